@@ -1,0 +1,52 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "gkdv/model/model.hpp"
+
+namespace gkdv {
+
+/// A function of x and t.
+using Wave = std::function<double(double, double)>;
+
+/// One period of evenly spaced values, which each rank reads in part.
+struct Samples {
+  std::int64_t size = 0;
+  std::function<void(std::int64_t first, std::span<double>)> read;
+};
+
+/// Turns a breather's mass and energy into its beta and gamma.
+struct BreatherScale {
+  double mass_per_beta = 24;
+  double energy_per_beta_gamma = 4;
+
+  double beta(double mass) const { return mass / mass_per_beta; }
+  double gamma(double mass, double energy) const { return energy / (energy_per_beta_gamma * beta(mass)); }
+};
+
+struct InitialData {
+  Wave formula;  ///< read at t = 0; if empty, `samples` holds the data
+  Samples samples;
+  double samples_offset = 0;  ///< of the first sample from xmin, in periods
+  Wave exact;                 ///< empty if no exact solution is known
+  /// How much of the data or the exact solution the domain cuts off, relative to its height.
+  double cut_off = 0;
+  std::optional<BreatherScale> breather;
+};
+
+/// This rank's part of the data on the model's grid.
+Field sample(const InitialData& data, const Model& model, TransformCache& transforms);
+
+/// This rank's part of `samples`, resampled spectrally if the sizes differ.
+Field sample(const Samples& samples, double offset, Transform& to, TransformCache& transforms);
+
+/// The mismatch of value and slope between the ends of the domain, relative to the wave's height.
+double seam_mismatch(const Wave& wave, double t, const Grid& grid);
+
+/// The same for a table: its roughness across the ends, where that stands out from the inside.
+double seam_mismatch(std::span<const double> period);
+
+}  // namespace gkdv

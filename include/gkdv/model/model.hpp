@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+
+#include "gkdv/model/flux.hpp"
+#include "gkdv/spectral/grid.hpp"
+#include "gkdv/spectral/transform.hpp"
+
+namespace gkdv {
+
+/// u_t = -(dispersion u_xx + f(u))_x
+struct Equation {
+  Flux flux;
+  double dispersion = 1;
+};
+
+/// The equation on a grid. With g = forward(f(u)), each Fourier coefficient c of u obeys
+///
+///     c' = i (frequency c - advection g).
+class Model {
+ public:
+  Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias);
+
+  const Flux& flux() const { return equation_.flux; }
+  double dispersion() const { return equation_.dispersion; }
+  const Grid& grid() const { return grid_; }
+  Transform& transform() const { return *transform_; }
+
+  std::size_t points() const { return transform_->layout().points; }
+  std::size_t modes() const { return transform_->layout().modes.size(); }
+  double x(std::size_t i) const { return grid_.x(transform_->layout().first_point + static_cast<std::int64_t>(i)); }
+  double inverse_n() const { return 1 / static_cast<double>(grid_.n); }
+  /// Dealiasing keeps all modes above this one at zero.
+  std::int64_t highest_mode() const { return highest_mode_; }
+
+  /// mu k^3, the symbol of -mu D3 over i.
+  double frequency_of(std::int64_t mode) const;
+  /// k / N, the symbol of D1 over i, with the factor that a forward transform leaves out.
+  double advection_of(std::int64_t mode) const;
+
+  const Field& frequency() const { return frequency_; }
+  const Field& advection() const { return advection_; }
+  /// mu k^2, the symbol of -mu D2.
+  const Field& stiffness() const { return stiffness_; }
+  /// Parseval: (a, b) is the sum of weight Re(conj(a) b) over the modes.
+  const Field& weight() const { return weight_; }
+
+  /// `spectrum` = forward(f(u)). `work` may be `u` itself.
+  void transform_flux(const Field& u, Field& work, Spectrum& spectrum) const;
+
+ private:
+  double first_derivative(std::int64_t mode) const;
+
+  Equation equation_;
+  Grid grid_;
+  std::shared_ptr<Transform> transform_;
+  std::int64_t highest_mode_;
+  Field frequency_, advection_, stiffness_, weight_;
+};
+
+}  // namespace gkdv

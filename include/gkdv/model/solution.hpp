@@ -1,0 +1,41 @@
+#pragma once
+
+#include "gkdv/model/model.hpp"
+
+namespace gkdv {
+
+struct Integrals {
+  double momentum = 0;        ///< (u, 1)
+  double mass = 0;            ///< (u, u)
+  double kinetic = 0;         ///< -(mu / 2) (D2 u, u)
+  double potential = 0;       ///< (F(u), 1)
+  double potential_size = 0;  ///< (|F(u)|, 1)
+  double peak = 0;            ///< max |u|
+
+  double energy() const { return kinetic - potential; }
+  /// What changes of the energy are compared with. The energy itself can be zero by cancellation.
+  double energy_scale() const { return std::abs(kinetic) + potential_size; }
+};
+
+/// A function on the grid, its Fourier coefficients and its integrals, all kept in step.
+struct Solution {
+  explicit Solution(const Model& model) : u(model.points()), hat(model.modes()) {}
+
+  Field u;
+  Spectrum hat;
+  Integrals integrals;
+};
+
+/// `hat` = the Fourier coefficients of `u`, without the modes that dealiasing drops.
+void analyse(const Model& model, const Field& u, Spectrum& hat);
+
+/// Brings the rest in step after a change of `u`.
+void update_from_values(const Model& model, Solution& solution);
+
+/// Brings the rest in step after a change of `hat`. `copy` holds the same coefficients and is destroyed.
+void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy);
+
+/// The largest coefficient in the top tenth of the modes, over the largest of all but the mean.
+double spectral_tail(const Model& model, const Solution& solution);
+
+}  // namespace gkdv

@@ -1,0 +1,25 @@
+#pragma once
+
+// Exact solutions for f = a u^p / p. They are the paper's (a = mu = 1), rescaled as
+// u = A w(x, mu t) with a A^(p-1) = mu. Each throws InputError if the equation has no such wave.
+
+#include "gkdv/model/initial_data.hpp"
+
+namespace gkdv {
+
+/// Travels at speed |c|, in the direction of the dispersion's sign.
+InitialData soliton(const Equation& equation, const Grid& grid, double c, double x0);
+
+struct TwoSoliton {
+  double gamma1 = 0.4;
+  double gamma2 = 0.6;
+  double x1 = 10;
+  double x2 = 25;
+};
+
+/// A solution on the whole line, so it holds only until a soliton reaches an end of the domain.
+InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape, double end_time);
+
+InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta);
+
+}  // namespace gkdv

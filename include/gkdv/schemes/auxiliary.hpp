@@ -1,0 +1,37 @@
+#pragma once
+
+// The scalar auxiliary variable v, which follows R(u) = sqrt(kappa (F(u), 1) + C0).
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "gkdv/schemes/stepper.hpp"
+
+namespace gkdv {
+
+/// The least R^2 at the start of a step. It is the paper's 5 for data of order 1, and grows with
+/// larger data, whose R^2 changes by far more than that within a step.
+inline double least_radicand(const Flux& flux, const Integrals& integrals) {
+  return 5 * std::max(1.0, flux.kappa() * integrals.potential_size / 100);
+}
+
+/// Sets v = R(u), with the given C0 or the default.
+inline void start_auxiliary(const Flux& flux, State& state, std::optional<double> c0) {
+  const double potential = state.integrals.potential;
+  state.carried.sav_potential = potential;
+  state.carried.c0 = c0.value_or(std::max(2 * least_radicand(flux, state.integrals) - flux.kappa() * potential, 1.0));
+}
+
+/// Raises C0 if R^2 or v^2 has come near zero. The modified energy holds v^2 - C0, and does not move.
+inline void adjust_c0(const Flux& flux, State& state) {
+  const double least = least_radicand(flux, state.integrals);
+  Carried& carried = state.carried;
+  const double in_r = flux.kappa() * state.integrals.potential;
+  const double in_v = flux.kappa() * carried.sav_potential;
+  if (in_r + carried.c0 >= least && in_v + carried.c0 >= least / 10) return;
+  carried.c0 = 2 * least - (in_v + least < in_r ? in_v : in_r);
+  ++carried.c0_adjustments;
+}
+
+}  // namespace gkdv

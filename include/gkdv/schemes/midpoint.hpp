@@ -1,0 +1,37 @@
+#pragma once
+
+#include "gkdv/schemes/predictor.hpp"
+#include "gkdv/schemes/stepper.hpp"
+
+namespace gkdv {
+
+/// The implicit step w = u + dt K, with K = -mu D3 (u + w) / 2 - D1 Q(u, w), by fixed-point iteration.
+class MidpointStep {
+ public:
+  enum class Form {
+    mean_flux,  ///< Q is the mean of f between u and w
+    flux_only,  ///< Q = f((u + w) / 2), and there is no dispersion
+  };
+
+  MidpointStep(const Model& model, const StepSettings& settings, Form form);
+
+  /// `next` = the coefficients of w. False if the iteration does not converge.
+  bool take(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations);
+
+ private:
+  bool iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations);
+  /// `out` = `keep` u + `advance` K, in coefficients.
+  void solve(const Spectrum& hat, double keep, double advance, Spectrum& out);
+  /// Turns the new slope in `work_` into Q, and returns the slope's change.
+  double evaluate_flux(const Field& u);
+
+  const Model& model_;
+  StepSettings settings_;
+  Form form_;
+  Predictor predictor_;
+  Spectrum inverse_;  ///< i (1 + dt mu D3 / 2)^-1
+  Field slope_, work_;
+  double gain_ = 0;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "gkdv/model/model.hpp"
+
+namespace gkdv {
+
+/// The starting guess of an implicit step: the spectrum of the flux at each stage.
+///
+/// A mode of a travelling or breathing wave is a sum of a few oscillations, so it obeys a short
+/// linear recurrence from step to step. The predictor fits one to each mode by least squares
+/// (Prony's method). Unlike polynomial extrapolation, this holds when a step spans much of a period.
+/// The guess changes the number of iterations alone, not what they converge to.
+class Predictor {
+ public:
+  Predictor(const Model& model, std::size_t stages);
+
+  /// Whether enough steps are known. Until then the guess is f(u) at every stage.
+  bool ready() const { return known_ >= history_.size(); }
+
+  /// Fills `current()` with the guess for the step from `u`.
+  void guess(const Field& u, Field& work);
+
+  std::span<Spectrum> current() { return history_.back(); }
+
+  /// Takes `current()`, which now holds the converged spectra, into the history.
+  void accept();
+  void forget() { known_ = 0; }
+
+ private:
+  template <std::size_t Terms>
+  void extrapolate();
+
+  const Model& model_;
+  std::vector<std::vector<Spectrum>> history_;  ///< newest first; the oldest is overwritten
+  std::size_t known_ = 0;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,107 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "gkdv/model/model.hpp"
+#include "gkdv/schemes/gauss_tableau.hpp"
+
+namespace gkdv {
+
+/// Solves the linear part of the stage equations, (1 + dt mu D3 A) K = -mu D3 u - D1 g, for given
+/// fluxes g. It works in the Legendre basis, where each mode's system is tridiagonal and, unlike in
+/// the eigenbasis, well conditioned for any number of stages.
+template <std::size_t S>
+class StageSolver {
+ public:
+  struct Balance {
+    double work = 0;      ///< the sum of b_i (g_i, K_i)
+    double aliasing = 0;  ///< the largest |(U_i, D1 g_i)| / `scale[i]`
+  };
+
+  StageSolver(const Model& model, double dt) : model_(model), tableau_(gauss_tableau(S)), dt_(dt), inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
+    for (std::size_t i = 0; i < model.modes(); ++i) {
+      const double theta = dt * model.frequency()[i];
+      std::complex<double> pivot(1, -theta / 2);
+      for (std::size_t j = 0; j < S; ++j) {
+        if (j > 0) pivot = 1.0 - std::pow(theta * tableau_.xi[j], 2) * inverse_pivots_[j - 1][i];
+        inverse_pivots_[j][i] = std::conj(pivot) / std::norm(pivot);
+      }
+    }
+  }
+
+  /// Gives the slopes' coefficients, and turns `fluxes` into coefficients too (divides them by N).
+  void start(const Spectrum& hat, std::span<Spectrum> fluxes, std::span<Spectrum> slopes) const {
+    const double inverse_n = model_.inverse_n();
+    simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
+      const auto g = load_stages<V>(fluxes, i);
+      const auto k = mix(tableau_.from_legendre, solve(i, simd::load<V>(hat, i), mix(tableau_.to_legendre, g)));
+      for (std::size_t j = 0; j < S; ++j) {
+        store(slopes[j], i, k[j]);
+        store(fluxes[j], i, inverse_n * g[j]);
+      }
+    });
+  }
+
+  /// `next` = the coefficients of u + dt sum b_i K_i.
+  Balance finish(const Spectrum& hat, std::span<const Spectrum> fluxes, const std::array<double, S>& scale, Spectrum& next) const {
+    std::array<double, S + 1> sums{};
+    simd::run([&]<class V>() {
+      V work{};
+      std::array<V, S> aliasing{};
+      for (std::size_t i = 0; i < hat.size(); i += simd::kWidth<V>) {
+        const auto u = simd::load<V>(hat, i);
+        const auto g = load_stages<V>(fluxes, i);
+        const auto g_legendre = mix(tableau_.to_legendre, g);
+        const auto k = solve(i, u, g_legendre);
+        store(next, i, u + dt_ * k[0]);
+
+        const V weight = simd::load<V>(model_.weight(), i);
+        const V derivative = weight * simd::load<V>(model_.advection(), i);
+        const auto rise = mix(tableau_.a, mix(tableau_.from_legendre, k));
+        for (std::size_t j = 0; j < S; ++j) {
+          work += weight * dot(g_legendre[j], k[j]);
+          aliasing[j] += derivative * dot(u + dt_ * rise[j], times_i(g[j]));
+        }
+      }
+      for (std::size_t j = 0; j < S; ++j) sums[j] = simd::sum(aliasing[j]);
+      sums[S] = simd::sum(work);
+    });
+    model_.transform().reduce(sums, {});
+    Balance balance{.work = sums[S] * model_.inverse_n()};
+    for (std::size_t j = 0; j < S; ++j) balance.aliasing = std::max(balance.aliasing, std::abs(sums[j] / scale[j]));
+    return balance;
+  }
+
+ private:
+  template <class V>
+  using Stages = std::array<simd::Complex<V>, S>;
+
+  template <class V>
+  static Stages<V> load_stages(std::span<const Spectrum> spectra, std::size_t i) {
+    Stages<V> values;
+    for (std::size_t j = 0; j < S; ++j) values[j] = simd::load<V>(spectra[j], i);
+    return values;
+  }
+
+  /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
+  template <class V>
+  Stages<V> solve(std::size_t i, const simd::Complex<V>& u, const Stages<V>& g) const {
+    const V frequency = simd::load<V>(model_.frequency(), i);
+    const V advection = simd::load<V>(model_.advection(), i);
+    const V theta = dt_ * frequency;
+    const auto pivots = load_stages<V>(inverse_pivots_, i);
+    Stages<V> k;
+    k[0] = pivots[0] * times_i(frequency * u - advection * g[0]);
+    for (std::size_t j = 1; j < S; ++j) k[j] = pivots[j] * times_i(theta * tableau_.xi[j] * k[j - 1] - advection * g[j]);
+    for (std::size_t j = S - 1; j > 0; --j) k[j - 1] -= pivots[j - 1] * times_i(theta * tableau_.xi[j] * k[j]);
+    return k;
+  }
+
+  const Model& model_;
+  const GaussTableau& tableau_;
+  double dt_;
+  std::vector<Spectrum> inverse_pivots_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include "gkdv/model/solution.hpp"
+
+namespace gkdv {
+
+struct StepSettings {
+  double dt = 0;
+  double tolerance = 1e-12;
+  int max_iterations = 200;
+};
+
+/// What schemes carry from step to step beside the fields. It is saved to the bit in checkpoints.
+struct Carried {
+  /// (v^2 - C0) / kappa. Storing this and not v keeps its digits when C0 dwarfs it.
+  double sav_potential = 0;
+  double previous_sav_potential = 0;
+  double c0 = 0;
+  /// The largest |(U, D1 f(U))| over all stage values, for the paper's bound on the mass error.
+  double largest_aliasing = 0;
+  std::int64_t c0_adjustments = 0;
+  std::int64_t steps = 0;
+  std::int64_t iterations = 0;
+};
+
+struct State : Solution {
+  State(const Model& model, bool two_step) : Solution(model), previous(two_step ? model.points() : 0) {}
+
+  Field previous;  ///< u one step ago, for two-step schemes
+  Carried carried;
+};
+
+enum class StepResult { done, stalled, diverged };
+
+/// Advances a state by one step. It allocates in its constructor alone.
+class Stepper {
+ public:
+  Stepper() = default;
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
+  virtual ~Stepper() = default;
+
+  /// Unless the step is done, the solution stays as it was. The caller counts `carried.steps`.
+  virtual StepResult step(State& state) = 0;
+};
+
+}  // namespace gkdv

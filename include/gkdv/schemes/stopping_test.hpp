@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "gkdv/schemes/stepper.hpp"
+
+namespace gkdv {
+
+/// Decides when the fixed-point iteration of one step has converged, from the changes of its slope.
+///
+/// Every scheme ends its step with one more update, whose size is not measured. The test is that
+/// this last update, estimated from the rate of contraction, is below the tolerance.
+class StoppingTest {
+ public:
+  enum class Verdict { go_on, converged, failed };
+
+  /// `gain` is the largest factor by which an error in the flux enters the slope.
+  StoppingTest(const StepSettings& settings, const Flux& flux, double peak, double gain)
+      : left_(settings.max_iterations),
+        noise_(std::numeric_limits<double>::epsilon() * gain * flux.rounding(peak)),
+        // Absolute for data of order 1, as in the paper; relative for smaller or slower data.
+        target_(std::max(settings.tolerance * std::min({1.0, peak, peak / settings.dt}), noise_ / 4)) {}
+
+  Verdict judge(double change) {
+    const double ratio = previous_ > 0 ? change / previous_ : 1;
+    const double contraction = std::min(1.0, std::max(ratio, previous_ratio_));
+    const bool stuck_in_noise = change >= smallest_ && change < 100 * noise_;
+    if (contraction * change <= target_ || stuck_in_noise) return Verdict::converged;
+    if (--left_ <= 0 || !(change < 1e12 * smallest_)) return Verdict::failed;
+    previous_ratio_ = previous_ > 0 ? ratio : 0;
+    previous_ = change;
+    smallest_ = std::min(smallest_, change);
+    return Verdict::go_on;
+  }
+
+ private:
+  int left_;
+  double noise_;
+  double target_;
+  double previous_ = 0;
+  double previous_ratio_ = 0;
+  double smallest_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace gkdv

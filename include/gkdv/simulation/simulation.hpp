@@ -1,0 +1,79 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gkdv/schemes/projection.hpp"
+#include "gkdv/simulation/diagnostics.hpp"
+
+namespace gkdv {
+
+/// One cell of an ended run's row.
+struct Cell {
+  std::string name;
+  std::string description;
+  double value = kNoValue;
+};
+
+/// The numeric cells of a run that has not ended: names and descriptions, in the order of `results()`.
+std::vector<Cell> result_cells();
+
+/// One run, a step at a time, so that its caller can save or stop it between any two.
+class Simulation {
+ public:
+  using SnapshotObserver = std::function<void(std::int64_t index, double t, const Field& u)>;
+
+  Simulation(Run run, TransformCache& transforms, SnapshotObserver on_snapshot = {});
+  Simulation(const Simulation&) = delete;
+  Simulation& operator=(const Simulation&) = delete;
+
+  /// Begins at t = 0.
+  void start();
+  /// Begins where `saved_scalars` were taken, once the caller has refilled `saved_fields` and `series`.
+  void restore(std::span<const double> scalars);
+  void step();
+
+  std::vector<double> saved_scalars();
+  std::vector<Field*> saved_fields();
+
+  Status status() const { return status_; }
+  const Run& run() const { return run_; }
+  const Model& model() const { return model_; }
+  const State& state() const { return state_; }
+  const Record& record() const { return record_; }
+  /// All samples of `series_diagnostic(index)`; those not yet taken are NaN.
+  std::span<double> series(std::size_t index);
+  std::vector<Cell> results() const;
+  std::string warnings() const { return warnings_for(record_.evidence); }
+
+ private:
+  Instant now() const { return {run_, state_, error_, tail_}; }
+  void prepare();
+  void track_invariants();
+  void record_if_due();
+  void take_sample(bool store);
+  void end(Status status);
+  void update_costs();
+
+  std::chrono::steady_clock::time_point clock_ = std::chrono::steady_clock::now();
+  Run run_;
+  TransformCache& transforms_;
+  SnapshotObserver on_snapshot_;
+  Model model_;
+  State state_;
+  std::unique_ptr<Stepper> stepper_;
+  std::optional<Projection> projection_;
+  Record record_;
+  std::vector<double> series_;
+  Field exact_;
+  ErrorNorms error_;
+  double tail_ = 0;
+  std::int64_t counted_transforms_;
+  std::int64_t next_due_ = 0;
+  Status status_ = Status::pending;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,179 @@
+#pragma once
+
+// Kernels are written once, for a vector type V, and compiled for each instruction set.
+// One binary thus runs on any node and uses the widest vectors that it finds there.
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <string_view>
+#include <utility>
+
+#include "gkdv/spectral/field.hpp"
+
+namespace gkdv::simd {
+
+enum class Level { baseline, avx2, avx512 };
+
+/// The widest level of this processor, or a narrower one named in GKDV_SIMD.
+Level level();
+std::string_view level_name();
+
+using Vector2 = double __attribute__((vector_size(16)));
+using Vector4 = double __attribute__((vector_size(32)));
+using Vector8 = double __attribute__((vector_size(64)));
+
+template <class V>
+inline constexpr std::size_t kWidth = sizeof(V) / sizeof(double);
+
+template <class Kernel>
+[[gnu::flatten]] void run_baseline(const Kernel& kernel) {
+  kernel.template operator()<Vector2>();
+}
+
+#if defined(__x86_64__)
+template <class Kernel>
+[[gnu::flatten, gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) {
+  kernel.template operator()<Vector4>();
+}
+
+template <class Kernel>
+[[gnu::flatten, gnu::target("avx512f,avx512dq,avx512vl,avx2,fma")]] void run_avx512(const Kernel& kernel) {
+  kernel.template operator()<Vector8>();
+}
+#endif
+
+/// Calls `kernel<V>()` with the widest vector type.
+template <class Kernel>
+void run(const Kernel& kernel) {
+#if defined(__x86_64__)
+  const Level widest = level();
+  if (widest == Level::avx512) return run_avx512(kernel);
+  if (widest == Level::avx2) return run_avx2(kernel);
+#endif
+  run_baseline(kernel);
+}
+
+/// Calls `body<V>(i)` for each vector of an array of `size` elements.
+template <class Body>
+void for_each(std::size_t size, const Body& body) {
+  run([&]<class V>() {
+    for (std::size_t i = 0; i < size; i += kWidth<V>) body.template operator()<V>(i);
+  });
+}
+
+template <class V>
+struct Complex {
+  V re{};
+  V im{};
+
+  friend Complex operator+(const Complex& a, const Complex& b) { return {a.re + b.re, a.im + b.im}; }
+  friend Complex operator-(const Complex& a, const Complex& b) { return {a.re - b.re, a.im - b.im}; }
+  friend Complex operator*(const V& a, const Complex& b) { return {a * b.re, a * b.im}; }
+  friend Complex operator*(double a, const Complex& b) { return {a * b.re, a * b.im}; }
+  friend Complex operator*(const Complex& a, const Complex& b) {
+    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+  }
+  Complex& operator+=(const Complex& other) { return *this = *this + other; }
+  Complex& operator-=(const Complex& other) { return *this = *this - other; }
+};
+
+template <class V>
+Complex<V> times_i(const Complex<V>& a) { return {-a.im, a.re}; }
+
+template <class V>
+Complex<V> conj(const Complex<V>& a) { return {a.re, -a.im}; }
+
+/// Re(conj(a) b): one mode's share of an inner product.
+template <class V>
+V dot(const Complex<V>& a, const Complex<V>& b) { return a.re * b.re + a.im * b.im; }
+
+template <class V>
+using Bits = decltype(V{} < V{});
+
+namespace detail {
+
+template <auto Lane, class V, std::size_t... I>
+V shuffle(const V& a, const V& b, std::index_sequence<I...> /*lanes*/) {
+#if defined(__clang__)
+  return __builtin_shufflevector(a, b, Lane(I)...);
+#else
+  return __builtin_shuffle(a, b, Bits<V>{Lane(I)...});
+#endif
+}
+
+template <std::size_t Part>
+constexpr int unzip(std::size_t i) { return static_cast<int>(2 * i + Part); }
+
+template <std::size_t Width, std::size_t Half>
+constexpr int zip(std::size_t i) { return static_cast<int>(i / 2 + i % 2 * Width + Half * Width / 2); }
+
+}  // namespace detail
+
+template <class V>
+V load(const Field& field, std::size_t i) { return *reinterpret_cast<const V*>(field.data() + i); }
+
+template <class V>
+void store(Field& field, std::size_t i, const V& value) { *reinterpret_cast<V*>(field.data() + i) = value; }
+
+template <class V>
+Complex<V> load(const Spectrum& spectrum, std::size_t i) {
+  const V* halves = reinterpret_cast<const V*>(spectrum.data() + i);
+  constexpr std::make_index_sequence<kWidth<V>> lanes;
+  return {detail::shuffle<detail::unzip<0>>(halves[0], halves[1], lanes),
+          detail::shuffle<detail::unzip<1>>(halves[0], halves[1], lanes)};
+}
+
+template <class V>
+void store(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
+  V* halves = reinterpret_cast<V*>(spectrum.data() + i);
+  constexpr std::make_index_sequence<kWidth<V>> lanes;
+  halves[0] = detail::shuffle<detail::zip<kWidth<V>, 0>>(value.re, value.im, lanes);
+  halves[1] = detail::shuffle<detail::zip<kWidth<V>, 1>>(value.re, value.im, lanes);
+}
+
+template <class V>
+V abs(const V& value) {
+  return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) & std::numeric_limits<std::int64_t>::max());
+}
+
+template <class V>
+double sum(const V& value) {
+  double total = 0;
+  for (std::size_t lane = 0; lane < kWidth<V>; ++lane) total += value[lane];
+  return total;
+}
+
+/// A running maximum of absolute values. It compares bit patterns, so a NaN wins and is never lost.
+template <class V>
+class Largest {
+ public:
+  void add(const V& value) {
+    const auto bits = reinterpret_cast<Bits<V>>(abs(value));
+    const auto so_far = bits_;
+    bits_ = bits > so_far ? bits : so_far;
+  }
+
+  double value() const {
+    std::size_t best = 0;
+    for (std::size_t lane = 1; lane < kWidth<V>; ++lane) best = bits_[lane] > bits_[best] ? lane : best;
+    return reinterpret_cast<V>(bits_)[best];
+  }
+
+ private:
+  Bits<V> bits_{};
+};
+
+/// While it lives, this thread treats denormal numbers as zero. Pulse tails reach them, and they are slow.
+class FlushDenormals {
+ public:
+  FlushDenormals();
+  ~FlushDenormals();
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+
+ private:
+  unsigned saved_ = 0;
+};
+
+}  // namespace gkdv::simd

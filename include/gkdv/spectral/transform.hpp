@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "gkdv/spectral/field.hpp"
+
+namespace gkdv {
+
+/// Which points and modes of an N-point grid this rank holds.
+struct Layout {
+  std::int64_t n = 0;
+  std::int64_t first_point = 0;
+  std::size_t points = 0;
+  /// Signed mode numbers of a Spectrum's entries. Of n and -n, exactly one is held by some rank.
+  std::vector<std::int32_t> modes;
+  /// The same for the full transform of a ComplexField.
+  std::vector<std::int32_t> complex_modes;
+  /// Elements that FFTW needs in a ComplexField: more than `points` if it transposes there.
+  std::size_t complex_capacity = 0;
+};
+
+/// Fourier transforms and sums over one grid, held by one rank or split among several.
+/// On a split grid every call is collective.
+class Transform {
+ public:
+  Transform() = default;
+  Transform(const Transform&) = delete;
+  Transform& operator=(const Transform&) = delete;
+  virtual ~Transform() = default;
+
+  const Layout& layout() const { return layout_; }
+
+  /// Gives N times the Fourier coefficients: callers fold 1/N into a factor that they apply anyway.
+  void forward(const Field& field, Spectrum& spectrum) {
+    ++real_count_;
+    do_forward(field, spectrum);
+  }
+
+  /// Sums the Fourier series, and destroys `spectrum`.
+  void inverse(Spectrum& spectrum, Field& field) {
+    ++real_count_;
+    do_inverse(spectrum, field);
+  }
+
+  /// Multiplies each mode of `field` by N times its entry of `symbol`.
+  void filter(ComplexField& field, const ComplexField& symbol);
+
+  /// Transforms done so far, in real ones: a complex transform carries two fields and counts twice.
+  std::int64_t count() const { return real_count_ + 2 * complex_count_; }
+  std::int64_t complex_count() const { return complex_count_; }
+
+  /// Turns each rank's share into the whole grid's sums and maxima, the same to the bit on all ranks.
+  virtual void reduce(std::span<double> /*sums*/, std::span<double> /*maxima*/) {}
+
+  /// Shows `visit` the `block` of every rank in turn.
+  virtual void visit_blocks(std::span<const double> block, const std::function<void(std::span<const double>)>& visit) { visit(block); }
+
+ protected:
+  Layout layout_;
+
+ private:
+  virtual void do_forward(const Field& field, Spectrum& spectrum) = 0;
+  virtual void do_inverse(Spectrum& spectrum, Field& field) = 0;
+  /// Returns the transform's own work array, which `complex_inverse` then reads.
+  virtual ComplexField& complex_forward(ComplexField& field) = 0;
+  virtual void complex_inverse(ComplexField& field) = 0;
+
+  std::int64_t real_count_ = 0;
+  std::int64_t complex_count_ = 0;
+};
+
+/// The signed mode number at a position of a length-n transform.
+constexpr std::int32_t signed_mode(std::int64_t position, std::int64_t n) {
+  return static_cast<std::int32_t>(2 * position <= n ? position : position - n);
+}
+
+/// Uses measured plans where FFTW's wisdom holds them, and estimated ones otherwise.
+std::shared_ptr<Transform> make_serial_transform(std::int64_t n);
+
+/// Keeps the transforms of recent sizes, so that runs share their plans.
+class TransformCache {
+ public:
+  using Factory = std::function<std::shared_ptr<Transform>(std::int64_t)>;
+
+  explicit TransformCache(Factory factory = make_serial_transform) : factory_(std::move(factory)) {}
+  std::shared_ptr<Transform> get(std::int64_t n);
+
+ private:
+  Factory factory_;
+  std::list<std::shared_ptr<Transform>> recent_;
+};
+
+}  // namespace gkdv

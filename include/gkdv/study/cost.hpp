@@ -1,0 +1,33 @@
+#pragma once
+
+#include "gkdv/study/study.hpp"
+
+namespace gkdv {
+
+/// Core seconds on a recent processor, within a factor of about three. It orders the queue.
+double estimated_seconds(const Study& study, const Row& row);
+
+/// Bytes that each of the run's ranks needs for it.
+double estimated_memory(const Study& study, const Row& row);
+
+/// Room in a checkpoint for the scalars of a run.
+inline constexpr std::int64_t kCheckpointScalars = 64;
+
+/// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to save.
+std::int64_t checkpoint_size(const Study& study, const Row& row);
+
+/// The shape of the results file.
+struct Extent {
+  explicit Extent(const Study& study);
+
+  std::int64_t runs = 0;
+  std::int64_t samples = 1;
+  std::int64_t snapshots = 1;
+  std::int64_t points = 1;
+  double bytes = 0;
+};
+
+std::string format_bytes(double bytes);
+std::string format_duration(double seconds);
+
+}  // namespace gkdv

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+/// Far above real use. Input beyond them is refused before anything is allocated.
+namespace gkdv::limits {
+
+inline constexpr double kRuns = 1e6;
+inline constexpr double kPoints = 1 << 28;
+inline constexpr double kSteps = 1e12;
+inline constexpr double kOutputs = 1e6;  ///< samples or snapshots of one run
+inline constexpr double kResultBytes = 1e14;
+inline constexpr std::size_t kStudyBytes = std::size_t{4} << 20;
+inline constexpr std::size_t kTableBytes = std::size_t{512} << 20;
+inline constexpr std::size_t kFormulaLength = 4000;
+inline constexpr int kNesting = 64;
+inline constexpr int kDegree = 64;
+inline constexpr std::size_t kParameters = 100;
+inline constexpr std::size_t kCases = 10000;
+inline constexpr std::size_t kNameLength = 100;
+
+}  // namespace gkdv::limits

@@ -1,0 +1,30 @@
+#pragma once
+
+// The tables that follow from the runs' table. Their shape does not depend on which runs have ended.
+
+#include "gkdv/study/table.hpp"
+
+namespace gkdv {
+
+Table convergence_table(const Table& runs);
+Table stability_table(const Table& runs);
+
+/// One run of a refinement. `h` is dt, or 1/N.
+struct Rung {
+  double h = 0;
+  double error = 0;  ///< NaN for a run that gives none
+  double floor = 0;
+  double amplitude = 1;
+  double next_h = 0;  ///< of the run that `error` is the difference from; 0 for a true error
+};
+
+struct Rate {
+  double ratio;
+  double order;
+  bool at_floor = false;
+};
+
+/// The rate of each rung from the last one before it that has an error. Rungs go from coarse to fine.
+std::vector<Rate> rates(std::span<const Rung> ladder);
+
+}  // namespace gkdv

@@ -1,0 +1,31 @@
+#pragma once
+
+// The stages of `load_study`, in their order.
+
+#include "gkdv/study/study.hpp"
+
+namespace gkdv {
+
+/// Makes a row for each combination of each case's lists.
+void expand_cases(Study& study);
+
+/// Reads the data files, and takes the domain from them where the study gives none.
+void load_sources(Study& study, const StudyInput& input);
+
+/// Adds one reference run for each problem that asks for one.
+void add_references(Study& study);
+
+/// Numbers the groups of runs that differ only in dt, and only in N.
+void find_groups(Study& study);
+
+/// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
+void check_runs(const Study& study);
+
+/// The parts of `make_run` that cost no pass over the grid.
+Equation make_equation(const Study& study, const Row& row);
+InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation);
+
+/// A row's flux, potential, u0 or exact solution, with its parameters fixed.
+Wave bind_formula(const Study& study, const Row& row, Key key);
+
+}  // namespace gkdv

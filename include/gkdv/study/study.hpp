@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cmath>
+#include <filesystem>
+#include <map>
+
+#include "gkdv/simulation/diagnostics.hpp"
+#include "gkdv/study/formula.hpp"
+#include "gkdv/study/study_file.hpp"
+
+namespace gkdv {
+
+inline constexpr std::int32_t kNone = -1;
+
+/// The settings of one run, compact enough that every rank can hold a million.
+struct Row {
+  /// NaN for a key that is not set or not used. A text is its index in `Study::texts`.
+  std::array<double, kKeyCount> values{};
+  std::vector<double> parameters;
+  std::int32_t case_index = 0;
+  std::int32_t reference = kNone;  ///< the run that stands in for the exact solution
+  std::int32_t dt_group = kNone;   ///< runs that differ in dt alone
+  std::int32_t n_group = kNone;    ///< runs that differ in N alone
+  std::int32_t source = kNone;     ///< in `Study::sources`
+  bool is_reference = false;
+
+  double operator[](Key key) const { return values[index(key)]; }
+  double& operator[](Key key) { return values[index(key)]; }
+  bool has(Key key) const { return !std::isnan((*this)[key]); }
+  std::int64_t whole(Key key) const { return static_cast<std::int64_t>((*this)[key]); }
+
+  /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
+  double steps() const { return std::max(1.0, std::ceil((*this)[Key::end_time] / (*this)[Key::dt] * (1 - 1e-13))); }
+  double dt() const { return (*this)[Key::end_time] / steps(); }
+  Grid grid() const { return {(*this)[Key::xmin], (*this)[Key::xmax], whole(Key::n)}; }
+};
+
+struct Parameter {
+  std::string name;
+  bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
+  bool in_numbers = false;    ///< another key's value uses it
+
+  Role role() const { return in_numbers && !in_functions ? Role::helper : Role::problem; }
+};
+
+/// Initial data from a file.
+struct Source {
+  std::filesystem::path path;
+  Samples samples;
+  std::optional<double> first_x;
+  double spacing = 0;
+  double seam_mismatch = 0;
+  std::uint64_t checksum = 0;
+};
+
+/// Opens a snapshot of a results file, or returns nothing for a file of another kind.
+using SnapshotOpener = std::function<std::optional<Source>(const std::filesystem::path&, std::optional<std::int64_t> run, std::optional<std::int64_t> snapshot)>;
+
+struct StudyInput {
+  std::string bytes;
+  std::filesystem::path path;  ///< names it in messages; data files are looked for beside it
+  std::vector<std::string> overrides;
+  SnapshotOpener open_snapshot;
+};
+
+enum class ErrorSource { none, exact, reference, successive };
+
+/// A study, read, checked and expanded into its runs.
+struct Study {
+  std::string name;
+  std::vector<Case> cases;
+  std::vector<Parameter> parameters;
+  std::vector<Row> rows;
+  std::vector<std::string> texts;
+  std::map<std::string, Formula> formulas;  ///< by their text
+  std::vector<Source> sources;
+  std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
+
+  std::filesystem::path output;
+  double checkpoint_seconds = 0;
+  int ranks_per_run = 1;
+
+  const std::string& text(const Row& row, Key key) const;
+  /// The value of a text in a row.
+  double intern(const std::string& text);
+  const Scheme& scheme(const Row& row) const { return find_scheme(text(row, Key::scheme)); }
+  ErrorSource error_source(const Row& row) const;
+  /// "file:line: key" of the entry behind a row's value, or the file and the key if there is none.
+  std::string place(const Row& row, Key key) const;
+
+  std::map<std::string, double> text_values;
+};
+
+/// Throws InputError for anything that would keep a run from starting.
+Study load_study(const StudyInput& input);
+
+Run make_run(const Study& study, const Row& row);
+
+/// The runs' table before any has run: their settings, and empty results.
+Table tabulate(const Study& study);
+
+}  // namespace gkdv

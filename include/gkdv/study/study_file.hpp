@@ -1,0 +1,37 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gkdv/study/options.hpp"
+
+namespace gkdv {
+
+/// One `key = value`, from the file or the command line.
+struct Entry {
+  const Option* option = nullptr;  ///< null for one of the user's parameters
+  std::string name;                ///< the option's path, or the parameter as it was written
+  std::string value;
+  std::string origin;  ///< "study.ini:12" or "command line"
+  bool from_command_line = false;
+
+  std::string key() const { return option != nullptr ? name : "parameters." + name; }
+  std::string place() const { return origin + ": " + key(); }
+};
+
+struct Case {
+  std::string name;
+  std::vector<Entry> entries;
+
+  const Entry* find(Key key) const;
+};
+
+/// The study's cases, each with every entry that holds for it. Later ones win: the file's sections,
+/// the case's own, the command line. Overrides are `section.key=value`. Throws InputError.
+std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name, std::span<const std::string> overrides);
+
+/// A study file that means the same as `cases`.
+std::string write_cases(std::span<const Case> cases);
+
+}  // namespace gkdv

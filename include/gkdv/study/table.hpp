@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gkdv {
+
+/// What a column says about its run. The results file records it, so readers need no list of names.
+enum class Role {
+  problem,      ///< defines the true solution
+  method,       ///< defines how it is approximated
+  helper,       ///< the user's parameter that acts only through other keys
+  bookkeeping,  ///< known before the run, and without effect on it
+  result,       ///< written when the run ends
+  comparison,   ///< a result that may be written later, from other runs
+};
+
+std::string_view name(Role role);
+Role parse_role(std::string_view text);
+
+/// Numbers, with NaN for an empty cell, or text. Text is kept as numbers that index its distinct values.
+struct Column {
+  enum class Kind { real, integer, text };
+
+  std::string name;
+  Kind kind = Kind::real;
+  Role role = Role::result;
+  std::string description;
+  std::vector<double> values;
+  std::vector<std::string> labels;
+
+  double operator[](std::size_t row) const { return values[row]; }
+  const std::string& text(std::size_t row) const { return labels[static_cast<std::size_t>(values[row])]; }
+  void set_text(std::size_t row, std::string_view text);
+  bool is_empty(std::size_t row) const;
+  void clear(std::size_t row);
+  /// The cell with all its digits; nothing for an empty one.
+  std::string exact(std::size_t row) const;
+  /// The same column with the given rows alone.
+  Column select(std::span<const std::size_t> rows) const;
+
+  std::map<std::string, double, std::less<>> codes;  ///< finds a label's index
+};
+
+class Table {
+ public:
+  explicit Table(std::size_t rows = 0) : rows_(rows) {}
+
+  std::size_t rows() const { return rows_; }
+  const std::deque<Column>& columns() const { return columns_; }
+  std::deque<Column>& columns() { return columns_; }
+
+  /// Adds a column of empty cells. References to columns stay valid.
+  Column& add(std::string name, Column::Kind kind, Role role, std::string description);
+  Column& add(Column column) { return columns_.emplace_back(std::move(column)); }
+
+  const Column* find(std::string_view name) const;
+  /// Throws if there is no such column.
+  const Column& operator[](std::string_view name) const;
+
+ private:
+  std::size_t rows_;
+  std::deque<Column> columns_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "gkdv/error.hpp"
+
+namespace gkdv {
+
+/// The bytes of a file. Throws InputError if it cannot be read or holds more than `limit`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
+
+/// UTF-8 with plain newlines, spaces, quotes and minus signs, from UTF-8, -16, -32 or Windows-1252.
+std::string decode(std::string_view bytes);
+
+std::string_view trim(std::string_view text);
+std::string lower(std::string_view text);
+std::vector<std::string_view> split(std::string_view text, char separator);
+std::string join(std::span<const std::string> parts, std::string_view separator);
+
+/// A whole decimal number, which may have Fortran's exponent `1d-3`.
+std::optional<double> parse_number(std::string_view text);
+
+/// The user's text in quotes, cut short and without control characters, fit for a message.
+std::string quote(std::string_view text);
+
+/// "; did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
+std::string suggest(std::string_view word, std::span<const std::string> candidates);
+
+template <class... Args>
+[[noreturn]] void refuse(fmt::format_string<Args...> format, Args&&... args) {
+  throw InputError(fmt::format(format, std::forward<Args>(args)...));
+}
+
+/// Runs `action`, and puts `place` before the message of any InputError.
+template <class Action>
+decltype(auto) at_place(std::string_view place, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    refuse("{}: {}", place, error.what());
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,72 @@
+#include "gkdv/model/initial_data.hpp"
+
+#include <cmath>
+
+#include "gkdv/spectral/resample.hpp"
+
+namespace gkdv {
+
+Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
+  if (!data.formula) return sample(data.samples, data.samples_offset, model.transform(), transforms);
+  Field u(model.points());
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), 0);
+  return u;
+}
+
+Field sample(const Samples& samples, double offset, Transform& to, TransformCache& transforms) {
+  const auto other = samples.size == to.layout().n ? nullptr : transforms.get(samples.size);
+  Transform& from = other ? *other : to;
+  Field values(from.layout().points);
+  samples.read(from.layout().first_point, values.values());
+  return resample(values, from, to, offset);
+}
+
+double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
+  const Grid probes{grid.xmin, grid.xmax, std::min<std::int64_t>(grid.n, 1 << 14)};
+  double height = 0;
+  double steepest = 0;
+  double before = wave(grid.xmin, t);
+  for (std::int64_t i = 1; i <= probes.n; ++i) {
+    const double value = wave(probes.x(i), t);
+    height = std::max(height, std::abs(value));
+    steepest = std::max(steepest, std::abs(value - before) / probes.spacing());
+    before = value;
+  }
+  if (height == 0) return 0;
+
+  // One-sided, because a formula need not make sense outside the domain.
+  const auto slope = [&](double x, double step) {
+    return (4 * wave(x + step, t) - wave(x + 2 * step, t) - 3 * wave(x, t)) / (2 * step);
+  };
+  const double step = 1e-4 * probes.spacing();
+  const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / height;
+  const double kink = std::abs(slope(grid.xmax, -step) - slope(grid.xmin, step));
+  const double kink_of_rounding = 1e-13 * (height + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
+  const double mismatch = kink > kink_of_rounding ? std::max(jump, kink / std::max(steepest, kink)) : jump;
+  return std::isfinite(mismatch) ? mismatch : 1;
+}
+
+double seam_mismatch(std::span<const double> period) {
+  // Tenth differences: those of resolved data are tiny, so that even a slight kink stands out.
+  constexpr std::size_t order = 10;
+  const std::size_t n = period.size();
+  if (n < 3 * order) return 0;
+  double height = 0;
+  double inside = 0;
+  double across = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    double difference = 0;
+    double binomial = 1;
+    for (std::size_t j = 0; j <= order; ++j) {
+      difference += binomial * period[(i + j) % n];
+      binomial *= -static_cast<double>(order - j) / static_cast<double>(j + 1);
+    }
+    double& largest = i + order < n ? inside : across;
+    largest = std::max(largest, std::abs(difference));
+    height = std::max(height, std::abs(period[i]));
+  }
+  constexpr double difference_of_unit_jump = 126;
+  return across > 5 * inside ? across / difference_of_unit_jump / height : 0;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,52 @@
+#include "gkdv/model/model.hpp"
+
+#include <cstdlib>
+
+namespace gkdv {
+namespace {
+
+/// Products of p modes below N / (p + 1) alias onto none of them. For p = 2 this is the 2/3 rule.
+std::int64_t highest_unaliased_mode(const Flux& flux, std::int64_t n) {
+  return (n - 1) / (flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3);
+}
+
+}  // namespace
+
+Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias)
+    : equation_(std::move(equation)),
+      grid_(grid),
+      transform_(std::move(transform)),
+      highest_mode_(dealias ? highest_unaliased_mode(flux(), grid.n) : grid.n / 2),
+      frequency_(modes()),
+      advection_(modes()),
+      stiffness_(modes()),
+      weight_(modes()) {
+  for (std::size_t i = 0; i < modes(); ++i) {
+    const std::int64_t mode = transform_->layout().modes[i];
+    const double k = grid_.wavenumber(mode);
+    frequency_[i] = frequency_of(mode);
+    advection_[i] = advection_of(mode);
+    stiffness_[i] = dispersion() * k * k;
+    weight_[i] = (mode == 0 || 2 * mode == grid_.n ? 1 : 2) * grid_.length();
+  }
+}
+
+double Model::first_derivative(std::int64_t mode) const {
+  return 2 * mode == grid_.n || std::abs(mode) > highest_mode_ ? 0 : grid_.wavenumber(mode);
+}
+
+double Model::frequency_of(std::int64_t mode) const {
+  const double k = first_derivative(mode);
+  return dispersion() * k * k * k;
+}
+
+double Model::advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }
+
+void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {
+  flux().specialise([&](const auto& flux) {
+    simd::for_each(points(), [&]<class V>(std::size_t i) { simd::store(work, i, flux.f(simd::load<V>(u, i))); });
+  });
+  transform_->forward(work, spectrum);
+}
+
+}  // namespace gkdv

@@ -1,0 +1,120 @@
+// Cox and Matthews' exponential time differencing scheme of order 4, with Kassam and Trefethen's
+// contour means for its coefficients. It is explicit, and conserves momentum alone.
+// The step must stay below a constant over max|k| max|f'(u)|.
+
+#include <array>
+#include <numbers>
+
+#include "gkdv/schemes/catalogue.hpp"
+
+namespace gkdv {
+namespace {
+
+using simd::load;
+using Number = std::complex<double>;
+
+/// The weights of the half step and of the three terms of the whole step, over dt, given e^(z/2).
+std::array<Number, 4> weights_at(Number z, Number half) {
+  const Number e = half * half;
+  const Number inverse = std::conj(z) / std::norm(z);
+  const Number cube = inverse * inverse * inverse;
+  return {(half - 1.0) * inverse, (-4.0 - z + e * (4.0 - 3.0 * z + z * z)) * cube,
+          2.0 * (2.0 + z + e * (z - 2.0)) * cube, (-4.0 - 3.0 * z - z * z + e * (4.0 - z)) * cube};
+}
+
+/// Near z = 0 the formulas cancel, so they are averaged over a whole circle around z.
+std::array<Number, 4> weights(Number z, Number half) {
+  if (std::abs(z.imag()) >= 1) return weights_at(z, half);
+  constexpr int points = 24;
+  static const auto circle = [] {
+    std::array<std::pair<Number, Number>, points> offsets;
+    for (int m = 0; m < points; ++m) {
+      const Number offset = std::polar(2.0, 2 * std::numbers::pi * (m + 0.5) / points);
+      offsets[static_cast<std::size_t>(m)] = {offset, std::exp(offset / 2.0)};
+    }
+    return offsets;
+  }();
+  std::array<Number, 4> mean{};
+  for (const auto& [offset, half_offset] : circle) {
+    const auto values = weights_at(z + offset, half * half_offset);
+    for (std::size_t j = 0; j < mean.size(); ++j) mean[j] += values[j] / double{points};
+  }
+  return mean;
+}
+
+class Metdrk4 final : public Stepper {
+ public:
+  Metdrk4(const Model& model, double dt) : model_(model), stage_(model.points()) {
+    for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_}) *array = Spectrum(model.modes());
+    for (std::size_t i = 0; i < model.modes(); ++i) {
+      const double theta = dt * model.frequency()[i];
+      half_[i] = std::polar(1.0, theta / 2);
+      whole_[i] = std::polar(1.0, theta);
+      // The weights take in the factor that turns forward(f) into the nonlinear term -D1 f.
+      const Number factor(0, -dt * model.advection()[i]);
+      const auto [q, g1, g2, g3] = weights({0, theta}, half_[i]);
+      q_[i] = factor * q;
+      g1_[i] = factor * g1;
+      g2_[i] = factor * g2;
+      g3_[i] = factor * g3;
+    }
+  }
+
+  /// With E = e^(L dt / 2) and N the nonlinear term:
+  ///
+  ///     a = E u + q N(u)      b = E u + q N(a)      c = E a + q (2 N(b) - N(u))
+  ///     u' = E^2 u + g1 N(u) + g2 (N(a) + N(b)) + g3 N(c)
+  ///
+  /// Each N goes into c and u' at once, so that none is stored.
+  StepResult step(State& state) override {
+    const std::size_t modes = model_.modes();
+    model_.transform_flux(state.u, stage_, work_);
+    simd::for_each(modes, [&]<class V>(std::size_t i) {
+      const auto u = load<V>(state.hat, i);
+      const auto n = load<V>(work_, i);
+      const auto half = load<V>(half_, i);
+      const auto push = load<V>(q_, i) * n;
+      const auto a = half * u + push;
+      store(work_, i, a);
+      store(c_, i, half * a - push);
+      store(sum_, i, load<V>(whole_, i) * u + load<V>(g1_, i) * n);
+    });
+    evaluate_stage();
+    simd::for_each(modes, [&]<class V>(std::size_t i) {
+      const auto n = load<V>(work_, i);
+      store(work_, i, load<V>(half_, i) * load<V>(state.hat, i) + load<V>(q_, i) * n);
+      store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
+    });
+    evaluate_stage();
+    simd::for_each(modes, [&]<class V>(std::size_t i) {
+      const auto n = load<V>(work_, i);
+      store(work_, i, load<V>(c_, i) + 2.0 * (load<V>(q_, i) * n));
+      store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
+    });
+    evaluate_stage();
+    simd::for_each(modes, [&]<class V>(std::size_t i) {
+      const auto next = load<V>(sum_, i) + load<V>(g3_, i) * load<V>(work_, i);
+      store(state.hat, i, next);
+      store(work_, i, next);
+    });
+    update_from_spectrum(model_, state, work_);
+    return StepResult::done;
+  }
+
+ private:
+  /// Replaces the stage value in `work_` by the transform of its flux.
+  void evaluate_stage() {
+    model_.transform().inverse(work_, stage_);
+    model_.transform_flux(stage_, stage_, work_);
+  }
+
+  const Model& model_;
+  Field stage_;
+  Spectrum half_, whole_, q_, g1_, g2_, g3_, work_, c_, sum_;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_metdrk4(const Model& model, const StepSettings& settings) { return std::make_unique<Metdrk4>(model, settings.dt); }
+
+}  // namespace gkdv

@@ -1,0 +1,76 @@
+#include "gkdv/schemes/midpoint.hpp"
+
+#include "gkdv/schemes/stopping_test.hpp"
+
+namespace gkdv {
+
+using simd::load;
+
+MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, Form form)
+    : model_(model), settings_(settings), form_(form), predictor_(model, 1), inverse_(model.modes()), slope_(model.points()), work_(model.points()) {
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    const double theta = form == Form::mean_flux ? settings.dt * model.frequency()[i] / 2 : 0;
+    inverse_[i] = std::complex(-theta, 1.0) / (1 + theta * theta);
+    gain_ = std::max(gain_, std::norm(model.advection()[i] * inverse_[i]));
+  }
+  model.transform().reduce({}, {&gain_, 1});
+  gain_ = std::sqrt(gain_) / model.inverse_n();
+}
+
+bool MidpointStep::take(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations) {
+  const bool predicted = predictor_.ready();
+  if (iterate(u, hat, peak, next, iterations)) return true;
+  predictor_.forget();
+  return predicted && iterate(u, hat, peak, next, iterations);
+}
+
+bool MidpointStep::iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations) {
+  const auto update = [&] {
+    solve(hat, 0, 1, next);
+    model_.transform().inverse(next, work_);
+    const double change = evaluate_flux(u);
+    model_.transform().forward(work_, predictor_.current()[0]);
+    return change;
+  };
+  predictor_.guess(u, work_);
+  update();
+  StoppingTest test(settings_, model_.flux(), peak, gain_);
+  auto verdict = StoppingTest::Verdict::go_on;
+  for (; verdict == StoppingTest::Verdict::go_on; ++iterations) verdict = test.judge(update());
+  if (verdict == StoppingTest::Verdict::failed) return false;
+  solve(hat, 1, settings_.dt, next);
+  predictor_.accept();
+  return true;
+}
+
+void MidpointStep::solve(const Spectrum& hat, double keep, double advance, Spectrum& out) {
+  const Spectrum& flux = predictor_.current()[0];
+  const double dispersive = form_ == Form::mean_flux ? 1 : 0;
+  simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
+    const auto u = load<V>(hat, i);
+    const auto right = dispersive * load<V>(model_.frequency(), i) * u - load<V>(model_.advection(), i) * load<V>(flux, i);
+    store(out, i, keep * u + advance * (load<V>(inverse_, i) * right));
+  });
+}
+
+double MidpointStep::evaluate_flux(const Field& u) {
+  double largest = 0;
+  model_.flux().specialise([&](const auto& flux) {
+    simd::run([&]<class V>() {
+      const double dt = settings_.dt;
+      simd::Largest<V> change;
+      for (std::size_t i = 0; i < u.size(); i += simd::kWidth<V>) {
+        const V start = load<V>(u, i);
+        const V k = load<V>(work_, i);
+        change.add(k - load<V>(slope_, i));
+        simd::store(slope_, i, k);
+        simd::store(work_, i, form_ == Form::mean_flux ? flux.mean(start, start + dt * k) : flux.f(start + dt / 2 * k));
+      }
+      largest = change.value();
+    });
+  });
+  model_.transform().reduce({}, {&largest, 1});
+  return largest;
+}
+
+}  // namespace gkdv

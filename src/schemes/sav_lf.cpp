@@ -1,0 +1,101 @@
+// Leapfrog with a scalar auxiliary variable, order 2, started by one MCN step. With q = f(u) / R(u)
+// at the middle level, and u~, v~ the means of the outer levels:
+//
+//     u~ = a + v~ g      a = (1 + dt mu D3)^-1 u_old      g = -dt (1 + dt mu D3)^-1 D1 q
+//     v~ - v_old = (kappa / 2) (q, u~ - u_old)
+//
+// It needs no iteration and conserves the modified energy, but its parasitic mode can grow at any dt.
+
+#include <array>
+
+#include "gkdv/schemes/auxiliary.hpp"
+#include "gkdv/schemes/catalogue.hpp"
+
+namespace gkdv {
+namespace {
+
+using simd::load;
+
+class SavLeapfrog final : public Stepper {
+ public:
+  SavLeapfrog(const Model& model, const StepSettings& settings)
+      : model_(model), dt_(settings.dt), starter_(make_mcn(model, settings)), inverse_(model.modes()), old_hat_(model.modes()), flux_hat_(model.modes()) {
+    for (std::size_t i = 0; i < model.modes(); ++i) {
+      const double theta = dt_ * model.frequency()[i];
+      inverse_[i] = std::complex(-theta, 1.0) * dt_ / (1 + theta * theta);
+    }
+  }
+
+  StepResult step(State& state) override {
+    if (state.carried.steps == 0) return start(state);
+    if (!std::exchange(knows_old_hat_, true)) analyse(model_, state.previous, old_hat_);
+    adjust_c0(model_.flux(), state);
+
+    Carried& carried = state.carried;
+    const double kappa = model_.flux().kappa();
+    const double r = std::sqrt(kappa * state.integrals.potential + carried.c0);
+    const double v_old = std::sqrt(kappa * carried.previous_sav_potential + carried.c0);
+    model_.transform_flux(state.u, state.previous, flux_hat_);
+    const auto [f_dot_drift, f_dot_push] = inner_products();
+    const double q_dot_g = f_dot_push / (r * r);
+    const double rise = kappa / 2 * (f_dot_drift / r + v_old * q_dot_g) / (1 - kappa / 2 * q_dot_g);
+    if (!(v_old + 2 * rise > 0)) return StepResult::diverged;
+
+    const double ratio = (v_old + rise) / r;
+    simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
+      const auto next = load<V>(old_hat_, i) + 2.0 * (drift<V>(i) + ratio * push<V>(i));
+      store(old_hat_, i, next);
+      store(flux_hat_, i, next);
+    });
+    std::swap(state.hat, old_hat_);
+    std::swap(state.u, state.previous);
+    carried.previous_sav_potential += 4 * (v_old + rise) * rise / kappa;
+    std::swap(carried.sav_potential, carried.previous_sav_potential);
+    update_from_spectrum(model_, state, flux_hat_);
+    return StepResult::done;
+  }
+
+ private:
+  StepResult start(State& state) {
+    state.previous.assign(state.u);
+    const StepResult result = starter_->step(state);
+    state.carried.previous_sav_potential = std::exchange(state.carried.sav_potential, state.integrals.potential);
+    return result;
+  }
+
+  /// a - u_old
+  template <class V>
+  simd::Complex<V> drift(std::size_t i) const { return load<V>(inverse_, i) * (load<V>(model_.frequency(), i) * load<V>(old_hat_, i)); }
+
+  /// R g
+  template <class V>
+  simd::Complex<V> push(std::size_t i) const { return load<V>(inverse_, i) * (-load<V>(model_.advection(), i) * load<V>(flux_hat_, i)); }
+
+  std::array<double, 2> inner_products() const {
+    std::array<double, 2> sums{};
+    simd::run([&]<class V>() {
+      V with_drift{}, with_push{};
+      for (std::size_t i = 0; i < model_.modes(); i += simd::kWidth<V>) {
+        const auto f = load<V>(model_.weight(), i) * load<V>(flux_hat_, i);
+        with_drift += dot(f, drift<V>(i));
+        with_push += dot(f, push<V>(i));
+      }
+      sums = {simd::sum(with_drift) * model_.inverse_n(), simd::sum(with_push) * model_.inverse_n()};
+    });
+    model_.transform().reduce(sums, {});
+    return sums;
+  }
+
+  const Model& model_;
+  double dt_;
+  std::unique_ptr<Stepper> starter_;
+  Spectrum inverse_;  ///< i dt (1 + dt mu D3)^-1
+  Spectrum old_hat_, flux_hat_;
+  bool knows_old_hat_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_sav_lf(const Model& model, const StepSettings& settings) { return std::make_unique<SavLeapfrog>(model, settings); }
+
+}  // namespace gkdv

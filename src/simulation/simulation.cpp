@@ -1,0 +1,186 @@
+#include "gkdv/simulation/simulation.hpp"
+
+#include "gkdv/schemes/auxiliary.hpp"
+
+namespace gkdv {
+namespace {
+
+/// The step of output `index` out of `count` evenly spread ones; a single one is the last step.
+std::int64_t output_step(std::int64_t index, std::int64_t count, std::int64_t steps) {
+  count = std::min(count, steps + 1);
+  if (index < 0 || index >= count) return steps + 1;
+  if (count == 1) return steps;
+  return (2 * index * steps + count - 1) / (2 * (count - 1));
+}
+
+/// The order is part of the results format: append, and never reorder.
+template <class Visit>
+void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
+  const auto each = [&](auto&... values) { (visit(values), ...); };
+  each(carried.steps, carried.iterations, carried.sav_potential, carried.previous_sav_potential, carried.c0, carried.c0_adjustments, carried.largest_aliasing);
+  each(record.samples, record.snapshots, record.transforms, record.wall_seconds);
+  Integrals& start = record.start;
+  each(start.momentum, start.mass, start.kinetic, start.potential, start.potential_size, start.peak);
+  each(record.evidence.spectral_tail, record.evidence.cut_off, record.evidence.error, record.evidence.energy_gap);
+  for (std::size_t i = 0; i < kInvariants.size(); ++i) each(record.first[i], record.drift[i]);
+}
+
+void raise_to(double& largest, double value) {
+  if (value > largest) largest = value;
+}
+
+}  // namespace
+
+std::vector<Cell> result_cells() {
+  std::vector<Cell> cells{{"error_linf", "largest absolute error at T"}, {"error_l2", "L2 norm of the error at T"}};
+  for (const Diagnostic& invariant : kInvariants) {
+    cells.push_back({std::string(invariant.name) + "_drift", "largest change over all steps: " + std::string(invariant.description)});
+  }
+  for (const Summary& summary : kSummaries) cells.push_back({std::string(summary.name), std::string(summary.description)});
+  return cells;
+}
+
+Simulation::Simulation(Run run, TransformCache& transforms, SnapshotObserver on_snapshot)
+    : run_(std::move(run)),
+      transforms_(transforms),
+      on_snapshot_(std::move(on_snapshot)),
+      model_(run_.equation, run_.grid, transforms.get(run_.grid.n), run_.dealias),
+      state_(model_, run_.scheme->two_step),
+      series_(kSeriesCount * static_cast<std::size_t>(run_.samples), kNoValue),
+      exact_(run_.initial.exact ? model_.points() : 0),
+      counted_transforms_(model_.transform().count()) {}
+
+void Simulation::start() {
+  state_.u = sample(run_.initial, model_, transforms_);
+  update_from_values(model_, state_);
+  start_auxiliary(model_.flux(), state_, run_.c0);
+  std::ranges::fill(series_, kNoValue);
+  record_.start = state_.integrals;
+  record_.evidence.cut_off = run_.initial.cut_off;
+  for (std::size_t i = 0; i < kInvariants.size(); ++i) {
+    record_.first[i] = kInvariants[i].measure(now());
+    record_.drift[i] = std::isnan(record_.first[i]) ? kNoValue : 0;
+  }
+  if (!std::isfinite(state_.integrals.energy())) return end(Status::diverged);
+  prepare();
+  record_if_due();
+}
+
+void Simulation::restore(std::span<const double> scalars) {
+  auto next = scalars.begin();
+  visit_scalars(state_.carried, record_, [&]<class T>(T& value) { value = static_cast<T>(*next++); });
+  update_from_values(model_, state_);
+  prepare();
+  counted_transforms_ = model_.transform().count();
+}
+
+void Simulation::prepare() {
+  stepper_ = run_.scheme->make(model_, {run_.dt(), run_.tolerance, run_.max_iterations});
+  if (run_.project) projection_.emplace(model_, record_.start);
+  status_ = Status::partial;
+}
+
+void Simulation::step() {
+  const simd::FlushDenormals flush;
+  const StepResult result = stepper_->step(state_);
+  if (result != StepResult::done) return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
+  ++state_.carried.steps;
+
+  // Before the projection, which would hide a collapse.
+  const bool collapsed = has_collapsed(record_.start, state_.integrals);
+  if (projection_ && !collapsed) {
+    projection_->apply(state_);
+    state_.carried.sav_potential = state_.integrals.potential;
+  }
+  track_invariants();
+  if (collapsed) return end(Status::diverged);
+  if (state_.carried.steps >= next_due_) record_if_due();
+  if (state_.carried.steps == run_.steps) end(Status::ok);
+}
+
+void Simulation::track_invariants() {
+  if (!std::isfinite(state_.integrals.energy())) return;
+  const Instant instant = now();
+  [&]<std::size_t... I>(std::index_sequence<I...>) {
+    (raise_to(record_.drift[I], std::abs(kInvariants[I].measure(instant) - record_.first[I])), ...);
+  }(std::make_index_sequence<kInvariants.size()>());
+  raise_to(record_.evidence.energy_gap, std::abs(instant.energy() - instant.modified_energy()) / record_.start.energy_scale());
+}
+
+void Simulation::record_if_due() {
+  const std::int64_t step = state_.carried.steps;
+  const auto next_sample = [&] { return output_step(record_.samples, run_.samples, run_.steps); };
+  const auto next_snapshot = [&] { return output_step(record_.snapshots, run_.snapshots, run_.steps); };
+  // The verdict looks at both ends, even of a run that stores no series.
+  if (step == next_sample() || step == 0 || step == run_.steps) take_sample(step == next_sample());
+  if (step == next_snapshot()) {
+    if (on_snapshot_) on_snapshot_(record_.snapshots, now().t(), state_.u);
+    ++record_.snapshots;
+  }
+  next_due_ = std::min({next_sample(), next_snapshot(), run_.steps});
+}
+
+void Simulation::take_sample(bool store) {
+  tail_ = spectral_tail(model_, state_);
+  if (run_.initial.exact) {
+    const double t = now().t();
+    for (std::size_t i = 0; i < exact_.size(); ++i) exact_[i] = run_.initial.exact(model_.x(i), t);
+    error_ = difference(state_.u, exact_, run_.grid.spacing(), model_.transform());
+  }
+  raise_to(record_.evidence.spectral_tail, tail_);
+  raise_to(record_.evidence.error, error_.linf / record_.start.peak);
+  if (!store) return;
+  const auto sample = static_cast<std::size_t>(record_.samples++);
+  for (std::size_t i = 0; i < kSeriesCount; ++i) series(i)[sample] = series_diagnostic(i).measure(now());
+}
+
+void Simulation::end(Status status) {
+  status_ = status;
+  if (status != Status::ok && std::isfinite(state_.integrals.energy())) {
+    // The last state of a failed run shows how it failed, so it takes the next free place.
+    const std::int64_t step = state_.carried.steps;
+    const bool recorded = status == Status::stalled || !has_collapsed(record_.start, state_.integrals);
+    const auto is_missing = [&](std::int64_t taken, std::int64_t count) {
+      return taken < count && !(recorded && output_step(taken - 1, count, run_.steps) == step);
+    };
+    take_sample(is_missing(record_.samples, run_.samples));
+    if (on_snapshot_ && is_missing(record_.snapshots, run_.snapshots)) on_snapshot_(record_.snapshots++, now().t(), state_.u);
+  }
+  if (status != Status::ok) error_ = {};
+  update_costs();
+}
+
+void Simulation::update_costs() {
+  const auto time = std::chrono::steady_clock::now();
+  record_.wall_seconds += std::chrono::duration<double>(time - std::exchange(clock_, time)).count();
+  const std::int64_t count = model_.transform().count();
+  record_.transforms += count - std::exchange(counted_transforms_, count);
+}
+
+std::vector<double> Simulation::saved_scalars() {
+  update_costs();
+  std::vector<double> scalars;
+  visit_scalars(state_.carried, record_, [&](auto value) { scalars.push_back(static_cast<double>(value)); });
+  return scalars;
+}
+
+std::vector<Field*> Simulation::saved_fields() {
+  if (run_.scheme->two_step) return {&state_.u, &state_.previous};
+  return {&state_.u};
+}
+
+std::span<double> Simulation::series(std::size_t index) {
+  const auto samples = static_cast<std::size_t>(run_.samples);
+  return std::span(series_).subspan(index * samples, samples);
+}
+
+std::vector<Cell> Simulation::results() const {
+  std::vector<Cell> cells = result_cells();
+  auto next = cells.begin();
+  for (const double norm : {error_.linf, error_.l2}) (next++)->value = norm;
+  for (const double drift : record_.drift) (next++)->value = drift;
+  for (const Summary& summary : kSummaries) (next++)->value = summary.measure(now(), record_);
+  return cells;
+}
+
+}  // namespace gkdv

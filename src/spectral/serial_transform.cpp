@@ -1,0 +1,84 @@
+#include <numeric>
+#include <stdexcept>
+
+#include "gkdv/spectral/fftw_plan.hpp"
+#include "gkdv/spectral/transform.hpp"
+#include "gkdv/spectral/wisdom.hpp"
+
+namespace gkdv {
+namespace {
+
+class SerialTransform final : public Transform {
+ public:
+  SerialTransform(std::int64_t n, bool measure) : measure_(measure) {
+    const auto size = static_cast<std::size_t>(n);
+    layout_.n = n;
+    layout_.points = layout_.complex_capacity = size;
+    layout_.modes.resize(size / 2 + 1);
+    std::iota(layout_.modes.begin(), layout_.modes.end(), 0);
+    layout_.complex_modes.reserve(size);
+    for (std::int64_t i = 0; i < n; ++i) layout_.complex_modes.push_back(signed_mode(i, n));
+
+    Field field(size);
+    Spectrum spectrum(layout_.modes.size());
+    forward_ = plan([&](unsigned flags) { return fftw_plan_dft_r2c_1d(length(), field.data(), as_fftw(spectrum.data()), flags); });
+    inverse_ = plan([&](unsigned flags) { return fftw_plan_dft_c2r_1d(length(), as_fftw(spectrum.data()), field.data(), flags); });
+  }
+
+  /// Only schemes with two or more stages need these plans, so they wait for their first use.
+  void plan_complex() {
+    work_ = ComplexField(layout_.points);
+    ComplexField field(layout_.points);
+    const auto complex_plan = [&](ComplexField& from, ComplexField& to, int sign) {
+      return plan([&](unsigned flags) { return fftw_plan_dft_1d(length(), as_fftw(from.data()), as_fftw(to.data()), sign, flags | FFTW_DESTROY_INPUT); });
+    };
+    complex_forward_ = complex_plan(field, work_, FFTW_FORWARD);
+    complex_inverse_ = complex_plan(work_, field, FFTW_BACKWARD);
+  }
+
+ private:
+  int length() const { return static_cast<int>(layout_.n); }
+
+  template <class Planner>
+  FftwPlan plan(const Planner& planner) const {
+    fftw_set_timelimit(kPlanningSeconds);
+    FftwPlan best(planner(measure_ ? FFTW_MEASURE : FFTW_MEASURE | FFTW_WISDOM_ONLY));
+    if (!best) best.reset(planner(FFTW_ESTIMATE));
+    if (!best) throw std::runtime_error("FFTW cannot plan a transform");
+    return best;
+  }
+
+  void do_forward(const Field& field, Spectrum& spectrum) override {
+    // An out-of-place real-to-complex transform leaves its input alone.
+    fftw_execute_dft_r2c(forward_.get(), const_cast<double*>(field.data()), as_fftw(spectrum.data()));
+  }
+
+  void do_inverse(Spectrum& spectrum, Field& field) override {
+    fftw_execute_dft_c2r(inverse_.get(), as_fftw(spectrum.data()), field.data());
+  }
+
+  ComplexField& complex_forward(ComplexField& field) override {
+    if (!complex_forward_) plan_complex();
+    fftw_execute_dft(complex_forward_.get(), as_fftw(field.data()), as_fftw(work_.data()));
+    return work_;
+  }
+
+  void complex_inverse(ComplexField& field) override {
+    fftw_execute_dft(complex_inverse_.get(), as_fftw(work_.data()), as_fftw(field.data()));
+  }
+
+  bool measure_;
+  ComplexField work_;
+  FftwPlan forward_, inverse_, complex_forward_, complex_inverse_;
+};
+
+}  // namespace
+
+std::shared_ptr<Transform> make_serial_transform(std::int64_t n) { return std::make_shared<SerialTransform>(n, false); }
+
+void measure_plans(std::int64_t n, bool complex_too) {
+  SerialTransform transform(n, true);
+  if (complex_too) transform.plan_complex();
+}
+
+}  // namespace gkdv

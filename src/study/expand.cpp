@@ -1,0 +1,269 @@
+#include <algorithm>
+#include <bitset>
+
+#include "gkdv/study/limits.hpp"
+#include "gkdv/study/stages.hpp"
+#include "gkdv/study/text.hpp"
+#include "gkdv/study/value_list.hpp"
+
+namespace gkdv {
+namespace {
+
+/// One key's list. A list of numbers is evaluated for each run, because it may use parameters.
+struct Axis {
+  Entry entry;
+  std::string place;
+  std::size_t slot = 0;  ///< in a row's values, or in its parameters
+  std::optional<NumberList> numbers;
+  std::vector<double> fixed;
+  bool is_default = false;
+
+  std::size_t size() const { return numbers ? numbers->size() : fixed.size(); }
+};
+
+std::size_t parameter_slot(const Study& study, const std::string& name) {
+  const auto found = std::ranges::find(study.parameters, lower(name), [](const Parameter& parameter) { return lower(parameter.name); });
+  return static_cast<std::size_t>(found - study.parameters.begin());
+}
+
+/// Turns one case into rows.
+class Expansion {
+ public:
+  Expansion(Study& study, std::size_t case_index) : study_(study), case_(study.cases[case_index]) {
+    blank_.values.fill(kNoValue);
+    blank_.parameters.assign(study.parameters.size(), kNoValue);
+    blank_.case_index = static_cast<std::int32_t>(case_index);
+    for (const Entry& entry : case_.entries) {
+      if (entry.option == nullptr) known_.push_back(lower(entry.name));
+    }
+    known_.insert(known_.end(), {"l", "n", "p"});
+    for (const Entry& entry : case_.entries) {
+      if (entry.option == nullptr) add_axis(entry, false);
+    }
+    for (const Option& option : options()) {
+      if (const Entry* entry = case_.find(option.key)) {
+        add_axis(*entry, false);
+      } else if (const std::string_view value = fallback(option); !value.empty()) {
+        add_axis({&option, std::string(option.path), std::string(value), "default"}, true);
+      }
+    }
+  }
+
+  double combinations() const {
+    double product = 1;
+    for (const Axis& axis : axes_) product *= static_cast<double>(axis.size());
+    return product;
+  }
+
+  /// The longest list, to blame for too many runs.
+  const std::string& longest() const { return std::ranges::max_element(axes_, {}, &Axis::size)->place; }
+
+  void add_rows(std::bitset<kKeyCount>& used) {
+    positions_.assign(axes_.size(), 0);
+    do {
+      evaluate_row();
+      if (!drop_unused(used)) continue;
+      complete_row();
+      study_.rows.push_back(row_);
+    } while (advance());
+  }
+
+ private:
+  /// A value has not been asked for, is being worked out, or is known.
+  enum class Progress { open, busy, known };
+
+  std::string_view fallback(const Option& option) const {
+    if (option.key != Key::kind) return option.fallback;
+    if (case_.find(Key::path) != nullptr) return "file";
+    return case_.find(Key::u0) != nullptr || case_.find(Key::exact) != nullptr ? "formula" : "";
+  }
+
+  void add_axis(const Entry& entry, bool is_default) {
+    Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place(), .is_default = is_default});
+    axis.slot = entry.option != nullptr ? index(entry.option->key) : parameter_slot(study_, entry.name);
+    at_place(axis.place, [&] {
+      const std::vector<std::string> items = split_list(entry);
+      if (entry.option == nullptr || !(entry.option->is_text() || entry.option->type == Type::boolean)) {
+        mark_parameters(axis.numbers.emplace(items, known_).names(), &Parameter::in_numbers);
+      } else {
+        for (const std::string& item : items) axis.fixed.push_back(parse_word(*entry.option, item));
+      }
+      if (entry.option != nullptr && entry.option->use == Use::whole_study && (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
+        refuse("this key takes one fixed value for the whole study; give no list and no parameter");
+      }
+    });
+  }
+
+  double parse_word(const Option& option, const std::string& item) {
+    if (option.type == Type::boolean) return parse_boolean(item) ? 1 : 0;
+    if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
+    if (option.type == Type::path) return study_.intern(item);
+    std::vector<std::string> known = known_;
+    known.emplace_back(option.key == Key::flux || option.key == Key::potential ? "u" : "x");
+    if (option.key == Key::exact) known.emplace_back("t");
+    const Formula formula(item, known);
+    mark_parameters(formula.names(), &Parameter::in_functions);
+    study_.formulas.try_emplace(formula.text(), formula);
+    return study_.intern(formula.text());
+  }
+
+  void mark_parameters(const std::vector<std::string>& names, bool Parameter::*use) {
+    for (const std::string& name : names) {
+      const std::size_t slot = parameter_slot(study_, name);
+      if (slot < study_.parameters.size()) study_.parameters[slot].*use = true;
+    }
+  }
+
+  bool advance() {
+    for (std::size_t i = axes_.size(); i-- > 0;) {
+      if (++positions_[i] < axes_[i].size()) return true;
+      positions_[i] = 0;
+    }
+    return false;
+  }
+
+  void evaluate_row() {
+    row_ = blank_;
+    progress_.assign(axes_.size(), Progress::open);
+    for (std::size_t i = 0; i < axes_.size(); ++i) value(i);
+  }
+
+  double value(std::size_t i) {
+    const Axis& axis = axes_[i];
+    const Option* its_option = axis.entry.option;
+    double& cell = its_option != nullptr ? row_.values[axis.slot] : row_.parameters[axis.slot];
+    if (progress_[i] == Progress::known) return cell;
+    if (progress_[i] == Progress::busy) refuse("{} depends on itself; break the circle", axis.entry.key());
+    progress_[i] = Progress::busy;
+    cell = !axis.numbers ? axis.fixed[positions_[i]] : at_place(axis.place, [&] {
+      double number = axis.numbers->at(positions_[i], [&](const std::string& name) { return lookup(name); });
+      if (its_option != nullptr && its_option->type == Type::integer && std::abs(number - std::round(number)) < 1e-12 * std::abs(number)) number = std::round(number);
+      check_range(its_option != nullptr ? *its_option : option(Key::x0), number);
+      return number + 0.0;  // turns -0 into 0
+    });
+    progress_[i] = Progress::known;
+    return cell;
+  }
+
+  std::optional<double> value(Key key) {
+    const auto found = std::ranges::find(axes_, &option(key), [](const Axis& axis) { return axis.entry.option; });
+    return found == axes_.end() ? std::nullopt : std::optional(value(static_cast<std::size_t>(found - axes_.begin())));
+  }
+
+  double lookup(const std::string& name) {
+    // The parameters' axes come first, in the order of `known_`.
+    const auto position = static_cast<std::size_t>(std::ranges::find(known_, name) - known_.begin());
+    if (position + 3 < known_.size()) return value(position);
+    if (name == "p") return power();
+    const auto given = value(name == "n" ? Key::n : Key::half_length);
+    if (given || name == "n") return given.value_or(kNoValue);
+    return (value(Key::xmax).value_or(kNoValue) - value(Key::xmin).value_or(kNoValue)) / 2;
+  }
+
+  double power() {
+    if (const auto given = value(Key::p)) return *given;
+    value(Key::kind);
+    return study_.text(row_, Key::kind) == "breather" ? 3 : 2;
+  }
+
+  bool uses(Use use) const {
+    const std::string& kind = study_.text(row_, Key::kind);
+    switch (use) {
+      case Use::power_flux: return !row_.has(Key::flux);
+      case Use::breather: return kind == "breather";
+      case Use::two_soliton: return kind == "two-soliton";
+      case Use::soliton: return kind == "soliton";
+      case Use::formula: return kind == "formula";
+      case Use::file: return kind == "file";
+      case Use::sav: return study_.scheme(row_).sav;
+      case Use::iteration: return study_.scheme(row_).iterates;
+      default: return true;
+    }
+  }
+
+  /// Empties the cells that this run does not use. False if it then repeats an earlier run.
+  bool drop_unused(std::bitset<kKeyCount>& used) {
+    for (std::size_t i = 0; i < axes_.size(); ++i) {
+      const Option* option = axes_[i].entry.option;
+      if (option == nullptr) continue;
+      if (uses(option->use)) {
+        if (!axes_[i].is_default) used.set(index(option->key));
+      } else if (positions_[i] > 0) {
+        return false;
+      } else {
+        row_[option->key] = kNoValue;
+      }
+    }
+    return true;
+  }
+
+  void require(Key key) const {
+    if (!row_.has(key)) refuse("{} is missing; add it ({})", study_.place(row_, key), option(key).help);
+  }
+
+  void complete_row() {
+    for (const Key key : {Key::kind, Key::n, Key::end_time, Key::dt}) require(key);
+    if (uses(Use::power_flux)) row_[Key::p] = power();
+    if (row_.has(Key::potential)) require(Key::flux);
+    if (uses(Use::formula) && !row_.has(Key::exact)) require(Key::u0);
+    if (uses(Use::file)) require(Key::path);
+
+    if (row_.has(Key::xmin) || row_.has(Key::xmax)) {
+      require(Key::xmin);
+      require(Key::xmax);
+      row_[Key::half_length] = (row_[Key::xmax] - row_[Key::xmin]) / 2;
+      if (row_[Key::half_length] <= 0) refuse("{}: {} is not above xmin = {}; swap or mend them", study_.place(row_, Key::xmax), row_[Key::xmax], row_[Key::xmin]);
+    } else {
+      if (!uses(Use::file)) require(Key::half_length);
+      row_[Key::xmax] = row_[Key::half_length];
+      if (row_.has(Key::half_length)) row_[Key::xmin] = -row_[Key::half_length];
+    }
+  }
+
+  Study& study_;
+  const Case& case_;
+  std::vector<std::string> known_;
+  std::vector<Axis> axes_;
+  std::vector<std::size_t> positions_;
+  std::vector<Progress> progress_;
+  Row blank_, row_;
+};
+
+void collect_parameters(Study& study) {
+  for (const Case& one : study.cases) {
+    for (const Entry& entry : one.entries) {
+      if (entry.option != nullptr || parameter_slot(study, entry.name) < study.parameters.size()) continue;
+      if (study.parameters.size() == limits::kParameters) refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
+      study.parameters.push_back({entry.name});
+    }
+  }
+}
+
+}  // namespace
+
+void expand_cases(Study& study) {
+  collect_parameters(study);
+  double runs = 0;
+  for (std::size_t i = 0; i < study.cases.size(); ++i) {
+    const Expansion expansion(study, i);
+    runs += expansion.combinations();
+    if (runs > limits::kRuns) refuse("{}: the lists make {} runs or more, and the limit is {}; shorten them, or split the study", expansion.longest(), runs, limits::kRuns);
+  }
+  study.rows.reserve(static_cast<std::size_t>(runs));
+  std::bitset<kKeyCount> used;
+  for (std::size_t i = 0; i < study.cases.size(); ++i) Expansion(study, i).add_rows(used);
+
+  for (const Case& one : study.cases) {
+    for (const Entry& entry : one.entries) {
+      if (entry.option == nullptr || used.test(index(entry.option->key))) continue;
+      used.set(index(entry.option->key));
+      study.notes.push_back(entry.place() + " has no effect on any run");
+    }
+  }
+  const Row& first = study.rows.front();
+  if (first.has(Key::file)) study.output = study.text(first, Key::file);
+  study.checkpoint_seconds = first[Key::checkpoint_seconds];
+  study.ranks_per_run = static_cast<int>(first[Key::ranks_per_run]);
+}
+
+}  // namespace gkdv

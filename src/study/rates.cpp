@@ -1,0 +1,168 @@
+#include "gkdv/study/rates.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "gkdv/simulation/diagnostics.hpp"
+
+namespace gkdv {
+namespace {
+
+using Kind = Column::Kind;
+using Ladder = std::vector<std::size_t>;
+
+/// The q for which errors C h^q give this ratio. A difference of two runs is C (h^q - next_h^q).
+double order_between(const Rung& coarse, const Rung& fine) {
+  const double ratio = coarse.error / fine.error;
+  if (fine.next_h == 0) return std::log(ratio) / std::log(coarse.h / fine.h);
+  const auto predicted = [&](double q) { return -std::expm1(q * std::log(coarse.h / fine.h)) / std::expm1(q * std::log(fine.next_h / fine.h)); };
+  double low = -40;
+  double high = 41;
+  for (int halving = 0; halving < 60; ++halving) {
+    const double middle = (low + high) / 2;
+    (predicted(middle) < ratio ? low : high) = middle;
+  }
+  return low;
+}
+
+/// The ladders along "dt" or "N", each from coarse to fine.
+std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
+  const Column& group = runs[axis + "_group"];
+  const Column& value = runs[axis];
+  std::map<double, Ladder> by_group;
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    if (!group.is_empty(run)) by_group[group[run]].push_back(run);
+  }
+  std::vector<Ladder> found;
+  for (auto& entry : by_group) {
+    std::ranges::sort(entry.second, {}, [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
+    found.push_back(std::move(entry.second));
+  }
+  return found;
+}
+
+std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder& ladder) {
+  const bool successive = runs["error_source"].text(ladder[0]) == "successive";
+  const Column& error = runs[successive ? axis + "_difference" : "error_linf"];
+  const Column& value = runs[axis];
+  const Column& status = runs["status"];
+  std::vector<Rung> result(ladder.size());
+  double next_h = 0;
+  for (std::size_t i = ladder.size(); i-- > 0;) {
+    const std::size_t run = ladder[i];
+    const bool ok = status.text(run) == "ok";
+    result[i] = {axis == "dt" ? value[run] : 1 / value[run], ok ? error[run] : kNoValue, runs["error_floor"][run], runs["amplitude"][run], next_h};
+    if (ok && successive && axis == "dt") next_h = result[i].h;
+    // Along N the tail is what is measured, and in a difference along dt it cancels. Round-off stays.
+    if (axis == "N" || successive || runs["error_source"].text(run) == "reference") {
+      result[i].floor = round_off_floor(runs["steps"][run]) * result[i].amplitude;
+    }
+  }
+  return result;
+}
+
+void add_settings(Table& table, const Table& runs, std::span<const std::size_t> rows, bool with_dt) {
+  for (const Column& column : runs.columns()) {
+    const bool setting = column.role == Role::problem || column.role == Role::method || column.name == "case";
+    const bool varies_with_dt = column.name == "dt" || column.role == Role::helper;
+    if (varies_with_dt ? with_dt : setting) table.add(column.select(rows));
+  }
+}
+
+}  // namespace
+
+std::vector<Rate> rates(std::span<const Rung> ladder) {
+  std::vector<Rate> result(ladder.size(), {kNoValue, kNoValue});
+  const Rung* previous = nullptr;
+  double best_order = 0;
+  double plateau = 0;
+  for (std::size_t i = 0; i < ladder.size(); ++i) {
+    const Rung& rung = ladder[i];
+    if (std::isnan(rung.error)) continue;
+    if (previous != nullptr && rung.error > 0 && previous->error > 0) {
+      const double order = order_between(*previous, rung);
+      result[i] = {previous->error / rung.error, order};
+      // An error that has stopped falling is a floor, unless the run is still too coarse to converge.
+      const bool converging = rung.error < 1e-6 * rung.amplitude || (best_order > 1 && rung.error < 1e-2 * rung.amplitude);
+      if (order < 0.5 && converging) plateau = std::max(plateau, rung.error);
+      if (order > 1 && rung.error < plateau / 10) plateau = 0;
+      best_order = std::max(best_order, order);
+    }
+    previous = &rung;
+  }
+  for (std::size_t i = 0; i < ladder.size(); ++i) {
+    result[i].at_floor = ladder[i].error <= 2 * std::max(plateau, ladder[i].floor);
+    if (result[i].at_floor) result[i].order = kNoValue;
+  }
+  return result;
+}
+
+Table convergence_table(const Table& runs) {
+  std::vector<std::pair<std::string, Ladder>> groups;
+  std::vector<std::size_t> rows;
+  for (const std::string axis : {"dt", "N"}) {
+    for (Ladder& ladder : ladders(runs, axis)) {
+      rows.insert(rows.end(), ladder.begin(), ladder.end());
+      groups.emplace_back(axis, std::move(ladder));
+    }
+  }
+  Table table(rows.size());
+  Column& group = table.add("group", Kind::integer, Role::bookkeeping, "shared by the rows of one refinement");
+  Column& axis = table.add("axis", Kind::text, Role::bookkeeping, "what is refined: dt or N");
+  table.add(runs["run"].select(rows));
+  add_settings(table, runs, rows, true);
+  Column& error = table.add("error", Kind::real, Role::result, "largest absolute error at T");
+  Column& ratio = table.add("ratio", Kind::real, Role::result, "the error of the row before over this one");
+  Column& order = table.add("order", Kind::real, Role::result, "observed order; empty at the error floor");
+  Column& at_floor = table.add("at_floor", Kind::real, Role::result, "1 where refining no longer lowers the error");
+  for (const char* name : {"wall_seconds", "transforms", "error_source", "status", "warnings"}) table.add(runs[name].select(rows));
+
+  std::size_t row = 0;
+  for (std::size_t number = 0; number < groups.size(); ++number) {
+    const std::vector<Rung> ladder = rungs(runs, groups[number].first, groups[number].second);
+    const std::vector<Rate> found = rates(ladder);
+    for (std::size_t i = 0; i < ladder.size(); ++i, ++row) {
+      group.values[row] = static_cast<double>(number);
+      axis.set_text(row, groups[number].first);
+      error.values[row] = ladder[i].error;
+      ratio.values[row] = found[i].ratio;
+      order.values[row] = found[i].order;
+      at_floor.values[row] = found[i].at_floor ? 1 : 0;
+    }
+  }
+  return table;
+}
+
+Table stability_table(const Table& runs) {
+  const std::vector<Ladder> groups = ladders(runs, "dt");
+  std::vector<std::size_t> rows;
+  rows.reserve(groups.size());
+  for (const Ladder& ladder : groups) rows.push_back(ladder[0]);
+  Table table(rows.size());
+  Column& group = table.add("group", Kind::integer, Role::bookkeeping, "the ladder's dt_group");
+  add_settings(table, runs, rows, false);
+  Column& stable = table.add("dt_stable", Kind::real, Role::result, "the largest dt that holds, as all smaller ones do");
+  Column& failed = table.add("dt_failed", Kind::real, Role::result, "the next dt, which fails");
+  Column& when = table.add("t_failed", Kind::real, Role::result, "the time at which it fails");
+  Column& how = table.add("failure", Kind::text, Role::result, "the status of the run after dt_stable");
+  Column& warnings = table.add("warnings", Kind::text, Role::result, "of the run at dt_stable");
+
+  const Column& dt = runs["dt"];
+  const Column& status = runs["status"];
+  for (std::size_t row = 0; row < groups.size(); ++row) {
+    group.values[row] = static_cast<double>(row);
+    auto run = groups[row].rbegin();
+    for (; run != groups[row].rend() && status.text(*run) == "ok"; ++run) {
+      stable.values[row] = dt[*run];
+      warnings.set_text(row, runs["warnings"].text(*run));
+    }
+    if (run == groups[row].rend()) continue;
+    how.set_text(row, status.text(*run));
+    if (!has_ended(parse_status(status.text(*run)))) continue;
+    failed.values[row] = dt[*run];
+    when.values[row] = runs["t_reached"][*run];
+  }
+  return table;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,50 @@
+#include "gkdv/study/study.hpp"
+
+#include "gkdv/study/stages.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+
+const std::string& Study::text(const Row& row, Key key) const {
+  static const std::string nothing;
+  return row.has(key) ? texts[static_cast<std::size_t>(row[key])] : nothing;
+}
+
+double Study::intern(const std::string& text) {
+  const auto [found, is_new] = text_values.try_emplace(text, static_cast<double>(texts.size()));
+  if (is_new) texts.push_back(text);
+  return found->second;
+}
+
+ErrorSource Study::error_source(const Row& row) const {
+  if (row.reference != kNone) return ErrorSource::reference;
+  const std::string& kind = text(row, Key::kind);
+  if (row.has(Key::exact) || (kind != "formula" && kind != "file")) return ErrorSource::exact;
+  return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive : ErrorSource::none;
+}
+
+std::string Study::place(const Row& row, Key key) const {
+  const Case& its_case = cases[static_cast<std::size_t>(row.case_index)];
+  if (const Entry* entry = its_case.find(key)) return entry->place();
+  return fmt::format("{}: {}{}", name, its_case.name.empty() ? "" : "[case." + its_case.name + "] ", option(key).path);
+}
+
+Study load_study(const StudyInput& input) {
+  Study study;
+  study.name = input.path.string();
+  study.cases = read_cases(input.bytes, study.name, input.overrides);
+  study.output = input.path.stem().concat(".h5");
+  expand_cases(study);
+  load_sources(study, input);
+  add_references(study);
+  find_groups(study);
+  for (Row& row : study.rows) {
+    const ErrorSource source = study.error_source(row);
+    const bool compared = source == ErrorSource::reference || source == ErrorSource::successive || row.is_reference;
+    if (compared) row[Key::snapshots] = std::max(row[Key::snapshots], 1.0);
+  }
+  check_runs(study);
+  return study;
+}
+
+}  // namespace gkdv

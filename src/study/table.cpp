@@ -1,0 +1,69 @@
+#include "gkdv/study/table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+constexpr std::array<std::string_view, 6> kRoleNames{"problem", "method", "helper", "bookkeeping", "result", "comparison"};
+
+}  // namespace
+
+std::string_view name(Role role) { return kRoleNames.at(static_cast<std::size_t>(role)); }
+
+Role parse_role(std::string_view text) {
+  const auto* found = std::ranges::find(kRoleNames, text);
+  return found == kRoleNames.end() ? Role::bookkeeping : static_cast<Role>(found - kRoleNames.begin());
+}
+
+void Column::set_text(std::size_t row, std::string_view text) {
+  auto found = codes.find(text);
+  if (found == codes.end()) {
+    found = codes.emplace(text, static_cast<double>(labels.size())).first;
+    labels.emplace_back(text);
+  }
+  values[row] = found->second;
+}
+
+bool Column::is_empty(std::size_t row) const { return kind == Kind::text ? text(row).empty() : std::isnan(values[row]); }
+
+void Column::clear(std::size_t row) {
+  if (kind == Kind::text) return set_text(row, "");
+  values[row] = std::numeric_limits<double>::quiet_NaN();
+}
+
+std::string Column::exact(std::size_t row) const {
+  if (kind == Kind::text) return text(row);
+  return is_empty(row) ? "" : fmt::format("{}", values[row]);
+}
+
+Column Column::select(std::span<const std::size_t> rows) const {
+  Column selected{name, kind, role, description, {}, labels, codes};
+  selected.values.reserve(rows.size());
+  for (const std::size_t row : rows) selected.values.push_back(values[row]);
+  return selected;
+}
+
+Column& Table::add(std::string name, Column::Kind kind, Role role, std::string description) {
+  Column& column = add({std::move(name), kind, role, std::move(description), std::vector<double>(rows_)});
+  for (std::size_t row = 0; row < rows_; ++row) column.clear(row);
+  return column;
+}
+
+const Column* Table::find(std::string_view name) const {
+  const auto found = std::ranges::find(columns_, name, &Column::name);
+  return found == columns_.end() ? nullptr : &*found;
+}
+
+const Column& Table::operator[](std::string_view name) const {
+  const Column* column = find(name);
+  if (column == nullptr) refuse("the results lack the column '{}', so the file is damaged; restore it, or run the study again", name);
+  return *column;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,166 @@
+#include "gkdv/study/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <memory>
+#include <numeric>
+
+namespace gkdv {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
+  std::string text;
+  std::array<char, 4096> block{};
+  char* input = const_cast<char*>(bytes.data());
+  for (std::size_t input_left = bytes.size(); input_left > 0;) {
+    char* output = block.data();
+    std::size_t output_left = block.size();
+    const bool stopped = iconv(converter.get(), &input, &input_left, &output, &output_left) == std::string::npos;
+    if (stopped && errno != E2BIG) return std::nullopt;
+    text.append(block.data(), output);
+  }
+  return text;
+}
+
+std::vector<const char*> likely_encodings(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return {"UTF-32"};
+  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return {"UTF-16"};
+  // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
+  const std::size_t zero = bytes.substr(0, 256).find('\0');
+  if (zero != std::string_view::npos) return {zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE"};
+  return {"UTF-8", "CP1252", "ISO-8859-1"};
+}
+
+constexpr std::array<std::pair<std::string_view, std::string_view>, 16> kPlainForms{{
+    {"\r\n", "\n"}, {"\r", "\n"}, {"\x1a", ""}, {"\uFEFF", ""}, {"\u200B", ""}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "},
+    {"\u2212", "-"}, {"\u2013", "-"}, {"\u2011", "-"}, {"\u2010", "-"}, {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"},
+}};
+
+/// Edits from one word to another; swapping two neighbours is one.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> older(b.size() + 1), last(b.size() + 1), row(b.size() + 1);
+  std::iota(last.begin(), last.end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], older[j - 2] + 1);
+    }
+    older = last;
+    last = row;
+  }
+  return last.back();
+}
+
+}  // namespace
+
+std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) refuse("{} is a folder; name a file", quote(path.string()));
+  std::ifstream file(path, std::ios::binary);
+  if (!file) refuse("cannot read '{}': {}; check the path", path.string(), std::strerror(errno));
+  const std::uintmax_t size = std::filesystem::file_size(path, error);
+  bool too_large = !error && size > limit;
+  std::string bytes;
+  std::array<char, 65536> block{};
+  while (!too_large && file) {
+    file.read(block.data(), block.size());
+    bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
+    too_large = bytes.size() > limit;
+  }
+  if (too_large) refuse("'{}' is larger than the limit of {} MiB for such a file; check that it is the right one", path.string(), limit >> 20);
+  return bytes;
+}
+
+std::string decode(std::string_view bytes) {
+  std::optional<std::string> text;
+  for (const char* encoding : likely_encodings(bytes)) {
+    if (!text) text = to_utf8(bytes, encoding);
+  }
+  if (!text || text->find('\0') != std::string::npos || bytes.starts_with("\x89HDF")) refuse("this is not a text file; check the path, or save it as plain text");
+
+  std::string plain;
+  plain.reserve(text->size());
+  for (std::string_view rest = *text; !rest.empty();) {
+    const bool ordinary = rest[0] == '\n' || (rest[0] >= ' ' && rest[0] <= '~');
+    const auto* form = ordinary ? kPlainForms.end() : std::ranges::find_if(kPlainForms, [&](const auto& pair) { return rest.starts_with(pair.first); });
+    const bool known = form != kPlainForms.end();
+    plain += known ? form->second : rest.substr(0, 1);
+    rest.remove_prefix(known ? form->first.size() : 1);
+  }
+  return plain;
+}
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view blanks = " \t\n\r\f\v";
+  const std::size_t first = text.find_first_not_of(blanks);
+  return first == std::string_view::npos ? std::string_view() : text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::string lower(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos; text.remove_prefix(end + 1)) parts.push_back(text.substr(0, end));
+  parts.push_back(text);
+  return parts;
+}
+
+std::string join(std::span<const std::string> parts, std::string_view separator) {
+  std::string text;
+  for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator).append(part);
+  return text;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  std::string digits = lower(text);
+  std::ranges::replace(digits, 'd', 'e');
+  double value = 0;
+  const char* end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value);
+  if (stop != end || digits.empty()) return std::nullopt;
+  if (error == std::errc::result_out_of_range) return digits.find("e-") != std::string::npos ? 0 : HUGE_VAL;
+  return value;
+}
+
+std::string quote(std::string_view text) {
+  constexpr std::size_t longest = 120;
+  std::size_t length = std::min(text.size(), longest);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
+  std::string shown(text.substr(0, length));
+  std::ranges::replace_if(shown, [](unsigned char c) { return c < ' '; }, ' ');
+  return "'" + shown + (length < text.size() ? "...'" : "'");
+}
+
+std::string suggest(std::string_view word, std::span<const std::string> candidates) {
+  const std::string wanted = lower(word.substr(0, 100));
+  const std::string* best = nullptr;
+  std::size_t least = wanted.size() / 3 + 2;
+  for (const std::string& candidate : candidates) {
+    const std::size_t distance = edit_distance(wanted, lower(candidate));
+    if (distance < least) {
+      least = distance;
+      best = &candidate;
+    }
+  }
+  return best == nullptr ? "" : fmt::format("; did you mean '{}'?", *best);
+}
+
+}  // namespace gkdv

@@ -22,7 +22,8 @@ Flux Flux::polynomial(std::vector<double> coefficients) {
   Flux flux;
   flux.constant_ = std::exchange(coefficients.at(0), 0);
   flux.potential_.resize(coefficients.size() + 1);
-  for (std::size_t j = 1; j < coefficients.size(); ++j) flux.potential_[j + 1] = coefficients[j] / static_cast<double>(j + 1);
+  for (std::size_t j = 1; j < coefficients.size(); ++j)
+    flux.potential_[j + 1] = coefficients[j] / static_cast<double>(j + 1);
   flux.flux_ = std::move(coefficients);
   if (flux.degree() >= 2 && std::ranges::count(flux.flux_, 0.0) == flux.degree()) {
     flux.power_coefficient_ = flux.flux_.back() * flux.degree();
@@ -47,7 +48,8 @@ double Flux::rounding(double peak) const {
     }
     return size + std::abs(constant_);
   }
-  for (std::size_t j = flux_.size() - 1; j > 0; --j) size = (size + static_cast<double>(j) * std::abs(flux_[j])) * peak;
+  for (std::size_t j = flux_.size() - 1; j > 0; --j)
+    size = (size + static_cast<double>(j) * std::abs(flux_[j])) * peak;
   return size;
 }
 
@@ -59,7 +61,8 @@ double Flux::formula_potential(double u) const {
 
 double Flux::formula_mean(double u, double w) const {
   const double gap = w - u;
-  if (std::abs(gap) > 0.02 * std::abs(u)) return (formula_potential(w) - formula_potential(u)) / gap;
+  if (std::abs(gap) > 0.02 * std::abs(u))
+    return (formula_potential(w) - formula_potential(u)) / gap;
   // Three-point Gauss quadrature is exact to round-off over so short a way.
   const double middle = (u + w) / 2;
   const double side = std::sqrt(0.15) * gap;

@@ -7,7 +7,8 @@
 namespace gkdv {
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
-  if (!data.formula) return sample(data.samples, data.samples_offset, model.transform(), transforms);
+  if (!data.formula)
+    return sample(data.samples, data.samples_offset, model.transform(), transforms);
   Field u(model.points());
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), 0);
   return u;
@@ -41,8 +42,10 @@ double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
   const double step = 1e-4 * probes.spacing();
   const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / height;
   const double kink = std::abs(slope(grid.xmax, -step) - slope(grid.xmin, step));
-  const double kink_of_rounding = 1e-13 * (height + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
-  const double mismatch = kink > kink_of_rounding ? std::max(jump, kink / std::max(steepest, kink)) : jump;
+  const double kink_of_rounding =
+      1e-13 * (height + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
+  const double mismatch =
+      kink > kink_of_rounding ? std::max(jump, kink / std::max(steepest, kink)) : jump;
   return std::isfinite(mismatch) ? mismatch : 1;
 }
 

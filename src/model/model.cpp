@@ -12,7 +12,8 @@ std::int64_t highest_unaliased_mode(const Flux& flux, std::int64_t n) {
 
 }  // namespace
 
-Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias)
+Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform,
+             bool dealias)
     : equation_(std::move(equation)),
       grid_(grid),
       transform_(std::move(transform)),
@@ -44,7 +45,9 @@ double Model::advection_of(std::int64_t mode) const { return first_derivative(mo
 
 void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {
   flux().specialise([&](const auto& flux) {
-    simd::for_each(points(), [&]<class V>(std::size_t i) { simd::store(work, i, flux.f(simd::load<V>(u, i))); });
+    simd::for_each(points(), [&]<class V>(std::size_t i) {
+      simd::store(work, i, flux.f(simd::load<V>(u, i)));
+    });
   });
   transform_->forward(work, spectrum);
 }

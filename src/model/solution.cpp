@@ -29,7 +29,8 @@ void integrate(const Model& model, Solution& solution) {
         const auto c = load<V>(solution.hat, i);
         kinetic += load<V>(model.weight(), i) * load<V>(model.stiffness(), i) * dot(c, c);
       }
-      sums = {simd::sum(momentum), simd::sum(mass), simd::sum(kinetic), simd::sum(potential), simd::sum(size)};
+      sums = {simd::sum(momentum), simd::sum(mass), simd::sum(kinetic), simd::sum(potential),
+              simd::sum(size)};
       peak = largest.value();
     });
   });
@@ -43,7 +44,8 @@ void integrate(const Model& model, Solution& solution) {
 void analyse(const Model& model, const Field& u, Spectrum& hat) {
   model.transform().forward(u, hat);
   const auto& modes = model.transform().layout().modes;
-  for (std::size_t i = 0; i < modes.size(); ++i) hat[i] *= std::abs(modes[i]) <= model.highest_mode() ? model.inverse_n() : 0;
+  for (std::size_t i = 0; i < modes.size(); ++i)
+    hat[i] *= std::abs(modes[i]) <= model.highest_mode() ? model.inverse_n() : 0;
 }
 
 void update_from_values(const Model& model, Solution& solution) {
@@ -61,7 +63,8 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
 
 double spectral_tail(const Model& model, const Solution& solution) {
   // At least two modes, because symmetric data may have only even or only odd ones.
-  const std::int64_t tail_from = model.highest_mode() - std::max<std::int64_t>(model.highest_mode() / 10, 1);
+  const std::int64_t tail_from =
+      model.highest_mode() - std::max<std::int64_t>(model.highest_mode() / 10, 1);
   const auto& modes = model.transform().layout().modes;
   std::array<double, 2> largest{};
   auto& [in_tail, overall] = largest;

@@ -14,14 +14,23 @@ namespace {
 double amplitude(const Equation& equation, std::string_view wave, int p) {
   const Flux& flux = equation.flux;
   if (flux.power_coefficient() == 0) {
-    throw InputError(fmt::format("a {} needs the flux a u^p/p with a other than 0; for any other flux, write the data as initial.u0 with kind = formula", wave));
+    throw InputError(
+        fmt::format("a {} needs the flux a u^p/p with a other than 0; for any other flux, write "
+                    "the data as initial.u0 with kind = formula",
+                    wave));
   }
   if (p != 0 && flux.degree() != p) {
-    throw InputError(fmt::format("a {} solves the equation with p = {}, not p = {}; change equation.p, or write the data as initial.u0 with kind = formula", wave, p, flux.degree()));
+    throw InputError(
+        fmt::format("a {} solves the equation with p = {}, not p = {}; change equation.p, or write "
+                    "the data as initial.u0 with kind = formula",
+                    wave, p, flux.degree()));
   }
   const double ratio = equation.dispersion / flux.power_coefficient();
   if (ratio < 0 && flux.degree() % 2 == 1) {
-    throw InputError(fmt::format("for odd p there is no {} when nonlinearity and dispersion differ in sign; give them the same sign, or use kind = formula", wave));
+    throw InputError(
+        fmt::format("for odd p there is no {} when nonlinearity and dispersion differ in sign; "
+                    "give them the same sign, or use kind = formula",
+                    wave));
   }
   return std::copysign(std::pow(std::abs(ratio), 1.0 / (flux.degree() - 1)), ratio);
 }
@@ -33,14 +42,17 @@ double sech_power(double z, double power) {
   return std::exp(power * (std::numbers::ln2 - std::abs(z) - std::log1p(decay * decay)));
 }
 
-double nearest_shift(double distance, double period) { return period * std::nearbyint(distance / period); }
+double nearest_shift(double distance, double period) {
+  return period * std::nearbyint(distance / period);
+}
 
 }  // namespace
 
 InitialData soliton(const Equation& equation, const Grid& grid, double c, double x0) {
   const double scale = amplitude(equation, "soliton", 0);
   if (c == 0 || (c < 0 && equation.dispersion > 0)) {
-    throw InputError(fmt::format("there is no soliton of speed c = {}; give a positive initial.c", c));
+    throw InputError(
+        fmt::format("there is no soliton of speed c = {}; give a positive initial.c", c));
   }
   const double p = equation.flux.degree();
   const double speed = std::copysign(c, equation.dispersion);
@@ -59,7 +71,8 @@ InitialData soliton(const Equation& equation, const Grid& grid, double c, double
   return data;
 }
 
-InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape, double end_time) {
+InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
+                        double end_time) {
   const double scale = amplitude(equation, "two-soliton", 2);
   const double g1 = shape.gamma1;
   const double g2 = shape.gamma2;
@@ -88,7 +101,8 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
   };
 
   InitialData data;
-  data.formula = data.exact = [=](double x, double t) { return 12 * scale * moments(x, t).curvature; };
+  data.formula =
+      data.exact = [=](double x, double t) { return 12 * scale * moments(x, t).curvature; };
   // The slope rises by the momentum, so what it lacks of its full rise lies outside the domain.
   const double full_rise = g1 == g2 ? g1 : g1 + g2;
   for (const double t : {0.0, end_time}) {
@@ -114,7 +128,8 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
     const double sech = 2 * decay / (1 + decay * decay);
     const double tanh = std::copysign(1 - decay * sech, z);
     const double q = beta / alpha * std::sin(y);
-    return scale * std::sqrt(24.0) * beta * sech * (std::cos(y) - q * tanh) / (1 + q * q * sech * sech);
+    return scale * std::sqrt(24.0) * beta * sech * (std::cos(y) - q * tanh) /
+           (1 + q * q * sech * sech);
   };
   data.cut_off = sech_power(beta * period / 2, 1);
   data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};

@@ -14,7 +14,9 @@ Scheme gauss_scheme(int stages, bool sav) {
           .iterates = true,
           .transforms_per_step = 22.0 * stages,
           .arrays = 3 + 11.0 * stages,
-          .make = [=](const Model& model, const StepSettings& settings) { return make_irk(model, settings, stages, sav); }};
+          .make = [=](const Model& model, const StepSettings& settings) {
+            return make_irk(model, settings, stages, sav);
+          }};
 }
 
 std::vector<Scheme> list_schemes() {
@@ -22,10 +24,31 @@ std::vector<Scheme> list_schemes() {
   for (const bool sav : {true, false}) {
     for (int stages = 1; stages <= kMostStages; ++stages) list.push_back(gauss_scheme(stages, sav));
   }
-  list.push_back({.name = "mcn", .order = 2, .iterates = true, .transforms_per_step = 20, .arrays = 10, .make = make_mcn});
-  list.push_back({.name = "sav-lf", .order = 2, .sav = true, .iterates = true, .two_step = true, .transforms_per_step = 3, .arrays = 15, .make = make_sav_lf});
-  list.push_back({.name = "ss", .order = 2, .iterates = true, .transforms_per_step = 50, .arrays = 24, .make = make_strang});
-  list.push_back({.name = "metdrk4", .order = 4, .transforms_per_step = 8, .arrays = 13, .make = make_metdrk4});
+  list.push_back({.name = "mcn",
+                  .order = 2,
+                  .iterates = true,
+                  .transforms_per_step = 20,
+                  .arrays = 10,
+                  .make = make_mcn});
+  list.push_back({.name = "sav-lf",
+                  .order = 2,
+                  .sav = true,
+                  .iterates = true,
+                  .two_step = true,
+                  .transforms_per_step = 3,
+                  .arrays = 15,
+                  .make = make_sav_lf});
+  list.push_back({.name = "ss",
+                  .order = 2,
+                  .iterates = true,
+                  .transforms_per_step = 50,
+                  .arrays = 24,
+                  .make = make_strang});
+  list.push_back({.name = "metdrk4",
+                  .order = 4,
+                  .transforms_per_step = 8,
+                  .arrays = 13,
+                  .make = make_metdrk4});
   return list;
 }
 

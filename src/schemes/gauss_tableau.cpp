@@ -41,7 +41,8 @@ void add_eigenbasis(const Matrix& a, GaussTableau& tableau) {
     const std::complex<Real> eigenvalue = solver.eigenvalues()[i];
     if (eigenvalue.imag() == 0) {
       basis.col(s - 1) = vectors.col(i).normalized();
-      tableau.eigenvalues.at(static_cast<std::size_t>(s / 2)) = static_cast<double>(eigenvalue.real());
+      tableau.eigenvalues.at(static_cast<std::size_t>(s / 2)) =
+          static_cast<double>(eigenvalue.real());
       continue;
     }
     // The two columns are the parts of an eigenvector t, and z stands for the stage values Re(z t).
@@ -63,7 +64,8 @@ GaussTableau compute(unsigned s) {
   tridiagonal(0, 0) = 0.5L;
   for (unsigned i = 0; i < s; ++i) {
     const Real z = legendre_zero(s, i);
-    for (unsigned j = 0; j < s; ++j) from_legendre(i, j) = std::sqrt(2.0L * j + 1) * std::legendrel(j, z);
+    for (unsigned j = 0; j < s; ++j)
+      from_legendre(i, j) = std::sqrt(2.0L * j + 1) * std::legendrel(j, z);
     const Real weight = 1 / from_legendre.row(i).squaredNorm();
     to_legendre.col(i) = weight * from_legendre.row(i).transpose();
     tableau.b[i] = static_cast<double>(weight);

@@ -1,5 +1,6 @@
-// Gauss-Legendre collocation of order 2s: plain, or with a scalar auxiliary variable as in Kai Yang,
-// "Arbitrarily high-order conservative schemes for the generalized Korteweg-de Vries equation".
+// Gauss-Legendre collocation of order 2s: plain, or with a scalar auxiliary variable as in Kai
+// Yang, "Arbitrarily high-order conservative schemes for the generalized Korteweg-de Vries
+// equation".
 //
 //     U_i = u + dt sum A_ij K_j      K_i = -mu D3 U_i - D1 g_i      g_i = f(U_i) V_i / R(U_i)
 //     V_i = v + dt sum A_ij l_j      l_i = kappa (f(U_i), K_i) / (2 R(U_i))
@@ -81,7 +82,8 @@ class Irk final : public Stepper {
       used_ratios_ = ratios_;
       if (!update_ratios(swept, state, c0)) return false;
       const auto verdict = test.judge(swept.change);
-      if (verdict != StoppingTest::Verdict::go_on) return verdict == StoppingTest::Verdict::converged;
+      if (verdict != StoppingTest::Verdict::go_on)
+        return verdict == StoppingTest::Verdict::converged;
     }
   }
 
@@ -149,7 +151,8 @@ class Irk final : public Stepper {
   }
 
   bool finish(State& state, double c0) {
-    for (std::size_t j = 0; j < S; ++j) model_.transform().forward(fluxes_[j], predictor_.current()[j]);
+    for (std::size_t j = 0; j < S; ++j)
+      model_.transform().forward(fluxes_[j], predictor_.current()[j]);
     Spectrum& next = slope_hats_[0];
     const auto balance = solver_.finish(state.hat, predictor_.current(), used_ratios_, next);
 
@@ -188,11 +191,13 @@ class Irk final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages, bool sav) {
+std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
+                                  bool sav) {
   std::unique_ptr<Stepper> stepper;
   [&]<std::size_t... I>(std::index_sequence<I...>) {
     ((stages == I + 1 && (stepper = std::make_unique<Irk<I + 1>>(model, settings, sav))) || ...);
-  }(std::make_index_sequence<kMostStages>());
+  }
+  (std::make_index_sequence<kMostStages>());
   return stepper;
 }
 

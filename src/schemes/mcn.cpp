@@ -9,10 +9,14 @@ namespace {
 
 class Mcn final : public Stepper {
  public:
-  Mcn(const Model& model, const StepSettings& settings) : model_(model), midpoint_(model, settings, MidpointStep::Form::mean_flux), next_(model.modes()) {}
+  Mcn(const Model& model, const StepSettings& settings)
+      : model_(model),
+        midpoint_(model, settings, MidpointStep::Form::mean_flux),
+        next_(model.modes()) {}
 
   StepResult step(State& state) override {
-    if (!midpoint_.take(state.u, state.hat, state.integrals.peak, next_, state.carried.iterations)) return StepResult::stalled;
+    if (!midpoint_.take(state.u, state.hat, state.integrals.peak, next_, state.carried.iterations))
+      return StepResult::stalled;
     state.hat.assign(next_);
     update_from_spectrum(model_, state, next_);
     return StepResult::done;
@@ -26,6 +30,8 @@ class Mcn final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_mcn(const Model& model, const StepSettings& settings) { return std::make_unique<Mcn>(model, settings); }
+std::unique_ptr<Stepper> make_mcn(const Model& model, const StepSettings& settings) {
+  return std::make_unique<Mcn>(model, settings);
+}
 
 }  // namespace gkdv

@@ -45,7 +45,8 @@ std::array<Number, 4> weights(Number z, Number half) {
 class Metdrk4 final : public Stepper {
  public:
   Metdrk4(const Model& model, double dt) : model_(model), stage_(model.points()) {
-    for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_}) *array = Spectrum(model.modes());
+    for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_})
+      *array = Spectrum(model.modes());
     for (std::size_t i = 0; i < model.modes(); ++i) {
       const double theta = dt * model.frequency()[i];
       half_[i] = std::polar(1.0, theta / 2);
@@ -115,6 +116,8 @@ class Metdrk4 final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_metdrk4(const Model& model, const StepSettings& settings) { return std::make_unique<Metdrk4>(model, settings.dt); }
+std::unique_ptr<Stepper> make_metdrk4(const Model& model, const StepSettings& settings) {
+  return std::make_unique<Metdrk4>(model, settings.dt);
+}
 
 }  // namespace gkdv

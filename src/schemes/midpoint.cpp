@@ -7,7 +7,13 @@ namespace gkdv {
 using simd::load;
 
 MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, Form form)
-    : model_(model), settings_(settings), form_(form), predictor_(model, 1), inverse_(model.modes()), slope_(model.points()), work_(model.points()) {
+    : model_(model),
+      settings_(settings),
+      form_(form),
+      predictor_(model, 1),
+      inverse_(model.modes()),
+      slope_(model.points()),
+      work_(model.points()) {
   for (std::size_t i = 0; i < model.modes(); ++i) {
     const double theta = form == Form::mean_flux ? settings.dt * model.frequency()[i] / 2 : 0;
     inverse_[i] = std::complex(-theta, 1.0) / (1 + theta * theta);
@@ -17,14 +23,16 @@ MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, For
   gain_ = std::sqrt(gain_) / model.inverse_n();
 }
 
-bool MidpointStep::take(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations) {
+bool MidpointStep::take(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
+                        std::int64_t& iterations) {
   const bool predicted = predictor_.ready();
   if (iterate(u, hat, peak, next, iterations)) return true;
   predictor_.forget();
   return predicted && iterate(u, hat, peak, next, iterations);
 }
 
-bool MidpointStep::iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations) {
+bool MidpointStep::iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
+                           std::int64_t& iterations) {
   const auto update = [&] {
     solve(hat, 0, 1, next);
     model_.transform().inverse(next, work_);
@@ -48,7 +56,8 @@ void MidpointStep::solve(const Spectrum& hat, double keep, double advance, Spect
   const double dispersive = form_ == Form::mean_flux ? 1 : 0;
   simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
     const auto u = load<V>(hat, i);
-    const auto right = dispersive * load<V>(model_.frequency(), i) * u - load<V>(model_.advection(), i) * load<V>(flux, i);
+    const auto right = dispersive * load<V>(model_.frequency(), i) * u -
+                       load<V>(model_.advection(), i) * load<V>(flux, i);
     store(out, i, keep * u + advance * (load<V>(inverse_, i) * right));
   });
 }
@@ -64,7 +73,9 @@ double MidpointStep::evaluate_flux(const Field& u) {
         const V k = load<V>(work_, i);
         change.add(k - load<V>(slope_, i));
         simd::store(slope_, i, k);
-        simd::store(work_, i, form_ == Form::mean_flux ? flux.mean(start, start + dt * k) : flux.f(start + dt / 2 * k));
+        simd::store(work_, i,
+                    form_ == Form::mean_flux ? flux.mean(start, start + dt * k)
+                                             : flux.f(start + dt / 2 * k));
       }
       largest = change.value();
     });

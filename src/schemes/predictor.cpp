@@ -24,7 +24,8 @@ class Fit {
     for (std::size_t i = 0; i < Terms; ++i) {
       diagonal_[i] += dot(values[1 + i], values[1 + i]);
       right_[i] += conj(values[1 + i]) * values[0];
-      for (std::size_t j = i + 1; j < Terms; ++j) upper_[i][j] += conj(values[1 + i]) * values[1 + j];
+      for (std::size_t j = i + 1; j < Terms; ++j)
+        upper_[i][j] += conj(values[1 + i]) * values[1 + j];
     }
   }
 
@@ -57,7 +58,8 @@ class Fit {
 
 }  // namespace
 
-Predictor::Predictor(const Model& model, std::size_t stages) : model_(model), history_(terms_for(stages) + kFittedSteps) {
+Predictor::Predictor(const Model& model, std::size_t stages)
+    : model_(model), history_(terms_for(stages) + kFittedSteps) {
   for (auto& step : history_) step = make_arrays<Spectrum>(stages, model.modes());
 }
 
@@ -80,13 +82,15 @@ void Predictor::extrapolate() {
     Fit<V, Terms> fit;
     for (std::size_t stage = 0; stage < stages; ++stage) {
       std::array<Complex<V>, Terms + kFittedSteps> past;
-      for (std::size_t age = 0; age < past.size(); ++age) past[age] = simd::load<V>(history_[age][stage], i);
+      for (std::size_t age = 0; age < past.size(); ++age)
+        past[age] = simd::load<V>(history_[age][stage], i);
       for (std::size_t age = 0; age < kFittedSteps; ++age) fit.add(&past[age]);
     }
     const auto coefficients = fit.solve();
     for (std::size_t stage = 0; stage < stages; ++stage) {
       Complex<V> next;
-      for (std::size_t age = 0; age < Terms; ++age) next += coefficients[age] * simd::load<V>(history_[age][stage], i);
+      for (std::size_t age = 0; age < Terms; ++age)
+        next += coefficients[age] * simd::load<V>(history_[age][stage], i);
       store(history_.back()[stage], i, next);
     }
   });

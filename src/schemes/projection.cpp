@@ -44,7 +44,8 @@ Projection::Projection(const Model& model, const Integrals& target)
       psi_hat_(model.modes()),
       work_(model.modes()) {
   const auto& modes = model.transform().layout().modes;
-  for (std::size_t i = 0; i < modes.size(); ++i) is_wave_[i] = modes[i] != 0 && std::abs(modes[i]) <= model.highest_mode() ? 1 : 0;
+  for (std::size_t i = 0; i < modes.size(); ++i)
+    is_wave_[i] = modes[i] != 0 && std::abs(modes[i]) <= model.highest_mode() ? 1 : 0;
   std::ranges::fill(inside_.values(), 1.0);
 }
 
@@ -72,7 +73,8 @@ bool Projection::find_plane(const Solution& solution, bool smoothed) {
     const auto linear = load<V>(model_.stiffness(), i) * phi;
     const auto nonlinear = inverse_n * load<V>(psi_hat_, i);
     store(psi_hat_, i, linear - nonlinear);
-    return std::array{weight * dot(phi, phi), weight * (dot(linear, linear) + dot(nonlinear, nonlinear))};
+    return std::array{weight * dot(phi, phi),
+                      weight * (dot(linear, linear) + dot(nonlinear, nonlinear))};
   });
   const double rate = std::sqrt(gradient_size / phi_phi);
   if (!(rate > 0) || !std::isfinite(rate)) return false;
@@ -95,7 +97,8 @@ bool Projection::find_plane(const Solution& solution, bool smoothed) {
     const auto psi = filter.template operator()<V>(i) * (load<V>(psi_hat_, i) - multiplier * phi);
     store(psi_hat_, i, psi);
     store(work_, i, psi);
-    return std::array{weight * dot(psi, psi), stiff * dot(phi, phi), stiff * dot(phi, psi), stiff * dot(psi, psi)};
+    return std::array{weight * dot(psi, psi), stiff * dot(phi, phi), stiff * dot(phi, psi),
+                      stiff * dot(psi, psi)};
   });
   model_.transform().inverse(work_, psi_);
   plane_ = {phi_phi, sums[0], sums[1], sums[2], sums[3], 2 / rate};
@@ -117,8 +120,10 @@ Projection::Candidate Projection::evaluate(const Solution& solution, double b) c
     });
   });
   const double h = model_.grid().spacing();
-  const double stiff = plane_.stiff_phi_phi + b * (2 * plane_.stiff_phi_psi + b * plane_.stiff_psi_psi);
-  const double kinetic_slope = scale * (scale_slope * stiff + scale * (plane_.stiff_phi_psi + b * plane_.stiff_psi_psi));
+  const double stiff =
+      plane_.stiff_phi_phi + b * (2 * plane_.stiff_phi_psi + b * plane_.stiff_psi_psi);
+  const double kinetic_slope =
+      scale * (scale_slope * stiff + scale * (plane_.stiff_phi_psi + b * plane_.stiff_psi_psi));
   return {b, scale, scale * scale * stiff / 2 - h * sums[0] - energy_, kinetic_slope - h * sums[1]};
 }
 
@@ -126,7 +131,8 @@ Projection::Candidate Projection::search(const Solution& solution, Candidate bes
   constexpr int most_trials = 8;
   double damping = 1;
   for (int trial = 0; trial < most_trials && std::abs(best.defect) > tolerance_; ++trial) {
-    const double step = std::clamp(-best.defect / best.slope, -plane_.largest_b - best.b, plane_.largest_b - best.b);
+    const double step = std::clamp(-best.defect / best.slope, -plane_.largest_b - best.b,
+                                   plane_.largest_b - best.b);
     if (!std::isfinite(step) || step == 0) break;
     const Candidate next = evaluate(solution, best.b + damping * step);
     const bool better = std::abs(next.defect) < std::abs(best.defect);

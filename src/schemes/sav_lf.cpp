@@ -4,7 +4,8 @@
 //     u~ = a + v~ g      a = (1 + dt mu D3)^-1 u_old      g = -dt (1 + dt mu D3)^-1 D1 q
 //     v~ - v_old = (kappa / 2) (q, u~ - u_old)
 //
-// It needs no iteration and conserves the modified energy, but its parasitic mode can grow at any dt.
+// It needs no iteration and conserves the modified energy, but its parasitic mode can grow at any
+// dt.
 
 #include <array>
 
@@ -19,7 +20,12 @@ using simd::load;
 class SavLeapfrog final : public Stepper {
  public:
   SavLeapfrog(const Model& model, const StepSettings& settings)
-      : model_(model), dt_(settings.dt), starter_(make_mcn(model, settings)), inverse_(model.modes()), old_hat_(model.modes()), flux_hat_(model.modes()) {
+      : model_(model),
+        dt_(settings.dt),
+        starter_(make_mcn(model, settings)),
+        inverse_(model.modes()),
+        old_hat_(model.modes()),
+        flux_hat_(model.modes()) {
     for (std::size_t i = 0; i < model.modes(); ++i) {
       const double theta = dt_ * model.frequency()[i];
       inverse_[i] = std::complex(-theta, 1.0) * dt_ / (1 + theta * theta);
@@ -59,17 +65,22 @@ class SavLeapfrog final : public Stepper {
   StepResult start(State& state) {
     state.previous.assign(state.u);
     const StepResult result = starter_->step(state);
-    state.carried.previous_sav_potential = std::exchange(state.carried.sav_potential, state.integrals.potential);
+    state.carried.previous_sav_potential =
+        std::exchange(state.carried.sav_potential, state.integrals.potential);
     return result;
   }
 
   /// a - u_old
   template <class V>
-  simd::Complex<V> drift(std::size_t i) const { return load<V>(inverse_, i) * (load<V>(model_.frequency(), i) * load<V>(old_hat_, i)); }
+  simd::Complex<V> drift(std::size_t i) const {
+    return load<V>(inverse_, i) * (load<V>(model_.frequency(), i) * load<V>(old_hat_, i));
+  }
 
   /// R g
   template <class V>
-  simd::Complex<V> push(std::size_t i) const { return load<V>(inverse_, i) * (-load<V>(model_.advection(), i) * load<V>(flux_hat_, i)); }
+  simd::Complex<V> push(std::size_t i) const {
+    return load<V>(inverse_, i) * (-load<V>(model_.advection(), i) * load<V>(flux_hat_, i));
+  }
 
   std::array<double, 2> inner_products() const {
     std::array<double, 2> sums{};
@@ -80,7 +91,8 @@ class SavLeapfrog final : public Stepper {
         with_drift += dot(f, drift<V>(i));
         with_push += dot(f, push<V>(i));
       }
-      sums = {simd::sum(with_drift) * model_.inverse_n(), simd::sum(with_push) * model_.inverse_n()};
+      sums = {simd::sum(with_drift) * model_.inverse_n(),
+              simd::sum(with_push) * model_.inverse_n()};
     });
     model_.transform().reduce(sums, {});
     return sums;
@@ -96,6 +108,8 @@ class SavLeapfrog final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_sav_lf(const Model& model, const StepSettings& settings) { return std::make_unique<SavLeapfrog>(model, settings); }
+std::unique_ptr<Stepper> make_sav_lf(const Model& model, const StepSettings& settings) {
+  return std::make_unique<SavLeapfrog>(model, settings);
+}
 
 }  // namespace gkdv

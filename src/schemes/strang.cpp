@@ -23,7 +23,8 @@ class Strang final : public Stepper {
         middle_hat_(model.modes()),
         next_(model.modes()),
         middle_(model.points()) {
-    for (std::size_t i = 0; i < model.modes(); ++i) rotation_[i] = std::polar(1.0, 2 * std::atan(settings.dt * model.frequency()[i] / 2));
+    for (std::size_t i = 0; i < model.modes(); ++i)
+      rotation_[i] = std::polar(1.0, 2 * std::atan(settings.dt * model.frequency()[i] / 2));
   }
 
   StepResult step(State& state) override {
@@ -36,7 +37,8 @@ class Strang final : public Stepper {
       store(next_, i, dispersed);
     });
     model_.transform().inverse(next_, middle_);
-    if (!second_half_.take(middle_, middle_hat_, peak, next_, iterations)) return StepResult::stalled;
+    if (!second_half_.take(middle_, middle_hat_, peak, next_, iterations))
+      return StepResult::stalled;
     state.hat.assign(next_);
     update_from_spectrum(model_, state, next_);
     return StepResult::done;
@@ -51,6 +53,8 @@ class Strang final : public Stepper {
 
 }  // namespace
 
-std::unique_ptr<Stepper> make_strang(const Model& model, const StepSettings& settings) { return std::make_unique<Strang>(model, settings); }
+std::unique_ptr<Stepper> make_strang(const Model& model, const StepSettings& settings) {
+  return std::make_unique<Strang>(model, settings);
+}
 
 }  // namespace gkdv

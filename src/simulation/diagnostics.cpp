@@ -16,7 +16,9 @@ ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform&
   return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
 }
 
-double round_off_floor(double steps) { return std::numeric_limits<double>::epsilon() * (50 + 10 * std::sqrt(steps)); }
+double round_off_floor(double steps) {
+  return std::numeric_limits<double>::epsilon() * (50 + 10 * std::sqrt(steps));
+}
 
 double error_floor(const Instant& end, const Record& record) {
   const double round_off = round_off_floor(static_cast<double>(end.state.carried.steps));

@@ -17,12 +17,27 @@ std::int64_t output_step(std::int64_t index, std::int64_t count, std::int64_t st
 template <class Visit>
 void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
   const auto each = [&](auto&... values) { (visit(values), ...); };
-  each(carried.steps, carried.iterations, carried.sav_potential, carried.previous_sav_potential, carried.c0, carried.c0_adjustments, carried.largest_aliasing);
+  each(carried.steps, carried.iterations, carried.sav_potential, carried.previous_sav_potential,
+       carried.c0, carried.c0_adjustments, carried.largest_aliasing);
   each(record.samples, record.snapshots, record.transforms, record.wall_seconds);
   Integrals& start = record.start;
-  each(start.momentum, start.mass, start.kinetic, start.potential, start.potential_size, start.peak);
-  each(record.evidence.spectral_tail, record.evidence.cut_off, record.evidence.error, record.evidence.energy_gap);
+  each(start.momentum, start.mass, start.kinetic, start.potential, start.potential_size,
+       start.peak);
+  each(record.evidence.spectral_tail, record.evidence.cut_off, record.evidence.error,
+       record.evidence.energy_gap);
   for (std::size_t i = 0; i < kInvariants.size(); ++i) each(record.first[i], record.drift[i]);
+}
+
+/// False if a count is not one.
+bool read_scalars(std::span<const double> scalars, Carried& carried, Record& record) {
+  auto next = scalars.begin();
+  bool valid = true;
+  visit_scalars(carried, record, [&]<class T>(T& value) {
+    const double saved = *next++;
+    valid = valid && (std::is_floating_point_v<T> || (saved >= 0 && saved < 1e18));
+    if (valid) value = static_cast<T>(saved);
+  });
+  return valid;
 }
 
 void raise_to(double& largest, double value) {
@@ -32,11 +47,14 @@ void raise_to(double& largest, double value) {
 }  // namespace
 
 std::vector<Cell> result_cells() {
-  std::vector<Cell> cells{{"error_linf", "largest absolute error at T"}, {"error_l2", "L2 norm of the error at T"}};
+  std::vector<Cell> cells{{"error_linf", "largest absolute error at T"},
+                          {"error_l2", "L2 norm of the error at T"}};
   for (const Diagnostic& invariant : kInvariants) {
-    cells.push_back({std::string(invariant.name) + "_drift", "largest change over all steps: " + std::string(invariant.description)});
+    cells.push_back({std::string(invariant.name) + "_drift",
+                     "largest change over all steps: " + std::string(invariant.description)});
   }
-  for (const Summary& summary : kSummaries) cells.push_back({std::string(summary.name), std::string(summary.description)});
+  for (const Summary& summary : kSummaries)
+    cells.push_back({std::string(summary.name), std::string(summary.description)});
   return cells;
 }
 
@@ -66,9 +84,15 @@ void Simulation::start() {
   record_if_due();
 }
 
+Simulation::Position Simulation::saved_position(std::span<const double> scalars) {
+  Carried carried;
+  Record record;
+  if (!read_scalars(scalars, carried, record)) return {};
+  return {carried.steps, record.samples, record.snapshots};
+}
+
 void Simulation::restore(std::span<const double> scalars) {
-  auto next = scalars.begin();
-  visit_scalars(state_.carried, record_, [&]<class T>(T& value) { value = static_cast<T>(*next++); });
+  read_scalars(scalars, state_.carried, record_);
   update_from_values(model_, state_);
   prepare();
   counted_transforms_ = model_.transform().count();
@@ -83,7 +107,8 @@ void Simulation::prepare() {
 void Simulation::step() {
   const simd::FlushDenormals flush;
   const StepResult result = stepper_->step(state_);
-  if (result != StepResult::done) return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
+  if (result != StepResult::done)
+    return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
   ++state_.carried.steps;
 
   // Before the projection, which would hide a collapse.
@@ -103,14 +128,18 @@ void Simulation::track_invariants() {
   const Instant instant = now();
   [&]<std::size_t... I>(std::index_sequence<I...>) {
     (raise_to(record_.drift[I], std::abs(kInvariants[I].measure(instant) - record_.first[I])), ...);
-  }(std::make_index_sequence<kInvariants.size()>());
-  raise_to(record_.evidence.energy_gap, std::abs(instant.energy() - instant.modified_energy()) / record_.start.energy_scale());
+  }
+  (std::make_index_sequence<kInvariants.size()>());
+  raise_to(record_.evidence.energy_gap,
+           std::abs(instant.energy() - instant.modified_energy()) / record_.start.energy_scale());
 }
 
 void Simulation::record_if_due() {
   const std::int64_t step = state_.carried.steps;
   const auto next_sample = [&] { return output_step(record_.samples, run_.samples, run_.steps); };
-  const auto next_snapshot = [&] { return output_step(record_.snapshots, run_.snapshots, run_.steps); };
+  const auto next_snapshot = [&] {
+    return output_step(record_.snapshots, run_.snapshots, run_.steps);
+  };
   // The verdict looks at both ends, even of a run that stores no series.
   if (step == next_sample() || step == 0 || step == run_.steps) take_sample(step == next_sample());
   if (step == next_snapshot()) {
@@ -131,7 +160,8 @@ void Simulation::take_sample(bool store) {
   raise_to(record_.evidence.error, error_.linf / record_.start.peak);
   if (!store) return;
   const auto sample = static_cast<std::size_t>(record_.samples++);
-  for (std::size_t i = 0; i < kSeriesCount; ++i) series(i)[sample] = series_diagnostic(i).measure(now());
+  for (std::size_t i = 0; i < kSeriesCount; ++i)
+    series(i)[sample] = series_diagnostic(i).measure(now());
 }
 
 void Simulation::end(Status status) {
@@ -139,12 +169,14 @@ void Simulation::end(Status status) {
   if (status != Status::ok && std::isfinite(state_.integrals.energy())) {
     // The last state of a failed run shows how it failed, so it takes the next free place.
     const std::int64_t step = state_.carried.steps;
-    const bool recorded = status == Status::stalled || !has_collapsed(record_.start, state_.integrals);
+    const bool recorded =
+        status == Status::stalled || !has_collapsed(record_.start, state_.integrals);
     const auto is_missing = [&](std::int64_t taken, std::int64_t count) {
       return taken < count && !(recorded && output_step(taken - 1, count, run_.steps) == step);
     };
     take_sample(is_missing(record_.samples, run_.samples));
-    if (on_snapshot_ && is_missing(record_.snapshots, run_.snapshots)) on_snapshot_(record_.snapshots++, now().t(), state_.u);
+    if (on_snapshot_ && is_missing(record_.snapshots, run_.snapshots))
+      on_snapshot_(record_.snapshots++, now().t(), state_.u);
   }
   if (status != Status::ok) error_ = {};
   update_costs();
@@ -160,7 +192,8 @@ void Simulation::update_costs() {
 std::vector<double> Simulation::saved_scalars() {
   update_costs();
   std::vector<double> scalars;
-  visit_scalars(state_.carried, record_, [&](auto value) { scalars.push_back(static_cast<double>(value)); });
+  visit_scalars(state_.carried, record_,
+                [&](auto value) { scalars.push_back(static_cast<double>(value)); });
   return scalars;
 }
 

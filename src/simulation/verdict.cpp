@@ -7,7 +7,8 @@ namespace gkdv {
 
 Status parse_status(std::string_view text) {
   const auto* found = std::ranges::find(kStatusNames, text);
-  return found == kStatusNames.end() ? Status::pending : static_cast<Status>(found - kStatusNames.begin());
+  return found == kStatusNames.end() ? Status::pending
+                                     : static_cast<Status>(found - kStatusNames.begin());
 }
 
 bool has_collapsed(const Integrals& start, const Integrals& now) {
@@ -19,7 +20,9 @@ bool has_collapsed(const Integrals& start, const Integrals& now) {
 std::string warnings_for(const Evidence& evidence, std::string_view earlier) {
   std::string names;
   for (const Warning& warning : kWarnings) {
-    if (evidence.*warning.measure <= warning.limit && earlier.find(warning.name) == std::string_view::npos) continue;
+    if (evidence.*warning.measure <= warning.limit &&
+        earlier.find(warning.name) == std::string_view::npos)
+      continue;
     if (!names.empty()) names += ' ';
     names += warning.name;
   }

@@ -17,7 +17,8 @@ struct Blocks {
 
   Blocks(std::int64_t n, MPI_Comm group, int sign, unsigned order) {
     fftw_mpi_init();
-    capacity = fftw_mpi_local_size_1d(n, group, sign, order, &input, &input_start, &output, &output_start);
+    capacity =
+        fftw_mpi_local_size_1d(n, group, sign, order, &input, &input_start, &output, &output_start);
   }
 };
 
@@ -47,8 +48,10 @@ class DistributedTransform final : public Transform {
 
     const unsigned flags = (measure ? FFTW_MEASURE : FFTW_ESTIMATE) | FFTW_DESTROY_INPUT;
     fftw_set_timelimit(kPlanningSeconds);
-    forward_.reset(fftw_mpi_plan_dft_1d(n, as_fftw(points_.data()), as_fftw(modes_.data()), group, FFTW_FORWARD, flags | FFTW_MPI_SCRAMBLED_OUT));
-    inverse_.reset(fftw_mpi_plan_dft_1d(n, as_fftw(modes_.data()), as_fftw(points_.data()), group, FFTW_BACKWARD, flags | FFTW_MPI_SCRAMBLED_IN));
+    forward_.reset(fftw_mpi_plan_dft_1d(n, as_fftw(points_.data()), as_fftw(modes_.data()), group,
+                                        FFTW_FORWARD, flags | FFTW_MPI_SCRAMBLED_OUT));
+    inverse_.reset(fftw_mpi_plan_dft_1d(n, as_fftw(modes_.data()), as_fftw(points_.data()), group,
+                                        FFTW_BACKWARD, flags | FFTW_MPI_SCRAMBLED_IN));
     if (!forward_ || !inverse_) throw std::runtime_error("FFTW-MPI cannot plan a transform");
     find_modes();
   }
@@ -59,7 +62,8 @@ class DistributedTransform final : public Transform {
     if (count > kMostReduced) throw std::logic_error("too many values in one reduction");
     double* own = &gathered_[count * static_cast<std::size_t>(rank_)];
     std::ranges::copy(maxima, std::ranges::copy(sums, own).out);
-    MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, gathered_.data(), static_cast<int>(count), MPI_DOUBLE, group_);
+    MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, gathered_.data(), static_cast<int>(count),
+                  MPI_DOUBLE, group_);
     std::ranges::fill(sums, 0.0);
     const double* next = gathered_.data();
     for (int rank = 0; rank < ranks_; ++rank) {
@@ -71,7 +75,8 @@ class DistributedTransform final : public Transform {
     }
   }
 
-  void visit_blocks(std::span<const double> block, const std::function<void(std::span<const double>)>& visit) override {
+  void visit_blocks(std::span<const double> block,
+                    const std::function<void(std::span<const double>)>& visit) override {
     std::vector<double> shown;
     for (int root = 0; root < ranks_; ++root) {
       if (root == rank_) shown.assign(block.begin(), block.end());
@@ -86,7 +91,8 @@ class DistributedTransform final : public Transform {
  private:
   static constexpr std::size_t kMostReduced = 32;
 
-  /// FFTW does not document its order, so ask it: mode m of an impulse at point 1 is e^(-2 pi i m/N).
+  /// FFTW does not document its order, so ask it: mode m of an impulse at point 1 is e^(-2 pi i
+  /// m/N).
   void find_modes() {
     const std::int64_t n = layout_.n;
     for (std::size_t i = 0; i < points_.size(); ++i) {
@@ -96,7 +102,8 @@ class DistributedTransform final : public Transform {
     layout_.complex_modes.reserve(modes_.size());
     for (std::size_t i = 0; i < modes_.size(); ++i) {
       const double turns = -std::arg(modes_[i]) / (2 * std::numbers::pi);
-      const std::int32_t mode = signed_mode((std::llround(turns * static_cast<double>(n)) + n) % n, n);
+      const std::int32_t mode =
+          signed_mode((std::llround(turns * static_cast<double>(n)) + n) % n, n);
       layout_.complex_modes.push_back(mode);
       // Even positive and odd negative modes: every rank keeps half of its own, and sends nothing.
       if ((mode >= 0) == (mode % 2 == 0) || self_conjugate(mode)) {
@@ -155,7 +162,8 @@ bool can_distribute(std::int64_t n, MPI_Comm group) {
   return mirrored != 0;
 }
 
-std::shared_ptr<Transform> make_distributed_transform(std::int64_t n, MPI_Comm group, bool measure) {
+std::shared_ptr<Transform> make_distributed_transform(std::int64_t n, MPI_Comm group,
+                                                      bool measure) {
   if (!can_distribute(n, group)) return nullptr;
   return std::make_shared<DistributedTransform>(n, group, measure);
 }

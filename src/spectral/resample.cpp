@@ -16,8 +16,10 @@ std::vector<double> list_modes(const Field& field, Transform& transform, double 
   triples.reserve(3 * spectrum.size());
   for (std::size_t i = 0; i < spectrum.size(); ++i) {
     const std::int64_t mode = layout.modes[i];
-    const double share = (mode == 0 || 2 * mode == layout.n ? 0.5 : 1.0) / static_cast<double>(layout.n);
-    const auto value = spectrum[i] * std::polar(share, -2 * std::numbers::pi * offset * static_cast<double>(mode));
+    const double share =
+        (mode == 0 || 2 * mode == layout.n ? 0.5 : 1.0) / static_cast<double>(layout.n);
+    const auto value =
+        spectrum[i] * std::polar(share, -2 * std::numbers::pi * offset * static_cast<double>(mode));
     triples.insert(triples.end(), {static_cast<double>(mode), value.real(), value.imag()});
   }
   return triples;

@@ -21,8 +21,12 @@ class SerialTransform final : public Transform {
 
     Field field(size);
     Spectrum spectrum(layout_.modes.size());
-    forward_ = plan([&](unsigned flags) { return fftw_plan_dft_r2c_1d(length(), field.data(), as_fftw(spectrum.data()), flags); });
-    inverse_ = plan([&](unsigned flags) { return fftw_plan_dft_c2r_1d(length(), as_fftw(spectrum.data()), field.data(), flags); });
+    forward_ = plan([&](unsigned flags) {
+      return fftw_plan_dft_r2c_1d(length(), field.data(), as_fftw(spectrum.data()), flags);
+    });
+    inverse_ = plan([&](unsigned flags) {
+      return fftw_plan_dft_c2r_1d(length(), as_fftw(spectrum.data()), field.data(), flags);
+    });
   }
 
   /// Only schemes with two or more stages need these plans, so they wait for their first use.
@@ -30,7 +34,10 @@ class SerialTransform final : public Transform {
     work_ = ComplexField(layout_.points);
     ComplexField field(layout_.points);
     const auto complex_plan = [&](ComplexField& from, ComplexField& to, int sign) {
-      return plan([&](unsigned flags) { return fftw_plan_dft_1d(length(), as_fftw(from.data()), as_fftw(to.data()), sign, flags | FFTW_DESTROY_INPUT); });
+      return plan([&](unsigned flags) {
+        return fftw_plan_dft_1d(length(), as_fftw(from.data()), as_fftw(to.data()), sign,
+                                flags | FFTW_DESTROY_INPUT);
+      });
     };
     complex_forward_ = complex_plan(field, work_, FFTW_FORWARD);
     complex_inverse_ = complex_plan(work_, field, FFTW_BACKWARD);
@@ -50,7 +57,8 @@ class SerialTransform final : public Transform {
 
   void do_forward(const Field& field, Spectrum& spectrum) override {
     // An out-of-place real-to-complex transform leaves its input alone.
-    fftw_execute_dft_r2c(forward_.get(), const_cast<double*>(field.data()), as_fftw(spectrum.data()));
+    fftw_execute_dft_r2c(forward_.get(), const_cast<double*>(field.data()),
+                         as_fftw(spectrum.data()));
   }
 
   void do_inverse(Spectrum& spectrum, Field& field) override {
@@ -74,7 +82,9 @@ class SerialTransform final : public Transform {
 
 }  // namespace
 
-std::shared_ptr<Transform> make_serial_transform(std::int64_t n) { return std::make_shared<SerialTransform>(n, false); }
+std::shared_ptr<Transform> make_serial_transform(std::int64_t n) {
+  return std::make_shared<SerialTransform>(n, false);
+}
 
 void measure_plans(std::int64_t n, bool complex_too) {
   SerialTransform transform(n, true);

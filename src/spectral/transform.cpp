@@ -14,7 +14,8 @@ void Transform::filter(ComplexField& field, const ComplexField& symbol) {
 }
 
 std::shared_ptr<Transform> TransformCache::get(std::int64_t n) {
-  const auto found = std::ranges::find(recent_, n, [](const auto& kept) { return kept->layout().n; });
+  const auto found =
+      std::ranges::find(recent_, n, [](const auto& kept) { return kept->layout().n; });
   if (found != recent_.end()) {
     recent_.splice(recent_.begin(), recent_, found);
     return recent_.front();

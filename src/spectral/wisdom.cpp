@@ -14,7 +14,8 @@ namespace {
 
 std::filesystem::path cache_folder() {
   if (const char* own = std::getenv("GKDV_CACHE")) return own;
-  if (const char* cache = std::getenv("XDG_CACHE_HOME")) return std::filesystem::path(cache) / "gkdv";
+  if (const char* cache = std::getenv("XDG_CACHE_HOME"))
+    return std::filesystem::path(cache) / "gkdv";
   if (const char* home = std::getenv("HOME")) return std::filesystem::path(home) / ".cache/gkdv";
   return {};
 }
@@ -23,7 +24,8 @@ std::filesystem::path cache_file() {
   std::ifstream processors("/proc/cpuinfo");
   std::string model;
   for (std::string line; std::getline(processors, line) && !line.empty();) {
-    if (line.starts_with("model") || line.starts_with("cpu family") || line.starts_with("CPU part")) model += line;
+    if (line.starts_with("model") || line.starts_with("cpu family") || line.starts_with("CPU part"))
+      model += line;
   }
   return cache_folder() / fmt::format("wisdom-{:016x}", std::hash<std::string>{}(model));
 }
@@ -47,7 +49,8 @@ void save_cached_wisdom() {
   std::filesystem::create_directories(cache_folder(), ignored);
   const auto file = cache_file();
   const std::string draft = fmt::format("{}.{}", file.string(), getpid());
-  if (fftw_export_wisdom_to_filename(draft.c_str()) != 0) std::filesystem::rename(draft, file, ignored);
+  if (fftw_export_wisdom_to_filename(draft.c_str()) != 0)
+    std::filesystem::rename(draft, file, ignored);
   std::filesystem::remove(draft, ignored);
 }
 

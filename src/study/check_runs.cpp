@@ -38,21 +38,42 @@ class Checker {
 
   void check_settings() const {
     at(row_.is_reference ? Key::reference_dt : Key::dt, [&] {
-      if (row_.steps() > limits::kSteps) refuse("T / dt is {:g} steps, and the limit is {:g}; raise dt or lower T", row_.steps(), limits::kSteps);
+      if (row_.steps() > limits::kSteps)
+        refuse("T / dt is {:g} steps, and the limit is {:g}; raise dt or lower T", row_.steps(),
+               limits::kSteps);
     });
     at(Key::dispersion, [&] {
-      if (row_[Key::dispersion] == 0) refuse("without dispersion, waves break into shocks, which a Fourier method cannot follow; give a value other than 0");
+      if (row_[Key::dispersion] == 0)
+        refuse(
+            "without dispersion, waves break into shocks, which a Fourier method cannot follow; "
+            "give a value other than 0");
     });
     at(Key::half_length, [&] {
       const double top = row_[Key::dispersion] * std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
-      if (!(std::abs(top) < 1e100) || !(grid_.x(1) > grid_.xmin) || !std::isfinite(grid_.length())) refuse("the domain [{}, {}) is beyond what double precision can hold at this N, dt and dispersion; rescale the problem", grid_.xmin, grid_.xmax);
+      if (!(std::abs(top) < 1e100) || !(grid_.x(1) > grid_.xmin) || !std::isfinite(grid_.length()))
+        refuse(
+            "the domain [{}, {}) is beyond what double precision can hold at this N, dt and "
+            "dispersion; rescale the problem",
+            grid_.xmin, grid_.xmax);
     });
     at(Key::project, [&] {
-      if (row_[Key::project] != 0 && study_.scheme(row_).two_step) refuse("projection needs a one-step scheme, and {} has two steps; give it a case of its own with project = false", study_.scheme(row_).name);
+      if (row_[Key::project] != 0 && study_.scheme(row_).two_step)
+        refuse(
+            "projection needs a one-step scheme, and {} has two steps; give it a case of its own "
+            "with project = false",
+            study_.scheme(row_).name);
     });
-    at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(Key::reference_n) != nullptr ? Key::reference_n : Key::n, [&] {
-      if (study_.ranks_per_run > 1 && is_prime(grid_.n)) refuse("FFTW-MPI cannot split the prime size {}; take a composite N, best a multiple of ranks_per_run squared, or set parallel.ranks_per_run = 1", grid_.n);
-    });
+    at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(
+                                Key::reference_n) != nullptr
+           ? Key::reference_n
+           : Key::n,
+       [&] {
+         if (study_.ranks_per_run > 1 && is_prime(grid_.n))
+           refuse(
+               "FFTW-MPI cannot split the prime size {}; take a composite N, best a multiple of "
+               "ranks_per_run squared, or set parallel.ranks_per_run = 1",
+               grid_.n);
+       });
   }
 
   void check_problem() const {
@@ -64,7 +85,8 @@ class Checker {
     if (!formula && !row_.has(Key::flux)) return;
 
     Range range;
-    at(row_.has(Key::u0) ? Key::u0 : Key::exact, [&] { range = data.formula ? scan(data.formula, 0) : scan(data.samples); });
+    at(row_.has(Key::u0) ? Key::u0 : Key::exact,
+       [&] { range = data.formula ? scan(data.formula, 0) : scan(data.samples); });
     if (formula && data.exact) at(Key::exact, [&] { check_exact(data, range.height()); });
     if (row_.has(Key::flux)) at(Key::flux, [&] { check_flux(range); });
     if (row_.has(Key::potential)) at(Key::potential, [&] { check_potential(range); });
@@ -85,7 +107,11 @@ class Checker {
     Range range;
     for (std::int64_t i = 0; i < grid_.n; i += stride_) {
       const double value = wave(grid_.x(i), t);
-      if (!std::isfinite(value)) refuse("the value at x = {:g}, t = {:g} is {}; mend the formula (sech(x) does not overflow where cosh(x) does)", grid_.x(i), t, value);
+      if (!std::isfinite(value))
+        refuse(
+            "the value at x = {:g}, t = {:g} is {}; mend the formula (sech(x) does not overflow "
+            "where cosh(x) does)",
+            grid_.x(i), t, value);
       range.add(value);
     }
     return range;
@@ -103,15 +129,22 @@ class Checker {
 
   void check_exact(const InitialData& data, double height) const {
     scan(data.exact, row_[Key::end_time]);
-    const double gap = scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).height();
-    // A little is allowed: an exact solution may be wrapped around the domain where the data is not.
-    if (gap > 0.5 * height) refuse("at t = 0 it differs from initial.u0 by {:.3g}; mend one of them, or give initial.exact alone", gap);
+    const double gap =
+        scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).height();
+    // A little is allowed: an exact solution may be wrapped around the domain where the data is
+    // not.
+    if (gap > 0.5 * height)
+      refuse(
+          "at t = 0 it differs from initial.u0 by {:.3g}; mend one of them, or give initial.exact "
+          "alone",
+          gap);
   }
 
   /// Values that the solution takes at the start, in no simple ratio to any kink of the flux.
   static std::vector<double> probes(const Range& range) {
     std::vector<double> values;
-    for (int i = 0; i < 12; ++i) values.push_back(std::lerp(range.least, range.most, (i + 0.7137) / 12));
+    for (int i = 0; i < 12; ++i)
+      values.push_back(std::lerp(range.least, range.most, (i + 0.7137) / 12));
     std::erase(values, 0.0);
     return values;
   }
@@ -122,7 +155,11 @@ class Checker {
     // Data that falls to zero will dip below it, if only by round-off.
     values.insert(values.end(), {range.most, range.least - 1e-6 * range.height()});
     for (const double u : values) {
-      if (!std::isfinite(flux(u, 0))) refuse("the value at u = {:g}, which the solution can reach, is {}; mend the formula (a fractional power needs abs(u))", u, flux(u, 0));
+      if (!std::isfinite(flux(u, 0)))
+        refuse(
+            "the value at u = {:g}, which the solution can reach, is {}; mend the formula (a "
+            "fractional power needs abs(u))",
+            u, flux(u, 0));
     }
   }
 
@@ -130,7 +167,9 @@ class Checker {
     const Wave flux = bind_formula(study_, row_, Key::flux);
     const Wave potential = bind_formula(study_, row_, Key::potential);
     std::vector<double> values = probes(range);
-    if (range.least <= 1e-6 * range.height() && range.least > -0.01 * range.height() && std::isfinite(flux(-0.01 * range.height(), 0))) values.push_back(-0.01 * range.height());
+    if (range.least <= 1e-6 * range.height() && range.least > -0.01 * range.height() &&
+        std::isfinite(flux(-0.01 * range.height(), 0)))
+      values.push_back(-0.01 * range.height());
     double largest = 0;
     for (const double u : values) largest = std::max(largest, std::abs(flux(u, 0)));
     for (const double u : values) {
@@ -138,7 +177,10 @@ class Checker {
       const double slope = (potential(u + step, 0) - potential(u - step, 0)) / (2 * step);
       const double rounding = 1e-15 * std::abs(potential(u, 0)) / step;
       if (!(std::abs(slope - flux(u, 0)) <= 1e-7 * largest + rounding)) {
-        refuse("its derivative at u = {:.6g} is {:.9g}, but the flux there is {:.9g}; give the antiderivative of equation.flux, for negative u too", u, slope, flux(u, 0));
+        refuse(
+            "its derivative at u = {:.6g} is {:.9g}, but the flux there is {:.9g}; give the "
+            "antiderivative of equation.flux, for negative u too",
+            u, slope, flux(u, 0));
       }
     }
   }
@@ -151,8 +193,10 @@ class Checker {
 
 bool same_problem_and_grid(const Row& a, const Row& b) {
   const auto same = [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); };
-  return std::ranges::equal(a.parameters, b.parameters, same) && std::ranges::all_of(options(), [&](const Option& option) {
-           return (option.role != Role::problem && option.key != Key::n) || same(a[option.key], b[option.key]);
+  return std::ranges::equal(a.parameters, b.parameters, same) &&
+         std::ranges::all_of(options(), [&](const Option& option) {
+           return (option.role != Role::problem && option.key != Key::n) ||
+                  same(a[option.key], b[option.key]);
          });
 }
 
@@ -168,7 +212,11 @@ void check_runs(const Study& study) {
   }
   const double bytes = Extent(study).bytes;
   if (bytes > limits::kResultBytes) {
-    refuse("{}: the results would take {}, and the limit is {}; store fewer snapshots, or split the study", study.place(study.rows[0], Key::snapshots), format_bytes(bytes), format_bytes(limits::kResultBytes));
+    refuse(
+        "{}: the results would take {}, and the limit is {}; store fewer snapshots, or split the "
+        "study",
+        study.place(study.rows[0], Key::snapshots), format_bytes(bytes),
+        format_bytes(limits::kResultBytes));
   }
 }
 

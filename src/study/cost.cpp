@@ -25,12 +25,15 @@ double estimated_seconds(const Study& study, const Row& row) {
   const double transforms = study.scheme(row).transforms_per_step + 4 * row[Key::project];
   const double interpreted_flux = row.has(Key::potential) ? 4e-8 * row[Key::n] : 0;
   const double outputs = std::min(row[Key::samples] + row[Key::snapshots], row.steps() + 1) + 4;
-  return 1e-4 + row.steps() * transforms * (transform_seconds(row.whole(Key::n)) + interpreted_flux) + outputs * 3e-8 * row[Key::n];
+  return 1e-4 +
+         row.steps() * transforms * (transform_seconds(row.whole(Key::n)) + interpreted_flux) +
+         outputs * 3e-8 * row[Key::n];
 }
 
 double estimated_memory(const Study& study, const Row& row) {
   constexpr double shared_arrays = 9;
-  const double arrays = study.scheme(row).arrays + shared_arrays + 5 * row[Key::project] + (study.ranks_per_run > 1 ? 4 : 0);
+  const double arrays = study.scheme(row).arrays + shared_arrays + 5 * row[Key::project] +
+                        (study.ranks_per_run > 1 ? 4 : 0);
   return 8 * (arrays * row[Key::n] / study.ranks_per_run + kSeriesCount * row[Key::samples]);
 }
 
@@ -50,7 +53,9 @@ Extent::Extent(const Study& study) : runs(std::ssize(study.rows)) {
   constexpr double metadata = 2e5;
   constexpr double cells_in_tables = 130;
   const double fields = static_cast<double>(snapshots + 1) * static_cast<double>(points + 1);
-  bytes = metadata + 8 * (checkpoints + static_cast<double>(runs) * (cells_in_tables + kSeriesCount * static_cast<double>(samples) + fields));
+  bytes = metadata + 8 * (checkpoints + static_cast<double>(runs) *
+                                            (cells_in_tables +
+                                             kSeriesCount * static_cast<double>(samples) + fields));
 }
 
 std::string format_bytes(double bytes) {

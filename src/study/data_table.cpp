@@ -33,7 +33,10 @@ Fields split_fields(std::string_view line, char separator) {
   return fields;
 }
 
-bool all_numbers(const Fields& fields) { return std::ranges::all_of(fields, [](const std::string& field) { return parse_cell(field).has_value(); }); }
+bool all_numbers(const Fields& fields) {
+  return std::ranges::all_of(
+      fields, [](const std::string& field) { return parse_cell(field).has_value(); });
+}
 
 /// A semicolon separates cells only before a number. Before anything else it starts a comment.
 std::string_view strip_comment(std::string_view line) {
@@ -49,7 +52,9 @@ std::string_view strip_comment(std::string_view line) {
 Fields split_row(std::string_view line) {
   for (const char separator : {';', ' ', '|'}) {
     Fields fields = split_fields(line, separator);
-    const bool comma_at_edge = std::ranges::any_of(fields, [](const std::string& field) { return field.starts_with(',') || field.ends_with(','); });
+    const bool comma_at_edge = std::ranges::any_of(fields, [](const std::string& field) {
+      return field.starts_with(',') || field.ends_with(',');
+    });
     if (fields.size() > 1 && all_numbers(fields) && !comma_at_edge) return fields;
   }
   return split_fields(line, ',');
@@ -57,7 +62,8 @@ Fields split_row(std::string_view line) {
 
 Fields header_names(std::string_view line) {
   std::string names = lower(line.substr(0, line.find('#', 1)));
-  std::ranges::replace_if(names, [](char c) { return c == ',' || c == ';' || c == '#'; }, ' ');
+  std::ranges::replace_if(
+      names, [](char c) { return c == ',' || c == ';' || c == '#'; }, ' ');
   return split_fields(names, ' ');
 }
 
@@ -79,13 +85,19 @@ class Reader {
         add_row(fields, content, number);
       }
     }
-    if (lines_.size() < 2) refuse("{}: there are fewer than two rows of numbers; give one column of u, or two of x and u", file_name_);
+    if (lines_.size() < 2)
+      refuse(
+          "{}: there are fewer than two rows of numbers; give one column of u, or two of x and u",
+          file_name_);
   }
 
   DataTable table() {
     if (maybe_decimals_.size() == lines_.size() && header_.size() != 2) {
       if (!uneven_row(columns_[0]) && header_.size() != 1) {
-        refuse("{}:{}: the rows may be two columns, x and u, or one of u with decimal commas; add the header 'x,u' or 'u'", file_name_, lines_[0]);
+        refuse(
+            "{}:{}: the rows may be two columns, x and u, or one of u with decimal commas; add the "
+            "header 'x,u' or 'u'",
+            file_name_, lines_[0]);
       }
       return {std::move(maybe_decimals_)};
     }
@@ -94,7 +106,11 @@ class Reader {
     std::vector<double>& x = columns_[x_column];
     std::vector<double>& u = columns_[u_column];
     if (const auto row = uneven_row(x)) {
-      refuse("{}:{}: x is not evenly spaced: it steps from {} to {}, and by {:.6g} on average. The table may be on an uneven grid, or x may be rounded or lack a row; interpolate it to an even grid, or give u alone to have the rows taken as evenly spaced", file_name_, lines_[*row], x[*row - 1], x[*row], spacing(x));
+      refuse(
+          "{}:{}: x is not evenly spaced: it steps from {} to {}, and by {:.6g} on average. The "
+          "table may be on an uneven grid, or x may be rounded or lack a row; interpolate it to an "
+          "even grid, or give u alone to have the rows taken as evenly spaced",
+          file_name_, lines_[*row], x[*row - 1], x[*row], spacing(x));
     }
     if (x.back() < x.front()) {
       std::ranges::reverse(x);
@@ -104,9 +120,14 @@ class Reader {
   }
 
  private:
-  static bool starts_like_row(const Fields& fields) { return fields.size() == 2 && parse_number(fields[0]) && fields[1].find(' ') == std::string::npos; }
+  static bool starts_like_row(const Fields& fields) {
+    return fields.size() == 2 && parse_number(fields[0]) &&
+           fields[1].find(' ') == std::string::npos;
+  }
 
-  static double spacing(const std::vector<double>& x) { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
+  static double spacing(const std::vector<double>& x) {
+    return (x.back() - x.front()) / static_cast<double>(x.size() - 1);
+  }
 
   /// The row with the oddest step, if any x is further from its place than rounding explains.
   static std::optional<std::size_t> uneven_row(const std::vector<double>& x) {
@@ -122,19 +143,26 @@ class Reader {
 
   void add_row(Fields fields, std::string_view line, std::size_t number) {
     // One column with decimal commas splits into two, except in rows that hold a whole number.
-    if (const auto value = parse_cell(std::string(line)); value && std::isfinite(*value) && line.find('.') == std::string_view::npos) {
+    if (const auto value = parse_cell(std::string(line));
+        value && std::isfinite(*value) && line.find('.') == std::string_view::npos) {
       maybe_decimals_.push_back(*value);
     }
     lines_.push_back(number);
     if (columns_.empty()) columns_.resize(fields.size());
     const bool decimals = maybe_decimals_.size() == lines_.size();
     if (fields.size() != columns_.size() && !ragged_) ragged_ = number;
-    if (ragged_ && !decimals) refuse("{}:{}: this row has another number of columns than the first, which has {}; mend the row, or start it with #", file_name_, *ragged_, columns_.size());
+    if (ragged_ && !decimals)
+      refuse(
+          "{}:{}: this row has another number of columns than the first, which has {}; mend the "
+          "row, or start it with #",
+          file_name_, *ragged_, columns_.size());
     if (ragged_) header_ = {"u"};
     fields.resize(columns_.size(), "0");
     for (std::size_t i = 0; i < fields.size(); ++i) {
       const auto value = parse_cell(fields[i]);
-      if (!value || !std::isfinite(*value)) refuse("{}:{}: {} is not a finite number; mend the row, or start it with #", file_name_, number, quote(fields[i]));
+      if (!value || !std::isfinite(*value))
+        refuse("{}:{}: {} is not a finite number; mend the row, or start it with #", file_name_,
+               number, quote(fields[i]));
       columns_[i].push_back(*value);
     }
   }
@@ -142,10 +170,17 @@ class Reader {
   std::pair<std::size_t, std::size_t> choose_columns() const {
     // A header may leave out the name of a leading index column.
     const std::size_t unnamed = columns_.size() == header_.size() + 1 ? 1 : 0;
-    const auto position = [&](const char* name) { return unnamed + static_cast<std::size_t>(std::ranges::find(header_, name) - header_.begin()); };
-    if (header_.size() + unnamed == columns_.size() && std::max(position("x"), position("u")) < columns_.size()) return {position("x"), position("u")};
+    const auto position = [&](const char* name) {
+      return unnamed + static_cast<std::size_t>(std::ranges::find(header_, name) - header_.begin());
+    };
+    if (header_.size() + unnamed == columns_.size() &&
+        std::max(position("x"), position("u")) < columns_.size())
+      return {position("x"), position("u")};
     if (columns_.size() == 2) return {0, 1};
-    refuse("{}:{}: there are {} columns; give x and u alone, or a header that names them. With decimal commas, separate the columns by semicolons", file_name_, lines_[0], columns_.size());
+    refuse(
+        "{}:{}: there are {} columns; give x and u alone, or a header that names them. With "
+        "decimal commas, separate the columns by semicolons",
+        file_name_, lines_[0], columns_.size());
   }
 
   const std::string& file_name_;
@@ -160,7 +195,8 @@ class Reader {
 double roughness_at_seam(const std::vector<double>& u, std::size_t n) {
   double largest = 0;
   for (std::size_t i = 4 * n - 4; i < 4 * n; ++i) {
-    largest = std::max(largest, std::abs(u[i % n] - 4 * u[(i + 1) % n] + 6 * u[(i + 2) % n] - 4 * u[(i + 3) % n] + u[(i + 4) % n]));
+    largest = std::max(largest, std::abs(u[i % n] - 4 * u[(i + 1) % n] + 6 * u[(i + 2) % n] -
+                                         4 * u[(i + 3) % n] + u[(i + 4) % n]));
   }
   return largest;
 }
@@ -173,16 +209,20 @@ DataTable parse_data_table(std::string_view bytes, const std::string& file_name)
   return reader.table();
 }
 
-bool repeats_endpoint(const DataTable& table, std::optional<double> length, const std::set<double>& sizes) {
+bool repeats_endpoint(const DataTable& table, std::optional<double> length,
+                      const std::set<double>& sizes) {
   const std::vector<double>& u = table.u;
   const auto rows = static_cast<double>(u.size());
   if (table.first_x && length) return *length / table.spacing < rows - 0.5;
 
-  const double height = std::abs(std::ranges::max(u, {}, [](double value) { return std::abs(value); }));
+  const double height =
+      std::abs(std::ranges::max(u, {}, [](double value) { return std::abs(value); }));
   if (u.size() < 3 || std::abs(u.back() - u.front()) > 1e-6 * height) return false;
   const double whole = roughness_at_seam(u, u.size());
   const double shortened = roughness_at_seam(u, u.size() - 1);
-  if (std::max(whole, shortened) > 1e-6 * height && std::max(whole, shortened) > 10 * std::min(whole, shortened)) return shortened < whole;
+  if (std::max(whole, shortened) > 1e-6 * height &&
+      std::max(whole, shortened) > 10 * std::min(whole, shortened))
+    return shortened < whole;
 
   // The ends are flat, so the values cannot tell. A domain [-L, L) or the number of rows may.
   if (table.first_x) {
@@ -192,7 +232,10 @@ bool repeats_endpoint(const DataTable& table, std::optional<double> length, cons
   }
   if (sizes.contains(rows) != sizes.contains(rows - 1)) return sizes.contains(rows - 1);
   if (u.size() % 4 <= 1) return u.size() % 4 == 1;
-  refuse("the table's last value equals its first: it may be a period of {} points, or of {} with the end repeated; set initial.endpoint to false or true", u.size(), u.size() - 1);
+  refuse(
+      "the table's last value equals its first: it may be a period of {} points, or of {} with the "
+      "end repeated; set initial.endpoint to false or true",
+      u.size(), u.size() - 1);
 }
 
 }  // namespace gkdv

@@ -22,7 +22,9 @@ struct Axis {
 };
 
 std::size_t parameter_slot(const Study& study, const std::string& name) {
-  const auto found = std::ranges::find(study.parameters, lower(name), [](const Parameter& parameter) { return lower(parameter.name); });
+  const auto found =
+      std::ranges::find(study.parameters, lower(name),
+                        [](const Parameter& parameter) { return lower(parameter.name); });
   return static_cast<std::size_t>(found - study.parameters.begin());
 }
 
@@ -56,7 +58,9 @@ class Expansion {
   }
 
   /// The longest list, to blame for too many runs.
-  const std::string& longest() const { return std::ranges::max_element(axes_, {}, &Axis::size)->place; }
+  const std::string& longest() const {
+    return std::ranges::max_element(axes_, {}, &Axis::size)->place;
+  }
 
   void add_rows(std::bitset<kKeyCount>& used) {
     positions_.assign(axes_.size(), 0);
@@ -79,16 +83,20 @@ class Expansion {
   }
 
   void add_axis(const Entry& entry, bool is_default) {
-    Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place(), .is_default = is_default});
-    axis.slot = entry.option != nullptr ? index(entry.option->key) : parameter_slot(study_, entry.name);
+    Axis& axis =
+        axes_.emplace_back(Axis{.entry = entry, .place = entry.place(), .is_default = is_default});
+    axis.slot =
+        entry.option != nullptr ? index(entry.option->key) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
       const std::vector<std::string> items = split_list(entry);
-      if (entry.option == nullptr || !(entry.option->is_text() || entry.option->type == Type::boolean)) {
+      if (entry.option == nullptr ||
+          !(entry.option->is_text() || entry.option->type == Type::boolean)) {
         mark_parameters(axis.numbers.emplace(items, known_).names(), &Parameter::in_numbers);
       } else {
         for (const std::string& item : items) axis.fixed.push_back(parse_word(*entry.option, item));
       }
-      if (entry.option != nullptr && entry.option->use == Use::whole_study && (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
+      if (entry.option != nullptr && entry.option->use == Use::whole_study &&
+          (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
         refuse("this key takes one fixed value for the whole study; give no list and no parameter");
       }
     });
@@ -133,11 +141,15 @@ class Expansion {
     const Option* its_option = axis.entry.option;
     double& cell = its_option != nullptr ? row_.values[axis.slot] : row_.parameters[axis.slot];
     if (progress_[i] == Progress::known) return cell;
-    if (progress_[i] == Progress::busy) refuse("{} depends on itself; break the circle", axis.entry.key());
+    if (progress_[i] == Progress::busy)
+      refuse("{} depends on itself; break the circle", axis.entry.key());
     progress_[i] = Progress::busy;
     cell = !axis.numbers ? axis.fixed[positions_[i]] : at_place(axis.place, [&] {
-      double number = axis.numbers->at(positions_[i], [&](const std::string& name) { return lookup(name); });
-      if (its_option != nullptr && its_option->type == Type::integer && std::abs(number - std::round(number)) < 1e-12 * std::abs(number)) number = std::round(number);
+      double number =
+          axis.numbers->at(positions_[i], [&](const std::string& name) { return lookup(name); });
+      if (its_option != nullptr && its_option->type == Type::integer &&
+          std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
+        number = std::round(number);
       check_range(its_option != nullptr ? *its_option : option(Key::x0), number);
       return number + 0.0;  // turns -0 into 0
     });
@@ -146,13 +158,17 @@ class Expansion {
   }
 
   std::optional<double> value(Key key) {
-    const auto found = std::ranges::find(axes_, &option(key), [](const Axis& axis) { return axis.entry.option; });
-    return found == axes_.end() ? std::nullopt : std::optional(value(static_cast<std::size_t>(found - axes_.begin())));
+    const auto found =
+        std::ranges::find(axes_, &option(key), [](const Axis& axis) { return axis.entry.option; });
+    return found == axes_.end()
+               ? std::nullopt
+               : std::optional(value(static_cast<std::size_t>(found - axes_.begin())));
   }
 
   double lookup(const std::string& name) {
     // The parameters' axes come first, in the order of `known_`.
-    const auto position = static_cast<std::size_t>(std::ranges::find(known_, name) - known_.begin());
+    const auto position =
+        static_cast<std::size_t>(std::ranges::find(known_, name) - known_.begin());
     if (position + 3 < known_.size()) return value(position);
     if (name == "p") return power();
     const auto given = value(name == "n" ? Key::n : Key::half_length);
@@ -169,15 +185,24 @@ class Expansion {
   bool uses(Use use) const {
     const std::string& kind = study_.text(row_, Key::kind);
     switch (use) {
-      case Use::power_flux: return !row_.has(Key::flux);
-      case Use::breather: return kind == "breather";
-      case Use::two_soliton: return kind == "two-soliton";
-      case Use::soliton: return kind == "soliton";
-      case Use::formula: return kind == "formula";
-      case Use::file: return kind == "file";
-      case Use::sav: return study_.scheme(row_).sav;
-      case Use::iteration: return study_.scheme(row_).iterates;
-      default: return true;
+      case Use::power_flux:
+        return !row_.has(Key::flux);
+      case Use::breather:
+        return kind == "breather";
+      case Use::two_soliton:
+        return kind == "two-soliton";
+      case Use::soliton:
+        return kind == "soliton";
+      case Use::formula:
+        return kind == "formula";
+      case Use::file:
+        return kind == "file";
+      case Use::sav:
+        return study_.scheme(row_).sav;
+      case Use::iteration:
+        return study_.scheme(row_).iterates;
+      default:
+        return true;
     }
   }
 
@@ -198,7 +223,8 @@ class Expansion {
   }
 
   void require(Key key) const {
-    if (!row_.has(key)) refuse("{} is missing; add it ({})", study_.place(row_, key), option(key).help);
+    if (!row_.has(key))
+      refuse("{} is missing; add it ({})", study_.place(row_, key), option(key).help);
   }
 
   void complete_row() {
@@ -212,7 +238,9 @@ class Expansion {
       require(Key::xmin);
       require(Key::xmax);
       row_[Key::half_length] = (row_[Key::xmax] - row_[Key::xmin]) / 2;
-      if (row_[Key::half_length] <= 0) refuse("{}: {} is not above xmin = {}; swap or mend them", study_.place(row_, Key::xmax), row_[Key::xmax], row_[Key::xmin]);
+      if (row_[Key::half_length] <= 0)
+        refuse("{}: {} is not above xmin = {}; swap or mend them", study_.place(row_, Key::xmax),
+               row_[Key::xmax], row_[Key::xmin]);
     } else {
       if (!uses(Use::file)) require(Key::half_length);
       row_[Key::xmax] = row_[Key::half_length];
@@ -232,8 +260,10 @@ class Expansion {
 void collect_parameters(Study& study) {
   for (const Case& one : study.cases) {
     for (const Entry& entry : one.entries) {
-      if (entry.option != nullptr || parameter_slot(study, entry.name) < study.parameters.size()) continue;
-      if (study.parameters.size() == limits::kParameters) refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
+      if (entry.option != nullptr || parameter_slot(study, entry.name) < study.parameters.size())
+        continue;
+      if (study.parameters.size() == limits::kParameters)
+        refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
       study.parameters.push_back({entry.name});
     }
   }
@@ -247,7 +277,11 @@ void expand_cases(Study& study) {
   for (std::size_t i = 0; i < study.cases.size(); ++i) {
     const Expansion expansion(study, i);
     runs += expansion.combinations();
-    if (runs > limits::kRuns) refuse("{}: the lists make {} runs or more, and the limit is {}; shorten them, or split the study", expansion.longest(), runs, limits::kRuns);
+    if (runs > limits::kRuns)
+      refuse(
+          "{}: the lists make {} runs or more, and the limit is {}; shorten them, or split the "
+          "study",
+          expansion.longest(), runs, limits::kRuns);
   }
   study.rows.reserve(static_cast<std::size_t>(runs));
   std::bitset<kKeyCount> used;

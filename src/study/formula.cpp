@@ -17,18 +17,30 @@ namespace {
 void add_vocabulary(mu::Parser& parser) {
   parser.ClearConst();
   parser.DefineConst("pi", std::numbers::pi);
-  parser.DefineFun("sech", +[](double x) { return 1 / std::cosh(x); });
-  parser.DefineFun("csch", +[](double x) { return 1 / std::sinh(x); });
-  parser.DefineFun("coth", +[](double x) { return 1 / std::tanh(x); });
-  parser.DefineFun("asinh", +[](double x) { return std::asinh(x); });
-  parser.DefineFun("acosh", +[](double x) { return std::acosh(x); });
-  parser.DefineFun("atanh", +[](double x) { return std::atanh(x); });
-  parser.DefineFun("erf", +[](double x) { return std::erf(x); });
-  parser.DefineFun("floor", +[](double x) { return std::floor(x); });
-  parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
-  parser.DefineFun("round", +[](double x) { return std::round(x); });
-  parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
-  parser.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
+  parser.DefineFun(
+      "sech", +[](double x) { return 1 / std::cosh(x); });
+  parser.DefineFun(
+      "csch", +[](double x) { return 1 / std::sinh(x); });
+  parser.DefineFun(
+      "coth", +[](double x) { return 1 / std::tanh(x); });
+  parser.DefineFun(
+      "asinh", +[](double x) { return std::asinh(x); });
+  parser.DefineFun(
+      "acosh", +[](double x) { return std::acosh(x); });
+  parser.DefineFun(
+      "atanh", +[](double x) { return std::atanh(x); });
+  parser.DefineFun(
+      "erf", +[](double x) { return std::erf(x); });
+  parser.DefineFun(
+      "floor", +[](double x) { return std::floor(x); });
+  parser.DefineFun(
+      "ceil", +[](double x) { return std::ceil(x); });
+  parser.DefineFun(
+      "round", +[](double x) { return std::round(x); });
+  parser.DefineFun(
+      "pow", +[](double x, double y) { return std::pow(x, y); });
+  parser.DefineFun(
+      "mod", +[](double x, double y) { return x - y * std::floor(x / y); });
 }
 
 const std::vector<std::string>& function_names() {
@@ -42,16 +54,21 @@ const std::vector<std::string>& function_names() {
   return names;
 }
 
-bool contains(std::span<const std::string> names, const std::string& name) { return std::ranges::find(names, name) != names.end(); }
+bool contains(std::span<const std::string> names, const std::string& name) {
+  return std::ranges::find(names, name) != names.end();
+}
 
 void check_name(const std::string& name, bool called, std::span<const std::string> known) {
   const bool function = contains(function_names(), name);
-  if (function && !called) refuse("'{0}' needs its argument in brackets, before any power: {0}(x)^2", name);
+  if (function && !called)
+    refuse("'{0}' needs its argument in brackets, before any power: {0}(x)^2", name);
   if (function) return;
-  if (called && contains(known, name)) refuse("'{0}' is not a function; write {0}*(...) for a product", name);
+  if (called && contains(known, name))
+    refuse("'{0}' is not a function; write {0}*(...) for a product", name);
   if (called) refuse("there is no function {}{}", quote(name), suggest(name, function_names()));
   if (contains(known, name) || name == "pi" || name == "e") return;
-  refuse("{} has no value here (known: pi{}{}); define it under [parameters]", quote(name), known.empty() ? "" : ", ", join(known, ", "));
+  refuse("{} has no value here (known: pi{}{}); define it under [parameters]", quote(name),
+         known.empty() ? "" : ", ", join(known, ", "));
 }
 
 }  // namespace
@@ -79,7 +96,8 @@ struct Formula::Compiled {
   }
 };
 
-Formula::Formula(std::string_view text, std::span<const std::string> known) : compiled_(std::make_shared<Compiled>()) {
+Formula::Formula(std::string_view text, std::span<const std::string> known)
+    : compiled_(std::make_shared<Compiled>()) {
   Compiled& self = *compiled_;
   self.tokens = tokenize(text);
   self.text = to_text(self.tokens);
@@ -110,24 +128,33 @@ double Formula::evaluate(const Lookup& lookup) const {
   return compiled_->evaluate();
 }
 
-std::function<double(double, double)> Formula::bind(const std::string& first, const std::string& second, const Lookup& lookup) const {
+std::function<double(double, double)> Formula::bind(const std::string& first,
+                                                    const std::string& second,
+                                                    const Lookup& lookup) const {
   std::vector<double> fixed;
-  for (const std::string& name : names()) fixed.push_back(name == first || name == second ? 0 : lookup(name));
-  const auto slot = [&](const std::string& name) { return static_cast<std::size_t>(std::ranges::find(names(), name) - names().begin()); };
-  return [self = compiled_, fixed, first_slot = slot(first), second_slot = slot(second)](double a, double b) {
+  for (const std::string& name : names())
+    fixed.push_back(name == first || name == second ? 0 : lookup(name));
+  const auto slot = [&](const std::string& name) {
+    return static_cast<std::size_t>(std::ranges::find(names(), name) - names().begin());
+  };
+  return [self = compiled_, fixed, first_slot = slot(first), second_slot = slot(second)](double a,
+                                                                                         double b) {
     for (std::size_t i = 0; i < fixed.size(); ++i) self->values[i] = i == first_slot ? a : fixed[i];
     if (second_slot < fixed.size()) self->values[second_slot] = b;
     return self->evaluate();
   };
 }
 
-std::optional<std::vector<double>> Formula::polynomial(const std::string& variable, const Lookup& lookup) const {
+std::optional<std::vector<double>> Formula::polynomial(const std::string& variable,
+                                                       const Lookup& lookup) const {
   return expand_polynomial(compiled_->tokens, variable, [&](std::span<const Token> part) {
     const std::string text = to_text(part);
     return compiled_->parts.try_emplace(text, text, names()).first->second.evaluate(lookup);
   });
 }
 
-bool is_built_in_name(const std::string& name) { return name == "pi" || contains(function_names(), name); }
+bool is_built_in_name(const std::string& name) {
+  return name == "pi" || contains(function_names(), name);
+}
 
 }  // namespace gkdv

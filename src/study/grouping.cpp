@@ -12,11 +12,14 @@ namespace {
 using Group = std::vector<std::size_t>;
 
 std::strong_ordering compare(double a, double b) {
-  const auto bits = [](double value) { return std::isnan(value) ? ~std::uint64_t{0} : std::bit_cast<std::uint64_t>(value); };
+  const auto bits = [](double value) {
+    return std::isnan(value) ? ~std::uint64_t{0} : std::bit_cast<std::uint64_t>(value);
+  };
   return bits(a) <=> bits(b);
 }
 
-/// Groups the rows that share their problem and the keys that `matters` picks, in order of appearance.
+/// Groups the rows that share their problem and the keys that `matters` picks, in order of
+/// appearance.
 template <class Wanted, class Matters>
 std::vector<Group> group_rows(const Study& study, const Wanted& wanted, const Matters& matters) {
   std::vector<Key> keys;
@@ -28,7 +31,8 @@ std::vector<Group> group_rows(const Study& study, const Wanted& wanted, const Ma
     const Row& b = study.rows[j];
     for (std::size_t slot = 0; slot < study.parameters.size(); ++slot) {
       const auto order = compare(a.parameters[slot], b.parameters[slot]);
-      if (std::is_neq(order) && study.parameters[slot].role() == Role::problem) return std::is_lt(order);
+      if (std::is_neq(order) && study.parameters[slot].role() == Role::problem)
+        return std::is_lt(order);
     }
     for (const Key key : keys) {
       if (const auto order = compare(a[key], b[key]); std::is_neq(order)) return std::is_lt(order);
@@ -55,31 +59,40 @@ Row make_reference(Study& study, const Group& members) {
     const Row& member = study.rows[run];
     reference[Key::dt] = std::min(reference[Key::dt], member.dt());
     tolerance = std::fmin(tolerance, member[Key::tolerance]);
-    for (const Key key : {Key::n, Key::samples, Key::snapshots}) reference[key] = std::max(reference[key], member[key]);
+    for (const Key key : {Key::n, Key::samples, Key::snapshots})
+      reference[key] = std::max(reference[key], member[key]);
   }
-  reference[Key::dt] = reference.has(Key::reference_dt) ? reference[Key::reference_dt] : reference[Key::dt] / 8;
-  reference[Key::scheme] = reference.has(Key::reference_scheme) ? reference[Key::reference_scheme] : study.intern("sav-irk8");
+  reference[Key::dt] =
+      reference.has(Key::reference_dt) ? reference[Key::reference_dt] : reference[Key::dt] / 8;
+  reference[Key::scheme] = reference.has(Key::reference_scheme) ? reference[Key::reference_scheme]
+                                                                : study.intern("sav-irk8");
   if (reference.has(Key::reference_n)) reference[Key::n] = reference[Key::reference_n];
 
   const Scheme& scheme = study.scheme(reference);
   reference[Key::tolerance] = scheme.iterates ? tolerance : kNoValue;
-  reference[Key::max_iterations] = scheme.iterates ? std::fmax(reference[Key::max_iterations], 200) : kNoValue;
+  reference[Key::max_iterations] =
+      scheme.iterates ? std::fmax(reference[Key::max_iterations], 200) : kNoValue;
   if (!scheme.sav) reference[Key::c0] = kNoValue;
   reference[Key::project] = reference[Key::dealias] = 0;
-  reference[Key::reference_scheme] = reference[Key::reference_dt] = reference[Key::reference_n] = kNoValue;
+  reference[Key::reference_scheme] = reference[Key::reference_dt] = reference[Key::reference_n] =
+      kNoValue;
   reference.is_reference = true;
   return reference;
 }
 
 void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
-  const auto matters = [&](const Option& option) { return option.key != swept && (option.role == Role::method || option.key == Key::dt); };
+  const auto matters = [&](const Option& option) {
+    return option.key != swept && (option.role == Role::method || option.key == Key::dt);
+  };
   std::int32_t next = 0;
-  for (const Group& group : group_rows(study, [](const Row& row) { return !row.is_reference; }, matters)) {
+  for (const Group& group : group_rows(
+           study, [](const Row& row) { return !row.is_reference; }, matters)) {
     // A value that comes again starts another ladder, so that no rate is taken between equals.
     std::map<double, std::size_t> seen;
     std::vector<Group> ladders;
     for (const std::size_t run : group) {
-      const std::size_t ladder = seen[swept == Key::dt ? study.rows[run].dt() : study.rows[run][swept]]++;
+      const std::size_t ladder =
+          seen[swept == Key::dt ? study.rows[run].dt() : study.rows[run][swept]]++;
       if (ladder == ladders.size()) ladders.emplace_back();
       ladders[ladder].push_back(run);
     }
@@ -94,12 +107,18 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
 }  // namespace
 
 void add_references(Study& study) {
-  const auto asks = [](const Row& row) { return row.has(Key::reference_scheme) || row.has(Key::reference_dt) || row.has(Key::reference_n); };
+  const auto asks = [](const Row& row) {
+    return row.has(Key::reference_scheme) || row.has(Key::reference_dt) ||
+           row.has(Key::reference_n);
+  };
   for (const Group& members : group_rows(study, asks, is_reference_key)) {
     study.rows.push_back(make_reference(study, members));
-    for (const std::size_t run : members) study.rows[run].reference = static_cast<std::int32_t>(study.rows.size() - 1);
+    for (const std::size_t run : members)
+      study.rows[run].reference = static_cast<std::int32_t>(study.rows.size() - 1);
   }
-  if (static_cast<double>(study.rows.size()) > limits::kRuns) refuse("{}: with its references the study has {} runs, and the limit is {}; split it", study.name, study.rows.size(), limits::kRuns);
+  if (static_cast<double>(study.rows.size()) > limits::kRuns)
+    refuse("{}: with its references the study has {} runs, and the limit is {}; split it",
+           study.name, study.rows.size(), limits::kRuns);
 }
 
 void find_groups(Study& study) {

@@ -101,7 +101,11 @@ constexpr std::array<Option, kKeyCount> kOptions{{
 }};
 // clang-format on
 
-static_assert(std::ranges::all_of(kOptions, [](const Option& option) { return &option == &kOptions.at(index(option.key)); }), "options must stand in the order of their keys");
+static_assert(std::ranges::all_of(kOptions,
+                                  [](const Option& option) {
+                                    return &option == &kOptions.at(index(option.key));
+                                  }),
+              "options must stand in the order of their keys");
 
 std::string without_separators(std::string_view text) {
   std::string letters = lower(text);
@@ -115,7 +119,8 @@ const std::array<Option, kKeyCount>& options() { return kOptions; }
 
 const Option* find_option(std::string_view path) {
   const std::string wanted = without_separators(path);
-  const auto* found = std::ranges::find(kOptions, wanted, [](const Option& option) { return without_separators(option.path); });
+  const auto* found = std::ranges::find(
+      kOptions, wanted, [](const Option& option) { return without_separators(option.path); });
   return found == kOptions.end() ? nullptr : found;
 }
 
@@ -126,21 +131,26 @@ void refuse_key(std::string_view path) {
   for (const Option& option : kOptions) {
     const std::string known = lower(option.path);
     all.emplace_back(option.path);
-    if (known.ends_with("." + name) || lower(option.column) == name) same_name.emplace_back(option.path);
+    if (known.ends_with("." + name) || lower(option.column) == name)
+      same_name.emplace_back(option.path);
     if (!section.empty() && known.starts_with(section + name)) extended.emplace_back(option.path);
   }
   std::string hint = suggest(path, same_name.empty() ? all : same_name);
   if (hint.empty() && !same_name.empty()) hint = fmt::format("; did you mean '{}'?", same_name[0]);
-  if (same_name.empty() && !extended.empty()) hint = fmt::format("; did you mean '{}'?", extended[0]);
-  refuse("unknown key {}{}", quote(path), hint.empty() ? "; 'gkdv run --help' lists the keys" : hint);
+  if (same_name.empty() && !extended.empty())
+    hint = fmt::format("; did you mean '{}'?", extended[0]);
+  refuse("unknown key {}{}", quote(path),
+         hint.empty() ? "; 'gkdv run --help' lists the keys" : hint);
 }
 
 void check_range(const Option& option, double value) {
   if (!std::isfinite(value)) refuse("the value is {}; give a finite number", value);
-  if (option.type == Type::positive && value <= 0) refuse("{} is out of range; give a number above 0", value);
+  if (option.type == Type::positive && value <= 0)
+    refuse("{} is out of range; give a number above 0", value);
   if (value < option.least) refuse("{} is out of range; give at least {}", value, option.least);
   if (value > option.most) refuse("{} is above the limit; give at most {}", value, option.most);
-  if (option.type == Type::integer && value != std::round(value)) refuse("{} is not a whole number; give one, or use round()", value);
+  if (option.type == Type::integer && value != std::round(value))
+    refuse("{} is not a whole number; give one, or use round()", value);
 }
 
 std::string parse_choice(const Option& option, std::string_view text) {
@@ -151,14 +161,17 @@ std::string parse_choice(const Option& option, std::string_view text) {
   }
   const auto found = std::ranges::find(choices, without_separators(text), without_separators);
   if (found != choices.end()) return *found;
-  const std::string_view listed = gkdv::option(option.key == Key::kind ? Key::kind : Key::scheme).help;
+  const std::string_view listed =
+      gkdv::option(option.key == Key::kind ? Key::kind : Key::scheme).help;
   refuse("{} is none of {}{}", quote(text), listed, suggest(text, choices));
 }
 
 bool parse_boolean(std::string_view text) {
   const std::string word = lower(text);
-  if (word == "true" || word == "yes" || word == "on" || word == "1" || word == ".true.") return true;
-  if (word == "false" || word == "no" || word == "off" || word == "0" || word == ".false.") return false;
+  if (word == "true" || word == "yes" || word == "on" || word == "1" || word == ".true.")
+    return true;
+  if (word == "false" || word == "no" || word == "off" || word == "0" || word == ".false.")
+    return false;
   refuse("{} is neither true nor false; write one of these", quote(text));
 }
 

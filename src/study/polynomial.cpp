@@ -28,8 +28,11 @@ std::vector<std::size_t> find_operators(Tokens tokens, std::string_view symbols)
   for (std::size_t i = 0; i < tokens.size(); ++i) {
     const std::string& text = tokens[i].text;
     depth += static_cast<int>(text == "(") - static_cast<int>(text == ")");
-    const bool binary = i > 0 && (tokens[i - 1].kind != Token::Kind::symbol || tokens[i - 1].text == ")");
-    if (depth == 0 && binary && tokens[i].kind == Token::Kind::symbol && symbols.find(text[0]) != std::string_view::npos) places.push_back(i);
+    const bool binary =
+        i > 0 && (tokens[i - 1].kind != Token::Kind::symbol || tokens[i - 1].text == ")");
+    if (depth == 0 && binary && tokens[i].kind == Token::Kind::symbol &&
+        symbols.find(text[0]) != std::string_view::npos)
+      places.push_back(i);
   }
   return places;
 }
@@ -37,7 +40,8 @@ std::vector<std::size_t> find_operators(Tokens tokens, std::string_view symbols)
 /// Splits at the operators that bind least, and expands the parts.
 class Expander {
  public:
-  Expander(const std::string& variable, const std::function<double(Tokens)>& constant) : variable_(variable), constant_(constant) {}
+  Expander(const std::string& variable, const std::function<double(Tokens)>& constant)
+      : variable_(variable), constant_(constant) {}
 
   Polynomial expand(Tokens tokens) const {
     if (!has_variable(tokens)) return {constant_(tokens)};
@@ -47,7 +51,8 @@ class Expander {
       const auto places = find_operators(tokens, symbols);
       if (!places.empty()) return fold(tokens, places);
     }
-    if (tokens[0].text == "-" || tokens[0].text == "+") return times({tokens[0].text == "-" ? -1.0 : 1.0}, expand(tokens.subspan(1)));
+    if (tokens[0].text == "-" || tokens[0].text == "+")
+      return times({tokens[0].text == "-" ? -1.0 : 1.0}, expand(tokens.subspan(1)));
     if (const auto places = find_operators(tokens, "^"); !places.empty()) {
       return power(expand(tokens.first(places[0])), number(tokens.subspan(places[0] + 1)));
     }
@@ -56,7 +61,9 @@ class Expander {
   }
 
  private:
-  bool has_variable(Tokens tokens) const { return std::ranges::find(tokens, variable_, &Token::text) != tokens.end(); }
+  bool has_variable(Tokens tokens) const {
+    return std::ranges::find(tokens, variable_, &Token::text) != tokens.end();
+  }
 
   double number(Tokens tokens) const {
     if (has_variable(tokens)) throw NotPolynomial{};
@@ -77,14 +84,16 @@ class Expander {
       } else {
         const Polynomial term = expand(operand);
         result.resize(std::max(result.size(), term.size()));
-        for (std::size_t j = 0; j < term.size(); ++j) result[j] += operation == '+' ? term[j] : -term[j];
+        for (std::size_t j = 0; j < term.size(); ++j)
+          result[j] += operation == '+' ? term[j] : -term[j];
       }
     }
     return result;
   }
 
   static Polynomial power(const Polynomial& base, double exponent) {
-    if (!(exponent >= 0 && exponent <= limits::kDegree) || exponent != std::floor(exponent)) throw NotPolynomial{};
+    if (!(exponent >= 0 && exponent <= limits::kDegree) || exponent != std::floor(exponent))
+      throw NotPolynomial{};
     Polynomial result{1};
     for (int i = 0; i < static_cast<int>(exponent); ++i) result = times(result, base);
     return result;
@@ -96,7 +105,8 @@ class Expander {
 
 }  // namespace
 
-std::optional<Polynomial> expand_polynomial(Tokens tokens, const std::string& variable, const std::function<double(Tokens)>& constant) {
+std::optional<Polynomial> expand_polynomial(Tokens tokens, const std::string& variable,
+                                            const std::function<double(Tokens)>& constant) {
   try {
     return Expander(variable, constant).expand(tokens);
   } catch (const NotPolynomial&) {

@@ -15,7 +15,10 @@ using Ladder = std::vector<std::size_t>;
 double order_between(const Rung& coarse, const Rung& fine) {
   const double ratio = coarse.error / fine.error;
   if (fine.next_h == 0) return std::log(ratio) / std::log(coarse.h / fine.h);
-  const auto predicted = [&](double q) { return -std::expm1(q * std::log(coarse.h / fine.h)) / std::expm1(q * std::log(fine.next_h / fine.h)); };
+  const auto predicted = [&](double q) {
+    return -std::expm1(q * std::log(coarse.h / fine.h)) /
+           std::expm1(q * std::log(fine.next_h / fine.h));
+  };
   double low = -40;
   double high = 41;
   for (int halving = 0; halving < 60; ++halving) {
@@ -35,7 +38,8 @@ std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
   }
   std::vector<Ladder> found;
   for (auto& entry : by_group) {
-    std::ranges::sort(entry.second, {}, [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
+    std::ranges::sort(entry.second, {},
+                      [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
     found.push_back(std::move(entry.second));
   }
   return found;
@@ -51,9 +55,11 @@ std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder
   for (std::size_t i = ladder.size(); i-- > 0;) {
     const std::size_t run = ladder[i];
     const bool ok = status.text(run) == "ok";
-    result[i] = {axis == "dt" ? value[run] : 1 / value[run], ok ? error[run] : kNoValue, runs["error_floor"][run], runs["amplitude"][run], next_h};
+    result[i] = {axis == "dt" ? value[run] : 1 / value[run], ok ? error[run] : kNoValue,
+                 runs["error_floor"][run], runs["amplitude"][run], next_h};
     if (ok && successive && axis == "dt") next_h = result[i].h;
-    // Along N the tail is what is measured, and in a difference along dt it cancels. Round-off stays.
+    // Along N the tail is what is measured, and in a difference along dt it cancels. Round-off
+    // stays.
     if (axis == "N" || successive || runs["error_source"].text(run) == "reference") {
       result[i].floor = round_off_floor(runs["steps"][run]) * result[i].amplitude;
     }
@@ -61,9 +67,11 @@ std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder
   return result;
 }
 
-void add_settings(Table& table, const Table& runs, std::span<const std::size_t> rows, bool with_dt) {
+void add_settings(Table& table, const Table& runs, std::span<const std::size_t> rows,
+                  bool with_dt) {
   for (const Column& column : runs.columns()) {
-    const bool setting = column.role == Role::problem || column.role == Role::method || column.name == "case";
+    const bool setting =
+        column.role == Role::problem || column.role == Role::method || column.name == "case";
     const bool varies_with_dt = column.name == "dt" || column.role == Role::helper;
     if (varies_with_dt ? with_dt : setting) table.add(column.select(rows));
   }
@@ -82,8 +90,10 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
     if (previous != nullptr && rung.error > 0 && previous->error > 0) {
       const double order = order_between(*previous, rung);
       result[i] = {previous->error / rung.error, order};
-      // An error that has stopped falling is a floor, unless the run is still too coarse to converge.
-      const bool converging = rung.error < 1e-6 * rung.amplitude || (best_order > 1 && rung.error < 1e-2 * rung.amplitude);
+      // An error that has stopped falling is a floor, unless the run is still too coarse to
+      // converge.
+      const bool converging = rung.error < 1e-6 * rung.amplitude ||
+                              (best_order > 1 && rung.error < 1e-2 * rung.amplitude);
       if (order < 0.5 && converging) plateau = std::max(plateau, rung.error);
       if (order > 1 && rung.error < plateau / 10) plateau = 0;
       best_order = std::max(best_order, order);
@@ -107,15 +117,20 @@ Table convergence_table(const Table& runs) {
     }
   }
   Table table(rows.size());
-  Column& group = table.add("group", Kind::integer, Role::bookkeeping, "shared by the rows of one refinement");
+  Column& group =
+      table.add("group", Kind::integer, Role::bookkeeping, "shared by the rows of one refinement");
   Column& axis = table.add("axis", Kind::text, Role::bookkeeping, "what is refined: dt or N");
   table.add(runs["run"].select(rows));
   add_settings(table, runs, rows, true);
   Column& error = table.add("error", Kind::real, Role::result, "largest absolute error at T");
-  Column& ratio = table.add("ratio", Kind::real, Role::result, "the error of the row before over this one");
-  Column& order = table.add("order", Kind::real, Role::result, "observed order; empty at the error floor");
-  Column& at_floor = table.add("at_floor", Kind::real, Role::result, "1 where refining no longer lowers the error");
-  for (const char* name : {"wall_seconds", "transforms", "error_source", "status", "warnings"}) table.add(runs[name].select(rows));
+  Column& ratio =
+      table.add("ratio", Kind::real, Role::result, "the error of the row before over this one");
+  Column& order =
+      table.add("order", Kind::real, Role::result, "observed order; empty at the error floor");
+  Column& at_floor = table.add("at_floor", Kind::real, Role::result,
+                               "1 where refining no longer lowers the error");
+  for (const char* name : {"wall_seconds", "transforms", "error_source", "status", "warnings"})
+    table.add(runs[name].select(rows));
 
   std::size_t row = 0;
   for (std::size_t number = 0; number < groups.size(); ++number) {
@@ -141,10 +156,12 @@ Table stability_table(const Table& runs) {
   Table table(rows.size());
   Column& group = table.add("group", Kind::integer, Role::bookkeeping, "the ladder's dt_group");
   add_settings(table, runs, rows, false);
-  Column& stable = table.add("dt_stable", Kind::real, Role::result, "the largest dt that holds, as all smaller ones do");
+  Column& stable = table.add("dt_stable", Kind::real, Role::result,
+                             "the largest dt that holds, as all smaller ones do");
   Column& failed = table.add("dt_failed", Kind::real, Role::result, "the next dt, which fails");
   Column& when = table.add("t_failed", Kind::real, Role::result, "the time at which it fails");
-  Column& how = table.add("failure", Kind::text, Role::result, "the status of the run after dt_stable");
+  Column& how =
+      table.add("failure", Kind::text, Role::result, "the status of the run after dt_stable");
   Column& warnings = table.add("warnings", Kind::text, Role::result, "of the run at dt_stable");
 
   const Column& dt = runs["dt"];

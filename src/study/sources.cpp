@@ -15,7 +15,8 @@ std::uint64_t checksum_of(const Samples& samples) {
   Checksum checksum;
   std::vector<double> block(std::size_t{1} << 16);
   for (std::int64_t first = 0; first < samples.size; first += std::ssize(block)) {
-    const auto part = std::span(block).first(static_cast<std::size_t>(std::min(std::ssize(block), samples.size - first)));
+    const auto part = std::span(block).first(
+        static_cast<std::size_t>(std::min(std::ssize(block), samples.size - first)));
     samples.read(first, part);
     checksum.add(static_cast<std::uint64_t>(first), part);
   }
@@ -29,8 +30,13 @@ class Loader {
   }
 
   void attach(Row& row) {
-    const auto given = [&](Key key) { return row.has(key) ? std::optional(row[key]) : std::nullopt; };
-    const auto [found, is_new] = known_.try_emplace({given(Key::path), given(Key::source_run), given(Key::source_snapshot), given(Key::endpoint), given(Key::half_length)}, study_.sources.size());
+    const auto given = [&](Key key) {
+      return row.has(key) ? std::optional(row[key]) : std::nullopt;
+    };
+    const auto [found, is_new] =
+        known_.try_emplace({given(Key::path), given(Key::source_run), given(Key::source_snapshot),
+                            given(Key::endpoint), given(Key::half_length)},
+                           study_.sources.size());
     if (is_new) {
       Source& source = study_.sources.emplace_back(open(row));
       source.checksum = checksum_of(source.samples);
@@ -42,24 +48,41 @@ class Loader {
  private:
   Source open(const Row& row) {
     const std::filesystem::path path = input_.path.parent_path() / study_.text(row, Key::path);
-    const auto given = [&](Key key) { return row.has(key) ? std::optional(row.whole(key)) : std::nullopt; };
+    const auto given = [&](Key key) {
+      return row.has(key) ? std::optional(row.whole(key)) : std::nullopt;
+    };
     if (input_.open_snapshot) {
-      if (auto snapshot = input_.open_snapshot(path, given(Key::source_run), given(Key::source_snapshot))) return *snapshot;
+      if (auto snapshot =
+              input_.open_snapshot(path, given(Key::source_run), given(Key::source_snapshot)))
+        return *snapshot;
     }
     auto& table = tables_[path];
-    if (!table) table = std::make_shared<const DataTable>(parse_data_table(read_bytes(path, limits::kTableBytes), path.string()));
-    const auto length = row.has(Key::half_length) ? std::optional(2 * row[Key::half_length]) : std::nullopt;
-    const bool repeats = row.has(Key::endpoint) ? row[Key::endpoint] != 0 : repeats_endpoint(*table, length, sizes_);
-    if (repeats && !row.has(Key::endpoint)) study_.notes.push_back(path.string() + ": the last row is taken as the periodic copy of the first, and left out");
+    if (!table)
+      table = std::make_shared<const DataTable>(
+          parse_data_table(read_bytes(path, limits::kTableBytes), path.string()));
+    const auto length =
+        row.has(Key::half_length) ? std::optional(2 * row[Key::half_length]) : std::nullopt;
+    const bool repeats =
+        row.has(Key::endpoint) ? row[Key::endpoint] != 0 : repeats_endpoint(*table, length, sizes_);
+    if (repeats && !row.has(Key::endpoint))
+      study_.notes.push_back(
+          path.string() +
+          ": the last row is taken as the periodic copy of the first, and left out");
 
     const auto period = std::span(table->u).first(table->u.size() - (repeats ? 1 : 0));
-    const auto read = [owner = table](std::int64_t first, std::span<double> values) { std::copy_n(owner->u.begin() + first, values.size(), values.begin()); };
-    return {path, {std::ssize(period), read}, table->first_x, table->spacing, seam_mismatch(period)};
+    const auto read = [owner = table](std::int64_t first, std::span<double> values) {
+      std::copy_n(owner->u.begin() + first, values.size(), values.begin());
+    };
+    return {
+        path, {std::ssize(period), read}, table->first_x, table->spacing, seam_mismatch(period)};
   }
 
   static void fit_domain(Row& row, const Source& source) {
     if (!source.first_x) {
-      if (!row.has(Key::half_length)) refuse("the table has no x, so the study must give the domain; add domain.L, or domain.xmin and domain.xmax");
+      if (!row.has(Key::half_length))
+        refuse(
+            "the table has no x, so the study must give the domain; add domain.L, or domain.xmin "
+            "and domain.xmax");
       return;
     }
     const double first = *source.first_x;
@@ -69,8 +92,12 @@ class Loader {
       row[Key::xmax] = first + length;
       row[Key::half_length] = length / 2;
     }
-    if (std::abs(2 * row[Key::half_length] - length) > 0.1 * source.spacing || std::abs(first - row[Key::xmin]) > 1.1 * source.spacing) {
-      refuse("the data covers [{:.9g}, {:.9g}) but the domain is [{:.9g}, {:.9g}); make them agree, or leave the domain out", first, first + length, row[Key::xmin], row[Key::xmax]);
+    if (std::abs(2 * row[Key::half_length] - length) > 0.1 * source.spacing ||
+        std::abs(first - row[Key::xmin]) > 1.1 * source.spacing) {
+      refuse(
+          "the data covers [{:.9g}, {:.9g}) but the domain is [{:.9g}, {:.9g}); make them agree, "
+          "or leave the domain out",
+          first, first + length, row[Key::xmin], row[Key::xmax]);
     }
   }
 

@@ -20,13 +20,15 @@ ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const std::string& kind = text(row, Key::kind);
   if (row.has(Key::exact) || (kind != "formula" && kind != "file")) return ErrorSource::exact;
-  return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive : ErrorSource::none;
+  return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
+                                                       : ErrorSource::none;
 }
 
 std::string Study::place(const Row& row, Key key) const {
   const Case& its_case = cases[static_cast<std::size_t>(row.case_index)];
   if (const Entry* entry = its_case.find(key)) return entry->place();
-  return fmt::format("{}: {}{}", name, its_case.name.empty() ? "" : "[case." + its_case.name + "] ", option(key).path);
+  return fmt::format("{}: {}{}", name, its_case.name.empty() ? "" : "[case." + its_case.name + "] ",
+                     option(key).path);
 }
 
 Study load_study(const StudyInput& input) {
@@ -39,9 +41,8 @@ Study load_study(const StudyInput& input) {
   add_references(study);
   find_groups(study);
   for (Row& row : study.rows) {
-    const ErrorSource source = study.error_source(row);
-    const bool compared = source == ErrorSource::reference || source == ErrorSource::successive || row.is_reference;
-    if (compared) row[Key::snapshots] = std::max(row[Key::snapshots], 1.0);
+    if (study.is_compared(row) || row.is_reference)
+      row[Key::snapshots] = std::max(row[Key::snapshots], 1.0);
   }
   check_runs(study);
   return study;

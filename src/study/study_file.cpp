@@ -26,15 +26,21 @@ std::string strip_comment(std::string_view line) {
   for (std::size_t i = 0; i < line.size(); ++i) {
     const char c = line[i];
     if (quote_mark == 0 && (c == '#' || c == ';')) {
-      const std::string_view next = trim(line.substr(i + 1, line.find_first_of(";#", i + 1) - i - 1));
-      if (c == ';' && kept.find('=') != std::string::npos && !trim(line.substr(i - 1, 1)).empty() && parse_number(next)) {
-        refuse("{} may be a list, or one value and a comment; separate a list with commas, or start the comment with #", quote(trim(line)));
+      const std::string_view next =
+          trim(line.substr(i + 1, line.find_first_of(";#", i + 1) - i - 1));
+      if (c == ';' && kept.find('=') != std::string::npos && !trim(line.substr(i - 1, 1)).empty() &&
+          parse_number(next)) {
+        refuse(
+            "{} may be a list, or one value and a comment; separate a list with commas, or start "
+            "the comment with #",
+            quote(trim(line)));
       }
       break;
     }
     if (c == quote_mark) {
       quote_mark = 0;
-    } else if (quote_mark == 0 && (c == '"' || c == '\'') && line.find(c, i + 1) != std::string_view::npos) {
+    } else if (quote_mark == 0 && (c == '"' || c == '\'') &&
+               line.find(c, i + 1) != std::string_view::npos) {
       quote_mark = c;
     }
     kept += c == '#' ? kQuotedHash : c;
@@ -59,32 +65,44 @@ std::pair<std::string, std::string> parse_line(const std::string& line) {
 
 void check_parameter_name(const std::string& name) {
   const std::string word = lower(name);
-  const bool well_formed = !word.empty() && word.size() <= limits::kNameLength && word[0] >= 'a' && word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
-  if (!well_formed) refuse("{} cannot name a parameter; start with a letter, and go on with letters, digits and _", quote(name));
-  if (word == "x" || word == "t" || word == "u" || is_built_in_name(word)) refuse("formulas already use the name {}, in any letter case; give the parameter another", quote(name));
+  const bool well_formed =
+      !word.empty() && word.size() <= limits::kNameLength && word[0] >= 'a' &&
+      word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
+  if (!well_formed)
+    refuse("{} cannot name a parameter; start with a letter, and go on with letters, digits and _",
+           quote(name));
+  if (word == "x" || word == "t" || word == "u" || is_built_in_name(word))
+    refuse("formulas already use the name {}, in any letter case; give the parameter another",
+           quote(name));
 }
 
 /// Keys that say the same thing in two ways.
 bool are_alternatives(Key a, Key b) {
   const auto one_way = [](Key first, Key second) {
     return (first == Key::half_length && (second == Key::xmin || second == Key::xmax)) ||
-           ((first == Key::p || first == Key::nonlinearity) && (second == Key::flux || second == Key::potential));
+           ((first == Key::p || first == Key::nonlinearity) &&
+            (second == Key::flux || second == Key::potential));
   };
   return one_way(a, b) || one_way(b, a);
 }
 
 bool collide(const Entry& a, const Entry& b) {
-  if (a.option == nullptr || b.option == nullptr) return a.option == b.option && lower(a.name) == lower(b.name);
+  if (a.option == nullptr || b.option == nullptr)
+    return a.option == b.option && lower(a.name) == lower(b.name);
   return a.option == b.option || are_alternatives(a.option->key, b.option->key);
 }
 
 void add_once(std::vector<Entry>& entries, Entry entry) {
   for (const Entry& earlier : entries) {
     if (!collide(earlier, entry)) continue;
-    if (earlier.option != entry.option) refuse("{} and {} ({}) say the same thing in two ways; keep one of them", entry.key(), earlier.key(), earlier.origin);
-    refuse("{} is given twice: as {} here and as {} ({}); keep one, or sweep both with a list", entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
+    if (earlier.option != entry.option)
+      refuse("{} and {} ({}) say the same thing in two ways; keep one of them", entry.key(),
+             earlier.key(), earlier.origin);
+    refuse("{} is given twice: as {} here and as {} ({}); keep one, or sweep both with a list",
+           entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
   }
-  if (entries.size() >= kKeyCount + limits::kParameters) refuse("the limit is {} parameters; use fewer", limits::kParameters);
+  if (entries.size() >= kKeyCount + limits::kParameters)
+    refuse("the limit is {} parameters; use fewer", limits::kParameters);
   entries.push_back(std::move(entry));
 }
 
@@ -102,8 +120,11 @@ class Layers {
 
   void read_override(std::string_view text) {
     const std::size_t equals = text.find('=');
-    if (equals == std::string_view::npos) refuse("{} has no value; write --section.key=value", quote(text));
-    add(trim(text.substr(0, equals)), {.value = std::string(trim(text.substr(equals + 1))), .origin = "command line", .from_command_line = true});
+    if (equals == std::string_view::npos)
+      refuse("{} has no value; write --section.key=value", quote(text));
+    add(trim(text.substr(0, equals)), {.value = std::string(trim(text.substr(equals + 1))),
+                                       .origin = "command line",
+                                       .from_command_line = true});
   }
 
   std::vector<Case> flatten() {
@@ -111,9 +132,11 @@ class Layers {
     std::vector<Case> cases;
     for (const Scope& scope : cases_) {
       Case& flat = cases.emplace_back(Case{scope.name, shared_.file});
-      for (const std::vector<Entry>* layer : {&scope.file, &std::as_const(shared_).command_line, &scope.command_line}) {
+      for (const std::vector<Entry>* layer :
+           {&scope.file, &std::as_const(shared_).command_line, &scope.command_line}) {
         for (const Entry& entry : *layer) {
-          std::erase_if(flat.entries, [&](const Entry& earlier) { return collide(earlier, entry); });
+          std::erase_if(flat.entries,
+                        [&](const Entry& earlier) { return collide(earlier, entry); });
           flat.entries.push_back(entry);
         }
       }
@@ -134,7 +157,8 @@ class Layers {
     if (line.front() == '[' && line.back() == ']') {
       section = trim(std::string_view(line).substr(1, line.size() - 2));
       std::ranges::replace(section, kQuotedHash, '#');
-      open_case_ = names_case(section) ? find_case(trim(std::string_view(section).substr(5)), true) : kNoCase;
+      open_case_ = names_case(section) ? find_case(trim(std::string_view(section).substr(5)), true)
+                                       : kNoCase;
       if (lower(section) == "case") refuse("a case needs a name; write [case.NAME]");
       section = open_case_ == kNoCase ? section + "." : "";
       return;
@@ -147,8 +171,10 @@ class Layers {
 
   void add(std::string_view path, Entry entry) {
     const std::size_t last_dot = path.rfind('.');
-    const std::size_t key_dot = names_case(path) ? path.rfind('.', last_dot - 1) : std::string_view::npos;
-    if (key_dot == std::string_view::npos || key_dot < 5) return add_to(shared_, path, std::move(entry));
+    const std::size_t key_dot =
+        names_case(path) ? path.rfind('.', last_dot - 1) : std::string_view::npos;
+    if (key_dot == std::string_view::npos || key_dot < 5)
+      return add_to(shared_, path, std::move(entry));
     const std::size_t found = find_case(path.substr(5, key_dot - 5), !entry.from_command_line);
     add_to(cases_[found], path.substr(key_dot + 1), std::move(entry));
   }
@@ -163,17 +189,21 @@ class Layers {
       entry.option = find_option(spelled);
       if (entry.option == nullptr) refuse_key(path);
       entry.name = entry.option->path;
-      if (entry.option->use == Use::whole_study && &scope != &shared_) refuse("{} holds for the whole study; move it out of the case", entry.name);
+      if (entry.option->use == Use::whole_study && &scope != &shared_)
+        refuse("{} holds for the whole study; move it out of the case", entry.name);
     }
     std::vector<Entry>& entries = entry.from_command_line ? scope.command_line : scope.file;
     add_once(entries, std::move(entry));
   }
 
   std::size_t find_case(std::string_view name, bool may_create) {
-    if (const auto found = case_index_.find(lower(name)); found != case_index_.end()) return found->second;
+    if (const auto found = case_index_.find(lower(name)); found != case_index_.end())
+      return found->second;
     if (!may_create) refuse("the study file has no [case.{}]; name one of its cases", name);
-    if (name.empty() || name.size() > limits::kNameLength) refuse("a case's name must have 1 to {} characters", limits::kNameLength);
-    if (cases_.size() == limits::kCases) refuse("the limit is {} cases; sweep with lists", limits::kCases);
+    if (name.empty() || name.size() > limits::kNameLength)
+      refuse("a case's name must have 1 to {} characters", limits::kNameLength);
+    if (cases_.size() == limits::kCases)
+      refuse("the limit is {} cases; sweep with lists", limits::kCases);
     cases_.push_back({.name = std::string(name)});
     return case_index_[lower(name)] = cases_.size() - 1;
   }
@@ -192,23 +222,31 @@ const Entry* Case::find(Key key) const {
   return found == entries.end() ? nullptr : &*found;
 }
 
-std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name, std::span<const std::string> overrides) {
+std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name,
+                             std::span<const std::string> overrides) {
   Layers layers;
   layers.read_file(at_place(file_name, [&] { return decode(bytes); }), file_name);
-  for (const std::string& text : overrides) at_place("command line", [&] { layers.read_override(decode(text)); });
+  for (const std::string& text : overrides)
+    at_place("command line", [&] { layers.read_override(decode(text)); });
   return layers.flatten();
 }
 
 std::string write_cases(std::span<const Case> cases) {
   const auto is_shared = [&](const Entry& entry) {
     return std::ranges::all_of(cases, [&](const Case& other) {
-      return std::ranges::any_of(other.entries, [&](const Entry& its) { return its.origin == entry.origin && its.name == entry.name && its.value == entry.value; });
+      return std::ranges::any_of(other.entries, [&](const Entry& its) {
+        return its.origin == entry.origin && its.name == entry.name && its.value == entry.value;
+      });
     });
   };
   const auto line = [](std::string_view key, const Entry& entry) {
     // A comma between digits is a list on the command line, but ambiguous in a file.
     std::string value;
-    for (const char c : entry.value) value += c == ',' && entry.from_command_line && (entry.option == nullptr || entry.option->type != Type::path) ? ", " : std::string(1, c);
+    for (const char c : entry.value)
+      value += c == ',' && entry.from_command_line &&
+                       (entry.option == nullptr || entry.option->type != Type::path)
+                   ? ", "
+                   : std::string(1, c);
     return fmt::format("{} = {}\n", key, value);
   };
 
@@ -220,7 +258,8 @@ std::string write_cases(std::span<const Case> cases) {
     sections[key.substr(0, key.find('.'))] += line(key.substr(key.find('.') + 1), entry);
   }
   std::string text;
-  for (const char* section : {"equation", "parameters", "domain", "initial", "time", "scheme", "reference", "output", "parallel"}) {
+  for (const char* section : {"equation", "parameters", "domain", "initial", "time", "scheme",
+                              "reference", "output", "parallel"}) {
     if (sections.contains(section)) text += fmt::format("[{}]\n{}\n", section, sections[section]);
   }
   for (const Case& one : cases) {

@@ -10,7 +10,8 @@
 namespace gkdv {
 namespace {
 
-constexpr std::array<std::string_view, 6> kRoleNames{"problem", "method", "helper", "bookkeeping", "result", "comparison"};
+constexpr std::array<std::string_view, 6> kRoleNames{"problem",     "method", "helper",
+                                                     "bookkeeping", "result", "comparison"};
 
 }  // namespace
 
@@ -18,7 +19,8 @@ std::string_view name(Role role) { return kRoleNames.at(static_cast<std::size_t>
 
 Role parse_role(std::string_view text) {
   const auto* found = std::ranges::find(kRoleNames, text);
-  return found == kRoleNames.end() ? Role::bookkeeping : static_cast<Role>(found - kRoleNames.begin());
+  return found == kRoleNames.end() ? Role::bookkeeping
+                                   : static_cast<Role>(found - kRoleNames.begin());
 }
 
 void Column::set_text(std::size_t row, std::string_view text) {
@@ -30,7 +32,9 @@ void Column::set_text(std::size_t row, std::string_view text) {
   values[row] = found->second;
 }
 
-bool Column::is_empty(std::size_t row) const { return kind == Kind::text ? text(row).empty() : std::isnan(values[row]); }
+bool Column::is_empty(std::size_t row) const {
+  return kind == Kind::text ? text(row).empty() : std::isnan(values[row]);
+}
 
 void Column::clear(std::size_t row) {
   if (kind == Kind::text) return set_text(row, "");
@@ -50,7 +54,8 @@ Column Column::select(std::span<const std::size_t> rows) const {
 }
 
 Column& Table::add(std::string name, Column::Kind kind, Role role, std::string description) {
-  Column& column = add({std::move(name), kind, role, std::move(description), std::vector<double>(rows_)});
+  Column& column =
+      add({std::move(name), kind, role, std::move(description), std::vector<double>(rows_)});
   for (std::size_t row = 0; row < rows_; ++row) column.clear(row);
   return column;
 }
@@ -62,7 +67,11 @@ const Column* Table::find(std::string_view name) const {
 
 const Column& Table::operator[](std::string_view name) const {
   const Column* column = find(name);
-  if (column == nullptr) refuse("the results lack the column '{}', so the file is damaged; restore it, or run the study again", name);
+  if (column == nullptr)
+    refuse(
+        "the results lack the column '{}', so the file is damaged; restore it, or run the study "
+        "again",
+        name);
   return *column;
 }
 

@@ -16,15 +16,19 @@ class Builder {
   explicit Builder(const Study& study) : study_(study), table_(study.rows.size()) {}
 
   Table build() && {
-    add("run", Kind::integer, Role::bookkeeping, "number of the run, from 0", [&](const Row& row) { return static_cast<double>(&row - study_.rows.data()); });
-    add("case", Kind::text, Role::bookkeeping, "the case that the run belongs to", [&](const Row& row) {
-      return row.is_reference ? "reference" : study_.cases[static_cast<std::size_t>(row.case_index)].name;
-    });
+    add("run", Kind::integer, Role::bookkeeping, "number of the run, from 0",
+        [&](const Row& row) { return static_cast<double>(&row - study_.rows.data()); });
+    add("case", Kind::text, Role::bookkeeping, "the case that the run belongs to",
+        [&](const Row& row) {
+          return row.is_reference ? "reference"
+                                  : study_.cases[static_cast<std::size_t>(row.case_index)].name;
+        });
     constexpr std::array leading{Key::scheme, Key::p, Key::n, Key::half_length, Key::end_time};
     for (const Key key : leading) add_option(option(key));
     add("dt", Kind::real, Role::method, "the step used", [](const Row& row) { return row.dt(); });
     for (const Option& option : options()) {
-      if (option.use != Use::whole_study && std::ranges::find(leading, option.key) == leading.end()) add_option(option);
+      if (option.use != Use::whole_study && std::ranges::find(leading, option.key) == leading.end())
+        add_option(option);
     }
     add_links();
     const std::size_t settings = table_.columns().size();
@@ -35,7 +39,8 @@ class Builder {
 
  private:
   template <class Get>
-  Column& add(std::string_view name, Kind kind, Role role, std::string_view description, const Get& get) {
+  Column& add(std::string_view name, Kind kind, Role role, std::string_view description,
+              const Get& get) {
     Column& column = table_.add(std::string(name), kind, role, std::string(description));
     for (std::size_t run = 0; run < table_.rows(); ++run) {
       if constexpr (std::is_same_v<decltype(get(study_.rows[run])), double>) {
@@ -49,21 +54,31 @@ class Builder {
 
   void add_option(const Option& option) {
     if (option.is_text()) {
-      add(option.column, Kind::text, option.role, option.help, [&](const Row& row) { return std::string_view(study_.text(row, option.key)); });
+      add(option.column, Kind::text, option.role, option.help,
+          [&](const Row& row) { return std::string_view(study_.text(row, option.key)); });
     } else {
-      add(option.column, option.key == Key::n ? Kind::integer : Kind::real, option.role, option.help, [&](const Row& row) { return row[option.key]; });
+      add(option.column, option.key == Key::n ? Kind::integer : Kind::real, option.role,
+          option.help, [&](const Row& row) { return row[option.key]; });
     }
   }
 
   void add_links() {
-    add("data_checksum", Kind::text, Role::problem, "checksum of the initial data read from a file", [&](const Row& row) {
-      return row.source == kNone ? "" : fmt::format("{:016x}", study_.sources[static_cast<std::size_t>(row.source)].checksum);
-    });
-    add("error_source", Kind::text, Role::bookkeeping, "what the errors are measured against: exact, reference or successive", [&](const Row& row) {
-      return kErrorSources.at(static_cast<std::size_t>(study_.error_source(row)));
-    });
-    const auto link = [&](std::string_view name, std::string_view description, std::int32_t Row::*member) {
-      add(name, Kind::real, Role::bookkeeping, description, [&](const Row& row) { return row.*member == kNone ? kNoValue : row.*member; });
+    add("data_checksum", Kind::text, Role::problem, "checksum of the initial data read from a file",
+        [&](const Row& row) {
+          return row.source == kNone
+                     ? ""
+                     : fmt::format("{:016x}",
+                                   study_.sources[static_cast<std::size_t>(row.source)].checksum);
+        });
+    add("error_source", Kind::text, Role::bookkeeping,
+        "what the errors are measured against: exact, reference or successive",
+        [&](const Row& row) {
+          return kErrorSources.at(static_cast<std::size_t>(study_.error_source(row)));
+        });
+    const auto link = [&](std::string_view name, std::string_view description,
+                          std::int32_t Row::*member) {
+      add(name, Kind::real, Role::bookkeeping, description,
+          [&](const Row& row) { return row.*member == kNone ? kNoValue : row.*member; });
     };
     link("reference_run", "the run that stands in for the exact solution", &Row::reference);
     link("dt_group", "shared by runs that differ in dt alone", &Row::dt_group);
@@ -71,25 +86,31 @@ class Builder {
   }
 
   void add_results() {
-    add("status", Kind::text, Role::result, "pending, partial, ok, diverged or stalled", [](const Row&) { return name(Status::pending); });
-    table_.add("warnings", Kind::text, Role::comparison, "reasons not to trust the run, separated by spaces");
+    add("status", Kind::text, Role::result, "pending, partial, ok, diverged or stalled",
+        [](const Row&) { return name(Status::pending); });
+    table_.add("warnings", Kind::text, Role::comparison,
+               "reasons not to trust the run, separated by spaces");
     for (const Cell& cell : result_cells()) {
       const bool error = cell.name == "error_linf" || cell.name == "error_l2";
       table_.add(cell.name, Kind::real, error ? Role::comparison : Role::result, cell.description);
     }
     table_.add("rank", Kind::real, Role::result, "the first rank of those that ended the run");
     table_.add("ranks", Kind::real, Role::result, "how many ranks shared the run");
-    table_.add("dt_difference", Kind::real, Role::comparison, "largest difference at T from the run with the next smaller dt");
-    table_.add("N_difference", Kind::real, Role::comparison, "largest difference at T from the run with the next larger N");
+    table_.add("dt_difference", Kind::real, Role::comparison,
+               "largest difference at T from the run with the next smaller dt");
+    table_.add("N_difference", Kind::real, Role::comparison,
+               "largest difference at T from the run with the next larger N");
   }
 
   /// A parameter takes its own name, unless a column of this study or of its tables needs that.
   void add_parameters(std::size_t position) {
-    constexpr std::array table_columns{"group", "axis", "error", "ratio", "order", "at_floor", "dt_stable", "dt_failed", "t_failed", "failure"};
+    constexpr std::array table_columns{"group",    "axis",      "error",     "ratio",    "order",
+                                       "at_floor", "dt_stable", "dt_failed", "t_failed", "failure"};
     auto& columns = table_.columns();
     for (std::size_t slot = 0; slot < study_.parameters.size(); ++slot) {
       const Parameter& parameter = study_.parameters[slot];
-      const auto namesake = std::ranges::find(columns, lower(parameter.name), [](const Column& column) { return lower(column.name); });
+      const auto namesake = std::ranges::find(
+          columns, lower(parameter.name), [](const Column& column) { return lower(column.name); });
       bool taken = std::ranges::find(table_columns, lower(parameter.name)) != table_columns.end();
       if (namesake != columns.end() && is_unused_initial_key(*namesake)) {
         columns.erase(namesake);
@@ -97,15 +118,18 @@ class Builder {
       } else {
         taken = taken || namesake != columns.end();
       }
-      add((taken ? "parameters." : "") + parameter.name, Kind::real, parameter.role(), "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; });
-      std::rotate(columns.begin() + static_cast<std::ptrdiff_t>(position++), columns.end() - 1, columns.end());
+      add((taken ? "parameters." : "") + parameter.name, Kind::real, parameter.role(),
+          "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; });
+      std::rotate(columns.begin() + static_cast<std::ptrdiff_t>(position++), columns.end() - 1,
+                  columns.end());
     }
   }
 
   bool is_unused_initial_key(const Column& column) const {
     const Option* its_option = find_option("initial." + column.name);
     return its_option != nullptr && its_option->column == column.name && !its_option->is_text() &&
-           std::ranges::none_of(study_.rows, [&](const Row& row) { return row.has(its_option->key); });
+           std::ranges::none_of(study_.rows,
+                                [&](const Row& row) { return row.has(its_option->key); });
   }
 
   const Study& study_;

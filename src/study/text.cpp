@@ -27,7 +27,8 @@ std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding)
   for (std::size_t input_left = bytes.size(); input_left > 0;) {
     char* output = block.data();
     std::size_t output_left = block.size();
-    const bool stopped = iconv(converter.get(), &input, &input_left, &output, &output_left) == std::string::npos;
+    const bool stopped =
+        iconv(converter.get(), &input, &input_left, &output, &output_left) == std::string::npos;
     if (stopped && errno != E2BIG) return std::nullopt;
     text.append(block.data(), output);
   }
@@ -44,8 +45,22 @@ std::vector<const char*> likely_encodings(std::string_view bytes) {
 }
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 16> kPlainForms{{
-    {"\r\n", "\n"}, {"\r", "\n"}, {"\x1a", ""}, {"\uFEFF", ""}, {"\u200B", ""}, {"\u00A0", " "}, {"\u202F", " "}, {"\u2009", " "},
-    {"\u2212", "-"}, {"\u2013", "-"}, {"\u2011", "-"}, {"\u2010", "-"}, {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"},
+    {"\r\n", "\n"},
+    {"\r", "\n"},
+    {"\x1a", ""},
+    {"\uFEFF", ""},
+    {"\u200B", ""},
+    {"\u00A0", " "},
+    {"\u202F", " "},
+    {"\u2009", " "},
+    {"\u2212", "-"},
+    {"\u2013", "-"},
+    {"\u2011", "-"},
+    {"\u2010", "-"},
+    {"\u201C", "\""},
+    {"\u201D", "\""},
+    {"\u2018", "'"},
+    {"\u2019", "'"},
 }};
 
 /// Edits from one word to another; swapping two neighbours is one.
@@ -55,8 +70,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (std::size_t i = 1; i <= a.size(); ++i) {
     row[0] = i;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      row[j] = std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], older[j - 2] + 1);
+      row[j] =
+          std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        row[j] = std::min(row[j], older[j - 2] + 1);
     }
     older = last;
     last = row;
@@ -68,7 +85,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
   std::error_code error;
-  if (std::filesystem::is_directory(path, error)) refuse("{} is a folder; name a file", quote(path.string()));
+  if (std::filesystem::is_directory(path, error))
+    refuse("{} is a folder; name a file", quote(path.string()));
   std::ifstream file(path, std::ios::binary);
   if (!file) refuse("cannot read '{}': {}; check the path", path.string(), std::strerror(errno));
   const std::uintmax_t size = std::filesystem::file_size(path, error);
@@ -80,7 +98,10 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
     too_large = bytes.size() > limit;
   }
-  if (too_large) refuse("'{}' is larger than the limit of {} MiB for such a file; check that it is the right one", path.string(), limit >> 20);
+  if (too_large)
+    refuse(
+        "'{}' is larger than the limit of {} MiB for such a file; check that it is the right one",
+        path.string(), limit >> 20);
   return bytes;
 }
 
@@ -89,13 +110,17 @@ std::string decode(std::string_view bytes) {
   for (const char* encoding : likely_encodings(bytes)) {
     if (!text) text = to_utf8(bytes, encoding);
   }
-  if (!text || text->find('\0') != std::string::npos || bytes.starts_with("\x89HDF")) refuse("this is not a text file; check the path, or save it as plain text");
+  if (!text || text->find('\0') != std::string::npos || bytes.starts_with("\x89HDF"))
+    refuse("this is not a text file; check the path, or save it as plain text");
 
   std::string plain;
   plain.reserve(text->size());
   for (std::string_view rest = *text; !rest.empty();) {
     const bool ordinary = rest[0] == '\n' || (rest[0] >= ' ' && rest[0] <= '~');
-    const auto* form = ordinary ? kPlainForms.end() : std::ranges::find_if(kPlainForms, [&](const auto& pair) { return rest.starts_with(pair.first); });
+    const auto* form =
+        ordinary ? kPlainForms.end() : std::ranges::find_if(kPlainForms, [&](const auto& pair) {
+          return rest.starts_with(pair.first);
+        });
     const bool known = form != kPlainForms.end();
     plain += known ? form->second : rest.substr(0, 1);
     rest.remove_prefix(known ? form->first.size() : 1);
@@ -106,7 +131,9 @@ std::string decode(std::string_view bytes) {
 std::string_view trim(std::string_view text) {
   constexpr std::string_view blanks = " \t\n\r\f\v";
   const std::size_t first = text.find_first_not_of(blanks);
-  return first == std::string_view::npos ? std::string_view() : text.substr(first, text.find_last_not_of(blanks) - first + 1);
+  return first == std::string_view::npos
+             ? std::string_view()
+             : text.substr(first, text.find_last_not_of(blanks) - first + 1);
 }
 
 std::string lower(std::string_view text) {
@@ -117,14 +144,17 @@ std::string lower(std::string_view text) {
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
-  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos; text.remove_prefix(end + 1)) parts.push_back(text.substr(0, end));
+  for (std::size_t end = 0; (end = text.find(separator)) != std::string_view::npos;
+       text.remove_prefix(end + 1))
+    parts.push_back(text.substr(0, end));
   parts.push_back(text);
   return parts;
 }
 
 std::string join(std::span<const std::string> parts, std::string_view separator) {
   std::string text;
-  for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator).append(part);
+  for (const std::string& part : parts)
+    text.append(&part == parts.data() ? "" : separator).append(part);
   return text;
 }
 
@@ -136,7 +166,8 @@ std::optional<double> parse_number(std::string_view text) {
   const char* end = digits.data() + digits.size();
   const auto [stop, error] = std::from_chars(digits.data(), end, value);
   if (stop != end || digits.empty()) return std::nullopt;
-  if (error == std::errc::result_out_of_range) return digits.find("e-") != std::string::npos ? 0 : HUGE_VAL;
+  if (error == std::errc::result_out_of_range)
+    return digits.find("e-") != std::string::npos ? 0 : HUGE_VAL;
   return value;
 }
 
@@ -145,7 +176,8 @@ std::string quote(std::string_view text) {
   std::size_t length = std::min(text.size(), longest);
   while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
   std::string shown(text.substr(0, length));
-  std::ranges::replace_if(shown, [](unsigned char c) { return c < ' '; }, ' ');
+  std::ranges::replace_if(
+      shown, [](unsigned char c) { return c < ' '; }, ' ');
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 

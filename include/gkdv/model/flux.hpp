@@ -10,7 +10,8 @@ namespace gkdv {
 
 /// The flux f of u_t = -(mu u_xx + f(u))_x, and its potential F.
 ///
-/// A constant in f does not move u. It is split off, so that f(0) = F(0) = 0 and padding stays zero.
+/// A constant in f does not move u. It is split off, so that f(0) = F(0) = 0 and padding stays
+/// zero.
 class Flux {
  public:
   using Function = std::function<double(double)>;
@@ -46,7 +47,8 @@ class Flux {
   /// (F(w) - F(u)) / (w - u), without the division where that would lose digits.
   template <class V>
   V mean(const V& u, const V& w) const {
-    if (formula_) return lanewise(u, [&](std::size_t lane) { return formula_mean(u[lane], w[lane]); });
+    if (formula_)
+      return lanewise(u, [&](std::size_t lane) { return formula_mean(u[lane], w[lane]); });
     V at_u{};
     V quotient{};
     for (std::size_t j = potential_.size() - 1; j > 0; --j) {
@@ -59,8 +61,10 @@ class Flux {
   /// Calls `use` with the fastest form of this flux: KdV and mKdV get kernels of their own.
   template <class Use>
   void specialise(const Use& use) const {
-    if (power_coefficient_ != 0 && degree() == 2) return use(Power<2>{flux_.back(), potential_.back()});
-    if (power_coefficient_ != 0 && degree() == 3) return use(Power<3>{flux_.back(), potential_.back()});
+    if (power_coefficient_ != 0 && degree() == 2)
+      return use(Power<2>{flux_.back(), potential_.back()});
+    if (power_coefficient_ != 0 && degree() == 3)
+      return use(Power<3>{flux_.back(), potential_.back()});
     use(*this);
   }
 
@@ -71,11 +75,17 @@ class Flux {
     double in_potential;
 
     template <class V>
-    static V power(const V& u) { return P == 2 ? u * u : u * u * u; }
+    static V power(const V& u) {
+      return P == 2 ? u * u : u * u * u;
+    }
     template <class V>
-    V f(const V& u) const { return in_flux * power(u); }
+    V f(const V& u) const {
+      return in_flux * power(u);
+    }
     template <class V>
-    V potential(const V& u) const { return in_potential * u * power(u); }
+    V potential(const V& u) const {
+      return in_potential * u * power(u);
+    }
     template <class V>
     V mean(const V& u, const V& w) const {
       return in_potential * (P == 2 ? u * u + w * (u + w) : (u + w) * (u * u + w * w));

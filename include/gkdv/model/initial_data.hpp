@@ -24,7 +24,9 @@ struct BreatherScale {
   double energy_per_beta_gamma = 4;
 
   double beta(double mass) const { return mass / mass_per_beta; }
-  double gamma(double mass, double energy) const { return energy / (energy_per_beta_gamma * beta(mass)); }
+  double gamma(double mass, double energy) const {
+    return energy / (energy_per_beta_gamma * beta(mass));
+  }
 };
 
 struct InitialData {

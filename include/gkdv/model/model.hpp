@@ -28,7 +28,9 @@ class Model {
 
   std::size_t points() const { return transform_->layout().points; }
   std::size_t modes() const { return transform_->layout().modes.size(); }
-  double x(std::size_t i) const { return grid_.x(transform_->layout().first_point + static_cast<std::int64_t>(i)); }
+  double x(std::size_t i) const {
+    return grid_.x(transform_->layout().first_point + static_cast<std::int64_t>(i));
+  }
   double inverse_n() const { return 1 / static_cast<double>(grid_.n); }
   /// Dealiasing keeps all modes above this one at zero.
   std::int64_t highest_mode() const { return highest_mode_; }

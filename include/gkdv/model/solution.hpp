@@ -32,7 +32,8 @@ void analyse(const Model& model, const Field& u, Spectrum& hat);
 /// Brings the rest in step after a change of `u`.
 void update_from_values(const Model& model, Solution& solution);
 
-/// Brings the rest in step after a change of `hat`. `copy` holds the same coefficients and is destroyed.
+/// Brings the rest in step after a change of `hat`. `copy` holds the same coefficients and is
+/// destroyed.
 void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy);
 
 /// The largest coefficient in the top tenth of the modes, over the largest of all but the mean.

@@ -18,7 +18,8 @@ struct TwoSoliton {
 };
 
 /// A solution on the whole line, so it holds only until a soliton reaches an end of the domain.
-InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape, double end_time);
+InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
+                        double end_time);
 
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta);
 

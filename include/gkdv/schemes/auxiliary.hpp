@@ -20,10 +20,12 @@ inline double least_radicand(const Flux& flux, const Integrals& integrals) {
 inline void start_auxiliary(const Flux& flux, State& state, std::optional<double> c0) {
   const double potential = state.integrals.potential;
   state.carried.sav_potential = potential;
-  state.carried.c0 = c0.value_or(std::max(2 * least_radicand(flux, state.integrals) - flux.kappa() * potential, 1.0));
+  state.carried.c0 = c0.value_or(
+      std::max(2 * least_radicand(flux, state.integrals) - flux.kappa() * potential, 1.0));
 }
 
-/// Raises C0 if R^2 or v^2 has come near zero. The modified energy holds v^2 - C0, and does not move.
+/// Raises C0 if R^2 or v^2 has come near zero. The modified energy holds v^2 - C0, and does not
+/// move.
 inline void adjust_c0(const Flux& flux, State& state) {
   const double least = least_radicand(flux, state.integrals);
   Carried& carried = state.carried;

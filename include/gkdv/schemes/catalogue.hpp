@@ -26,7 +26,8 @@ const std::vector<Scheme>& schemes();
 /// Throws InputError for an unknown name.
 const Scheme& find_scheme(std::string_view name);
 
-std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages, bool sav);
+std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
+                                  bool sav);
 std::unique_ptr<Stepper> make_mcn(const Model& model, const StepSettings& settings);
 std::unique_ptr<Stepper> make_sav_lf(const Model& model, const StepSettings& settings);
 std::unique_ptr<Stepper> make_strang(const Model& model, const StepSettings& settings);

@@ -5,7 +5,8 @@
 
 namespace gkdv {
 
-/// The implicit step w = u + dt K, with K = -mu D3 (u + w) / 2 - D1 Q(u, w), by fixed-point iteration.
+/// The implicit step w = u + dt K, with K = -mu D3 (u + w) / 2 - D1 Q(u, w), by fixed-point
+/// iteration.
 class MidpointStep {
  public:
   enum class Form {
@@ -16,10 +17,12 @@ class MidpointStep {
   MidpointStep(const Model& model, const StepSettings& settings, Form form);
 
   /// `next` = the coefficients of w. False if the iteration does not converge.
-  bool take(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations);
+  bool take(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
+            std::int64_t& iterations);
 
  private:
-  bool iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next, std::int64_t& iterations);
+  bool iterate(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
+               std::int64_t& iterations);
   /// `out` = `keep` u + `advance` K, in coefficients.
   void solve(const Spectrum& hat, double keep, double advance, Spectrum& out);
   /// Turns the new slope in `work_` into Q, and returns the slope's change.

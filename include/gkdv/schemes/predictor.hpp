@@ -11,8 +11,8 @@ namespace gkdv {
 ///
 /// A mode of a travelling or breathing wave is a sum of a few oscillations, so it obeys a short
 /// linear recurrence from step to step. The predictor fits one to each mode by least squares
-/// (Prony's method). Unlike polynomial extrapolation, this holds when a step spans much of a period.
-/// The guess changes the number of iterations alone, not what they converge to.
+/// (Prony's method). Unlike polynomial extrapolation, this holds when a step spans much of a
+/// period. The guess changes the number of iterations alone, not what they converge to.
 class Predictor {
  public:
   Predictor(const Model& model, std::size_t stages);

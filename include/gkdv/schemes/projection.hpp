@@ -34,7 +34,7 @@ class Projection {
   /// Inner products of phi and psi: plain, and under -mu D2.
   struct Plane {
     double phi_phi = 0, psi_psi = 0, stiff_phi_phi = 0, stiff_phi_psi = 0, stiff_psi_psi = 0;
-    
+
     double largest_b = 0;
   };
 
@@ -50,7 +50,7 @@ class Projection {
   double tolerance_;
   bool constant_;
   Field is_wave_;  ///< 1 for the modes that may move
-  Field inside_;  ///< 1 for points, 0 for padding
+  Field inside_;   ///< 1 for points, 0 for padding
   Field psi_;
   Spectrum psi_hat_, work_;
   Plane plane_;

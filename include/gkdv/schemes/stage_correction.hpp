@@ -21,7 +21,8 @@ class StageCorrection {
       Spectrum symbol(modes.size());
       for (std::size_t i = 0; i < modes.size(); ++i) {
         const auto divisor = 1.0 - std::complex(0.0, dt * model.frequency_of(modes[i])) * lambda;
-        symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) * std::conj(divisor) / std::norm(divisor);
+        symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) * std::conj(divisor) /
+                    std::norm(divisor);
         gain_ = std::max(gain_, std::norm(symbol[i]));
       }
       return symbol;
@@ -45,7 +46,8 @@ class StageCorrection {
   template <class V>
   void store_flux_change(std::size_t i, const std::array<V, S>& change) {
     const auto mixed = mix(tableau_.to_eigenbasis, change);
-    for (std::size_t m = 0; m < kPairs; ++m) store(pairs_[m], i, simd::Complex<V>{mixed[2 * m], mixed[2 * m + 1]});
+    for (std::size_t m = 0; m < kPairs; ++m)
+      store(pairs_[m], i, simd::Complex<V>{mixed[2 * m], mixed[2 * m + 1]});
     if constexpr (kOdd) simd::store(single_, i, mixed[S - 1]);
   }
 

@@ -19,7 +19,11 @@ class StageSolver {
     double aliasing = 0;  ///< the largest |(U_i, D1 g_i)| / `scale[i]`
   };
 
-  StageSolver(const Model& model, double dt) : model_(model), tableau_(gauss_tableau(S)), dt_(dt), inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
+  StageSolver(const Model& model, double dt)
+      : model_(model),
+        tableau_(gauss_tableau(S)),
+        dt_(dt),
+        inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
     for (std::size_t i = 0; i < model.modes(); ++i) {
       const double theta = dt * model.frequency()[i];
       std::complex<double> pivot(1, -theta / 2);
@@ -35,7 +39,8 @@ class StageSolver {
     const double inverse_n = model_.inverse_n();
     simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
       const auto g = load_stages<V>(fluxes, i);
-      const auto k = mix(tableau_.from_legendre, solve(i, simd::load<V>(hat, i), mix(tableau_.to_legendre, g)));
+      const auto k = mix(tableau_.from_legendre,
+                         solve(i, simd::load<V>(hat, i), mix(tableau_.to_legendre, g)));
       for (std::size_t j = 0; j < S; ++j) {
         store(slopes[j], i, k[j]);
         store(fluxes[j], i, inverse_n * g[j]);
@@ -44,7 +49,8 @@ class StageSolver {
   }
 
   /// `next` = the coefficients of u + dt sum b_i K_i.
-  Balance finish(const Spectrum& hat, std::span<const Spectrum> fluxes, const std::array<double, S>& scale, Spectrum& next) const {
+  Balance finish(const Spectrum& hat, std::span<const Spectrum> fluxes,
+                 const std::array<double, S>& scale, Spectrum& next) const {
     std::array<double, S + 1> sums{};
     simd::run([&]<class V>() {
       V work{};
@@ -69,7 +75,8 @@ class StageSolver {
     });
     model_.transform().reduce(sums, {});
     Balance balance{.work = sums[S] * model_.inverse_n()};
-    for (std::size_t j = 0; j < S; ++j) balance.aliasing = std::max(balance.aliasing, std::abs(sums[j] / scale[j]));
+    for (std::size_t j = 0; j < S; ++j)
+      balance.aliasing = std::max(balance.aliasing, std::abs(sums[j] / scale[j]));
     return balance;
   }
 
@@ -93,8 +100,10 @@ class StageSolver {
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k;
     k[0] = pivots[0] * times_i(frequency * u - advection * g[0]);
-    for (std::size_t j = 1; j < S; ++j) k[j] = pivots[j] * times_i(theta * tableau_.xi[j] * k[j - 1] - advection * g[j]);
-    for (std::size_t j = S - 1; j > 0; --j) k[j - 1] -= pivots[j - 1] * times_i(theta * tableau_.xi[j] * k[j]);
+    for (std::size_t j = 1; j < S; ++j)
+      k[j] = pivots[j] * times_i(theta * tableau_.xi[j] * k[j - 1] - advection * g[j]);
+    for (std::size_t j = S - 1; j > 0; --j)
+      k[j - 1] -= pivots[j - 1] * times_i(theta * tableau_.xi[j] * k[j]);
     return k;
   }
 

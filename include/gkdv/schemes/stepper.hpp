@@ -27,7 +27,8 @@ struct Carried {
 };
 
 struct State : Solution {
-  State(const Model& model, bool two_step) : Solution(model), previous(two_step ? model.points() : 0) {}
+  State(const Model& model, bool two_step)
+      : Solution(model), previous(two_step ? model.points() : 0) {}
 
   Field previous;  ///< u one step ago, for two-step schemes
   Carried carried;

@@ -21,7 +21,8 @@ class StoppingTest {
       : left_(settings.max_iterations),
         noise_(std::numeric_limits<double>::epsilon() * gain * flux.rounding(peak)),
         // Absolute for data of order 1, as in the paper; relative for smaller or slower data.
-        target_(std::max(settings.tolerance * std::min({1.0, peak, peak / settings.dt}), noise_ / 4)) {}
+        target_(
+            std::max(settings.tolerance * std::min({1.0, peak, peak / settings.dt}), noise_ / 4)) {}
 
   Verdict judge(double change) {
     const double ratio = previous_ > 0 ? change / previous_ : 1;

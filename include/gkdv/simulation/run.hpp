@@ -24,7 +24,9 @@ struct Run {
   std::int64_t snapshots = 0;
 
   double dt() const { return end_time / static_cast<double>(steps); }
-  double time_at(std::int64_t step) const { return step == steps ? end_time : dt() * static_cast<double>(step); }
+  double time_at(std::int64_t step) const {
+    return step == steps ? end_time : dt() * static_cast<double>(step);
+  }
 };
 
 }  // namespace gkdv

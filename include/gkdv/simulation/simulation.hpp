@@ -18,7 +18,8 @@ struct Cell {
   double value = kNoValue;
 };
 
-/// The numeric cells of a run that has not ended: names and descriptions, in the order of `results()`.
+/// The numeric cells of a run that has not ended: names and descriptions, in the order of
+/// `results()`.
 std::vector<Cell> result_cells();
 
 /// One run, a step at a time, so that its caller can save or stop it between any two.
@@ -32,9 +33,18 @@ class Simulation {
 
   /// Begins at t = 0.
   void start();
-  /// Begins where `saved_scalars` were taken, once the caller has refilled `saved_fields` and `series`.
+  /// Begins where `saved_scalars` were taken, once the caller has refilled `saved_fields` and
+  /// `series`.
   void restore(std::span<const double> scalars);
   void step();
+
+  /// How far a run had got when its scalars were saved. Steps are -1 for an unused or torn slot.
+  struct Position {
+    std::int64_t steps = -1;
+    std::int64_t samples = 0;
+    std::int64_t snapshots = 0;
+  };
+  static Position saved_position(std::span<const double> scalars);
 
   std::vector<double> saved_scalars();
   std::vector<Field*> saved_fields();

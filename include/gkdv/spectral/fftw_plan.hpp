@@ -16,6 +16,8 @@ using FftwPlan = std::unique_ptr<std::remove_pointer_t<fftw_plan>, DestroyPlan>;
 /// Bounds the search for one plan, and with it the time in which a stop signal goes unheard.
 inline constexpr double kPlanningSeconds = 2;
 
-inline fftw_complex* as_fftw(std::complex<double>* data) { return reinterpret_cast<fftw_complex*>(data); }
+inline fftw_complex* as_fftw(std::complex<double>* data) {
+  return reinterpret_cast<fftw_complex*>(data);
+}
 
 }  // namespace gkdv

@@ -14,7 +14,9 @@ struct Grid {
   double length() const { return xmax - xmin; }
   double spacing() const { return length() / static_cast<double>(n); }
   double x(std::int64_t point) const { return xmin + spacing() * static_cast<double>(point); }
-  double wavenumber(std::int64_t mode) const { return 2 * std::numbers::pi / length() * static_cast<double>(mode); }
+  double wavenumber(std::int64_t mode) const {
+    return 2 * std::numbers::pi / length() * static_cast<double>(mode);
+  }
 };
 
 }  // namespace gkdv

@@ -38,7 +38,8 @@ template <class Kernel>
 }
 
 template <class Kernel>
-[[gnu::flatten, gnu::target("avx512f,avx512dq,avx512vl,avx2,fma")]] void run_avx512(const Kernel& kernel) {
+[[gnu::flatten, gnu::target("avx512f,avx512dq,avx512vl,avx2,fma")]] void run_avx512(
+    const Kernel& kernel) {
   kernel.template operator()<Vector8>();
 }
 #endif
@@ -67,8 +68,12 @@ struct Complex {
   V re{};
   V im{};
 
-  friend Complex operator+(const Complex& a, const Complex& b) { return {a.re + b.re, a.im + b.im}; }
-  friend Complex operator-(const Complex& a, const Complex& b) { return {a.re - b.re, a.im - b.im}; }
+  friend Complex operator+(const Complex& a, const Complex& b) {
+    return {a.re + b.re, a.im + b.im};
+  }
+  friend Complex operator-(const Complex& a, const Complex& b) {
+    return {a.re - b.re, a.im - b.im};
+  }
   friend Complex operator*(const V& a, const Complex& b) { return {a * b.re, a * b.im}; }
   friend Complex operator*(double a, const Complex& b) { return {a * b.re, a * b.im}; }
   friend Complex operator*(const Complex& a, const Complex& b) {
@@ -79,14 +84,20 @@ struct Complex {
 };
 
 template <class V>
-Complex<V> times_i(const Complex<V>& a) { return {-a.im, a.re}; }
+Complex<V> times_i(const Complex<V>& a) {
+  return {-a.im, a.re};
+}
 
 template <class V>
-Complex<V> conj(const Complex<V>& a) { return {a.re, -a.im}; }
+Complex<V> conj(const Complex<V>& a) {
+  return {a.re, -a.im};
+}
 
 /// Re(conj(a) b): one mode's share of an inner product.
 template <class V>
-V dot(const Complex<V>& a, const Complex<V>& b) { return a.re * b.re + a.im * b.im; }
+V dot(const Complex<V>& a, const Complex<V>& b) {
+  return a.re * b.re + a.im * b.im;
+}
 
 template <class V>
 using Bits = decltype(V{} < V{});
@@ -103,18 +114,26 @@ V shuffle(const V& a, const V& b, std::index_sequence<I...> /*lanes*/) {
 }
 
 template <std::size_t Part>
-constexpr int unzip(std::size_t i) { return static_cast<int>(2 * i + Part); }
+constexpr int unzip(std::size_t i) {
+  return static_cast<int>(2 * i + Part);
+}
 
 template <std::size_t Width, std::size_t Half>
-constexpr int zip(std::size_t i) { return static_cast<int>(i / 2 + i % 2 * Width + Half * Width / 2); }
+constexpr int zip(std::size_t i) {
+  return static_cast<int>(i / 2 + i % 2 * Width + Half * Width / 2);
+}
 
 }  // namespace detail
 
 template <class V>
-V load(const Field& field, std::size_t i) { return *reinterpret_cast<const V*>(field.data() + i); }
+V load(const Field& field, std::size_t i) {
+  return *reinterpret_cast<const V*>(field.data() + i);
+}
 
 template <class V>
-void store(Field& field, std::size_t i, const V& value) { *reinterpret_cast<V*>(field.data() + i) = value; }
+void store(Field& field, std::size_t i, const V& value) {
+  *reinterpret_cast<V*>(field.data() + i) = value;
+}
 
 template <class V>
 Complex<V> load(const Spectrum& spectrum, std::size_t i) {
@@ -134,7 +153,8 @@ void store(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
 
 template <class V>
 V abs(const V& value) {
-  return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) & std::numeric_limits<std::int64_t>::max());
+  return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) &
+                             std::numeric_limits<std::int64_t>::max());
 }
 
 template <class V>
@@ -156,7 +176,8 @@ class Largest {
 
   double value() const {
     std::size_t best = 0;
-    for (std::size_t lane = 1; lane < kWidth<V>; ++lane) best = bits_[lane] > bits_[best] ? lane : best;
+    for (std::size_t lane = 1; lane < kWidth<V>; ++lane)
+      best = bits_[lane] > bits_[best] ? lane : best;
     return reinterpret_cast<V>(bits_)[best];
   }
 
@@ -164,7 +185,8 @@ class Largest {
   Bits<V> bits_{};
 };
 
-/// While it lives, this thread treats denormal numbers as zero. Pulse tails reach them, and they are slow.
+/// While it lives, this thread treats denormal numbers as zero. Pulse tails reach them, and they
+/// are slow.
 class FlushDenormals {
  public:
   FlushDenormals();

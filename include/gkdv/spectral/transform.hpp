@@ -54,11 +54,15 @@ class Transform {
   std::int64_t count() const { return real_count_ + 2 * complex_count_; }
   std::int64_t complex_count() const { return complex_count_; }
 
-  /// Turns each rank's share into the whole grid's sums and maxima, the same to the bit on all ranks.
+  /// Turns each rank's share into the whole grid's sums and maxima, the same to the bit on all
+  /// ranks.
   virtual void reduce(std::span<double> /*sums*/, std::span<double> /*maxima*/) {}
 
   /// Shows `visit` the `block` of every rank in turn.
-  virtual void visit_blocks(std::span<const double> block, const std::function<void(std::span<const double>)>& visit) { visit(block); }
+  virtual void visit_blocks(std::span<const double> block,
+                            const std::function<void(std::span<const double>)>& visit) {
+    visit(block);
+  }
 
  protected:
   Layout layout_;

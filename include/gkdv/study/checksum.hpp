@@ -15,17 +15,20 @@ class Checksum {
   explicit Checksum(std::uint64_t start = 0) : sum_(start) {}
 
   void add(std::uint64_t place, double value) {
-    if (!std::isnan(value)) sum_ += scramble(scramble(place + 1) ^ std::bit_cast<std::uint64_t>(value));
+    if (!std::isnan(value))
+      sum_ += scramble(scramble(place + 1) ^ std::bit_cast<std::uint64_t>(value));
   }
 
   void add(std::uint64_t first_place, std::span<const double> values) {
     for (const double value : values) add(first_place++, value);
   }
 
-  void add(std::uint64_t place, std::string_view text) {
+  /// The number that stands for a text.
+  static double text_value(std::string_view text) {
     double weighted = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) weighted += static_cast<double>((i + 1) * static_cast<unsigned char>(text[i]));
-    add(place, weighted);
+    for (std::size_t i = 0; i < text.size(); ++i)
+      weighted += static_cast<double>((i + 1) * static_cast<unsigned char>(text[i]));
+    return weighted;
   }
 
   std::uint64_t value() const { return sum_; }

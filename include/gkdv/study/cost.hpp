@@ -13,7 +13,8 @@ double estimated_memory(const Study& study, const Row& row);
 /// Room in a checkpoint for the scalars of a run.
 inline constexpr std::int64_t kCheckpointScalars = 64;
 
-/// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to save.
+/// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to
+/// save.
 std::int64_t checkpoint_size(const Study& study, const Row& row);
 
 /// The shape of the results file.

@@ -21,6 +21,7 @@ DataTable parse_data_table(std::string_view bytes, const std::string& file_name)
 
 /// Whether the last row is the periodic copy of the first. Throws InputError if that stays open.
 /// `length` is the domain's, if it is known, and `sizes` are the N that the study runs.
-bool repeats_endpoint(const DataTable& table, std::optional<double> length, const std::set<double>& sizes);
+bool repeats_endpoint(const DataTable& table, std::optional<double> length,
+                      const std::set<double>& sizes);
 
 }  // namespace gkdv

@@ -12,8 +12,8 @@ namespace gkdv {
 /// Gives the value of a name in a formula.
 using Lookup = std::function<double(const std::string&)>;
 
-/// A formula as the user wrote it, evaluated by muParser. Copies share one parser, so it is cheap to
-/// copy and not safe across threads.
+/// A formula as the user wrote it, evaluated by muParser. Copies share one parser, so it is cheap
+/// to copy and not safe across threads.
 class Formula {
  public:
   /// `known` lists the names, in lower case, that it may use. Throws InputError.
@@ -27,10 +27,12 @@ class Formula {
   double evaluate(const Lookup& lookup) const;
 
   /// A function of two of its names, with the others fixed.
-  std::function<double(double, double)> bind(const std::string& first, const std::string& second, const Lookup& lookup) const;
+  std::function<double(double, double)> bind(const std::string& first, const std::string& second,
+                                             const Lookup& lookup) const;
 
   /// The coefficients by rising power, if it is written as a polynomial in `variable`.
-  std::optional<std::vector<double>> polynomial(const std::string& variable, const Lookup& lookup) const;
+  std::optional<std::vector<double>> polynomial(const std::string& variable,
+                                                const Lookup& lookup) const;
 
  private:
   struct Compiled;

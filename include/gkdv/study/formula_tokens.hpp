@@ -25,6 +25,8 @@ std::string to_text(std::span<const Token> tokens);
 
 /// Multiplies out a well-formed formula, if it is a polynomial in `variable`.
 /// `constant` evaluates the parts that are free of the variable.
-std::optional<std::vector<double>> expand_polynomial(std::span<const Token> tokens, const std::string& variable, const std::function<double(std::span<const Token>)>& constant);
+std::optional<std::vector<double>> expand_polynomial(
+    std::span<const Token> tokens, const std::string& variable,
+    const std::function<double(std::span<const Token>)>& constant);
 
 }  // namespace gkdv

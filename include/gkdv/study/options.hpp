@@ -12,13 +12,46 @@ namespace gkdv {
 
 /// The keys of a study file. Lists are swept in this order, the last fastest.
 enum class Key {
-  p, nonlinearity, dispersion, flux, potential,
-  kind, alpha, beta, gamma1, gamma2, x1, x2, c, x0, u0, exact, path, source_run, source_snapshot, endpoint,
-  half_length, xmin, xmax, end_time,
-  scheme, c0, tolerance, max_iterations, project, dealias, n, dt,
-  reference_scheme, reference_dt, reference_n,
-  samples, snapshots,
-  file, checkpoint_seconds, ranks_per_run,
+  p,
+  nonlinearity,
+  dispersion,
+  flux,
+  potential,
+  kind,
+  alpha,
+  beta,
+  gamma1,
+  gamma2,
+  x1,
+  x2,
+  c,
+  x0,
+  u0,
+  exact,
+  path,
+  source_run,
+  source_snapshot,
+  endpoint,
+  half_length,
+  xmin,
+  xmax,
+  end_time,
+  scheme,
+  c0,
+  tolerance,
+  max_iterations,
+  project,
+  dealias,
+  n,
+  dt,
+  reference_scheme,
+  reference_dt,
+  reference_n,
+  samples,
+  snapshots,
+  file,
+  checkpoint_seconds,
+  ranks_per_run,
 };
 
 inline constexpr std::size_t kKeyCount = static_cast<std::size_t>(Key::ranks_per_run) + 1;
@@ -28,7 +61,18 @@ constexpr std::size_t index(Key key) { return static_cast<std::size_t>(key); }
 enum class Type { real, positive, integer, boolean, choice, formula, path };
 
 /// The runs that use a key. For the others its cell is empty.
-enum class Use { always, power_flux, breather, two_soliton, soliton, formula, file, sav, iteration, whole_study };
+enum class Use {
+  always,
+  power_flux,
+  breather,
+  two_soliton,
+  soliton,
+  formula,
+  file,
+  sav,
+  iteration,
+  whole_study
+};
 
 /// A key, declared once: parsing, checks, help and its column in the results all come from here.
 struct Option {
@@ -43,7 +87,9 @@ struct Option {
   double least = -std::numeric_limits<double>::max();
   double most = std::numeric_limits<double>::max();
 
-  bool is_text() const { return type == Type::choice || type == Type::formula || type == Type::path; }
+  bool is_text() const {
+    return type == Type::choice || type == Type::formula || type == Type::path;
+  }
 };
 
 const std::array<Option, kKeyCount>& options();

@@ -1,6 +1,7 @@
 #pragma once
 
-// The tables that follow from the runs' table. Their shape does not depend on which runs have ended.
+// The tables that follow from the runs' table. Their shape does not depend on which runs have
+// ended.
 
 #include "gkdv/study/table.hpp"
 
@@ -24,7 +25,8 @@ struct Rate {
   bool at_floor = false;
 };
 
-/// The rate of each rung from the last one before it that has an error. Rungs go from coarse to fine.
+/// The rate of each rung from the last one before it that has an error. Rungs go from coarse to
+/// fine.
 std::vector<Rate> rates(std::span<const Rung> ladder);
 
 }  // namespace gkdv

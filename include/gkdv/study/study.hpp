@@ -30,7 +30,9 @@ struct Row {
   std::int64_t whole(Key key) const { return static_cast<std::int64_t>((*this)[key]); }
 
   /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
-  double steps() const { return std::max(1.0, std::ceil((*this)[Key::end_time] / (*this)[Key::dt] * (1 - 1e-13))); }
+  double steps() const {
+    return std::max(1.0, std::ceil((*this)[Key::end_time] / (*this)[Key::dt] * (1 - 1e-13)));
+  }
   double dt() const { return (*this)[Key::end_time] / steps(); }
   Grid grid() const { return {(*this)[Key::xmin], (*this)[Key::xmax], whole(Key::n)}; }
 };
@@ -54,7 +56,9 @@ struct Source {
 };
 
 /// Opens a snapshot of a results file, or returns nothing for a file of another kind.
-using SnapshotOpener = std::function<std::optional<Source>(const std::filesystem::path&, std::optional<std::int64_t> run, std::optional<std::int64_t> snapshot)>;
+using SnapshotOpener = std::function<std::optional<Source>(const std::filesystem::path&,
+                                                           std::optional<std::int64_t> run,
+                                                           std::optional<std::int64_t> snapshot)>;
 
 struct StudyInput {
   std::string bytes;
@@ -85,6 +89,8 @@ struct Study {
   double intern(const std::string& text);
   const Scheme& scheme(const Row& row) const { return find_scheme(text(row, Key::scheme)); }
   ErrorSource error_source(const Row& row) const;
+  /// Whether its errors come from another run's fields, once all runs have ended.
+  bool is_compared(const Row& row) const { return error_source(row) >= ErrorSource::reference; }
   /// "file:line: key" of the entry behind a row's value, or the file and the key if there is none.
   std::string place(const Row& row, Key key) const;
 

@@ -29,7 +29,8 @@ struct Case {
 
 /// The study's cases, each with every entry that holds for it. Later ones win: the file's sections,
 /// the case's own, the command line. Overrides are `section.key=value`. Throws InputError.
-std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name, std::span<const std::string> overrides);
+std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name,
+                             std::span<const std::string> overrides);
 
 /// A study file that means the same as `cases`.
 std::string write_cases(std::span<const Case> cases);

@@ -23,7 +23,8 @@ enum class Role {
 std::string_view name(Role role);
 Role parse_role(std::string_view text);
 
-/// Numbers, with NaN for an empty cell, or text. Text is kept as numbers that index its distinct values.
+/// Numbers, with NaN for an empty cell, or text. Text is kept as numbers that index its distinct
+/// values.
 struct Column {
   enum class Kind { real, integer, text };
 
@@ -35,7 +36,9 @@ struct Column {
   std::vector<std::string> labels;
 
   double operator[](std::size_t row) const { return values[row]; }
-  const std::string& text(std::size_t row) const { return labels[static_cast<std::size_t>(values[row])]; }
+  const std::string& text(std::size_t row) const {
+    return labels[static_cast<std::size_t>(values[row])];
+  }
   void set_text(std::size_t row, std::string_view text);
   bool is_empty(std::size_t row) const;
   void clear(std::size_t row);
@@ -49,7 +52,8 @@ struct Column {
 
 class Table {
  public:
-  explicit Table(std::size_t rows = 0) : rows_(rows) {}
+  Table() = default;
+  explicit Table(std::size_t rows) : rows_(rows) {}
 
   std::size_t rows() const { return rows_; }
   const std::deque<Column>& columns() const { return columns_; }
@@ -64,7 +68,7 @@ class Table {
   const Column& operator[](std::string_view name) const;
 
  private:
-  std::size_t rows_;
+  std::size_t rows_ = 0;
   std::deque<Column> columns_;
 };
 

@@ -24,6 +24,11 @@ std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(std::span<const std::string> parts, std::string_view separator);
 
+/// "1 run", "2 runs"
+inline std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 /// A whole decimal number, which may have Fortran's exponent `1d-3`.
 std::optional<double> parse_number(std::string_view text);
 

@@ -1,0 +1,27 @@
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/gkdv)
+set(data_folder ${CMAKE_INSTALL_DATADIR}/gkdv)
+
+install(TARGETS gkdv_program gkdv_library EXPORT gkdv)
+install(FILES include/gkdv/gkdv.hpp include/gkdv/error.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/gkdv)
+install(EXPORT gkdv NAMESPACE gkdv:: FILE gkdvConfig.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(gkdvConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/gkdvConfigVersion.cmake DESTINATION ${package_folder})
+
+install(DIRECTORY analysis/gkdv DESTINATION ${data_folder}/python PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY configs jobs DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The gkdv maintainers")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-h5py, python3-jinja2, python3-matplotlib, python3-numpy")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "hdf5-tools, python3-xarray, python3-h5netcdf")
+  include(CPack)
+endif()

@@ -1,0 +1,32 @@
+# The settings of every target that this project compiles.
+function(gkdv_configure target)
+  target_compile_features(${target} PRIVATE cxx_std_20)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON
+                        CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  # -Wpsabi warns of vector arguments in kernels, which are all inlined.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wno-psabi
+                         -Wno-missing-field-initializers -ffp-contract=fast
+                         "-ffile-prefix-map=${PROJECT_SOURCE_DIR}/=")
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # GCC 12 sees overlaps in std::string that are not there (its bug 105329).
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+  if(GKDV_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(GKDV_FUZZ)
+    target_compile_options(${target} PRIVATE -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow
+                           -fno-sanitize-recover=all -g -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PRIVATE -fsanitize=address,undefined)
+  endif()
+endfunction()
+
+# One folder of src/. A parent project that sets no build type still gets optimised kernels.
+function(gkdv_add_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
+  add_library(gkdv_${name} STATIC ${sources})
+  gkdv_configure(gkdv_${name})
+  target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)
+  target_link_libraries(gkdv_${name} PUBLIC ${ARGN})
+endfunction()

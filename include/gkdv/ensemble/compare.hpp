@@ -1,0 +1,13 @@
+#pragma once
+
+#include "gkdv/ensemble/team.hpp"
+#include "gkdv/store/results_file.hpp"
+
+namespace gkdv {
+
+/// Fills in the errors of the runs that are measured against other runs, from the stored fields.
+/// All runs must have ended. Groups share the work, and doing it twice does no harm.
+/// False if a signal cut it short.
+bool compare_runs(const Study& study, Team& team, const ResultsFile& file);
+
+}  // namespace gkdv

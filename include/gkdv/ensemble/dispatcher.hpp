@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "gkdv/ensemble/communicator.hpp"
+#include "gkdv/ensemble/progress.hpp"
+
+namespace gkdv {
+
+/// The runs to do, longest first, in batches that are each worth a message.
+struct Queue {
+  /// `costs` are by run; a negative one marks a run that is done.
+  static Queue longest_first(std::span<const double> costs, int workers);
+
+  std::size_t batches() const { return starts.size() - 1; }
+  std::span<const std::int32_t> batch(std::size_t i) const {
+    return std::span(runs).subspan(starts[i], starts[i + 1] - starts[i]);
+  }
+
+  std::vector<std::int32_t> runs;
+  std::vector<std::size_t> starts{0};
+};
+
+/// Hands out batch numbers among the first ranks of the groups, and spreads a request to stop.
+///
+/// The first of them keeps the counter, and serves the others between its own steps. Plain messages
+/// are used because one-sided calls need the same polling across nodes, and not every network has
+/// them.
+class Dispatcher {
+ public:
+  /// `display` is for the first rank.
+  Dispatcher(const Communicator& leaders, std::size_t batches, ProgressDisplay* display);
+
+  /// Nothing once the queue is empty or the job is stopping.
+  std::optional<std::size_t> next_batch();
+  /// Cheap enough to call after every step.
+  void poll(const Tally& own);
+  void request_stop();
+  bool stopping() const { return stopping_; }
+  /// Waits for the others, and keeps serving them. Every leader must call it.
+  void finish();
+
+ private:
+  enum Kind : std::int64_t { report, request, stop, idle, farewell };
+  struct Message {
+    Kind kind;
+    std::int64_t batch;
+    Tally tally;
+  };
+
+  void send(int to, Kind kind, std::int64_t batch = -1) const;
+  void receive_all();
+  void serve(const Message& message, int from);
+  std::int64_t take_batch();
+
+  const Communicator& leaders_;
+  std::size_t batches_;
+  ProgressDisplay* display_;
+  std::size_t next_;  ///< the counter; the first round of batches needs no message
+  bool started_ = false;
+  bool stopping_ = false;
+  bool closing_ = false;
+  std::optional<std::int64_t> answer_;
+  int idle_ = 0;
+  int farewells_ = 0;
+  Tally own_, others_;
+  std::vector<Tally> tallies_;
+  std::chrono::steady_clock::time_point next_poll_, next_report_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "gkdv/ensemble/communicator.hpp"
+#include "gkdv/study/study.hpp"
+
+namespace gkdv {
+
+struct JobOptions {
+  enum class Existing { refuse, resume, overwrite };
+
+  Existing existing = Existing::refuse;
+  std::optional<std::chrono::steady_clock::time_point> deadline;
+  std::string command_line;
+};
+
+struct JobResult {
+  bool complete = false;
+  Table runs;  ///< on the first rank
+};
+
+/// Runs what is missing of a study into `study.output`. Collective; errors are thrown on all ranks.
+JobResult run_job(const Study& study, const JobOptions& options, const Communicator& world);
+
+}  // namespace gkdv

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "gkdv/ensemble/communicator.hpp"
+#include "gkdv/simulation/simulation.hpp"
+#include "gkdv/store/disk_sync.hpp"
+#include "gkdv/store/seal.hpp"
+
+namespace gkdv {
+
+/// Keeps one run in the results file: its snapshots, its checkpoints and its commit.
+/// Each rank of the group writes its own points. Every call is collective, and fails on all or
+/// none.
+class RunKeeper {
+ public:
+  RunKeeper(const ResultsFile& file, DiskSync& disk, const Communicator& group, std::int64_t run,
+            bool covers_errors);
+
+  bool can_checkpoint() const { return slot_size_ > 0; }
+
+  void save_snapshot(const Simulation& simulation, std::int64_t index, double t, const Field& u);
+  void save_checkpoint(Simulation& simulation);
+  /// From the later of the slots that are whole. False if neither is.
+  bool restore(Simulation& simulation);
+  /// Data first, then checksums, and last the status, which is the mark.
+  void commit(Simulation& simulation, int world_rank);
+
+ private:
+  std::uint64_t write_series(Simulation& simulation) const;
+  void erase_snapshots_after(const Simulation& simulation) const;
+  bool restore_slot(Simulation& simulation, int slot, std::span<const double> scalars);
+  std::int64_t slot_start(int slot) const { return slots_start_ + slot * slot_size_; }
+
+  const ResultsFile& file_;
+  DiskSync& disk_;
+  const Communicator& group_;
+  std::int64_t run_;
+  bool covers_errors_;
+  std::int64_t slots_start_ = 0;
+  std::int64_t slot_size_ = 0;
+  int next_slot_ = 0;
+  Checksum fields_;  ///< of what this rank has written to /fields
+};
+
+}  // namespace gkdv

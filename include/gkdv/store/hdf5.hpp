@@ -1,0 +1,92 @@
+#pragma once
+
+// Owning wrappers for the few parts of HDF5 that the store uses. Failures throw std::runtime_error.
+
+#include <hdf5.h>
+
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "gkdv/study/table.hpp"
+
+namespace gkdv::h5 {
+
+/// Call before any other use of the library.
+void initialise();
+
+/// Throws, with the system's or HDF5's reason, if `result` is negative.
+void check(std::int64_t result, std::string_view action);
+
+class Handle {
+ public:
+  Handle() = default;
+  Handle(hid_t id, std::string_view action) : id_(id) { check(id, action); }
+  Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
+  Handle& operator=(Handle&& other) noexcept {
+    std::swap(id_, other.id_);
+    return *this;
+  }
+  ~Handle() {
+    if (id_ >= 0) H5Idec_ref(id_);
+  }
+
+  hid_t id() const { return id_; }
+
+ private:
+  hid_t id_ = H5I_INVALID_HID;
+};
+
+/// File access without HDF5's own locks, which would shut readers out of a running study and which
+/// some cluster file systems lack.
+Handle file_access();
+
+Handle text_type(std::size_t width);
+
+void write_attribute(const Handle& object, const char* name, const std::string& value);
+void write_attribute(const Handle& object, const char* name, std::int64_t value);
+bool has_attribute(const Handle& object, const char* name);
+std::string read_text_attribute(const Handle& object, const char* name);
+std::int64_t read_integer_attribute(const Handle& object, const char* name);
+
+/// Reads and writes stretches along the last dimension, starting at a `Place`.
+class Dataset {
+ public:
+  using Place = std::initializer_list<std::int64_t>;
+
+  Dataset(Handle handle, std::string path);
+
+  const Handle& handle() const { return handle_; }
+  const std::vector<hsize_t>& shape() const { return shape_; }
+
+  void write(Place place, std::span<const double> values) const {
+    transfer(place, values.size(), H5T_NATIVE_DOUBLE, values.data(), nullptr);
+  }
+  void read(Place place, std::span<double> values) const {
+    transfer(place, values.size(), H5T_NATIVE_DOUBLE, nullptr, values.data());
+  }
+  void write_number(Place place, double value) const { write(place, {&value, 1}); }
+  double read_number(Place place) const;
+  void write_bits(Place place, std::span<const std::uint64_t> values) const {
+    transfer(place, values.size(), H5T_NATIVE_UINT64, values.data(), nullptr);
+  }
+  std::vector<std::uint64_t> read_bits(Place place, std::size_t count = 1) const;
+  void write_text(std::int64_t row, std::string_view text) const;
+  std::string read_text(std::int64_t row) const;
+
+  void write_column(const Column& column) const;
+  Column read_column(std::string name) const;
+
+ private:
+  void transfer(Place place, std::size_t count, hid_t type, const void* from, void* to) const;
+
+  Handle handle_, space_, type_;
+  std::string path_;
+  std::vector<hsize_t> shape_;
+  std::size_t width_;
+};
+
+}  // namespace gkdv::h5

@@ -1,0 +1,44 @@
+#pragma once
+
+// The checksums that commit a run. Where each value counts is part of the results format.
+
+#include "gkdv/store/results_file.hpp"
+#include "gkdv/study/checksum.hpp"
+
+namespace gkdv::seal {
+
+/// The errors of a run that is compared with others arrive after its commit, so they are left out.
+constexpr bool covers_errors(std::string_view error_source) {
+  return error_source == "exact" || error_source.empty();
+}
+
+inline bool covers_series(std::size_t index, bool errors) {
+  return errors || !series_diagnostic(index).name.starts_with("error");
+}
+
+inline std::uint64_t cell_place(std::uint64_t run, std::string_view column) {
+  return (run << 32) + static_cast<std::uint64_t>(Checksum::text_value(column));
+}
+
+constexpr std::uint64_t series_place(std::size_t index) {
+  return (std::uint64_t{1} << 60) + (index << 32);
+}
+constexpr std::uint64_t time_place(std::int64_t snapshot) {
+  return (std::uint64_t{2} << 60) + static_cast<std::uint64_t>(snapshot);
+}
+/// The grid counts as snapshot -1.
+constexpr std::uint64_t field_place(std::int64_t snapshot, std::int64_t point) {
+  return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 1) << 32) + point);
+}
+constexpr std::uint64_t checkpoint_place(std::int64_t position) {
+  return (std::uint64_t{4} << 60) + static_cast<std::uint64_t>(position);
+}
+
+/// Of the stored grid and first `snapshots` fields of a run, between two points.
+std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
+                            std::int64_t first, std::int64_t end);
+
+/// Whether a committed run's series and fields still match their checksum.
+bool data_is_whole(const ResultsFile& file, std::int64_t run, std::int64_t points, bool errors);
+
+}  // namespace gkdv::seal

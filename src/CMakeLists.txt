@@ -1,0 +1,49 @@
+gkdv_add_layer(spectral gkdv_deps::fftw_mpi gkdv_deps::fftw MPI::MPI_CXX fmt::fmt)
+gkdv_add_layer(model gkdv_spectral)
+gkdv_add_layer(schemes gkdv_model Eigen3::Eigen)
+gkdv_add_layer(simulation gkdv_schemes)
+gkdv_add_layer(study gkdv_simulation gkdv_deps::muparser Boost::program_options)
+gkdv_add_layer(store gkdv_study hdf5::hdf5_hl hdf5::hdf5 Threads::Threads)
+gkdv_add_layer(ensemble gkdv_store)
+
+set(commit unknown)
+find_package(Git QUIET)
+if(Git_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
+  execute_process(COMMAND ${GIT_EXECUTABLE} describe --always --dirty --abbrev=12
+                  WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE described
+                  OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  if(described)
+    set(commit ${described})
+  endif()
+  if(EXISTS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/.git/logs/HEAD)
+  endif()
+endif()
+set_property(SOURCE store/provenance.cpp PROPERTY COMPILE_DEFINITIONS
+             GKDV_VERSION="${PROJECT_VERSION}" GKDV_COMMIT="${commit}"
+             GKDV_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(gkdv_program ${cli_sources})
+gkdv_configure(gkdv_program)
+target_link_libraries(gkdv_program PRIVATE gkdv_ensemble)
+set_target_properties(gkdv_program PROPERTIES OUTPUT_NAME gkdv EXPORT_NAME program
+                      RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)
+file(RELATIVE_PATH python_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/gkdv/python)
+set_property(SOURCE cli/report.cpp PROPERTY COMPILE_DEFINITIONS GKDV_PYTHON_FROM_BIN="${python_from_bin}")
+
+# A copy, so that the build folder works wherever it or the checkout moves.
+add_custom_target(gkdv_python ALL COMMAND ${CMAKE_COMMAND} -E copy_directory
+                  ${PROJECT_SOURCE_DIR}/analysis/gkdv ${PROJECT_BINARY_DIR}/python/gkdv)
+add_dependencies(gkdv_program gkdv_python)
+
+# Shared, so that a program which uses it needs none of its dependencies' headers.
+add_library(gkdv_library SHARED gkdv.cpp)
+add_library(gkdv::gkdv ALIAS gkdv_library)
+gkdv_configure(gkdv_library)
+target_link_libraries(gkdv_library PRIVATE gkdv_store)
+target_compile_features(gkdv_library INTERFACE cxx_std_17)
+target_include_directories(gkdv_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(gkdv_library PROPERTIES OUTPUT_NAME gkdv EXPORT_NAME gkdv VERSION ${PROJECT_VERSION}
+                      SOVERSION ${PROJECT_VERSION_MAJOR} INSTALL_RPATH_USE_LINK_PATH ON)

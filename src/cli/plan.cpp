@@ -1,0 +1,60 @@
+#include <iostream>
+
+#include "gkdv/study/cost.hpp"
+#include "study_arguments.hpp"
+#include "views.hpp"
+
+namespace gkdv::cli {
+
+int plan_command(const Arguments& arguments) {
+  Syntax syntax{"gkdv plan STUDY.ini [options] [--section.key=value ...]", run_flags(), 1, true};
+  syntax.flags.push_back({"all", nullptr, "list every run of a long study"});
+  syntax.flags.push_back(
+      {"print", "WHAT", "print only 'output' (the results file) or 'ranks-per-run', for scripts"});
+  const CommandLine line = parse_command_line(arguments, syntax);
+  if (!line.help.empty()) {
+    std::cout << line.help;
+    return kSuccess;
+  }
+  const Study study = load_study(line, read_study_bytes(line));
+  if (line.has("max-time"))
+    at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
+  if (line.has("print")) {
+    const std::string& what = line.flags.at("print");
+    if (what != "output" && what != "ranks-per-run")
+      refuse("--print takes 'output' or 'ranks-per-run', not {}", quote(what));
+    std::cout << (what == "output" ? study.output.string() : std::to_string(study.ranks_per_run))
+              << '\n';
+    return kSuccess;
+  }
+  print_notes(study);
+
+  Table runs = tabulate(study);
+  Column& steps = runs.add("planned_steps", Column::Kind::real, Role::result, "");
+  Column& seconds = runs.add("estimated_seconds", Column::Kind::real, Role::result, "");
+  double total = 0;
+  double memory = 0;
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    steps.values[run] = study.rows[run].steps();
+    total += seconds.values[run] = estimated_seconds(study, study.rows[run]);
+    memory = std::max(memory, estimated_memory(study, study.rows[run]));
+  }
+  constexpr double libraries = 30e6;
+  constexpr double bookkeeping_per_run = 1500;
+  memory += libraries + bookkeeping_per_run * static_cast<double>(runs.rows());
+  const double longest = std::ranges::max(seconds.values);
+
+  std::cout << render(plan_view(runs), {.most_rows = line.has("all") ? runs.rows() : 60});
+  std::cout << fmt::format("\nruns:     {}, on {} each\n", runs.rows(),
+                           counted(static_cast<std::size_t>(study.ranks_per_run), "rank"));
+  std::cout << fmt::format("file:     {}, about {}\n", study.output.string(),
+                           format_bytes(Extent(study).bytes));
+  std::cout << fmt::format("memory:   about {} for each rank\n", format_bytes(memory));
+  std::cout << fmt::format("cost:     roughly {} of one core; the longest run takes {}\n",
+                           format_duration(total), format_duration(longest));
+  std::cout << fmt::format("ranks:    more than about {:.0f} would wait for that run\n",
+                           std::ceil(total / longest - 1e-6) * study.ranks_per_run);
+  return kSuccess;
+}
+
+}  // namespace gkdv::cli

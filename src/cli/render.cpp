@@ -1,0 +1,235 @@
+#include "render.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <ostream>
+#include <utility>
+
+#include "gkdv/study/text.hpp"
+
+namespace gkdv::cli {
+namespace {
+
+std::size_t terminal_width() {
+  const char* columns = std::getenv("COLUMNS");
+  if (const auto width = parse_number(columns != nullptr ? columns : "");
+      width && *width >= 20 && *width < 1e5)
+    return static_cast<std::size_t>(*width);
+  winsize size{};
+  return ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col >= 20 ? size.ws_col : 80;
+}
+
+bool starts_character(char c) { return (c & 0xC0) != 0x80; }
+
+std::size_t characters(std::string_view text) {
+  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+}
+
+std::string rounded(const Column& column, std::size_t row) {
+  if (column.kind == Column::Kind::text || column.is_empty(row)) return column.exact(row);
+  const double value = column[row];
+  const std::string& name = column.name;
+  if (name == "at_floor") return value != 0 ? "floor" : "";
+  if ((name == "project" || name == "dealias") && column.role == Role::method)
+    return value != 0 ? "true" : "false";
+  if (name == "ratio" || name == "order")
+    return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);
+  if (name.ends_with("seconds"))
+    return value < 1000 ? fmt::format("{:.3f}", value) : fmt::format("{:.0f}", value);
+  if (name.starts_with("error") || name.ends_with("_difference"))
+    return fmt::format("{:.3e}", value);
+  if (name.ends_with("_drift") || name == "spectral_tail" || name == "mass_bound")
+    return fmt::format("{:.1e}", value);
+  return value == std::round(value) && std::abs(value) < 1e12 ? fmt::format("{:.0f}", value)
+                                                              : fmt::format("{:.6g}", value);
+}
+
+std::string latex_cell(const std::string& text, bool is_number) {
+  if (const std::size_t e = text.find('e'); is_number && parse_number(text)) {
+    return e == std::string::npos ? "$" + text + "$"
+                                  : fmt::format("${} \\times 10^{{{}}}$", text.substr(0, e),
+                                                std::stoi(text.substr(e + 1)));
+  }
+  static const std::map<char, std::string_view> words{{'\\', "\\textbackslash{}"},
+                                                      {'~', "\\textasciitilde{}"},
+                                                      {'^', "\\textasciicircum{}"},
+                                                      {'<', "\\textless{}"},
+                                                      {'>', "\\textgreater{}"},
+                                                      {'|', "\\textbar{}"},
+                                                      {'[', "{[}"},
+                                                      {']', "{]}"},
+                                                      {'*', "{*}"}};
+  std::string escaped;
+  for (const char c : text) {
+    if (std::string_view("&%$#_{}").find(c) != std::string_view::npos) escaped += '\\';
+    escaped += words.contains(c) ? words.at(c) : std::string_view(&c, 1);
+  }
+  return escaped;
+}
+
+std::string markdown_cell(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (std::string_view("\\|*`<>[]&~$").find(c) != std::string_view::npos) escaped += '\\';
+    escaped += c;
+  }
+  return escaped;
+}
+
+/// One column as it will be printed, with its heading first.
+struct Cells {
+  std::vector<std::string> texts;
+  bool is_number;
+  int dispensable;
+  std::size_t width = 0;
+
+  void measure() { width = characters(std::ranges::max(texts, {}, characters)); }
+
+  void shorten(std::size_t most) {
+    for (std::string& text : texts) {
+      if (characters(text) <= most) continue;
+      while (characters(text) > most - 2 || (text.back() & 0x80) != 0) {
+        text.pop_back();
+        if (text.empty()) break;
+      }
+      text += "..";
+    }
+    measure();
+  }
+
+  std::string padded(std::size_t row) const {
+    const std::string blanks(width - characters(texts[row]), ' ');
+    return is_number ? blanks + texts[row] : texts[row] + blanks;
+  }
+};
+
+Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
+  Cells cells{{item.heading}, item.column->kind != Column::Kind::text, item.dispensable};
+  for (std::size_t row = 0; row < rows; ++row) cells.texts.push_back(rounded(*item.column, row));
+  for (std::string& text : cells.texts) {
+    std::ranges::replace_if(
+        text, [](unsigned char c) { return c < ' '; }, ' ');
+    if (format == Format::latex) text = latex_cell(text, cells.is_number);
+    if (format == Format::markdown) text = markdown_cell(text);
+  }
+  cells.measure();
+  return cells;
+}
+
+/// Drops columns that can be spared, and then shortens the longest texts.
+void fit(std::vector<Cells>& columns, std::size_t room) {
+  const auto excess = [&] {
+    std::size_t width = 0;
+    for (const Cells& cells : columns) width += cells.width + 2;
+    return width - std::min(width, room + 2);
+  };
+  for (Cells& cells : columns) {
+    if (excess() > 0 && !cells.is_number && cells.texts[0] != "warnings") cells.shorten(24);
+  }
+  while (excess() > 0) {
+    const auto spare = std::ranges::max_element(columns, {}, &Cells::dispensable);
+    const auto widest = std::ranges::max_element(
+        columns, {}, [](const Cells& cells) { return cells.is_number ? 0 : cells.width; });
+    if (spare->dispensable > 0) {
+      columns.erase(spare);
+    } else if (!widest->is_number && widest->width > 12) {
+      widest->shorten(std::max<std::size_t>(12, widest->width - std::min(widest->width, excess())));
+    } else {
+      return;
+    }
+  }
+}
+
+std::string line(const std::vector<Cells>& columns, std::size_t row, Format format) {
+  std::vector<std::string> parts;
+  parts.reserve(columns.size());
+  for (const Cells& cells : columns) parts.push_back(cells.padded(row));
+  if (format == Format::markdown) return "| " + join(parts, " | ") + " |\n";
+  if (format == Format::latex) return join(parts, " & ") + " \\\\\n";
+  const std::string text = join(parts, "  ");
+  return text.substr(0, text.find_last_not_of(' ') + 1) + '\n';
+}
+
+std::string heading(const std::vector<Cells>& columns, Format format) {
+  std::string alignment;
+  for (const Cells& cells : columns) {
+    if (format == Format::latex) alignment += cells.is_number ? 'r' : 'l';
+    if (format == Format::markdown)
+      alignment += std::string(cells.width + 1, '-') + (cells.is_number ? ":|" : "-|");
+  }
+  const std::string names = line(columns, 0, format);
+  if (format == Format::latex)
+    return "\\begin{tabular}{" + alignment + "}\n\\hline\n" + names + "\\hline\n";
+  return format == Format::markdown ? names + "|" + alignment + "\n" : names;
+}
+
+std::string csv_cell(const Column& column, std::size_t row) {
+  std::string text = column.exact(row);
+  if (column.kind != Column::Kind::text) return text;
+  // A spreadsheet would run such text as a formula.
+  if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, "'");
+  if (text.find_first_of(",\"\n;") == std::string::npos) return text;
+  for (std::size_t at = 0; (at = text.find('"', at)) != std::string::npos; at += 2)
+    text.insert(at, "\"");
+  return '"' + text + '"';
+}
+
+}  // namespace
+
+void View::show_only(std::span<const std::string> names) {
+  items.clear();
+  for (const std::string& name : names) items.push_back({&table[name], name});
+  fit_terminal = false;
+}
+
+std::string render(const View& view, const Style& style) {
+  const Format format = style.format;
+  const std::size_t rows = std::min(view.table.rows(), style.most_rows);
+  std::vector<Cells> columns;
+  for (const View::Item& item : view.items) columns.push_back(make_cells(item, rows, format));
+  if (format == Format::text && view.fit_terminal) fit(columns, terminal_width());
+
+  std::string text = heading(columns, format);
+  for (std::size_t row = 0; row < rows; ++row) {
+    const bool new_group =
+        view.group != nullptr && row > 0 && (*view.group)[row] != (*view.group)[row - 1];
+    if (new_group && format != Format::markdown)
+      text += format == Format::latex ? "\\hline\n" : "\n";
+    text += line(columns, row + 1, format);
+  }
+  if (rows < view.table.rows())
+    text += fmt::format("... and {} more rows\n", view.table.rows() - rows);
+  if (format == Format::latex) text += "\\hline\n\\end{tabular}\n";
+  if (!view.notes.empty() && format != Format::latex) text += '\n';
+  for (const std::string& note : view.notes)
+    text += format == Format::latex ? "% " + note + '\n' : wrap(note);
+  return text;
+}
+
+void write_csv(const View& view, std::ostream& out) {
+  std::vector<std::string> cells;
+  for (const View::Item& item : view.items) cells.push_back(item.heading);
+  out << join(cells, ",") << '\n';
+  for (std::size_t row = 0; row < view.table.rows(); ++row) {
+    for (std::size_t i = 0; i < cells.size(); ++i) cells[i] = csv_cell(*view.items[i].column, row);
+    out << join(cells, ",") << '\n';
+  }
+}
+
+std::string wrap(std::string_view text, std::string_view indent) {
+  const std::size_t width = terminal_width();
+  std::string wrapped;
+  std::string current(indent);
+  for (const std::string_view word : split(text, ' ')) {
+    if (current.size() > indent.size() && current.size() + 1 + word.size() > width)
+      wrapped += std::exchange(current, indent) + '\n';
+    current.append(current.size() > indent.size() ? " " : "").append(word);
+  }
+  return wrapped + current + '\n';
+}
+
+}  // namespace gkdv::cli

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <iosfwd>
+#include <limits>
+
+#include "gkdv/study/table.hpp"
+
+namespace gkdv::cli {
+
+/// The columns of a table that are worth showing.
+struct View {
+  struct Item {
+    const Column* column;
+    std::string heading;
+    int dispensable = 0;  ///< on a narrow terminal the highest goes first, and 0 never
+  };
+
+  const Table& table;
+  std::vector<Item> items;
+  const Column* group = nullptr;  ///< a gap is left where it changes
+  std::vector<std::string> notes;
+  bool fit_terminal = true;
+
+  void show_only(std::span<const std::string> names);
+};
+
+enum class Format { text, csv, markdown, latex };
+
+struct Style {
+  Format format = Format::text;
+  std::size_t most_rows = std::numeric_limits<std::size_t>::max();
+};
+
+/// Rounded, for people: as text, Markdown or LaTeX.
+std::string render(const View& view, const Style& style);
+
+/// With every digit.
+void write_csv(const View& view, std::ostream& out);
+
+/// Breaks a paragraph into lines that fit the terminal.
+std::string wrap(std::string_view text, std::string_view indent = "");
+
+}  // namespace gkdv::cli

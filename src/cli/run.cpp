@@ -1,0 +1,88 @@
+#include <iostream>
+
+#include "gkdv/ensemble/job.hpp"
+#include "gkdv/ensemble/signals.hpp"
+#include "gkdv/study/cost.hpp"
+#include "gkdv/study/rates.hpp"
+#include "study_arguments.hpp"
+#include "views.hpp"
+
+namespace gkdv::cli {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+JobOptions job_options(const CommandLine& line, const Arguments& arguments,
+                       Clock::time_point start) {
+  JobOptions options{.command_line = "gkdv run " + join(arguments, " ")};
+  if (line.has("resume")) options.existing = JobOptions::Existing::resume;
+  if (line.has("overwrite")) options.existing = JobOptions::Existing::overwrite;
+  if (line.has("max-time")) {
+    const double seconds =
+        at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
+    options.deadline = start + std::chrono::duration_cast<Clock::duration>(
+                                   std::chrono::duration<double>(std::min(seconds, 1e9)));
+  }
+  return options;
+}
+
+void print_outcome(const JobResult& result, const Study& study, double seconds) {
+  if (result.complete) {
+    const Table convergence = convergence_table(result.runs);
+    const Style style{.most_rows = 60};
+    const bool any_error = std::ranges::any_of(convergence["error"].values,
+                                               [](double error) { return !std::isnan(error); });
+    std::cout << (any_error ? render(convergence_view(convergence), style)
+                            : render(runs_view(result.runs), style));
+    const Table stability = stability_table(result.runs);
+    if (stability.rows() > 0 && stability["failure"].labels.size() > 1)
+      std::cout << '\n' << render(stability_view(stability), style);
+    std::cout.flush();
+  }
+  std::cerr << fmt::format("\ngkdv: {} after {}: {}\n{}",
+                           result.complete ? "finished" : "stopped early", format_duration(seconds),
+                           count_statuses(result.runs), explain_verdicts(result.runs));
+  std::cerr << fmt::format(
+      "gkdv: {} {}\n",
+      result.complete ? "the results are in" : "the same command with --resume continues",
+      study.output.string());
+}
+
+int run_on(const Communicator& world, const Arguments& arguments, Clock::time_point start) {
+  const CommandLine line = parse_command_line(
+      arguments, {"[mpirun -n R | srun] gkdv run STUDY.ini [options] [--section.key=value ...]",
+                  run_flags(), 1, true});
+  if (!line.help.empty()) {
+    if (world.is_first()) std::cout << line.help;
+    return kSuccess;
+  }
+  const JobOptions options = job_options(line, arguments, start);
+  std::string bytes;
+  world.on_first([&] { bytes = read_study_bytes(line); });
+  world.broadcast(bytes);
+  Study study;
+  world.agree([&] { study = load_study(line, std::move(bytes)); });
+  if (world.is_first()) print_notes(study);
+
+  const JobResult result = run_job(study, options, world);
+  world.on_first([&] {
+    print_outcome(result, study, std::chrono::duration<double>(Clock::now() - start).count());
+  });
+  return result.complete ? kSuccess : kStoppedEarly;
+}
+
+}  // namespace
+
+int run_command(const Arguments& arguments) {
+  const auto start = Clock::now();
+  catch_stop_signals();
+  const MpiSession session;
+  const Communicator world(MPI_COMM_WORLD);
+  try {
+    return run_on(world, arguments, start);
+  } catch (const std::exception&) {
+    return report_error(!world.is_first());
+  }
+}
+
+}  // namespace gkdv::cli

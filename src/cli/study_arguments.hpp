@@ -1,0 +1,42 @@
+#pragma once
+
+// What `run` and `plan` share, so that any command line of the one can be tried with the other.
+
+#include <algorithm>
+#include <iostream>
+
+#include "command_line.hpp"
+#include "gkdv/store/results_file.hpp"
+#include "gkdv/study/limits.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv::cli {
+
+inline std::vector<Flag> run_flags() {
+  return {{"output,o", "FILE.h5", "the results file"},
+          {"resume", nullptr, "continue the results file, or start it if there is none"},
+          {"overwrite", nullptr, "replace the results file"},
+          {"max-time", "TIME", "checkpoint and stop after this long: seconds, 15m, 2h or H:MM:SS"}};
+}
+
+inline std::string read_study_bytes(const CommandLine& line) {
+  return read_bytes(line.positional[0], limits::kStudyBytes);
+}
+
+inline Study load_study(const CommandLine& line, std::string bytes) {
+  if (line.has("resume") && line.has("overwrite"))
+    refuse("--resume and --overwrite contradict each other; keep one");
+  Study study =
+      gkdv::load_study({std::move(bytes), line.positional[0], line.overrides, open_snapshot});
+  if (line.has("output")) study.output = line.flags.at("output");
+  if (!study.output.has_filename())
+    refuse("the output {} names no file; give one, as in -o results.h5",
+           quote(study.output.string()));
+  return study;
+}
+
+inline void print_notes(const Study& study) {
+  for (const std::string& note : study.notes) std::cerr << fmt::format("gkdv: note: {}\n", note);
+}
+
+}  // namespace gkdv::cli

@@ -1,0 +1,86 @@
+#include <iostream>
+
+#include "command_line.hpp"
+#include "gkdv/store/results_file.hpp"
+#include "gkdv/study/rates.hpp"
+#include "gkdv/study/text.hpp"
+#include "views.hpp"
+
+namespace gkdv::cli {
+namespace {
+
+std::size_t choose(std::string_view what, std::string_view word,
+                   const std::vector<std::string>& choices) {
+  const auto found = std::ranges::find(choices, lower(word));
+  if (found == choices.end())
+    refuse("the {} {} is none of {}{}", what, quote(word), join(choices, ", "),
+           suggest(word, choices));
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+std::vector<std::string> chosen_columns(const Table& table, const std::string& list) {
+  std::vector<std::string> all;
+  for (const Column& column : table.columns()) all.push_back(column.name);
+  if (lower(list) == "all") return all;
+  std::vector<std::string> chosen;
+  for (const std::string_view word : split(list, ',')) {
+    const auto found = std::ranges::find(all, lower(trim(word)),
+                                         [](const std::string& name) { return lower(name); });
+    if (found == all.end())
+      refuse("--columns: the table has no column {} ('--columns all' shows every one){}",
+             quote(word), suggest(word, all));
+    chosen.push_back(*found);
+  }
+  return chosen;
+}
+
+}  // namespace
+
+int table_command(const Arguments& arguments) {
+  const CommandLine line = parse_command_line(
+      arguments, {"gkdv table FILE.h5 [runs|convergence|stability] [options]",
+                  {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
+                   {"columns", "A,B,...",
+                    "these columns, or 'all'; else csv has all, and the other formats what was "
+                    "swept and what matters"}},
+                  2});
+  if (!line.help.empty()) {
+    std::cout << line.help
+              << "\nWith no table named, it is convergence if dt or N was swept, and else runs.\n";
+    return kSuccess;
+  }
+  const auto format =
+      static_cast<Format>(line.has("format") ? choose("format", line.flags.at("format"),
+                                                      {"text", "csv", "markdown", "latex"})
+                                             : 0);
+  enum Which : std::size_t { kRuns, kConvergence, kStability };
+  const bool named = line.positional.size() > 1;
+  std::size_t which =
+      named ? choose("table", line.positional[1], {"runs", "convergence", "stability"})
+            : kConvergence;
+
+  // Worked out from the runs, so that an unfinished file shows what it has.
+  const Table runs = ResultsFile(line.positional[0]).runs();
+  const Table derived = which == kRuns
+                            ? Table()
+                            : (which == kConvergence ? convergence_table : stability_table)(runs);
+  if (derived.rows() == 0 && !named) which = kRuns;
+  const Table& table = which == kRuns ? runs : derived;
+  if (table.rows() == 0)
+    std::cerr << fmt::format(
+        "gkdv: note: this table is empty, because the study does not sweep {}\n",
+        which == kStability ? "dt" : "dt or N");
+
+  View view = std::array{runs_view, convergence_view, stability_view}.at(which)(table);
+  if (line.has("columns") || format == Format::csv)
+    view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));
+  if (format == Format::csv) {
+    write_csv(view, std::cout);
+  } else {
+    std::cout << render(view, {.format = format});
+  }
+  if (format == Format::text) std::cerr << explain_verdicts(runs);
+  return kSuccess;
+}
+
+}  // namespace gkdv::cli

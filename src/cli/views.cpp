@@ -1,0 +1,180 @@
+#include "views.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "gkdv/simulation/verdict.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv::cli {
+namespace {
+
+/// The first two distinct values that are not empty.
+std::set<double> some_values(const Column& column) {
+  std::set<double> values;
+  for (std::size_t row = 0; row < column.values.size() && values.size() < 2; ++row) {
+    if (!column.is_empty(row)) values.insert(column[row]);
+  }
+  return values;
+}
+
+bool holds(const Column& column, std::string_view text) {
+  for (std::size_t row = 0; row < column.values.size(); ++row) {
+    if (column.text(row) == text) return true;
+  }
+  return false;
+}
+
+/// A setting also varies if only some runs of one scheme have it, as with a C0 given in one case.
+bool varies(const Table& table, const Column& column) {
+  const std::size_t count = some_values(column).size();
+  if (count != 1 || column.name != "c0") return count > 1;
+  const Column& scheme = table["scheme"];
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (column.is_empty(row) && scheme.text(row).starts_with("sav")) return true;
+  }
+  return false;
+}
+
+bool all_ok(const Table& table) {
+  return !varies(table, table["status"]) && holds(table["status"], "ok");
+}
+
+void add(View& view, const char* name, const char* heading, int dispensable = 0) {
+  const Column& column = view.table[name];
+  if (!some_values(column).empty() || view.table.rows() == 0)
+    view.items.push_back({&column, heading, dispensable});
+}
+
+void add_swept(View& view) {
+  const Table& table = view.table;
+  const bool cases = varies(table, table["case"]);
+  if (cases) add(view, "case", "case", 3);
+  add(view, "scheme", "scheme");
+  for (const Column& column : table.columns()) {
+    const bool setting =
+        column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
+    const bool shown_otherwise = column.name == "scheme" || column.name == "dt" ||
+                                 column.name == "data_checksum" || column.name == "potential" ||
+                                 column.name == "xmax" ||
+                                 (column.name == "xmin" && varies(table, table["L"]));
+    if (setting && !shown_otherwise && varies(table, column))
+      view.items.push_back({&column, column.name, cases && column.name != "N" ? 2 : 0});
+  }
+  if (table.find("dt") != nullptr) add(view, "dt", "dt");
+}
+
+void explain_errors(View& view) {
+  const Column& source = view.table["error_source"];
+  if (holds(source, "exact"))
+    view.notes.emplace_back("error: largest difference from the exact solution at T.");
+  if (holds(source, "reference"))
+    view.notes.emplace_back("error: largest difference from the reference run at T.");
+  if (holds(source, "successive"))
+    view.notes.emplace_back(
+        "error: difference between successive refinements at T, since there is no exact solution "
+        "or reference; the finest run has none.");
+  if (varies(view.table, source)) add(view, "error_source", "against", 4);
+}
+
+std::string list_runs(const std::vector<std::size_t>& runs) {
+  constexpr std::size_t shown = 8;
+  std::vector<std::string> numbers;
+  for (std::size_t i = 0; i < std::min(runs.size(), shown); ++i)
+    numbers.push_back(std::to_string(runs[i]));
+  return fmt::format("{} {}{}", runs.size() == 1 ? "run" : "runs", join(numbers, ", "),
+                     runs.size() > shown ? fmt::format(" and {} more", runs.size() - shown) : "");
+}
+
+}  // namespace
+
+View runs_view(const Table& runs) {
+  View view{runs};
+  add(view, "run", "run");
+  add_swept(view);
+  add(view, "status", "status");
+  if (!all_ok(runs)) add(view, "t_reached", "t_reached", 1);
+  add(view, "error_linf", "error");
+  add(view, "mass_drift", "mass_drift", 5);
+  add(view, "energy_drift", "energy_drift", 6);
+  add(view, "modified_energy_drift", "modified_drift", 8);
+  add(view, "beta_drift", "beta_drift", 9);
+  add(view, "gamma_drift", "gamma_drift", 10);
+  add(view, "wall_seconds", "seconds", 7);
+  explain_errors(view);
+  add(view, "warnings", "warnings");
+  return view;
+}
+
+View convergence_view(const Table& convergence) {
+  View view{convergence};
+  view.group = &convergence["group"];
+  add_swept(view);
+  for (const char* name : {"error", "ratio", "order"})
+    view.items.push_back({&convergence[name], name});
+  const bool any_floor = std::ranges::count(convergence["at_floor"].values, 1.0) > 0;
+  if (any_floor) add(view, "at_floor", "at_floor");
+  add(view, "wall_seconds", "seconds", 5);
+  add(view, "transforms", "transforms", 6);
+  explain_errors(view);
+  if (any_floor)
+    view.notes.emplace_back(
+        "floor: something else now limits the error (round-off, N, dt, the domain or the "
+        "reference), so no order is given.");
+  if (!all_ok(convergence)) add(view, "status", "status");
+  add(view, "warnings", "warnings");
+  return view;
+}
+
+View stability_view(const Table& stability) {
+  View view{stability};
+  add_swept(view);
+  for (const char* name : {"dt_stable", "dt_failed", "t_failed", "failure"})
+    view.items.push_back({&stability[name], name});
+  add(view, "warnings", "warnings");
+  view.notes.emplace_back(
+      "dt_stable: the largest dt that reaches T, as all smaller ones do. The warnings are that "
+      "run's.");
+  return view;
+}
+
+View plan_view(const Table& runs) {
+  View view{runs};
+  add(view, "run", "run");
+  add_swept(view);
+  if (!varies(runs, runs["N"])) add(view, "N", "N", 1);
+  add(view, "planned_steps", "steps");
+  add(view, "estimated_seconds", "rough_seconds");
+  return view;
+}
+
+std::string count_statuses(const Table& runs) {
+  const Column& status = runs["status"];
+  std::vector<std::string> counts;
+  for (const Status kind :
+       {Status::ok, Status::diverged, Status::stalled, Status::partial, Status::pending}) {
+    std::size_t count = 0;
+    for (std::size_t run = 0; run < runs.rows(); ++run)
+      count += static_cast<std::size_t>(status.text(run) == name(kind));
+    if (count > 0) counts.push_back(fmt::format("{} {}", count, name(kind)));
+  }
+  return fmt::format("{}, {}", counted(runs.rows(), "run"), join(counts, ", "));
+}
+
+std::string explain_verdicts(const Table& runs) {
+  std::string text;
+  const auto explain = [&](const Advice& advice, const Column& column) {
+    std::vector<std::size_t> affected;
+    for (std::size_t run = 0; run < runs.rows(); ++run) {
+      if (column.text(run).find(advice.name) != std::string::npos) affected.push_back(run);
+    }
+    if (!affected.empty())
+      text += fmt::format("{}: {}\n", advice.name, list_runs(affected)) +
+              wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
+  };
+  for (const Advice& failure : kFailures) explain(failure, runs["status"]);
+  for (const Warning& warning : kWarnings) explain(warning, runs["warnings"]);
+  return text;
+}
+
+}  // namespace gkdv::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+// What a reader needs to see of each table: what was swept, and what matters.
+
+#include "render.hpp"
+
+namespace gkdv::cli {
+
+View runs_view(const Table& runs);
+View convergence_view(const Table& convergence);
+View stability_view(const Table& stability);
+View plan_view(const Table& runs);
+
+/// "8 runs: 7 ok, 1 diverged"
+std::string count_statuses(const Table& runs);
+
+/// Each failure and warning that occurs, with its runs, its meaning and its cure.
+std::string explain_verdicts(const Table& runs);
+
+}  // namespace gkdv::cli

@@ -1,0 +1,95 @@
+#include "gkdv/ensemble/communicator.hpp"
+
+#include <cstdlib>
+#include <new>
+
+#include "gkdv/error.hpp"
+
+namespace gkdv {
+namespace {
+
+void wait(MPI_Request& request) {
+  sleep_until([&] {
+    int done = 0;
+    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    return done != 0;
+  });
+}
+
+}  // namespace
+
+MpiSession::MpiSession() {
+  // Without mpirun, Open MPI would start a daemon, which takes time and wants ssh to be installed.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // This kind of shared file pointer takes a semaphore, named after the file, that outlives a
+  // killed job. Left locked, it would hang the next one.
+  setenv("OMPI_MCA_sharedfp", "^sm", 0);
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+}
+
+MpiSession::~MpiSession() { MPI_Finalize(); }
+
+Communicator::Communicator(MPI_Comm parent, int colour) {
+  MPI_Comm_split(parent, colour, 0, &comm_);
+  MPI_Comm_rank(comm_, &rank_);
+  MPI_Comm_size(comm_, &size_);
+}
+
+void Communicator::reduce(void* data, std::size_t count, MPI_Datatype type,
+                          MPI_Op operation) const {
+  if (size_ == 1) return;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Iallreduce(MPI_IN_PLACE, data, static_cast<int>(count), type, operation, comm_, &request);
+  wait(request);
+}
+
+void Communicator::broadcast_bytes(void* data, std::size_t bytes, int root) const {
+  if (size_ == 1 || bytes == 0) return;
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibcast(data, static_cast<int>(bytes), MPI_BYTE, root, comm_, &request);
+  wait(request);
+}
+
+std::uint64_t Communicator::sum(std::uint64_t value) const {
+  reduce(&value, 1, MPI_UINT64_T, MPI_SUM);
+  return value;
+}
+
+unsigned Communicator::any(unsigned flags) const {
+  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &flags, 1, MPI_UNSIGNED, MPI_BOR, comm_);
+  return flags;
+}
+
+void Communicator::maximum(std::span<std::uint8_t> values) const {
+  reduce(values.data(), values.size(), MPI_UINT8_T, MPI_MAX);
+}
+
+void Communicator::agree(const std::function<void()>& action) const {
+  constexpr char bad_input = 'i';
+  constexpr char failure = 'f';
+  std::string message;
+  try {
+    action();
+  } catch (const InputError& error) {
+    message = bad_input + std::string(error.what());
+  } catch (const std::bad_alloc&) {
+    message = failure + std::string("out of memory; 'gkdv plan' shows what each rank needs");
+  } catch (const std::exception& error) {
+    message = failure + std::string(error.what());
+  }
+  int first = message.empty() ? size_ : rank_;
+  reduce(&first, 1, MPI_INT, MPI_MIN);
+  if (first == size_) return;
+  broadcast(message, first);
+  if (message[0] == bad_input) throw InputError(message.substr(1));
+  throw SharedFailure(message.substr(1));
+}
+
+void Communicator::on_first(const std::function<void()>& action) const {
+  agree([&] {
+    if (is_first()) action();
+  });
+}
+
+}  // namespace gkdv

@@ -1,0 +1,125 @@
+#include "gkdv/ensemble/compare.hpp"
+
+#include <algorithm>
+
+#include "gkdv/ensemble/signals.hpp"
+
+namespace gkdv {
+namespace {
+
+/// For each run, the next finer one of its group that is ok.
+std::vector<std::int32_t> finer_runs(const Study& study, const Column& status,
+                                     std::int32_t Row::*group) {
+  std::vector<std::size_t> order;
+  for (std::size_t run = 0; run < study.rows.size(); ++run) {
+    if (study.rows[run].*group != kNone && status.text(run) == name(Status::ok))
+      order.push_back(run);
+  }
+  std::ranges::sort(order, {}, [&](std::size_t run) {
+    const Row& row = study.rows[run];
+    return std::tuple(row.*group, row.steps(), row[Key::n]);
+  });
+  std::vector<std::int32_t> finer(study.rows.size(), kNone);
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    if (study.rows[order[i - 1]].*group == study.rows[order[i]].*group)
+      finer[order[i - 1]] = static_cast<std::int32_t>(order[i]);
+  }
+  return finer;
+}
+
+/// Where `t` stands among rising `times`, rounding aside.
+std::optional<std::int64_t> position_of(double t, std::span<const double> times) {
+  const auto found = std::ranges::lower_bound(times, t * (1 - 1e-13));
+  return found != times.end() && *found <= t * (1 + 1e-13) ? std::optional(found - times.begin())
+                                                           : std::nullopt;
+}
+
+class Comparer {
+ public:
+  Comparer(const Study& study, Team& team, const ResultsFile& file)
+      : study_(study), team_(team), file_(file) {}
+
+  /// The difference of two runs at T. With `is_error` it becomes the first one's error, at T and at
+  /// every sample for which both have a snapshot.
+  double compare(std::int64_t run, std::int64_t other, bool is_error) const {
+    const std::vector<double> times = file_.snapshot_times(run);
+    const std::vector<double> other_times = file_.snapshot_times(other);
+    std::vector<double> sample_times(static_cast<std::size_t>(row(run)[Key::samples]));
+    file_["series/t"].read({run, 0}, sample_times);
+    std::erase_if(sample_times, [](double t) { return std::isnan(t); });
+
+    ErrorNorms norms;
+    double largest = 0;
+    for (std::size_t index = 0; index < times.size(); ++index) {
+      const auto other_index = position_of(times[index], other_times);
+      const auto sample = is_error ? position_of(times[index], sample_times) : std::nullopt;
+      if (!other_index || (!sample && index + 1 < times.size())) continue;
+      norms = measure(run, static_cast<std::int64_t>(index), other, *other_index);
+      largest = std::max(largest, norms.linf);
+      if (sample && team_.group.is_first()) write("series/", {run, *sample}, norms);
+    }
+    if (is_error && team_.group.is_first()) {
+      write("runs/", {run}, norms);
+      const h5::Dataset& warnings = file_["runs/warnings"];
+      const double amplitude = file_["runs/amplitude"].read_number({run});
+      warnings.write_text(run, warnings_for({.error = largest > 0 ? largest / amplitude : 0},
+                                            warnings.read_text(run)));
+    }
+    return norms.linf;
+  }
+
+ private:
+  const Row& row(std::int64_t run) const { return study_.rows[static_cast<std::size_t>(run)]; }
+
+  ErrorNorms measure(std::int64_t run, std::int64_t index, std::int64_t other,
+                     std::int64_t other_index) const {
+    const Grid grid = row(run).grid();
+    const auto transform = team_.transforms.get(grid.n);
+    const Field own = sample(file_.snapshot(run, index, grid.n), 0, *transform, team_.transforms);
+    const Field others = sample(file_.snapshot(other, other_index, row(other).whole(Key::n)), 0,
+                                *transform, team_.transforms);
+    return difference(own, others, grid.spacing(), *transform);
+  }
+
+  void write(const std::string& group, h5::Dataset::Place place, const ErrorNorms& norms) const {
+    file_[group + "error_linf"].write_number(place, norms.linf);
+    file_[group + "error_l2"].write_number(place, norms.l2);
+  }
+
+  const Study& study_;
+  Team& team_;
+  const ResultsFile& file_;
+};
+
+}  // namespace
+
+bool compare_runs(const Study& study, Team& team, const ResultsFile& file) {
+  const Column status = file.column("status");
+  const auto is_ok = [&](std::size_t run) { return status.text(run) == name(Status::ok); };
+  const std::array finer{finer_runs(study, status, &Row::dt_group),
+                         finer_runs(study, status, &Row::n_group)};
+  constexpr std::array columns{"runs/dt_difference", "runs/N_difference"};
+  const Comparer comparer(study, team, file);
+
+  for (auto run = static_cast<std::size_t>(team.group_number()); run < study.rows.size();
+       run += static_cast<std::size_t>(team.groups())) {
+    if (team.group.any(stop_signalled() ? 1 : 0) != 0) return false;
+    const Row& row = study.rows[run];
+    const auto number = static_cast<std::int64_t>(run);
+    if (!is_ok(run) || !study.is_compared(row)) continue;
+    if (row.reference != kNone) {
+      if (is_ok(static_cast<std::size_t>(row.reference)))
+        comparer.compare(number, row.reference, true);
+      continue;
+    }
+    for (std::size_t axis = 0; axis < finer.size(); ++axis) {
+      if (finer.at(axis)[run] == kNone) continue;
+      const double gap =
+          comparer.compare(number, finer.at(axis)[run], axis == 0 || row.dt_group == kNone);
+      if (team.group.is_first()) file[columns.at(axis)].write_number({number}, gap);
+    }
+  }
+  return true;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,143 @@
+#include "gkdv/ensemble/dispatcher.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "gkdv/ensemble/signals.hpp"
+
+namespace gkdv {
+
+using namespace std::chrono_literals;
+
+Queue Queue::longest_first(std::span<const double> costs, int workers) {
+  Queue queue;
+  double left = 0;
+  for (std::size_t run = 0; run < costs.size(); ++run) {
+    if (costs[run] < 0) continue;
+    queue.runs.push_back(static_cast<std::int32_t>(run));
+    left += costs[run];
+  }
+  const auto cost = [&](std::int32_t run) { return costs[static_cast<std::size_t>(run)]; };
+  std::ranges::stable_sort(queue.runs, std::greater(), cost);
+
+  // Batches grow with the workers, to cap the messages a second, and shrink at the end, to balance.
+  const double worth_a_message = std::max(0.02, 1e-4 * workers);
+  double gathered = 0;
+  for (std::size_t i = 0; i < queue.runs.size(); ++i) {
+    gathered += cost(queue.runs[i]);
+    if (gathered < std::min(worth_a_message, left / (4 * workers)) && i + 1 < queue.runs.size())
+      continue;
+    queue.starts.push_back(i + 1);
+    left -= std::exchange(gathered, 0);
+  }
+  return queue;
+}
+
+Dispatcher::Dispatcher(const Communicator& leaders, std::size_t batches, ProgressDisplay* display)
+    : leaders_(leaders),
+      batches_(batches),
+      display_(display),
+      next_(static_cast<std::size_t>(leaders.size())),
+      tallies_(leaders.is_first() ? next_ : 0) {}
+
+std::optional<std::size_t> Dispatcher::next_batch() {
+  std::int64_t batch = leaders_.rank();
+  if (std::exchange(started_, true)) {
+    if (leaders_.is_first()) {
+      receive_all();
+      batch = take_batch();
+    } else {
+      send(0, request);
+      sleep_until([&] {
+        receive_all();
+        return answer_.has_value();
+      });
+      batch = *std::exchange(answer_, std::nullopt);
+    }
+  }
+  const bool valid = batch >= 0 && static_cast<std::size_t>(batch) < batches_;
+  return valid ? std::optional(static_cast<std::size_t>(batch)) : std::nullopt;
+}
+
+std::int64_t Dispatcher::take_batch() {
+  return stopping_ || next_ >= batches_ ? -1 : static_cast<std::int64_t>(next_++);
+}
+
+void Dispatcher::poll(const Tally& own) {
+  own_ = own;
+  const auto now = std::chrono::steady_clock::now();
+  if (now < next_poll_) return;
+  next_poll_ = now + (leaders_.is_first() ? 200us : 5ms);
+  receive_all();
+  if (display_ != nullptr) display_->show({own_.runs + others_.runs, own_.cost + others_.cost});
+  if (leaders_.is_first() || now < next_report_) return;
+  next_report_ = now + std::max<std::chrono::milliseconds>(200ms, 2ms * leaders_.size());
+  send(0, report);
+}
+
+void Dispatcher::request_stop() {
+  if (std::exchange(stopping_, true) || closing_) return;
+  if (!leaders_.is_first()) return send(0, stop);
+  for (int worker = 1; worker < leaders_.size(); ++worker) send(worker, stop);
+}
+
+void Dispatcher::finish() {
+  const auto serve_until = [&](const auto& is_done) {
+    sleep_until([&] {
+      if (stop_signalled()) request_stop();
+      receive_all();
+      if (display_ != nullptr) poll(own_);
+      return is_done();
+    });
+  };
+  // A farewell is the last message each way, so that none is left unreceived.
+  if (!leaders_.is_first()) {
+    send(0, idle);
+    serve_until([&] { return farewells_ == 1; });
+    return send(0, farewell);
+  }
+  serve_until([&] { return idle_ == leaders_.size() - 1; });
+  closing_ = true;
+  for (int worker = 1; worker < leaders_.size(); ++worker) send(worker, farewell);
+  serve_until([&] { return farewells_ == leaders_.size() - 1; });
+}
+
+void Dispatcher::send(int to, Kind kind, std::int64_t batch) const {
+  const Message message{kind, batch, own_};
+  MPI_Send(&message, sizeof message, MPI_BYTE, to, 0, leaders_.get());
+}
+
+void Dispatcher::receive_all() {
+  // A probe that finds nothing is what makes Open MPI fetch messages, so it takes two to be sure.
+  for (int misses = 0; misses < 2 && leaders_.size() > 1;) {
+    int found = 0;
+    MPI_Status status;
+    MPI_Iprobe(MPI_ANY_SOURCE, 0, leaders_.get(), &found, &status);
+    if (found == 0) {
+      ++misses;
+      continue;
+    }
+    Message message{};
+    MPI_Recv(&message, sizeof message, MPI_BYTE, status.MPI_SOURCE, 0, leaders_.get(),
+             MPI_STATUS_IGNORE);
+    farewells_ += static_cast<int>(message.kind == farewell);
+    if (leaders_.is_first()) {
+      serve(message, status.MPI_SOURCE);
+    } else if (message.kind == request) {
+      answer_ = message.batch;
+    } else if (message.kind == stop) {
+      stopping_ = true;
+    }
+  }
+}
+
+void Dispatcher::serve(const Message& message, int from) {
+  const Tally before = std::exchange(tallies_[static_cast<std::size_t>(from)], message.tally);
+  others_.runs += message.tally.runs - before.runs;
+  others_.cost += message.tally.cost - before.cost;
+  if (message.kind == request) send(from, request, take_batch());
+  if (message.kind == stop) request_stop();
+  if (message.kind == idle) ++idle_;
+}
+
+}  // namespace gkdv

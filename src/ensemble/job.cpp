@@ -1,0 +1,216 @@
+#include "gkdv/ensemble/job.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <iostream>
+
+#include "gkdv/ensemble/compare.hpp"
+#include "gkdv/ensemble/worker.hpp"
+#include "gkdv/store/job_lock.hpp"
+#include "gkdv/store/seal.hpp"
+#include "gkdv/study/cost.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+namespace fs = std::filesystem;
+using Existing = JobOptions::Existing;
+
+constexpr double kDone = -1;
+
+void check_output(const Study& study, const fs::path& path, Existing existing) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored)) return;
+  const std::string shown = study.output.string();
+  if (!fs::is_regular_file(path))
+    refuse("cannot write '{}': it is a folder or a device; name a file with -o", shown);
+  const auto is_output = [&](const fs::path& input) {
+    return fs::equivalent(input, path, ignored);
+  };
+  if (is_output(study.name) || std::ranges::any_of(study.sources, is_output, &Source::path))
+    refuse("'{}' is an input of this study; write the results elsewhere with -o", shown);
+  if (existing == Existing::refuse)
+    refuse(
+        "'{}' exists; continue it with --resume, replace it with --overwrite, or write elsewhere "
+        "with -o",
+        shown);
+  if (access(path.c_str(), W_OK) != 0)
+    refuse("cannot write '{}': {}; change its permissions, or write elsewhere with -o", shown,
+           std::strerror(errno));
+}
+
+class Job {
+ public:
+  Job(const Study& study, const JobOptions& options, const Communicator& world)
+      : study_(study), options_(options), world_(world), team_(study, world) {}
+
+  JobResult run() {
+    world_.agree([&] { find_path(); });
+    world_.on_first([&] { prepare_file(); });
+    world_.agree([&] {
+      if (access(path_.c_str(), R_OK | W_OK) != 0)
+        throw std::runtime_error(
+            fmt::format("rank {} cannot reach '{}'; write to a file system that all nodes share",
+                        world_.rank(), path_.string()));
+      if (!world_.is_first()) lock_->share();
+    });
+    world_.broadcast(costs_);
+
+    // Each phase opens the file anew: MPI-IO shows one rank's writes to another only after that.
+    bool complete = false;
+    with_file([&](const ResultsFile& file, DiskSync& disk) { complete = compute(file, disk); });
+    if (complete && !was_complete_ &&
+        std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
+      with_file([&](const ResultsFile& file, DiskSync&) {
+        world_.agree(
+            [&] { team_.together([&] { complete = compare_runs(study_, team_, file); }); });
+        complete = world_.sum(complete ? 0 : 1) == 0;
+      });
+    }
+    JobResult result{complete};
+    world_.on_first([&] { result.runs = conclude(complete); });
+    return result;
+  }
+
+ private:
+  void find_path() {
+    std::error_code error;
+    path_ = fs::weakly_canonical(fs::absolute(study_.output), error);
+    if (error)
+      refuse("cannot write '{}': {}; name another file with -o", study_.output.string(),
+             error.message());
+    // Open MPI 4 builds the names of its side files in a buffer of 256 bytes, and overruns it.
+    constexpr std::size_t longest = 235;
+    if (path_.native().size() > longest)
+      refuse(
+          "the full path of {} has {} bytes, and Open MPI can take {}; write to a shorter one with "
+          "-o",
+          quote(study_.output.string()), path_.native().size(), longest);
+    lock_.emplace(path_);
+  }
+
+  void prepare_file() {
+    // A running job's file exists too, and then the lock is the better thing to hear of.
+    if (!lock_->is_held_by_a_job()) check_output(study_, path_, options_.existing);
+    if (!lock_->claim())
+      std::cerr << "gkdv: warning: this file system has no locks, so nothing keeps a second job "
+                   "off the results file\n";
+    check_output(study_, path_, options_.existing);
+    for (const Row& row : study_.rows) costs_.push_back(estimated_seconds(study_, row));
+    if (options_.existing != Existing::resume || !fs::exists(path_))
+      return create_results(path_, study_, options_.command_line);
+
+    const ResultsFile file(study_.output);
+    require_same_study(file, study_, study_.output);
+    const Table runs = file.runs(false);
+    const Column& statuses = runs["status"];
+    for (std::size_t run = 0; run < costs_.size(); ++run) {
+      const Status status = parse_status(statuses.text(run));
+      if (has_ended(status)) costs_[run] = kDone;
+      if (status == Status::partial)
+        costs_[run] *= std::fmin(
+            1, std::fmax(1e-6, 1 - runs["t_reached"][run] / study_.rows[run][Key::end_time]));
+    }
+  }
+
+  template <class Action>
+  void with_file(const Action& action) {
+    std::optional<ResultsFile> file;
+    std::optional<DiskSync> disk;
+    world_.agree([&] { disk.emplace(path_); });
+    world_.agree([&] { file.emplace(path_, world_.get()); });
+    action(*file, *disk);
+    world_.agree([&] { disk->now(); });
+  }
+
+  /// A lost node can leave a mark on the disk without the data before it. Such runs are done again.
+  void verify_committed(const ResultsFile& file) {
+    std::vector<std::uint8_t> broken(costs_.size());
+    world_.agree([&] {
+      for (auto run = static_cast<std::size_t>(world_.rank()); run < costs_.size();
+           run += static_cast<std::size_t>(world_.size())) {
+        const Row& row = study_.rows[run];
+        const auto number = static_cast<std::int64_t>(run);
+        if (costs_[run] == kDone &&
+            seal::data_is_whole(file, number, row.whole(Key::n), !study_.is_compared(row)))
+          continue;
+        if (!has_ended(parse_status(file["runs/status"].read_text(number)))) continue;
+        broken[run] = 1;
+        file["runs/status"].write_text(number, name(Status::pending));
+      }
+    });
+    world_.maximum(broken);
+    for (std::size_t run = 0; run < costs_.size() && world_.is_first(); ++run) {
+      if (broken[run] == 0) continue;
+      costs_[run] = estimated_seconds(study_, study_.rows[run]);
+      std::cerr << fmt::format("gkdv: warning: run {} fails its checksum, and is done again\n",
+                               run);
+    }
+    world_.broadcast(costs_);
+  }
+
+  bool compute(const ResultsFile& file, DiskSync& disk) {
+    if (options_.existing == Existing::resume) verify_committed(file);
+    const std::size_t left =
+        costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
+    world_.on_first([&] {
+      announce(left);
+      if (left > 0) file["commit/tables"].write_number({0}, 0);
+      was_complete_ = file.tables_complete();
+    });
+    was_complete_ = world_.any(was_complete_ ? 1 : 0) != 0;
+    if (left == 0) return true;
+
+    team_.plan_transforms(costs_);
+    std::uint64_t committed = 0;
+    world_.agree([&] { committed = work_through(study_, options_, team_, file, disk, costs_); });
+    return world_.sum(committed) == left;
+  }
+
+  void announce(std::size_t left) const {
+    const std::string shown = study_.output.string();
+    if (left == 0) {
+      std::cerr << fmt::format(
+          "gkdv: every run in {} has already ended; --overwrite computes them again\n", shown);
+      return;
+    }
+    std::cerr << fmt::format("gkdv: {}{} on {}, into {}\n",
+                             left < costs_.size() ? fmt::format("{} left of ", left) : "",
+                             counted(costs_.size(), "run"),
+                             counted(static_cast<std::size_t>(world_.size()), "rank"), shown);
+  }
+
+  Table conclude(bool complete) const {
+    const ResultsFile file(path_, MPI_COMM_SELF);
+    Table runs = file.runs();
+    const Column& status = runs["status"];
+    for (std::size_t run = 0; complete && run < runs.rows(); ++run) {
+      if (has_ended(parse_status(status.text(run)))) continue;
+      throw std::runtime_error(
+          fmt::format("run {} did not reach '{}' whole; repeat it with --resume, and check that "
+                      "the file system keeps writes from several nodes apart",
+                      run, path_.string()));
+    }
+    if (!was_complete_) file.write_tables(runs, complete);
+    Descriptor(path_, O_RDWR).sync();
+    return runs;
+  }
+
+  const Study& study_;
+  const JobOptions& options_;
+  const Communicator& world_;
+  Team team_;
+  fs::path path_;
+  std::optional<JobLock> lock_;
+  std::vector<double> costs_;  ///< estimated seconds left in each run
+  bool was_complete_ = false;
+};
+
+}  // namespace
+
+JobResult run_job(const Study& study, const JobOptions& options, const Communicator& world) {
+  return Job(study, options, world).run();
+}
+
+}  // namespace gkdv

@@ -1,0 +1,64 @@
+#include "gkdv/ensemble/progress.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <iostream>
+
+#include "gkdv/study/cost.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Under mpirun a rank's standard error is a pipe, so what counts is where mpirun's own leads.
+bool reaches_terminal() {
+  if (const char* choice = std::getenv("GKDV_PROGRESS")) return std::string_view(choice) == "bar";
+  if (isatty(STDERR_FILENO) != 0) return true;
+  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return false;
+  std::error_code ignored;
+  const std::string target =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored).string();
+  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+}
+
+}  // namespace
+
+ProgressDisplay::ProgressDisplay(std::size_t all_runs, const Tally& to_do)
+    : all_runs_(static_cast<double>(all_runs)),
+      to_do_(to_do),
+      terminal_(reaches_terminal()),
+      next_second_(terminal_ ? 0.2 : 5) {}
+
+ProgressDisplay::~ProgressDisplay() {
+  if (drawn_) std::cerr << "\r\x1b[K" << std::flush;
+}
+
+void ProgressDisplay::show(const Tally& done) {
+  const double elapsed =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  if (elapsed < next_second_) return;
+  next_second_ = elapsed + (terminal_ ? 0.2 : std::min(elapsed, 600.0));
+
+  const double part = std::clamp(done.cost / to_do_.cost, 0.0, 1.0);
+  const std::string left =
+      part > 0
+          ? ", about " + format_duration(std::ceil(elapsed * (1 - part) / part + 0.01)) + " left"
+          : "";
+  const std::string text =
+      fmt::format("{:3.0f}%, {:.0f} of {:.0f} runs ended{}", std::floor(100 * part),
+                  all_runs_ - to_do_.runs + done.runs, all_runs_, left);
+  if (!terminal_) {
+    std::cerr << fmt::format("gkdv: after {}: {}\n", format_duration(elapsed), text);
+    return;
+  }
+  constexpr std::size_t width = 24;
+  std::cerr << fmt::format("\r[{:<{}}] {}\x1b[K",
+                           std::string(static_cast<std::size_t>(part * width), '#'), width, text)
+            << std::flush;
+  drawn_ = true;
+}
+
+}  // namespace gkdv

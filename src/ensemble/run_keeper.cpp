@@ -1,0 +1,194 @@
+#include "gkdv/ensemble/run_keeper.hpp"
+
+#include <algorithm>
+
+#include "gkdv/study/cost.hpp"
+
+namespace gkdv {
+namespace {
+
+std::int64_t first_point(const Simulation& simulation) {
+  return simulation.model().transform().layout().first_point;
+}
+
+std::string series_path(std::size_t index) {
+  return "series/" + std::string(series_diagnostic(index).name);
+}
+
+/// Calls `visit(position in the slot, values)` for this rank's part of each field of a checkpoint.
+template <class Visit>
+void visit_fields(Simulation& simulation, const Visit& visit) {
+  std::int64_t position = kCheckpointScalars + first_point(simulation);
+  for (Field* field : simulation.saved_fields()) {
+    visit(position, field->values());
+    position += simulation.run().grid.n;
+  }
+}
+
+}  // namespace
+
+RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, const Communicator& group,
+                     std::int64_t run, bool covers_errors)
+    : file_(file), disk_(disk), group_(group), run_(run), covers_errors_(covers_errors) {
+  group_.agree([&] {
+    slot_size_ = static_cast<std::int64_t>(file["checkpoints/size"].read_bits({run})[0]);
+    if (can_checkpoint())
+      slots_start_ = static_cast<std::int64_t>(file["checkpoints/offset"].read_bits({run})[0]);
+  });
+}
+
+void RunKeeper::save_snapshot(const Simulation& simulation, std::int64_t index, double t,
+                              const Field& u) {
+  group_.agree([&] {
+    const std::int64_t first = first_point(simulation);
+    if (index == 0) {
+      std::vector<double> x(u.size());
+      for (std::size_t i = 0; i < x.size(); ++i) x[i] = simulation.model().x(i);
+      file_["fields/x"].write({run_, first}, x);
+      fields_.add(seal::field_place(-1, first), x);
+    }
+    file_["fields/u"].write({run_, index, first}, u.values());
+    fields_.add(seal::field_place(index, first), u.values());
+    if (!group_.is_first()) return;
+    file_["fields/t"].write_number({run_, index}, t);
+    fields_.add(seal::time_place(index), t);
+  });
+}
+
+std::uint64_t RunKeeper::write_series(Simulation& simulation) const {
+  Checksum checksum;
+  for (std::size_t i = 0; i < kSeriesCount && group_.is_first(); ++i) {
+    file_[series_path(i)].write({run_, 0}, simulation.series(i));
+    if (seal::covers_series(i, covers_errors_))
+      checksum.add(seal::series_place(i), simulation.series(i));
+  }
+  return checksum.value();
+}
+
+void RunKeeper::save_checkpoint(Simulation& simulation) {
+  const int slot = std::exchange(next_slot_, 1 - next_slot_);
+  Checksum checksum;
+  group_.agree([&] {
+    checksum = Checksum(fields_.value() + write_series(simulation));
+    const auto write = [&](std::int64_t position, std::span<const double> values) {
+      file_["checkpoints/data"].write({slot_start(slot) + position}, values);
+      checksum.add(seal::checkpoint_place(position), values);
+    };
+    visit_fields(simulation, write);
+    if (group_.is_first()) write(0, simulation.saved_scalars());
+  });
+  const std::uint64_t total = group_.sum(checksum.value());
+  group_.agree([&] {
+    if (group_.is_first()) {
+      file_["checkpoints/checksum"].write_bits({run_, slot}, {&total, 1});
+      file_["runs/t_reached"].write_number(
+          {run_}, simulation.run().time_at(simulation.state().carried.steps));
+      file_["runs/status"].write_text(run_, name(Status::partial));
+    }
+    // This slot must be safe before the next checkpoint overwrites the other.
+    disk_.now();
+  });
+}
+
+bool RunKeeper::restore(Simulation& simulation) {
+  if (!can_checkpoint()) return false;
+  std::array<std::vector<double>, 2> scalars;
+  group_.on_first([&] {
+    for (const int slot : {0, 1})
+      file_["checkpoints/data"].read(
+          {slot_start(slot)},
+          scalars.at(static_cast<std::size_t>(slot)) = std::vector<double>(kCheckpointScalars));
+  });
+  for (auto& values : scalars) group_.broadcast(values);
+  const auto steps = [&](std::size_t slot) {
+    return Simulation::saved_position(scalars.at(slot)).steps;
+  };
+  const std::size_t later = steps(1) > steps(0) ? 1 : 0;
+  for (const std::size_t slot : {later, 1 - later}) {
+    if (steps(slot) < 0 || !restore_slot(simulation, static_cast<int>(slot), scalars.at(slot)))
+      continue;
+    next_slot_ = 1 - static_cast<int>(slot);
+    return true;
+  }
+  fields_ = Checksum();
+  return false;
+}
+
+bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const double> scalars) {
+  const Simulation::Position position = Simulation::saved_position(scalars);
+  if (position.samples > simulation.run().samples ||
+      position.snapshots > simulation.run().snapshots)
+    return false;
+  Checksum checksum;
+  group_.agree([&] {
+    const std::int64_t first = first_point(simulation);
+    fields_ = Checksum(
+        seal::stored_fields(file_, run_, position.snapshots, first,
+                            first + static_cast<std::int64_t>(simulation.model().points())));
+    visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
+      file_["checkpoints/data"].read({slot_start(slot) + start}, values);
+      checksum.add(seal::checkpoint_place(start), values);
+    });
+    if (!group_.is_first()) return;
+    std::vector<double> times(static_cast<std::size_t>(position.snapshots));
+    file_["fields/t"].read({run_, 0}, times);
+    fields_.add(seal::time_place(0), times);
+    checksum.add(seal::checkpoint_place(0), scalars);
+    for (std::size_t i = 0; i < kSeriesCount; ++i) {
+      std::ranges::fill(simulation.series(i), kNoValue);
+      const auto taken = simulation.series(i).first(static_cast<std::size_t>(position.samples));
+      file_[series_path(i)].read({run_, 0}, taken);
+      if (seal::covers_series(i, covers_errors_)) checksum.add(seal::series_place(i), taken);
+    }
+    checksum =
+        Checksum(checksum.value() - file_["checkpoints/checksum"].read_bits({run_, slot})[0]);
+  });
+  if (group_.sum(checksum.value() + fields_.value()) != 0) return false;
+  simulation.restore(scalars);
+  return true;
+}
+
+void RunKeeper::erase_snapshots_after(const Simulation& simulation) const {
+  // An earlier attempt may have got further before it failed or was killed.
+  const std::vector<double> nothing(simulation.model().points(), kNoValue);
+  for (std::int64_t index = simulation.record().snapshots; index < simulation.run().snapshots;
+       ++index) {
+    file_["fields/u"].write({run_, index, first_point(simulation)}, nothing);
+    if (group_.is_first()) file_["fields/t"].write_number({run_, index}, kNoValue);
+  }
+}
+
+void RunKeeper::commit(Simulation& simulation, int world_rank) {
+  std::uint64_t data = fields_.value();
+  group_.agree([&] {
+    if (simulation.status() != Status::ok) erase_snapshots_after(simulation);
+    data += write_series(simulation);
+  });
+  data = group_.sum(data);
+  group_.agree([&] {
+    if (group_.is_first()) {
+      std::vector<Cell> cells = simulation.results();
+      cells.push_back({.name = "rank", .value = static_cast<double>(world_rank)});
+      cells.push_back({.name = "ranks", .value = static_cast<double>(group_.size())});
+      const auto place = [&](std::string_view column) {
+        return seal::cell_place(static_cast<std::uint64_t>(run_), column);
+      };
+      Checksum row;
+      for (const Cell& cell : cells) {
+        file_["runs/" + cell.name].write_number({run_}, cell.value);
+        row.add(place(cell.name), cell.value);
+      }
+      const std::string warnings = simulation.warnings();
+      file_["runs/warnings"].write_text(run_, warnings);
+      if (covers_errors_) row.add(place("warnings"), Checksum::text_value(warnings));
+      row.add(place("status"), Checksum::text_value(name(simulation.status())));
+      const std::uint64_t row_sum = row.value();
+      file_["commit/data"].write_bits({run_}, {&data, 1});
+      file_["commit/row"].write_bits({run_}, {&row_sum, 1});
+      file_["runs/status"].write_text(run_, name(simulation.status()));
+    }
+    disk_.soon();
+  });
+}
+
+}  // namespace gkdv

@@ -1,0 +1,96 @@
+#include "gkdv/ensemble/team.hpp"
+
+#include <iostream>
+#include <set>
+
+#include "gkdv/ensemble/signals.hpp"
+#include "gkdv/spectral/distributed_transform.hpp"
+#include "gkdv/spectral/wisdom.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+int group_size(const Study& study, const Communicator& world) {
+  if (world.size() % study.ranks_per_run != 0) {
+    refuse(
+        "{}: {} rank(s) cannot form groups of {}; start a multiple of that with mpirun -n or srun "
+        "-n",
+        study.place(study.rows[0], Key::ranks_per_run), world.size(), study.ranks_per_run);
+  }
+  return study.ranks_per_run;
+}
+
+}  // namespace
+
+Team::Team(const Study& study, const Communicator& world)
+    : world(world),
+      group(world.get(), world.rank() / group_size(study, world)),
+      leaders(world.get(), group.is_first() ? 0 : 1),
+      transforms([this](std::int64_t n) {
+        // Only a data file can have a size that FFTW cannot split. Each rank then resamples it
+        // whole.
+        auto split = group.size() > 1
+                         ? make_distributed_transform(n, group.get(), measured_.contains(n))
+                         : nullptr;
+        return split ? split : make_serial_transform(n);
+      }),
+      study_(study) {
+  std::set<std::int64_t> checked;
+  for (const Row& row : study.rows) {
+    const std::int64_t n = row.whole(Key::n);
+    if (group.size() > 1 && checked.insert(n).second && !can_distribute(n, group.get())) {
+      refuse("{}: FFTW-MPI cannot split {} points over {} ranks; take a multiple of {}",
+             study.place(row, Key::n), n, group.size(), group.size() * group.size());
+    }
+  }
+}
+
+void Team::plan_transforms(std::span<const double> costs) {
+  // Measuring takes about half a second, and gains from a tenth at N = 1024 to half at 16384.
+  constexpr double worthwhile_seconds = 3;
+  std::map<std::int64_t, std::pair<double, bool>> sizes;
+  for (std::size_t run = 0; run < costs.size(); ++run) {
+    if (costs[run] < 0) continue;
+    auto& [seconds, complex] = sizes[study_.rows[run].whole(Key::n)];
+    seconds += costs[run];
+    complex = complex || study_.scheme(study_.rows[run]).gauss_stages > 1;
+  }
+  for (const auto& [n, need] : sizes) {
+    if (need.first >=
+        worthwhile_seconds * std::max({1.0, static_cast<double>(n) / 2e4, groups() / 4.0}))
+      measured_[n] = need.second;
+  }
+  if (group.size() > 1) return;
+
+  const auto share = [&](int root) {
+    std::string wisdom = world.rank() == root ? export_wisdom() : "";
+    world.broadcast(wisdom, root);
+    if (world.rank() != root) import_wisdom(wisdom);
+    return wisdom.size();
+  };
+  if (world.is_first()) load_cached_wisdom();
+  const std::size_t cached = share(0);
+  int turn = 0;
+  world.agree([&] {
+    for (const auto& [n, complex] : measured_) {
+      if (turn++ % world.size() == world.rank() && !stop_signalled()) measure_plans(n, complex);
+    }
+  });
+  for (int root = 0; root < std::min(turn, world.size()); ++root) share(root);
+  if (world.is_first() && export_wisdom().size() != cached) save_cached_wisdom();
+}
+
+void Team::together(const std::function<void()>& work) const {
+  try {
+    work();
+  } catch (const SharedFailure&) {
+    throw;
+  } catch (const std::exception& error) {
+    if (group.size() == 1) throw;
+    std::cerr << fmt::format("gkdv: error on rank {}: {}\n", world.rank(), error.what());
+    MPI_Abort(world.get(), 1);
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,132 @@
+#include "gkdv/ensemble/worker.hpp"
+
+#include "gkdv/ensemble/run_keeper.hpp"
+#include "gkdv/ensemble/signals.hpp"
+
+namespace gkdv {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+class Worker {
+ public:
+  Worker(const Study& study, const JobOptions& options, Team& team, const ResultsFile& file,
+         DiskSync& disk, Dispatcher* dispatcher)
+      : study_(study),
+        options_(options),
+        team_(team),
+        file_(file),
+        disk_(disk),
+        dispatcher_(dispatcher) {}
+
+  void work(const Queue& queue, std::span<const double> costs) {
+    while (const auto batch = next_batch()) {
+      for (const std::int32_t run : queue.batch(*batch)) {
+        // The first run always takes a step, so that even a short --max-time gets somewhere.
+        if (started_ && (group_flags(0) & kStop) != 0) return;
+        if (!solve(run, costs[static_cast<std::size_t>(run)])) return;
+      }
+    }
+  }
+
+  std::uint64_t committed() const {
+    return dispatcher_ != nullptr ? static_cast<std::uint64_t>(tally_.runs) : 0;
+  }
+
+ private:
+  static constexpr unsigned kStop = 1;
+  static constexpr unsigned kCheckpoint = 2;
+
+  std::optional<std::size_t> next_batch() {
+    std::vector<std::size_t> batch;
+    if (const auto next = dispatcher_ != nullptr ? dispatcher_->next_batch() : std::nullopt)
+      batch.push_back(*next);
+    team_.group.broadcast(batch);
+    return batch.empty() ? std::nullopt : std::optional(batch[0]);
+  }
+
+  /// What the group must do now. Any of its ranks may have had a signal, and their clocks differ.
+  unsigned group_flags(double cost_under_way) {
+    const auto now = Clock::now();
+    const bool stop = stop_signalled() || (options_.deadline && now >= *options_.deadline) ||
+                      (dispatcher_ != nullptr && dispatcher_->stopping());
+    const bool due =
+        study_.checkpoint_seconds > 0 &&
+        std::chrono::duration<double>(now - last_checkpoint_).count() >= study_.checkpoint_seconds;
+    const unsigned flags = team_.group.any((stop ? kStop : 0) | (due ? kCheckpoint : 0));
+    if (dispatcher_ != nullptr) {
+      if ((flags & kStop) != 0) dispatcher_->request_stop();
+      dispatcher_->poll({tally_.runs, tally_.cost + cost_under_way});
+    }
+    return flags;
+  }
+
+  /// False if the run was stopped before its end.
+  bool solve(std::int32_t run, double cost) {
+    started_ = true;
+    const Row& row = study_.rows[static_cast<std::size_t>(run)];
+    RunKeeper keeper(file_, disk_, team_.group, run, !study_.is_compared(row));
+    Simulation simulation(make_run(study_, row), team_.transforms,
+                          [&](std::int64_t index, double t, const Field& u) {
+                            keeper.save_snapshot(simulation, index, t, u);
+                          });
+    if (!keeper.restore(simulation)) simulation.start();
+
+    const std::int64_t first_step = simulation.state().carried.steps;
+    const double cost_of_step = cost / static_cast<double>(simulation.run().steps - first_step);
+    last_checkpoint_ = Clock::now();
+    while (simulation.status() == Status::partial) {
+      simulation.step();
+      if (simulation.status() != Status::partial) break;
+      const unsigned flags = group_flags(
+          cost_of_step * static_cast<double>(simulation.state().carried.steps - first_step));
+      if (flags == 0 || !keeper.can_checkpoint()) continue;
+      keeper.save_checkpoint(simulation);
+      if ((flags & kStop) != 0) return false;
+      last_checkpoint_ = Clock::now();
+    }
+    keeper.commit(simulation, team_.world.rank());
+    tally_ = {tally_.runs + 1, tally_.cost + cost};
+    return true;
+  }
+
+  const Study& study_;
+  const JobOptions& options_;
+  Team& team_;
+  const ResultsFile& file_;
+  DiskSync& disk_;
+  Dispatcher* dispatcher_;  ///< on a group's first rank
+  Tally tally_;
+  Clock::time_point last_checkpoint_;
+  bool started_ = false;
+};
+
+}  // namespace
+
+std::uint64_t work_through(const Study& study, const JobOptions& options, Team& team,
+                           const ResultsFile& file, DiskSync& disk, std::span<const double> costs) {
+  const Queue queue = Queue::longest_first(costs, team.groups());
+  Tally to_do{static_cast<double>(queue.runs.size())};
+  for (const double cost : costs) to_do.cost += std::max(cost, 0.0);
+
+  std::optional<ProgressDisplay> display;
+  if (team.world.is_first()) display.emplace(costs.size(), to_do);
+  std::optional<Dispatcher> dispatcher;
+  if (team.group.is_first())
+    dispatcher.emplace(team.leaders, queue.batches(), display ? &*display : nullptr);
+
+  Worker worker(study, options, team, file, disk, dispatcher ? &*dispatcher : nullptr);
+  std::exception_ptr failure;
+  try {
+    team.together([&] { worker.work(queue, costs); });
+  } catch (const std::exception&) {
+    // The other groups save their work before the failure is reported.
+    failure = std::current_exception();
+    if (dispatcher) dispatcher->request_stop();
+  }
+  if (dispatcher) dispatcher->finish();
+  if (failure) std::rethrow_exception(failure);
+  return worker.committed();
+}
+
+}  // namespace gkdv

@@ -1,0 +1,208 @@
+#include <fcntl.h>
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+#include "gkdv/store/descriptor.hpp"
+#include "gkdv/store/provenance.hpp"
+#include "gkdv/store/results_file.hpp"
+#include "gkdv/study/cost.hpp"
+#include "gkdv/study/rates.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+namespace fs = std::filesystem;
+using Dimensions = std::vector<const h5::Dataset*>;
+
+/// Room for the longest text that a column can come to hold.
+std::size_t text_width(const Column& column) {
+  if (column.role == Role::result) return 8;
+  if (column.role == Role::comparison) return 96;
+  return std::max<std::size_t>(std::ranges::max(column.labels, {}, &std::string::size).size(), 2);
+}
+
+class Draft {
+ public:
+  explicit Draft(const fs::path& path) : action_("create '" + path.string() + "'") {
+    // Default bounds give the earliest format. The latest marks a file as open, and a kill leaves
+    // the mark.
+    file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, h5::file_access().id()),
+                       action_);
+  }
+
+  void describe(const Study& study, const std::string& command_line) const {
+    h5::write_attribute(file_, "format_version", kFormatVersion);
+    h5::write_attribute(file_, "study", write_cases(study.cases));
+    h5::write_attribute(file_, "study_file", study.name);
+    h5::write_attribute(file_, "command_line", command_line);
+    for (const auto& [name, value] : provenance()) h5::write_attribute(file_, name.c_str(), value);
+  }
+
+  void add_tables(const Study& study) const {
+    const Table runs = tabulate(study);
+    add_table("runs", runs, "run");
+    group("tables");
+    add_table("tables/convergence", convergence_table(runs), "row");
+    add_table("tables/stability", stability_table(runs), "row");
+  }
+
+  void add_arrays(const Extent& extent) const {
+    const h5::Handle series = group("series");
+    const h5::Dataset series_run = scale(series, "run", extent.runs);
+    const h5::Dataset sample = scale(series, "sample", extent.samples);
+    for (std::size_t i = 0; i < kSeriesCount; ++i) {
+      const Diagnostic& diagnostic = series_diagnostic(i);
+      array(series, std::string(diagnostic.name), H5T_IEEE_F64LE, {&series_run, &sample},
+            std::string(diagnostic.description));
+    }
+    const h5::Handle fields = group("fields");
+    const h5::Dataset run = scale(fields, "run", extent.runs);
+    const h5::Dataset snapshot = scale(fields, "snapshot", extent.snapshots);
+    const h5::Dataset point = scale(fields, "point", extent.points);
+    array(fields, "t", H5T_IEEE_F64LE, {&run, &snapshot}, "time");
+    array(fields, "x", H5T_IEEE_F64LE, {&run, &point}, "position");
+    h5::write_attribute(
+        array(fields, "u", H5T_IEEE_F64LE, {&run, &snapshot, &point}, "solution").handle(),
+        "coordinates", "t x");
+  }
+
+  void add_bookkeeping(const Study& study) const {
+    const auto runs = std::ssize(study.rows);
+    const h5::Handle commit = group("commit");
+    const h5::Dataset commit_run = scale(commit, "run", runs);
+    const h5::Dataset one = scale(commit, "mark", 1);
+    array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs");
+    array(commit, "data", H5T_STD_U64LE, {&commit_run}, "checksum of the run's series and fields");
+    array(commit, "tables", H5T_STD_U64LE, {&one},
+          "1 once all runs, comparisons and tables are written");
+
+    std::vector<std::uint64_t> offsets, sizes;
+    std::uint64_t total = 0;
+    for (const Row& row : study.rows) {
+      offsets.push_back(total);
+      total += 2 * sizes.emplace_back(static_cast<std::uint64_t>(checkpoint_size(study, row)));
+    }
+    const h5::Handle checkpoints = group("checkpoints");
+    const h5::Dataset run = scale(checkpoints, "run", runs);
+    const h5::Dataset slot = scale(checkpoints, "slot", 2);
+    array(checkpoints, "offset", H5T_STD_U64LE, {&run}, "start of the run's two slots in data")
+        .write_bits({0}, offsets);
+    array(checkpoints, "size", H5T_STD_U64LE, {&run}, "length of each slot").write_bits({0}, sizes);
+    array(checkpoints, "checksum", H5T_STD_U64LE, {&run, &slot},
+          "of the slot, and of the series and fields up to it");
+    dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)});
+  }
+
+  void flush() const { h5::check(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL), action_); }
+
+ private:
+  h5::Handle group(const std::string& name) const {
+    return {H5Gcreate2(file_.id(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), action_};
+  }
+
+  /// Contiguous, and filled at once: that takes the disk space now, and not hours into the job.
+  h5::Dataset dataset(const h5::Handle& parent, const std::string& name, hid_t type,
+                      const std::vector<hsize_t>& shape) const {
+    const h5::Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr),
+                           action_);
+    const h5::Handle properties(H5Pcreate(H5P_DATASET_CREATE), action_);
+    H5Pset_alloc_time(properties.id(), H5D_ALLOC_TIME_EARLY);
+    H5Pset_fill_time(properties.id(), H5D_FILL_TIME_ALLOC);
+    if (H5Tget_class(type) == H5T_FLOAT)
+      H5Pset_fill_value(properties.id(), H5T_NATIVE_DOUBLE, &kNoValue);
+    return {h5::Handle(H5Dcreate2(parent.id(), name.c_str(), type, space.id(), H5P_DEFAULT,
+                                  properties.id(), H5P_DEFAULT),
+                       action_),
+            name};
+  }
+
+  h5::Dataset scale(const h5::Handle& parent, const std::string& name, std::int64_t size) const {
+    h5::Dataset numbers = dataset(parent, name, H5T_STD_I64LE, {static_cast<hsize_t>(size)});
+    std::vector<std::uint64_t> block;
+    for (std::int64_t first = 0; first < size; first += std::ssize(block)) {
+      block.resize(static_cast<std::size_t>(std::min<std::int64_t>(size - first, 1 << 16)));
+      std::iota(block.begin(), block.end(), first);
+      numbers.write_bits({first}, block);
+    }
+    h5::check(H5DSset_scale(numbers.handle().id(), name.c_str()), action_);
+    return numbers;
+  }
+
+  h5::Dataset array(const h5::Handle& parent, const std::string& name, hid_t type,
+                    const Dimensions& dimensions, const std::string& description) const {
+    std::vector<hsize_t> shape;
+    for (const h5::Dataset* dimension : dimensions) shape.push_back(dimension->shape()[0]);
+    h5::Dataset created = dataset(parent, name, type, shape);
+    for (unsigned i = 0; i < dimensions.size(); ++i)
+      h5::check(H5DSattach_scale(created.handle().id(), dimensions[i]->handle().id(), i), action_);
+    h5::write_attribute(created.handle(), "long_name", description);
+    return created;
+  }
+
+  void add_table(const std::string& path, const Table& table, const std::string& dimension) const {
+    if (table.rows() == 0) return;
+    const h5::Handle parent = group(path);
+    const h5::Dataset rows = scale(parent, dimension, static_cast<std::int64_t>(table.rows()));
+    std::vector<std::string> names;
+    for (const Column& column : table.columns()) {
+      names.push_back(column.name);
+      if (column.name == dimension) {
+        h5::write_attribute(rows.handle(), "long_name", column.description);
+        h5::write_attribute(rows.handle(), "role", std::string(name(column.role)));
+        continue;
+      }
+      const h5::Handle text =
+          column.kind == Column::Kind::text ? h5::text_type(text_width(column)) : h5::Handle();
+      const hid_t number = column.kind == Column::Kind::integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
+      const h5::Dataset created = array(parent, column.name, text.id() >= 0 ? text.id() : number,
+                                        {&rows}, column.description);
+      h5::write_attribute(created.handle(), "role", std::string(name(column.role)));
+      created.write_column(column);
+    }
+    h5::write_attribute(parent, "columns", join(names, " "));
+  }
+
+  std::string action_;
+  h5::Handle file_;
+};
+
+}  // namespace
+
+void create_results(const fs::path& path, const Study& study, const std::string& command_line) {
+  h5::initialise();
+  const fs::path draft = fs::path(path).concat(".tmp");
+  std::error_code ignored;
+  fs::remove(draft, ignored);
+  const Extent extent(study);
+  const fs::space_info space = fs::space(path.parent_path(), ignored);
+  if (space.capacity > 0 && extent.bytes > 1.2 * static_cast<double>(space.available)) {
+    throw std::runtime_error(
+        fmt::format("no space for '{}': it needs {}, and the disk has {} free; free some, write "
+                    "elsewhere with -o, or lower output.snapshots",
+                    path.string(), format_bytes(extent.bytes),
+                    format_bytes(static_cast<double>(space.available))));
+  }
+  try {
+    {
+      const Draft file(draft);
+      file.describe(study, command_line);
+      file.add_tables(study);
+      file.add_bookkeeping(study);
+      file.add_arrays(extent);
+      file.flush();
+    }
+    Descriptor(draft, O_RDWR).sync();
+    fs::rename(draft, path);
+  } catch (const std::exception&) {
+    fs::remove(draft, ignored);
+    throw;
+  }
+  // Makes the new name last through a power cut, on file systems that can sync a folder.
+  if (const Descriptor folder(path.parent_path(), O_RDONLY); folder.is_open()) fsync(folder.get());
+}
+
+}  // namespace gkdv

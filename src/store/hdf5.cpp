@@ -1,0 +1,189 @@
+#include "gkdv/store/hdf5.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <memory>
+#include <stdexcept>
+
+namespace gkdv::h5 {
+namespace {
+
+/// Text moves in blocks, so that a long formula in a million rows needs no large buffer.
+constexpr std::size_t kTextBlock = 4096;
+
+std::string_view unpadded(std::string_view text) { return text.substr(0, text.find('\0')); }
+
+std::string innermost_error() {
+  std::string reason;
+  const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* out) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(out) = error->desc;
+    return herr_t{0};
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &reason);
+  return reason.substr(0, reason.find_first_of(":\n"));
+}
+
+void write_scalar(const Handle& object, const char* name, hid_t type, const void* value) {
+  const Handle space(H5Screate(H5S_SCALAR), name);
+  const Handle attribute(H5Acreate2(object.id(), name, type, space.id(), H5P_DEFAULT, H5P_DEFAULT),
+                         name);
+  check(H5Awrite(attribute.id(), type, value), name);
+}
+
+void read_scalar(const Handle& object, const char* name, hid_t type, void* value) {
+  const std::string action = fmt::format("read the attribute {}", name);
+  const Handle attribute(H5Aopen(object.id(), name, H5P_DEFAULT), action);
+  const Handle space(H5Aget_space(attribute.id()), action);
+  check(H5Sget_simple_extent_npoints(space.id()) == 1 ? H5Aread(attribute.id(), type, value) : -1,
+        action);
+}
+
+}  // namespace
+
+void initialise() {
+  // After a failed write, HDF5's own clean-up at exit tries the write again, and crashes.
+  H5dont_atexit();
+  H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+}
+
+void check(std::int64_t result, std::string_view action) {
+  if (result >= 0) return;
+  const int code = errno;
+  if (code == ENOSPC || code == EDQUOT || code == EFBIG) {
+    throw std::runtime_error(fmt::format("cannot {}: {}; free some space or raise the quota",
+                                         action, std::strerror(code)));
+  }
+  throw std::runtime_error(fmt::format("cannot {}: {}", action, innermost_error()));
+}
+
+Handle file_access() {
+  Handle list(H5Pcreate(H5P_FILE_ACCESS), "start HDF5");
+  check(H5Pset_file_locking(list.id(), false, true), "turn off HDF5's locks");
+  return list;
+}
+
+Handle text_type(std::size_t width) {
+  Handle type(H5Tcopy(H5T_C_S1), "make a text type");
+  H5Tset_size(type.id(), width);
+  H5Tset_cset(type.id(), H5T_CSET_UTF8);
+  if (width != H5T_VARIABLE) H5Tset_strpad(type.id(), H5T_STR_NULLPAD);
+  return type;
+}
+
+void write_attribute(const Handle& object, const char* name, const std::string& value) {
+  const char* text = value.c_str();
+  write_scalar(object, name, text_type(H5T_VARIABLE).id(), static_cast<const void*>(&text));
+}
+
+void write_attribute(const Handle& object, const char* name, std::int64_t value) {
+  write_scalar(object, name, H5T_NATIVE_INT64, &value);
+}
+
+bool has_attribute(const Handle& object, const char* name) {
+  return H5Aexists(object.id(), name) > 0;
+}
+
+std::string read_text_attribute(const Handle& object, const char* name) {
+  char* text = nullptr;
+  read_scalar(object, name, text_type(H5T_VARIABLE).id(), static_cast<void*>(&text));
+  const std::unique_ptr<char, decltype(&H5free_memory)> owner(text, H5free_memory);
+  return text != nullptr ? text : "";
+}
+
+std::int64_t read_integer_attribute(const Handle& object, const char* name) {
+  std::int64_t value = 0;
+  read_scalar(object, name, H5T_NATIVE_INT64, &value);
+  return value;
+}
+
+Dataset::Dataset(Handle handle, std::string path)
+    : handle_(std::move(handle)),
+      space_(H5Dget_space(handle_.id()), path),
+      type_(H5Dget_type(handle_.id()), path),
+      path_(std::move(path)),
+      shape_(static_cast<std::size_t>(std::max(H5Sget_simple_extent_ndims(space_.id()), 0))),
+      width_(H5Tget_size(type_.id())) {
+  H5Sget_simple_extent_dims(space_.id(), shape_.data(), nullptr);
+}
+
+void Dataset::transfer(Place place, std::size_t count, hid_t type, const void* from,
+                       void* to) const {
+  if (count == 0) return;
+  std::array<hsize_t, 3> start{};
+  std::array<hsize_t, 3> extent{1, 1, 1};
+  if (place.size() != shape_.size()) throw std::runtime_error(path_ + " has the wrong shape");
+  std::ranges::copy(place, start.begin());
+  extent.at(place.size() - 1) = count;
+  const Handle memory(H5Screate_simple(static_cast<int>(place.size()), extent.data(), nullptr),
+                      path_);
+  check(H5Sselect_hyperslab(space_.id(), H5S_SELECT_SET, start.data(), nullptr, extent.data(),
+                            nullptr),
+        path_);
+  errno = 0;
+  const herr_t result =
+      to != nullptr ? H5Dread(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, to)
+                    : H5Dwrite(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, from);
+  if (result < 0) check(result, (to != nullptr ? "read " : "write ") + path_);
+}
+
+double Dataset::read_number(Place place) const {
+  double value = 0;
+  read(place, {&value, 1});
+  return value;
+}
+
+std::vector<std::uint64_t> Dataset::read_bits(Place place, std::size_t count) const {
+  std::vector<std::uint64_t> values(count);
+  transfer(place, count, H5T_NATIVE_UINT64, nullptr, values.data());
+  return values;
+}
+
+void Dataset::write_text(std::int64_t row, std::string_view text) const {
+  std::string padded(text);
+  padded.resize(width_);
+  transfer({row}, 1, type_.id(), padded.data(), nullptr);
+}
+
+std::string Dataset::read_text(std::int64_t row) const {
+  std::string padded(width_, '\0');
+  transfer({row}, 1, type_.id(), nullptr, padded.data());
+  return std::string(unpadded(padded));
+}
+
+void Dataset::write_column(const Column& column) const {
+  if (column.kind != Column::Kind::text) return write({0}, column.values);
+  for (std::size_t first = 0; first < column.values.size(); first += kTextBlock) {
+    const std::size_t count = std::min(kTextBlock, column.values.size() - first);
+    std::string block(count * width_, '\0');
+    for (std::size_t i = 0; i < count; ++i) column.text(first + i).copy(&block[i * width_], width_);
+    transfer({static_cast<std::int64_t>(first)}, count, type_.id(), block.data(), nullptr);
+  }
+}
+
+Column Dataset::read_column(std::string name) const {
+  Column column{.name = std::move(name),
+                .role = parse_role(read_text_attribute(handle_, "role")),
+                .description = read_text_attribute(handle_, "long_name")};
+  column.values.resize(shape_.at(0));
+  const H5T_class_t type_class = H5Tget_class(type_.id());
+  if (type_class != H5T_STRING) {
+    column.kind = type_class == H5T_INTEGER ? Column::Kind::integer : Column::Kind::real;
+    read({0}, column.values);
+    return column;
+  }
+  column.kind = Column::Kind::text;
+  for (std::size_t first = 0; first < column.values.size(); first += kTextBlock) {
+    const std::size_t count = std::min(kTextBlock, column.values.size() - first);
+    std::string block(count * width_, '\0');
+    transfer({static_cast<std::int64_t>(first)}, count, type_.id(), nullptr, block.data());
+    for (std::size_t i = 0; i < count; ++i)
+      column.set_text(first + i, unpadded(std::string_view(block).substr(i * width_, width_)));
+  }
+  return column;
+}
+
+}  // namespace gkdv::h5

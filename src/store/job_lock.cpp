@@ -1,0 +1,93 @@
+#include "gkdv/store/job_lock.hpp"
+
+#include <sys/stat.h>
+
+#include <chrono>
+#include <cstring>
+#include <thread>
+
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+struct flock whole_file(short type) {
+  struct flock range {};
+  range.l_type = type;
+  return range;
+}
+
+bool still_has_name(const Descriptor& file, const std::filesystem::path& path) {
+  struct stat opened {};
+  struct stat named {};
+  return fstat(file.get(), &opened) == 0 && stat(path.c_str(), &named) == 0 &&
+         opened.st_ino == named.st_ino;
+}
+
+/// Open MPI keeps FILE-job-pid.lock and FILE.locktest.rank beside an open file. A kill leaves them.
+void remove_leftovers(const std::filesystem::path& results) {
+  const std::string name = results.filename().string();
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(results.parent_path(), ignored)) {
+    std::string rest = entry.path().filename().string();
+    if (!rest.starts_with(name)) continue;
+    rest.erase(0, name.size());
+    std::erase_if(rest, [](char c) { return c >= '0' && c <= '9'; });
+    if (rest == "--.lock" || rest == ".locktest.") std::filesystem::remove(entry.path(), ignored);
+  }
+}
+
+}  // namespace
+
+JobLock::JobLock(const std::filesystem::path& results)
+    : results_(results), path_(std::filesystem::weakly_canonical(results).concat(".lock")) {}
+
+JobLock::~JobLock() {
+  if (claimed_) unlink(path_.c_str());
+}
+
+bool JobLock::set(short type) const {
+  struct flock range = whole_file(type);
+  return fcntl(file_.get(), F_OFD_SETLK, &range) == 0;
+}
+
+bool JobLock::claim() {
+  using namespace std::chrono_literals;
+  // The ranks of a job that was killed a moment ago take a second or two to go.
+  const auto deadline = std::chrono::steady_clock::now() + 3s;
+  do {
+    file_ = Descriptor(path_, O_RDWR | O_CREAT);
+    if (!file_.is_open()) {
+      refuse(
+          "cannot write '{}': {}; name a file in a folder that exists and that you may write to, "
+          "with -o",
+          results_.string(), std::strerror(errno));
+    }
+    const bool locked = set(F_WRLCK);
+    const bool supported = locked || errno == EAGAIN || errno == EACCES;
+    // A job that ended between the open and the lock has removed this file.
+    if ((locked && still_has_name(file_, path_)) || !supported) {
+      claimed_ = true;
+      if (locked) remove_leftovers(results_);
+      return supported && set(F_RDLCK);
+    }
+    std::this_thread::sleep_for(50ms);
+  } while (std::chrono::steady_clock::now() < deadline);
+  refuse(
+      "'{}' is locked: another job is writing it; wait for that job or stop it, or write elsewhere "
+      "with -o",
+      results_.string());
+}
+
+void JobLock::share() {
+  file_ = Descriptor(path_, O_RDONLY);
+  if (file_.is_open()) set(F_RDLCK);
+}
+
+bool JobLock::is_held_by_a_job() const {
+  const Descriptor file(path_, O_RDONLY);
+  struct flock range = whole_file(F_WRLCK);
+  return file.is_open() && fcntl(file.get(), F_OFD_GETLK, &range) == 0 && range.l_type != F_UNLCK;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,33 @@
+#include "gkdv/store/provenance.hpp"
+
+#include <fftw3.h>
+#include <fmt/chrono.h>
+#include <hdf5.h>
+#include <mpi.h>
+
+#include <array>
+#include <boost/version.hpp>
+
+#include "gkdv/spectral/simd.hpp"
+
+namespace gkdv {
+
+std::vector<std::pair<std::string, std::string>> provenance() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
+  int length = 0;
+  MPI_Get_library_version(mpi.data(), &length);
+  const std::string_view mpi_text(mpi.data());
+  return {
+      {"program", "gkdv"},
+      {"version", GKDV_VERSION},
+      {"commit", GKDV_COMMIT},
+      {"compiler", GKDV_COMPILER},
+      {"vectors", std::string(simd::level_name())},
+      {"fftw_version", static_cast<const char*>(fftw_version)},
+      {"hdf5_version", fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE)},
+      {"mpi_version", std::string(mpi_text.substr(0, mpi_text.find_first_of(",\n")))},
+      {"boost_version", fmt::format("{}.{}", BOOST_VERSION / 100000, BOOST_VERSION / 100 % 1000)},
+      {"created", fmt::format("{:%Y-%m-%dT%H:%M:%SZ}", fmt::gmtime(std::time(nullptr)))}};
+}
+
+}  // namespace gkdv

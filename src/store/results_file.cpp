@@ -1,0 +1,141 @@
+#include "gkdv/store/results_file.hpp"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstring>
+
+#include "gkdv/store/seal.hpp"
+#include "gkdv/study/limits.hpp"
+#include "gkdv/study/rates.hpp"
+#include "gkdv/study/text.hpp"
+
+namespace gkdv {
+namespace {
+
+void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
+  const Column& source = runs["error_source"];
+  std::vector<Checksum> checksums(runs.rows());
+  for (const Column& column : runs.columns()) {
+    if (column.role != Role::result && column.role != Role::comparison) continue;
+    const std::uint64_t place = seal::cell_place(0, column.name);
+    for (std::size_t run = 0; run < runs.rows(); ++run) {
+      if (column.role == Role::comparison && !seal::covers_errors(source.text(run))) continue;
+      checksums[run].add(
+          seal::cell_place(run, "") + place,
+          column.kind == Column::Kind::text ? Checksum::text_value(column.text(run)) : column[run]);
+    }
+  }
+  const Column& status = runs["status"];
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    const Status claimed = parse_status(status.text(run));
+    if (has_ended(claimed) && checksums[run].value() == stored[run]) continue;
+    for (Column& column : runs.columns()) {
+      if (column.name == "status") {
+        column.set_text(run, name(claimed == Status::partial ? claimed : Status::pending));
+      } else if ((column.role == Role::result || column.role == Role::comparison) &&
+                 !(claimed == Status::partial && column.name == "t_reached")) {
+        column.clear(run);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+ResultsFile::ResultsFile(const std::filesystem::path& path) {
+  h5::initialise();
+  if (access(path.c_str(), R_OK) != 0)
+    refuse("cannot read '{}': {}; check the path", path.string(), std::strerror(errno));
+  if (!std::filesystem::is_regular_file(path) || H5Fis_hdf5(path.c_str()) <= 0)
+    refuse("'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string());
+  try {
+    file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()), "open it");
+    if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
+      refuse("'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string());
+    const std::int64_t version = h5::read_integer_attribute(file_, "format_version");
+    if (version > kFormatVersion)
+      refuse("'{}' has format version {}, and this gkdv reads up to {}; use a newer gkdv",
+             path.string(), version, kFormatVersion);
+    if (static_cast<double>(run_count()) > limits::kRuns)
+      throw std::runtime_error("it claims too many runs");
+    for (const std::string& name : column_names("runs")) {
+      if ((*this)["runs/" + name].shape() != std::vector<hsize_t>{run_count()})
+        throw std::runtime_error("its columns differ in length");
+    }
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception& error) {
+    refuse("'{}' is damaged ({}); copy it again from its source, or run the study again",
+           path.string(), error.what());
+  }
+}
+
+ResultsFile::ResultsFile(const std::filesystem::path& path, MPI_Comm ranks) {
+  h5::initialise();
+  const h5::Handle access = h5::file_access();
+  h5::check(H5Pset_fapl_mpio(access.id(), ranks, MPI_INFO_NULL), "start MPI-IO");
+  file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access.id()),
+                     "open '" + path.string() + "' through MPI-IO");
+}
+
+const h5::Dataset& ResultsFile::operator[](std::string_view path) const {
+  if (const auto found = datasets_.find(path); found != datasets_.end()) return found->second;
+  const std::string name(path);
+  h5::Handle handle(H5Dopen2(file_.id(), name.c_str(), H5P_DEFAULT), "find /" + name);
+  return datasets_.try_emplace(name, std::move(handle), "/" + name + " in the results file")
+      .first->second;
+}
+
+std::vector<std::string> ResultsFile::column_names(const std::string& group) const {
+  const std::string list = h5::read_text_attribute(
+      h5::Handle(H5Gopen2(file_.id(), group.c_str(), H5P_DEFAULT), "find /" + group), "columns");
+  const auto names = split(list, ' ');
+  return {names.begin(), names.end()};
+}
+
+Table ResultsFile::runs(bool with_settings) const {
+  // The mark is read first: what a running job wrote before it is then there to be read.
+  Column status = column("status");
+  Table table(run_count());
+  for (const std::string& name : column_names("runs")) {
+    const Role role = parse_role(h5::read_text_attribute((*this)["runs/" + name].handle(), "role"));
+    if (name == "status") {
+      table.add(status);
+    } else if (with_settings || role == Role::result || role == Role::comparison ||
+               name == "error_source") {
+      table.add(column(name));
+    }
+  }
+  drop_uncommitted(table, (*this)["commit/row"].read_bits({0}, table.rows()));
+  return table;
+}
+
+void ResultsFile::write_tables(const Table& runs, bool complete) const {
+  const auto write = [&](const std::string& group, const Table& table) {
+    for (const Column& column : table.columns()) {
+      if (table.rows() > 0 && (column.role == Role::result || column.role == Role::comparison))
+        (*this)[group + column.name].write_column(column);
+    }
+  };
+  write("tables/convergence/", convergence_table(runs));
+  write("tables/stability/", stability_table(runs));
+  (*this)["commit/tables"].write_number({0}, complete ? 1 : 0);
+}
+
+Samples ResultsFile::snapshot(std::int64_t run, std::int64_t index, std::int64_t points) const {
+  return {points,
+          [&field = (*this)["fields/u"], run, index](std::int64_t first, std::span<double> values) {
+            field.read({run, index, first}, values);
+          }};
+}
+
+std::vector<double> ResultsFile::snapshot_times(std::int64_t run) const {
+  const h5::Dataset& dataset = (*this)["fields/t"];
+  std::vector<double> times(dataset.shape().at(1));
+  dataset.read({run, 0}, times);
+  times.erase(std::ranges::find_if(times, [](double t) { return std::isnan(t); }), times.end());
+  return times;
+}
+
+}  // namespace gkdv

@@ -120,28 +120,35 @@ Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
   return cells;
 }
 
-/// Drops columns that can be spared, and then shortens the longest texts.
-void fit(std::vector<Cells>& columns, std::size_t room) {
+/// Makes the table fit, by ever harsher means. Returns the warnings if they need lines of their own.
+std::vector<std::string> fit(std::vector<Cells>& columns, std::size_t room) {
   const auto excess = [&] {
     std::size_t width = 0;
     for (const Cells& cells : columns) width += cells.width + 2;
     return width - std::min(width, room + 2);
   };
-  for (Cells& cells : columns) {
-    if (excess() > 0 && !cells.is_number && cells.texts[0] != "warnings") cells.shorten(24);
-  }
-  while (excess() > 0) {
-    const auto spare = std::ranges::max_element(columns, {}, &Cells::dispensable);
-    const auto widest = std::ranges::max_element(
-        columns, {}, [](const Cells& cells) { return cells.is_number ? 0 : cells.width; });
-    if (spare->dispensable > 0) {
+  const auto drop_above = [&](int level) {
+    while (excess() > 0) {
+      const auto spare = std::ranges::max_element(columns, {}, &Cells::dispensable);
+      if (spare->dispensable <= level) return;
       columns.erase(spare);
-    } else if (!widest->is_number && widest->width > 12) {
-      widest->shorten(std::max<std::size_t>(12, widest->width - std::min(widest->width, excess())));
-    } else {
-      return;
     }
+  };
+  const auto shorten_to = [&](std::size_t least) {
+    for (Cells& cells : columns) {
+      if (excess() > 0 && !cells.is_number) cells.shorten(std::max(least, cells.width - std::min(cells.width, excess())));
+    }
+  };
+  drop_above(View::kImportant);
+  std::vector<std::string> warnings;
+  if (excess() > 0 && columns.back().texts[0] == "warnings") {
+    warnings = std::move(columns.back().texts);
+    columns.pop_back();
   }
+  shorten_to(24);
+  drop_above(0);
+  shorten_to(12);
+  return warnings;
 }
 
 std::string line(const std::vector<Cells>& columns, std::size_t row, Format format) {
@@ -191,7 +198,7 @@ std::string render(const View& view, const Style& style) {
   const std::size_t rows = std::min(view.table.rows(), style.most_rows);
   std::vector<Cells> columns;
   for (const View::Item& item : view.items) columns.push_back(make_cells(item, rows, format));
-  if (format == Format::text && view.fit_terminal) fit(columns, terminal_width());
+  const auto warnings = format == Format::text && view.fit_terminal ? fit(columns, terminal_width()) : std::vector<std::string>();
 
   std::string text = heading(columns, format);
   for (std::size_t row = 0; row < rows; ++row) {
@@ -200,6 +207,7 @@ std::string render(const View& view, const Style& style) {
     if (new_group && format != Format::markdown)
       text += format == Format::latex ? "\\hline\n" : "\n";
     text += line(columns, row + 1, format);
+    if (!warnings.empty() && !warnings[row + 1].empty()) text += "    ^ " + warnings[row + 1] + '\n';
   }
   if (rows < view.table.rows())
     text += fmt::format("... and {} more rows\n", view.table.rows() - rows);

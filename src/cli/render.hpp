@@ -15,7 +15,10 @@ struct View {
     int dispensable = 0;  ///< on a narrow terminal the highest goes first, and 0 never
   };
 
-  const Table& table;
+  /// Columns up to this rank stay, even if the warnings must then move to lines of their own.
+ static constexpr int kImportant = 6;
+
+ const Table& table;
   std::vector<Item> items;
   const Column* group = nullptr;  ///< a gap is left where it changes
   std::vector<std::string> notes;

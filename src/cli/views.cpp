@@ -48,8 +48,7 @@ void add(View& view, const char* name, const char* heading, int dispensable = 0)
 
 void add_swept(View& view) {
   const Table& table = view.table;
-  const bool cases = varies(table, table["case"]);
-  if (cases) add(view, "case", "case", 3);
+  if (varies(table, table["case"])) add(view, "case", "case", 7);
   add(view, "scheme", "scheme");
   for (const Column& column : table.columns()) {
     const bool setting =
@@ -59,7 +58,7 @@ void add_swept(View& view) {
                                  column.name == "xmax" ||
                                  (column.name == "xmin" && varies(table, table["L"]));
     if (setting && !shown_otherwise && varies(table, column))
-      view.items.push_back({&column, column.name, cases && column.name != "N" ? 2 : 0});
+      view.items.push_back({&column, column.name});
   }
   if (table.find("dt") != nullptr) add(view, "dt", "dt");
 }
@@ -97,10 +96,10 @@ View runs_view(const Table& runs) {
   add(view, "error_linf", "error");
   add(view, "mass_drift", "mass_drift", 5);
   add(view, "energy_drift", "energy_drift", 6);
-  add(view, "modified_energy_drift", "modified_drift", 8);
+  add(view, "modified_energy_drift", "modified_drift", 9);
   add(view, "beta_drift", "beta_drift", 9);
   add(view, "gamma_drift", "gamma_drift", 10);
-  add(view, "wall_seconds", "seconds", 7);
+  add(view, "wall_seconds", "seconds", 8);
   explain_errors(view);
   add(view, "warnings", "warnings");
   return view;

@@ -182,8 +182,7 @@ class Job {
   }
 
   Table conclude(bool complete) const {
-    const ResultsFile file(path_, MPI_COMM_SELF);
-    Table runs = file.runs();
+    Table runs = ResultsFile(path_).runs();
     const Column& status = runs["status"];
     for (std::size_t run = 0; complete && run < runs.rows(); ++run) {
       if (has_ended(parse_status(status.text(run)))) continue;
@@ -192,7 +191,7 @@ class Job {
                       "the file system keeps writes from several nodes apart",
                       run, path_.string()));
     }
-    if (!was_complete_) file.write_tables(runs, complete);
+    if (!was_complete_) ResultsFile(path_, MPI_COMM_SELF).write_tables(runs, complete);
     Descriptor(path_, O_RDWR).sync();
     return runs;
   }

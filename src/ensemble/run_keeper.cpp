@@ -45,7 +45,7 @@ void RunKeeper::save_snapshot(const Simulation& simulation, std::int64_t index, 
       std::vector<double> x(u.size());
       for (std::size_t i = 0; i < x.size(); ++i) x[i] = simulation.model().x(i);
       file_["fields/x"].write({run_, first}, x);
-      fields_.add(seal::field_place(-1, first), x);
+      fields_.add(seal::field_place(seal::kGrid, first), x);
     }
     file_["fields/u"].write({run_, index, first}, u.values());
     fields_.add(seal::field_place(index, first), u.values());
@@ -124,7 +124,7 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
     const std::int64_t first = first_point(simulation);
     fields_ = Checksum(
         seal::stored_fields(file_, run_, position.snapshots, first,
-                            first + static_cast<std::int64_t>(simulation.model().points())));
+                            first + static_cast<std::int64_t>(simulation.model().points()), false));
     visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
       file_["checkpoints/data"].read({slot_start(slot) + start}, values);
       checksum.add(seal::checkpoint_place(start), values);
@@ -156,13 +156,20 @@ void RunKeeper::erase_snapshots_after(const Simulation& simulation) const {
     file_["fields/u"].write({run_, index, first_point(simulation)}, nothing);
     if (group_.is_first()) file_["fields/t"].write_number({run_, index}, kNoValue);
   }
+  if (simulation.run().snapshots > 0)
+    file_["fields/exact"].write({run_, first_point(simulation)}, nothing);
 }
 
 void RunKeeper::commit(Simulation& simulation, int world_rank) {
-  std::uint64_t data = fields_.value();
+  std::uint64_t data = 0;
   group_.agree([&] {
-    if (simulation.status() != Status::ok) erase_snapshots_after(simulation);
-    data += write_series(simulation);
+    if (simulation.status() != Status::ok) {
+      erase_snapshots_after(simulation);
+    } else if (simulation.run().snapshots > 0) {
+      file_["fields/exact"].write({run_, first_point(simulation)}, simulation.exact());
+      fields_.add(seal::field_place(seal::kExact, first_point(simulation)), simulation.exact());
+    }
+    data = fields_.value() + write_series(simulation);
   });
   data = group_.sum(data);
   group_.agree([&] {

@@ -18,11 +18,32 @@ namespace {
 namespace fs = std::filesystem;
 using Dimensions = std::vector<const h5::Dataset*>;
 
-/// Room for the longest text that a column can come to hold.
-std::size_t text_width(const Column& column) {
-  if (column.role == Role::result) return 8;
-  if (column.role == Role::comparison) return 96;
-  return std::max<std::size_t>(std::ranges::max(column.labels, {}, &std::string::size).size(), 2);
+/// The status of a run, or "none" where a table has no run to give it.
+std::vector<std::string> status_words() {
+  std::vector<std::string> words(kStatusNames.begin(), kStatusNames.end());
+  words.emplace_back("none");
+  return words;
+}
+
+/// Explains the codes of a status or warnings column, for people and for other programs.
+void explain_codes(const h5::Dataset& dataset, bool warnings) {
+  std::vector<std::string> words = warnings ? std::vector<std::string>() : status_words();
+  std::string advice;
+  const auto advise = [&](const Advice& one) {
+    advice += fmt::format("{}: {}. Cure: {}.\n", one.name, one.meaning, one.cure);
+  };
+  if (warnings) {
+    for (const Warning& warning : kWarnings) words.emplace_back(warning.name);
+    std::ranges::for_each(kWarnings, advise);
+  } else {
+    std::ranges::for_each(kFailures, advise);
+  }
+  std::vector<std::uint8_t> codes;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    codes.push_back(static_cast<std::uint8_t>(warnings ? 1U << i : i));
+  h5::write_attribute(dataset.handle(), warnings ? "flag_masks" : "flag_values", codes);
+  h5::write_attribute(dataset.handle(), "flag_meanings", join(words, " "));
+  h5::write_attribute(dataset.handle(), "advice", advice);
 }
 
 class Draft {
@@ -65,6 +86,7 @@ class Draft {
     const h5::Dataset point = scale(fields, "point", extent.points);
     array(fields, "t", H5T_IEEE_F64LE, {&run, &snapshot}, "time");
     array(fields, "x", H5T_IEEE_F64LE, {&run, &point}, "position");
+    array(fields, "exact", H5T_IEEE_F64LE, {&run, &point}, "exact solution at T");
     h5::write_attribute(
         array(fields, "u", H5T_IEEE_F64LE, {&run, &snapshot, &point}, "solution").handle(),
         "coordinates", "t x");
@@ -73,6 +95,15 @@ class Draft {
   void add_bookkeeping(const Study& study) const {
     const auto runs = std::ssize(study.rows);
     const h5::Handle commit = group("commit");
+    // netCDF, and so xarray, shows an enumeration only if its type has a name.
+    std::uint8_t code = 0;
+    for (const std::string& word : status_words()) {
+      H5Tenum_insert(status_type_.id(), word.c_str(), &code);
+      ++code;
+    }
+    h5::check(H5Tcommit2(commit.id(), "status_type", status_type_.id(), H5P_DEFAULT, H5P_DEFAULT,
+                         H5P_DEFAULT),
+              action_);
     const h5::Dataset commit_run = scale(commit, "run", runs);
     const h5::Dataset one = scale(commit, "mark", 1);
     array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs");
@@ -143,6 +174,14 @@ class Draft {
     return created;
   }
 
+  /// Fixed-length strings would be simpler, but netCDF 4.9.0, and so xarray, crashes on them.
+  hid_t type_of(const Column& column) const {
+    if (column.kind != Column::Kind::text)
+      return column.kind == Column::Kind::integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
+    if (column.name == "warnings") return H5T_STD_U8LE;
+    return column.role == Role::result ? status_type_.id() : text_type_.id();
+  }
+
   void add_table(const std::string& path, const Table& table, const std::string& dimension) const {
     if (table.rows() == 0) return;
     const h5::Handle parent = group(path);
@@ -155,11 +194,9 @@ class Draft {
         h5::write_attribute(rows.handle(), "role", std::string(name(column.role)));
         continue;
       }
-      const h5::Handle text =
-          column.kind == Column::Kind::text ? h5::text_type(text_width(column)) : h5::Handle();
-      const hid_t number = column.kind == Column::Kind::integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
-      const h5::Dataset created = array(parent, column.name, text.id() >= 0 ? text.id() : number,
-                                        {&rows}, column.description);
+      const hid_t type = type_of(column);
+      const h5::Dataset created = array(parent, column.name, type, {&rows}, column.description);
+      if (H5Tget_size(type) == 1) explain_codes(created, type != status_type_.id());
       h5::write_attribute(created.handle(), "role", std::string(name(column.role)));
       created.write_column(column);
     }
@@ -168,6 +205,8 @@ class Draft {
 
   std::string action_;
   h5::Handle file_;
+  h5::Handle text_type_ = h5::text_type();
+  h5::Handle status_type_{H5Tenum_create(H5T_STD_U8LE), action_};
 };
 
 }  // namespace
@@ -190,8 +229,8 @@ void create_results(const fs::path& path, const Study& study, const std::string&
     {
       const Draft file(draft);
       file.describe(study, command_line);
-      file.add_tables(study);
       file.add_bookkeeping(study);
+      file.add_tables(study);
       file.add_arrays(extent);
       file.flush();
     }

@@ -1,6 +1,7 @@
 #include "gkdv/store/hdf5.hpp"
 
 #include <fmt/core.h>
+#include <hdf5_hl.h>
 
 #include <algorithm>
 #include <array>
@@ -9,13 +10,10 @@
 #include <memory>
 #include <stdexcept>
 
+#include "gkdv/study/text.hpp"
+
 namespace gkdv::h5 {
 namespace {
-
-/// Text moves in blocks, so that a long formula in a million rows needs no large buffer.
-constexpr std::size_t kTextBlock = 4096;
-
-std::string_view unpadded(std::string_view text) { return text.substr(0, text.find('\0')); }
 
 std::string innermost_error() {
   std::string reason;
@@ -66,21 +64,24 @@ Handle file_access() {
   return list;
 }
 
-Handle text_type(std::size_t width) {
+Handle text_type() {
   Handle type(H5Tcopy(H5T_C_S1), "make a text type");
-  H5Tset_size(type.id(), width);
+  H5Tset_size(type.id(), H5T_VARIABLE);
   H5Tset_cset(type.id(), H5T_CSET_UTF8);
-  if (width != H5T_VARIABLE) H5Tset_strpad(type.id(), H5T_STR_NULLPAD);
   return type;
 }
 
 void write_attribute(const Handle& object, const char* name, const std::string& value) {
   const char* text = value.c_str();
-  write_scalar(object, name, text_type(H5T_VARIABLE).id(), static_cast<const void*>(&text));
+  write_scalar(object, name, text_type().id(), static_cast<const void*>(&text));
 }
 
 void write_attribute(const Handle& object, const char* name, std::int64_t value) {
   write_scalar(object, name, H5T_NATIVE_INT64, &value);
+}
+
+void write_attribute(const Handle& object, const char* name, std::span<const std::uint8_t> values) {
+  check(H5LTset_attribute_uchar(object.id(), ".", name, values.data(), values.size()), name);
 }
 
 bool has_attribute(const Handle& object, const char* name) {
@@ -89,7 +90,7 @@ bool has_attribute(const Handle& object, const char* name) {
 
 std::string read_text_attribute(const Handle& object, const char* name) {
   char* text = nullptr;
-  read_scalar(object, name, text_type(H5T_VARIABLE).id(), static_cast<void*>(&text));
+  read_scalar(object, name, text_type().id(), static_cast<void*>(&text));
   const std::unique_ptr<char, decltype(&H5free_memory)> owner(text, H5free_memory);
   return text != nullptr ? text : "";
 }
@@ -105,8 +106,7 @@ Dataset::Dataset(Handle handle, std::string path)
       space_(H5Dget_space(handle_.id()), path),
       type_(H5Dget_type(handle_.id()), path),
       path_(std::move(path)),
-      shape_(static_cast<std::size_t>(std::max(H5Sget_simple_extent_ndims(space_.id()), 0))),
-      width_(H5Tget_size(type_.id())) {
+      shape_(static_cast<std::size_t>(std::max(H5Sget_simple_extent_ndims(space_.id()), 0))) {
   H5Sget_simple_extent_dims(space_.id(), shape_.data(), nullptr);
 }
 
@@ -142,46 +142,86 @@ std::vector<std::uint64_t> Dataset::read_bits(Place place, std::size_t count) co
   return values;
 }
 
+const std::vector<std::string>& Dataset::meanings() const {
+  if (!meanings_.empty()) return meanings_;
+  const std::string list = read_text_attribute(handle_, "flag_meanings");
+  const auto words = split(list, ' ');
+  const bool masks = has_attribute(handle_, "flag_masks");
+  meanings_.resize(256);
+  for (std::size_t code = 0; code < meanings_.size(); ++code) {
+    std::vector<std::string> meant;
+    for (std::size_t i = 0; i < std::min<std::size_t>(words.size(), 8); ++i) {
+      if ((masks ? (code >> i & 1) != 0 : code == i) && words[i] != "none")
+        meant.emplace_back(words[i]);
+    }
+    meanings_[code] = join(meant, " ");
+  }
+  return meanings_;
+}
+
+std::uint8_t Dataset::encode(std::string_view text) const {
+  const auto found = std::ranges::find(meanings(), text);
+  if (found == meanings().end())
+    throw std::runtime_error(fmt::format("{} has no code for '{}'", path_, text));
+  return static_cast<std::uint8_t>(found - meanings().begin());
+}
+
 void Dataset::write_text(std::int64_t row, std::string_view text) const {
-  std::string padded(text);
-  padded.resize(width_);
-  transfer({row}, 1, type_.id(), padded.data(), nullptr);
+  const std::uint8_t code = encode(text);
+  transfer({row}, 1, type_.id(), &code, nullptr);
 }
 
 std::string Dataset::read_text(std::int64_t row) const {
-  std::string padded(width_, '\0');
-  transfer({row}, 1, type_.id(), nullptr, padded.data());
-  return std::string(unpadded(padded));
+  std::uint8_t code = 0;
+  transfer({row}, 1, type_.id(), nullptr, &code);
+  return meanings()[code];
 }
 
 void Dataset::write_column(const Column& column) const {
+  const std::size_t rows = column.values.size();
   if (column.kind != Column::Kind::text) return write({0}, column.values);
-  for (std::size_t first = 0; first < column.values.size(); first += kTextBlock) {
-    const std::size_t count = std::min(kTextBlock, column.values.size() - first);
-    std::string block(count * width_, '\0');
-    for (std::size_t i = 0; i < count; ++i) column.text(first + i).copy(&block[i * width_], width_);
-    transfer({static_cast<std::int64_t>(first)}, count, type_.id(), block.data(), nullptr);
+  if (H5Tget_class(type_.id()) == H5T_STRING) {
+    // A null pointer reads back as empty text, and takes no room.
+    std::vector<const char*> texts(rows);
+    for (std::size_t row = 0; row < rows; ++row)
+      texts[row] = column.is_empty(row) ? nullptr : column.text(row).c_str();
+    return transfer({0}, rows, type_.id(), static_cast<const void*>(texts.data()), nullptr);
+  }
+  std::vector<std::uint8_t> codes(rows);
+  for (std::size_t row = 0; row < rows; ++row) codes[row] = encode(column.text(row));
+  transfer({0}, rows, type_.id(), codes.data(), nullptr);
+}
+
+void Dataset::read_strings(Column& column) const {
+  constexpr std::size_t block = 4096;
+  for (std::size_t first = 0; first < column.values.size(); first += block) {
+    std::vector<char*> texts(std::min(block, column.values.size() - first));
+    transfer({static_cast<std::int64_t>(first)}, texts.size(), text_type().id(), nullptr,
+             static_cast<void*>(texts.data()));
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+      const std::unique_ptr<char, decltype(&H5free_memory)> text(texts[i], H5free_memory);
+      column.set_text(first + i, text ? text.get() : "");
+    }
   }
 }
 
 Column Dataset::read_column(std::string name) const {
   Column column{.name = std::move(name),
+                .kind = Column::Kind::text,
                 .role = parse_role(read_text_attribute(handle_, "role")),
                 .description = read_text_attribute(handle_, "long_name")};
   column.values.resize(shape_.at(0));
   const H5T_class_t type_class = H5Tget_class(type_.id());
-  if (type_class != H5T_STRING) {
+  if (type_class == H5T_STRING) {
+    read_strings(column);
+  } else if (H5Tget_size(type_.id()) == 1) {
+    std::vector<std::uint8_t> codes(column.values.size());
+    transfer({0}, codes.size(), type_.id(), nullptr, codes.data());
+    for (std::size_t row = 0; row < codes.size(); ++row)
+      column.set_text(row, meanings()[codes[row]]);
+  } else {
     column.kind = type_class == H5T_INTEGER ? Column::Kind::integer : Column::Kind::real;
     read({0}, column.values);
-    return column;
-  }
-  column.kind = Column::Kind::text;
-  for (std::size_t first = 0; first < column.values.size(); first += kTextBlock) {
-    const std::size_t count = std::min(kTextBlock, column.values.size() - first);
-    std::string block(count * width_, '\0');
-    transfer({static_cast<std::int64_t>(first)}, count, type_.id(), nullptr, block.data());
-    for (std::size_t i = 0; i < count; ++i)
-      column.set_text(first + i, unpadded(std::string_view(block).substr(i * width_, width_)));
   }
   return column;
 }

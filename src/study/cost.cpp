@@ -51,8 +51,8 @@ Extent::Extent(const Study& study) : runs(std::ssize(study.rows)) {
     checkpoints += 2 * static_cast<double>(checkpoint_size(study, row));
   }
   constexpr double metadata = 2e5;
-  constexpr double cells_in_tables = 130;
-  const double fields = static_cast<double>(snapshots + 1) * static_cast<double>(points + 1);
+  constexpr double cells_in_tables = 100;
+  const double fields = static_cast<double>(snapshots + 2) * static_cast<double>(points + 1);
   bytes = metadata + 8 * (checkpoints + static_cast<double>(runs) *
                                             (cells_in_tables +
                                              kSeriesCount * static_cast<double>(samples) + fields));

@@ -82,7 +82,6 @@ void add_settings(Table& table, const Table& runs, std::span<const std::size_t> 
 std::vector<Rate> rates(std::span<const Rung> ladder) {
   std::vector<Rate> result(ladder.size(), {kNoValue, kNoValue});
   const Rung* previous = nullptr;
-  double best_order = 0;
   double plateau = 0;
   for (std::size_t i = 0; i < ladder.size(); ++i) {
     const Rung& rung = ladder[i];
@@ -90,13 +89,9 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
     if (previous != nullptr && rung.error > 0 && previous->error > 0) {
       const double order = order_between(*previous, rung);
       result[i] = {previous->error / rung.error, order};
-      // An error that has stopped falling is a floor, unless the run is still too coarse to
-      // converge.
-      const bool converging = rung.error < 1e-6 * rung.amplitude ||
-                              (best_order > 1 && rung.error < 1e-2 * rung.amplitude);
-      if (order < 0.5 && converging) plateau = std::max(plateau, rung.error);
-      if (order > 1 && rung.error < plateau / 10) plateau = 0;
-      best_order = std::max(best_order, order);
+      // A small error that has stopped falling is a floor, unless it falls again later.
+      if (order < 0.5 && rung.error < 1e-2 * rung.amplitude) plateau = std::max(plateau, rung.error);
+      if (order > 1 && rung.error < plateau / 3) plateau = 0;
     }
     previous = &rung;
   }

@@ -54,6 +54,8 @@ class Simulation {
   const Model& model() const { return model_; }
   const State& state() const { return state_; }
   const Record& record() const { return record_; }
+  /// The exact solution at the latest sample; empty if none is known.
+  std::span<const double> exact() const { return exact_.values(); }
   /// All samples of `series_diagnostic(index)`; those not yet taken are NaN.
   std::span<double> series(std::size_t index);
   std::vector<Cell> results() const;

@@ -44,15 +44,20 @@ class Handle {
 /// some cluster file systems lack.
 Handle file_access();
 
-Handle text_type(std::size_t width);
+/// UTF-8 of any length. Parallel HDF5 cannot write it, so it is for what is known at creation.
+Handle text_type();
 
 void write_attribute(const Handle& object, const char* name, const std::string& value);
 void write_attribute(const Handle& object, const char* name, std::int64_t value);
+void write_attribute(const Handle& object, const char* name, std::span<const std::uint8_t> values);
 bool has_attribute(const Handle& object, const char* name);
 std::string read_text_attribute(const Handle& object, const char* name);
 std::int64_t read_integer_attribute(const Handle& object, const char* name);
 
 /// Reads and writes stretches along the last dimension, starting at a `Place`.
+///
+/// Text that changes during a job is one byte a row, explained by the attribute `flag_meanings` as
+/// the CF conventions have it: the number of a word or, with `flag_masks`, one bit for each word.
 class Dataset {
  public:
   using Place = std::initializer_list<std::int64_t>;
@@ -83,10 +88,15 @@ class Dataset {
  private:
   void transfer(Place place, std::size_t count, hid_t type, const void* from, void* to) const;
 
+  /// The text of each of the 256 bytes.
+  const std::vector<std::string>& meanings() const;
+  std::uint8_t encode(std::string_view text) const;
+  void read_strings(Column& column) const;
+
   Handle handle_, space_, type_;
   std::string path_;
   std::vector<hsize_t> shape_;
-  std::size_t width_;
+  mutable std::vector<std::string> meanings_;
 };
 
 }  // namespace gkdv::h5

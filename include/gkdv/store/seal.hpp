@@ -26,9 +26,11 @@ constexpr std::uint64_t series_place(std::size_t index) {
 constexpr std::uint64_t time_place(std::int64_t snapshot) {
   return (std::uint64_t{2} << 60) + static_cast<std::uint64_t>(snapshot);
 }
-/// The grid counts as snapshot -1.
+/// The grid and the exact solution count as snapshots with these numbers.
+inline constexpr std::int64_t kGrid = -1;
+inline constexpr std::int64_t kExact = -2;
 constexpr std::uint64_t field_place(std::int64_t snapshot, std::int64_t point) {
-  return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 1) << 32) + point);
+  return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 2) << 32) + point);
 }
 constexpr std::uint64_t checkpoint_place(std::int64_t position) {
   return (std::uint64_t{4} << 60) + static_cast<std::uint64_t>(position);
@@ -36,7 +38,7 @@ constexpr std::uint64_t checkpoint_place(std::int64_t position) {
 
 /// Of the stored grid and first `snapshots` fields of a run, between two points.
 std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
-                            std::int64_t first, std::int64_t end);
+                            std::int64_t first, std::int64_t end, bool with_exact);
 
 /// Whether a committed run's series and fields still match their checksum.
 bool data_is_whole(const ResultsFile& file, std::int64_t run, std::int64_t points, bool errors);

@@ -1,0 +1,75 @@
+"""Decodes the columns of a results file, and checks which rows are committed."""
+from __future__ import annotations
+
+from typing import Any, Dict
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Columns = Dict[str, Array]
+
+ENDED = ("ok", "diverged", "stalled")
+RESULT_ROLES = ("result", "comparison")
+
+
+def is_text(column: Array) -> bool:
+    return bool(column.dtype == object)
+
+
+def read_column(dataset: h5py.Dataset) -> Array:
+    """Numbers as they are, and text or coded words as an array of str."""
+    if h5py.check_string_dtype(dataset.dtype):
+        return np.asarray(dataset.asstr(errors="replace")[:], dtype=object)
+    if "flag_meanings" not in dataset.attrs:
+        return np.asarray(dataset[:])
+    words = dataset.attrs["flag_meanings"].split()
+    masks = "flag_masks" in dataset.attrs
+    meanings = [
+        " ".join(word for i, word in enumerate(words)
+                 if (code >> i & 1 if masks else code == i) and word != "none")
+        for code in range(256)
+    ]
+    return np.asarray(np.array(meanings, dtype=object)[dataset[:]])
+
+
+def _scramble(bits: Array) -> Array:
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.asarray(bits ^ (bits >> np.uint64(31)))
+
+
+def _text_value(text: str) -> int:
+    return sum(i * byte for i, byte in enumerate(text.encode(), 1))
+
+
+def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
+    rows = np.arange(len(columns["run"]), dtype=np.uint64) << np.uint64(32)
+    covers_errors = np.isin(columns["error_source"], ["exact", ""])
+    total = np.zeros_like(rows)
+    for name, column in columns.items():
+        if roles[name] not in RESULT_ROLES:
+            continue
+        if is_text(column):
+            known = {text: _text_value(text) for text in set(column)}
+            column = np.array([known[text] for text in column])
+        values = column.astype(np.float64)
+        places = _scramble(rows + np.uint64(_text_value(name) + 1))
+        counted = ~np.isnan(values) & (covers_errors | (roles[name] == "result"))
+        total[counted] += _scramble(places ^ values.view(np.uint64))[counted]
+    return total
+
+
+def drop_uncommitted(columns: Columns, roles: dict[str, str], stored: Array) -> None:
+    """A row that fails its checksum becomes pending, and one that has not ended has no results."""
+    status = columns["status"]
+    partial = status == "partial"
+    open_rows = ~(np.isin(status, ENDED) & (_row_checksums(columns, roles) == stored))
+    for name, column in columns.items():
+        if name == "status":
+            column[open_rows & ~partial] = "pending"
+        elif name == "t_reached":
+            column[open_rows & ~partial] = np.nan
+        elif roles[name] in RESULT_ROLES:
+            column[open_rows] = "" if is_text(column) else np.nan

@@ -1,0 +1,1 @@
+"""Builds the report. Nothing in here is public."""

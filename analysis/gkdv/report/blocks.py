@@ -1,0 +1,127 @@
+"""What a section of the report is made of, and its forms for the page and for files."""
+from __future__ import annotations
+
+import base64
+import csv
+import io
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Union
+
+from matplotlib.figure import Figure
+
+from .catalogue import is_empty, show
+
+_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+          "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
+          "*": "{*}", "\n": " ", **{c: "\\" + c for c in "&%$#_{}"}}
+
+
+def rounded(column: str, value: Any) -> str:
+    if isinstance(value, str) or is_empty(value):
+        return show(value)
+    if column == "at_floor":
+        return "floor" if value else ""
+    if column in ("ratio", "order"):
+        return f"{value:.2f}"
+    if column.startswith("error"):
+        return f"{value:.3e}"
+    if column.endswith("_drift"):
+        return f"{value:.1e}"
+    if column == "wall_seconds":
+        return f"{value:.3f}"
+    return str(int(value)) if abs(value) < 1e12 and value == int(value) else show(value)
+
+
+def _latex_cell(column: str, value: Any) -> str:
+    text = rounded(column, value)
+    if isinstance(value, str) or not text[-1:].isdigit():
+        return "".join(_LATEX.get(c, c) for c in text)
+    mantissa, _, exponent = text.partition("e")
+    return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${text}$"
+
+
+def _csv_cell(value: Any) -> str:
+    if isinstance(value, str):
+        # A spreadsheet would run such text as a formula.
+        return "'" + value if value.startswith(tuple("=+-@\t\r")) else value
+    if is_empty(value):
+        return ""
+    return str(int(value)) if abs(value) < 1e15 and value == int(value) else repr(float(value))
+
+
+@dataclass
+class Table:
+    name: str
+    caption: str
+    columns: list[str]
+    groups: list[list[list[Any]]]  # a rule is drawn between two groups of rows
+    kind = "table"
+
+    def drop_empty_columns(self, keep: tuple[str, ...] = ()) -> Table:
+        rows = [row for group in self.groups for row in group]
+        used = [i for i, name in enumerate(self.columns)
+                if name in keep or any(rounded(name, row[i]) for row in rows)]
+        return Table(self.name, self.caption, [self.columns[i] for i in used],
+                     [[[row[i] for i in used] for row in group] for group in self.groups])
+
+    def is_text(self) -> list[bool]:
+        return [isinstance(value, str) for value in self.groups[0][0]]
+
+    def cells(self, row: list[Any]) -> list[str]:
+        return [rounded(name, value) for name, value in zip(self.columns, row)]
+
+    def save_csv(self, path: Path) -> None:
+        with open(path, "w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file, lineterminator="\n")
+            writer.writerow(self.columns)
+            writer.writerows(map(_csv_cell, row) for group in self.groups for row in group)
+
+    def save_latex(self, path: Path) -> None:
+        def line(row: list[Any]) -> str:
+            return " & ".join(map(_latex_cell, self.columns, row)) + r" \\"
+
+        lines = [r"\begin{tabular}{" + "".join("l" if t else "r" for t in self.is_text()) + "}"]
+        for group in [[list(self.columns)], *self.groups]:
+            lines += [r"\hline", *map(line, group)]
+        path.write_text("\n".join([*lines, r"\hline", r"\end{tabular}", ""]), encoding="utf-8")
+
+    def save(self, folder: Path, prefix: str) -> None:
+        self.save_csv(folder / f"{prefix}{self.name}.csv")
+        self.save_latex(folder / f"{prefix}{self.name}.tex")
+
+
+@dataclass
+class Plot:
+    name: str
+    caption: str
+    figure: Figure
+    kind = "plot"
+
+    def data_url(self) -> str:
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None})
+        return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
+
+    def save(self, folder: Path, prefix: str) -> None:
+        for suffix in ("pdf", "png"):
+            self.figure.savefig(folder / f"{prefix}{self.name}.{suffix}")
+
+
+@dataclass
+class Player:
+    """Snapshots for the page's slider."""
+    caption: str
+    data: dict[str, Any]
+    kind = "player"
+
+
+Block = Union[Table, Plot, Player]
+
+
+@dataclass
+class Section:
+    name: str
+    title: str
+    summary: str
+    blocks: list[Block] = field(default_factory=list)

@@ -1,0 +1,106 @@
+"""Decides which sections the runs call for, and writes the page and the files beside it."""
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Sequence
+
+import jinja2
+import numpy as np
+
+from ..columns import is_text
+from ..results import Results
+from . import convergence, fields, histories, overview, scans, style
+from .blocks import Player, Section
+from .catalogue import Catalogue, Rows
+from .rates import ladders
+
+# Limits on what is drawn keep a large study's page small and quick. Its tables hold every run.
+MOST_PROBLEMS_OF_SCAN = 3
+MOST_PROBLEMS = 16
+MOST_GROUPS_ON_PAGE = 40
+
+
+def _representatives(runs: Catalogue, problems: list[Rows]) -> list[Rows]:
+    """All of a few problems. Of many: the one with most runs, the least accurate, and a failure."""
+    if len(problems) <= MOST_PROBLEMS_OF_SCAN + 1:
+        return problems
+    middle = len(problems) // 2
+    errors = np.nan_to_num(runs["error_linf"], nan=-1)
+    chosen = [max(problems[middle:] + problems[:middle], key=len),
+              max(problems, key=lambda rows: float(errors[rows].max())),
+              *[rows for rows in problems if runs.where(rows, "status", "diverged", "stalled")][:1]]
+    return list({rows[0]: rows for rows in chosen}.values())
+
+
+def _problem_section(runs: Catalogue, rows: Rows, keys: list[str]) -> Section:
+    kind = runs["kind"][rows[0]]
+    names = ", ".join(dict.fromkeys(runs.file_names[number] for number in runs.file_of[rows]))
+    title = Path(names.split(", ")[0]).stem if kind in ("formula", "file") else kind
+    section = Section(kind, ": ".join(filter(None, [title, runs.settings(rows[0], keys)])),
+                      f"{runs.describe_problem(rows[0])}. {len(rows)} "
+                      f"run{'s' * (len(rows) > 1)}, from {names}.")
+    for part in (convergence, histories, fields):
+        section.blocks += part.blocks(runs, rows)
+    return section
+
+
+def _sections(runs: Catalogue) -> tuple[list[Section], int]:
+    """The sections, and the number of problems that have none of their own."""
+    sections: list[Section] = []
+    left_out = shown = 0
+    for family in runs.group(runs.everything,
+                             [key for key in runs.problem_keys if is_text(runs[key])]):
+        scan = scans.section(runs, family) if len(sections) < 2 * MOST_PROBLEMS else None
+        if scan and scan.blocks:
+            sections.append(scan)
+        problems = runs.group(family, runs.problem_keys)
+        # Every file gets its share, so that a large scan does not crowd out a small study.
+        chosen = {rows[0]: rows for number in dict.fromkeys(runs.file_of[family])
+                  for rows in _representatives(
+                      runs, [rows for rows in problems if number in runs.file_of[rows]])}
+        kept = list(chosen.values())[:MOST_PROBLEMS - shown]
+        keys = runs.varying([rows[0] for rows in kept], runs.problem_keys)
+        sections += [_problem_section(runs, rows, keys) for rows in kept]
+        shown += len(kept)
+        left_out += len(problems) - len(kept)
+    for number, section in enumerate(sections, 1):
+        section.name = f"{number}-{section.name}"
+    return sections, left_out
+
+
+def _save_files(runs: Catalogue, sections: list[Section], folder: Path) -> None:
+    for section in sections:
+        for block in section.blocks:
+            if not isinstance(block, Player):
+                block.save(folder, f"{section.name}-")
+    overview.runs_table(runs, everything=True).save_csv(folder / "runs.csv")
+    overview.runs_table(runs).save_latex(folder / "runs.tex")
+    for axis in ("dt", "N"):
+        groups = ladders(runs, runs.everything, axis)
+        if groups:
+            convergence.rate_table(runs, groups, axis).save(folder, "all-")
+        if groups and axis == "dt":
+            convergence.stability_table(runs, groups).save(folder, "all-")
+
+
+def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> None:
+    style.apply()
+    runs = Catalogue(files)
+    templates = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent / "page"),
+                                   autoescape=True, trim_blocks=True, lstrip_blocks=True,
+                                   undefined=jinja2.StrictUndefined)
+    with warnings.catch_warnings():
+        # Missing glyphs and empty log axes are no news to the reader, who sees the figure.
+        warnings.simplefilter("ignore", UserWarning)
+        sections, left_out = _sections(runs)
+        table = overview.runs_table(runs)
+        html = templates.get_template("report.html").render(
+            total=len(runs.everything), counts=overview.counts(runs),
+            studies=overview.studies(runs), verdicts=overview.verdicts(runs), sections=sections,
+            left_out=left_out, most_groups=MOST_GROUPS_ON_PAGE,
+            runs={"columns": table.columns, "is_text": table.is_text(),
+                  "rows": [table.cells(row) for row in table.groups[0]]})
+        if figures:
+            _save_files(runs, sections, figures)
+    page.write_text(html, encoding="utf-8", errors="replace")

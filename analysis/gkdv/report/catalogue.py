@@ -1,0 +1,116 @@
+"""The runs of all files in one table, and ways to group and name them."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, Iterable, List, Sequence
+
+import numpy as np
+
+from ..columns import Array, Columns, is_text
+from ..results import Results, Run
+
+Rows = List[int]
+
+# These follow from other columns, or do not change what is solved.
+DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
+SWITCHES = ("project", "dealias")
+
+
+def is_empty(value: Any) -> bool:
+    return bool(value == "" if isinstance(value, str) else value != value)
+
+
+def show(value: Any) -> str:
+    return value if isinstance(value, str) else "" if is_empty(value) else f"{value:.6g}"
+
+
+class Catalogue:
+    def __init__(self, files: Sequence[Results]) -> None:
+        self.files = files
+        self.roles = {name: role for file in files for name, role in file._roles.items()}
+        self.columns: Columns = {name: self._join(name) for name in self.roles}
+        self.file_of = np.repeat(np.arange(len(files)), [len(file) for file in files])
+        self.everything: Rows = list(range(len(self.file_of)))
+        names = [Path(file.path).name for file in files]
+        self.file_names = names if len(set(names)) == len(names) else [f.path for f in files]
+
+        self.problem_keys = [name for name in self.with_role("problem") if name != "path"]
+        self.method_keys = self.with_role("method")
+        self._codes = {name: self._encode(self.columns[name])
+                       for name in self.with_role("problem", "method", "helper", "bookkeeping")}
+        self._codes["(file)"] = self.file_of
+
+    def _join(self, name: str) -> Array:
+        text = any(is_text(file.columns[name]) for file in self.files if name in file.columns)
+        blank = np.array("" if text else np.nan, dtype=object if text else float)
+        return np.concatenate(
+            [file.columns.get(name, np.full(len(file), blank)) for file in self.files])
+
+    @staticmethod
+    def _encode(column: Array) -> Array:
+        """Equal numbers for equal cells, where 30*pi and its 14 digits are equal."""
+        known: dict[str, int] = {}
+        codes = {value: known.setdefault(value if isinstance(value, str) else f"{value:.13g}",
+                                         len(known))
+                 for value in set(column.tolist()) if not is_empty(value)}
+        return np.array([codes.get(value, -1) for value in column.tolist()])
+
+    def __getitem__(self, name: str) -> Array:
+        return self.columns[name]
+
+    def with_role(self, *roles: str) -> list[str]:
+        return [name for name, role in self.roles.items() if role in roles]
+
+    def run(self, row: int) -> Run:
+        return Run(self.files[self.file_of[row]], int(self["run"][row]))
+
+    def where(self, rows: Rows, name: str, *values: Any) -> Rows:
+        return [row for row in rows if self[name][row] in values]
+
+    def group(self, rows: Rows, names: Iterable[str]) -> list[Rows]:
+        """The rows that agree in these columns, in order of appearance."""
+        groups: dict[tuple[int, ...], Rows] = {}
+        keys = np.array([self._codes[name][rows] for name in names] + [np.zeros(len(rows), int)])
+        for row, key in zip(rows, keys.T.tolist()):
+            groups.setdefault(tuple(key), []).append(row)
+        return list(groups.values())
+
+    def count_values(self, rows: Rows, name: str) -> int:
+        return len(set(self._codes[name][rows].tolist()) - {-1})
+
+    def varying(self, rows: Rows, names: Iterable[str]) -> list[str]:
+        found = [name for name in names if self.count_values(rows, name) > 1
+                 or (name == "c0" and self._has_default_and_given_c0(rows))]
+        return [name for name in found
+                if name not in DERIVED and not (name == "xmin" and "L" in found)]
+
+    def _has_default_and_given_c0(self, rows: Rows) -> bool:
+        return len({is_empty(self["c0"][row]) for row in rows
+                    if self["scheme"][row].startswith("sav")}) == 2
+
+    def settings(self, row: int, names: Iterable[str]) -> str:
+        parts = []
+        for name in names:
+            value = self[name][row]
+            if name in SWITCHES and self.roles[name] == "method":
+                parts += [f"{name}ed"] if value else []
+            elif not is_empty(value):
+                parts.append(show(value) if name == "scheme" else f"{name} = {show(value)}")
+        return ", ".join(parts)
+
+    def labels(self, rows: Rows, leave_out: Sequence[str] = ()) -> list[str]:
+        """For each row, its scheme and whatever else tells it from the others."""
+        names = [name for name in self.varying(rows, self.method_keys)
+                 if name != "scheme" and name not in leave_out]
+        labels = [self.settings(row, ["scheme", *names]) for row in rows]
+        return [f"{label} ({self.file_names[self.file_of[row]]})" if labels.count(label) > 1
+                and self.count_values(rows, "(file)") > 1 else label
+                for row, label in zip(rows, labels)]
+
+    def describe_problem(self, row: int, leave_out: Sequence[str] = ()) -> str:
+        hidden = {"kind", "exact", "potential", "data_checksum", *leave_out}
+        hidden |= {"xmin", "xmax"} if self["xmin"][row] == -self["xmax"][row] else {"L"}
+        hidden |= {name for name in ("nonlinearity", "dispersion") if self[name][row] == 1}
+        if is_empty(self["u0"][row]):
+            hidden.remove("exact")
+        return self.settings(row, [key for key in self.with_role("problem") if key not in hidden])

@@ -1,0 +1,175 @@
+"""Rate tables, convergence plots, work against precision, and stability limits of one problem."""
+from __future__ import annotations
+
+import math
+from typing import Any, Iterator
+
+import numpy as np
+from matplotlib.ticker import NullFormatter, ScalarFormatter
+
+from . import style
+from .blocks import Block, Plot, Table
+from .catalogue import Catalogue, Rows
+from .rates import Rung, ladders, rates, stability_limit
+
+MOST_CURVES = 16
+ERROR_LABEL = r"error $\|u - u_{\mathrm{true}}\|_\infty$ at $T$"
+AGAINST = {"exact": "the exact solution", "reference": "the reference run",
+           "successive": "the next finer run"}
+
+
+def _setting_columns(runs: Catalogue, groups: list[Rows], axis: str) -> list[str]:
+    varying = runs.varying([group[0] for group in groups], runs.problem_keys + runs.method_keys)
+    return ["scheme", *(name for name in varying if name not in ("scheme", axis))]
+
+
+def rate_table(runs: Catalogue, groups: list[Rows], axis: str) -> Table:
+    settings = [*_setting_columns(runs, groups, axis), axis]
+    results = ["wall_seconds", "transforms", "status", "warnings"]
+    sources = dict.fromkeys(AGAINST[runs["error_source"][group[0]]] for group in groups)
+    if len(sources) > 1:
+        results.append("error_source")
+    body = [[[runs[name][rung.row] for name in settings]
+             + [rung.error, rung.ratio, rung.order, int(rung.at_floor)]
+             + [runs[name][rung.row] for name in results] for rung in rates(runs, group, axis)]
+            for group in groups]
+    caption = (f"Convergence in {axis}. The error is the largest difference at T from "
+               f"{' or '.join(sources)}. Rows at the error floor give no order.")
+    columns = [*settings, "error", "ratio", "order", "at_floor", *results]
+    return Table(f"rates-{axis}", caption, columns, body).drop_empty_columns(
+        keep=("error", "ratio", "order"))
+
+
+def _draw_errors(axis: Any, x: Any, rungs: list[Rung], look: dict[str, Any], label: str) -> None:
+    errors = np.array([rung.error if rung.error > 0 else np.nan for rung in rungs])
+    floor = np.array([rung.at_floor for rung in rungs])
+    axis.plot(x, errors, label=style.plain(label), **look)
+    axis.plot(x[floor], errors[floor], **{**look, "linestyle": ""}, markerfacecolor="white")
+
+
+def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[list[Rung]]) -> None:
+    """One slope for each order, under the finest two sound points of a scheme that has it."""
+    drawn = set()
+    for rungs in curves:
+        scheme = runs["scheme"][rungs[0].row]
+        order = int(scheme.rpartition("rk")[2]) if "rk" in scheme else 2
+        sound = [rung for rung in rungs if rung.error > 0 and not rung.at_floor]
+        if order in drawn or len(sound) < 2:
+            continue
+        drawn.add(order)
+        h = sound[-1].h * (sound[-2].h / sound[-1].h) ** np.array([0.15, 0.7])
+        error = sound[-1].error / 3 * (h / sound[-1].h) ** order
+        axis.plot([h[0], h[1], h[1], h[0]], [error[0], error[0], error[1], error[0]],
+                  color="#444444", linewidth=0.6)
+        axis.annotate(str(order), (h[1], math.sqrt(error[0] * error[1])), xytext=(2, -3),
+                      textcoords="offset points", fontsize=8)
+
+
+def _tick_at(axis: Any, values: Any) -> None:
+    """A log axis over less than two decades has too few ticks of its own."""
+    ticks = sorted(set(values))
+    if ticks[-1] < 50 * ticks[0]:
+        kept = ticks[:1]
+        for tick in ticks[1:]:
+            if math.log(tick / kept[-1]) > math.log(ticks[-1] / ticks[0]) / 11:
+                kept.append(tick)
+        axis.set_xticks(kept, [f"{tick:.4g}" for tick in kept])
+        axis.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _plots(runs: Catalogue, groups: list[Rows], axis_name: str) -> Iterator[Plot]:
+    curves = [rates(runs, group, axis_name) for group in groups]
+    curves = [rungs for rungs in curves if any(rung.error > 0 for rung in rungs)]
+    if not curves:
+        return
+    note = f" The first {MOST_CURVES} of {len(curves)} are drawn." * (len(curves) > MOST_CURVES)
+    curves = curves[:MOST_CURVES]
+    firsts = [rungs[0].row for rungs in curves]
+    looks = style.looks(list(runs["scheme"][firsts]), markers=True)
+    labels = runs.labels(firsts, leave_out=[axis_name])
+    differences = all(runs["error_source"][row] == "successive" for row in firsts)
+
+    def draw(axis: Any, column: str, name: str) -> None:
+        for rungs, look, label in zip(curves, looks, labels):
+            _draw_errors(axis, runs[column][[rung.row for rung in rungs]], rungs, look, label)
+        axis.set(xscale="log", yscale="log", xlabel=name,
+                 ylabel="difference from the next finer run" if differences else ERROR_LABEL)
+
+    figure, (axis,) = style.panels(1, 1, 3.9)
+    draw(axis, axis_name, style.axis_name(axis_name))
+    if axis_name == "dt":
+        _draw_order_guides(axis, runs, curves)
+        _tick_at(axis, [rung.h for rungs in curves for rung in rungs])
+        note += " Triangles show the slope of each scheme's order."
+    else:
+        axis.set_xscale("linear")
+        axis.xaxis.set_major_formatter(ScalarFormatter())
+        note += " A straight line is spectral convergence."
+    style.legend_below(figure, [axis])
+    yield Plot(f"convergence-{axis_name}",
+               f"Error against {axis_name}. Open markers are at the error floor.{note}", figure)
+
+    if axis_name == "dt" and not differences:
+        figure, axes = style.panels(2, 2, 3.4)
+        draw(axes[0], "wall_seconds", "seconds")
+        draw(axes[1], "transforms", "real Fourier transforms")
+        axes[1].set_ylabel("")
+        for axis in axes:
+            axis.xaxis.set_minor_formatter(NullFormatter())
+        style.legend_below(figure, axes)
+        yield Plot("work-precision", "Work against precision: lower left is better. The count of "
+                   "transforms does not depend on the machine.", figure)
+
+
+def stability_table(runs: Catalogue, groups: list[Rows]) -> Table:
+    def cell(name: str, row: int | None, blank: Any = math.nan) -> Any:
+        return blank if row is None else runs[name][row]
+
+    settings = _setting_columns(runs, groups, "dt")
+    body = []
+    for group in groups:
+        stable, failed = stability_limit(runs, group)
+        body.append([*(runs[name][group[0]] for name in settings), cell("dt", stable),
+                     cell("dt", failed), cell("t_reached", failed), cell("status", failed, ""),
+                     cell("warnings", stable, "")])
+    return Table("stability", "The largest dt that reaches T, as all smaller ones do, and how the "
+                 "next one fails. The warnings are those of the run at dt_stable.",
+                 [*settings, "dt_stable", "dt_failed", "t_failed", "failure", "warnings"], [body])
+
+
+def _stability_plot(runs: Catalogue, groups: list[Rows]) -> Plot:
+    groups = groups[:MOST_CURVES]
+    figure, (axis,) = style.panels(1, 1, 0.9 + 0.38 * len(groups))
+    for level, group in enumerate(groups):
+        colour = style.colour(runs["scheme"][group[0]])
+        stable, _ = stability_limit(runs, group)
+        if stable is not None:
+            axis.plot(runs["dt"][[group[-1], stable]], [level] * 2, color=colour, linewidth=2)
+        for row in runs.where(group, "status", "ok"):
+            axis.plot(runs["dt"][row], level, "o", color=colour, markersize=6,
+                      markerfacecolor="white" if runs["warnings"][row] else colour)
+        for row in runs.where(group, "status", "diverged", "stalled"):
+            axis.plot(runs["dt"][row], level, "x", color=colour, markersize=6)
+            axis.annotate(f"{runs['t_reached'][row]:.3g}", (runs["dt"][row], level), fontsize=7.5,
+                          xytext=(0, 5), textcoords="offset points", ha="center")
+    for label, marker, face in (("sound", "o", "k"), ("reaches $T$, with warnings", "o", "w"),
+                                ("fails, at the time shown", "x", "k")):
+        axis.plot([], [], marker, color="k", markerfacecolor=face, label=label)
+    labels = runs.labels([group[0] for group in groups], leave_out=["dt"])
+    axis.set_yticks(range(len(groups)), [style.plain(label, 30) for label in labels])
+    axis.set(xscale="log", xlabel=style.axis_name("dt"), ylim=(len(groups) - 0.5, -0.7))
+    _tick_at(axis, [runs["dt"][row] for group in groups for row in group])
+    style.legend_below(figure, [axis])
+    return Plot("stability", "Stability limits. The line ends at the largest stable step.", figure)
+
+
+def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+    for axis in ("dt", "N"):
+        groups = ladders(runs, rows, axis)
+        if not groups:
+            continue
+        yield from _plots(runs, groups, axis)
+        yield rate_table(runs, groups, axis)
+        if axis == "dt" and any(runs.where(g, "status", "diverged", "stalled") for g in groups):
+            yield _stability_plot(runs, groups)
+            yield stability_table(runs, groups)

@@ -1,0 +1,141 @@
+"""Pictures of the solution: profiles, the view from above, spectra, and the slider."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import numpy as np
+from matplotlib import colormaps
+
+from ..columns import Array
+from ..results import Run
+from . import style
+from .blocks import Block, Player, Plot
+from .catalogue import Catalogue, Rows
+from .histories import choose
+
+MOST_POINTS = 2048
+MOST_SNAPSHOTS = 200
+MOST_FRAMES = 51
+
+
+def _spread(count: int, most: int) -> list[int]:
+    return sorted(set(np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()))
+
+
+def _peaks(values: Array, most: int = MOST_POINTS) -> Array:
+    """The index of the largest value in each of at most `most` blocks, so that no spike is lost."""
+    size = -(-len(values) // most)
+    blocks = np.pad(np.abs(values), (0, -len(values) % size)).reshape(-1, size)
+    return np.asarray(size * np.arange(len(blocks)) + blocks.argmax(axis=1))
+
+
+def _thinned(x: Array, values: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
+    kept = _peaks(values, most)
+    return x[kept], values[kept]
+
+
+def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
+    run = runs.run(row)
+    exact = run.exact()
+    if exact is not None:
+        return run.x, exact, "exact"
+    if run["error_source"] != "reference":
+        return None
+    reference = Run(runs.files[runs.file_of[row]], int(run["reference_run"]))
+    if reference["status"] != "ok" or not len(reference.times):
+        return None
+    return reference.x, reference.field(), "reference"
+
+
+def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
+    truth = next(filter(None, (_truth(runs, row) for row in rows)), None)
+    comparable = [row for row in runs.where(rows, "status", "ok")
+                  if truth and len(truth[0]) == runs["N"][row]]
+    figure, axes = style.panels(2 if comparable else 1, 1, 2.3 if comparable else 2.8)
+    if truth:
+        axes[0].plot(*_thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
+    for row, look, label in zip(rows, style.looks(list(runs["scheme"][rows])), runs.labels(rows)):
+        run = runs.run(row)
+        if run.times[-1] != run["T"]:
+            label += f", at t = {run.times[-1]:.4g}"
+        u = run.field()
+        axes[0].plot(*_thinned(run.x, u), label=style.plain(label), linewidth=0.9, **look)
+        if truth and row in comparable and (u != truth[1]).any():
+            x, gap = _thinned(run.x, np.abs(u - truth[1]), 400)
+            axes[1].semilogy(x, np.where(gap > 0, gap, np.nan), linewidth=0.9, **look)
+    for axis, name in zip(axes, ("$u$", r"$|u - u_{\mathrm{true}}|$")):
+        axis.set(xlabel="$x$", ylabel=name, xlim=(runs["xmin"][rows[0]], runs["xmax"][rows[0]]))
+    style.legend_below(figure, axes)
+    return Plot("profiles", f"The last profile of each run; T = {runs['T'][rows[0]]:.6g}.", figure)
+
+
+def _evolution(run: Run, label: str) -> Plot:
+    times, x = run.times, run.x
+    figure, (stack, above) = style.panels(2, 2, 3.3)
+    shown = _spread(len(times), MOST_SNAPSHOTS)
+    image = np.array([_thinned(x, run.field(i))[1] for i in shown])
+    height = np.abs(image).max() or 1.0
+
+    stacked = _spread(len(times), 6)
+    gap = 1.05 * (np.ptp(image) or height)
+    for level, i in enumerate(stacked):
+        where, u = _thinned(x, run.field(i))
+        stack.plot(where, u + level * gap, color=style.colour(run["scheme"]), linewidth=0.8)
+    stack.set_yticks(np.median(image[0]) + gap * np.arange(len(stacked)),
+                     [f"{times[i]:.3g}" for i in stacked])
+    stack.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run["xmin"], run["xmax"]))
+
+    mesh = above.pcolormesh(np.linspace(x[0], x[-1], image.shape[1]), times[shown], image,
+                            cmap="RdBu_r", vmin=-height, vmax=height, shading="nearest",
+                            rasterized=True)
+    above.set(xlabel="$x$", ylabel="$t$", ylim=(times[0], times[-1]))
+    above.grid(False)
+    figure.colorbar(mesh, ax=above, label="$u$")
+    return Plot("evolution", f"Profiles in time, and the view from above: {label}. The view has "
+                f"one row for each of {len(shown)} snapshots.", figure)
+
+
+def _spectra(run: Run, label: str) -> Plot:
+    figure, (axis,) = style.panels(1, 1, 2.7)
+    shown = _spread(len(run.times), 4)
+    k = np.pi / run["L"] * np.arange(run["N"] // 2 + 1)
+    for i, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
+        size = np.abs(np.fft.rfft(run.field(i))) / run["N"]
+        where, size = _thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300)
+        axis.semilogy(where, size, color=colormaps["cividis"](shade), linewidth=0.9,
+                      label=f"$t$ = {run.times[i]:.4g}")
+    axis.set(xlabel="wavenumber $k$", ylabel=r"$|\hat u_k|$", xlim=(0, k[-1]))
+    style.legend_below(figure, [axis])
+    return Plot("spectra", f"Spectra: {label}. A resolved run falls far before the right edge.",
+                figure)
+
+
+def _player(run: Run, label: str) -> Player:
+    shown = _spread(len(run.times), MOST_FRAMES)
+    frames = np.array([_thinned(run.x, run.field(i), 1024)[1] for i in shown])
+    low, high = float(frames.min()), float(frames.max())
+    levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
+    return Player(f"Move through the snapshots: {label}.", {
+        "times": [f"{run.times[i]:.5g}" for i in shown], "frames": levels.tolist(),
+        "x": [f"{run['xmin']:.4g}", f"{run['xmax']:.4g}"], "u": [f"{low:.3g}", f"{high:.3g}"],
+        "colour": style.colour(run["scheme"])})
+
+
+def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+    stored = [row for row in rows if runs["snapshots"][row] > 0]
+    chosen = [row for row in choose(runs, stored) if len(runs.run(row).times)]
+    if not chosen:
+        return
+    yield _final_profiles(runs, chosen)
+
+    def merit(row: int) -> tuple[bool, float, float, float]:
+        return (runs["status"][row] == "ok", -np.nan_to_num(runs["error_linf"][row], nan=np.inf),
+                runs["N"][row], -runs["dt"][row])
+
+    best = max(chosen, key=merit)
+    run, label = runs.run(best), runs.settings(best, ["scheme", "dt", "N"])
+    if len(run.times) > 2:
+        yield _evolution(run, label)
+    if len(run.times) > 1:
+        yield _player(run, label)
+    yield _spectra(run, label)

@@ -1,0 +1,85 @@
+"""The opening of the report, its table of runs, and its provenance."""
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from .blocks import Table
+from .catalogue import Catalogue, Rows
+
+MOST_LISTED = 6
+
+
+def _swept(runs: Catalogue, rows: Rows) -> list[str]:
+    return runs.varying(rows, runs.with_role("problem", "method", "helper"))
+
+
+def _core_time(seconds: float) -> str:
+    return f"{seconds / 3600:.3g} core hours" + f" ({seconds:.3g} s)" * int(seconds < 999.5)
+
+
+def counts(runs: Catalogue) -> dict[str, int]:
+    status = Counter(runs["status"])
+    sound = int(np.sum((runs["status"] == "ok") & (runs["warnings"] == "")))
+    return {"sound": sound, "with warnings": status["ok"] - sound,
+            "failed": status["diverged"] + status["stalled"],
+            "unfinished": status["pending"] + status["partial"]}
+
+
+def _name_run(runs: Catalogue, row: int, keys: list[str]) -> str:
+    text = f"run {runs['run'][row]}"
+    if len(runs.files) > 1:
+        text += f" of {runs.file_names[runs.file_of[row]]}"
+    text += ": " + runs.settings(row, dict.fromkeys(["scheme", *keys]))
+    if runs["status"][row] != "ok":
+        text += f", at t = {runs['t_reached'][row]:.4g}"
+    return text
+
+
+def verdicts(runs: Catalogue) -> list[dict[str, Any]]:
+    """Each failure and warning that occurs, with its advice and its first runs."""
+    keys = [_swept(runs, rows) for rows in runs.group(runs.everything, ["(file)"])]
+    advice = {name: text for file in runs.files for name, text in file._advice.items()}
+    found = []
+    for name, text in advice.items():
+        rows = [row for row in runs.everything
+                if name == runs["status"][row] or name in runs["warnings"][row].split()]
+        if rows:
+            found.append({"name": name, "advice": text, "count": len(rows),
+                          "runs": [_name_run(runs, row, keys[runs.file_of[row]])
+                                   for row in rows[:MOST_LISTED]]})
+    return found
+
+
+def studies(runs: Catalogue) -> list[dict[str, Any]]:
+    result = []
+    for rows in runs.group(runs.everything, ["(file)"]):
+        number = runs.file_of[rows[0]]
+        attributes = dict(runs.files[number].attributes)
+        swept = _swept(runs, rows)
+        result.append({
+            "name": runs.file_names[number], "runs": len(rows),
+            "complete": runs.files[number].complete,
+            "problem": ", ".join(dict.fromkeys(runs["kind"][rows])),
+            "settings": runs.describe_problem(rows[0], leave_out=swept),
+            "schemes": ", ".join(dict.fromkeys(runs["scheme"][rows])),
+            "swept": ", ".join(f"{key} ({runs.count_values(rows, key)})" for key in swept),
+            "cost": _core_time(float(np.nansum(runs["wall_seconds"][rows] * runs["ranks"][rows]))),
+            "study": attributes.pop("study", ""), "attributes": attributes})
+    return result
+
+
+def runs_table(runs: Catalogue, everything: bool = False) -> Table:
+    """With what was swept and what matters, or with every column."""
+    names = list(runs.columns) if everything else list(dict.fromkeys([
+        "run", *runs.varying(runs.everything, ["case"]), "scheme", *_swept(runs, runs.everything),
+        "dt", "status", "warnings", "t_reached", "error_linf", "mass_drift", "energy_drift",
+        "modified_energy_drift", "beta_drift", "gamma_drift", "wall_seconds"]))
+    columns = [runs[name].tolist() for name in names]
+    if len(runs.files) > 1:
+        names.insert(0, "file")
+        columns.insert(0, [runs.file_names[number] for number in runs.file_of])
+    table = Table("runs", "", names, [[list(row) for row in zip(*columns)]])
+    return table if everything else table.drop_empty_columns()

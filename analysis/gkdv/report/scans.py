@@ -1,0 +1,149 @@
+"""Heat maps over two swept keys, and curves over one."""
+from __future__ import annotations
+
+from typing import Any, Iterator
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.lines import Line2D
+
+from ..columns import ENDED, Array, is_text
+from . import style
+from .blocks import Plot, Section
+from .catalogue import SWITCHES, Catalogue, Rows
+
+MOST_MAPS = 6
+MOST_CURVES = 12
+QUANTITIES = {"error_linf": "error at $T$", "mass_drift": "mass drift",
+              "energy_drift": "true energy drift", "spectral_tail": "spectral tail",
+              "wall_seconds": "seconds"}
+MARKS: dict[str, dict[str, Any]] = {
+    "failed": {"marker": "X", "markerfacecolor": "#D55E00", "markeredgecolor": "white"},
+    "has warnings": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black"},
+}
+
+
+def _swept_keys(runs: Catalogue, rows: Rows) -> list[str]:
+    """Numbers that some case sweeps; the problem's first, and then those with most values."""
+    numbers = [key for key in runs.problem_keys + runs.method_keys
+               if not is_text(runs[key]) and key not in SWITCHES]
+    swept = {key for case in runs.group(rows, ["(file)", "case"])
+             for key in runs.varying(case, numbers) if runs.count_values(case, key) > 1}
+    if len(runs.group(rows, ["dt_requested"])) == 1:
+        swept.discard("dt")
+    return sorted((key for key in numbers if key in swept),
+                  key=lambda key: (key not in runs.problem_keys, -runs.count_values(rows, key)))
+
+
+def _same_as(runs: Catalogue, axes: list[str]) -> list[str]:
+    """The settings that one map or curve shares."""
+    moving = {*axes, *(["L", "xmin", "xmax"] if {"L", "xmin"} & set(axes) else [])}
+    keys = [key for key in runs.problem_keys + runs.method_keys if key not in moving]
+    return ["dt_requested" if key == "dt" else key for key in keys]
+
+
+def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
+    ok = runs.where(rows, "status", "ok")
+    return [name for name in QUANTITIES if (runs[name][ok] > 0).any()][:4]
+
+
+def _is_geometric(values: Array) -> bool:
+    return bool(values[0] > 0 and len(values) > 2 and values[-1] > 3 * values[0]
+                and np.ptp(np.diff(np.log(values))) * np.ptp(values)
+                < np.ptp(np.diff(values)) * np.ptp(np.log(values)))
+
+
+def _place(axis: Any, name: str, values: Array) -> None:
+    """Cells are equal, whatever the spacing of the values, and the ticks name them."""
+    ticks = range(0, len(values), -(-len(values) // 6))
+    axis.set_ticks(list(ticks), [f"{values[i]:.4g}" for i in ticks])
+    axis.set_label_text(style.axis_name(name))
+
+
+def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: str) -> Plot:
+    (xs, columns), (ys, lines) = (
+        np.unique(runs["dt_requested" if key == "dt" else key][rows], return_inverse=True)
+        for key in keys)
+    status = runs["status"][rows]
+    marked = {"failed": np.isin(status, ["diverged", "stalled"]),
+              "has warnings": (status == "ok") & (runs["warnings"][rows] != "")}
+    quantities = _quantities(runs, rows) or ["wall_seconds"]
+    figure, axes = style.panels(len(quantities), 2, 2.8)
+    size = float(np.clip(60 / max(len(xs), len(ys)), 0.6, 6))
+    for axis, name in zip(axes, quantities):
+        image = np.full((len(ys), len(xs)), np.nan)
+        image[lines, columns] = np.where(status == "ok", runs[name][rows], np.nan)
+        positive = image[image > 0]
+        low, high = (positive.min(), positive.max()) if len(positive) else (1, 1)
+        shown = axis.imshow(np.maximum(image, low), origin="lower", aspect="auto", cmap="viridis",
+                            norm=LogNorm(low, max(high, 1.5 * low)), interpolation="nearest")
+        for label, chosen in marked.items():
+            scale = 1.5 if label == "failed" else 0.7
+            axis.plot(columns[chosen], lines[chosen], linestyle="", markersize=scale * size,
+                      markeredgewidth=size / 12, rasterized=len(rows) > 1000, **MARKS[label])
+            if chosen.any():
+                axis.add_line(Line2D([], [], linestyle="", label=label, markersize=6,
+                                     markeredgewidth=0.5, **MARKS[label]))
+        axis.set(title=QUANTITIES[name], facecolor="#e0e0e0")
+        axis.grid(False)
+        _place(axis.xaxis, keys[0], xs)
+        _place(axis.yaxis, keys[1], ys)
+        if len(positive):
+            figure.colorbar(shown, ax=axis)
+    style.legend_below(figure, axes)
+    return Plot(f"map-{number}", f"{fixed}. Grey cells have no result.", figure)
+
+
+def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
+    groups = [sorted(group, key=lambda row: float(runs[key][row])) for group in groups]
+    rows = [row for group in groups for row in group]
+    quantities = _quantities(runs, rows)
+    if not quantities:
+        return
+    firsts = [group[0] for group in groups]
+    others = [name for name in runs.varying(firsts, runs.problem_keys + runs.method_keys)
+              if name not in (key, "scheme")]
+    looks = style.looks(list(runs["scheme"][firsts]), markers=len(groups[0]) <= 40)
+    figure, axes = style.panels(len(quantities), 2, 2.4)
+    for axis, name in zip(axes, quantities):
+        for group, look in zip(groups, looks):
+            x, values = runs[key][group], runs[name][group]
+            axis.plot(x, np.where((runs["status"][group] == "ok") & (values > 0), values, np.nan),
+                      label=style.plain(runs.settings(group[0], ["scheme", *others])), **look)
+            failed = x[np.isin(runs["status"][group], ["diverged", "stalled"])]
+            axis.plot(failed, np.full(len(failed), 0.96), "x", color=look["color"],
+                      transform=axis.get_xaxis_transform())
+        axis.set(title=QUANTITIES[name], xlabel=style.axis_name(key), yscale="log",
+                 xscale="log" if _is_geometric(np.unique(runs[key][rows])) else "linear")
+    style.legend_below(figure, axes)
+    yield Plot("curves", "Crosses along the top are runs that failed.", figure)
+
+
+def section(runs: Catalogue, family: Rows) -> Section | None:
+    """The scan in a family of problems, if there is one beside dt or N alone."""
+    rows = [row for row in family if runs["case"][row] != "reference"]
+    swept = _swept_keys(runs, rows)
+    if not swept or swept in (["dt"], ["N"]) or not runs.where(rows, "status", *ENDED):
+        return None
+    for keys in (swept[:2], swept[:1]):
+        known = [row for row in rows if not any(np.isnan(runs[key][row]) for key in keys)]
+        groups = [group for group in runs.group(known, _same_as(runs, keys))
+                  if all(runs.count_values(group, key) > 1 for key in keys)]
+        if groups:
+            break
+    else:
+        return None
+    result = Section("scan", f"Scan over {' and '.join(keys)}",
+                     f"{runs['kind'][rows[0]]}: {sum(map(len, groups))} runs.")
+    most = MOST_MAPS if len(keys) == 2 else MOST_CURVES
+    if len(groups) > most:
+        result.summary += f" The first {most} of {len(groups)} slices are drawn."
+    if len(keys) == 1:
+        result.blocks += _curves(runs, groups[:most], keys[0])
+        return result
+    for number, group in enumerate(groups[:most], 1):
+        method = dict.fromkeys(["scheme", "dt", "N", *runs.varying(rows, runs.method_keys)])
+        fixed = (runs.settings(group[0], [key for key in method if key not in keys]) + "; "
+                 + runs.describe_problem(group[0], leave_out=keys))
+        result.blocks.append(_heat_map(runs, group, keys, number, fixed))
+    return result

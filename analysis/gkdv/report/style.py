@@ -1,0 +1,97 @@
+"""One look for all figures. Colours are from Okabe and Ito's and Paul Tol's colour-blind sets."""
+from __future__ import annotations
+
+import textwrap
+from collections import Counter
+from typing import Any, Sequence
+
+import matplotlib
+from matplotlib.figure import Figure
+
+WIDTH = 7.0  # inches: the text width of a journal page
+
+_GAUSS_COLOURS = {
+    "sav-irk": ["#E69F00", "#0072B2", "#332288", "#882255", "#999933", "#117733", "#661100",
+                "#AA4499"],
+    "irk": ["#997700", "#56B4E9", "#8877CC", "#EE99AA", "#BBCC33", "#44AA99", "#AA7744",
+            "#774488"],
+}
+LOOKS = {f"{family}{2 * stages}": (colour, marker)
+         for family, colours in _GAUSS_COLOURS.items()
+         for stages, (colour, marker) in enumerate(zip(colours, "soD^v<>p"), 1)}
+LOOKS.update({"mcn": ("#009E73", "P"), "sav-lf": ("#CC79A7", "*"), "ss": ("#555555", "X"),
+              "metdrk4": ("#D55E00", "h")})
+_DASHES: list[Any] = ["-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)),
+                      (0, (9, 2)), (0, (4, 1, 1, 1, 1, 1))]
+
+SETTINGS = {
+    "font.family": "serif", "font.serif": ["STIXGeneral", "DejaVu Serif"], "font.size": 10,
+    "mathtext.fontset": "stix", "axes.titlesize": 10, "legend.fontsize": 9,
+    "legend.frameon": False, "axes.linewidth": 0.6, "axes.grid": True, "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5, "axes.axisbelow": True, "lines.linewidth": 1.2, "lines.markersize": 4.5,
+    "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+    "pdf.fonttype": 42, "savefig.dpi": 200, "svg.hashsalt": "gkdv", "text.usetex": False,
+}
+
+
+def apply() -> None:
+    matplotlib.rcdefaults()
+    matplotlib.rcParams.update(SETTINGS)
+
+
+def colour(scheme: str) -> str:
+    return LOOKS.get(scheme, ("#000000", "o"))[0]
+
+
+def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]:
+    """A scheme's colour for each curve. Dashes tell apart the curves of one scheme.
+
+    Plain IRK starts dashed, because it often lies on top of its SAV twin.
+    """
+    seen: Counter[str] = Counter()
+    result = []
+    for scheme in schemes:
+        dash = _DASHES[(seen[scheme] + scheme.startswith("irk")) % len(_DASHES)]
+        seen[scheme] += 1
+        result.append({"color": colour(scheme), "linestyle": dash,
+                       "marker": LOOKS.get(scheme, ("", "o"))[1] if markers else ""})
+    return result
+
+
+def plain(text: str, width: int = 60) -> str:
+    """The user's text for a label, where dollar signs would start mathematics."""
+    return "\n".join(textwrap.wrap(text, width, max_lines=2, placeholder=" ...")).replace(
+        "$", r"\$")
+
+
+def axis_name(column: str) -> str:
+    greek = {"alpha", "beta", "gamma", "sigma", "mu", "epsilon", "delta", "kappa", "omega"}
+    known = {"dt": r"$\Delta t$", "gamma1": r"$\gamma_1$", "gamma2": r"$\gamma_2$", "c0": "$C_0$"}
+    if column in greek:
+        return f"$\\{column}$"
+    return known.get(column, f"${column}$" if len(column) == 1 else plain(column))
+
+
+def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
+    """A figure of `count` panels, each `height` inches high."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(WIDTH, rows * height), constrained_layout=True)
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def legend_below(figure: Figure, axes: Sequence[Any]) -> None:
+    """One legend for all panels, in a strip added under them so that it covers no data."""
+    entries = {label: handle for axis in axes
+               for handle, label in zip(*axis.get_legend_handles_labels())}
+    if not entries:
+        return
+    longest = max(len(line) for label in entries for line in label.splitlines())
+    columns = max(1, min(len(entries), 105 // (longest + 11)))
+    lines = sum(label.count("\n") + 1 for label in entries)
+    strip = 0.2 * -(-lines // columns) + 0.15
+    height = figure.get_figheight() + strip
+    figure.set_figheight(height)
+    figure.set_layout_engine("constrained", rect=(0, strip / height, 1, 1 - strip / height))
+    figure.legend(list(entries.values()), list(entries), loc="lower center", ncol=columns,
+                  handlelength=2.8)

@@ -1,0 +1,105 @@
+# shellcheck shell=bash
+# Shared by the scripts beside it: installs what is missing, and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=${GKDV_BUILD:-$root/build}
+missing=()
+
+# shellcheck disable=SC2034  # each script picks its lists
+{
+    program_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libfftw3-dev libfftw3-mpi-dev
+        libhdf5-openmpi-dev libboost-program-options-dev libeigen3-dev libfmt-dev libmuparser-dev
+        python3 python3-numpy python3-h5py python3-matplotlib python3-jinja2)
+    test_packages=(libgtest-dev libgmock-dev python3-pytest python3-xarray python3-h5netcdf
+        python3-netcdf4 hdf5-tools)
+    lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
+}
+
+say() { echo "gkdv: $*" >&2; }
+
+fail() {
+    say "error: $*"
+    exit 1
+}
+
+cores() { env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc; }
+
+as_root() {
+    if ((EUID == 0)); then "$@"; elif [[ -t 0 ]]; then sudo "$@"; else sudo -n "$@"; fi
+}
+
+may_install() {
+    [[ -z ${GKDV_NO_INSTALL:-}${SLURM_JOB_ID:-} ]] && command -v apt-get >/dev/null || return 1
+    ((EUID == 0)) && return 0
+    # Asking for a password where sudo is not allowed would only alarm the administrators.
+    sudo -n true 2>/dev/null || { [[ -t 0 ]] && id -nG | grep -qwE 'sudo|admin|wheel'; }
+}
+
+# Where packages may not be installed, modules may still provide them, so this only takes note.
+install_packages() {
+    local package wanted=() log
+    for package; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || wanted+=("$package")
+    done
+    ((${#wanted[@]})) || return 0
+    if ! may_install; then
+        missing+=("${wanted[@]}")
+        return 0
+    fi
+    say "installing ${wanted[*]}"
+    log=$(mktemp)
+    as_root apt-get update >"$log" 2>&1 || true
+    # shellcheck disable=SC2024  # the log is ours, not root's
+    if ! as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends \
+        -o DPkg::Lock::Timeout=120 "${wanted[@]}" >>"$log" 2>&1; then
+        tail -n 15 "$log" >&2
+        missing+=("${wanted[@]}")
+    fi
+    rm -f "$log"
+}
+
+fail_naming_missing() {
+    if ((${#missing[@]})); then
+        say "these packages are not installed, and this script may not or could not install them:"
+        echo "    sudo apt-get install ${missing[*]}" >&2
+        say "on a cluster, load modules that provide them; docs/install.md lists what is needed"
+    fi
+    fail "$@"
+}
+
+# usage: build_in FOLDER TARGET [CMAKE_OPTION ...]
+build_in() {
+    local folder=$1 target=$2 log=$1/build.log
+    shift 2
+    mkdir -p "$folder" || fail "cannot make $folder; name another build folder in GKDV_BUILD"
+    # A cache made for a checkout that has since moved would stop CMake.
+    grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$folder/CMakeCache.txt" 2>/dev/null || rm -f "$folder/CMakeCache.txt"
+    [[ -f $folder/CMakeCache.txt ]] || say "building in $folder; the first time takes a few minutes"
+    if ! cmake -S "$root" -B "$folder" "$@" >"$log" 2>&1; then
+        tail -n 15 "$log" >&2
+        rm -f "$folder/CMakeCache.txt"
+        fail_naming_missing "CMake could not find all that gkdv needs; its log is $log"
+    fi
+    if ! cmake --build "$folder" --target "$target" --parallel "$(cores)" >>"$log" 2>&1; then
+        grep -E -A4 'error|\*\*\*' "$log" | head -n 60 >&2
+        fail "the build failed; its log is $log"
+    fi
+}
+
+# The Python that has the named module. Debian's packages belong to /usr/bin/python3.
+find_python() {
+    local python
+    for python in ${GKDV_PYTHON:-/usr/bin/python3 python3}; do
+        if "$python" -c "import $1" 2>/dev/null; then
+            echo "$python"
+            return
+        fi
+    done
+    fail_naming_missing "no Python with $1 was found; name one in GKDV_PYTHON"
+}
+
+if ((EUID == 0)); then
+    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    # Containers forbid the system call behind this, and Open MPI then fills the log with complaints.
+    export OMPI_MCA_btl_vader_single_copy_mechanism=${OMPI_MCA_btl_vader_single_copy_mechanism:-none}
+fi

@@ -120,7 +120,8 @@ Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
   return cells;
 }
 
-/// Makes the table fit, by ever harsher means. Returns the warnings if they need lines of their own.
+/// Makes the table fit, by ever harsher means. Returns the warnings if they need lines of their
+/// own.
 std::vector<std::string> fit(std::vector<Cells>& columns, std::size_t room) {
   const auto excess = [&] {
     std::size_t width = 0;
@@ -136,7 +137,8 @@ std::vector<std::string> fit(std::vector<Cells>& columns, std::size_t room) {
   };
   const auto shorten_to = [&](std::size_t least) {
     for (Cells& cells : columns) {
-      if (excess() > 0 && !cells.is_number) cells.shorten(std::max(least, cells.width - std::min(cells.width, excess())));
+      if (excess() > 0 && !cells.is_number)
+        cells.shorten(std::max(least, cells.width - std::min(cells.width, excess())));
     }
   };
   drop_above(View::kImportant);
@@ -198,7 +200,8 @@ std::string render(const View& view, const Style& style) {
   const std::size_t rows = std::min(view.table.rows(), style.most_rows);
   std::vector<Cells> columns;
   for (const View::Item& item : view.items) columns.push_back(make_cells(item, rows, format));
-  const auto warnings = format == Format::text && view.fit_terminal ? fit(columns, terminal_width()) : std::vector<std::string>();
+  const auto warnings = format == Format::text && view.fit_terminal ? fit(columns, terminal_width())
+                                                                    : std::vector<std::string>();
 
   std::string text = heading(columns, format);
   for (std::size_t row = 0; row < rows; ++row) {
@@ -207,7 +210,8 @@ std::string render(const View& view, const Style& style) {
     if (new_group && format != Format::markdown)
       text += format == Format::latex ? "\\hline\n" : "\n";
     text += line(columns, row + 1, format);
-    if (!warnings.empty() && !warnings[row + 1].empty()) text += "    ^ " + warnings[row + 1] + '\n';
+    if (!warnings.empty() && !warnings[row + 1].empty())
+      text += "    ^ " + warnings[row + 1] + '\n';
   }
   if (rows < view.table.rows())
     text += fmt::format("... and {} more rows\n", view.table.rows() - rows);

@@ -16,9 +16,9 @@ struct View {
   };
 
   /// Columns up to this rank stay, even if the warnings must then move to lines of their own.
- static constexpr int kImportant = 6;
+  static constexpr int kImportant = 6;
 
- const Table& table;
+  const Table& table;
   std::vector<Item> items;
   const Column* group = nullptr;  ///< a gap is left where it changes
   std::vector<std::string> notes;

@@ -90,7 +90,8 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
       const double order = order_between(*previous, rung);
       result[i] = {previous->error / rung.error, order};
       // A small error that has stopped falling is a floor, unless it falls again later.
-      if (order < 0.5 && rung.error < 1e-2 * rung.amplitude) plateau = std::max(plateau, rung.error);
+      if (order < 0.5 && rung.error < 1e-2 * rung.amplitude)
+        plateau = std::max(plateau, rung.error);
       if (order > 1 && rung.error < plateau / 3) plateau = 0;
     }
     previous = &rung;

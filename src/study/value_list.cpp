@@ -110,7 +110,7 @@ double NumberList::at(std::size_t position, const Lookup& lookup) const {
   if (part.shape == Shape::single) return first;
   if (part.shape == Shape::halve) return std::ldexp(first, -static_cast<int>(i));
   const double last = part.ends[1].evaluate(lookup);
-  if (part.shape == Shape::geomspace && !(last / first > 0))
+  if (part.shape == Shape::geomspace && (first == 0 || !(last / first > 0)))
     refuse("geomspace cannot get from {} to {}; give two ends of one sign, neither 0", first, last);
   if (i == 0 || i + 1 == part.count) return i == 0 ? first : last;
   // Extended precision, so that geomspace(64, 1024, 5) gives 128 and not its neighbour.

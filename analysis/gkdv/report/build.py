@@ -17,7 +17,7 @@ from .rates import ladders
 
 # Limits on what is drawn keep a large study's page small and quick. Its tables hold every run.
 MOST_PROBLEMS_OF_SCAN = 3
-MOST_PROBLEMS = 16
+MOST_PROBLEMS = 12
 MOST_GROUPS_ON_PAGE = 40
 
 

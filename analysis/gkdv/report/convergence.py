@@ -5,7 +5,7 @@ import math
 from typing import Any, Iterator
 
 import numpy as np
-from matplotlib.ticker import NullFormatter, ScalarFormatter
+from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
 
 from . import style
 from .blocks import Block, Plot, Table
@@ -13,7 +13,7 @@ from .catalogue import Catalogue, Rows
 from .rates import Rung, ladders, rates, stability_limit
 
 MOST_CURVES = 16
-ERROR_LABEL = r"error $\|u - u_{\mathrm{true}}\|_\infty$ at $T$"
+ERROR_LABEL = r"error at $T$, $\max\,|u - u_{\mathrm{true}}|$"
 AGAINST = {"exact": "the exact solution", "reference": "the reference run",
            "successive": "the next finer run"}
 
@@ -115,6 +115,11 @@ def _plots(runs: Catalogue, groups: list[Rows], axis_name: str) -> Iterator[Plot
         draw(axes[1], "transforms", "real Fourier transforms")
         axes[1].set_ylabel("")
         for axis in axes:
+            low, high = axis.get_xlim()
+            steps = (1, 3) if high < 100 * low else (1,)
+            axis.xaxis.set_major_locator(LogLocator(subs=steps))
+            axis.xaxis.set_major_formatter("{x:g}" if axis is axes[0] else LogFormatterSciNotation(
+                labelOnlyBase=False, minor_thresholds=(3, 3)))
             axis.xaxis.set_minor_formatter(NullFormatter())
         style.legend_below(figure, axes)
         yield Plot("work-precision", "Work against precision: lower left is better. The count of "

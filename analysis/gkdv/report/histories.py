@@ -90,12 +90,11 @@ class _Comparison:
         for axis, (title, curve, log) in zip(axes, quantities):
             self.draw(axis, curve, log)
             axis.set(title=title, xlabel="$t$", yscale="log" if log else "linear")
-            if not log:
-                axis.ticklabel_format(axis="y", useOffset=np.ptp(axis.get_ylim()) < 1e-5)
             if title.startswith("mass") and self.has(_series("mass_bound"), True):
                 self.draw(axis, _series("mass_bound"), True, label=None, linewidth=3, alpha=0.25,
                           linestyle="-")
                 axis.set_title(title + ", and its bound (pale)")
+            style.widen(axis)
         style.legend_below(figure, axes)
         yield Plot(name, caption, figure)
 
@@ -111,7 +110,7 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     yield from comparison.plot(
         "invariants", "The error, and each invariant's largest change so far, at the samples. The "
         "mass bound covers aliasing alone, so round-off and iteration error can exceed it." + note,
-        [(r"error $\|u - u_{\mathrm{true}}\|_\infty$", _series("error_linf"), True),
+        [(r"error, $\max\,|u - u_{\mathrm{true}}|$", _series("error_linf"), True),
          ("momentum change", _change("momentum"), True),
          ("mass change", _change("mass"), True),
          ("true energy change", _change("energy"), True),

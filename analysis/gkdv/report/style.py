@@ -30,6 +30,7 @@ SETTINGS = {
     "legend.frameon": False, "axes.linewidth": 0.6, "axes.grid": True, "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5, "axes.axisbelow": True, "lines.linewidth": 1.2, "lines.markersize": 4.5,
     "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+    "axes.formatter.useoffset": False,
     "pdf.fonttype": 42, "savefig.dpi": 200, "svg.hashsalt": "gkdv", "text.usetex": False,
 }
 
@@ -46,7 +47,7 @@ def colour(scheme: str) -> str:
 def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]:
     """A scheme's colour for each curve. Dashes tell apart the curves of one scheme.
 
-    Plain IRK starts dashed, because it often lies on top of its SAV twin.
+    Plain IRK is dashed, with small markers, because it often lies on top of its SAV twin.
     """
     seen: Counter[str] = Counter()
     result = []
@@ -54,7 +55,8 @@ def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]
         dash = _DASHES[(seen[scheme] + scheme.startswith("irk")) % len(_DASHES)]
         seen[scheme] += 1
         result.append({"color": colour(scheme), "linestyle": dash,
-                       "marker": LOOKS.get(scheme, ("", "o"))[1] if markers else ""})
+                       "marker": LOOKS.get(scheme, ("", "o"))[1] if markers else "",
+                       "markersize": 2.8 if scheme.startswith("irk") else 5})
     return result
 
 
@@ -78,6 +80,17 @@ def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
     rows = -(-count // columns)
     figure = Figure(figsize=(WIDTH, rows * height), constrained_layout=True)
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def widen(axis: Any) -> None:
+    """Keeps round-off from filling a panel: two decades on a log axis, and a part in 1e4 else."""
+    low, high = axis.get_ylim()
+    if axis.get_yscale() == "log":
+        factor = max(1.0, 120 * low / high) ** 0.5
+        axis.set_ylim(low / factor, high * factor)
+    else:
+        margin = max(0.0, 1e-4 * abs(high) - (high - low)) / 2
+        axis.set_ylim(low - margin, high + margin)
 
 
 def legend_below(figure: Figure, axes: Sequence[Any]) -> None:

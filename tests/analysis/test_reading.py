@@ -1,0 +1,75 @@
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+from driver import ROOT, call, column, study, table
+from driver import gkdv as program
+
+import gkdv
+
+FIXTURES = ROOT / "tests/fixtures"
+
+
+def test_format_1_still_opens_whole():
+    with gkdv.load(FIXTURES / "format-1.h5") as results:
+        assert list(results["status"]) == ["ok", "ok", "ok", "diverged", "partial"]
+        run, = results.select(case="ladder", DT=0.05)
+        assert run["error_linf"] == np.abs(run.field() - run.exact()).max() > 0
+        assert run.series("t").tolist() == run.times.tolist() == [0, 0.5, 1]
+        np.testing.assert_array_equal(column(table(results.path), "mass_drift"),
+                                      results["mass_drift"])
+    assert column(table(FIXTURES / "format-1.h5", "convergence"), "order")[1:] == pytest.approx(
+        [2, 2], abs=0.05)
+
+
+def test_format_1_still_resumes():
+    shutil.copy(FIXTURES / "format-1.h5", "old.h5")
+    before = table("old.h5")
+    result = program("run", FIXTURES / "format-1.ini", "-o", "old.h5", "--resume", "--max-time=0",
+                     code=75)
+    assert "checksum" not in result.stderr
+    after = table("old.h5")
+    assert after[:4] == before[:4]
+    assert float(after[4]["t_reached"]) > float(before[4]["t_reached"])
+
+
+def test_runs_series_and_fields_by_parameter():
+    program("run", study(), "--domain.N=200, 256", "--time.dt=0.3, 0.1")
+    with gkdv.load("s.h5") as results:
+        assert [run.number for run in results.select(dt=0.3)] == [0, 2]
+        assert len(results.select(N=[200, 256], scheme="sav-irk4", status="ok")) == 4
+        run = results[0]
+        assert run.fields().shape == (8, 200) and len(run.series("mass")) == 8
+        np.testing.assert_allclose(run.field(0), 3 / np.cosh(run.x / 2) ** 2, atol=1e-14)
+        assert results.complete and list(results.table("convergence")["axis"][::4]) == ["dt", "N"]
+        with pytest.raises(KeyError, match="there are"):
+            results.select(speed=1)
+    with h5py.File("s.h5", "r+") as file:
+        file["runs/steps"][1] = 3
+    with gkdv.load("s.h5") as results:
+        assert list(results["status"]) == ["ok", "pending", "ok", "ok"]
+        assert np.isnan(results["error_linf"][1]) and len(results[1].times) == 0
+
+
+@pytest.mark.parametrize("engine", ["h5netcdf", "netcdf4"])
+def test_xarray_sees_named_dimensions(engine):
+    program("run", study())
+
+    def group(name):
+        return xarray.load_dataset("s.h5", group=name, engine=engine)
+
+    assert group("fields").u.dims == ("run", "snapshot", "point")
+    assert {"t", "x"} <= set(group("fields").u.coords)
+    assert group("series").mass.dims == ("run", "sample")
+    assert group("runs").scheme.values.tolist() == ["sav-irk4"] * 2
+    status = group("runs").status
+    assert status.attrs["flag_meanings"].split()[int(status[0])] == "ok"
+    assert group("tables/convergence").order.dims == ("row",)
+
+
+def test_h5dump_reads_it_all():
+    program("run", study())
+    dump = call(["h5dump", "s.h5"])
+    assert '"sav-irk4", "sav-irk4"' in dump.stdout and "ok, ok" in dump.stdout and not dump.stderr

@@ -1,0 +1,88 @@
+import csv
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from driver import CONFIGS, SMALL, column, study, table
+from driver import gkdv as program
+
+import gkdv
+from gkdv.report import build, rates
+from gkdv.report.catalogue import Catalogue
+
+
+def sections(*paths):
+    found, _ = build._sections(Catalogue([gkdv.load(path) for path in paths]))
+    return {section.title: {getattr(block, "name", "player"): block for block in section.blocks}
+            for section in found}
+
+
+@pytest.mark.parametrize("name, keys", [
+    ("successive-refinement", ["--domain.N=16, 24, 64"]),
+    ("space-convergence", ["--time.dt=0.5, 0.3, 0.1, 0.02", "--domain.N=96, 200, 384"]),
+    ("breather-stability", ["--time.T=1", "--time.dt=halve(0.08, 4)", "--reference.dt=0.01"]),
+])
+def test_the_reports_rates_are_those_of_the_file(name, keys):
+    program("run", CONFIGS / f"{name}.ini", "-o", "r.h5", *keys)
+    runs, stored = Catalogue([gkdv.load("r.h5")]), table("r.h5", "convergence")
+    rungs = [rung for axis in ("dt", "N") for ladder in rates.ladders(runs, runs.everything, axis)
+             for rung in rates.rates(runs, ladder, axis)]
+    assert [rung.row for rung in rungs] == column(stored, "run").tolist()
+    for field in ("error", "ratio", "order", "at_floor"):
+        np.testing.assert_allclose([float(getattr(rung, field)) for rung in rungs],
+                                   column(stored, field), atol=1e-9)
+
+
+def test_files_share_a_section_only_for_the_same_problem():
+    program("run", study(), "-o", "a.h5", "--scheme.name=mcn")
+    program("run", "s.ini", "-o", "b.h5", "--scheme.name=mcn, ss", "--time.dt=0.05, 0.025")
+    program("run", "s.ini", "-o", "c.h5", "--initial.c=2")
+    found = sections("a.h5", "b.h5", "c.h5")
+    assert list(found) == ["soliton: c = 1", "soliton: c = 2"]
+    assert [len(group) for group in found["soliton: c = 1"]["rates-dt"].groups] == [3, 2]
+
+
+def test_scans_follow_from_what_was_swept():
+    keys = [study(), "--time.dt=0.2", "--scheme.name=metdrk4", "--initial.c=1, 2, 9"]
+    program("run", *keys, "-o", "line.h5")
+    program("run", *keys, "--equation.dispersion=1, 2", "-o", "map.h5")
+    assert "curves" in sections("line.h5")["Scan over c"]
+    figure = sections("map.h5")["Scan over c and dispersion"]["map-1"].figure
+    assert "failed" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_figures_tables_and_the_users_text():
+    hostile = r"=<script>$\x_{&"
+    program("run", study(SMALL + f"[case.{hostile}]\n[case.b]\nscheme.name = mcn\n"), "-o", "$a_$.h5")
+    program("run", "s.ini", "-o", "b.h5", "--case.b.scheme.name=ss")
+    program("report", "$a_$.h5", "b.h5", "-o", "r.html", "--figures", "out")
+    page = Path("r.html").read_text()
+    assert hostile not in page and "=&lt;script&gt;" in page
+    for name in ("convergence-dt", "work-precision", "invariants", "profiles", "evolution", "spectra"):
+        assert Path(f"out/1-soliton-{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert Path(f"out/1-soliton-{name}.png").read_bytes().startswith(b"\x89PNG")
+    with open("out/runs.csv") as file:
+        assert next(csv.DictReader(file))["case"] == "'" + hostile
+    assert r"\$\textbackslash{}x\_\{\&" in Path("out/runs.tex").read_text()
+    assert r"\times 10^{-" in Path("out/all-rates-dt.tex").read_text()
+
+
+@pytest.mark.parametrize("keys", [
+    ["--output.samples=0", "--output.snapshots=0"],
+    ["--output.samples=1", "--output.snapshots=1", "--time.dt=5"],
+    ["--initial.kind=formula", "--initial.u0=0"],
+    ["--initial.kind=formula", "--initial.u0=1e150*cos(pi*x/L)", "--domain.N=16, 32"],
+    ["--scheme.max_iterations=1", "--initial.c=1, 2"],
+    ["--max-time=0", "--time.T=1e4", "--reference.dt=0.01"],
+])
+def test_studies_with_little_to_show_still_give_a_page(keys):
+    program("run", study(), *keys, code=None)
+    assert program("report", "s.h5").stderr == f"gkdv: the report is {os.getcwd()}/s.html\n"
+    assert "Provenance" in Path("s.html").read_text()
+
+
+def test_the_page_never_replaces_a_results_file():
+    program("run", study())
+    assert "is a results file" in program("report", "s.h5", "-o", "s.h5", code=2).stderr
+    assert "cannot write" in program("report", "s.h5", "-o", "no/r.html", code=2).stderr

@@ -1,0 +1,107 @@
+import os
+import pty
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import h5py
+import pytest
+from driver import CONFIGS, GKDV, ROOT, SMALL, call, command, gkdv, study, table
+
+
+@pytest.mark.parametrize("ranks", [None, 3])
+@pytest.mark.parametrize("arguments, message", [
+    (["s.ini", "--time.dtt=1"], "did you mean 'time.dt'"),
+    (["s.ini", "--domain.N", "-4"], "at least 2"),
+    (["missing.ini"], "cannot read 'missing.ini'"),
+    (["s.ini", "-o", "nowhere/r.h5"], "cannot write 'nowhere/r.h5'"),
+    (["s.ini", "--parallel.ranks_per_run=2"], "groups of 2"),
+])
+def test_bad_input_gives_one_message_and_changes_nothing(arguments, message, ranks):
+    study()
+    result = gkdv("run", *arguments, ranks=ranks, code=2)
+    assert result.stderr.count("gkdv:") == 1 and message in result.stderr
+    assert os.listdir() == ["s.ini"]
+
+
+@pytest.mark.parametrize("arguments, message", [
+    (["run", "s.ini", "-o", "."], "folder"),
+    (["run", "s.ini", "-o", "s.ini", "--overwrite"], "input"),
+    (["run", "s.ini", "-o", "a" * 230], "shorter"),
+    (["plan", "s.ini", "--resume", "--overwrite"], "contradict"),
+    (["plan", "s.ini", "--max-time", "soon"], "H:MM:SS"),
+    (["plan", "s.ini", "--overwrit"], "--overwrite"),
+    (["plan", "s.ini", "--dt=0.1"], "--time.dt"),
+    (["plan"], "usage"),
+    (["tabel"], "did you mean 'table'"),
+    (["table", "s.ini"], "not an HDF5 file"),
+    (["status", "missing.h5"], "cannot read"),
+])
+def test_bad_arguments(arguments, message):
+    study()
+    assert message in gkdv(*arguments, code=2).stderr
+    assert Path("s.ini").read_text() == SMALL
+
+
+def test_an_existing_file_is_replaced_only_on_request():
+    gkdv("run", study())
+    before = Path("s.h5").read_bytes()
+    assert "--overwrite" in gkdv("run", "s.ini", ranks=2, code=2).stderr
+    assert "already ended" in gkdv("run", "s.ini", "--resume", "--time.dt=1/10, 1/20").stderr
+    for key, difference in [("--time.dt=0.1", "time.dt"), ("--initial.c=2", "initial.c is '1'"),
+                            ("--parameters.a=1", "has no a")]:
+        assert difference in gkdv("run", "s.ini", "--resume", key, code=2).stderr
+    assert Path("s.h5").read_bytes() == before
+    gkdv("run", "s.ini", "--overwrite", "--time.dt=0.1")
+    assert len(table("s.h5")) == 1 and sorted(os.listdir()) == ["s.h5", "s.ini"]
+
+
+@pytest.mark.parametrize("reader", ["table", "report"])
+def test_foreign_damaged_and_newer_files(reader):
+    h5py.File("foreign.h5", "w").close()
+    shutil.copy(ROOT / "tests/fixtures/format-1.h5", "newer.h5")
+    Path("cut.h5").write_bytes(Path("newer.h5").read_bytes()[:50000])
+    with h5py.File("newer.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    for name, message in [("foreign", "not a gkdv"), ("cut", "damaged"), ("newer", "newer gkdv")]:
+        assert message in gkdv(reader, f"{name}.h5", code=2).stderr
+
+
+def test_every_format_keeps_the_users_text_as_text():
+    gkdv("run", study(SMALL + "[case.=A1&b_c|<i>]\n[case.two, \"2\"]\ninitial.c = 2\n"))
+    assert [row["case"] for row in table("s.h5")][::2] == ["'=A1&b_c|<i>", 'two, "2"']
+    assert r"=A1\&b\_c\textbar{}\textless{}i" in gkdv("table", "s.h5", "--format=latex").stdout
+    markdown = gkdv("table", "s.h5", "runs", "--format=markdown").stdout
+    assert r"=A1\&b_c\|\<i\>" in markdown and markdown.splitlines()[1].startswith("|--")
+    assert gkdv("table", "s.h5", "--columns=n,DT").stdout.split()[:4] == ["N", "dt", "256", "0.1"]
+
+
+def test_text_tables_fit_a_terminal_and_show_what_was_swept():
+    gkdv("run", study(), "--domain.N=64", "--initial.c=1, 1.5", "--scheme.project=true, false",
+         "--scheme.name=sav-irk2, metdrk4")
+    for name in ("runs", "convergence", "stability"):
+        lines = gkdv("table", "s.h5", name).stdout.splitlines()
+        assert max(map(len, lines)) <= 80
+        assert {"scheme", "c", "project"} <= set(lines[0].split()) and "L" not in lines[0].split()
+        assert any("under-resolved" in line for line in lines)
+
+
+def test_progress_is_a_bar_on_a_terminal_also_through_mpirun():
+    master, slave = pty.openpty()
+    words = command("run", CONFIGS / "breather-accurate.ini", "--max-time=2", ranks=1)
+    subprocess.run(words, stdin=subprocess.DEVNULL, stderr=slave, timeout=60)
+    assert re.search(r"\r\[[# ]+\] +\d+%.* left", os.read(master, 1 << 16).decode())
+
+
+def test_scripts_run_twice():
+    for _ in range(2):
+        result = call([ROOT / "scripts/run", study(), "-o", "my results.h5"], timeout=600)
+        assert "order" in result.stdout and "my results.html" in result.stderr
+    assert Path("my results.html").stat().st_size > 1e5
+
+
+def test_help_and_docs_name_every_key():
+    keys = re.findall(r"^  ([a-z]+\.\w+) ", call([GKDV, "plan", "--help"]).stdout, re.M)
+    page = (ROOT / "docs/study-file.md").read_text()
+    assert len(keys) > 35 and [key for key in keys if f"`{key}`" not in page] == []

@@ -1,0 +1,24 @@
+import os
+import shutil
+import tempfile
+
+import pytest
+
+
+def pytest_addoption(parser):
+    parser.addoption("--kills", type=int, default=12, help="how often the torture test kills")
+    parser.addoption("--seed", type=int, default=1, help="of the torture test's moments")
+
+
+def pytest_configure(config):
+    os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", COLUMNS="80",
+                      GKDV_CACHE=tempfile.mkdtemp(prefix="gkdv-cache-"))
+
+
+def pytest_unconfigure(config):
+    shutil.rmtree(os.environ["GKDV_CACHE"], ignore_errors=True)
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

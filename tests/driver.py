@@ -1,0 +1,113 @@
+"""Runs the real program, as a user would, and always with a time limit."""
+import contextlib
+import csv
+import io
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("GKDV_BUILD", ROOT / "build"))
+GKDV = BUILD / "gkdv"
+CONFIGS = ROOT / "configs"
+SMALL = """\
+[domain]
+L = 40
+N = 256
+[initial]
+kind = soliton
+[time]
+T = 2
+dt = 0.1, 0.05
+"""
+
+
+def study(text=SMALL, name="s.ini"):
+    Path(name).write_text(text)
+    return name
+
+
+def command(*arguments, ranks=None, program=GKDV):
+    mpirun = ["mpirun", "--quiet", "--oversubscribe", "-n", ranks] if ranks else []
+    return [str(word) for word in [*mpirun, program, *arguments]]
+
+
+def children(pid):
+    with contextlib.suppress(OSError):
+        return [int(child) for task in Path(f"/proc/{pid}/task").iterdir()
+                for child in (task / "children").read_text().split()]
+    return []
+
+
+def family(pid):
+    return [pid, *(member for child in children(pid) for member in family(child))]
+
+
+def kill(pids, number=signal.SIGKILL):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, number)
+
+
+@contextlib.contextmanager
+def started(words, **options):
+    with subprocess.Popen([str(word) for word in words], stdin=subprocess.DEVNULL, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) as process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                kill(family(process.pid))
+
+
+def call(words, code=0, timeout=120, **options):
+    with started(words, **options) as process:
+        out, err = process.communicate(timeout=timeout)
+    assert code is None or process.returncode == code, out + err
+    return subprocess.CompletedProcess(words, process.returncode, out, err)
+
+
+def gkdv(*arguments, ranks=None, **options):
+    return call(command(*arguments, ranks=ranks), **options)
+
+
+def table(path, name="runs"):
+    return list(csv.DictReader(io.StringIO(gkdv("table", path, name, "--format", "csv").stdout)))
+
+
+def column(rows, name):
+    return np.array([float(row[name] or "nan") for row in rows])
+
+
+def read(path, dataset):
+    with h5py.File(path, "r") as file:
+        return file[dataset][:]
+
+
+def wait_until(condition, seconds=30):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+
+
+def assert_same_results(path, expected, tolerance=1e-11):
+    """All that two files hold, except what depends on the clock or the iteration's history."""
+    with h5py.File(path, "r") as file, h5py.File(expected, "r") as other:
+        for group in ("runs", "series", "fields", "tables/convergence", "tables/stability"):
+            for name, dataset in other.get(group, {}).items():
+                ours, theirs = file[group][name][:], dataset[:]
+                if name in ("wall_seconds", "rank", "ranks", "iterations", "transforms"):
+                    assert (np.isnan(ours) == np.isnan(theirs)).all(), name
+                elif theirs.dtype.kind != "f":
+                    assert (ours == theirs).all(), name
+                else:
+                    relative = 1e-4 if name in ("ratio", "order") else tolerance
+                    absolute = 100 * tolerance if name == "mass_bound" else tolerance
+                    np.testing.assert_allclose(ours, theirs, relative, absolute,
+                                               err_msg=f"{group}/{name}")

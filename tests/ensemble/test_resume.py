@@ -1,0 +1,147 @@
+import contextlib
+import os
+import resource
+import signal
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from driver import (ROOT, SMALL, assert_same_results, children, column, command, family, gkdv, kill,
+                    read, started, study, table, wait_until)
+
+ENDLESS = SMALL.replace("T = 2", "T = 1e6") + "[output]\ncheckpoint_seconds = 0.05\n"
+
+
+def is_under_way():
+    return os.path.exists("s.h5") and all(row["status"] == "partial" for row in table("s.h5"))
+
+
+@contextlib.contextmanager
+def running(*prefix, ranks=2):
+    with started([*prefix, *command("run", study(ENDLESS), "--resume", ranks=ranks)]) as job:
+        wait_until(is_under_way)
+        yield job
+
+
+def assert_stops_cleanly(job):
+    _, err = job.communicate(timeout=10)
+    assert job.returncode == 75 and "stopped early" in err and "--resume" in err
+    assert sorted(os.listdir()) == ["s.h5", "s.ini"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
+def test_a_signal_to_one_rank_stops_all(number):
+    with running() as job:
+        kill(children(job.pid)[-1:], number)
+        assert_stops_cleanly(job)
+
+
+@pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
+def test_a_signal_to_the_launch_script_gives_75(number):
+    with running(ROOT / "jobs/launch") as job:
+        job.send_signal(number)
+        assert_stops_cleanly(job)
+
+
+def test_sigterm_to_mpirun_itself_still_saves_the_work():
+    words = command("run", study(ENDLESS), "--output.checkpoint_seconds=0", ranks=2)
+    with started(words) as job:
+        wait_until(lambda: os.path.exists("s.h5") and np.isfinite(read("s.h5", "fields/t")[:, 0]).all())
+        job.terminate()
+        job.communicate(timeout=20)
+    assert is_under_way()
+
+
+def test_a_running_job_can_be_read_but_not_joined_and_a_dead_one_blocks_nothing():
+    with running() as job:
+        assert "a job is running" in gkdv("status", "s.h5").stdout
+        assert "(unfinished)" in (gkdv("report", "s.h5") and Path("s.html").read_text())
+        for flag in ("--resume", "--overwrite"):
+            assert "another job" in gkdv("run", "s.ini", flag, code=2).stderr
+        kill(family(job.pid))
+    reached = column(table("s.h5"), "t_reached")
+    gkdv("run", "s.ini", "--resume", "--max-time=0", ranks=2, code=75)
+    assert (column(table("s.h5"), "t_reached") >= reached).all()
+    assert "unfinished" in gkdv("status", "s.h5").stdout
+    assert sorted(os.listdir()) == ["s.h5", "s.html", "s.ini"]
+
+
+def test_runs_continue_with_all_their_state_on_other_ranks_and_groups():
+    """--max-time=0 takes one step, so this stops and resumes at every one."""
+    text = """\
+        domain.L = pi
+        domain.N = 4096
+        initial.u0 = 2cos(x) + 2cos(2x)
+        time.T = 6e-3
+        time.dt = 1e-3
+        scheme.c0 = 0
+        output.snapshots = 3
+        output.samples = 40
+        [case.leapfrog]
+        scheme.name = sav-lf
+        domain.N = 65536
+        [case.projected]
+        scheme.name = sav-irk12
+        scheme.project = true
+        """
+    gkdv("run", study(text), "-o", "straight.h5")
+    for attempt in range(20):
+        group = 1 + attempt % 2
+        if not gkdv("run", "s.ini", "--resume", "--max-time=0", f"--parallel.ranks_per_run={group}",
+                    ranks=2, code=None).returncode:
+            break
+    assert 5 < attempt < 19
+    assert_same_results("s.h5", "straight.h5")
+
+
+def test_a_torn_checkpoint_falls_back_to_the_other_slot():
+    keys = [study(), "--time.dt=0.05", "--domain.N=4096", "--resume"]
+    for _ in range(3):
+        gkdv("run", *keys, "--max-time=0", code=75)
+    with h5py.File("s.h5", "r+") as file:
+        file["checkpoints/data"][500] += 1e-3
+    gkdv("run", *keys, "--max-time=0", code=75)
+    assert column(table("s.h5"), "t_reached") == pytest.approx([0.15])
+    gkdv("run", *keys)
+    gkdv("run", *keys, "-o", "straight.h5")
+    assert_same_results("s.h5", "straight.h5")
+
+
+@pytest.mark.parametrize("dataset, place, status", [
+    ("runs/mass_drift", 1, "pending"), ("fields/u", (1, 3, 7), "ok"), ("series/mass", (1, 2), "ok")])
+def test_a_mark_without_its_data_is_done_again(dataset, place, status):
+    gkdv("run", study(), "-o", "straight.h5")
+    gkdv("run", "s.ini")
+    seconds = column(table("s.h5"), "wall_seconds")
+    with h5py.File("s.h5", "r+") as file:
+        file[dataset][place] = np.nan
+    assert [row["status"] for row in table("s.h5")] == ["ok", status]
+    assert "run 1 fails its checksum" in gkdv("run", "s.ini", "--resume", ranks=2).stderr
+    assert_same_results("s.h5", "straight.h5")
+    assert column(table("s.h5"), "wall_seconds")[0] == seconds[0]
+
+
+def limit_files():
+    resource.setrlimit(resource.RLIMIT_FSIZE, (20 << 20, 20 << 20))
+
+
+BIG = ["--domain.N=65536", "--output.snapshots=21", "--time.T=0.1"]
+
+
+def test_a_quota_is_met_before_computing_and_spares_the_old_file():
+    gkdv("run", study())
+    before = Path("s.h5").read_bytes()
+    result = gkdv("run", "s.ini", "--overwrite", *BIG, ranks=2, code=1, preexec_fn=limit_files)
+    assert result.stderr.count("gkdv:") == 1 and "quota" in result.stderr
+    assert Path("s.h5").read_bytes() == before and sorted(os.listdir()) == ["s.h5", "s.ini"]
+
+
+@pytest.mark.parametrize("group", [1, 2])
+def test_a_write_that_fails_later_is_reported_and_can_be_resumed(group):
+    keys = [study(), *BIG, "--time.dt=0.005, 0.004", "--resume", f"--parallel.ranks_per_run={group}"]
+    gkdv("run", *keys, "--max-time=0", ranks=2, code=75)
+    result = gkdv("run", *keys, ranks=2, code=1, preexec_fn=limit_files)
+    assert result.stderr.count("gkdv: error") == 1 and "cannot write /fields" in result.stderr
+    gkdv("run", *keys, ranks=2)
+    assert (column(table("s.h5"), "error_linf") < 1e-9).all()

@@ -1,0 +1,121 @@
+"""Kills a study at random moments, and resumes it on varying numbers of ranks."""
+import collections
+import os
+import random
+import time
+
+import h5py
+import numpy as np
+from driver import (assert_same_results, children, command, family, gkdv, kill, read, started, study,
+                    table)
+
+STUDY = """\
+[domain]
+L = 40
+N = 512
+[initial]
+kind = soliton
+[time]
+T = 4
+[output]
+checkpoint_seconds = 0.003
+snapshots = 21
+samples = 21
+[case.long]
+scheme.name = sav-irk4, sav-lf, mcn
+time.dt = 0.02, 0.01
+time.T = 10
+[case.short]
+initial.x0 = linspace(0, 1, 30)
+scheme.name = metdrk4
+time.dt = 0.1, 0.05
+[case.compared]
+initial.x0 = linspace(2, 3, 10)
+scheme.name = sav-irk2
+time.dt = 0.1, 0.05
+reference.dt = 0.025
+reference.scheme = irk4
+[case.failing]
+scheme.name = metdrk4
+initial.c = 4
+time.dt = 0.5
+"""
+ENDED = ("ok", "diverged", "stalled")
+
+
+def marks():
+    return read("s.h5", "runs/status") if os.path.exists("s.h5") else np.zeros(1)
+
+
+def wait_for_moment(job, chance):
+    """Aims at one phase of the job, since start-up would otherwise draw most of the kills."""
+    def wait(condition):
+        deadline = time.monotonic() + 60
+        while job.poll() is None and not condition():
+            assert time.monotonic() < deadline, "the job hangs"
+            time.sleep(0.001)
+
+    aim = chance.random()
+    if aim < 0.1:
+        time.sleep(chance.uniform(0, 0.5))
+    elif aim < 0.55 and not os.path.exists("s.h5"):
+        wait(lambda: os.path.exists("s.h5.lock"))
+        time.sleep(chance.uniform(0, 0.04))
+    elif aim > 0.75:
+        wait(lambda: os.path.exists("s.h5.lock") and (marks() >= 2).all())
+        time.sleep(chance.uniform(0, 0.04))
+    else:
+        before = marks().sum()
+        wait(lambda: marks().sum() != before or (marks() >= 2).all())
+        time.sleep(chance.uniform(0, 0.05))
+
+
+def check_file(committed, expected):
+    """Returns the phase that the job was in."""
+    if not os.path.exists("s.h5"):
+        assert not committed
+        return "creation" if os.path.exists("s.h5.tmp") else "start"
+    rows = table("s.h5")
+    ended = [run for run, row in enumerate(rows) if row["status"] in ENDED]
+    for run, seconds in committed.items():
+        assert rows[run]["wall_seconds"] == seconds, f"run {run} was lost or done again"
+    committed.update({run: rows[run]["wall_seconds"] for run in ended})
+    with h5py.File("s.h5", "r") as file:
+        assert np.flatnonzero(file["runs/status"][:] >= 2).tolist() == ended
+        for name, values in expected.items():
+            np.testing.assert_allclose(file[name][:][ended], values[ended], 1e-10, 1e-11)
+        if file["commit/tables"][0]:
+            return "done"
+    if len(ended) == len(rows):
+        return "comparisons and tables"
+    return "runs, with checkpoints" if any(row["status"] == "partial" for row in rows) else "runs"
+
+
+def test_no_kill_loses_finished_work(pytestconfig):
+    chance = random.Random(pytestconfig.getoption("seed"))
+    gkdv("run", study(STUDY), "-o", "straight.h5")
+    expected = {name: read("straight.h5", name)
+                for name in ("fields/u", "fields/t", "series/mass", "runs/energy_drift")}
+    phases, committed = collections.Counter(), {}
+    while sum(phases.values()) < pytestconfig.getoption("kills"):
+        ranks, group = chance.choice([(None, 1), (1, 1), (2, 1), (2, 1), (3, 1), (2, 2)])
+        words = command("run", "s.ini", "--resume", f"--parallel.ranks_per_run={group}", ranks=ranks)
+        with started(words) as job:
+            wait_for_moment(job, chance)
+            alive = job.poll() is None
+            everyone = family(job.pid) if alive else []
+            one = chance.choice([job.pid, *children(job.pid)])
+            kill([one] if alive and len(everyone) > (ranks or 0) and chance.random() < 0.4
+                 else everyone)
+            _, err = job.communicate(timeout=60)
+            assert alive or job.returncode == 0, err
+        phase = check_file(committed, expected)
+        phases[phase] += alive
+        if phase == "done":
+            assert_same_results("s.h5", "straight.h5")
+            os.remove("s.h5")
+            committed.clear()
+    gkdv("run", "s.ini", "--resume", ranks=2)
+    assert check_file(committed, expected) == "done"
+    assert_same_results("s.h5", "straight.h5")
+    print("\nkills by phase:", dict(phases))

@@ -1,0 +1,18 @@
+#include <cstdint>
+
+#include "gkdv/error.hpp"
+#include "gkdv/model/initial_data.hpp"
+#include "gkdv/study/data_table.hpp"
+
+// Any bytes are either a table or an InputError.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  try {
+    const gkdv::DataTable table =
+        gkdv::parse_data_table(std::string(data, data + size), "fuzz.csv");
+    gkdv::seam_mismatch(table.u);
+    gkdv::repeats_endpoint(table, {}, {});
+  } catch (const gkdv::InputError&) {
+    return 0;
+  }
+  return 0;
+}

@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+from driver import BUILD, ROOT, call, command
+
+
+def test_an_installation_that_was_moved_runs_a_study_its_report_and_the_example():
+    call(["cmake", "--install", BUILD, "--prefix", Path("first").resolve()])
+    prefix = Path("first").rename("moved").resolve()
+    program = prefix / "bin/gkdv"
+    call(command("run", prefix / "share/gkdv/configs/gardner.ini", program=program, ranks=2))
+    call([program, "report", "gardner.h5"])
+    assert "Convergence in dt" in Path("gardner.html").read_text()
+    assert os.access(prefix / "share/gkdv/jobs/submit", os.X_OK)
+    assert [path for path in prefix.rglob("*")
+            if path.is_file() and f"{ROOT}/".encode() in path.read_bytes()] == []
+
+    call(["cmake", "-S", ROOT / "examples/library", "-B", "example",
+          f"-DCMAKE_PREFIX_PATH={prefix}"])
+    call(["cmake", "--build", "example"])
+    coarse, fine = (line.split() for line in call(["example/example"]).stdout.splitlines())
+    assert coarse[1] == "ok" and 14 < float(coarse[2]) / float(fine[2]) < 20
+    assert "time.dt" in call(["example/example", "time.dtt=1"], code=2).stderr

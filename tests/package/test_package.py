@@ -1,0 +1,34 @@
+"""These build the committed tree again, so they take minutes."""
+import os
+from pathlib import Path
+
+from driver import BUILD, ROOT, call, command
+
+
+def test_the_deb_names_its_dependencies_and_runs_the_main_job():
+    call(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", os.getcwd()], timeout=600)
+    package, = Path().glob("gkdv_*.deb")
+    depends = call(["dpkg-deb", "--field", package, "Depends"]).stdout
+    for name in ("libhdf5-openmpi", "libfftw3-mpi", "libmuparser", "openmpi-bin", "python3-h5py"):
+        assert name in depends
+    call(["dpkg-deb", "--extract", package, "root"])
+    program = Path("root/usr/bin/gkdv").resolve()
+    result = call(command("run", "root/usr/share/gkdv/configs/two-soliton.ini", program=program,
+                          ranks=2))
+    assert "6.415e-08" in result.stdout
+    call([program, "report", "two-soliton.h5"])
+
+
+def test_a_fresh_clone_runs_the_main_job():
+    call(["git", "clone", ROOT.as_uri(), "a clone"])
+    environment = {name: value for name, value in os.environ.items() if name != "GKDV_BUILD"}
+    assert "6.415e-08" in call(["a clone/scripts/run"], timeout=1800, env=environment).stdout
+    assert Path("two-soliton.html").exists()
+
+
+def test_fetchcontent_builds_the_example():
+    call(["cmake", "-S", ROOT / "examples/library", "-B", "example",
+          f"-DGKDV_URL={ROOT.as_uri()}"], timeout=600)
+    call(["cmake", "--build", "example", "--target", "example", "--parallel", os.cpu_count()],
+         timeout=1800)
+    assert call(["example/example"]).stdout.count(" ok ") == 2

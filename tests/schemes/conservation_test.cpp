@@ -1,0 +1,162 @@
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <random>
+
+#include "gkdv/schemes/auxiliary.hpp"
+#include "solving.hpp"
+
+namespace {
+
+std::size_t allocations = 0;
+
+void* counted_allocation(std::size_t size, std::size_t alignment) {
+  ++allocations;
+  return std::aligned_alloc(alignment, (size / alignment + 1) * alignment);
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) { return counted_allocation(size, 16); }
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  return counted_allocation(size, static_cast<std::size_t>(alignment));
+}
+void operator delete(void* block) noexcept { std::free(block); }
+void operator delete(void* block, std::size_t) noexcept { std::free(block); }
+void operator delete(void* block, std::align_val_t) noexcept { std::free(block); }
+
+namespace gkdv::test {
+namespace {
+
+TEST(Stepping, AllocatesNothing) {
+  for (const Scheme& scheme : schemes()) {
+    const Study loaded =
+        study(kSoliton, {"scheme.name=" + scheme.name,
+                         scheme.two_step ? "scheme.dealias=true" : "scheme.project=true"});
+    TransformCache transforms;
+    Simulation simulation(make_run(loaded, loaded.rows[0]), transforms);
+    simulation.start();
+    simulation.step();  // plans the complex transform, which later runs share
+    const std::size_t before = allocations;
+    while (simulation.status() == Status::partial) simulation.step();
+    EXPECT_EQ(allocations, before) << scheme.name;
+    EXPECT_EQ(simulation.status(), Status::ok) << scheme.name;
+  }
+}
+
+TEST(Conservation, OnRandomDataGridsAndPowers) {
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> uniform(-0.6, 0.6);
+  for (const Scheme& scheme : schemes()) {
+    const std::string u0 = fmt::format("initial.u0=({}) + ({})*cos(x) + ({})*sin(2x + 1)",
+                                       uniform(random), uniform(random), uniform(random));
+    const Solved run(
+        kWave, {"scheme.name=" + scheme.name, u0, fmt::format("domain.N={}", 20 + random() % 40),
+                fmt::format("equation.p={}", 2 + random() % 4)});
+    ASSERT_EQ(run.status(), "ok") << scheme.name;
+    EXPECT_LT(run["momentum_drift"], 1e-14) << scheme.name;
+    EXPECT_LT(scheme.sav ? run["modified_energy_drift"] : 0, 5e-14) << scheme.name;
+    EXPECT_LT(scheme.name == "mcn" ? run["energy_drift"] : 0, 1e-12);
+  }
+}
+
+TEST(Conservation, SurvivesTheC0Adjustment) {
+  // The two modes slide apart, which takes (u^3, 1) from 38 to below zero.
+  Keys tight{"initial.u0=2cos(x) + 2cos(2x)", "time.dt=0.002", "scheme.name=sav-irk6",
+             "scheme.c0=0"};
+  const Solved adjusted(kWave, tight);
+  tight.back() = "scheme.c0=1000";
+  const Solved roomy(kWave, tight);
+  EXPECT_GE(adjusted["c0_adjustments"], 1);
+  EXPECT_GT(adjusted["c0_final"], 5);
+  EXPECT_EQ(roomy["c0_adjustments"], 0);
+  EXPECT_LT(adjusted["modified_energy_drift"], 1e-12);
+  EXPECT_LT(distance(adjusted.u(), roomy.u()), 1e-7);
+}
+
+TEST(Conservation, RepeatsAStepInWhichTheRadicandTurnsNegative) {
+  const Study loaded =
+      study(kWave, {"initial.u0=2cos(x) + 2cos(2x)", "time.dt=0.25", "scheme.name=sav-irk8"});
+  const auto run = make_run(loaded, loaded.rows[0]);
+  const Model model(run.equation, run.grid, make_serial_transform(run.grid.n), false);
+  State state(model, false);
+  TransformCache transforms;
+  state.u = sample(run.initial, model, transforms);
+  update_from_values(model, state);
+  // R^2 starts just above the threshold, so that only the step itself can raise C0.
+  const double c0 =
+      1.01 * least_radicand(model.flux(), state.integrals) - 6 * state.integrals.potential;
+  start_auxiliary(model.flux(), state, c0);
+  const double energy = state.integrals.energy();
+  ASSERT_EQ(run.scheme->make(model, {.dt = 0.25})->step(state), StepResult::done);
+  EXPECT_GT(state.carried.c0, c0);
+  EXPECT_NEAR(state.integrals.kinetic - state.carried.sav_potential, energy, 1e-12);
+}
+
+TEST(Conservation, MassStaysWithinThePapersBoundOnACoarseGrid) {
+  for (const std::string scheme :
+       {"scheme.name=sav-irk2", "scheme.name=sav-irk4", "scheme.name=irk6"}) {
+    const Solved run(kSoliton, {scheme, "domain.N=64", "time.T=4"});
+    EXPECT_GT(run["mass_drift"], 1e-4) << scheme;
+    EXPECT_LT(run["mass_drift"], run["mass_bound"]) << scheme;
+    EXPECT_LT(
+        Solved(kSoliton, {scheme, "domain.N=64", "time.T=4", "scheme.dealias=true"})["mass_drift"],
+        1e-11)
+        << scheme;
+  }
+}
+
+TEST(Conservation, MassBoundIsThePapersFormula) {
+  // With one stage, U is the mean of the two ends of the step. D1 is the dense differentiation
+  // matrix.
+  const Keys keys{"scheme.name=sav-irk2", "domain.N=8", "initial.u0=exp(sin(x + 1))",
+                  "time.T=0.01"};
+  const Solved run(kWave, keys);
+  const double h = std::numbers::pi / 4;
+  const auto stage = [&](int i) {
+    return (run.u()[std::size_t(i)] + std::exp(std::sin(-std::numbers::pi + i * h + 1))) / 2;
+  };
+  double form = 0;
+  for (int i = 0; i < 8; ++i) {
+    for (int j = 0; j < 8; ++j)
+      form += i == j ? 0
+                     : stage(i) * std::pow(-1, i - j) / (2 * std::tan((i - j) * h / 2)) * stage(j) *
+                           stage(j);
+  }
+  EXPECT_NEAR(run["mass_bound"] / (0.01 * 4 * h / 2 * std::abs(form)), 1, 1e-9);
+}
+
+TEST(Projection, TurnsTheBreathersErrorGrowthLinear) {
+  const Solved run(kBreather,
+                   {"scheme.name=metdrk4", "time.dt=1e-3", "time.T=20", "scheme.project=true"});
+  EXPECT_NEAR(run["error_linf"], 5.9e-3, 1e-4);
+  EXPECT_LT(std::max({run["momentum_drift"], run["mass_drift"], run["energy_drift"]}), 1e-11);
+}
+
+TEST(Projection, IsSoundWhereTheGradientsAreParallelOrZero) {
+  for (const Scheme& scheme : schemes()) {
+    if (scheme.two_step || scheme.order > 8) continue;
+    const std::string name = "scheme.name=" + scheme.name;
+    const Solved soliton(kSoliton, {name, "domain.N=401", "scheme.project=true"});
+    EXPECT_LT(std::max({soliton["momentum_drift"], soliton["mass_drift"], soliton["energy_drift"]}),
+              1e-12)
+        << name;
+    EXPECT_LT(soliton["error_linf"],
+              2 * Solved(kSoliton, {name, "domain.N=401"})["error_linf"] + 1e-13)
+        << name;
+    for (const std::string level : {"0", "2"}) {
+      const Solved flat(kWave, {name, "initial.u0=" + level, "initial.exact=" + level,
+                                "scheme.project=true", "domain.N=45"});
+      EXPECT_LT(flat["error_linf"], 1e-14) << name;
+      EXPECT_EQ(flat.warnings(), "") << name;
+    }
+    const Solved raised(kWave,
+                        {name, "initial.u0=3 + cos(x)", "scheme.project=true", "domain.N=45"});
+    EXPECT_LT(std::max({raised["momentum_drift"], raised["mass_drift"], raised["energy_drift"]}),
+              1e-12)
+        << name;
+  }
+}
+
+}  // namespace
+}  // namespace gkdv::test

@@ -1,0 +1,60 @@
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(Verdict, CleanRunsHaveNoWarning) {
+  EXPECT_EQ(Solved(kSoliton).warnings(), "");
+  EXPECT_EQ(Solved(kSoliton, {"time.T=100"}).warnings(), "") << "a soliton that wraps around";
+  EXPECT_EQ(Solved(kWave).warnings(), "");
+  EXPECT_EQ(Solved(kWave, {"initial.u0=5 + sin(x + 0.3)"}).warnings(), "");
+  EXPECT_EQ(Solved(kWave, {"initial.u0=1e-6*sin(3x)"}).warnings(), "");
+  EXPECT_EQ(Solved(kBreather, {"scheme.name=sav-irk12", "time.T=10"}).warnings(), "");
+}
+
+TEST(Verdict, EachFaultHasItsWarning) {
+  EXPECT_EQ(Solved(kSoliton, {"domain.N=96"}).warnings(), "under-resolved");
+  EXPECT_THAT(Solved(kSoliton, {"domain.L=8"}).warnings(), HasSubstr("boundary"));
+  EXPECT_THAT(Solved(kWave, {"initial.u0=sech(x)^2"}).warnings(), HasSubstr("boundary"));
+  EXPECT_THAT(Solved(kWave, {"initial.u0=sin(1.5x)"}).warnings(), HasSubstr("boundary"));
+  EXPECT_THAT(
+      Solved(kSoliton, {"initial.kind=two-soliton", "domain.L=30pi", "time.T=600", "time.dt=1"})
+          .warnings(),
+      HasSubstr("boundary"));
+  EXPECT_EQ(Solved(kBreather, {"time.T=2"}).warnings(), "inaccurate");
+  EXPECT_THAT(Solved(kBreather, {"scheme.name=sav-irk2", "time.dt=0.01"}).warnings(),
+              HasSubstr("energy-gap"));
+}
+
+TEST(Verdict, AFailedRunKeepsWhatItComputed) {
+  Solved run(kBreather, {"time.dt=0.04", "time.T=40", "output.samples=101"});
+  const auto times = run.simulation.series(0);
+  const auto taken = static_cast<std::size_t>(run.simulation.record().samples);
+  EXPECT_EQ(times[taken - 1], run["t_reached"]);
+  EXPECT_GT(times[taken - 1], times[taken - 2]);
+  EXPECT_TRUE(std::isnan(times[taken]));
+  EXPECT_TRUE(std::isnan(run["error_linf"]));
+  EXPECT_EQ(Solved(kSoliton, {"scheme.max_iterations=1"}).status(), "stalled");
+  EXPECT_EQ(Solved(kWave, {"initial.u0=1e150*cos(x)"}).status(), "diverged");
+}
+
+TEST(Sampling, DriftsCoverEveryStepWhateverTheSamples) {
+  const Keys keys{"scheme.name=mcn", "time.dt=0.002", "output.samples=501"};
+  Solved dense(kBreather, keys);
+  const auto mass = dense.simulation.series(kSampled.size() + 1);
+  double largest = 0;
+  for (const double value : mass) largest = std::max(largest, std::abs(value - mass[0]));
+  EXPECT_EQ(Solved(kBreather, {keys[0], keys[1], "output.samples=2"})["mass_drift"], largest);
+  EXPECT_GT(largest, 1.01 * std::abs(mass.back() - mass[0]));
+}
+
+TEST(Sampling, IncludesBothEndsAndNoStepTwice) {
+  Solved few(kSoliton, {"time.dt=0.3"});
+  EXPECT_THAT(std::vector(few.simulation.series(0).begin(), few.simulation.series(0).begin() + 6),
+              testing::ElementsAre(0, 0.25, 0.5, 0.75, 1, testing::IsNan()));
+}
+
+}  // namespace
+}  // namespace gkdv::test

@@ -1,0 +1,94 @@
+"""The job scripts under real SLURM. Its time limits count in minutes, so these take a few."""
+import os
+import re
+import signal
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+from driver import GKDV, ROOT, SMALL, call, column, gkdv, started, study, table, wait_until
+
+ENDLESS = SMALL.replace("T = 2", "T = 1e7") + "[output]\ncheckpoint_seconds = 0.2\n"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def cluster():
+    with tempfile.TemporaryDirectory(prefix="slurm-") as folder:
+        os.chmod(folder, 0o755)
+        script = ROOT / "tests/slurm/cluster"
+        subprocess.run([script, "start", folder], check=True, timeout=120)
+        os.environ["SLURM_CONF"] = f"{folder}/slurm.conf"
+        try:
+            yield
+        finally:
+            subprocess.run([script, "stop", folder], check=True, timeout=120)
+
+
+def submit(*arguments, site=""):
+    Path("site.conf").write_text(
+        (ROOT / "jobs/site.conf").read_text() + f"gkdv={GKDV}\nwarning_seconds=10\n{site}\n")
+    result = call([ROOT / "jobs/submit", "--ntasks=2", *arguments],
+                  env={**os.environ, "GKDV_SITE": os.path.abspath("site.conf")})
+    return re.findall(r"job (\d+)", result.stdout)
+
+
+def fact(job, name):
+    return re.search(rf"\b{name}=(\S+)", call(["scontrol", "show", "job", job]).stdout)[1]
+
+
+def wait_for_end(job, seconds):
+    wait_until(lambda: call(["sleep", "0.5"]) and fact(job, "JobState") in (
+        "COMPLETED", "FAILED", "CANCELLED", "TIMEOUT"), seconds)
+    return fact(job, "JobState")
+
+
+def wait_until_under_way():
+    wait_until(lambda: os.path.exists("s.h5") and table("s.h5")[0]["status"] == "partial", 60)
+
+
+def test_a_study_that_outlasts_its_time_limit_is_requeued_and_reported():
+    keys = [study(), "--time.dt=0.05", "--initial.c=1, 1.01", "--scheme.name=sav-irk8"]
+    gkdv("run", *keys, "--time.T=2000", "-o", "trial.h5", ranks=2)
+    end = round(2000 * 90 / column(table("trial.h5"), "wall_seconds").min())
+    job, report = submit("--time=1", *keys, f"--time.T={end}", "--overwrite")
+    assert wait_for_end(job, 900) == "COMPLETED", Path(f"gkdv-{job}.out").read_text()
+    assert int(fact(job, "Restarts")) >= 1
+    assert re.search(r"after .*% *, 0 of 2 runs ended", Path(f"gkdv-{job}.out").read_text())
+    rows = table("s.h5")
+    assert column(rows, "wall_seconds").min() > 60 and column(rows, "error_linf").max() < 1e-3
+    assert wait_for_end(report, 120) == "COMPLETED" and Path("s.html").exists()
+
+
+def test_requeues_are_capped_also_with_mpirun():
+    job, report = submit(study(ENDLESS), "--max-time=2",
+                         site="max_requeues=1\nlauncher=(mpirun --oversubscribe)")
+    assert wait_for_end(job, 300) == "FAILED"
+    assert (fact(job, "Restarts"), fact(job, "ExitCode")) == ("1", "75:0")
+    assert wait_for_end(report, 60) == "CANCELLED"
+
+
+def test_scancel_saves_the_work_and_does_not_requeue():
+    job, _ = submit(study(ENDLESS))
+    wait_until_under_way()
+    call(["scancel", job])
+    assert wait_for_end(job, 60) == "CANCELLED" and fact(job, "Restarts") == "0"
+    assert "stopped early" in Path(f"gkdv-{job}.out").read_text()
+
+
+@pytest.mark.parametrize("prefix, number", [
+    ([], signal.SIGUSR1), ([ROOT / "jobs/launch"], signal.SIGTERM),
+    ([ROOT / "jobs/launch"], signal.SIGINT)])
+def test_signals_through_srun_give_75(prefix, number):
+    with started([*prefix, "srun", "--mpi=pmix", "-n", 2, GKDV, "run", study(ENDLESS)]) as job:
+        wait_until_under_way()
+        job.send_signal(number)
+        _, err = job.communicate(timeout=20)
+    assert job.returncode == 75 and "on 2 ranks" in err, err
+
+
+def test_plain_sbatch_works_too():
+    job = call(["sbatch", "--parsable", "-n", 2, "-t", 10, ROOT / "jobs/study.sbatch",
+                study()]).stdout.strip()
+    assert wait_for_end(job, 60) == "COMPLETED", Path(f"gkdv-{job}.out").read_text()
+    assert [row["status"] for row in table("s.h5")] == ["ok", "ok"]

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "gkdv/error.hpp"
+#include "gkdv/simulation/simulation.hpp"
+#include "gkdv/study/study.hpp"
+
+namespace gkdv::test {
+
+using Keys = std::vector<std::string>;
+
+inline const std::string kSoliton =
+    "[domain]\nL = 40\nN = 256\n[initial]\nkind = soliton\n[time]\nT = 1\ndt = 0.05\n";
+inline const std::string kBreather =
+    "[domain]\nL = 10pi\nN = 1024\n[initial]\nkind = breather\n[time]\nT = 1\ndt = 0.02\n";
+inline const std::string kWave =
+    "[domain]\nL = pi\nN = 64\n[initial]\nu0 = cos(x)\n[time]\nT = 1\ndt = 0.01\n";
+
+inline Study study(const std::string& text, const Keys& keys = {}) {
+  return load_study({text, "s.ini", keys});
+}
+
+/// The message with which `action` refuses its input.
+template <class Action>
+std::string refusal_of(const Action& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "(accepted)";
+}
+
+inline std::string refusal(const std::string& text, const Keys& keys = {}) {
+  return refusal_of([&] { study(text, keys); });
+}
+
+/// A study's first run, solved.
+class Solved {
+ public:
+  explicit Solved(const std::string& text, const Keys& keys = {})
+      : study_(study(text, keys)), simulation(make_run(study_, study_.rows[0]), transforms_) {
+    simulation.start();
+    while (simulation.status() == Status::partial) simulation.step();
+  }
+
+  double operator[](const std::string& column) const {
+    const auto cells = simulation.results();
+    return cells
+        .at(static_cast<std::size_t>(std::ranges::find(cells, column, &Cell::name) - cells.begin()))
+        .value;
+  }
+  std::string_view status() const { return name(simulation.status()); }
+  std::string warnings() const { return simulation.warnings(); }
+  const Field& u() const { return simulation.state().u; }
+
+ private:
+  Study study_;
+  TransformCache transforms_;
+
+ public:
+  Simulation simulation;
+};
+
+inline double distance(const Field& a, const Field& b, double scale_of_b = 1) {
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double gap = std::abs(a[i] - scale_of_b * b[i]);
+    if (!(gap <= largest)) largest = gap;
+  }
+  return largest;
+}
+
+}  // namespace gkdv::test

@@ -1,0 +1,229 @@
+#include <random>
+
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+using testing::AllOf;
+using testing::DoubleEq;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+std::vector<double> values(const Study& study, Key key) {
+  std::vector<double> found;
+  for (const Row& row : study.rows) found.push_back(row[key]);
+  return found;
+}
+
+double number(const std::string& text) {
+  return study(kSoliton + "[initial]\nx0 = " + text).rows.at(0)[Key::x0];
+}
+
+std::vector<double> list(const std::string& text) {
+  return values(study(kSoliton + "[initial]\nx0 = " + text), Key::x0);
+}
+
+TEST(Numbers, AreExpressionsAsPeopleTypeThem) {
+  constexpr double pi = std::numbers::pi;
+  const std::vector<std::pair<std::string, double>> cases{{"30*pi", 30 * pi},
+                                                          {"30pi", 30 * pi},
+                                                          {"30 PI", 30 * pi},
+                                                          {"30π", 30 * pi},
+                                                          {"1d-3", 1e-3},
+                                                          {"1D+3", 1e3},
+                                                          {"−2", -2},
+                                                          {"1e−2", 0.01},
+                                                          {"-2^2", -4},
+                                                          {"2**3", 8},
+                                                          {"2^3^2", 512},
+                                                          {"2(1 + 2)", 6},
+                                                          {"\"1/4\"", 0.25},
+                                                          {"“0.5”", 0.5},
+                                                          {".5 ; half", 0.5},
+                                                          {"+5. # five", 5},
+                                                          {"2e", 2 * std::numbers::e},
+                                                          {"mod(-1, 3)", 2},
+                                                          {"log(e)", 1},
+                                                          {"sech(0)", 1},
+                                                          {"L/N", 40.0 / 256},
+                                                          {"2×3", 6}};
+  for (const auto& [text, value] : cases) EXPECT_DOUBLE_EQ(number(text), value) << text;
+}
+
+TEST(Lists, HaveRangesAndCombine) {
+  EXPECT_THAT(list("linspace(0, 1, 3), 7,"), ElementsAre(0, 0.5, 1, 7));
+  EXPECT_THAT(list("geomspace(64, 1024, 5)"), ElementsAre(64, 128, 256, 512, 1024));
+  EXPECT_THAT(list("HALVE(1/5, 3)"), ElementsAre(0.2, 0.1, 0.05));
+  EXPECT_THAT(list("1,2,3"), ElementsAre(1, 2, 3));
+  EXPECT_THAT(list("0.1,0.2"), ElementsAre(0.1, 0.2));
+  EXPECT_THAT(list("1/5,1/10"), ElementsAre(0.2, 0.1));
+  EXPECT_THAT(values(study(kSoliton, {"time.T=1,2", "domain.N=32,64"}), Key::n),
+              ElementsAre(32, 64, 32, 64));
+}
+
+TEST(Study, IsTheUnionOfItsCasesAndTheCommandLineWins) {
+  const std::string text = kSoliton +
+                           "[case.A]\ntime.dt = 0.5, 0.25\n[Case.b.2]\nScheme.Name = "
+                           "SAV_IRK6\ndomain.xmin = 0\ndomain.xmax = 60\n";
+  EXPECT_THAT(values(study(text), Key::dt), ElementsAre(0.5, 0.25, 0.05));
+  EXPECT_THAT(values(study(text), Key::half_length), ElementsAre(40, 40, 30));
+  EXPECT_THAT(values(study(text, {"TIME.DT=0.1"}), Key::dt), ElementsAre(0.1, 0.1));
+  EXPECT_THAT(values(study(text, {"case.B.2.time.dt=1"}), Key::dt), ElementsAre(0.5, 0.25, 1));
+  EXPECT_EQ(study(text).scheme(study(text).rows[2]).name, "sav-irk6");
+
+  const Study overridden = study(text, {"time.T=1,2"});
+  const Study reread = study(write_cases(overridden.cases));
+  for (const Key key : {Key::end_time, Key::dt, Key::xmin})
+    EXPECT_EQ(values(reread, key), values(overridden, key));
+}
+
+TEST(Study, ShrinksAStepThatDoesNotDivideT) {
+  EXPECT_EQ(study(kSoliton, {"time.dt=0.3"}).rows[0].dt(), 0.25);
+  EXPECT_EQ(study(kSoliton, {"time.dt=7"}).rows[0].dt(), 1);
+  for (int steps = 1; steps < 200; ++steps) {
+    EXPECT_EQ(
+        study(kSoliton, {"time.T=0.7", "time.dt=0.7/" + std::to_string(steps)}).rows[0].steps(),
+        steps);
+  }
+}
+
+TEST(Study, DoesNotRepeatARunForAKeyThatItIgnores) {
+  EXPECT_EQ(study(kSoliton, {"scheme.name=sav-irk4, metdrk4", "scheme.c0=10, 100"}).rows.size(),
+            3U);
+  EXPECT_THAT(study(kSoliton, {"initial.alpha=2"}).notes,
+              ElementsAre(HasSubstr("initial.alpha has no effect")));
+}
+
+TEST(Parameters, SweepAndDependOnEachOther) {
+  const Study loaded =
+      study(kSoliton + "[parameters]\nh = step/2\nStep = 0.2, 0.1\n", {"time.dt=h"});
+  EXPECT_THAT(values(loaded, Key::dt), ElementsAre(0.1, 0.05));
+  EXPECT_EQ(loaded.rows[1].dt_group, 0) << "a parameter that only sets dt makes a ladder";
+  EXPECT_EQ(study(kWave, {"parameters.a=1, 2", "initial.u0=a*cos(x)", "time.dt=0.1, 0.05"})
+                .rows[3]
+                .dt_group,
+            1);
+}
+
+TEST(Parameters, NeverTakeAColumnThatIsInUse) {
+  EXPECT_THAT(tabulate(study(kWave, {"parameters.c=2", "initial.u0=c*cos(x)"}))["c"].values,
+              ElementsAre(2));
+  const Table table = tabulate(study(kSoliton, {"parameters.c=2", "parameters.status=3"}));
+  EXPECT_THAT(table["c"].values, ElementsAre(1));
+  EXPECT_THAT(table["parameters.c"].values, ElementsAre(2));
+  EXPECT_THAT(table["parameters.status"].values, ElementsAre(3));
+}
+
+TEST(References, OnePerProblemOnItsFinestGrid) {
+  const Study loaded = study(
+      kWave, {"equation.p=2, 3", "domain.N=32, 48", "time.dt=0.1, 0.05", "reference.scheme=irk6"});
+  ASSERT_EQ(loaded.rows.size(), 10U);
+  EXPECT_EQ(loaded.rows[7].reference, 9);
+  EXPECT_THAT(
+      (std::vector{loaded.rows[9][Key::p], loaded.rows[9][Key::n], loaded.rows[9][Key::dt]}),
+      ElementsAre(3, 48, DoubleEq(0.05 / 8)));
+}
+
+TEST(Polynomials, AreFoundWhateverTheirForm) {
+  const Keys known{"u", "a"};
+  const auto expand = [&](const char* text) {
+    return Formula(text, known).polynomial("u", [](const std::string&) { return 2.0; });
+  };
+  EXPECT_THAT(*expand("-u^2/a + (u - 1)*(u + 1)*u"), ElementsAre(0, -1, -0.5, 1));
+  EXPECT_THAT(*expand("sqrt(a + 2)*-u^a - -3"), ElementsAre(3, 0, -2));
+  for (const char* text :
+       {"abs(u)^3", "u^1.5", "1/u", "u^-1", "2^u", "u^2 + 1e-9*sin(u)", "u > 0 ? u : 0", "u^65"})
+    EXPECT_FALSE(expand(text)) << text;
+}
+
+TEST(Polynomials, AgreeWithTheirFormula) {
+  std::mt19937 random(4);
+  const std::function<std::string(int)> invent = [&](int depth) -> std::string {
+    if (depth == 0) return random() % 2 == 0 ? "u" : std::to_string(1 + random() % 3);
+    const std::string left = invent(depth - 1);
+    const std::vector<std::string> forms{left + "+",          left + "-",         left + "*",
+                                         "(" + left + ")^2-", "(-" + left + ")*", left + "/4*"};
+    return forms[random() % forms.size()] + invent(depth - 1);
+  };
+  for (int trial = 0; trial < 200; ++trial) {
+    const Formula formula(invent(3), Keys{"u"});
+    const auto coefficients = formula.polynomial("u", {}).value();
+    double value = 0;
+    for (std::size_t j = coefficients.size(); j-- > 0;) value = value * 0.7 + coefficients[j];
+    EXPECT_NEAR(value, formula.evaluate([](const std::string&) { return 0.7; }),
+                1e-9 * (1 + std::abs(value)))
+        << formula.text();
+  }
+}
+
+TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
+  const std::vector<std::pair<std::string, Keys>> cases{
+      {"[time]\ndtt = 1", {"s.ini:10", "did you mean 'time.dt'"}},
+      {"[scheme]\ntol = 1", {"did you mean 'scheme.tolerance'"}},
+      {"[equation]\nN = 1", {"did you mean 'domain.N'"}},
+      {"[scheme]\nname = sav-irk5", {"s.ini:10: scheme.name", "did you mean"}},
+      {"[time]\ndt = 0.1", {"s.ini:10", "given twice", "'0.1'", "'0.05'", "s.ini:8"}},
+      {"[initial]\nc = 2,5", {"s.ini:10: initial.c", "2.5", "2, 5"}},
+      {"[initial]\nc = 0,5, 0,25", {"0.5", "0, 5"}},
+      {"[output]\nsamples = 1,000", {"1000", "1, 000"}},
+      {"[initial]\nc = 1;2", {"list", "comment"}},
+      {"[initial]\nc = 1/2pi", {"(a/2)*pi", "a/(2*pi)"}},
+      {"[initial]\nc = 1 2", {"comma"}},
+      {"[initial]\nc =", {"missing"}},
+      {"[initial]\nc = 1/0", {"finite"}},
+      {"[initial]\nc = sqr(2)", {"did you mean 'sqrt'"}},
+      {"[initial]\nc = -1", {"s.ini:5: initial.kind", "positive"}},
+      {"[initial]\nc = linspace(0, 1, 1e12)", {"limit"}},
+      {"[initial]\nc = linspace(1, 2, 1e5)\nx0 = linspace(0, 1, 1e5)",
+       {"10000000000 runs", "limit"}},
+      {"[initial]\nc = geomspace(0, 1, 3)", {"one sign"}},
+      {"[initial]\nc = " + std::string(100, '(') + "1" + std::string(100, ')'), {"nests"}},
+      {"[initial]\nc = " + std::string(5000, '1'), {"characters"}},
+      {"[equation]\np = 2.5", {"whole number"}},
+      {"[equation]\np = 1", {"at least 2"}},
+      {"[equation]\ndispersion = 0", {"shocks"}},
+      {"[equation]\np = 3\nflux = u^2", {"two ways"}},
+      {"[equation]\nflux = sin(u)", {"equation.potential"}},
+      {"[equation]\nflux = u^2 + u^3", {"kind = formula"}},
+      {"[equation]\np = 3\nnonlinearity = -1", {"same sign"}},
+      {"[scheme]\nname = sav-lf\nproject = yes", {"s.ini:11: scheme.project", "one-step"}},
+      {"[parameters]\na = b\nb = a", {"depends on itself"}},
+      {"[parameters]\nT = 1", {"another"}},
+      {"[parallel]\nranks_per_run = 1, 2", {"one fixed value"}},
+      {"[time", {"s.ini:9", "neither"}}};
+  for (const auto& [lines, parts] : cases) {
+    for (const std::string& part : parts) EXPECT_THAT(refusal(kSoliton + lines), HasSubstr(part));
+  }
+  EXPECT_THAT(refusal(""), HasSubstr("initial.kind is missing"));
+  EXPECT_THAT(refusal(kSoliton, {"domain.N=1e12"}), HasSubstr("command line: domain.N"));
+  EXPECT_THAT(refusal(kSoliton, {"time.dt=1e-300"}), HasSubstr("steps"));
+  EXPECT_THAT(refusal(kSoliton, {"domain.N=257", "parallel.ranks_per_run=2"}), HasSubstr("prime"));
+  EXPECT_THAT(refusal(kWave, {"initial.u0=1/x"}),
+              AllOf(HasSubstr("initial.u0"), HasSubstr("x = 0")));
+  EXPECT_THAT(refusal(kWave, {"initial.exact=sin(x)"}), HasSubstr("differs from initial.u0"));
+  EXPECT_THAT(refusal(kWave, {"equation.flux=u^1.5", "equation.potential=u^2.5/2.5"}),
+              HasSubstr("abs(u)"));
+  EXPECT_THAT(refusal(kWave, {"equation.flux=abs(u)^1.5", "equation.potential=abs(u)^2.5/2.5"}),
+              HasSubstr("antiderivative"));
+}
+
+TEST(Encodings, AllGiveTheSameStudy) {
+  const std::string text =
+      "# caf\xE9\r\n[DOMAIN]\r\n\tl\t=\t40\r\nN=256\r\n\r\n[ initial ]\r\nKind = "
+      "'Two_Soliton'\r\n[time]\rT = 1\rdt = 0.05";
+  std::string little = "\xFF\xFE";
+  std::string big;
+  for (const char c : text) {
+    little += {c, '\0'};
+    big += {'\0', c};
+  }
+  for (const std::string& bytes : {text, little, big, "\xEF\xBB\xBF" + text.substr(8)}) {
+    const Study loaded = study(bytes);
+    EXPECT_EQ(loaded.text(loaded.rows.at(0), Key::kind), "two-soliton");
+    EXPECT_EQ(loaded.rows[0][Key::half_length] * loaded.rows[0][Key::dt], 2);
+  }
+}
+
+}  // namespace
+}  // namespace gkdv::test

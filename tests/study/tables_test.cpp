@@ -1,0 +1,126 @@
+#include <random>
+
+#include "gkdv/ensemble/dispatcher.hpp"
+#include "gkdv/study/data_table.hpp"
+#include "gkdv/study/rates.hpp"
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+using testing::AllOf;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+TEST(DataTable, ReadsWhatPeopleSave) {
+  for (const char* text :
+       {"0 1.5\n0.5 -2\n1 3e-1\n", "x,u\r\n0,1.5\r\n0.5,-2\r\n1,0.3",
+        "A title, 2024\n\nx;u\n0;1,5\n0,5;-2\n;\n1;3,0E-01;\n", "0\t1,5\n0,5\t\u22122\n1\t0,3\n",
+        "# x u\n0, 1.5 ; first\n0.5, -2 # second\n; note\n1, 3d-1\n",
+        "\"0\",\"1,5\"\n\"0,5\",\"-2\"\n\"1\",\"0,3\"\n", "U,X\n0.3,1\n-2,0.5\n1.5,0\n",
+        ",x,u\n0,0,1.5\n1,0.5,-2\n2,1,0.3\n"}) {
+    const DataTable table = parse_data_table(text, "d.csv");
+    EXPECT_THAT(table.u, ElementsAre(1.5, -2, 0.3)) << text;
+    EXPECT_EQ(table.spacing, 0.5) << text;
+  }
+  for (const char* text :
+       {"1.5\n-2\n0.3\n", "u\n1,5\n-2,0\n0,3\n", "1,5\n-2\n0,3\n", "1,5\n-2,0\n0,3\n"}) {
+    EXPECT_THAT(parse_data_table(text, "d.csv").u, ElementsAre(1.5, -2, 0.3)) << text;
+  }
+}
+
+TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
+  const auto refusal = [](const char* text) {
+    return refusal_of([&] { parse_data_table(text, "d.csv"); });
+  };
+  EXPECT_THAT(refusal("0 1\n1 1\n2 1\n4 1\n5 1\n"),
+              AllOf(HasSubstr("d.csv:4"), HasSubstr("not evenly spaced")));
+  EXPECT_THAT(refusal("0,5\n1,5\n2,5\n"),
+              AllOf(HasSubstr("two columns"), HasSubstr("decimal commas")));
+  EXPECT_THAT(refusal("0 1.5\n1 nan\n"), HasSubstr("d.csv:2"));
+  EXPECT_THAT(refusal("0.0,1.o\n1.0,1.0\n2.0,1.0\n"), HasSubstr("d.csv:1"));
+  EXPECT_THAT(refusal("0.5 1\n1.5\n2.5 1\n"), HasSubstr("d.csv:2"));
+  EXPECT_THAT(refusal("1 2 3\n4 5 6\n"), HasSubstr("3 columns"));
+  EXPECT_THAT(refusal("x,u\n"), HasSubstr("fewer than two rows"));
+}
+
+TEST(DataTable, FindsARepeatedEndPoint) {
+  const auto table = [](int points, int rows, double phase) {
+    DataTable data;
+    for (int i = 0; i < rows; ++i)
+      data.u.push_back(std::cos(2 * std::numbers::pi * (i + phase) / points));
+    return data;
+  };
+  for (const int points : {30, 31, 32}) {
+    EXPECT_TRUE(repeats_endpoint(table(points, points + 1, 0), {}, {}));
+    EXPECT_FALSE(repeats_endpoint(table(points, points, 0), {}, {}));
+    EXPECT_FALSE(repeats_endpoint(table(points, points, 0.5), {}, {}))
+        << "cell centres have equal ends too";
+  }
+  const DataTable flat{std::vector<double>(51)};
+  EXPECT_TRUE(repeats_endpoint(flat, {}, {50}));
+  EXPECT_THAT(refusal_of([&] { repeats_endpoint(flat, {}, {64}); }), HasSubstr("initial.endpoint"));
+}
+
+TEST(Rates, AreRightForUnevenRefinements) {
+  std::mt19937 random(5);
+  std::uniform_real_distribution<double> factor(1.2, 3);
+  for (const double order : {1.0, 2.0, 4.0, 7.5}) {
+    std::vector<double> h{0.1};
+    while (h.size() < 5) h.push_back(h.back() / factor(random));
+    std::vector<Rung> errors, differences;
+    for (std::size_t i = 0; i < 4; ++i) {
+      errors.push_back({.h = h[i], .error = std::pow(h[i], order)});
+      differences.push_back({.h = h[i],
+                             .error = std::pow(h[i], order) - std::pow(h[i + 1], order),
+                             .next_h = h[i + 1]});
+    }
+    for (std::size_t i = 1; i < 4; ++i) {
+      EXPECT_NEAR(rates(errors)[i].order, order, 1e-10);
+      EXPECT_NEAR(rates(differences)[i].order, order, 1e-10);
+    }
+  }
+}
+
+std::vector<Rate> halving(const std::vector<double>& errors, double floor = 0) {
+  std::vector<Rung> ladder;
+  for (const double error : errors)
+    ladder.push_back({std::ldexp(1, -int(ladder.size())), error, floor});
+  return rates(ladder);
+}
+
+std::vector<bool> floors(const std::vector<double>& errors, double floor = 0) {
+  std::vector<bool> marks;
+  for (const Rate& rate : halving(errors, floor))
+    marks.push_back(rate.at_floor && std::isnan(rate.order));
+  return marks;
+}
+
+TEST(Rates, MarkTheFloorAndSkipFailedRuns) {
+  EXPECT_THAT(floors({1e-4, 6e-6, 5e-7, 3e-7, 3.1e-7}),
+              ElementsAre(false, false, true, true, true));
+  EXPECT_THAT(floors({1e-12, 6e-14}, 1e-13), ElementsAre(false, true));
+  EXPECT_THAT(floors({0.9, 0.8, 0.1}), ElementsAre(false, false, false));
+  EXPECT_THAT(floors({4e-3, 3e-3, 2e-4}), ElementsAre(false, false, false));
+  EXPECT_DOUBLE_EQ(halving({16e-3, kNoValue, 1e-3})[2].order, 2);
+}
+
+TEST(Queue, HoldsEachRunOnceLongestFirst) {
+  std::mt19937 random(6);
+  std::vector<double> costs(5000);
+  for (double& cost : costs) cost = random() % 10 == 0 ? -1 : std::pow(10, -double(random() % 5));
+  const Queue queue = Queue::longest_first(costs, 8);
+  std::vector<double> handed_out;
+  for (std::size_t batch = 0; batch < queue.batches(); ++batch) {
+    for (const std::int32_t run : queue.batch(batch))
+      handed_out.push_back(std::exchange(costs[std::size_t(run)], -1));
+  }
+  EXPECT_TRUE(std::ranges::is_sorted(handed_out, std::greater()));
+  EXPECT_GT(handed_out.back(), 0);
+  EXPECT_EQ(std::ranges::max(costs), -1);
+  EXPECT_EQ(queue.batch(0).size(), 1U);
+  EXPECT_LT(queue.batches(), handed_out.size() * 2 / 3);
+}
+
+}  // namespace
+}  // namespace gkdv::test

@@ -51,10 +51,10 @@ int report_command(const Arguments& arguments) {
     if (!has_libraries(python)) continue;
     // The package takes the place of the working folder on the path, where a user's files could
     // shadow it.
-    Arguments words{python, "-B", "-c",
-                    "import sys; sys.path[:] = [sys.argv.pop(1), *filter(None, sys.path)]; from "
-                    "gkdv.__main__ import main; sys.exit(main())",
-                    find_package().string()};
+    const char* start =
+        "import sys; sys.path[:] = [sys.argv.pop(1), *filter(None, sys.path)]; from gkdv.__main__ "
+        "import main; sys.exit(main())";
+    Arguments words{python, "-B", "-c", start, find_package().string()};
     words.insert(words.end(), arguments.begin(), arguments.end());
     execvp(python.c_str(), pointers(words).data());
   }

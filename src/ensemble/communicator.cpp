@@ -4,6 +4,7 @@
 #include <new>
 
 #include "gkdv/error.hpp"
+#include "gkdv/store/hdf5.hpp"
 
 namespace gkdv {
 namespace {
@@ -24,6 +25,8 @@ MpiSession::MpiSession() {
   // This kind of shared file pointer takes a semaphore, named after the file, that outlives a
   // killed job. Left locked, it would hang the next one.
   setenv("OMPI_MCA_sharedfp", "^sm", 0);
+  // Started after MPI, HDF5 would hook its clean-up, which a failed write breaks, to MPI_Finalize.
+  h5::initialise();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
 }

@@ -87,7 +87,7 @@ class Job {
           "the full path of {} has {} bytes, and Open MPI can take {}; write to a shorter one with "
           "-o",
           quote(study_.output.string()), path_.native().size(), longest);
-    lock_.emplace(path_);
+    lock_.emplace(study_.output);
   }
 
   void prepare_file() {

@@ -40,7 +40,9 @@ void remove_leftovers(const std::filesystem::path& results) {
 }  // namespace
 
 JobLock::JobLock(const std::filesystem::path& results)
-    : results_(results), path_(std::filesystem::weakly_canonical(results).concat(".lock")) {}
+    : results_(results),
+      path_(std::filesystem::weakly_canonical(std::filesystem::absolute(results)).concat(".lock")) {
+}
 
 JobLock::~JobLock() {
   if (claimed_) unlink(path_.c_str());
@@ -68,7 +70,7 @@ bool JobLock::claim() {
     // A job that ended between the open and the lock has removed this file.
     if ((locked && still_has_name(file_, path_)) || !supported) {
       claimed_ = true;
-      if (locked) remove_leftovers(results_);
+      if (locked) remove_leftovers(path_.parent_path() / path_.stem());
       return supported && set(F_RDLCK);
     }
     std::this_thread::sleep_for(50ms);

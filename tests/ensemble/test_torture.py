@@ -6,8 +6,8 @@ import time
 
 import h5py
 import numpy as np
-from driver import (assert_same_results, children, command, family, gkdv, kill, read, started, study,
-                    table)
+from driver import (assert_same_results, children, command, family, gkdv, is_running, kill, read,
+                    started, study, table, wait_until)
 
 STUDY = """\
 [domain]
@@ -109,6 +109,8 @@ def test_no_kill_loses_finished_work(pytestconfig):
                  else everyone)
             _, err = job.communicate(timeout=60)
             assert alive or job.returncode == 0, err
+        # Ranks outlive their mpirun by a second, and must then end by themselves.
+        wait_until(lambda: not any(map(is_running, everyone)))
         phase = check_file(committed, expected)
         phases[phase] += alive
         if phase == "done":

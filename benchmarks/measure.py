@@ -1,0 +1,174 @@
+"""Measures gkdv beside its peers. Every time is the least of a few, since machines are shared."""
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, Iterator, NamedTuple
+
+import numpy as np
+from peers import numpy_irk, xmds
+
+import gkdv
+
+BUILD = Path(os.environ["GKDV_BUILD"])
+CONFIGS = Path(__file__).resolve().parent.parent / "configs"
+ACCURATE = "breather-accurate"
+SAV4 = ("--scheme.name=sav-irk4", "--scheme.tolerance=1e-11")
+BARE = ("--output.samples=2", "--output.snapshots=0")
+
+
+class Row(NamedTuple):
+    measure: str
+    target: str
+    result: str
+    met: bool | None = None
+
+
+class Job(NamedTuple):
+    seconds: float
+    megabytes: float  # of the largest rank
+    runs: dict[str, Any]
+
+
+def launch(words: list[Any], ranks: int) -> tuple[float, str]:
+    start = time.perf_counter()
+    mpirun = ["mpirun", "--oversubscribe", "-n", ranks] if ranks else []
+    done = subprocess.run([str(word) for word in mpirun + words], capture_output=True, text=True,
+                          timeout=900, check=True, stdin=subprocess.DEVNULL)
+    return time.perf_counter() - start, done.stdout
+
+
+def run(study: str, *keys: str, ranks: int = 0, repeats: int = 1) -> Job:
+    jobs = []
+    for _ in range(repeats):
+        for old in ("r.h5", "memory"):
+            Path(old).unlink(missing_ok=True)
+        seconds, _output = launch(["time", "-a", "-o", "memory", "-f", "%M", BUILD / "gkdv", "run",
+                                   CONFIGS / f"{study}.ini", "-o", "r.h5", *keys], ranks)
+        with gkdv.load("r.h5") as results:
+            kibibytes = max(map(float, Path("memory").read_text().split()))
+            jobs.append(Job(seconds, kibibytes * 1024e-6, results.columns))
+    return min(jobs, key=lambda job: float(job.runs["wall_seconds"].sum()) + job.seconds / 100)
+
+
+def against_numpy() -> Iterator[Row]:
+    def reference(stages: int, sav: bool, tolerance: float) -> float:
+        """Seconds to T = 1000, from the quickest of five stretches of 100 steps."""
+        steps, times = numpy_irk.steps(0.02, stages, sav, tolerance), []
+        for _ in range(5):
+            start = time.perf_counter()
+            for _step in zip(range(100), steps):
+                pass
+            times.append(time.perf_counter() - start)
+        return 500 * min(times)
+
+    for name, keys, peer, target in (("SAV-IRK4", SAV4, (2, True, 1e-11), 15),
+                                     ("IRK12", (), (6, False, 1e-10), 7)):
+        ours, theirs = run(ACCURATE, *keys, repeats=2).runs, reference(*peer)
+        seconds = ours["wall_seconds"][0]
+        yield Row(f"Breather to T = 1000, {name}, dt = 0.02, over NumPy", f"{target} times",
+                  f"{theirs / seconds:.1f} times ({seconds:.2f} s, {theirs:.0f} s); error "
+                  f"{ours['error_linf'][0]:.1e}, drift of beta {ours['beta_drift'][0]:.1e}",
+                  theirs >= target * seconds)
+
+
+def against_xmds() -> Iterator[Row]:
+    theirs, their_error = xmds.solve(10, 1e-4)
+    run(ACCURATE, "--time.T=200")  # measures the plans, as XMDS2 does outside its timer
+    ours = run(ACCURATE, "--time.T=10", *BARE, "--scheme.name=irk12, irk14, irk16",
+               "--time.dt=1/25, 1/28, 1/32, 1/36, 1/40, 1/50", "--scheme.tolerance=1e-4, 1e-5, 1e-6",
+               "--parameters.repeat=1, 2").runs
+    best = np.argmin(np.where(ours["error_linf"] < 1e-4, ours["wall_seconds"], np.inf))
+    seconds = ours["wall_seconds"][best]
+    yield Row("Breather to T = 10, error below 1e-4, over XMDS2", "30 times; aim 100",
+              f"{theirs / seconds:.0f} times ({seconds:.3f} s, {theirs:.2f} s); errors "
+              f"{ours['error_linf'][best]:.1e}, {their_error:.1e}; {ours['scheme'][best]}, dt = 1/"
+              f"{1 / ours['dt'][best]:.0f}, tolerance {ours['tolerance'][best]:g}",
+              theirs >= 30 * seconds)
+
+
+def against_transforms() -> Iterator[Row]:
+    _, output = launch([BUILD / "benchmarks/bench_transforms", "--benchmark_format=json",
+                        "--benchmark_repetitions=3", "--benchmark_min_time=0.05",
+                        "--benchmark_enable_random_interleaving=true"], 0)
+    entries = [entry for entry in json.loads(output.replace("NaN", "null"))["benchmarks"]
+               if entry["run_type"] == "iteration"]
+    best = {entry["name"]: entry for entry in sorted(entries, key=lambda e: -float(e["real_time"]))}
+    for scheme in ("sav_irk4", "metdrk4"):
+        ratios = []
+        for n in (1024, 2048, 4096, 8192, 16384):
+            whole = best[f"whole_run/{scheme}/{n}"]
+            ratios.append(whole["real_time"] / sum(
+                whole[kind] / 2 * best[f"bare_pair/{kind}/{n}"]["real_time"]
+                for kind in ("real", "complex")))
+        yield Row(f"Run over its bare transforms, {scheme.replace('_', '-')}, N = 1024 to 16384",
+                  "at most 1.6", ", ".join(f"{ratio:.2f}" for ratio in ratios), max(ratios) <= 1.6)
+
+
+def two_ranks() -> Iterator[Row]:
+    one, two = (run("breather-scan", ranks=ranks) for ranks in (1, 2))
+    busy = two.runs["wall_seconds"].sum()
+    yield Row("Two ranks over one, breather scan, whole command", "1.85 times",
+              f"{one.seconds / two.seconds:.2f} times ({one.seconds:.1f} s, {two.seconds:.1f} s); "
+              f"the ranks compute for {busy / 2 / two.seconds:.0%} of it",
+              one.seconds >= 1.85 * two.seconds)
+
+
+def tiny_runs() -> Iterator[Row]:
+    few, many = (run("space-convergence", "--domain.N=16", "--time.T=0.02", "--scheme.name=metdrk4",
+                     "--output.samples=2", "--output.snapshots=2",
+                     f"--initial.c=linspace(1, 2, {count})") for count in (10_000, 100_000))
+    each = many.seconds / 100_000
+    yield Row("100,000 tiny runs on one rank, all included", "1 ms each, 200 MB",
+              f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB", each < 1e-3 and many.megabytes < 200)
+    growth = many.seconds / few.seconds, many.megabytes / few.megabytes
+    yield Row("The same over 10,000", "at most 10 times",
+              f"time {growth[0]:.1f}, memory {growth[1]:.1f} times", max(growth) <= 10)
+    hand_out = float(launch([BUILD / "benchmarks/bench_dispatch"], 2)[1])
+    commit = each - many.runs["wall_seconds"].mean()
+    yield Row("One hand-out from a busy first rank; one commit", "",
+              f"{1000 * hand_out:.2f} ms; {1000 * commit:.2f} ms")
+
+
+def start_up() -> Iterator[Row]:
+    own = min(launch([BUILD / "benchmarks/bench_dispatch", "exit"], 1)[0] for _ in range(3))
+    whole = min(run(ACCURATE, *SAV4, "--time.T=0.02", ranks=1).seconds for _ in range(3))
+    yield Row("Start-up beyond MPI's own", "0.3 s", f"{whole - own:.2f} s", whole - own < 0.3)
+
+
+def split_runs() -> Iterator[Row]:
+    gains = []
+    for power, steps in ((14, 100), (16, 30), (18, 8), (20, 4), (22, 2)):
+        one, two = (run(ACCURATE, *SAV4, *BARE, f"--domain.N={2**power}", "--domain.L=10*pi*N/1024",
+                        f"--time.T={0.02 * steps}", f"--parallel.ranks_per_run={ranks}", ranks=ranks)
+                    for ranks in (1, 2))
+        gains.append(f"{one.runs['wall_seconds'][0] / two.runs['wall_seconds'][0]:.2f}")
+    yield Row("Speed of one run on two ranks over one, N = 2^14, 2^16, ... 2^22", "",
+              ", ".join(gains))
+    share = two.megabytes / one.megabytes
+    yield Row("Memory of each of two ranks over one, N = 2^22", "at most 65%",
+              f"{share:.0%} ({two.megabytes:.0f} MB, {one.megabytes:.0f} MB)", share <= 0.65)
+
+
+def main() -> None:
+    parts = {"numpy": against_numpy, "xmds": against_xmds, "transforms": against_transforms,
+             "ranks": two_ranks, "tiny": tiny_runs, "startup": start_up, "split": split_runs}
+    if not set(sys.argv[1:]) <= set(parts):
+        sys.exit(f"the parts are {', '.join(parts)}")
+    print("| Measure | Target | Result | Met |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        os.environ["GKDV_CACHE"] = folder
+        for name in sys.argv[1:] or parts:
+            for row in parts[name]():
+                met = "" if row.met is None else "yes" if row.met else "**no**"
+                print(f"| {row.measure} | {row.target} | {row.result} | {met} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

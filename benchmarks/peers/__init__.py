@@ -1,0 +1,1 @@
+"""The programs that gkdv is measured against."""

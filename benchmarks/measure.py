@@ -81,8 +81,8 @@ def against_xmds() -> Iterator[Row]:
     theirs, their_error = xmds.solve(10, 1e-4)
     run(ACCURATE, "--time.T=200")  # measures the plans, as XMDS2 does outside its timer
     ours = run(ACCURATE, "--time.T=10", *BARE, "--scheme.name=irk12, irk14, irk16",
-               "--time.dt=1/25, 1/28, 1/32, 1/36, 1/40, 1/50", "--scheme.tolerance=1e-4, 1e-5, 1e-6",
-               "--parameters.repeat=1, 2").runs
+               "--time.dt=1/25, 1/28, 1/32, 1/36, 1/40, 1/50",
+               "--scheme.tolerance=1e-4, 1e-5, 1e-6", "--parameters.repeat=1, 2").runs
     best = np.argmin(np.where(ours["error_linf"] < 1e-4, ours["wall_seconds"], np.inf))
     seconds = ours["wall_seconds"][best]
     yield Row("Breather to T = 10, error below 1e-4, over XMDS2", "30 times; aim 100",
@@ -125,7 +125,8 @@ def tiny_runs() -> Iterator[Row]:
                      f"--initial.c=linspace(1, 2, {count})") for count in (10_000, 100_000))
     each = many.seconds / 100_000
     yield Row("100,000 tiny runs on one rank, all included", "1 ms each, 200 MB",
-              f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB", each < 1e-3 and many.megabytes < 200)
+              f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB",
+              each < 1e-3 and many.megabytes < 200)
     growth = many.seconds / few.seconds, many.megabytes / few.megabytes
     yield Row("The same over 10,000", "at most 10 times",
               f"time {growth[0]:.1f}, memory {growth[1]:.1f} times", max(growth) <= 10)
@@ -145,7 +146,8 @@ def split_runs() -> Iterator[Row]:
     gains = []
     for power, steps in ((14, 100), (16, 30), (18, 8), (20, 4), (22, 2)):
         one, two = (run(ACCURATE, *SAV4, *BARE, f"--domain.N={2**power}", "--domain.L=10*pi*N/1024",
-                        f"--time.T={0.02 * steps}", f"--parallel.ranks_per_run={ranks}", ranks=ranks)
+                        f"--time.T={0.02 * steps}", f"--parallel.ranks_per_run={ranks}",
+                        ranks=ranks)
                     for ranks in (1, 2))
         gains.append(f"{one.runs['wall_seconds'][0] / two.runs['wall_seconds'][0]:.2f}")
     yield Row("Speed of one run on two ranks over one, N = 2^14, 2^16, ... 2^22", "",

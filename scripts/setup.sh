@@ -2,11 +2,11 @@
 # Shared by the scripts beside it: installs what is missing, and builds.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-build=${GKDV_BUILD:-$root/build}
 missing=()
 
-# shellcheck disable=SC2034  # each script picks its lists
+# shellcheck disable=SC2034  # each script picks what it needs
 {
+    build=$(realpath -m "${GKDV_BUILD:-$root/build}")
     program_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libfftw3-dev libfftw3-mpi-dev
         libhdf5-openmpi-dev libboost-program-options-dev libeigen3-dev libfmt-dev libmuparser-dev
         python3 python3-numpy python3-h5py python3-matplotlib python3-jinja2)

@@ -78,8 +78,7 @@ class Reader {
       const std::string_view content = strip_comment(line);
       const Fields fields = split_row(content);
       const bool numbers = !fields.empty() && all_numbers(fields);
-      // A line above the first row is a title, unless it is a row with a slip in it.
-      if (lines_.empty() && !numbers && !starts_like_row(fields)) {
+      if (lines_.empty() && !numbers && !looks_like_row(content)) {
         if (!header_names(line).empty()) header_ = header_names(line);
       } else if (!fields.empty()) {
         add_row(fields, content, number);
@@ -120,9 +119,19 @@ class Reader {
   }
 
  private:
-  static bool starts_like_row(const Fields& fields) {
-    return fields.size() == 2 && parse_number(fields[0]) &&
-           fields[1].find(' ') == std::string::npos;
+  /// Tells a first row with a slip in it from a title, which would be passed over in silence.
+  bool looks_like_row(std::string_view line) const {
+    const bool after_names = header_ == Fields{"u"} || header_ == Fields{"x", "u"};
+    if (after_names && !line.empty() && line.find_first_of("([") == std::string_view::npos &&
+        header_names(line) != header_)
+      return true;
+    return std::ranges::any_of(std::string_view(",;	 "), [&](char separator) {
+      const Fields fields = split_fields(line, separator);
+      const auto is_decimal = [](const std::string& field) {
+        return parse_cell(field) && field.find_first_of(".,") != std::string::npos;
+      };
+      return (separator != ' ' || fields.size() == 2) && std::ranges::any_of(fields, is_decimal);
+    });
   }
 
   static double spacing(const std::vector<double>& x) {

@@ -54,12 +54,14 @@ def test_scans_follow_from_what_was_swept():
 
 def test_figures_tables_and_the_users_text():
     hostile = r"=<script>$\x_{&"
-    program("run", study(SMALL + f"[case.{hostile}]\n[case.b]\nscheme.name = mcn\n"), "-o", "$a_$.h5")
+    program("run", study(SMALL + f"[case.{hostile}]\n[case.b]\nscheme.name = mcn\n"),
+            "-o", "$a_$.h5")
     program("run", "s.ini", "-o", "b.h5", "--case.b.scheme.name=ss")
     program("report", "$a_$.h5", "b.h5", "-o", "r.html", "--figures", "out")
     page = Path("r.html").read_text()
     assert hostile not in page and "=&lt;script&gt;" in page
-    for name in ("convergence-dt", "work-precision", "invariants", "profiles", "evolution", "spectra"):
+    for name in ("convergence-dt", "work-precision", "invariants", "profiles", "evolution",
+                 "spectra"):
         assert Path(f"out/1-soliton-{name}.pdf").read_bytes().startswith(b"%PDF")
         assert Path(f"out/1-soliton-{name}.png").read_bytes().startswith(b"\x89PNG")
     with open("out/runs.csv") as file:

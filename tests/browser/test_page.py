@@ -28,7 +28,8 @@ def browser(tmp_path):
 
 def test_the_page_works_offline(browser):
     name = "</script><img src=x onerror=alert(1)>"
-    gkdv("run", study(SMALL + f"[case.{name}]\n[case.b]\nscheme.name = mcn\ntime.dt = 2, 0.1, 0.02\n"))
+    cases = f"[case.{name}]\n[case.b]\nscheme.name = mcn\ntime.dt = 2, 0.1, 0.02\n"
+    gkdv("run", study(SMALL + cases))
     gkdv("report", "s.h5")
     page = Path("s.html").resolve().as_uri()
     browser.get(page)

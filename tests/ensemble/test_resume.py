@@ -47,7 +47,8 @@ def test_a_signal_to_the_launch_script_gives_75(number):
 def test_sigterm_to_mpirun_itself_still_saves_the_work():
     words = command("run", study(ENDLESS), "--output.checkpoint_seconds=0", ranks=2)
     with started(words) as job:
-        wait_until(lambda: os.path.exists("s.h5") and np.isfinite(read("s.h5", "fields/t")[:, 0]).all())
+        wait_until(lambda: os.path.exists("s.h5")
+                   and np.isfinite(read("s.h5", "fields/t")[:, 0]).all())
         job.terminate()
         job.communicate(timeout=20)
     assert is_under_way()
@@ -109,7 +110,8 @@ def test_a_torn_checkpoint_falls_back_to_the_other_slot():
 
 
 @pytest.mark.parametrize("dataset, place, status", [
-    ("runs/mass_drift", 1, "pending"), ("fields/u", (1, 3, 7), "ok"), ("series/mass", (1, 2), "ok")])
+    ("runs/mass_drift", 1, "pending"), ("fields/u", (1, 3, 7), "ok"),
+    ("series/mass", (1, 2), "ok")])
 def test_a_mark_without_its_data_is_done_again(dataset, place, status):
     gkdv("run", study(), "-o", "straight.h5")
     gkdv("run", "s.ini")
@@ -139,7 +141,8 @@ def test_a_quota_is_met_before_computing_and_spares_the_old_file():
 
 @pytest.mark.parametrize("group", [1, 2])
 def test_a_write_that_fails_later_is_reported_and_can_be_resumed(group):
-    keys = [study(), *BIG, "--time.dt=0.005, 0.004", "--resume", f"--parallel.ranks_per_run={group}"]
+    keys = [study(), *BIG, "--time.dt=0.005, 0.004", "--resume",
+            f"--parallel.ranks_per_run={group}"]
     gkdv("run", *keys, "--max-time=0", ranks=2, code=75)
     result = gkdv("run", *keys, ranks=2, code=1, preexec_fn=limit_files)
     assert result.stderr.count("gkdv: error") == 1 and "cannot write /fields" in result.stderr

@@ -99,7 +99,8 @@ def test_no_kill_loses_finished_work(pytestconfig):
     phases, committed = collections.Counter(), {}
     while sum(phases.values()) < pytestconfig.getoption("kills"):
         ranks, group = chance.choice([(None, 1), (1, 1), (2, 1), (2, 1), (3, 1), (2, 2)])
-        words = command("run", "s.ini", "--resume", f"--parallel.ranks_per_run={group}", ranks=ranks)
+        words = command("run", "s.ini", "--resume", f"--parallel.ranks_per_run={group}",
+                        ranks=ranks)
         with started(words) as job:
             wait_for_moment(job, chance)
             alive = job.poll() is None

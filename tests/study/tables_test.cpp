@@ -40,6 +40,10 @@ TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
   EXPECT_THAT(refusal("0 1.5\n1 nan\n"), HasSubstr("d.csv:2"));
   EXPECT_THAT(refusal("0.0,1.o\n1.0,1.0\n2.0,1.0\n"), HasSubstr("d.csv:1"));
   EXPECT_THAT(refusal("0.5 1\n1.5\n2.5 1\n"), HasSubstr("d.csv:2"));
+  for (const char* slip :
+       {"\nn/a,1.5\n1,2.5\n2,3.5\n", "\n,1.5\n1,2.5\n2,3.5\n", "u\nn/a\n1\n2\n"}) {
+    EXPECT_THAT(refusal(slip), HasSubstr("d.csv:2")) << slip;
+  }
   EXPECT_THAT(refusal("1 2 3\n4 5 6\n"), HasSubstr("3 columns"));
   EXPECT_THAT(refusal("x,u\n"), HasSubstr("fewer than two rows"));
 }

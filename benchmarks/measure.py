@@ -111,9 +111,9 @@ def against_transforms() -> Iterator[Row]:
 
 
 def two_ranks() -> Iterator[Row]:
-    one, two = (run("breather-scan", ranks=ranks) for ranks in (1, 2))
+    one, two = (run("breather-scan", "--time.T=10", ranks=ranks) for ranks in (1, 2))
     busy = two.runs["wall_seconds"].sum()
-    yield Row("Two ranks over one, breather scan, whole command", "1.85 times",
+    yield Row("Two ranks over one, breather scan to T = 10, whole command", "1.85 times",
               f"{one.seconds / two.seconds:.2f} times ({one.seconds:.1f} s, {two.seconds:.1f} s); "
               f"the ranks compute for {busy / 2 / two.seconds:.0%} of it",
               one.seconds >= 1.85 * two.seconds)

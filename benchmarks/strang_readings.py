@@ -30,7 +30,7 @@ def linear(u: Array, dt: float, exact: bool) -> Array:
     return np.asarray(irfft(np.exp(1j * angle) * rfft(u), N))
 
 
-def fate(linear_outside: bool, mean_flux: bool, exact: bool, end: float = 40) -> str:
+def fate(linear_outside: bool, mean_flux: bool, exact: bool, end: float = 1000) -> str:
     u = breather(X, 0)
     for step in range(1, round(end / DT) + 1):
         try:

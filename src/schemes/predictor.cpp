@@ -21,9 +21,11 @@ class Fit {
 
   /// Asks that values[0] be the sum of coefficient[j] values[1 + j].
   void add(const Complex<V>* values) {
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < Terms; ++i) {
       diagonal_[i] += dot(values[1 + i], values[1 + i]);
       right_[i] += conj(values[1 + i]) * values[0];
+#pragma GCC unroll 8
       for (std::size_t j = i + 1; j < Terms; ++j)
         upper_[i][j] += conj(values[1 + i]) * values[1 + j];
     }
@@ -34,16 +36,22 @@ class Fit {
     V ridge{};
     for (const V& entry : diagonal_) ridge += entry;
     ridge = 1e-13 * ridge + 1e-280;
+#pragma GCC unroll 8
     for (std::size_t i = 0; i < Terms; ++i) {
       diagonal_[i] = 1.0 / (diagonal_[i] + ridge);
+#pragma GCC unroll 8
       for (std::size_t j = i + 1; j < Terms; ++j) {
         const Complex<V> factor = diagonal_[i] * conj(upper_[i][j]);
         diagonal_[j] -= (factor * upper_[i][j]).re;
         right_[j] -= factor * right_[i];
+#pragma GCC unroll 8
         for (std::size_t k = j + 1; k < Terms; ++k) upper_[j][k] -= factor * upper_[i][k];
       }
     }
-    for (std::size_t i = Terms; i-- > 0;) {
+#pragma GCC unroll 8
+    for (std::size_t left = Terms; left > 0; --left) {
+      const std::size_t i = left - 1;
+#pragma GCC unroll 8
       for (std::size_t j = i + 1; j < Terms; ++j) right_[i] -= upper_[i][j] * right_[j];
       right_[i] = diagonal_[i] * right_[i];
     }
@@ -82,13 +90,16 @@ void Predictor::extrapolate() {
     Fit<V, Terms> fit;
     for (std::size_t stage = 0; stage < stages; ++stage) {
       std::array<Complex<V>, Terms + kFittedSteps> past;
+#pragma GCC unroll 8
       for (std::size_t age = 0; age < past.size(); ++age)
         past[age] = simd::load<V>(history_[age][stage], i);
+#pragma GCC unroll 8
       for (std::size_t age = 0; age < kFittedSteps; ++age) fit.add(&past[age]);
     }
     const auto coefficients = fit.solve();
     for (std::size_t stage = 0; stage < stages; ++stage) {
       Complex<V> next;
+#pragma GCC unroll 8
       for (std::size_t age = 0; age < Terms; ++age)
         next += coefficients[age] * simd::load<V>(history_[age][stage], i);
       store(history_.back()[stage], i, next);

@@ -143,6 +143,7 @@ class Checker {
   /// Values that the solution takes at the start, in no simple ratio to any kink of the flux.
   static std::vector<double> probes(const Range& range) {
     std::vector<double> values;
+    values.reserve(12);
     for (int i = 0; i < 12; ++i)
       values.push_back(std::lerp(range.least, range.most, (i + 0.7137) / 12));
     std::erase(values, 0.0);

@@ -1,8 +1,10 @@
 """Kills a study at random moments, and resumes it on varying numbers of ranks."""
 import collections
+import contextlib
 import os
 import random
 import time
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -47,6 +49,14 @@ def marks():
     return read("s.h5", "runs/status") if os.path.exists("s.h5") else np.zeros(1)
 
 
+def holds_lock(job):
+    """The lock file alone says nothing, since a killed job leaves it."""
+    with contextlib.suppress(OSError):
+        return any(os.readlink(link).endswith("s.h5.lock") for pid in family(job.pid)
+                   for link in Path(f"/proc/{pid}/fd").iterdir())
+    return False
+
+
 def wait_for_moment(job, chance):
     """Aims at one phase of the job, since start-up would otherwise draw most of the kills."""
     def wait(condition):
@@ -55,19 +65,19 @@ def wait_for_moment(job, chance):
             assert time.monotonic() < deadline, "the job hangs"
             time.sleep(0.001)
 
-    aim = chance.random()
-    if aim < 0.1:
-        time.sleep(chance.uniform(0, 0.5))
-    elif aim < 0.55 and not os.path.exists("s.h5"):
-        wait(lambda: os.path.exists("s.h5.lock"))
-        time.sleep(chance.uniform(0, 0.04))
-    elif aim > 0.75:
-        wait(lambda: os.path.exists("s.h5.lock") and (marks() >= 2).all())
-        time.sleep(chance.uniform(0, 0.04))
-    else:
+    aim, fresh = chance.random(), not os.path.exists("s.h5")
+    if aim < 0.05:
+        time.sleep(chance.uniform(0, 0.3))
+        return "start"
+    wait(lambda: holds_lock(job))
+    if aim > 0.85 or (marks() >= 2).all():
+        wait(lambda: (marks() >= 2).all())
+        time.sleep(chance.uniform(0, 0.2))
+    elif not (fresh and aim < 0.6):
         before = marks().sum()
-        wait(lambda: marks().sum() != before or (marks() >= 2).all())
-        time.sleep(chance.uniform(0, 0.05))
+        wait(lambda: marks().sum() != before)
+    time.sleep(chance.uniform(0, 0.02))
+    return None
 
 
 def check_file(committed, expected):
@@ -102,7 +112,7 @@ def test_no_kill_loses_finished_work(pytestconfig):
         words = command("run", "s.ini", "--resume", f"--parallel.ranks_per_run={group}",
                         ranks=ranks)
         with started(words) as job:
-            wait_for_moment(job, chance)
+            early = wait_for_moment(job, chance)
             alive = job.poll() is None
             everyone = family(job.pid) if alive else []
             one = chance.choice([job.pid, *children(job.pid)])
@@ -113,7 +123,7 @@ def test_no_kill_loses_finished_work(pytestconfig):
         # Ranks outlive their mpirun by a second, and must then end by themselves.
         wait_until(lambda: not any(map(is_running, everyone)))
         phase = check_file(committed, expected)
-        phases[phase] += alive
+        phases[early or phase] += alive
         if phase == "done":
             assert_same_results("s.h5", "straight.h5")
             os.remove("s.h5")
@@ -122,3 +132,6 @@ def test_no_kill_loses_finished_work(pytestconfig):
     assert check_file(committed, expected) == "done"
     assert_same_results("s.h5", "straight.h5")
     print("\nkills by phase:", dict(phases))
+    if pytestconfig.getoption("kills") >= 100:
+        for phase in ("creation", "runs, with checkpoints", "comparisons and tables"):
+            assert phases[phase] >= 5, f"the kills missed: {phase}"

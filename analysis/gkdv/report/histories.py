@@ -94,6 +94,12 @@ class _Comparison:
                 self.draw(axis, _series("mass_bound"), True, label=None, linewidth=3, alpha=0.25,
                           linestyle="-")
                 axis.set_title(title + ", and its bound (pale)")
+            sound = [curve(run) for run in self.runs
+                     if run["status"] == "ok" and run["samples"] > 0]
+            if not log and sound and np.ptp(np.concatenate(sound)) > 0:
+                # A collapse leaves the panel, where it would otherwise flatten all other curves.
+                low, high = np.concatenate(sound).min(), np.concatenate(sound).max()
+                axis.set_ylim(low - 0.2 * (high - low), high + 0.2 * (high - low))
             style.widen(axis)
         style.legend_below(figure, axes)
         yield Plot(name, caption, figure)

@@ -88,6 +88,7 @@ TEST(Rates, AreRightForUnevenRefinements) {
 
 std::vector<Rate> halving(const std::vector<double>& errors, double floor = 0) {
   std::vector<Rung> ladder;
+  ladder.reserve(errors.size());
   for (const double error : errors)
     ladder.push_back({std::ldexp(1, -int(ladder.size())), error, floor});
   return rates(ladder);

@@ -52,7 +52,7 @@ void bare_pair(benchmark::State& state, bool complex) {
   }
 }
 
-BENCHMARK_CAPTURE(whole_run, sav_irk4, "sav-irk4", 0.02, 100)
+BENCHMARK_CAPTURE(whole_run, sav_irk4, "sav-irk4", 0.02, 20)
     ->RangeMultiplier(2)
     ->Range(1024, 16384);
 BENCHMARK_CAPTURE(whole_run, metdrk4, "metdrk4", 5e-4, 4)->RangeMultiplier(2)->Range(1024, 16384);

@@ -14,6 +14,12 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
   return u;
 }
 
+void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {
+  if (data.exact_on_grid)
+    return data.exact_on_grid(model.transform().layout().first_point, t, u.values());
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.exact(model.x(i), t);
+}
+
 Field sample(const Samples& samples, double offset, Transform& to, TransformCache& transforms) {
   const auto other = samples.size == to.layout().n ? nullptr : transforms.get(samples.size);
   Transform& from = other ? *other : to;

@@ -46,6 +46,55 @@ double nearest_shift(double distance, double period) {
   return period * std::nearbyint(distance / period);
 }
 
+struct Breather {
+  double alpha, beta, delta, gamma, height;
+  Grid grid;
+
+  /// With y = alpha (x + delta t) and z = beta (x + gamma t), for the nearest periodic copy.
+  struct Phases {
+    double z, decay, cos_y, sin_y;  ///< decay = exp(-|z|)
+  };
+
+  Phases phases(double x, double t) const {
+    x -= nearest_shift(x + gamma * t, grid.length());
+    const double y = alpha * (x + delta * t);
+    const double z = beta * (x + gamma * t);
+    return {z, std::exp(-std::abs(z)), std::cos(y), std::sin(y)};
+  }
+
+  double value(const Phases& at) const {
+    const double sech = 2 * at.decay / (1 + at.decay * at.decay);
+    const double tanh = std::copysign(1 - at.decay * sech, at.z);
+    const double q = beta / alpha * at.sin_y;
+    return height * sech * (at.cos_y - q * tanh) / (1 + q * q * sech * sech);
+  }
+
+  /// Sines and exponentials are a third of a short run's time, so the phases are carried from point
+  /// to point by the addition theorems. They are taken afresh before rounding adds up, and where
+  /// z changes sign or wraps around.
+  void fill(std::int64_t first, double t, std::span<double> u) const {
+    constexpr std::int64_t most_carried = 16;
+    const double dz = beta * grid.spacing();
+    const double cos_dy = std::cos(alpha * grid.spacing());
+    const double sin_dy = std::sin(alpha * grid.spacing());
+    const double rise = std::exp(dz);
+    const double fall = std::exp(-dz);
+    const double last_z = beta * grid.length() / 2 - dz;
+    Phases at{};
+    for (std::size_t i = 0; i < u.size(); ++i) {
+      const std::int64_t point = first + static_cast<std::int64_t>(i);
+      const double z = at.z + dz;
+      if (i == 0 || point % most_carried == 0 || z * at.z <= 0 || z > last_z || dz > 1) {
+        at = phases(grid.x(point), t);
+      } else {
+        at = {z, at.decay * (z < 0 ? rise : fall), at.cos_y * cos_dy - at.sin_y * sin_dy,
+              at.sin_y * cos_dy + at.cos_y * sin_dy};
+      }
+      u[i] = value(at);
+    }
+  }
+};
+
 }  // namespace
 
 InitialData soliton(const Equation& equation, const Grid& grid, double c, double x0) {
@@ -115,23 +164,19 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta) {
   const double scale = amplitude(equation, "breather", 3);
   const double mu = equation.dispersion;
-  const double delta = mu * (alpha * alpha - 3 * beta * beta);
-  const double gamma = mu * (3 * alpha * alpha - beta * beta);
-  const double period = grid.length();
+  const Breather wave{alpha,
+                      beta,
+                      mu * (alpha * alpha - 3 * beta * beta),
+                      mu * (3 * alpha * alpha - beta * beta),
+                      scale * std::sqrt(24.0) * beta,
+                      grid};
 
   InitialData data;
-  data.formula = data.exact = [=](double x, double t) {
-    x -= nearest_shift(x + gamma * t, period);
-    const double y = alpha * (x + delta * t);
-    const double z = beta * (x + gamma * t);
-    const double decay = std::exp(-std::abs(z));
-    const double sech = 2 * decay / (1 + decay * decay);
-    const double tanh = std::copysign(1 - decay * sech, z);
-    const double q = beta / alpha * std::sin(y);
-    return scale * std::sqrt(24.0) * beta * sech * (std::cos(y) - q * tanh) /
-           (1 + q * q * sech * sech);
+  data.formula = data.exact = [=](double x, double t) { return wave.value(wave.phases(x, t)); };
+  data.exact_on_grid = [=](std::int64_t first, double t, std::span<double> u) {
+    wave.fill(first, t, u);
   };
-  data.cut_off = sech_power(beta * period / 2, 1);
+  data.cut_off = sech_power(beta * grid.length() / 2, 1);
   data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};
   return data;
 }

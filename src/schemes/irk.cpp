@@ -34,6 +34,7 @@ class Irk final : public Stepper {
     for (std::size_t j = 0; j < S; ++j) {
       slopes_[j] = Field(model.points());
       fluxes_[j] = Field(model.points());
+      for (std::size_t m = 0; m < S; ++m) dt_a_[j][m] = settings.dt * tableau_.a[j][m];
     }
     ratios_.fill(1);
   }
@@ -93,8 +94,9 @@ class Irk final : public Stepper {
     Sweep result;
     model_.flux().specialise([&](const auto& flux) {
       simd::run([&]<class V>() {
-        const Scalars ratios = ratios_;
-        const double dt = settings_.dt;
+        Scalars ratios = ratios_;
+        for (double& ratio : ratios) ratio *= flux.in_flux;
+        const auto dt_a = dt_a_;
         const bool sav = sav_;
         std::array<V, S> potential{}, work{};
         simd::Largest<V> change;
@@ -107,13 +109,15 @@ class Irk final : public Stepper {
             simd::store(slopes_[j], i, k[j]);
           }
           const V u = load<V>(start, i);
-          const auto rise = mix(tableau_.a, k);
+
           std::array<V, S> flux_change;
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
-            const V stage = u + dt * rise[j];
-            const V f = flux.f(stage);
-            if (sav) potential[j] += flux.potential(stage);
+            V stage = u;
+#pragma GCC unroll 8
+            for (std::size_t m = 0; m < S; ++m) stage += dt_a[j][m] * k[m];
+            const V f = flux.unscaled_f(stage);
+            if (sav) potential[j] += flux.unscaled_potential(stage);
             work[j] += f * k[j];
             const V g = ratios[j] * f;
             flux_change[j] = g - load<V>(fluxes_[j], i);
@@ -122,8 +126,8 @@ class Irk final : public Stepper {
           correction_.store_flux_change(i, flux_change);
         }
         for (std::size_t j = 0; j < S; ++j) {
-          result.sums[j] = simd::sum(potential[j]);
-          result.sums[S + j] = simd::sum(work[j]);
+          result.sums[j] = flux.in_potential * simd::sum(potential[j]);
+          result.sums[S + j] = flux.in_flux * simd::sum(work[j]);
         }
         result.change = change.value();
       });
@@ -185,6 +189,7 @@ class Irk final : public Stepper {
   Predictor predictor_;
   std::vector<Spectrum> slope_hats_;
   std::array<Field, S> slopes_, fluxes_;
+  std::array<Scalars, S> dt_a_{};
   Scalars ratios_{}, used_ratios_{};
   std::optional<double> shortfall_;  ///< how far R^2 fell below zero, if that ended an attempt
 };

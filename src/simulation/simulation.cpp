@@ -152,8 +152,7 @@ void Simulation::record_if_due() {
 void Simulation::take_sample(bool store) {
   tail_ = spectral_tail(model_, state_);
   if (run_.initial.exact) {
-    const double t = now().t();
-    for (std::size_t i = 0; i < exact_.size(); ++i) exact_[i] = run_.initial.exact(model_.x(i), t);
+    sample_exact(run_.initial, model_, now().t(), exact_);
     error_ = difference(state_.u, exact_, run_.grid.spacing(), model_.transform());
   }
   raise_to(record_.evidence.spectral_tail, tail_);

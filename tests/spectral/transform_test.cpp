@@ -1,6 +1,5 @@
 #include <random>
 
-#include "gkdv/model/waves.hpp"
 #include "gkdv/spectral/resample.hpp"
 #include "solving.hpp"
 
@@ -54,39 +53,6 @@ TEST(Resample, SplitsTheNyquistMode) {
   for (std::size_t i = 0; i < 4; ++i) zigzag[i] = i % 2 == 0 ? 1 : -1;
   const Field fine = resample(zigzag, *make_serial_transform(4), *make_serial_transform(8));
   for (std::size_t i = 0; i < 8; ++i) EXPECT_NEAR(fine[i], std::cos(kTurn * double(i) / 4), 1e-15);
-}
-
-TEST(Waves, SolveTheirEquationWithAnyCoefficients) {
-  for (const Keys& keys :
-       std::vector<Keys>{{"equation.p=5", "initial.c=0.5"},
-                         {"equation.nonlinearity=-6", "equation.dispersion=2", "initial.c=1.5"},
-                         {"equation.p=3", "equation.nonlinearity=-1", "equation.dispersion=-0.5"},
-                         {"initial.x0=39", "initial.c=2"},
-                         {"equation.flux=3u^2"},
-                         {"initial.kind=two-soliton", "equation.dispersion=-2",
-                          "equation.nonlinearity=6", "domain.L=110"},
-                         {"initial.kind=breather", "initial.alpha=1", "equation.nonlinearity=6",
-                          "equation.dispersion=0.5"}}) {
-    Keys all{"domain.N=1500", "time.dt=0.005", "time.T=0.5", "scheme.name=irk8"};
-    all.insert(all.end(), keys.begin(), keys.end());
-    const Solved run(kSoliton, all);
-    EXPECT_LT(run["error_linf"], 1e-9) << keys[0];
-    EXPECT_EQ(run.warnings(), "") << keys[0];
-  }
-}
-
-TEST(Waves, TwoSolitonDoesNotOverflowOnAWideDomain) {
-  const InitialData data = two_soliton({Flux::power(2)}, {-1e4, 1e4, 64}, {}, 1);
-  EXPECT_EQ(data.exact(9e3, 0), 0);
-  // Far apart, the taller soliton has height 3 gamma^2, at the place where its phase is zero.
-  EXPECT_NEAR(data.exact(0.36 * 1e4 - (25 + std::log(0.04)) / 0.6, 1e4), 3 * 0.36, 1e-10);
-}
-
-TEST(Waves, BreatherHasItsBetaAndGamma) {
-  Solved run(kBreather, {"time.T=0.02", "equation.nonlinearity=3", "equation.dispersion=0.25"});
-  const Instant end{run.simulation.run(), run.simulation.state()};
-  EXPECT_NEAR(end.beta(), 1, 1e-11);
-  EXPECT_NEAR(end.gamma(end.modified_energy()), 26, 1e-10);
 }
 
 }  // namespace

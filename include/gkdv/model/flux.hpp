@@ -44,6 +44,18 @@ class Flux {
     return horner(potential_, u);
   }
 
+  /// f and F, each without a constant factor that a kernel can apply once, to its sums.
+  template <class V>
+  V unscaled_f(const V& u) const {
+    return f(u);
+  }
+  template <class V>
+  V unscaled_potential(const V& u) const {
+    return potential(u);
+  }
+  static constexpr double in_flux = 1;
+  static constexpr double in_potential = 1;
+
   /// (F(w) - F(u)) / (w - u), without the division where that would lose digits.
   template <class V>
   V mean(const V& u, const V& w) const {
@@ -75,16 +87,20 @@ class Flux {
     double in_potential;
 
     template <class V>
-    static V power(const V& u) {
+    static V unscaled_f(const V& u) {
       return P == 2 ? u * u : u * u * u;
     }
     template <class V>
+    static V unscaled_potential(const V& u) {
+      return u * unscaled_f(u);
+    }
+    template <class V>
     V f(const V& u) const {
-      return in_flux * power(u);
+      return in_flux * unscaled_f(u);
     }
     template <class V>
     V potential(const V& u) const {
-      return in_potential * u * power(u);
+      return in_potential * unscaled_potential(u);
     }
     template <class V>
     V mean(const V& u, const V& w) const {

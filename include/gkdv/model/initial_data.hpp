@@ -34,6 +34,8 @@ struct InitialData {
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   Wave exact;                 ///< empty if no exact solution is known
+  /// A quicker way to `exact` at successive grid points, where there is one.
+  std::function<void(std::int64_t first_point, double t, std::span<double>)> exact_on_grid;
   /// How much of the data or the exact solution the domain cuts off, relative to its height.
   double cut_off = 0;
   std::optional<BreatherScale> breather;
@@ -41,6 +43,9 @@ struct InitialData {
 
 /// This rank's part of the data on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);
+
+/// Fills `u` with this rank's part of the exact solution.
+void sample_exact(const InitialData& data, const Model& model, double t, Field& u);
 
 /// This rank's part of `samples`, resampled spectrally if the sizes differ.
 Field sample(const Samples& samples, double offset, Transform& to, TransformCache& transforms);

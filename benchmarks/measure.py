@@ -94,7 +94,7 @@ def against_xmds() -> Iterator[Row]:
 
 def against_transforms() -> Iterator[Row]:
     _, output = launch([BUILD / "benchmarks/bench_transforms", "--benchmark_format=json",
-                        "--benchmark_repetitions=3", "--benchmark_min_time=0.05",
+                        "--benchmark_repetitions=7", "--benchmark_min_time=0.05",
                         "--benchmark_enable_random_interleaving=true"], 0)
     entries = [entry for entry in json.loads(output.replace("NaN", "null"))["benchmarks"]
                if entry["run_type"] == "iteration"]
@@ -111,11 +111,14 @@ def against_transforms() -> Iterator[Row]:
 
 
 def two_ranks() -> Iterator[Row]:
-    one, two = (run("breather-scan", "--time.T=10", ranks=ranks) for ranks in (1, 2))
-    busy = two.runs["wall_seconds"].sum()
-    yield Row("Two ranks over one, breather scan to T = 10, whole command", "1.85 times",
+    turns = [[run("breather-scan", "--time.T=5", ranks=ranks) for ranks in (1, 2)]
+             for _ in range(3)]
+    one, two = (min(jobs, key=lambda job: job.seconds) for jobs in zip(*turns))
+    alone, together = (job.runs["wall_seconds"].sum() for job in (one, two))
+    yield Row("Two ranks over one, breather scan to T = 5, whole command", "1.85 times",
               f"{one.seconds / two.seconds:.2f} times ({one.seconds:.1f} s, {two.seconds:.1f} s); "
-              f"the ranks compute for {busy / 2 / two.seconds:.0%} of it",
+              f"the ranks compute for {together / 2 / two.seconds:.0%} of it, each at "
+              f"{alone / together:.0%} of its speed alone",
               one.seconds >= 1.85 * two.seconds)
 
 

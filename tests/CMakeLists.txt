@@ -27,6 +27,6 @@ foreach(level baseline avx2)
 endforeach()
 
 # Compiled with the tests, so that the compiler's warnings and the linters see them too.
-add_library(other_sources OBJECT fuzz/study.cpp fuzz/table.cpp ../examples/library/main.cpp)
+add_library(other_sources OBJECT fuzz/study.cpp fuzz/table.cpp ../docs/example/main.cpp)
 gkdv_configure(other_sources)
 target_compile_options(other_sources PRIVATE -O0)

@@ -15,7 +15,7 @@ def test_an_installation_that_was_moved_runs_a_study_its_report_and_the_example(
     assert [path for path in prefix.rglob("*")
             if path.is_file() and f"{ROOT}/".encode() in path.read_bytes()] == []
 
-    call(["cmake", "-S", ROOT / "examples/library", "-B", "example",
+    call(["cmake", "-S", ROOT / "docs/example", "-B", "example",
           f"-DCMAKE_PREFIX_PATH={prefix}"])
     call(["cmake", "--build", "example"])
     coarse, fine = (line.split() for line in call(["example/example"]).stdout.splitlines())

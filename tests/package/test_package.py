@@ -27,7 +27,7 @@ def test_a_fresh_clone_runs_the_main_job():
 
 
 def test_fetchcontent_builds_the_example():
-    call(["cmake", "-S", ROOT / "examples/library", "-B", "example",
+    call(["cmake", "-S", ROOT / "docs/example", "-B", "example",
           f"-DGKDV_URL={ROOT.as_uri()}"], timeout=600)
     call(["cmake", "--build", "example", "--target", "example", "--parallel", os.cpu_count()],
          timeout=1800)

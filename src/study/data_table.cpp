@@ -1,6 +1,7 @@
 #include "gkdv/study/data_table.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "gkdv/study/text.hpp"
@@ -38,9 +39,22 @@ bool all_numbers(const Fields& fields) {
       fields, [](const std::string& field) { return parse_cell(field).has_value(); });
 }
 
+/// What a spreadsheet writes for a failed formula. Taken for a comment, it would drop its row.
+bool starts_with_error_value(std::string_view text) {
+  constexpr std::array values{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"};
+  return std::ranges::any_of(values, [&](const char* value) { return text.starts_with(value); });
+}
+
+std::string_view before_hash(std::string_view line) {
+  std::size_t at = line.find('#');
+  while (at != std::string_view::npos && starts_with_error_value(line.substr(at)))
+    at = line.find('#', at + 1);
+  return trim(line.substr(0, at));
+}
+
 /// A semicolon separates cells only before a number. Before anything else it starts a comment.
 std::string_view strip_comment(std::string_view line) {
-  line = trim(line.substr(0, line.find('#')));
+  line = before_hash(line);
   for (std::size_t at = 0; (at = line.find(';', at)) != std::string_view::npos; ++at) {
     const Fields next = split_fields(line.substr(at + 1, line.find(';', at + 1) - at - 1), ';');
     if (at == 0 || next.empty() || !all_numbers(next)) return trim(line.substr(0, at));
@@ -67,6 +81,35 @@ Fields header_names(std::string_view line) {
   return split_fields(names, ' ');
 }
 
+/// Where a header of three or more names puts x and u. The other columns may then hold anything.
+struct NamedColumns {
+  char separator;
+  std::size_t count, x, u;
+
+  static std::optional<NamedColumns> find(std::string_view header) {
+    const std::string text = lower(trim(header.substr(header.starts_with('#') ? 1 : 0)));
+    for (const char separator : std::string_view(";\t,| ")) {
+      const Fields names = split_fields(text, separator);
+      const auto position = [&](const char* name) {
+        return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+      };
+      if (names.size() > 2 && std::max(position("x"), position("u")) < names.size())
+        return NamedColumns{separator, names.size(), position("x"), position("u")};
+    }
+    return std::nullopt;
+  }
+
+  /// The cells of x and u, if the row is laid out like the header.
+  std::optional<Fields> pick(std::string_view line) const {
+    Fields cells =
+        split_fields(separator == ';' ? line : line.substr(0, line.find(';')), separator);
+    if (cells.empty() || cells.size() > count || (separator == ' ' && cells.size() < count))
+      return std::nullopt;
+    cells.resize(count);
+    return Fields{cells[x], cells[u]};
+  }
+};
+
 class Reader {
  public:
   explicit Reader(const std::string& file_name) : file_name_(file_name) {}
@@ -76,11 +119,17 @@ class Reader {
     for (const std::string_view line : split(text, '\n')) {
       ++number;
       const std::string_view content = strip_comment(line);
-      const Fields fields = split_row(content);
+      auto named = named_cells(before_hash(line));
+      if (named && content.empty() && !all_numbers(*named)) named.reset();
+      const Fields fields = named ? *named : split_row(content);
       const bool numbers = !fields.empty() && all_numbers(fields);
-      if (lines_.empty() && !numbers && !looks_like_row(content)) {
-        if (!header_names(line).empty()) header_ = header_names(line);
+      if (lines_.empty() && !named && !numbers && !looks_like_row(content)) {
+        if (header_names(line).empty()) continue;
+        header_ = header_names(line);
+        if (const auto found = NamedColumns::find(trim(line))) named_ = found;
       } else if (!fields.empty()) {
+        if (lines_.empty() && named) header_ = {"x", "u"};
+        if (lines_.empty() && !named) named_.reset();
         add_row(fields, content, number);
       }
     }
@@ -99,6 +148,12 @@ class Reader {
             file_name_, lines_[0]);
       }
       return {std::move(maybe_decimals_)};
+    }
+    if (columns_.size() == 1 && !header_.empty() && header_.size() <= 2 && header_[0] == "x") {
+      refuse(
+          "{}:{}: the rows have one column, which the header calls x; add the values of u, or call "
+          "the column u",
+          file_name_, lines_[0]);
     }
     if (columns_.size() == 1) return {std::move(columns_[0])};
     const auto [x_column, u_column] = choose_columns();
@@ -119,8 +174,17 @@ class Reader {
   }
 
  private:
+  /// The first row must bear the header out with a number.
+  std::optional<Fields> named_cells(std::string_view line) const {
+    auto cells = named_ ? named_->pick(line) : std::nullopt;
+    if (cells && lines_.empty() && !parse_cell((*cells)[0]) && !parse_cell((*cells)[1]))
+      return std::nullopt;
+    return cells;
+  }
+
   /// Tells a first row with a slip in it from a title, which would be passed over in silence.
   bool looks_like_row(std::string_view line) const {
+    if (starts_with_error_value(line) || lower(line) == "na" || lower(line) == "n/a") return true;
     const bool after_names = header_ == Fields{"u"} || header_ == Fields{"x", "u"};
     if (after_names && !line.empty() && line.find_first_of("([") == std::string_view::npos &&
         header_names(line) != header_)
@@ -194,21 +258,12 @@ class Reader {
 
   const std::string& file_name_;
   Fields header_;
+  std::optional<NamedColumns> named_;
   std::vector<std::vector<double>> columns_;
   std::vector<double> maybe_decimals_;
   std::vector<std::size_t> lines_;
   std::optional<std::size_t> ragged_;
 };
-
-/// The largest fourth difference across the ends, if the period has `n` rows.
-double roughness_at_seam(const std::vector<double>& u, std::size_t n) {
-  double largest = 0;
-  for (std::size_t i = 4 * n - 4; i < 4 * n; ++i) {
-    largest = std::max(largest, std::abs(u[i % n] - 4 * u[(i + 1) % n] + 6 * u[(i + 2) % n] -
-                                         4 * u[(i + 3) % n] + u[(i + 4) % n]));
-  }
-  return largest;
-}
 
 }  // namespace
 
@@ -216,35 +271,6 @@ DataTable parse_data_table(std::string_view bytes, const std::string& file_name)
   Reader reader(file_name);
   reader.read(at_place(file_name, [&] { return decode(bytes); }));
   return reader.table();
-}
-
-bool repeats_endpoint(const DataTable& table, std::optional<double> length,
-                      const std::set<double>& sizes) {
-  const std::vector<double>& u = table.u;
-  const auto rows = static_cast<double>(u.size());
-  if (table.first_x && length) return *length / table.spacing < rows - 0.5;
-
-  const double height =
-      std::abs(std::ranges::max(u, {}, [](double value) { return std::abs(value); }));
-  if (u.size() < 3 || std::abs(u.back() - u.front()) > 1e-6 * height) return false;
-  const double whole = roughness_at_seam(u, u.size());
-  const double shortened = roughness_at_seam(u, u.size() - 1);
-  if (std::max(whole, shortened) > 1e-6 * height &&
-      std::max(whole, shortened) > 10 * std::min(whole, shortened))
-    return shortened < whole;
-
-  // The ends are flat, so the values cannot tell. A domain [-L, L) or the number of rows may.
-  if (table.first_x) {
-    const double steps_to_mirror = -2 * *table.first_x / table.spacing;
-    if (std::abs(steps_to_mirror - (rows - 1)) < 0.1) return true;
-    if (std::abs(steps_to_mirror - rows) < 0.1) return false;
-  }
-  if (sizes.contains(rows) != sizes.contains(rows - 1)) return sizes.contains(rows - 1);
-  if (u.size() % 4 <= 1) return u.size() % 4 == 1;
-  refuse(
-      "the table's last value equals its first: it may be a period of {} points, or of {} with the "
-      "end repeated; set initial.endpoint to false or true",
-      u.size(), u.size() - 1);
 }
 
 }  // namespace gkdv

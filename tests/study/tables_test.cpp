@@ -18,7 +18,12 @@ TEST(DataTable, ReadsWhatPeopleSave) {
         "A title, 2024\n\nx;u\n0;1,5\n0,5;-2\n;\n1;3,0E-01;\n", "0\t1,5\n0,5\t\u22122\n1\t0,3\n",
         "# x u\n0, 1.5 ; first\n0.5, -2 # second\n; note\n1, 3d-1\n",
         "\"0\",\"1,5\"\n\"0,5\",\"-2\"\n\"1\",\"0,3\"\n", "U,X\n0.3,1\n-2,0.5\n1.5,0\n",
-        ",x,u\n0,0,1.5\n1,0.5,-2\n2,1,0.3\n"}) {
+        ",x,u\n0,0,1.5\n1,0.5,-2\n2,1,0.3\n",
+        "x,u,my note\n0,1.5,checked\n0.5,-2,\n1,0.3,\"a, b\"\n",
+        "name;u;x\n-;m;m\nfirst;1,5;0\nb;-2;0,5\n;0,3;1\n",
+        "# t, x, u\n7 0 1.5\n7 0.5 -2\n7 1 0.3\n", "values of x and u\n0 1.5\n0.5 -2\n1 0.3\n",
+        "x\tu\tv\n0\t1.5\t#N/A\n0.5\t-2\t1\n1\t0.3\t2\n",
+        "x,u,v\n1,0,1.5,7\n2,0.5,-2,7\n3,1,0.3,7\n"}) {
     const DataTable table = parse_data_table(text, "d.csv");
     EXPECT_THAT(table.u, ElementsAre(1.5, -2, 0.3)) << text;
     EXPECT_EQ(table.spacing, 0.5) << text;
@@ -41,7 +46,9 @@ TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
   EXPECT_THAT(refusal("0.0,1.o\n1.0,1.0\n2.0,1.0\n"), HasSubstr("d.csv:1"));
   EXPECT_THAT(refusal("0.5 1\n1.5\n2.5 1\n"), HasSubstr("d.csv:2"));
   for (const char* slip :
-       {"\nn/a,1.5\n1,2.5\n2,3.5\n", "\n,1.5\n1,2.5\n2,3.5\n", "u\nn/a\n1\n2\n"}) {
+       {"\nn/a,1.5\n1,2.5\n2,3.5\n", "\n,1.5\n1,2.5\n2,3.5\n", "u\nn/a\n1\n2\n", "\n#N/A\n1\n2\n",
+        "\nNA\n1\n2\n", "1\n#DIV/0!\n2\n", "0,1.5\n#NUM!,1.5\n2,1.5\n", "x,u\n0.5,\n1.5,\n",
+        "x\n0.5\n1.5\n", "t,x,u\n0,0.5,\n1,1.5,\n"}) {
     EXPECT_THAT(refusal(slip), HasSubstr("d.csv:2")) << slip;
   }
   EXPECT_THAT(refusal("1 2 3\n4 5 6\n"), HasSubstr("3 columns"));

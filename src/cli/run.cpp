@@ -1,4 +1,5 @@
 #include <iostream>
+#include <utility>
 
 #include "gkdv/ensemble/job.hpp"
 #include "gkdv/ensemble/signals.hpp"
@@ -26,29 +27,29 @@ JobOptions job_options(const CommandLine& line, const Arguments& arguments,
   return options;
 }
 
-void print_outcome(const JobResult& result, const Study& study, double seconds) {
-  if (result.complete) {
-    const Table convergence = convergence_table(result.runs);
-    const Style style{.most_rows = 60};
-    const bool any_error = std::ranges::any_of(convergence["error"].values,
-                                               [](double error) { return !std::isnan(error); });
-    std::cout << (any_error ? render(convergence_view(convergence), style)
-                            : render(runs_view(result.runs), style));
-    const Table stability = stability_table(result.runs);
-    if (stability.rows() > 0 && stability["failure"].labels.size() > 1)
-      std::cout << '\n' << render(stability_view(stability), style);
-    std::cout.flush();
-  }
-  std::cerr << fmt::format("\ngkdv: {} after {}: {}\n{}",
-                           result.complete ? "finished" : "stopped early", format_duration(seconds),
-                           count_statuses(result.runs), explain_verdicts(result.runs));
-  std::cerr << fmt::format(
-      "gkdv: {} {}\n",
+void print_tables(const Table& runs) {
+  const Table convergence = convergence_table(runs);
+  const Style style{.most_rows = 60};
+  const bool any_error = std::ranges::any_of(convergence["error"].values,
+                                             [](double error) { return !std::isnan(error); });
+  std::cout << (any_error ? render(convergence_view(convergence), style)
+                          : render(runs_view(runs), style));
+  const Table stability = stability_table(runs);
+  if (stability.rows() > 0 && stability["failure"].labels.size() > 1)
+    std::cout << '\n' << render(stability_view(stability), style);
+  std::cout.flush();
+}
+
+std::string summarise(const JobResult& result, const Study& study, double seconds) {
+  return fmt::format(
+      "\ngkdv: {} after {}: {}\n{}gkdv: {} {}\n", result.complete ? "finished" : "stopped early",
+      format_duration(seconds), count_statuses(result.runs), explain_verdicts(result.runs),
       result.complete ? "the results are in" : "the same command with --resume continues",
       study.output.string());
 }
 
-int run_on(const Communicator& world, const Arguments& arguments, Clock::time_point start) {
+int run_on(const Communicator& world, const Arguments& arguments, Clock::time_point start,
+           std::string& last_words) {
   const CommandLine line = parse_command_line(
       arguments, {"[mpirun -n R | srun] gkdv run STUDY.ini [options] [--section.key=value ...]",
                   run_flags(), 1, true});
@@ -66,7 +67,11 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
 
   const JobResult result = run_job(study, options, world);
   world.on_first([&] {
-    print_outcome(result, study, std::chrono::duration<double>(Clock::now() - start).count());
+    last_words =
+        summarise(result, study, std::chrono::duration<double>(Clock::now() - start).count());
+    if (result.complete) return print_tables(result.runs);
+    // The first rank to exit with a code other than 0 ends the job, so this cannot wait.
+    std::cerr << std::exchange(last_words, "");
   });
   return result.complete ? kSuccess : kStoppedEarly;
 }
@@ -76,13 +81,20 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
 int run_command(const Arguments& arguments) {
   const auto start = Clock::now();
   catch_stop_signals();
-  const MpiSession session;
-  const Communicator world(MPI_COMM_WORLD);
-  try {
-    return run_on(world, arguments, start);
-  } catch (const std::exception&) {
-    return report_error(!world.is_first());
+  std::string last_words;
+  int code = kFailure;
+  {
+    const MpiSession session;
+    const Communicator world(MPI_COMM_WORLD);
+    try {
+      code = run_on(world, arguments, start, last_words);
+    } catch (const std::exception&) {
+      return report_error(!world.is_first());
+    }
   }
+  // mpirun forwards the two streams apart. Sooner, this would land in the middle of the tables.
+  std::cerr << last_words;
+  return code;
 }
 
 }  // namespace gkdv::cli

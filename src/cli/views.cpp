@@ -66,13 +66,13 @@ void add_swept(View& view) {
 void explain_errors(View& view) {
   const Column& source = view.table["error_source"];
   if (holds(source, "exact"))
-    view.notes.emplace_back("error: largest difference from the exact solution at T.");
+    view.notes.emplace_back("The error is the largest difference from the exact solution at T.");
   if (holds(source, "reference"))
-    view.notes.emplace_back("error: largest difference from the reference run at T.");
+    view.notes.emplace_back("The error is the largest difference from the reference run at T.");
   if (holds(source, "successive"))
     view.notes.emplace_back(
-        "error: difference between successive refinements at T, since there is no exact solution "
-        "or reference; the finest run has none.");
+        "The error is the difference between successive refinements at T, since there is no exact "
+        "solution or reference; the finest run has none.");
   if (varies(view.table, source)) add(view, "error_source", "against", 4);
 }
 
@@ -100,7 +100,7 @@ View runs_view(const Table& runs) {
   add(view, "beta_drift", "beta_drift", 9);
   add(view, "gamma_drift", "gamma_drift", 10);
   add(view, "wall_seconds", "seconds", 8);
-  explain_errors(view);
+  if (!some_values(runs["error_linf"]).empty()) explain_errors(view);
   add(view, "warnings", "warnings");
   return view;
 }

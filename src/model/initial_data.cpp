@@ -15,7 +15,8 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
 }
 
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {
-  if (data.exact_on_grid)
+  // At t = 0 the formula itself, so that the error starts at exactly zero.
+  if (data.exact_on_grid && t != 0)
     return data.exact_on_grid(model.transform().layout().first_point, t, u.values());
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.exact(model.x(i), t);
 }

@@ -82,7 +82,7 @@ def _evolution(run: Run, label: str) -> Plot:
         where, u = _thinned(x, run.field(i))
         stack.plot(where, u + level * gap, color=style.colour(run["scheme"]), linewidth=0.8)
     stack.set_yticks(np.median(image[0]) + gap * np.arange(len(stacked)),
-                     [f"{times[i]:.3g}" for i in stacked])
+                     [f"{float(f'{times[i]:.3g}'):g}" for i in stacked])
     stack.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run["xmin"], run["xmax"]))
 
     mesh = above.pcolormesh(np.linspace(x[0], x[-1], image.shape[1]), times[shown], image,
@@ -115,9 +115,10 @@ def _player(run: Run, label: str) -> Player:
     frames = np.array([_thinned(run.x, run.field(i), 1024)[1] for i in shown])
     low, high = float(frames.min()), float(frames.max())
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
+    ends = [f"{0 if abs(end) < 1e-3 * (high - low) else end:.3g}" for end in (low, high)]
     return Player(f"Move through the snapshots: {label}.", {
         "times": [f"{run.times[i]:.5g}" for i in shown], "frames": levels.tolist(),
-        "x": [f"{run['xmin']:.4g}", f"{run['xmax']:.4g}"], "u": [f"{low:.3g}", f"{high:.3g}"],
+        "x": [f"{run['xmin']:.4g}", f"{run['xmax']:.4g}"], "u": ends,
         "colour": style.colour(run["scheme"])})
 
 

@@ -14,6 +14,7 @@ from .catalogue import SWITCHES, Catalogue, Rows
 
 MOST_MAPS = 6
 MOST_CURVES = 12
+LANE = 0.05  # of a panel's height
 QUANTITIES = {"error_linf": "error at $T$", "mass_drift": "mass drift",
               "energy_drift": "true energy drift", "spectral_tail": "spectral tail",
               "wall_seconds": "seconds"}
@@ -106,17 +107,27 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
     looks = style.looks(list(runs["scheme"][firsts]), markers=len(groups[0]) <= 40)
     figure, axes = style.panels(len(quantities), 2, 2.4)
     for axis, name in zip(axes, quantities):
+        lanes = 0  # of crosses, above the curves
         for group, look in zip(groups, looks):
             x, values = runs[key][group], runs[name][group]
-            axis.plot(x, np.where((runs["status"][group] == "ok") & (values > 0), values, np.nan),
-                      label=style.plain(runs.settings(group[0], ["scheme", *others])), **look)
+            values = np.where((runs["status"][group] == "ok") & (values > 0), values, np.nan)
+            axis.plot(x, values, label=style.plain(runs.settings(group[0], ["scheme", *others])),
+                      **look)
+            warned = runs["warnings"][group] != ""
+            axis.plot(x[warned], values[warned], **{**look, "linestyle": ""},
+                      markerfacecolor="white")
             failed = x[np.isin(runs["status"][group], ["diverged", "stalled"])]
-            axis.plot(failed, np.full(len(failed), 0.96), "x", color=look["color"],
+            lanes += len(failed) > 0
+            axis.plot(failed, np.full(len(failed), 1 - LANE * lanes), "x", color=look["color"],
                       transform=axis.get_xaxis_transform())
         axis.set(title=QUANTITIES[name], xlabel=style.axis_name(key), yscale="log",
                  xscale="log" if _is_geometric(np.unique(runs[key][rows])) else "linear")
+        style.widen(axis)
+        low, high = axis.get_ylim()
+        axis.set_ylim(low, low * (high / low) ** (1 / (1 - LANE * lanes)))
     style.legend_below(figure, axes)
-    yield Plot("curves", "Crosses along the top are runs that failed.", figure)
+    yield Plot("curves", "Open markers are runs with warnings, and crosses along the top are runs "
+               "that failed.", figure)
 
 
 def section(runs: Catalogue, family: Rows) -> Section | None:

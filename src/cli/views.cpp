@@ -76,6 +76,17 @@ void explain_errors(View& view) {
   if (varies(view.table, source)) add(view, "error_source", "against", 4);
 }
 
+std::vector<std::size_t> unsound_references(const Table& runs) {
+  std::set<std::size_t> found;
+  for (const double number : runs["reference_run"].values) {
+    if (!(number >= 0 && number < static_cast<double>(runs.rows()))) continue;
+    const auto run = static_cast<std::size_t>(number);
+    if (parse_status(runs["status"].text(run)) > Status::ok || !runs["warnings"].text(run).empty())
+      found.insert(run);
+  }
+  return {found.begin(), found.end()};
+}
+
 std::string list_runs(const std::vector<std::size_t>& runs) {
   constexpr std::size_t shown = 8;
   std::vector<std::string> numbers;
@@ -173,6 +184,14 @@ std::string explain_verdicts(const Table& runs) {
   };
   for (const Advice& failure : kFailures) explain(failure, runs["status"]);
   for (const Warning& warning : kWarnings) explain(warning, runs["warnings"]);
+  const std::vector<std::size_t> references = unsound_references(runs);
+  if (!references.empty()) {
+    text += fmt::format("unsound reference: {}\n", list_runs(references)) +
+            wrap(
+                "errors against it are missing or doubtful. Cure: apply the cure above to "
+                "reference.dt, reference.N or reference.scheme.",
+                "    ");
+  }
   return text;
 }
 

@@ -61,8 +61,8 @@ class Comparer {
     if (is_error && team_.group.is_first()) {
       write("runs/", {run}, norms);
       const h5::Dataset& warnings = file_["runs/warnings"];
-      const double amplitude = file_["runs/amplitude"].read_number({run});
-      warnings.write_text(run, warnings_for({.error = largest > 0 ? largest / amplitude : 0},
+      const double height = file_["runs/wave_height"].read_number({run});
+      warnings.write_text(run, warnings_for({.error = largest > 0 ? largest / height : 0},
                                             warnings.read_text(run)));
     }
     return norms.linf;

@@ -2,9 +2,26 @@
 
 #include <cmath>
 
+#include "gkdv/model/solution.hpp"
 #include "gkdv/spectral/resample.hpp"
 
 namespace gkdv {
+namespace {
+
+struct Extremes {
+  double least;
+  double most;
+
+  void add(double value) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  double peak() const { return std::max(-least, most); }
+  /// Without a background that the waves ride on.
+  double height() const { return std::clamp(most - least, 10 * kLeastWave * peak(), peak()); }
+};
+
+}  // namespace
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
   if (!data.formula)
@@ -31,26 +48,26 @@ Field sample(const Samples& samples, double offset, Transform& to, TransformCach
 
 double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
   const Grid probes{grid.xmin, grid.xmax, std::min<std::int64_t>(grid.n, 1 << 14)};
-  double height = 0;
   double steepest = 0;
   double before = wave(grid.xmin, t);
+  Extremes values{before, before};
   for (std::int64_t i = 1; i <= probes.n; ++i) {
     const double value = wave(probes.x(i), t);
-    height = std::max(height, std::abs(value));
+    values.add(value);
     steepest = std::max(steepest, std::abs(value - before) / probes.spacing());
     before = value;
   }
-  if (height == 0) return 0;
+  if (values.peak() == 0) return 0;
 
   // One-sided, because a formula need not make sense outside the domain.
   const auto slope = [&](double x, double step) {
     return (4 * wave(x + step, t) - wave(x + 2 * step, t) - 3 * wave(x, t)) / (2 * step);
   };
   const double step = 1e-4 * probes.spacing();
-  const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / height;
+  const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / values.height();
   const double kink = std::abs(slope(grid.xmax, -step) - slope(grid.xmin, step));
   const double kink_of_rounding =
-      1e-13 * (height + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
+      1e-13 * (values.peak() + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
   const double mismatch =
       kink > kink_of_rounding ? std::max(jump, kink / std::max(steepest, kink)) : jump;
   return std::isfinite(mismatch) ? mismatch : 1;
@@ -61,7 +78,7 @@ double seam_mismatch(std::span<const double> period) {
   constexpr std::size_t order = 10;
   const std::size_t n = period.size();
   if (n < 3 * order) return 0;
-  double height = 0;
+  Extremes values{period[0], period[0]};
   double inside = 0;
   double across = 0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -73,10 +90,10 @@ double seam_mismatch(std::span<const double> period) {
     }
     double& largest = i + order < n ? inside : across;
     largest = std::max(largest, std::abs(difference));
-    height = std::max(height, std::abs(period[i]));
+    values.add(period[i]);
   }
   constexpr double difference_of_unit_jump = 126;
-  return across > 5 * inside ? across / difference_of_unit_jump / height : 0;
+  return across > 5 * inside ? across / difference_of_unit_jump / values.height() : 0;
 }
 
 }  // namespace gkdv

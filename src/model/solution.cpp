@@ -61,6 +61,14 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
   integrate(model, solution);
 }
 
+double wave_height(const Model& model, const Solution& solution) {
+  const double mean = solution.integrals.momentum / model.grid().length();
+  double height = kLeastWave * solution.integrals.peak;
+  for (const double value : solution.u.values()) height = std::max(height, std::abs(value - mean));
+  model.transform().reduce({}, {&height, 1});
+  return height;
+}
+
 double spectral_tail(const Model& model, const Solution& solution) {
   // At least two modes, because symmetric data may have only even or only odd ones.
   const std::int64_t tail_from =
@@ -74,8 +82,7 @@ double spectral_tail(const Model& model, const Solution& solution) {
     if (modes[i] != 0 && std::abs(modes[i]) >= tail_from) in_tail = std::max(in_tail, power);
   }
   model.transform().reduce({}, largest);
-  // Constant data has nothing but round-off beside its mean.
-  const double scale = std::max(std::sqrt(overall), 1e-8 * solution.integrals.peak);
+  const double scale = std::max(std::sqrt(overall), kLeastWave * solution.integrals.peak);
   return scale == 0 ? 0 : std::sqrt(in_tail) / scale;
 }
 

@@ -23,8 +23,8 @@ double round_off_floor(double steps) {
 double error_floor(const Instant& end, const Record& record) {
   const double round_off = round_off_floor(static_cast<double>(end.state.carried.steps));
   // The error comes from beyond the last mode, where the spectrum is well below its top tenth.
-  return record.start.peak *
-         std::max({round_off, record.evidence.cut_off, end.spectral_tail / 100});
+  return std::max(record.start.peak * round_off,
+                  record.wave_height * std::max(record.evidence.cut_off, end.spectral_tail / 100));
 }
 
 }  // namespace gkdv

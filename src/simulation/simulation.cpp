@@ -26,6 +26,7 @@ void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
   each(record.evidence.spectral_tail, record.evidence.cut_off, record.evidence.error,
        record.evidence.energy_gap);
   for (std::size_t i = 0; i < kInvariants.size(); ++i) each(record.first[i], record.drift[i]);
+  each(record.wave_height);
 }
 
 /// False if a count is not one.
@@ -74,6 +75,7 @@ void Simulation::start() {
   start_auxiliary(model_.flux(), state_, run_.c0);
   std::ranges::fill(series_, kNoValue);
   record_.start = state_.integrals;
+  record_.wave_height = wave_height(model_, state_);
   record_.evidence.cut_off = run_.initial.cut_off;
   for (std::size_t i = 0; i < kInvariants.size(); ++i) {
     record_.first[i] = kInvariants[i].measure(now());
@@ -156,7 +158,7 @@ void Simulation::take_sample(bool store) {
     error_ = difference(state_.u, exact_, run_.grid.spacing(), model_.transform());
   }
   raise_to(record_.evidence.spectral_tail, tail_);
-  raise_to(record_.evidence.error, error_.linf / record_.start.peak);
+  raise_to(record_.evidence.error, error_.linf / record_.wave_height);
   if (!store) return;
   const auto sample = static_cast<std::size_t>(record_.samples++);
   for (std::size_t i = 0; i < kSeriesCount; ++i)

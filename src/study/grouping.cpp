@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <bit>
 #include <compare>
+#include <utility>
 
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/stages.hpp"
@@ -80,6 +81,12 @@ Row make_reference(Study& study, const Group& members) {
   return reference;
 }
 
+/// Its own error would then pass for the runs'.
+bool is_coarser(const Study& study, const Row& reference, const Row& run) {
+  return reference.steps() <= run.steps() && reference[Key::n] <= run[Key::n] &&
+         study.scheme(reference).order <= study.scheme(run).order;
+}
+
 void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   const auto matters = [&](const Option& option) {
     return option.key != swept && (option.role == Role::method || option.key == Key::dt);
@@ -111,10 +118,18 @@ void add_references(Study& study) {
     return row.has(Key::reference_scheme) || row.has(Key::reference_dt) ||
            row.has(Key::reference_n);
   };
+  bool noted = false;
   for (const Group& members : group_rows(study, asks, is_reference_key)) {
     study.rows.push_back(make_reference(study, members));
-    for (const std::size_t run : members)
+    for (const std::size_t run : members) {
       study.rows[run].reference = static_cast<std::int32_t>(study.rows.size() - 1);
+      if (!is_coarser(study, study.rows.back(), study.rows[run]) || std::exchange(noted, true))
+        continue;
+      study.notes.push_back(
+          fmt::format("{}: the reference is no finer than run {}, in step or order, so that run's "
+                      "error will mean little; lower reference.dt",
+                      study.place(study.rows[run], Key::reference_dt), run));
+    }
   }
   if (static_cast<double>(study.rows.size()) > limits::kRuns)
     refuse("{}: with its references the study has {} runs, and the limit is {}; split it",

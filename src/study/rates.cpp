@@ -56,12 +56,12 @@ std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder
     const std::size_t run = ladder[i];
     const bool ok = status.text(run) == "ok";
     result[i] = {axis == "dt" ? value[run] : 1 / value[run], ok ? error[run] : kNoValue,
-                 runs["error_floor"][run], runs["amplitude"][run], next_h};
+                 runs["error_floor"][run], runs["wave_height"][run], next_h};
     if (ok && successive && axis == "dt") next_h = result[i].h;
     // Along N the tail is what is measured, and in a difference along dt it cancels. Round-off
     // stays.
     if (axis == "N" || successive || runs["error_source"].text(run) == "reference") {
-      result[i].floor = round_off_floor(runs["steps"][run]) * result[i].amplitude;
+      result[i].floor = round_off_floor(runs["steps"][run]) * runs["amplitude"][run];
     }
   }
   return result;
@@ -90,7 +90,7 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
       const double order = order_between(*previous, rung);
       result[i] = {previous->error / rung.error, order};
       // A small error that has stopped falling is a floor, unless it falls again later.
-      if (order < 0.5 && rung.error < 1e-2 * rung.amplitude)
+      if (order < 0.5 && rung.error < 1e-2 * rung.wave_height)
         plateau = std::max(plateau, rung.error);
       if (order > 1 && rung.error < plateau / 3) plateau = 0;
     }

@@ -132,3 +132,12 @@ def test_a_snapshot_continues_an_earlier_run():
                                read("first.h5", "fields/u")[1, -1], atol=1e-12)
     assert "input" in gkdv("run", "s.ini", "--initial.run=0", "-o", "first.h5", "--overwrite",
                            code=2).stderr
+
+
+def test_a_reference_that_is_too_coarse_or_fails_is_named():
+    coarse = gkdv("plan", study(), "--reference.scheme=mcn", "--reference.dt=0.05")
+    assert coarse.stderr.count("reference is no finer than run 1") == 1
+    assert "reference" not in gkdv("run", "s.ini", "--reference.dt=0.01", "-o", "fine.h5").stderr
+    failed = gkdv("run", "s.ini", "--reference.scheme=ss", "--reference.dt=1")
+    assert "unsound reference: run 2" in failed.stderr
+    assert np.isnan(column(table("s.h5"), "error_linf")).all()

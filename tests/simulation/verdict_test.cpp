@@ -28,6 +28,17 @@ TEST(Verdict, EachFaultHasItsWarning) {
               HasSubstr("energy-gap"));
 }
 
+TEST(Verdict, ABackgroundHidesNoFault) {
+  // On the background 1, a small ripple cos(3x) has the frequency 3^3 - 3.
+  const Keys ripple{"initial.u0=1 + 1e-4*cos(3x)", "initial.exact=1 + 1e-4*cos(3x + 24t)"};
+  const Solved resolved(kWave, ripple);
+  EXPECT_EQ(resolved.warnings(), "");
+  EXPECT_NEAR(resolved["wave_height"], 1e-4, 1e-15);
+  EXPECT_EQ(Solved(kWave, {ripple[0], ripple[1], "scheme.name=mcn"}).warnings(), "inaccurate");
+  EXPECT_THAT(Solved(kWave, {"initial.u0=1 + 1e-7*x"}).warnings(), HasSubstr("boundary"));
+  EXPECT_EQ(Solved(kWave, {"initial.u0=0.7", "initial.exact=0.7"}).warnings(), "");
+}
+
 TEST(Verdict, AFailedRunKeepsWhatItComputed) {
   Solved run(kBreather, {"time.dt=0.04", "time.T=40", "output.samples=101"});
   const auto times = run.simulation.series(0);

@@ -19,7 +19,7 @@ class Rung:
     h: float
     error: float
     floor: float
-    amplitude: float
+    wave_height: float
     next_h: float
     ratio: float = math.nan
     order: float = math.nan
@@ -69,7 +69,8 @@ def _rungs(runs: Catalogue, ladder: Rows, axis: str) -> list[Rung]:
         round_off = 2.0**-52 * (50 + 10 * math.sqrt(runs["steps"][row])) * amplitude
         floor = runs["error_floor"][row] if (axis, source) == ("dt", "exact") else round_off
         h = runs["dt"][row] if axis == "dt" else 1 / runs["N"][row]
-        rungs.append(Rung(row, h, errors[row] if ok else math.nan, floor, amplitude, next_h))
+        rungs.append(Rung(row, h, errors[row] if ok else math.nan, floor,
+                          runs["wave_height"][row], next_h))
         if ok and (axis, source) == ("dt", "successive"):
             next_h = h
     return rungs[::-1]
@@ -84,7 +85,7 @@ def rates(runs: Catalogue, ladder: Rows, axis: str) -> list[Rung]:
             continue
         fine.ratio = coarse.error / fine.error
         fine.order = _order_between(coarse, fine)
-        if fine.order < 0.5 and fine.error < 1e-2 * fine.amplitude:
+        if fine.order < 0.5 and fine.error < 1e-2 * fine.wave_height:
             plateau = max(plateau, fine.error)
         if fine.order > 1 and fine.error < plateau / 3:
             plateau = 0

@@ -4,6 +4,10 @@
 
 namespace gkdv {
 
+/// Waves below this part of max |u| count as this high. Constant data has round-off alone beside
+/// its mean.
+inline constexpr double kLeastWave = 1e-8;
+
 struct Integrals {
   double momentum = 0;        ///< (u, 1)
   double mass = 0;            ///< (u, u)
@@ -35,6 +39,10 @@ void update_from_values(const Model& model, Solution& solution);
 /// Brings the rest in step after a change of `hat`. `copy` holds the same coefficients and is
 /// destroyed.
 void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy);
+
+/// The largest distance of u from its mean: what errors are compared with, since a background can
+/// dwarf the waves on it.
+double wave_height(const Model& model, const Solution& solution);
 
 /// The largest coefficient in the top tenth of the modes, over the largest of all but the mean.
 double spectral_tail(const Model& model, const Solution& solution);

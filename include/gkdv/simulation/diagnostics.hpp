@@ -100,6 +100,7 @@ constexpr const Diagnostic& series_diagnostic(std::size_t index) {
 /// What a run has gathered so far.
 struct Record {
   Integrals start;
+  double wave_height = 0;  ///< at the start
   std::array<double, kInvariants.size()> first{};
   std::array<double, kInvariants.size()> drift{};
   Evidence evidence;
@@ -140,6 +141,8 @@ inline constexpr std::array kSummaries{
             [](const Instant&, const Record& record) { return record.wall_seconds; }},
     Summary{"amplitude", "largest absolute value of the initial data",
             [](const Instant&, const Record& record) { return record.start.peak; }},
+    Summary{"wave_height", "largest distance of the initial data from its mean",
+            [](const Instant&, const Record& record) { return record.wave_height; }},
     Summary{"error_floor", "estimate of the error that no smaller dt removes", error_floor},
     Summary{"spectral_tail", "largest spectral tail of any sample",
             [](const Instant&, const Record& record) { return record.evidence.spectral_tail; }},

@@ -15,7 +15,7 @@ struct Rung {
   double h = 0;
   double error = 0;  ///< NaN for a run that gives none
   double floor = 0;
-  double amplitude = 1;
+  double wave_height = 1;
   double next_h = 0;  ///< of the run that `error` is the difference from; 0 for a true error
 };
 

@@ -123,9 +123,12 @@ def two_ranks() -> Iterator[Row]:
 
 
 def tiny_runs() -> Iterator[Row]:
-    few, many = (run("space-convergence", "--domain.N=16", "--time.T=0.02", "--scheme.name=metdrk4",
-                     "--output.samples=2", "--output.snapshots=2",
-                     f"--initial.c=linspace(1, 2, {count})") for count in (10_000, 100_000))
+    def scan(count: int, ends: str = "0.02") -> Job:
+        return run("space-convergence", "--domain.N=16", f"--time.T={ends}",
+                   "--scheme.name=metdrk4", "--output.samples=2", "--output.snapshots=2",
+                   f"--initial.c=linspace(1, 2, {count})")
+
+    few, many = scan(10_000), scan(100_000)
     each = many.seconds / 100_000
     yield Row("100,000 tiny runs on one rank, all included", "1 ms each, 200 MB",
               f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB",
@@ -134,8 +137,10 @@ def tiny_runs() -> Iterator[Row]:
     yield Row("The same over 10,000", "at most 10 times",
               f"time {growth[0]:.1f}, memory {growth[1]:.1f} times", max(growth) <= 10)
     hand_out = float(launch([BUILD / "benchmarks/bench_dispatch"], 2)[1])
-    commit = each - many.runs["wall_seconds"].mean()
-    yield Row("One hand-out from a busy first rank; one commit", "",
+    # Neighbours of unequal cost stand apart in the queue, so each is committed alone.
+    apart = scan(20_000, "0.02, 0.04")
+    commit = apart.seconds / 40_000 - apart.runs["wall_seconds"].mean()
+    yield Row("One hand-out from a busy first rank; one commit of a single run", "",
               f"{1000 * hand_out:.2f} ms; {1000 * commit:.2f} ms")
 
 

@@ -27,13 +27,19 @@ void visit_fields(Simulation& simulation, const Visit& visit) {
 
 }  // namespace
 
-RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, const Communicator& group,
-                     std::int64_t run, bool covers_errors)
-    : file_(file), disk_(disk), group_(group), run_(run), covers_errors_(covers_errors) {
+RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
+                     const Communicator& group, std::int64_t run, bool covers_errors, bool is_brief)
+    : file_(file),
+      disk_(disk),
+      writer_(writer),
+      group_(group),
+      run_(run),
+      covers_errors_(covers_errors) {
   group_.agree([&] {
     slot_size_ = static_cast<std::int64_t>(file["checkpoints/size"].read_bits({run})[0]);
     if (can_checkpoint())
       slots_start_ = static_cast<std::int64_t>(file["checkpoints/offset"].read_bits({run})[0]);
+    writer.begin(run, is_brief && !can_checkpoint() && group.size() == 1);
   });
 }
 
@@ -44,13 +50,13 @@ void RunKeeper::save_snapshot(const Simulation& simulation, std::int64_t index, 
     if (index == 0) {
       std::vector<double> x(u.size());
       for (std::size_t i = 0; i < x.size(); ++i) x[i] = simulation.model().x(i);
-      file_["fields/x"].write({run_, first}, x);
+      writer_.write("fields/x", {run_, first}, x);
       fields_.add(seal::field_place(seal::kGrid, first), x);
     }
-    file_["fields/u"].write({run_, index, first}, u.values());
+    writer_.write("fields/u", {run_, index, first}, u.values());
     fields_.add(seal::field_place(index, first), u.values());
     if (!group_.is_first()) return;
-    file_["fields/t"].write_number({run_, index}, t);
+    writer_.write_number("fields/t", {run_, index}, t);
     fields_.add(seal::time_place(index), t);
   });
 }
@@ -58,7 +64,7 @@ void RunKeeper::save_snapshot(const Simulation& simulation, std::int64_t index, 
 std::uint64_t RunKeeper::write_series(Simulation& simulation) const {
   Checksum checksum;
   for (std::size_t i = 0; i < kSeriesCount && group_.is_first(); ++i) {
-    file_[series_path(i)].write({run_, 0}, simulation.series(i));
+    writer_.write(series_path(i), {run_, 0}, simulation.series(i));
     if (seal::covers_series(i, covers_errors_))
       checksum.add(seal::series_place(i), simulation.series(i));
   }
@@ -153,11 +159,11 @@ void RunKeeper::erase_snapshots_after(const Simulation& simulation) const {
   const std::vector<double> nothing(simulation.model().points(), kNoValue);
   for (std::int64_t index = simulation.record().snapshots; index < simulation.run().snapshots;
        ++index) {
-    file_["fields/u"].write({run_, index, first_point(simulation)}, nothing);
-    if (group_.is_first()) file_["fields/t"].write_number({run_, index}, kNoValue);
+    writer_.write("fields/u", {run_, index, first_point(simulation)}, nothing);
+    if (group_.is_first()) writer_.write_number("fields/t", {run_, index}, kNoValue);
   }
   if (simulation.run().snapshots > 0)
-    file_["fields/exact"].write({run_, first_point(simulation)}, nothing);
+    writer_.write("fields/exact", {run_, first_point(simulation)}, nothing);
 }
 
 void RunKeeper::commit(Simulation& simulation, int world_rank) {
@@ -166,7 +172,7 @@ void RunKeeper::commit(Simulation& simulation, int world_rank) {
     if (simulation.status() != Status::ok) {
       erase_snapshots_after(simulation);
     } else if (simulation.run().snapshots > 0) {
-      file_["fields/exact"].write({run_, first_point(simulation)}, simulation.exact());
+      writer_.write("fields/exact", {run_, first_point(simulation)}, simulation.exact());
       fields_.add(seal::field_place(seal::kExact, first_point(simulation)), simulation.exact());
     }
     data = fields_.value() + write_series(simulation);
@@ -182,17 +188,16 @@ void RunKeeper::commit(Simulation& simulation, int world_rank) {
       };
       Checksum row;
       for (const Cell& cell : cells) {
-        file_["runs/" + cell.name].write_number({run_}, cell.value);
+        writer_.write_number("runs/" + cell.name, {run_}, cell.value);
         row.add(place(cell.name), cell.value);
       }
       const std::string warnings = simulation.warnings();
-      file_["runs/warnings"].write_text(run_, warnings);
+      writer_.write_warnings(warnings);
       if (covers_errors_) row.add(place("warnings"), Checksum::text_value(warnings));
       row.add(place("status"), Checksum::text_value(name(simulation.status())));
-      const std::uint64_t row_sum = row.value();
-      file_["commit/data"].write_bits({run_}, {&data, 1});
-      file_["commit/row"].write_bits({run_}, {&row_sum, 1});
-      file_["runs/status"].write_text(run_, name(simulation.status()));
+      writer_.write_checksum("commit/data", data);
+      writer_.write_checksum("commit/row", row.value());
+      writer_.end(simulation.status());
     }
     disk_.soon();
   });

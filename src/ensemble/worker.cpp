@@ -1,7 +1,10 @@
 #include "gkdv/ensemble/worker.hpp"
 
+#include <algorithm>
+
 #include "gkdv/ensemble/run_keeper.hpp"
 #include "gkdv/ensemble/signals.hpp"
+#include "gkdv/study/cost.hpp"
 
 namespace gkdv {
 namespace {
@@ -17,15 +20,18 @@ class Worker {
         team_(team),
         file_(file),
         disk_(disk),
+        writer_(file, disk),
         dispatcher_(dispatcher) {}
 
   void work(const Queue& queue, std::span<const double> costs) {
     while (const auto batch = next_batch()) {
-      for (const std::int32_t run : queue.batch(*batch)) {
+      const bool whole = std::ranges::all_of(queue.batch(*batch), [&](std::int32_t run) {
         // The first run always takes a step, so that even a short --max-time gets somewhere.
-        if (started_ && (group_flags(0) & kStop) != 0) return;
-        if (!solve(run, costs[static_cast<std::size_t>(run)])) return;
-      }
+        if (started_ && (group_flags(0) & kStop) != 0) return false;
+        return solve(run, costs[static_cast<std::size_t>(run)]);
+      });
+      writer_.flush();
+      if (!whole) return;
     }
   }
 
@@ -65,7 +71,8 @@ class Worker {
   bool solve(std::int32_t run, double cost) {
     started_ = true;
     const Row& row = study_.rows[static_cast<std::size_t>(run)];
-    RunKeeper keeper(file_, disk_, team_.group, run, !study_.is_compared(row));
+    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row),
+                     cost < kBriefSeconds);
     Simulation simulation(make_run(study_, row), team_.transforms,
                           [&](std::int64_t index, double t, const Field& u) {
                             keeper.save_snapshot(simulation, index, t, u);
@@ -95,6 +102,7 @@ class Worker {
   Team& team_;
   const ResultsFile& file_;
   DiskSync& disk_;
+  RunWriter writer_;
   Dispatcher* dispatcher_;  ///< on a group's first rank
   Tally tally_;
   Clock::time_point last_checkpoint_;

@@ -110,15 +110,40 @@ Dataset::Dataset(Handle handle, std::string path)
   H5Sget_simple_extent_dims(space_.id(), shape_.data(), nullptr);
 }
 
+std::size_t Dataset::row_size() const {
+  std::size_t size = 1;
+  for (std::size_t i = 1; i < shape_.size(); ++i) size *= shape_[i];
+  return size;
+}
+
+std::size_t Dataset::offset_in_row(Place place) const {
+  std::size_t offset = 0;
+  for (std::size_t i = 1; i < place.size(); ++i)
+    offset = offset * shape_.at(i) + static_cast<std::size_t>(std::data(place)[i]);
+  return offset;
+}
+
 void Dataset::transfer(Place place, std::size_t count, hid_t type, const void* from,
                        void* to) const {
   if (count == 0) return;
-  std::array<hsize_t, 3> start{};
-  std::array<hsize_t, 3> extent{1, 1, 1};
+  Corner start{};
+  Corner extent{1, 1, 1};
   if (place.size() != shape_.size()) throw std::runtime_error(path_ + " has the wrong shape");
   std::ranges::copy(place, start.begin());
   extent.at(place.size() - 1) = count;
-  const Handle memory(H5Screate_simple(static_cast<int>(place.size()), extent.data(), nullptr),
+  transfer_block(start, extent, type, from, to);
+}
+
+void Dataset::write_rows(std::int64_t first, std::span<const double> values) const {
+  if (values.empty()) return;
+  Corner extent{values.size() / row_size()};
+  for (std::size_t i = 1; i < shape_.size(); ++i) extent.at(i) = shape_[i];
+  transfer_block({static_cast<hsize_t>(first)}, extent, H5T_NATIVE_DOUBLE, values.data(), nullptr);
+}
+
+void Dataset::transfer_block(const Corner& start, const Corner& extent, hid_t type,
+                             const void* from, void* to) const {
+  const Handle memory(H5Screate_simple(static_cast<int>(shape_.size()), extent.data(), nullptr),
                       path_);
   check(H5Sselect_hyperslab(space_.id(), H5S_SELECT_SET, start.data(), nullptr, extent.data(),
                             nullptr),
@@ -169,6 +194,12 @@ std::uint8_t Dataset::encode(std::string_view text) const {
 void Dataset::write_text(std::int64_t row, std::string_view text) const {
   const std::uint8_t code = encode(text);
   transfer({row}, 1, type_.id(), &code, nullptr);
+}
+
+void Dataset::write_texts(std::int64_t first, std::span<const std::string> texts) const {
+  std::vector<std::uint8_t> codes;
+  for (const std::string& text : texts) codes.push_back(encode(text));
+  transfer({first}, codes.size(), type_.id(), codes.data(), nullptr);
 }
 
 std::string Dataset::read_text(std::int64_t row) const {

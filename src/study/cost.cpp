@@ -38,7 +38,7 @@ double estimated_memory(const Study& study, const Row& row) {
 }
 
 std::int64_t checkpoint_size(const Study& study, const Row& row) {
-  if (row.steps() == 1 || estimated_seconds(study, row) < 5e-3) return 0;
+  if (row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
   return kCheckpointScalars + row.whole(Key::n) * (study.scheme(row).two_step ? 2 : 1);
 }
 

@@ -21,6 +21,18 @@ def test_many_short_runs_are_each_done_once_by_all_ranks():
     assert set(column(rows, "rank")) == {0, 1, 2}
 
 
+def test_brief_runs_that_are_committed_together_are_stored_like_any_other():
+    # Split runs are never gathered. The sizes differ, and the fastest solitons collapse.
+    text = SMALL + "[case.a]\ndomain.N = 128\n[case.b]\ndomain.N = 200\noutput.snapshots = 3\n"
+    keys = [study(text), "--initial.c=linspace(0.1, 4, 12)", "--time.dt=0.25",
+            "--scheme.name=metdrk4", "--output.samples=5"]
+    gkdv("run", *keys, "-o", "gathered.h5")
+    gkdv("run", *keys, "-o", "single.h5", "--parallel.ranks_per_run=2", ranks=2)
+    assert {row["status"] for row in table("gathered.h5")} == {"ok", "diverged"}
+    assert_same_results("gathered.h5", "single.h5", tolerance=1e-9)
+    assert "checksum" not in gkdv("run", *keys, "-o", "gathered.h5", "--resume").stderr
+
+
 @pytest.mark.parametrize("group, ranks", [(2, 2), (3, 3), (2, 4)])
 def test_split_runs_agree_with_whole_ones_on_the_two_soliton(group, ranks):
     keys = [CONFIGS / "two-soliton.ini", SCHEMES, "--time.T=1", "--time.dt=0.05"]

@@ -31,6 +31,10 @@ time.T = 10
 initial.x0 = linspace(0, 1, 30)
 scheme.name = metdrk4
 time.dt = 0.1, 0.05
+[case.gathered]
+initial.x0 = linspace(4, 5, 40)
+scheme.name = metdrk4
+time.dt = 0.2
 [case.compared]
 initial.x0 = linspace(2, 3, 10)
 scheme.name = sav-irk2

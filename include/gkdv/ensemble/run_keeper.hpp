@@ -2,7 +2,7 @@
 
 #include "gkdv/ensemble/communicator.hpp"
 #include "gkdv/simulation/simulation.hpp"
-#include "gkdv/store/disk_sync.hpp"
+#include "gkdv/store/run_writer.hpp"
 #include "gkdv/store/seal.hpp"
 
 namespace gkdv {
@@ -12,8 +12,8 @@ namespace gkdv {
 /// none.
 class RunKeeper {
  public:
-  RunKeeper(const ResultsFile& file, DiskSync& disk, const Communicator& group, std::int64_t run,
-            bool covers_errors);
+  RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer, const Communicator& group,
+            std::int64_t run, bool covers_errors, bool is_brief);
 
   bool can_checkpoint() const { return slot_size_ > 0; }
 
@@ -32,6 +32,7 @@ class RunKeeper {
 
   const ResultsFile& file_;
   DiskSync& disk_;
+  RunWriter& writer_;
   const Communicator& group_;
   std::int64_t run_;
   bool covers_errors_;

@@ -4,6 +4,7 @@
 
 #include <hdf5.h>
 
+#include <array>
 #include <cstdint>
 #include <initializer_list>
 #include <span>
@@ -66,6 +67,9 @@ class Dataset {
 
   const Handle& handle() const { return handle_; }
   const std::vector<hsize_t>& shape() const { return shape_; }
+  /// A row is all that has the same first index.
+  std::size_t row_size() const;
+  std::size_t offset_in_row(Place place) const;
 
   void write(Place place, std::span<const double> values) const {
     transfer(place, values.size(), H5T_NATIVE_DOUBLE, values.data(), nullptr);
@@ -73,6 +77,7 @@ class Dataset {
   void read(Place place, std::span<double> values) const {
     transfer(place, values.size(), H5T_NATIVE_DOUBLE, nullptr, values.data());
   }
+  void write_rows(std::int64_t first, std::span<const double> values) const;
   void write_number(Place place, double value) const { write(place, {&value, 1}); }
   double read_number(Place place) const;
   void write_bits(Place place, std::span<const std::uint64_t> values) const {
@@ -80,13 +85,18 @@ class Dataset {
   }
   std::vector<std::uint64_t> read_bits(Place place, std::size_t count = 1) const;
   void write_text(std::int64_t row, std::string_view text) const;
+  void write_texts(std::int64_t first, std::span<const std::string> texts) const;
   std::string read_text(std::int64_t row) const;
 
   void write_column(const Column& column) const;
   Column read_column(std::string name) const;
 
  private:
+  using Corner = std::array<hsize_t, 3>;
+
   void transfer(Place place, std::size_t count, hid_t type, const void* from, void* to) const;
+  void transfer_block(const Corner& start, const Corner& extent, hid_t type, const void* from,
+                      void* to) const;
 
   /// The text of each of the 256 bytes.
   const std::vector<std::string>& meanings() const;

@@ -13,6 +13,9 @@ double estimated_memory(const Study& study, const Row& row);
 /// Room in a checkpoint for the scalars of a run.
 inline constexpr std::int64_t kCheckpointScalars = 64;
 
+/// A run with a lower estimate gets no checkpoints, and may be committed with its neighbours.
+inline constexpr double kBriefSeconds = 5e-3;
+
 /// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to
 /// save.
 std::int64_t checkpoint_size(const Study& study, const Row& row);

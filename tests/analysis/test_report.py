@@ -43,6 +43,12 @@ def test_files_share_a_section_only_for_the_same_problem():
     assert [len(group) for group in found["soliton: c = 1"]["rates-dt"].groups] == [3, 2]
 
 
+def test_a_case_named_reference_is_a_run_like_any_other():
+    program("run", study(SMALL + "[case.reference]\n[case.b]\nscheme.name = mcn\n"))
+    drifts = sections("s.h5")["soliton"]["drifts"]
+    assert [row[0] for row in drifts.groups[0]] == ["sav-irk4", "mcn"]
+
+
 def test_scans_follow_from_what_was_swept():
     keys = [study(), "--time.dt=0.2", "--scheme.name=metdrk4", "--initial.c=1, 2, 9"]
     program("run", *keys, "-o", "line.h5")

@@ -31,6 +31,8 @@ class Catalogue:
         self.columns: Columns = {name: self._join(name) for name in self.roles}
         self.file_of = np.repeat(np.arange(len(files)), [len(file) for file in files])
         self.everything: Rows = list(range(len(self.file_of)))
+        self.is_reference = np.concatenate(
+            [np.isin(file["run"], file["reference_run"]) for file in files])
         names = [Path(file.path).name for file in files]
         self.file_names = names if len(set(names)) == len(names) else [f.path for f in files]
 

@@ -20,7 +20,7 @@ Curve = Callable[[Run], Array]
 def choose(runs: Catalogue, rows: Rows) -> Rows:
     """Runs that make a fair comparison: all of a few, or one of each method at a common step."""
     rows = runs.where(rows, "status", "ok", "diverged", "stalled", "partial")
-    rows = [row for row in rows if runs["case"][row] != "reference"] or rows
+    rows = [row for row in rows if not runs.is_reference[row]] or rows
     rows = [same[0] for same in runs.group(rows, runs.method_keys)]
     methods = runs.group(rows, [key for key in runs.method_keys if key not in ("dt", "N")])
     if len(methods) == 1 and len(rows) <= 7:

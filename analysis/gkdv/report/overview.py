@@ -35,7 +35,7 @@ def _name_run(runs: Catalogue, row: int, keys: list[str]) -> str:
     text += ": " + runs.settings(row, dict.fromkeys(["scheme", *keys]))
     if runs["status"][row] != "ok":
         text += f", at t = {runs['t_reached'][row]:.4g}"
-    if runs["case"][row] == "reference":
+    if runs.is_reference[row]:
         text += "; it is the reference, so errors against it are missing or doubtful"
     return text
 

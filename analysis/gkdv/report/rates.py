@@ -29,8 +29,7 @@ class Rung:
 def ladders(runs: Catalogue, rows: Rows, axis: str) -> list[Rows]:
     """The groups of runs that differ only in "dt" or "N", each from coarse to fine."""
     keys = [key for key in runs.problem_keys + runs.method_keys if key != axis]
-    stand_ins = {(runs.file_of[row], runs["reference_run"][row]) for row in rows}
-    rows = [row for row in rows if (runs.file_of[row], runs["run"][row]) not in stand_ins]
+    rows = [row for row in rows if not runs.is_reference[row]]
     # Differences are taken within one file's ladder, so they cannot join another's.
     successive = runs.where(rows, "error_source", "successive")
     others = runs.where(rows, "error_source", "exact", "reference")

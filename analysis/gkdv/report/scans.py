@@ -132,7 +132,7 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
 
 def section(runs: Catalogue, family: Rows) -> Section | None:
     """The scan in a family of problems, if there is one beside dt or N alone."""
-    rows = [row for row in family if runs["case"][row] != "reference"]
+    rows = [row for row in family if not runs.is_reference[row]]
     swept = _swept_keys(runs, rows)
     if not swept or swept in (["dt"], ["N"]) or not runs.where(rows, "status", *ENDED):
         return None

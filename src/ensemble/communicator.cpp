@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <new>
+#include <string_view>
 
 #include "gkdv/error.hpp"
 #include "gkdv/store/hdf5.hpp"
@@ -17,9 +18,25 @@ void wait(MPI_Request& request) {
   });
 }
 
+bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
+
+/// False where that is not known, as under srun.
+bool is_on_one_node() {
+  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (all != nullptr && here != nullptr) return std::string_view(all) == here;
+  return !is_set("PMIX_RANK") && !is_set("PMI_RANK") && !is_set("SLURM_PROCID");
+}
+
 }  // namespace
 
 MpiSession::MpiSession() {
+  // Looking for network cards is half of Open MPI's start-up, and one node needs none.
+  if (is_on_one_node() && !is_set("OMPI_MCA_pml") && !is_set("OMPI_MCA_btl") &&
+      !is_set("OMPI_MCA_mtl")) {
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self,vader", 0);
+  }
   // Without mpirun, Open MPI would start a daemon, which takes time and wants ssh to be installed.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   // This kind of shared file pointer takes a semaphore, named after the file, that outlives a

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Iterator, NamedTuple
 
@@ -111,15 +112,19 @@ def against_transforms() -> Iterator[Row]:
 
 
 def two_ranks() -> Iterator[Row]:
-    turns = [[run("breather-scan", "--time.T=5", ranks=ranks) for ranks in (1, 2)]
-             for _ in range(3)]
-    one, two = (min(jobs, key=lambda job: job.seconds) for jobs in zip(*turns))
-    alone, together = (job.runs["wall_seconds"].sum() for job in (one, two))
+    scan = [BUILD / "gkdv", "run", CONFIGS / "breather-scan.ini", "--time.T=5", "--overwrite"]
+
+    def unrelated_pair() -> float:
+        """The mean time of two jobs that share nothing but the machine."""
+        with ThreadPoolExecutor() as pool:
+            return sum(pool.map(lambda name: launch([*scan, "-o", name], 0)[0], "ab")) / 2
+
+    turns = [(launch(scan, 1)[0], launch(scan, 2)[0], unrelated_pair()) for _ in range(3)]
+    one, two, pair = map(min, zip(*turns))
     yield Row("Two ranks over one, breather scan to T = 5, whole command", "1.85 times",
-              f"{one.seconds / two.seconds:.2f} times ({one.seconds:.1f} s, {two.seconds:.1f} s); "
-              f"the ranks compute for {together / 2 / two.seconds:.0%} of it, each at "
-              f"{alone / together:.0%} of its speed alone",
-              one.seconds >= 1.85 * two.seconds)
+              f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)", one >= 1.85 * two)
+    yield Row("The machine's limit for that: two unrelated jobs at once over one", "",
+              f"{2 * one / pair:.2f} times")
 
 
 def tiny_runs() -> Iterator[Row]:

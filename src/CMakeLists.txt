@@ -34,7 +34,7 @@ set_property(SOURCE cli/report.cpp PROPERTY COMPILE_DEFINITIONS GKDV_PYTHON_FROM
 
 # A copy, so that the build folder works wherever it or the checkout moves.
 add_custom_target(gkdv_python ALL COMMAND ${CMAKE_COMMAND} -E copy_directory
-                  ${PROJECT_SOURCE_DIR}/analysis/gkdv ${PROJECT_BINARY_DIR}/python/gkdv)
+                  ${PROJECT_SOURCE_DIR}/analysis/gkdv ${PROJECT_BINARY_DIR}/python/gkdv VERBATIM)
 add_dependencies(gkdv_program gkdv_python)
 
 # Shared, so that a program which uses it needs none of its dependencies' headers.

@@ -13,6 +13,8 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", COLUMNS="80",
                       GKDV_CACHE=tempfile.mkdtemp(prefix="gkdv-cache-"))
+    # A killed mpirun leaves its shared memory behind.
+    os.environ["OMPI_MCA_btl_vader_backing_directory"] = os.environ["GKDV_CACHE"]
 
 
 def pytest_unconfigure(config):

@@ -75,11 +75,7 @@ class Job {
 
  private:
   void find_path() {
-    std::error_code error;
-    path_ = fs::weakly_canonical(fs::absolute(study_.output), error);
-    if (error)
-      refuse("cannot write '{}': {}; name another file with -o", study_.output.string(),
-             error.message());
+    path_ = real_path(study_.output);
     // Open MPI 4 builds the names of its side files in a buffer of 256 bytes, and overruns it.
     constexpr std::size_t longest = 235;
     if (path_.native().size() > longest)

@@ -39,10 +39,25 @@ void remove_leftovers(const std::filesystem::path& results) {
 
 }  // namespace
 
-JobLock::JobLock(const std::filesystem::path& results)
-    : results_(results),
-      path_(std::filesystem::weakly_canonical(std::filesystem::absolute(results)).concat(".lock")) {
+std::filesystem::path real_path(const std::filesystem::path& results) {
+  namespace fs = std::filesystem;
+  try {
+    fs::path path = fs::weakly_canonical(fs::absolute(results));
+    for (int links = 0; fs::is_symlink(path); ++links) {
+      if (links == 40)
+        throw fs::filesystem_error("",
+                                   std::make_error_code(std::errc::too_many_symbolic_link_levels));
+      path = fs::weakly_canonical(path.parent_path() / fs::read_symlink(path));
+    }
+    return path;
+  } catch (const fs::filesystem_error& error) {
+    refuse("cannot write '{}': {}; name another file with -o", results.string(),
+           error.code().message());
+  }
 }
+
+JobLock::JobLock(const std::filesystem::path& results)
+    : results_(results), path_(real_path(results).concat(".lock")) {}
 
 JobLock::~JobLock() {
   if (claimed_) unlink(path_.c_str());

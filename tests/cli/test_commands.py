@@ -57,6 +57,15 @@ def test_an_existing_file_is_replaced_only_on_request():
     assert len(table("s.h5")) == 1 and sorted(os.listdir()) == ["s.h5", "s.ini"]
 
 
+def test_results_go_where_a_link_points_even_if_nothing_is_there_yet():
+    os.mkdir("scratch")
+    os.symlink("scratch/real.h5", "s.h5")
+    gkdv("run", study(), ranks=2)
+    assert os.path.islink("s.h5") and os.listdir("scratch") == ["real.h5"]
+    os.symlink("circle.h5", "circle.h5")
+    assert "symbolic links" in gkdv("run", "s.ini", "-o", "circle.h5", code=2).stderr
+
+
 @pytest.mark.parametrize("reader", ["table", "report"])
 def test_foreign_damaged_and_newer_files(reader):
     h5py.File("foreign.h5", "w").close()

@@ -4,6 +4,10 @@
 
 namespace gkdv {
 
+/// Where a results file is or will be. It follows a link to a file that does not exist yet, as from
+/// a home folder to scratch space. Throws InputError.
+std::filesystem::path real_path(const std::filesystem::path& results);
+
 /// Keeps a second job off a results file, by a lock on FILE.lock. The system releases it when its
 /// holder dies, so a dead job blocks nothing. Every rank holds it, since some may outlive the
 /// first.

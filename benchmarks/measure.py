@@ -120,7 +120,7 @@ def two_ranks() -> Iterator[Row]:
             return sum(pool.map(lambda name: launch([*scan, "-o", name], 0)[0], "ab")) / 2
 
     turns = [(launch(scan, 1)[0], launch(scan, 2)[0], unrelated_pair()) for _ in range(3)]
-    one, two, pair = map(min, zip(*turns))
+    one, two, pair = np.min(turns, axis=0).tolist()
     yield Row("Two ranks over one, breather scan to T = 5, whole command", "1.85 times",
               f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)", one >= 1.85 * two)
     yield Row("The machine's limit for that: two unrelated jobs at once over one", "",

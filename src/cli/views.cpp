@@ -76,6 +76,18 @@ void explain_errors(View& view) {
   if (varies(view.table, source)) add(view, "error_source", "against", 4);
 }
 
+std::vector<std::size_t> runs_with(const Advice& advice, const Column& column) {
+  std::vector<std::size_t> found;
+  for (std::size_t run = 0; run < column.values.size(); ++run) {
+    if (column.text(run).find(advice.name) != std::string::npos) found.push_back(run);
+  }
+  return found;
+}
+
+constexpr Advice kUnsoundReference{
+    "unsound reference", "errors against it are missing or doubtful",
+    "apply the cure above to reference.dt, reference.N or reference.scheme"};
+
 std::vector<std::size_t> unsound_references(const Table& runs) {
   std::set<std::size_t> found;
   for (const double number : runs["reference_run"].values) {
@@ -94,6 +106,12 @@ std::string list_runs(const std::vector<std::size_t>& runs) {
     numbers.push_back(std::to_string(runs[i]));
   return fmt::format("{} {}{}", runs.size() == 1 ? "run" : "runs", join(numbers, ", "),
                      runs.size() > shown ? fmt::format(" and {} more", runs.size() - shown) : "");
+}
+
+std::string explain(const Advice& advice, const std::vector<std::size_t>& runs) {
+  if (runs.empty()) return "";
+  return fmt::format("{}: {}\n", advice.name, list_runs(runs)) +
+         wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
 }
 
 }  // namespace
@@ -173,26 +191,11 @@ std::string count_statuses(const Table& runs) {
 
 std::string explain_verdicts(const Table& runs) {
   std::string text;
-  const auto explain = [&](const Advice& advice, const Column& column) {
-    std::vector<std::size_t> affected;
-    for (std::size_t run = 0; run < runs.rows(); ++run) {
-      if (column.text(run).find(advice.name) != std::string::npos) affected.push_back(run);
-    }
-    if (!affected.empty())
-      text += fmt::format("{}: {}\n", advice.name, list_runs(affected)) +
-              wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
-  };
-  for (const Advice& failure : kFailures) explain(failure, runs["status"]);
-  for (const Warning& warning : kWarnings) explain(warning, runs["warnings"]);
-  const std::vector<std::size_t> references = unsound_references(runs);
-  if (!references.empty()) {
-    text += fmt::format("unsound reference: {}\n", list_runs(references)) +
-            wrap(
-                "errors against it are missing or doubtful. Cure: apply the cure above to "
-                "reference.dt, reference.N or reference.scheme.",
-                "    ");
-  }
-  return text;
+  for (const Advice& failure : kFailures)
+    text += explain(failure, runs_with(failure, runs["status"]));
+  for (const Warning& warning : kWarnings)
+    text += explain(warning, runs_with(warning, runs["warnings"]));
+  return text + explain(kUnsoundReference, unsound_references(runs));
 }
 
 }  // namespace gkdv::cli

@@ -2,24 +2,17 @@
 
 #include <cmath>
 
+#include "gkdv/model/range.hpp"
 #include "gkdv/model/solution.hpp"
 #include "gkdv/spectral/resample.hpp"
 
 namespace gkdv {
 namespace {
 
-struct Extremes {
-  double least;
-  double most;
-
-  void add(double value) {
-    least = std::min(least, value);
-    most = std::max(most, value);
-  }
-  double peak() const { return std::max(-least, most); }
-  /// Without a background that the waves ride on.
-  double height() const { return std::clamp(most - least, 10 * kLeastWave * peak(), peak()); }
-};
+/// Without a background that the waves ride on.
+double height(const Range& values) {
+  return std::clamp(values.most - values.least, 10 * kLeastWave * values.peak(), values.peak());
+}
 
 }  // namespace
 
@@ -50,7 +43,7 @@ double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
   const Grid probes{grid.xmin, grid.xmax, std::min<std::int64_t>(grid.n, 1 << 14)};
   double steepest = 0;
   double before = wave(grid.xmin, t);
-  Extremes values{before, before};
+  Range values{before, before};
   for (std::int64_t i = 1; i <= probes.n; ++i) {
     const double value = wave(probes.x(i), t);
     values.add(value);
@@ -64,7 +57,7 @@ double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
     return (4 * wave(x + step, t) - wave(x + 2 * step, t) - 3 * wave(x, t)) / (2 * step);
   };
   const double step = 1e-4 * probes.spacing();
-  const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / values.height();
+  const double jump = std::abs(wave(grid.xmax, t) - wave(grid.xmin, t)) / height(values);
   const double kink = std::abs(slope(grid.xmax, -step) - slope(grid.xmin, step));
   const double kink_of_rounding =
       1e-13 * (values.peak() + steepest * (std::abs(grid.xmin) + std::abs(grid.xmax))) / step;
@@ -78,7 +71,7 @@ double seam_mismatch(std::span<const double> period) {
   constexpr std::size_t order = 10;
   const std::size_t n = period.size();
   if (n < 3 * order) return 0;
-  Extremes values{period[0], period[0]};
+  Range values;
   double inside = 0;
   double across = 0;
   for (std::size_t i = 0; i < n; ++i) {
@@ -93,7 +86,7 @@ double seam_mismatch(std::span<const double> period) {
     values.add(period[i]);
   }
   constexpr double difference_of_unit_jump = 126;
-  return across > 5 * inside ? across / difference_of_unit_jump / values.height() : 0;
+  return across > 5 * inside ? across / difference_of_unit_jump / height(values) : 0;
 }
 
 }  // namespace gkdv

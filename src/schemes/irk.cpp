@@ -113,6 +113,7 @@ class Irk final : public Stepper {
           std::array<V, S> flux_change;
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
+            // Not `mix`: starting the sum at u shortens the chain of dependent operations.
             V stage = u;
 #pragma GCC unroll 8
             for (std::size_t m = 0; m < S; ++m) stage += dt_a[j][m] * k[m];

@@ -192,8 +192,7 @@ std::uint8_t Dataset::encode(std::string_view text) const {
 }
 
 void Dataset::write_text(std::int64_t row, std::string_view text) const {
-  const std::uint8_t code = encode(text);
-  transfer({row}, 1, type_.id(), &code, nullptr);
+  write_texts(row, std::array{std::string(text)});
 }
 
 void Dataset::write_texts(std::int64_t first, std::span<const std::string> texts) const {

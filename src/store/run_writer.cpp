@@ -26,7 +26,6 @@ void RunWriter::begin(std::int64_t run, bool may_gather) {
       row_bytes_ * static_cast<double>(statuses_.size()) > kMostBytes)
     flush();
   if (statuses_.empty()) first_ = run;
-  run_ = run;
 }
 
 void RunWriter::write(std::string_view path, h5::Dataset::Place place,
@@ -42,17 +41,17 @@ void RunWriter::write(std::string_view path, h5::Dataset::Place place,
 }
 
 void RunWriter::write_checksum(std::string_view path, std::uint64_t value) {
-  if (!gathering_) return file_[path].write_bits({run_}, {&value, 1});
+  if (!gathering_) return file_[path].write_bits({first_}, {&value, 1});
   checksums_[&file_[path]].push_back(value);
 }
 
 void RunWriter::write_warnings(std::string_view warnings) {
-  if (!gathering_) return file_["runs/warnings"].write_text(run_, warnings);
+  if (!gathering_) return file_["runs/warnings"].write_text(first_, warnings);
   warnings_.emplace_back(warnings);
 }
 
 void RunWriter::end(Status status) {
-  if (!gathering_) return file_["runs/status"].write_text(run_, name(status));
+  if (!gathering_) return file_["runs/status"].write_text(first_, name(status));
   statuses_.emplace_back(name(status));
 }
 

@@ -1,6 +1,6 @@
 #include <algorithm>
-#include <limits>
 
+#include "gkdv/model/range.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/stages.hpp"
@@ -8,17 +8,6 @@
 
 namespace gkdv {
 namespace {
-
-struct Range {
-  double least = std::numeric_limits<double>::max();
-  double most = std::numeric_limits<double>::lowest();
-
-  void add(double value) {
-    least = std::min(least, value);
-    most = std::max(most, value);
-  }
-  double height() const { return std::max(std::abs(least), std::abs(most)); }
-};
 
 bool is_prime(std::int64_t n) {
   for (std::int64_t factor = 2; factor * factor <= n; ++factor) {
@@ -87,7 +76,7 @@ class Checker {
     Range range;
     at(row_.has(Key::u0) ? Key::u0 : Key::exact,
        [&] { range = data.formula ? scan(data.formula, 0) : scan(data.samples); });
-    if (formula && data.exact) at(Key::exact, [&] { check_exact(data, range.height()); });
+    if (formula && data.exact) at(Key::exact, [&] { check_exact(data, range.peak()); });
     if (row_.has(Key::flux)) at(Key::flux, [&] { check_flux(range); });
     if (row_.has(Key::potential)) at(Key::potential, [&] { check_potential(range); });
   }
@@ -130,7 +119,7 @@ class Checker {
   void check_exact(const InitialData& data, double height) const {
     scan(data.exact, row_[Key::end_time]);
     const double gap =
-        scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).height();
+        scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).peak();
     // A little is allowed: an exact solution may be wrapped around the domain where the data is
     // not.
     if (gap > 0.5 * height)
@@ -154,7 +143,7 @@ class Checker {
     const Wave flux = bind_formula(study_, row_, Key::flux);
     std::vector<double> values = probes(range);
     // Data that falls to zero will dip below it, if only by round-off.
-    values.insert(values.end(), {range.most, range.least - 1e-6 * range.height()});
+    values.insert(values.end(), {range.most, range.least - 1e-6 * range.peak()});
     for (const double u : values) {
       if (!std::isfinite(flux(u, 0)))
         refuse(
@@ -168,9 +157,9 @@ class Checker {
     const Wave flux = bind_formula(study_, row_, Key::flux);
     const Wave potential = bind_formula(study_, row_, Key::potential);
     std::vector<double> values = probes(range);
-    if (range.least <= 1e-6 * range.height() && range.least > -0.01 * range.height() &&
-        std::isfinite(flux(-0.01 * range.height(), 0)))
-      values.push_back(-0.01 * range.height());
+    if (range.least <= 1e-6 * range.peak() && range.least > -0.01 * range.peak() &&
+        std::isfinite(flux(-0.01 * range.peak(), 0)))
+      values.push_back(-0.01 * range.peak());
     double largest = 0;
     for (const double u : values) largest = std::max(largest, std::abs(flux(u, 0)));
     for (const double u : values) {

@@ -53,8 +53,7 @@ std::string_view before_hash(std::string_view line) {
 }
 
 /// A semicolon separates cells only before a number. Before anything else it starts a comment.
-std::string_view strip_comment(std::string_view line) {
-  line = before_hash(line);
+std::string_view before_semicolon_comment(std::string_view line) {
   for (std::size_t at = 0; (at = line.find(';', at)) != std::string_view::npos; ++at) {
     const Fields next = split_fields(line.substr(at + 1, line.find(';', at + 1) - at - 1), ';');
     if (at == 0 || next.empty() || !all_numbers(next)) return trim(line.substr(0, at));
@@ -81,6 +80,11 @@ Fields header_names(std::string_view line) {
   return split_fields(names, ' ');
 }
 
+/// The number of names, if this one is not among them.
+std::size_t position(const Fields& names, std::string_view name) {
+  return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+}
+
 /// Where a header of three or more names puts x and u. The other columns may then hold anything.
 struct NamedColumns {
   char separator;
@@ -90,11 +94,8 @@ struct NamedColumns {
     const std::string text = lower(trim(header.substr(header.starts_with('#') ? 1 : 0)));
     for (const char separator : std::string_view(";\t,| ")) {
       const Fields names = split_fields(text, separator);
-      const auto position = [&](const char* name) {
-        return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
-      };
-      if (names.size() > 2 && std::max(position("x"), position("u")) < names.size())
-        return NamedColumns{separator, names.size(), position("x"), position("u")};
+      const NamedColumns found{separator, names.size(), position(names, "x"), position(names, "u")};
+      if (found.count > 2 && std::max(found.x, found.u) < found.count) return found;
     }
     return std::nullopt;
   }
@@ -118,8 +119,9 @@ class Reader {
     std::size_t number = 0;
     for (const std::string_view line : split(text, '\n')) {
       ++number;
-      const std::string_view content = strip_comment(line);
-      auto named = named_cells(before_hash(line));
+      const std::string_view cells = before_hash(line);
+      const std::string_view content = before_semicolon_comment(cells);
+      auto named = named_cells(cells);
       if (named && content.empty() && !all_numbers(*named)) named.reset();
       const Fields fields = named ? *named : split_row(content);
       const bool numbers = !fields.empty() && all_numbers(fields);
@@ -189,7 +191,7 @@ class Reader {
     if (after_names && !line.empty() && line.find_first_of("([") == std::string_view::npos &&
         header_names(line) != header_)
       return true;
-    return std::ranges::any_of(std::string_view(",;	 "), [&](char separator) {
+    return std::ranges::any_of(std::string_view(",;\t "), [&](char separator) {
       const Fields fields = split_fields(line, separator);
       const auto is_decimal = [](const std::string& field) {
         return parse_cell(field) && field.find_first_of(".,") != std::string::npos;
@@ -243,12 +245,10 @@ class Reader {
   std::pair<std::size_t, std::size_t> choose_columns() const {
     // A header may leave out the name of a leading index column.
     const std::size_t unnamed = columns_.size() == header_.size() + 1 ? 1 : 0;
-    const auto position = [&](const char* name) {
-      return unnamed + static_cast<std::size_t>(std::ranges::find(header_, name) - header_.begin());
-    };
-    if (header_.size() + unnamed == columns_.size() &&
-        std::max(position("x"), position("u")) < columns_.size())
-      return {position("x"), position("u")};
+    const std::size_t x = unnamed + position(header_, "x");
+    const std::size_t u = unnamed + position(header_, "u");
+    if (header_.size() + unnamed == columns_.size() && std::max(x, u) < columns_.size())
+      return {x, u};
     if (columns_.size() == 2) return {0, 1};
     refuse(
         "{}:{}: there are {} columns; give x and u alone, or a header that names them. With "

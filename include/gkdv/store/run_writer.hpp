@@ -33,9 +33,8 @@ class RunWriter {
   const ResultsFile& file_;
   DiskSync& disk_;
   double row_bytes_;
-  std::int64_t run_ = 0;
   bool gathering_ = false;
-  std::int64_t first_ = 0;  ///< of the gathered runs
+  std::int64_t first_ = 0;  ///< of the gathered runs, or else the one run under way
   std::map<const h5::Dataset*, std::vector<double>> numbers_;
   std::map<const h5::Dataset*, std::vector<std::uint64_t>> checksums_;
   std::vector<std::string> warnings_, statuses_;

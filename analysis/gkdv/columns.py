@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Columns = Dict[str, Array]
 
-ENDED = ("ok", "diverged", "stalled")
+FAILED = ("diverged", "stalled")
+ENDED = ("ok", *FAILED)
 RESULT_ROLES = ("result", "comparison")
 
 

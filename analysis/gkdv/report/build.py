@@ -8,10 +8,10 @@ from typing import Sequence
 import jinja2
 import numpy as np
 
-from ..columns import is_text
+from ..columns import FAILED, is_text
 from ..results import Results
 from . import convergence, fields, histories, overview, scans, style
-from .blocks import Player, Section
+from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import ladders
 
@@ -29,7 +29,7 @@ def _representatives(runs: Catalogue, problems: list[Rows]) -> list[Rows]:
     errors = np.nan_to_num(runs["error_linf"], nan=-1)
     chosen = [max(problems[middle:] + problems[:middle], key=len),
               max(problems, key=lambda rows: float(errors[rows].max())),
-              *[rows for rows in problems if runs.where(rows, "status", "diverged", "stalled")][:1]]
+              *[rows for rows in problems if runs.where(rows, "status", *FAILED)][:1]]
     return list({rows[0]: rows for rows in chosen}.values())
 
 
@@ -69,13 +69,13 @@ def _sections(runs: Catalogue) -> tuple[list[Section], int]:
     return sections, left_out
 
 
-def _save_files(runs: Catalogue, sections: list[Section], folder: Path) -> None:
+def _save_files(runs: Catalogue, sections: list[Section], table: Table, folder: Path) -> None:
     for section in sections:
         for block in section.blocks:
             if not isinstance(block, Player):
                 block.save(folder, f"{section.name}-")
     overview.runs_table(runs, everything=True).save_csv(folder / "runs.csv")
-    overview.runs_table(runs).save_latex(folder / "runs.tex")
+    table.save_latex(folder / "runs.tex")
     for axis in ("dt", "N"):
         groups = ladders(runs, runs.everything, axis)
         if groups:
@@ -102,5 +102,5 @@ def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> 
             runs={"columns": table.columns, "is_text": table.is_text(),
                   "rows": [table.cells(row) for row in table.groups[0]]})
         if figures:
-            _save_files(runs, sections, figures)
+            _save_files(runs, sections, table, figures)
     page.write_text(html, encoding="utf-8", errors="replace")

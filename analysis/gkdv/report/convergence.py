@@ -7,6 +7,7 @@ from typing import Any, Iterator
 import numpy as np
 from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
 
+from ..columns import FAILED
 from . import style
 from .blocks import Block, Plot, Table
 from .catalogue import Catalogue, Rows
@@ -42,9 +43,7 @@ def rate_table(runs: Catalogue, groups: list[Rows], axis: str) -> Table:
 
 def _draw_errors(axis: Any, x: Any, rungs: list[Rung], look: dict[str, Any], label: str) -> None:
     errors = np.array([rung.error if rung.error > 0 else np.nan for rung in rungs])
-    floor = np.array([rung.at_floor for rung in rungs])
-    axis.plot(x, errors, label=style.plain(label), **look)
-    axis.plot(x[floor], errors[floor], **{**look, "linestyle": ""}, markerfacecolor="white")
+    style.curve(axis, x, errors, [rung.at_floor for rung in rungs], look, label)
 
 
 def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[list[Rung]]) -> None:
@@ -153,7 +152,7 @@ def _stability_plot(runs: Catalogue, groups: list[Rows]) -> Plot:
         for row in runs.where(group, "status", "ok"):
             axis.plot(runs["dt"][row], level, "o", color=colour, markersize=6,
                       markerfacecolor="white" if runs["warnings"][row] else colour)
-        for row in runs.where(group, "status", "diverged", "stalled"):
+        for row in runs.where(group, "status", *FAILED):
             axis.plot(runs["dt"][row], level, "x", color=colour, markersize=6)
             axis.annotate(f"{runs['t_reached'][row]:.3g}", (runs["dt"][row], level), fontsize=7.5,
                           xytext=(0, 5), textcoords="offset points", ha="center")
@@ -175,6 +174,6 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
             continue
         yield from _plots(runs, groups, axis)
         yield rate_table(runs, groups, axis)
-        if axis == "dt" and any(runs.where(g, "status", "diverged", "stalled") for g in groups):
+        if axis == "dt" and any(runs.where(g, "status", *FAILED) for g in groups):
             yield _stability_plot(runs, groups)
             yield stability_table(runs, groups)

@@ -111,13 +111,14 @@ def _spectra(run: Run, label: str) -> Plot:
 
 
 def _player(run: Run, label: str) -> Player:
-    shown = _spread(len(run.times), MOST_FRAMES)
-    frames = np.array([_thinned(run.x, run.field(i), 1024)[1] for i in shown])
+    times, x = run.times, run.x
+    shown = _spread(len(times), MOST_FRAMES)
+    frames = np.array([_thinned(x, run.field(i), 1024)[1] for i in shown])
     low, high = float(frames.min()), float(frames.max())
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
     ends = [f"{0 if abs(end) < 1e-3 * (high - low) else end:.3g}" for end in (low, high)]
     return Player(f"Move through the snapshots: {label}.", {
-        "times": [f"{run.times[i]:.5g}" for i in shown], "frames": levels.tolist(),
+        "times": [f"{times[i]:.5g}" for i in shown], "frames": levels.tolist(),
         "x": [f"{run['xmin']:.4g}", f"{run['xmax']:.4g}"], "u": ends,
         "colour": style.colour(run["scheme"])})
 

@@ -5,7 +5,7 @@ from typing import Any, Callable, Iterator
 
 import numpy as np
 
-from ..columns import Array
+from ..columns import ENDED, FAILED, Array
 from ..results import Run
 from . import style
 from .blocks import Block, Plot, Table
@@ -19,7 +19,7 @@ Curve = Callable[[Run], Array]
 
 def choose(runs: Catalogue, rows: Rows) -> Rows:
     """Runs that make a fair comparison: all of a few, or one of each method at a common step."""
-    rows = runs.where(rows, "status", "ok", "diverged", "stalled", "partial")
+    rows = runs.where(rows, "status", *ENDED, "partial")
     rows = [row for row in rows if not runs.is_reference[row]] or rows
     rows = [same[0] for same in runs.group(rows, runs.method_keys)]
     methods = runs.group(rows, [key for key in runs.method_keys if key not in ("dt", "N")])
@@ -77,9 +77,19 @@ class _Comparison:
             if not len(t):
                 continue
             axis.plot(t, values, **{**look, "label": label, **changes})
-            if not changes and (len(t) == 1 or run["status"] in ("diverged", "stalled")):
+            if not changes and (len(t) == 1 or run["status"] in FAILED):
                 axis.plot(t[-1], values[-1], "." if run["status"] == "ok" else "x",
                           color=look["color"], markersize=6)
+
+    def fit_to_sound_runs(self, axis: Any, curve: Curve) -> None:
+        """A collapse leaves the panel, where it would otherwise flatten all other curves."""
+        sound = [curve(run) for run in self.runs if run["status"] == "ok" and run["samples"] > 0]
+        if not sound:
+            return
+        values = np.concatenate(sound)
+        low, high = values.min(), values.max()
+        if high > low:
+            axis.set_ylim(low - 0.2 * (high - low), high + 0.2 * (high - low))
 
     def plot(self, name: str, caption: str,
              quantities: list[tuple[str, Curve, bool]]) -> Iterator[Plot]:
@@ -94,12 +104,8 @@ class _Comparison:
                 self.draw(axis, _series("mass_bound"), True, label=None, linewidth=3, alpha=0.25,
                           linestyle="-")
                 axis.set_title(title + ", and its bound (pale)")
-            sound = [curve(run) for run in self.runs
-                     if run["status"] == "ok" and run["samples"] > 0]
-            if not log and sound and np.ptp(np.concatenate(sound)) > 0:
-                # A collapse leaves the panel, where it would otherwise flatten all other curves.
-                low, high = np.concatenate(sound).min(), np.concatenate(sound).max()
-                axis.set_ylim(low - 0.2 * (high - low), high + 0.2 * (high - low))
+            if not log:
+                self.fit_to_sound_runs(axis, curve)
             style.widen(axis)
         style.legend_below(figure, axes)
         yield Plot(name, caption, figure)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.lines import Line2D
 
-from ..columns import ENDED, Array, is_text
+from ..columns import ENDED, FAILED, Array, is_text
 from . import style
 from .blocks import Plot, Section
 from .catalogue import SWITCHES, Catalogue, Rows
@@ -66,7 +66,7 @@ def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: 
         np.unique(runs["dt_requested" if key == "dt" else key][rows], return_inverse=True)
         for key in keys)
     status = runs["status"][rows]
-    marked = {"failed": np.isin(status, ["diverged", "stalled"]),
+    marked = {"failed": np.isin(status, FAILED),
               "has warnings": (status == "ok") & (runs["warnings"][rows] != "")}
     quantities = _quantities(runs, rows) or ["wall_seconds"]
     figure, axes = style.panels(len(quantities), 2, 2.8)
@@ -111,12 +111,9 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
         for group, look in zip(groups, looks):
             x, values = runs[key][group], runs[name][group]
             values = np.where((runs["status"][group] == "ok") & (values > 0), values, np.nan)
-            axis.plot(x, values, label=style.plain(runs.settings(group[0], ["scheme", *others])),
-                      **look)
-            warned = runs["warnings"][group] != ""
-            axis.plot(x[warned], values[warned], **{**look, "linestyle": ""},
-                      markerfacecolor="white")
-            failed = x[np.isin(runs["status"][group], ["diverged", "stalled"])]
+            style.curve(axis, x, values, runs["warnings"][group] != "", look,
+                        runs.settings(group[0], ["scheme", *others]))
+            failed = x[np.isin(runs["status"][group], FAILED)]
             lanes += len(failed) > 0
             axis.plot(failed, np.full(len(failed), 1 - LANE * lanes), "x", color=look["color"],
                       transform=axis.get_xaxis_transform())

@@ -82,6 +82,12 @@ def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
+def curve(axis: Any, x: Any, y: Any, hollow: Any, look: dict[str, Any], label: str) -> None:
+    """The markers that `hollow` picks are drawn open."""
+    axis.plot(x, y, label=plain(label), **look)
+    axis.plot(x[hollow], y[hollow], **{**look, "linestyle": ""}, markerfacecolor="white")
+
+
 def widen(axis: Any) -> None:
     """Keeps round-off from filling a panel: two decades on a log axis, and a part in 1e4 else."""
     low, high = axis.get_ylim()

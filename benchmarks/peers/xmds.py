@@ -15,8 +15,7 @@ def solve(end: float, dt: float) -> tuple[float, float]:
     """Its own timer's seconds, without compiling and planning, and its error."""
     Path("breather.xmds").write_text(
         Path(__file__).with_name("breather.xmds").read_text().replace("@T@", str(end))
-        .replace("@METHOD@", f'algorithm="RK4" steps="{round(end / dt)}"')
-        .replace("@CONSTANT@", 'constant="yes"'))
+        .replace("@STEPS@", str(round(end / dt))))
     subprocess.run(["xmds2", "breather.xmds"], capture_output=True, check=True, timeout=600)
     logs = [subprocess.check_output(["./breather"], text=True, timeout=600) for _ in range(2)]
     with h5py.File("breather.h5") as file:

@@ -1,7 +1,7 @@
 // Whole runs, and the bare FFTW transforms that they are measured against.
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "gkdv/simulation/simulation.hpp"
 #include "gkdv/spectral/fftw_plan.hpp"

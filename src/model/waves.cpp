@@ -1,6 +1,6 @@
 #include "gkdv/model/waves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

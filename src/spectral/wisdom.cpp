@@ -1,7 +1,7 @@
 #include "gkdv/spectral/wisdom.hpp"
 
 #include <fftw3.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>

@@ -30,18 +30,21 @@ Team::Team(const Study& study, const Communicator& world)
       transforms([this](std::int64_t n) {
         // Only a data file can have a size that FFTW cannot split. Each rank then resamples it
         // whole.
-        auto split = group.size() > 1
-                         ? make_distributed_transform(n, group.get(), measured_.contains(n))
-                         : nullptr;
-        return split ? split : make_serial_transform(n);
+        if constexpr (kSplitsRuns) {
+          if (group.size() > 1 && can_distribute(n, group.get()))
+            return make_distributed_transform(n, group.get(), measured_.contains(n));
+        }
+        return make_serial_transform(n);
       }),
       study_(study) {
-  std::set<std::int64_t> checked;
-  for (const Row& row : study.rows) {
-    const std::int64_t n = row.whole(Key::n);
-    if (group.size() > 1 && checked.insert(n).second && !can_distribute(n, group.get())) {
-      refuse("{}: FFTW-MPI cannot split {} points over {} ranks; take a multiple of {}",
-             study.place(row, Key::n), n, group.size(), group.size() * group.size());
+  if constexpr (kSplitsRuns) {
+    std::set<std::int64_t> checked;
+    for (const Row& row : study.rows) {
+      const std::int64_t n = row.whole(Key::n);
+      if (group.size() > 1 && checked.insert(n).second && !can_distribute(n, group.get())) {
+        refuse("{}: FFTW-MPI cannot split {} points over {} ranks; take a multiple of {}",
+               study.place(row, Key::n), n, group.size(), group.size() * group.size());
+      }
     }
   }
 }

@@ -164,7 +164,6 @@ bool can_distribute(std::int64_t n, MPI_Comm group) {
 
 std::shared_ptr<Transform> make_distributed_transform(std::int64_t n, MPI_Comm group,
                                                       bool measure) {
-  if (!can_distribute(n, group)) return nullptr;
   return std::make_shared<DistributedTransform>(n, group, measure);
 }
 

@@ -9,6 +9,7 @@
 #include <boost/version.hpp>
 
 #include "gkdv/spectral/simd.hpp"
+#include "gkdv/spectral/transform.hpp"
 
 namespace gkdv {
 
@@ -16,7 +17,8 @@ std::vector<std::pair<std::string, std::string>> provenance() {
   std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> mpi{};
   int length = 0;
   MPI_Get_library_version(mpi.data(), &length);
-  const std::string_view mpi_text(mpi.data());
+  std::string mpi_text(mpi.data());
+  std::erase(mpi_text, '\t');
   return {
       {"program", "gkdv"},
       {"version", GKDV_VERSION},
@@ -24,6 +26,7 @@ std::vector<std::pair<std::string, std::string>> provenance() {
       {"compiler", GKDV_COMPILER},
       {"vectors", std::string(simd::level_name())},
       {"fftw_version", static_cast<const char*>(fftw_version)},
+      {"fftw_mpi", kSplitsRuns ? "yes" : "no"},
       {"hdf5_version", fmt::format("{}.{}.{}", H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE)},
       {"mpi_version", std::string(mpi_text.substr(0, mpi_text.find_first_of(",\n")))},
       {"boost_version", fmt::format("{}.{}", BOOST_VERSION / 100000, BOOST_VERSION / 100 % 1000)},

@@ -31,6 +31,12 @@ class Checker {
         refuse("T / dt is {:g} steps, and the limit is {:g}; raise dt or lower T", row_.steps(),
                limits::kSteps);
     });
+    at(Key::ranks_per_run, [&] {
+      if (study_.ranks_per_run > 1 && !kSplitsRuns)
+        refuse(
+            "this gkdv was built without FFTW-MPI, so ranks cannot share a run; set it to 1, or "
+            "build again with an FFTW-MPI for your MPI");
+    });
     at(Key::dispersion, [&] {
       if (row_[Key::dispersion] == 0)
         refuse(

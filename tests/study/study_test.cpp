@@ -198,7 +198,8 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
   EXPECT_THAT(refusal(""), HasSubstr("initial.kind is missing"));
   EXPECT_THAT(refusal(kSoliton, {"domain.N=1e12"}), HasSubstr("command line: domain.N"));
   EXPECT_THAT(refusal(kSoliton, {"time.dt=1e-300"}), HasSubstr("steps"));
-  EXPECT_THAT(refusal(kSoliton, {"domain.N=257", "parallel.ranks_per_run=2"}), HasSubstr("prime"));
+  EXPECT_THAT(refusal(kSoliton, {"domain.N=257", "parallel.ranks_per_run=2"}),
+              HasSubstr(kSplitsRuns ? "prime" : "without FFTW-MPI"));
   EXPECT_THAT(refusal(kWave, {"initial.u0=1/x"}),
               AllOf(HasSubstr("initial.u0"), HasSubstr("x = 0")));
   EXPECT_THAT(refusal(kWave, {"initial.exact=sin(x)"}), HasSubstr("differs from initial.u0"));

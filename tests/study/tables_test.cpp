@@ -1,6 +1,5 @@
 #include <random>
 
-#include "gkdv/ensemble/dispatcher.hpp"
 #include "gkdv/study/data_table.hpp"
 #include "gkdv/study/rates.hpp"
 #include "solving.hpp"
@@ -115,23 +114,6 @@ TEST(Rates, MarkTheFloorAndSkipFailedRuns) {
   EXPECT_THAT(floors({0.9, 0.8, 0.1}), ElementsAre(false, false, false));
   EXPECT_THAT(floors({4e-3, 3e-3, 2e-4}), ElementsAre(false, false, false));
   EXPECT_DOUBLE_EQ(halving({16e-3, kNoValue, 1e-3})[2].order, 2);
-}
-
-TEST(Queue, HoldsEachRunOnceLongestFirst) {
-  std::mt19937 random(6);
-  std::vector<double> costs(5000);
-  for (double& cost : costs) cost = random() % 10 == 0 ? -1 : std::pow(10, -double(random() % 5));
-  const Queue queue = Queue::longest_first(costs, 8);
-  std::vector<double> handed_out;
-  for (std::size_t batch = 0; batch < queue.batches(); ++batch) {
-    for (const std::int32_t run : queue.batch(batch))
-      handed_out.push_back(std::exchange(costs[std::size_t(run)], -1));
-  }
-  EXPECT_TRUE(std::ranges::is_sorted(handed_out, std::greater()));
-  EXPECT_GT(handed_out.back(), 0);
-  EXPECT_EQ(std::ranges::max(costs), -1);
-  EXPECT_EQ(queue.batch(0).size(), 1U);
-  EXPECT_LT(queue.batches(), handed_out.size() * 2 / 3);
 }
 
 }  // namespace

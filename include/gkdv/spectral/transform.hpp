@@ -11,6 +11,9 @@
 
 namespace gkdv {
 
+/// Whether this build has FFTW-MPI, and so can split a grid among ranks.
+inline constexpr bool kSplitsRuns = GKDV_SPLITS_RUNS != 0;
+
 /// Which points and modes of an N-point grid this rank holds.
 struct Layout {
   std::int64_t n = 0;

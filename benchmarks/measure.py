@@ -38,7 +38,7 @@ class Job(NamedTuple):
 
 def launch(words: list[Any], ranks: int) -> tuple[float, str]:
     start = time.perf_counter()
-    mpirun = ["mpirun", "--oversubscribe", "-n", ranks] if ranks else []
+    mpirun = [os.environ["GKDV_MPIRUN"], "-n", ranks] if ranks else []
     done = subprocess.run([str(word) for word in mpirun + words], capture_output=True, text=True,
                           timeout=900, check=True, stdin=subprocess.DEVNULL)
     return time.perf_counter() - start, done.stdout

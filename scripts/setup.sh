@@ -4,14 +4,23 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 missing=()
 
+# The MPI that is asked for, or else the one that is there.
+mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || echo openmpi)}
+
 # shellcheck disable=SC2034  # each script picks what it needs
 {
     build=$(realpath -m "${GKDV_BUILD:-$root/build}")
-    program_packages=(g++ make cmake pkg-config openmpi-bin libopenmpi-dev libfftw3-dev libfftw3-mpi-dev
-        libhdf5-openmpi-dev libboost-program-options-dev libeigen3-dev libfmt-dev libmuparser-dev
+    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev libmuparser-dev)
+    program_packages=(g++ make cmake pkg-config "${engine_packages[@]}"
         python3 python3-numpy python3-h5py python3-matplotlib python3-jinja2)
+    if [[ $mpi == mpich ]]; then
+        program_packages+=(mpich libmpich-dev libhdf5-mpich-dev)
+    else
+        program_packages+=(openmpi-bin libopenmpi-dev libhdf5-openmpi-dev libfftw3-mpi-dev)
+    fi
+    [[ ${CXX:-} != clang++ ]] || program_packages+=(clang)
     test_packages=(libgtest-dev libgmock-dev python3-pytest python3-xarray python3-h5netcdf
-        python3-netcdf4 hdf5-tools)
+        python3-netcdf4 hdf5-tools strace)
     lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 }
 
@@ -21,6 +30,8 @@ fail() {
     say "error: $*"
     exit 1
 }
+
+[[ $mpi == openmpi || $mpi == mpich ]] || fail "GKDV_MPI is '$mpi'; set it to openmpi or mpich"
 
 cores() { env -u OMP_NUM_THREADS -u OMP_THREAD_LIMIT nproc; }
 
@@ -75,6 +86,10 @@ build_in() {
     # A cache made for a checkout that has since moved would stop CMake.
     grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$folder/CMakeCache.txt" 2>/dev/null || rm -f "$folder/CMakeCache.txt"
     [[ -f $folder/CMakeCache.txt ]] || say "building in $folder; the first time takes a few minutes"
+    # Debian can hold both MPIs, and tells their commands apart by a suffix.
+    if [[ -n ${GKDV_MPI:-} ]] && command -v "mpicc.$mpi" >/dev/null; then
+        set -- "-DMPI_EXECUTABLE_SUFFIX=.$mpi" "$@"
+    fi
     if ! cmake -S "$root" -B "$folder" "$@" >"$log" 2>&1; then
         tail -n 15 "$log" >&2
         rm -f "$folder/CMakeCache.txt"
@@ -84,6 +99,13 @@ build_in() {
         grep -E -A4 'error|\*\*\*' "$log" | head -n 60 >&2
         fail "the build failed; its log is $log"
     fi
+}
+
+# The launcher of the MPI that the build uses.
+find_launcher() {
+    local found
+    found=$(sed -n 's/^MPIEXEC_EXECUTABLE:[A-Z]*=//p' "$build/CMakeCache.txt")
+    [[ -x $found ]] && echo "$found" || echo mpirun
 }
 
 # The Python that has the named module. Debian's packages belong to /usr/bin/python3.
@@ -97,6 +119,10 @@ find_python() {
     done
     fail_naming_missing "no Python with $1 was found; name one in GKDV_PYTHON"
 }
+
+while IFS='=' read -r name value; do
+    [[ $name == '#'* || -v $name ]] || export "$name=$value"
+done <"$root/scripts/mpi.env"
 
 if ((EUID == 0)); then
     export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

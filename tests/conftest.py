@@ -1,6 +1,7 @@
 import os
 import shutil
 import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +14,9 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", COLUMNS="80",
                       GKDV_CACHE=tempfile.mkdtemp(prefix="gkdv-cache-"))
+    for line in (Path(__file__).parent.parent / "scripts/mpi.env").read_text().splitlines():
+        if not line.startswith("#"):
+            os.environ.setdefault(*line.split("="))
     # A killed mpirun leaves its shared memory behind.
     os.environ["OMPI_MCA_btl_vader_backing_directory"] = os.environ["GKDV_CACHE"]
 

@@ -1,8 +1,10 @@
 """Runs the real program, as a user would, and always with a time limit."""
 import contextlib
 import csv
+import functools
 import io
 import os
+import re
 import signal
 import subprocess
 import time
@@ -10,10 +12,12 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("GKDV_BUILD", ROOT / "build"))
 GKDV = BUILD / "gkdv"
+MPIRUN = os.environ.get("GKDV_MPIRUN", "mpirun")
 CONFIGS = ROOT / "configs"
 SMALL = """\
 [domain]
@@ -33,7 +37,7 @@ def study(text=SMALL, name="s.ini"):
 
 
 def command(*arguments, ranks=None, program=GKDV):
-    mpirun = ["mpirun", "--quiet", "--oversubscribe", "-n", ranks] if ranks else []
+    mpirun = [MPIRUN, "-n", ranks] if ranks else []
     return [str(word) for word in [*mpirun, program, *arguments]]
 
 
@@ -80,6 +84,25 @@ def call(words, code=0, timeout=120, **options):
 
 def gkdv(*arguments, ranks=None, **options):
     return call(command(*arguments, ranks=ranks), **options)
+
+
+@functools.lru_cache
+def splits_runs():
+    return re.search(r"fftw_mpi +yes", gkdv("--version").stdout) is not None
+
+
+def need_group(size):
+    if size > 1 and not splits_runs():
+        pytest.skip("built without FFTW-MPI")
+
+
+def ranks_of(job):
+    """Some launchers put a proxy between themselves and the ranks."""
+    found = []
+    for pid in family(job.pid):
+        with contextlib.suppress(OSError):
+            found += [pid] * (Path(f"/proc/{pid}/comm").read_text() == "gkdv\n")
+    return found
 
 
 def table(path, name="runs"):

@@ -4,6 +4,7 @@
 #include <iostream>
 
 #include "commands.hpp"
+#include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/store/provenance.hpp"
 #include "gkdv/study/text.hpp"
 
@@ -32,18 +33,10 @@ void print_usage(std::ostream& out) {
   out << "\n'gkdv COMMAND --help' tells more, and 'gkdv --version' lists the versions.\n";
 }
 
-bool is_later_rank() {
-  const auto is_set = [](const char* variable) {
-    const char* rank = std::getenv(variable);
-    return rank != nullptr && std::string_view(rank) != "0";
-  };
-  return is_set("OMPI_COMM_WORLD_RANK") || is_set("PMIX_RANK") || is_set("PMI_RANK");
-}
-
 int dispatch(const Arguments& words) {
   const std::string name = words.empty() ? "" : words[0];
   // Only `run` is parallel. Started on many ranks, the other commands speak once.
-  if (name != "run" && is_later_rank()) return kSuccess;
+  if (name != "run" && launcher_rank() > 0) return kSuccess;
   if (name.empty() || name == "--help" || name == "-h" || name == "help") {
     print_usage(name.empty() ? std::cerr : std::cout);
     return name.empty() ? kBadInput : kSuccess;

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "gkdv/ensemble/job.hpp"
+#include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/ensemble/signals.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/rates.hpp"
@@ -87,9 +88,14 @@ int run_command(const Arguments& arguments) {
     const MpiSession session;
     const Communicator world(MPI_COMM_WORLD);
     try {
+      if (world.size() == 1 && launcher_size() > 1)
+        refuse(
+            "the {} ranks cannot see each other, because the launcher belongs to another MPI; use "
+            "the one of the MPI that 'gkdv --version' names",
+            launcher_size());
       code = run_on(world, arguments, start, last_words);
     } catch (const std::exception&) {
-      return report_error(!world.is_first());
+      return report_error(world.size() > 1 ? !world.is_first() : launcher_rank() > 0);
     }
   }
   // mpirun forwards the two streams apart. Sooner, this would land in the middle of the tables.

@@ -4,6 +4,7 @@
 #include <new>
 #include <string_view>
 
+#include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/error.hpp"
 #include "gkdv/store/hdf5.hpp"
 
@@ -19,14 +20,6 @@ void wait(MPI_Request& request) {
 }
 
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
-
-/// False where that is not known, as under srun.
-bool is_on_one_node() {
-  const char* all = std::getenv("OMPI_COMM_WORLD_SIZE");
-  const char* here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
-  if (all != nullptr && here != nullptr) return std::string_view(all) == here;
-  return !is_set("PMIX_RANK") && !is_set("PMI_RANK") && !is_set("SLURM_PROCID");
-}
 
 }  // namespace
 

@@ -1,27 +1,20 @@
 #include "gkdv/ensemble/progress.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
-#include <filesystem>
 #include <iostream>
 
+#include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/study/cost.hpp"
 
 namespace gkdv {
 namespace {
 
-/// Under mpirun a rank's standard error is a pipe, so what counts is where mpirun's own leads.
-bool reaches_terminal() {
-  if (const char* choice = std::getenv("GKDV_PROGRESS")) return std::string_view(choice) == "bar";
-  if (isatty(STDERR_FILENO) != 0) return true;
-  if (std::getenv("OMPI_COMM_WORLD_RANK") == nullptr) return false;
-  std::error_code ignored;
-  const std::string target =
-      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/2", getppid()), ignored).string();
-  return target.starts_with("/dev/pts/") || target.starts_with("/dev/tty");
+bool wants_bar() {
+  const char* choice = std::getenv("GKDV_PROGRESS");
+  return choice != nullptr ? std::string_view(choice) == "bar" : reaches_terminal();
 }
 
 }  // namespace
@@ -29,7 +22,7 @@ bool reaches_terminal() {
 ProgressDisplay::ProgressDisplay(std::size_t all_runs, const Tally& to_do)
     : all_runs_(static_cast<double>(all_runs)),
       to_do_(to_do),
-      terminal_(reaches_terminal()),
+      terminal_(wants_bar()),
       next_second_(terminal_ ? 0.2 : 5) {}
 
 ProgressDisplay::~ProgressDisplay() {

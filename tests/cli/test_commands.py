@@ -16,19 +16,19 @@ from driver import CONFIGS, GKDV, ROOT, SMALL, call, command, gkdv, study, table
     (["s.ini", "--domain.N", "-4"], "at least 2"),
     (["missing.ini"], "cannot read 'missing.ini'"),
     (["s.ini", "-o", "nowhere/r.h5"], "cannot write 'nowhere/r.h5'"),
-    (["s.ini", "--parallel.ranks_per_run=2"], "groups of 2"),
+    (["s.ini", "--parallel.ranks_per_run=2"], "groups of 2|without FFTW-MPI"),
 ])
 def test_bad_input_gives_one_message_and_changes_nothing(arguments, message, ranks):
     study()
     result = gkdv("run", *arguments, ranks=ranks, code=2)
-    assert result.stderr.count("gkdv:") == 1 and message in result.stderr
+    assert result.stderr.count("gkdv:") == 1 and re.search(message, result.stderr)
     assert os.listdir() == ["s.ini"]
 
 
 @pytest.mark.parametrize("arguments, message", [
     (["run", "s.ini", "-o", "."], "folder"),
     (["run", "s.ini", "-o", "s.ini", "--overwrite"], "input"),
-    (["run", "s.ini", "-o", "a" * 230], "shorter"),
+    (["run", "s.ini", "-o", "a" * 254], "name too long"),
     (["plan", "s.ini", "--resume", "--overwrite"], "contradict"),
     (["plan", "s.ini", "--max-time", "soon"], "H:MM:SS"),
     (["plan", "s.ini", "--overwrit"], "--overwrite"),

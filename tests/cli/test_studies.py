@@ -1,7 +1,7 @@
 """The shipped studies give the published and the independently computed values."""
 import numpy as np
 import pytest
-from driver import CONFIGS, column, gkdv, read, study, table
+from driver import CONFIGS, column, gkdv, read, splits_runs, study, table
 
 
 def run(name, *keys):
@@ -127,7 +127,7 @@ def test_a_snapshot_continues_an_earlier_run():
          "-o", "first.h5")
     assert "initial.run" in gkdv("run", "s.ini", code=2).stderr
     gkdv("run", "s.ini", "--initial.run=0", "--scheme.name=irk8", "--domain.N=120",
-         "--parallel.ranks_per_run=2", ranks=2)
+         f"--parallel.ranks_per_run={1 + splits_runs()}", ranks=2)
     np.testing.assert_allclose(read("s.h5", "fields/u")[0, -1, ::2],
                                read("first.h5", "fields/u")[1, -1], atol=1e-12)
     assert "input" in gkdv("run", "s.ini", "--initial.run=0", "-o", "first.h5", "--overwrite",

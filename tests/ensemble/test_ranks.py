@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from driver import CONFIGS, SMALL, assert_same_results, column, gkdv, study, table
+from driver import CONFIGS, SMALL, assert_same_results, column, gkdv, need_group, study, table
 
 SCHEMES = "--scheme.name=sav-irk2, sav-irk4, irk6, sav-irk16, mcn, sav-lf, ss, metdrk4"
 
@@ -22,6 +22,7 @@ def test_many_short_runs_are_each_done_once_by_all_ranks():
 
 
 def test_brief_runs_that_are_committed_together_are_stored_like_any_other():
+    need_group(2)
     # Split runs are never gathered. The sizes differ, and the fastest solitons collapse.
     text = SMALL + "[case.a]\ndomain.N = 128\n[case.b]\ndomain.N = 200\noutput.snapshots = 3\n"
     keys = [study(text), "--initial.c=linspace(0.1, 4, 12)", "--time.dt=0.25",
@@ -35,6 +36,7 @@ def test_brief_runs_that_are_committed_together_are_stored_like_any_other():
 
 @pytest.mark.parametrize("group, ranks", [(2, 2), (3, 3), (2, 4)])
 def test_split_runs_agree_with_whole_ones_on_the_two_soliton(group, ranks):
+    need_group(group)
     keys = [CONFIGS / "two-soliton.ini", SCHEMES, "--time.T=1", "--time.dt=0.05"]
     gkdv("run", *keys, "-o", "whole.h5")
     gkdv("run", *keys, "-o", "split.h5", f"--parallel.ranks_per_run={group}", ranks=ranks)
@@ -43,6 +45,7 @@ def test_split_runs_agree_with_whole_ones_on_the_two_soliton(group, ranks):
 
 
 def test_split_runs_with_odd_sizes_empty_ranks_projection_and_comparisons():
+    need_group(3)
     text = SMALL.replace("kind = soliton", "u0 = 1 + cos(x)").replace("L = 40", "L = pi")
     keys = [study(text), "--domain.N=4, 35, 50", "--time.T=0.2", "--time.dt=0.02, 0.01",
             "--scheme.project=true", "--scheme.dealias=true, false", "--scheme.name=sav-irk6"]

@@ -7,8 +7,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from driver import (ROOT, SMALL, assert_same_results, children, column, command, family, gkdv, kill,
-                    read, started, study, table, wait_until)
+from driver import (ROOT, SMALL, assert_same_results, column, command, family, gkdv, kill,
+                    need_group, ranks_of, read, splits_runs, started, study, table, wait_until)
 
 ENDLESS = SMALL.replace("T = 2", "T = 1e6") + "[output]\ncheckpoint_seconds = 0.05\n"
 
@@ -33,7 +33,7 @@ def assert_stops_cleanly(job):
 @pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
 def test_a_signal_to_one_rank_stops_all(number):
     with running() as job:
-        kill(children(job.pid)[-1:], number)
+        kill(ranks_of(job)[-1:], number)
         assert_stops_cleanly(job)
 
 
@@ -88,7 +88,7 @@ def test_runs_continue_with_all_their_state_on_other_ranks_and_groups():
         """
     gkdv("run", study(text), "-o", "straight.h5")
     for attempt in range(20):
-        group = 1 + attempt % 2
+        group = 1 + attempt % 2 * splits_runs()
         if not gkdv("run", "s.ini", "--resume", "--max-time=0", f"--parallel.ranks_per_run={group}",
                     ranks=2, code=None).returncode:
             break
@@ -141,6 +141,7 @@ def test_a_quota_is_met_before_computing_and_spares_the_old_file():
 
 @pytest.mark.parametrize("group", [1, 2])
 def test_a_write_that_fails_later_is_reported_and_can_be_resumed(group):
+    need_group(group)
     keys = [study(), *BIG, "--time.dt=0.005, 0.004", "--resume",
             f"--parallel.ranks_per_run={group}"]
     gkdv("run", *keys, "--max-time=0", ranks=2, code=75)

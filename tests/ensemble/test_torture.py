@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 from driver import (assert_same_results, children, command, family, gkdv, is_running, kill, read,
-                    started, study, table, wait_until)
+                    splits_runs, started, study, table, wait_until)
 
 STUDY = """\
 [domain]
@@ -112,7 +112,8 @@ def test_no_kill_loses_finished_work(pytestconfig):
                 for name in ("fields/u", "fields/t", "series/mass", "runs/energy_drift")}
     phases, committed = collections.Counter(), {}
     while sum(phases.values()) < pytestconfig.getoption("kills"):
-        ranks, group = chance.choice([(None, 1), (1, 1), (2, 1), (2, 1), (3, 1), (2, 2)])
+        ranks, group = chance.choice([(None, 1), (1, 1), (2, 1), (2, 1), (3, 1),
+                                      (2, 1 + splits_runs())])
         words = command("run", "s.ini", "--resume", f"--parallel.ranks_per_run={group}",
                         ranks=ranks)
         with started(words) as job:

@@ -1,0 +1,114 @@
+"""Checks that each C++ file includes the standard headers that it uses, and no others.
+
+usage: includes.py [--fix] FILE ...
+
+Standard libraries keep dropping the headers that they bring along. Clang's include-cleaner would
+serve, but it passes over header files and the std::initializer_list of a loop over braces.
+"""
+from __future__ import annotations
+
+import re
+import sys
+from pathlib import Path
+
+NAMES = {
+    "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if max min minmax rotate sort",
+    "array": "array",
+    "atomic": "atomic memory_order_relaxed",
+    "bit": "bit_cast bit_ceil has_single_bit",
+    "bitset": "bitset",
+    "charconv": "from_chars",
+    "chrono": "chrono chrono_literals",
+    "cmath": "abs acosh asinh atan atanh cbrt ceil copysign cos cosh erf exp expm1 floor fmax fmin "
+             "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
+             "nearbyint pow remainder round sin sinh sqrt tan tanh",
+    "compare": "is_lt is_neq strong_ordering",
+    "complex": "arg complex conj norm polar",
+    "condition_variable": "condition_variable_any",
+    "csignal": "signal",
+    "cstddef": "byte ptrdiff_t size_t",
+    "cstdint": "int32_t int64_t intptr_t uint8_t uint16_t uint32_t uint64_t uintmax_t",
+    "cstdlib": "aligned_alloc atoi free getenv",
+    "cstring": "memcpy strerror",
+    "ctime": "time",
+    "deque": "deque",
+    "exception": "current_exception exception exception_ptr rethrow_exception",
+    "filesystem": "filesystem",
+    "fstream": "ifstream ofstream",
+    "functional": "function greater hash less",
+    "initializer_list": "initializer_list",
+    "ios": "ios",
+    "iostream": "cerr cout",
+    "iterator": "back_inserter data next prev ssize",
+    "limits": "numeric_limits",
+    "list": "list",
+    "map": "map multimap",
+    "memory": "make_shared make_unique shared_ptr uninitialized_fill_n unique_ptr",
+    "mutex": "mutex scoped_lock unique_lock",
+    "new": "align_val_t bad_alloc",
+    "numbers": "numbers",
+    "numeric": "accumulate gcd iota",
+    "optional": "nullopt optional",
+    "ostream": "flush ostream",
+    "random": "mt19937 normal_distribution uniform_real_distribution",
+    "set": "set",
+    "span": "span",
+    "sstream": "istringstream ostringstream",
+    "stdexcept": "logic_error runtime_error",
+    "stop_token": "stop_token",
+    "string": "getline stoi string to_string",
+    "string_view": "string_view string_view_literals",
+    "system_error": "errc error_code generic_category make_error_code system_error",
+    "thread": "jthread this_thread",
+    "tuple": "tie tuple",
+    "type_traits": "is_floating_point_v is_same_v remove_pointer_t",
+    "unordered_map": "unordered_map",
+    "utility": "as_const exchange forward index_sequence make_index_sequence move pair swap",
+    "vector": "vector",
+    "": "erase erase_if",  # these come with their container
+}
+HEADER_OF = {name: header for header, names in NAMES.items() for name in names.split()}
+HEADER_OF["ranges"] = "algorithm"
+PATTERNS = {"initializer_list": r"\bfor \([^;{]* :\s+\{", "cerrno": r"\berrno\b",
+            "csignal": r"\bsigaction\b"}
+INCLUDE = re.compile(r"^#include <(\w+)>\n", re.M)
+NOT_CODE = re.compile(r"""//[^\n]*|'(?:\\.|[^'\\])'|"(?:\\.|[^"\\\n])*"|^#include[^\n]*""", re.M)
+
+
+def needed_headers(path: Path, text: str) -> set[str]:
+    code = NOT_CODE.sub("", text)
+    names = set(re.findall(r"\bstd::(\w+)", code))
+    if unknown := names - set(HEADER_OF):
+        sys.exit(f"{path}: name the header of std::{min(unknown)} in {__file__}")
+    return ({HEADER_OF[name] for name in names} - {""}
+            | {header for header, pattern in PATTERNS.items() if re.search(pattern, code)})
+
+
+def with_headers(text: str, headers: set[str]) -> str:
+    """Puts them in place of the old block, or else before the project's headers or the code."""
+    place = (INCLUDE.search(text) or re.search(r'(?<=\n)#include "|^namespace|^extern', text, re.M))
+    start = place.start() if place else len(text)
+    block = "".join(f"#include <{header}>\n" for header in sorted(headers))
+    return re.sub(r"\n{3,}", "\n\n", f"{text[:start]}\n{block}\n{INCLUDE.sub('', text[start:])}"
+                  ).lstrip("\n")
+
+
+def main() -> int:
+    fix = "--fix" in sys.argv
+    faults = []
+    for path in (Path(word) for word in sys.argv[1:] if word != "--fix"):
+        text = path.read_text()
+        needed, present = needed_headers(path, text), set(INCLUDE.findall(text))
+        if fix and needed != present:
+            path.write_text(with_headers(text, needed))
+            continue
+        faults += [f"{path}: include <{header}>" for header in sorted(needed - present)]
+        faults += [f"{path}: <{header}> is not used" for header in sorted(present - needed)]
+        if "<fmt/core.h>" in text:
+            faults.append(f"{path}: include <fmt/format.h>; <fmt/core.h> need not give fmt::format")
+    sys.stderr.writelines(f"{fault}\n" for fault in faults)
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

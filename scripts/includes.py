@@ -21,7 +21,7 @@ NAMES = {
     "chrono": "chrono chrono_literals",
     "cmath": "abs acosh asinh atan atanh cbrt ceil copysign cos cosh erf exp expm1 floor fmax fmin "
              "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
-             "nearbyint pow remainder round sin sinh sqrt tan tanh",
+             "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
     "compare": "is_lt is_neq strong_ordering",
     "complex": "arg complex conj norm polar",
     "condition_variable": "condition_variable_any",

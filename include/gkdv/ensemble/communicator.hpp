@@ -2,14 +2,14 @@
 
 #include <mpi.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <span>
 #include <stdexcept>
-#include <string>
 #include <thread>
-#include <vector>
 
 namespace gkdv {
 

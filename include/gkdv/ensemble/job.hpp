@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <optional>
+#include <string>
 
 #include "gkdv/ensemble/communicator.hpp"
 #include "gkdv/study/study.hpp"

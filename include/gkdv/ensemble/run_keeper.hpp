@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+
 #include "gkdv/ensemble/communicator.hpp"
 #include "gkdv/simulation/simulation.hpp"
 #include "gkdv/store/run_writer.hpp"

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <span>
+
 #include "gkdv/ensemble/communicator.hpp"
 #include "gkdv/study/study.hpp"
 

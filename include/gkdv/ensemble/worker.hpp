@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <span>
+
 #include "gkdv/ensemble/dispatcher.hpp"
 #include "gkdv/ensemble/job.hpp"
 #include "gkdv/ensemble/team.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "gkdv/model/model.hpp"
 
 namespace gkdv {

@@ -3,7 +3,6 @@
 // The scalar auxiliary variable v, which follows R(u) = sqrt(kappa (F(u), 1) + C0).
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 
 #include "gkdv/schemes/stepper.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "gkdv/schemes/predictor.hpp"
 #include "gkdv/schemes/stepper.hpp"
 

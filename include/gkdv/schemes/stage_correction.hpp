@@ -1,6 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
 
 #include "gkdv/model/model.hpp"
 #include "gkdv/schemes/gauss_tableau.hpp"

@@ -4,6 +4,8 @@
 // results.
 
 #include <array>
+#include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <string_view>
 

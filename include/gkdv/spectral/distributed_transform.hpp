@@ -2,6 +2,9 @@
 
 #include <mpi.h>
 
+#include <cstdint>
+#include <memory>
+
 #include "gkdv/spectral/transform.hpp"
 
 namespace gkdv {

@@ -2,6 +2,8 @@
 
 #include <atomic>
 #include <exception>
+#include <filesystem>
+#include <stop_token>
 #include <thread>
 
 #include "gkdv/store/descriptor.hpp"

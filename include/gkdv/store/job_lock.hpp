@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+
 #include "gkdv/store/descriptor.hpp"
 
 namespace gkdv {

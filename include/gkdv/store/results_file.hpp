@@ -2,8 +2,15 @@
 
 #include <mpi.h>
 
+#include <cstddef>
+#include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/store/hdf5.hpp"
 #include "gkdv/study/study.hpp"

@@ -1,6 +1,11 @@
 #pragma once
 
+#include <cstdint>
 #include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/store/disk_sync.hpp"
 #include "gkdv/store/results_file.hpp"

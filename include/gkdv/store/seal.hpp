@@ -2,6 +2,10 @@
 
 // The checksums that commit a run. Where each value counts is part of the results format.
 
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
 #include "gkdv/store/results_file.hpp"
 #include "gkdv/study/checksum.hpp"
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <string>
+
 #include "gkdv/study/study.hpp"
 
 namespace gkdv {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <limits>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "gkdv/study/table.hpp"
 

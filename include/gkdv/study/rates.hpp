@@ -3,6 +3,9 @@
 // The tables that follow from the runs' table. Their shape does not depend on which runs have
 // ended.
 
+#include <span>
+#include <vector>
+
 #include "gkdv/study/table.hpp"
 
 namespace gkdv {

@@ -1,8 +1,15 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "gkdv/simulation/diagnostics.hpp"
 #include "gkdv/study/formula.hpp"

@@ -1,11 +1,13 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
 #include <deque>
+#include <functional>
 #include <map>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace gkdv {

@@ -1,5 +1,10 @@
 #pragma once
 
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
 #include "gkdv/study/formula.hpp"
 #include "gkdv/study/study_file.hpp"
 

@@ -1,6 +1,7 @@
 // On two ranks, prints the seconds of one hand-out while the first rank is busy between its polls.
 // With any argument it only starts and ends MPI, which is the baseline for start-up.
 
+#include <cstddef>
 #include <iostream>
 
 #include "gkdv/ensemble/dispatcher.hpp"

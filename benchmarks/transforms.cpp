@@ -3,6 +3,9 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
+#include <cstddef>
+#include <cstdint>
+
 #include "gkdv/simulation/simulation.hpp"
 #include "gkdv/spectral/fftw_plan.hpp"
 #include "gkdv/spectral/wisdom.hpp"

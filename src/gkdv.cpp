@@ -1,5 +1,9 @@
 #include "gkdv/gkdv.hpp"
 
+#include <cstddef>
+#include <string>
+#include <vector>
+
 #include "gkdv/simulation/simulation.hpp"
 #include "gkdv/spectral/wisdom.hpp"
 #include "gkdv/store/results_file.hpp"

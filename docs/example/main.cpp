@@ -1,5 +1,7 @@
 #include <gkdv/gkdv.hpp>
+
 #include <iostream>
+#include <string>
 
 int main(int argc, char** argv) {
   const std::string study = R"(

@@ -1,8 +1,15 @@
 #include "command_line.hpp"
 
 #include <boost/program_options.hpp>
+
 #include <cmath>
+#include <cstddef>
+#include <initializer_list>
 #include <sstream>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "gkdv/study/options.hpp"
 #include "gkdv/study/text.hpp"

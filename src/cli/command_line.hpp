@@ -1,9 +1,10 @@
 #pragma once
 
+#include <cstddef>
 #include <map>
-#include <optional>
-#include <span>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "commands.hpp"
 

@@ -1,7 +1,13 @@
-#include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <cerrno>
+#include <exception>
 #include <iostream>
+#include <ostream>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "commands.hpp"
 #include "gkdv/ensemble/launcher.hpp"

@@ -1,4 +1,8 @@
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <iostream>
+#include <string>
 
 #include "gkdv/study/cost.hpp"
 #include "study_arguments.hpp"

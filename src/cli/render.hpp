@@ -1,7 +1,12 @@
 #pragma once
 
-#include <iosfwd>
+#include <cstddef>
 #include <limits>
+#include <ostream>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/study/table.hpp"
 

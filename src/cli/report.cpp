@@ -4,7 +4,10 @@
 
 #include <cstdlib>
 #include <filesystem>
+#include <initializer_list>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "commands.hpp"
 

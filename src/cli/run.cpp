@@ -1,4 +1,9 @@
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <exception>
 #include <iostream>
+#include <string>
 #include <utility>
 
 #include "gkdv/ensemble/job.hpp"

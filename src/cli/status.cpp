@@ -1,4 +1,7 @@
+#include <cstddef>
 #include <iostream>
+#include <string>
+#include <vector>
 
 #include "command_line.hpp"
 #include "gkdv/store/job_lock.hpp"

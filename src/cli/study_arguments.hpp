@@ -2,8 +2,10 @@
 
 // What `run` and `plan` share, so that any command line of the one can be tried with the other.
 
-#include <algorithm>
 #include <iostream>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "command_line.hpp"
 #include "gkdv/store/results_file.hpp"

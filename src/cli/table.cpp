@@ -1,4 +1,10 @@
+#include <algorithm>
+#include <array>
+#include <cstddef>
 #include <iostream>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "command_line.hpp"
 #include "gkdv/store/results_file.hpp"

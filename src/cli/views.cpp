@@ -1,7 +1,12 @@
 #include "views.hpp"
 
 #include <algorithm>
+#include <cstddef>
+#include <initializer_list>
 #include <set>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/simulation/verdict.hpp"
 #include "gkdv/study/text.hpp"

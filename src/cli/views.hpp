@@ -2,6 +2,8 @@
 
 // What a reader needs to see of each table: what was swept, and what matters.
 
+#include <string>
+
 #include "render.hpp"
 
 namespace gkdv::cli {

@@ -1,8 +1,13 @@
 #include "gkdv/ensemble/communicator.hpp"
 
+#include <cstddef>
+#include <cstdint>
 #include <cstdlib>
+#include <exception>
+#include <functional>
 #include <new>
-#include <string_view>
+#include <span>
+#include <string>
 
 #include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/error.hpp"

@@ -1,6 +1,15 @@
 #include "gkdv/ensemble/compare.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <tuple>
+#include <vector>
 
 #include "gkdv/ensemble/signals.hpp"
 

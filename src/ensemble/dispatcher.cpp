@@ -1,6 +1,12 @@
 #include "gkdv/ensemble/dispatcher.hpp"
 
 #include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
 #include <utility>
 
 #include "gkdv/ensemble/signals.hpp"

@@ -1,8 +1,18 @@
 #include "gkdv/ensemble/job.hpp"
 
 #include <algorithm>
+#include <cerrno>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <cstring>
+#include <filesystem>
 #include <iostream>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+#include <vector>
 
 #include "gkdv/ensemble/compare.hpp"
 #include "gkdv/ensemble/worker.hpp"

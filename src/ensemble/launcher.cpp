@@ -9,6 +9,7 @@
 #include <initializer_list>
 #include <optional>
 #include <string>
+#include <system_error>
 
 namespace gkdv {
 namespace {

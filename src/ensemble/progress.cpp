@@ -3,8 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
 #include <cstdlib>
 #include <iostream>
+#include <ostream>
+#include <string>
+#include <string_view>
 
 #include "gkdv/ensemble/launcher.hpp"
 #include "gkdv/study/cost.hpp"

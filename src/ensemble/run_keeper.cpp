@@ -1,6 +1,15 @@
 #include "gkdv/ensemble/run_keeper.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "gkdv/study/cost.hpp"
 

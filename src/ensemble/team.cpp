@@ -1,7 +1,16 @@
 #include "gkdv/ensemble/team.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <functional>
 #include <iostream>
+#include <map>
 #include <set>
+#include <span>
+#include <string>
+#include <utility>
 
 #include "gkdv/ensemble/signals.hpp"
 #include "gkdv/spectral/distributed_transform.hpp"

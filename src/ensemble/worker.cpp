@@ -1,6 +1,13 @@
 #include "gkdv/ensemble/worker.hpp"
 
 #include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include "gkdv/ensemble/run_keeper.hpp"
 #include "gkdv/ensemble/signals.hpp"

@@ -1,6 +1,11 @@
 #include "gkdv/model/flux.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <utility>
+#include <vector>
 
 namespace gkdv {
 namespace {

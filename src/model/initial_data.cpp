@@ -1,6 +1,10 @@
 #include "gkdv/model/initial_data.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
 
 #include "gkdv/model/range.hpp"
 #include "gkdv/model/solution.hpp"

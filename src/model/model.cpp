@@ -1,6 +1,11 @@
 #include "gkdv/model/model.hpp"
 
-#include <cstdlib>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
 
 namespace gkdv {
 namespace {

@@ -1,7 +1,11 @@
 #include "gkdv/model/solution.hpp"
 
+#include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
 
 namespace gkdv {
 namespace {

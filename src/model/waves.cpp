@@ -4,6 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <numbers>
+#include <span>
+#include <string_view>
 
 #include "gkdv/error.hpp"
 

@@ -1,5 +1,11 @@
 #include "gkdv/schemes/catalogue.hpp"
 
+#include <algorithm>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "gkdv/error.hpp"
 #include "gkdv/schemes/gauss_tableau.hpp"
 

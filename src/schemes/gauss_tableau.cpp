@@ -2,7 +2,11 @@
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+
+#include <array>
 #include <cmath>
+#include <complex>
+#include <cstddef>
 #include <numbers>
 
 namespace gkdv {

@@ -7,6 +7,16 @@
 //
 // Plain IRK has V / R = 1. The step is limited by the fixed-point iteration on g, not by stability.
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
 #include "gkdv/schemes/auxiliary.hpp"
 #include "gkdv/schemes/catalogue.hpp"
 #include "gkdv/schemes/predictor.hpp"

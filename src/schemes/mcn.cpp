@@ -1,6 +1,8 @@
 // Modified Crank-Nicolson, order 2: (w - u) / dt = -mu D3 (w + u) / 2 - D1 (F(w) - F(u)) / (w - u).
 // It conserves momentum and the true energy. The step is limited by the fixed-point iteration.
 
+#include <memory>
+
 #include "gkdv/schemes/catalogue.hpp"
 #include "gkdv/schemes/midpoint.hpp"
 

@@ -3,7 +3,13 @@
 // The step must stay below a constant over max|k| max|f'(u)|.
 
 #include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <initializer_list>
+#include <memory>
 #include <numbers>
+#include <utility>
 
 #include "gkdv/schemes/catalogue.hpp"
 

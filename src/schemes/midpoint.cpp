@@ -1,5 +1,11 @@
 #include "gkdv/schemes/midpoint.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
 #include "gkdv/schemes/stopping_test.hpp"
 
 namespace gkdv {

@@ -1,6 +1,9 @@
 #include "gkdv/schemes/predictor.hpp"
 
+#include <algorithm>
 #include <array>
+#include <cstddef>
+#include <span>
 
 namespace gkdv {
 namespace {

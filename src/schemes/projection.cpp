@@ -1,7 +1,9 @@
 #include "gkdv/schemes/projection.hpp"
 
+#include <algorithm>
 #include <array>
-#include <cstdlib>
+#include <cmath>
+#include <cstddef>
 #include <limits>
 
 namespace gkdv {

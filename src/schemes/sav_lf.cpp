@@ -8,6 +8,11 @@
 // dt.
 
 #include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <utility>
 
 #include "gkdv/schemes/auxiliary.hpp"
 #include "gkdv/schemes/catalogue.hpp"

@@ -2,6 +2,12 @@
 // Crank-Nicolson step of u_t = -mu D3 u, and the half step again.
 // The iteration converges only while dt max|k| max|f'(u)| is below about 4.
 
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
 #include "gkdv/schemes/catalogue.hpp"
 #include "gkdv/schemes/midpoint.hpp"
 

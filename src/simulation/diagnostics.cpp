@@ -1,6 +1,9 @@
 #include "gkdv/simulation/diagnostics.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <limits>
 
 namespace gkdv {
 

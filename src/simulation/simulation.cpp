@@ -1,5 +1,17 @@
 #include "gkdv/simulation/simulation.hpp"
 
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
 #include "gkdv/schemes/auxiliary.hpp"
 
 namespace gkdv {

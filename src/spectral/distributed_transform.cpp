@@ -2,9 +2,17 @@
 
 #include <fftw3-mpi.h>
 
+#include <algorithm>
 #include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
 #include <numbers>
+#include <span>
 #include <stdexcept>
+#include <vector>
 
 #include "gkdv/spectral/fftw_plan.hpp"
 

@@ -1,8 +1,13 @@
 #include "gkdv/spectral/resample.hpp"
 
-#include <cstdlib>
+#include <algorithm>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
 #include <numbers>
 #include <numeric>
+#include <span>
+#include <vector>
 
 namespace gkdv {
 namespace {

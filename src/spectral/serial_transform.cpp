@@ -1,3 +1,6 @@
+#include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <numeric>
 #include <stdexcept>
 

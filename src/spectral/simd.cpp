@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdlib>
+#include <string_view>
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>

@@ -1,5 +1,10 @@
 #include "gkdv/spectral/transform.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
 #include "gkdv/spectral/simd.hpp"
 
 namespace gkdv {

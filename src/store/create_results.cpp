@@ -2,8 +2,16 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
-#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <filesystem>
+#include <iterator>
 #include <numeric>
+#include <stdexcept>
+#include <string>
+#include <system_error>
+#include <vector>
 
 #include "gkdv/store/descriptor.hpp"
 #include "gkdv/store/provenance.hpp"

@@ -1,8 +1,14 @@
 #include "gkdv/store/disk_sync.hpp"
 
+#include <cerrno>
 #include <chrono>
 #include <condition_variable>
+#include <exception>
+#include <filesystem>
 #include <mutex>
+#include <stop_token>
+#include <system_error>
+#include <thread>
 
 namespace gkdv {
 

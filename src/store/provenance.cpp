@@ -6,6 +6,11 @@
 #include <mpi.h>
 
 #include <array>
+#include <ctime>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include <boost/version.hpp>
 
 #include "gkdv/spectral/simd.hpp"

@@ -1,6 +1,14 @@
 #include "gkdv/store/run_writer.hpp"
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/simulation/diagnostics.hpp"
 

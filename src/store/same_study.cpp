@@ -1,5 +1,11 @@
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <filesystem>
 #include <set>
+#include <string>
+#include <vector>
 
 #include "gkdv/store/results_file.hpp"
 #include "gkdv/study/text.hpp"

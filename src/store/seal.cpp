@@ -1,5 +1,12 @@
 #include "gkdv/store/seal.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <string>
+#include <vector>
+
 namespace gkdv::seal {
 
 std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,

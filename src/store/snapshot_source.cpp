@@ -1,4 +1,11 @@
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <iterator>
 #include <memory>
+#include <optional>
+#include <span>
+#include <system_error>
 
 #include "gkdv/store/results_file.hpp"
 #include "gkdv/study/text.hpp"

@@ -1,4 +1,9 @@
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <vector>
 
 #include "gkdv/model/range.hpp"
 #include "gkdv/study/cost.hpp"

@@ -1,6 +1,11 @@
 #include "gkdv/study/cost.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <iterator>
+#include <string>
 
 #include "gkdv/study/text.hpp"
 

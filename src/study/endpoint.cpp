@@ -1,5 +1,9 @@
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <vector>
 
 #include "gkdv/study/data_table.hpp"
 #include "gkdv/study/text.hpp"

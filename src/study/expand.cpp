@@ -1,5 +1,13 @@
 #include <algorithm>
 #include <bitset>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/stages.hpp"

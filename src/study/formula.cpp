@@ -4,8 +4,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
 #include <map>
+#include <memory>
 #include <numbers>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/study/formula_tokens.hpp"
 #include "gkdv/study/text.hpp"

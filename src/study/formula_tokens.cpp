@@ -1,7 +1,15 @@
 #include "gkdv/study/formula_tokens.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
 
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/text.hpp"

@@ -1,7 +1,13 @@
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <map>
 #include <utility>
+#include <vector>
 
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/stages.hpp"

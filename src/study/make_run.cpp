@@ -1,4 +1,9 @@
 #include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <utility>
 
 #include "gkdv/model/waves.hpp"
 #include "gkdv/study/stages.hpp"

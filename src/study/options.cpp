@@ -1,7 +1,11 @@
 #include "gkdv/study/options.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/schemes/catalogue.hpp"
 #include "gkdv/study/limits.hpp"

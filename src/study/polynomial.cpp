@@ -1,5 +1,13 @@
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <functional>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "gkdv/study/formula_tokens.hpp"
 #include "gkdv/study/limits.hpp"

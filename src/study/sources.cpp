@@ -1,6 +1,16 @@
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <iterator>
+#include <map>
 #include <memory>
-#include <tuple>
+#include <optional>
+#include <set>
+#include <span>
+#include <vector>
 
 #include "gkdv/study/checksum.hpp"
 #include "gkdv/study/data_table.hpp"

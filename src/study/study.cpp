@@ -1,5 +1,9 @@
 #include "gkdv/study/study.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <string>
+
 #include "gkdv/study/stages.hpp"
 #include "gkdv/study/text.hpp"
 

@@ -1,11 +1,19 @@
 #include "gkdv/study/study_file.hpp"
 
 #include <algorithm>
+#include <cstddef>
+#include <initializer_list>
+#include <map>
+#include <span>
+#include <sstream>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
 #include <boost/program_options/errors.hpp>
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
-#include <map>
-#include <sstream>
 
 #include "gkdv/study/formula.hpp"
 #include "gkdv/study/formula_tokens.hpp"

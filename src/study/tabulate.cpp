@@ -1,4 +1,11 @@
 #include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
 
 #include "gkdv/simulation/simulation.hpp"
 #include "gkdv/study/study.hpp"

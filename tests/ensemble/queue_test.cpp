@@ -1,7 +1,13 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <random>
+#include <utility>
+#include <vector>
 
 #include "gkdv/ensemble/dispatcher.hpp"
 

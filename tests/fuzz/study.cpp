@@ -1,4 +1,6 @@
+#include <cstddef>
 #include <cstdint>
+#include <string>
 
 #include "gkdv/error.hpp"
 #include "gkdv/study/study.hpp"

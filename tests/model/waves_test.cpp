@@ -1,6 +1,10 @@
 #include "gkdv/model/waves.hpp"
 
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <random>
+#include <vector>
 
 #include "solving.hpp"
 

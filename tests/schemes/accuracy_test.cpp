@@ -1,5 +1,11 @@
 #include <fmt/format.h>
 
+#include <cmath>
+#include <initializer_list>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "solving.hpp"
 
 namespace gkdv::test {

@@ -1,7 +1,14 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
 #include <cstdlib>
+#include <initializer_list>
+#include <new>
+#include <numbers>
 #include <random>
+#include <string>
 
 #include "gkdv/schemes/auxiliary.hpp"
 #include "solving.hpp"

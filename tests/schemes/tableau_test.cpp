@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <complex>
+#include <cstddef>
 
 #include "gkdv/schemes/gauss_tableau.hpp"
 

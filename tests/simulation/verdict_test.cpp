@@ -1,5 +1,10 @@
 #include "solving.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
 namespace gkdv::test {
 namespace {
 

@@ -1,3 +1,9 @@
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <numbers>
 #include <random>
 
 #include "gkdv/spectral/resample.hpp"

@@ -1,4 +1,12 @@
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <initializer_list>
+#include <numbers>
 #include <random>
+#include <string>
+#include <utility>
+#include <vector>
 
 #include "solving.hpp"
 

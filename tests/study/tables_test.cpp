@@ -1,4 +1,9 @@
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <numbers>
 #include <random>
+#include <vector>
 
 #include "gkdv/study/data_table.hpp"
 #include "gkdv/study/rates.hpp"

@@ -8,6 +8,7 @@ import pytest
 
 def pytest_addoption(parser):
     parser.addoption("--kills", type=int, default=12, help="how often the torture test kills")
+    parser.addoption("--faults", type=int, default=4, help="how many calls of each kind fail")
     parser.addoption("--seed", type=int, default=1, help="of the torture test's moments")
 
 

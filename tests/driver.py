@@ -29,6 +29,7 @@ kind = soliton
 T = 2
 dt = 0.1, 0.05
 """
+ENDLESS = SMALL.replace("T = 2", "T = 1e6") + "[output]\ncheckpoint_seconds = 0.05\n"
 
 
 def study(text=SMALL, name="s.ini"):
@@ -96,17 +97,23 @@ def need_group(size):
         pytest.skip("built without FFTW-MPI")
 
 
+def is_rank(pid):
+    with contextlib.suppress(OSError):
+        return Path(f"/proc/{pid}/comm").read_text() == "gkdv\n"
+    return False
+
+
 def ranks_of(job):
     """Some launchers put a proxy between themselves and the ranks."""
-    found = []
-    for pid in family(job.pid):
-        with contextlib.suppress(OSError):
-            found += [pid] * (Path(f"/proc/{pid}/comm").read_text() == "gkdv\n")
-    return found
+    return list(filter(is_rank, family(job.pid)))
 
 
 def table(path, name="runs"):
     return list(csv.DictReader(io.StringIO(gkdv("table", path, name, "--format", "csv").stdout)))
+
+
+def is_under_way():
+    return os.path.exists("s.h5") and all(row["status"] == "partial" for row in table("s.h5"))
 
 
 def column(rows, name):

@@ -1,10 +1,13 @@
 #include "gkdv/ensemble/communicator.hpp"
 
+#include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <exception>
 #include <functional>
+#include <iostream>
 #include <new>
 #include <span>
 #include <string>
@@ -16,12 +19,14 @@
 namespace gkdv {
 namespace {
 
+bool is_complete(MPI_Request& request) {
+  int done = 0;
+  MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+  return done != 0;
+}
+
 void wait(MPI_Request& request) {
-  sleep_until([&] {
-    int done = 0;
-    MPI_Test(&request, &done, MPI_STATUS_IGNORE);
-    return done != 0;
-  });
+  sleep_until([&] { return is_complete(request); });
 }
 
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
@@ -102,6 +107,30 @@ void Communicator::agree(const std::function<void()>& action) const {
   broadcast(message, first);
   if (message[0] == bad_input) throw InputError(message.substr(1));
   throw SharedFailure(message.substr(1));
+}
+
+void Communicator::agree_or_abort(const std::function<void()>& action,
+                                  const std::string& message) const {
+  std::exception_ptr failure;
+  try {
+    action();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  // The later ranks wait longer, so that the message comes once.
+  const auto deadline =
+      std::chrono::steady_clock::now() + std::chrono::seconds(30 + 2 * std::min(rank_, 2));
+  MPI_Request request = MPI_REQUEST_NULL;
+  MPI_Ibarrier(comm_, &request);
+  sleep_until([&] {
+    if (std::chrono::steady_clock::now() < deadline) return is_complete(request);
+    std::cerr << "gkdv: error: " + message + '\n';
+    MPI_Abort(comm_, 1);
+    return true;
+  });
+  agree([&] {
+    if (failure) std::rethrow_exception(failure);
+  });
 }
 
 void Communicator::on_first(const std::function<void()>& action) const {

@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <tuple>
 #include <vector>
 
 #include "gkdv/ensemble/signals.hpp"
+#include "gkdv/store/stored_run.hpp"
+#include "gkdv/study/text.hpp"
 
 namespace gkdv {
 namespace {
@@ -43,19 +45,26 @@ std::optional<std::int64_t> position_of(double t, std::span<const double> times)
                                                            : std::nullopt;
 }
 
+[[noreturn]] void fail_to_read_back(const Study& study, std::int64_t run) {
+  throw std::runtime_error(
+      fmt::format("run {} does not read back from '{}' as it was written; check the disk, and go "
+                  "on with --resume",
+                  run, study.output.string()));
+}
+
 class Comparer {
  public:
-  Comparer(const Study& study, Team& team, const ResultsFile& file)
-      : study_(study), team_(team), file_(file) {}
+  Comparer(const Study& study, Team& team, const ResultsFile& file, const Table& runs)
+      : study_(study), team_(team), file_(file), runs_(runs) {}
 
   /// The difference of two runs at T. With `is_error` it becomes the first one's error, at T and at
   /// every sample for which both have a snapshot.
-  double compare(std::int64_t run, std::int64_t other, bool is_error) const {
-    const std::vector<double> times = file_.snapshot_times(run);
-    const std::vector<double> other_times = file_.snapshot_times(other);
-    std::vector<double> sample_times(static_cast<std::size_t>(row(run)[Key::samples]));
-    file_["series/t"].read({run, 0}, sample_times);
-    std::erase_if(sample_times, [](double t) { return std::isnan(t); });
+  double compare(std::int64_t run, std::int64_t other, bool is_error) {
+    open(own_, run);
+    open(other_, other);
+    const std::vector<double>& times = own_->snapshot_times();
+    const std::vector<double>& other_times = other_->snapshot_times();
+    const std::vector<double>& sample_times = own_->sample_times();
 
     ErrorNorms norms;
     double largest = 0;
@@ -63,16 +72,15 @@ class Comparer {
       const auto other_index = position_of(times[index], other_times);
       const auto sample = is_error ? position_of(times[index], sample_times) : std::nullopt;
       if (!other_index || (!sample && index + 1 < times.size())) continue;
-      norms = measure(run, static_cast<std::int64_t>(index), other, *other_index);
+      norms = measure(static_cast<std::int64_t>(index), *other_index);
       largest = std::max(largest, norms.linf);
       if (sample && team_.group.is_first()) write("series/", {run, *sample}, norms);
     }
     if (is_error && team_.group.is_first()) {
       write("runs/", {run}, norms);
-      const h5::Dataset& warnings = file_["runs/warnings"];
-      const double height = file_["runs/wave_height"].read_number({run});
-      warnings.write_text(run, warnings_for({.error = largest > 0 ? largest / height : 0},
-                                            warnings.read_text(run)));
+      const auto cell = static_cast<std::size_t>(run);
+      const Evidence evidence{.error = largest > 0 ? largest / runs_["wave_height"][cell] : 0};
+      file_["runs/warnings"].write_text(run, warnings_for(evidence, runs_["warnings"].text(cell)));
     }
     return norms.linf;
   }
@@ -80,14 +88,26 @@ class Comparer {
  private:
   const Row& row(std::int64_t run) const { return study_.rows[static_cast<std::size_t>(run)]; }
 
-  ErrorNorms measure(std::int64_t run, std::int64_t index, std::int64_t other,
-                     std::int64_t other_index) const {
-    const Grid grid = row(run).grid();
+  /// Keeps a run that is open already, as a reference is for many comparisons.
+  void open(std::optional<StoredRun>& stored, std::int64_t run) const {
+    if (stored && stored->number() == run) return;
+    team_.group.agree([&] {
+      stored.emplace(file_, run, row(run).whole(Key::n), !study_.is_compared(row(run)));
+      if (!stored->is_whole()) fail_to_read_back(study_, run);
+    });
+  }
+
+  ErrorNorms measure(std::int64_t index, std::int64_t other_index) const {
+    const Grid grid = row(own_->number()).grid();
     const auto transform = team_.transforms.get(grid.n);
-    const Field own = sample(file_.snapshot(run, index, grid.n), 0, *transform, team_.transforms);
-    const Field others = sample(file_.snapshot(other, other_index, row(other).whole(Key::n)), 0,
-                                *transform, team_.transforms);
-    return difference(own, others, grid.spacing(), *transform);
+    const auto on_grid = [&](const StoredRun& stored, std::int64_t snapshot) {
+      const auto read = [&](std::int64_t first, std::span<double> values) {
+        stored.read(snapshot, first, values);
+      };
+      return sample({stored.points(), read}, 0, *transform, team_.transforms);
+    };
+    const Field own = on_grid(*own_, index);
+    return difference(own, on_grid(*other_, other_index), grid.spacing(), *transform);
   }
 
   void write(const std::string& group, h5::Dataset::Place place, const ErrorNorms& norms) const {
@@ -98,17 +118,24 @@ class Comparer {
   const Study& study_;
   Team& team_;
   const ResultsFile& file_;
+  const Table& runs_;
+  std::optional<StoredRun> own_, other_;
 };
 
 }  // namespace
 
 bool compare_runs(const Study& study, Team& team, const ResultsFile& file) {
-  const Column status = file.column("status");
+  Table runs;
+  team.group.agree([&] {
+    runs = file.runs(false);
+    if (const auto run = first_open_run(runs)) fail_to_read_back(study, std::int64_t(*run));
+  });
+  const Column& status = runs["status"];
   const auto is_ok = [&](std::size_t run) { return status.text(run) == name(Status::ok); };
   const std::array finer{finer_runs(study, status, &Row::dt_group),
                          finer_runs(study, status, &Row::n_group)};
   constexpr std::array columns{"runs/dt_difference", "runs/N_difference"};
-  const Comparer comparer(study, team, file);
+  Comparer comparer(study, team, file, runs);
 
   for (auto run = static_cast<std::size_t>(team.group_number()); run < study.rows.size();
        run += static_cast<std::size_t>(team.groups())) {
@@ -125,7 +152,7 @@ bool compare_runs(const Study& study, Team& team, const ResultsFile& file) {
       if (finer.at(axis)[run] == kNone) continue;
       const double gap =
           comparer.compare(number, finer.at(axis)[run], axis == 0 || row.dt_group == kNone);
-      if (team.group.is_first()) file[columns.at(axis)].write_number({number}, gap);
+      team.group.on_first([&] { file[columns.at(axis)].write_number({number}, gap); });
     }
   }
   return true;

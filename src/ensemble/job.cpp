@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <exception>
 #include <filesystem>
 #include <iostream>
+#include <memory>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -17,7 +19,7 @@
 #include "gkdv/ensemble/compare.hpp"
 #include "gkdv/ensemble/worker.hpp"
 #include "gkdv/store/job_lock.hpp"
-#include "gkdv/store/seal.hpp"
+#include "gkdv/store/stored_run.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/text.hpp"
 
@@ -48,6 +50,25 @@ void check_output(const Study& study, const fs::path& path, Existing existing) {
   if (access(path.c_str(), W_OK) != 0)
     refuse("cannot write '{}': {}; change its permissions, or write elsewhere with -o", shown,
            std::strerror(errno));
+}
+
+std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Communicator& ranks) {
+  std::unique_ptr<ResultsFile> file;
+  ranks.agree([&] {
+    file = std::make_unique<ResultsFile>(path);
+    file->prepare_for_writing(ranks.is_first());
+  });
+  try {
+    // A rank that fails in there waits for the others to close the file, and they cannot know.
+    ranks.agree_or_abort(
+        [&] { file->open_for_writing(ranks.get()); },
+        "a rank could not open '" + path.string() + "'; check the disk, and try again");
+    ranks.agree([&] { file->find_datasets_for_writing(); });
+  } catch (const std::exception&) {
+    [[maybe_unused]] const ResultsFile* never_closed = file.release();
+    throw;
+  }
+  return file;
 }
 
 class Job {
@@ -86,13 +107,6 @@ class Job {
  private:
   void find_path() {
     path_ = real_path(study_.output);
-    // Open MPI 4 builds the names of its side files in a buffer of 256 bytes, and overruns it.
-    constexpr std::size_t longest = 235;
-    if (path_.native().size() > longest)
-      refuse(
-          "the full path of {} has {} bytes, and Open MPI can take {}; write to a shorter one with "
-          "-o",
-          quote(study_.output.string()), path_.native().size(), longest);
     lock_.emplace(study_.output);
   }
 
@@ -122,10 +136,9 @@ class Job {
 
   template <class Action>
   void with_file(const Action& action) {
-    std::optional<ResultsFile> file;
     std::optional<DiskSync> disk;
     world_.agree([&] { disk.emplace(path_); });
-    world_.agree([&] { file.emplace(path_, world_.get()); });
+    const auto file = open_for_writing(path_, world_);
     action(*file, *disk);
     world_.agree([&] { disk->now(); });
   }
@@ -139,7 +152,7 @@ class Job {
         const Row& row = study_.rows[run];
         const auto number = static_cast<std::int64_t>(run);
         if (costs_[run] == kDone &&
-            seal::data_is_whole(file, number, row.whole(Key::n), !study_.is_compared(row)))
+            StoredRun(file, number, row.whole(Key::n), !study_.is_compared(row)).is_whole())
           continue;
         if (!has_ended(parse_status(file["runs/status"].read_text(number)))) continue;
         broken[run] = 1;
@@ -162,8 +175,8 @@ class Job {
         costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
     world_.on_first([&] {
       announce(left);
-      if (left > 0) file["commit/tables"].write_number({0}, 0);
-      was_complete_ = file.tables_complete();
+      if (left > 0) file.mark_tables(false);
+      was_complete_ = left == 0 && file.tables_complete();
     });
     was_complete_ = world_.any(was_complete_ ? 1 : 0) != 0;
     if (left == 0) return true;
@@ -189,16 +202,19 @@ class Job {
 
   Table conclude(bool complete) const {
     Table runs = ResultsFile(path_).runs();
-    const Column& status = runs["status"];
-    for (std::size_t run = 0; complete && run < runs.rows(); ++run) {
-      if (has_ended(parse_status(status.text(run)))) continue;
+    if (const auto run = first_open_run(runs); run && complete) {
       throw std::runtime_error(
           fmt::format("run {} did not reach '{}' whole; repeat it with --resume, and check that "
                       "the file system keeps writes from several nodes apart",
-                      run, path_.string()));
+                      *run, path_.string()));
     }
-    if (!was_complete_) ResultsFile(path_, MPI_COMM_SELF).write_tables(runs, complete);
-    Descriptor(path_, O_RDWR).sync();
+    if (was_complete_) return runs;
+    DiskSync disk(path_);
+    const auto file = open_for_writing(path_, Communicator(MPI_COMM_SELF));
+    file->write_tables(runs);
+    disk.now();
+    file->mark_tables(complete);
+    disk.now();
     return runs;
   }
 

@@ -45,9 +45,7 @@ RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
       run_(run),
       covers_errors_(covers_errors) {
   group_.agree([&] {
-    slot_size_ = static_cast<std::int64_t>(file["checkpoints/size"].read_bits({run})[0]);
-    if (can_checkpoint())
-      slots_start_ = static_cast<std::int64_t>(file["checkpoints/offset"].read_bits({run})[0]);
+    slots_ = file.slots(run);
     writer.begin(run, is_brief && !can_checkpoint() && group.size() == 1);
   });
 }
@@ -139,7 +137,7 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
     const std::int64_t first = first_point(simulation);
     fields_ = Checksum(
         seal::stored_fields(file_, run_, position.snapshots, first,
-                            first + static_cast<std::int64_t>(simulation.model().points()), false));
+                            first + static_cast<std::int64_t>(simulation.model().points())));
     visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
       file_["checkpoints/data"].read({slot_start(slot) + start}, values);
       checksum.add(seal::checkpoint_place(start), values);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <filesystem>
 #include <iterator>
@@ -68,6 +69,11 @@ class Draft {
     h5::write_attribute(file_, "study", write_cases(study.cases));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
+    if (const char* job = std::getenv("SLURM_JOB_ID")) {
+      const char* cluster = std::getenv("SLURM_CLUSTER_NAME");
+      h5::write_attribute(file_, "slurm_job",
+                          fmt::format("{}:{}", cluster != nullptr ? cluster : "", job));
+    }
     for (const auto& [name, value] : provenance()) h5::write_attribute(file_, name.c_str(), value);
   }
 
@@ -136,7 +142,11 @@ class Draft {
     dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)});
   }
 
-  void flush() const { h5::check(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL), action_); }
+  void close() {
+    h5::check(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL), action_);
+    status_type_.close(action_);
+    file_.close(action_);
+  }
 
  private:
   h5::Handle group(const std::string& name) const {
@@ -235,12 +245,12 @@ void create_results(const fs::path& path, const Study& study, const std::string&
   }
   try {
     {
-      const Draft file(draft);
+      Draft file(draft);
       file.describe(study, command_line);
       file.add_bookkeeping(study);
       file.add_tables(study);
       file.add_arrays(extent);
-      file.flush();
+      file.close();
     }
     Descriptor(draft, O_RDWR).sync();
     fs::rename(draft, path);
@@ -249,7 +259,7 @@ void create_results(const fs::path& path, const Study& study, const std::string&
     throw;
   }
   // Makes the new name last through a power cut, on file systems that can sync a folder.
-  if (const Descriptor folder(path.parent_path(), O_RDONLY); folder.is_open()) fsync(folder.get());
+  if (const Descriptor folder(path.parent_path(), O_RDONLY); folder.is_open()) folder.sync();
 }
 
 }  // namespace gkdv

@@ -19,9 +19,16 @@ DiskSync::DiskSync(const std::filesystem::path& path) : file_(path, O_RDWR) {
   thread_ = std::jthread([this](const std::stop_token& stop) { work(stop); });
 }
 
-void DiskSync::now() const {
+void DiskSync::now() {
+  const std::scoped_lock one_at_a_time(syncing_);
   if (failed_) std::rethrow_exception(failure_);
-  file_.sync();
+  try {
+    file_.sync();
+  } catch (const DiskFailure&) {
+    failure_ = std::current_exception();
+    failed_ = true;
+    throw;
+  }
 }
 
 void DiskSync::soon() {
@@ -36,11 +43,10 @@ void DiskSync::work(const std::stop_token& stop) {
   try {
     while (!alarm.wait_for(lock, stop, std::chrono::seconds(1),
                            [&] { return stop.stop_requested(); })) {
-      if (dirty_.exchange(false)) file_.sync();
+      if (dirty_.exchange(false)) now();
     }
-  } catch (const std::system_error&) {
-    failure_ = std::current_exception();
-    failed_ = true;
+  } catch (const DiskFailure&) {
+    return;  // `now` has kept it for the next caller
   }
 }
 

@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
+#include <filesystem>
 #include <iterator>
 #include <memory>
 #include <span>
@@ -18,6 +18,7 @@
 #include <utility>
 #include <vector>
 
+#include "gkdv/store/descriptor.hpp"
 #include "gkdv/study/text.hpp"
 
 namespace gkdv::h5 {
@@ -59,17 +60,46 @@ void initialise() {
 void check(std::int64_t result, std::string_view action) {
   if (result >= 0) return;
   const int code = errno;
-  if (code == ENOSPC || code == EDQUOT || code == EFBIG) {
-    throw std::runtime_error(fmt::format("cannot {}: {}; free some space or raise the quota",
-                                         action, std::strerror(code)));
-  }
+  if (code == ENOSPC || code == EDQUOT || code == EFBIG || code == EIO || code == ESTALE)
+    throw DiskFailure(action, code);
   throw std::runtime_error(fmt::format("cannot {}: {}", action, innermost_error()));
+}
+
+bool has_signature(const std::filesystem::path& path) {
+  constexpr std::string_view signature = "\x89HDF\r\n\x1a\n";
+  std::array<char, signature.size()> start{};
+  const Descriptor file(path, O_RDONLY);
+  if (!file.is_open() || pread(file.get(), start.data(), start.size(), 0) < 0)
+    throw DiskFailure("read '" + path.string() + "'", errno);
+  return signature == std::string_view(start.data(), start.size());
 }
 
 Handle file_access() {
   Handle list(H5Pcreate(H5P_FILE_ACCESS), "start HDF5");
   check(H5Pset_file_locking(list.id(), false, true), "turn off HDF5's locks");
+  check(H5Pset_sieve_buf_size(list.id(), 0), "turn off HDF5's buffer");
   return list;
+}
+
+std::vector<std::string> object_paths(const Handle& file) {
+  std::vector<std::string> paths{"."};
+  const auto add = [](hid_t, const char* path, const H5L_info_t*, void* out) {
+    static_cast<std::vector<std::string>*>(out)->emplace_back(path);
+    return herr_t{0};
+  };
+  check(H5Lvisit(file.id(), H5_INDEX_NAME, H5_ITER_INC, add, &paths), "list the results file");
+  return paths;
+}
+
+std::uint64_t header_bytes(const Handle& object) {
+#if H5_VERSION_GE(1, 12, 0)
+  H5O_native_info_t info{};
+  check(H5Oget_native_info(object.id(), &info, H5O_NATIVE_INFO_HDR), "read a header");
+#else
+  H5O_info_t info{};
+  check(H5Oget_info2(object.id(), &info, H5O_INFO_HDR), "read a header");
+#endif
+  return info.hdr.space.mesg;
 }
 
 Handle text_type() {
@@ -93,7 +123,9 @@ void write_attribute(const Handle& object, const char* name, std::span<const std
 }
 
 bool has_attribute(const Handle& object, const char* name) {
-  return H5Aexists(object.id(), name) > 0;
+  const htri_t exists = H5Aexists(object.id(), name);
+  check(exists, fmt::format("look for the attribute {}", name));
+  return exists > 0;
 }
 
 std::string read_text_attribute(const Handle& object, const char* name) {
@@ -157,9 +189,10 @@ void Dataset::transfer_block(const Corner& start, const Corner& extent, hid_t ty
                             nullptr),
         path_);
   errno = 0;
-  const herr_t result =
-      to != nullptr ? H5Dread(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, to)
-                    : H5Dwrite(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, from);
+  const herr_t result = to != nullptr
+                            ? H5Dread(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, to)
+                            : H5Dwrite(twin_.id() >= 0 ? twin_.id() : handle_.id(), type,
+                                       memory.id(), space_.id(), H5P_DEFAULT, from);
   if (result < 0) check(result, (to != nullptr ? "read " : "write ") + path_);
 }
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <exception>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -55,14 +55,15 @@ void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
 
 }  // namespace
 
-ResultsFile::ResultsFile(const std::filesystem::path& path) {
+ResultsFile::ResultsFile(const std::filesystem::path& path) : path_(path) {
   h5::initialise();
   if (access(path.c_str(), R_OK) != 0)
     refuse("cannot read '{}': {}; check the path", path.string(), std::strerror(errno));
-  if (!std::filesystem::is_regular_file(path) || H5Fis_hdf5(path.c_str()) <= 0)
+  if (!std::filesystem::is_regular_file(path) || !h5::has_signature(path))
     refuse("'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string());
   try {
-    file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()), "open it");
+    file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()),
+                       "open '" + path.string() + "'");
     if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
       refuse("'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string());
     const std::int64_t version = h5::read_integer_attribute(file_, "format_version");
@@ -77,18 +78,35 @@ ResultsFile::ResultsFile(const std::filesystem::path& path) {
     }
   } catch (const InputError&) {
     throw;
+  } catch (const DiskFailure&) {
+    throw;
   } catch (const std::exception& error) {
     refuse("'{}' is damaged ({}); copy it again from its source, or run the study again",
            path.string(), error.what());
   }
 }
 
-ResultsFile::ResultsFile(const std::filesystem::path& path, MPI_Comm ranks) {
-  h5::initialise();
+void ResultsFile::prepare_for_writing(bool is_first_rank) {
+  plain_name_.emplace(path_, is_first_rank);
+}
+
+void ResultsFile::open_for_writing(MPI_Comm ranks) {
+  const std::string action = "open '" + path_.string() + "' through MPI-IO";
   const h5::Handle access = h5::file_access();
-  h5::check(H5Pset_fapl_mpio(access.id(), ranks, MPI_INFO_NULL), "start MPI-IO");
-  file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDWR, access.id()),
-                     "open '" + path.string() + "' through MPI-IO");
+  h5::check(H5Pset_fapl_mpio(access.id(), ranks, MPI_INFO_NULL), action);
+  parallel_file_ = h5::Handle(H5Fopen(plain_name_->c_str(), H5F_ACC_RDWR, access.id()), action);
+}
+
+void ResultsFile::find_datasets_for_writing() {
+  const std::string action = "read the layout of '" + path_.string() + "'";
+  for (const std::string& path : h5::object_paths(file_)) {
+    const h5::Handle object(H5Oopen(file_.id(), path.c_str(), H5P_DEFAULT), action);
+    h5::Handle twin(H5Oopen(parallel_file_.id(), path.c_str(), H5P_DEFAULT), action);
+    if (h5::header_bytes(twin) != h5::header_bytes(object)) throw DiskFailure(action, EIO);
+    if (H5Iget_type(object.id()) != H5I_DATASET) continue;
+    (*this)[path];
+    datasets_.at(path).write_through(std::move(twin));
+  }
 }
 
 const h5::Dataset& ResultsFile::operator[](std::string_view path) const {
@@ -123,7 +141,15 @@ Table ResultsFile::runs(bool with_settings) const {
   return table;
 }
 
-void ResultsFile::write_tables(const Table& runs, bool complete) const {
+std::optional<std::size_t> first_open_run(const Table& runs) {
+  const Column& status = runs["status"];
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    if (!has_ended(parse_status(status.text(run)))) return run;
+  }
+  return std::nullopt;
+}
+
+void ResultsFile::write_tables(const Table& runs) const {
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
       if (table.rows() > 0 && (column.role == Role::result || column.role == Role::comparison))
@@ -132,22 +158,22 @@ void ResultsFile::write_tables(const Table& runs, bool complete) const {
   };
   write("tables/convergence/", convergence_table(runs));
   write("tables/stability/", stability_table(runs));
-  (*this)["commit/tables"].write_number({0}, complete ? 1 : 0);
 }
 
-Samples ResultsFile::snapshot(std::int64_t run, std::int64_t index, std::int64_t points) const {
-  return {points,
-          [&field = (*this)["fields/u"], run, index](std::int64_t first, std::span<double> values) {
-            field.read({run, index, first}, values);
-          }};
-}
-
-std::vector<double> ResultsFile::snapshot_times(std::int64_t run) const {
-  const h5::Dataset& dataset = (*this)["fields/t"];
-  std::vector<double> times(dataset.shape().at(1));
-  dataset.read({run, 0}, times);
-  times.erase(std::ranges::find_if(times, [](double t) { return std::isnan(t); }), times.end());
-  return times;
+ResultsFile::Slots ResultsFile::slots(std::int64_t run) const {
+  if (slot_starts_.empty()) {
+    std::vector<std::uint64_t> starts{0};
+    for (const std::uint64_t size : (*this)["checkpoints/size"].read_bits({0}, run_count()))
+      starts.push_back(starts.back() + 2 * size);
+    if (!std::ranges::equal(std::span(starts).first(run_count()),
+                            (*this)["checkpoints/offset"].read_bits({0}, run_count())) ||
+        std::max<std::uint64_t>(starts.back(), 1) != (*this)["checkpoints/data"].shape().at(0))
+      throw DiskFailure("read the places of the checkpoints in '" + path_.string() + "'", EIO);
+    slot_starts_ = std::move(starts);
+  }
+  const auto start = static_cast<std::int64_t>(slot_starts_.at(static_cast<std::size_t>(run)));
+  const auto end = static_cast<std::int64_t>(slot_starts_.at(static_cast<std::size_t>(run + 1)));
+  return {start, (end - start) / 2};
 }
 
 }  // namespace gkdv

@@ -7,7 +7,8 @@
 #include <span>
 #include <system_error>
 
-#include "gkdv/store/results_file.hpp"
+#include "gkdv/store/seal.hpp"
+#include "gkdv/store/stored_run.hpp"
 #include "gkdv/study/text.hpp"
 
 namespace gkdv {
@@ -17,7 +18,8 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
                                     std::optional<std::int64_t> snapshot) {
   h5::initialise();
   std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored) || H5Fis_hdf5(path.c_str()) <= 0)
+  if (!std::filesystem::is_regular_file(path, ignored) || access(path.c_str(), R_OK) != 0 ||
+      !h5::has_signature(path))
     return std::nullopt;
 
   const auto file = std::make_shared<const ResultsFile>(path);
@@ -26,8 +28,9 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
     refuse("'{}' holds {} run(s); choose one with initial.run, from 0 to {}", path.string(), runs,
            runs - 1);
   const std::int64_t chosen = run.value_or(0);
-  const Status status =
-      parse_status(file->runs(false)["status"].text(static_cast<std::size_t>(chosen)));
+  const Table table = file->runs();
+  const auto row = static_cast<std::size_t>(chosen);
+  const Status status = parse_status(table["status"].text(row));
   if (!has_ended(status))
     refuse("run {} of '{}' has not ended; finish it with --resume", chosen, path.string());
   if (status != Status::ok && !snapshot)
@@ -36,7 +39,14 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
         "initial.snapshot",
         chosen, path.string(), name(status));
 
-  const std::int64_t count = std::ssize(file->snapshot_times(chosen));
+  const auto cell = [&](const char* column) { return table[column][row]; };
+  const auto stored =
+      std::make_shared<const StoredRun>(*file, chosen, static_cast<std::int64_t>(cell("N")),
+                                        seal::covers_errors(table["error_source"].text(row)));
+  if (!stored->is_whole())
+    refuse("run {} of '{}' fails its checksum; run that study again with --resume", chosen,
+           path.string());
+  const std::int64_t count = std::ssize(stored->snapshot_times());
   const std::int64_t asked = snapshot.value_or(-1);
   if (asked >= count || asked < -count)
     refuse(
@@ -44,14 +54,12 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
         "initial.snapshot",
         chosen, path.string(), count);
 
-  const auto cell = [&](const char* column) { return (*file)[column].read_number({chosen}); };
-  Samples samples = file->snapshot(chosen, asked < 0 ? count + asked : asked,
-                                   static_cast<std::int64_t>(cell("runs/N")));
-  samples.read = [file, read = samples.read](std::int64_t first, std::span<double> values) {
-    read(first, values);
+  const auto read = [file, stored, index = asked < 0 ? count + asked : asked](
+                        std::int64_t first, std::span<double> values) {
+    stored->read(index, first, values);
   };
-  return Source{path, samples, cell("runs/xmin"),
-                (cell("runs/xmax") - cell("runs/xmin")) / cell("runs/N")};
+  return Source{
+      path, {stored->points(), read}, cell("xmin"), (cell("xmax") - cell("xmin")) / cell("N")};
 }
 
 }  // namespace gkdv

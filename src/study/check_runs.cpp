@@ -119,10 +119,11 @@ class Checker {
 
   static Range scan(const Samples& samples) {
     Range range;
-    for (std::int64_t i = 0; i < samples.size; i += 1 + samples.size / 256) {
-      double value = 0;
-      samples.read(i, {&value, 1});
-      range.add(value);
+    std::vector<double> block;
+    for (std::int64_t first = 0; first < samples.size; first += std::ssize(block)) {
+      block.resize(static_cast<std::size_t>(std::min<std::int64_t>(samples.size - first, 1 << 16)));
+      samples.read(first, block);
+      for (const double value : block) range.add(value);
     }
     return range;
   }

@@ -16,6 +16,7 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -108,6 +109,9 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
     too_large = bytes.size() > limit;
   }
+  if (file.bad())
+    throw std::runtime_error(fmt::format("cannot read '{}': {}; check the disk, and try again",
+                                         path.string(), std::strerror(errno)));
   if (too_large)
     refuse(
         "'{}' is larger than the limit of {} MiB for such a file; check that it is the right one",

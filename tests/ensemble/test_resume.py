@@ -7,14 +7,9 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from driver import (ROOT, SMALL, assert_same_results, column, command, family, gkdv, kill,
-                    need_group, ranks_of, read, splits_runs, started, study, table, wait_until)
-
-ENDLESS = SMALL.replace("T = 2", "T = 1e6") + "[output]\ncheckpoint_seconds = 0.05\n"
-
-
-def is_under_way():
-    return os.path.exists("s.h5") and all(row["status"] == "partial" for row in table("s.h5"))
+from driver import (ENDLESS, ROOT, assert_same_results, column, command, family, gkdv,
+                    is_under_way, kill, need_group, ranks_of, read, splits_runs, started, study,
+                    table, wait_until)
 
 
 @contextlib.contextmanager

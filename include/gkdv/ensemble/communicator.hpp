@@ -9,6 +9,7 @@
 #include <functional>
 #include <span>
 #include <stdexcept>
+#include <string>
 #include <thread>
 
 namespace gkdv {
@@ -72,7 +73,10 @@ class Communicator {
   /// Runs `action` on every rank. If it throws on any, all throw the first one's error: an
   /// InputError as such, anything else as a SharedFailure.
   void agree(const std::function<void()>& action) const;
-  /// The same, with `action` on the first rank alone.
+  /// The same for a brief collective call that a failing rank may never leave. If one is half a
+  /// minute behind another, the job ends with `message`.
+  void agree_or_abort(const std::function<void()>& action, const std::string& message) const;
+  /// As `agree`, with `action` on the first rank alone.
   void on_first(const std::function<void()>& action) const;
 
  private:

@@ -18,7 +18,7 @@ class RunKeeper {
   RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer, const Communicator& group,
             std::int64_t run, bool covers_errors, bool is_brief);
 
-  bool can_checkpoint() const { return slot_size_ > 0; }
+  bool can_checkpoint() const { return slots_.size > 0; }
 
   void save_snapshot(const Simulation& simulation, std::int64_t index, double t, const Field& u);
   void save_checkpoint(Simulation& simulation);
@@ -31,7 +31,7 @@ class RunKeeper {
   std::uint64_t write_series(Simulation& simulation) const;
   void erase_snapshots_after(const Simulation& simulation) const;
   bool restore_slot(Simulation& simulation, int slot, std::span<const double> scalars);
-  std::int64_t slot_start(int slot) const { return slots_start_ + slot * slot_size_; }
+  std::int64_t slot_start(int slot) const { return slots_.start + slot * slots_.size; }
 
   const ResultsFile& file_;
   DiskSync& disk_;
@@ -39,8 +39,7 @@ class RunKeeper {
   const Communicator& group_;
   std::int64_t run_;
   bool covers_errors_;
-  std::int64_t slots_start_ = 0;
-  std::int64_t slot_size_ = 0;
+  ResultsFile::Slots slots_;
   int next_slot_ = 0;
   Checksum fields_;  ///< of what this rank has written to /fields
 };

@@ -4,11 +4,24 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstring>
 #include <filesystem>
-#include <system_error>
+#include <stdexcept>
+#include <string>
+#include <string_view>
 #include <utility>
 
 namespace gkdv {
+
+/// The system has failed a read or a write. What the file holds may be sound.
+class DiskFailure : public std::runtime_error {
+ public:
+  DiskFailure(std::string_view action, int code)
+      : std::runtime_error("cannot " + std::string(action) + ": " + std::strerror(code) +
+                           (code == ENOSPC || code == EDQUOT || code == EFBIG
+                                ? "; free some space or raise the quota"
+                                : "; check the disk, and try again")) {}
+};
 
 /// An open file. If opening failed, errno says why.
 class Descriptor {
@@ -31,9 +44,7 @@ class Descriptor {
   /// Sends to the disk all that this node has written to the file, through any descriptor.
   void sync() const {
     if (fdatasync(number_) != 0 && errno != EINVAL)
-      throw std::system_error(
-          errno, std::generic_category(),
-          "cannot write the results to disk; check the free space and the quota");
+      throw DiskFailure("write the results to disk", errno);
   }
 
  private:

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <exception>
 #include <filesystem>
+#include <mutex>
 #include <stop_token>
 #include <thread>
 
@@ -17,7 +18,7 @@ class DiskSync {
   explicit DiskSync(const std::filesystem::path& path);
 
   /// Throws if this or an earlier sync has failed.
-  void now() const;
+  void now();
   /// Within a second, in the background, so that short runs share one sync and none waits for it.
   void soon();
 
@@ -25,6 +26,8 @@ class DiskSync {
   void work(const std::stop_token& stop);
 
   Descriptor file_;
+  /// The system reports a lost write to one sync alone, so the next must wait to hear of it.
+  std::mutex syncing_;
   std::atomic<bool> dirty_ = false;
   std::atomic<bool> failed_ = false;
   std::exception_ptr failure_;

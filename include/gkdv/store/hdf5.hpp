@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <initializer_list>
 #include <span>
 #include <string>
@@ -21,8 +22,11 @@ namespace gkdv::h5 {
 /// Call before any other use of the library.
 void initialise();
 
-/// Throws, with the system's or HDF5's reason, if `result` is negative.
+/// Throws if `result` is negative: a DiskFailure where the disk is the cause.
 void check(std::int64_t result, std::string_view action);
+
+/// Whether the file starts as HDF5 files do. Throws DiskFailure if it cannot be read.
+bool has_signature(const std::filesystem::path& path);
 
 class Handle {
  public:
@@ -38,14 +42,24 @@ class Handle {
   }
 
   hid_t id() const { return id_; }
+  /// Unlike the destructor, it reports a failure.
+  void close(std::string_view action) {
+    check(H5Idec_ref(std::exchange(id_, H5I_INVALID_HID)), action);
+  }
 
  private:
   hid_t id_ = H5I_INVALID_HID;
 };
 
 /// File access without HDF5's own locks, which would shut readers out of a running study and which
-/// some cluster file systems lack.
+/// some cluster file systems lack. It buffers no data, so no write can fail later and unheard.
 Handle file_access();
+
+/// The paths of all groups, datasets and named types in a file.
+std::vector<std::string> object_paths(const Handle& file);
+
+/// The bytes that the messages in an object's header take.
+std::uint64_t header_bytes(const Handle& object);
 
 /// UTF-8 of any length. Parallel HDF5 cannot write it, so it is for what is known at creation.
 Handle text_type();
@@ -66,6 +80,9 @@ class Dataset {
   using Place = std::initializer_list<std::int64_t>;
 
   Dataset(Handle handle, std::string path);
+
+  /// From now on writes go to `twin`, the same dataset in the file as MPI-IO has opened it.
+  void write_through(Handle twin) { twin_ = std::move(twin); }
 
   const Handle& handle() const { return handle_; }
   const std::vector<hsize_t>& shape() const { return shape_; }
@@ -105,7 +122,7 @@ class Dataset {
   std::uint8_t encode(std::string_view text) const;
   void read_strings(Column& column) const;
 
-  Handle handle_, space_, type_;
+  Handle handle_, twin_, space_, type_;
   std::string path_;
   std::vector<hsize_t> shape_;
   mutable std::vector<std::string> meanings_;

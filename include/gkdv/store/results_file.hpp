@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "gkdv/store/hdf5.hpp"
+#include "gkdv/store/plain_name.hpp"
 #include "gkdv/study/study.hpp"
 
 namespace gkdv {
@@ -29,11 +30,20 @@ class ResultsFile {
   /// For reading, also while a job writes. Throws InputError unless it is a results file that this
   /// version can read.
   explicit ResultsFile(const std::filesystem::path& path);
-  /// For independent writes through MPI-IO. Opening and closing are collective.
-  ResultsFile(const std::filesystem::path& path, MPI_Comm ranks);
+
+  /// Three steps to independent writes through MPI-IO. All ranks must end each before any takes the
+  /// next. The second, and closing, are collective. Reads go on as before, straight to the system,
+  /// because Open MPI hides a failed read and HDF5 then takes zeros for what it asked.
+  void prepare_for_writing(bool is_first_rank);
+  void open_for_writing(MPI_Comm ranks);
+  /// If this throws, the file must never be closed: HDF5 would write back what it has misread.
+  void find_datasets_for_writing();
 
   const h5::Dataset& operator[](std::string_view path) const;
-  std::string attribute(const char* name) const { return h5::read_text_attribute(file_, name); }
+  /// Empty if there is none.
+  std::string attribute(const char* name) const {
+    return h5::has_attribute(file_, name) ? h5::read_text_attribute(file_, name) : "";
+  }
   std::size_t run_count() const { return (*this)["runs/run"].shape().at(0); }
 
   /// The names of a group's columns, in their order.
@@ -45,18 +55,29 @@ class ResultsFile {
   Table runs(bool with_settings = true) const;
 
   /// Writes the tables that follow from `runs`.
-  void write_tables(const Table& runs, bool complete) const;
+  void write_tables(const Table& runs) const;
+  void mark_tables(bool complete) const {
+    (*this)["commit/tables"].write_number({0}, complete ? 1 : 0);
+  }
   bool tables_complete() const { return (*this)["commit/tables"].read_bits({0})[0] == 1; }
 
-  /// The first `points` of a snapshot. It reads from this file, which must outlive it.
-  Samples snapshot(std::int64_t run, std::int64_t index, std::int64_t points) const;
-  /// The times of a run's stored snapshots.
-  std::vector<double> snapshot_times(std::int64_t run) const;
+  /// Where a run's two checkpoints lie in /checkpoints/data, one after the other.
+  struct Slots {
+    std::int64_t start = 0;
+    std::int64_t size = 0;
+  };
+  Slots slots(std::int64_t run) const;
 
  private:
-  h5::Handle file_;
+  std::filesystem::path path_;
+  std::optional<PlainName> plain_name_;
+  h5::Handle file_, parallel_file_;
+  mutable std::vector<std::uint64_t> slot_starts_;
   mutable std::map<std::string, h5::Dataset, std::less<>> datasets_;
 };
+
+/// The first run that has not ended.
+std::optional<std::size_t> first_open_run(const Table& runs);
 
 /// A SnapshotOpener.
 std::optional<Source> open_snapshot(const std::filesystem::path& path,

@@ -42,9 +42,10 @@ constexpr std::uint64_t checkpoint_place(std::int64_t position) {
 
 /// Of the stored grid and first `snapshots` fields of a run, between two points.
 std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
-                            std::int64_t first, std::int64_t end, bool with_exact);
+                            std::int64_t first, std::int64_t end);
 
-/// Whether a committed run's series and fields still match their checksum.
-bool data_is_whole(const ResultsFile& file, std::int64_t run, std::int64_t points, bool errors);
+/// Of the stored grid, and perhaps the exact solution, between two points.
+std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_t first,
+                          std::int64_t end, bool with_exact);
 
 }  // namespace gkdv::seal

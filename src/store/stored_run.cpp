@@ -1,0 +1,82 @@
+#include "gkdv/store/stored_run.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "gkdv/store/seal.hpp"
+
+namespace gkdv {
+namespace {
+
+constexpr std::int64_t kBlock = 1 << 16;
+
+std::vector<double> read_row(const h5::Dataset& dataset, std::int64_t run) {
+  std::vector<double> values(dataset.row_size());
+  dataset.read({run, 0}, values);
+  while (!values.empty() && std::isnan(values.back())) values.pop_back();
+  return values;
+}
+
+std::uint64_t read_block(const ResultsFile& file, std::int64_t run, std::int64_t snapshot,
+                         std::int64_t first, std::int64_t points, std::vector<double>& block) {
+  block.resize(static_cast<std::size_t>(std::min(kBlock, points - first)));
+  file["fields/u"].read({run, snapshot, first}, block);
+  Checksum checksum;
+  checksum.add(seal::field_place(snapshot, first), block);
+  return checksum.value();
+}
+
+}  // namespace
+
+StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t points,
+                     bool covers_errors)
+    : file_(file),
+      run_(run),
+      points_(points),
+      snapshot_times_(read_row(file["fields/t"], run)),
+      block_sums_(snapshot_times_.size()) {
+  std::uint64_t fields =
+      snapshot_times_.empty() ? 0 : seal::stored_grid(file, run, 0, points, true);
+  std::vector<double> block;
+  for (std::int64_t snapshot = 0; snapshot < std::ssize(snapshot_times_); ++snapshot) {
+    for (std::int64_t first = 0; first < points; first += kBlock) {
+      fields += block_sums_[static_cast<std::size_t>(snapshot)].emplace_back(
+          read_block(file, run, snapshot, first, points, block));
+    }
+  }
+  Checksum checksum(fields);
+  checksum.add(seal::time_place(0), snapshot_times_);
+  for (std::size_t i = 0; i < kSeriesCount; ++i) {
+    if (!seal::covers_series(i, covers_errors)) continue;
+    const std::string name(series_diagnostic(i).name);
+    const std::vector<double> values = read_row(file["series/" + name], run);
+    checksum.add(seal::series_place(i), values);
+    if (name == "t") sample_times_ = values;
+  }
+  is_whole_ = checksum.value() == file["commit/data"].read_bits({run})[0];
+}
+
+void StoredRun::read(std::int64_t snapshot, std::int64_t first, std::span<double> values) const {
+  std::vector<double> block;
+  while (!values.empty()) {
+    const std::int64_t number = first / kBlock;
+    if (read_block(file_, run_, snapshot, number * kBlock, points_, block) !=
+        block_sums_.at(static_cast<std::size_t>(snapshot)).at(static_cast<std::size_t>(number)))
+      throw DiskFailure(fmt::format("read snapshot {} of run {} twice alike", snapshot, run_), EIO);
+    const auto rest = std::span(block).subspan(static_cast<std::size_t>(first % kBlock));
+    const std::size_t count = std::min(rest.size(), values.size());
+    std::ranges::copy(rest.first(count), values.begin());
+    values = values.subspan(count);
+    first += static_cast<std::int64_t>(count);
+  }
+}
+
+}  // namespace gkdv

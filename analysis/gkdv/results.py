@@ -1,8 +1,10 @@
 """A results file and its runs. Series and fields are read only when asked for."""
 from __future__ import annotations
 
+import errno
 import os
-from contextlib import contextmanager
+import weakref
+from contextlib import ExitStack, contextmanager
 from typing import Any, Iterator
 
 import h5py
@@ -11,6 +13,7 @@ import numpy as np
 from .columns import ENDED, Array, Columns, drop_uncommitted, is_text, read_column
 
 FORMAT_VERSION = 1
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
 class ResultsError(Exception):
@@ -27,17 +30,28 @@ class Results:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = os.fspath(path)
+        self._closer = ExitStack()
+        weakref.finalize(self, self._closer.close)
         try:
-            with open(self.path, "rb"):
-                pass
+            self._open()
+        except ResultsError:
+            self.close()
+            raise
+
+    def _open(self) -> None:
+        try:
+            stream = self._closer.enter_context(open(self.path, "rb"))
+            start = stream.read(len(SIGNATURE))
         except OSError as error:
             raise ResultsError(
                 f"cannot read '{self.path}': {error.strerror}; check the path") from error
-        if not h5py.is_hdf5(self.path):
+        if start != SIGNATURE:
             raise ResultsError(
                 f"'{self.path}' is not an HDF5 file; name a results file that 'gkdv run' wrote")
         with self._reading():
-            self._file = h5py.File(self.path, "r", locking=False)
+            # Given the path, HDF5 would share one open file with h5py and xarray in this process,
+            # and refuse whichever came second with other flags. A stream takes no lock either.
+            self._file = self._closer.enter_context(h5py.File(stream, "r"))
             self.attributes: dict[str, Any] = dict(self._file.attrs)
             self._check_format()
             runs = self._file["runs"]
@@ -67,6 +81,9 @@ class Results:
         try:
             yield
         except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
+            if isinstance(error, OSError) and error.errno in (errno.EIO, errno.ESTALE):
+                raise ResultsError(f"cannot read '{self.path}': {error.strerror}; check the disk, "
+                                   "and try again") from error
             raise ResultsError(f"'{self.path}' is damaged ({error}); copy it again from its "
                                "source, or run the study again") from error
 
@@ -77,7 +94,7 @@ class Results:
             return np.asarray(self._file[path][index])
 
     def close(self) -> None:
-        self._file.close()
+        self._closer.close()
 
     def __enter__(self) -> Results:
         return self
@@ -119,7 +136,7 @@ class Results:
         if name not in ("convergence", "stability"):
             raise KeyError(f"no table '{name}'; there are convergence and stability")
         with self._reading():
-            group = self._file["tables"].get(name)
+            group = self._file["tables"][name] if name in list(self._file["tables"]) else None
             names = group.attrs["columns"].split() if group else []
             return {column: read_column(group[column]) for column in names}
 

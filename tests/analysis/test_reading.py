@@ -4,7 +4,8 @@ import h5py
 import numpy as np
 import pytest
 import xarray
-from driver import ROOT, call, column, study, table
+from driver import (ENDLESS, ROOT, call, column, command, is_under_way, started, study, table,
+                    wait_until)
 from driver import gkdv as program
 
 import gkdv
@@ -73,3 +74,16 @@ def test_h5dump_reads_it_all():
     program("run", study())
     dump = call(["h5dump", "s.h5"])
     assert '"sav-irk4", "sav-irk4"' in dump.stdout and "ok, ok" in dump.stdout and not dump.stderr
+
+
+@pytest.mark.parametrize("other", [
+    lambda: h5py.File("s.h5", "r"),
+    lambda: xarray.open_dataset("s.h5", group="fields", engine="h5netcdf"),
+    lambda: xarray.open_dataset("s.h5", group="fields", engine="netcdf4")])
+def test_other_readers_share_the_file_in_either_order_beside_a_running_job(other):
+    with started(command("run", study(ENDLESS), "--time.dt=0.1")):
+        wait_until(is_under_way)
+        with other(), gkdv.load("s.h5") as results:
+            assert results[0].field(0).max() == 3
+        with gkdv.load("s.h5") as results, other() as opened:
+            assert len(opened) and results[0].field(0).max() == 3

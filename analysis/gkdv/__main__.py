@@ -50,7 +50,7 @@ def main() -> int:
             files = [stack.enter_context(load(path)) for path in paths]
             page = arguments.output or arguments.files[0].with_suffix(".html")
             check_outputs(page, arguments.figures)
-            # Importing matplotlib takes a second, which --help and bad input need not wait for.
+            # Importing the figures takes time, which --help and bad input need not wait for.
             from .report.build import write_report
             write_report(files, page, arguments.figures)
     except (ResultsError, BadArgument, OSError) as error:

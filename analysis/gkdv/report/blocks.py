@@ -11,6 +11,7 @@ from typing import Any, Union
 from matplotlib.figure import Figure
 
 from .catalogue import is_empty, show
+from .saving import save
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
           "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
@@ -72,10 +73,11 @@ class Table:
         return [rounded(name, value) for name, value in zip(self.columns, row)]
 
     def save_csv(self, path: Path) -> None:
-        with open(path, "w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(self.columns)
-            writer.writerows(map(_csv_cell, row) for group in self.groups for row in group)
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(self.columns)
+        writer.writerows(map(_csv_cell, row) for group in self.groups for row in group)
+        save(path, text.getvalue())
 
     def save_latex(self, path: Path) -> None:
         def line(row: list[Any]) -> str:
@@ -84,7 +86,7 @@ class Table:
         lines = [r"\begin{tabular}{" + "".join("l" if t else "r" for t in self.is_text()) + "}"]
         for group in [[list(self.columns)], *self.groups]:
             lines += [r"\hline", *map(line, group)]
-        path.write_text("\n".join([*lines, r"\hline", r"\end{tabular}", ""]), encoding="utf-8")
+        save(path, "\n".join([*lines, r"\hline", r"\end{tabular}", ""]))
 
     def save(self, folder: Path, prefix: str) -> None:
         self.save_csv(folder / f"{prefix}{self.name}.csv")
@@ -105,7 +107,9 @@ class Plot:
 
     def save(self, folder: Path, prefix: str) -> None:
         for suffix in ("pdf", "png"):
-            self.figure.savefig(folder / f"{prefix}{self.name}.{suffix}")
+            buffer = io.BytesIO()
+            self.figure.savefig(buffer, format=suffix)
+            save(folder / f"{prefix}{self.name}.{suffix}", buffer.getvalue())
 
 
 @dataclass

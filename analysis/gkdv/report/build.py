@@ -14,6 +14,7 @@ from . import convergence, fields, histories, overview, scans, style
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import ladders
+from .saving import save
 
 # Limits on what is drawn keep a large study's page small and quick. Its tables hold every run.
 MOST_PROBLEMS_OF_SCAN = 3
@@ -103,4 +104,4 @@ def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> 
                   "rows": [table.cells(row) for row in table.groups[0]]})
         if figures:
             _save_files(runs, sections, table, figures)
-    page.write_text(html, encoding="utf-8", errors="replace")
+    save(page, html)

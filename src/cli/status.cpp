@@ -41,6 +41,8 @@ int status_command(const Arguments& arguments) {
                            JobLock(path).is_held_by_a_job() ? "a job is running" : state);
   std::cout << fmt::format("study:  {}, begun {}\n", file.attribute("study_file"),
                            file.attribute("created"));
+  if (const std::string job = file.attribute("slurm_job"); !job.empty())
+    std::cout << fmt::format("job:    {}\n", job);
   std::cout << fmt::format("runs:   {}\n{}", count_statuses(runs), join(under_way, ""));
   std::cout << fmt::format("cost:   {} of one core, in the runs that have ended\n{}",
                            format_duration(core_seconds), explain_verdicts(runs));

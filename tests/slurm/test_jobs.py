@@ -7,9 +7,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from driver import GKDV, ROOT, SMALL, call, column, gkdv, started, study, table, wait_until
-
-ENDLESS = SMALL.replace("T = 2", "T = 1e7") + "[output]\ncheckpoint_seconds = 0.2\n"
+from driver import (ENDLESS, GKDV, ROOT, call, column, gkdv, is_under_way, started, study, table,
+                    wait_until)
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -43,10 +42,6 @@ def wait_for_end(job, seconds):
     return fact(job, "JobState")
 
 
-def wait_until_under_way():
-    wait_until(lambda: os.path.exists("s.h5") and table("s.h5")[0]["status"] == "partial", 60)
-
-
 def test_a_study_that_outlasts_its_time_limit_is_requeued_and_reported():
     keys = [study(), "--time.dt=0.05", "--initial.c=1, 1.01", "--scheme.name=sav-irk8"]
     gkdv("run", *keys, "--time.T=2000", "-o", "trial.h5", ranks=2)
@@ -62,18 +57,52 @@ def test_a_study_that_outlasts_its_time_limit_is_requeued_and_reported():
 
 def test_requeues_are_capped_also_with_mpirun():
     job, report = submit(study(ENDLESS), "--max-time=2",
-                         site="max_requeues=1\nlauncher=(mpirun --oversubscribe)")
+                         site="max_requeues=1\nlauncher=(mpirun)")
     assert wait_for_end(job, 300) == "FAILED"
     assert (fact(job, "Restarts"), fact(job, "ExitCode")) == ("1", "75:0")
     assert wait_for_end(report, 60) == "CANCELLED"
 
 
-def test_scancel_saves_the_work_and_does_not_requeue():
-    job, _ = submit(study(ENDLESS))
-    wait_until_under_way()
+@pytest.mark.parametrize("launcher", ["srun --mpi=pmix", "mpirun"])
+def test_scancel_saves_the_work_and_does_not_requeue(launcher):
+    job, _ = submit(study(ENDLESS), site=f"launcher=({launcher})")
+    wait_until(is_under_way, 60)
     call(["scancel", job])
     assert wait_for_end(job, 60) == "CANCELLED" and fact(job, "Restarts") == "0"
     assert "stopped early" in Path(f"gkdv-{job}.out").read_text()
+
+
+def test_both_jobs_get_the_account_the_site_and_its_environment_under_export_none():
+    jobs = submit("--export=NONE", "-p", "urgent", "--account=waves", study(),
+                  site="export GKDV_SIMD=baseline")
+    for job in jobs:
+        assert wait_for_end(job, 120) == "COMPLETED", Path(f"gkdv-{job}.out").read_text()
+        assert (fact(job, "Partition"), fact(job, "Account")) == ("urgent", "waves")
+        assert os.path.abspath("site.conf") in Path(f"gkdv-{job}.out").read_text()
+    assert len(jobs) == 2 and "<dd>baseline" in Path("s.html").read_text()
+
+
+def test_a_refused_report_job_does_not_hide_the_study():
+    job, = submit(study(), site="report_options=(--partition=nowhere)")
+    assert wait_for_end(job, 60) == "COMPLETED"
+
+
+def test_overwrite_survives_a_failed_start_and_preemption_costs_no_requeue():
+    gkdv("run", study(ENDLESS), "--time.T=1")
+    first_start = "[[ -z ${SLURM_JOB_ID:-} || -e tried ]] || { touch tried; sleep 100; }"
+    job, _ = submit("s.ini", "--overwrite", site=f"max_requeues=1\n{first_start}")
+    wait_until(Path("tried").exists, 60)
+    call(["scontrol", "requeue", job])
+    wait_until(is_under_way, 120)
+    begun = gkdv("status", "s.h5").stdout.splitlines()[1]
+
+    call(["srun", "--partition=urgent", "--cpus-per-task=4", "true"])
+    log = Path(f"gkdv-{job}.out")
+    wait_until(lambda: log.read_text().count("on 2 ranks") == 2, 120)
+    call(["scancel", "--batch", "--signal=USR1", job])
+    wait_until(lambda: "requeue 1 of at most 1" in log.read_text(), 60)
+    call(["scancel", job])
+    assert gkdv("status", "s.h5").stdout.splitlines()[1] == begun
 
 
 @pytest.mark.parametrize("prefix, number", [
@@ -81,7 +110,7 @@ def test_scancel_saves_the_work_and_does_not_requeue():
     ([ROOT / "jobs/launch"], signal.SIGINT)])
 def test_signals_through_srun_give_75(prefix, number):
     with started([*prefix, "srun", "--mpi=pmix", "-n", 2, GKDV, "run", study(ENDLESS)]) as job:
-        wait_until_under_way()
+        wait_until(is_under_way, 60)
         job.send_signal(number)
         _, err = job.communicate(timeout=20)
     assert job.returncode == 75 and "on 2 ranks" in err, err

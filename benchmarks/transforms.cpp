@@ -7,9 +7,9 @@
 #include <cstdint>
 
 #include "gkdv/simulation/simulation.hpp"
-#include "gkdv/spectral/fftw_plan.hpp"
-#include "gkdv/spectral/wisdom.hpp"
 #include "gkdv/study/study.hpp"
+#include "spectral/fftw_plan.hpp"
+#include "spectral/wisdom.hpp"
 
 namespace gkdv {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "gkdv/simulation/simulation.hpp"
-#include "gkdv/spectral/wisdom.hpp"
 #include "gkdv/store/results_file.hpp"
+#include "spectral/wisdom.hpp"
 
 namespace gkdv {
 namespace {

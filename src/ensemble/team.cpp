@@ -13,9 +13,9 @@
 #include <utility>
 
 #include "gkdv/ensemble/signals.hpp"
-#include "gkdv/spectral/distributed_transform.hpp"
-#include "gkdv/spectral/wisdom.hpp"
 #include "gkdv/study/text.hpp"
+#include "spectral/distributed_transform.hpp"
+#include "spectral/wisdom.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/model/flux.hpp"
+#include "model/flux.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "gkdv/model/initial_data.hpp"
+#include "model/initial_data.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <span>
 
-#include "gkdv/model/range.hpp"
-#include "gkdv/model/solution.hpp"
-#include "gkdv/spectral/resample.hpp"
+#include "model/range.hpp"
+#include "model/solution.hpp"
+#include "spectral/resample.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/model/solution.hpp"
+#include "model/solution.hpp"
 
 #include <algorithm>
 #include <array>

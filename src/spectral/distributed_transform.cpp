@@ -1,4 +1,4 @@
-#include "gkdv/spectral/distributed_transform.hpp"
+#include "spectral/distributed_transform.hpp"
 
 #include <fftw3-mpi.h>
 
@@ -14,7 +14,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "gkdv/spectral/fftw_plan.hpp"
+#include "spectral/fftw_plan.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/spectral/resample.hpp"
+#include "spectral/resample.hpp"
 
 #include <algorithm>
 #include <complex>

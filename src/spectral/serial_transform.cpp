@@ -4,9 +4,9 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "gkdv/spectral/fftw_plan.hpp"
-#include "gkdv/spectral/transform.hpp"
-#include "gkdv/spectral/wisdom.hpp"
+#include "spectral/fftw_plan.hpp"
+#include "spectral/transform.hpp"
+#include "spectral/wisdom.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/spectral/simd.hpp"
+#include "spectral/simd.hpp"
 
 #include <algorithm>
 #include <array>

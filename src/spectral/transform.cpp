@@ -1,11 +1,11 @@
-#include "gkdv/spectral/transform.hpp"
+#include "spectral/transform.hpp"
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 
-#include "gkdv/spectral/simd.hpp"
+#include "spectral/simd.hpp"
 
 namespace gkdv {
 

@@ -1,4 +1,4 @@
-#include "gkdv/spectral/wisdom.hpp"
+#include "spectral/wisdom.hpp"
 
 #include <fftw3.h>
 #include <fmt/format.h>

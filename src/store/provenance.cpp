@@ -13,8 +13,8 @@
 
 #include <boost/version.hpp>
 
-#include "gkdv/spectral/simd.hpp"
-#include "gkdv/spectral/transform.hpp"
+#include "spectral/simd.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv {
 

@@ -5,11 +5,11 @@
 #include <iterator>
 #include <vector>
 
-#include "gkdv/model/range.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/stages.hpp"
 #include "gkdv/study/text.hpp"
+#include "model/range.hpp"
 
 namespace gkdv {
 namespace {

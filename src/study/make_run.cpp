@@ -5,9 +5,9 @@
 #include <string>
 #include <utility>
 
-#include "gkdv/model/waves.hpp"
 #include "gkdv/study/stages.hpp"
 #include "gkdv/study/text.hpp"
+#include "model/waves.hpp"
 
 namespace gkdv {
 namespace {

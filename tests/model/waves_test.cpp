@@ -1,4 +1,4 @@
-#include "gkdv/model/waves.hpp"
+#include "model/waves.hpp"
 
 #include <cmath>
 #include <cstddef>

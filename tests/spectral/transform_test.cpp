@@ -6,8 +6,8 @@
 #include <numbers>
 #include <random>
 
-#include "gkdv/spectral/resample.hpp"
 #include "solving.hpp"
+#include "spectral/resample.hpp"
 
 namespace gkdv::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/model/model.hpp"
+#include "model/model.hpp"
 
 namespace gkdv {
 

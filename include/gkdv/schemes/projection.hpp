@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gkdv/model/solution.hpp"
+#include "model/solution.hpp"
 
 namespace gkdv {
 

@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "gkdv/model/model.hpp"
 #include "gkdv/schemes/gauss_tableau.hpp"
+#include "model/model.hpp"
 
 namespace gkdv {
 

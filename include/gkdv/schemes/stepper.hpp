@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "gkdv/model/solution.hpp"
+#include "model/solution.hpp"
 
 namespace gkdv {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "gkdv/model/solution.hpp"
+#include "model/solution.hpp"
 
 namespace gkdv {
 

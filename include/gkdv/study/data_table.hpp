@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/spectral/grid.hpp"
+#include "spectral/grid.hpp"
 
 namespace gkdv {
 

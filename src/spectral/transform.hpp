@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/spectral/field.hpp"
+#include "spectral/field.hpp"
 
 namespace gkdv {
 

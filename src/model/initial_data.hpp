@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "gkdv/model/model.hpp"
+#include "model/model.hpp"
 
 namespace gkdv {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gkdv/spectral/transform.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv {
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "gkdv/spectral/simd.hpp"
+#include "spectral/simd.hpp"
 
 namespace gkdv {
 

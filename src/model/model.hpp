@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <memory>
 
-#include "gkdv/model/flux.hpp"
-#include "gkdv/spectral/grid.hpp"
-#include "gkdv/spectral/transform.hpp"
+#include "model/flux.hpp"
+#include "spectral/grid.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "gkdv/model/model.hpp"
+#include "model/model.hpp"
 
 namespace gkdv {
 

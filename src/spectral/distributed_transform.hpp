@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <memory>
 
-#include "gkdv/spectral/transform.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv {
 

@@ -3,7 +3,7 @@
 // Exact solutions for f = a u^p / p. They are the paper's (a = mu = 1), rescaled as
 // u = A w(x, mu t) with a A^(p-1) = mu. Each throws InputError if the equation has no such wave.
 
-#include "gkdv/model/initial_data.hpp"
+#include "model/initial_data.hpp"
 
 namespace gkdv {
 

@@ -9,7 +9,7 @@
 #include <string_view>
 #include <utility>
 
-#include "gkdv/spectral/field.hpp"
+#include "spectral/field.hpp"
 
 namespace gkdv::simd {
 

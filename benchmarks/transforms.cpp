@@ -6,8 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "gkdv/simulation/simulation.hpp"
 #include "gkdv/study/study.hpp"
+#include "simulation/simulation.hpp"
 #include "spectral/fftw_plan.hpp"
 #include "spectral/wisdom.hpp"
 

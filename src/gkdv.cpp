@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/simulation/simulation.hpp"
 #include "gkdv/store/results_file.hpp"
+#include "simulation/simulation.hpp"
 #include "spectral/wisdom.hpp"
 
 namespace gkdv {

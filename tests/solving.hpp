@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "gkdv/error.hpp"
-#include "gkdv/simulation/simulation.hpp"
 #include "gkdv/study/study.hpp"
+#include "simulation/simulation.hpp"
 
 namespace gkdv::test {
 

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/simulation/verdict.hpp"
 #include "gkdv/study/text.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/schemes/catalogue.hpp"
+#include "schemes/catalogue.hpp"
 
 #include <algorithm>
 #include <initializer_list>
@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "gkdv/error.hpp"
-#include "gkdv/schemes/gauss_tableau.hpp"
+#include "schemes/gauss_tableau.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/schemes/gauss_tableau.hpp"
+#include "schemes/gauss_tableau.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>

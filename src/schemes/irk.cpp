@@ -17,12 +17,12 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/schemes/auxiliary.hpp"
-#include "gkdv/schemes/catalogue.hpp"
-#include "gkdv/schemes/predictor.hpp"
-#include "gkdv/schemes/stage_correction.hpp"
-#include "gkdv/schemes/stage_solver.hpp"
-#include "gkdv/schemes/stopping_test.hpp"
+#include "schemes/auxiliary.hpp"
+#include "schemes/catalogue.hpp"
+#include "schemes/predictor.hpp"
+#include "schemes/stage_correction.hpp"
+#include "schemes/stage_solver.hpp"
+#include "schemes/stopping_test.hpp"
 
 namespace gkdv {
 namespace {

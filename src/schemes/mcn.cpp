@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "gkdv/schemes/catalogue.hpp"
-#include "gkdv/schemes/midpoint.hpp"
+#include "schemes/catalogue.hpp"
+#include "schemes/midpoint.hpp"
 
 namespace gkdv {
 namespace {

@@ -11,7 +11,7 @@
 #include <numbers>
 #include <utility>
 
-#include "gkdv/schemes/catalogue.hpp"
+#include "schemes/catalogue.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/schemes/midpoint.hpp"
+#include "schemes/midpoint.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "gkdv/schemes/stopping_test.hpp"
+#include "schemes/stopping_test.hpp"
 
 namespace gkdv {
 

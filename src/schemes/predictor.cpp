@@ -1,4 +1,4 @@
-#include "gkdv/schemes/predictor.hpp"
+#include "schemes/predictor.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "gkdv/schemes/projection.hpp"
+#include "schemes/projection.hpp"
 
 #include <algorithm>
 #include <array>

@@ -14,8 +14,8 @@
 #include <memory>
 #include <utility>
 
-#include "gkdv/schemes/auxiliary.hpp"
-#include "gkdv/schemes/catalogue.hpp"
+#include "schemes/auxiliary.hpp"
+#include "schemes/catalogue.hpp"
 
 namespace gkdv {
 namespace {

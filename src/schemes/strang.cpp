@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <memory>
 
-#include "gkdv/schemes/catalogue.hpp"
-#include "gkdv/schemes/midpoint.hpp"
+#include "schemes/catalogue.hpp"
+#include "schemes/midpoint.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/simulation/diagnostics.hpp"
+#include "simulation/diagnostics.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "gkdv/simulation/simulation.hpp"
+#include "simulation/simulation.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/schemes/auxiliary.hpp"
+#include "schemes/auxiliary.hpp"
 
 namespace gkdv {
 namespace {

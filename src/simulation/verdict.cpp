@@ -1,4 +1,4 @@
-#include "gkdv/simulation/verdict.hpp"
+#include "simulation/verdict.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/simulation/diagnostics.hpp"
+#include "simulation/diagnostics.hpp"
 
 namespace gkdv {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/schemes/catalogue.hpp"
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/text.hpp"
+#include "schemes/catalogue.hpp"
 
 namespace gkdv {
 namespace {

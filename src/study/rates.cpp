@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/simulation/diagnostics.hpp"
+#include "simulation/diagnostics.hpp"
 
 namespace gkdv {
 namespace {

@@ -7,9 +7,9 @@
 #include <type_traits>
 #include <utility>
 
-#include "gkdv/simulation/simulation.hpp"
 #include "gkdv/study/study.hpp"
 #include "gkdv/study/text.hpp"
+#include "simulation/simulation.hpp"
 
 namespace gkdv {
 namespace {

@@ -10,7 +10,7 @@
 #include <random>
 #include <string>
 
-#include "gkdv/schemes/auxiliary.hpp"
+#include "schemes/auxiliary.hpp"
 #include "solving.hpp"
 
 namespace {

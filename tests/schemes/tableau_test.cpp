@@ -4,7 +4,7 @@
 #include <complex>
 #include <cstddef>
 
-#include "gkdv/schemes/gauss_tableau.hpp"
+#include "schemes/gauss_tableau.hpp"
 
 namespace gkdv {
 namespace {

@@ -4,9 +4,9 @@
 #include <span>
 
 #include "gkdv/ensemble/communicator.hpp"
-#include "gkdv/simulation/simulation.hpp"
 #include "gkdv/store/run_writer.hpp"
 #include "gkdv/store/seal.hpp"
+#include "simulation/simulation.hpp"
 
 namespace gkdv {
 

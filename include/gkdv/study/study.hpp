@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/simulation/diagnostics.hpp"
 #include "gkdv/study/formula.hpp"
 #include "gkdv/study/study_file.hpp"
+#include "simulation/diagnostics.hpp"
 
 namespace gkdv {
 

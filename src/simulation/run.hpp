@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "gkdv/schemes/catalogue.hpp"
 #include "model/initial_data.hpp"
+#include "schemes/catalogue.hpp"
 
 namespace gkdv {
 

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/schemes/projection.hpp"
-#include "gkdv/simulation/diagnostics.hpp"
+#include "schemes/projection.hpp"
+#include "simulation/diagnostics.hpp"
 
 namespace gkdv {
 

@@ -9,8 +9,8 @@
 #include <limits>
 #include <string_view>
 
-#include "gkdv/simulation/run.hpp"
-#include "gkdv/simulation/verdict.hpp"
+#include "simulation/run.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv {
 

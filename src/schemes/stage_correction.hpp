@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "gkdv/schemes/gauss_tableau.hpp"
 #include "model/model.hpp"
+#include "schemes/gauss_tableau.hpp"
 
 namespace gkdv {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "gkdv/schemes/stepper.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 

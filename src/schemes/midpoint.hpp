@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "gkdv/schemes/predictor.hpp"
-#include "gkdv/schemes/stepper.hpp"
+#include "schemes/predictor.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 

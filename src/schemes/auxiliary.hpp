@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "gkdv/schemes/stepper.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/schemes/stepper.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 

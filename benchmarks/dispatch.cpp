@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <iostream>
 
-#include "gkdv/ensemble/dispatcher.hpp"
+#include "ensemble/dispatcher.hpp"
 
 int main(int argc, char** /*argv*/) {
   const gkdv::MpiSession session;

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/store/results_file.hpp"
 #include "simulation/simulation.hpp"
 #include "spectral/wisdom.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 namespace {

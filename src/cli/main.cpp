@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "commands.hpp"
-#include "gkdv/ensemble/launcher.hpp"
-#include "gkdv/store/provenance.hpp"
+#include "ensemble/launcher.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/provenance.hpp"
 
 namespace gkdv::cli {
 namespace {

@@ -6,9 +6,9 @@
 #include <string>
 #include <utility>
 
-#include "gkdv/ensemble/job.hpp"
-#include "gkdv/ensemble/launcher.hpp"
-#include "gkdv/ensemble/signals.hpp"
+#include "ensemble/job.hpp"
+#include "ensemble/launcher.hpp"
+#include "ensemble/signals.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/rates.hpp"
 #include "study_arguments.hpp"

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "command_line.hpp"
-#include "gkdv/store/job_lock.hpp"
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/job_lock.hpp"
+#include "store/results_file.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

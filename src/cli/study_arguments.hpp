@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "command_line.hpp"
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv::cli {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "command_line.hpp"
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/rates.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/results_file.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

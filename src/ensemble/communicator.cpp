@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/communicator.hpp"
+#include "ensemble/communicator.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -12,9 +12,9 @@
 #include <span>
 #include <string>
 
-#include "gkdv/ensemble/launcher.hpp"
+#include "ensemble/launcher.hpp"
 #include "gkdv/error.hpp"
-#include "gkdv/store/hdf5.hpp"
+#include "store/hdf5.hpp"
 
 namespace gkdv {
 namespace {

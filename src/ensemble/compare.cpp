@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/compare.hpp"
+#include "ensemble/compare.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,9 +11,9 @@
 #include <tuple>
 #include <vector>
 
-#include "gkdv/ensemble/signals.hpp"
-#include "gkdv/store/stored_run.hpp"
+#include "ensemble/signals.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/stored_run.hpp"
 
 namespace gkdv {
 namespace {

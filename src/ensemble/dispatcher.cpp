@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/dispatcher.hpp"
+#include "ensemble/dispatcher.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -9,7 +9,7 @@
 #include <span>
 #include <utility>
 
-#include "gkdv/ensemble/signals.hpp"
+#include "ensemble/signals.hpp"
 
 namespace gkdv {
 

@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/job.hpp"
+#include "ensemble/job.hpp"
 
 #include <algorithm>
 #include <cerrno>
@@ -16,12 +16,12 @@
 #include <system_error>
 #include <vector>
 
-#include "gkdv/ensemble/compare.hpp"
-#include "gkdv/ensemble/worker.hpp"
-#include "gkdv/store/job_lock.hpp"
-#include "gkdv/store/stored_run.hpp"
+#include "ensemble/compare.hpp"
+#include "ensemble/worker.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/job_lock.hpp"
+#include "store/stored_run.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/launcher.hpp"
+#include "ensemble/launcher.hpp"
 
 #include <fmt/format.h>
 #include <unistd.h>

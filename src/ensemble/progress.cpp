@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/progress.hpp"
+#include "ensemble/progress.hpp"
 
 #include <fmt/format.h>
 
@@ -12,7 +12,7 @@
 #include <string>
 #include <string_view>
 
-#include "gkdv/ensemble/launcher.hpp"
+#include "ensemble/launcher.hpp"
 #include "gkdv/study/cost.hpp"
 
 namespace gkdv {

@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/run_keeper.hpp"
+#include "ensemble/run_keeper.hpp"
 
 #include <algorithm>
 #include <array>

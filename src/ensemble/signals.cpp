@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/signals.hpp"
+#include "ensemble/signals.hpp"
 
 #include <atomic>
 #include <csignal>

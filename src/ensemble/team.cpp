@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/team.hpp"
+#include "ensemble/team.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -12,7 +12,7 @@
 #include <string>
 #include <utility>
 
-#include "gkdv/ensemble/signals.hpp"
+#include "ensemble/signals.hpp"
 #include "gkdv/study/text.hpp"
 #include "spectral/distributed_transform.hpp"
 #include "spectral/wisdom.hpp"

@@ -1,4 +1,4 @@
-#include "gkdv/ensemble/worker.hpp"
+#include "ensemble/worker.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -9,8 +9,8 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/ensemble/run_keeper.hpp"
-#include "gkdv/ensemble/signals.hpp"
+#include "ensemble/run_keeper.hpp"
+#include "ensemble/signals.hpp"
 #include "gkdv/study/cost.hpp"
 
 namespace gkdv {

@@ -14,12 +14,12 @@
 #include <system_error>
 #include <vector>
 
-#include "gkdv/store/descriptor.hpp"
-#include "gkdv/store/provenance.hpp"
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/cost.hpp"
 #include "gkdv/study/rates.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/descriptor.hpp"
+#include "store/provenance.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 namespace {

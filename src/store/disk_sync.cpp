@@ -1,4 +1,4 @@
-#include "gkdv/store/disk_sync.hpp"
+#include "store/disk_sync.hpp"
 
 #include <cerrno>
 #include <chrono>

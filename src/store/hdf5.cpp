@@ -1,4 +1,4 @@
-#include "gkdv/store/hdf5.hpp"
+#include "store/hdf5.hpp"
 
 #include <fmt/format.h>
 #include <hdf5_hl.h>
@@ -18,8 +18,8 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/store/descriptor.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/descriptor.hpp"
 
 namespace gkdv::h5 {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/store/job_lock.hpp"
+#include "store/job_lock.hpp"
 
 #include <sys/stat.h>
 

@@ -1,4 +1,4 @@
-#include "gkdv/store/plain_name.hpp"
+#include "store/plain_name.hpp"
 
 #include <fmt/format.h>
 

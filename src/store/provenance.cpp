@@ -1,4 +1,4 @@
-#include "gkdv/store/provenance.hpp"
+#include "store/provenance.hpp"
 
 #include <fftw3.h>
 #include <fmt/chrono.h>

@@ -1,4 +1,4 @@
-#include "gkdv/store/results_file.hpp"
+#include "store/results_file.hpp"
 
 #include <unistd.h>
 
@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/store/seal.hpp"
 #include "gkdv/study/limits.hpp"
 #include "gkdv/study/rates.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/seal.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/store/run_writer.hpp"
+#include "store/run_writer.hpp"
 
 #include <algorithm>
 #include <cstddef>

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 namespace {

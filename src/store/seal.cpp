@@ -1,4 +1,4 @@
-#include "gkdv/store/seal.hpp"
+#include "store/seal.hpp"
 
 #include <algorithm>
 #include <cstddef>

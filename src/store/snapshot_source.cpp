@@ -7,9 +7,9 @@
 #include <span>
 #include <system_error>
 
-#include "gkdv/store/seal.hpp"
-#include "gkdv/store/stored_run.hpp"
 #include "gkdv/study/text.hpp"
+#include "store/seal.hpp"
+#include "store/stored_run.hpp"
 
 namespace gkdv {
 

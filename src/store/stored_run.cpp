@@ -1,4 +1,4 @@
-#include "gkdv/store/stored_run.hpp"
+#include "store/stored_run.hpp"
 
 #include <fmt/format.h>
 
@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/store/seal.hpp"
+#include "store/seal.hpp"
 
 namespace gkdv {
 namespace {

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/ensemble/dispatcher.hpp"
+#include "ensemble/dispatcher.hpp"
 
 namespace gkdv::test {
 namespace {

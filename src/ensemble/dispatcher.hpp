@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/ensemble/communicator.hpp"
-#include "gkdv/ensemble/progress.hpp"
+#include "ensemble/communicator.hpp"
+#include "ensemble/progress.hpp"
 
 namespace gkdv {
 

@@ -7,8 +7,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/store/disk_sync.hpp"
-#include "gkdv/store/results_file.hpp"
+#include "store/disk_sync.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 

@@ -12,9 +12,9 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/store/hdf5.hpp"
-#include "gkdv/store/plain_name.hpp"
 #include "gkdv/study/study.hpp"
+#include "store/hdf5.hpp"
+#include "store/plain_name.hpp"
 
 namespace gkdv {
 

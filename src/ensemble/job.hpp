@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "gkdv/ensemble/communicator.hpp"
+#include "ensemble/communicator.hpp"
 #include "gkdv/study/study.hpp"
 
 namespace gkdv {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gkdv/ensemble/team.hpp"
-#include "gkdv/store/results_file.hpp"
+#include "ensemble/team.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "gkdv/store/descriptor.hpp"
+#include "store/descriptor.hpp"
 
 namespace gkdv {
 

@@ -3,11 +3,11 @@
 #include <cstdint>
 #include <span>
 
-#include "gkdv/ensemble/dispatcher.hpp"
-#include "gkdv/ensemble/job.hpp"
-#include "gkdv/ensemble/team.hpp"
-#include "gkdv/store/disk_sync.hpp"
-#include "gkdv/store/results_file.hpp"
+#include "ensemble/dispatcher.hpp"
+#include "ensemble/job.hpp"
+#include "ensemble/team.hpp"
+#include "store/disk_sync.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 

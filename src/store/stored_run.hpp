@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/store/results_file.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv {
 

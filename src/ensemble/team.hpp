@@ -5,7 +5,7 @@
 #include <map>
 #include <span>
 
-#include "gkdv/ensemble/communicator.hpp"
+#include "ensemble/communicator.hpp"
 #include "gkdv/study/study.hpp"
 
 namespace gkdv {

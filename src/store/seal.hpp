@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "gkdv/store/results_file.hpp"
 #include "gkdv/study/checksum.hpp"
+#include "store/results_file.hpp"
 
 namespace gkdv::seal {
 

@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <span>
 
-#include "gkdv/ensemble/communicator.hpp"
-#include "gkdv/store/run_writer.hpp"
-#include "gkdv/store/seal.hpp"
+#include "ensemble/communicator.hpp"
 #include "simulation/simulation.hpp"
+#include "store/run_writer.hpp"
+#include "store/seal.hpp"
 
 namespace gkdv {
 

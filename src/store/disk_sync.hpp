@@ -7,7 +7,7 @@
 #include <stop_token>
 #include <thread>
 
-#include "gkdv/store/descriptor.hpp"
+#include "store/descriptor.hpp"
 
 namespace gkdv {
 

@@ -6,10 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "gkdv/study/study.hpp"
 #include "simulation/simulation.hpp"
 #include "spectral/fftw_plan.hpp"
 #include "spectral/wisdom.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 namespace {

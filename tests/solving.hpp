@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "gkdv/error.hpp"
-#include "gkdv/study/study.hpp"
 #include "simulation/simulation.hpp"
+#include "study/study.hpp"
 
 namespace gkdv::test {
 

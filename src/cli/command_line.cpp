@@ -1,4 +1,4 @@
-#include "command_line.hpp"
+#include "cli/command_line.hpp"
 
 #include <boost/program_options.hpp>
 
@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/options.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/options.hpp"
+#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

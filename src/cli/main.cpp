@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "commands.hpp"
+#include "cli/commands.hpp"
 #include "ensemble/launcher.hpp"
-#include "gkdv/study/text.hpp"
 #include "store/provenance.hpp"
+#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

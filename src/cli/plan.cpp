@@ -4,8 +4,8 @@
 #include <iostream>
 #include <string>
 
-#include "gkdv/study/cost.hpp"
-#include "study_arguments.hpp"
+#include "cli/study_arguments.hpp"
+#include "study/cost.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/text.hpp"
+#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

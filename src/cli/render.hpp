@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/table.hpp"
+#include "study/table.hpp"
 
 namespace gkdv::cli {
 

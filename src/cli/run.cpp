@@ -6,12 +6,12 @@
 #include <string>
 #include <utility>
 
+#include "cli/study_arguments.hpp"
 #include "ensemble/job.hpp"
 #include "ensemble/launcher.hpp"
 #include "ensemble/signals.hpp"
-#include "gkdv/study/cost.hpp"
-#include "gkdv/study/rates.hpp"
-#include "study_arguments.hpp"
+#include "study/cost.hpp"
+#include "study/rates.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

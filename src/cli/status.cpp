@@ -3,11 +3,11 @@
 #include <string>
 #include <vector>
 
-#include "command_line.hpp"
-#include "gkdv/study/cost.hpp"
-#include "gkdv/study/text.hpp"
+#include "cli/command_line.hpp"
 #include "store/job_lock.hpp"
 #include "store/results_file.hpp"
+#include "study/cost.hpp"
+#include "study/text.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

@@ -7,10 +7,10 @@
 #include <utility>
 #include <vector>
 
-#include "command_line.hpp"
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/text.hpp"
+#include "cli/command_line.hpp"
 #include "store/results_file.hpp"
+#include "study/limits.hpp"
+#include "study/text.hpp"
 
 namespace gkdv::cli {
 

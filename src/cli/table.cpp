@@ -6,10 +6,10 @@
 #include <string_view>
 #include <vector>
 
-#include "command_line.hpp"
-#include "gkdv/study/rates.hpp"
-#include "gkdv/study/text.hpp"
+#include "cli/command_line.hpp"
 #include "store/results_file.hpp"
+#include "study/rates.hpp"
+#include "study/text.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "ensemble/communicator.hpp"
-#include "gkdv/study/study.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 

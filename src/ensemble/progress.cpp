@@ -13,7 +13,7 @@
 #include <string_view>
 
 #include "ensemble/launcher.hpp"
-#include "gkdv/study/cost.hpp"
+#include "study/cost.hpp"
 
 namespace gkdv {
 namespace {

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/cost.hpp"
+#include "study/cost.hpp"
 
 namespace gkdv {
 namespace {

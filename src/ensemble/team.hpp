@@ -6,7 +6,7 @@
 #include <span>
 
 #include "ensemble/communicator.hpp"
-#include "gkdv/study/study.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 

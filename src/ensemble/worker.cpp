@@ -11,7 +11,7 @@
 
 #include "ensemble/run_keeper.hpp"
 #include "ensemble/signals.hpp"
-#include "gkdv/study/cost.hpp"
+#include "study/cost.hpp"
 
 namespace gkdv {
 namespace {

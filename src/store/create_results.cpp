@@ -14,12 +14,12 @@
 #include <system_error>
 #include <vector>
 
-#include "gkdv/study/cost.hpp"
-#include "gkdv/study/rates.hpp"
-#include "gkdv/study/text.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
 #include "store/results_file.hpp"
+#include "study/cost.hpp"
+#include "study/rates.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/table.hpp"
+#include "study/table.hpp"
 
 namespace gkdv::h5 {
 

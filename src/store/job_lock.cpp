@@ -10,7 +10,7 @@
 #include <system_error>
 #include <thread>
 
-#include "gkdv/study/text.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/rates.hpp"
-#include "gkdv/study/text.hpp"
 #include "store/seal.hpp"
+#include "study/limits.hpp"
+#include "study/rates.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

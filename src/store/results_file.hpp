@@ -12,9 +12,9 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/study.hpp"
 #include "store/hdf5.hpp"
 #include "store/plain_name.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 

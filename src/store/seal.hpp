@@ -6,8 +6,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "gkdv/study/checksum.hpp"
 #include "store/results_file.hpp"
+#include "study/checksum.hpp"
 
 namespace gkdv::seal {
 

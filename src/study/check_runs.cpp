@@ -5,11 +5,11 @@
 #include <iterator>
 #include <vector>
 
-#include "gkdv/study/cost.hpp"
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/stages.hpp"
-#include "gkdv/study/text.hpp"
 #include "model/range.hpp"
+#include "study/cost.hpp"
+#include "study/limits.hpp"
+#include "study/stages.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

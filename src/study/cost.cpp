@@ -1,4 +1,4 @@
-#include "gkdv/study/cost.hpp"
+#include "study/cost.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <iterator>
 #include <string>
 
-#include "gkdv/study/text.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

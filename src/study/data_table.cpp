@@ -1,4 +1,4 @@
-#include "gkdv/study/data_table.hpp"
+#include "study/data_table.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/text.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 #include <vector>
 
-#include "gkdv/study/data_table.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/data_table.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/stages.hpp"
-#include "gkdv/study/text.hpp"
-#include "gkdv/study/value_list.hpp"
+#include "study/limits.hpp"
+#include "study/stages.hpp"
+#include "study/text.hpp"
+#include "study/value_list.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/study/formula.hpp"
+#include "study/formula.hpp"
 
 #include <muParser.h>
 
@@ -15,8 +15,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/formula_tokens.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/formula_tokens.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/study/formula_tokens.hpp"
+#include "study/formula_tokens.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/limits.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/stages.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/limits.hpp"
+#include "study/stages.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/study/options.hpp"
+#include "study/options.hpp"
 
 #include <algorithm>
 #include <array>
@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/text.hpp"
 #include "schemes/catalogue.hpp"
+#include "study/limits.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

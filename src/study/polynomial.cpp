@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/formula_tokens.hpp"
-#include "gkdv/study/limits.hpp"
+#include "study/formula_tokens.hpp"
+#include "study/limits.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "gkdv/study/rates.hpp"
+#include "study/rates.hpp"
 
 #include <algorithm>
 #include <cmath>

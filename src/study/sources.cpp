@@ -12,11 +12,11 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/study/checksum.hpp"
-#include "gkdv/study/data_table.hpp"
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/stages.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/checksum.hpp"
+#include "study/data_table.hpp"
+#include "study/limits.hpp"
+#include "study/stages.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,11 +1,11 @@
-#include "gkdv/study/study.hpp"
+#include "study/study.hpp"
 
 #include <algorithm>
 #include <cstddef>
 #include <string>
 
-#include "gkdv/study/stages.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/stages.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 

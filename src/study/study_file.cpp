@@ -1,4 +1,4 @@
-#include "gkdv/study/study_file.hpp"
+#include "study/study_file.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -15,10 +15,10 @@
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
 
-#include "gkdv/study/formula.hpp"
-#include "gkdv/study/formula_tokens.hpp"
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/formula.hpp"
+#include "study/formula_tokens.hpp"
+#include "study/limits.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

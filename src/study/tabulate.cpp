@@ -7,9 +7,9 @@
 #include <type_traits>
 #include <utility>
 
-#include "gkdv/study/study.hpp"
-#include "gkdv/study/text.hpp"
 #include "simulation/simulation.hpp"
+#include "study/study.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

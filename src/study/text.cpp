@@ -1,4 +1,4 @@
-#include "gkdv/study/text.hpp"
+#include "study/text.hpp"
 
 #include <iconv.h>
 

@@ -1,4 +1,4 @@
-#include "gkdv/study/value_list.hpp"
+#include "study/value_list.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/limits.hpp"
-#include "gkdv/study/text.hpp"
+#include "study/limits.hpp"
+#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

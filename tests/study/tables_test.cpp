@@ -5,9 +5,9 @@
 #include <random>
 #include <vector>
 
-#include "gkdv/study/data_table.hpp"
-#include "gkdv/study/rates.hpp"
 #include "solving.hpp"
+#include "study/data_table.hpp"
+#include "study/rates.hpp"
 
 namespace gkdv::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "gkdv/study/table.hpp"
+#include "study/table.hpp"
 
 namespace gkdv {
 

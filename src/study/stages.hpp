@@ -2,7 +2,7 @@
 
 // The stages of `load_study`, in their order.
 
-#include "gkdv/study/study.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/study/formula.hpp"
-#include "gkdv/study/study_file.hpp"
+#include "study/formula.hpp"
+#include "study/study_file.hpp"
 
 namespace gkdv {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "gkdv/study/study.hpp"
+#include "study/study.hpp"
 
 namespace gkdv {
 

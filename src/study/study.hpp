@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "gkdv/study/formula.hpp"
-#include "gkdv/study/study_file.hpp"
 #include "simulation/diagnostics.hpp"
+#include "study/formula.hpp"
+#include "study/study_file.hpp"
 
 namespace gkdv {
 

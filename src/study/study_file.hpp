@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "gkdv/study/options.hpp"
+#include "study/options.hpp"
 
 namespace gkdv {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "gkdv/study/table.hpp"
+#include "study/table.hpp"
 
 namespace gkdv {
 

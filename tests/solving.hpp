@@ -12,7 +12,7 @@
 
 #include "gkdv/error.hpp"
 #include "simulation/simulation.hpp"
-#include "study/study.hpp"
+#include "study/tabulate.hpp"
 
 namespace gkdv::test {
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "ensemble/communicator.hpp"
-#include "study/study.hpp"
+#include "study/tabulate.hpp"
 
 namespace gkdv {
 

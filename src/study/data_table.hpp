@@ -6,8 +6,6 @@
 #include <string_view>
 #include <vector>
 
-#include "spectral/grid.hpp"
-
 namespace gkdv {
 
 /// Initial data from a text table: evenly spaced values of u, with or without their x.

@@ -96,7 +96,10 @@ class Expansion {
     axis.slot =
         entry.option != nullptr ? index(entry.option->key) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
-      const std::vector<std::string> items = split_list(entry);
+      const Type type = entry.option != nullptr ? entry.option->type : Type::real;
+      const std::vector<std::string> items = split_list(
+          entry.value, {type == Type::path, type == Type::integer || type == Type::boolean,
+                        !entry.from_command_line});
       if (entry.option == nullptr ||
           !(entry.option->is_text() || entry.option->type == Type::boolean)) {
         mark_parameters(axis.numbers.emplace(items, known_).names(), &Parameter::in_numbers);

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "study/table.hpp"
+#include "study/role.hpp"
 
 namespace gkdv {
 

@@ -109,7 +109,4 @@ Study load_study(const StudyInput& input);
 
 Run make_run(const Study& study, const Row& row);
 
-/// The runs' table before any has run: their settings, and empty results.
-Table tabulate(const Study& study);
-
 }  // namespace gkdv

@@ -5,71 +5,19 @@
 #include <initializer_list>
 #include <map>
 #include <span>
-#include <sstream>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include <boost/program_options/errors.hpp>
-#include <boost/program_options/options_description.hpp>
-#include <boost/program_options/parsers.hpp>
-
 #include "study/formula.hpp"
 #include "study/formula_tokens.hpp"
+#include "study/ini.hpp"
 #include "study/limits.hpp"
 #include "study/text.hpp"
 
 namespace gkdv {
 namespace {
-
-namespace po = boost::program_options;
-
-/// Stands in for a quoted '#' while Boost, which would take it for a comment, reads the line.
-constexpr char kQuotedHash = '\0';
-
-std::string strip_comment(std::string_view line) {
-  std::string kept;
-  char quote_mark = 0;
-  for (std::size_t i = 0; i < line.size(); ++i) {
-    const char c = line[i];
-    if (quote_mark == 0 && (c == '#' || c == ';')) {
-      const std::string_view next =
-          trim(line.substr(i + 1, line.find_first_of(";#", i + 1) - i - 1));
-      if (c == ';' && kept.find('=') != std::string::npos && !trim(line.substr(i - 1, 1)).empty() &&
-          parse_number(next)) {
-        refuse(
-            "{} may be a list, or one value and a comment; separate a list with commas, or start "
-            "the comment with #",
-            quote(trim(line)));
-      }
-      break;
-    }
-    if (c == quote_mark) {
-      quote_mark = 0;
-    } else if (quote_mark == 0 && (c == '"' || c == '\'') &&
-               line.find(c, i + 1) != std::string_view::npos) {
-      quote_mark = c;
-    }
-    kept += c == '#' ? kQuotedHash : c;
-  }
-  return std::string(trim(kept));
-}
-
-std::pair<std::string, std::string> parse_line(const std::string& line) {
-  static const po::options_description any_key;
-  std::istringstream stream(line);
-  try {
-    if (!line.starts_with('=')) {
-      po::option parsed = po::parse_config_file(stream, any_key, true).options.at(0);
-      std::ranges::replace(parsed.value.at(0), kQuotedHash, '#');
-      return {std::string(trim(parsed.string_key)), parsed.value[0]};
-    }
-  } catch (const po::error&) {
-    // Refused below, with a message that gives the cure.
-  }
-  refuse("{} is neither '[section]' nor 'key = value'; start a comment with #", quote(line));
-}
 
 void check_parameter_name(const std::string& name) {
   const std::string word = lower(name);
@@ -122,7 +70,9 @@ class Layers {
     std::size_t number = 0;
     for (const std::string_view line : split(text, '\n')) {
       const std::string origin = fmt::format("{}:{}", file_name, ++number);
-      at_place(origin, [&] { read_line(strip_comment(line), origin, section); });
+      at_place(origin, [&] {
+        if (const auto parsed = parse_ini_line(line)) read_line(*parsed, origin, section);
+      });
     }
   }
 
@@ -160,21 +110,18 @@ class Layers {
 
   static bool names_case(std::string_view path) { return lower(path.substr(0, 5)) == "case."; }
 
-  void read_line(const std::string& line, const std::string& origin, std::string& section) {
-    if (line.empty()) return;
-    if (line.front() == '[' && line.back() == ']') {
-      section = trim(std::string_view(line).substr(1, line.size() - 2));
-      std::ranges::replace(section, kQuotedHash, '#');
+  void read_line(const IniLine& line, const std::string& origin, std::string& section) {
+    if (line.is_heading) {
+      section = line.name;
       open_case_ = names_case(section) ? find_case(trim(std::string_view(section).substr(5)), true)
                                        : kNoCase;
       if (lower(section) == "case") refuse("a case needs a name; write [case.NAME]");
       section = open_case_ == kNoCase ? section + "." : "";
       return;
     }
-    const auto [key, value] = parse_line(line);
-    Entry entry{.value = std::string(trim(value)), .origin = origin};
-    if (open_case_ == kNoCase) return add(section + key, std::move(entry));
-    add_to(cases_[open_case_], key, std::move(entry));
+    Entry entry{.value = line.value, .origin = origin};
+    if (open_case_ == kNoCase) return add(section + line.name, std::move(entry));
+    add_to(cases_[open_case_], line.name, std::move(entry));
   }
 
   void add(std::string_view path, Entry entry) {

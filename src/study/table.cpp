@@ -1,7 +1,6 @@
 #include "study/table.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -14,20 +13,6 @@
 #include "study/text.hpp"
 
 namespace gkdv {
-namespace {
-
-constexpr std::array<std::string_view, 6> kRoleNames{"problem",     "method", "helper",
-                                                     "bookkeeping", "result", "comparison"};
-
-}  // namespace
-
-std::string_view name(Role role) { return kRoleNames.at(static_cast<std::size_t>(role)); }
-
-Role parse_role(std::string_view text) {
-  const auto* found = std::ranges::find(kRoleNames, text);
-  return found == kRoleNames.end() ? Role::bookkeeping
-                                   : static_cast<Role>(found - kRoleNames.begin());
-}
 
 void Column::set_text(std::size_t row, std::string_view text) {
   auto found = codes.find(text);

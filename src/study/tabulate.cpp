@@ -1,3 +1,5 @@
+#include "study/tabulate.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -8,7 +10,6 @@
 #include <utility>
 
 #include "simulation/simulation.hpp"
-#include "study/study.hpp"
 #include "study/text.hpp"
 
 namespace gkdv {

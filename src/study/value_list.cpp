@@ -37,7 +37,7 @@ std::vector<std::string> split_items(std::string_view text, bool paths) {
 }
 
 /// Refuses `2,5`, and lets `1,2,3`, `0.1,0.2`, `1/5,1/10` and `N = 256,512` pass.
-void check_comma(const Entry& entry, std::span<const std::string> items, std::size_t i) {
+void check_comma(const ListStyle& style, std::span<const std::string> items, std::size_t i) {
   const auto is_tight = [&](std::size_t comma) {
     return comma + 1 < items.size() && items[comma + 1].find_first_of(kDigits) == 0;
   };
@@ -50,25 +50,22 @@ void check_comma(const Entry& entry, std::span<const std::string> items, std::si
   const std::size_t digits = std::min(fraction.find_first_not_of(kDigits), fraction.size());
   const bool padded_with_zero = digits > 1 && fraction[0] == '0';
   const bool in_tight_list = is_tight(i + 1) || (i > 0 && is_tight(i - 1));
-  const bool whole_numbers = entry.option != nullptr && (entry.option->type == Type::integer ||
-                                                         entry.option->type == Type::boolean);
   if (!padded_with_zero && (fraction[digits] == '.' || fraction[digits] == '/' || in_tight_list ||
-                            whole_numbers || entry.from_command_line))
+                            style.whole_numbers || !style.decimal_commas))
     return;
   const std::string_view left = trim(items[i]);
   const std::string_view right = trim(fraction);
   refuse(
       "'{0},{1}' may mean the one value {0}{2}{1} or the list {0}, {1}; write '{0}{2}{1}', or put "
       "a space after the comma",
-      left, right, whole_numbers ? "" : ".");
+      left, right, style.whole_numbers ? "" : ".");
 }
 
 }  // namespace
 
-std::vector<std::string> split_list(const Entry& entry) {
-  const bool paths = entry.option != nullptr && entry.option->type == Type::path;
-  std::vector<std::string> items = split_items(entry.value, paths);
-  for (std::size_t i = 0; i + 1 < items.size() && !paths; ++i) check_comma(entry, items, i);
+std::vector<std::string> split_list(std::string_view value, const ListStyle& style) {
+  std::vector<std::string> items = split_items(value, style.paths);
+  for (std::size_t i = 0; i + 1 < items.size() && !style.paths; ++i) check_comma(style, items, i);
   for (std::string& item : items) item = std::string(trim(item));
   if (items.size() > 1 && items.back().empty()) items.pop_back();
   if (std::ranges::any_of(items, &std::string::empty))

@@ -3,16 +3,23 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "study/formula.hpp"
-#include "study/study_file.hpp"
 
 namespace gkdv {
 
-/// The items of an entry's value, without their quotes. Throws InputError for a comma that may be a
-/// decimal one.
-std::vector<std::string> split_list(const Entry& entry);
+/// What decides how the commas of a list are read.
+struct ListStyle {
+  bool paths = false;
+  bool whole_numbers = false;
+  bool decimal_commas = true;  ///< whether `2,5` could be one number where it was typed
+};
+
+/// The items of a value, without their quotes. Throws InputError for a comma that may be a decimal
+/// one.
+std::vector<std::string> split_list(std::string_view value, const ListStyle& style);
 
 /// A list of expressions and ranges. Ranges are never written out, so a huge one costs nothing.
 class NumberList {

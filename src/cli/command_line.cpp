@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
+#include "input/text.hpp"
 #include "study/options.hpp"
-#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

@@ -11,8 +11,8 @@
 
 #include "cli/commands.hpp"
 #include "ensemble/launcher.hpp"
+#include "input/text.hpp"
 #include "store/provenance.hpp"
-#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv::cli {
 namespace {

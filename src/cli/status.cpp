@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
+#include "input/text.hpp"
 #include "store/job_lock.hpp"
 #include "store/results_file.hpp"
 #include "study/cost.hpp"
-#include "study/text.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

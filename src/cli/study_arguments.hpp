@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "store/results_file.hpp"
-#include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace gkdv::cli {
 

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "cli/command_line.hpp"
+#include "input/text.hpp"
 #include "store/results_file.hpp"
 #include "study/rates.hpp"
-#include "study/text.hpp"
 #include "views.hpp"
 
 namespace gkdv::cli {

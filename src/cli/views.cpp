@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "input/text.hpp"
 #include "simulation/verdict.hpp"
-#include "study/text.hpp"
 
 namespace gkdv::cli {
 namespace {

@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "ensemble/signals.hpp"
+#include "input/text.hpp"
 #include "store/stored_run.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -18,10 +18,10 @@
 
 #include "ensemble/compare.hpp"
 #include "ensemble/worker.hpp"
+#include "input/text.hpp"
 #include "store/job_lock.hpp"
 #include "store/stored_run.hpp"
 #include "study/cost.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

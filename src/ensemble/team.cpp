@@ -13,9 +13,9 @@
 #include <utility>
 
 #include "ensemble/signals.hpp"
+#include "input/text.hpp"
 #include "spectral/distributed_transform.hpp"
 #include "spectral/wisdom.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -14,12 +14,12 @@
 #include <system_error>
 #include <vector>
 
+#include "input/text.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
 #include "store/results_file.hpp"
 #include "study/cost.hpp"
 #include "study/rates.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

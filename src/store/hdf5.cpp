@@ -18,8 +18,8 @@
 #include <utility>
 #include <vector>
 
+#include "input/text.hpp"
 #include "store/descriptor.hpp"
-#include "study/text.hpp"
 
 namespace gkdv::h5 {
 namespace {

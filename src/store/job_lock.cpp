@@ -10,7 +10,7 @@
 #include <system_error>
 #include <thread>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

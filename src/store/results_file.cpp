@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "store/seal.hpp"
-#include "study/limits.hpp"
 #include "study/rates.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

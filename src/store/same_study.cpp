@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "input/text.hpp"
 #include "store/results_file.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

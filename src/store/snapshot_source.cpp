@@ -7,9 +7,9 @@
 #include <span>
 #include <system_error>
 
+#include "input/text.hpp"
 #include "store/seal.hpp"
 #include "store/stored_run.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 

@@ -5,11 +5,11 @@
 #include <iterator>
 #include <vector>
 
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "model/range.hpp"
 #include "study/cost.hpp"
-#include "study/limits.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -7,7 +7,7 @@
 #include <iterator>
 #include <string>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "study/limits.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
+#include "input/value_list.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
-#include "study/value_list.hpp"
 
 namespace gkdv {
 namespace {

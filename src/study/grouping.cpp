@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "study/limits.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -5,9 +5,9 @@
 #include <string>
 #include <utility>
 
+#include "input/text.hpp"
 #include "model/waves.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "schemes/catalogue.hpp"
-#include "study/limits.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

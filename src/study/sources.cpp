@@ -12,11 +12,11 @@
 #include <span>
 #include <vector>
 
+#include "input/data_table.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 #include "study/checksum.hpp"
-#include "study/data_table.hpp"
-#include "study/limits.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

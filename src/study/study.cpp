@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <string>
 
+#include "input/text.hpp"
 #include "study/stages.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 

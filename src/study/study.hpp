@@ -11,8 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "input/formula.hpp"
 #include "simulation/diagnostics.hpp"
-#include "study/formula.hpp"
 #include "study/study_file.hpp"
 
 namespace gkdv {

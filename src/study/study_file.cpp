@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "study/formula.hpp"
-#include "study/formula_tokens.hpp"
-#include "study/ini.hpp"
-#include "study/limits.hpp"
-#include "study/text.hpp"
+#include "input/formula.hpp"
+#include "input/formula_tokens.hpp"
+#include "input/ini.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 

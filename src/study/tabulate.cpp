@@ -9,8 +9,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "input/text.hpp"
 #include "simulation/simulation.hpp"
-#include "study/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -3,8 +3,8 @@
 #include <string>
 
 #include "gkdv/error.hpp"
+#include "input/data_table.hpp"
 #include "model/initial_data.hpp"
-#include "study/data_table.hpp"
 
 // Any bytes are either a table or an InputError.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -5,8 +5,8 @@
 #include <random>
 #include <vector>
 
+#include "input/data_table.hpp"
 #include "solving.hpp"
-#include "study/data_table.hpp"
 #include "study/rates.hpp"
 
 namespace gkdv::test {

@@ -1,4 +1,4 @@
-#include "study/formula_tokens.hpp"
+#include "input/formula_tokens.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "study/limits.hpp"
-#include "study/text.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -1,4 +1,4 @@
-#include "study/ini.hpp"
+#include "input/ini.hpp"
 
 #include <boost/program_options/errors.hpp>
 #include <boost/program_options/options_description.hpp>
@@ -12,7 +12,7 @@
 #include <string_view>
 #include <utility>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

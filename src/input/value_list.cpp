@@ -1,4 +1,4 @@
-#include "study/value_list.hpp"
+#include "input/value_list.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "study/limits.hpp"
-#include "study/text.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

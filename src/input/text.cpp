@@ -1,4 +1,4 @@
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 #include <iconv.h>
 

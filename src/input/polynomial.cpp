@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "study/formula_tokens.hpp"
-#include "study/limits.hpp"
+#include "input/formula_tokens.hpp"
+#include "input/limits.hpp"
 
 namespace gkdv {
 namespace {

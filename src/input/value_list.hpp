@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "study/formula.hpp"
+#include "input/formula.hpp"
 
 namespace gkdv {
 

@@ -1,4 +1,4 @@
-#include "study/formula.hpp"
+#include "input/formula.hpp"
 
 #include <muParser.h>
 
@@ -15,8 +15,8 @@
 #include <string_view>
 #include <vector>
 
-#include "study/formula_tokens.hpp"
-#include "study/text.hpp"
+#include "input/formula_tokens.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

@@ -5,8 +5,8 @@
 #include <set>
 #include <vector>
 
-#include "study/data_table.hpp"
-#include "study/text.hpp"
+#include "input/data_table.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

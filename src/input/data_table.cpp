@@ -1,4 +1,4 @@
-#include "study/data_table.hpp"
+#include "input/data_table.hpp"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "study/text.hpp"
+#include "input/text.hpp"
 
 namespace gkdv {
 namespace {

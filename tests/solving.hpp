@@ -12,7 +12,7 @@
 
 #include "gkdv/error.hpp"
 #include "simulation/simulation.hpp"
-#include "study/tabulate.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv::test {
 

@@ -6,7 +6,7 @@
 
 #include "cli/study_arguments.hpp"
 #include "study/cost.hpp"
-#include "views.hpp"
+#include "tables/views.hpp"
 
 namespace gkdv::cli {
 

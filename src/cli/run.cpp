@@ -11,8 +11,8 @@
 #include "ensemble/launcher.hpp"
 #include "ensemble/signals.hpp"
 #include "study/cost.hpp"
-#include "study/rates.hpp"
-#include "views.hpp"
+#include "tables/rates.hpp"
+#include "tables/views.hpp"
 
 namespace gkdv::cli {
 namespace {

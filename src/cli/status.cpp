@@ -8,7 +8,7 @@
 #include "store/job_lock.hpp"
 #include "store/results_file.hpp"
 #include "study/cost.hpp"
-#include "views.hpp"
+#include "tables/views.hpp"
 
 namespace gkdv::cli {
 

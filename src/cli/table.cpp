@@ -9,8 +9,8 @@
 #include "cli/command_line.hpp"
 #include "input/text.hpp"
 #include "store/results_file.hpp"
-#include "study/rates.hpp"
-#include "views.hpp"
+#include "tables/rates.hpp"
+#include "tables/views.hpp"
 
 namespace gkdv::cli {
 namespace {

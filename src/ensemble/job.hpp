@@ -5,7 +5,7 @@
 #include <string>
 
 #include "ensemble/communicator.hpp"
-#include "study/tabulate.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv {
 

@@ -19,7 +19,7 @@
 #include "store/provenance.hpp"
 #include "store/results_file.hpp"
 #include "study/cost.hpp"
-#include "study/rates.hpp"
+#include "tables/rates.hpp"
 
 namespace gkdv {
 namespace {

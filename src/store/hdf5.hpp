@@ -15,7 +15,7 @@
 #include <utility>
 #include <vector>
 
-#include "study/table.hpp"
+#include "tables/table.hpp"
 
 namespace gkdv::h5 {
 

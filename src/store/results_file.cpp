@@ -20,7 +20,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "store/seal.hpp"
-#include "study/rates.hpp"
+#include "tables/rates.hpp"
 
 namespace gkdv {
 namespace {

@@ -14,7 +14,7 @@
 
 #include "store/hdf5.hpp"
 #include "store/plain_name.hpp"
-#include "study/tabulate.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "gkdv/error.hpp"
-#include "study/tabulate.hpp"
+#include "tables/tabulate.hpp"
 
 // Any bytes are either a study or an InputError.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -7,7 +7,7 @@
 
 #include "input/data_table.hpp"
 #include "solving.hpp"
-#include "study/rates.hpp"
+#include "tables/rates.hpp"
 
 namespace gkdv::test {
 namespace {

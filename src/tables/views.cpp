@@ -1,4 +1,4 @@
-#include "views.hpp"
+#include "tables/views.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -11,7 +11,7 @@
 #include "input/text.hpp"
 #include "simulation/verdict.hpp"
 
-namespace gkdv::cli {
+namespace gkdv {
 namespace {
 
 /// The first two distinct values that are not empty.
@@ -203,4 +203,4 @@ std::string explain_verdicts(const Table& runs) {
   return text + explain(kUnsoundReference, unsound_references(runs));
 }
 
-}  // namespace gkdv::cli
+}  // namespace gkdv

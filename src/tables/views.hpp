@@ -4,9 +4,9 @@
 
 #include <string>
 
-#include "render.hpp"
+#include "tables/render.hpp"
 
-namespace gkdv::cli {
+namespace gkdv {
 
 View runs_view(const Table& runs);
 View convergence_view(const Table& convergence);
@@ -19,4 +19,4 @@ std::string count_statuses(const Table& runs);
 /// Each failure and warning that occurs, with its runs, its meaning and its cure.
 std::string explain_verdicts(const Table& runs);
 
-}  // namespace gkdv::cli
+}  // namespace gkdv

@@ -1,4 +1,4 @@
-#include "render.hpp"
+#include "tables/render.hpp"
 
 #include <sys/ioctl.h>
 #include <unistd.h>
@@ -17,7 +17,7 @@
 
 #include "input/text.hpp"
 
-namespace gkdv::cli {
+namespace gkdv {
 namespace {
 
 std::size_t terminal_width() {
@@ -250,4 +250,4 @@ std::string wrap(std::string_view text, std::string_view indent) {
   return wrapped + current + '\n';
 }
 
-}  // namespace gkdv::cli
+}  // namespace gkdv

@@ -1,4 +1,4 @@
-#include "study/table.hpp"
+#include "tables/table.hpp"
 
 #include <algorithm>
 #include <cmath>

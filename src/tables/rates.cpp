@@ -1,4 +1,4 @@
-#include "study/rates.hpp"
+#include "tables/rates.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "study/tabulate.hpp"
+#include "tables/tabulate.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "study/study.hpp"
-#include "study/table.hpp"
+#include "tables/table.hpp"
 
 namespace gkdv {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "study/table.hpp"
+#include "tables/table.hpp"
 
 namespace gkdv {
 

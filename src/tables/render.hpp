@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
-#include "study/table.hpp"
+#include "tables/table.hpp"
 
-namespace gkdv::cli {
+namespace gkdv {
 
 /// The columns of a table that are worth showing.
 struct View {
@@ -48,4 +48,4 @@ void write_csv(const View& view, std::ostream& out);
 /// Breaks a paragraph into lines that fit the terminal.
 std::string wrap(std::string_view text, std::string_view indent = "");
 
-}  // namespace gkdv::cli
+}  // namespace gkdv

@@ -29,6 +29,12 @@ inline Study study(const std::string& text, const Keys& keys = {}) {
   return load_study({text, "s.ini", keys});
 }
 
+inline std::vector<double> values(const Study& study, Key key) {
+  std::vector<double> found;
+  for (const Row& row : study.rows) found.push_back(row[key]);
+  return found;
+}
+
 /// The message with which `action` refuses its input.
 template <class Action>
 std::string refusal_of(const Action& action) {

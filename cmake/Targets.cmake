@@ -22,14 +22,31 @@ function(gkdv_configure target)
   endif()
 endfunction()
 
-# One folder of src/. A parent project that sets no build type still gets optimised kernels.
+# One folder of src/, which may include only the layers that it links to, and theirs.
 function(gkdv_add_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/${name}/*.cpp)
+  set(folder ${PROJECT_SOURCE_DIR}/src/${name})
+  set(allowed gkdv ${name})
+  foreach(library IN LISTS ARGN)
+    if(library MATCHES "^gkdv_[a-z]+$")
+      get_target_property(below ${library} GKDV_LAYERS)
+      list(APPEND allowed ${below})
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES allowed)
+  list(JOIN allowed "," allowed_text)
+  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.?pp)
+  add_custom_command(OUTPUT ${name}.checked DEPENDS ${files} VERBATIM
+                     COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DALLOWED=${allowed_text}
+                             -P ${PROJECT_SOURCE_DIR}/cmake/CheckLayer.cmake
+                     COMMAND ${CMAKE_COMMAND} -E touch ${name}.checked)
+
   if(NOT GKDV_SPLITS_RUNS)
-    list(FILTER sources EXCLUDE REGEX "/distributed_transform.cpp$")
+    list(FILTER files EXCLUDE REGEX "/distributed_transform.cpp$")
   endif()
-  add_library(gkdv_${name} STATIC ${sources})
+  add_library(gkdv_${name} STATIC ${files} ${name}.checked)
+  set_target_properties(gkdv_${name} PROPERTIES GKDV_LAYERS "${allowed}")
   gkdv_configure(gkdv_${name})
+  # A parent project that sets no build type still gets optimised kernels.
   target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)
   target_link_libraries(gkdv_${name} PUBLIC ${ARGN})
 endfunction()

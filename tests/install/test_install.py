@@ -21,3 +21,10 @@ def test_an_installation_that_was_moved_runs_a_study_its_report_and_the_example(
     coarse, fine = (line.split() for line in call(["example/example"]).stdout.splitlines())
     assert coarse[1] == "ok" and 14 < float(coarse[2]) / float(fine[2]) < 20
     assert "time.dt" in call(["example/example", "time.dtt=1"], code=2).stderr
+
+
+def test_the_build_refuses_a_header_from_a_layer_above():
+    Path("a.cpp").write_text('#include "input/text.hpp"\n')
+    check = ["cmake", f"-DFOLDER={os.getcwd()}", "-P", ROOT / "cmake/CheckLayer.cmake"]
+    call([check[0], "-DALLOWED=model,input", *check[1:]])
+    assert "text.hpp" in call([check[0], "-DALLOWED=model,spectral", *check[1:]], code=1).stderr

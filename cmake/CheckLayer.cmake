@@ -1,0 +1,13 @@
+# Run as a script. Fails if a file in FOLDER includes a header of a layer that is not in ALLOWED.
+cmake_minimum_required(VERSION 3.21)
+string(REPLACE "," ";" allowed "${ALLOWED}")
+file(GLOB files ${FOLDER}/*.?pp)
+foreach(file IN LISTS files)
+  file(STRINGS ${file} lines REGEX "^ *# *include *\"")
+  foreach(line IN LISTS lines)
+    string(REGEX REPLACE "^[^\"]*\"([^/\"]*).*" "\\1" layer "${line}")
+    if(NOT layer IN_LIST allowed)
+      message(SEND_ERROR "${file}: ${line}: this layer may use only ${ALLOWED}")
+    endif()
+  endforeach()
+endforeach()

@@ -21,7 +21,7 @@ namespace po = boost::program_options;
 
 std::string study_keys_help() {
   std::string text = "\nStudy keys; any is set as --section.key=value, and most take lists:\n";
-  for (const Option& option : options()) {
+  for (const Option& option : kOptions) {
     text += fmt::format("  {:<27}{}{}\n", option.path, option.help,
                         option.fallback.empty() ? "" : fmt::format(" [{}]", option.fallback));
   }
@@ -48,7 +48,7 @@ std::vector<po::option> take_study_key(std::vector<std::string>& words) {
   for (const Flag& flag : syntax.flags)
     known.push_back("--" + std::string(split(flag.names, ',')[0]));
   std::string hint = suggest(name, known);
-  for (const Option& option : options()) {
+  for (const Option& option : kOptions) {
     if (syntax.takes_study_keys && "--" + lower(split(option.path, '.')[1]) == lower(name) &&
         !option.path.starts_with("reference"))
       hint = fmt::format("; did you mean '--{}'?", option.path);

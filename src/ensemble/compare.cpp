@@ -28,7 +28,7 @@ std::vector<std::int32_t> finer_runs(const Study& study, const Column& status,
   }
   std::ranges::sort(order, {}, [&](std::size_t run) {
     const Row& row = study.rows[run];
-    return std::tuple(row.*group, row.steps(), row[Key::n]);
+    return std::tuple(row.*group, row.steps(), row["domain.N"_key]);
   });
   std::vector<std::int32_t> finer(study.rows.size(), kNone);
   for (std::size_t i = 1; i < order.size(); ++i) {
@@ -92,7 +92,7 @@ class Comparer {
   void open(std::optional<StoredRun>& stored, std::int64_t run) const {
     if (stored && stored->number() == run) return;
     team_.group.agree([&] {
-      stored.emplace(file_, run, row(run).whole(Key::n), !study_.is_compared(row(run)));
+      stored.emplace(file_, run, row(run).whole("domain.N"_key), !study_.is_compared(row(run)));
       if (!stored->is_whole()) fail_to_read_back(study_, run);
     });
   }

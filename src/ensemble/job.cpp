@@ -130,7 +130,7 @@ class Job {
       if (has_ended(status)) costs_[run] = kDone;
       if (status == Status::partial)
         costs_[run] *= std::fmin(
-            1, std::fmax(1e-6, 1 - runs["t_reached"][run] / study_.rows[run][Key::end_time]));
+            1, std::fmax(1e-6, 1 - runs["t_reached"][run] / study_.rows[run]["time.T"_key]));
     }
   }
 
@@ -152,7 +152,7 @@ class Job {
         const Row& row = study_.rows[run];
         const auto number = static_cast<std::int64_t>(run);
         if (costs_[run] == kDone &&
-            StoredRun(file, number, row.whole(Key::n), !study_.is_compared(row)).is_whole())
+            StoredRun(file, number, row.whole("domain.N"_key), !study_.is_compared(row)).is_whole())
           continue;
         if (!has_ended(parse_status(file["runs/status"].read_text(number)))) continue;
         broken[run] = 1;

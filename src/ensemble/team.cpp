@@ -25,7 +25,8 @@ int group_size(const Study& study, const Communicator& world) {
     refuse(
         "{}: {} rank(s) cannot form groups of {}; start a multiple of that with mpirun -n or srun "
         "-n",
-        study.place(study.rows[0], Key::ranks_per_run), world.size(), study.ranks_per_run);
+        study.place(study.rows[0], "parallel.ranks_per_run"_key), world.size(),
+        study.ranks_per_run);
   }
   return study.ranks_per_run;
 }
@@ -49,10 +50,10 @@ Team::Team(const Study& study, const Communicator& world)
   if constexpr (kSplitsRuns) {
     std::set<std::int64_t> checked;
     for (const Row& row : study.rows) {
-      const std::int64_t n = row.whole(Key::n);
+      const std::int64_t n = row.whole("domain.N"_key);
       if (group.size() > 1 && checked.insert(n).second && !can_distribute(n, group.get())) {
         refuse("{}: FFTW-MPI cannot split {} points over {} ranks; take a multiple of {}",
-               study.place(row, Key::n), n, group.size(), group.size() * group.size());
+               study.place(row, "domain.N"_key), n, group.size(), group.size() * group.size());
       }
     }
   }
@@ -64,7 +65,7 @@ void Team::plan_transforms(std::span<const double> costs) {
   std::map<std::int64_t, std::pair<double, bool>> sizes;
   for (std::size_t run = 0; run < costs.size(); ++run) {
     if (costs[run] < 0) continue;
-    auto& [seconds, complex] = sizes[study_.rows[run].whole(Key::n)];
+    auto& [seconds, complex] = sizes[study_.rows[run].whole("domain.N"_key)];
     seconds += costs[run];
     complex = complex || study_.scheme(study_.rows[run]).gauss_stages > 1;
   }

@@ -43,9 +43,9 @@ std::string listed(const std::set<std::string>& values) {
 
 std::string key_of(const Column& column) {
   if (column.name == "data_checksum") return "the checksum of the data in initial.path";
-  const auto* found = std::ranges::find(options(), column.name, &Option::column);
-  return found != options().end() && found->help == column.description ? std::string(found->path)
-                                                                       : column.name;
+  const auto* found = std::ranges::find(kOptions, column.name, &Option::column);
+  return found != kOptions.end() && found->help == column.description ? std::string(found->path)
+                                                                      : column.name;
 }
 
 /// Prefers a key whose list has changed to the many that only stand in other rows because of it.

@@ -31,42 +31,43 @@ class Checker {
         stride_(1 + grid_.n / std::max<std::int64_t>(16, 2'000'000 / std::ssize(study.rows))) {}
 
   void check_settings() const {
-    at(row_.is_reference ? Key::reference_dt : Key::dt, [&] {
+    at(row_.is_reference ? "reference.dt"_key : "time.dt"_key, [&] {
       if (row_.steps() > limits::kSteps)
         refuse("T / dt is {:g} steps, and the limit is {:g}; raise dt or lower T", row_.steps(),
                limits::kSteps);
     });
-    at(Key::ranks_per_run, [&] {
+    at("parallel.ranks_per_run"_key, [&] {
       if (study_.ranks_per_run > 1 && !kSplitsRuns)
         refuse(
             "this gkdv was built without FFTW-MPI, so ranks cannot share a run; set it to 1, or "
             "build again with an FFTW-MPI for your MPI");
     });
-    at(Key::dispersion, [&] {
-      if (row_[Key::dispersion] == 0)
+    at("equation.dispersion"_key, [&] {
+      if (row_["equation.dispersion"_key] == 0)
         refuse(
             "without dispersion, waves break into shocks, which a Fourier method cannot follow; "
             "give a value other than 0");
     });
-    at(Key::half_length, [&] {
-      const double top = row_[Key::dispersion] * std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
+    at("domain.L"_key, [&] {
+      const double top =
+          row_["equation.dispersion"_key] * std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
       if (!(std::abs(top) < 1e100) || !(grid_.x(1) > grid_.xmin) || !std::isfinite(grid_.length()))
         refuse(
             "the domain [{}, {}) is beyond what double precision can hold at this N, dt and "
             "dispersion; rescale the problem",
             grid_.xmin, grid_.xmax);
     });
-    at(Key::project, [&] {
-      if (row_[Key::project] != 0 && study_.scheme(row_).two_step)
+    at("scheme.project"_key, [&] {
+      if (row_["scheme.project"_key] != 0 && study_.scheme(row_).two_step)
         refuse(
             "projection needs a one-step scheme, and {} has two steps; give it a case of its own "
             "with project = false",
             study_.scheme(row_).name);
     });
     at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(
-                                Key::reference_n) != nullptr
-           ? Key::reference_n
-           : Key::n,
+                                "reference.N"_key) != nullptr
+           ? "reference.N"_key
+           : "domain.N"_key,
        [&] {
          if (study_.ranks_per_run > 1 && is_prime(grid_.n))
            refuse(
@@ -79,17 +80,18 @@ class Checker {
   void check_problem() const {
     Equation equation;
     InitialData data;
-    at(Key::flux, [&] { equation = make_equation(study_, row_); });
-    at(Key::kind, [&] { data = make_initial_data(study_, row_, equation); });
-    const bool formula = study_.text(row_, Key::kind) == "formula";
-    if (!formula && !row_.has(Key::flux)) return;
+    at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
+    at("initial.kind"_key, [&] { data = make_initial_data(study_, row_, equation); });
+    const bool formula = study_.text(row_, "initial.kind"_key) == "formula";
+    if (!formula && !row_.has("equation.flux"_key)) return;
 
     Range range;
-    at(row_.has(Key::u0) ? Key::u0 : Key::exact,
+    at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key,
        [&] { range = data.formula ? scan(data.formula, 0) : scan(data.samples); });
-    if (formula && data.exact) at(Key::exact, [&] { check_exact(data, range.peak()); });
-    if (row_.has(Key::flux)) at(Key::flux, [&] { check_flux(range); });
-    if (row_.has(Key::potential)) at(Key::potential, [&] { check_potential(range); });
+    if (formula && data.exact) at("initial.exact"_key, [&] { check_exact(data, range.peak()); });
+    if (row_.has("equation.flux"_key)) at("equation.flux"_key, [&] { check_flux(range); });
+    if (row_.has("equation.potential"_key))
+      at("equation.potential"_key, [&] { check_potential(range); });
   }
 
  private:
@@ -129,7 +131,7 @@ class Checker {
   }
 
   void check_exact(const InitialData& data, double height) const {
-    scan(data.exact, row_[Key::end_time]);
+    scan(data.exact, row_["time.T"_key]);
     const double gap =
         scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).peak();
     // A little is allowed: an exact solution may be wrapped around the domain where the data is
@@ -152,7 +154,7 @@ class Checker {
   }
 
   void check_flux(const Range& range) const {
-    const Wave flux = bind_formula(study_, row_, Key::flux);
+    const Wave flux = bind_formula(study_, row_, "equation.flux"_key);
     std::vector<double> values = probes(range);
     // Data that falls to zero will dip below it, if only by round-off.
     values.insert(values.end(), {range.most, range.least - 1e-6 * range.peak()});
@@ -166,8 +168,8 @@ class Checker {
   }
 
   void check_potential(const Range& range) const {
-    const Wave flux = bind_formula(study_, row_, Key::flux);
-    const Wave potential = bind_formula(study_, row_, Key::potential);
+    const Wave flux = bind_formula(study_, row_, "equation.flux"_key);
+    const Wave potential = bind_formula(study_, row_, "equation.potential"_key);
     std::vector<double> values = probes(range);
     if (range.least <= 1e-6 * range.peak() && range.least > -0.01 * range.peak() &&
         std::isfinite(flux(-0.01 * range.peak(), 0)))
@@ -196,9 +198,9 @@ class Checker {
 bool same_problem_and_grid(const Row& a, const Row& b) {
   const auto same = [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); };
   return std::ranges::equal(a.parameters, b.parameters, same) &&
-         std::ranges::all_of(options(), [&](const Option& option) {
-           return (option.role != Role::problem && option.key != Key::n) ||
-                  same(a[option.key], b[option.key]);
+         std::ranges::all_of(kOptions, [&](const Option& option) {
+           return (option.role != Role::problem && option.key() != "domain.N"_key) ||
+                  same(a[option.key()], b[option.key()]);
          });
 }
 
@@ -217,7 +219,7 @@ void check_runs(const Study& study) {
     refuse(
         "{}: the results would take {}, and the limit is {}; store fewer snapshots, or split the "
         "study",
-        study.place(study.rows[0], Key::snapshots), format_bytes(bytes),
+        study.place(study.rows[0], "output.snapshots"_key), format_bytes(bytes),
         format_bytes(limits::kResultBytes));
   }
 }

@@ -27,32 +27,36 @@ double transform_seconds(std::int64_t n) {
 }  // namespace
 
 double estimated_seconds(const Study& study, const Row& row) {
-  const double transforms = study.scheme(row).transforms_per_step + 4 * row[Key::project];
-  const double interpreted_flux = row.has(Key::potential) ? 4e-8 * row[Key::n] : 0;
-  const double outputs = std::min(row[Key::samples] + row[Key::snapshots], row.steps() + 1) + 4;
+  const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
+  const double interpreted_flux =
+      row.has("equation.potential"_key) ? 4e-8 * row["domain.N"_key] : 0;
+  const double outputs =
+      std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
   return 1e-4 +
-         row.steps() * transforms * (transform_seconds(row.whole(Key::n)) + interpreted_flux) +
-         outputs * 3e-8 * row[Key::n];
+         row.steps() * transforms *
+             (transform_seconds(row.whole("domain.N"_key)) + interpreted_flux) +
+         outputs * 3e-8 * row["domain.N"_key];
 }
 
 double estimated_memory(const Study& study, const Row& row) {
   constexpr double shared_arrays = 9;
-  const double arrays = study.scheme(row).arrays + shared_arrays + 5 * row[Key::project] +
+  const double arrays = study.scheme(row).arrays + shared_arrays + 5 * row["scheme.project"_key] +
                         (study.ranks_per_run > 1 ? 4 : 0);
-  return 8 * (arrays * row[Key::n] / study.ranks_per_run + kSeriesCount * row[Key::samples]);
+  return 8 * (arrays * row["domain.N"_key] / study.ranks_per_run +
+              kSeriesCount * row["output.samples"_key]);
 }
 
 std::int64_t checkpoint_size(const Study& study, const Row& row) {
   if (row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
-  return kCheckpointScalars + row.whole(Key::n) * (study.scheme(row).two_step ? 2 : 1);
+  return kCheckpointScalars + row.whole("domain.N"_key) * (study.scheme(row).two_step ? 2 : 1);
 }
 
 Extent::Extent(const Study& study) : runs(std::ssize(study.rows)) {
   double checkpoints = 0;
   for (const Row& row : study.rows) {
-    samples = std::max(samples, row.whole(Key::samples));
-    snapshots = std::max(snapshots, row.whole(Key::snapshots));
-    if (row[Key::snapshots] > 0) points = std::max(points, row.whole(Key::n));
+    samples = std::max(samples, row.whole("output.samples"_key));
+    snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
+    if (row["output.snapshots"_key] > 0) points = std::max(points, row.whole("domain.N"_key));
     checkpoints += 2 * static_cast<double>(checkpoint_size(study, row));
   }
   constexpr double metadata = 2e5;

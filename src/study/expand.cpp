@@ -50,8 +50,8 @@ class Expansion {
     for (const Entry& entry : case_.entries) {
       if (entry.option == nullptr) add_axis(entry, false);
     }
-    for (const Option& option : options()) {
-      if (const Entry* entry = case_.find(option.key)) {
+    for (const Option& option : kOptions) {
+      if (const Entry* entry = case_.find(option.key())) {
         add_axis(*entry, false);
       } else if (const std::string_view value = fallback(option); !value.empty()) {
         add_axis({&option, std::string(option.path), std::string(value), "default"}, true);
@@ -85,16 +85,18 @@ class Expansion {
   enum class Progress { open, busy, known };
 
   std::string_view fallback(const Option& option) const {
-    if (option.key != Key::kind) return option.fallback;
-    if (case_.find(Key::path) != nullptr) return "file";
-    return case_.find(Key::u0) != nullptr || case_.find(Key::exact) != nullptr ? "formula" : "";
+    if (option.key() != "initial.kind"_key) return option.fallback;
+    if (case_.find("initial.path"_key) != nullptr) return "file";
+    return case_.find("initial.u0"_key) != nullptr || case_.find("initial.exact"_key) != nullptr
+               ? "formula"
+               : "";
   }
 
   void add_axis(const Entry& entry, bool is_default) {
     Axis& axis =
         axes_.emplace_back(Axis{.entry = entry, .place = entry.place(), .is_default = is_default});
     axis.slot =
-        entry.option != nullptr ? index(entry.option->key) : parameter_slot(study_, entry.name);
+        entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
       const Type type = entry.option != nullptr ? entry.option->type : Type::real;
       const std::vector<std::string> items = split_list(
@@ -118,8 +120,10 @@ class Expansion {
     if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
     if (option.type == Type::path) return study_.intern(item);
     std::vector<std::string> known = known_;
-    known.emplace_back(option.key == Key::flux || option.key == Key::potential ? "u" : "x");
-    if (option.key == Key::exact) known.emplace_back("t");
+    known.emplace_back(
+        option.key() == "equation.flux"_key || option.key() == "equation.potential"_key ? "u"
+                                                                                        : "x");
+    if (option.key() == "initial.exact"_key) known.emplace_back("t");
     const Formula formula(item, known);
     mark_parameters(formula.names(), &Parameter::in_functions);
     study_.formulas.try_emplace(formula.text(), formula);
@@ -161,7 +165,7 @@ class Expansion {
       if (its_option != nullptr && its_option->type == Type::integer &&
           std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
         number = std::round(number);
-      check_range(its_option != nullptr ? *its_option : option(Key::x0), number);
+      check_range(its_option != nullptr ? *its_option : option("initial.x0"_key), number);
       return number + 0.0;  // turns -0 into 0
     });
     progress_[i] = Progress::known;
@@ -182,22 +186,24 @@ class Expansion {
         static_cast<std::size_t>(std::ranges::find(known_, name) - known_.begin());
     if (position + 3 < known_.size()) return value(position);
     if (name == "p") return power();
-    const auto given = value(name == "n" ? Key::n : Key::half_length);
+    const auto given = value(name == "n" ? "domain.N"_key : "domain.L"_key);
     if (given || name == "n") return given.value_or(kNoValue);
-    return (value(Key::xmax).value_or(kNoValue) - value(Key::xmin).value_or(kNoValue)) / 2;
+    return (value("domain.xmax"_key).value_or(kNoValue) -
+            value("domain.xmin"_key).value_or(kNoValue)) /
+           2;
   }
 
   double power() {
-    if (const auto given = value(Key::p)) return *given;
-    value(Key::kind);
-    return study_.text(row_, Key::kind) == "breather" ? 3 : 2;
+    if (const auto given = value("equation.p"_key)) return *given;
+    value("initial.kind"_key);
+    return study_.text(row_, "initial.kind"_key) == "breather" ? 3 : 2;
   }
 
   bool uses(Use use) const {
-    const std::string& kind = study_.text(row_, Key::kind);
+    const std::string& kind = study_.text(row_, "initial.kind"_key);
     switch (use) {
       case Use::power_flux:
-        return !row_.has(Key::flux);
+        return !row_.has("equation.flux"_key);
       case Use::breather:
         return kind == "breather";
       case Use::two_soliton:
@@ -223,11 +229,11 @@ class Expansion {
       const Option* option = axes_[i].entry.option;
       if (option == nullptr) continue;
       if (uses(option->use)) {
-        if (!axes_[i].is_default) used.set(index(option->key));
+        if (!axes_[i].is_default) used.set(index(option->key()));
       } else if (positions_[i] > 0) {
         return false;
       } else {
-        row_[option->key] = kNoValue;
+        row_[option->key()] = kNoValue;
       }
     }
     return true;
@@ -239,23 +245,25 @@ class Expansion {
   }
 
   void complete_row() {
-    for (const Key key : {Key::kind, Key::n, Key::end_time, Key::dt}) require(key);
-    if (uses(Use::power_flux)) row_[Key::p] = power();
-    if (row_.has(Key::potential)) require(Key::flux);
-    if (uses(Use::formula) && !row_.has(Key::exact)) require(Key::u0);
-    if (uses(Use::file)) require(Key::path);
+    for (const Key key : {"initial.kind"_key, "domain.N"_key, "time.T"_key, "time.dt"_key})
+      require(key);
+    if (uses(Use::power_flux)) row_["equation.p"_key] = power();
+    if (row_.has("equation.potential"_key)) require("equation.flux"_key);
+    if (uses(Use::formula) && !row_.has("initial.exact"_key)) require("initial.u0"_key);
+    if (uses(Use::file)) require("initial.path"_key);
 
-    if (row_.has(Key::xmin) || row_.has(Key::xmax)) {
-      require(Key::xmin);
-      require(Key::xmax);
-      row_[Key::half_length] = (row_[Key::xmax] - row_[Key::xmin]) / 2;
-      if (row_[Key::half_length] <= 0)
-        refuse("{}: {} is not above xmin = {}; swap or mend them", study_.place(row_, Key::xmax),
-               row_[Key::xmax], row_[Key::xmin]);
+    if (row_.has("domain.xmin"_key) || row_.has("domain.xmax"_key)) {
+      require("domain.xmin"_key);
+      require("domain.xmax"_key);
+      row_["domain.L"_key] = (row_["domain.xmax"_key] - row_["domain.xmin"_key]) / 2;
+      if (row_["domain.L"_key] <= 0)
+        refuse("{}: {} is not above xmin = {}; swap or mend them",
+               study_.place(row_, "domain.xmax"_key), row_["domain.xmax"_key],
+               row_["domain.xmin"_key]);
     } else {
-      if (!uses(Use::file)) require(Key::half_length);
-      row_[Key::xmax] = row_[Key::half_length];
-      if (row_.has(Key::half_length)) row_[Key::xmin] = -row_[Key::half_length];
+      if (!uses(Use::file)) require("domain.L"_key);
+      row_["domain.xmax"_key] = row_["domain.L"_key];
+      if (row_.has("domain.L"_key)) row_["domain.xmin"_key] = -row_["domain.L"_key];
     }
   }
 
@@ -300,15 +308,15 @@ void expand_cases(Study& study) {
 
   for (const Case& one : study.cases) {
     for (const Entry& entry : one.entries) {
-      if (entry.option == nullptr || used.test(index(entry.option->key))) continue;
-      used.set(index(entry.option->key));
+      if (entry.option == nullptr || used.test(index(entry.option->key()))) continue;
+      used.set(index(entry.option->key()));
       study.notes.push_back(entry.place() + " has no effect on any run");
     }
   }
   const Row& first = study.rows.front();
-  if (first.has(Key::file)) study.output = study.text(first, Key::file);
-  study.checkpoint_seconds = first[Key::checkpoint_seconds];
-  study.ranks_per_run = static_cast<int>(first[Key::ranks_per_run]);
+  if (first.has("output.file"_key)) study.output = study.text(first, "output.file"_key);
+  study.checkpoint_seconds = first["output.checkpoint_seconds"_key];
+  study.ranks_per_run = static_cast<int>(first["parallel.ranks_per_run"_key]);
 }
 
 }  // namespace gkdv

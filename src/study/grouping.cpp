@@ -30,8 +30,8 @@ std::strong_ordering compare(double a, double b) {
 template <class Wanted, class Matters>
 std::vector<Group> group_rows(const Study& study, const Wanted& wanted, const Matters& matters) {
   std::vector<Key> keys;
-  for (const Option& option : options()) {
-    if (option.role == Role::problem || matters(option)) keys.push_back(option.key);
+  for (const Option& option : kOptions) {
+    if (option.role == Role::problem || matters(option)) keys.push_back(option.key());
   }
   const auto less = [&](std::size_t i, std::size_t j) {
     const Row& a = study.rows[i];
@@ -64,24 +64,25 @@ Row make_reference(Study& study, const Group& members) {
   double tolerance = 1e-12;
   for (const std::size_t run : members) {
     const Row& member = study.rows[run];
-    reference[Key::dt] = std::min(reference[Key::dt], member.dt());
-    tolerance = std::fmin(tolerance, member[Key::tolerance]);
-    for (const Key key : {Key::n, Key::samples, Key::snapshots})
+    reference["time.dt"_key] = std::min(reference["time.dt"_key], member.dt());
+    tolerance = std::fmin(tolerance, member["scheme.tolerance"_key]);
+    for (const Key key : {"domain.N"_key, "output.samples"_key, "output.snapshots"_key})
       reference[key] = std::max(reference[key], member[key]);
   }
-  reference[Key::dt] =
-      reference.has(Key::reference_dt) ? reference[Key::reference_dt] : reference[Key::dt] / 8;
-  reference[Key::scheme] = reference.has(Key::reference_scheme) ? reference[Key::reference_scheme]
-                                                                : study.intern("sav-irk8");
-  if (reference.has(Key::reference_n)) reference[Key::n] = reference[Key::reference_n];
+  reference["time.dt"_key] = reference.has("reference.dt"_key) ? reference["reference.dt"_key]
+                                                               : reference["time.dt"_key] / 8;
+  reference["scheme.name"_key] = reference.has("reference.scheme"_key)
+                                     ? reference["reference.scheme"_key]
+                                     : study.intern("sav-irk8");
+  if (reference.has("reference.N"_key)) reference["domain.N"_key] = reference["reference.N"_key];
 
   const Scheme& scheme = study.scheme(reference);
-  reference[Key::tolerance] = scheme.iterates ? tolerance : kNoValue;
-  reference[Key::max_iterations] =
-      scheme.iterates ? std::fmax(reference[Key::max_iterations], 200) : kNoValue;
-  if (!scheme.sav) reference[Key::c0] = kNoValue;
-  reference[Key::project] = reference[Key::dealias] = 0;
-  reference[Key::reference_scheme] = reference[Key::reference_dt] = reference[Key::reference_n] =
+  reference["scheme.tolerance"_key] = scheme.iterates ? tolerance : kNoValue;
+  reference["scheme.max_iterations"_key] =
+      scheme.iterates ? std::fmax(reference["scheme.max_iterations"_key], 200) : kNoValue;
+  if (!scheme.sav) reference["scheme.c0"_key] = kNoValue;
+  reference["scheme.project"_key] = reference["scheme.dealias"_key] = 0;
+  reference["reference.scheme"_key] = reference["reference.dt"_key] = reference["reference.N"_key] =
       kNoValue;
   reference.is_reference = true;
   return reference;
@@ -89,13 +90,13 @@ Row make_reference(Study& study, const Group& members) {
 
 /// Its own error would then pass for the runs'.
 bool is_coarser(const Study& study, const Row& reference, const Row& run) {
-  return reference.steps() <= run.steps() && reference[Key::n] <= run[Key::n] &&
+  return reference.steps() <= run.steps() && reference["domain.N"_key] <= run["domain.N"_key] &&
          study.scheme(reference).order <= study.scheme(run).order;
 }
 
 void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   const auto matters = [&](const Option& option) {
-    return option.key != swept && (option.role == Role::method || option.key == Key::dt);
+    return option.key() != swept && (option.role == Role::method || option.key() == "time.dt"_key);
   };
   std::int32_t next = 0;
   for (const Group& group : group_rows(
@@ -105,7 +106,7 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
     std::vector<Group> ladders;
     for (const std::size_t run : group) {
       const std::size_t ladder =
-          seen[swept == Key::dt ? study.rows[run].dt() : study.rows[run][swept]]++;
+          seen[swept == "time.dt"_key ? study.rows[run].dt() : study.rows[run][swept]]++;
       if (ladder == ladders.size()) ladders.emplace_back();
       ladders[ladder].push_back(run);
     }
@@ -121,8 +122,8 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
 
 void add_references(Study& study) {
   const auto asks = [](const Row& row) {
-    return row.has(Key::reference_scheme) || row.has(Key::reference_dt) ||
-           row.has(Key::reference_n);
+    return row.has("reference.scheme"_key) || row.has("reference.dt"_key) ||
+           row.has("reference.N"_key);
   };
   bool noted = false;
   for (const Group& members : group_rows(study, asks, is_reference_key)) {
@@ -134,7 +135,7 @@ void add_references(Study& study) {
       study.notes.push_back(
           fmt::format("{}: the reference is no finer than run {}, in step or order, so that run's "
                       "error will mean little; lower reference.dt",
-                      study.place(study.rows[run], Key::reference_dt), run));
+                      study.place(study.rows[run], "reference.dt"_key), run));
     }
   }
   if (static_cast<double>(study.rows.size()) > limits::kRuns)
@@ -143,8 +144,8 @@ void add_references(Study& study) {
 }
 
 void find_groups(Study& study) {
-  number_groups(study, Key::dt, &Row::dt_group);
-  number_groups(study, Key::n, &Row::n_group);
+  number_groups(study, "time.dt"_key, &Row::dt_group);
+  number_groups(study, "domain.N"_key, &Row::n_group);
 }
 
 }  // namespace gkdv

@@ -6,55 +6,13 @@
 #include <string>
 #include <string_view>
 
+#include "input/limits.hpp"
 #include "study/role.hpp"
 
 namespace gkdv {
 
-/// The keys of a study file. Lists are swept in this order, the last fastest.
-enum class Key {
-  p,
-  nonlinearity,
-  dispersion,
-  flux,
-  potential,
-  kind,
-  alpha,
-  beta,
-  gamma1,
-  gamma2,
-  x1,
-  x2,
-  c,
-  x0,
-  u0,
-  exact,
-  path,
-  source_run,
-  source_snapshot,
-  endpoint,
-  half_length,
-  xmin,
-  xmax,
-  end_time,
-  scheme,
-  c0,
-  tolerance,
-  max_iterations,
-  project,
-  dealias,
-  n,
-  dt,
-  reference_scheme,
-  reference_dt,
-  reference_n,
-  samples,
-  snapshots,
-  file,
-  checkpoint_seconds,
-  ranks_per_run,
-};
-
-inline constexpr std::size_t kKeyCount = static_cast<std::size_t>(Key::ranks_per_run) + 1;
+/// A key's place in `kOptions`. Code names one as "time.dt"_key, which the compiler checks.
+enum class Key : std::size_t {};
 
 constexpr std::size_t index(Key key) { return static_cast<std::size_t>(key); }
 
@@ -76,7 +34,6 @@ enum class Use {
 
 /// A key, declared once: parsing, checks, help and its column in the results all come from here.
 struct Option {
-  Key key;
   std::string_view path;    ///< section.name
   std::string_view column;  ///< in /runs
   Type type;
@@ -87,14 +44,115 @@ struct Option {
   double least = -std::numeric_limits<double>::max();
   double most = std::numeric_limits<double>::max();
 
+  constexpr Key key() const;
   bool is_text() const {
     return type == Type::choice || type == Type::formula || type == Type::path;
   }
 };
 
-const std::array<Option, kKeyCount>& options();
+// clang-format off
+/// Lists are swept in this order, the last fastest.
+inline constexpr std::array kOptions{
+    Option{"equation.p", "p", Type::integer, Role::problem, Use::power_flux, "",
+           "power in the flux a u^p/p; 3 for a breather, else 2", 2, limits::kDegree},
+    Option{"equation.nonlinearity", "nonlinearity", Type::real, Role::problem, Use::power_flux, "1",
+           "a in the flux a u^p/p"},
+    Option{"equation.dispersion", "dispersion", Type::real, Role::problem, Use::always, "1",
+           "mu in u_t = -(mu u_xx + f(u))_x; of either sign"},
+    Option{"equation.flux", "flux", Type::formula, Role::problem, Use::always, "",
+           "f as a formula in u, in place of p and nonlinearity"},
+    Option{"equation.potential", "potential", Type::formula, Role::problem, Use::always, "",
+           "antiderivative of a flux that is no polynomial"},
 
-inline const Option& option(Key key) { return options()[index(key)]; }
+    Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
+           "breather, two-soliton, soliton, formula or file"},
+    Option{"initial.alpha", "alpha", Type::positive, Role::problem, Use::breather, "3",
+           "breather: wavenumber of the carrier"},
+    Option{"initial.beta", "beta", Type::positive, Role::problem, Use::breather, "1",
+           "breather: inverse width of the envelope"},
+    Option{"initial.gamma1", "gamma1", Type::positive, Role::problem, Use::two_soliton, "0.4",
+           "two-soliton: wavenumber of the first"},
+    Option{"initial.gamma2", "gamma2", Type::positive, Role::problem, Use::two_soliton, "0.6",
+           "two-soliton: wavenumber of the second"},
+    Option{"initial.x1", "x1", Type::real, Role::problem, Use::two_soliton, "10",
+           "two-soliton: phase of the first"},
+    Option{"initial.x2", "x2", Type::real, Role::problem, Use::two_soliton, "25",
+           "two-soliton: phase of the second"},
+    Option{"initial.c", "c", Type::real, Role::problem, Use::soliton, "1",
+           "soliton: speed; it travels left if the dispersion is negative"},
+    Option{"initial.x0", "x0", Type::real, Role::problem, Use::soliton, "0",
+           "soliton: place at t = 0"},
+    Option{"initial.u0", "u0", Type::formula, Role::problem, Use::formula, "",
+           "formula: the data, in x"},
+    Option{"initial.exact", "exact", Type::formula, Role::problem, Use::formula, "",
+           "formula: the exact solution, in x and t, if there is one"},
+    Option{"initial.path", "path", Type::path, Role::problem, Use::file, "",
+           "file: a table of u or of x and u, or a results file"},
+    Option{"initial.run", "source_run", Type::integer, Role::problem, Use::file, "",
+           "file: which run of a results file that has several", 0, limits::kRuns},
+    Option{"initial.snapshot", "source_snapshot", Type::integer, Role::problem, Use::file, "",
+           "file: which snapshot, from 0, or from -1 backwards; else the last", -limits::kOutputs, limits::kOutputs},
+    Option{"initial.endpoint", "endpoint", Type::boolean, Role::problem, Use::file, "",
+           "file: whether the table's last row repeats its first; else detected"},
+
+    Option{"domain.L", "L", Type::positive, Role::problem, Use::always, "",
+           "the domain is [-L, L)"},
+    Option{"domain.xmin", "xmin", Type::real, Role::problem, Use::always, "",
+           "left end, in place of L"},
+    Option{"domain.xmax", "xmax", Type::real, Role::problem, Use::always, "",
+           "right end, in place of L"},
+    Option{"time.T", "T", Type::positive, Role::problem, Use::always, "",
+           "end time"},
+
+    Option{"scheme.name", "scheme", Type::choice, Role::method, Use::always, "sav-irk4",
+           "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4"},
+    Option{"scheme.c0", "c0", Type::real, Role::method, Use::sav, "",
+           "C0 of a SAV scheme; else chosen from the data", 0},
+    Option{"scheme.tolerance", "tolerance", Type::positive, Role::method, Use::iteration, "1e-12",
+           "the iteration stops when its slopes change by less", 0, 1},
+    Option{"scheme.max_iterations", "max_iterations", Type::integer, Role::method, Use::iteration, "200",
+           "a step that needs more has stalled", 1, 1e5},
+    Option{"scheme.project", "project", Type::boolean, Role::method, Use::always, "false",
+           "hold the true mass and energy by projection"},
+    Option{"scheme.dealias", "dealias", Type::boolean, Role::method, Use::always, "false",
+           "keep only the modes below N/(p+1)"},
+    Option{"domain.N", "N", Type::integer, Role::method, Use::always, "",
+           "grid points", 2, limits::kPoints},
+    Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::always, "",
+           "step; it shrinks until it divides T"},
+
+    Option{"reference.scheme", "reference_scheme", Type::choice, Role::method, Use::always, "",
+           "scheme of the run that errors are measured against; else sav-irk8"},
+    Option{"reference.dt", "reference_dt", Type::positive, Role::method, Use::always, "",
+           "its step; else an eighth of the problem's smallest"},
+    Option{"reference.N", "reference_N", Type::integer, Role::method, Use::always, "",
+           "its grid points; else the problem's most", 2, limits::kPoints},
+
+    Option{"output.samples", "samples", Type::integer, Role::bookkeeping, Use::always, "101",
+           "points of each time series, both ends included", 0, limits::kOutputs},
+    Option{"output.snapshots", "snapshots", Type::integer, Role::bookkeeping, Use::always, "11",
+           "stored fields, both ends included; 1 is the last alone", 0, limits::kOutputs},
+
+    Option{"output.file", "", Type::path, Role::bookkeeping, Use::whole_study, "",
+           "results file; else the study's name with .h5, in the working folder"},
+    Option{"output.checkpoint_seconds", "", Type::real, Role::bookkeeping, Use::whole_study, "60",
+           "seconds between a run's checkpoints; 0 saves only on a stop", 0},
+    Option{"parallel.ranks_per_run", "", Type::integer, Role::bookkeeping, Use::whole_study, "1",
+           "ranks that share each run through FFTW-MPI", 1, 65536},
+};
+// clang-format on
+
+inline constexpr std::size_t kKeyCount = kOptions.size();
+
+constexpr Key Option::key() const { return static_cast<Key>(this - kOptions.data()); }
+
+constexpr const Option& option(Key key) { return kOptions.at(index(key)); }
+
+consteval Key operator""_key(const char* path, std::size_t length) {
+  std::size_t place = 0;
+  while (kOptions.at(place).path != std::string_view(path, length)) ++place;
+  return static_cast<Key>(place);
+}
 
 /// Ignores case. Null for an unknown key.
 const Option* find_option(std::string_view path);

@@ -36,17 +36,17 @@ std::uint64_t checksum_of(const Samples& samples) {
 class Loader {
  public:
   Loader(Study& study, const StudyInput& input) : study_(study), input_(input) {
-    for (const Row& row : study.rows) sizes_.insert(row[Key::n]);
+    for (const Row& row : study.rows) sizes_.insert(row["domain.N"_key]);
   }
 
   void attach(Row& row) {
     const auto given = [&](Key key) {
       return row.has(key) ? std::optional(row[key]) : std::nullopt;
     };
-    const auto [found, is_new] =
-        known_.try_emplace({given(Key::path), given(Key::source_run), given(Key::source_snapshot),
-                            given(Key::endpoint), given(Key::half_length)},
-                           study_.sources.size());
+    const auto [found, is_new] = known_.try_emplace(
+        {given("initial.path"_key), given("initial.run"_key), given("initial.snapshot"_key),
+         given("initial.endpoint"_key), given("domain.L"_key)},
+        study_.sources.size());
     if (is_new) {
       Source& source = study_.sources.emplace_back(open(row));
       source.checksum = checksum_of(source.samples);
@@ -57,13 +57,14 @@ class Loader {
 
  private:
   Source open(const Row& row) {
-    const std::filesystem::path path = input_.path.parent_path() / study_.text(row, Key::path);
+    const std::filesystem::path path =
+        input_.path.parent_path() / study_.text(row, "initial.path"_key);
     const auto given = [&](Key key) {
       return row.has(key) ? std::optional(row.whole(key)) : std::nullopt;
     };
     if (input_.open_snapshot) {
       if (auto snapshot =
-              input_.open_snapshot(path, given(Key::source_run), given(Key::source_snapshot)))
+              input_.open_snapshot(path, given("initial.run"_key), given("initial.snapshot"_key)))
         return *snapshot;
     }
     auto& table = tables_[path];
@@ -71,10 +72,10 @@ class Loader {
       table = std::make_shared<const DataTable>(
           parse_data_table(read_bytes(path, limits::kTableBytes), path.string()));
     const auto length =
-        row.has(Key::half_length) ? std::optional(2 * row[Key::half_length]) : std::nullopt;
-    const bool repeats =
-        row.has(Key::endpoint) ? row[Key::endpoint] != 0 : repeats_endpoint(*table, length, sizes_);
-    if (repeats && !row.has(Key::endpoint))
+        row.has("domain.L"_key) ? std::optional(2 * row["domain.L"_key]) : std::nullopt;
+    const bool repeats = row.has("initial.endpoint"_key) ? row["initial.endpoint"_key] != 0
+                                                         : repeats_endpoint(*table, length, sizes_);
+    if (repeats && !row.has("initial.endpoint"_key))
       study_.notes.push_back(
           path.string() +
           ": the last row is taken as the periodic copy of the first, and left out");
@@ -89,7 +90,7 @@ class Loader {
 
   static void fit_domain(Row& row, const Source& source) {
     if (!source.first_x) {
-      if (!row.has(Key::half_length))
+      if (!row.has("domain.L"_key))
         refuse(
             "the table has no x, so the study must give the domain; add domain.L, or domain.xmin "
             "and domain.xmax");
@@ -97,17 +98,17 @@ class Loader {
     }
     const double first = *source.first_x;
     const double length = source.spacing * static_cast<double>(source.samples.size);
-    if (!row.has(Key::half_length)) {
-      row[Key::xmin] = first;
-      row[Key::xmax] = first + length;
-      row[Key::half_length] = length / 2;
+    if (!row.has("domain.L"_key)) {
+      row["domain.xmin"_key] = first;
+      row["domain.xmax"_key] = first + length;
+      row["domain.L"_key] = length / 2;
     }
-    if (std::abs(2 * row[Key::half_length] - length) > 0.1 * source.spacing ||
-        std::abs(first - row[Key::xmin]) > 1.1 * source.spacing) {
+    if (std::abs(2 * row["domain.L"_key] - length) > 0.1 * source.spacing ||
+        std::abs(first - row["domain.xmin"_key]) > 1.1 * source.spacing) {
       refuse(
           "the data covers [{:.9g}, {:.9g}) but the domain is [{:.9g}, {:.9g}); make them agree, "
           "or leave the domain out",
-          first, first + length, row[Key::xmin], row[Key::xmax]);
+          first, first + length, row["domain.xmin"_key], row["domain.xmax"_key]);
     }
   }
 
@@ -123,7 +124,8 @@ class Loader {
 void load_sources(Study& study, const StudyInput& input) {
   Loader loader(study, input);
   for (Row& row : study.rows) {
-    if (row.has(Key::path)) at_place(study.place(row, Key::path), [&] { loader.attach(row); });
+    if (row.has("initial.path"_key))
+      at_place(study.place(row, "initial.path"_key), [&] { loader.attach(row); });
   }
 }
 

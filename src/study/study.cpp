@@ -22,8 +22,9 @@ double Study::intern(const std::string& text) {
 
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
-  const std::string& kind = text(row, Key::kind);
-  if (row.has(Key::exact) || (kind != "formula" && kind != "file")) return ErrorSource::exact;
+  const std::string& kind = text(row, "initial.kind"_key);
+  if (row.has("initial.exact"_key) || (kind != "formula" && kind != "file"))
+    return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
 }
@@ -46,7 +47,7 @@ Study load_study(const StudyInput& input) {
   find_groups(study);
   for (Row& row : study.rows) {
     if (study.is_compared(row) || row.is_reference)
-      row[Key::snapshots] = std::max(row[Key::snapshots], 1.0);
+      row["output.snapshots"_key] = std::max(row["output.snapshots"_key], 1.0);
   }
   check_runs(study);
   return study;

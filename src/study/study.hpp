@@ -38,10 +38,12 @@ struct Row {
 
   /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
   double steps() const {
-    return std::max(1.0, std::ceil((*this)[Key::end_time] / (*this)[Key::dt] * (1 - 1e-13)));
+    return std::max(1.0, std::ceil((*this)["time.T"_key] / (*this)["time.dt"_key] * (1 - 1e-13)));
   }
-  double dt() const { return (*this)[Key::end_time] / steps(); }
-  Grid grid() const { return {(*this)[Key::xmin], (*this)[Key::xmax], whole(Key::n)}; }
+  double dt() const { return (*this)["time.T"_key] / steps(); }
+  Grid grid() const {
+    return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key], whole("domain.N"_key)};
+  }
 };
 
 struct Parameter {
@@ -94,7 +96,7 @@ struct Study {
   const std::string& text(const Row& row, Key key) const;
   /// The value of a text in a row.
   double intern(const std::string& text);
-  const Scheme& scheme(const Row& row) const { return find_scheme(text(row, Key::scheme)); }
+  const Scheme& scheme(const Row& row) const { return find_scheme(text(row, "scheme.name"_key)); }
   ErrorSource error_source(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.
   bool is_compared(const Row& row) const { return error_source(row) >= ErrorSource::reference; }

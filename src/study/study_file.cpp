@@ -35,9 +35,10 @@ void check_parameter_name(const std::string& name) {
 /// Keys that say the same thing in two ways.
 bool are_alternatives(Key a, Key b) {
   const auto one_way = [](Key first, Key second) {
-    return (first == Key::half_length && (second == Key::xmin || second == Key::xmax)) ||
-           ((first == Key::p || first == Key::nonlinearity) &&
-            (second == Key::flux || second == Key::potential));
+    return (first == "domain.L"_key &&
+            (second == "domain.xmin"_key || second == "domain.xmax"_key)) ||
+           ((first == "equation.p"_key || first == "equation.nonlinearity"_key) &&
+            (second == "equation.flux"_key || second == "equation.potential"_key));
   };
   return one_way(a, b) || one_way(b, a);
 }
@@ -45,7 +46,7 @@ bool are_alternatives(Key a, Key b) {
 bool collide(const Entry& a, const Entry& b) {
   if (a.option == nullptr || b.option == nullptr)
     return a.option == b.option && lower(a.name) == lower(b.name);
-  return a.option == b.option || are_alternatives(a.option->key, b.option->key);
+  return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
 }
 
 void add_once(std::vector<Entry>& entries, Entry entry) {
@@ -213,10 +214,12 @@ std::string write_cases(std::span<const Case> cases) {
     sections[key.substr(0, key.find('.'))] += line(key.substr(key.find('.') + 1), entry);
   }
   std::string text;
-  for (const char* section : {"equation", "parameters", "domain", "initial", "time", "scheme",
-                              "reference", "output", "parallel"}) {
-    if (sections.contains(section)) text += fmt::format("[{}]\n{}\n", section, sections[section]);
-  }
+  const auto add_section = [&](const std::string& section) {
+    if (const auto node = sections.extract(section))
+      text += fmt::format("[{}]\n{}\n", section, node.mapped());
+  };
+  for (const char* section : {"equation", "parameters", "domain"}) add_section(section);
+  for (const Option& option : kOptions) add_section(std::string(split(option.path, '.')[0]));
   for (const Case& one : cases) {
     if (one.name.empty()) continue;
     text += fmt::format("[case.{}]\n", one.name);

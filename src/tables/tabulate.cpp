@@ -31,11 +31,13 @@ class Builder {
           return row.is_reference ? "reference"
                                   : study_.cases[static_cast<std::size_t>(row.case_index)].name;
         });
-    constexpr std::array leading{Key::scheme, Key::p, Key::n, Key::half_length, Key::end_time};
+    constexpr std::array leading{"scheme.name"_key, "equation.p"_key, "domain.N"_key,
+                                 "domain.L"_key, "time.T"_key};
     for (const Key key : leading) add_option(option(key));
     add("dt", Kind::real, Role::method, "the step used", [](const Row& row) { return row.dt(); });
-    for (const Option& option : options()) {
-      if (option.use != Use::whole_study && std::ranges::find(leading, option.key) == leading.end())
+    for (const Option& option : kOptions) {
+      if (option.use != Use::whole_study &&
+          std::ranges::find(leading, option.key()) == leading.end())
         add_option(option);
     }
     add_links();
@@ -63,10 +65,10 @@ class Builder {
   void add_option(const Option& option) {
     if (option.is_text()) {
       add(option.column, Kind::text, option.role, option.help,
-          [&](const Row& row) { return std::string_view(study_.text(row, option.key)); });
+          [&](const Row& row) { return std::string_view(study_.text(row, option.key())); });
     } else {
-      add(option.column, option.key == Key::n ? Kind::integer : Kind::real, option.role,
-          option.help, [&](const Row& row) { return row[option.key]; });
+      add(option.column, option.key() == "domain.N"_key ? Kind::integer : Kind::real, option.role,
+          option.help, [&](const Row& row) { return row[option.key()]; });
     }
   }
 
@@ -137,7 +139,7 @@ class Builder {
     const Option* its_option = find_option("initial." + column.name);
     return its_option != nullptr && its_option->column == column.name && !its_option->is_text() &&
            std::ranges::none_of(study_.rows,
-                                [&](const Row& row) { return row.has(its_option->key); });
+                                [&](const Row& row) { return row.has(its_option->key()); });
   }
 
   const Study& study_;

@@ -7,11 +7,12 @@
 
 // Any bytes are either a study or an InputError.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using gkdv::operator""_key;
   const std::string bytes(data, data + size);
   try {
     // A valid study of many runs is slow to check, and a path could lead out of the corpus.
     for (const gkdv::Case& one : gkdv::read_cases(bytes, "fuzz.ini", {})) {
-      if (one.find(gkdv::Key::path) != nullptr) return 0;
+      if (one.find("initial.path"_key) != nullptr) return 0;
     }
     const gkdv::Study study = gkdv::load_study({bytes, "fuzz.ini", {"domain.N=16"}});
     gkdv::write_cases(study.cases);

@@ -16,11 +16,11 @@ namespace {
 using testing::ElementsAre;
 
 double number(const std::string& text) {
-  return study(kSoliton + "[initial]\nx0 = " + text).rows.at(0)[Key::x0];
+  return study(kSoliton + "[initial]\nx0 = " + text).rows.at(0)["initial.x0"_key];
 }
 
 std::vector<double> list(const std::string& text) {
-  return values(study(kSoliton + "[initial]\nx0 = " + text), Key::x0);
+  return values(study(kSoliton + "[initial]\nx0 = " + text), "initial.x0"_key);
 }
 
 TEST(Numbers, AreExpressionsAsPeopleTypeThem) {
@@ -57,7 +57,7 @@ TEST(Lists, HaveRangesAndCombine) {
   EXPECT_THAT(list("1,2,3"), ElementsAre(1, 2, 3));
   EXPECT_THAT(list("0.1,0.2"), ElementsAre(0.1, 0.2));
   EXPECT_THAT(list("1/5,1/10"), ElementsAre(0.2, 0.1));
-  EXPECT_THAT(values(study(kSoliton, {"time.T=1,2", "domain.N=32,64"}), Key::n),
+  EXPECT_THAT(values(study(kSoliton, {"time.T=1,2", "domain.N=32,64"}), "domain.N"_key),
               ElementsAre(32, 64, 32, 64));
 }
 
@@ -105,8 +105,8 @@ TEST(Encodings, AllGiveTheSameStudy) {
   }
   for (const std::string& bytes : {text, little, big, "\xEF\xBB\xBF" + text.substr(8)}) {
     const Study loaded = study(bytes);
-    EXPECT_EQ(loaded.text(loaded.rows.at(0), Key::kind), "two-soliton");
-    EXPECT_EQ(loaded.rows[0][Key::half_length] * loaded.rows[0][Key::dt], 2);
+    EXPECT_EQ(loaded.text(loaded.rows.at(0), "initial.kind"_key), "two-soliton");
+    EXPECT_EQ(loaded.rows[0]["domain.L"_key] * loaded.rows[0]["time.dt"_key], 2);
   }
 }
 

@@ -17,15 +17,16 @@ TEST(Study, IsTheUnionOfItsCasesAndTheCommandLineWins) {
   const std::string text = kSoliton +
                            "[case.A]\ntime.dt = 0.5, 0.25\n[Case.b.2]\nScheme.Name = "
                            "SAV_IRK6\ndomain.xmin = 0\ndomain.xmax = 60\n";
-  EXPECT_THAT(values(study(text), Key::dt), ElementsAre(0.5, 0.25, 0.05));
-  EXPECT_THAT(values(study(text), Key::half_length), ElementsAre(40, 40, 30));
-  EXPECT_THAT(values(study(text, {"TIME.DT=0.1"}), Key::dt), ElementsAre(0.1, 0.1));
-  EXPECT_THAT(values(study(text, {"case.B.2.time.dt=1"}), Key::dt), ElementsAre(0.5, 0.25, 1));
+  EXPECT_THAT(values(study(text), "time.dt"_key), ElementsAre(0.5, 0.25, 0.05));
+  EXPECT_THAT(values(study(text), "domain.L"_key), ElementsAre(40, 40, 30));
+  EXPECT_THAT(values(study(text, {"TIME.DT=0.1"}), "time.dt"_key), ElementsAre(0.1, 0.1));
+  EXPECT_THAT(values(study(text, {"case.B.2.time.dt=1"}), "time.dt"_key),
+              ElementsAre(0.5, 0.25, 1));
   EXPECT_EQ(study(text).scheme(study(text).rows[2]).name, "sav-irk6");
 
   const Study overridden = study(text, {"time.T=1,2"});
   const Study reread = study(write_cases(overridden.cases));
-  for (const Key key : {Key::end_time, Key::dt, Key::xmin})
+  for (const Key key : {"time.T"_key, "time.dt"_key, "domain.xmin"_key})
     EXPECT_EQ(values(reread, key), values(overridden, key));
 }
 
@@ -49,7 +50,7 @@ TEST(Study, DoesNotRepeatARunForAKeyThatItIgnores) {
 TEST(Parameters, SweepAndDependOnEachOther) {
   const Study loaded =
       study(kSoliton + "[parameters]\nh = step/2\nStep = 0.2, 0.1\n", {"time.dt=h"});
-  EXPECT_THAT(values(loaded, Key::dt), ElementsAre(0.1, 0.05));
+  EXPECT_THAT(values(loaded, "time.dt"_key), ElementsAre(0.1, 0.05));
   EXPECT_EQ(loaded.rows[1].dt_group, 0) << "a parameter that only sets dt makes a ladder";
   EXPECT_EQ(study(kWave, {"parameters.a=1, 2", "initial.u0=a*cos(x)", "time.dt=0.1, 0.05"})
                 .rows[3]
@@ -71,9 +72,9 @@ TEST(References, OnePerProblemOnItsFinestGrid) {
       kWave, {"equation.p=2, 3", "domain.N=32, 48", "time.dt=0.1, 0.05", "reference.scheme=irk6"});
   ASSERT_EQ(loaded.rows.size(), 10U);
   EXPECT_EQ(loaded.rows[7].reference, 9);
-  EXPECT_THAT(
-      (std::vector{loaded.rows[9][Key::p], loaded.rows[9][Key::n], loaded.rows[9][Key::dt]}),
-      ElementsAre(3, 48, DoubleEq(0.05 / 8)));
+  EXPECT_THAT((std::vector{loaded.rows[9]["equation.p"_key], loaded.rows[9]["domain.N"_key],
+                           loaded.rows[9]["time.dt"_key]}),
+              ElementsAre(3, 48, DoubleEq(0.05 / 8)));
 }
 
 TEST(Refusals, NameThePlaceTheCauseAndTheCure) {

@@ -85,7 +85,7 @@ def test_runs_continue_with_all_their_state_on_other_ranks_and_groups():
     for attempt in range(20):
         group = 1 + attempt % 2 * splits_runs()
         if not gkdv("run", "s.ini", "--resume", "--max-time=0", f"--parallel.ranks_per_run={group}",
-                    ranks=2, code=None).returncode:
+                    ranks=2 if splits_runs() else 1 + attempt % 2, code=None).returncode:
             break
     assert 5 < attempt < 19
     assert_same_results("s.h5", "straight.h5")

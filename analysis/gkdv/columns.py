@@ -12,6 +12,7 @@ Columns = Dict[str, Array]
 
 FAILED = ("diverged", "stalled")
 ENDED = ("ok", *FAILED)
+OWN_PREFIX = "gkdv."  # before the name of a column that has given way to a parameter
 RESULT_ROLES = ("result", "comparison")
 
 
@@ -27,12 +28,13 @@ def read_column(dataset: h5py.Dataset) -> Array:
         return np.asarray(dataset[:])
     words = dataset.attrs["flag_meanings"].split()
     masks = "flag_masks" in dataset.attrs
+    codes, places = np.unique(dataset[:], return_inverse=True)
     meanings = [
         " ".join(word for i, word in enumerate(words)
                  if (code >> i & 1 if masks else code == i) and word != "none")
-        for code in range(256)
+        for code in codes.tolist()
     ]
-    return np.asarray(np.array(meanings, dtype=object)[dataset[:]])
+    return np.asarray(np.array(meanings, dtype=object)[places])
 
 
 def _scramble(bits: Array) -> Array:
@@ -56,7 +58,7 @@ def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
             known = {text: _text_value(text) for text in set(column)}
             column = np.array([known[text] for text in column])
         values = column.astype(np.float64)
-        places = _scramble(rows + np.uint64(_text_value(name) + 1))
+        places = _scramble(rows + np.uint64(_text_value(name.removeprefix(OWN_PREFIX)) + 1))
         counted = ~np.isnan(values) & (covers_errors | (roles[name] == "result"))
         total[counted] += _scramble(places ^ values.view(np.uint64))[counted]
     return total

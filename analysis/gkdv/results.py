@@ -12,7 +12,7 @@ import numpy as np
 
 from .columns import ENDED, Array, Columns, drop_uncommitted, is_text, read_column
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -61,6 +61,8 @@ class Results:
                 name: status if name == "status" else read_column(runs[name])
                 for name in runs.attrs["columns"].split()}
             self._roles = {name: str(runs[name].attrs["role"]) for name in self.columns}
+            self._parameters = [name for name in self.columns
+                                if runs[name].attrs["long_name"] == "the study's own parameter"]
             drop_uncommitted(self.columns, self._roles, self._file["commit/row"][:])
             self._advice = dict(line.split(": ", 1) for name in ("status", "warnings")
                                 for line in runs[name].attrs["advice"].splitlines())
@@ -111,6 +113,8 @@ class Results:
     def __getitem__(self, key: int | str) -> Any:
         if not isinstance(key, str):
             return Run(self, range(len(self))[key])
+        if key in self.columns:
+            return self.columns[key]
         for name, column in self.columns.items():
             if name.lower() == key.lower():
                 return column

@@ -1,14 +1,31 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <filesystem>
 #include <iostream>
 #include <string>
+#include <vector>
 
 #include "cli/study_arguments.hpp"
+#include "store/heritage.hpp"
 #include "study/cost.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv::cli {
+namespace {
+
+/// The runs that the results file holds already. Throws InputError if `run --extend` would refuse.
+std::vector<bool> find_ended(const Study& study) {
+  const ResultsFile file(study.output);
+  Table runs = tabulate(study);
+  Heritage(file, file.runs(), runs).copy_results(runs);
+  std::vector<bool> ended;
+  for (std::size_t run = 0; run < runs.rows(); ++run)
+    ended.push_back(has_ended(parse_status(runs["status"].text(run))));
+  return ended;
+}
+
+}  // namespace
 
 int plan_command(const Arguments& arguments) {
   Syntax syntax{"gkdv plan STUDY.ini [options] [--section.key=value ...]", run_flags(), 1, true};
@@ -23,6 +40,8 @@ int plan_command(const Arguments& arguments) {
   const Study study = load_study(line, read_study_bytes(line));
   if (line.has("max-time"))
     at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
+  std::vector<bool> ended(study.rows.size());
+  if (line.has("extend") && std::filesystem::exists(study.output)) ended = find_ended(study);
   if (line.has("print")) {
     const std::string& what = line.flags.at("print");
     if (what != "output" && what != "ranks-per-run")
@@ -40,7 +59,7 @@ int plan_command(const Arguments& arguments) {
   double memory = 0;
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     steps.values[run] = study.rows[run].steps();
-    total += seconds.values[run] = estimated_seconds(study, study.rows[run]);
+    total += seconds.values[run] = ended[run] ? 0 : estimated_seconds(study, study.rows[run]);
     memory = std::max(memory, estimated_memory(study, study.rows[run]));
   }
   constexpr double libraries = 30e6;
@@ -51,13 +70,16 @@ int plan_command(const Arguments& arguments) {
   std::cout << render(plan_view(runs), {.most_rows = line.has("all") ? runs.rows() : 60});
   std::cout << fmt::format("\nruns:     {}, on {} each\n", runs.rows(),
                            counted(static_cast<std::size_t>(study.ranks_per_run), "rank"));
+  if (const auto kept = std::ranges::count(ended, true); kept > 0)
+    std::cout << fmt::format("kept:     {} that have ended, and cost nothing more\n", kept);
   std::cout << fmt::format("file:     {}, about {}\n", study.output.string(),
                            format_bytes(Extent(study).bytes));
   std::cout << fmt::format("memory:   about {} for each rank\n", format_bytes(memory));
   std::cout << fmt::format("cost:     roughly {} of one core; the longest run takes {}\n",
                            format_duration(total), format_duration(longest));
-  std::cout << fmt::format("ranks:    more than about {:.0f} would wait for that run\n",
-                           std::ceil(total / longest - 1e-6) * study.ranks_per_run);
+  if (longest > 0)
+    std::cout << fmt::format("ranks:    more than about {:.0f} would wait for that run\n",
+                             std::ceil(total / longest - 1e-6) * study.ranks_per_run);
   return kSuccess;
 }
 

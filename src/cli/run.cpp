@@ -23,6 +23,7 @@ JobOptions job_options(const CommandLine& line, const Arguments& arguments,
                        Clock::time_point start) {
   JobOptions options{.command_line = "gkdv run " + join(arguments, " ")};
   if (line.has("resume")) options.existing = JobOptions::Existing::resume;
+  if (line.has("extend")) options.existing = JobOptions::Existing::extend;
   if (line.has("overwrite")) options.existing = JobOptions::Existing::overwrite;
   if (line.has("max-time")) {
     const double seconds =

@@ -17,6 +17,7 @@ namespace gkdv::cli {
 inline std::vector<Flag> run_flags() {
   return {{"output,o", "FILE.h5", "the results file"},
           {"resume", nullptr, "continue the results file, or start it if there is none"},
+          {"extend", nullptr, "the same, also if the study has gained runs"},
           {"overwrite", nullptr, "replace the results file"},
           {"max-time", "TIME", "checkpoint and stop after this long: seconds, 15m, 2h or H:MM:SS"}};
 }
@@ -26,8 +27,8 @@ inline std::string read_study_bytes(const CommandLine& line) {
 }
 
 inline Study load_study(const CommandLine& line, std::string bytes) {
-  if (line.has("resume") && line.has("overwrite"))
-    refuse("--resume and --overwrite contradict each other; keep one");
+  if (line.flags.count("resume") + line.flags.count("extend") + line.flags.count("overwrite") > 1)
+    refuse("--resume, --extend and --overwrite contradict each other; keep one");
   Study study =
       gkdv::load_study({std::move(bytes), line.positional[0], line.overrides, open_snapshot});
   if (line.has("output")) study.output = line.flags.at("output");

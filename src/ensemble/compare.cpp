@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -40,9 +41,11 @@ std::vector<std::int32_t> finer_runs(const Study& study, const Column& status,
 
 /// Where `t` stands among rising `times`, rounding aside.
 std::optional<std::int64_t> position_of(double t, std::span<const double> times) {
-  const auto found = std::ranges::lower_bound(times, t * (1 - 1e-13));
-  return found != times.end() && *found <= t * (1 + 1e-13) ? std::optional(found - times.begin())
-                                                           : std::nullopt;
+  if (times.empty()) return std::nullopt;
+  const double rounding = 1e-14 * std::max(std::abs(times.front()), std::abs(times.back()));
+  const auto found = std::ranges::lower_bound(times, t - rounding);
+  return found != times.end() && *found <= t + rounding ? std::optional(found - times.begin())
+                                                        : std::nullopt;
 }
 
 [[noreturn]] void fail_to_read_back(const Study& study, std::int64_t run) {
@@ -124,7 +127,8 @@ class Comparer {
 
 }  // namespace
 
-bool compare_runs(const Study& study, Team& team, const ResultsFile& file) {
+bool compare_runs(const Study& study, Team& team, const ResultsFile& file,
+                  std::span<const std::uint8_t> done) {
   Table runs;
   team.group.agree([&] {
     runs = file.runs(false);
@@ -142,7 +146,7 @@ bool compare_runs(const Study& study, Team& team, const ResultsFile& file) {
     if (team.group.any(stop_signalled() ? 1 : 0) != 0) return false;
     const Row& row = study.rows[run];
     const auto number = static_cast<std::int64_t>(run);
-    if (!is_ok(run) || !study.is_compared(row)) continue;
+    if (done[run] != 0 || !is_ok(run) || !study.is_compared(row)) continue;
     if (row.reference != kNone) {
       if (is_ok(static_cast<std::size_t>(row.reference)))
         comparer.compare(number, row.reference, true);

@@ -1,11 +1,9 @@
 #include "ensemble/job.hpp"
 
 #include <algorithm>
-#include <cerrno>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <exception>
 #include <filesystem>
 #include <iostream>
@@ -13,14 +11,14 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
-#include <system_error>
 #include <vector>
 
 #include "ensemble/compare.hpp"
+#include "ensemble/prepare.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
 #include "store/job_lock.hpp"
-#include "store/stored_run.hpp"
+#include "store/seal.hpp"
 #include "study/cost.hpp"
 
 namespace gkdv {
@@ -30,27 +28,6 @@ namespace fs = std::filesystem;
 using Existing = JobOptions::Existing;
 
 constexpr double kDone = -1;
-
-void check_output(const Study& study, const fs::path& path, Existing existing) {
-  std::error_code ignored;
-  if (!fs::exists(path, ignored)) return;
-  const std::string shown = study.output.string();
-  if (!fs::is_regular_file(path))
-    refuse("cannot write '{}': it is a folder or a device; name a file with -o", shown);
-  const auto is_output = [&](const fs::path& input) {
-    return fs::equivalent(input, path, ignored);
-  };
-  if (is_output(study.name) || std::ranges::any_of(study.sources, is_output, &Source::path))
-    refuse("'{}' is an input of this study; write the results elsewhere with -o", shown);
-  if (existing == Existing::refuse)
-    refuse(
-        "'{}' exists; continue it with --resume, replace it with --overwrite, or write elsewhere "
-        "with -o",
-        shown);
-  if (access(path.c_str(), W_OK) != 0)
-    refuse("cannot write '{}': {}; change its permissions, or write elsewhere with -o", shown,
-           std::strerror(errno));
-}
 
 std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Communicator& ranks) {
   std::unique_ptr<ResultsFile> file;
@@ -87,6 +64,8 @@ class Job {
       if (!world_.is_first()) lock_->share();
     });
     world_.broadcast(costs_);
+    world_.broadcast(compared_);
+    continues_ = world_.any(continues_ ? 1 : 0) != 0;
 
     // Each phase opens the file anew: MPI-IO shows one rank's writes to another only after that.
     bool complete = false;
@@ -94,8 +73,9 @@ class Job {
     if (complete && !was_complete_ &&
         std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
       with_file([&](const ResultsFile& file, DiskSync&) {
-        world_.agree(
-            [&] { team_.together([&] { complete = compare_runs(study_, team_, file); }); });
+        world_.agree([&] {
+          team_.together([&] { complete = compare_runs(study_, team_, file, compared_); });
+        });
         complete = world_.sum(complete ? 0 : 1) == 0;
       });
     }
@@ -117,20 +97,20 @@ class Job {
       std::cerr << "gkdv: warning: this file system has no locks, so nothing keeps a second job "
                    "off the results file\n";
     check_output(study_, path_, options_.existing);
+    continues_ = options_.existing != Existing::overwrite && fs::exists(path_);
+    compared_ = prepare_results(study_, path_, options_);
     for (const Row& row : study_.rows) costs_.push_back(estimated_seconds(study_, row));
-    if (options_.existing != Existing::resume || !fs::exists(path_))
-      return create_results(path_, study_, options_.command_line);
+    if (!continues_) return;
 
-    const ResultsFile file(study_.output);
-    require_same_study(file, study_, study_.output);
-    const Table runs = file.runs(false);
+    const Table runs = ResultsFile(path_).runs(false);
     const Column& statuses = runs["status"];
     for (std::size_t run = 0; run < costs_.size(); ++run) {
       const Status status = parse_status(statuses.text(run));
       if (has_ended(status)) costs_[run] = kDone;
       if (status == Status::partial)
-        costs_[run] *= std::fmin(
-            1, std::fmax(1e-6, 1 - runs["t_reached"][run] / study_.rows[run]["time.T"_key]));
+        costs_[run] *=
+            std::fmin(1, std::fmax(1e-6, (study_.rows[run]["time.T"_key] - runs["t_reached"][run]) /
+                                             study_.rows[run].duration()));
     }
   }
 
@@ -147,19 +127,26 @@ class Job {
   void verify_committed(const ResultsFile& file) {
     std::vector<std::uint8_t> broken(costs_.size());
     world_.agree([&] {
-      for (auto run = static_cast<std::size_t>(world_.rank()); run < costs_.size();
-           run += static_cast<std::size_t>(world_.size())) {
-        const Row& row = study_.rows[run];
-        const auto number = static_cast<std::int64_t>(run);
-        if (costs_[run] == kDone &&
-            StoredRun(file, number, row.whole("domain.N"_key), !study_.is_compared(row)).is_whole())
-          continue;
-        if (!has_ended(parse_status(file["runs/status"].read_text(number)))) continue;
-        broken[run] = 1;
-        file["runs/status"].write_text(number, name(Status::pending));
+      const auto share = [&](int rank) {
+        return costs_.size() * static_cast<std::size_t>(rank) /
+               static_cast<std::size_t>(world_.size());
+      };
+      const std::size_t first = share(world_.rank());
+      const std::size_t end = share(world_.rank() + 1);
+      const Column marks = file["runs/status"].read_column("status");
+      for (std::size_t run = first; run < end; ++run)
+        broken[run] = costs_[run] != kDone && has_ended(parse_status(marks.text(run))) ? 1 : 0;
+      Table runs(costs_.size());
+      runs.add(marks);
+      runs.add(file["runs/error_source"].read_column("error_source"));
+      for (const std::size_t run : seal::broken_runs(file, runs, first, end)) broken[run] = 1;
+      for (std::size_t run = first; run < end; ++run) {
+        if (broken[run] != 0)
+          file["runs/status"].write_text(static_cast<std::int64_t>(run), name(Status::pending));
       }
     });
     world_.maximum(broken);
+    if (std::ranges::max(broken) != 0) std::ranges::fill(compared_, 0);
     for (std::size_t run = 0; run < costs_.size() && world_.is_first(); ++run) {
       if (broken[run] == 0) continue;
       costs_[run] = estimated_seconds(study_, study_.rows[run]);
@@ -170,7 +157,7 @@ class Job {
   }
 
   bool compute(const ResultsFile& file, DiskSync& disk) {
-    if (options_.existing == Existing::resume) verify_committed(file);
+    if (continues_) verify_committed(file);
     const std::size_t left =
         costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
     world_.on_first([&] {
@@ -224,7 +211,9 @@ class Job {
   Team team_;
   fs::path path_;
   std::optional<JobLock> lock_;
-  std::vector<double> costs_;  ///< estimated seconds left in each run
+  std::vector<double> costs_;           ///< estimated seconds left in each run
+  std::vector<std::uint8_t> compared_;  ///< whether a run has its errors against others
+  bool continues_ = false;
   bool was_complete_ = false;
 };
 

@@ -10,7 +10,7 @@
 namespace gkdv {
 
 struct JobOptions {
-  enum class Existing { refuse, resume, overwrite };
+  enum class Existing { refuse, resume, extend, overwrite };
 
   Existing existing = Existing::refuse;
   std::optional<std::chrono::steady_clock::time_point> deadline;

@@ -11,8 +11,6 @@
 #include <utility>
 #include <vector>
 
-#include "study/cost.hpp"
-
 namespace gkdv {
 namespace {
 
@@ -24,10 +22,22 @@ std::string series_path(std::size_t index) {
   return "series/" + std::string(series_diagnostic(index).name);
 }
 
-/// Calls `visit(position in the slot, values)` for this rank's part of each field of a checkpoint.
+void add_series(Checksum& checksum, std::size_t index, std::span<const double> values,
+                bool errors) {
+  const std::string_view name = series_diagnostic(index).name;
+  if (seal::covers_series(name, errors)) checksum.add(seal::series_place(name), values);
+}
+
+void add_scalars(Checksum& checksum, std::span<const double> scalars) {
+  for (std::size_t i = 0; i < scalars.size(); ++i)
+    checksum.add(seal::scalar_place(Simulation::scalar_names()[i]), scalars[i]);
+}
+
+/// Calls `visit(position among the fields, values)` for this rank's part of each field of a
+/// checkpoint.
 template <class Visit>
 void visit_fields(Simulation& simulation, const Visit& visit) {
-  std::int64_t position = kCheckpointScalars + first_point(simulation);
+  std::int64_t position = first_point(simulation);
   for (Field* field : simulation.saved_fields()) {
     visit(position, field->values());
     position += simulation.run().grid.n;
@@ -72,8 +82,7 @@ std::uint64_t RunKeeper::write_series(Simulation& simulation) const {
   Checksum checksum;
   for (std::size_t i = 0; i < kSeriesCount && group_.is_first(); ++i) {
     writer_.write(series_path(i), {run_, 0}, simulation.series(i));
-    if (seal::covers_series(i, covers_errors_))
-      checksum.add(seal::series_place(i), simulation.series(i));
+    add_series(checksum, i, simulation.series(i), covers_errors_);
   }
   return checksum.value();
 }
@@ -84,11 +93,14 @@ void RunKeeper::save_checkpoint(Simulation& simulation) {
   group_.agree([&] {
     checksum = Checksum(fields_.value() + write_series(simulation));
     const auto write = [&](std::int64_t position, std::span<const double> values) {
-      file_["checkpoints/data"].write({slot_start(slot) + position}, values);
+      file_["checkpoints/data"].write({slot_start(slot) + file_.scalar_room() + position}, values);
       checksum.add(seal::checkpoint_place(position), values);
     };
     visit_fields(simulation, write);
-    if (group_.is_first()) write(0, simulation.saved_scalars());
+    if (!group_.is_first()) return;
+    const std::vector<double> scalars = simulation.saved_scalars();
+    file_["checkpoints/data"].write({slot_start(slot)}, scalars);
+    add_scalars(checksum, scalars);
   });
   const std::uint64_t total = group_.sum(checksum.value());
   group_.agree([&] {
@@ -108,9 +120,9 @@ bool RunKeeper::restore(Simulation& simulation) {
   std::array<std::vector<double>, 2> scalars;
   group_.on_first([&] {
     for (const int slot : {0, 1})
-      file_["checkpoints/data"].read(
-          {slot_start(slot)},
-          scalars.at(static_cast<std::size_t>(slot)) = std::vector<double>(kCheckpointScalars));
+      file_["checkpoints/data"].read({slot_start(slot)},
+                                     scalars.at(static_cast<std::size_t>(slot)) =
+                                         std::vector<double>(Simulation::scalar_names().size()));
   });
   for (auto& values : scalars) group_.broadcast(values);
   const auto steps = [&](std::size_t slot) {
@@ -139,19 +151,19 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
         seal::stored_fields(file_, run_, position.snapshots, first,
                             first + static_cast<std::int64_t>(simulation.model().points())));
     visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
-      file_["checkpoints/data"].read({slot_start(slot) + start}, values);
+      file_["checkpoints/data"].read({slot_start(slot) + file_.scalar_room() + start}, values);
       checksum.add(seal::checkpoint_place(start), values);
     });
     if (!group_.is_first()) return;
     std::vector<double> times(static_cast<std::size_t>(position.snapshots));
     file_["fields/t"].read({run_, 0}, times);
     fields_.add(seal::time_place(0), times);
-    checksum.add(seal::checkpoint_place(0), scalars);
+    add_scalars(checksum, scalars);
     for (std::size_t i = 0; i < kSeriesCount; ++i) {
       std::ranges::fill(simulation.series(i), kNoValue);
       const auto taken = simulation.series(i).first(static_cast<std::size_t>(position.samples));
       file_[series_path(i)].read({run_, 0}, taken);
-      if (seal::covers_series(i, covers_errors_)) checksum.add(seal::series_place(i), taken);
+      add_series(checksum, i, taken, covers_errors_);
     }
     checksum =
         Checksum(checksum.value() - file_["checkpoints/checksum"].read_bits({run_, slot})[0]);
@@ -195,7 +207,7 @@ void RunKeeper::commit(Simulation& simulation, int world_rank) {
       };
       Checksum row;
       for (const Cell& cell : cells) {
-        writer_.write_number("runs/" + cell.name, {run_}, cell.value);
+        writer_.write_number(file_.cell_path(cell.name), {run_}, cell.value);
         row.add(place(cell.name), cell.value);
       }
       const std::string warnings = simulation.warnings();

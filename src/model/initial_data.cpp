@@ -24,13 +24,13 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
   if (!data.formula)
     return sample(data.samples, data.samples_offset, model.transform(), transforms);
   Field u(model.points());
-  for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), 0);
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), data.time);
   return u;
 }
 
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {
-  // At t = 0 the formula itself, so that the error starts at exactly zero.
-  if (data.exact_on_grid && t != 0)
+  // At first the formula itself, so that the error starts at exactly zero.
+  if (data.exact_on_grid && t != data.time)
     return data.exact_on_grid(model.transform().layout().first_point, t, u.values());
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.exact(model.x(i), t);
 }

@@ -30,7 +30,8 @@ struct BreatherScale {
 };
 
 struct InitialData {
-  Wave formula;  ///< read at t = 0; if empty, `samples` holds the data
+  double time = 0;
+  Wave formula;  ///< read at `time`; if empty, `samples` holds the data
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   Wave exact;                 ///< empty if no exact solution is known

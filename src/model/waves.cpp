@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <numbers>
 #include <span>
 #include <string_view>
@@ -127,7 +127,7 @@ InitialData soliton(const Equation& equation, const Grid& grid, double c, double
 }
 
 InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
-                        double end_time) {
+                        std::array<double, 2> times) {
   const double scale = amplitude(equation, "two-soliton", 2);
   const double g1 = shape.gamma1;
   const double g2 = shape.gamma2;
@@ -160,7 +160,7 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
       data.exact = [=](double x, double t) { return 12 * scale * moments(x, t).curvature; };
   // The slope rises by the momentum, so what it lacks of its full rise lies outside the domain.
   const double full_rise = g1 == g2 ? g1 : g1 + g2;
-  for (const double t : {0.0, end_time}) {
+  for (const double t : times) {
     const double rise = moments(grid.xmax, t).slope - moments(grid.xmin, t).slope;
     data.cut_off = std::max(data.cut_off, 1 - rise / full_rise);
   }

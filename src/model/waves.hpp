@@ -3,6 +3,8 @@
 // Exact solutions for f = a u^p / p. They are the paper's (a = mu = 1), rescaled as
 // u = A w(x, mu t) with a A^(p-1) = mu. Each throws InputError if the equation has no such wave.
 
+#include <array>
+
 #include "model/initial_data.hpp"
 
 namespace gkdv {
@@ -18,8 +20,9 @@ struct TwoSoliton {
 };
 
 /// A solution on the whole line, so it holds only until a soliton reaches an end of the domain.
+/// That is tested at both `times`.
 InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
-                        double end_time);
+                        std::array<double, 2> times);
 
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta);
 

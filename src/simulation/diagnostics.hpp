@@ -50,7 +50,9 @@ struct Instant {
                                 : kNoValue;
   }
   double mass_bound() const {
-    return run.scheme->gauss_stages > 0 ? 4 * t() * state.carried.largest_aliasing : kNoValue;
+    return run.scheme->gauss_stages > 0
+               ? 4 * (t() - run.start_time) * state.carried.largest_aliasing
+               : kNoValue;
   }
 };
 
@@ -103,8 +105,11 @@ constexpr const Diagnostic& series_diagnostic(std::size_t index) {
 struct Record {
   Integrals start;
   double wave_height = 0;  ///< at the start
-  std::array<double, kInvariants.size()> first{};
-  std::array<double, kInvariants.size()> drift{};
+  struct Tracked {
+    double first = kNoValue;
+    double drift = kNoValue;
+  };
+  std::array<Tracked, kInvariants.size()> invariants;
   Evidence evidence;
   std::int64_t samples = 0;
   std::int64_t snapshots = 0;

@@ -14,6 +14,7 @@ struct Run {
   Grid grid;
   InitialData initial;
   const Scheme* scheme = nullptr;
+  double start_time = 0;
   double end_time = 0;
   std::int64_t steps = 0;
   double tolerance = 1e-12;
@@ -24,9 +25,9 @@ struct Run {
   std::int64_t samples = 2;
   std::int64_t snapshots = 0;
 
-  double dt() const { return end_time / static_cast<double>(steps); }
+  double dt() const { return (end_time - start_time) / static_cast<double>(steps); }
   double time_at(std::int64_t step) const {
-    return step == steps ? end_time : dt() * static_cast<double>(step);
+    return step == steps ? end_time : start_time + dt() * static_cast<double>(step);
   }
 };
 

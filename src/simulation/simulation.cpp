@@ -8,6 +8,7 @@
 #include <initializer_list>
 #include <span>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -25,28 +26,45 @@ std::int64_t output_step(std::int64_t index, std::int64_t count, std::int64_t st
   return (2 * index * steps + count - 1) / (2 * (count - 1));
 }
 
-/// The order is part of the results format: append, and never reorder.
+/// What a checkpoint holds. A value is found by its name, so keep the names. One that an older
+/// checkpoint lacks starts from its default.
 template <class Visit>
 void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
-  const auto each = [&](auto&... values) { (visit(values), ...); };
-  each(carried.steps, carried.iterations, carried.sav_potential, carried.previous_sav_potential,
-       carried.c0, carried.c0_adjustments, carried.largest_aliasing);
-  each(record.samples, record.snapshots, record.transforms, record.wall_seconds);
-  Integrals& start = record.start;
-  each(start.momentum, start.mass, start.kinetic, start.potential, start.potential_size,
-       start.peak);
-  each(record.evidence.spectral_tail, record.evidence.cut_off, record.evidence.error,
-       record.evidence.energy_gap);
-  for (std::size_t i = 0; i < kInvariants.size(); ++i) each(record.first[i], record.drift[i]);
-  each(record.wave_height);
+  visit("steps", carried.steps);
+  visit("iterations", carried.iterations);
+  visit("sav_potential", carried.sav_potential);
+  visit("previous_sav_potential", carried.previous_sav_potential);
+  visit("c0", carried.c0);
+  visit("c0_adjustments", carried.c0_adjustments);
+  visit("largest_aliasing", carried.largest_aliasing);
+  visit("samples", record.samples);
+  visit("snapshots", record.snapshots);
+  visit("transforms", record.transforms);
+  visit("wall_seconds", record.wall_seconds);
+  visit("start_momentum", record.start.momentum);
+  visit("start_mass", record.start.mass);
+  visit("start_kinetic", record.start.kinetic);
+  visit("start_potential", record.start.potential);
+  visit("start_potential_size", record.start.potential_size);
+  visit("start_peak", record.start.peak);
+  visit("spectral_tail", record.evidence.spectral_tail);
+  visit("cut_off", record.evidence.cut_off);
+  visit("error", record.evidence.error);
+  visit("energy_gap", record.evidence.energy_gap);
+  for (std::size_t i = 0; i < kInvariants.size(); ++i) {
+    visit(std::string(kInvariants[i].name) + "_first", record.invariants[i].first);
+    visit(std::string(kInvariants[i].name) + "_drift", record.invariants[i].drift);
+  }
+  visit("wave_height", record.wave_height);
 }
 
-/// False if a count is not one.
+/// False for an unused slot, or if a count is not one.
 bool read_scalars(std::span<const double> scalars, Carried& carried, Record& record) {
   auto next = scalars.begin();
-  bool valid = true;
-  visit_scalars(carried, record, [&]<class T>(T& value) {
+  bool valid = !std::isnan(*next);
+  visit_scalars(carried, record, [&]<class T>(std::string_view, T& value) {
     const double saved = *next++;
+    if (std::isnan(saved)) return;
     valid = valid && (std::is_floating_point_v<T> || (saved >= 0 && saved < 1e18));
     if (valid) value = static_cast<T>(saved);
   });
@@ -90,8 +108,8 @@ void Simulation::start() {
   record_.wave_height = wave_height(model_, state_);
   record_.evidence.cut_off = run_.initial.cut_off;
   for (std::size_t i = 0; i < kInvariants.size(); ++i) {
-    record_.first[i] = kInvariants[i].measure(now());
-    record_.drift[i] = std::isnan(record_.first[i]) ? kNoValue : 0;
+    const double first = kInvariants[i].measure(now());
+    record_.invariants[i] = {first, std::isnan(first) ? kNoValue : 0};
   }
   if (!std::isfinite(state_.integrals.energy())) return end(Status::diverged);
   prepare();
@@ -141,7 +159,9 @@ void Simulation::track_invariants() {
   if (!std::isfinite(state_.integrals.energy())) return;
   const Instant instant = now();
   [&]<std::size_t... I>(std::index_sequence<I...>) {
-    (raise_to(record_.drift[I], std::abs(kInvariants[I].measure(instant) - record_.first[I])), ...);
+    (raise_to(record_.invariants[I].drift,
+              std::abs(kInvariants[I].measure(instant) - record_.invariants[I].first)),
+     ...);
   }
   (std::make_index_sequence<kInvariants.size()>());
   raise_to(record_.evidence.energy_gap,
@@ -202,11 +222,23 @@ void Simulation::update_costs() {
   record_.transforms += count - std::exchange(counted_transforms_, count);
 }
 
+const std::vector<std::string>& Simulation::scalar_names() {
+  static const auto names = [] {
+    std::vector<std::string> list;
+    Carried carried;
+    Record record;
+    visit_scalars(carried, record, [&](std::string_view name, auto) { list.emplace_back(name); });
+    return list;
+  }();
+  return names;
+}
+
 std::vector<double> Simulation::saved_scalars() {
   update_costs();
   std::vector<double> scalars;
-  visit_scalars(state_.carried, record_,
-                [&](auto value) { scalars.push_back(static_cast<double>(value)); });
+  visit_scalars(state_.carried, record_, [&](std::string_view, auto value) {
+    scalars.push_back(static_cast<double>(value));
+  });
   return scalars;
 }
 
@@ -224,7 +256,7 @@ std::vector<Cell> Simulation::results() const {
   std::vector<Cell> cells = result_cells();
   auto next = cells.begin();
   for (const double norm : {error_.linf, error_.l2}) (next++)->value = norm;
-  for (const double drift : record_.drift) (next++)->value = drift;
+  for (const auto& invariant : record_.invariants) (next++)->value = invariant.drift;
   for (const Summary& summary : kSummaries) (next++)->value = summary.measure(now(), record_);
   return cells;
 }

@@ -35,7 +35,7 @@ class Simulation {
   Simulation(const Simulation&) = delete;
   Simulation& operator=(const Simulation&) = delete;
 
-  /// Begins at t = 0.
+  /// Begins with the initial data.
   void start();
   /// Begins where `saved_scalars` were taken, once the caller has refilled `saved_fields` and
   /// `series`.
@@ -50,6 +50,7 @@ class Simulation {
   };
   static Position saved_position(std::span<const double> scalars);
 
+  static const std::vector<std::string>& scalar_names();
   std::vector<double> saved_scalars();
   std::vector<Field*> saved_fields();
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -29,6 +30,14 @@ std::string warnings_for(const Evidence& evidence, std::string_view earlier) {
     names += warning.name;
   }
   return names;
+}
+
+std::string without_comparison(std::string_view warnings) {
+  constexpr std::string_view measured = "inaccurate";
+  std::string own(warnings);
+  if (const std::size_t at = own.find(measured); at != std::string::npos)
+    own.erase(at, measured.size());
+  return warnings_for({}, own);
 }
 
 }  // namespace gkdv

@@ -78,4 +78,7 @@ inline constexpr std::array kFailures{
 /// The names of the warnings that `evidence` raises or `earlier` holds, separated by spaces.
 std::string warnings_for(const Evidence& evidence, std::string_view earlier = {});
 
+/// The warnings that a run had before its error was measured against other runs.
+std::string without_comparison(std::string_view warnings);
+
 }  // namespace gkdv

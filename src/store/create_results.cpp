@@ -1,3 +1,5 @@
+#include "store/create_results.hpp"
+
 #include <fcntl.h>
 #include <hdf5_hl.h>
 
@@ -15,9 +17,10 @@
 #include <vector>
 
 #include "input/text.hpp"
+#include "simulation/simulation.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
-#include "store/results_file.hpp"
+#include "store/seal.hpp"
 #include "study/cost.hpp"
 #include "tables/rates.hpp"
 
@@ -47,17 +50,19 @@ void explain_codes(const h5::Dataset& dataset, bool warnings) {
   } else {
     std::ranges::for_each(kFailures, advise);
   }
-  std::vector<std::uint8_t> codes;
+  std::vector<std::uint32_t> codes;
   for (std::size_t i = 0; i < words.size(); ++i)
-    codes.push_back(static_cast<std::uint8_t>(warnings ? 1U << i : i));
-  h5::write_attribute(dataset.handle(), warnings ? "flag_masks" : "flag_values", codes);
+    codes.push_back(static_cast<std::uint32_t>(warnings ? 1U << i : i));
+  h5::write_attribute(dataset.handle(), warnings ? "flag_masks" : "flag_values", codes,
+                      warnings ? H5T_STD_U32LE : H5T_STD_U8LE);
   h5::write_attribute(dataset.handle(), "flag_meanings", join(words, " "));
   h5::write_attribute(dataset.handle(), "advice", advice);
 }
 
 class Draft {
  public:
-  explicit Draft(const fs::path& path) : action_("create '" + path.string() + "'") {
+  Draft(const fs::path& path, const Heritage* heritage)
+      : action_("create '" + path.string() + "'"), heritage_(heritage) {
     // Default bounds give the earliest format. The latest marks a file as open, and a kill leaves
     // the mark.
     file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, h5::file_access().id()),
@@ -69,6 +74,7 @@ class Draft {
     h5::write_attribute(file_, "study", write_cases(study.cases));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
+    if (heritage_ != nullptr) h5::write_attribute(file_, "history", heritage_->history());
     if (const char* job = std::getenv("SLURM_JOB_ID")) {
       const char* cluster = std::getenv("SLURM_CLUSTER_NAME");
       h5::write_attribute(file_, "slurm_job",
@@ -77,8 +83,7 @@ class Draft {
     for (const auto& [name, value] : provenance()) h5::write_attribute(file_, name.c_str(), value);
   }
 
-  void add_tables(const Study& study) const {
-    const Table runs = tabulate(study);
+  void add_tables(const Table& runs) const {
     add_table("runs", runs, "run");
     group("tables");
     add_table("tables/convergence", convergence_table(runs), "row");
@@ -89,24 +94,25 @@ class Draft {
     const h5::Handle series = group("series");
     const h5::Dataset series_run = scale(series, "run", extent.runs);
     const h5::Dataset sample = scale(series, "sample", extent.samples);
+    std::vector<std::string> names;
     for (std::size_t i = 0; i < kSeriesCount; ++i) {
       const Diagnostic& diagnostic = series_diagnostic(i);
-      array(series, std::string(diagnostic.name), H5T_IEEE_F64LE, {&series_run, &sample},
-            std::string(diagnostic.description));
+      values("series/" + names.emplace_back(diagnostic.name), {&series_run, &sample},
+             std::string(diagnostic.description));
     }
+    h5::write_attribute(series, "names", join(names, " "));
     const h5::Handle fields = group("fields");
     const h5::Dataset run = scale(fields, "run", extent.runs);
     const h5::Dataset snapshot = scale(fields, "snapshot", extent.snapshots);
     const h5::Dataset point = scale(fields, "point", extent.points);
-    array(fields, "t", H5T_IEEE_F64LE, {&run, &snapshot}, "time");
-    array(fields, "x", H5T_IEEE_F64LE, {&run, &point}, "position");
-    array(fields, "exact", H5T_IEEE_F64LE, {&run, &point}, "exact solution at T");
-    h5::write_attribute(
-        array(fields, "u", H5T_IEEE_F64LE, {&run, &snapshot, &point}, "solution").handle(),
-        "coordinates", "t x");
+    values("fields/t", {&run, &snapshot}, "time");
+    values("fields/x", {&run, &point}, "position");
+    values("fields/exact", {&run, &point}, "exact solution at T");
+    h5::write_attribute(values("fields/u", {&run, &snapshot, &point}, "solution").handle(),
+                        "coordinates", "t x");
   }
 
-  void add_bookkeeping(const Study& study) const {
+  void add_bookkeeping(const Study& study, const Table& table) const {
     const auto runs = std::ssize(study.rows);
     const h5::Handle commit = group("commit");
     // netCDF, and so xarray, shows an enumeration only if its type has a name.
@@ -120,8 +126,9 @@ class Draft {
               action_);
     const h5::Dataset commit_run = scale(commit, "run", runs);
     const h5::Dataset one = scale(commit, "mark", 1);
-    array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs");
-    array(commit, "data", H5T_STD_U64LE, {&commit_run}, "checksum of the run's series and fields");
+    array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs")
+        .write_bits({0}, seal::rows(table));
+    checksums("commit/data", {&commit_run}, "checksum of the run's series and fields");
     array(commit, "tables", H5T_STD_U64LE, {&one},
           "1 once all runs, comparisons and tables are written");
 
@@ -137,9 +144,13 @@ class Draft {
     array(checkpoints, "offset", H5T_STD_U64LE, {&run}, "start of the run's two slots in data")
         .write_bits({0}, offsets);
     array(checkpoints, "size", H5T_STD_U64LE, {&run}, "length of each slot").write_bits({0}, sizes);
-    array(checkpoints, "checksum", H5T_STD_U64LE, {&run, &slot},
-          "of the slot, and of the series and fields up to it");
-    dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)});
+    checksums("checkpoints/checksum", {&run, &slot},
+              "of the slot, and of the series and fields up to it");
+    h5::write_attribute(checkpoints, "scalars", join(Simulation::scalar_names(), " "));
+    const h5::Dataset data =
+        dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)},
+                heritage_ == nullptr || total == 0);
+    if (heritage_ != nullptr) heritage_->copy_checkpoints(sizes, data);
   }
 
   void close() {
@@ -155,12 +166,12 @@ class Draft {
 
   /// Contiguous, and filled at once: that takes the disk space now, and not hours into the job.
   h5::Dataset dataset(const h5::Handle& parent, const std::string& name, hid_t type,
-                      const std::vector<hsize_t>& shape) const {
+                      const std::vector<hsize_t>& shape, bool fill = true) const {
     const h5::Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr),
                            action_);
     const h5::Handle properties(H5Pcreate(H5P_DATASET_CREATE), action_);
     H5Pset_alloc_time(properties.id(), H5D_ALLOC_TIME_EARLY);
-    H5Pset_fill_time(properties.id(), H5D_FILL_TIME_ALLOC);
+    H5Pset_fill_time(properties.id(), fill ? H5D_FILL_TIME_ALLOC : H5D_FILL_TIME_NEVER);
     if (H5Tget_class(type) == H5T_FLOAT)
       H5Pset_fill_value(properties.id(), H5T_NATIVE_DOUBLE, &kNoValue);
     return {h5::Handle(H5Dcreate2(parent.id(), name.c_str(), type, space.id(), H5P_DEFAULT,
@@ -182,21 +193,37 @@ class Draft {
   }
 
   h5::Dataset array(const h5::Handle& parent, const std::string& name, hid_t type,
-                    const Dimensions& dimensions, const std::string& description) const {
+                    const Dimensions& dimensions, const std::string& description,
+                    bool fill = true) const {
     std::vector<hsize_t> shape;
     for (const h5::Dataset* dimension : dimensions) shape.push_back(dimension->shape()[0]);
-    h5::Dataset created = dataset(parent, name, type, shape);
+    h5::Dataset created = dataset(parent, name, type, shape, fill);
     for (unsigned i = 0; i < dimensions.size(); ++i)
       h5::check(H5DSattach_scale(created.handle().id(), dimensions[i]->handle().id(), i), action_);
     h5::write_attribute(created.handle(), "long_name", description);
     return created;
   }
 
+  /// Series or fields: empty, or inherited.
+  h5::Dataset values(const std::string& path, const Dimensions& dimensions,
+                     const std::string& description) const {
+    h5::Dataset created =
+        array(file_, path, H5T_IEEE_F64LE, dimensions, description, heritage_ == nullptr);
+    if (heritage_ != nullptr) heritage_->copy_array(path, created);
+    return created;
+  }
+
+  void checksums(const std::string& path, const Dimensions& dimensions,
+                 const std::string& description) const {
+    const h5::Dataset created = array(file_, path, H5T_STD_U64LE, dimensions, description);
+    if (heritage_ != nullptr) heritage_->copy_checksums(path, created);
+  }
+
   /// Fixed-length strings would be simpler, but netCDF 4.9.0, and so xarray, crashes on them.
   hid_t type_of(const Column& column) const {
     if (column.kind != Column::Kind::text)
       return column.kind == Column::Kind::integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
-    if (column.name == "warnings") return H5T_STD_U8LE;
+    if (column.name == "warnings") return H5T_STD_U32LE;
     return column.role == Role::result ? status_type_.id() : text_type_.id();
   }
 
@@ -214,7 +241,8 @@ class Draft {
       }
       const hid_t type = type_of(column);
       const h5::Dataset created = array(parent, column.name, type, {&rows}, column.description);
-      if (H5Tget_size(type) == 1) explain_codes(created, type != status_type_.id());
+      if (column.kind == Column::Kind::text && type != text_type_.id())
+        explain_codes(created, type != status_type_.id());
       h5::write_attribute(created.handle(), "role", std::string(name(column.role)));
       created.write_column(column);
     }
@@ -222,6 +250,7 @@ class Draft {
   }
 
   std::string action_;
+  const Heritage* heritage_;
   h5::Handle file_;
   h5::Handle text_type_ = h5::text_type();
   h5::Handle status_type_{H5Tenum_create(H5T_STD_U8LE), action_};
@@ -229,7 +258,9 @@ class Draft {
 
 }  // namespace
 
-void create_results(const fs::path& path, const Study& study, const std::string& command_line) {
+void create_results(const fs::path& path, const Study& study, Table runs,
+                    const std::string& command_line, const Heritage* heritage) {
+  if (heritage != nullptr) heritage->copy_results(runs);
   h5::initialise();
   const fs::path draft = fs::path(path).concat(".tmp");
   std::error_code ignored;
@@ -245,14 +276,15 @@ void create_results(const fs::path& path, const Study& study, const std::string&
   }
   try {
     {
-      Draft file(draft);
+      Draft file(draft, heritage);
       file.describe(study, command_line);
-      file.add_bookkeeping(study);
-      file.add_tables(study);
+      file.add_bookkeeping(study, runs);
+      file.add_tables(runs);
       file.add_arrays(extent);
       file.close();
     }
     Descriptor(draft, O_RDWR).sync();
+    if (heritage != nullptr) fs::permissions(draft, fs::status(path).permissions(), ignored);
     fs::rename(draft, path);
   } catch (const std::exception&) {
     fs::remove(draft, ignored);

@@ -1,7 +1,6 @@
 #include "store/hdf5.hpp"
 
 #include <fmt/format.h>
-#include <hdf5_hl.h>
 
 #include <algorithm>
 #include <array>
@@ -118,8 +117,13 @@ void write_attribute(const Handle& object, const char* name, std::int64_t value)
   write_scalar(object, name, H5T_NATIVE_INT64, &value);
 }
 
-void write_attribute(const Handle& object, const char* name, std::span<const std::uint8_t> values) {
-  check(H5LTset_attribute_uchar(object.id(), ".", name, values.data(), values.size()), name);
+void write_attribute(const Handle& object, const char* name, std::span<const std::uint32_t> values,
+                     hid_t type) {
+  const hsize_t size = values.size();
+  const Handle space(H5Screate_simple(1, &size, nullptr), name);
+  const Handle attribute(H5Acreate2(object.id(), name, type, space.id(), H5P_DEFAULT, H5P_DEFAULT),
+                         name);
+  check(H5Awrite(attribute.id(), H5T_NATIVE_UINT32, values.data()), name);
 }
 
 bool has_attribute(const Handle& object, const char* name) {
@@ -147,6 +151,7 @@ Dataset::Dataset(Handle handle, std::string path)
       type_(H5Dget_type(handle_.id()), path),
       path_(std::move(path)),
       shape_(static_cast<std::size_t>(std::max(H5Sget_simple_extent_ndims(space_.id()), 0))) {
+  if (shape_.size() > Corner().size()) throw std::runtime_error(path_ + " has the wrong shape");
   H5Sget_simple_extent_dims(space_.id(), shape_.data(), nullptr);
 }
 
@@ -174,11 +179,27 @@ void Dataset::transfer(Place place, std::size_t count, hid_t type, const void* f
   transfer_block(start, extent, type, from, to);
 }
 
-void Dataset::write_rows(std::int64_t first, std::span<const double> values) const {
-  if (values.empty()) return;
-  Corner extent{values.size() / row_size()};
-  for (std::size_t i = 1; i < shape_.size(); ++i) extent.at(i) = shape_[i];
-  transfer_block({static_cast<hsize_t>(first)}, extent, H5T_NATIVE_DOUBLE, values.data(), nullptr);
+void Dataset::transfer_flat(std::size_t first, std::size_t count, const double* from,
+                            double* to) const {
+  for (std::size_t done = 0; done < count;) {
+    // The largest box that starts here: one place in the outer dimensions, and all of the inner.
+    Corner start{};
+    Corner extent{};
+    std::size_t stride = shape_.at(0) * row_size();
+    std::size_t taken = 0;
+    if (first + count > stride) throw std::runtime_error(path_ + " has the wrong shape");
+    for (std::size_t i = 0; i < shape_.size(); ++i) {
+      stride /= shape_[i];
+      start.at(i) = (first + done) / stride % shape_[i];
+      extent.at(i) = taken > 0 ? shape_[i] : 1;
+      if (taken > 0 || (first + done) % stride != 0 || count - done < stride) continue;
+      extent.at(i) = std::min<hsize_t>((count - done) / stride, shape_[i] - start.at(i));
+      taken = extent.at(i) * stride;
+    }
+    transfer_block(start, extent, H5T_NATIVE_DOUBLE, from != nullptr ? from + done : nullptr,
+                   to != nullptr ? to + done : nullptr);
+    done += taken;
+  }
 }
 
 void Dataset::transfer_block(const Corner& start, const Corner& extent, hid_t type,
@@ -208,28 +229,62 @@ std::vector<std::uint64_t> Dataset::read_bits(Place place, std::size_t count) co
   return values;
 }
 
-const std::vector<std::string>& Dataset::meanings() const {
-  if (!meanings_.empty()) return meanings_;
-  const std::string list = read_text_attribute(handle_, "flag_meanings");
-  const auto words = split(list, ' ');
-  const bool masks = has_attribute(handle_, "flag_masks");
-  meanings_.resize(256);
-  for (std::size_t code = 0; code < meanings_.size(); ++code) {
-    std::vector<std::string> meant;
-    for (std::size_t i = 0; i < std::min<std::size_t>(words.size(), 8); ++i) {
-      if ((masks ? (code >> i & 1) != 0 : code == i) && words[i] != "none")
-        meant.emplace_back(words[i]);
-    }
-    meanings_[code] = join(meant, " ");
-  }
-  return meanings_;
+void Dataset::write_all_bits(std::span<const std::uint64_t> values) const {
+  Corner extent{};
+  std::ranges::copy(shape_, extent.begin());
+  transfer_block({}, extent, H5T_NATIVE_UINT64, values.data(), nullptr);
 }
 
-std::uint8_t Dataset::encode(std::string_view text) const {
-  const auto found = std::ranges::find(meanings(), text);
-  if (found == meanings().end())
-    throw std::runtime_error(fmt::format("{} has no code for '{}'", path_, text));
-  return static_cast<std::uint8_t>(found - meanings().begin());
+std::vector<std::uint64_t> Dataset::read_all_bits() const {
+  std::vector<std::uint64_t> values(shape_.at(0) * row_size());
+  Corner extent{};
+  std::ranges::copy(shape_, extent.begin());
+  transfer_block({}, extent, H5T_NATIVE_UINT64, nullptr, values.data());
+  return values;
+}
+
+const Dataset::Flags& Dataset::flags() const {
+  if (!flags_.words.empty()) return flags_;
+  const std::string list = read_text_attribute(handle_, "flag_meanings");
+  const auto words = split(list, ' ');
+  return flags_ = {{words.begin(), words.end()}, has_attribute(handle_, "flag_masks")};
+}
+
+std::uint32_t Dataset::encode(std::string_view text) const {
+  const auto& [words, masks] = flags();
+  if (masks && text.empty()) return 0;
+  std::uint32_t code = 0;
+  for (const std::string_view word : split(text.empty() ? "none" : text, ' ')) {
+    const auto found = std::ranges::find(words, word);
+    if (found == words.end())
+      throw std::runtime_error(fmt::format("{} has no code for '{}'", path_, word));
+    const auto number = static_cast<std::uint32_t>(found - words.begin());
+    code |= masks ? 1U << number : number;
+  }
+  return code;
+}
+
+std::string Dataset::decode(std::uint32_t code) const {
+  const auto& [words, masks] = flags();
+  std::vector<std::string> meant;
+  for (std::size_t i = 0; i < std::min<std::size_t>(words.size(), 32); ++i) {
+    if ((masks ? (code >> i & 1) != 0 : code == i) && words[i] != "none") meant.push_back(words[i]);
+  }
+  return join(meant, " ");
+}
+
+// HDF5 converts no integer to an enumeration, so a byte goes as it is.
+void Dataset::write_codes(std::int64_t first, std::span<const std::uint32_t> codes) const {
+  if (H5Tget_size(type_.id()) > 1)
+    return transfer({first}, codes.size(), H5T_NATIVE_UINT32, codes.data(), nullptr);
+  const std::vector<std::uint8_t> bytes(codes.begin(), codes.end());
+  transfer({first}, bytes.size(), type_.id(), bytes.data(), nullptr);
+}
+
+std::vector<std::uint32_t> Dataset::read_codes(std::int64_t first, std::size_t count) const {
+  std::vector<std::uint32_t> codes(count);
+  transfer({first}, count, H5T_NATIVE_UINT32, nullptr, codes.data());
+  return codes;
 }
 
 void Dataset::write_text(std::int64_t row, std::string_view text) const {
@@ -237,16 +292,13 @@ void Dataset::write_text(std::int64_t row, std::string_view text) const {
 }
 
 void Dataset::write_texts(std::int64_t first, std::span<const std::string> texts) const {
-  std::vector<std::uint8_t> codes;
-  for (const std::string& text : texts) codes.push_back(encode(text));
-  transfer({first}, codes.size(), type_.id(), codes.data(), nullptr);
+  std::vector<std::uint32_t> codes(texts.size());
+  std::ranges::transform(texts, codes.begin(),
+                         [&](const std::string& text) { return encode(text); });
+  write_codes(first, codes);
 }
 
-std::string Dataset::read_text(std::int64_t row) const {
-  std::uint8_t code = 0;
-  transfer({row}, 1, type_.id(), nullptr, &code);
-  return meanings()[code];
-}
+std::string Dataset::read_text(std::int64_t row) const { return decode(read_codes(row, 1)[0]); }
 
 void Dataset::write_column(const Column& column) const {
   const std::size_t rows = column.values.size();
@@ -258,9 +310,9 @@ void Dataset::write_column(const Column& column) const {
       texts[row] = column.is_empty(row) ? nullptr : column.text(row).c_str();
     return transfer({0}, rows, type_.id(), static_cast<const void*>(texts.data()), nullptr);
   }
-  std::vector<std::uint8_t> codes(rows);
+  std::vector<std::uint32_t> codes(rows);
   for (std::size_t row = 0; row < rows; ++row) codes[row] = encode(column.text(row));
-  transfer({0}, rows, type_.id(), codes.data(), nullptr);
+  write_codes(0, codes);
 }
 
 void Dataset::read_strings(Column& column) const {
@@ -285,11 +337,9 @@ Column Dataset::read_column(std::string name) const {
   const H5T_class_t type_class = H5Tget_class(type_.id());
   if (type_class == H5T_STRING) {
     read_strings(column);
-  } else if (H5Tget_size(type_.id()) == 1) {
-    std::vector<std::uint8_t> codes(column.values.size());
-    transfer({0}, codes.size(), type_.id(), nullptr, codes.data());
-    for (std::size_t row = 0; row < codes.size(); ++row)
-      column.set_text(row, meanings()[codes[row]]);
+  } else if (has_attribute(handle_, "flag_meanings")) {
+    const auto codes = read_codes(0, column.values.size());
+    for (std::size_t row = 0; row < codes.size(); ++row) column.set_text(row, decode(codes[row]));
   } else {
     column.kind = type_class == H5T_INTEGER ? Column::Kind::integer : Column::Kind::real;
     read({0}, column.values);

@@ -66,15 +66,18 @@ Handle text_type();
 
 void write_attribute(const Handle& object, const char* name, const std::string& value);
 void write_attribute(const Handle& object, const char* name, std::int64_t value);
-void write_attribute(const Handle& object, const char* name, std::span<const std::uint8_t> values);
+/// In the integer `type`.
+void write_attribute(const Handle& object, const char* name, std::span<const std::uint32_t> values,
+                     hid_t type);
 bool has_attribute(const Handle& object, const char* name);
 std::string read_text_attribute(const Handle& object, const char* name);
 std::int64_t read_integer_attribute(const Handle& object, const char* name);
 
 /// Reads and writes stretches along the last dimension, starting at a `Place`.
 ///
-/// Text that changes during a job is one byte a row, explained by the attribute `flag_meanings` as
-/// the CF conventions have it: the number of a word or, with `flag_masks`, one bit for each word.
+/// Text that changes during a job is one number a row, explained by the attribute `flag_meanings`
+/// as the CF conventions have it: the number of a word or, with `flag_masks`, one bit for each
+/// word.
 class Dataset {
  public:
   using Place = std::initializer_list<std::int64_t>;
@@ -96,16 +99,26 @@ class Dataset {
   void read(Place place, std::span<double> values) const {
     transfer(place, values.size(), H5T_NATIVE_DOUBLE, nullptr, values.data());
   }
-  void write_rows(std::int64_t first, std::span<const double> values) const;
+  /// As if the dataset had one dimension.
+  void write_flat(std::size_t first, std::span<const double> values) const {
+    transfer_flat(first, values.size(), values.data(), nullptr);
+  }
+  void read_flat(std::size_t first, std::span<double> values) const {
+    transfer_flat(first, values.size(), nullptr, values.data());
+  }
   void write_number(Place place, double value) const { write(place, {&value, 1}); }
   double read_number(Place place) const;
   void write_bits(Place place, std::span<const std::uint64_t> values) const {
     transfer(place, values.size(), H5T_NATIVE_UINT64, values.data(), nullptr);
   }
   std::vector<std::uint64_t> read_bits(Place place, std::size_t count = 1) const;
+  void write_all_bits(std::span<const std::uint64_t> values) const;
+  std::vector<std::uint64_t> read_all_bits() const;
   void write_text(std::int64_t row, std::string_view text) const;
   void write_texts(std::int64_t first, std::span<const std::string> texts) const;
   std::string read_text(std::int64_t row) const;
+
+  const std::vector<std::string>& words() const { return flags().words; }
 
   void write_column(const Column& column) const;
   Column read_column(std::string name) const;
@@ -114,18 +127,25 @@ class Dataset {
   using Corner = std::array<hsize_t, 3>;
 
   void transfer(Place place, std::size_t count, hid_t type, const void* from, void* to) const;
+  void transfer_flat(std::size_t first, std::size_t count, const double* from, double* to) const;
   void transfer_block(const Corner& start, const Corner& extent, hid_t type, const void* from,
                       void* to) const;
 
-  /// The text of each of the 256 bytes.
-  const std::vector<std::string>& meanings() const;
-  std::uint8_t encode(std::string_view text) const;
+  struct Flags {
+    std::vector<std::string> words;
+    bool masks = false;
+  };
+  const Flags& flags() const;
+  std::uint32_t encode(std::string_view text) const;
+  std::string decode(std::uint32_t code) const;
+  void write_codes(std::int64_t first, std::span<const std::uint32_t> codes) const;
+  std::vector<std::uint32_t> read_codes(std::int64_t first, std::size_t count) const;
   void read_strings(Column& column) const;
 
   Handle handle_, twin_, space_, type_;
   std::string path_;
   std::vector<hsize_t> shape_;
-  mutable std::vector<std::string> meanings_;
+  mutable Flags flags_;
 };
 
 }  // namespace gkdv::h5

@@ -9,6 +9,7 @@
 #include <cstring>
 #include <exception>
 #include <filesystem>
+#include <iterator>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -25,27 +26,21 @@
 namespace gkdv {
 namespace {
 
+std::vector<std::string> words_of(std::string_view list) {
+  const auto words = split(list, ' ');
+  return {words.begin(), words.end()};
+}
+
 void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
-  const Column& source = runs["error_source"];
-  std::vector<Checksum> checksums(runs.rows());
-  for (const Column& column : runs.columns()) {
-    if (column.role != Role::result && column.role != Role::comparison) continue;
-    const std::uint64_t place = seal::cell_place(0, column.name);
-    for (std::size_t run = 0; run < runs.rows(); ++run) {
-      if (column.role == Role::comparison && !seal::covers_errors(source.text(run))) continue;
-      checksums[run].add(
-          seal::cell_place(run, "") + place,
-          column.kind == Column::Kind::text ? Checksum::text_value(column.text(run)) : column[run]);
-    }
-  }
+  const std::vector<std::uint64_t> checksums = seal::rows(runs);
   const Column& status = runs["status"];
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     const Status claimed = parse_status(status.text(run));
-    if (has_ended(claimed) && checksums[run].value() == stored[run]) continue;
+    if (has_ended(claimed) && checksums[run] == stored[run]) continue;
     for (Column& column : runs.columns()) {
       if (column.name == "status") {
         column.set_text(run, name(claimed == Status::partial ? claimed : Status::pending));
-      } else if ((column.role == Role::result || column.role == Role::comparison) &&
+      } else if (column.is_outcome() &&
                  !(claimed == Status::partial && column.name == "t_reached")) {
         column.clear(run);
       }
@@ -66,13 +61,16 @@ ResultsFile::ResultsFile(const std::filesystem::path& path) : path_(path) {
                        "open '" + path.string() + "'");
     if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
       refuse("'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string());
-    const std::int64_t version = h5::read_integer_attribute(file_, "format_version");
-    if (version > kFormatVersion)
+    version_ = h5::read_integer_attribute(file_, "format_version");
+    if (version_ > kFormatVersion)
       refuse("'{}' has format version {}, and this gkdv reads up to {}; use a newer gkdv",
-             path.string(), version, kFormatVersion);
+             path.string(), version_, kFormatVersion);
     if (static_cast<double>(run_count()) > limits::kRuns)
       throw std::runtime_error("it claims too many runs");
-    for (const std::string& name : column_names("runs")) {
+    columns_ = column_names("runs");
+    series_names_ = version_ == 1 ? words_of(format_1::kSeries) : listed("series", "names");
+    scalar_names_ = version_ == 1 ? words_of(format_1::kScalars) : listed("checkpoints", "scalars");
+    for (const std::string& name : columns_) {
       if ((*this)["runs/" + name].shape() != std::vector<hsize_t>{run_count()})
         throw std::runtime_error("its columns differ in length");
     }
@@ -117,27 +115,44 @@ const h5::Dataset& ResultsFile::operator[](std::string_view path) const {
       .first->second;
 }
 
+std::vector<std::string> ResultsFile::listed(const std::string& group,
+                                             const char* attribute) const {
+  return words_of(h5::read_text_attribute(
+      h5::Handle(H5Gopen2(file_.id(), group.c_str(), H5P_DEFAULT), "find /" + group), attribute));
+}
+
 std::vector<std::string> ResultsFile::column_names(const std::string& group) const {
-  const std::string list = h5::read_text_attribute(
-      h5::Handle(H5Gopen2(file_.id(), group.c_str(), H5P_DEFAULT), "find /" + group), "columns");
-  const auto names = split(list, ' ');
-  return {names.begin(), names.end()};
+  return listed(group, "columns");
+}
+
+std::string ResultsFile::cell_path(const std::string& id) const {
+  const auto gave_way = [&](const std::string& name) {
+    return name.starts_with(kOwnPrefix) && name.substr(kOwnPrefix.size()) == id;
+  };
+  const auto found = std::ranges::find_if(columns_, gave_way);
+  return "runs/" + (found != columns_.end() ? *found : id);
+}
+
+std::int64_t ResultsFile::scalar_room() const {
+  return version_ == 1 ? format_1::kScalarRoom : std::ssize(scalar_names_);
 }
 
 Table ResultsFile::runs(bool with_settings) const {
   // The mark is read first: what a running job wrote before it is then there to be read.
-  Column status = column("status");
+  Column status = (*this)["runs/status"].read_column("status");
   Table table(run_count());
-  for (const std::string& name : column_names("runs")) {
-    const Role role = parse_role(h5::read_text_attribute((*this)["runs/" + name].handle(), "role"));
+  for (const std::string& name : columns_) {
+    const h5::Dataset& dataset = (*this)["runs/" + name];
+    const Role role = parse_role(h5::read_text_attribute(dataset.handle(), "role"));
     if (name == "status") {
       table.add(status);
     } else if (with_settings || role == Role::result || role == Role::comparison ||
                name == "error_source") {
-      table.add(column(name));
+      table.add(dataset.read_column(name));
     }
   }
   drop_uncommitted(table, (*this)["commit/row"].read_bits({0}, table.rows()));
+  add_missing_columns(table, with_settings);
   return table;
 }
 
@@ -152,7 +167,7 @@ std::optional<std::size_t> first_open_run(const Table& runs) {
 void ResultsFile::write_tables(const Table& runs) const {
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
-      if (table.rows() > 0 && (column.role == Role::result || column.role == Role::comparison))
+      if (table.rows() > 0 && column.is_outcome())
         (*this)[group + column.name].write_column(column);
     }
   };

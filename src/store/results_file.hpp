@@ -18,12 +18,7 @@
 
 namespace gkdv {
 
-inline constexpr std::int64_t kFormatVersion = 1;
-
-/// Lays out the whole file under a temporary name, and then renames it. From then on only cells are
-/// overwritten and no metadata changes, so a kill cannot make it unreadable.
-void create_results(const std::filesystem::path& path, const Study& study,
-                    const std::string& command_line);
+inline constexpr std::int64_t kFormatVersion = 2;
 
 class ResultsFile {
  public:
@@ -39,6 +34,7 @@ class ResultsFile {
   /// If this throws, the file must never be closed: HDF5 would write back what it has misread.
   void find_datasets_for_writing();
 
+  const std::filesystem::path& path() const { return path_; }
   const h5::Dataset& operator[](std::string_view path) const;
   /// Empty if there is none.
   std::string attribute(const char* name) const {
@@ -48,7 +44,15 @@ class ResultsFile {
 
   /// The names of a group's columns, in their order.
   std::vector<std::string> column_names(const std::string& group) const;
-  Column column(const std::string& name) const { return (*this)["runs/" + name].read_column(name); }
+  /// The path of the column of /runs that has this `Column::id`.
+  std::string cell_path(const std::string& id) const;
+  const std::vector<std::string>& series_names() const { return series_names_; }
+  /// Of the values that a checkpoint starts with. Its fields follow at `scalar_room`.
+  const std::vector<std::string>& scalar_names() const { return scalar_names_; }
+  std::int64_t scalar_room() const;
+
+  /// Whether it has a place for all that this version writes. Throws InputError if it has more.
+  bool has_current_layout() const;
 
   /// The runs, with or without their settings. A row that fails its checksum reads as pending, and
   /// the results of one that has not ended as empty.
@@ -69,7 +73,11 @@ class ResultsFile {
   Slots slots(std::int64_t run) const;
 
  private:
+  std::vector<std::string> listed(const std::string& group, const char* attribute) const;
+
   std::filesystem::path path_;
+  std::int64_t version_ = 0;
+  std::vector<std::string> columns_, series_names_, scalar_names_;
   std::optional<PlainName> plain_name_;
   h5::Handle file_, parallel_file_;
   mutable std::vector<std::uint64_t> slot_starts_;
@@ -83,9 +91,5 @@ std::optional<std::size_t> first_open_run(const Table& runs);
 std::optional<Source> open_snapshot(const std::filesystem::path& path,
                                     std::optional<std::int64_t> run,
                                     std::optional<std::int64_t> snapshot);
-
-/// Throws InputError, naming the difference, unless `file` was made for this study.
-void require_same_study(const ResultsFile& file, const Study& study,
-                        const std::filesystem::path& path);
 
 }  // namespace gkdv

@@ -66,7 +66,7 @@ void RunWriter::end(Status status) {
 void RunWriter::flush() {
   if (statuses_.empty()) return;
   for (auto& [dataset, rows] : numbers_) {
-    dataset->write_rows(first_, rows);
+    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(), rows);
     rows.clear();
   }
   for (auto& [dataset, values] : checksums_) {

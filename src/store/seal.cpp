@@ -4,7 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
+
+#include "input/text.hpp"
+#include "store/streams.hpp"
 
 namespace gkdv::seal {
 namespace {
@@ -24,7 +29,82 @@ std::uint64_t sum_blocks(std::int64_t snapshot, std::int64_t first, std::int64_t
   return checksum.value();
 }
 
+/// Its position in format 1, or else the 27 low bits of its FNV-1a hash, with the next bit set.
+std::uint64_t number_of(std::string_view name, const std::vector<std::string_view>& in_format_1) {
+  const auto found = std::ranges::find(in_format_1, name);
+  if (found != in_format_1.end()) return static_cast<std::uint64_t>(found - in_format_1.begin());
+  std::uint32_t hash = 2166136261;
+  for (const char c : name) hash = (hash ^ static_cast<unsigned char>(c)) * 16777619;
+  return hash % (1U << 27) + (1U << 27);
+}
+
 }  // namespace
+
+std::uint64_t series_place(std::string_view name) {
+  static const auto old = split(format_1::kSeries, ' ');
+  return (std::uint64_t{1} << 60) + (number_of(name, old) << 32);
+}
+
+std::uint64_t scalar_place(std::string_view name) {
+  static const auto old = split(format_1::kScalars, ' ');
+  const std::uint64_t number = number_of(name, old);
+  return (std::uint64_t{number < old.size() ? 4U : 5U} << 60) + number;
+}
+
+std::vector<std::uint64_t> rows(const Table& runs) {
+  const Column& source = runs["error_source"];
+  std::vector<std::uint64_t> sums(runs.rows());
+  for (const Column& column : runs.columns()) {
+    if (!column.is_outcome()) continue;
+    const std::uint64_t place = cell_place(0, column.id());
+    for (std::size_t run = 0; run < runs.rows(); ++run) {
+      if (column.role == Role::comparison && !covers_errors(source.text(run))) continue;
+      Checksum checksum(sums[run]);
+      checksum.add(cell_place(run, "") + place, column.kind == Column::Kind::text
+                                                    ? Checksum::text_value(column.text(run))
+                                                    : column[run]);
+      sums[run] = checksum.value();
+    }
+  }
+  return sums;
+}
+
+std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs, std::size_t first,
+                                     std::size_t end) {
+  const Column& status = runs["status"];
+  const Column& source = runs["error_source"];
+  std::vector<std::size_t> ended;
+  for (std::size_t run = first; run < end; ++run) {
+    if (has_ended(parse_status(status.text(run)))) ended.push_back(run);
+  }
+  // A dataset at a time, so that it is read in long stretches.
+  std::vector<Checksum> sums(end - first);
+  const auto add = [&](const std::string& path, std::uint64_t place, bool always) {
+    const h5::Dataset& dataset = file[path];
+    const std::size_t width = dataset.shape().back();
+    const std::size_t lines = dataset.row_size() / width;
+    Scanner scanner(dataset);
+    for (const std::size_t run : ended) {
+      if (!always && !covers_errors(source.text(run))) continue;
+      for (std::size_t line = 0; line < lines; ++line) {
+        scanner.visit((run * lines + line) * width, width, [&](std::size_t at, auto values) {
+          sums[run - first].add(place + (line << 32) + at, values);
+        });
+      }
+    }
+  };
+  for (const std::string& name : file.series_names())
+    add("series/" + name, series_place(name), covers_series(name, false));
+  add("fields/t", time_place(0), true);
+  add("fields/x", field_place(kGrid, 0), true);
+  add("fields/exact", field_place(kExact, 0), true);
+  add("fields/u", field_place(0, 0), true);
+  const auto stored =
+      file["commit/data"].read_bits({static_cast<std::int64_t>(first)}, end - first);
+  std::erase_if(ended,
+                [&](std::size_t run) { return sums[run - first].value() == stored[run - first]; });
+  return ended;
+}
 
 std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_t first,
                           std::int64_t end, bool with_exact) {

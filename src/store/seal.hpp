@@ -1,11 +1,14 @@
 #pragma once
 
 // The checksums that commit a run. Where each value counts is part of the results format.
+// It follows from names, so a run keeps its checksums wherever its values lie in a file.
 
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <vector>
 
+#include "store/format_1.hpp"
 #include "store/results_file.hpp"
 #include "study/checksum.hpp"
 
@@ -16,17 +19,16 @@ constexpr bool covers_errors(std::string_view error_source) {
   return error_source == "exact" || error_source.empty();
 }
 
-inline bool covers_series(std::size_t index, bool errors) {
-  return errors || !series_diagnostic(index).name.starts_with("error");
+constexpr bool covers_series(std::string_view name, bool errors) {
+  return errors || (name != "error_linf" && name != "error_l2");
 }
 
 inline std::uint64_t cell_place(std::uint64_t run, std::string_view column) {
   return (run << 32) + static_cast<std::uint64_t>(Checksum::text_value(column));
 }
 
-constexpr std::uint64_t series_place(std::size_t index) {
-  return (std::uint64_t{1} << 60) + (index << 32);
-}
+std::uint64_t series_place(std::string_view name);
+std::uint64_t scalar_place(std::string_view name);
 constexpr std::uint64_t time_place(std::int64_t snapshot) {
   return (std::uint64_t{2} << 60) + static_cast<std::uint64_t>(snapshot);
 }
@@ -36,9 +38,17 @@ inline constexpr std::int64_t kExact = -2;
 constexpr std::uint64_t field_place(std::int64_t snapshot, std::int64_t point) {
   return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 2) << 32) + point);
 }
+/// `position` counts from the start of a checkpoint's first field.
 constexpr std::uint64_t checkpoint_place(std::int64_t position) {
-  return (std::uint64_t{4} << 60) + static_cast<std::uint64_t>(position);
+  return (std::uint64_t{4} << 60) + static_cast<std::uint64_t>(format_1::kScalarRoom + position);
 }
+
+/// Of each run's results in the table.
+std::vector<std::uint64_t> rows(const Table& runs);
+
+/// The ended runs from `first` up to `end` whose series or fields fail their checksum.
+std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs, std::size_t first,
+                                     std::size_t end);
 
 /// Of the stored grid and first `snapshots` fields of a run, between two points.
 std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,

@@ -54,11 +54,10 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
   }
   Checksum checksum(fields);
   checksum.add(seal::time_place(0), snapshot_times_);
-  for (std::size_t i = 0; i < kSeriesCount; ++i) {
-    if (!seal::covers_series(i, covers_errors)) continue;
-    const std::string name(series_diagnostic(i).name);
+  for (const std::string& name : file.series_names()) {
+    if (!seal::covers_series(name, covers_errors)) continue;
     const std::vector<double> values = read_row(file["series/" + name], run);
-    checksum.add(seal::series_place(i), values);
+    checksum.add(seal::series_place(name), values);
     if (name == "t") sample_times_ = values;
   }
   is_whole_ = checksum.value() == file["commit/data"].read_bits({run})[0];

@@ -86,8 +86,9 @@ class Checker {
     if (!formula && !row_.has("equation.flux"_key)) return;
 
     Range range;
-    at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key,
-       [&] { range = data.formula ? scan(data.formula, 0) : scan(data.samples); });
+    at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key, [&] {
+      range = data.formula ? scan(data.formula, row_["time.start"_key]) : scan(data.samples);
+    });
     if (formula && data.exact) at("initial.exact"_key, [&] { check_exact(data, range.peak()); });
     if (row_.has("equation.flux"_key)) at("equation.flux"_key, [&] { check_flux(range); });
     if (row_.has("equation.potential"_key))
@@ -133,12 +134,15 @@ class Checker {
   void check_exact(const InitialData& data, double height) const {
     scan(data.exact, row_["time.T"_key]);
     const double gap =
-        scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); }, 0).peak();
+        scan([&](double x, double t) { return data.exact(x, t) - data.formula(x, t); },
+             row_["time.start"_key])
+            .peak();
     // A little is allowed: an exact solution may be wrapped around the domain where the data is
     // not.
     if (gap > 0.5 * height)
       refuse(
-          "at t = 0 it differs from initial.u0 by {:.3g}; mend one of them, or give initial.exact "
+          "at the start it differs from initial.u0 by {:.3g}; mend one of them, or give "
+          "initial.exact "
           "alone",
           gap);
   }

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "input/text.hpp"
+#include "simulation/simulation.hpp"
 
 namespace gkdv {
 namespace {
@@ -48,7 +49,8 @@ double estimated_memory(const Study& study, const Row& row) {
 
 std::int64_t checkpoint_size(const Study& study, const Row& row) {
   if (row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
-  return kCheckpointScalars + row.whole("domain.N"_key) * (study.scheme(row).two_step ? 2 : 1);
+  return std::ssize(Simulation::scalar_names()) +
+         row.whole("domain.N"_key) * (study.scheme(row).two_step ? 2 : 1);
 }
 
 Extent::Extent(const Study& study) : runs(std::ssize(study.rows)) {

@@ -13,9 +13,6 @@ double estimated_seconds(const Study& study, const Row& row);
 /// Bytes that each of the run's ranks needs for it.
 double estimated_memory(const Study& study, const Row& row);
 
-/// Room in a checkpoint for the scalars of a run.
-inline constexpr std::int64_t kCheckpointScalars = 64;
-
 /// A run with a lower estimate gets no checkpoints, and may be committed with its neighbours.
 inline constexpr double kBriefSeconds = 5e-3;
 

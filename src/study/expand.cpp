@@ -247,6 +247,9 @@ class Expansion {
   void complete_row() {
     for (const Key key : {"initial.kind"_key, "domain.N"_key, "time.T"_key, "time.dt"_key})
       require(key);
+    if (!(row_.duration() > 0))
+      refuse("{}: {} is not after the start, {}; T is the end time, so give a number above that",
+             study_.place(row_, "time.T"_key), row_["time.T"_key], row_["time.start"_key]);
     if (uses(Use::power_flux)) row_["equation.p"_key] = power();
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     if (uses(Use::formula) && !row_.has("initial.exact"_key)) require("initial.u0"_key);

@@ -74,10 +74,11 @@ InitialData make_initial_data(const Study& study, const Row& row, const Equation
   if (kind == "breather")
     return breather(equation, grid, row["initial.alpha"_key], row["initial.beta"_key]);
   if (kind == "two-soliton")
-    return two_soliton(equation, grid,
-                       {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
-                        row["initial.x2"_key]},
-                       row.reference == kNone ? row["time.T"_key] : 0);
+    return two_soliton(
+        equation, grid,
+        {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
+         row["initial.x2"_key]},
+        {row["time.start"_key], row[row.reference == kNone ? "time.T"_key : "time.start"_key]});
   if (kind == "file") return from_source(study.sources[static_cast<std::size_t>(row.source)], grid);
   InitialData data{
       .formula = bind_formula(study, row,
@@ -90,6 +91,7 @@ Run make_run(const Study& study, const Row& row) {
   Run run{.equation = make_equation(study, row),
           .grid = row.grid(),
           .scheme = &study.scheme(row),
+          .start_time = row["time.start"_key],
           .end_time = row["time.T"_key],
           .steps = static_cast<std::int64_t>(row.steps()),
           .project = row["scheme.project"_key] != 0,
@@ -103,9 +105,10 @@ Run make_run(const Study& study, const Row& row) {
   if (row.has("scheme.c0"_key)) run.c0 = row["scheme.c0"_key];
 
   InitialData& data = run.initial = make_initial_data(study, row, run.equation);
+  data.time = run.start_time;
   if (row.reference != kNone) data.exact = nullptr;
   if (study.text(row, "initial.kind"_key) == "formula") {
-    data.cut_off = std::max(seam_mismatch(data.formula, 0, run.grid),
+    data.cut_off = std::max(seam_mismatch(data.formula, data.time, run.grid),
                             data.exact ? seam_mismatch(data.exact, run.end_time, run.grid) : 0);
   }
   return run;

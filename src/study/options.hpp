@@ -101,7 +101,9 @@ inline constexpr std::array kOptions{
            "left end, in place of L"},
     Option{"domain.xmax", "xmax", Type::real, Role::problem, Use::always, "",
            "right end, in place of L"},
-    Option{"time.T", "T", Type::positive, Role::problem, Use::always, "",
+    Option{"time.start", "start", Type::real, Role::problem, Use::always, "0",
+           "time of the initial data"},
+    Option{"time.T", "T", Type::real, Role::problem, Use::always, "",
            "end time"},
 
     Option{"scheme.name", "scheme", Type::choice, Role::method, Use::always, "sav-irk4",

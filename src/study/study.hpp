@@ -36,11 +36,13 @@ struct Row {
   bool has(Key key) const { return !std::isnan((*this)[key]); }
   std::int64_t whole(Key key) const { return static_cast<std::int64_t>((*this)[key]); }
 
+  double duration() const { return (*this)["time.T"_key] - (*this)["time.start"_key]; }
   /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
   double steps() const {
-    return std::max(1.0, std::ceil((*this)["time.T"_key] / (*this)["time.dt"_key] * (1 - 1e-13)));
+    const double rounding = 1e-13 * (std::abs((*this)["time.start"_key]) / duration() / 100 + 1);
+    return std::max(1.0, std::ceil(duration() / (*this)["time.dt"_key] * (1 - rounding)));
   }
-  double dt() const { return (*this)["time.T"_key] / steps(); }
+  double dt() const { return duration() / steps(); }
   Grid grid() const {
     return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key], whole("domain.N"_key)};
   }

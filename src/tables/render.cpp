@@ -197,7 +197,8 @@ std::string csv_cell(const Column& column, std::size_t row) {
 
 void View::show_only(std::span<const std::string> names) {
   items.clear();
-  for (const std::string& name : names) items.push_back({&table[name], name});
+  for (const std::string& name : names)
+    items.push_back({&*std::ranges::find(table.columns(), name, &Column::name), name});
   fit_terminal = false;
 }
 

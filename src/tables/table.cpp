@@ -14,6 +14,20 @@
 
 namespace gkdv {
 
+constexpr std::string_view kParameterPrefix = "parameters.";
+
+std::string Column::id() const {
+  if (name.starts_with(kOwnPrefix)) return name.substr(kOwnPrefix.size());
+  return is_parameter() && !name.starts_with(kParameterPrefix)
+             ? std::string(kParameterPrefix) + name
+             : name;
+}
+
+void Column::copy_cell(std::size_t row, const Column& from, std::size_t from_row) {
+  if (kind == Kind::text) return set_text(row, from.exact(from_row));
+  values[row] = from[from_row];
+}
+
 void Column::set_text(std::size_t row, std::string_view text) {
   auto found = codes.find(text);
   if (found == codes.end()) {
@@ -51,18 +65,35 @@ Column& Table::add(std::string name, Column::Kind kind, Role role, std::string d
   return column;
 }
 
-const Column* Table::find(std::string_view name) const {
-  const auto found = std::ranges::find(columns_, name, &Column::name);
+void Table::give_way_to_parameters() {
+  for (const Column& parameter : columns_) {
+    if (!parameter.is_parameter()) continue;
+    for (Column& column : columns_) {
+      if (!column.is_parameter() && lower(column.name) == lower(parameter.name))
+        column.name.insert(0, kOwnPrefix);
+    }
+  }
+}
+
+const Column* Table::find(std::string_view id) const {
+  const bool parameter = id.starts_with(kParameterPrefix);
+  auto found = std::ranges::find_if(columns_, [&](const Column& column) {
+    return column.name.ends_with(id.substr(parameter ? kParameterPrefix.size() : 0)) &&
+           column.id() == id;
+  });
+  if (found == columns_.end() && parameter)
+    found = std::ranges::find(columns_, lower(id),
+                              [](const Column& column) { return lower(column.id()); });
   return found == columns_.end() ? nullptr : &*found;
 }
 
-const Column& Table::operator[](std::string_view name) const {
-  const Column* column = find(name);
+const Column& Table::operator[](std::string_view id) const {
+  const Column* column = find(id);
   if (column == nullptr)
     refuse(
         "the results lack the column '{}', so the file is damaged; restore it, or run the study "
         "again",
-        name);
+        id);
   return *column;
 }
 

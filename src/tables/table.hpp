@@ -14,6 +14,11 @@
 
 namespace gkdv {
 
+/// What marks the column of a user's parameter, also in the results file.
+inline constexpr std::string_view kParameterDescription = "the study's own parameter";
+/// Stands before the name of a column that has given way to a parameter.
+inline constexpr std::string_view kOwnPrefix = "gkdv.";
+
 /// Numbers, with NaN for an empty cell, or text. Text is kept as numbers that index its distinct
 /// values.
 struct Column {
@@ -33,12 +38,18 @@ struct Column {
   void set_text(std::size_t row, std::string_view text);
   bool is_empty(std::size_t row) const;
   void clear(std::size_t row);
+  void copy_cell(std::size_t row, const Column& from, std::size_t from_row);
   /// The cell with all its digits; nothing for an empty one.
   std::string exact(std::size_t row) const;
   /// The same column with the given rows alone.
   Column select(std::span<const std::size_t> rows) const;
 
   std::map<std::string, double, std::less<>> codes;  ///< finds a label's index
+
+  bool is_parameter() const { return description == kParameterDescription; }
+  bool is_outcome() const { return role == Role::result || role == Role::comparison; }
+  /// What the code knows it by, whatever name it has had to take: "N", or "parameters.a".
+  std::string id() const;
 };
 
 class Table {
@@ -53,10 +64,14 @@ class Table {
   /// Adds a column of empty cells. References to columns stay valid.
   Column& add(std::string name, Column::Kind kind, Role role, std::string description);
   Column& add(Column column) { return columns_.emplace_back(std::move(column)); }
+  /// Renames the columns whose names the parameters have taken.
+  void give_way_to_parameters();
 
-  const Column* find(std::string_view name) const;
+  /// By `Column::id`. A parameter is also found in another letter case.
+  const Column* find(std::string_view id) const;
   /// Throws if there is no such column.
-  const Column& operator[](std::string_view name) const;
+  const Column& operator[](std::string_view id) const;
+  Column& operator[](std::string_view id) { return const_cast<Column&>(std::as_const(*this)[id]); }
 
  private:
   std::size_t rows_ = 0;

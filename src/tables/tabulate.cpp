@@ -19,6 +19,22 @@ using Kind = Column::Kind;
 
 constexpr std::array<std::string_view, 4> kErrorSources{"", "exact", "reference", "successive"};
 
+/// The names that release 1 kept for its columns. A parameter may have any other, so never add one.
+bool is_reserved(std::string_view name) {
+  static const auto names = split(
+      "run case scheme p n l t dt nonlinearity dispersion flux potential kind alpha beta gamma1 "
+      "gamma2 x1 x2 c x0 u0 exact path source_run source_snapshot endpoint xmin xmax c0 tolerance "
+      "max_iterations project dealias dt_requested reference_scheme reference_dt reference_n "
+      "samples snapshots data_checksum error_source reference_run dt_group n_group status warnings "
+      "error_linf error_l2 momentum_drift mass_drift energy_drift modified_energy_drift beta_drift "
+      "gamma_drift gamma_modified_drift t_reached steps iterations transforms wall_seconds "
+      "amplitude wave_height error_floor spectral_tail mass_bound c0_final c0_adjustments rank "
+      "ranks dt_difference n_difference group axis error ratio order at_floor dt_stable dt_failed "
+      "t_failed failure",
+      ' ');
+  return std::ranges::find(names, lower(name)) != names.end();
+}
+
 class Builder {
  public:
   explicit Builder(const Study& study) : study_(study), table_(study.rows.size()) {}
@@ -44,6 +60,7 @@ class Builder {
     const std::size_t settings = table_.columns().size();
     add_results();
     add_parameters(settings);
+    table_.give_way_to_parameters();
     return std::move(table_);
   }
 
@@ -112,24 +129,21 @@ class Builder {
                "largest difference at T from the run with the next larger N");
   }
 
-  /// A parameter takes its own name, unless a column of this study or of its tables needs that.
+  /// A parameter takes its own name, unless that is reserved for a column that this study needs.
   void add_parameters(std::size_t position) {
-    constexpr std::array table_columns{"group",    "axis",      "error",     "ratio",    "order",
-                                       "at_floor", "dt_stable", "dt_failed", "t_failed", "failure"};
     auto& columns = table_.columns();
     for (std::size_t slot = 0; slot < study_.parameters.size(); ++slot) {
       const Parameter& parameter = study_.parameters[slot];
+      bool taken = is_reserved(parameter.name);
       const auto namesake = std::ranges::find(
           columns, lower(parameter.name), [](const Column& column) { return lower(column.name); });
-      bool taken = std::ranges::find(table_columns, lower(parameter.name)) != table_columns.end();
-      if (namesake != columns.end() && is_unused_initial_key(*namesake)) {
+      if (taken && namesake != columns.end() && is_unused_initial_key(*namesake)) {
+        taken = false;
         columns.erase(namesake);
         --position;
-      } else {
-        taken = taken || namesake != columns.end();
       }
       add((taken ? "parameters." : "") + parameter.name, Kind::real, parameter.role(),
-          "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; });
+          kParameterDescription, [&](const Row& row) { return row.parameters[slot]; });
       std::rotate(columns.begin() + static_cast<std::ptrdiff_t>(position++), columns.end() - 1,
                   columns.end());
     }
@@ -149,5 +163,19 @@ class Builder {
 }  // namespace
 
 Table tabulate(const Study& study) { return Builder(study).build(); }
+
+void add_missing_columns(Table& runs, bool with_settings) {
+  static const Table all = tabulate({});
+  for (const Column& wanted : all.columns()) {
+    if (is_reserved(wanted.name) || runs.find(wanted.name) != nullptr ||
+        !(with_settings || wanted.is_outcome()))
+      continue;
+    Column& column = runs.add(wanted.name, wanted.kind, wanted.role, wanted.description);
+    const auto* key = std::ranges::find(kOptions, wanted.name, &Option::column);
+    if (key != kOptions.end() && key->use == Use::always && wanted.kind != Kind::text)
+      std::ranges::fill(column.values, parse_number(key->fallback).value_or(kNoValue));
+  }
+  runs.give_way_to_parameters();
+}
 
 }  // namespace gkdv

@@ -53,6 +53,7 @@ void add(View& view, const char* name, const char* heading, int dispensable = 0)
 
 void add_swept(View& view) {
   const Table& table = view.table;
+  if (table.find("file") != nullptr) add(view, "file", "file", 3);
   if (varies(table, table["case"])) add(view, "case", "case", 7);
   add(view, "scheme", "scheme");
   for (const Column& column : table.columns()) {
@@ -104,6 +105,14 @@ std::vector<std::size_t> unsound_references(const Table& runs) {
   return {found.begin(), found.end()};
 }
 
+std::string explain(const Advice& advice, const std::vector<std::size_t>& runs) {
+  if (runs.empty()) return "";
+  return fmt::format("{}: {}\n", advice.name, list_runs(runs)) +
+         wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
+}
+
+}  // namespace
+
 std::string list_runs(const std::vector<std::size_t>& runs) {
   constexpr std::size_t shown = 8;
   std::vector<std::string> numbers;
@@ -112,14 +121,6 @@ std::string list_runs(const std::vector<std::size_t>& runs) {
   return fmt::format("{} {}{}", runs.size() == 1 ? "run" : "runs", join(numbers, ", "),
                      runs.size() > shown ? fmt::format(" and {} more", runs.size() - shown) : "");
 }
-
-std::string explain(const Advice& advice, const std::vector<std::size_t>& runs) {
-  if (runs.empty()) return "";
-  return fmt::format("{}: {}\n", advice.name, list_runs(runs)) +
-         wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
-}
-
-}  // namespace
 
 View runs_view(const Table& runs) {
   View view{runs};

@@ -2,7 +2,9 @@
 
 // What a reader needs to see of each table: what was swept, and what matters.
 
+#include <cstddef>
 #include <string>
+#include <vector>
 
 #include "tables/render.hpp"
 
@@ -12,6 +14,9 @@ View runs_view(const Table& runs);
 View convergence_view(const Table& convergence);
 View stability_view(const Table& stability);
 View plan_view(const Table& runs);
+
+/// "runs 1, 2 and 7 more"
+std::string list_runs(const std::vector<std::size_t>& runs);
 
 /// "8 runs: 7 ok, 1 diverged"
 std::string count_statuses(const Table& runs);

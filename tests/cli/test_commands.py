@@ -72,7 +72,7 @@ def test_foreign_damaged_and_newer_files(reader):
     shutil.copy(ROOT / "tests/fixtures/format-1.h5", "newer.h5")
     Path("cut.h5").write_bytes(Path("newer.h5").read_bytes()[:50000])
     with h5py.File("newer.h5", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] += 100
     for name, message in [("foreign", "not a gkdv"), ("cut", "damaged"), ("newer", "newer gkdv")]:
         assert message in gkdv(reader, f"{name}.h5", code=2).stderr
 

@@ -31,7 +31,7 @@ TEST(Waves, SolveTheirEquationWithAnyCoefficients) {
 }
 
 TEST(Waves, TwoSolitonDoesNotOverflowOnAWideDomain) {
-  const InitialData data = two_soliton({Flux::power(2)}, {-1e4, 1e4, 64}, {}, 1);
+  const InitialData data = two_soliton({Flux::power(2)}, {-1e4, 1e4, 64}, {}, {0, 1});
   EXPECT_EQ(data.exact(9e3, 0), 0);
   // Far apart, the taller soliton has height 3 gamma^2, at the place where its phase is zero.
   EXPECT_NEAR(data.exact(0.36 * 1e4 - (25 + std::log(0.04)) / 0.6, 1e4), 3 * 0.36, 1e-10);

@@ -40,6 +40,18 @@ TEST(Study, ShrinksAStepThatDoesNotDivideT) {
   }
 }
 
+TEST(Study, StartsAtTheGivenTime) {
+  for (const char* start : {"time.start=3", "time.start=-2.5"}) {
+    Solved run(kSoliton, {start, "time.T=4", "scheme.name=irk8", "domain.N=384"});
+    EXPECT_EQ(run.simulation.series(0)[0], run.simulation.run().start_time);
+    EXPECT_EQ(run["t_reached"], 4);
+    EXPECT_LT(run["error_linf"], 1e-9) << "the data is the exact solution at the start";
+  }
+  EXPECT_EQ(study(kSoliton, {"time.start=1000.1", "time.T=1000.4", "time.dt=0.1"}).rows[0].steps(),
+            3);
+  EXPECT_THAT(refusal(kSoliton, {"time.start=1"}), HasSubstr("T is the end time"));
+}
+
 TEST(Study, DoesNotRepeatARunForAKeyThatItIgnores) {
   EXPECT_EQ(study(kSoliton, {"scheme.name=sav-irk4, metdrk4", "scheme.c0=10, 100"}).rows.size(),
             3U);
@@ -59,8 +71,8 @@ TEST(Parameters, SweepAndDependOnEachOther) {
 }
 
 TEST(Parameters, NeverTakeAColumnThatIsInUse) {
-  EXPECT_THAT(tabulate(study(kWave, {"parameters.c=2", "initial.u0=c*cos(x)"}))["c"].values,
-              ElementsAre(2));
+  EXPECT_EQ(tabulate(study(kWave, {"parameters.c=2", "initial.u0=c*cos(x)"}))["parameters.c"].name,
+            "c");
   const Table table = tabulate(study(kSoliton, {"parameters.c=2", "parameters.status=3"}));
   EXPECT_THAT(table["c"].values, ElementsAre(1));
   EXPECT_THAT(table["parameters.c"].values, ElementsAre(2));

@@ -1,0 +1,81 @@
+#include "ensemble/prepare.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <cstring>
+#include <filesystem>
+#include <iostream>
+#include <string>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "input/text.hpp"
+#include "store/create_results.hpp"
+#include "store/seal.hpp"
+#include "tables/views.hpp"
+
+namespace gkdv {
+
+namespace fs = std::filesystem;
+using Existing = JobOptions::Existing;
+
+void check_output(const Study& study, const fs::path& path, Existing existing) {
+  std::error_code ignored;
+  if (!fs::exists(path, ignored)) return;
+  const std::string shown = study.output.string();
+  if (!fs::is_regular_file(path))
+    refuse("cannot write '{}': it is a folder or a device; name a file with -o", shown);
+  const auto is_output = [&](const fs::path& input) {
+    return fs::equivalent(input, path, ignored);
+  };
+  if (is_output(study.name) || std::ranges::any_of(study.sources, is_output, &Source::path))
+    refuse("'{}' is an input of this study; write the results elsewhere with -o", shown);
+  if (existing == Existing::refuse)
+    refuse(
+        "'{}' exists; continue it with --resume, add runs to it with --extend, replace it with "
+        "--overwrite, or write elsewhere "
+        "with -o",
+        shown);
+  if (access(path.c_str(), W_OK) != 0)
+    refuse("cannot write '{}': {}; change its permissions, or write elsewhere with -o", shown,
+           std::strerror(errno));
+}
+
+std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& path,
+                                          const JobOptions& options) {
+  std::vector<std::uint8_t> none(study.rows.size());
+  Table wanted = tabulate(study);
+  if (options.existing == Existing::overwrite || !fs::exists(path)) {
+    create_results(path, study, std::move(wanted), options.command_line, nullptr);
+    return none;
+  }
+  const ResultsFile file(study.output);
+  Table stored = file.runs();
+  const std::string difference = find_difference(stored, wanted);
+  if (!difference.empty() && options.existing == Existing::resume) {
+    refuse(
+        "'{}' holds a different study: {}. Add the new runs with --extend, undo the change, write "
+        "elsewhere with -o, or replace the file with --overwrite",
+        study.output.string(), difference);
+  }
+  const auto is_finished = [&] {
+    return file.tables_complete() && !first_open_run(stored) &&
+           seal::broken_runs(file, stored, 0, stored.rows()).empty();
+  };
+  const bool current = file.has_current_layout();
+  if (difference.empty() && (current || is_finished())) return none;
+
+  const Heritage heritage(file, std::move(stored), wanted);
+  if (const auto& replaced = heritage.matching().replaced; !replaced.empty()) {
+    std::cerr << fmt::format(
+        "gkdv: note: {} of {} will be replaced, since the comparisons now need another reference "
+        "or a snapshot\n",
+        list_runs(replaced), study.output.string());
+  }
+  create_results(path, study, std::move(wanted), options.command_line, &heritage);
+  return heritage.compared();
+}
+
+}  // namespace gkdv

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "store/heritage.hpp"
+
+namespace gkdv {
+
+/// Lays out the whole file under a temporary name, with all of any `heritage`, and then renames it.
+/// From then on only cells are overwritten and no metadata changes, so a kill cannot make it
+/// unreadable. `runs` is the study's table.
+void create_results(const std::filesystem::path& path, const Study& study, Table runs,
+                    const std::string& command_line, const Heritage* heritage);
+
+}  // namespace gkdv

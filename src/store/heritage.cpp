@@ -1,0 +1,147 @@
+#include "store/heritage.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <initializer_list>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "input/text.hpp"
+#include "simulation/simulation.hpp"
+#include "store/seal.hpp"
+#include "store/streams.hpp"
+#include "tables/views.hpp"
+
+namespace gkdv {
+
+Heritage::Heritage(const ResultsFile& file, Table stored, const Table& wanted)
+    : file_(file), stored_(std::move(stored)), matching_(match_runs(stored_, wanted)) {
+  if (!matching_.dropped.empty()) refuse_to_drop(wanted);
+  const bool complete = file.tables_complete() && !first_open_run(stored_);
+  const Column& before = stored_["error_source"];
+  for (std::size_t run = 0; run < wanted.rows(); ++run) {
+    const std::optional<std::size_t> origin = matching_.origin[run];
+    compared_.push_back(complete && matching_.same_partners[run] != 0 ? 1 : 0);
+    stale_errors_.push_back(
+        origin && !seal::covers_errors(before.text(*origin)) && compared_[run] == 0 ? 1 : 0);
+  }
+}
+
+void Heritage::refuse_to_drop(const Table& wanted) const {
+  const std::size_t run = matching_.dropped[0];
+  const double end = stored_["T"][run];
+  std::string longer;
+  if (std::ranges::min(wanted["T"].values) > end && stored_["snapshots"][run] > 0) {
+    longer = fmt::format(
+        "\nTo go on from where that run ended, keep this file, and run:\n    gkdv run STUDY.ini -o "
+        "later.h5 --initial.kind=file --initial.path='{}' --initial.run={} --time.start={}",
+        std::filesystem::absolute(file_.path()).string(), run, end);
+  }
+  refuse(
+      "the edited study would drop {} of '{}' (in run {}, {}). Keep the old values in their lists, "
+      "write elsewhere with -o, or replace the file with --overwrite{}",
+      list_runs(matching_.dropped), file_.path().string(), run,
+      describe_dropped(stored_, wanted, run), longer);
+}
+
+std::string Heritage::history() const {
+  return fmt::format("{}{} gkdv {} ({}): {}\n", file_.attribute("history"),
+                     file_.attribute("created"), file_.attribute("version"),
+                     file_.attribute("commit"), file_.attribute("command_line"));
+}
+
+void Heritage::copy_results(Table& runs) const {
+  for (Column& column : runs.columns()) {
+    if (!column.is_outcome()) continue;
+    const Column& before = stored_[column.id()];
+    for (std::size_t run = 0; run < runs.rows(); ++run) {
+      const std::optional<std::size_t> origin = matching_.origin[run];
+      if (!origin) continue;
+      if (column.role == Role::result || stale_errors_[run] == 0) {
+        column.copy_cell(run, before, *origin);
+      } else if (column.name == "warnings") {
+        column.set_text(run, without_comparison(before.text(*origin)));
+      }
+    }
+  }
+}
+
+void Heritage::copy_array(const std::string& path, const h5::Dataset& to) const {
+  Appender appender(to);
+  const std::string name = path.substr(path.find('/') + 1);
+  const bool is_series = path.starts_with("series/");
+  if (is_series && std::ranges::count(file_.series_names(), name) == 0) {
+    appender.add_empty(to.shape().at(0) * to.row_size());
+    return appender.flush();
+  }
+  const h5::Dataset& from = file_[path];
+  const std::size_t old_width = from.shape().back();
+  const std::size_t old_lines = from.row_size() / old_width;
+  const std::size_t width = std::min<std::size_t>(old_width, to.shape().back());
+  const std::size_t lines = std::min<std::size_t>(old_lines, to.row_size() / to.shape().back());
+  const bool holds_errors = is_series && !seal::covers_series(name, false);
+  Scanner scanner(from);
+  for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
+    const std::optional<std::size_t> origin = matching_.origin[run];
+    std::size_t line = 0;
+    for (; origin && line < lines && !(holds_errors && stale_errors_[run] != 0); ++line) {
+      scanner.visit((*origin * old_lines + line) * old_width, width,
+                    [&](std::size_t, auto values) { appender.add(values); });
+      appender.add_empty(to.shape().back() - width);
+    }
+    appender.add_empty(to.row_size() - line * to.shape().back());
+  }
+  appender.flush();
+}
+
+void Heritage::copy_checksums(const std::string& path, const h5::Dataset& to) const {
+  const std::size_t width = to.row_size();
+  const std::vector<std::uint64_t> before = file_[path].read_all_bits();
+  std::vector<std::uint64_t> now(matching_.origin.size() * width);
+  for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
+    const std::optional<std::size_t> origin = matching_.origin[run];
+    for (std::size_t i = 0; origin && i < width; ++i)
+      now[run * width + i] = before.at(*origin * width + i);
+  }
+  to.write_all_bits(now);
+}
+
+void Heritage::copy_checkpoints(std::span<const std::uint64_t> sizes, const h5::Dataset& to) const {
+  const std::vector<std::string>& names = Simulation::scalar_names();
+  const std::vector<std::string>& old_names = file_.scalar_names();
+  const auto room = static_cast<std::size_t>(file_.scalar_room());
+  const h5::Dataset& from = file_["checkpoints/data"];
+  const Column& status = stored_["status"];
+  Scanner scanner(from);
+  Appender appender(to);
+  for (std::size_t run = 0; run < sizes.size(); ++run) {
+    const std::optional<std::size_t> origin = matching_.origin[run];
+    const bool needed = origin && !has_ended(parse_status(status.text(*origin)));
+    const auto slots =
+        needed ? file_.slots(static_cast<std::int64_t>(*origin)) : ResultsFile::Slots{};
+    if (slots.size == 0 ||
+        static_cast<std::size_t>(slots.size) - room + names.size() != sizes[run]) {
+      appender.add_empty(2 * sizes[run]);
+      continue;
+    }
+    for (const std::int64_t start : {slots.start, slots.start + slots.size}) {
+      std::vector<double> scalars(old_names.size());
+      from.read({start}, scalars);
+      scalars.push_back(kNoValue);
+      for (const std::string& name : names)
+        appender.add({&scalars[static_cast<std::size_t>(std::ranges::find(old_names, name) -
+                                                        old_names.begin())],
+                      1});
+      scanner.visit(static_cast<std::size_t>(start) + room, sizes[run] - names.size(),
+                    [&](std::size_t, auto values) { appender.add(values); });
+    }
+  }
+  appender.flush();
+}
+
+}  // namespace gkdv

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "store/results_file.hpp"
+#include "tables/matching.hpp"
+
+namespace gkdv {
+
+/// What a new results file takes over from an old one of any format: the runs that both have,
+/// finished or not. Values are copied with their checksums, so damage stays visible.
+class Heritage {
+ public:
+  /// Throws InputError, naming the runs, if the study would drop any.
+  Heritage(const ResultsFile& file, Table stored, const Table& wanted);
+
+  const Matching& matching() const { return matching_; }
+  /// For each run, whether its errors against other runs are there and still hold.
+  const std::vector<std::uint8_t>& compared() const { return compared_; }
+  /// One line for each job that has laid the file out before.
+  std::string history() const;
+
+  void copy_results(Table& runs) const;
+  /// Writes all of a dataset of /series or /fields.
+  void copy_array(const std::string& path, const h5::Dataset& to) const;
+  void copy_checksums(const std::string& path, const h5::Dataset& to) const;
+  /// `sizes` are those of the new slots.
+  void copy_checkpoints(std::span<const std::uint64_t> sizes, const h5::Dataset& to) const;
+
+ private:
+  [[noreturn]] void refuse_to_drop(const Table& wanted) const;
+
+  const ResultsFile& file_;
+  Table stored_;
+  Matching matching_;
+  std::vector<std::uint8_t> compared_;
+  std::vector<std::uint8_t> stale_errors_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,49 @@
+#include "input/text.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "simulation/simulation.hpp"
+#include "store/results_file.hpp"
+
+namespace gkdv {
+
+bool ResultsFile::has_current_layout() const {
+  bool current = version_ == kFormatVersion;
+  const auto compare = [&](const std::vector<std::string>& found,
+                           const std::vector<std::string>& wanted) {
+    current = current && found == wanted;
+    for (const std::string& name : found) {
+      if (std::ranges::find(wanted, name) != wanted.end()) continue;
+      refuse(
+          "'{}' holds '{}', which this gkdv does not know and would lose; go on with a newer gkdv",
+          path_.string(), name);
+    }
+  };
+  std::vector<std::string> series, warnings, columns, all_columns;
+  for (std::size_t i = 0; i < kSeriesCount; ++i) series.emplace_back(series_diagnostic(i).name);
+  for (const Warning& warning : kWarnings) warnings.emplace_back(warning.name);
+  compare(series_names_, series);
+  compare((*this)["runs/warnings"].words(), warnings);
+  compare(scalar_names_, Simulation::scalar_names());
+
+  Table stored(0);
+  for (const std::string& name : columns_) {
+    stored.add(
+        {.name = name,
+         .description = h5::read_text_attribute((*this)["runs/" + name].handle(), "long_name")});
+    if (!stored.columns().back().is_parameter()) columns.push_back(stored.columns().back().id());
+  }
+  // A parameter may have taken the place of a key's column, so only later ones count as missing.
+  const Table known = tabulate({});
+  for (const std::string& id : columns) {
+    if (known.find(id) != nullptr) all_columns.push_back(id);
+  }
+  compare(columns, all_columns);
+  add_missing_columns(stored, true);
+  return current && stored.columns().size() == columns_.size();
+}
+
+}  // namespace gkdv

@@ -19,6 +19,7 @@ BUILD = Path(os.environ.get("GKDV_BUILD", ROOT / "build"))
 GKDV = BUILD / "gkdv"
 MPIRUN = os.environ.get("GKDV_MPIRUN", "mpirun")
 CONFIGS = ROOT / "configs"
+FIXTURES = ROOT / "tests/fixtures"
 SMALL = """\
 [domain]
 L = 40
@@ -132,11 +133,13 @@ def wait_until(condition, seconds=30):
         time.sleep(0.02)
 
 
-def assert_same_results(path, expected, tolerance=1e-11):
+def assert_same_results(path, expected, tolerance=1e-11, only_those_of=None):
     """All that two files hold, except what depends on the clock or the iteration's history."""
     with h5py.File(path, "r") as file, h5py.File(expected, "r") as other:
         for group in ("runs", "series", "fields", "tables/convergence", "tables/stability"):
             for name, dataset in other.get(group, {}).items():
+                if only_those_of and name not in only_those_of.get(group, ()):
+                    continue
                 ours, theirs = file[group][name][:], dataset[:]
                 if name in ("wall_seconds", "rank", "ranks", "iterations", "transforms"):
                     assert (np.isnan(ours) == np.isnan(theirs)).all(), name

@@ -1,39 +1,11 @@
-import shutil
-
 import h5py
 import numpy as np
 import pytest
 import xarray
-from driver import (ENDLESS, ROOT, call, column, command, is_under_way, started, study, table,
-                    wait_until)
+from driver import ENDLESS, call, command, is_under_way, started, study, wait_until
 from driver import gkdv as program
 
 import gkdv
-
-FIXTURES = ROOT / "tests/fixtures"
-
-
-def test_format_1_still_opens_whole():
-    with gkdv.load(FIXTURES / "format-1.h5") as results:
-        assert list(results["status"]) == ["ok", "ok", "ok", "diverged", "partial"]
-        run, = results.select(case="ladder", DT=0.05)
-        assert run["error_linf"] == np.abs(run.field() - run.exact()).max() > 0
-        assert run.series("t").tolist() == run.times.tolist() == [0, 0.5, 1]
-        np.testing.assert_array_equal(column(table(results.path), "mass_drift"),
-                                      results["mass_drift"])
-    assert column(table(FIXTURES / "format-1.h5", "convergence"), "order")[1:] == pytest.approx(
-        [2, 2], abs=0.05)
-
-
-def test_format_1_still_resumes():
-    shutil.copy(FIXTURES / "format-1.h5", "old.h5")
-    before = table("old.h5")
-    result = program("run", FIXTURES / "format-1.ini", "-o", "old.h5", "--resume", "--max-time=0",
-                     code=75)
-    assert "checksum" not in result.stderr
-    after = table("old.h5")
-    assert after[:4] == before[:4]
-    assert float(after[4]["t_reached"]) > float(before[4]["t_reached"])
 
 
 def test_runs_series_and_fields_by_parameter():

@@ -1,0 +1,81 @@
+"""Files of every released format still open, report and resume."""
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from driver import FIXTURES, assert_same_results, column, study, table
+from driver import gkdv as program
+
+import gkdv
+
+STOPPED = sorted(path.name for path in FIXTURES.glob("format-*-stopped.h5"))
+
+
+def test_every_format_has_a_stopped_fixture():
+    assert STOPPED == [f"format-{number + 1}-stopped.h5"
+                       for number in range(gkdv.results.FORMAT_VERSION)]
+
+
+def test_format_1_still_opens_whole():
+    with gkdv.load(FIXTURES / "format-1.h5") as results:
+        assert list(results["status"]) == ["ok", "ok", "ok", "diverged", "partial"]
+        run, = results.select(case="ladder", DT=0.05)
+        assert run["error_linf"] == np.abs(run.field() - run.exact()).max() > 0
+        assert run.series("t").tolist() == run.times.tolist() == [0, 0.5, 1]
+        np.testing.assert_array_equal(column(table(results.path), "mass_drift"),
+                                      results["mass_drift"])
+    assert column(table(FIXTURES / "format-1.h5", "convergence"), "order")[1:] == pytest.approx(
+        [2, 2], abs=0.05)
+
+
+def test_format_1_keeps_its_ended_runs_when_it_goes_on():
+    shutil.copy(FIXTURES / "format-1.h5", "old.h5")
+    before = table("old.h5")
+    result = program("run", FIXTURES / "format-1.ini", "-o", "old.h5", "--resume", "--max-time=0",
+                     code=75)
+    assert "checksum" not in result.stderr
+    after = table("old.h5")
+    assert after[:4] == before[:4]
+    assert float(after[4]["t_reached"]) > float(before[4]["t_reached"])
+
+
+@pytest.mark.parametrize("name", STOPPED)
+def test_a_stopped_file_reports_and_goes_on_from_its_checkpoints(name):
+    shutil.copy(FIXTURES / name, "old.h5")
+    before = table("old.h5")
+    assert {row["status"] for row in before} == {"ok", "partial", "pending"}
+    program("report", "old.h5")
+    assert "(unfinished)" in Path("old.html").read_text()
+
+    keys = [FIXTURES / "stopped.ini", "-o", "old.h5", "--resume"]
+    program("run", *keys, "--max-time=0", ranks=2, code=75)
+    assert not (column(table("old.h5"), "t_reached") < column(before, "t_reached")).any()
+    assert "checksum" not in program("run", *keys, ranks=2).stderr
+    program("run", keys[0], "-o", "fresh.h5", ranks=2)
+    with h5py.File(FIXTURES / name) as old:
+        assert_same_results("old.h5", "fresh.h5", 1e-10, only_those_of=old)
+    with gkdv.load("old.h5") as results:
+        assert results.complete and (results["trials"] == 0.5).all()
+
+
+def test_a_file_that_lacks_a_series_gains_it_when_it_goes_on():
+    """As a file of this format will, once a later release has added one."""
+    keys = [study(), "--domain.N=4096", "--output.samples=0", "--resume"]
+    program("run", *keys, "--max-time=0", code=75)
+    with h5py.File("s.h5", "r+") as file:
+        del file["series/max_abs_u"]
+        file["series"].attrs["names"] = file["series"].attrs["names"].replace(" max_abs_u", "")
+    assert "checksum" not in program("run", *keys).stderr
+    program("run", *keys, "-o", "fresh.h5")
+    assert_same_results("s.h5", "fresh.h5")
+
+
+def test_a_value_from_a_later_release_is_read_but_never_dropped():
+    program("run", study(), "--domain.N=4096", "--max-time=0", code=75)
+    with h5py.File("s.h5", "r+") as file:
+        file["series/novelty"] = file["series/beta"][:]
+        file["series"].attrs["names"] += " novelty"
+    assert len(table("s.h5")) == 2
+    assert "'novelty'" in program("run", "s.ini", "--domain.N=4096", "--resume", code=2).stderr

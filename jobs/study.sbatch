@@ -26,11 +26,11 @@ if [[ ${1:-} == --site=* ]]; then GKDV_SITE=${1#*=} && shift; fi
 # shellcheck source=jobs/common.sh
 source "$GKDV_JOBS/common.sh"
 
-mode=--resume
+mode=--extend
 arguments=()
 for argument; do
     case $argument in
-    --overwrite | --resume) mode=$argument ;;
+    --overwrite | --resume | --extend) mode=$argument ;;
     *) arguments+=("$argument") ;;
     esac
 done

@@ -140,3 +140,29 @@ def test_no_kill_loses_finished_work(pytestconfig):
     if pytestconfig.getoption("kills") >= 100:
         for phase in ("creation", "runs, with checkpoints", "comparisons and tables"):
             assert phases[phase] >= 5, f"the kills missed: {phase}"
+
+
+def test_a_kill_while_extending_leaves_the_old_file_or_the_new_one(pytestconfig):
+    chance = random.Random(pytestconfig.getoption("seed"))
+    more = ["--case.short.time.dt=0.1, 0.05, 0.04", "--case.compared.time.dt=0.2, 0.1, 0.05"]
+    gkdv("run", study(STUDY), "-o", "old.h5", ranks=2)
+    gkdv("run", "s.ini", *more, "-o", "straight.h5", ranks=2)
+    old, finished = Path("old.h5").read_bytes(), {row["wall_seconds"] for row in table("old.h5")}
+    found = collections.Counter()
+    for _ in range(pytestconfig.getoption("kills") // 4):
+        Path("s.h5").write_bytes(old)
+        Path("s.h5.tmp").unlink(missing_ok=True)
+        with started(command("run", "s.ini", *more, "--extend")) as job:
+            while job.poll() is None and not os.path.exists("s.h5.tmp"):
+                time.sleep(0.001)
+            time.sleep(chance.expovariate(10))
+            kill(family(job.pid) if job.poll() is None else [])
+            job.communicate(timeout=60)
+        found["old" if Path("s.h5").read_bytes() == old else "new"] += 1
+        assert finished <= {row["wall_seconds"] for row in table("s.h5")}
+        assert "checksum" not in gkdv("run", "s.ini", *more, "--extend").stderr
+        assert finished <= {row["wall_seconds"] for row in table("s.h5")}
+        assert_same_results("s.h5", "straight.h5")
+    print("\nfiles after a kill while extending:", dict(found))
+    if pytestconfig.getoption("kills") >= 100:
+        assert min(found["old"], found["new"]) >= 5

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from driver import GKDV
 
 
 def pytest_addoption(parser):
@@ -14,7 +15,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", COLUMNS="80",
-                      GKDV_CACHE=tempfile.mkdtemp(prefix="gkdv-cache-"))
+                      GKDV_PROGRAM=str(GKDV), GKDV_CACHE=tempfile.mkdtemp(prefix="gkdv-cache-"))
     for line in (Path(__file__).parent.parent / "scripts/mpi.env").read_text().splitlines():
         if not line.startswith("#"):
             os.environ.setdefault(*line.split("="))

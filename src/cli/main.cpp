@@ -28,7 +28,7 @@ constexpr std::array kCommands{
     Command{"plan", "STUDY.ini   check a study; list its runs, file size, memory and cost",
             plan_command},
     Command{"status", "FILE.h5     show the progress, also while the job runs", status_command},
-    Command{"table", "FILE.h5     print the runs, convergence or stability table", table_command},
+    Command{"table", "FILE.h5 ... print the runs, convergence or stability table", table_command},
     Command{"report", "FILE.h5 ... make an HTML report, and figures for a paper", report_command},
 };
 

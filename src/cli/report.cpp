@@ -33,6 +33,7 @@ int report_command(const Arguments& arguments) {
   // The active Python comes first. Debian's packages belong to the one that it may hide.
   Arguments pythons =
       chosen != nullptr ? Arguments{chosen} : Arguments{"python3", "/usr/bin/python3"};
+  setenv("GKDV_PROGRAM", fs::read_symlink("/proc/self/exe").c_str(), 1);
   const std::string starter = (find_package() / "gkdv" / "_start.py").string();
   while (!pythons.empty()) {
     Arguments words{pythons.front(), "-B", starter};

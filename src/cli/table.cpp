@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <filesystem>
 #include <iostream>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +11,7 @@
 #include "cli/command_line.hpp"
 #include "input/text.hpp"
 #include "store/results_file.hpp"
+#include "tables/merge.hpp"
 #include "tables/rates.hpp"
 #include "tables/views.hpp"
 
@@ -30,8 +33,12 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
   if (lower(list) == "all") return all;
   std::vector<std::string> chosen;
   for (const std::string_view word : split(list, ',')) {
-    const auto found = std::ranges::find(all, lower(trim(word)),
-                                         [](const std::string& name) { return lower(name); });
+    auto found = std::ranges::find(all, trim(word));
+    if (found == all.end())
+      found = std::ranges::find(all, lower(trim(word)),
+                                [](const std::string& name) { return lower(name); });
+    if (found == all.end() && trim(word).starts_with(kOwnPrefix))
+      found = std::ranges::find(all, trim(word).substr(kOwnPrefix.size()));
     if (found == all.end())
       refuse("--columns: the table has no column {} ('--columns all' shows every one){}",
              quote(word), suggest(word, all));
@@ -44,12 +51,12 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
 
 int table_command(const Arguments& arguments) {
   const CommandLine line = parse_command_line(
-      arguments, {"gkdv table FILE.h5 [runs|convergence|stability] [options]",
+      arguments, {"gkdv table FILE.h5 ... [runs|convergence|stability] [options]",
                   {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
                    {"columns", "A,B,...",
                     "these columns, or 'all'; else csv has all, and the other formats what was "
                     "swept and what matters"}},
-                  2});
+                  std::numeric_limits<std::size_t>::max()});
   if (!line.help.empty()) {
     std::cout << line.help
               << "\nWith no table named, it is convergence if dt or N was swept, and else runs.\n";
@@ -60,13 +67,19 @@ int table_command(const Arguments& arguments) {
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
   enum Which : std::size_t { kRuns, kConvergence, kStability };
-  const bool named = line.positional.size() > 1;
-  std::size_t which =
-      named ? choose("table", line.positional[1], {"runs", "convergence", "stability"})
-            : kConvergence;
+  std::vector<std::string> paths = line.positional;
+  const std::vector<std::string> tables{"runs", "convergence", "stability"};
+  const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
+                     (std::ranges::count(tables, lower(paths.back())) > 0 ||
+                      !std::filesystem::exists(paths.back()));
+  std::size_t which = named ? choose("table", paths.back(), tables) : kConvergence;
+  if (named) paths.pop_back();
 
   // Worked out from the runs, so that an unfinished file shows what it has.
-  const Table runs = ResultsFile(line.positional[0]).runs();
+  std::vector<FileRuns> files;
+  for (const std::string& path : paths) files.push_back({path, ResultsFile(path).runs()});
+  const Table merged = files.size() > 1 ? merge_runs(files) : Table();
+  const Table& runs = files.size() > 1 ? merged : files[0].runs;
   const Table derived = which == kRuns
                             ? Table()
                             : (which == kConvergence ? convergence_table : stability_table)(runs);
@@ -85,7 +98,11 @@ int table_command(const Arguments& arguments) {
   } else {
     std::cout << render(view, {.format = format});
   }
-  if (format == Format::text) std::cerr << explain_verdicts(runs);
+  for (const FileRuns& file : files) {
+    const std::string verdicts = format == Format::text ? explain_verdicts(file.runs) : "";
+    std::cerr << (files.size() > 1 && !verdicts.empty() ? "In " + file.name + ":\n" : "")
+              << verdicts;
+  }
   return kSuccess;
 }
 

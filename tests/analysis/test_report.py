@@ -2,9 +2,8 @@ import csv
 import os
 from pathlib import Path
 
-import numpy as np
 import pytest
-from driver import CONFIGS, SMALL, column, study, table
+from driver import SMALL, study
 from driver import gkdv as program
 
 import gkdv
@@ -13,25 +12,21 @@ from gkdv.report.catalogue import Catalogue
 
 
 def sections(*paths):
-    found, _ = build._sections(Catalogue([gkdv.load(path) for path in paths]))
+    runs = Catalogue([gkdv.load(path) for path in paths])
+    found, _ = build._sections(runs, rates.find_ladders(runs))
     return {section.title: {getattr(block, "name", "player"): block for block in section.blocks}
             for section in found}
 
 
-@pytest.mark.parametrize("name, keys", [
-    ("successive-refinement", ["--domain.N=16, 24, 64"]),
-    ("space-convergence", ["--time.dt=0.5, 0.3, 0.1, 0.02", "--domain.N=96, 200, 384"]),
-    ("breather-stability", ["--time.T=1", "--time.dt=halve(0.08, 4)", "--reference.dt=0.01"]),
-])
-def test_the_reports_rates_are_those_of_the_file(name, keys):
-    program("run", CONFIGS / f"{name}.ini", "-o", "r.h5", *keys)
-    runs, stored = Catalogue([gkdv.load("r.h5")]), table("r.h5", "convergence")
-    rungs = [rung for axis in ("dt", "N") for ladder in rates.ladders(runs, runs.everything, axis)
-             for rung in rates.rates(runs, ladder, axis)]
-    assert [rung.row for rung in rungs] == column(stored, "run").tolist()
-    for field in ("error", "ratio", "order", "at_floor"):
-        np.testing.assert_allclose([float(getattr(rung, field)) for rung in rungs],
-                                   column(stored, field), atol=1e-9)
+def test_the_reports_rates_are_those_of_the_program_and_belong_to_their_rows():
+    program("run", study(), "-o", "a.h5", "--domain.N=128, 256")
+    program("run", "s.ini", "-o", "b.h5", "--time.dt=0.025")
+    runs = Catalogue([gkdv.load("a.h5"), gkdv.load("b.h5")])
+    coarse, fine, *along_n = rates.find_ladders(runs)
+    assert (coarse.rows, fine.rows) == ([0, 1], [2, 3, 4])
+    assert [ladder.rows for ladder in along_n] == [[0, 2], [1, 3]]
+    assert [rung.error for rung in fine.rungs] == runs["error_linf"][2:].tolist()
+    assert fine.rungs[2].order == pytest.approx(4, abs=0.1) and fine.limit.dt_stable == 0.1
 
 
 def test_files_share_a_section_only_for_the_same_problem():

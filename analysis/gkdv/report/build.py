@@ -13,7 +13,7 @@ from ..results import Results
 from . import convergence, fields, histories, overview, scans, style
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
-from .rates import ladders
+from .rates import Ladder, find_ladders
 from .saving import save
 
 # Limits on what is drawn keep a large study's page small and quick. Its tables hold every run.
@@ -34,19 +34,22 @@ def _representatives(runs: Catalogue, problems: list[Rows]) -> list[Rows]:
     return list({rows[0]: rows for rows in chosen}.values())
 
 
-def _problem_section(runs: Catalogue, rows: Rows, keys: list[str]) -> Section:
+def _problem_section(runs: Catalogue, rows: Rows, keys: list[str],
+                     ladders: list[Ladder]) -> Section:
     kind = runs["kind"][rows[0]]
     names = ", ".join(dict.fromkeys(runs.file_names[number] for number in runs.file_of[rows]))
     title = Path(names.split(", ")[0]).stem if kind in ("formula", "file") else kind
     section = Section(kind, ": ".join(filter(None, [title, runs.settings(rows[0], keys)])),
                       f"{runs.describe_problem(rows[0])}. {len(rows)} "
                       f"run{'s' * (len(rows) > 1)}, from {names}.")
-    for part in (convergence, histories, fields):
+    own = set(rows)
+    section.blocks += convergence.blocks(runs, [one for one in ladders if one.rungs[0].row in own])
+    for part in (histories, fields):
         section.blocks += part.blocks(runs, rows)
     return section
 
 
-def _sections(runs: Catalogue) -> tuple[list[Section], int]:
+def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], int]:
     """The sections, and the number of problems that have none of their own."""
     sections: list[Section] = []
     left_out = shown = 0
@@ -62,7 +65,7 @@ def _sections(runs: Catalogue) -> tuple[list[Section], int]:
                       runs, [rows for rows in problems if number in runs.file_of[rows]])}
         kept = list(chosen.values())[:MOST_PROBLEMS - shown]
         keys = runs.varying([rows[0] for rows in kept], runs.problem_keys)
-        sections += [_problem_section(runs, rows, keys) for rows in kept]
+        sections += [_problem_section(runs, rows, keys, ladders) for rows in kept]
         shown += len(kept)
         left_out += len(problems) - len(kept)
     for number, section in enumerate(sections, 1):
@@ -70,31 +73,32 @@ def _sections(runs: Catalogue) -> tuple[list[Section], int]:
     return sections, left_out
 
 
-def _save_files(runs: Catalogue, sections: list[Section], table: Table, folder: Path) -> None:
+def _save_files(runs: Catalogue, sections: list[Section], table: Table, ladders: list[Ladder],
+                folder: Path) -> None:
     for section in sections:
         for block in section.blocks:
             if not isinstance(block, Player):
                 block.save(folder, f"{section.name}-")
     overview.runs_table(runs, everything=True).save_csv(folder / "runs.csv")
     table.save_latex(folder / "runs.tex")
-    for axis in ("dt", "N"):
-        groups = ladders(runs, runs.everything, axis)
-        if groups:
-            convergence.rate_table(runs, groups, axis).save(folder, "all-")
-        if groups and axis == "dt":
-            convergence.stability_table(runs, groups).save(folder, "all-")
+    for axis in dict.fromkeys(ladder.axis for ladder in ladders):
+        along = [ladder for ladder in ladders if ladder.axis == axis]
+        convergence.rate_table(runs, along, axis).save(folder, "all-")
+        if along[0].limit:
+            convergence.stability_table(runs, along).save(folder, "all-")
 
 
 def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> None:
     style.apply()
     runs = Catalogue(files)
+    ladders = find_ladders(runs)
     templates = jinja2.Environment(loader=jinja2.FileSystemLoader(Path(__file__).parent / "page"),
                                    autoescape=True, trim_blocks=True, lstrip_blocks=True,
                                    undefined=jinja2.StrictUndefined)
     with warnings.catch_warnings():
         # Missing glyphs and empty log axes are no news to the reader, who sees the figure.
         warnings.simplefilter("ignore", UserWarning)
-        sections, left_out = _sections(runs)
+        sections, left_out = _sections(runs, ladders)
         table = overview.runs_table(runs)
         html = templates.get_template("report.html").render(
             total=len(runs.everything), counts=overview.counts(runs),
@@ -103,5 +107,5 @@ def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> 
             runs={"columns": table.columns, "is_text": table.is_text(),
                   "rows": [table.cells(row) for row in table.groups[0]]})
         if figures:
-            _save_files(runs, sections, table, figures)
+            _save_files(runs, sections, table, ladders, figures)
     save(page, html)

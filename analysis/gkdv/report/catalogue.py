@@ -6,13 +6,15 @@ from typing import Any, Iterable, List, Sequence
 
 import numpy as np
 
-from ..columns import Array, Columns, is_text
+from ..columns import OWN_PREFIX, Array, Columns, is_text
 from ..results import Results, Run
 
 Rows = List[int]
 
 # These follow from other columns, or do not change what is solved.
 DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
+# Columns that the report needs and older files lack, with their role and their value there.
+LATER_COLUMNS = {"start": ("problem", 0.0)}
 SWITCHES = ("project", "dealias")
 
 
@@ -27,7 +29,15 @@ def show(value: Any) -> str:
 class Catalogue:
     def __init__(self, files: Sequence[Results]) -> None:
         self.files = files
-        self.roles = {name: role for file in files for name, role in file._roles.items()}
+        own = {name.removeprefix(OWN_PREFIX) for file in files for name in file.columns
+               if name not in file._parameters} | set(LATER_COLUMNS)
+        # The names in each file, by those of the report. There a parameter gives way.
+        self._stored = [{"parameters." + name if name in own and name in file._parameters
+                         else name.removeprefix(OWN_PREFIX): name for name in file.columns}
+                        for file in files]
+        self.roles = {name: file._roles[stored] for file, names in zip(files, self._stored)
+                      for name, stored in names.items()}
+        self.roles.update({name: role for name, (role, _) in LATER_COLUMNS.items()})
         self.columns: Columns = {name: self._join(name) for name in self.roles}
         self.file_of = np.repeat(np.arange(len(files)), [len(file) for file in files])
         self.everything: Rows = list(range(len(self.file_of)))
@@ -43,10 +53,13 @@ class Catalogue:
         self._codes["(file)"] = self.file_of
 
     def _join(self, name: str) -> Array:
-        text = any(is_text(file.columns[name]) for file in self.files if name in file.columns)
-        blank = np.array("" if text else np.nan, dtype=object if text else float)
-        return np.concatenate(
-            [file.columns.get(name, np.full(len(file), blank)) for file in self.files])
+        parts = [file.columns[names[name]] if name in names else None
+                 for file, names in zip(self.files, self._stored)]
+        text = any(part is not None and is_text(part) for part in parts)
+        default = LATER_COLUMNS[name][1] if name in LATER_COLUMNS else np.nan
+        blank = np.array("" if text else default, dtype=object if text else float)
+        return np.concatenate([np.full(len(file), blank) if part is None else part
+                               for file, part in zip(self.files, parts)])
 
     @staticmethod
     def _encode(column: Array) -> Array:
@@ -113,6 +126,8 @@ class Catalogue:
         hidden = {"kind", "exact", "potential", "data_checksum", *leave_out}
         hidden |= {"xmin", "xmax"} if self["xmin"][row] == -self["xmax"][row] else {"L"}
         hidden |= {name for name in ("nonlinearity", "dispersion") if self[name][row] == 1}
+        if self["start"][row] == 0:
+            hidden.add("start")
         if is_empty(self["u0"][row]):
             hidden.remove("exact")
         return self.settings(row, [key for key in self.with_role("problem") if key not in hidden])

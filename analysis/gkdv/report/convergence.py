@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import astuple
 from typing import Any, Iterator
 
 import numpy as np
@@ -10,8 +11,8 @@ from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter
 from ..columns import FAILED
 from . import style
 from .blocks import Block, Plot, Table
-from .catalogue import Catalogue, Rows
-from .rates import Rung, ladders, rates, stability_limit
+from .catalogue import Catalogue
+from .rates import Ladder, Rung
 
 MOST_CURVES = 16
 ERROR_LABEL = r"error at $T$, $\max\,|u - u_{\mathrm{true}}|$"
@@ -19,21 +20,22 @@ AGAINST = {"exact": "the exact solution", "reference": "the reference run",
            "successive": "the next finer run"}
 
 
-def _setting_columns(runs: Catalogue, groups: list[Rows], axis: str) -> list[str]:
-    varying = runs.varying([group[0] for group in groups], runs.problem_keys + runs.method_keys)
+def _setting_columns(runs: Catalogue, ladders: list[Ladder], axis: str) -> list[str]:
+    varying = runs.varying([ladder.rows[0] for ladder in ladders],
+                           runs.problem_keys + runs.method_keys)
     return ["scheme", *(name for name in varying if name not in ("scheme", axis))]
 
 
-def rate_table(runs: Catalogue, groups: list[Rows], axis: str) -> Table:
-    settings = [*_setting_columns(runs, groups, axis), axis]
+def rate_table(runs: Catalogue, ladders: list[Ladder], axis: str) -> Table:
+    settings = [*_setting_columns(runs, ladders, axis), axis]
     results = ["wall_seconds", "transforms", "status", "warnings"]
-    sources = dict.fromkeys(AGAINST[runs["error_source"][group[0]]] for group in groups)
+    sources = dict.fromkeys(AGAINST[runs["error_source"][ladder.rows[0]]] for ladder in ladders)
     if len(sources) > 1:
         results.append("error_source")
     body = [[[runs[name][rung.row] for name in settings]
              + [rung.error, rung.ratio, rung.order, int(rung.at_floor)]
-             + [runs[name][rung.row] for name in results] for rung in rates(runs, group, axis)]
-            for group in groups]
+             + [runs[name][rung.row] for name in results] for rung in ladder.rungs]
+            for ladder in ladders]
     caption = (f"Convergence in {axis}. The error is the largest difference at T from "
                f"{' or '.join(sources)}. Rows at the error floor give no order.")
     columns = [*settings, "error", "ratio", "order", "at_floor", *results]
@@ -56,8 +58,9 @@ def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[list[Rung]]) -> 
         if order in drawn or len(sound) < 2:
             continue
         drawn.add(order)
-        h = sound[-1].h * (sound[-2].h / sound[-1].h) ** np.array([0.15, 0.7])
-        error = sound[-1].error / 3 * (h / sound[-1].h) ** order
+        coarse, fine = (runs["dt"][rung.row] for rung in sound[-2:])
+        h = fine * (coarse / fine) ** np.array([0.15, 0.7])
+        error = sound[-1].error / 3 * (h / fine) ** order
         axis.plot([h[0], h[1], h[1], h[0]], [error[0], error[0], error[1], error[0]],
                   color="#444444", linewidth=0.6)
         axis.annotate(str(order), (h[1], math.sqrt(error[0] * error[1])), xytext=(2, -3),
@@ -76,9 +79,8 @@ def _tick_at(axis: Any, values: Any) -> None:
         axis.xaxis.set_minor_formatter(NullFormatter())
 
 
-def _plots(runs: Catalogue, groups: list[Rows], axis_name: str) -> Iterator[Plot]:
-    curves = [rates(runs, group, axis_name) for group in groups]
-    curves = [rungs for rungs in curves if any(rung.error > 0 for rung in rungs)]
+def _plots(runs: Catalogue, ladders: list[Ladder], axis_name: str) -> Iterator[Plot]:
+    curves = [ladder.rungs for ladder in ladders if any(rung.error > 0 for rung in ladder.rungs)]
     if not curves:
         return
     note = f" The first {MOST_CURVES} of {len(curves)} are drawn." * (len(curves) > MOST_CURVES)
@@ -98,7 +100,7 @@ def _plots(runs: Catalogue, groups: list[Rows], axis_name: str) -> Iterator[Plot
     draw(axis, axis_name, style.axis_name(axis_name))
     if axis_name == "dt":
         _draw_order_guides(axis, runs, curves)
-        _tick_at(axis, [rung.h for rungs in curves for rung in rungs])
+        _tick_at(axis, [runs["dt"][rung.row] for rungs in curves for rung in rungs])
         note += " Triangles show the slope of each scheme's order."
     else:
         axis.set_xscale("linear")
@@ -125,30 +127,23 @@ def _plots(runs: Catalogue, groups: list[Rows], axis_name: str) -> Iterator[Plot
                    "transforms does not depend on the machine.", figure)
 
 
-def stability_table(runs: Catalogue, groups: list[Rows]) -> Table:
-    def cell(name: str, row: int | None, blank: Any = math.nan) -> Any:
-        return blank if row is None else runs[name][row]
-
-    settings = _setting_columns(runs, groups, "dt")
-    body = []
-    for group in groups:
-        stable, failed = stability_limit(runs, group)
-        body.append([*(runs[name][group[0]] for name in settings), cell("dt", stable),
-                     cell("dt", failed), cell("t_reached", failed), cell("status", failed, ""),
-                     cell("warnings", stable, "")])
+def stability_table(runs: Catalogue, ladders: list[Ladder]) -> Table:
+    settings = _setting_columns(runs, ladders, "dt")
+    body = [[*(runs[name][ladder.rows[0]] for name in settings), *astuple(ladder.limit)]
+            for ladder in ladders if ladder.limit]
     return Table("stability", "The largest dt that reaches T, as all smaller ones do, and how the "
                  "next one fails. The warnings are those of the run at dt_stable.",
                  [*settings, "dt_stable", "dt_failed", "t_failed", "failure", "warnings"], [body])
 
 
-def _stability_plot(runs: Catalogue, groups: list[Rows]) -> Plot:
-    groups = groups[:MOST_CURVES]
+def _stability_plot(runs: Catalogue, ladders: list[Ladder]) -> Plot:
+    groups = [ladder.rows for ladder in ladders[:MOST_CURVES]]
     figure, (axis,) = style.panels(1, 1, 0.9 + 0.38 * len(groups))
     for level, group in enumerate(groups):
         colour = style.colour(runs["scheme"][group[0]])
-        stable, _ = stability_limit(runs, group)
-        if stable is not None:
-            axis.plot(runs["dt"][[group[-1], stable]], [level] * 2, color=colour, linewidth=2)
+        if limit := ladders[level].limit:
+            axis.plot([runs["dt"][group[-1]], limit.dt_stable], [level] * 2, color=colour,
+                      linewidth=2)
         for row in runs.where(group, "status", "ok"):
             axis.plot(runs["dt"][row], level, "o", color=colour, markersize=6,
                       markerfacecolor="white" if runs["warnings"][row] else colour)
@@ -167,13 +162,11 @@ def _stability_plot(runs: Catalogue, groups: list[Rows]) -> Plot:
     return Plot("stability", "Stability limits. The line ends at the largest stable step.", figure)
 
 
-def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
-    for axis in ("dt", "N"):
-        groups = ladders(runs, rows, axis)
-        if not groups:
-            continue
-        yield from _plots(runs, groups, axis)
-        yield rate_table(runs, groups, axis)
-        if axis == "dt" and any(runs.where(g, "status", *FAILED) for g in groups):
-            yield _stability_plot(runs, groups)
-            yield stability_table(runs, groups)
+def blocks(runs: Catalogue, ladders: list[Ladder]) -> Iterator[Block]:
+    for axis in dict.fromkeys(ladder.axis for ladder in ladders):
+        along = [ladder for ladder in ladders if ladder.axis == axis]
+        yield from _plots(runs, along, axis)
+        yield rate_table(runs, along, axis)
+        if any(ladder.limit and runs.where(ladder.rows, "status", *FAILED) for ladder in along):
+            yield _stability_plot(runs, along)
+            yield stability_table(runs, along)

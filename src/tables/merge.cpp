@@ -1,0 +1,105 @@
+#include "tables/merge.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "simulation/verdict.hpp"
+#include "tables/matching.hpp"
+
+namespace gkdv {
+namespace {
+
+Table concatenate(std::span<const FileRuns> files) {
+  std::size_t rows = 0;
+  for (const FileRuns& file : files) rows += file.runs.rows();
+  Table all(rows);
+  Column& names = all.add("file", Column::Kind::text, Role::bookkeeping, "the results file");
+  std::size_t first = 0;
+  for (const auto& [name, runs] : files) {
+    for (std::size_t run = 0; run < runs.rows(); ++run) names.set_text(first + run, name);
+    for (const Column& column : runs.columns()) {
+      if (all.find(column.id()) == nullptr) {
+        const bool taken = column.is_parameter() &&
+                           std::ranges::count(all.columns(), column.name, &Column::name) > 0 &&
+                           column.name != "file";
+        all.add(taken || !column.is_parameter() ? column.id() : column.name, column.kind,
+                column.role, column.description);
+      }
+      Column& merged = all[column.id()];
+      if (column.role == Role::problem) merged.role = column.role;
+      for (std::size_t run = 0; run < runs.rows(); ++run)
+        merged.copy_cell(first + run, column, run);
+    }
+    first += runs.rows();
+  }
+  all.give_way_to_parameters();
+  return all;
+}
+
+std::vector<bool> find_references(const Table& all) {
+  std::vector<bool> found(all.rows());
+  const Column& reference = all["reference_run"];
+  const Column& run = all["run"];
+  for (std::size_t row = 0; row < all.rows(); ++row) {
+    if (!reference.is_empty(row))
+      found.at(row + static_cast<std::size_t>(reference[row]) -
+               static_cast<std::size_t>(run[row])) = true;
+  }
+  return found;
+}
+
+void regroup(Table& all, const std::string& axis) {
+  const auto number = [](const Column& column) { return number_cells(std::array{&column}); };
+  std::vector<std::vector<std::uint32_t>> settings(all.rows());
+  for (const Column& column : all.columns()) {
+    if ((column.role != Role::problem && column.role != Role::method) || column.id() == axis ||
+        column.id() == "path")
+      continue;
+    const auto numbers = number(column);
+    for (std::size_t row = 0; row < all.rows(); ++row) settings[row].push_back(numbers[row]);
+  }
+  Column& group = all[axis + "_group"];
+  const auto own_groups = number(group);
+  const auto files = number(all["file"]);
+  const auto rungs = number(all[axis]);
+  const std::vector<bool> is_reference = find_references(all);
+  const Column& source = all["error_source"];
+  const Column& status = all["status"];
+
+  std::map<std::vector<std::uint32_t>, std::size_t> known;
+  std::vector<std::map<std::uint32_t, std::size_t>> ladders;
+  for (std::size_t row = 0; row < all.rows(); ++row) {
+    group.clear(row);
+    const bool apart = source.text(row) != "exact" && source.text(row) != "reference";
+    if (is_reference[row] || (apart && own_groups[row] == 0)) continue;
+    const auto [found, is_new] = known.try_emplace(
+        apart ? std::vector{files[row], own_groups[row]} : settings[row], ladders.size());
+    if (is_new) ladders.emplace_back();
+    // Of equal runs, the first that has ended stands for all.
+    std::size_t& chosen = ladders[found->second].try_emplace(rungs[row], row).first->second;
+    if (!has_ended(parse_status(status.text(chosen)))) chosen = row;
+  }
+  double next = 0;
+  for (const auto& ladder : ladders) {
+    if (ladder.size() < 2) continue;
+    for (const auto& rung : ladder) group.values[rung.second] = next;
+    ++next;
+  }
+}
+
+}  // namespace
+
+Table merge_runs(std::span<const FileRuns> files) {
+  Table all = concatenate(files);
+  for (const char* axis : {"dt", "N"}) regroup(all, axis);
+  return all;
+}
+
+}  // namespace gkdv

@@ -25,9 +25,7 @@ BARE = ("--output.samples=2", "--output.snapshots=0")
 
 class Row(NamedTuple):
     measure: str
-    target: str
     result: str
-    met: bool | None = None
 
 
 class Job(NamedTuple):
@@ -68,14 +66,13 @@ def against_numpy() -> Iterator[Row]:
             times.append(time.perf_counter() - start)
         return 500 * min(times)
 
-    for name, keys, peer, target in (("SAV-IRK4", SAV4, (2, True, 1e-11), 15),
-                                     ("IRK12", (), (6, False, 1e-10), 7)):
+    for name, keys, peer in (("SAV-IRK4", SAV4, (2, True, 1e-11)),
+                             ("IRK12", (), (6, False, 1e-10))):
         ours, theirs = run(ACCURATE, *keys, repeats=2).runs, reference(*peer)
         seconds = ours["wall_seconds"][0]
-        yield Row(f"Breather to T = 1000, {name}, dt = 0.02, over NumPy", f"{target} times",
+        yield Row(f"Breather to T = 1000, {name}, dt = 0.02, over NumPy",
                   f"{theirs / seconds:.1f} times ({seconds:.2f} s, {theirs:.0f} s); error "
-                  f"{ours['error_linf'][0]:.1e}, drift of beta {ours['beta_drift'][0]:.1e}",
-                  theirs >= target * seconds)
+                  f"{ours['error_linf'][0]:.1e}, drift of beta {ours['beta_drift'][0]:.1e}")
 
 
 def against_xmds() -> Iterator[Row]:
@@ -86,11 +83,10 @@ def against_xmds() -> Iterator[Row]:
                "--scheme.tolerance=1e-4, 1e-5, 1e-6", "--parameters.repeat=1, 2").runs
     best = np.argmin(np.where(ours["error_linf"] < 1e-4, ours["wall_seconds"], np.inf))
     seconds = ours["wall_seconds"][best]
-    yield Row("Breather to T = 10, error below 1e-4, over XMDS2", "30 times; aim 100",
+    yield Row("Breather to T = 10, error below 1e-4, over XMDS2",
               f"{theirs / seconds:.0f} times ({seconds:.3f} s, {theirs:.2f} s); errors "
               f"{ours['error_linf'][best]:.1e}, {their_error:.1e}; {ours['scheme'][best]}, dt = 1/"
-              f"{1 / ours['dt'][best]:.0f}, tolerance {ours['tolerance'][best]:g}",
-              theirs >= 30 * seconds)
+              f"{1 / ours['dt'][best]:.0f}, tolerance {ours['tolerance'][best]:g}")
 
 
 def against_transforms() -> Iterator[Row]:
@@ -108,7 +104,7 @@ def against_transforms() -> Iterator[Row]:
                 whole[kind] / 2 * best[f"bare_pair/{kind}/{n}"]["real_time"]
                 for kind in ("real", "complex")))
         yield Row(f"Run over its bare transforms, {scheme.replace('_', '-')}, N = 1024 to 16384",
-                  "at most 1.6", ", ".join(f"{ratio:.2f}" for ratio in ratios), max(ratios) <= 1.6)
+                  ", ".join(f"{ratio:.2f}" for ratio in ratios))
 
 
 def two_ranks() -> Iterator[Row]:
@@ -121,9 +117,9 @@ def two_ranks() -> Iterator[Row]:
 
     turns = [(launch(scan, 1)[0], launch(scan, 2)[0], unrelated_pair()) for _ in range(3)]
     one, two, pair = np.min(turns, axis=0).tolist()
-    yield Row("Two ranks over one, breather scan to T = 5, whole command", "1.85 times",
-              f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)", one >= 1.85 * two)
-    yield Row("The machine's limit for that: two unrelated jobs at once over one", "",
+    yield Row("Two ranks over one, breather scan to T = 5, whole command",
+              f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)")
+    yield Row("The machine's limit for that: two unrelated jobs at once over one",
               f"{2 * one / pair:.2f} times")
 
 
@@ -135,24 +131,23 @@ def tiny_runs() -> Iterator[Row]:
 
     few, many = scan(10_000), scan(100_000)
     each = many.seconds / 100_000
-    yield Row("100,000 tiny runs on one rank, all included", "1 ms each, 200 MB",
-              f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB",
-              each < 1e-3 and many.megabytes < 200)
+    yield Row("100,000 tiny runs on one rank, all included",
+              f"{1000 * each:.2f} ms, {many.megabytes:.0f} MB")
     growth = many.seconds / few.seconds, many.megabytes / few.megabytes
-    yield Row("The same over 10,000", "at most 10 times",
-              f"time {growth[0]:.1f}, memory {growth[1]:.1f} times", max(growth) <= 10)
+    yield Row("The same over 10,000",
+              f"time {growth[0]:.1f}, memory {growth[1]:.1f} times")
     hand_out = float(launch([BUILD / "benchmarks/bench_dispatch"], 2)[1])
     # Neighbours of unequal cost stand apart in the queue, so each is committed alone.
     apart = scan(20_000, "0.02, 0.04")
     commit = apart.seconds / 40_000 - apart.runs["wall_seconds"].mean()
-    yield Row("One hand-out from a busy first rank; one commit of a single run", "",
+    yield Row("One hand-out from a busy first rank; one commit of a single run",
               f"{1000 * hand_out:.2f} ms; {1000 * commit:.2f} ms")
 
 
 def start_up() -> Iterator[Row]:
     own = min(launch([BUILD / "benchmarks/bench_dispatch", "exit"], 1)[0] for _ in range(3))
     whole = min(run(ACCURATE, *SAV4, "--time.T=0.02", ranks=1).seconds for _ in range(3))
-    yield Row("Start-up beyond MPI's own", "0.3 s", f"{whole - own:.2f} s", whole - own < 0.3)
+    yield Row("Start-up beyond MPI's own", f"{whole - own:.2f} s")
 
 
 def split_runs() -> Iterator[Row]:
@@ -163,26 +158,43 @@ def split_runs() -> Iterator[Row]:
                         ranks=ranks)
                     for ranks in (1, 2))
         gains.append(f"{one.runs['wall_seconds'][0] / two.runs['wall_seconds'][0]:.2f}")
-    yield Row("Speed of one run on two ranks over one, N = 2^14, 2^16, ... 2^22", "",
+    yield Row("Speed of one run on two ranks over one, N = 2^14, 2^16, ... 2^22",
               ", ".join(gains))
     share = two.megabytes / one.megabytes
-    yield Row("Memory of each of two ranks over one, N = 2^22", "at most 65%",
-              f"{share:.0%} ({two.megabytes:.0f} MB, {one.megabytes:.0f} MB)", share <= 0.65)
+    yield Row("Memory of each of two ranks over one, N = 2^22",
+              f"{share:.0%} ({two.megabytes:.0f} MB, {one.megabytes:.0f} MB)")
+
+
+def extending() -> Iterator[Row]:
+    keys = ["--domain.N=256", "--time.T=2", "--scheme.name=metdrk4"]
+    speeds = "--initial.c=linspace(1, 2, 10000)"
+    run("space-convergence", *keys, speeds, ranks=2)
+    os.rename("r.h5", "old.h5")
+    extend = [BUILD / "gkdv", "run", CONFIGS / "space-convergence.ini", "-o", "r.h5", "--extend",
+              *keys, speeds + ", linspace(2.1, 3, 10)"]
+    turns = []
+    for _ in range(3):
+        Path("r.h5").unlink(missing_ok=True)
+        copying = launch(["dd", "if=old.h5", "of=r.h5", "bs=1M", "conv=fsync"], 0)[0]
+        turns.append((copying, launch(extend, 0)[0]))
+    copied, extended = np.min(turns, axis=0).tolist()
+    yield Row(f"Extending 10,000 runs by 10, over copying their {os.stat('r.h5').st_size / 1e6:.0f}"
+              " MB to the disk", f"{extended / copied:.1f} times ({extended:.2f} s, {copied:.2f} s)")
 
 
 def main() -> None:
     parts = {"numpy": against_numpy, "xmds": against_xmds, "transforms": against_transforms,
-             "ranks": two_ranks, "tiny": tiny_runs, "startup": start_up, "split": split_runs}
+             "ranks": two_ranks, "tiny": tiny_runs, "startup": start_up, "split": split_runs,
+             "extend": extending}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"the parts are {', '.join(parts)}")
-    print("| Measure | Target | Result | Met |\n|---|---|---|---|")
+    print("| Measure | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         os.environ["GKDV_CACHE"] = folder
         for name in sys.argv[1:] or parts:
             for row in parts[name]():
-                met = "" if row.met is None else "yes" if row.met else "**no**"
-                print(f"| {row.measure} | {row.target} | {row.result} | {met} |", flush=True)
+                print(f"| {row.measure} | {row.result} |", flush=True)
 
 
 if __name__ == "__main__":

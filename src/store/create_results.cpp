@@ -69,6 +69,13 @@ class Draft {
                        action_);
   }
 
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  /// A draft that has failed stays open: HDF5 2 aborts if it cannot flush a file that it closes.
+  ~Draft() {
+    if (file_.id() >= 0) H5Iinc_ref(file_.id());
+  }
+
   void describe(const Study& study, const std::string& command_line) const {
     h5::write_attribute(file_, "format_version", kFormatVersion);
     h5::write_attribute(file_, "study", write_cases(study.cases));

@@ -93,6 +93,13 @@ def splits_runs():
     return re.search(r"fftw_mpi +yes", gkdv("--version").stdout) is not None
 
 
+@functools.lru_cache
+def open_mpi_version():
+    """Its first number; 0 for another MPI."""
+    found = re.search(r"Open MPI v(\d+)", gkdv("--version").stdout)
+    return int(found[1]) if found else 0
+
+
 def need_group(size):
     if size > 1 and not splits_runs():
         pytest.skip("built without FFTW-MPI")

@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 import pytest
 from driver import (ENDLESS, ROOT, assert_same_results, column, command, family, gkdv,
-                    is_under_way, kill, need_group, ranks_of, read, splits_runs, started, study,
-                    table, wait_until)
+                    is_under_way, kill, need_group, open_mpi_version, ranks_of, read, splits_runs,
+                    started, study, table, wait_until)
 
 
 @contextlib.contextmanager
@@ -40,6 +40,8 @@ def test_a_signal_to_the_launch_script_gives_75(number):
 
 
 def test_sigterm_to_mpirun_itself_still_saves_the_work():
+    if open_mpi_version() >= 6:
+        pytest.skip("this mpirun answers SIGTERM by killing the ranks at once")
     words = command("run", study(ENDLESS), "--output.checkpoint_seconds=0", ranks=2)
     with started(words) as job:
         wait_until(lambda: os.path.exists("s.h5")

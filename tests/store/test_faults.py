@@ -7,7 +7,8 @@ from pathlib import Path
 
 import h5py
 import pytest
-from driver import GKDV, MPIRUN, SMALL, assert_same_results, call, command, gkdv, study, table
+from driver import (GKDV, MPIRUN, SMALL, assert_same_results, call, command, gkdv, open_mpi_version,
+                    study, table)
 
 COMPARED = SMALL.replace("kind = soliton", "u0 = sech(x/2)^2") + "[output]\nsnapshots = 2\n"
 WRITES = "pwrite64,pwritev,pwritev2"
@@ -95,7 +96,7 @@ def test_a_failed_read_does_not_cut_an_input_short():
 @pytest.mark.parametrize("path", ["at 12:30/nfs:r.h5", "/".join(["long" * 30] * 3)])
 def test_any_path_serves_under_either_mpi_io(path):
     os.makedirs(os.path.dirname(path))
-    for io in ("ompio", "^ompio"):
+    for io in ("ompio", "^ompio")[:1 if open_mpi_version() >= 6 else 2]:  # 6 has no ROMIO
         gkdv("run", study(), "-o", path, "--overwrite", ranks=2,
              env={**os.environ, "OMPI_MCA_io": io})
         assert [row["status"] for row in table(path)] == ["ok", "ok"]

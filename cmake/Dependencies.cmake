@@ -23,7 +23,6 @@ function(gkdv_find_library target header library root_variable)
 endfunction()
 
 gkdv_find_library(gkdv_deps::fftw fftw3.h fftw3 FFTW_ROOT)
-gkdv_find_library(gkdv_deps::muparser muParser.h muparser MUPARSER_ROOT)
 
 set(GKDV_SPLITS_RUNS OFF)
 if(NOT GKDV_ENGINE_ONLY)

@@ -19,7 +19,8 @@ NAMES = {
     "bitset": "bitset",
     "charconv": "from_chars",
     "chrono": "chrono chrono_literals",
-    "cmath": "abs acosh asinh atan atanh cbrt ceil copysign cos cosh erf exp expm1 floor fmax fmin "
+    "cmath": "abs acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
+             "copysign cos cosh erf erfc exp expm1 floor fmax fmin ilogb "
              "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
              "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
     "compare": "is_lt is_neq strong_ordering",
@@ -35,7 +36,8 @@ NAMES = {
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
-    "functional": "function greater hash less",
+    "functional": "divides equal_to function greater greater_equal hash less less_equal minus "
+                  "multiplies not_equal_to plus",
     "initializer_list": "initializer_list",
     "ios": "ios",
     "iostream": "cerr cout",
@@ -47,7 +49,7 @@ NAMES = {
     "mutex": "mutex scoped_lock unique_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
-    "numeric": "accumulate gcd iota",
+    "numeric": "accumulate gcd iota midpoint",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
     "random": "mt19937 normal_distribution uniform_real_distribution",

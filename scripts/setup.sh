@@ -10,7 +10,7 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
 # shellcheck disable=SC2034  # each script picks what it needs
 {
     build=$(realpath -m "${GKDV_BUILD:-$root/build}")
-    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev libmuparser-dev)
+    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev)
     program_packages=(g++ make cmake pkg-config "${engine_packages[@]}"
         python3 python3-numpy python3-h5py python3-matplotlib python3-jinja2)
     if [[ $mpi == mpich ]]; then

@@ -6,7 +6,7 @@ target_compile_definitions(gkdv_spectral PUBLIC GKDV_SPLITS_RUNS=$<BOOL:${GKDV_S
 gkdv_add_layer(model gkdv_spectral)
 gkdv_add_layer(schemes gkdv_model Eigen3::Eigen)
 gkdv_add_layer(simulation gkdv_schemes)
-gkdv_add_layer(input gkdv_deps::muparser Boost::program_options fmt::fmt)
+gkdv_add_layer(input Boost::program_options fmt::fmt)
 gkdv_add_layer(study gkdv_simulation gkdv_input)
 gkdv_add_layer(tables gkdv_study)
 if(GKDV_ENGINE_ONLY)

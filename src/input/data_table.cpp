@@ -132,6 +132,7 @@ class Reader {
       if (named && content.empty() && !all_numbers(*named)) named.reset();
       const Fields fields = named ? *named : split_row(content);
       const bool numbers = !fields.empty() && all_numbers(fields);
+      if (lines_.empty() && !named && !numbers && is_row_of_units(content)) continue;
       if (lines_.empty() && !named && !numbers && !looks_like_row(content)) {
         if (header_names(line).empty()) continue;
         header_ = header_names(line);
@@ -189,6 +190,20 @@ class Reader {
     if (cells && lines_.empty() && !parse_cell((*cells)[0]) && !parse_cell((*cells)[1]))
       return std::nullopt;
     return cells;
+  }
+
+  /// One word for each name of the header. None starts like a number, or stands for a missing one.
+  bool is_row_of_units(std::string_view line) const {
+    const Fields units = header_names(line);
+    const auto is_unit = [](const std::string& word) {
+      return (word == "1" || word.starts_with("1/") ||
+              word.find_first_of("0123456789") > word.find_first_not_of("+-.") || word == "-") &&
+             !starts_with_error_value(word) && word != "na" && word != "n/a" && word != "nan" &&
+             word != "inf";
+    };
+    const bool named = position(header_, "u") < header_.size();
+    return named && !units.empty() && units.size() <= header_.size() &&
+           position(units, "u") == units.size() && std::ranges::all_of(units, is_unit);
   }
 
   /// Tells a first row with a slip in it from a title, which would be passed over in silence.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -8,39 +10,54 @@
 #include <string_view>
 #include <vector>
 
+#include "input/expression.hpp"
+
 namespace gkdv {
 
-/// Gives the value of a name in a formula.
+/// Gives the value of a name in a formula, by its id.
 using Lookup = std::function<double(const std::string&)>;
 
-/// A formula as the user wrote it, evaluated by muParser. Copies share one parser, so it is cheap
-/// to copy and not safe across threads.
-class Formula {
+/// A formula as a function of two of its names, with the others fixed. Not safe across threads.
+class BoundFormula {
  public:
-  /// `known` lists the names, in lower case, that it may use. Throws InputError.
-  Formula(std::string_view text, std::span<const std::string> known);
+  BoundFormula(std::shared_ptr<const Parsed> parsed, const std::string& first,
+               const std::string& second, const Lookup& lookup);
 
-  /// The names that it uses.
-  const std::vector<std::string>& names() const;
-  /// Its text in one spelling: lower case, without spaces, with every product written out.
-  const std::string& text() const;
+  double operator()(double first, double second = 0) const;
+  void operator()(std::span<const double> firsts, double second, std::span<double> results) const;
 
-  double evaluate(const Lookup& lookup) const;
-
-  /// A function of two of its names, with the others fixed.
-  std::function<double(double, double)> bind(const std::string& first, const std::string& second,
-                                             const Lookup& lookup) const;
-
-  /// The coefficients by rising power, if it is written as a polynomial in `variable`.
-  std::optional<std::vector<double>> polynomial(const std::string& variable,
-                                                const Lookup& lookup) const;
+  /// The coefficients by rising power of first - `origin`, if it is written as a polynomial.
+  /// Expanding the formula itself about the origin keeps the digits of (u - 1025)^4.
+  std::optional<std::vector<double>> polynomial(double origin = 0) const;
 
  private:
-  struct Compiled;
-  std::shared_ptr<Compiled> compiled_;
+  std::shared_ptr<const Parsed> parsed_;
+  std::size_t first_, second_;
+  mutable std::vector<double> values_;
 };
 
-/// Whether formulas use this name for a function or for pi.
-bool is_built_in_name(const std::string& name);
+/// A formula as the user wrote it. It is cheap to copy.
+class Formula {
+ public:
+  /// Throws InputError.
+  Formula(std::string_view text, const Scope& scope)
+      : parsed_(std::make_shared<const Parsed>(parse_formula(text, scope))) {}
+
+  /// The ids of the names that it uses.
+  const std::vector<std::string>& names() const { return parsed_->names; }
+  bool uses(const std::string& id) const { return std::ranges::count(names(), id) > 0; }
+  /// Its text in one spelling: without spaces, with every product written out, and in lower case
+  /// wherever that means the same.
+  const std::string& text() const { return parsed_->text; }
+
+  double evaluate(const Lookup& lookup) const { return bind("", "", lookup)(0); }
+  BoundFormula bind(const std::string& first, const std::string& second,
+                    const Lookup& lookup) const {
+    return {parsed_, first, second, lookup};
+  }
+
+ private:
+  std::shared_ptr<const Parsed> parsed_;
+};
 
 }  // namespace gkdv

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,24 +18,27 @@ namespace {
 
 using Kind = Token::Kind;
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 21> kSpellings{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 23> kSpellings{{
     {"π", " pi "},  {"Π", " pi "},  {"𝜋", " pi "},    {"α", "alpha"}, {"β", "beta"},
     {"γ", "gamma"}, {"δ", "delta"}, {"ε", "epsilon"}, {"κ", "kappa"}, {"λ", "lambda"},
     {"μ", "mu"},    {"µ", "mu"},    {"σ", "sigma"},   {"ω", "omega"}, {"×", "*"},
     {"·", "*"},     {"⋅", "*"},     {"÷", "/"},       {"²", "^2 "},   {"³", "^3 "},
-    {"**", "^"},
+    {"**", "^"},    {"*^", "e"},    {"~=", "!="},
 }};
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || c == '_'; }
+bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
 std::size_t number_length(std::string_view text) {
   const auto digits_from = [&](std::size_t i) {
     return std::min(text.find_first_not_of("0123456789", i), text.size());
   };
   const std::size_t mantissa = std::min(text.find_first_not_of("0123456789."), text.size());
+  // The last point of 0.1./x belongs to the operator.
+  if (text[mantissa - 1] == '.' && text.find('.') < mantissa - 1) return mantissa - 1;
   std::size_t i = mantissa;
-  if (i == text.size() || (text[i] != 'e' && text[i] != 'd')) return mantissa;
+  if (i == text.size() || std::string_view("edED").find(text[i]) == std::string_view::npos)
+    return mantissa;
   if (++i < text.size() && (text[i] == '+' || text[i] == '-')) ++i;
   return digits_from(i) > i ? digits_from(i) : mantissa;
 }
@@ -47,38 +49,26 @@ Token take_token(std::string_view& rest) {
     rest.remove_prefix(taken.size());
     return std::string(taken);
   };
+  if (rest.starts_with(".*") || rest.starts_with("./") || rest.starts_with(".^")) take(1);
   if (is_digit(rest[0]) || rest[0] == '.') {
     const std::string digits = take(number_length(rest));
     const auto value = parse_number(digits);
     if (!value || !std::isfinite(*value)) refuse("{} is not a finite number", quote(digits));
     return {Kind::number, fmt::format("{}", *value)};
   }
-  if (is_letter(rest[0]))
-    return {Kind::name, take(rest.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_"))};
-  for (const std::string_view symbol : {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "^",
-                                        "(", ")", ",", "<", ">", "?", ":"}) {
+  if (is_letter(rest[0])) {
+    rest = without_module(rest);
+    const auto* end =
+        std::ranges::find_if(rest, [](char c) { return !is_letter(c) && !is_digit(c); });
+    return {Kind::name, take(static_cast<std::size_t>(end - rest.begin()))};
+  }
+  for (const std::string_view symbol : {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/",
+                                        "^",  "(",  ")",  "[",  "]",  ",",  "<", ">", "?", ":"}) {
     if (rest.starts_with(symbol)) return {Kind::symbol, take(symbol.size())};
   }
+  if (rest[0] == '&' || rest[0] == '|') return {Kind::symbol, std::string(2, take(1)[0])};
   refuse("a formula cannot go on with {}; use numbers, names, + - * / ^ and round brackets",
          quote(rest));
-}
-
-/// `30pi`, `2(x + 1)` and `pi x` are products. Other neighbours are left for muParser to refuse.
-bool is_product(const Token& left, const Token& right) {
-  const bool factor = left.kind == Kind::number || left.text == "pi" || left.text == ")";
-  return factor && (right.kind == Kind::name || right.text == "(");
-}
-
-/// People read `1/2pi` and `e^2x` in two ways.
-void check_product(std::span<const Token> before, const Token& right) {
-  const std::size_t sign = before.size() >= 3 && before[before.size() - 2].text == "-" ? 1 : 0;
-  if (before.size() < 2 + sign || before.back().text == ")") return;
-  const std::string& operation = before[before.size() - 2 - sign].text;
-  if (operation != "/" && operation != "^") return;
-  const std::string left = to_text(before.last(2 + sign));
-  const std::string factor = right.kind == Kind::name ? right.text : "(...)";
-  refuse("'a{0}{1}' may mean '(a{0})*{1}' or 'a{2}({3}*{1})'; write the * and the brackets", left,
-         factor, operation, left.substr(1));
 }
 
 }  // namespace
@@ -100,37 +90,25 @@ std::vector<Token> tokenize(std::string_view formula) {
         "give the data as a file",
         formula.size(), limits::kFormulaLength);
   }
-  const std::string text = lower(spell_out(formula));
+  const std::string text = spell_out(formula);
+  std::string_view rest = trim(text);
+  if (rest.starts_with("@(")) rest = trim(rest.substr(rest.find(')') + 1));
   std::vector<Token> tokens;
-  int depth = 0;
-  for (std::string_view rest = trim(text); !rest.empty(); rest = trim(rest)) {
-    Token token = take_token(rest);
-    if (token.text == "(" && ++depth > limits::kNesting)
-      refuse("the formula nests more than {} brackets; simplify it", limits::kNesting);
-    if (token.text == ")" && --depth < 0)
-      refuse("{} closes a bracket that was not opened", quote(formula));
-    if (token.text == "," && depth == 0)
-      refuse("{} has a comma outside any function; write decimals with a point", quote(formula));
-    if (!tokens.empty() && is_product(tokens.back(), token)) {
-      check_product(tokens, token);
-      tokens.push_back({Kind::symbol, "*"});
-    } else if (!tokens.empty() && tokens.back().kind != Kind::symbol &&
-               token.kind != Kind::symbol) {
-      refuse(
-          "in {}, nothing stands between '{}' and '{}'; put * there for a product, or a comma for "
-          "a list",
-          quote(formula), tokens.back().text, token.text);
-    }
-    tokens.push_back(std::move(token));
+  for (bool after_space = false; !rest.empty(); rest = trim(rest)) {
+    tokens.push_back(take_token(rest));
+    tokens.back().after_space = std::exchange(after_space, trim(rest).size() < rest.size());
   }
-  if (depth > 0) refuse("{} lacks a closing bracket", quote(formula));
   if (tokens.empty()) refuse("a value is missing; give one, or remove the stray comma or the line");
+  tokens.push_back({Kind::end});
   return tokens;
 }
 
-std::string to_text(std::span<const Token> tokens) {
-  std::string text;
-  for (const Token& token : tokens) text += token.text;
+std::string_view without_module(std::string_view text) {
+  for (const std::string_view module :
+       {"np.", "numpy.", "math.", "jnp.", "torch.", "scipy.", "sp.", "special."}) {
+    if (text.starts_with(module) && text.size() > module.size() && is_letter(text[module.size()]))
+      text.remove_prefix(module.size());
+  }
   return text;
 }
 

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,24 +7,20 @@
 namespace gkdv {
 
 struct Token {
-  enum class Kind { number, name, symbol };
+  enum class Kind { number, name, symbol, end };
   Kind kind;
   std::string text;
+  bool after_space = false;
 };
 
-/// Splits a formula, and spells the forms that people type (`30pi`, `1d-3`, `**`, pasted Greek
-/// letters) as muParser wants them. Throws InputError.
+/// Splits a formula, and gives one spelling to the forms that people type: `1d-3`, `**`, `.*`,
+/// `np.cos`, Greek letters. The last token is the end. Throws InputError.
 std::vector<Token> tokenize(std::string_view formula);
 
 /// Writes Greek letters, superscripts and multiplication signs in ASCII.
 std::string spell_out(std::string_view text);
 
-std::string to_text(std::span<const Token> tokens);
-
-/// Multiplies out a well-formed formula, if it is a polynomial in `variable`.
-/// `constant` evaluates the parts that are free of the variable.
-std::optional<std::vector<double>> expand_polynomial(
-    std::span<const Token> tokens, const std::string& variable,
-    const std::function<double(std::span<const Token>)>& constant);
+/// `cos(x)` for `np.cos(x)`.
+std::string_view without_module(std::string_view text);
 
 }  // namespace gkdv

@@ -172,6 +172,18 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
   return text;
 }
 
+bool has_word(std::string_view text, std::string_view word) {
+  const auto is_name = [](char c) {
+    return c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+  };
+  for (std::size_t at = 0; (at = text.find(word, at)) != std::string_view::npos; ++at) {
+    const char after = at + word.size() < text.size() ? text[at + word.size()] : ' ';
+    if ((at == 0 || !is_name(text[at - 1])) && !is_name(after) && (after < '0' || after > '9'))
+      return true;
+  }
+  return false;
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string digits = lower(text);

@@ -26,6 +26,9 @@ std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(std::span<const std::string> parts, std::string_view separator);
 
+/// Whether `text` has this name, and not just as a part of a longer one.
+bool has_word(std::string_view text, std::string_view word);
+
 /// "1 run", "2 runs"
 inline std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");

@@ -1,12 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
-
-#include "input/formula.hpp"
 
 namespace gkdv {
 
@@ -21,30 +18,10 @@ struct ListStyle {
 /// one.
 std::vector<std::string> split_list(std::string_view value, const ListStyle& style);
 
-/// A list of expressions and ranges. Ranges are never written out, so a huge one costs nothing.
-class NumberList {
- public:
-  /// `known` lists the names that its expressions may use.
-  NumberList(std::span<const std::string> items, std::span<const std::string> known);
+/// Splits at the commas outside brackets, or for paths outside quotes. The parts keep their blanks.
+std::vector<std::string> split_items(std::string_view text, bool paths = false);
 
-  std::size_t size() const { return size_; }
-  double at(std::size_t position, const Lookup& lookup) const;
-  /// The names that it uses.
-  std::vector<std::string> names() const;
-
- private:
-  enum class Shape { single, linspace, geomspace, halve };
-  struct Part {
-    Shape shape;
-    std::vector<Formula> ends;
-    std::size_t first;
-    std::size_t count;
-  };
-
-  Part parse(const std::string& item, std::span<const std::string> known) const;
-
-  std::vector<Part> parts_;
-  std::size_t size_ = 0;
-};
+/// The place of the bracket that closes the one at `open`, or npos.
+std::size_t closing_bracket(std::string_view text, std::size_t open);
 
 }  // namespace gkdv

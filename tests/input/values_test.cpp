@@ -62,9 +62,9 @@ TEST(Lists, HaveRangesAndCombine) {
 }
 
 TEST(Polynomials, AreFoundWhateverTheirForm) {
-  const Keys known{"u", "a"};
+  const Scope known{{{"u", "u"}, {"a", "a"}}};
   const auto expand = [&](const char* text) {
-    return Formula(text, known).polynomial("u", [](const std::string&) { return 2.0; });
+    return Formula(text, known).bind("u", "", [](const std::string&) { return 2.0; }).polynomial();
   };
   EXPECT_THAT(*expand("-u^2/a + (u - 1)*(u + 1)*u"), ElementsAre(0, -1, -0.5, 1));
   EXPECT_THAT(*expand("sqrt(a + 2)*-u^a - -3"), ElementsAre(3, 0, -2));
@@ -83,8 +83,8 @@ TEST(Polynomials, AgreeWithTheirFormula) {
     return forms[random() % forms.size()] + invent(depth - 1);
   };
   for (int trial = 0; trial < 200; ++trial) {
-    const Formula formula(invent(3), Keys{"u"});
-    const auto coefficients = formula.polynomial("u", {}).value();
+    const Formula formula(invent(3), Scope{{{"u", "u"}}});
+    const auto coefficients = formula.bind("u", "", {}).polynomial().value();
     double value = 0;
     for (std::size_t j = coefficients.size(); j-- > 0;) value = value * 0.7 + coefficients[j];
     EXPECT_NEAR(value, formula.evaluate([](const std::string&) { return 0.7; }),

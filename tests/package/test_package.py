@@ -9,7 +9,7 @@ def test_the_deb_names_its_dependencies_and_runs_the_main_job():
     call(["cpack", "--config", BUILD / "CPackConfig.cmake", "-B", os.getcwd()], timeout=600)
     package, = Path().glob("gkdv_*.deb")
     depends = call(["dpkg-deb", "--field", package, "Depends"]).stdout
-    for name in ("libhdf5-openmpi", "libfftw3-mpi", "libmuparser", "openmpi-bin", "python3-h5py"):
+    for name in ("libhdf5-openmpi", "libfftw3-mpi", "openmpi-bin", "python3-h5py"):
         assert name in depends
     call(["dpkg-deb", "--extract", package, "root"])
     program = Path("root/usr/bin/gkdv").resolve()

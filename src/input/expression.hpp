@@ -1,0 +1,75 @@
+#pragma once
+
+// A formula as a tree. Use it through `Formula`.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/functions.hpp"
+#include "input/scope.hpp"
+
+namespace gkdv {
+
+enum class Operator {
+  plus,
+  minus,
+  times,
+  over,
+  power,
+  less,
+  at_most,
+  more,
+  at_least,
+  equal,
+  unequal,
+  both,
+  either
+};
+
+struct Expression {
+  enum class Kind { number, name, call, chain };
+  Kind kind = Kind::number;
+  double number = 0;
+  std::size_t slot = 0;  ///< of a name, in `Parsed::names`
+  const Function* function = nullptr;
+  std::vector<Expression> operands;
+  /// Of a chain: between its operands, applied from the left. Long sums thus make no deep tree.
+  std::vector<Operator> operators;
+  std::uint64_t slots_used = 0;
+
+  /// Late slots share a bit, so they may be reported as used when they are not.
+  static std::uint64_t bit(std::size_t slot) {
+    return std::uint64_t{1} << std::min<std::size_t>(slot, 63);
+  }
+  bool may_use(std::size_t its_slot) const { return (slots_used & bit(its_slot)) != 0; }
+};
+
+struct Parsed {
+  Expression root;
+  std::string text;
+  std::vector<std::string> names;
+};
+
+/// Throws InputError.
+Parsed parse_formula(std::string_view text, const Scope& scope);
+
+/// `values` are by slot.
+double evaluate(const Expression& expression, std::span<double> values);
+
+/// The same for many values in one slot. What does not depend on them is worked out once for
+/// hundreds.
+void evaluate(const Expression& expression, std::span<double> values, std::size_t slot,
+              std::span<const double> points, std::span<double> results);
+
+/// The coefficients by rising power of v - values[slot], if it is written as a polynomial in the
+/// variable v of that slot.
+std::optional<std::vector<double>> expand_polynomial(const Expression& expression,
+                                                     std::span<double> values, std::size_t slot);
+
+}  // namespace gkdv

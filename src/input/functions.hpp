@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gkdv {
+
+/// A function that formulas may call.
+struct Function {
+  std::string_view name;
+  double (*of_one)(double) = nullptr;
+  double (*of_many)(std::span<const double>) = nullptr;
+  std::size_t least = 1;  ///< arguments
+  std::size_t most = 1;
+};
+
+/// By its name here or in MATLAB, NumPy or Mathematica, in any letter case. Null if there is none.
+const Function* find_function(std::string_view name);
+
+std::vector<std::string> function_names();
+
+/// Whether a parameter may not have this name, in lower case. Functions that came after release 1
+/// take no name away.
+bool is_built_in_name(std::string_view name);
+
+}  // namespace gkdv

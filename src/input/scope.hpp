@@ -1,0 +1,30 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace gkdv {
+
+struct Name {
+  std::string spelling;
+  std::string id;  ///< what a formula's text and its `Lookup` call it
+  /// For messages. If it is given, finding the name in another letter case is worth a note.
+  std::string meaning;
+  bool any_case = true;
+};
+
+/// The names that a formula may use.
+struct Scope {
+  std::vector<Name> names;
+  /// In a list, `a b` more likely lacks a comma than a `*`.
+  bool is_list = false;
+  std::function<void(const std::string&)> note;
+
+  /// Letter case decides where it tells two names apart. Null for an unknown name. Throws
+  /// InputError if there are two readings.
+  const Name* find(std::string_view written) const;
+};
+
+}  // namespace gkdv

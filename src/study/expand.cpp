@@ -1,17 +1,19 @@
 #include <algorithm>
-#include <bitset>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "input/limits.hpp"
+#include "input/number_list.hpp"
 #include "input/text.hpp"
 #include "input/value_list.hpp"
+#include "study/names.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -24,17 +26,10 @@ struct Axis {
   std::size_t slot = 0;  ///< in a row's values, or in its parameters
   std::optional<NumberList> numbers;
   std::vector<double> fixed;
-  bool is_default = false;
+  bool is_used = false;
 
   std::size_t size() const { return numbers ? numbers->size() : fixed.size(); }
 };
-
-std::size_t parameter_slot(const Study& study, const std::string& name) {
-  const auto found =
-      std::ranges::find(study.parameters, lower(name),
-                        [](const Parameter& parameter) { return lower(parameter.name); });
-  return static_cast<std::size_t>(found - study.parameters.begin());
-}
 
 /// Turns one case into rows.
 class Expansion {
@@ -44,17 +39,13 @@ class Expansion {
     blank_.parameters.assign(study.parameters.size(), kNoValue);
     blank_.case_index = static_cast<std::int32_t>(case_index);
     for (const Entry& entry : case_.entries) {
-      if (entry.option == nullptr) known_.push_back(lower(entry.name));
-    }
-    known_.insert(known_.end(), {"l", "n", "p"});
-    for (const Entry& entry : case_.entries) {
-      if (entry.option == nullptr) add_axis(entry, false);
+      if (entry.option == nullptr) add_axis(entry);
     }
     for (const Option& option : kOptions) {
       if (const Entry* entry = case_.find(option.key())) {
-        add_axis(*entry, false);
+        add_axis(*entry);
       } else if (const std::string_view value = fallback(option); !value.empty()) {
-        add_axis({&option, std::string(option.path), std::string(value), "default"}, true);
+        add_axis({&option, std::string(option.path), std::string(value), "default"});
       }
     }
   }
@@ -70,14 +61,23 @@ class Expansion {
     return std::ranges::max_element(axes_, {}, &Axis::size)->place;
   }
 
-  void add_rows(std::bitset<kKeyCount>& used) {
+  /// `used` gains the places of the entries that have an effect.
+  void add_rows(std::set<std::string>& used) {
     positions_.assign(axes_.size(), 0);
     do {
       evaluate_row();
-      if (!drop_unused(used)) continue;
+      if (!drop_unused()) continue;
       complete_row();
+      check_clashes();
       study_.rows.push_back(row_);
     } while (advance());
+    for (const Axis& axis : axes_) {
+      if (axis.is_used) used.insert(axis.place);
+      if (axis.size() > 1)
+        study_.swept.insert(axis.entry.option != nullptr
+                                ? std::string(axis.entry.option->column)
+                                : "parameters." + study_.parameters[axis.slot].name);
+    }
   }
 
  private:
@@ -92,9 +92,8 @@ class Expansion {
                : "";
   }
 
-  void add_axis(const Entry& entry, bool is_default) {
-    Axis& axis =
-        axes_.emplace_back(Axis{.entry = entry, .place = entry.place(), .is_default = is_default});
+  void add_axis(const Entry& entry) {
+    Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place()});
     axis.slot =
         entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
@@ -104,9 +103,10 @@ class Expansion {
                         !entry.from_command_line});
       if (entry.option == nullptr ||
           !(entry.option->is_text() || entry.option->type == Type::boolean)) {
-        mark_parameters(axis.numbers.emplace(items, known_).names(), &Parameter::in_numbers);
+        mark_parameters(axis.numbers.emplace(items, scope_of(study_, case_, entry)).names(), entry,
+                        &Parameter::in_numbers);
       } else {
-        for (const std::string& item : items) axis.fixed.push_back(parse_word(*entry.option, item));
+        for (const std::string& item : items) axis.fixed.push_back(parse_word(entry, item));
       }
       if (entry.option != nullptr && entry.option->use == Use::whole_study &&
           (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
@@ -115,25 +115,36 @@ class Expansion {
     });
   }
 
-  double parse_word(const Option& option, const std::string& item) {
+  double parse_word(const Entry& entry, const std::string& item) {
+    const Option& option = *entry.option;
     if (option.type == Type::boolean) return parse_boolean(item) ? 1 : 0;
     if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
     if (option.type == Type::path) return study_.intern(item);
-    std::vector<std::string> known = known_;
-    known.emplace_back(
-        option.key() == "equation.flux"_key || option.key() == "equation.potential"_key ? "u"
-                                                                                        : "x");
-    if (option.key() == "initial.exact"_key) known.emplace_back("t");
-    const Formula formula(item, known);
-    mark_parameters(formula.names(), &Parameter::in_functions);
-    study_.formulas.try_emplace(formula.text(), formula);
-    return study_.intern(formula.text());
+    const Formula formula = read_function(item, scope_of(study_, case_, entry));
+    mark_parameters(formula.names(), entry, &Parameter::in_functions);
+    return study_.intern(formula);
   }
 
-  void mark_parameters(const std::vector<std::string>& names, bool Parameter::*use) {
-    for (const std::string& name : names) {
-      const std::size_t slot = parameter_slot(study_, name);
-      if (slot < study_.parameters.size()) study_.parameters[slot].*use = true;
+  void mark_parameters(const std::vector<std::string>& ids, const Entry& user,
+                       bool Parameter::*use) {
+    for (const Entry& entry : case_.entries) {
+      if (entry.option != nullptr) continue;
+      const std::size_t slot = parameter_slot(study_, entry.name);
+      if (std::ranges::count(ids, study_.parameters[slot].id) == 0) continue;
+      study_.parameters[slot].*use = true;
+      const auto* twin = std::ranges::find(kKeyNames, entry.name, &KeyName::spelling);
+      if (twin != kKeyNames.end() && case_.find(twin->key) != nullptr &&
+          user.option != &option(twin->key))
+        clashes_.push_back({twin, slot, user.place()});
+    }
+  }
+
+  void check_clashes() const {
+    for (const auto& [name, slot, place] : clashes_) {
+      if (row_.has(name->key) && row_.parameters[slot] != row_[name->key])
+        refuse("{}: '{}' may mean your parameter ({}) or {} ({}); give the parameter another name",
+               place, name->spelling, row_.parameters[slot], option(name->key).path,
+               row_[name->key]);
     }
   }
 
@@ -180,14 +191,15 @@ class Expansion {
                : std::optional(value(static_cast<std::size_t>(found - axes_.begin())));
   }
 
-  double lookup(const std::string& name) {
-    // The parameters' axes come first, in the order of `known_`.
-    const auto position =
-        static_cast<std::size_t>(std::ranges::find(known_, name) - known_.begin());
-    if (position + 3 < known_.size()) return value(position);
-    if (name == "p") return power();
-    const auto given = value(name == "n" ? "domain.N"_key : "domain.L"_key);
-    if (given || name == "n") return given.value_or(kNoValue);
+  double lookup(const std::string& id) {
+    // The parameters' axes come first.
+    for (std::size_t i = 0; axes_[i].entry.option == nullptr; ++i) {
+      if (study_.parameters[axes_[i].slot].id == id) return value(i);
+    }
+    const Key key = key_named(id);
+    if (key == "equation.p"_key) return power();
+    const auto given = value(key);
+    if (given || key != "domain.L"_key) return given.value_or(kNoValue);
     return (value("domain.xmax"_key).value_or(kNoValue) -
             value("domain.xmin"_key).value_or(kNoValue)) /
            2;
@@ -224,12 +236,12 @@ class Expansion {
   }
 
   /// Empties the cells that this run does not use. False if it then repeats an earlier run.
-  bool drop_unused(std::bitset<kKeyCount>& used) {
+  bool drop_unused() {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       const Option* option = axes_[i].entry.option;
       if (option == nullptr) continue;
       if (uses(option->use)) {
-        if (!axes_[i].is_default) used.set(index(option->key()));
+        axes_[i].is_used = true;
       } else if (positions_[i] > 0) {
         return false;
       } else {
@@ -272,21 +284,34 @@ class Expansion {
 
   Study& study_;
   const Case& case_;
-  std::vector<std::string> known_;
+  /// A parameter in use that is spelled like a key that is given.
+  struct Clash {
+    const KeyName* name;
+    std::size_t slot;
+    std::string place;
+  };
+  std::vector<Clash> clashes_;
   std::vector<Axis> axes_;
   std::vector<std::size_t> positions_;
   std::vector<Progress> progress_;
   Row blank_, row_;
 };
 
-void collect_parameters(Study& study) {
+void note_unused(Study& study, const std::set<std::string>& used) {
   for (const Case& one : study.cases) {
     for (const Entry& entry : one.entries) {
-      if (entry.option != nullptr || parameter_slot(study, entry.name) < study.parameters.size())
+      if (entry.option != nullptr) {
+        if (!used.contains(entry.place())) study.note(entry.place() + " has no effect on any run");
         continue;
-      if (study.parameters.size() == limits::kParameters)
-        refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
-      study.parameters.push_back({entry.name});
+      }
+      const Parameter& parameter = study.parameters[parameter_slot(study, entry.name)];
+      if (parameter.in_functions || parameter.in_numbers) continue;
+      const auto* key = std::ranges::find_if(kOptions, [&](const Option& option) {
+        return lower(option.path).ends_with("." + lower(entry.name));
+      });
+      study.note(
+          fmt::format("{} is used by no formula, so it has no effect{}", entry.place(),
+                      key == kOptions.end() ? "" : fmt::format("; did you mean '{}'?", key->path)));
     }
   }
 }
@@ -306,16 +331,11 @@ void expand_cases(Study& study) {
           expansion.longest(), runs, limits::kRuns);
   }
   study.rows.reserve(static_cast<std::size_t>(runs));
-  std::bitset<kKeyCount> used;
+  std::set<std::string> used;
   for (std::size_t i = 0; i < study.cases.size(); ++i) Expansion(study, i).add_rows(used);
 
-  for (const Case& one : study.cases) {
-    for (const Entry& entry : one.entries) {
-      if (entry.option == nullptr || used.test(index(entry.option->key()))) continue;
-      used.set(index(entry.option->key()));
-      study.notes.push_back(entry.place() + " has no effect on any run");
-    }
-  }
+  note_unused(study, used);
+
   const Row& first = study.rows.front();
   if (first.has("output.file"_key)) study.output = study.text(first, "output.file"_key);
   study.checkpoint_seconds = first["output.checkpoint_seconds"_key];

@@ -62,7 +62,7 @@ inline constexpr std::array kOptions{
     Option{"equation.flux", "flux", Type::formula, Role::problem, Use::always, "",
            "f as a formula in u, in place of p and nonlinearity"},
     Option{"equation.potential", "potential", Type::formula, Role::problem, Use::always, "",
-           "antiderivative of a flux that is no polynomial"},
+           "antiderivative of the flux; it is only checked, and may be left out"},
 
     Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
            "breather, two-soliton, soliton, formula or file"},

@@ -20,6 +20,18 @@ double Study::intern(const std::string& text) {
   return found->second;
 }
 
+double Study::intern(const Formula& formula) {
+  // One case may have a parameter e, and another the constant. A lookup can give either.
+  if (formula.uses("e")) formulas.erase(formula.text());
+  formulas.try_emplace(formula.text(), formula);
+  return intern(formula.text());
+}
+
+void Study::note(const std::string& text) {
+  constexpr std::size_t most = 40;
+  if (notes.size() < most && std::ranges::count(notes, text) == 0) notes.push_back(text);
+}
+
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const std::string& kind = text(row, "initial.kind"_key);
@@ -43,6 +55,7 @@ Study load_study(const StudyInput& input) {
   study.output = input.path.stem().concat(".h5");
   expand_cases(study);
   load_sources(study, input);
+  inherit_equations(study);
   add_references(study);
   find_groups(study);
   for (Row& row : study.rows) {

@@ -8,7 +8,9 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "input/formula.hpp"
@@ -50,10 +52,19 @@ struct Row {
 
 struct Parameter {
   std::string name;
+  std::string id;             ///< in formulas
   bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
   bool in_numbers = false;    ///< another key's value uses it
 
   Role role() const { return in_numbers && !in_functions ? Role::helper : Role::problem; }
+};
+
+/// What a results file says of the run that a snapshot belongs to.
+struct Ancestor {
+  std::map<Key, double> numbers;
+  std::map<Key, std::string> formulas;
+  std::vector<std::pair<std::string, double>> names;  ///< what those formulas may use
+  double time = 0;
 };
 
 /// Initial data from a file.
@@ -64,6 +75,7 @@ struct Source {
   double spacing = 0;
   double seam_mismatch = 0;
   std::uint64_t checksum = 0;
+  std::optional<Ancestor> ancestor;
 };
 
 /// Opens a snapshot of a results file, or returns nothing for a file of another kind.
@@ -91,6 +103,7 @@ struct Study {
   std::vector<Source> sources;
   std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
 
+  std::set<std::string> swept;  ///< the columns of the keys and parameters that have lists
   std::filesystem::path output;
   double checkpoint_seconds = 0;
   int ranks_per_run = 1;
@@ -98,6 +111,9 @@ struct Study {
   const std::string& text(const Row& row, Key key) const;
   /// The value of a text in a row.
   double intern(const std::string& text);
+  double intern(const Formula& formula);
+  /// Says each thing once, and not too many.
+  void note(const std::string& text);
   const Scheme& scheme(const Row& row) const { return find_scheme(text(row, "scheme.name"_key)); }
   ErrorSource error_source(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.

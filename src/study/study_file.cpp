@@ -1,6 +1,7 @@
 #include "study/study_file.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <initializer_list>
 #include <map>
@@ -27,9 +28,8 @@ void check_parameter_name(const std::string& name) {
   if (!well_formed)
     refuse("{} cannot name a parameter; start with a letter, and go on with letters, digits and _",
            quote(name));
-  if (word == "x" || word == "t" || word == "u" || is_built_in_name(word))
-    refuse("formulas already use the name {}, in any letter case; give the parameter another",
-           quote(name));
+  if (name == "x" || name == "t" || name == "u" || is_built_in_name(word))
+    refuse("formulas already use the name {}; give the parameter another", quote(name));
 }
 
 /// Keys that say the same thing in two ways.
@@ -44,9 +44,30 @@ bool are_alternatives(Key a, Key b) {
 }
 
 bool collide(const Entry& a, const Entry& b) {
-  if (a.option == nullptr || b.option == nullptr)
-    return a.option == b.option && lower(a.name) == lower(b.name);
+  if (a.option == nullptr || b.option == nullptr) return a.option == b.option && a.name == b.name;
   return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
+}
+
+bool is_mentioned(const std::string& name, std::span<const Entry> entries) {
+  return std::ranges::any_of(
+      entries, [&](const Entry& entry) { return has_word(spell_out(entry.value), name); });
+}
+
+/// A parameter replaces an earlier one in another letter case, unless formulas use both spellings.
+void lay_over(std::vector<Entry>& entries, const std::vector<Entry>& layer,
+              std::span<const Entry> all) {
+  for (Entry entry : layer) {
+    const auto is_twin = [&](const Entry& other) {
+      return other.option == nullptr && lower(other.name) == lower(entry.name);
+    };
+    const auto twin = std::ranges::find_if(entries, is_twin);
+    if (entry.option == nullptr && std::ranges::count_if(layer, is_twin) == 1 &&
+        std::ranges::count_if(entries, is_twin) == 1 &&
+        !(is_mentioned(entry.name, all) && is_mentioned(twin->name, all)))
+      entry.name = twin->name;
+    std::erase_if(entries, [&](const Entry& earlier) { return collide(earlier, entry); });
+    entries.push_back(std::move(entry));
+  }
 }
 
 void add_once(std::vector<Entry>& entries, Entry entry) {
@@ -91,14 +112,11 @@ class Layers {
     std::vector<Case> cases;
     for (const Scope& scope : cases_) {
       Case& flat = cases.emplace_back(Case{scope.name, shared_.file});
-      for (const std::vector<Entry>* layer :
-           {&scope.file, &std::as_const(shared_).command_line, &scope.command_line}) {
-        for (const Entry& entry : *layer) {
-          std::erase_if(flat.entries,
-                        [&](const Entry& earlier) { return collide(earlier, entry); });
-          flat.entries.push_back(entry);
-        }
-      }
+      const std::array layers{&scope.file, &std::as_const(shared_).command_line,
+                              &scope.command_line};
+      std::vector<Entry> all = shared_.file;
+      for (const auto* layer : layers) all.insert(all.end(), layer->begin(), layer->end());
+      for (const auto* layer : layers) lay_over(flat.entries, *layer, all);
     }
     return cases;
   }

@@ -116,12 +116,11 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
       {"[equation]\np = 1", {"at least 2"}},
       {"[equation]\ndispersion = 0", {"shocks"}},
       {"[equation]\np = 3\nflux = u^2", {"two ways"}},
-      {"[equation]\nflux = sin(u)", {"equation.potential"}},
       {"[equation]\nflux = u^2 + u^3", {"kind = formula"}},
       {"[equation]\np = 3\nnonlinearity = -1", {"same sign"}},
       {"[scheme]\nname = sav-lf\nproject = yes", {"s.ini:11: scheme.project", "one-step"}},
       {"[parameters]\na = b\nb = a", {"depends on itself"}},
-      {"[parameters]\nT = 1", {"another"}},
+      {"[parameters]\nt = 1", {"another"}},
       {"[parallel]\nranks_per_run = 1, 2", {"one fixed value"}},
       {"[time", {"s.ini:9", "neither"}}};
   for (const auto& [lines, parts] : cases) {

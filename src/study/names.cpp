@@ -1,0 +1,122 @@
+#include "study/names.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/limits.hpp"
+#include "input/text.hpp"
+
+namespace gkdv {
+namespace {
+
+bool differ_in_case_alone(std::string_view a, std::string_view b) {
+  return a != b && lower(a) == lower(b);
+}
+
+bool has_twin(const Case& its_case, const Entry& entry) {
+  return std::ranges::any_of(its_case.entries, [&](const Entry& other) {
+    return other.option == nullptr && differ_in_case_alone(other.name, entry.name);
+  });
+}
+
+/// Ids are in lower case wherever that is enough, as all were in format 1.
+std::string id_of(const Study& study, std::string_view spelling) {
+  const bool shared = std::ranges::any_of(study.parameters, [&](const Parameter& parameter) {
+    return differ_in_case_alone(parameter.name, spelling);
+  });
+  const bool built_in =
+      spelling.size() == 1 && std::string_view("EPTUX").find(spelling) != std::string_view::npos;
+  return shared || built_in ? std::string(spelling) : lower(spelling);
+}
+
+bool may_use(const Case& its_case, const Entry& entry, Key key) {
+  if (key == "equation.p"_key && its_case.find("equation.flux"_key) != nullptr) return false;
+  if (entry.option == nullptr) return true;
+  const Key own = entry.option->key();
+  return key != (own == "domain.xmin"_key || own == "domain.xmax"_key ? "domain.L"_key : own);
+}
+
+}  // namespace
+
+std::size_t parameter_slot(const Study& study, const std::string& spelling) {
+  auto found = std::ranges::find(study.parameters, spelling, &Parameter::name);
+  if (found == study.parameters.end())
+    found = std::ranges::find(study.parameters, lower(spelling),
+                              [](const Parameter& parameter) { return lower(parameter.name); });
+  return static_cast<std::size_t>(found - study.parameters.begin());
+}
+
+void collect_parameters(Study& study) {
+  for (const Case& one : study.cases) {
+    for (const Entry& entry : one.entries) {
+      if (entry.option != nullptr) continue;
+      const std::size_t slot = parameter_slot(study, entry.name);
+      if (slot < study.parameters.size() &&
+          (study.parameters[slot].name == entry.name || !has_twin(one, entry)))
+        continue;
+      if (study.parameters.size() == limits::kParameters)
+        refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
+      study.parameters.push_back({entry.name});
+    }
+  }
+  for (Parameter& parameter : study.parameters) parameter.id = id_of(study, parameter.name);
+}
+
+std::vector<std::string> variables_of(Key key) {
+  if (key == "initial.u0"_key) return {"x"};
+  if (key == "initial.exact"_key) return {"x", "t"};
+  return {"u"};
+}
+
+Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
+  Scope scope{.is_list = entry.option == nullptr || entry.option->type != Type::formula,
+              .note = [&study, place = entry.place()](const std::string& text) {
+                study.note(place + ": " + text);
+              }};
+  for (const Entry& other : its_case.entries) {
+    if (other.option == nullptr)
+      scope.names.push_back(
+          {other.name, study.parameters[parameter_slot(study, other.name)].id, "your parameter"});
+  }
+  for (const auto& [spelling, key, meaning] : kKeyNames) {
+    // `sech(x - t)` as initial data must not pass with t as the end time.
+    if (may_use(its_case, entry, key))
+      scope.names.push_back(
+          {std::string(spelling), id_of(study, spelling), std::string(meaning), spelling != "T"});
+  }
+  if (scope.is_list) return scope;
+  for (const std::string& variable : variables_of(entry.option->key()))
+    scope.names.push_back(
+        {variable, variable, variable == "t" ? "the time, since the formula has no t" : ""});
+  return scope;
+}
+
+Formula read_function(const std::string& text, Scope scope) {
+  Formula formula(text, scope);
+  if (formula.uses("t") || std::ranges::count(scope.names, "t", &Name::id) == 0) return formula;
+  std::erase_if(scope.names, [](const Name& name) { return !name.any_case; });
+  return {text, scope};
+}
+
+Key key_named(const std::string& id) {
+  return std::ranges::find(kKeyNames, lower(id),
+                           [](const KeyName& name) { return lower(name.spelling); })
+      ->key;
+}
+
+Lookup lookup_in(const Study& study, const Row& row) {
+  return [&](const std::string& id) {
+    for (std::size_t slot = 0; slot < study.parameters.size(); ++slot) {
+      if (study.parameters[slot].id == id && !std::isnan(row.parameters[slot]))
+        return row.parameters[slot];
+    }
+    return id == "e" ? std::numbers::e : row[key_named(id)];
+  };
+}
+
+}  // namespace gkdv

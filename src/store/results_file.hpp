@@ -35,6 +35,7 @@ class ResultsFile {
   void find_datasets_for_writing();
 
   const std::filesystem::path& path() const { return path_; }
+  std::int64_t version() const { return version_; }
   const h5::Dataset& operator[](std::string_view path) const;
   /// Empty if there is none.
   std::string attribute(const char* name) const {

@@ -5,13 +5,41 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <system_error>
 
 #include "input/text.hpp"
 #include "store/seal.hpp"
 #include "store/stored_run.hpp"
+#include "study/names.hpp"
 
 namespace gkdv {
+
+namespace {
+
+Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names_ignore_case) {
+  Ancestor ancestor{.time = time};
+  for (const Option& option : kOptions) {
+    if (!option.path.starts_with("equation.") || runs[option.column].is_empty(run)) continue;
+    if (option.is_text()) {
+      ancestor.formulas[option.key()] = runs[option.column].text(run);
+    } else {
+      ancestor.numbers[option.key()] = runs[option.column][run];
+    }
+  }
+  for (const Column& column : runs.columns()) {
+    if (!column.is_parameter() || column.is_empty(run)) continue;
+    const std::string name(split(column.id(), '.')[1]);
+    ancestor.names.emplace_back(names_ignore_case ? lower(name) : name, column[run]);
+  }
+  for (const KeyName& name : kKeyNames) {
+    if (!runs[name.spelling].is_empty(run))
+      ancestor.names.emplace_back(name.spelling, runs[name.spelling][run]);
+  }
+  return ancestor;
+}
+
+}  // namespace
 
 std::optional<Source> open_snapshot(const std::filesystem::path& path,
                                     std::optional<std::int64_t> run,
@@ -54,12 +82,15 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
         "initial.snapshot",
         chosen, path.string(), count);
 
-  const auto read = [file, stored, index = asked < 0 ? count + asked : asked](
-                        std::int64_t first, std::span<double> values) {
+  const std::int64_t index = asked < 0 ? count + asked : asked;
+  const auto read = [file, stored, index](std::int64_t first, std::span<double> values) {
     stored->read(index, first, values);
   };
-  return Source{
+  Source source{
       path, {stored->points(), read}, cell("xmin"), (cell("xmax") - cell("xmin")) / cell("N")};
+  source.ancestor = ancestor_of(
+      table, row, stored->snapshot_times()[static_cast<std::size_t>(index)], file->version() == 1);
+  return source;
 }
 
 }  // namespace gkdv

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <initializer_list>
 #include <iterator>
 #include <map>
 #include <memory>
@@ -53,6 +54,12 @@ class Loader {
     }
     row.source = static_cast<std::int32_t>(found->second);
     fit_domain(row, study_.sources[found->second]);
+    const bool is_table = !study_.sources[found->second].ancestor;
+    for (const Key key : {"initial.run"_key, "initial.snapshot"_key, "initial.endpoint"_key}) {
+      if (is_new && row.has(key) && is_table != (key == "initial.endpoint"_key))
+        study_.note(fmt::format("{} has no effect on {}", study_.place(row, key),
+                                is_table ? "a table" : "a results file"));
+    }
   }
 
  private:

@@ -12,10 +12,13 @@ void expand_cases(Study& study);
 /// Reads the data files, and takes the domain from them where the study gives none.
 void load_sources(Study& study, const StudyInput& input);
 
+/// Gives a restart the equation of its source, unless it has one of its own.
+void inherit_equations(Study& study);
+
 /// Adds one reference run for each problem that asks for one.
 void add_references(Study& study);
 
-/// Numbers the groups of runs that differ only in dt, and only in N.
+/// Numbers the groups of runs that differ only in dt, only in N, or in both together.
 void find_groups(Study& study);
 
 /// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
@@ -26,6 +29,6 @@ Equation make_equation(const Study& study, const Row& row);
 InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation);
 
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed.
-Wave bind_formula(const Study& study, const Row& row, Key key);
+BoundFormula bind_formula(const Study& study, const Row& row, Key key);
 
 }  // namespace gkdv

@@ -1,0 +1,102 @@
+#include "input/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "study/names.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+bool is_of_equation(const Option& option) { return option.path.starts_with("equation."); }
+
+/// With numbers in place of the ancestor's names, which may mean something else here.
+Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor) {
+  Scope variables;
+  for (const std::string& variable : variables_of(key))
+    variables.names.push_back({variable, variable});
+  Scope all = variables;
+  for (const auto& [name, value] : ancestor.names)
+    all.names.push_back({name, fmt::format("({})", value)});
+  return {Formula(text, all).text(), variables};
+}
+
+/// A row that holds the ancestor's equation alone.
+Row equation_of(Study& study, const Ancestor& ancestor) {
+  Row row;
+  row.values.fill(kNoValue);
+  for (const auto& [key, value] : ancestor.numbers) row[key] = value;
+  for (const auto& [key, text] : ancestor.formulas)
+    row[key] = study.intern(with_numbers(text, key, ancestor));
+  return row;
+}
+
+std::string describe(const Study& study, const Row& row) {
+  std::vector<std::string> parts;
+  for (const Option& option : kOptions) {
+    const Key key = option.key();
+    if (!is_of_equation(option) || !row.has(key) || key == "equation.potential"_key) continue;
+    parts.push_back(
+        fmt::format("{} = {}", option.column,
+                    option.is_text() ? study.text(row, key) : fmt::format("{}", row[key])));
+  }
+  return join(parts, ", ");
+}
+
+/// Values that tell one equation from another, however they are written.
+std::vector<double> fingerprint(const Study& study, const Row& row) {
+  const auto flux = [&](double u) {
+    return row.has("equation.flux"_key)
+               ? bind_formula(study, row, "equation.flux"_key)(u)
+               : row["equation.nonlinearity"_key] * std::pow(u, row["equation.p"_key]) /
+                     row["equation.p"_key];
+  };
+  std::vector<double> values{row["equation.dispersion"_key]};
+  for (const double u : {-73.1, -0.81, 0.013, 1.3, 1073.7})
+    values.push_back(flux(1.7 * u) - flux(u));
+  return values;
+}
+
+bool is_alike(double a, double b) {
+  return std::abs(a - b) <= 1e-10 * std::abs(a) || (!std::isfinite(a) && !std::isfinite(b));
+}
+
+}  // namespace
+
+void inherit_equations(Study& study) {
+  std::map<std::int32_t, Row> equations;
+  for (Row& row : study.rows) {
+    if (row.source == kNone) continue;
+    const Source& source = study.sources[static_cast<std::size_t>(row.source)];
+    if (!source.ancestor) continue;
+    if (!equations.contains(row.source))
+      equations[row.source] = equation_of(study, *source.ancestor);
+    const Row& inherited = equations[row.source];
+    const bool has_own = std::ranges::any_of(
+        study.cases[static_cast<std::size_t>(row.case_index)].entries, [](const Entry& entry) {
+          return entry.option != nullptr && is_of_equation(*entry.option);
+        });
+    if (!has_own) {
+      for (const Option& option : kOptions) {
+        if (is_of_equation(option)) row[option.key()] = inherited[option.key()];
+      }
+      study.note(fmt::format("the study gives no equation, so it takes that of '{}': {}",
+                             source.path.string(), describe(study, row)));
+    } else if (!std::ranges::equal(fingerprint(study, row), fingerprint(study, inherited),
+                                   is_alike)) {
+      study.note(
+          fmt::format("the equation ({}) differs from that of '{}' ({}); to go on with that one, "
+                      "give no equation",
+                      describe(study, row), source.path.string(), describe(study, inherited)));
+    }
+  }
+}
+
+}  // namespace gkdv

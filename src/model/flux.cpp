@@ -1,9 +1,10 @@
 #include "model/flux.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
-#include <initializer_list>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -36,42 +37,61 @@ Flux Flux::polynomial(std::vector<double> coefficients) {
   return flux;
 }
 
-Flux Flux::formula(Function flux, Function potential) {
-  Flux result;
-  result.constant_ = finite_or_zero(flux(0));
-  result.potential_constant_ = finite_or_zero(potential(0));
+Flux Flux::formula(Function flux, Expansion expand) {
+  const auto coefficients = expand(0);
+  Flux result = coefficients ? polynomial(*coefficients) : Flux();
+  result.is_polynomial_ = coefficients.has_value();
   result.formula_ = std::move(flux);
-  result.potential_formula_ = std::move(potential);
+  result.expand_ = std::move(expand);
+  return result;
+}
+
+Flux Flux::about(double background, double height) const {
+  if (!formula_) return *this;
+  const auto moved = [&](double origin, double reach) {
+    if (const auto coefficients = expand_(origin)) return polynomial(*coefficients);
+    Flux flux;
+    flux.is_polynomial_ = false;
+    flux.constant_ = finite_or_zero(formula_(origin));
+    flux.table_ = std::make_shared<FluxTable>(formula_, origin, reach);
+    return flux;
+  };
+  Flux result = moved(background, height);
+  result.formula_ = formula_;
+  result.expand_ = expand_;
+  if (background == 0) return result;
+  const Flux from_zero = moved(0, std::abs(background));
+  result.potential_constant_ = finite_or_zero(from_zero.potential(simd::Vector2{background})[0] +
+                                              from_zero.constant_ * background);
   return result;
 }
 
 double Flux::rounding(double peak) const {
   double size = 0;
-  if (formula_) {
-    for (const double part : {-1.0, -0.6, -0.3, 0.3, 0.6, 1.0}) {
-      size = std::max(size, 3 * std::abs(finite_or_zero(formula_f(part * peak))));
-    }
-    return size + std::abs(constant_);
+  if (table_) {
+    std::array values{-peak, -0.6 * peak, -0.3 * peak, 0.3 * peak, 0.6 * peak, peak};
+    table_->flux(values);
+    for (const double value : values) size = std::max(size, 3 * std::abs(finite_or_zero(value)));
+    return size;
   }
   for (std::size_t j = flux_.size() - 1; j > 0; --j)
     size = (size + static_cast<double>(j) * std::abs(flux_[j])) * peak;
   return size;
 }
 
-double Flux::formula_f(double u) const { return u == 0 ? 0 : formula_(u) - constant_; }
-
-double Flux::formula_potential(double u) const {
-  return u == 0 ? 0 : potential_formula_(u) - potential_constant_ - constant_ * u;
-}
-
-double Flux::formula_mean(double u, double w) const {
+double Flux::table_mean(double u, double w) const {
   const double gap = w - u;
-  if (std::abs(gap) > 0.02 * std::abs(u))
-    return (formula_potential(w) - formula_potential(u)) / gap;
+  if (std::abs(gap) > 0.02 * std::abs(u)) {
+    std::array ends{u, w};
+    table_->potential(ends);
+    return (ends[1] - ends[0]) / gap;
+  }
   // Three-point Gauss quadrature is exact to round-off over so short a way.
   const double middle = (u + w) / 2;
   const double side = std::sqrt(0.15) * gap;
-  return (5 * formula_f(middle - side) + 8 * formula_f(middle) + 5 * formula_f(middle + side)) / 18;
+  std::array values{middle - side, middle, middle + side};
+  table_->flux(values);
+  return (5 * values[0] + 8 * values[1] + 5 * values[2]) / 18;
 }
 
 }  // namespace gkdv

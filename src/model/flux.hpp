@@ -1,9 +1,16 @@
 #pragma once
 
+#include <array>
+#include <bit>
+#include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
+#include <optional>
+#include <span>
 #include <vector>
 
+#include "model/flux_table.hpp"
 #include "spectral/simd.hpp"
 
 namespace gkdv {
@@ -18,14 +25,23 @@ class Flux {
 
   /// a u^p / p
   static Flux power(int p, double a = 1);
-  /// `coefficients[j]` multiplies u^j.
-  static Flux polynomial(std::vector<double> coefficients);
-  static Flux formula(Function flux, Function potential);
+  /// `expand` gives the coefficients of the powers of u - origin, if it is a polynomial.
+  using Expansion = std::function<std::optional<std::vector<double>>(double origin)>;
+  /// It must pass through `about` before it is evaluated.
+  static Flux formula(Function flux, Expansion expand);
+
+  /// Whether it was given as a formula, which may be written for any background.
+  bool is_formula() const { return static_cast<bool>(formula_); }
+  bool has_value_at(double u) const { return !formula_ || std::isfinite(formula_(u)); }
+  /// The same flux as a function of u - `background`, for waves of this height.
+  Flux about(double background, double height) const;
+  /// The integral of the whole flux from 0 to the background, or 0 if there is none.
+  double potential_constant() const { return potential_constant_; }
 
   /// The factor in R^2 = kappa (F, 1) + C0.
   double kappa() const { return kappa_; }
   double constant() const { return constant_; }
-  bool is_polynomial() const { return !formula_; }
+  bool is_polynomial() const { return is_polynomial_; }
   int degree() const { return static_cast<int>(flux_.size()) - 1; }
   /// The a of a flux that is a u^p / p alone, or else 0.
   double power_coefficient() const { return power_coefficient_; }
@@ -34,13 +50,13 @@ class Flux {
 
   template <class V>
   V f(const V& u) const {
-    if (formula_) return lanewise(u, [&](std::size_t lane) { return formula_f(u[lane]); });
+    if (table_) return looked_up(u, &FluxTable::flux);
     return horner(flux_, u);
   }
 
   template <class V>
   V potential(const V& u) const {
-    if (formula_) return lanewise(u, [&](std::size_t lane) { return formula_potential(u[lane]); });
+    if (table_) return looked_up(u, &FluxTable::potential);
     return horner(potential_, u);
   }
 
@@ -59,8 +75,12 @@ class Flux {
   /// (F(w) - F(u)) / (w - u), without the division where that would lose digits.
   template <class V>
   V mean(const V& u, const V& w) const {
-    if (formula_)
-      return lanewise(u, [&](std::size_t lane) { return formula_mean(u[lane], w[lane]); });
+    if (table_) {
+      V result{};
+      for (std::size_t lane = 0; lane < simd::kWidth<V>; ++lane)
+        result[lane] = table_mean(u[lane], w[lane]);
+      return result;
+    }
     V at_u{};
     V quotient{};
     for (std::size_t j = potential_.size() - 1; j > 0; --j) {
@@ -115,20 +135,23 @@ class Flux {
     return value;
   }
 
-  template <class V, class Lane>
-  static V lanewise(V value, const Lane& evaluate) {
-    for (std::size_t lane = 0; lane < simd::kWidth<V>; ++lane) value[lane] = evaluate(lane);
-    return value;
+  template <class V>
+  V looked_up(const V& u, void (FluxTable::*function)(std::span<double>)) const {
+    auto values = std::bit_cast<std::array<double, simd::kWidth<V>>>(u);
+    (*table_.*function)(values);
+    return std::bit_cast<V>(values);
   }
 
-  double formula_f(double u) const;
-  double formula_potential(double u) const;
-  double formula_mean(double u, double w) const;
+  /// `coefficients[j]` multiplies u^j.
+  static Flux polynomial(std::vector<double> coefficients);
+  double table_mean(double u, double w) const;
 
   std::vector<double> flux_{0};
   std::vector<double> potential_{0, 0};
   Function formula_;
-  Function potential_formula_;
+  Expansion expand_;
+  std::shared_ptr<FluxTable> table_;
+  bool is_polynomial_ = true;
   double kappa_ = 1;
   double constant_ = 0;
   double potential_constant_ = 0;

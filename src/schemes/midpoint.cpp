@@ -16,7 +16,7 @@ MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, For
     : model_(model),
       settings_(settings),
       form_(form),
-      predictor_(model, 1),
+      predictor_(model, 1, settings.predicts),
       inverse_(model.modes()),
       slope_(model.points()),
       work_(model.points()) {

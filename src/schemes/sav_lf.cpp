@@ -69,6 +69,7 @@ class SavLeapfrog final : public Stepper {
  private:
   StepResult start(State& state) {
     state.previous.assign(state.u);
+    knows_old_hat_ = false;
     const StepResult result = starter_->step(state);
     state.carried.previous_sav_potential =
         std::exchange(state.carried.sav_potential, state.integrals.potential);

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <numeric>
 #include <vector>
 
 #include "input/limits.hpp"
@@ -92,7 +93,7 @@ class Checker {
     if (formula && data.exact) at("initial.exact"_key, [&] { check_exact(data, range.peak()); });
     if (row_.has("equation.flux"_key)) at("equation.flux"_key, [&] { check_flux(range); });
     if (row_.has("equation.potential"_key))
-      at("equation.potential"_key, [&] { check_potential(range); });
+      at("equation.potential"_key, [&] { check_potential(range, equation.flux); });
   }
 
  private:
@@ -161,7 +162,7 @@ class Checker {
     const Wave flux = bind_formula(study_, row_, "equation.flux"_key);
     std::vector<double> values = probes(range);
     // Data that falls to zero will dip below it, if only by round-off.
-    values.insert(values.end(), {range.most, range.least - 1e-6 * range.peak()});
+    values.insert(values.end(), {range.most, range.least - 1e-6 * (range.most - range.least)});
     for (const double u : values) {
       if (!std::isfinite(flux(u, 0)))
         refuse(
@@ -171,24 +172,32 @@ class Checker {
     }
   }
 
-  void check_potential(const Range& range) const {
-    const Wave flux = bind_formula(study_, row_, "equation.flux"_key);
+  /// Over long stretches, since a difference quotient of 1 - cos(u) has few digits.
+  void check_potential(const Range& range, const Flux& given) const {
     const Wave potential = bind_formula(study_, row_, "equation.potential"_key);
+    const double span = range.most > range.least ? range.most - range.least : 0;
+    const double middle = std::midpoint(range.least, range.most);
+    const Flux flux = given.about(middle, span);
+    const auto integral = [&](double u) {
+      return flux.potential(simd::Vector2{u - middle})[0] + flux.constant() * (u - middle);
+    };
     std::vector<double> values = probes(range);
     if (range.least <= 1e-6 * range.peak() && range.least > -0.01 * range.peak() &&
-        std::isfinite(flux(-0.01 * range.peak(), 0)))
-      values.push_back(-0.01 * range.peak());
+        std::isfinite(integral(-0.01 * span)))
+      values.insert(values.begin(), -0.01 * span);
     double largest = 0;
-    for (const double u : values) largest = std::max(largest, std::abs(flux(u, 0)));
-    for (const double u : values) {
-      const double step = 1e-5 * std::abs(u);
-      const double slope = (potential(u + step, 0) - potential(u - step, 0)) / (2 * step);
-      const double rounding = 1e-15 * std::abs(potential(u, 0)) / step;
-      if (!(std::abs(slope - flux(u, 0)) <= 1e-7 * largest + rounding)) {
+    for (const double u : values) largest = std::max(largest, std::abs(integral(u)));
+    for (std::size_t i = 1; i < values.size(); ++i) {
+      const double rise = potential(values[i], 0) - potential(values[i - 1], 0);
+      const double wanted = integral(values[i]) - integral(values[i - 1]);
+      const double rounding =
+          1e-14 * (1 + std::abs(potential(values[i], 0)) + std::abs(values[i] * flux.constant()));
+      if (!(std::abs(rise - wanted) <= 1e-7 * largest + rounding)) {
         refuse(
-            "its derivative at u = {:.6g} is {:.9g}, but the flux there is {:.9g}; give the "
+            "from u = {:.6g} to {:.6g} it rises by {:.9g}, but the integral of the flux is {:.9g}; "
+            "leave the potential out, or give the "
             "antiderivative of equation.flux, for negative u too",
-            u, slope, flux(u, 0));
+            values[i - 1], values[i], rise, wanted);
       }
     }
   }

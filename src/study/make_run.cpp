@@ -3,42 +3,20 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
-#include <utility>
 
-#include "input/text.hpp"
 #include "model/waves.hpp"
+#include "study/names.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
 namespace {
 
-Lookup lookup_in(const Study& study, const Row& row) {
-  return [&](const std::string& name) {
-    for (std::size_t slot = 0; slot < study.parameters.size(); ++slot) {
-      if (!std::isnan(row.parameters[slot]) && lower(study.parameters[slot].name) == name)
-        return row.parameters[slot];
-    }
-    if (name == "p" && !row.has("equation.p"_key))
-      refuse(
-          "the formula uses p, but an equation with a flux has none; define p under [parameters]");
-    if (name == "p") return row["equation.p"_key];
-    return row[name == "n" ? "domain.N"_key : "domain.L"_key];
-  };
-}
-
 Flux make_flux(const Study& study, const Row& row) {
   if (!row.has("equation.flux"_key))
     return Flux::power(static_cast<int>(row["equation.p"_key]), row["equation.nonlinearity"_key]);
-  if (auto coefficients = study.formulas.at(study.text(row, "equation.flux"_key))
-                              .polynomial("u", lookup_in(study, row))) {
-    return Flux::polynomial(std::move(*coefficients));
-  }
-  if (!row.has("equation.potential"_key))
-    refuse("this flux is no polynomial in u; add its antiderivative as equation.potential");
-  const auto of_u = [&](Key key) {
-    return [formula = bind_formula(study, row, key)](double u) { return formula(u, 0); };
-  };
-  return Flux::formula(of_u("equation.flux"_key), of_u("equation.potential"_key));
+  const BoundFormula formula = bind_formula(study, row, "equation.flux"_key);
+  return Flux::formula([formula](double u) { return formula(u); },
+                       [formula](double origin) { return formula.polynomial(origin); });
 }
 
 InitialData from_source(const Source& source, const Grid& grid) {
@@ -56,10 +34,9 @@ InitialData from_source(const Source& source, const Grid& grid) {
 
 }  // namespace
 
-Wave bind_formula(const Study& study, const Row& row, Key key) {
+BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
   return study.formulas.at(study.text(row, key))
-      .bind(key == "equation.flux"_key || key == "equation.potential"_key ? "u" : "x", "t",
-            lookup_in(study, row));
+      .bind(variables_of(key)[0], "t", lookup_in(study, row));
 }
 
 Equation make_equation(const Study& study, const Row& row) {

@@ -39,7 +39,7 @@ TEST(Waves, TwoSolitonDoesNotOverflowOnAWideDomain) {
 
 TEST(Waves, BreatherHasItsBetaAndGamma) {
   Solved run(kBreather, {"time.T=0.02", "equation.nonlinearity=3", "equation.dispersion=0.25"});
-  const Instant end{run.simulation.run(), run.simulation.state()};
+  const Instant end{run.simulation.run(), run.simulation.model(), run.simulation.state()};
   EXPECT_NEAR(end.beta(), 1, 1e-11);
   EXPECT_NEAR(end.gamma(end.modified_energy()), 26, 1e-10);
 }

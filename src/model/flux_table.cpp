@@ -1,0 +1,180 @@
+#include "model/flux_table.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <limits>
+#include <numbers>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace gkdv {
+namespace {
+
+constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr double kNoFlux = std::numeric_limits<double>::quiet_NaN();
+/// A piece's place is the exponent and four more bits of |w| / unit + 1.
+constexpr int kDroppedBits = 48;
+constexpr std::uint64_t kFirstPlace = std::uint64_t{1023} << 4;
+constexpr int kOctavesBelowHeight = 36;
+constexpr std::size_t kMostPlaces = 16 * (kOctavesBelowHeight + 28);
+constexpr std::size_t kMostHalves = 1 << 15;
+constexpr int kMostHalvings = 50;
+
+double edge(std::size_t place) {
+  return std::bit_cast<double>((kFirstPlace + place) << kDroppedBits) - 1;
+}
+
+template <std::size_t Terms>
+double polynomial(const std::array<double, Terms>& c, double t) {
+  static_assert(Terms == 8);
+  const double t2 = t * t;
+  return c[0] + c[1] * t + t2 * (c[2] + c[3] * t) +
+         t2 * t2 * (c[4] + c[5] * t + t2 * (c[6] + c[7] * t));
+}
+
+/// The coefficients of the polynomial through the values at these nodes, by divided differences.
+template <std::size_t Terms>
+std::array<double, Terms> interpolate(const std::array<double, Terms>& nodes,
+                                      std::array<double, Terms> c) {
+  for (std::size_t order = 1; order < Terms; ++order) {
+    for (std::size_t j = Terms - 1; j >= order; --j)
+      c[j] = (c[j] - c[j - 1]) / (nodes[j] - nodes[j - order]);
+  }
+  for (std::size_t node = Terms - 1; node-- > 0;) {
+    for (std::size_t j = node; j + 1 < Terms; ++j) c[j] -= nodes[node] * c[j + 1];
+  }
+  return c;
+}
+
+}  // namespace
+
+FluxTable::FluxTable(std::function<double(double)> flux, double origin, double height)
+    : formula_(std::move(flux)),
+      origin_(origin),
+      constant_(std::isfinite(formula_(origin)) ? formula_(origin) : 0),
+      unit_(std::ldexp(
+          1.0, std::ilogb(height > 1e-200 && height < 1e200 ? height : 1) - kOctavesBelowHeight)),
+      inverse_unit_(1 / unit_) {
+  // Round-off is judged by the least rise of f over the waves, and by the noise that short pieces
+  // show: 1 - cos(u) has that of 1. The median passes over a piece that has hit a kink.
+  double rise = 0;
+  std::array<double, 9> noises{};
+  for (std::size_t i = 0; i < noises.size(); ++i) {
+    const double w = height * (i % 2 == 0 ? 0.1037 : -0.1037) * static_cast<double>(i + 1);
+    const double own = std::abs(formula_(origin + w) - constant_);
+    if (std::isfinite(own) && own > 0) rise = rise > 0 ? std::min(rise, own) : own;
+    const double miss = fit(w, std::ldexp(unit_, kOctavesBelowHeight - 9)).miss;
+    noises[i] = std::isfinite(miss) ? miss : 0;
+  }
+  std::ranges::sort(noises);
+  least_rounding_ = 4 * kEpsilon * rise + 8 * noises[5] + 1e-300;
+  for (std::vector<Piece>& side : sides_) side.reserve(kMostPlaces);
+  halved_.reserve(kMostHalves + 2);
+  halved_.emplace_back().coefficients.fill(kNoFlux);
+}
+
+FluxTable::Fit FluxTable::fit(double centre, double half) const {
+  static const auto nodes = [] {
+    std::array<double, kTerms> chebyshev{};
+    for (std::size_t j = 0; j < kTerms; ++j)
+      chebyshev[j] = std::cos(std::numbers::pi * (static_cast<double>(j) + 0.5) / kTerms);
+    return chebyshev;
+  }();
+  const auto at = [&](double t) { return formula_(origin_ + (centre + half * t)) - constant_; };
+  std::array<double, kTerms> values{};
+  std::ranges::transform(nodes, values.begin(), at);
+  Fit result{
+      {interpolate(nodes, values), centre, 1 / half, 0, static_cast<float>(half * inverse_unit_)},
+      0,
+      0,
+      std::ranges::any_of(values, [](double value) { return std::isfinite(value); })};
+  const auto [least, most] = std::ranges::minmax(values);
+  const double of_argument =
+      (std::abs(origin_) + std::abs(centre)) * (most - least) / std::abs(2 * half);
+  result.rounding =
+      least_rounding_ + 4 * kEpsilon * (std::abs(constant_) + std::max(most, -least) + of_argument);
+  for (const double t : {-1.0, 0.0, 1.0}) {
+    const double miss = std::abs(polynomial(result.piece.coefficients, t) - at(t));
+    result.miss =
+        std::isfinite(miss) && !std::isnan(result.miss) ? std::max(result.miss, miss) : kNoFlux;
+  }
+  return result;
+}
+
+/// `potential` goes from the inner edge of the piece to the outer one.
+FluxTable::Piece FluxTable::refine(const Fit& whole, double& potential, int depth) {
+  Piece piece = whole.piece;
+  if (!(whole.miss <= whole.rounding) && whole.has_values && depth < kMostHalvings) {
+    const double quarter = piece.half * unit_ / 2;
+    const std::array fits{fit(piece.centre - quarter, quarter),
+                          fit(piece.centre + quarter, quarter)};
+    // Halving mends a smooth piece quickly, and leaves a kink in one half. It does not lower noise.
+    const bool is_noise =
+        whole.miss < 1e4 * whole.rounding && std::min(fits[0].miss, fits[1].miss) > whole.miss / 16;
+    if (!is_noise && halved_.size() < kMostHalves) {
+      piece.halves = static_cast<std::uint32_t>(halved_.size());
+      halved_.resize(halved_.size() + 2);
+      for (const std::size_t i : {0U, 1U})
+        halved_[piece.halves + i] = refine(fits.at(i), potential, depth + 1);
+      return piece;
+    }
+    // Out of room. No value is better than a wrong one.
+    if (!is_noise) piece.coefficients.fill(kNoFlux);
+  }
+  piece.potential = potential - integral(piece, -1);
+  potential = piece.potential + integral(piece, 1);
+  return piece;
+}
+
+double FluxTable::integral(const Piece& piece, double t) const {
+  std::array<double, kTerms> divided{};
+  for (std::size_t j = 0; j < kTerms; ++j)
+    divided[j] = piece.coefficients[j] * (1 / static_cast<double>(j + 1));
+  return piece.half * unit_ * t * polynomial(divided, t);
+}
+
+inline const FluxTable::Piece& FluxTable::find(double w) {
+  const std::size_t place =
+      (std::bit_cast<std::uint64_t>(std::abs(w) * inverse_unit_ + 1) >> kDroppedBits) - kFirstPlace;
+  const std::vector<Piece>& side = sides_[w < 0 ? 1 : 0];
+  return place < side.size() && side[place].halves == 0 ? side[place] : find_far(w, place);
+}
+
+const FluxTable::Piece& FluxTable::find_far(double w, std::size_t place) {
+  if (place >= kMostPlaces) return halved_[0];
+  const std::size_t negative = w < 0 ? 1 : 0;
+  std::vector<Piece>& side = sides_.at(negative);
+  while (side.size() <= place) {
+    const double half =
+        std::copysign(unit_, w < 0 ? -1 : 1) * (edge(side.size() + 1) - edge(side.size())) / 2;
+    side.push_back(refine(fit(std::copysign(unit_ * edge(side.size()), half) + half, half),
+                          outer_potential_.at(negative), 0));
+  }
+  const Piece* piece = &side[place];
+  while (piece->halves != 0)
+    piece = &halved_[piece->halves + (std::abs(w) >= std::abs(piece->centre) ? 1 : 0)];
+  return *piece;
+}
+
+void FluxTable::flux(std::span<double> values) {
+  for (double& w : values) {
+    const Piece& piece = find(w);
+    w = w == 0 ? 0 : polynomial(piece.coefficients, (w - piece.centre) * piece.inverse_half);
+  }
+}
+
+void FluxTable::potential(std::span<double> values) {
+  for (double& w : values) {
+    const Piece& piece = find(w);
+    w = w == 0 ? 0 : piece.potential + integral(piece, (w - piece.centre) * piece.inverse_half);
+  }
+}
+
+}  // namespace gkdv

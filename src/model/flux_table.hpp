@@ -1,0 +1,58 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace gkdv {
+
+/// Any flux as pieces of polynomials: g(w) = f(origin + w) - f(origin), to round-off.
+///
+/// The pieces give its antiderivative exactly, and at a cost that does not depend on the formula.
+/// They are smooth where the formula has lost digits, as exp(u) - 1 has near 0, so that iterations
+/// converge. They shrink geometrically towards w = 0, where a fractional power is rough, and are
+/// halved around any other kink. They are made as the solution first reaches them.
+class FluxTable {
+ public:
+  /// `height` is the size of the waves. Details far below it are not resolved.
+  FluxTable(std::function<double(double)> flux, double origin, double height);
+
+  /// Replace each w by g(w), or by its integral from 0. NaN where f has no finite value.
+  void flux(std::span<double> values);
+  void potential(std::span<double> values);
+
+ private:
+  static constexpr std::size_t kTerms = 8;
+
+  struct Piece {
+    std::array<double, kTerms> coefficients{};  ///< of the powers of (w - centre) / half
+    double centre = 0;
+    double inverse_half = 0;
+    double potential = 0;      ///< at the centre
+    float half = 0;            ///< in `unit_`; negative for negative w
+    std::uint32_t halves = 0;  ///< if it was halved: the place of the inner half in `halved_`
+  };
+  struct Fit {
+    Piece piece;
+    double miss;  ///< NaN if f has no value somewhere
+    double rounding;
+    bool has_values;
+  };
+
+  const Piece& find(double w);
+  const Piece& find_far(double w, std::size_t place);
+  Fit fit(double centre, double half) const;
+  Piece refine(const Fit& whole, double& potential, int depth);
+  double integral(const Piece& piece, double t) const;
+
+  std::function<double(double)> formula_;
+  double origin_, constant_, unit_, inverse_unit_, least_rounding_ = 0;
+  std::array<std::vector<Piece>, 2> sides_;  ///< from 0 outwards, for positive and negative w
+  std::array<double, 2> outer_potential_{};
+  std::vector<Piece> halved_;
+};
+
+}  // namespace gkdv

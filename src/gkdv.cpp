@@ -27,7 +27,7 @@ Result collect(Simulation& simulation, const Table& settings, std::size_t run) {
         simulation.series(i).first(static_cast<std::size_t>(simulation.record().samples));
     result.series[std::string(series_diagnostic(i).name)].assign(taken.begin(), taken.end());
   }
-  const auto u = simulation.state().u.values();
+  const auto u = simulation.u().values();
   result.u.assign(u.begin(), u.end());
   for (std::size_t i = 0; i < u.size(); ++i) result.x.push_back(simulation.model().x(i));
   return result;

@@ -57,6 +57,7 @@ class Solved {
       : study_(study(text, keys)), simulation(make_run(study_, study_.rows[0]), transforms_) {
     simulation.start();
     while (simulation.status() == Status::partial) simulation.step();
+    u_ = &simulation.u();
   }
 
   double operator[](const std::string& column) const {
@@ -67,11 +68,12 @@ class Solved {
   }
   std::string_view status() const { return name(simulation.status()); }
   std::string warnings() const { return simulation.warnings(); }
-  const Field& u() const { return simulation.state().u; }
+  const Field& u() const { return *u_; }
 
  private:
   Study study_;
   TransformCache transforms_;
+  const Field* u_;
 
  public:
   Simulation simulation;

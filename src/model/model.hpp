@@ -23,6 +23,13 @@ class Model {
  public:
   Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias);
 
+  /// From now on every field is u - `background`, so that no digits go into a large constant.
+  void set_background(double background, double height) {
+    background_ = background;
+    equation_.flux = equation_.flux.about(background, height);
+  }
+  double background() const { return background_; }
+
   const Flux& flux() const { return equation_.flux; }
   double dispersion() const { return equation_.dispersion; }
   const Grid& grid() const { return grid_; }
@@ -59,6 +66,7 @@ class Model {
   Grid grid_;
   std::shared_ptr<Transform> transform_;
   std::int64_t highest_mode_;
+  double background_ = 0;
   Field frequency_, advection_, stiffness_, weight_;
 };
 

@@ -65,9 +65,47 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
   integrate(model, solution);
 }
 
+namespace {
+
+double least_wave(const Model& model, const Solution& solution) {
+  return kLeastWave * (solution.integrals.peak + std::abs(model.background()));
+}
+
+}  // namespace
+
+Range range_of(const Model& model, const Field& u) {
+  Range range;
+  for (const double value : u.values()) range.add(value);
+  std::array ends{-range.least, range.most};
+  model.transform().reduce({}, ends);
+  return {-ends[0], ends[1]};
+}
+
+Scales wave_scales(const Model& model, const Solution& solution) {
+  const Integrals& whole = solution.integrals;
+  const simd::Vector2 mean{whole.momentum / model.grid().length()};
+  const double potential = model.flux().potential(mean)[0];
+  const double flux = model.flux().f(mean)[0];
+  std::array<double, 2> sums{};
+  for (const double u : solution.u.values()) {
+    const double wave = u - mean[0];
+    sums[0] += wave * wave;
+    sums[1] += std::abs(model.flux().potential(simd::Vector2{u})[0] - potential - flux * wave);
+  }
+  model.transform().reduce(sums, {});
+  // Constant data has no waves, and its invariants change by their round-off.
+  constexpr double round_off = 1e-9;
+  const double h = model.grid().spacing();
+  const double least_mass = std::pow(least_wave(model, solution), 2) * model.grid().length();
+  const double least_kinetic =
+      least_mass * std::abs(model.frequency_of(1) / model.grid().wavenumber(1));
+  return {h * sums[0] + round_off * whole.mass + least_mass,
+          std::abs(whole.kinetic) + h * sums[1] + round_off * whole.energy_scale() + least_kinetic};
+}
+
 double wave_height(const Model& model, const Solution& solution) {
   const double mean = solution.integrals.momentum / model.grid().length();
-  double height = kLeastWave * solution.integrals.peak;
+  double height = least_wave(model, solution);
   for (const double value : solution.u.values()) height = std::max(height, std::abs(value - mean));
   model.transform().reduce({}, {&height, 1});
   return height;
@@ -86,7 +124,7 @@ double spectral_tail(const Model& model, const Solution& solution) {
     if (modes[i] != 0 && std::abs(modes[i]) >= tail_from) in_tail = std::max(in_tail, power);
   }
   model.transform().reduce({}, largest);
-  const double scale = std::max(std::sqrt(overall), kLeastWave * solution.integrals.peak);
+  const double scale = std::max(std::sqrt(overall), least_wave(model, solution));
   return scale == 0 ? 0 : std::sqrt(in_tail) / scale;
 }
 

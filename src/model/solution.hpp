@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "model/model.hpp"
+#include "model/range.hpp"
 
 namespace gkdv {
 
@@ -19,7 +20,7 @@ struct Integrals {
   double peak = 0;            ///< max |u|
 
   double energy() const { return kinetic - potential; }
-  /// What changes of the energy are compared with. The energy itself can be zero by cancellation.
+  /// The energy itself can be zero by cancellation.
   double energy_scale() const { return std::abs(kinetic) + potential_size; }
 };
 
@@ -45,6 +46,16 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
 /// The largest distance of u from its mean: what errors are compared with, since a background can
 /// dwarf the waves on it.
 double wave_height(const Model& model, const Solution& solution);
+
+Range range_of(const Model& model, const Field& u);
+
+/// What changes of the invariants are compared with: their size for the waves alone, about the
+/// mean.
+struct Scales {
+  double mass = 0;
+  double energy = 0;
+};
+Scales wave_scales(const Model& model, const Solution& solution);
 
 /// The largest coefficient in the top tenth of the modes, over the largest of all but the mean.
 double spectral_tail(const Model& model, const Solution& solution);

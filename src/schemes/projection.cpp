@@ -51,16 +51,21 @@ Projection::Projection(const Model& model, const Integrals& target)
   std::ranges::fill(inside_.values(), 1.0);
 }
 
-void Projection::apply(Solution& solution) {
+double Projection::apply(Solution& solution) {
   constexpr int most_rounds = 60;
-  if (constant_) return;
+  if (constant_) return 0;
+  double moved = 0;
   for (int round = 0; round < most_rounds && find_plane(solution, round > 0); ++round) {
     const Candidate start = evaluate(solution, 0);
     const Candidate best = search(solution, start);
     move(solution, best);
+    moved += std::sqrt(
+        (std::pow(best.scale - 1, 2) * plane_.phi_phi + best.b * best.b * plane_.psi_psi) /
+        wave_mass_);
     const bool stuck = round > 0 && !(std::abs(best.defect) < 0.98 * std::abs(start.defect));
-    if (std::abs(best.defect) <= tolerance_ || stuck) return;
+    if (std::abs(best.defect) <= tolerance_ || stuck) break;
   }
+  return moved;
 }
 
 bool Projection::find_plane(const Solution& solution, bool smoothed) {

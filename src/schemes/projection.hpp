@@ -21,7 +21,8 @@ class Projection {
  public:
   Projection(const Model& model, const Integrals& target);
 
-  void apply(Solution& solution);
+  /// Returns how far it has moved the solution, relative to the norm of the waves.
+  double apply(Solution& solution);
 
  private:
   struct Candidate {

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "model/model.hpp"
+
+namespace gkdv {
+
+/// The level that the waves in `u` ride on: a round number near its median, and 0 if that is near.
+/// It moves with any constant that is added to u, so the same numbers reach the schemes.
+/// A flux a u^p / p cannot be shifted to match, and keeps the paper's level, 0.
+double find_background(const Model& model, const Field& u);
+
+}  // namespace gkdv

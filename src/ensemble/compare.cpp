@@ -82,8 +82,11 @@ class Comparer {
     if (is_error && team_.group.is_first()) {
       write("runs/", {run}, norms);
       const auto cell = static_cast<std::size_t>(run);
-      const Evidence evidence{.error = largest > 0 ? largest / runs_["wave_height"][cell] : 0};
-      file_["runs/warnings"].write_text(run, warnings_for(evidence, runs_["warnings"].text(cell)));
+      const Column& suspicion = runs_["suspicion"];
+      file_["runs/warnings"].write_text(
+          run, with_comparison(runs_["warnings"].text(cell),
+                               largest > 0 ? largest / runs_["wave_height"][cell] : 0,
+                               suspicion[cell], suspicion[static_cast<std::size_t>(other)]));
     }
     return norms.linf;
   }

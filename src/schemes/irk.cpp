@@ -39,7 +39,7 @@ class Irk final : public Stepper {
         tableau_(gauss_tableau(S)),
         solver_(model, settings.dt),
         correction_(model, settings.dt),
-        predictor_(model, S),
+        predictor_(model, S, settings.predicts),
         slope_hats_(make_arrays<Spectrum>(S, model.modes())) {
     for (std::size_t j = 0; j < S; ++j) {
       slopes_[j] = Field(model.points());

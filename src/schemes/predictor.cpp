@@ -69,8 +69,8 @@ class Fit {
 
 }  // namespace
 
-Predictor::Predictor(const Model& model, std::size_t stages)
-    : model_(model), history_(terms_for(stages) + kFittedSteps) {
+Predictor::Predictor(const Model& model, std::size_t stages, bool remembers)
+    : model_(model), history_(remembers ? terms_for(stages) + kFittedSteps : 1) {
   for (auto& step : history_) step = make_arrays<Spectrum>(stages, model.modes());
 }
 

@@ -16,10 +16,10 @@ namespace gkdv {
 /// period. The guess changes the number of iterations alone, not what they converge to.
 class Predictor {
  public:
-  Predictor(const Model& model, std::size_t stages);
+  Predictor(const Model& model, std::size_t stages, bool remembers);
 
   /// Whether enough steps are known. Until then the guess is f(u) at every stage.
-  bool ready() const { return known_ >= history_.size(); }
+  bool ready() const { return history_.size() > 1 && known_ >= history_.size(); }
 
   /// Fills `current()` with the guess for the step from `u`.
   void guess(const Field& u, Field& work);

@@ -10,6 +10,7 @@ struct StepSettings {
   double dt = 0;
   double tolerance = 1e-12;
   int max_iterations = 200;
+  bool predicts = true;  ///< false saves memory, for steps that do not follow each other
 };
 
 /// What schemes carry from step to step beside the fields. It is saved to the bit in checkpoints.

@@ -26,8 +26,28 @@ double round_off_floor(double steps) {
 double error_floor(const Instant& end, const Record& record) {
   const double round_off = round_off_floor(static_cast<double>(end.state.carried.steps));
   // The error comes from beyond the last mode, where the spectrum is well below its top tenth.
-  return std::max(record.start.peak * round_off,
-                  record.wave_height * std::max(record.evidence.cut_off, end.spectral_tail / 100));
+  return std::max(
+      record.start.peak * round_off + record.amplitude * std::numeric_limits<double>::epsilon() *
+                                          (record.background != 0 ? 4 : 0),
+      record.wave_height * std::max(record.evidence.cut_off, end.sample.spectral_tail / 100));
+}
+
+double suspicion(const Instant& end, const Record& record) {
+  if (record.wave_height == 0) return 0;
+  const double probes = std::max(record.findings.probes, 1.0);
+  const double drift = std::max(record.invariants[kMass].drift / record.scales.mass,
+                                record.invariants[kEnergy].drift / record.scales.energy);
+  // A change of height changes a wave's speed, so the error of its phase grows with time.
+  const double nonlinear_times =
+      record.findings.frequency / probes * (end.t() - end.run.start_time);
+  return record.findings.error / probes / record.wave_height + drift * (1 + nonlinear_times) +
+         harm_of_projection(end, record);
+}
+
+double harm_of_projection(const Instant& end, const Record& record) {
+  const double errors = record.findings.departure / std::max(record.findings.probes, 1.0) *
+                        static_cast<double>(end.state.carried.steps);
+  return record.projected > 10 * errors ? record.projected : 0;
 }
 
 }  // namespace gkdv

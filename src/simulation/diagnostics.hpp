@@ -7,9 +7,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <string_view>
 
-#include "simulation/run.hpp"
+#include "simulation/probe.hpp"
 #include "simulation/verdict.hpp"
 
 namespace gkdv {
@@ -24,18 +25,31 @@ struct ErrorNorms {
 /// The norms of a - b on a grid of this spacing.
 ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
 
-/// A run at one instant. The errors and the tail are those of the latest sample.
-struct Instant {
-  const Run& run;
-  const State& state;
+/// What is measured on the field at a sample.
+struct Sample {
   ErrorNorms error;
   double spectral_tail = kNoValue;
+  Range range;  ///< of u, with its background
+};
+
+/// An invariant since the start.
+struct Tracked {
+  double first = kNoValue;
+  double drift = kNoValue;
+  double change = kNoValue;
+};
+
+/// A run at one instant. Its integrals are those of u less its background.
+struct Instant {
+  const Run& run;
+  const Model& model;
+  const State& state;
+  Sample sample;  ///< the latest
+  std::span<const Tracked> invariants;
 
   double t() const { return run.time_at(state.carried.steps); }
   /// The potential of a constant in the flux, which the schemes leave out.
-  double constant_potential() const {
-    return run.equation.flux.constant() * state.integrals.momentum;
-  }
+  double constant_potential() const { return model.flux().constant() * state.integrals.momentum; }
   double energy() const { return state.integrals.energy() - constant_potential(); }
   double modified_energy() const {
     return run.scheme->sav
@@ -60,16 +74,31 @@ struct Diagnostic {
   std::string_view name;
   std::string_view description;
   double (*measure)(const Instant&);
+  /// What a series gains from the background. It is kept out of drifts, whose digits it would take.
+  double (*of_background)(const Instant&) = [](const Instant&) { return 0.0; };
 };
+
+inline double energy_of_background(const Instant& now) {
+  return -now.model.flux().potential_constant() * now.run.grid.length();
+}
+
+/// Their places in `kInvariants`.
+enum Invariant : std::size_t { kMomentum, kMass, kEnergy, kModifiedEnergy };
 
 /// Measured at every step. Each gives a series, and a column NAME_drift with its largest change.
 inline constexpr std::array kInvariants{
     Diagnostic{"momentum", "momentum (u, 1)",
-               [](const Instant& now) { return now.state.integrals.momentum; }},
-    Diagnostic{"mass", "mass (u, u)", [](const Instant& now) { return now.state.integrals.mass; }},
-    Diagnostic{"energy", "true energy", [](const Instant& now) { return now.energy(); }},
+               [](const Instant& now) { return now.state.integrals.momentum; },
+               [](const Instant& now) { return now.model.background() * now.run.grid.length(); }},
+    Diagnostic{"mass", "mass (u, u)", [](const Instant& now) { return now.state.integrals.mass; },
+               [](const Instant& now) {
+                 const double level = now.model.background();
+                 return level * (2 * now.state.integrals.momentum + level * now.run.grid.length());
+               }},
+    Diagnostic{"energy", "true energy", [](const Instant& now) { return now.energy(); },
+               energy_of_background},
     Diagnostic{"modified_energy", "modified energy of a SAV scheme",
-               [](const Instant& now) { return now.modified_energy(); }},
+               [](const Instant& now) { return now.modified_energy(); }, energy_of_background},
     Diagnostic{"beta", "breather's beta, from the mass",
                [](const Instant& now) { return now.beta(); }},
     Diagnostic{"gamma", "breather's gamma, from the true energy",
@@ -82,17 +111,27 @@ inline constexpr std::array kInvariants{
 inline constexpr std::array kSampled{
     Diagnostic{"t", "time", [](const Instant& now) { return now.t(); }},
     Diagnostic{"error_linf", "largest absolute error",
-               [](const Instant& now) { return now.error.linf; }},
-    Diagnostic{"error_l2", "L2 norm of the error", [](const Instant& now) { return now.error.l2; }},
+               [](const Instant& now) { return now.sample.error.linf; }},
+    Diagnostic{"error_l2", "L2 norm of the error",
+               [](const Instant& now) { return now.sample.error.l2; }},
     Diagnostic{"mass_bound", "bound on the change of mass through aliasing",
                [](const Instant& now) { return now.mass_bound(); }},
     Diagnostic{"max_abs_u", "largest absolute value of u",
-               [](const Instant& now) { return now.state.integrals.peak; }},
+               [](const Instant& now) { return now.sample.range.peak(); }},
     Diagnostic{"spectral_tail", "top tenth of the spectrum over its peak",
-               [](const Instant& now) { return now.spectral_tail; }},
+               [](const Instant& now) { return now.sample.spectral_tail; }},
     Diagnostic{
         "iterations", "fixed-point iterations so far",
         [](const Instant& now) { return static_cast<double>(now.state.carried.iterations); }},
+    Diagnostic{"momentum_change", "change of the momentum since the start, with all its digits",
+               [](const Instant& now) { return now.invariants[kMomentum].change; }},
+    Diagnostic{"mass_change", "change of the mass since the start, with all its digits",
+               [](const Instant& now) { return now.invariants[kMass].change; }},
+    Diagnostic{"energy_change", "change of the true energy since the start, with all its digits",
+               [](const Instant& now) { return now.invariants[kEnergy].change; }},
+    Diagnostic{"modified_energy_change",
+               "change of the modified energy since the start, with all its digits",
+               [](const Instant& now) { return now.invariants[kModifiedEnergy].change; }},
 };
 
 inline constexpr std::size_t kSeriesCount = kSampled.size() + kInvariants.size();
@@ -104,11 +143,13 @@ constexpr const Diagnostic& series_diagnostic(std::size_t index) {
 /// What a run has gathered so far.
 struct Record {
   Integrals start;
-  double wave_height = 0;  ///< at the start
-  struct Tracked {
-    double first = kNoValue;
-    double drift = kNoValue;
-  };
+  double wave_height = 0;  ///< at the start, as are the next four
+  double amplitude = 0;
+  double reach = 0;  ///< from the least u to the greatest
+  double background = 0;
+  Scales scales;
+  Findings findings;
+  double projected = 0;  ///< the sum of the projection's moves
   std::array<Tracked, kInvariants.size()> invariants;
   Evidence evidence;
   std::int64_t samples = 0;
@@ -130,6 +171,12 @@ double round_off_floor(double steps);
 /// The error that round-off, the spectral tail and a cut-off at the boundary leave at any dt.
 double error_floor(const Instant& end, const Record& record);
 
+/// A rough guess of the error over the wave's height, from the run's own evidence.
+double suspicion(const Instant& end, const Record& record);
+
+/// The sum of the projection's moves, if they are much longer than the scheme's errors, or else 0.
+double harm_of_projection(const Instant& end, const Record& record);
+
 inline constexpr std::array kSummaries{
     Summary{"t_reached", "time reached", [](const Instant& end, const Record&) { return end.t(); }},
     Summary{"steps", "steps taken",
@@ -147,7 +194,7 @@ inline constexpr std::array kSummaries{
     Summary{"wall_seconds", "seconds from set-up to the last step",
             [](const Instant&, const Record& record) { return record.wall_seconds; }},
     Summary{"amplitude", "largest absolute value of the initial data",
-            [](const Instant&, const Record& record) { return record.start.peak; }},
+            [](const Instant&, const Record& record) { return record.amplitude; }},
     Summary{"wave_height", "largest distance of the initial data from its mean",
             [](const Instant&, const Record& record) { return record.wave_height; }},
     Summary{"error_floor", "estimate of the error that no smaller dt removes", error_floor},
@@ -164,6 +211,23 @@ inline constexpr std::array kSummaries{
               return end.run.scheme->sav ? static_cast<double>(end.state.carried.c0_adjustments)
                                          : kNoValue;
             }},
+    Summary{"suspicion", "rough guess of the error over wave_height, from drifts and half steps",
+            suspicion},
+    Summary{"relative_mass_drift", "mass drift over the mass of the waves",
+            [](const Instant&, const Record& record) {
+              return record.invariants[kMass].drift / record.scales.mass;
+            }},
+    Summary{"relative_energy_drift", "true energy drift over the size of the waves' energy",
+            [](const Instant&, const Record& record) {
+              return record.invariants[kEnergy].drift / record.scales.energy;
+            }},
+    Summary{"relative_modified_energy_drift",
+            "modified energy drift over the size of the waves' energy",
+            [](const Instant&, const Record& record) {
+              return record.invariants[kModifiedEnergy].drift / record.scales.energy;
+            }},
+    Summary{"background", "the level that was taken from u while it was solved",
+            [](const Instant&, const Record& record) { return record.background; }},
 };
 
 }  // namespace gkdv

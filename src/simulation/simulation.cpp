@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "model/background.hpp"
 #include "schemes/auxiliary.hpp"
 
 namespace gkdv {
@@ -56,6 +57,16 @@ void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
     visit(std::string(kInvariants[i].name) + "_drift", record.invariants[i].drift);
   }
   visit("wave_height", record.wave_height);
+  visit("amplitude", record.amplitude);
+  visit("reach", record.reach);
+  visit("background", record.background);
+  visit("mass_scale", record.scales.mass);
+  visit("energy_scale", record.scales.energy);
+  visit("probes", record.findings.probes);
+  visit("probed_error", record.findings.error);
+  visit("probed_departure", record.findings.departure);
+  visit("probed_frequency", record.findings.frequency);
+  visit("projected", record.projected);
 }
 
 /// False for an unused slot, or if a count is not one.
@@ -97,19 +108,28 @@ Simulation::Simulation(Run run, TransformCache& transforms, SnapshotObserver on_
       state_(model_, run_.scheme->two_step),
       series_(kSeriesCount * static_cast<std::size_t>(run_.samples), kNoValue),
       exact_(run_.initial.exact ? model_.points() : 0),
+      whole_(run_.equation.flux.is_formula() ? model_.points() : 0),
       counted_transforms_(model_.transform().count()) {}
 
 void Simulation::start() {
   state_.u = sample(run_.initial, model_, transforms_);
+  const Range range = range_of(model_, state_.u);
+  record_.background = find_background(model_, state_.u);
+  record_.amplitude = range.peak();
+  record_.reach = range.most - range.least;
+  model_.set_background(record_.background, record_.reach);
+  for (double& value : state_.u.values()) value -= record_.background;
   update_from_values(model_, state_);
   start_auxiliary(model_.flux(), state_, run_.c0);
   std::ranges::fill(series_, kNoValue);
   record_.start = state_.integrals;
   record_.wave_height = wave_height(model_, state_);
+  record_.scales = wave_scales(model_, state_);
   record_.evidence.cut_off = run_.initial.cut_off;
   for (std::size_t i = 0; i < kInvariants.size(); ++i) {
     const double first = kInvariants[i].measure(now());
-    record_.invariants[i] = {first, std::isnan(first) ? kNoValue : 0};
+    const double none = std::isnan(first) ? kNoValue : 0;
+    record_.invariants[i] = {first, none, none};
   }
   if (!std::isfinite(state_.integrals.energy())) return end(Status::diverged);
   prepare();
@@ -125,6 +145,11 @@ Simulation::Position Simulation::saved_position(std::span<const double> scalars)
 
 void Simulation::restore(std::span<const double> scalars) {
   read_scalars(scalars, state_.carried, record_);
+  if (record_.amplitude == 0) {  // as in a checkpoint from before these were kept
+    record_.amplitude = record_.reach = record_.start.peak;
+    record_.scales = {record_.start.mass, record_.start.energy_scale()};
+  }
+  model_.set_background(record_.background, record_.reach);
   update_from_values(model_, state_);
   prepare();
   counted_transforms_ = model_.transform().count();
@@ -133,20 +158,24 @@ void Simulation::restore(std::span<const double> scalars) {
 void Simulation::prepare() {
   stepper_ = run_.scheme->make(model_, {run_.dt(), run_.tolerance, run_.max_iterations});
   if (run_.project) projection_.emplace(model_, record_.start);
+  probe_.emplace(model_, run_);
   status_ = Status::partial;
 }
 
 void Simulation::step() {
   const simd::FlushDenormals flush;
+  const bool probed = probe_ && probe_->is_due(state_.carried.steps);
+  if (probed) probe_->remember(state_);
   const StepResult result = stepper_->step(state_);
   if (result != StepResult::done)
     return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
   ++state_.carried.steps;
 
   // Before the projection, which would hide a collapse.
-  const bool collapsed = has_collapsed(record_.start, state_.integrals);
+  const bool collapsed = has_collapsed(record_.start, state_.integrals, record_.scales);
+  if (probed && !collapsed) probe();
   if (projection_ && !collapsed) {
-    projection_->apply(state_);
+    record_.projected += projection_->apply(state_);
     state_.carried.sav_potential = state_.integrals.potential;
   }
   track_invariants();
@@ -155,17 +184,36 @@ void Simulation::step() {
   if (state_.carried.steps == run_.steps) end(Status::ok);
 }
 
+void Simulation::probe() {
+  const std::int64_t before = model_.transform().count();
+  if (probe_) probe_->compare(state_, record_.findings);
+  // The column `transforms` is the scheme's work alone.
+  counted_transforms_ += model_.transform().count() - before;
+}
+
+const Field& Simulation::u() {
+  if (record_.background == 0) return state_.u;
+  for (std::size_t i = 0; i < whole_.size(); ++i) whole_[i] = state_.u[i] + record_.background;
+  return whole_;
+}
+
+void Simulation::take_snapshot() {
+  if (on_snapshot_) on_snapshot_(record_.snapshots, now().t(), u());
+  ++record_.snapshots;
+}
+
 void Simulation::track_invariants() {
   if (!std::isfinite(state_.integrals.energy())) return;
   const Instant instant = now();
   [&]<std::size_t... I>(std::index_sequence<I...>) {
-    (raise_to(record_.invariants[I].drift,
-              std::abs(kInvariants[I].measure(instant) - record_.invariants[I].first)),
+    ((record_.invariants[I].change = kInvariants[I].measure(instant) - record_.invariants[I].first),
      ...);
   }
   (std::make_index_sequence<kInvariants.size()>());
+  for (Tracked& invariant : record_.invariants)
+    raise_to(invariant.drift, std::abs(invariant.change));
   raise_to(record_.evidence.energy_gap,
-           std::abs(instant.energy() - instant.modified_energy()) / record_.start.energy_scale());
+           std::abs(instant.energy() - instant.modified_energy()) / record_.scales.energy);
 }
 
 void Simulation::record_if_due() {
@@ -176,25 +224,25 @@ void Simulation::record_if_due() {
   };
   // The verdict looks at both ends, even of a run that stores no series.
   if (step == next_sample() || step == 0 || step == run_.steps) take_sample(step == next_sample());
-  if (step == next_snapshot()) {
-    if (on_snapshot_) on_snapshot_(record_.snapshots, now().t(), state_.u);
-    ++record_.snapshots;
-  }
+  if (step == next_snapshot()) take_snapshot();
   next_due_ = std::min({next_sample(), next_snapshot(), run_.steps});
 }
 
 void Simulation::take_sample(bool store) {
-  tail_ = spectral_tail(model_, state_);
+  sample_.spectral_tail = spectral_tail(model_, state_);
+  const Field& whole = u();
+  sample_.range = range_of(model_, whole);
   if (run_.initial.exact) {
     sample_exact(run_.initial, model_, now().t(), exact_);
-    error_ = difference(state_.u, exact_, run_.grid.spacing(), model_.transform());
+    sample_.error = difference(whole, exact_, run_.grid.spacing(), model_.transform());
   }
-  raise_to(record_.evidence.spectral_tail, tail_);
-  raise_to(record_.evidence.error, error_.linf / record_.wave_height);
+  raise_to(record_.evidence.spectral_tail, sample_.spectral_tail);
+  raise_to(record_.evidence.error, sample_.error.linf / record_.wave_height);
   if (!store) return;
   const auto sample = static_cast<std::size_t>(record_.samples++);
   for (std::size_t i = 0; i < kSeriesCount; ++i)
-    series(i)[sample] = series_diagnostic(i).measure(now());
+    series(i)[sample] =
+        series_diagnostic(i).measure(now()) + series_diagnostic(i).of_background(now());
 }
 
 void Simulation::end(Status status) {
@@ -202,16 +250,18 @@ void Simulation::end(Status status) {
   if (status != Status::ok && std::isfinite(state_.integrals.energy())) {
     // The last state of a failed run shows how it failed, so it takes the next free place.
     const std::int64_t step = state_.carried.steps;
-    const bool recorded =
-        status == Status::stalled || !has_collapsed(record_.start, state_.integrals);
+    const bool recorded = status == Status::stalled ||
+                          !has_collapsed(record_.start, state_.integrals, record_.scales);
     const auto is_missing = [&](std::int64_t taken, std::int64_t count) {
       return taken < count && !(recorded && output_step(taken - 1, count, run_.steps) == step);
     };
     take_sample(is_missing(record_.samples, run_.samples));
-    if (on_snapshot_ && is_missing(record_.snapshots, run_.snapshots))
-      on_snapshot_(record_.snapshots++, now().t(), state_.u);
+    if (is_missing(record_.snapshots, run_.snapshots)) take_snapshot();
   }
-  if (status != Status::ok) error_ = {};
+  if (status != Status::ok) sample_.error = {};
+  if (status == Status::ok && !run_.initial.exact)
+    record_.evidence.suspicion = suspicion(now(), record_);
+  record_.evidence.projection = harm_of_projection(now(), record_);
   update_costs();
 }
 
@@ -255,7 +305,7 @@ std::span<double> Simulation::series(std::size_t index) {
 std::vector<Cell> Simulation::results() const {
   std::vector<Cell> cells = result_cells();
   auto next = cells.begin();
-  for (const double norm : {error_.linf, error_.l2}) (next++)->value = norm;
+  for (const double norm : {sample_.error.linf, sample_.error.l2}) (next++)->value = norm;
   for (const auto& invariant : record_.invariants) (next++)->value = invariant.drift;
   for (const Summary& summary : kSummaries) (next++)->value = summary.measure(now(), record_);
   return cells;

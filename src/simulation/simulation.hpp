@@ -58,6 +58,8 @@ class Simulation {
   const Run& run() const { return run_; }
   const Model& model() const { return model_; }
   const State& state() const { return state_; }
+  /// The solution, with the background that `state` lacks.
+  const Field& u();
   const Record& record() const { return record_; }
   /// The exact solution at the latest sample; empty if none is known.
   std::span<const double> exact() const { return exact_.values(); }
@@ -67,7 +69,9 @@ class Simulation {
   std::string warnings() const { return warnings_for(record_.evidence); }
 
  private:
-  Instant now() const { return {run_, state_, error_, tail_}; }
+  Instant now() const { return {run_, model_, state_, sample_, record_.invariants}; }
+  void take_snapshot();
+  void probe();
   void prepare();
   void track_invariants();
   void record_if_due();
@@ -83,11 +87,12 @@ class Simulation {
   State state_;
   std::unique_ptr<Stepper> stepper_;
   std::optional<Projection> projection_;
+  std::optional<Probe> probe_;
   Record record_;
   std::vector<double> series_;
   Field exact_;
-  ErrorNorms error_;
-  double tail_ = 0;
+  Field whole_;  ///< u with its background
+  Sample sample_{.spectral_tail = 0};
   std::int64_t counted_transforms_;
   std::int64_t next_due_ = 0;
   Status status_ = Status::pending;

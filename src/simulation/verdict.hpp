@@ -24,7 +24,7 @@ Status parse_status(std::string_view text);
 
 /// The equation conserves mass and energy, so a run that has changed either by a tenth has
 /// collapsed.
-bool has_collapsed(const Integrals& start, const Integrals& now);
+bool has_collapsed(const Integrals& start, const Integrals& now, const Scales& scales);
 
 /// The worst values of a run, each relative to the size of the solution.
 struct Evidence {
@@ -32,6 +32,8 @@ struct Evidence {
   double cut_off = 0;
   double error = 0;
   double energy_gap = 0;
+  double suspicion = 0;
+  double projection = 0;
 };
 
 /// What a warning or a failure means, and what to do about it.
@@ -45,6 +47,8 @@ struct Warning : Advice {
   double Evidence::*measure;
   double limit;
 };
+
+inline constexpr double kSuspicious = 5e-3;
 
 inline constexpr std::array kWarnings{
     Warning{{"under-resolved", "the spectrum has not decayed at the grid's highest modes",
@@ -64,6 +68,18 @@ inline constexpr std::array kWarnings{
              "lower time.dt, raise the order, or set scheme.project = true"},
             &Evidence::energy_gap,
             1e-4},
+    Warning{
+        {"suspect",
+         "no error was measured, but the run's drifts or probing half steps point to a large one",
+         "lower time.dt, or take a scheme of higher order; a second dt in the list measures the "
+         "error"},
+        &Evidence::suspicion,
+        kSuspicious},
+    Warning{{"projection",
+             "the projection moves the solution much further than the scheme errs, and may do harm",
+             "set scheme.project = false, or raise domain.N"},
+            &Evidence::projection,
+            1e-3},
 };
 
 inline constexpr std::array kFailures{
@@ -79,6 +95,12 @@ inline constexpr std::array kFailures{
 std::string warnings_for(const Evidence& evidence, std::string_view earlier = {});
 
 /// The warnings that a run had before its error was measured against other runs.
-std::string without_comparison(std::string_view warnings);
+std::string without_comparison(std::string_view warnings, double suspicion);
+
+/// The warnings once a run's `error` has been measured against another. That clears it of suspicion
+/// only if the other is the more trustworthy: a run on a finer grid may have the same error in
+/// time.
+std::string with_comparison(std::string_view warnings, double error, double suspicion,
+                            double suspicion_of_other);
 
 }  // namespace gkdv

@@ -79,6 +79,8 @@ class Draft {
   void describe(const Study& study, const std::string& command_line) const {
     h5::write_attribute(file_, "format_version", kFormatVersion);
     h5::write_attribute(file_, "study", write_cases(study.cases));
+    h5::write_attribute(file_, "swept",
+                        join(std::vector(study.swept.begin(), study.swept.end()), " "));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
     if (heritage_ != nullptr) h5::write_attribute(file_, "history", heritage_->history());

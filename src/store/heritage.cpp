@@ -65,7 +65,8 @@ void Heritage::copy_results(Table& runs) const {
       if (column.role == Role::result || stale_errors_[run] == 0) {
         column.copy_cell(run, before, *origin);
       } else if (column.name == "warnings") {
-        column.set_text(run, without_comparison(before.text(*origin)));
+        column.set_text(run,
+                        without_comparison(before.text(*origin), stored_["suspicion"][*origin]));
       }
     }
   }

@@ -29,20 +29,18 @@ double transform_seconds(std::int64_t n) {
 
 double estimated_seconds(const Study& study, const Row& row) {
   const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
-  const double interpreted_flux =
-      row.has("equation.potential"_key) ? 4e-8 * row["domain.N"_key] : 0;
+
   const double outputs =
       std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
-  return 1e-4 +
-         row.steps() * transforms *
-             (transform_seconds(row.whole("domain.N"_key)) + interpreted_flux) +
+  return 1e-4 + row.steps() * transforms * transform_seconds(row.whole("domain.N"_key)) +
          outputs * 3e-8 * row["domain.N"_key];
 }
 
 double estimated_memory(const Study& study, const Row& row) {
-  constexpr double shared_arrays = 9;
-  const double arrays = study.scheme(row).arrays + shared_arrays + 5 * row["scheme.project"_key] +
-                        (study.ranks_per_run > 1 ? 4 : 0);
+  constexpr double shared_arrays = 13;
+  constexpr double with_probe = 1.65;
+  const double arrays = with_probe * study.scheme(row).arrays + shared_arrays +
+                        5 * row["scheme.project"_key] + (study.ranks_per_run > 1 ? 4 : 0);
   return 8 * (arrays * row["domain.N"_key] / study.ranks_per_run +
               kSeriesCount * row["output.samples"_key]);
 }

@@ -1,8 +1,10 @@
+#include "schemes/auxiliary.hpp"
 #include "solving.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string>
 #include <vector>
 
 namespace gkdv::test {
@@ -31,6 +33,46 @@ TEST(Verdict, EachFaultHasItsWarning) {
   EXPECT_EQ(Solved(kBreather, {"time.T=2"}).warnings(), "inaccurate");
   EXPECT_THAT(Solved(kBreather, {"scheme.name=sav-irk2", "time.dt=0.01"}).warnings(),
               HasSubstr("energy-gap"));
+}
+
+TEST(Verdict, ARunWithoutAnErrorIsJudgedByItsOwnEvidence) {
+  const std::string tall =
+      "domain.xmin = 0\ndomain.xmax = 20\ndomain.N = 2048\ntime.T = 0.0156\nscheme.name = metdrk4\n"
+      "initial.u0 = 1875*sech(12.5*(x-3))^2 + 1587*sech(11.5*(x-4))^2\n";
+  EXPECT_EQ(Solved(tall, {"time.dt=1e-5"}).warnings(), "suspect");
+
+  // A nearly linear wave of frequency 27 keeps every invariant, and loses its phase.
+  const Keys ripple{"initial.u0=1e-4*cos(3x)", "scheme.name=irk2"};
+  const Solved coarse(kWave, ripple);
+  EXPECT_LT(coarse["relative_energy_drift"], 1e-8);
+  EXPECT_EQ(coarse.warnings(), "suspect");
+  EXPECT_NEAR(coarse["suspicion"], 27 - 200 * std::atan(0.135), 0.01);
+  EXPECT_EQ(Solved(kWave, {ripple[0], "scheme.name=irk8"}).warnings(), "");
+}
+
+TEST(Verdict, ProbesLeaveTheTrajectoryAlone) {
+  for (const Scheme& scheme : schemes()) {
+    const Solved probed(kWave, {"scheme.name=" + scheme.name, "time.T=0.1"});
+    const gkdv::Run& run = probed.simulation.run();
+    const Model model(run.equation, run.grid, make_serial_transform(run.grid.n), false);
+    State state(model, scheme.two_step);
+    TransformCache transforms;
+    state.u = sample(run.initial, model, transforms);
+    update_from_values(model, state);
+    start_auxiliary(model.flux(), state, {});
+    const auto stepper = scheme.make(model, {run.dt()});
+    for (; state.carried.steps < run.steps; ++state.carried.steps) stepper->step(state);
+    EXPECT_EQ(distance(probed.u(), state.u), 0) << scheme.name;
+  }
+}
+
+TEST(Verdict, AProjectionThatDoesHarmIsNamed) {
+  Keys keys{"equation.p=5", "domain.L=30",  "domain.N=128",       "initial.c=0.5",
+            "time.T=10",    "time.dt=0.01", "scheme.project=true"};
+  EXPECT_THAT(Solved(kSoliton, keys).warnings(), HasSubstr("projection"));
+  EXPECT_EQ(
+      Solved(kBreather, {"scheme.name=metdrk4", "time.dt=1e-3", "scheme.project=true"}).warnings(),
+      "");
 }
 
 TEST(Verdict, ABackgroundHidesNoFault) {

@@ -118,6 +118,26 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   }
 }
 
+/// Runs that refine dt and N together, as with `dt = 1/N`, make a ladder along dt.
+void number_joint_groups(Study& study) {
+  const auto is_alone = [](const Row& row) {
+    return !row.is_reference && row.dt_group == kNone && row.n_group == kNone;
+  };
+  const auto matters = [](const Option& option) {
+    return option.role == Role::method && option.key() != "domain.N"_key;
+  };
+  std::int32_t next = std::ranges::max_element(study.rows, {}, &Row::dt_group)->dt_group + 1;
+  for (Group& group : group_rows(study, is_alone, matters)) {
+    std::ranges::sort(group, {}, [&](std::size_t run) { return study.rows[run]["domain.N"_key]; });
+    const auto is_no_finer = [&](std::size_t a, std::size_t b) {
+      return study.rows[b].steps() <= study.rows[a].steps();
+    };
+    if (group.size() < 2 || std::ranges::adjacent_find(group, is_no_finer) != group.end()) continue;
+    for (const std::size_t run : group) study.rows[run].dt_group = next;
+    ++next;
+  }
+}
+
 }  // namespace
 
 void add_references(Study& study) {
@@ -146,6 +166,7 @@ void add_references(Study& study) {
 void find_groups(Study& study) {
   number_groups(study, "time.dt"_key, &Row::dt_group);
   number_groups(study, "domain.N"_key, &Row::n_group);
+  number_joint_groups(study);
 }
 
 }  // namespace gkdv

@@ -61,11 +61,7 @@ std::string key_of(const Column& column) {
 bool mentions(const Table& runs, std::size_t run, const Column& parameter) {
   const std::string name = lower(split(parameter.id(), '.')[1]);
   return std::ranges::any_of(kOptions, [&](const Option& option) {
-    if (option.type != Type::formula) return false;
-    std::string text = lower(runs[option.column].text(run));
-    std::ranges::replace_if(
-        text, [](char c) { return c != '_' && (c < 'a' || c > 'z') && (c < '0' || c > '9'); }, ' ');
-    return (' ' + text + ' ').find(' ' + name + ' ') != std::string::npos;
+    return option.type == Type::formula && has_word(lower(runs[option.column].text(run)), name);
   });
 }
 

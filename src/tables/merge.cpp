@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -73,11 +74,19 @@ void regroup(Table& all, const std::string& axis) {
   const Column& source = all["error_source"];
   const Column& status = all["status"];
 
+  // A ladder that refines N too has no common settings by which other runs could join it.
+  std::map<std::array<std::uint32_t, 2>, std::size_t> firsts;
+  std::set<std::array<std::uint32_t, 2>> joint;
+  for (std::size_t row = 0; row < all.rows(); ++row) {
+    const auto& [ladder, first] = *firsts.try_emplace({files[row], own_groups[row]}, row).first;
+    if (own_groups[row] != 0 && settings[first] != settings[row]) joint.insert(ladder);
+  }
   std::map<std::vector<std::uint32_t>, std::size_t> known;
   std::vector<std::map<std::uint32_t, std::size_t>> ladders;
   for (std::size_t row = 0; row < all.rows(); ++row) {
     group.clear(row);
-    const bool apart = source.text(row) != "exact" && source.text(row) != "reference";
+    const bool apart = (source.text(row) != "exact" && source.text(row) != "reference") ||
+                       joint.contains({files[row], own_groups[row]});
     if (is_reference[row] || (apart && own_groups[row] == 0)) continue;
     const auto [found, is_new] = known.try_emplace(
         apart ? std::vector{files[row], own_groups[row]} : settings[row], ladders.size());

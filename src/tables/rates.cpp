@@ -64,11 +64,16 @@ std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder
     const bool ok = status.text(run) == "ok";
     result[i] = {axis == "dt" ? value[run] : 1 / value[run], ok ? error[run] : kNoValue,
                  runs["error_floor"][run], runs["wave_height"][run], next_h};
+    result[i].removable =
+        runs[axis == "dt" ? "suspicion" : "spectral_tail"][run] * result[i].wave_height;
     if (ok && successive && axis == "dt") next_h = result[i].h;
     // Along N the tail is what is measured, and in a difference along dt it cancels. Round-off
     // stays.
     if (axis == "N" || successive || runs["error_source"].text(run) == "reference") {
-      result[i].floor = round_off_floor(runs["steps"][run]) * runs["amplitude"][run];
+      const double level = std::fmax(std::abs(runs["background"][run]), 0);
+      result[i].floor = round_off_floor(runs["steps"][run]) *
+                            std::max(runs["amplitude"][run] - level, runs["wave_height"][run]) +
+                        1e-15 * level;
     }
   }
   return result;
@@ -96,8 +101,9 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
     if (previous != nullptr && rung.error > 0 && previous->error > 0) {
       const double order = order_between(*previous, rung);
       result[i] = {previous->error / rung.error, order};
-      // A small error that has stopped falling is a floor, unless it falls again later.
-      if (order < 0.5 && rung.error < 1e-2 * rung.wave_height)
+      // An error also stops falling while some wave is not resolved yet. Then the run's own
+      // evidence explains it, and it is no floor.
+      if (order < 0.5 && rung.error < 1e-2 * rung.wave_height && rung.removable < rung.error / 2)
         plateau = std::max(plateau, rung.error);
       if (order > 1 && rung.error < plateau / 3) plateau = 0;
     }

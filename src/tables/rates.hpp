@@ -20,6 +20,8 @@ struct Rung {
   double floor = 0;
   double wave_height = 1;
   double next_h = 0;  ///< of the run that `error` is the difference from; 0 for a true error
+  double removable =
+      0;  ///< a guess of the error that further refinement would remove; NaN if there is none
 };
 
 struct Rate {

@@ -115,7 +115,9 @@ struct Cells {
 
 Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
   Cells cells{{item.heading}, item.column->kind != Column::Kind::text, item.dispensable};
-  for (std::size_t row = 0; row < rows; ++row) cells.texts.push_back(rounded(*item.column, row));
+  for (std::size_t row = 0; row < rows; ++row)
+    cells.texts.push_back(item.if_empty && item.column->is_empty(row) ? item.if_empty(row)
+                                                                      : rounded(*item.column, row));
   for (std::string& text : cells.texts) {
     std::ranges::replace_if(
         text, [](unsigned char c) { return c < ' '; }, ' ');

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <ostream>
 #include <span>
@@ -18,6 +19,7 @@ struct View {
     const Column* column;
     std::string heading;
     int dispensable = 0;  ///< on a narrow terminal the highest goes first, and 0 never
+    std::function<std::string(std::size_t row)> if_empty;
   };
 
   /// Columns up to this rank stay, even if the warnings must then move to lines of their own.

@@ -108,7 +108,7 @@ class Builder {
           [&](const Row& row) { return row.*member == kNone ? kNoValue : row.*member; });
     };
     link("reference_run", "the run that stands in for the exact solution", &Row::reference);
-    link("dt_group", "shared by runs that differ in dt alone", &Row::dt_group);
+    link("dt_group", "shared by runs that refine dt, alone or together with N", &Row::dt_group);
     link("N_group", "shared by runs that differ in N alone", &Row::n_group);
   }
 

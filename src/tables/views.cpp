@@ -1,6 +1,7 @@
 #include "tables/views.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <set>
@@ -105,6 +106,28 @@ std::vector<std::size_t> unsound_references(const Table& runs) {
   return {found.begin(), found.end()};
 }
 
+constexpr Advice kUnmeasured{
+    "error not measured", "no warning was raised, which is weaker evidence than a measured error",
+    "add a smaller dt to the list, or set reference.dt"};
+
+std::vector<std::size_t> unmeasured(const Table& runs) {
+  const Column& status = runs["status"];
+  const Column& warnings = runs["warnings"];
+  const Column& error = runs["error_linf"];
+  const std::set<double> references = [&] {
+    std::vector<double> numbers = runs["reference_run"].values;
+    std::erase_if(numbers, [](double number) { return std::isnan(number); });
+    return std::set<double>(numbers.begin(), numbers.end());
+  }();
+  std::vector<std::size_t> found;
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    if (status.text(run) == "ok" && warnings.is_empty(run) && error.is_empty(run) &&
+        !references.contains(static_cast<double>(run)))
+      found.push_back(run);
+  }
+  return found;
+}
+
 std::string explain(const Advice& advice, const std::vector<std::size_t>& runs) {
   if (runs.empty()) return "";
   return fmt::format("{}: {}\n", advice.name, list_runs(runs)) +
@@ -128,10 +151,19 @@ View runs_view(const Table& runs) {
   add_swept(view);
   add(view, "status", "status");
   if (!all_ok(runs)) add(view, "t_reached", "t_reached", 1);
-  add(view, "error_linf", "error");
-  add(view, "mass_drift", "mass_drift", 5);
-  add(view, "energy_drift", "energy_drift", 6);
-  add(view, "modified_energy_drift", "modified_drift", 9);
+  if (holds(runs["status"], "ok"))
+    view.items.push_back({&runs["error_linf"], "error", 0, [&](std::size_t run) {
+                            return runs["status"].text(run) == "ok" ? "unmeasured" : "";
+                          }});
+  // Files of format 1 have absolute drifts alone.
+  const bool relative = std::ranges::equal(
+      runs["mass_drift"].values, runs["relative_mass_drift"].values,
+      [](double drift, double part) { return !(drift > 0) || !std::isnan(part); });
+  add(view, relative ? "relative_mass_drift" : "mass_drift", "mass_drift", 5);
+  add(view, relative ? "relative_energy_drift" : "energy_drift", "energy_drift", 6);
+  add(view, relative ? "relative_modified_energy_drift" : "modified_energy_drift", "modified_drift",
+      9);
+  if (relative) view.notes.emplace_back("Drifts of mass and energy are relative to their size.");
   add(view, "beta_drift", "beta_drift", 9);
   add(view, "gamma_drift", "gamma_drift", 10);
   add(view, "wall_seconds", "seconds", 8);
@@ -201,7 +233,8 @@ std::string explain_verdicts(const Table& runs) {
     text += explain(failure, runs_with(failure, runs["status"]));
   for (const Warning& warning : kWarnings)
     text += explain(warning, runs_with(warning, runs["warnings"]));
-  return text + explain(kUnsoundReference, unsound_references(runs));
+  return text + explain(kUnsoundReference, unsound_references(runs)) +
+         explain(kUnmeasured, unmeasured(runs));
 }
 
 }  // namespace gkdv

@@ -1,6 +1,7 @@
 """Decodes the columns of a results file, and checks which rows are committed."""
 from __future__ import annotations
 
+import re
 from typing import Any, Dict
 
 import h5py
@@ -35,6 +36,26 @@ def read_column(dataset: h5py.Dataset) -> Array:
         for code in codes.tolist()
     ]
     return np.asarray(np.array(meanings, dtype=object)[places])
+
+
+def text_matches(name: str, column: Array, wanted: str) -> Array:
+    def plain(text: str) -> str:
+        return re.sub("[-_ ]", "", text.lower())
+
+    def fits(text: str) -> bool:
+        if name == "warnings" and wanted.strip():
+            return {plain(word) for word in wanted.replace(",", " ").split()} <= {
+                plain(word) for word in text.split()}
+        if name in ("scheme", "reference_scheme", "kind", "status", "error_source"):
+            return plain(text) == plain(wanted)
+        if name == "case":
+            return text.lower() == wanted.lower()
+        if wanted in present:
+            return text == wanted
+        return name != "path" and text.lower() == wanted.lower().replace(" ", "")
+
+    present = set(column)
+    return np.isin(column, [text for text in present if fits(text)])
 
 
 def _scramble(bits: Array) -> Array:

@@ -10,7 +10,7 @@ from typing import Any, Iterator
 import h5py
 import numpy as np
 
-from .columns import ENDED, Array, Columns, drop_uncommitted, is_text, read_column
+from .columns import ENDED, Array, Columns, drop_uncommitted, is_text, read_column, text_matches
 
 FORMAT_VERSION = 2
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -18,6 +18,10 @@ SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 class ResultsError(Exception):
     """The file is missing, not from gkdv, damaged, or of a newer format."""
+
+
+def _number(value: Any) -> float:
+    return float({"true": 1, "false": 0}.get(str(value).lower(), value))
 
 
 def load(path: str | os.PathLike[str]) -> Results:
@@ -123,15 +127,16 @@ class Results:
     def select(self, **wanted: Any) -> list[Run]:
         """The runs whose columns have these values. A list allows any of its values.
 
-        Numbers match to 1e-9, and `dt` matches the step asked for as well as the one used.
+        Numbers match to 1e-9, and `dt` matches the step asked for as well as the one used. Names
+        may be spelled as in a study file. `warnings` matches the runs that have all of those named.
         """
         chosen = np.ones(len(self), dtype=bool)
         for name, values in wanted.items():
             matches = np.zeros_like(chosen)
             for column in [self[name]] + ([self["dt_requested"]] if name.lower() == "dt" else []):
                 for value in np.atleast_1d(values):
-                    matches |= (column == str(value) if is_text(column)
-                                else np.isclose(column, float(value), rtol=1e-9, atol=0))
+                    matches |= (text_matches(name.lower(), column, str(value)) if is_text(column)
+                                else np.isclose(column, _number(value), rtol=1e-9, atol=0))
             chosen &= matches
         return [Run(self, int(number)) for number in np.flatnonzero(chosen)]
 

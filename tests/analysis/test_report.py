@@ -53,6 +53,33 @@ def test_scans_follow_from_what_was_swept():
     assert "failed" in [text.get_text() for text in figure.legends[0].get_texts()]
 
 
+def test_a_scan_is_over_what_was_swept_and_not_what_follows_from_it():
+    text = ("parameters.K = sqrt(A/12)/h\nparameters.A = linspace(0.5, 3, 6)\ndomain.L = 150\n"
+            "domain.N = 512\ninitial.u0 = A*sech(K*x)^2\ntime.T = 1\ntime.dt = 0.1\n")
+    program("run", study(text), "--parameters.h=1, 2, 3, 4", "--output.snapshots=0")
+    program("run", "s.ini", "--parameters.h=1", "--output.snapshots=0", "-o", "line.h5")
+    image = sections("s.h5")["Scan over A and h"]["map-1"].figure.axes[0].images[0].get_array()
+    assert image.shape == (4, 6) and image.count() == 24
+    assert "curves" in sections("line.h5")["Scan over A"]
+
+
+def test_a_joint_refinement_is_a_convergence_study_and_no_scan():
+    program("run", study(), "--domain.N=64, 128, 256", "--time.dt=12.8/N")
+    program("run", "s.ini", "--time.dt=0.01", "-o", "other.h5")
+    found = sections("s.h5", "other.h5")
+    assert list(found) == ["soliton"] and "convergence-dt" in found["soliton"]
+    assert found["soliton"]["rates-dt"].columns[:3] == ["scheme", "N", "dt"]
+
+
+def test_pictures_show_the_waves_and_not_their_background():
+    program("run", study(), "--equation.flux=(u-1025)^2/2", "--initial.kind=formula",
+            "--initial.exact=1025 + 3*sech((x-t)/2)^2")
+    blocks = sections("s.h5")["s"]
+    assert blocks["evolution"].figure.axes[1].collections[0].get_clim() == pytest.approx(
+        (1022, 1028))
+    assert blocks["player"].data["u"] == ["1025", "1028"]
+
+
 def test_figures_tables_and_the_users_text():
     hostile = r"=<script>$\x_{&"
     program("run", study(SMALL + f"[case.{hostile}]\n[case.b]\nscheme.name = mcn\n"),

@@ -51,6 +51,20 @@ class Catalogue:
         self._codes = {name: self._encode(self.columns[name])
                        for name in self.with_role("problem", "method", "helper", "bookkeeping")}
         self._codes["(file)"] = self.file_of
+        self._swept = [self._keys_with_lists(file, names)
+                       for file, names in zip(files, self._stored)]
+
+    def _keys_with_lists(self, file: Results, names: dict[str, str]) -> set[str]:
+        if "swept" not in file.attributes:  # format 1 does not say
+            return set(self.problem_keys + self.method_keys)
+        swept = file.attributes["swept"].replace("dt_requested", "dt").split()
+        return {name for name, stored in names.items() if swept.count(
+            "parameters." + stored.removeprefix("parameters.") if stored in file._parameters
+            else name)}
+
+    def has_list(self, row: int, name: str) -> bool:
+        """Whether the study sweeps it, and it does not just follow from what is swept."""
+        return name in self._swept[self.file_of[row]]
 
     def _join(self, name: str) -> Array:
         parts = [file.columns[names[name]] if name in names else None

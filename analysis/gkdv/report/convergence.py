@@ -27,7 +27,10 @@ def _setting_columns(runs: Catalogue, ladders: list[Ladder], axis: str) -> list[
 
 
 def rate_table(runs: Catalogue, ladders: list[Ladder], axis: str) -> Table:
-    settings = [*_setting_columns(runs, ladders, axis), axis]
+    refined = [key for key in ("N", "dt")
+               if key == axis or any(runs.varying(ladder.rows, [key]) for ladder in ladders)]
+    settings = [*(key for key in _setting_columns(runs, ladders, axis) if key not in refined),
+                *refined]
     results = ["wall_seconds", "transforms", "status", "warnings"]
     sources = dict.fromkeys(AGAINST[runs["error_source"][ladder.rows[0]]] for ladder in ladders)
     if len(sources) > 1:
@@ -36,8 +39,8 @@ def rate_table(runs: Catalogue, ladders: list[Ladder], axis: str) -> Table:
              + [rung.error, rung.ratio, rung.order, int(rung.at_floor)]
              + [runs[name][rung.row] for name in results] for rung in ladder.rungs]
             for ladder in ladders]
-    caption = (f"Convergence in {axis}. The error is the largest difference at T from "
-               f"{' or '.join(sources)}. Rows at the error floor give no order.")
+    caption = (f"Convergence in {' and '.join(refined)}. The error is the largest difference at T "
+               f"from {' or '.join(sources)}. Rows at the error floor give no order.")
     columns = [*settings, "error", "ratio", "order", "at_floor", *results]
     return Table(f"rates-{axis}", caption, columns, body).drop_empty_columns(
         keep=("error", "ratio", "order"))
@@ -87,7 +90,9 @@ def _plots(runs: Catalogue, ladders: list[Ladder], axis_name: str) -> Iterator[P
     curves = curves[:MOST_CURVES]
     firsts = [rungs[0].row for rungs in curves]
     looks = style.looks(list(runs["scheme"][firsts]), markers=True)
-    labels = runs.labels(firsts, leave_out=[axis_name])
+    joint = any(runs.varying([rung.row for rung in rungs], ["N"]) for rungs in curves)
+    labels = runs.labels(firsts, leave_out=[axis_name] + ["N"] * joint)
+    note += " N grows as dt falls." * (joint and axis_name == "dt")
     differences = all(runs["error_source"][row] == "successive" for row in firsts)
 
     def draw(axis: Any, column: str, name: str) -> None:
@@ -151,7 +156,7 @@ def _stability_plot(runs: Catalogue, ladders: list[Ladder]) -> Plot:
             axis.plot(runs["dt"][row], level, "x", color=colour, markersize=6)
             axis.annotate(f"{runs['t_reached'][row]:.3g}", (runs["dt"][row], level), fontsize=7.5,
                           xytext=(0, 5), textcoords="offset points", ha="center")
-    for label, marker, face in (("sound", "o", "k"), ("reaches $T$, with warnings", "o", "w"),
+    for label, marker, face in (("no warning", "o", "k"), ("reaches $T$, with warnings", "o", "w"),
                                 ("fails, at the time shown", "x", "k")):
         axis.plot([], [], marker, color="k", markerfacecolor=face, label=label)
     labels = runs.labels([group[0] for group in groups], leave_out=["dt"])

@@ -5,6 +5,7 @@ from typing import Iterator
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.ticker import ScalarFormatter
 
 from ..columns import Array
 from ..results import Run
@@ -29,8 +30,15 @@ def _peaks(values: Array, most: int = MOST_POINTS) -> Array:
     return np.asarray(size * np.arange(len(blocks)) + blocks.argmax(axis=1))
 
 
-def _thinned(x: Array, values: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
-    kept = _peaks(values, most)
+def _level(u: Array) -> float:
+    """What the waves ride on."""
+    return float(np.median(u))
+
+
+def _thinned(x: Array, values: Array, most: int = MOST_POINTS,
+             level: float | None = None) -> tuple[Array, Array]:
+    level = _level(values) if level is None else level
+    kept = _peaks(values - level, most)
     return x[kept], values[kept]
 
 
@@ -61,7 +69,7 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
         u = run.field()
         axes[0].plot(*_thinned(run.x, u), label=style.plain(label), linewidth=0.9, **look)
         if truth and row in comparable and (u != truth[1]).any():
-            x, gap = _thinned(run.x, np.abs(u - truth[1]), 400)
+            x, gap = _thinned(run.x, np.abs(u - truth[1]), 400, 0)
             axes[1].semilogy(x, np.where(gap > 0, gap, np.nan), linewidth=0.9, **look)
     for axis, name in zip(axes, ("$u$", r"$|u - u_{\mathrm{true}}|$")):
         axis.set(xlabel="$x$", ylabel=name, xlim=(runs["xmin"][rows[0]], runs["xmax"][rows[0]]))
@@ -74,23 +82,24 @@ def _evolution(run: Run, label: str) -> Plot:
     figure, (stack, above) = style.panels(2, 2, 3.3)
     shown = _spread(len(times), MOST_SNAPSHOTS)
     image = np.array([_thinned(x, run.field(i))[1] for i in shown])
-    height = np.abs(image).max() or 1.0
+    middle = _level(image[0])
+    height = np.abs(image - middle).max() or 1.0
 
     stacked = _spread(len(times), 6)
     gap = 1.05 * (np.ptp(image) or height)
     for level, i in enumerate(stacked):
         where, u = _thinned(x, run.field(i))
         stack.plot(where, u + level * gap, color=style.colour(run["scheme"]), linewidth=0.8)
-    stack.set_yticks(np.median(image[0]) + gap * np.arange(len(stacked)),
-                     [f"{float(f'{times[i]:.3g}'):g}" for i in stacked])
+    stack.set_yticks(middle + gap * np.arange(len(stacked)),
+                     [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
     stack.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run["xmin"], run["xmax"]))
 
     mesh = above.pcolormesh(np.linspace(x[0], x[-1], image.shape[1]), times[shown], image,
-                            cmap="RdBu_r", vmin=-height, vmax=height, shading="nearest",
-                            rasterized=True)
+                            cmap="RdBu_r", vmin=middle - height, vmax=middle + height,
+                            shading="nearest", rasterized=True)
     above.set(xlabel="$x$", ylabel="$t$", ylim=(times[0], times[-1]))
     above.grid(False)
-    figure.colorbar(mesh, ax=above, label="$u$")
+    figure.colorbar(mesh, ax=above, label="$u$", format=ScalarFormatter(useOffset=False))
     return Plot("evolution", f"Profiles in time, and the view from above: {label}. The view has "
                 f"one row for each of {len(shown)} snapshots.", figure)
 
@@ -100,8 +109,9 @@ def _spectra(run: Run, label: str) -> Plot:
     shown = _spread(len(run.times), 4)
     k = np.pi / run["L"] * np.arange(run["N"] // 2 + 1)
     for i, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
-        size = np.abs(np.fft.rfft(run.field(i))) / run["N"]
-        where, size = _thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300)
+        u = run.field(i)
+        size = np.abs(np.fft.rfft(u - _level(run.field(0)))) / run["N"]
+        where, size = _thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300, 0)
         axis.semilogy(where, size, color=colormaps["cividis"](shade), linewidth=0.9,
                       label=f"$t$ = {run.times[i]:.4g}")
     axis.set(xlabel="wavenumber $k$", ylabel=r"$|\hat u_k|$", xlim=(0, k[-1]))
@@ -110,16 +120,22 @@ def _spectra(run: Run, label: str) -> Plot:
                 figure)
 
 
+def _end_labels(low: float, high: float, digits: int) -> list[str]:
+    """With so many digits of the distance between them."""
+    span = (high - low) or abs(high) or 1
+    digits += max(0, int(np.log10(max(abs(low), abs(high), span) / span) + 0.9))
+    return [f"{0 if abs(end) < 1e-3 * span else end:.{min(digits, 15)}g}" for end in (low, high)]
+
+
 def _player(run: Run, label: str) -> Player:
     times, x = run.times, run.x
     shown = _spread(len(times), MOST_FRAMES)
     frames = np.array([_thinned(x, run.field(i), 1024)[1] for i in shown])
     low, high = float(frames.min()), float(frames.max())
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
-    ends = [f"{0 if abs(end) < 1e-3 * (high - low) else end:.3g}" for end in (low, high)]
     return Player(f"Move through the snapshots: {label}.", {
         "times": [f"{times[i]:.5g}" for i in shown], "frames": levels.tolist(),
-        "x": [f"{run['xmin']:.4g}", f"{run['xmax']:.4g}"], "u": ends,
+        "x": _end_labels(run["xmin"], run["xmax"], 4), "u": _end_labels(low, high, 3),
         "colour": style.colour(run["scheme"])})
 
 

@@ -44,8 +44,13 @@ def choose(runs: Catalogue, rows: Rows) -> Rows:
 def _change(name: str) -> Curve:
     """The largest change so far, as the paper plots it: round-off alone would fill the panel."""
     def curve(run: Run) -> Array:
-        values = run.series(name)
-        return np.asarray(np.maximum.accumulate(np.abs(values - values[:1])))
+        try:
+            change = run.series(name + "_change")
+        except KeyError:
+            change = np.array([np.nan])
+        if np.isnan(change[:1]).all():
+            change = run.series(name) - run.series(name)[:1]
+        return np.asarray(np.maximum.accumulate(np.abs(change)))
     return curve
 
 
@@ -137,6 +142,7 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
          (r"change of $\gamma$, from the modified energy", _change("gamma_modified"), True)])
     columns = list(dict.fromkeys(["scheme", *runs.varying(chosen, runs.method_keys), "dt"]))
     columns += ["status", "t_reached", "error_linf",
-                *(name for name in runs.columns if name.endswith("_drift")), "wall_seconds"]
+                *(name for name in runs.columns if name.endswith("_drift")
+                  and runs.roles[name] == "result"), "wall_seconds"]
     yield Table("drifts", "The same runs. Drifts are the largest changes over every step.", columns,
                 [[[runs[name][row] for name in columns] for row in chosen]]).drop_empty_columns()

@@ -22,8 +22,11 @@ def _core_time(seconds: float) -> str:
 
 def counts(runs: Catalogue) -> dict[str, int]:
     status = Counter(runs["status"])
-    sound = int(np.sum((runs["status"] == "ok") & (runs["warnings"] == "")))
-    return {"sound": sound, "with warnings": status["ok"] - sound,
+    quiet = (runs["status"] == "ok") & (runs["warnings"] == "")
+    measured = int(np.sum(quiet & ~np.isnan(runs["error_linf"])))
+    return {"measured and sound": measured,
+            "with no warning, but unmeasured": int(quiet.sum()) - measured,
+            "with warnings": status["ok"] - int(quiet.sum()),
             "failed": status["diverged"] + status["stalled"],
             "unfinished": status["pending"] + status["partial"]}
 
@@ -78,7 +81,9 @@ def runs_table(runs: Catalogue, everything: bool = False) -> Table:
     names = list(runs.columns) if everything else list(dict.fromkeys([
         "run", *runs.varying(runs.everything, ["case"]), "scheme", *_swept(runs, runs.everything),
         "dt", "status", "warnings", "t_reached", "error_linf", "mass_drift", "energy_drift",
-        "modified_energy_drift", "beta_drift", "gamma_drift", "wall_seconds"]))
+        "modified_energy_drift", *(name for name in runs.columns if name.startswith("relative_")
+                                   and runs.roles[name] == "result"),
+        "beta_drift", "gamma_drift", "wall_seconds"]))
     columns = [runs[name].tolist() for name in names]
     if len(runs.files) > 1:
         names.insert(0, "file")

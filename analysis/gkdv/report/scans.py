@@ -24,23 +24,32 @@ MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def _swept_keys(runs: Catalogue, rows: Rows) -> list[str]:
-    """Numbers that some case sweeps; the problem's first, and then those with most values."""
-    numbers = [key for key in runs.problem_keys + runs.method_keys
+def _varied_keys(runs: Catalogue, rows: Rows) -> tuple[list[str], list[str]]:
+    """The numbers that some case sweeps, and those that follow from them.
+
+    Of the swept ones, the problem's come first, and then those with most values.
+    """
+    numbers = [key for key in runs.with_role("problem", "helper", "method")
                if not is_text(runs[key]) and key not in SWITCHES]
-    swept = {key for case in runs.group(rows, ["(file)", "case"])
-             for key in runs.varying(case, numbers) if runs.count_values(case, key) > 1}
-    if len(runs.group(rows, ["dt_requested"])) == 1:
-        swept.discard("dt")
-    return sorted((key for key in numbers if key in swept),
-                  key=lambda key: (key not in runs.problem_keys, -runs.count_values(rows, key)))
+    varied = {(key, runs.has_list(case[0], key)) for case in runs.group(rows, ["(file)", "case"])
+              for key in numbers if runs.count_values(case, key) > 1}
+    swept = [key for key in numbers if (key, True) in varied and key in runs.varying(rows, [key])
+             and (key != "dt" or len(runs.group(rows, ["dt_requested"])) > 1)]
+    following = [key for key in numbers if (key, False) in varied and key not in swept]
+    if following and {*following} <= {"dt", "N"}:
+        # A parameter that only sets the resolution makes a ladder, not a scan.
+        helpers = [key for key in swept if runs.roles[key] == "helper"]
+        swept = [key for key in swept if key not in helpers] + following[:len(helpers)]
+    swept.sort(key=lambda key: (key in runs.method_keys, -runs.count_values(rows, key)))
+    return swept, [key for key in following if key not in swept]
 
 
-def _same_as(runs: Catalogue, axes: list[str]) -> list[str]:
+def _same_as(runs: Catalogue, axes: list[str], swept: list[str], following: list[str]) -> list[str]:
     """The settings that one map or curve shares."""
-    moving = {*axes, *(["L", "xmin", "xmax"] if {"L", "xmin"} & set(axes) else [])}
-    keys = [key for key in runs.problem_keys + runs.method_keys if key not in moving]
-    return ["dt_requested" if key == "dt" else key for key in keys]
+    moving = {*axes, *following, *(["L", "xmin", "xmax"] if {"L", "xmin"} & set(axes) else [])}
+    keys = [key for key in dict.fromkeys(runs.problem_keys + runs.method_keys + swept)
+            if key not in moving]
+    return ["dt_requested" if key == "dt" else key for key in keys] + ["case"] * bool(following)
 
 
 def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
@@ -130,12 +139,12 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
 def section(runs: Catalogue, family: Rows) -> Section | None:
     """The scan in a family of problems, if there is one beside dt or N alone."""
     rows = [row for row in family if not runs.is_reference[row]]
-    swept = _swept_keys(runs, rows)
+    swept, following = _varied_keys(runs, rows)
     if not swept or swept in (["dt"], ["N"]) or not runs.where(rows, "status", *ENDED):
         return None
     for keys in (swept[:2], swept[:1]):
         known = [row for row in rows if not any(np.isnan(runs[key][row]) for key in keys)]
-        groups = [group for group in runs.group(known, _same_as(runs, keys))
+        groups = [group for group in runs.group(known, _same_as(runs, keys, swept, following))
                   if all(runs.count_values(group, key) > 1 for key in keys)]
         if groups:
             break
@@ -150,8 +159,10 @@ def section(runs: Catalogue, family: Rows) -> Section | None:
         result.blocks += _curves(runs, groups[:most], keys[0])
         return result
     for number, group in enumerate(groups[:most], 1):
-        method = dict.fromkeys(["scheme", "dt", "N", *runs.varying(rows, runs.method_keys)])
-        fixed = (runs.settings(group[0], [key for key in method if key not in keys]) + "; "
-                 + runs.describe_problem(group[0], leave_out=keys))
+        method = dict.fromkeys(["scheme", "dt", "N", *swept,
+                                *runs.varying(rows, runs.method_keys)])
+        hidden = keys + following
+        fixed = (runs.settings(group[0], [key for key in method if key not in hidden]) + "; "
+                 + runs.describe_problem(group[0], leave_out=hidden + swept))
         result.blocks.append(_heat_map(runs, group, keys, number, fixed))
     return result

@@ -8,15 +8,11 @@
 
 namespace gkdv {
 
-namespace {
-
 std::string without(std::string_view warnings, std::string_view name) {
   std::string rest(warnings);
   if (const std::size_t at = rest.find(name); at != std::string::npos) rest.erase(at, name.size());
   return rest;
 }
-
-}  // namespace
 
 Status parse_status(std::string_view text) {
   const auto* found = std::ranges::find(kStatusNames, text);
@@ -33,7 +29,7 @@ bool has_collapsed(const Integrals& start, const Integrals& now, const Scales& s
 std::string warnings_for(const Evidence& evidence, std::string_view earlier) {
   std::string names;
   for (const Warning& warning : kWarnings) {
-    if (!(evidence.*warning.measure > warning.limit) &&
+    if (!(warning.measure != nullptr && evidence.*warning.measure > warning.limit) &&
         earlier.find(warning.name) == std::string_view::npos)
       continue;
     if (!names.empty()) names += ' ';

@@ -44,8 +44,8 @@ struct Advice {
 };
 
 struct Warning : Advice {
-  double Evidence::*measure;
-  double limit;
+  double Evidence::*measure = nullptr;  ///< null for one that only the search for a goal raises
+  double limit = 0;
 };
 
 inline constexpr double kSuspicious = 5e-3;
@@ -54,7 +54,7 @@ inline constexpr std::array kWarnings{
     Warning{{"under-resolved", "the spectrum has not decayed at the grid's highest modes",
              "raise domain.N; if the tail stays, lower time.dt"},
             &Evidence::spectral_tail,
-            1e-6},
+            2e-5},
     Warning{{"boundary",
              "the domain cuts off the data or the exact solution, or the data is not periodic",
              "widen the domain, or make it a whole number of periods"},
@@ -71,8 +71,7 @@ inline constexpr std::array kWarnings{
     Warning{
         {"suspect",
          "no error was measured, but the run's drifts or probing half steps point to a large one",
-         "lower time.dt, or take a scheme of higher order; a second dt in the list measures the "
-         "error"},
+         "lower time.dt, or set accuracy.goal, which measures the error"},
         &Evidence::suspicion,
         kSuspicious},
     Warning{{"projection",
@@ -80,6 +79,26 @@ inline constexpr std::array kWarnings{
              "set scheme.project = false, or raise domain.N"},
             &Evidence::projection,
             1e-3},
+    Warning{{"goal-missed",
+             "the goal holds only up to the time in the column goal_held_until, and this is the "
+             "best result found",
+             "see the run's other warnings, which give the cause"}},
+    Warning{{"round-off", "the goal lies below what double precision can give here",
+             "raise accuracy.goal above error_estimate / wave_height"}},
+    Warning{{"rough-data",
+             "the data has a jump, a kink or noise, so its spectrum falls too slowly for the goal",
+             "smooth the data, as with tanh for a step, or raise accuracy.goal"}},
+    Warning{{"blow-up", "the wave grows and narrows on every grid tried, as when it blows up",
+             "end the run before that, with time.T"}},
+    Warning{{"sensitive", "the solution magnifies even round-off in its data beyond the goal",
+             "lower time.T, or study statistics and not single solutions"}},
+    Warning{{"fixed-setting",
+             "the N, dt, scheme or tolerance that the study gives is too coarse for the goal",
+             "leave it out, and gkdv chooses it"}},
+    Warning{{"size-limit", "the goal needs more grid points than accuracy.max_N",
+             "raise it, shorten the domain, or raise accuracy.goal"}},
+    Warning{{"work-limit", "the goal needs more work than accuracy.max_work",
+             "raise it, lower time.T, or raise accuracy.goal"}},
 };
 
 inline constexpr std::array kFailures{
@@ -93,6 +112,8 @@ inline constexpr std::array kFailures{
 
 /// The names of the warnings that `evidence` raises or `earlier` holds, separated by spaces.
 std::string warnings_for(const Evidence& evidence, std::string_view earlier = {});
+
+std::string without(std::string_view warnings, std::string_view name);
 
 /// The warnings that a run had before its error was measured against other runs.
 std::string without_comparison(std::string_view warnings, double suspicion);

@@ -12,10 +12,11 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if max min minmax rotate sort",
+    "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if lower_bound max min minmax "
+                 "rotate sort",
     "array": "array",
     "atomic": "atomic memory_order_relaxed",
-    "bit": "bit_cast bit_ceil has_single_bit",
+    "bit": "bit_cast bit_ceil bit_width countr_zero has_single_bit",
     "bitset": "bitset",
     "charconv": "from_chars",
     "chrono": "chrono chrono_literals",
@@ -39,7 +40,7 @@ NAMES = {
     "functional": "divides equal_to function greater greater_equal hash less less_equal minus "
                   "multiplies not_equal_to plus",
     "initializer_list": "initializer_list",
-    "ios": "ios",
+    "ios": "ios streamsize",
     "iostream": "cerr cout",
     "iterator": "back_inserter data next prev ssize",
     "limits": "numeric_limits",
@@ -63,7 +64,7 @@ NAMES = {
     "system_error": "errc error_code generic_category make_error_code system_error",
     "thread": "jthread this_thread",
     "tuple": "tie tuple",
-    "type_traits": "is_floating_point_v is_same_v remove_pointer_t",
+    "type_traits": "is_arithmetic_v is_enum_v is_floating_point_v is_same_v remove_pointer_t",
     "unordered_map": "unordered_map",
     "utility": "as_const exchange forward index_sequence make_index_sequence move pair swap",
     "vector": "vector",

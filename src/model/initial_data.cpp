@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "model/range.hpp"
 #include "model/solution.hpp"
@@ -24,6 +25,12 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
   if (!data.formula)
     return sample(data.samples, data.samples_offset, model.transform(), transforms);
   Field u(model.points());
+  if (data.formula_at_points) {
+    std::vector<double> x(u.size());
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
+    data.formula_at_points(x, data.time, u.values());
+    return u;
+  }
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), data.time);
   return u;
 }
@@ -31,7 +38,7 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {
   // At first the formula itself, so that the error starts at exactly zero.
   if (data.exact_on_grid && t != data.time)
-    return data.exact_on_grid(model.transform().layout().first_point, t, u.values());
+    return data.exact_on_grid(model.grid(), model.transform().layout().first_point, t, u.values());
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.exact(model.x(i), t);
 }
 

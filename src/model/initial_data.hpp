@@ -32,11 +32,14 @@ struct BreatherScale {
 struct InitialData {
   double time = 0;
   Wave formula;  ///< read at `time`; if empty, `samples` holds the data
+  /// A quicker way to `formula` at many points, where there is one.
+  std::function<void(std::span<const double> x, double t, std::span<double>)> formula_at_points;
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   Wave exact;                 ///< empty if no exact solution is known
   /// A quicker way to `exact` at successive grid points, where there is one.
-  std::function<void(std::int64_t first_point, double t, std::span<double>)> exact_on_grid;
+  std::function<void(const Grid&, std::int64_t first_point, double t, std::span<double>)>
+      exact_on_grid;
   /// How much of the data or the exact solution the domain cuts off, relative to its height.
   double cut_off = 0;
   std::optional<BreatherScale> breather;

@@ -54,7 +54,7 @@ double nearest_shift(double distance, double period) {
 
 struct Breather {
   double alpha, beta, delta, gamma, height;
-  Grid grid;
+  double period;
 
   /// With y = alpha (x + delta t) and z = beta (x + gamma t), for the nearest periodic copy.
   struct Phases {
@@ -62,7 +62,7 @@ struct Breather {
   };
 
   Phases phases(double x, double t) const {
-    x -= nearest_shift(x + gamma * t, grid.length());
+    x -= nearest_shift(x + gamma * t, period);
     const double y = alpha * (x + delta * t);
     const double z = beta * (x + gamma * t);
     return {z, std::exp(-std::abs(z)), std::cos(y), std::sin(y)};
@@ -78,7 +78,7 @@ struct Breather {
   /// Sines and exponentials are a third of a short run's time, so the phases are carried from point
   /// to point by the addition theorems. They are taken afresh before rounding adds up, and where
   /// z changes sign or wraps around.
-  void fill(std::int64_t first, double t, std::span<double> u) const {
+  void fill(const Grid& grid, std::int64_t first, double t, std::span<double> u) const {
     constexpr std::int64_t most_carried = 16;
     const double dz = beta * grid.spacing();
     const double cos_dy = std::cos(alpha * grid.spacing());
@@ -175,12 +175,12 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                       mu * (alpha * alpha - 3 * beta * beta),
                       mu * (3 * alpha * alpha - beta * beta),
                       scale * std::sqrt(24.0) * beta,
-                      grid};
+                      grid.length()};
 
   InitialData data;
   data.formula = data.exact = [=](double x, double t) { return wave.value(wave.phases(x, t)); };
-  data.exact_on_grid = [=](std::int64_t first, double t, std::span<double> u) {
-    wave.fill(first, t, u);
+  data.exact_on_grid = [=](const Grid& on, std::int64_t first, double t, std::span<double> u) {
+    wave.fill(on, first, t, u);
   };
   data.cut_off = sech_power(beta * grid.length() / 2, 1);
   data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};

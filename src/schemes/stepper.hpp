@@ -30,6 +30,14 @@ struct State : Solution {
   State(const Model& model, bool two_step)
       : Solution(model), previous(two_step ? model.points() : 0) {}
 
+  /// All but `previous`.
+  void copy_from(const State& other) {
+    u.assign(other.u);
+    hat.assign(other.hat);
+    integrals = other.integrals;
+    carried = other.carried;
+  }
+
   Field previous;  ///< u one step ago, for two-step schemes
   Carried carried;
 };

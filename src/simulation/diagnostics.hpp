@@ -212,7 +212,9 @@ inline constexpr std::array kSummaries{
                                          : kNoValue;
             }},
     Summary{"suspicion", "rough guess of the error over wave_height, from drifts and half steps",
-            suspicion},
+            [](const Instant& end, const Record& record) {
+              return end.run.probes ? suspicion(end, record) : kNoValue;
+            }},
     Summary{"relative_mass_drift", "mass drift over the mass of the waves",
             [](const Instant&, const Record& record) {
               return record.invariants[kMass].drift / record.scales.mass;

@@ -18,10 +18,7 @@ Probe::Probe(const Model& model, const Run& run)
       copy_(model, run.scheme->two_step) {}
 
 void Probe::remember(const State& before) {
-  copy_.u.assign(before.u);
-  copy_.hat.assign(before.hat);
-  copy_.integrals = before.integrals;
-  copy_.carried = before.carried;
+  copy_.copy_from(before);
   copy_.carried.steps = 0;
 }
 

@@ -19,14 +19,6 @@
 namespace gkdv {
 namespace {
 
-/// The step of output `index` out of `count` evenly spread ones; a single one is the last step.
-std::int64_t output_step(std::int64_t index, std::int64_t count, std::int64_t steps) {
-  count = std::min(count, steps + 1);
-  if (index < 0 || index >= count) return steps + 1;
-  if (count == 1) return steps;
-  return (2 * index * steps + count - 1) / (2 * (count - 1));
-}
-
 /// What a checkpoint holds. A value is found by its name, so keep the names. One that an older
 /// checkpoint lacks starts from its default.
 template <class Visit>
@@ -97,6 +89,7 @@ std::vector<Cell> result_cells() {
   }
   for (const Summary& summary : kSummaries)
     cells.push_back({std::string(summary.name), std::string(summary.description)});
+  for (const auto& [name, description] : kSearchCells) cells.push_back({name, description});
   return cells;
 }
 
@@ -119,6 +112,10 @@ void Simulation::start() {
   record_.reach = range.most - range.least;
   model_.set_background(record_.background, record_.reach);
   for (double& value : state_.u.values()) value -= record_.background;
+  for (std::size_t i = 0; run_.nudge != 0 && i < state_.u.size(); ++i) {
+    const auto point = static_cast<double>(Patch::of(model_).first) + static_cast<double>(i);
+    state_.u[i] += run_.nudge * record_.reach * std::sin(point * point);
+  }
   update_from_values(model_, state_);
   start_auxiliary(model_.flux(), state_, run_.c0);
   std::ranges::fill(series_, kNoValue);
@@ -158,7 +155,8 @@ void Simulation::restore(std::span<const double> scalars) {
 void Simulation::prepare() {
   stepper_ = run_.scheme->make(model_, {run_.dt(), run_.tolerance, run_.max_iterations});
   if (run_.project) projection_.emplace(model_, record_.start);
-  probe_.emplace(model_, run_);
+  if (run_.probes) probe_.emplace(model_, run_);
+  next_snapshot_ = run_.snapshot_time(record_.snapshots);
   status_ = Status::partial;
 }
 
@@ -166,10 +164,17 @@ void Simulation::step() {
   const simd::FlushDenormals flush;
   const bool probed = probe_ && probe_->is_due(state_.carried.steps);
   if (probed) probe_->remember(state_);
-  const StepResult result = stepper_->step(state_);
+  const bool passes_snapshot =
+      next_snapshot_ < run_.time_at(state_.carried.steps + 1) - run_.time_rounding();
+  if (passes_snapshot) {
+    if (!side_step_) side_step_.emplace(model_, run_);
+    side_step_->begin_at(state_, now().t());
+  }
+  StepResult result = stepper_->step(state_);
+  if (result == StepResult::done) ++state_.carried.steps;
+  if (result == StepResult::done && passes_snapshot) result = take_snapshots_within_step();
   if (result != StepResult::done)
     return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
-  ++state_.carried.steps;
 
   // Before the projection, which would hide a collapse.
   const bool collapsed = has_collapsed(record_.start, state_.integrals, record_.scales);
@@ -180,7 +185,7 @@ void Simulation::step() {
   }
   track_invariants();
   if (collapsed) return end(Status::diverged);
-  if (state_.carried.steps >= next_due_) record_if_due();
+  record_if_due();
   if (state_.carried.steps == run_.steps) end(Status::ok);
 }
 
@@ -191,15 +196,24 @@ void Simulation::probe() {
   counted_transforms_ += model_.transform().count() - before;
 }
 
-const Field& Simulation::u() {
-  if (record_.background == 0) return state_.u;
-  for (std::size_t i = 0; i < whole_.size(); ++i) whole_[i] = state_.u[i] + record_.background;
+const Field& Simulation::with_background(const Field& u) {
+  if (record_.background == 0) return u;
+  for (std::size_t i = 0; i < whole_.size(); ++i) whole_[i] = u[i] + record_.background;
   return whole_;
 }
 
-void Simulation::take_snapshot() {
-  if (on_snapshot_) on_snapshot_(record_.snapshots, now().t(), u());
-  ++record_.snapshots;
+void Simulation::take_snapshot(double t, const Field& u) {
+  if (on_snapshot_) on_snapshot_(record_.snapshots, t, with_background(u));
+  next_snapshot_ = run_.snapshot_time(++record_.snapshots);
+}
+
+StepResult Simulation::take_snapshots_within_step() {
+  while (side_step_ && next_snapshot_ < now().t() - run_.time_rounding()) {
+    if (const StepResult result = side_step_->go_to(next_snapshot_); result != StepResult::done)
+      return result;
+    take_snapshot(next_snapshot_, side_step_->u());
+  }
+  return StepResult::done;
 }
 
 void Simulation::track_invariants() {
@@ -218,14 +232,14 @@ void Simulation::track_invariants() {
 
 void Simulation::record_if_due() {
   const std::int64_t step = state_.carried.steps;
-  const auto next_sample = [&] { return output_step(record_.samples, run_.samples, run_.steps); };
-  const auto next_snapshot = [&] {
-    return output_step(record_.snapshots, run_.snapshots, run_.steps);
-  };
-  // The verdict looks at both ends, even of a run that stores no series.
-  if (step == next_sample() || step == 0 || step == run_.steps) take_sample(step == next_sample());
-  if (step == next_snapshot()) take_snapshot();
-  next_due_ = std::min({next_sample(), next_snapshot(), run_.steps});
+  if (step >= next_due_) {
+    const bool is_stored = step == run_.output_step(record_.samples, run_.samples);
+    // The verdict looks at both ends, even of a run that stores no series.
+    if (is_stored || step == 0 || step == run_.steps) take_sample(is_stored);
+    next_due_ = std::min(run_.output_step(record_.samples, run_.samples), run_.steps);
+  }
+  while (next_snapshot_ <= now().t() + run_.time_rounding())
+    take_snapshot(next_snapshot_, state_.u);
 }
 
 void Simulation::take_sample(bool store) {
@@ -252,14 +266,14 @@ void Simulation::end(Status status) {
     const std::int64_t step = state_.carried.steps;
     const bool recorded = status == Status::stalled ||
                           !has_collapsed(record_.start, state_.integrals, record_.scales);
-    const auto is_missing = [&](std::int64_t taken, std::int64_t count) {
-      return taken < count && !(recorded && output_step(taken - 1, count, run_.steps) == step);
-    };
-    take_sample(is_missing(record_.samples, run_.samples));
-    if (is_missing(record_.snapshots, run_.snapshots)) take_snapshot();
+    take_sample(record_.samples < run_.samples &&
+                !(recorded && run_.output_step(record_.samples - 1, run_.samples) == step));
+    const double gap = std::abs(run_.snapshot_time(record_.snapshots - 1) - now().t());
+    if (record_.snapshots < run_.snapshots && !(recorded && gap <= run_.time_rounding()))
+      take_snapshot(now().t(), state_.u);
   }
   if (status != Status::ok) sample_.error = {};
-  if (status == Status::ok && !run_.initial.exact)
+  if (status == Status::ok && !run_.initial.exact && run_.probes)
     record_.evidence.suspicion = suspicion(now(), record_);
   record_.evidence.projection = harm_of_projection(now(), record_);
   update_costs();
@@ -297,9 +311,12 @@ std::vector<Field*> Simulation::saved_fields() {
   return {&state_.u};
 }
 
-std::span<double> Simulation::series(std::size_t index) {
-  const auto samples = static_cast<std::size_t>(run_.samples);
-  return std::span(series_).subspan(index * samples, samples);
+Outcome Simulation::outcome() {
+  const auto copy = [](const Field& field) {
+    return std::vector(field.values().begin(), field.values().end());
+  };
+  return {status_,           warnings(),        results(), series_,
+          record_.snapshots, Patch::of(model_), copy(u()), copy(exact_)};
 }
 
 std::vector<Cell> Simulation::results() const {

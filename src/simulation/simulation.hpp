@@ -11,16 +11,10 @@
 #include <vector>
 
 #include "schemes/projection.hpp"
-#include "simulation/diagnostics.hpp"
+#include "simulation/outcome.hpp"
+#include "simulation/side_step.hpp"
 
 namespace gkdv {
-
-/// One cell of an ended run's row.
-struct Cell {
-  std::string name;
-  std::string description;
-  double value = kNoValue;
-};
 
 /// The numeric cells of a run that has not ended: names and descriptions, in the order of
 /// `results()`.
@@ -59,25 +53,28 @@ class Simulation {
   const Model& model() const { return model_; }
   const State& state() const { return state_; }
   /// The solution, with the background that `state` lacks.
-  const Field& u();
+  const Field& u() { return with_background(state_.u); }
   const Record& record() const { return record_; }
-  /// The exact solution at the latest sample; empty if none is known.
-  std::span<const double> exact() const { return exact_.values(); }
   /// All samples of `series_diagnostic(index)`; those not yet taken are NaN.
-  std::span<double> series(std::size_t index);
+  std::span<double> series(std::size_t index) { return series_of(series_, index); }
+  std::span<double> all_series() { return series_; }
+  /// Brings the time and the transforms in `record` up to date.
+  void update_costs();
   std::vector<Cell> results() const;
+  Outcome outcome();
   std::string warnings() const { return warnings_for(record_.evidence); }
 
  private:
   Instant now() const { return {run_, model_, state_, sample_, record_.invariants}; }
-  void take_snapshot();
+  const Field& with_background(const Field& u);
+  void take_snapshot(double t, const Field& u);
+  StepResult take_snapshots_within_step();
   void probe();
   void prepare();
   void track_invariants();
   void record_if_due();
   void take_sample(bool store);
   void end(Status status);
-  void update_costs();
 
   std::chrono::steady_clock::time_point clock_ = std::chrono::steady_clock::now();
   Run run_;
@@ -88,13 +85,15 @@ class Simulation {
   std::unique_ptr<Stepper> stepper_;
   std::optional<Projection> projection_;
   std::optional<Probe> probe_;
+  std::optional<SideStep> side_step_;
   Record record_;
   std::vector<double> series_;
   Field exact_;
   Field whole_;  ///< u with its background
   Sample sample_{.spectral_tail = 0};
   std::int64_t counted_transforms_;
-  std::int64_t next_due_ = 0;
+  std::int64_t next_due_ = 0;  ///< the step of the next sample
+  double next_snapshot_ = 0;   ///< its time
   Status status_ = Status::pending;
 };
 

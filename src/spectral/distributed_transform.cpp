@@ -43,7 +43,7 @@ class DistributedTransform final : public Transform {
   DistributedTransform(std::int64_t n, MPI_Comm group, bool measure) : group_(group) {
     MPI_Comm_size(group, &ranks_);
     MPI_Comm_rank(group, &rank_);
-    gathered_.resize(kMostReduced * static_cast<std::size_t>(ranks_));
+    gathered_.resize(kUsuallyReduced * static_cast<std::size_t>(ranks_));
 
     const Blocks there(n, group, FFTW_FORWARD, FFTW_MPI_SCRAMBLED_OUT);
     const Blocks back(n, group, FFTW_BACKWARD, FFTW_MPI_SCRAMBLED_IN);
@@ -67,7 +67,7 @@ class DistributedTransform final : public Transform {
   void reduce(std::span<double> sums, std::span<double> maxima) override {
     // Gathering keeps the order of addition fixed, so all ranks take the same branches.
     const std::size_t count = sums.size() + maxima.size();
-    if (count > kMostReduced) throw std::logic_error("too many values in one reduction");
+    gathered_.resize(std::max(gathered_.size(), count * static_cast<std::size_t>(ranks_)));
     double* own = &gathered_[count * static_cast<std::size_t>(rank_)];
     std::ranges::copy(maxima, std::ranges::copy(sums, own).out);
     MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, gathered_.data(), static_cast<int>(count),
@@ -97,7 +97,7 @@ class DistributedTransform final : public Transform {
   }
 
  private:
-  static constexpr std::size_t kMostReduced = 32;
+  static constexpr std::size_t kUsuallyReduced = 32;
 
   /// FFTW does not document its order, so ask it: mode m of an impulse at point 1 is e^(-2 pi i
   /// m/N).

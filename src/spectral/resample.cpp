@@ -30,6 +30,18 @@ std::vector<double> list_modes(const Field& field, Transform& transform, double 
   return triples;
 }
 
+/// The common case, at a fraction of the cost.
+Field refine(const Field& field, Transform& from, Transform& to) {
+  Spectrum spectrum(to.layout().modes.size());
+  from.forward(field, spectrum);
+  const std::int64_t n = from.layout().n;
+  for (std::size_t i = 0; i < from.layout().modes.size(); ++i)
+    spectrum[i] *= (2 * from.layout().modes[i] == n ? 0.5 : 1.0) / static_cast<double>(n);
+  Field result(to.layout().points);
+  to.inverse(spectrum, result);
+  return result;
+}
+
 }  // namespace
 
 Field resample(const Field& field, Transform& from, Transform& to, double offset) {
@@ -39,6 +51,10 @@ Field resample(const Field& field, Transform& from, Transform& to, double offset
     result.assign(field);
     return result;
   }
+
+  const std::int64_t coarse = from.layout().n;
+  if (offset == 0 && coarse < layout.n && from.is_whole() && to.is_whole())
+    return refine(field, from, to);
 
   const auto mode_at = [&](std::uint32_t i) { return layout.modes[i]; };
   std::vector<std::uint32_t> by_mode(layout.modes.size());

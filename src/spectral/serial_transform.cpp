@@ -32,6 +32,8 @@ class SerialTransform final : public Transform {
     });
   }
 
+  bool is_whole() const override { return true; }
+
   /// Only schemes with two or more stages need these plans, so they wait for their first use.
   void plan_complex() {
     work_ = ComplexField(layout_.points);

@@ -40,6 +40,9 @@ class Transform {
 
   const Layout& layout() const { return layout_; }
 
+  /// Whether one rank holds the whole grid, with its modes in their natural order.
+  virtual bool is_whole() const { return false; }
+
   /// Gives N times the Fourier coefficients: callers fold 1/N into a factor that they apply anyway.
   void forward(const Field& field, Spectrum& spectrum) {
     ++real_count_;

@@ -57,7 +57,7 @@ TEST(Waves, BreatherAlongTheGridIsItsFormula) {
     const InitialData data = breather({Flux::power(3)}, grid, between(0.5, 4), beta);
     const std::int64_t first = trial % grid.n;
     std::vector<double> u(static_cast<std::size_t>(grid.n - first));
-    data.exact_on_grid(first, t, u);
+    data.exact_on_grid(grid, first, t, u);
     // The formula itself rounds x.
     const double rounding = 1e-14 * beta * (10 + grid.length());
     for (std::int64_t point = first; point < grid.n; ++point) {

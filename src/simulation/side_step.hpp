@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cmath>
+#include <memory>
+#include <utility>
+
+#include "simulation/run.hpp"
+
+namespace gkdv {
+
+/// Reaches a time between two steps by a shorter step of the same scheme, on a copy.
+/// Interpolation would fall short of the scheme's order.
+class SideStep {
+ public:
+  SideStep(const Model& model, const Run& run)
+      : model_(model), run_(run), copy_(model, run.scheme->two_step) {}
+
+  void begin_at(const State& state, double t) {
+    copy_.copy_from(state);
+    t_ = t;
+  }
+
+  StepResult go_to(double t) {
+    const double length = t - std::exchange(t_, t);
+    if (length <= run_.time_rounding()) return StepResult::done;
+    if (std::abs(length - length_) > run_.time_rounding()) {
+      stepper_.reset();
+      stepper_ =
+          run_.scheme->make(model_, {length_ = length, run_.tolerance, run_.max_iterations, false});
+    }
+    copy_.carried.steps = 0;  // makes a two-step scheme start afresh
+    return stepper_->step(copy_);
+  }
+
+  const Field& u() const { return copy_.u; }
+
+ private:
+  const Model& model_;
+  const Run& run_;
+  State copy_;
+  double t_ = 0;
+  double length_ = 0;
+  std::unique_ptr<Stepper> stepper_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,64 @@
+#include "goal/checks.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <iterator>
+#include <utility>
+#include <vector>
+
+namespace gkdv {
+namespace {
+
+constexpr std::int64_t kLeastIntervals = 5;
+
+/// The times of so many evenly spread outputs. Equal fractions of the run give equal numbers.
+std::vector<double> on_steps(const Run& problem, std::int64_t steps, std::int64_t count) {
+  const Run clock{.steps = steps};
+  std::vector<double> times;
+  for (std::int64_t index = 0; index < std::min(count, steps + 1); ++index) {
+    const double part =
+        static_cast<double>(clock.output_step(index, count)) / static_cast<double>(steps);
+    times.push_back(std::lerp(problem.start_time, problem.end_time, part));
+  }
+  return times;
+}
+
+std::vector<double> wanted_times(const Run& problem, std::int64_t steps) {
+  return problem.times.empty() ? on_steps(problem, steps, problem.snapshots) : problem.times;
+}
+
+}  // namespace
+
+std::int64_t check_intervals(const Run& problem) {
+  if (!problem.times.empty() || problem.snapshots < 2) return kLeastIntervals;
+  const std::int64_t asked = problem.snapshots - 1;
+  return asked * ((kLeastIntervals + asked - 1) / asked);
+}
+
+std::vector<double> check_times(const Run& problem, std::int64_t steps) {
+  std::vector<double> times = wanted_times(problem, steps);
+  const auto wanted = std::ssize(times);
+  for (const double t : on_steps(problem, steps, check_intervals(problem) + 1)) {
+    const auto near =
+        std::lower_bound(times.begin(), times.begin() + wanted, t - problem.time_rounding());
+    if (near == times.begin() + wanted || *near > t + problem.time_rounding()) times.push_back(t);
+  }
+  std::ranges::sort(times);
+  return times;
+}
+
+void keep_wanted_snapshots(Attempt& attempt, const Run& problem, std::int64_t steps) {
+  const std::vector<double> wanted = wanted_times(problem, steps);
+  std::vector<Snapshot> kept;
+  for (Snapshot& snapshot : attempt.snapshots) {
+    const bool shows_failure = !attempt.reached_end() && &snapshot == &attempt.snapshots.back();
+    if (kept.size() < wanted.size() &&
+        (shows_failure || std::ranges::binary_search(wanted, snapshot.t)))
+      kept.push_back(std::move(snapshot));
+  }
+  attempt.snapshots = std::move(kept);
+  attempt.outcome.snapshots = std::ssize(attempt.snapshots);
+}
+
+}  // namespace gkdv

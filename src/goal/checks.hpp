@@ -1,0 +1,20 @@
+// The times at which trials are compared: every snapshot, and more if those are few.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "goal/trial.hpp"
+
+namespace gkdv {
+
+/// With a multiple of so many steps, evenly spread snapshots and all further checks fall on steps.
+std::int64_t check_intervals(const Run& problem);
+
+/// The checks of a run of so many steps.
+std::vector<double> check_times(const Run& problem, std::int64_t steps);
+
+/// Leaves the snapshots that such a run would have stored.
+void keep_wanted_snapshots(Attempt& attempt, const Run& problem, std::int64_t steps);
+
+}  // namespace gkdv

@@ -1,0 +1,112 @@
+#include "goal/forecast.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <numbers>
+
+namespace gkdv {
+namespace {
+
+/// Steps in each nonlinear time for an error of 1e-3, and their order, by the number of Gauss
+/// stages. Fitted to the problems in benchmarks/problems.ini.
+constexpr std::array kGaussSteps{15.0, 1.2, 0.55, 0.27, 0.19, 0.14, 0.12, 0.11};
+constexpr std::array kGaussOrders{2.0, 4.0, 5.0, 6.0, 6.7, 7.4, 8.2, 9.0};
+constexpr double kExponentialSteps = 6;
+
+bool is_exponential(const Scheme& scheme) { return !scheme.iterates; }
+
+/// The schemes of order 2 treat dispersion as the midpoint rule does.
+int stages(const Scheme& scheme) { return std::max(scheme.gauss_stages, 1); }
+
+/// The angle that a Gauss step fails to turn a wave by, out of `angle`. Its growth factor is a
+/// Padé approximant, whose phase is that of a reverse Bessel polynomial.
+double lag(int stages, double angle) {
+  if (angle > 2 * stages + 2) return std::numbers::pi;
+  std::complex<double> sum = 0, term = 1;
+  for (int j = 0; j <= stages; ++j) {
+    sum += term;
+    term *= std::complex(0.0, angle * (stages - j) / ((2 * stages - j) * (j + 1)));
+  }
+  return std::abs(std::remainder(angle - 2 * std::arg(sum), 2 * std::numbers::pi));
+}
+
+}  // namespace
+
+double Forecast::order(const Scheme& scheme) {
+  return is_exponential(scheme) ? scheme.order
+                                : kGaussOrders.at(static_cast<std::size_t>(stages(scheme) - 1));
+}
+
+double Forecast::cost(const Scheme& scheme) {
+  return scheme.gauss_stages > 1 ? 0.65 * std::pow(scheme.gauss_stages, 2)
+                                 : scheme.transforms_per_step / 8;
+}
+
+double Forecast::soliton_wavenumber() const {
+  return std::sqrt(survey_.nonlinearity.spread / std::abs(problem_.equation.dispersion));
+}
+
+double Forecast::nonlinear_times(std::int64_t points) const {
+  const double wavenumber = std::max(
+      survey_.wavenumber, std::min(soliton_wavenumber(), problem_.grid.wavenumber(points) / 6));
+  return survey_.nonlinearity.speed * wavenumber * duration();
+}
+
+double Forecast::radiation_error(const Scheme& scheme, double steps) const {
+  double error = 0;
+  for (std::size_t band = 0; band < Profile::kBands; ++band) {
+    if (survey_.radiation[band] > 0)
+      error +=
+          survey_.radiation[band] *
+          std::min(1.0, steps * lag(stages(scheme), survey_.frequency[band] * duration() / steps));
+  }
+  return error;
+}
+
+double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
+  const double factor = is_exponential(scheme)
+                            ? kExponentialSteps
+                            : kGaussSteps.at(static_cast<std::size_t>(stages(scheme) - 1));
+  double steps = std::max(1.0, factor * nonlinear_times(points) *
+                                   std::pow(1e-3 * survey_.height / error, 1 / order(scheme)));
+  while (!is_exponential(scheme) && steps < 1e12 && radiation_error(scheme, steps) > 2 * error)
+    steps *= 1.2;
+  return steps;
+}
+
+double Forecast::points_of_solitons(double error) const {
+  // The spectrum of sech^2(kx) falls by e in each 2k/pi. Its height, 12 mu k^2, can be twice the
+  // data's.
+  const double highest = 0.28 * soliton_wavenumber() * std::log(30 * survey_.height / error);
+  return 2 * highest / problem_.grid.wavenumber(1);
+}
+
+double Forecast::tolerance(std::int64_t steps, double error) const {
+  // The scale is that of StoppingTest.
+  const double scale =
+      std::min({1.0, survey_.peak, survey_.peak * static_cast<double>(steps) / duration()});
+  const double wanted = std::clamp(error / duration() / scale, 1e-16, 1.0);
+  const double power = std::pow(10.0, std::ceil(-std::log10(wanted)));
+  return scale > 0 ? std::floor(wanted * power) / power : 1;
+}
+
+double Forecast::frozen_radiation(const Setting& setting) const {
+  if (is_exponential(*setting.scheme)) return 0;
+  // Such a wave creeps by 2s(s + 1) / angle in a step, and two solves differ by a part of that.
+  const double creep = 2 * stages(*setting.scheme) * (stages(*setting.scheme) + 1) *
+                       std::pow(static_cast<double>(setting.steps), 2) / duration();
+  double frozen = 0;
+  for (std::size_t band = 0; Profile::first_mode(band) < setting.points / 2; ++band) {
+    if (survey_.frequency[band] > creep / 8 &&
+        survey_.frequency[band] * duration() >
+            2.0 * stages(*setting.scheme) * static_cast<double>(setting.steps))
+      frozen += 2 * survey_.radiation[band];
+  }
+  return frozen;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "goal/archive.hpp"
+
+namespace gkdv {
+
+/// Sizes that transform quickly: 4, 5 or 6 times a power of two. The least that has these points.
+std::int64_t quick_size(double points, std::int64_t multiple);
+
+/// How much of a wave lies in each band of modes: the sum of their amplitudes, which bounds what
+/// the band adds to u at any point. An octave has eight bands.
+class Profile {
+ public:
+  static constexpr std::size_t kBands = 224;
+  static std::size_t band_of(std::int64_t mode);
+  static std::int64_t first_mode(std::size_t band);
+
+  Profile() = default;
+  /// `amplitudes` are those of this rank's modes.
+  Profile(const Model& model, std::span<const double> amplitudes);
+
+  /// The larger of the two in each band. Both are of one grid.
+  void raise_to(const Profile& other);
+
+  double operator[](std::size_t band) const { return bands_.at(band); }
+
+  /// The factor by which the spectrum falls over the grid's last quarter; at most 0.8.
+  double decay() const;
+  /// What would lie beyond the grid if it went on falling like that.
+  double beyond() const { return quarters_[1] * decay() / (1 - decay()); }
+  /// What a grid of so many points would leave out.
+  double left_out(std::int64_t points) const;
+  /// The fewest points that leave out no more than `allowed`, or up to thrice the grid's.
+  double points_for(double allowed) const;
+
+  friend void transfer_members(Archive& archive, Profile& profile) {
+    archive(profile.bands_, profile.quarters_, profile.highest_, profile.points_);
+  }
+
+ private:
+  std::array<double, kBands> bands_{};
+  std::array<double, 2> quarters_{};  ///< the third and the last quarter of the modes
+  double highest_ = 1;                ///< mode
+  double points_ = 1;
+};
+
+/// The profile of a solution whose values carry this much noise.
+Profile profile_of(const Model& model, const Spectrum& hat, double noise);
+
+}  // namespace gkdv

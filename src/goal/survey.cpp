@@ -1,0 +1,126 @@
+#include "goal/survey.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <vector>
+
+#include "model/background.hpp"
+
+namespace gkdv {
+namespace {
+
+/// A mode that is bound to a soliton moves no faster than the flux can carry it. What changes
+/// faster than that is free. Bands are compared, since single modes of several solitons interfere.
+void find_waves(const Model& model, const Solution& solution, double duration, Survey& survey) {
+  Field work(model.points());
+  Spectrum flux(model.modes());
+  model.transform_flux(solution.u, work, flux);
+  const double noise = survey.noise * std::sqrt(model.inverse_n());
+  // The harmonics of a wave packet travel with it.
+  const auto carrier = static_cast<std::int64_t>(survey.wavenumber / model.grid().wavenumber(1));
+  const double packet_speed =
+      std::abs(model.frequency_of(carrier + 1) - model.frequency_of(carrier)) /
+      model.grid().wavenumber(1);
+  std::array<double, Profile::kBands> change{}, carried{};
+  std::vector<double> amplitudes(model.modes());
+  const auto& modes = model.transform().layout().modes;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const double k = std::abs(model.advection()[i]) / model.inverse_n();
+    const double rate =
+        std::max({std::abs(model.frequency()[i]), k * survey.nonlinearity.speed, 1 / duration});
+    const auto driven = model.advection()[i] * flux[i];
+    const double size = std::sqrt(std::norm(solution.hat[i]));
+    amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
+    change[Profile::band_of(modes[i])] +=
+        std::sqrt(std::norm(model.frequency()[i] * solution.hat[i] - driven)) / rate;
+    const double speed = survey.nonlinearity.speed + (k > 2 * survey.wavenumber ? packet_speed : 0);
+    carried[Profile::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
+  }
+  survey.waves = Profile(model, amplitudes);
+  model.transform().reduce(change, {});
+  model.transform().reduce(carried, {});
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const std::size_t band = Profile::band_of(modes[i]);
+    amplitudes[i] *= change[band] > carried[band]
+                         ? std::min(1.0, 2 * (change[band] - carried[band]) / survey.waves[band])
+                         : 0;
+  }
+  survey.radiation = Profile(model, amplitudes);
+  for (std::size_t band = 1;
+       survey.data.left_out(0) > 0 && Profile::first_mode(band + 1) <= model.grid().n / 2; ++band) {
+    const std::int64_t middle = (Profile::first_mode(band) + Profile::first_mode(band + 1)) / 2;
+    survey.frequency[band] = std::abs(model.frequency_of(middle));
+  }
+}
+
+double typical_wavenumber(const Model& model, const Solution& solution) {
+  std::array<double, 2> sums{};
+  const auto& modes = model.transform().layout().modes;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const double power = modes[i] != 0 ? std::norm(solution.hat[i]) : 0;
+    sums[0] += power;
+    sums[1] += power * std::pow(model.grid().wavenumber(modes[i]), 2);
+  }
+  model.transform().reduce(sums, {});
+  return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
+}
+
+Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transforms) {
+  Model model(problem.equation, {problem.grid.xmin, problem.grid.xmax, points},
+              transforms.get(points), false);
+  Solution solution(model);
+  solution.u = sample(problem.initial, model, transforms);
+  const Range range = range_of(model, solution.u);
+  const double background = find_background(model, solution.u);
+  model.set_background(background, range.most - range.least);
+  for (double& value : solution.u.values()) value -= background;
+  update_from_values(model, solution);
+
+  Survey survey{.height = wave_height(model, solution),
+                .peak = solution.integrals.peak,
+                .noise = 8 * std::numeric_limits<double>::epsilon() * range.peak(),
+                .wavenumber = typical_wavenumber(model, solution),
+                .nonlinearity = {model, {range.least - background, range.most - background}}};
+  survey.data = profile_of(model, solution.hat, survey.noise);
+  find_waves(model, solution, problem.end_time - problem.start_time, survey);
+  return survey;
+}
+
+}  // namespace
+
+Nonlinearity::Nonlinearity(const Model& model, const Range& range) {
+  const auto f = [&](double u) { return model.flux().f(simd::Vector2{u})[0]; };
+  constexpr int parts = 16;
+  const double step = (range.most - range.least) / parts;
+  if (!(step > 0 && std::isfinite(step))) return;
+  Range slopes;
+  for (int i = 0; i < parts; ++i)
+    slopes.add((f(range.least + (i + 1) * step) - f(range.least + i * step)) / step);
+  speed = slopes.peak();
+  spread = slopes.most - slopes.least;
+  const double top = range.most > -range.least ? range.most : range.least;
+  may_blow_up =
+      f(top) / f(0.99 * top) > std::pow(0.99, -4.5) && f(top) * top * model.frequency_of(1) > 0;
+}
+
+Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_points,
+                   TransformCache& transforms) {
+  const auto size = [&](std::int64_t points) {
+    return quick_size(static_cast<double>(points), goal.multiple);
+  };
+  // A table has nothing beyond its own modes, but the flux makes harmonics of them.
+  if (!problem.initial.formula)
+    return survey_on(problem, size(2 * problem.initial.samples.size + 2), transforms);
+  for (std::int64_t points = least_points;; points *= 4) {
+    Survey survey = survey_on(problem, size(points), transforms);
+    if (!(survey.data.beyond() > goal.error * survey.height / 20) || points >= goal.most_points)
+      return survey;
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,144 @@
+#include "goal/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include <fmt/format.h>
+
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+using testing::HasSubstr;
+
+const std::string kOpenSoliton = "[domain]\nL = 40\n[initial]\nkind = soliton\n[time]\nT = 3\n";
+const std::string kOpenWave = "[domain]\nL = pi\n[initial]\nu0 = cos(x)\n[time]\nT = 1\n";
+
+/// With `pause`, the search is saved and restored that often.
+Attempt searched(const std::string& text, const Keys& keys, std::int64_t pause = 0) {
+  const Study loaded = study(text, keys);
+  TransformCache transforms;
+  const auto make = [&] {
+    return std::make_unique<Search>(make_run(loaded, loaded.rows[0]),
+                                    make_goal(loaded, loaded.rows[0]), transforms);
+  };
+  auto search = make();
+  search->start();
+  for (std::int64_t step = 1; !search->has_ended(); ++step) {
+    search->step();
+    if (pause == 0 || step % pause != 0) continue;
+    Archive saved;
+    search->transfer(saved);
+    Archive loading(saved.numbers());
+    search = make();
+    search->transfer(loading);
+  }
+  return search->result();
+}
+
+template <class Exact>
+double worst_error(const Attempt& result, const Exact& exact) {
+  double worst = 0;
+  const std::vector<double> x = result.outcome.patch.x();
+  for (const Snapshot& snapshot : result.snapshots) {
+    for (std::size_t i = 0; i < x.size(); ++i)
+      worst = std::max(worst, std::abs(snapshot.u[i] - exact(x[i], snapshot.t)));
+  }
+  return worst;
+}
+
+TEST(Search, MeetsGoalsInAnyUnits) {
+  for (const double goal : {1e-3, 1e-6, 1e-9}) {
+    for (const double length : {1.0, 1e-4, 1e3}) {
+      const Attempt result =
+          searched("[initial]\nu0 = 3/s^2*sech(x/s/2)^2\n[domain]\nL = 40*s\n[time]\nT = 3*s^3\n",
+                   {fmt::format("parameters.s={}", length), fmt::format("accuracy.goal={}", goal)});
+      const double error = worst_error(result, [&](double x, double t) {
+        return 3 * std::pow(length * std::cosh((x / length - t / std::pow(length, 3)) / 2), -2);
+      });
+      EXPECT_EQ(result.outcome.warnings, "");
+      EXPECT_EQ(result.snapshots.size(), 11);
+      EXPECT_LE(result.outcome["error_estimate"], goal * result.outcome["wave_height"]);
+      EXPECT_LE(error, 2 * result.outcome["error_estimate"]);
+    }
+  }
+}
+
+TEST(Search, DoesNotPassRadiationThatTwoSolvesLeaveStanding) {
+  const Attempt result =
+      searched(kOpenWave, {"initial.u0=cos(x)+1e-4cos(25x)", "equation.nonlinearity=1e-12",
+                           "scheme.name=irk8", "accuracy.goal=1e-5", "time.T=0.3"});
+  EXPECT_LE(worst_error(result,
+                        [](double x, double t) {
+                          return std::cos(x + t) + 1e-4 * std::cos(25 * x + 15625 * t);
+                        }),
+            1e-5);
+}
+
+TEST(Search, ComparesWithTheExactSolutionOnTheGridThatItChose) {
+  for (const char* kind : {"breather", "soliton", "two-soliton"}) {
+    const Outcome outcome =
+        searched(kOpenSoliton, {std::string("initial.kind=") + kind, "domain.L=100", "time.T=0.1"})
+            .outcome;
+    EXPECT_LE(outcome["error_linf"], 2 * outcome["error_estimate"]) << kind;
+  }
+}
+
+TEST(Search, FindsANarrowFeature) {
+  const Attempt result = searched(kOpenWave, {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)",
+                                              "time.T=1e-6", "accuracy.goal=1e-4"});
+  EXPECT_GT(result.setting.points, 2000);
+  EXPECT_EQ(result.outcome.warnings, "");
+}
+
+TEST(Search, TakesConstantData) {
+  for (const char* data : {"initial.u0=0", "initial.u0=3"}) {
+    const Attempt result = searched(kOpenWave, {data});
+    EXPECT_EQ(result.outcome.warnings, "");
+    EXPECT_LE(result.setting.points, 64);
+  }
+}
+
+TEST(Search, NamesWhyItMissesAGoal) {
+  const std::vector<std::pair<std::string, Keys>> cases{
+      {"round-off", {"accuracy.goal=1e-17"}},
+      {"rough-data", {"initial.u0=abs(x)<1"}},
+      {"boundary", {"initial.u0=x"}},
+      {"fixed-setting", {"domain.N=8"}},
+      {"fixed-setting", {"time.dt=0.25", "scheme.name=mcn"}},
+      {"size-limit", {"initial.u0=sech(12x)", "accuracy.max_N=64", "time.T=1e-3"}},
+      {"work-limit", {"accuracy.max_work=1e4", "accuracy.goal=1e-10"}},
+      {"blow-up",
+       {"equation.p=6", "domain.L=20", "initial.u0=2.5sech(x)", "accuracy.max_work=2e10"}}};
+  for (const auto& [cause, keys] : cases) {
+    const Outcome outcome = searched(kOpenWave, keys).outcome;
+    EXPECT_THAT(outcome.warnings, testing::AllOf(HasSubstr("goal-missed"), HasSubstr(cause)));
+    EXPECT_LT(outcome["goal_held_until"], 1) << cause;
+  }
+}
+
+TEST(Search, MeasuresARunThatIsGivenInFull) {
+  const Keys keys{"domain.N=256", "time.dt=0.1", "scheme.name=mcn"};
+  const Solved plain(kOpenSoliton, keys);
+  const Outcome outcome = searched(kOpenSoliton + "[accuracy]\ngoal = 1e-6\n", keys).outcome;
+  EXPECT_NEAR(outcome["error_linf"], plain["error_linf"], 1e-10);
+  EXPECT_NEAR(outcome["error_estimate"] / plain["error_linf"], 1, 0.02);
+}
+
+TEST(Search, GoesOnAfterARestoreAsItWouldHave) {
+  const Attempt whole = searched(kOpenSoliton, {}), paused = searched(kOpenSoliton, {}, 37);
+  EXPECT_EQ(paused.setting, whole.setting);
+  EXPECT_EQ(paused.outcome["trials"], whole.outcome["trials"]);
+  EXPECT_THAT(paused.outcome.u, testing::Pointwise(testing::DoubleNear(1e-7), whole.outcome.u));
+}
+
+}  // namespace
+}  // namespace gkdv::test

@@ -9,6 +9,7 @@
 #include "cli/study_arguments.hpp"
 #include "store/heritage.hpp"
 #include "study/cost.hpp"
+#include "tables/choices.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv::cli {
@@ -18,7 +19,7 @@ namespace {
 std::vector<bool> find_ended(const Study& study) {
   const ResultsFile file(study.output);
   Table runs = tabulate(study);
-  Heritage(file, file.runs(), runs).copy_results(runs);
+  Heritage(file, without_choices(file.runs()), runs).copy_results(runs);
   std::vector<bool> ended;
   for (std::size_t run = 0; run < runs.rows(); ++run)
     ended.push_back(has_ended(parse_status(runs["status"].text(run))));
@@ -55,10 +56,14 @@ int plan_command(const Arguments& arguments) {
   Table runs = tabulate(study);
   Column& steps = runs.add("planned_steps", Column::Kind::real, Role::result, "");
   Column& seconds = runs.add("estimated_seconds", Column::Kind::real, Role::result, "");
+  Column& points = runs.add("likely_N", Column::Kind::integer, Role::result, "");
   double total = 0;
   double memory = 0;
   for (std::size_t run = 0; run < runs.rows(); ++run) {
-    steps.values[run] = study.rows[run].steps();
+    const Row& row = study.rows[run];
+    if (row.has("time.dt"_key)) steps.values[run] = row.steps();
+    if (!row.has("domain.N"_key))
+      points.values[run] = static_cast<double>(likely_points(study, row));
     total += seconds.values[run] = ended[run] ? 0 : estimated_seconds(study, study.rows[run]);
     memory = std::max(memory, estimated_memory(study, study.rows[run]));
   }

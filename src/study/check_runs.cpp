@@ -227,6 +227,9 @@ void check_runs(const Study& study) {
     if (previous == nullptr || !same_problem_and_grid(*previous, row)) checker.check_problem();
     previous = &row;
   }
+}
+
+void check_size(const Study& study) {
   const double bytes = Extent(study).bytes;
   if (bytes > limits::kResultBytes) {
     refuse(

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <iterator>
+#include <span>
 #include <string>
 
 #include "input/text.hpp"
-#include "simulation/simulation.hpp"
+#include "study/stages.hpp"
 
 namespace gkdv {
 namespace {
@@ -27,7 +29,41 @@ double transform_seconds(std::int64_t n) {
 
 }  // namespace
 
+void foresee_searches(Study& study) {
+  constexpr std::size_t most = 300;
+  const std::size_t stride = study.rows.size() / most + 1;
+  TransformCache transforms;
+  const Row* last = nullptr;
+  for (Row& row : study.rows) {
+    if (!row.has_goal()) continue;
+    if (last == nullptr || &row >= last + stride || row.case_index != last->case_index) {
+      study.outlooks.push_back(
+          Search(make_run(study, row), make_goal(study, row), transforms).outlook());
+      last = &row;
+    }
+    row.outlook = static_cast<std::int32_t>(study.outlooks.size() - 1);
+  }
+}
+
+std::int64_t likely_points(const Study& study, const Row& row) {
+  return row.has("domain.N"_key) || row.outlook == kNone
+             ? row.grid().n
+             : study.outlooks[static_cast<std::size_t>(row.outlook)].points;
+}
+
+double estimated_work(const Study& study, const Row& row) {
+  const Outlook& outlook = study.outlooks[static_cast<std::size_t>(row.outlook)];
+  return static_cast<double>(outlook.points) * outlook.transforms +
+         row.steps() * study.scheme(row).transforms_per_step *
+             static_cast<double>(likely_points(study, row));
+}
+
 double estimated_seconds(const Study& study, const Row& row) {
+  if (row.has_goal()) {
+    const std::int64_t points = likely_points(study, row);
+    return 1e-3 +
+           estimated_work(study, row) / static_cast<double>(points) * transform_seconds(points);
+  }
   const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
 
   const double outputs =
@@ -41,22 +77,29 @@ double estimated_memory(const Study& study, const Row& row) {
   constexpr double with_probe = 1.65;
   const double arrays = with_probe * study.scheme(row).arrays + shared_arrays +
                         5 * row["scheme.project"_key] + (study.ranks_per_run > 1 ? 4 : 0);
-  return 8 * (arrays * row["domain.N"_key] / study.ranks_per_run +
-              kSeriesCount * row["output.samples"_key]);
+  const double held = row.has_goal() ? 3 * (row["output.snapshots"_key] + 8) : 0;
+  return 8 *
+         ((arrays + held) * static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
+          kSeriesCount * row["output.samples"_key]);
 }
 
 std::int64_t checkpoint_size(const Study& study, const Row& row) {
-  if (row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
+  if (row.has_goal() || row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
   return std::ssize(Simulation::scalar_names()) +
          row.whole("domain.N"_key) * (study.scheme(row).two_step ? 2 : 1);
 }
 
-Extent::Extent(const Study& study) : runs(std::ssize(study.rows)) {
+Extent::Extent(const Study& study, std::span<const double> chosen_points)
+    : runs(std::ssize(study.rows)) {
   double checkpoints = 0;
   for (const Row& row : study.rows) {
     samples = std::max(samples, row.whole("output.samples"_key));
     snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
-    if (row["output.snapshots"_key] > 0) points = std::max(points, row.whole("domain.N"_key));
+    const auto run = static_cast<std::size_t>(&row - study.rows.data());
+    const bool is_chosen = run < chosen_points.size() && chosen_points[run] > 0;
+    if (row["output.snapshots"_key] > 0)
+      points = std::max(points, is_chosen ? static_cast<std::int64_t>(chosen_points[run])
+                                          : likely_points(study, row));
     checkpoints += 2 * static_cast<double>(checkpoint_size(study, row));
   }
   constexpr double metadata = 2e5;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 
 #include "study/study.hpp"
@@ -9,6 +10,12 @@ namespace gkdv {
 
 /// Core seconds on a recent processor, within a factor of about three. It orders the queue.
 double estimated_seconds(const Study& study, const Row& row);
+
+/// N, or a guess of it where it is yet to be chosen.
+std::int64_t likely_points(const Study& study, const Row& row);
+
+/// Of a run with a goal, in grid points times transforms.
+double estimated_work(const Study& study, const Row& row);
 
 /// Bytes that each of the run's ranks needs for it.
 double estimated_memory(const Study& study, const Row& row);
@@ -22,7 +29,8 @@ std::int64_t checkpoint_size(const Study& study, const Row& row);
 
 /// The shape of the results file.
 struct Extent {
-  explicit Extent(const Study& study);
+  /// `chosen_points` has, for each run, the N that its search has found, if any.
+  explicit Extent(const Study& study, std::span<const double> chosen_points = {});
 
   std::int64_t runs = 0;
   std::int64_t samples = 1;

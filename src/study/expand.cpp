@@ -85,6 +85,12 @@ class Expansion {
   enum class Progress { open, busy, known };
 
   std::string_view fallback(const Option& option) const {
+    const auto lacks = [&](Key key) { return case_.find(key) == nullptr; };
+    const bool lacks_setting = lacks("domain.N"_key) || lacks("time.dt"_key);
+    if (option.key() == "accuracy.goal"_key) return lacks_setting ? "1e-6" : "";
+    if (option.key() == "scheme.name"_key && (lacks_setting || !lacks("accuracy.goal"_key)))
+      return "";
+    if (option.key() == "scheme.tolerance"_key && lacks("time.dt"_key)) return "";
     if (option.key() != "initial.kind"_key) return option.fallback;
     if (case_.find("initial.path"_key) != nullptr) return "file";
     return case_.find("initial.u0"_key) != nullptr || case_.find("initial.exact"_key) != nullptr
@@ -122,6 +128,14 @@ class Expansion {
     if (option.type == Type::path) return study_.intern(item);
     const Formula formula = read_function(item, scope_of(study_, case_, entry));
     mark_parameters(formula.names(), entry, &Parameter::in_functions);
+    const auto is_size = [&](const Name& name) {
+      return name.spelling == "N" && formula.uses(name.id);
+    };
+    const auto names = scope_of(study_, case_, entry).names;
+    const auto size = std::ranges::find_if(names, is_size);
+    if (case_.find("domain.N"_key) == nullptr && size != names.end() &&
+        size->meaning == kKeyNames[1].meaning)
+      refuse_chosen_size();
     return study_.intern(formula);
   }
 
@@ -198,11 +212,16 @@ class Expansion {
     }
     const Key key = key_named(id);
     if (key == "equation.p"_key) return power();
+    if (key == "domain.N"_key && case_.find(key) == nullptr) refuse_chosen_size();
     const auto given = value(key);
     if (given || key != "domain.L"_key) return given.value_or(kNoValue);
     return (value("domain.xmax"_key).value_or(kNoValue) -
             value("domain.xmin"_key).value_or(kNoValue)) /
            2;
+  }
+
+  [[noreturn]] static void refuse_chosen_size() {
+    refuse("it uses N, which the study leaves to gkdv; give domain.N, or write it without N");
   }
 
   double power() {
@@ -230,6 +249,8 @@ class Expansion {
         return study_.scheme(row_).sav;
       case Use::iteration:
         return study_.scheme(row_).iterates;
+      case Use::goal:
+        return row_.has_goal();
       default:
         return true;
     }
@@ -257,8 +278,7 @@ class Expansion {
   }
 
   void complete_row() {
-    for (const Key key : {"initial.kind"_key, "domain.N"_key, "time.T"_key, "time.dt"_key})
-      require(key);
+    for (const Key key : {"initial.kind"_key, "time.T"_key}) require(key);
     if (!(row_.duration() > 0))
       refuse("{}: {} is not after the start, {}; T is the end time, so give a number above that",
              study_.place(row_, "time.T"_key), row_["time.T"_key], row_["time.start"_key]);

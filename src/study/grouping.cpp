@@ -64,7 +64,15 @@ Row make_reference(Study& study, const Group& members) {
   double tolerance = 1e-12;
   for (const std::size_t run : members) {
     const Row& member = study.rows[run];
-    reference["time.dt"_key] = std::min(reference["time.dt"_key], member.dt());
+    for (const auto& [own, its] :
+         {std::pair("time.dt"_key, "reference.dt"_key), {"domain.N"_key, "reference.N"_key}}) {
+      if (!member.has(own) && !member.has(its))
+        refuse(
+            "{} is missing, and cannot follow from {}, which gkdv chooses; add it, or remove "
+            "[reference], since a goal measures the error itself",
+            study.place(member, its), option(own).path);
+    }
+    reference["time.dt"_key] = std::fmin(reference["time.dt"_key], member.dt());
     tolerance = std::fmin(tolerance, member["scheme.tolerance"_key]);
     for (const Key key : {"domain.N"_key, "output.samples"_key, "output.snapshots"_key})
       reference[key] = std::max(reference[key], member[key]);
@@ -84,6 +92,8 @@ Row make_reference(Study& study, const Group& members) {
   reference["scheme.project"_key] = reference["scheme.dealias"_key] = 0;
   reference["reference.scheme"_key] = reference["reference.dt"_key] = reference["reference.N"_key] =
       kNoValue;
+  reference["accuracy.goal"_key] = reference["accuracy.max_N"_key] =
+      reference["accuracy.max_work"_key] = kNoValue;
   reference.is_reference = true;
   return reference;
 }
@@ -100,7 +110,7 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   };
   std::int32_t next = 0;
   for (const Group& group : group_rows(
-           study, [](const Row& row) { return !row.is_reference; }, matters)) {
+           study, [&](const Row& row) { return !row.is_reference && row.has(swept); }, matters)) {
     // A value that comes again starts another ladder, so that no rate is taken between equals.
     std::map<double, std::size_t> seen;
     std::vector<Group> ladders;
@@ -121,7 +131,8 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
 /// Runs that refine dt and N together, as with `dt = 1/N`, make a ladder along dt.
 void number_joint_groups(Study& study) {
   const auto is_alone = [](const Row& row) {
-    return !row.is_reference && row.dt_group == kNone && row.n_group == kNone;
+    return !row.is_reference && row.dt_group == kNone && row.n_group == kNone &&
+           row.has("domain.N"_key) && row.has("time.dt"_key);
   };
   const auto matters = [](const Option& option) {
     return option.role == Role::method && option.key() != "domain.N"_key;

@@ -57,9 +57,9 @@ InitialData make_initial_data(const Study& study, const Row& row, const Equation
          row["initial.x2"_key]},
         {row["time.start"_key], row[row.reference == kNone ? "time.T"_key : "time.start"_key]});
   if (kind == "file") return from_source(study.sources[static_cast<std::size_t>(row.source)], grid);
-  InitialData data{
-      .formula = bind_formula(study, row,
-                              row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key)};
+  const BoundFormula formula =
+      bind_formula(study, row, row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key);
+  InitialData data{.formula = formula, .formula_at_points = formula};
   if (row.has("initial.exact"_key)) data.exact = bind_formula(study, row, "initial.exact"_key);
   return data;
 }
@@ -76,7 +76,7 @@ Run make_run(const Study& study, const Row& row) {
           .samples = row.whole("output.samples"_key),
           .snapshots = row.whole("output.snapshots"_key)};
   if (run.scheme->iterates) {
-    run.tolerance = row["scheme.tolerance"_key];
+    if (row.has("scheme.tolerance"_key)) run.tolerance = row["scheme.tolerance"_key];
     run.max_iterations = static_cast<int>(row["scheme.max_iterations"_key]);
   }
   if (row.has("scheme.c0"_key)) run.c0 = row["scheme.c0"_key];
@@ -89,6 +89,18 @@ Run make_run(const Study& study, const Row& row) {
                             data.exact ? seam_mismatch(data.exact, run.end_time, run.grid) : 0);
   }
   return run;
+}
+
+Goal make_goal(const Study& study, const Row& row) {
+  return {.error = row["accuracy.goal"_key],
+          .most_points = row.whole("accuracy.max_N"_key),
+          .most_work = row["accuracy.max_work"_key],
+          .multiple = std::int64_t{study.ranks_per_run} * study.ranks_per_run,
+          .chooses_points = !row.has("domain.N"_key),
+          .chooses_steps = !row.has("time.dt"_key),
+          .chooses_scheme = !row.has("scheme.name"_key),
+          .chooses_tolerance = !row.has("scheme.tolerance"_key),
+          .is_on_ladder = row.dt_group != kNone};
 }
 
 }  // namespace gkdv

@@ -29,6 +29,7 @@ enum class Use {
   file,
   sav,
   iteration,
+  goal,
   whole_study
 };
 
@@ -106,6 +107,12 @@ inline constexpr std::array kOptions{
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",
            "end time"},
 
+    Option{"accuracy.goal", "goal", Type::positive, Role::method, Use::always, "",
+           "largest error wanted, over the wave's height; 1e-6 if N or dt is left out", 0, 1},
+    Option{"accuracy.max_N", "max_N", Type::integer, Role::method, Use::goal, "65536",
+           "most grid points that the search for the goal may take", 32, limits::kPoints},
+    Option{"accuracy.max_work", "max_work", Type::positive, Role::method, Use::goal, "2e11",
+           "most work for one goal, as N times transforms; 1e9 takes a second or two"},
     Option{"scheme.name", "scheme", Type::choice, Role::method, Use::always, "sav-irk4",
            "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4"},
     Option{"scheme.c0", "c0", Type::real, Role::method, Use::sav, "",
@@ -119,9 +126,9 @@ inline constexpr std::array kOptions{
     Option{"scheme.dealias", "dealias", Type::boolean, Role::method, Use::always, "false",
            "keep only the modes below N/(p+1)"},
     Option{"domain.N", "N", Type::integer, Role::method, Use::always, "",
-           "grid points", 2, limits::kPoints},
+           "grid points; else chosen for the goal", 2, limits::kPoints},
     Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::always, "",
-           "step; it shrinks until it divides T"},
+           "step, which shrinks until it divides T; else chosen for the goal"},
 
     Option{"reference.scheme", "reference_scheme", Type::choice, Role::method, Use::always, "",
            "scheme of the run that errors are measured against; else sav-irk8"},

@@ -37,7 +37,9 @@ std::uint64_t checksum_of(const Samples& samples) {
 class Loader {
  public:
   Loader(Study& study, const StudyInput& input) : study_(study), input_(input) {
-    for (const Row& row : study.rows) sizes_.insert(row["domain.N"_key]);
+    for (const Row& row : study.rows) {
+      if (row.has("domain.N"_key)) sizes_.insert(row["domain.N"_key]);
+    }
   }
 
   void attach(Row& row) {

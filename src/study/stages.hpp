@@ -24,6 +24,11 @@ void find_groups(Study& study);
 /// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
 void check_runs(const Study& study);
 
+/// Gives each run with a goal an outlook: its own, or in a large study that of a run nearby.
+void foresee_searches(Study& study);
+
+void check_size(const Study& study);
+
 /// The parts of `make_run` that cost no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);
 InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation);

@@ -63,6 +63,8 @@ Study load_study(const StudyInput& input) {
       row["output.snapshots"_key] = std::max(row["output.snapshots"_key], 1.0);
   }
   check_runs(study);
+  foresee_searches(study);
+  check_size(study);
   return study;
 }
 

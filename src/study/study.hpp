@@ -10,9 +10,11 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
+#include "goal/search.hpp"
 #include "input/formula.hpp"
 #include "simulation/diagnostics.hpp"
 #include "study/study_file.hpp"
@@ -31,6 +33,7 @@ struct Row {
   std::int32_t dt_group = kNone;   ///< runs that differ in dt alone
   std::int32_t n_group = kNone;    ///< runs that differ in N alone
   std::int32_t source = kNone;     ///< in `Study::sources`
+  std::int32_t outlook = kNone;    ///< in `Study::outlooks`, for a run with a goal
   bool is_reference = false;
 
   double operator[](Key key) const { return values[index(key)]; }
@@ -45,8 +48,12 @@ struct Row {
     return std::max(1.0, std::ceil(duration() / (*this)["time.dt"_key] * (1 - rounding)));
   }
   double dt() const { return duration() / steps(); }
+  bool has_goal() const { return has("accuracy.goal"_key); }
+
+  /// Where N is yet to be chosen, a grid on which the data can be checked.
   Grid grid() const {
-    return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key], whole("domain.N"_key)};
+    return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key],
+            has("domain.N"_key) ? whole("domain.N"_key) : 1024};
   }
 };
 
@@ -101,6 +108,7 @@ struct Study {
   std::vector<std::string> texts;
   std::map<std::string, Formula> formulas;  ///< by their text
   std::vector<Source> sources;
+  std::vector<Outlook> outlooks;
   std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
 
   std::set<std::string> swept;  ///< the columns of the keys and parameters that have lists
@@ -114,7 +122,11 @@ struct Study {
   double intern(const Formula& formula);
   /// Says each thing once, and not too many.
   void note(const std::string& text);
-  const Scheme& scheme(const Row& row) const { return find_scheme(text(row, "scheme.name"_key)); }
+  /// Where it is yet to be chosen, a typical one.
+  const Scheme& scheme(const Row& row) const {
+    return find_scheme(row.has("scheme.name"_key) ? std::string_view(text(row, "scheme.name"_key))
+                                                  : "irk12");
+  }
   ErrorSource error_source(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.
   bool is_compared(const Row& row) const { return error_source(row) >= ErrorSource::reference; }
@@ -128,5 +140,6 @@ struct Study {
 Study load_study(const StudyInput& input);
 
 Run make_run(const Study& study, const Row& row);
+Goal make_goal(const Study& study, const Row& row);
 
 }  // namespace gkdv

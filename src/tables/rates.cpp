@@ -45,8 +45,8 @@ std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
   }
   std::vector<Ladder> found;
   for (auto& entry : by_group) {
-    std::ranges::sort(entry.second, {},
-                      [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
+    std::ranges::stable_sort(
+        entry.second, {}, [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
     found.push_back(std::move(entry.second));
   }
   return found;

@@ -50,7 +50,7 @@ std::string rounded(const Column& column, std::size_t row) {
     return fmt::format("{:.3e}", value);
   if (name.ends_with("_drift") || name == "spectral_tail" || name == "mass_bound")
     return fmt::format("{:.1e}", value);
-  return value == std::round(value) && std::abs(value) < 1e12 ? fmt::format("{:.0f}", value)
+  return value == std::round(value) && std::abs(value) < 1e10 ? fmt::format("{:.0f}", value)
                                                               : fmt::format("{:.6g}", value);
 }
 

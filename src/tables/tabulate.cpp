@@ -8,6 +8,7 @@
 #include <string_view>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "input/text.hpp"
 #include "simulation/simulation.hpp"
@@ -50,7 +51,8 @@ class Builder {
     constexpr std::array leading{"scheme.name"_key, "equation.p"_key, "domain.N"_key,
                                  "domain.L"_key, "time.T"_key};
     for (const Key key : leading) add_option(option(key));
-    add("dt", Kind::real, Role::method, "the step used", [](const Row& row) { return row.dt(); });
+    add("dt", Kind::real, Role::method, "the step used",
+        [](const Row& row) { return row.has("time.dt"_key) ? row.dt() : kNoValue; });
     for (const Option& option : kOptions) {
       if (option.use != Use::whole_study &&
           std::ranges::find(leading, option.key()) == leading.end())
@@ -101,6 +103,16 @@ class Builder {
         "what the errors are measured against: exact, reference or successive",
         [&](const Row& row) {
           return kErrorSources.at(static_cast<std::size_t>(study_.error_source(row)));
+        });
+    add("chosen", Kind::text, Role::bookkeeping, "the settings that gkdv chooses for the goal",
+        [&](const Row& row) {
+          std::vector<std::string> names;
+          if (!row.has("scheme.name"_key)) names.emplace_back("scheme");
+          if (!row.has("domain.N"_key)) names.emplace_back("N");
+          if (!row.has("time.dt"_key)) names.emplace_back("dt");
+          if (!row.has("scheme.tolerance"_key) && study_.scheme(row).iterates)
+            names.emplace_back("tolerance");
+          return join(names, " ");
         });
     const auto link = [&](std::string_view name, std::string_view description,
                           std::int32_t Row::*member) {

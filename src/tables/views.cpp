@@ -64,10 +64,32 @@ void add_swept(View& view) {
                                  column.name == "data_checksum" || column.name == "potential" ||
                                  column.name == "xmax" ||
                                  (column.name == "xmin" && varies(table, table["L"]));
-    if (setting && !shown_otherwise && varies(table, column))
-      view.items.push_back({&column, column.name});
+    const bool is_chosen =
+        table.find("chosen") != nullptr &&
+        std::ranges::any_of(table["chosen"].labels,
+                            [&](const std::string& names) { return has_word(names, column.name); });
+    if (setting && !shown_otherwise &&
+        (varies(table, column) ||
+         (is_chosen && column.name == "N" && !some_values(column).empty())))
+      view.items.push_back(
+          {&column, column.name, is_chosen && column.name == "tolerance" ? 11 : 0});
   }
   if (table.find("dt") != nullptr) add(view, "dt", "dt");
+}
+
+void add_search(View& view) {
+  const Table& runs = view.table;
+  const Column& held = runs["goal_held_until"];
+  add(view, "error_estimate", "estimate");
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    if (!(held[run] < runs["T"][run])) continue;
+    add(view, "goal_held_until", "held_until");
+    break;
+  }
+  add(view, "trials", "trials", 7);
+  view.notes.emplace_back(
+      "The estimate is of the largest error at any snapshot. The goal is a part of the wave's "
+      "height.");
 }
 
 void explain_errors(View& view) {
@@ -108,7 +130,7 @@ std::vector<std::size_t> unsound_references(const Table& runs) {
 
 constexpr Advice kUnmeasured{
     "error not measured", "no warning was raised, which is weaker evidence than a measured error",
-    "add a smaller dt to the list, or set reference.dt"};
+    "set accuracy.goal, or add a smaller dt to the list"};
 
 std::vector<std::size_t> unmeasured(const Table& runs) {
   const Column& status = runs["status"];
@@ -122,7 +144,7 @@ std::vector<std::size_t> unmeasured(const Table& runs) {
   std::vector<std::size_t> found;
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     if (status.text(run) == "ok" && warnings.is_empty(run) && error.is_empty(run) &&
-        !references.contains(static_cast<double>(run)))
+        runs["error_estimate"].is_empty(run) && !references.contains(static_cast<double>(run)))
       found.push_back(run);
   }
   return found;
@@ -151,10 +173,15 @@ View runs_view(const Table& runs) {
   add_swept(view);
   add(view, "status", "status");
   if (!all_ok(runs)) add(view, "t_reached", "t_reached", 1);
-  if (holds(runs["status"], "ok"))
+  const bool has_goal = !some_values(runs["goal"]).empty();
+  if (holds(runs["status"], "ok") && (!has_goal || !some_values(runs["error_linf"]).empty()))
     view.items.push_back({&runs["error_linf"], "error", 0, [&](std::size_t run) {
-                            return runs["status"].text(run) == "ok" ? "unmeasured" : "";
+                            return runs["status"].text(run) == "ok" &&
+                                           runs["error_estimate"].is_empty(run)
+                                       ? "unmeasured"
+                                       : "";
                           }});
+  if (has_goal) add_search(view);
   // Files of format 1 have absolute drifts alone.
   const bool relative = std::ranges::equal(
       runs["mass_drift"].values, runs["relative_mass_drift"].values,
@@ -209,7 +236,12 @@ View plan_view(const Table& runs) {
   add(view, "run", "run");
   add_swept(view);
   if (!varies(runs, runs["N"])) add(view, "N", "N", 1);
+  add(view, "likely_N", "likely_N");
   add(view, "planned_steps", "steps");
+  if (!some_values(runs["goal"]).empty())
+    view.notes.emplace_back(
+        "With a goal, what the study leaves out is chosen for each run. The likely N and the time "
+        "are guessed from the data alone.");
   add(view, "estimated_seconds", "rough_seconds");
   return view;
 }

@@ -14,7 +14,7 @@ KEYS = """
     initial.endpoint domain.L domain.xmin domain.xmax domain.N time.T time.dt scheme.name scheme.c0
     scheme.tolerance scheme.max_iterations scheme.project scheme.dealias reference.scheme
     reference.dt reference.N output.samples output.snapshots output.file output.checkpoint_seconds
-    parallel.ranks_per_run time.start""".split()
+    parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
          "status": "help", "table": "format columns", "report": "output figures"}

@@ -1,0 +1,45 @@
+#include "tables/choices.hpp"
+
+#include <cstddef>
+#include <initializer_list>
+#include <utility>
+
+#include "input/text.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Calls `visit(setting's column, run)` for each cell that is left to gkdv.
+template <class Visit>
+void visit_choices(Table& runs, const Visit& visit) {
+  const Column& chosen = runs["chosen"];
+  for (const char* name : {"scheme", "N", "dt", "tolerance"}) {
+    Column& setting = runs[name];
+    for (std::size_t run = 0; run < runs.rows(); ++run) {
+      if (has_word(chosen.text(run), name)) visit(setting, run);
+    }
+  }
+}
+
+}  // namespace
+
+void apply_choices(Table& runs) {
+  const Column* result = nullptr;
+  const Column* its_setting = nullptr;
+  visit_choices(runs, [&](Column& setting, std::size_t run) {
+    const bool is_scheme = setting.kind == Column::Kind::text;
+    if (std::exchange(its_setting, &setting) != &setting)
+      result = &runs[is_scheme ? "chosen_stages" : "chosen_" + setting.name];
+    if (result->is_empty(run)) return setting.clear(run);
+    if (!is_scheme) return setting.copy_cell(run, *result, run);
+    setting.set_text(run,
+                     (*result)[run] == 0 ? "metdrk4" : fmt::format("irk{}", 2 * (*result)[run]));
+  });
+}
+
+Table without_choices(Table runs) {
+  visit_choices(runs, [](Column& setting, std::size_t run) { setting.clear(run); });
+  return runs;
+}
+
+}  // namespace gkdv

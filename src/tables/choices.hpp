@@ -1,0 +1,15 @@
+// The settings that a goal leaves to gkdv.
+#pragma once
+
+#include "tables/table.hpp"
+
+namespace gkdv {
+
+/// Fills in the scheme, N, dt and tolerance that the ended runs have chosen, and empties the
+/// others'.
+void apply_choices(Table& runs);
+
+/// The runs as their study gave them.
+Table without_choices(Table runs);
+
+}  // namespace gkdv

@@ -88,6 +88,10 @@ void Communicator::maximum(std::span<std::uint8_t> values) const {
   reduce(values.data(), values.size(), MPI_UINT8_T, MPI_MAX);
 }
 
+void Communicator::maximum(std::span<double> values) const {
+  reduce(values.data(), values.size(), MPI_DOUBLE, MPI_MAX);
+}
+
 void Communicator::agree(const std::function<void()>& action) const {
   constexpr char bad_input = 'i';
   constexpr char failure = 'f';

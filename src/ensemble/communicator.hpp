@@ -60,6 +60,7 @@ class Communicator {
   /// The bitwise or. It does not sleep, because ranks that share a run call it at every step.
   unsigned any(unsigned flags) const;
   void maximum(std::span<std::uint8_t> values) const;
+  void maximum(std::span<double> values) const;
 
   /// Gives every rank the root's vector or string.
   template <class Sequence>

@@ -29,7 +29,7 @@ std::vector<std::int32_t> finer_runs(const Study& study, const Column& status,
   }
   std::ranges::sort(order, {}, [&](std::size_t run) {
     const Row& row = study.rows[run];
-    return std::tuple(row.*group, row.steps(), row["domain.N"_key]);
+    return std::tuple(row.*group, row.steps(), row.grid().n);
   });
   std::vector<std::int32_t> finer(study.rows.size(), kNone);
   for (std::size_t i = 1; i < order.size(); ++i) {
@@ -94,17 +94,23 @@ class Comparer {
  private:
   const Row& row(std::int64_t run) const { return study_.rows[static_cast<std::size_t>(run)]; }
 
+  std::int64_t points(std::int64_t run) const {
+    return static_cast<std::int64_t>(
+        std::fmax(row(run)["domain.N"_key], runs_["chosen_N"][static_cast<std::size_t>(run)]));
+  }
+
   /// Keeps a run that is open already, as a reference is for many comparisons.
   void open(std::optional<StoredRun>& stored, std::int64_t run) const {
     if (stored && stored->number() == run) return;
     team_.group.agree([&] {
-      stored.emplace(file_, run, row(run).whole("domain.N"_key), !study_.is_compared(row(run)));
+      stored.emplace(file_, run, points(run), !study_.is_compared(row(run)));
       if (!stored->is_whole()) fail_to_read_back(study_, run);
     });
   }
 
   ErrorNorms measure(std::int64_t index, std::int64_t other_index) const {
-    const Grid grid = row(own_->number()).grid();
+    Grid grid = row(own_->number()).grid();
+    grid.n = points(own_->number());
     const auto transform = team_.transforms.get(grid.n);
     const auto on_grid = [&](const StoredRun& stored, std::int64_t snapshot) {
       const auto read = [&](std::int64_t first, std::span<double> values) {

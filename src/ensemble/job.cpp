@@ -19,6 +19,7 @@
 #include "input/text.hpp"
 #include "store/job_lock.hpp"
 #include "store/seal.hpp"
+#include "store/search_files.hpp"
 #include "study/cost.hpp"
 
 namespace gkdv {
@@ -70,6 +71,7 @@ class Job {
     // Each phase opens the file anew: MPI-IO shows one rank's writes to another only after that.
     bool complete = false;
     with_file([&](const ResultsFile& file, DiskSync& disk) { complete = compute(file, disk); });
+    if (std::ranges::any_of(study_.rows, &Row::has_goal)) complete = store_choices(complete);
     if (complete && !was_complete_ &&
         std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
       with_file([&](const ResultsFile& file, DiskSync&) {
@@ -169,9 +171,39 @@ class Job {
     if (left == 0) return true;
 
     team_.plan_transforms(costs_);
-    std::uint64_t committed = 0;
-    world_.agree([&] { committed = work_through(study_, options_, team_, file, disk, costs_); });
-    return world_.sum(committed) == left;
+    return work(options_, file, disk) == left;
+  }
+
+  /// Returns the number of runs that have ended, whether committed or waiting for room.
+  std::size_t work(const JobOptions& options, const ResultsFile& file, DiskSync& disk) {
+    Yield yield;
+    world_.agree([&] { yield = work_through(study_, options, team_, file, disk, costs_); });
+    const std::uint64_t waiting = world_.sum(yield.waiting.size());
+    waiting_points_.assign(waiting > 0 ? costs_.size() : 0, 0);
+    for (const auto& [run, points] : yield.waiting)
+      waiting_points_[static_cast<std::size_t>(run)] = static_cast<double>(points);
+    world_.maximum(waiting_points_);
+    return world_.sum(yield.committed) + waiting;
+  }
+
+  /// Makes room for the searches that need it and commits them, also in a job that is stopping.
+  bool store_choices(bool complete) {
+    if (!waiting_points_.empty()) {
+      world_.on_first([&] { lay_out_for_choices(study_, path_, options_, waiting_points_); });
+      for (std::size_t run = 0; run < costs_.size(); ++run)
+        costs_[run] = waiting_points_[run] > 0 ? kBriefSeconds : kDone;
+      const auto waiting = static_cast<std::size_t>(std::ranges::count(costs_, kBriefSeconds));
+      JobOptions to_commit = options_;
+      to_commit.only_commits = true;
+      with_file([&](const ResultsFile& file, DiskSync& disk) {
+        complete = work(to_commit, file, disk) == waiting && waiting_points_.empty() && complete;
+      });
+    }
+    world_.on_first([&] {
+      if (complete && !was_complete_) lay_out_for_choices(study_, path_, options_, {});
+      if (complete) SearchFiles(path_).remove_all();
+    });
+    return complete;
   }
 
   void announce(std::size_t left) const {
@@ -213,6 +245,7 @@ class Job {
   std::optional<JobLock> lock_;
   std::vector<double> costs_;           ///< estimated seconds left in each run
   std::vector<std::uint8_t> compared_;  ///< whether a run has its errors against others
+  std::vector<double> waiting_points_;  ///< for each run, the N that has no room; empty if all have
   bool continues_ = false;
   bool was_complete_ = false;
 };

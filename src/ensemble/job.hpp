@@ -15,6 +15,7 @@ struct JobOptions {
   Existing existing = Existing::refuse;
   std::optional<std::chrono::steady_clock::time_point> deadline;
   std::string command_line;
+  bool only_commits = false;  ///< the runs have ended and wait for room, so no stop holds them up
 };
 
 struct JobResult {

@@ -1,11 +1,14 @@
 #include "ensemble/prepare.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
 #include <iostream>
+#include <span>
 #include <string>
 #include <system_error>
 #include <utility>
@@ -14,6 +17,8 @@
 #include "input/text.hpp"
 #include "store/create_results.hpp"
 #include "store/seal.hpp"
+#include "store/search_files.hpp"
+#include "tables/choices.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv {
@@ -48,11 +53,12 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   std::vector<std::uint8_t> none(study.rows.size());
   Table wanted = tabulate(study);
   if (options.existing == Existing::overwrite || !fs::exists(path)) {
+    SearchFiles(path).remove_all();
     create_results(path, study, std::move(wanted), options.command_line, nullptr);
     return none;
   }
   const ResultsFile file(study.output);
-  Table stored = file.runs();
+  Table stored = without_choices(file.runs());
   const std::string difference = find_difference(stored, wanted);
   if (!difference.empty() && options.existing == Existing::resume) {
     refuse(
@@ -76,6 +82,25 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   }
   create_results(path, study, std::move(wanted), options.command_line, &heritage);
   return heritage.compared();
+}
+
+void lay_out_for_choices(const Study& study, const fs::path& path, const JobOptions& options,
+                         std::span<const double> waiting_points) {
+  const ResultsFile file(path);
+  Table stored = file.runs();
+  const auto is_written = [&](const char* name) {
+    const Column written = file[file.cell_path(name)].read_column(name);
+    for (std::size_t run = 0; run < stored.rows(); ++run) {
+      if (written.exact(run) != stored[name].exact(run) && !stored[name].is_empty(run))
+        return false;
+    }
+    return true;
+  };
+  if (waiting_points.empty() && std::ranges::all_of(std::array{"scheme", "N", "dt"}, is_written))
+    return;
+  Table wanted = tabulate(study);
+  const Heritage heritage(file, without_choices(std::move(stored)), wanted);
+  create_results(path, study, std::move(wanted), options.command_line, &heritage, waiting_points);
 }
 
 }  // namespace gkdv

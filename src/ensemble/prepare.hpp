@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <vector>
 
 #include "ensemble/job.hpp"
@@ -17,5 +18,10 @@ void check_output(const Study& study, const std::filesystem::path& path,
 /// Returns, for each run, whether its errors against other runs are there already.
 std::vector<std::uint8_t> prepare_results(const Study& study, const std::filesystem::path& path,
                                           const JobOptions& options);
+
+/// Lays the file out anew, with what the searches have chosen in its columns, and with room for the
+/// N of each run in `waiting_points`. Does nothing if neither is needed.
+void lay_out_for_choices(const Study& study, const std::filesystem::path& path,
+                         const JobOptions& options, std::span<const double> waiting_points);
 
 }  // namespace gkdv

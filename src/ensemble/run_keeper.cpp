@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
@@ -60,29 +61,27 @@ RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
   });
 }
 
-void RunKeeper::save_snapshot(const Simulation& simulation, std::int64_t index, double t,
-                              const Field& u) {
+void RunKeeper::save_snapshot(const Patch& patch, std::int64_t index, double t,
+                              std::span<const double> u) {
   group_.agree([&] {
-    const std::int64_t first = first_point(simulation);
     if (index == 0) {
-      std::vector<double> x(u.size());
-      for (std::size_t i = 0; i < x.size(); ++i) x[i] = simulation.model().x(i);
-      writer_.write("fields/x", {run_, first}, x);
-      fields_.add(seal::field_place(seal::kGrid, first), x);
+      const std::vector<double> x = patch.x();
+      writer_.write("fields/x", {run_, patch.first}, x);
+      fields_.add(seal::field_place(seal::kGrid, patch.first), x);
     }
-    writer_.write("fields/u", {run_, index, first}, u.values());
-    fields_.add(seal::field_place(index, first), u.values());
+    writer_.write("fields/u", {run_, index, patch.first}, u);
+    fields_.add(seal::field_place(index, patch.first), u);
     if (!group_.is_first()) return;
     writer_.write_number("fields/t", {run_, index}, t);
     fields_.add(seal::time_place(index), t);
   });
 }
 
-std::uint64_t RunKeeper::write_series(Simulation& simulation) const {
+std::uint64_t RunKeeper::write_series(std::span<const double> all) const {
   Checksum checksum;
   for (std::size_t i = 0; i < kSeriesCount && group_.is_first(); ++i) {
-    writer_.write(series_path(i), {run_, 0}, simulation.series(i));
-    add_series(checksum, i, simulation.series(i), covers_errors_);
+    writer_.write(series_path(i), {run_, 0}, series_of(all, i));
+    add_series(checksum, i, series_of(all, i), covers_errors_);
   }
   return checksum.value();
 }
@@ -91,7 +90,7 @@ void RunKeeper::save_checkpoint(Simulation& simulation) {
   const int slot = std::exchange(next_slot_, 1 - next_slot_);
   Checksum checksum;
   group_.agree([&] {
-    checksum = Checksum(fields_.value() + write_series(simulation));
+    checksum = Checksum(fields_.value() + write_series(simulation.all_series()));
     const auto write = [&](std::int64_t position, std::span<const double> values) {
       file_["checkpoints/data"].write({slot_start(slot) + file_.scalar_room() + position}, values);
       checksum.add(seal::checkpoint_place(position), values);
@@ -173,33 +172,50 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
   return true;
 }
 
-void RunKeeper::erase_snapshots_after(const Simulation& simulation) const {
+void RunKeeper::erase_snapshots_after(const Outcome& outcome) const {
   // An earlier attempt may have got further before it failed or was killed.
-  const std::vector<double> nothing(simulation.model().points(), kNoValue);
-  for (std::int64_t index = simulation.record().snapshots; index < simulation.run().snapshots;
-       ++index) {
-    writer_.write("fields/u", {run_, index, first_point(simulation)}, nothing);
+  const auto snapshots =
+      static_cast<std::int64_t>(outcome.snapshots > 0 ? file_["fields/t"].row_size() : 0);
+  const std::vector<double> nothing(outcome.patch.points, kNoValue);
+  for (std::int64_t index = outcome.snapshots; index < snapshots; ++index) {
+    writer_.write("fields/u", {run_, index, outcome.patch.first}, nothing);
     if (group_.is_first()) writer_.write_number("fields/t", {run_, index}, kNoValue);
   }
-  if (simulation.run().snapshots > 0)
-    writer_.write("fields/exact", {run_, first_point(simulation)}, nothing);
+  if (snapshots > 0) writer_.write("fields/exact", {run_, outcome.patch.first}, nothing);
 }
 
-void RunKeeper::commit(Simulation& simulation, int world_rank) {
+void RunKeeper::erase_points_after(std::int64_t points) const {
+  group_.on_first([&] {
+    const h5::Dataset& x = file_["fields/x"];
+    std::vector<double> rest(x.row_size() -
+                             std::min(x.row_size(), static_cast<std::size_t>(points)));
+    if (!rest.empty()) x.read({run_, points}, rest);
+    if (std::ranges::all_of(rest, [](double value) { return std::isnan(value); })) return;
+    std::ranges::fill(rest, kNoValue);
+    for (std::int64_t index = 0; index < static_cast<std::int64_t>(file_["fields/t"].row_size());
+         ++index)
+      file_["fields/u"].write({run_, index, points}, rest);
+    file_["fields/exact"].write({run_, points}, rest);
+    x.write({run_, points}, rest);
+  });
+}
+
+void RunKeeper::commit(const Outcome& outcome, int world_rank) {
   std::uint64_t data = 0;
   group_.agree([&] {
-    if (simulation.status() != Status::ok) {
-      erase_snapshots_after(simulation);
-    } else if (simulation.run().snapshots > 0) {
-      writer_.write("fields/exact", {run_, first_point(simulation)}, simulation.exact());
-      fields_.add(seal::field_place(seal::kExact, first_point(simulation)), simulation.exact());
+    if (outcome.status != Status::ok) {
+      erase_snapshots_after(outcome);
+    } else if (outcome.snapshots > 0) {
+      writer_.write("fields/exact", {run_, outcome.patch.first}, outcome.exact);
+      fields_.add(seal::field_place(seal::kExact, outcome.patch.first), outcome.exact);
     }
-    data = fields_.value() + write_series(simulation);
+    data = fields_.value() + write_series(outcome.series);
   });
   data = group_.sum(data);
   group_.agree([&] {
     if (group_.is_first()) {
-      std::vector<Cell> cells = simulation.results();
+      std::vector<Cell> cells = outcome.cells;
+      if (std::isnan(outcome["trials"])) cells.resize(cells.size() - kSearchCells.size());
       cells.push_back({.name = "rank", .value = static_cast<double>(world_rank)});
       cells.push_back({.name = "ranks", .value = static_cast<double>(group_.size())});
       const auto place = [&](std::string_view column) {
@@ -210,13 +226,13 @@ void RunKeeper::commit(Simulation& simulation, int world_rank) {
         writer_.write_number(file_.cell_path(cell.name), {run_}, cell.value);
         row.add(place(cell.name), cell.value);
       }
-      const std::string warnings = simulation.warnings();
+      const std::string& warnings = outcome.warnings;
       writer_.write_warnings(warnings);
       if (covers_errors_) row.add(place("warnings"), Checksum::text_value(warnings));
-      row.add(place("status"), Checksum::text_value(name(simulation.status())));
+      row.add(place("status"), Checksum::text_value(name(outcome.status)));
       writer_.write_checksum("commit/data", data);
       writer_.write_checksum("commit/row", row.value());
-      writer_.end(simulation.status());
+      writer_.end(outcome.status);
     }
     disk_.soon();
   });

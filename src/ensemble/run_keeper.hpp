@@ -20,16 +20,18 @@ class RunKeeper {
 
   bool can_checkpoint() const { return slots_.size > 0; }
 
-  void save_snapshot(const Simulation& simulation, std::int64_t index, double t, const Field& u);
+  void save_snapshot(const Patch& patch, std::int64_t index, double t, std::span<const double> u);
+  /// Clears what an earlier search, which chose a larger N, has left.
+  void erase_points_after(std::int64_t points) const;
   void save_checkpoint(Simulation& simulation);
   /// From the later of the slots that are whole. False if neither is.
   bool restore(Simulation& simulation);
   /// Data first, then checksums, and last the status, which is the mark.
-  void commit(Simulation& simulation, int world_rank);
+  void commit(const Outcome& outcome, int world_rank);
 
  private:
-  std::uint64_t write_series(Simulation& simulation) const;
-  void erase_snapshots_after(const Simulation& simulation) const;
+  std::uint64_t write_series(std::span<const double> all) const;
+  void erase_snapshots_after(const Outcome& outcome) const;
   bool restore_slot(Simulation& simulation, int slot, std::span<const double> scalars);
   std::int64_t slot_start(int slot) const { return slots_.start + slot * slots_.size; }
 

@@ -50,6 +50,7 @@ Team::Team(const Study& study, const Communicator& world)
   if constexpr (kSplitsRuns) {
     std::set<std::int64_t> checked;
     for (const Row& row : study.rows) {
+      if (!row.has("domain.N"_key)) continue;
       const std::int64_t n = row.whole("domain.N"_key);
       if (group.size() > 1 && checked.insert(n).second && !can_distribute(n, group.get())) {
         refuse("{}: FFTW-MPI cannot split {} points over {} ranks; take a multiple of {}",
@@ -64,7 +65,7 @@ void Team::plan_transforms(std::span<const double> costs) {
   constexpr double worthwhile_seconds = 3;
   std::map<std::int64_t, std::pair<double, bool>> sizes;
   for (std::size_t run = 0; run < costs.size(); ++run) {
-    if (costs[run] < 0) continue;
+    if (costs[run] < 0 || !study_.rows[run].has("domain.N"_key)) continue;
     auto& [seconds, complex] = sizes[study_.rows[run].whole("domain.N"_key)];
     seconds += costs[run];
     complex = complex || study_.scheme(study_.rows[run]).gauss_stages > 1;

@@ -5,11 +5,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "ensemble/run_keeper.hpp"
+#include "ensemble/search_keeper.hpp"
 #include "ensemble/signals.hpp"
 #include "study/cost.hpp"
 
@@ -34,7 +36,7 @@ class Worker {
     while (const auto batch = next_batch()) {
       const bool whole = std::ranges::all_of(queue.batch(*batch), [&](std::int32_t run) {
         // The first run always takes a step, so that even a short --max-time gets somewhere.
-        if (started_ && (group_flags(0) & kStop) != 0) return false;
+        if (started_ && !options_.only_commits && (group_flags(0) & kStop) != 0) return false;
         return solve(run, costs[static_cast<std::size_t>(run)]);
       });
       writer_.flush();
@@ -42,8 +44,9 @@ class Worker {
     }
   }
 
-  std::uint64_t committed() const {
-    return dispatcher_ != nullptr ? static_cast<std::uint64_t>(tally_.runs) : 0;
+  Yield yield() const {
+    if (dispatcher_ == nullptr) return {};
+    return {static_cast<std::uint64_t>(tally_.runs) - waiting_.size(), waiting_};
   }
 
  private:
@@ -78,12 +81,13 @@ class Worker {
   bool solve(std::int32_t run, double cost) {
     started_ = true;
     const Row& row = study_.rows[static_cast<std::size_t>(run)];
+    if (row.has_goal()) return search(run, row, cost);
     RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row),
                      cost < kBriefSeconds);
-    Simulation simulation(make_run(study_, row), team_.transforms,
-                          [&](std::int64_t index, double t, const Field& u) {
-                            keeper.save_snapshot(simulation, index, t, u);
-                          });
+    Simulation simulation(
+        make_run(study_, row), team_.transforms, [&](std::int64_t index, double t, const Field& u) {
+          keeper.save_snapshot(Patch::of(simulation.model()), index, t, u.values());
+        });
     if (!keeper.restore(simulation)) simulation.start();
 
     const std::int64_t first_step = simulation.state().carried.steps;
@@ -99,8 +103,41 @@ class Worker {
       if ((flags & kStop) != 0) return false;
       last_checkpoint_ = Clock::now();
     }
-    keeper.commit(simulation, team_.world.rank());
+    keeper.commit(simulation.outcome(), team_.world.rank());
     tally_ = {tally_.runs + 1, tally_.cost + cost};
+    return true;
+  }
+
+  bool search(std::int32_t run, const Row& row, double cost) {
+    Search search(make_run(study_, row), make_goal(study_, row), team_.transforms);
+    SearchKeeper saved(file_.path(), study_, run, team_.group);
+    if (!saved.restore(search)) search.start();
+    const double likely_work = estimated_work(study_, row);
+    last_checkpoint_ = Clock::now();
+    while (!search.has_ended()) {
+      search.step();
+      if (search.has_ended()) break;
+      const unsigned flags = group_flags(cost * search.progress(likely_work));
+      if (flags == 0) continue;
+      saved.save(search);
+      if ((flags & kStop) != 0) return false;
+      last_checkpoint_ = Clock::now();
+    }
+
+    const Attempt& result = search.result();
+    const std::int64_t points = result.outcome.patch.grid.n;
+    tally_ = {tally_.runs + 1, tally_.cost + cost};
+    if (!result.snapshots.empty() &&
+        static_cast<std::size_t>(points) > file_["fields/x"].row_size()) {
+      saved.save(search);
+      waiting_[run] = points;
+      return true;
+    }
+    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row), false);
+    keeper.erase_points_after(points);
+    for (std::int64_t index = 0; const Snapshot& snapshot : result.snapshots)
+      keeper.save_snapshot(result.outcome.patch, index++, snapshot.t, snapshot.u);
+    keeper.commit(result.outcome, team_.world.rank());
     return true;
   }
 
@@ -112,20 +149,21 @@ class Worker {
   RunWriter writer_;
   Dispatcher* dispatcher_;  ///< on a group's first rank
   Tally tally_;
+  std::map<std::int32_t, std::int64_t> waiting_;
   Clock::time_point last_checkpoint_;
   bool started_ = false;
 };
 
 }  // namespace
 
-std::uint64_t work_through(const Study& study, const JobOptions& options, Team& team,
-                           const ResultsFile& file, DiskSync& disk, std::span<const double> costs) {
+Yield work_through(const Study& study, const JobOptions& options, Team& team,
+                   const ResultsFile& file, DiskSync& disk, std::span<const double> costs) {
   const Queue queue = Queue::longest_first(costs, team.groups());
   Tally to_do{static_cast<double>(queue.runs.size())};
   for (const double cost : costs) to_do.cost += std::max(cost, 0.0);
 
   std::optional<ProgressDisplay> display;
-  if (team.world.is_first()) display.emplace(costs.size(), to_do);
+  if (team.world.is_first() && !options.only_commits) display.emplace(costs.size(), to_do);
   std::optional<Dispatcher> dispatcher;
   if (team.group.is_first())
     dispatcher.emplace(team.leaders, queue.batches(), display ? &*display : nullptr);
@@ -141,7 +179,7 @@ std::uint64_t work_through(const Study& study, const JobOptions& options, Team& 
   }
   if (dispatcher) dispatcher->finish();
   if (failure) std::rethrow_exception(failure);
-  return worker.committed();
+  return worker.yield();
 }
 
 }  // namespace gkdv

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 
 #include "ensemble/dispatcher.hpp"
@@ -11,10 +12,16 @@
 
 namespace gkdv {
 
+/// What one rank has done.
+struct Yield {
+  std::uint64_t committed = 0;
+  /// The N of each run whose search has ended, but whose fields have no room in the file.
+  std::map<std::int32_t, std::int64_t> waiting;
+};
+
 /// Takes runs from the queue until it is empty or the job stops. `costs` are the estimated seconds
-/// left in each run, negative for one that is done. Returns the number of runs that this rank
-/// committed.
-std::uint64_t work_through(const Study& study, const JobOptions& options, Team& team,
-                           const ResultsFile& file, DiskSync& disk, std::span<const double> costs);
+/// left in each run, negative for one that is done.
+Yield work_through(const Study& study, const JobOptions& options, Team& team,
+                   const ResultsFile& file, DiskSync& disk, std::span<const double> costs);
 
 }  // namespace gkdv

@@ -4,6 +4,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -11,6 +12,7 @@
 #include <filesystem>
 #include <iterator>
 #include <numeric>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <system_error>
@@ -22,6 +24,7 @@
 #include "store/provenance.hpp"
 #include "store/seal.hpp"
 #include "study/cost.hpp"
+#include "tables/choices.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -83,7 +86,8 @@ class Draft {
                         join(std::vector(study.swept.begin(), study.swept.end()), " "));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
-    if (heritage_ != nullptr) h5::write_attribute(file_, "history", heritage_->history());
+    if (heritage_ != nullptr)
+      h5::write_attribute(file_, "history", heritage_->history(command_line));
     if (const char* job = std::getenv("SLURM_JOB_ID")) {
       const char* cluster = std::getenv("SLURM_CLUSTER_NAME");
       h5::write_attribute(file_, "slurm_job",
@@ -268,13 +272,18 @@ class Draft {
 }  // namespace
 
 void create_results(const fs::path& path, const Study& study, Table runs,
-                    const std::string& command_line, const Heritage* heritage) {
+                    const std::string& command_line, const Heritage* heritage,
+                    std::span<const double> waiting_points) {
   if (heritage != nullptr) heritage->copy_results(runs);
+  apply_choices(runs);
+  std::vector<double> points = runs["chosen_N"].values;
+  for (std::size_t run = 0; run < waiting_points.size(); ++run)
+    points[run] = std::fmax(points[run], waiting_points[run]);
   h5::initialise();
   const fs::path draft = fs::path(path).concat(".tmp");
   std::error_code ignored;
   fs::remove(draft, ignored);
-  const Extent extent(study);
+  const Extent extent(study, points);
   const fs::space_info space = fs::space(path.parent_path(), ignored);
   if (space.capacity > 0 && extent.bytes > 1.2 * static_cast<double>(space.available)) {
     throw std::runtime_error(

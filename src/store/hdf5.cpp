@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -302,7 +303,13 @@ std::string Dataset::read_text(std::int64_t row) const { return decode(read_code
 
 void Dataset::write_column(const Column& column) const {
   const std::size_t rows = column.values.size();
-  if (column.kind != Column::Kind::text) return write({0}, column.values);
+  if (column.kind == Column::Kind::real) return write({0}, column.values);
+  if (column.kind == Column::Kind::integer) {
+    std::vector<double> whole = column.values;
+    std::ranges::replace_if(
+        whole, [](double value) { return std::isnan(value); }, 0);
+    return write({0}, whole);
+  }
   if (H5Tget_class(type_.id()) == H5T_STRING) {
     // A null pointer reads back as empty text, and takes no room.
     std::vector<const char*> texts(rows);

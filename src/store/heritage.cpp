@@ -22,6 +22,7 @@ namespace gkdv {
 Heritage::Heritage(const ResultsFile& file, Table stored, const Table& wanted)
     : file_(file), stored_(std::move(stored)), matching_(match_runs(stored_, wanted)) {
   if (!matching_.dropped.empty()) refuse_to_drop(wanted);
+  is_same_study_ = stored_.rows() == wanted.rows();
   const bool complete = file.tables_complete() && !first_open_run(stored_);
   const Column& before = stored_["error_source"];
   for (std::size_t run = 0; run < wanted.rows(); ++run) {
@@ -49,7 +50,10 @@ void Heritage::refuse_to_drop(const Table& wanted) const {
       describe_dropped(stored_, wanted, run), longer);
 }
 
-std::string Heritage::history() const {
+std::string Heritage::history(const std::string& command_line) const {
+  if (is_same_study_ && command_line == file_.attribute("command_line") &&
+      file_.has_current_layout())
+    return file_.attribute("history");
   return fmt::format("{}{} gkdv {} ({}): {}\n", file_.attribute("history"),
                      file_.attribute("created"), file_.attribute("version"),
                      file_.attribute("commit"), file_.attribute("command_line"));

@@ -21,7 +21,7 @@ class Heritage {
   /// For each run, whether its errors against other runs are there and still hold.
   const std::vector<std::uint8_t>& compared() const { return compared_; }
   /// One line for each job that has laid the file out before.
-  std::string history() const;
+  std::string history(const std::string& command_line) const;
 
   void copy_results(Table& runs) const;
   /// Writes all of a dataset of /series or /fields.
@@ -36,6 +36,7 @@ class Heritage {
   const ResultsFile& file_;
   Table stored_;
   Matching matching_;
+  bool is_same_study_ = false;
   std::vector<std::uint8_t> compared_;
   std::vector<std::uint8_t> stale_errors_;
 };

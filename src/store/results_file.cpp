@@ -21,6 +21,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "store/seal.hpp"
+#include "tables/choices.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -153,6 +154,7 @@ Table ResultsFile::runs(bool with_settings) const {
   }
   drop_uncommitted(table, (*this)["commit/row"].read_bits({0}, table.rows()));
   add_missing_columns(table, with_settings);
+  if (with_settings) apply_choices(table);
   return table;
 }
 

@@ -1,0 +1,86 @@
+import os
+import signal
+import time
+
+import numpy as np
+import pytest
+from driver import (column, command, kill, need_group, ranks_of, read, started, study, table,
+                    wait_until)
+from driver import gkdv as program
+
+import gkdv
+
+OPEN = """\
+[domain]
+L = 40
+[initial]
+kind = soliton
+c = 0.5, 1, 4
+[time]
+T = 2
+[accuracy]
+goal = 1e-7
+"""
+# It steepens far beyond its data, so the file must make room for its N.
+STEEPENING = ("[equation]\ndispersion = 2e-4\n[domain]\nL = 1\n[initial]\nu0 = cos(pi*x)\n"
+              "[time]\nT = 1\n[accuracy]\ngoal = 1e-8\n[output]\ncheckpoint_seconds = 0.02\n")
+
+
+def choices(path="s.h5"):
+    return [[row[name] for name in ("scheme", "N", "dt", "trials")] for row in table(path)]
+
+
+@pytest.mark.parametrize("ranks, group", [(1, 1), (3, 1), (2, 2)])
+def test_each_problem_gets_its_own_settings_and_meets_the_goal(ranks, group):
+    need_group(group)
+    program("run", study(OPEN), f"--parallel.ranks_per_run={group}", ranks=ranks)
+    rows = table("s.h5")
+    assert len(set(read("s.h5", "runs/N"))) == 3
+    assert (column(rows, "error_linf") <= 2 * column(rows, "error_estimate")).all()
+    assert (column(rows, "error_estimate") <= 1e-7 * column(rows, "wave_height")).all()
+    assert not os.path.exists("s.h5.searches")
+
+
+def test_a_run_can_be_repeated_by_hand_from_its_columns():
+    program("run", study(OPEN), "--initial.c=4")
+    with gkdv.load("s.h5") as results:
+        run = results[0]
+        keys = [f"--scheme.name={run['scheme']}", f"--domain.N={run['N']}",
+                f"--time.dt={run['dt']:.17g}",
+                f"--scheme.tolerance={np.nan_to_num(run['tolerance'], nan=1):.17g}"]
+        program("run", study(OPEN.partition("[accuracy]")[0]), "--initial.c=4", *keys, "-o", "b.h5")
+        with gkdv.load("b.h5") as again:
+            assert again[0].fields() == pytest.approx(run.fields(), abs=1e-12)
+
+
+def test_a_ladder_shares_its_grid_and_scheme():
+    program("run", study(OPEN), "--initial.c=1", "--time.dt=0.2, 0.1, 0.05")
+    assert len({(row["N"], row["scheme"]) for row in table("s.h5")}) == 1
+
+
+def test_extending_keeps_the_searches_that_have_ended():
+    program("run", study(OPEN), "--initial.c=1")
+    seconds = table("s.h5")[0]["wall_seconds"]
+    program("run", "s.ini", "--extend", ranks=2)
+    program("run", "s.ini", "-o", "fresh.h5")
+    assert table("s.h5")[1]["wall_seconds"] == seconds and choices() == choices("fresh.h5")
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_a_search_goes_on_after_a_stop_or_a_kill(number):
+    program("run", study(STEEPENING), "-o", "fresh.h5")
+    with started(command("run", "s.ini")) as job:
+        wait_until(lambda: os.path.isdir("s.h5.searches"))
+        time.sleep(0.1)
+        kill(ranks_of(job), number)
+        job.communicate(timeout=30)
+    assert any(name.endswith(".search") for name in os.listdir("s.h5.searches"))
+    program("run", "s.ini", "--resume", ranks=2)
+    assert choices() == choices("fresh.h5")
+    assert read("s.h5", "fields/u") == pytest.approx(read("fresh.h5", "fields/u"), abs=1e-8,
+                                                     nan_ok=True)
+
+
+def test_the_plan_guesses_the_grid_and_a_formula_may_not_use_it():
+    assert "likely_N" in program("plan", study(OPEN)).stdout
+    assert "give domain.N" in program("plan", "s.ini", "--time.dt=1/N", code=2).stderr

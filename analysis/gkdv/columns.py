@@ -97,3 +97,17 @@ def drop_uncommitted(columns: Columns, roles: dict[str, str], stored: Array) -> 
             column[open_rows & ~partial] = np.nan
         elif roles[name] in RESULT_ROLES:
             column[open_rows] = "" if is_text(column) else np.nan
+
+
+def apply_choices(columns: Columns, parameters: list[str]) -> None:
+    """Fills in what was chosen for a goal. The file's own settings have it once the study ends."""
+    own = {name.removeprefix(OWN_PREFIX): column for name, column in columns.items()
+           if name not in parameters}
+    if "chosen" not in own:
+        return
+    for name in ("N", "dt", "tolerance"):
+        known = ~np.isnan(own[f"chosen_{name}"])
+        own[name][known] = own[f"chosen_{name}"][known]
+    for run in np.flatnonzero(~np.isnan(own["chosen_stages"])):
+        stages = int(own["chosen_stages"][run])
+        own["scheme"][run] = f"irk{2 * stages}" if stages else "metdrk4"

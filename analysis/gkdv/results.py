@@ -10,7 +10,8 @@ from typing import Any, Iterator
 import h5py
 import numpy as np
 
-from .columns import ENDED, Array, Columns, drop_uncommitted, is_text, read_column, text_matches
+from .columns import (ENDED, Array, Columns, apply_choices, drop_uncommitted, is_text, read_column,
+                      text_matches)
 
 FORMAT_VERSION = 2
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -68,6 +69,7 @@ class Results:
             self._parameters = [name for name in self.columns
                                 if runs[name].attrs["long_name"] == "the study's own parameter"]
             drop_uncommitted(self.columns, self._roles, self._file["commit/row"][:])
+            apply_choices(self.columns, self._parameters)
             self._advice = dict(line.split(": ", 1) for name in ("status", "warnings")
                                 for line in runs[name].attrs["advice"].splitlines())
             self.complete = bool(self._file["commit/tables"][0] == 1

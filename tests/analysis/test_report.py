@@ -116,3 +116,13 @@ def test_the_page_never_replaces_a_results_file():
     program("run", study())
     assert "is a results file" in program("report", "s.h5", "-o", "s.h5", code=2).stderr
     assert "cannot write" in program("report", "s.h5", "-o", "no/r.html", code=2).stderr
+
+
+@pytest.mark.parametrize("second, name", [("--time.T=1", "curves"), ("--time.T=1, 2", "map-1")])
+def test_a_scan_with_a_goal_shows_what_was_chosen_and_its_cost(second, name):
+    program("run", study(SMALL.replace("N = 256", "").replace("dt = 0.1, 0.05", "")),
+            "--initial.c=0.5, 1, 2, 4", second)
+    scan = next(iter(sections("s.h5").values()))[name]
+    assert {"scheme chosen", "$N$ chosen", "transforms of all trials"} <= {
+        axis.get_title() for axis in scan.figure.axes}
+    program("report", "s.h5")

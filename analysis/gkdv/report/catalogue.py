@@ -14,8 +14,10 @@ Rows = List[int]
 # These follow from other columns, or do not change what is solved.
 DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
 # Columns that the report needs and older files lack, with their role and their value there.
-LATER_COLUMNS = {"start": ("problem", 0.0)}
+LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
+                 "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan)}
 SWITCHES = ("project", "dealias")
+CHOICES = ("scheme", "N", "dt", "tolerance")
 
 
 def is_empty(value: Any) -> bool:
@@ -51,6 +53,13 @@ class Catalogue:
         self._codes = {name: self._encode(self.columns[name])
                        for name in self.with_role("problem", "method", "helper", "bookkeeping")}
         self._codes["(file)"] = self.file_of
+        # What gkdv has chosen follows from the goal, and does not tell runs apart.
+        chosen = self.columns.get("chosen", np.full(len(self.file_of), ""))
+        self._chosen = {name: np.isin(chosen, [text for text in set(chosen) if name in text.split()])
+                        for name in CHOICES}
+        for name, rows in self._chosen.items():
+            self._codes[name][rows] = -1
+        self._codes["max_iterations"][self._chosen["scheme"]] = -1
         self._swept = [self._keys_with_lists(file, names)
                        for file, names in zip(files, self._stored)]
 
@@ -65,6 +74,9 @@ class Catalogue:
     def has_list(self, row: int, name: str) -> bool:
         """Whether the study sweeps it, and it does not just follow from what is swept."""
         return name in self._swept[self.file_of[row]]
+
+    def is_chosen(self, row: int, name: str) -> bool:
+        return name in CHOICES and bool(self._chosen[name][row])
 
     def _join(self, name: str) -> Array:
         parts = [file.columns[names[name]] if name in names else None

@@ -122,7 +122,7 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
         return
     comparison = _Comparison(runs, chosen)
     shared = runs.settings(chosen[0], [key for key in ("dt", "N")
-                                       if runs.count_values(chosen, key) == 1])
+                                       if len(set(runs[key][chosen])) == 1])
     note = (f" All at {shared}." if shared else "") + " A cross ends a run that failed."
     yield from comparison.plot(
         "invariants", "The error, and each invariant's largest change so far, at the samples. The "
@@ -141,7 +141,8 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
          (r"change of $\gamma$, from the true energy", _change("gamma"), True),
          (r"change of $\gamma$, from the modified energy", _change("gamma_modified"), True)])
     columns = list(dict.fromkeys(["scheme", *runs.varying(chosen, runs.method_keys), "dt"]))
-    columns += ["status", "t_reached", "error_linf",
+    columns += ["N"] * (runs.is_chosen(chosen[0], "N") and "N" not in columns)
+    columns += ["status", "t_reached", "error_linf", "error_estimate",
                 *(name for name in runs.columns if name.endswith("_drift")
                   and runs.roles[name] == "result"), "wall_seconds"]
     yield Table("drifts", "The same runs. Drifts are the largest changes over every step.", columns,

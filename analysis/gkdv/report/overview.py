@@ -23,7 +23,7 @@ def _core_time(seconds: float) -> str:
 def counts(runs: Catalogue) -> dict[str, int]:
     status = Counter(runs["status"])
     quiet = (runs["status"] == "ok") & (runs["warnings"] == "")
-    measured = int(np.sum(quiet & ~np.isnan(runs["error_linf"])))
+    measured = int(np.sum(quiet & ~np.isnan(np.fmax(runs["error_linf"], runs["error_estimate"]))))
     return {"measured and sound": measured,
             "with no warning, but unmeasured": int(quiet.sum()) - measured,
             "with warnings": status["ok"] - int(quiet.sum()),
@@ -69,7 +69,7 @@ def studies(runs: Catalogue) -> list[dict[str, Any]]:
             "complete": runs.files[number].complete,
             "problem": ", ".join(dict.fromkeys(runs["kind"][rows])),
             "settings": runs.describe_problem(rows[0], leave_out=swept),
-            "schemes": ", ".join(dict.fromkeys(runs["scheme"][rows])),
+            "schemes": ", ".join(filter(None, dict.fromkeys(runs["scheme"][rows]))),
             "swept": ", ".join(f"{key} ({runs.count_values(rows, key)})" for key in swept),
             "cost": _core_time(float(np.nansum(runs["wall_seconds"][rows] * runs["ranks"][rows]))),
             "study": attributes.pop("study", ""), "attributes": attributes})
@@ -78,11 +78,14 @@ def studies(runs: Catalogue) -> list[dict[str, Any]]:
 
 def runs_table(runs: Catalogue, everything: bool = False) -> Table:
     """With what was swept and what matters, or with every column."""
+    has_goal = runs.count_values(runs.everything, "goal") > 0
     names = list(runs.columns) if everything else list(dict.fromkeys([
         "run", *runs.varying(runs.everything, ["case"]), "scheme", *_swept(runs, runs.everything),
-        "dt", "status", "warnings", "t_reached", "error_linf", "mass_drift", "energy_drift",
-        "modified_energy_drift", *(name for name in runs.columns if name.startswith("relative_")
-                                   and runs.roles[name] == "result"),
+        *["goal", "N"] * has_goal, "dt", "status", "warnings", "t_reached", "error_linf",
+        *["error_estimate", "goal_held_until", "trials", "transforms"] * has_goal,
+        "mass_drift", "energy_drift", "modified_energy_drift",
+        *(name for name in runs.columns
+          if name.startswith("relative_") and runs.roles[name] == "result"),
         "beta_drift", "gamma_drift", "wall_seconds"]))
     columns = [runs[name].tolist() for name in names]
     if len(runs.files) > 1:

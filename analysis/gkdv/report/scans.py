@@ -4,7 +4,7 @@ from __future__ import annotations
 from typing import Any, Iterator
 
 import numpy as np
-from matplotlib.colors import LogNorm
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.lines import Line2D
 
 from ..columns import ENDED, FAILED, Array, is_text
@@ -18,6 +18,10 @@ LANE = 0.05  # of a panel's height
 QUANTITIES = {"error_linf": "error at $T$", "mass_drift": "mass drift",
               "energy_drift": "true energy drift", "spectral_tail": "spectral tail",
               "wall_seconds": "seconds"}
+OF_SEARCH = {"error_estimate": "estimated error", "chosen_stages": "scheme chosen",
+             "N": "$N$ chosen", "dt": r"$\Delta t$ chosen", "transforms": "transforms of all trials",
+             "wall_seconds": "seconds"}
+TITLES = {**QUANTITIES, **OF_SEARCH}
 MARKS: dict[str, dict[str, Any]] = {
     "failed": {"marker": "X", "markerfacecolor": "#D55E00", "markeredgecolor": "white"},
     "has warnings": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black"},
@@ -54,7 +58,33 @@ def _same_as(runs: Catalogue, axes: list[str], swept: list[str], following: list
 
 def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
     ok = runs.where(rows, "status", "ok")
+    if runs.count_values(rows, "goal"):
+        return [name for name in OF_SEARCH if (runs[name][ok] >= 0).any()
+                and (name not in ("N", "dt") or runs.is_chosen(ok[0], name))]
     return [name for name in QUANTITIES if (runs[name][ok] > 0).any()][:4]
+
+
+def _schemes(stages: Array) -> tuple[Array, list[str]]:
+    """For each run its place among the schemes that were chosen, and their names."""
+    used = np.unique(stages[~np.isnan(stages)])
+    return (np.where(np.isnan(stages), np.nan, np.searchsorted(used, stages)),
+            [f"irk{2 * count:.0f}" if count else "metdrk4" for count in used])
+
+
+def _paint(axis: Any, name: str, image: Array) -> None:
+    look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    if name == "chosen_stages":
+        places, names = _schemes(image)
+        shown = axis.imshow(places, cmap=ListedColormap([style.colour(one) for one in names]),
+                            vmin=-0.5, vmax=len(names) - 0.5, **look)
+        axis.figure.colorbar(shown, ax=axis).set_ticks(range(len(names)), labels=names)
+        return
+    positive = image[image > 0]
+    low, high = (positive.min(), positive.max()) if len(positive) else (1, 1)
+    shown = axis.imshow(np.maximum(image, low), cmap="viridis",
+                        norm=LogNorm(low, max(high, 1.5 * low)), **look)
+    if len(positive):
+        axis.figure.colorbar(shown, ax=axis)
 
 
 def _is_geometric(values: Array) -> bool:
@@ -83,10 +113,7 @@ def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: 
     for axis, name in zip(axes, quantities):
         image = np.full((len(ys), len(xs)), np.nan)
         image[lines, columns] = np.where(status == "ok", runs[name][rows], np.nan)
-        positive = image[image > 0]
-        low, high = (positive.min(), positive.max()) if len(positive) else (1, 1)
-        shown = axis.imshow(np.maximum(image, low), origin="lower", aspect="auto", cmap="viridis",
-                            norm=LogNorm(low, max(high, 1.5 * low)), interpolation="nearest")
+        _paint(axis, name, image)
         for label, chosen in marked.items():
             scale = 1.5 if label == "failed" else 0.7
             axis.plot(columns[chosen], lines[chosen], linestyle="", markersize=scale * size,
@@ -94,12 +121,10 @@ def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: 
             if chosen.any():
                 axis.add_line(Line2D([], [], linestyle="", label=label, markersize=6,
                                      markeredgewidth=0.5, **MARKS[label]))
-        axis.set(title=QUANTITIES[name], facecolor="#e0e0e0")
+        axis.set(title=TITLES[name], facecolor="#e0e0e0")
         axis.grid(False)
         _place(axis.xaxis, keys[0], xs)
         _place(axis.yaxis, keys[1], ys)
-        if len(positive):
-            figure.colorbar(shown, ax=axis)
     style.legend_below(figure, axes)
     return Plot(f"map-{number}", f"{fixed}. Grey cells have no result.", figure)
 
@@ -113,21 +138,29 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
     firsts = [group[0] for group in groups]
     others = [name for name in runs.varying(firsts, runs.problem_keys + runs.method_keys)
               if name not in (key, "scheme")]
-    looks = style.looks(list(runs["scheme"][firsts]), markers=len(groups[0]) <= 40)
+    schemes = ["" if runs.is_chosen(row, "scheme") else runs["scheme"][row] for row in firsts]
+    looks = style.looks(schemes, markers=len(groups[0]) <= 40)
+    places, names = _schemes(runs["chosen_stages"])
     figure, axes = style.panels(len(quantities), 2, 2.4)
     for axis, name in zip(axes, quantities):
         lanes = 0  # of crosses, above the curves
-        for group, look in zip(groups, looks):
+        for group, look, scheme in zip(groups, looks, schemes):
             x, values = runs[key][group], runs[name][group]
-            values = np.where((runs["status"][group] == "ok") & (values > 0), values, np.nan)
+            values = places[group] if name == "chosen_stages" else np.where(
+                (runs["status"][group] == "ok") & (values > 0), values, np.nan)
             style.curve(axis, x, values, runs["warnings"][group] != "", look,
-                        runs.settings(group[0], ["scheme", *others]))
+                        runs.settings(group[0], ["scheme" if scheme else "goal"] * (key != "goal")
+                                      + others))
             failed = x[np.isin(runs["status"][group], FAILED)]
             lanes += len(failed) > 0
             axis.plot(failed, np.full(len(failed), 1 - LANE * lanes), "x", color=look["color"],
                       transform=axis.get_xaxis_transform())
-        axis.set(title=QUANTITIES[name], xlabel=style.axis_name(key), yscale="log",
+        axis.set(title=TITLES[name], xlabel=style.axis_name(key),
                  xscale="log" if _is_geometric(np.unique(runs[key][rows])) else "linear")
+        if name == "chosen_stages":
+            axis.set_yticks(range(len(names)), names)
+            continue
+        axis.set_yscale("log")
         style.widen(axis)
         low, high = axis.get_ylim()
         axis.set_ylim(low, low * (high / low) ** (1 / (1 - LANE * lanes)))
@@ -159,9 +192,9 @@ def section(runs: Catalogue, family: Rows) -> Section | None:
         result.blocks += _curves(runs, groups[:most], keys[0])
         return result
     for number, group in enumerate(groups[:most], 1):
-        method = dict.fromkeys(["scheme", "dt", "N", *swept,
+        method = dict.fromkeys(["goal", "scheme", "dt", "N", *swept,
                                 *runs.varying(rows, runs.method_keys)])
-        hidden = keys + following
+        hidden = keys + following + [key for key in method if runs.is_chosen(group[0], key)]
         fixed = (runs.settings(group[0], [key for key in method if key not in hidden]) + "; "
                  + runs.describe_problem(group[0], leave_out=hidden + swept))
         result.blocks.append(_heat_map(runs, group, keys, number, fixed))

@@ -374,7 +374,7 @@ void Search::conclude() {
                         goal_.chooses_steps ? check_intervals(problem_) : problem_.steps);
   Outcome& outcome = result.outcome;
   const double error = largest(errors_);
-  const bool is_met = error <= goal() || planner_.survey().height == 0;
+  const bool is_met = error <= goal() || planner_.survey().data.left_out(0) == 0;  // or no waves
   double held = kNoValue;
   for (const auto& [t, at_t] : errors_) {
     if (!is_met && !(at_t <= goal())) break;

@@ -13,15 +13,15 @@ from pathlib import Path
 
 NAMES = {
     "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if lower_bound max min minmax "
-                 "rotate sort",
+                 "reverse rotate sort",
     "array": "array",
     "atomic": "atomic memory_order_relaxed",
-    "bit": "bit_cast bit_ceil bit_width countr_zero has_single_bit",
+    "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",
     "bitset": "bitset",
     "charconv": "from_chars",
     "chrono": "chrono chrono_literals",
     "cmath": "abs acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
-             "copysign cos cosh erf erfc exp expm1 floor fmax fmin ilogb "
+             "copysign cos cosh erf erfc exp expm1 floor fma fmax fmin ilogb "
              "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
              "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
     "compare": "is_lt is_neq strong_ordering",
@@ -29,7 +29,8 @@ NAMES = {
     "condition_variable": "condition_variable_any",
     "csignal": "signal",
     "cstddef": "byte ptrdiff_t size_t",
-    "cstdint": "int32_t int64_t intptr_t uint8_t uint16_t uint32_t uint64_t uintmax_t",
+    "cstdint": "int8_t int16_t int32_t int64_t intptr_t uint8_t uint16_t uint32_t uint64_t "
+               "uintmax_t",
     "cstdlib": "aligned_alloc atoi free getenv",
     "cstring": "memcpy strerror",
     "ctime": "time",
@@ -40,7 +41,8 @@ NAMES = {
     "functional": "divides equal_to function greater greater_equal hash less less_equal minus "
                   "multiplies not_equal_to plus",
     "initializer_list": "initializer_list",
-    "ios": "ios streamsize",
+    "ios": "ios streamoff streamsize",
+    "istream": "istream",
     "iostream": "cerr cout",
     "iterator": "back_inserter data next prev ssize",
     "limits": "numeric_limits",
@@ -50,7 +52,7 @@ NAMES = {
     "mutex": "mutex scoped_lock unique_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
-    "numeric": "accumulate gcd iota midpoint",
+    "numeric": "accumulate gcd inner_product iota midpoint",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
     "random": "mt19937 normal_distribution uniform_real_distribution",

@@ -1,4 +1,7 @@
 #include "input/expression.hpp"
+#include "input/limits.hpp"
+#include "input/text.hpp"
+#include "input/vector_math.hpp"
 
 #include <algorithm>
 #include <array>
@@ -57,8 +60,9 @@ auto with_operation(Operator operation, const Use& use) {
 
 class BlockEvaluation {
  public:
-  BlockEvaluation(std::span<double> values, std::size_t slot, std::span<const double> points)
-      : values_(values), slot_(slot), points_(points) {}
+  BlockEvaluation(std::span<double> values, std::size_t slot, std::span<const double> points,
+                  bool in_sum = false)
+      : values_(values), slot_(slot), points_(points), in_sum_(in_sum) {}
 
   void fill(const Expression& node, std::span<double> out) const {
     if (!node.may_use(slot_) || (node.kind == Kind::name && node.slot != slot_)) {
@@ -69,8 +73,14 @@ class BlockEvaluation {
       fill(node.operands[0], out);
       for (std::size_t i = 1; i < node.operands.size(); ++i)
         apply(node.operators[i - 1], node.operands[i], out);
-    } else if (node.function->of_one != nullptr) {
+    } else if (node.kind == Kind::sum && !node.operands[0].may_use(slot_) &&
+               !node.operands[1].may_use(slot_)) {
+      std::ranges::fill(out, 0);
+      const BlockEvaluation inner(values_, slot_, points_, true);
+      for_each_term(node, values_, [&] { inner.apply(Operator::plus, node.operands[2], out); });
+    } else if (node.kind == Kind::call && node.function->of_one != nullptr) {
       fill(node.operands[0], out);
+      if (in_sum_ && apply_to_all(node.function->name, out)) return;
       for (double& value : out) value = node.function->of_one(value);
     } else {
       for (std::size_t i = 0; i < out.size(); ++i) {
@@ -84,6 +94,10 @@ class BlockEvaluation {
   void apply(Operator operation, const Expression& right, std::span<double> left) const {
     if (!right.may_use(slot_)) {
       const double value = evaluate(right, values_);
+      if (operation == Operator::power && value == 2) {
+        for (double& result : left) result *= result;
+        return;
+      }
       return with_operation(operation, [&](const auto& combine) {
         for (double& result : left) result = static_cast<double>(combine(result, value));
       });
@@ -99,7 +113,17 @@ class BlockEvaluation {
   std::span<double> values_;
   std::size_t slot_;
   std::span<const double> points_;
+  bool in_sum_;
 };
+
+double element(const Expression& node, std::span<double> values) {
+  const auto start = static_cast<std::size_t>(values[node.slot]);
+  const double index = evaluate(node.operands[0], values);
+  if (!(index >= 1 && index <= values[start]) || index != std::floor(index))
+    refuse("there is no {0}[{1}]; {0} has the elements {0}[1] to {0}[{2}]", node.vector, index,
+           values[start]);
+  return values[start + static_cast<std::size_t>(index)];
+}
 
 double call(const Expression& node, std::span<double> values) {
   if (node.function->of_one != nullptr)
@@ -114,10 +138,31 @@ double call(const Expression& node, std::span<double> values) {
 
 }  // namespace
 
+void for_each_term(const Expression& sum, std::span<double> values,
+                   const std::function<void()>& add_term) {
+  const double first = evaluate(sum.operands[0], values);
+  const double last = evaluate(sum.operands[1], values);
+  if (!(std::abs(first) < 1e15) || first != std::floor(first) || last != std::floor(last))
+    refuse("a sum runs from {} to {}; give two whole numbers", first, last);
+  // The slot after the index counts the terms of this sum and those around it.
+  const double terms = (sum.outer ? values[*sum.outer + 1] : 1) * (last - first + 1);
+  if (terms > limits::kTerms)
+    refuse("a sum has {} terms, and the limit is {}; give the data as a file", terms,
+           limits::kTerms);
+  values[sum.slot + 1] = terms;
+  for (values[sum.slot] = first; values[sum.slot] <= last; ++values[sum.slot]) add_term();
+}
+
 double evaluate(const Expression& expression, std::span<double> values) {
   if (expression.kind == Kind::number) return expression.number;
   if (expression.kind == Kind::name) return values[expression.slot];
   if (expression.kind == Kind::call) return call(expression, values);
+  if (expression.kind == Kind::element) return element(expression, values);
+  if (expression.kind == Kind::sum) {
+    double total = 0;
+    for_each_term(expression, values, [&] { total += evaluate(expression.operands[2], values); });
+    return total;
+  }
   double left = evaluate(expression.operands[0], values);
   for (std::size_t i = 1; i < expression.operands.size(); ++i) {
     const double right = evaluate(expression.operands[i], values);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -33,10 +34,13 @@ enum class Operator {
 };
 
 struct Expression {
-  enum class Kind { number, name, call, chain };
+  /// An element has its index as operand. A sum has its first and last index, and its term.
+  enum class Kind { number, name, call, chain, element, sum };
   Kind kind = Kind::number;
   double number = 0;
-  std::size_t slot = 0;  ///< of a name, in `Parsed::names`
+  std::size_t slot = 0;              ///< of a name, a vector or a sum's index, in `Parsed::names`
+  std::string vector;                ///< its name, for messages
+  std::optional<std::size_t> outer;  ///< of a sum: the slot of the sum around it
   const Function* function = nullptr;
   std::vector<Expression> operands;
   /// Of a chain: between its operands, applied from the left. Long sums thus make no deep tree.
@@ -53,19 +57,26 @@ struct Expression {
 struct Parsed {
   Expression root;
   std::string text;
-  std::vector<std::string> names;
+  std::vector<std::string> names;  ///< a sum's index has an empty one
+  std::vector<std::size_t> vector_slots;
+  bool has_sum = false;
 };
 
 /// Throws InputError.
 Parsed parse_formula(std::string_view text, const Scope& scope);
 
-/// `values` are by slot.
+/// `values` are by slot. A vector's is the place in `values` of its size, which its elements
+/// follow. Throws InputError for an index that is out of range.
 double evaluate(const Expression& expression, std::span<double> values);
 
 /// The same for many values in one slot. What does not depend on them is worked out once for
 /// hundreds.
 void evaluate(const Expression& expression, std::span<double> values, std::size_t slot,
               std::span<const double> points, std::span<double> results);
+
+/// Calls `add_term` once for each value of a sum's index, which it sets in `values`.
+void for_each_term(const Expression& sum, std::span<double> values,
+                   const std::function<void()>& add_term);
 
 /// The coefficients by rising power of v - values[slot], if it is written as a polynomial in the
 /// variable v of that slot.

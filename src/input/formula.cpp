@@ -1,5 +1,6 @@
 #include "input/formula.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -18,12 +19,18 @@ BoundFormula::BoundFormula(std::shared_ptr<const Parsed> parsed, const std::stri
       values_(first_ + 2) {
   for (std::size_t slot = 0; slot < parsed_->names.size(); ++slot) {
     const std::string& name = parsed_->names[slot];
-    if (name == first) {
+    if (name.empty()) continue;
+    if (std::ranges::count(parsed_->vector_slots, slot) > 0) {
+      const std::vector<double> elements = lookup.vector(name);
+      values_[slot] = static_cast<double>(values_.size());
+      values_.push_back(static_cast<double>(elements.size()));
+      values_.insert(values_.end(), elements.begin(), elements.end());
+    } else if (name == first) {
       first_ = slot;
     } else if (name == second) {
       second_ = slot;
     } else {
-      values_[slot] = lookup(name);
+      values_[slot] = lookup.number(name);
     }
   }
 }

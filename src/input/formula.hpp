@@ -14,8 +14,11 @@
 
 namespace gkdv {
 
-/// Gives the value of a name in a formula, by its id.
-using Lookup = std::function<double(const std::string&)>;
+/// Gives the values of the names in a formula, by their ids.
+struct Lookup {
+  std::function<double(const std::string&)> number;
+  std::function<std::vector<double>(const std::string&)> vector;
+};
 
 /// A formula as a function of two of its names, with the others fixed. Not safe across threads.
 class BoundFormula {
@@ -46,6 +49,7 @@ class Formula {
   /// The ids of the names that it uses.
   const std::vector<std::string>& names() const { return parsed_->names; }
   bool uses(const std::string& id) const { return std::ranges::count(names(), id) > 0; }
+  bool has_sum() const { return parsed_->has_sum; }
   /// Its text in one spelling: without spaces, with every product written out, and in lower case
   /// wherever that means the same.
   const std::string& text() const { return parsed_->text; }

@@ -69,7 +69,8 @@ class Parser {
     if (next().text == ",")
       refuse("{} has a comma outside any function; write decimals with a point", quote(written_));
     if (next().kind != Token::Kind::end) refuse_next();
-    return {std::move(root), join(spelled_, ""), std::move(names_)};
+    return {std::move(root), join(spelled_, ""), std::move(names_), std::move(vector_slots_),
+            has_sum_};
   }
 
  private:
@@ -193,7 +194,18 @@ class Parser {
     const Token& after = tokens_[place_ + 1];
     const bool called = after.text == "(" || after.text == "[";
     const Function* function = find_function(word);
-    if (function != nullptr && called) return call(*function);
+    if (const auto index = std::ranges::find(indices_, word, &Index::name);
+        index != indices_.end()) {
+      if (called && !after.after_space)
+        refuse("'{0}' is not a function; write {0}*(...) for a product", word);
+      take(word);
+      return in_slot(Expression::Kind::name, index->slot);
+    }
+    const auto own = std::ranges::find(scope_.names, word, &Name::spelling);
+    if (own != scope_.names.end() && own->is_vector && (function == nullptr || after.text != "("))
+      return element(*own);
+    if (function != nullptr && called)
+      return function->name == "sum" && is_indexed_sum() ? indexed_sum() : call(*function);
     if (word == "e" && std::ranges::count(scope_.names, word, &Name::spelling) == 0)
       return constant("e", std::numbers::e);
     if (lower(word) == "pi") return constant("pi", std::numbers::pi);
@@ -201,13 +213,86 @@ class Parser {
     if (name == nullptr && word == "E") return constant("e", std::numbers::e);
     if (name == nullptr && function != nullptr) return power_of_call(*function);
     if (name == nullptr) refuse_name(word, called);
+    if (name->is_vector) return element(*name);
+    if (after.text == "[")
+      refuse("'{0}' is one number; for a vector, draw it as in {0} = uniform(0, 1, 30)", word);
     if (called && !after.after_space)
       refuse("'{0}' is not a function; write {0}*(...) for a product", word);
     take(name->id);
-    const auto slot =
-        static_cast<std::size_t>(std::ranges::find(names_, name->id) - names_.begin());
-    if (slot == names_.size()) names_.push_back(name->id);
-    return {.kind = Expression::Kind::name, .slot = slot, .slots_used = Expression::bit(slot)};
+    return in_slot(Expression::Kind::name, slot_of(name->id));
+  }
+
+  std::size_t slot_of(const std::string& id) {
+    const auto slot = static_cast<std::size_t>(std::ranges::find(names_, id) - names_.begin());
+    if (slot == names_.size()) names_.push_back(id);
+    return slot;
+  }
+
+  static Expression in_slot(Expression::Kind kind, std::size_t slot) {
+    return {.kind = kind, .slot = slot, .slots_used = Expression::bit(slot)};
+  }
+
+  /// a[j], or as in MATLAB a(j)
+  Expression element(const Name& name) {
+    take(name.id);
+    if (next().text != "[" && next().text != "(")
+      refuse("'{0}' is a vector; name one of its elements, as in {0}[1]", name.spelling);
+    const std::string_view closing = next().text == "[" ? "]" : ")";
+    take("[");
+    Expression node =
+        in_slot(Expression::Kind::element, vector_slots_.emplace_back(slot_of(name.id)));
+    node.vector = name.spelling;
+    add_operand(node, nested(&Parser::choice));
+    close(closing);
+    spelled_.back() = "]";
+    return node;
+  }
+
+  /// Tells sum(j, first, last, term) from the sum of four values.
+  bool is_indexed_sum() const {
+    const auto inside = std::span(tokens_).subspan(place_ + 2);
+    if (inside[0].kind != Token::Kind::name || inside[1].text != ",") return false;
+    const std::string& index = inside[0].text;
+    int depth = 0;
+    int commas = 0;
+    bool in_term = false;
+    for (const Token& token : inside) {
+      depth += static_cast<int>(token.text == "(" || token.text == "[") -
+               static_cast<int>(token.text == ")" || token.text == "]");
+      if (depth < 0) break;
+      commas += static_cast<int>(depth == 0 && token.text == ",");
+      in_term = in_term || (commas == 3 && token.text == index);
+    }
+    const bool is_taken = std::ranges::count(scope_.names, index, &Name::spelling) > 0 ||
+                          std::ranges::count(indices_, index, &Index::name) > 0 || index == "e" ||
+                          lower(index) == "pi";
+    if (is_taken && commas == 3 && in_term && scope_.note)
+      scope_.note(
+          fmt::format("'{}' has a value, so sum(...) adds its four arguments; for a sum over an "
+                      "index, give that another name",
+                      index));
+    const auto is_alike = [&](const Name& name) { return lower(name.spelling) == lower(index); };
+    return commas == 3 && !is_taken && (in_term || std::ranges::none_of(scope_.names, is_alike));
+  }
+
+  Expression indexed_sum() {
+    take("sum");
+    const std::string_view closing = next().text == "[" ? "]" : ")";
+    take("(");
+    const Index index{next().text, names_.size()};
+    take(index.name);
+    names_.insert(names_.end(), 2, "");
+    Expression node = in_slot(Expression::Kind::sum, index.slot);
+    if (!indices_.empty()) node.outer = indices_.back().slot;
+    for (int operand = 0; operand < 3; ++operand) {
+      if (!accept(",")) refuse_next();
+      if (operand == 2) indices_.push_back(index);
+      add_operand(node, nested(&Parser::choice));
+    }
+    indices_.pop_back();
+    close(closing);
+    has_sum_ = true;
+    return node;
   }
 
   Expression constant(std::string_view name, double value) {
@@ -216,6 +301,11 @@ class Parser {
   }
 
   [[noreturn]] void refuse_name(const std::string& word, bool called) const {
+    if (called && (word == "uniform" || word == "normal" || word == "integers"))
+      refuse(
+          "{0}(...) may stand once in the value of a parameter; write a = {0}(...) under "
+          "[parameters], and use a",
+          word);
     if (called) refuse("there is no function {}{}", quote(word), suggest(word, function_names()));
     std::string known = "pi";
     for (const Name& name : scope_.names) known += ", " + name.spelling;
@@ -257,6 +347,13 @@ class Parser {
   int depth_ = 0;
   bool is_mathematica_ = false;
   std::vector<std::string> spelled_, names_;
+  struct Index {
+    std::string name;
+    std::size_t slot;
+  };
+  std::vector<Index> indices_;  ///< of the sums that are open
+  std::vector<std::size_t> vector_slots_;
+  bool has_sum_ = false;
 };
 
 }  // namespace

@@ -55,6 +55,14 @@ Polynomial expand(const Expression& node, std::span<double> values, std::size_t 
   if (!node.may_use(slot)) return {evaluate(node, values)};
   if (node.kind == Kind::name)
     return node.slot == slot ? Polynomial{values[slot], 1} : Polynomial{values[node.slot]};
+  if (node.kind == Kind::sum && !node.operands[0].may_use(slot) &&
+      !node.operands[1].may_use(slot)) {
+    Polynomial total{0};
+    for_each_term(node, values, [&] {
+      total = combine(total, Operator::plus, expand(node.operands[2], values, slot));
+    });
+    return total;
+  }
   if (node.kind != Kind::chain && node.function != find_function("pow")) throw NotPolynomial{};
   Polynomial result = expand(node.operands[0], values, slot);
   for (std::size_t i = 1; i < node.operands.size(); ++i) {

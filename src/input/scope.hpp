@@ -13,6 +13,7 @@ struct Name {
   /// For messages. If it is given, finding the name in another letter case is worth a note.
   std::string meaning;
   bool any_case = true;
+  bool is_vector = false;
 };
 
 /// The names that a formula may use.

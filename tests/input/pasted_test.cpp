@@ -15,7 +15,7 @@ using testing::HasSubstr;
 
 double at(const std::string& formula, double x) {
   const Scope scope{{{"x", "x"}, {"c", "c"}}};
-  return Formula(formula, scope).bind("x", "", [](const std::string&) { return 0.5; })(x);
+  return Formula(formula, scope).bind("x", "", {[](const std::string&) { return 0.5; }})(x);
 }
 
 std::vector<double> list(const std::string& text) {
@@ -77,7 +77,7 @@ TEST(Functions, ACnoidalWaveSolvesTheEquation) {
 TEST(Formulas, GiveTheSameForManyPointsAsForOne) {
   const BoundFormula formula =
       Formula("x > c ? max(x, 2, c)^3 - sqrt(c)/x : -exp(x)*2^x", {{{"x", "x"}, {"c", "c"}}})
-          .bind("x", "", [](const std::string&) { return 0.5; });
+          .bind("x", "", {[](const std::string&) { return 0.5; }});
   std::vector<double> points(700), results(700);
   for (std::size_t i = 0; i < points.size(); ++i) points[i] = 0.01 * static_cast<double>(i) - 3;
   formula(points, 0, results);

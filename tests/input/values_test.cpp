@@ -64,7 +64,9 @@ TEST(Lists, HaveRangesAndCombine) {
 TEST(Polynomials, AreFoundWhateverTheirForm) {
   const Scope known{{{"u", "u"}, {"a", "a"}}};
   const auto expand = [&](const char* text) {
-    return Formula(text, known).bind("u", "", [](const std::string&) { return 2.0; }).polynomial();
+    return Formula(text, known)
+        .bind("u", "", {[](const std::string&) { return 2.0; }})
+        .polynomial();
   };
   EXPECT_THAT(*expand("-u^2/a + (u - 1)*(u + 1)*u"), ElementsAre(0, -1, -0.5, 1));
   EXPECT_THAT(*expand("sqrt(a + 2)*-u^a - -3"), ElementsAre(3, 0, -2));
@@ -87,7 +89,7 @@ TEST(Polynomials, AgreeWithTheirFormula) {
     const auto coefficients = formula.bind("u", "", {}).polynomial().value();
     double value = 0;
     for (std::size_t j = coefficients.size(); j-- > 0;) value = value * 0.7 + coefficients[j];
-    EXPECT_NEAR(value, formula.evaluate([](const std::string&) { return 0.7; }),
+    EXPECT_NEAR(value, formula.evaluate({[](const std::string&) { return 0.7; }}),
                 1e-9 * (1 + std::abs(value)))
         << formula.text();
   }

@@ -24,7 +24,16 @@ endfunction()
 
 gkdv_find_library(gkdv_deps::fftw fftw3.h fftw3 FFTW_ROOT)
 
+find_path(GKDV_RANDOM123_INCLUDE Random123/philox.h HINTS ${RANDOM123_ROOT} ENV RANDOM123_ROOT ENV CPATH
+          PATH_SUFFIXES include)
+if(NOT GKDV_RANDOM123_INCLUDE)
+  message(FATAL_ERROR "Random123/philox.h is missing. Install or load it, or name its prefix in RANDOM123_ROOT.")
+endif()
+add_library(gkdv_deps::random123 INTERFACE IMPORTED)
+target_include_directories(gkdv_deps::random123 INTERFACE ${GKDV_RANDOM123_INCLUDE})
+
 set(GKDV_SPLITS_RUNS OFF)
 if(NOT GKDV_ENGINE_ONLY)
   include(${CMAKE_CURRENT_LIST_DIR}/Parallel.cmake)
+  gkdv_find_library(gkdv_deps::matio matio.h matio MATIO_ROOT OPTIONAL)
 endif()

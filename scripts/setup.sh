@@ -10,8 +10,8 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
 # shellcheck disable=SC2034  # each script picks what it needs
 {
     build=$(realpath -m "${GKDV_BUILD:-$root/build}")
-    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev)
-    program_packages=(g++ make cmake pkg-config "${engine_packages[@]}"
+    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev librandom123-dev)
+    program_packages=(g++ make cmake pkg-config "${engine_packages[@]}" libmatio-dev
         python3 python3-numpy python3-h5py python3-matplotlib python3-jinja2)
     if [[ $mpi == mpich ]]; then
         program_packages+=(mpich libmpich-dev libhdf5-mpich-dev)
@@ -20,7 +20,7 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
     fi
     [[ ${CXX:-} != clang++ ]] || program_packages+=(clang)
     test_packages=(libgtest-dev libgmock-dev python3-pytest python3-xarray python3-h5netcdf
-        python3-netcdf4 hdf5-tools strace)
+        python3-netcdf4 python3-scipy hdf5-tools strace)
     lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 }
 

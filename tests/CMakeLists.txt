@@ -1,6 +1,6 @@
 if(GKDV_FUZZ)
   add_custom_target(fuzzers)
-  foreach(parser study table)
+  foreach(parser study table npy)
     add_executable(fuzz_${parser} fuzz/${parser}.cpp)
     gkdv_configure(fuzz_${parser})
     target_link_libraries(fuzz_${parser} PRIVATE gkdv_tables -fsanitize=fuzzer)
@@ -35,7 +35,7 @@ foreach(level IN LISTS narrower_levels)
 endforeach()
 
 # Compiled with the tests, so that the compiler's warnings and the linters see them too.
-add_library(other_sources OBJECT fuzz/study.cpp fuzz/table.cpp ../docs/example/main.cpp)
+add_library(other_sources OBJECT fuzz/study.cpp fuzz/table.cpp fuzz/npy.cpp ../docs/example/main.cpp)
 gkdv_configure(other_sources)
 target_compile_options(other_sources PRIVATE -O0)
 target_link_libraries(other_sources PRIVATE gkdv_tables)

@@ -31,6 +31,8 @@ bool has_signature(const std::filesystem::path& path);
 class Handle {
  public:
   Handle() = default;
+  /// Of a call that may have failed.
+  explicit Handle(hid_t id) : id_(id) {}
   Handle(hid_t id, std::string_view action) : id_(id) { check(id, action); }
   Handle(Handle&& other) noexcept : id_(std::exchange(other.id_, H5I_INVALID_HID)) {}
   Handle& operator=(Handle&& other) noexcept {

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "input/array_file.hpp"
+
+namespace gkdv {
+
+/// An ArrayOpener for .npy, HDF5, netCDF-4 and MATLAB files, which it tells apart by their first
+/// bytes.
+std::shared_ptr<ArrayFile> open_arrays(const std::filesystem::path& path);
+
+/// MATLAB 7.3 writes HDF5 too, with the axes reversed.
+std::shared_ptr<ArrayFile> open_hdf5_arrays(const std::filesystem::path& path, bool is_from_matlab);
+std::shared_ptr<ArrayFile> open_matlab_arrays(const std::filesystem::path& path);
+
+}  // namespace gkdv

@@ -114,7 +114,10 @@ Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_poin
     return quick_size(static_cast<double>(points), goal.multiple);
   };
   // A table has nothing beyond its own modes, but the flux makes harmonics of them.
-  if (!problem.initial.formula)
+  const std::int64_t modes = problem.initial.modes.highest;
+  if (modes > 0) least_points = std::clamp<std::int64_t>(4 * modes, 64, 4 * least_points);
+  if (problem.initial.is_costly) least_points /= 4;
+  if (problem.initial.samples.size > 0)
     return survey_on(problem, size(2 * problem.initial.samples.size + 2), transforms);
   for (std::int64_t points = least_points;; points *= 4) {
     Survey survey = survey_on(problem, size(points), transforms);

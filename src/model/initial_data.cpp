@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,9 +20,24 @@ double height(const Range& values) {
   return std::clamp(values.most - values.least, 10 * kLeastWave * values.peak(), values.peak());
 }
 
+Field sample(const Modes& modes, Transform& transform) {
+  const Layout& layout = transform.layout();
+  Spectrum spectrum(layout.modes.size());
+  for (std::size_t i = 0; i < spectrum.size(); ++i) {
+    const std::int64_t mode = std::abs(layout.modes[i]);
+    if (mode == 0 || mode > modes.highest || 2 * mode == layout.n) continue;
+    spectrum[i] =
+        layout.modes[i] > 0 ? modes.coefficient(mode) : std::conj(modes.coefficient(mode));
+  }
+  Field u(layout.points);
+  transform.inverse(spectrum, u);
+  return u;
+}
+
 }  // namespace
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
+  if (data.modes.highest > 0) return sample(data.modes, model.transform());
   if (!data.formula)
     return sample(data.samples, data.samples_offset, model.transform(), transforms);
   Field u(model.points());
@@ -50,17 +66,23 @@ Field sample(const Samples& samples, double offset, Transform& to, TransformCach
   return resample(values, from, to, offset);
 }
 
-double seam_mismatch(const Wave& wave, double t, const Grid& grid) {
+double seam_mismatch(const WaveAtPoints& wave_at_points, double t, const Grid& grid) {
   const Grid probes{grid.xmin, grid.xmax, std::min<std::int64_t>(grid.n, 1 << 14)};
+  std::vector<double> places(static_cast<std::size_t>(probes.n + 1)), u(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i)
+    places[i] = probes.x(static_cast<std::int64_t>(i));
+  wave_at_points(places, t, u);
   double steepest = 0;
-  double before = wave(grid.xmin, t);
-  Range values{before, before};
-  for (std::int64_t i = 1; i <= probes.n; ++i) {
-    const double value = wave(probes.x(i), t);
-    values.add(value);
-    steepest = std::max(steepest, std::abs(value - before) / probes.spacing());
-    before = value;
+  Range values{u[0], u[0]};
+  for (std::size_t i = 1; i < u.size(); ++i) {
+    values.add(u[i]);
+    steepest = std::max(steepest, std::abs(u[i] - u[i - 1]) / probes.spacing());
   }
+  const auto wave = [&](double x, double time) {
+    double value = 0;
+    wave_at_points({&x, 1}, time, {&value, 1});
+    return value;
+  };
   if (values.peak() == 0) return 0;
 
   // One-sided, because a formula need not make sense outside the domain.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -18,6 +19,15 @@ struct Samples {
   std::function<void(std::int64_t first, std::span<double>)> read;
 };
 
+/// A wave of zero mean, by its Fourier coefficients from mode 1 on. A grid takes those that it has.
+struct Modes {
+  std::int64_t highest = 0;
+  std::function<std::complex<double>(std::int64_t mode)> coefficient;
+  double variance = 0;
+};
+
+using WaveAtPoints = std::function<void(std::span<const double> x, double t, std::span<double>)>;
+
 /// Turns a breather's mass and energy into its beta and gamma.
 struct BreatherScale {
   double mass_per_beta = 24;
@@ -31,9 +41,11 @@ struct BreatherScale {
 
 struct InitialData {
   double time = 0;
-  Wave formula;  ///< read at `time`; if empty, `samples` holds the data
+  Wave formula;  ///< read at `time`; if empty, `samples` or `modes` holds the data
   /// A quicker way to `formula` at many points, where there is one.
-  std::function<void(std::span<const double> x, double t, std::span<double>)> formula_at_points;
+  WaveAtPoints formula_at_points;
+  bool is_costly = false;  ///< the formula has a sum
+  Modes modes;
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   Wave exact;                 ///< empty if no exact solution is known
@@ -55,7 +67,7 @@ void sample_exact(const InitialData& data, const Model& model, double t, Field& 
 Field sample(const Samples& samples, double offset, Transform& to, TransformCache& transforms);
 
 /// The mismatch of value and slope between the ends of the domain, relative to the wave's height.
-double seam_mismatch(const Wave& wave, double t, const Grid& grid);
+double seam_mismatch(const WaveAtPoints& wave, double t, const Grid& grid);
 
 /// The same for a table: its roughness across the ends, where that stands out from the inside.
 double seam_mismatch(std::span<const double> period);

@@ -1,6 +1,7 @@
 #include "simulation/diagnostics.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -17,6 +18,28 @@ ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform&
   }
   transform.reduce({&squares, 1}, {&largest, 1});
   return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
+}
+
+Shape shape_of(const Model& model, const Solution& solution, double height) {
+  if (!(height > 1e-13 * (solution.integrals.peak + std::abs(model.background())))) return {};
+  const double mean = solution.integrals.momentum / model.grid().length();
+  const auto u = solution.u.values();
+  const double unit = 1 / height;
+  std::array<double, 3> sums{};
+  for (const double value : u) {
+    const double wave = (value - mean) * unit;
+    sums[0] += wave * wave;
+    sums[1] += wave * wave * wave;
+    sums[2] += wave * wave * (wave * wave);
+  }
+  constexpr double lowest = std::numeric_limits<double>::lowest();
+  const auto peak = static_cast<std::size_t>(std::ranges::max_element(u) - u.begin());
+  double top = u.empty() ? lowest : u[peak];
+  model.transform().reduce(sums, {&top, 1});
+  double leftmost = !u.empty() && u[peak] == top ? -model.x(peak) : lowest;
+  model.transform().reduce({}, {&leftmost, 1});
+  const double variance = sums[0] * model.inverse_n();
+  return {0 - leftmost, sums[1] / sums[0] / std::sqrt(variance), sums[2] / sums[0] / variance};
 }
 
 double round_off_floor(double steps) {

@@ -25,11 +25,21 @@ struct ErrorNorms {
 /// The norms of a - b on a grid of this spacing.
 ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
 
+struct Shape {
+  double peak_x = kNoValue;
+  double skewness = kNoValue;
+  double kurtosis = kNoValue;
+};
+
+/// `height` is the distance from the least u to the greatest.
+Shape shape_of(const Model& model, const Solution& solution, double height);
+
 /// What is measured on the field at a sample.
 struct Sample {
   ErrorNorms error;
   double spectral_tail = kNoValue;
   Range range;  ///< of u, with its background
+  Shape shape;
 };
 
 /// An invariant since the start.
@@ -132,6 +142,16 @@ inline constexpr std::array kSampled{
     Diagnostic{"modified_energy_change",
                "change of the modified energy since the start, with all its digits",
                [](const Instant& now) { return now.invariants[kModifiedEnergy].change; }},
+    Diagnostic{"max_u", "greatest u on the grid",
+               [](const Instant& now) { return now.sample.range.most; }},
+    Diagnostic{"min_u", "least u on the grid",
+               [](const Instant& now) { return now.sample.range.least; }},
+    Diagnostic{"peak_x", "the grid point at which u is greatest",
+               [](const Instant& now) { return now.sample.shape.peak_x; }},
+    Diagnostic{"skewness", "skewness of u about its mean",
+               [](const Instant& now) { return now.sample.shape.skewness; }},
+    Diagnostic{"kurtosis", "kurtosis of u about its mean; 3 for a Gaussian",
+               [](const Instant& now) { return now.sample.shape.kurtosis; }},
 };
 
 inline constexpr std::size_t kSeriesCount = kSampled.size() + kInvariants.size();
@@ -148,6 +168,7 @@ struct Record {
   double reach = 0;  ///< from the least u to the greatest
   double background = 0;
   Scales scales;
+  Range extremes;  ///< of u at the samples
   Findings findings;
   double projected = 0;  ///< the sum of the projection's moves
   std::array<Tracked, kInvariants.size()> invariants;
@@ -230,6 +251,20 @@ inline constexpr std::array kSummaries{
             }},
     Summary{"background", "the level that was taken from u while it was solved",
             [](const Instant&, const Record& record) { return record.background; }},
+    Summary{"highest_u", "greatest u at any sample",
+            [](const Instant&, const Record& record) {
+              return record.extremes.most >= record.extremes.least ? record.extremes.most
+                                                                   : kNoValue;
+            }},
+    Summary{"lowest_u", "least u at any sample",
+            [](const Instant&, const Record& record) {
+              return record.extremes.most >= record.extremes.least ? record.extremes.least
+                                                                   : kNoValue;
+            }},
+    Summary{"final_skewness", "skewness of u at the time reached",
+            [](const Instant& end, const Record&) { return end.sample.shape.skewness; }},
+    Summary{"final_kurtosis", "kurtosis of u at the time reached",
+            [](const Instant& end, const Record&) { return end.sample.shape.kurtosis; }},
 };
 
 }  // namespace gkdv

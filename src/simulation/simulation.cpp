@@ -59,6 +59,8 @@ void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
   visit("probed_departure", record.findings.departure);
   visit("probed_frequency", record.findings.frequency);
   visit("projected", record.projected);
+  visit("highest_u", record.extremes.most);
+  visit("lowest_u", record.extremes.least);
 }
 
 /// False for an unused slot, or if a count is not one.
@@ -123,6 +125,11 @@ void Simulation::start() {
   record_.wave_height = wave_height(model_, state_);
   record_.scales = wave_scales(model_, state_);
   record_.evidence.cut_off = run_.initial.cut_off;
+  // A part of a random sea may lie beyond the grid, and leave no tail on it.
+  const double variance = run_.initial.modes.variance;
+  if (const double lost = variance - state_.integrals.mass / run_.grid.length();
+      record_.background == 0 && lost > 1e-8 * variance && variance > 0)
+    record_.evidence.spectral_tail = std::sqrt(lost / variance);
   for (std::size_t i = 0; i < kInvariants.size(); ++i) {
     const double first = kInvariants[i].measure(now());
     const double none = std::isnan(first) ? kNoValue : 0;
@@ -246,6 +253,9 @@ void Simulation::take_sample(bool store) {
   sample_.spectral_tail = spectral_tail(model_, state_);
   const Field& whole = u();
   sample_.range = range_of(model_, whole);
+  sample_.shape = shape_of(model_, state_, sample_.range.most - sample_.range.least);
+  record_.extremes.add(sample_.range.least);
+  record_.extremes.add(sample_.range.most);
   if (run_.initial.exact) {
     sample_exact(run_.initial, model_, now().t(), exact_);
     sample_.error = difference(whole, exact_, run_.grid.spacing(), model_.transform());

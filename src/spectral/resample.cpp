@@ -42,6 +42,13 @@ Field refine(const Field& field, Transform& from, Transform& to) {
   return result;
 }
 
+/// A grid that holds every second, third, ... point of the other needs no transform.
+Field thin(const Field& field, std::size_t points) {
+  Field result(points);
+  for (std::size_t i = 0; i < points; ++i) result[i] = field[i * (field.size() / points)];
+  return result;
+}
+
 }  // namespace
 
 Field resample(const Field& field, Transform& from, Transform& to, double offset) {
@@ -56,6 +63,8 @@ Field resample(const Field& field, Transform& from, Transform& to, double offset
   if (offset == 0 && coarse < layout.n && from.is_whole() && to.is_whole())
     return refine(field, from, to);
 
+  if (offset == 0 && coarse % layout.n == 0 && from.is_whole() && to.is_whole())
+    return thin(field, layout.points);
   const auto mode_at = [&](std::uint32_t i) { return layout.modes[i]; };
   std::vector<std::uint32_t> by_mode(layout.modes.size());
   std::iota(by_mode.begin(), by_mode.end(), 0);

@@ -9,6 +9,7 @@
 
 #include "simulation/simulation.hpp"
 #include "spectral/wisdom.hpp"
+#include "store/array_files.hpp"
 #include "store/results_file.hpp"
 #include "tables/choices.hpp"
 
@@ -65,7 +66,7 @@ void add_settings(Table runs, std::span<Result> results) {
 }  // namespace
 
 std::vector<Result> solve(const std::string& study, const std::vector<std::string>& overrides) {
-  const Study loaded = load_study({study, "study", overrides, open_snapshot});
+  const Study loaded = load_study({study, "study", overrides, open_snapshot, open_arrays});
   load_cached_wisdom();
   TransformCache transforms;
   std::vector<Result> results;

@@ -95,8 +95,8 @@ class Comparer {
   const Row& row(std::int64_t run) const { return study_.rows[static_cast<std::size_t>(run)]; }
 
   std::int64_t points(std::int64_t run) const {
-    return static_cast<std::int64_t>(
-        std::fmax(row(run)["domain.N"_key], runs_["chosen_N"][static_cast<std::size_t>(run)]));
+    return row(run).stored_points(static_cast<std::int64_t>(
+        std::fmax(row(run)["domain.N"_key], runs_["chosen_N"][static_cast<std::size_t>(run)])));
   }
 
   /// Keeps a run that is open already, as a reference is for many comparisons.

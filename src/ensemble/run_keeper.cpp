@@ -1,5 +1,7 @@
 #include "ensemble/run_keeper.hpp"
 
+#include "spectral/resample.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -61,8 +63,24 @@ RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
   });
 }
 
-void RunKeeper::save_snapshot(const Patch& patch, std::int64_t index, double t,
-                              std::span<const double> u) {
+Patch RunKeeper::stored_patch(const Patch& solved) const {
+  if (!stored_) return solved;
+  const Layout& layout = stored_->layout();
+  return {{solved.grid.xmin, solved.grid.xmax, layout.n}, layout.first_point, layout.points};
+}
+
+std::span<const double> RunKeeper::stored_values(const Patch& solved, std::span<const double> u) {
+  if (!stored_ || stored_->layout().n == solved.grid.n) return u;
+  Field field(u.size());
+  std::ranges::copy(u, field.data());
+  resampled_ = resample(field, *transforms_->get(solved.grid.n), *stored_);
+  return resampled_.values();
+}
+
+void RunKeeper::save_snapshot(const Patch& solved, std::int64_t index, double t,
+                              std::span<const double> values) {
+  const Patch patch = stored_patch(solved);
+  const std::span<const double> u = stored_values(solved, values);
   group_.agree([&] {
     if (index == 0) {
       const std::vector<double> x = patch.x();
@@ -145,10 +163,9 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
     return false;
   Checksum checksum;
   group_.agree([&] {
-    const std::int64_t first = first_point(simulation);
-    fields_ = Checksum(
-        seal::stored_fields(file_, run_, position.snapshots, first,
-                            first + static_cast<std::int64_t>(simulation.model().points())));
+    const Patch patch = stored_patch(Patch::of(simulation.model()));
+    fields_ = Checksum(seal::stored_fields(file_, run_, position.snapshots, patch.first,
+                                           patch.first + static_cast<std::int64_t>(patch.points)));
     visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
       file_["checkpoints/data"].read({slot_start(slot) + file_.scalar_room() + start}, values);
       checksum.add(seal::checkpoint_place(start), values);
@@ -176,12 +193,13 @@ void RunKeeper::erase_snapshots_after(const Outcome& outcome) const {
   // An earlier attempt may have got further before it failed or was killed.
   const auto snapshots =
       static_cast<std::int64_t>(outcome.snapshots > 0 ? file_["fields/t"].row_size() : 0);
-  const std::vector<double> nothing(outcome.patch.points, kNoValue);
+  const Patch patch = stored_patch(outcome.patch);
+  const std::vector<double> nothing(patch.points, kNoValue);
   for (std::int64_t index = outcome.snapshots; index < snapshots; ++index) {
-    writer_.write("fields/u", {run_, index, outcome.patch.first}, nothing);
+    writer_.write("fields/u", {run_, index, patch.first}, nothing);
     if (group_.is_first()) writer_.write_number("fields/t", {run_, index}, kNoValue);
   }
-  if (snapshots > 0) writer_.write("fields/exact", {run_, outcome.patch.first}, nothing);
+  if (snapshots > 0) writer_.write("fields/exact", {run_, patch.first}, nothing);
 }
 
 void RunKeeper::erase_points_after(std::int64_t points) const {
@@ -202,12 +220,16 @@ void RunKeeper::erase_points_after(std::int64_t points) const {
 
 void RunKeeper::commit(const Outcome& outcome, int world_rank) {
   std::uint64_t data = 0;
+  const std::int64_t first = stored_patch(outcome.patch).first;
+  const bool has_exact = stored_ && group_.any(outcome.exact.empty() ? 0 : 1) != 0;
+  const std::span<const double> exact =
+      has_exact ? stored_values(outcome.patch, outcome.exact) : outcome.exact;
   group_.agree([&] {
     if (outcome.status != Status::ok) {
       erase_snapshots_after(outcome);
     } else if (outcome.snapshots > 0) {
-      writer_.write("fields/exact", {run_, outcome.patch.first}, outcome.exact);
-      fields_.add(seal::field_place(seal::kExact, outcome.patch.first), outcome.exact);
+      writer_.write("fields/exact", {run_, first}, exact);
+      fields_.add(seal::field_place(seal::kExact, first), exact);
     }
     data = fields_.value() + write_series(outcome.series);
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 
 #include "ensemble/communicator.hpp"
@@ -18,9 +19,16 @@ class RunKeeper {
   RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer, const Communicator& group,
             std::int64_t run, bool covers_errors, bool is_brief);
 
+  /// From now on fields are stored at so many points.
+  void store_at(std::int64_t points, TransformCache& transforms) {
+    stored_ = transforms.get(points);
+    transforms_ = &transforms;
+  }
+
   bool can_checkpoint() const { return slots_.size > 0; }
 
-  void save_snapshot(const Patch& patch, std::int64_t index, double t, std::span<const double> u);
+  void save_snapshot(const Patch& solved, std::int64_t index, double t,
+                     std::span<const double> values);
   /// Clears what an earlier search, which chose a larger N, has left.
   void erase_points_after(std::int64_t points) const;
   void save_checkpoint(Simulation& simulation);
@@ -30,6 +38,9 @@ class RunKeeper {
   void commit(const Outcome& outcome, int world_rank);
 
  private:
+  Patch stored_patch(const Patch& solved) const;
+  /// Valid until the next call.
+  std::span<const double> stored_values(const Patch& solved, std::span<const double> u);
   std::uint64_t write_series(std::span<const double> all) const;
   void erase_snapshots_after(const Outcome& outcome) const;
   bool restore_slot(Simulation& simulation, int slot, std::span<const double> scalars);
@@ -42,6 +53,9 @@ class RunKeeper {
   std::int64_t run_;
   bool covers_errors_;
   ResultsFile::Slots slots_;
+  std::shared_ptr<Transform> stored_;  ///< null if fields are stored on their own grid
+  TransformCache* transforms_ = nullptr;
+  Field resampled_;
   int next_slot_ = 0;
   Checksum fields_;  ///< of what this rank has written to /fields
 };

@@ -84,6 +84,8 @@ class Worker {
     if (row.has_goal()) return search(run, row, cost);
     RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row),
                      cost < kBriefSeconds);
+    if (row.has("output.points"_key))
+      keeper.store_at(row.whole("output.points"_key), team_.transforms);
     Simulation simulation(
         make_run(study_, row), team_.transforms, [&](std::int64_t index, double t, const Field& u) {
           keeper.save_snapshot(Patch::of(simulation.model()), index, t, u.values());
@@ -125,7 +127,7 @@ class Worker {
     }
 
     const Attempt& result = search.result();
-    const std::int64_t points = result.outcome.patch.grid.n;
+    const std::int64_t points = row.stored_points(result.outcome.patch.grid.n);
     tally_ = {tally_.runs + 1, tally_.cost + cost};
     if (!result.snapshots.empty() &&
         static_cast<std::size_t>(points) > file_["fields/x"].row_size()) {
@@ -134,6 +136,7 @@ class Worker {
       return true;
     }
     RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row), false);
+    keeper.store_at(points, team_.transforms);
     keeper.erase_points_after(points);
     for (std::int64_t index = 0; const Snapshot& snapshot : result.snapshots)
       keeper.save_snapshot(result.outcome.patch, index++, snapshot.t, snapshot.u);

@@ -23,6 +23,7 @@
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
 #include "store/seal.hpp"
+#include "store/streams.hpp"
 #include "study/cost.hpp"
 #include "tables/choices.hpp"
 #include "tables/rates.hpp"
@@ -123,6 +124,25 @@ class Draft {
     values("fields/exact", {&run, &point}, "exact solution at T");
     h5::write_attribute(values("fields/u", {&run, &snapshot, &point}, "solution").handle(),
                         "coordinates", "t x");
+  }
+
+  void add_draws(const Study& study) const {
+    if (std::ranges::none_of(study.parameters, &Parameter::is_vector)) return;
+    const h5::Handle draws = group("draws");
+    for (std::size_t slot = 0; slot < study.parameters.size(); ++slot) {
+      if (!study.parameters[slot].is_vector) continue;
+      std::size_t most = 1;
+      for (const Row& row : study.rows) most = std::max(most, study.drawn(row, slot).size());
+      const h5::Dataset created = dataset(draws, study.parameters[slot].name, H5T_IEEE_F64LE,
+                                          {study.rows.size(), most}, false);
+      Appender appender(created);
+      for (const Row& row : study.rows) {
+        const std::vector<double> elements = study.drawn(row, slot);
+        appender.add(elements);
+        appender.add_empty(most - elements.size());
+      }
+      appender.flush();
+    }
   }
 
   void add_bookkeeping(const Study& study, const Table& table) const {
@@ -299,6 +319,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
       file.add_bookkeeping(study, runs);
       file.add_tables(runs);
       file.add_arrays(extent);
+      file.add_draws(study);
       file.close();
     }
     Descriptor(draft, O_RDWR).sync();

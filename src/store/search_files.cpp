@@ -53,10 +53,10 @@ std::string SearchFiles::name(const Study& study, const Row& row, int rank_in_gr
     if (!std::isnan(row.parameters[slot]))
       settings += fmt::format(" {}={}", study.parameters[slot].name, row.parameters[slot]);
   }
-  const std::uint64_t data =
-      row.source == kNone ? 0 : study.sources[static_cast<std::size_t>(row.source)].checksum;
+  settings += study.text(row, "initial.path"_key);
+
   return fmt::format("{:016x}-{}.search",
-                     data + checksum_of(std::vector<double>(settings.begin(), settings.end())),
+                     checksum_of(std::vector<double>(settings.begin(), settings.end())),
                      rank_in_group);
 }
 

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -49,7 +50,10 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   if (!std::filesystem::is_regular_file(path, ignored) || access(path.c_str(), R_OK) != 0 ||
       !h5::has_signature(path))
     return std::nullopt;
-
+  if (const h5::Handle any(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()));
+      any.id() >= 0 &&
+      !(h5::has_attribute(any, "format_version") && h5::has_attribute(any, "program")))
+    return std::nullopt;
   const auto file = std::make_shared<const ResultsFile>(path);
   const auto runs = static_cast<std::int64_t>(file->run_count());
   if (run.value_or(runs - 1) >= runs || (!run && runs > 1))
@@ -68,8 +72,14 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
         chosen, path.string(), name(status));
 
   const auto cell = [&](const char* column) { return table[column][row]; };
+  if (cell("points") < cell("N"))
+    refuse(
+        "run {} of '{}' was solved on {} points but stored at {}, so its fields are not whole; run "
+        "it again without output.points",
+        chosen, path.string(), cell("N"), cell("points"));
+  const double points = std::fmax(cell("points"), cell("N"));
   const auto stored =
-      std::make_shared<const StoredRun>(*file, chosen, static_cast<std::int64_t>(cell("N")),
+      std::make_shared<const StoredRun>(*file, chosen, static_cast<std::int64_t>(points),
                                         seal::covers_errors(table["error_source"].text(row)));
   if (!stored->is_whole())
     refuse("run {} of '{}' fails its checksum; run that study again with --resume", chosen,
@@ -87,7 +97,7 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
     stored->read(index, first, values);
   };
   Source source{
-      path, {stored->points(), read}, cell("xmin"), (cell("xmax") - cell("xmin")) / cell("N")};
+      path, {stored->points(), read}, cell("xmin"), (cell("xmax") - cell("xmin")) / points};
   source.ancestor = ancestor_of(
       table, row, stored->snapshot_times()[static_cast<std::size_t>(index)], file->version() == 1);
   return source;

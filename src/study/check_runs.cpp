@@ -22,6 +22,11 @@ bool is_prime(std::int64_t n) {
   return true;
 }
 
+bool has_sum(const Study& study) {
+  return std::ranges::any_of(study.formulas,
+                             [](const auto& entry) { return entry.second.has_sum(); });
+}
+
 class Checker {
  public:
   Checker(const Study& study, const Row& row)
@@ -29,7 +34,9 @@ class Checker {
         row_(row),
         grid_(row.grid()),
         // Every point of a small study, and an even share of a huge one.
-        stride_(1 + grid_.n / std::max<std::int64_t>(16, 2'000'000 / std::ssize(study.rows))) {}
+        stride_(1 + grid_.n / std::max<std::int64_t>(
+                                  has_sum(study) ? 4 : 16,
+                                  (has_sum(study) ? 2000 : 2'000'000) / std::ssize(study.rows))) {}
 
   void check_settings() const {
     at(row_.is_reference ? "reference.dt"_key : "time.dt"_key, [&] {
@@ -58,6 +65,11 @@ class Checker {
             "dispersion; rescale the problem",
             grid_.xmin, grid_.xmax);
     });
+    at("output.points"_key, [&] {
+      if (study_.ranks_per_run > 1 && row_.has("output.points"_key) &&
+          is_prime(row_.whole("output.points"_key)))
+        refuse("FFTW-MPI cannot split a prime size; take a composite one");
+    });
     at("scheme.project"_key, [&] {
       if (row_["scheme.project"_key] != 0 && study_.scheme(row_).two_step)
         refuse(
@@ -82,13 +94,17 @@ class Checker {
     Equation equation;
     InitialData data;
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
-    at("initial.kind"_key, [&] { data = make_initial_data(study_, row_, equation); });
+    at(row_.has("initial.spectrum"_key) ? "initial.spectrum"_key : "initial.kind"_key,
+       [&] { data = make_initial_data(study_, row_, equation); });
     const bool formula = study_.text(row_, "initial.kind"_key) == "formula";
     if (!formula && !row_.has("equation.flux"_key)) return;
 
     Range range;
     at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key, [&] {
-      range = data.formula ? scan(data.formula, row_["time.start"_key]) : scan(data.samples);
+      const double crest = 4 * std::sqrt(data.modes.variance);
+      range = data.formula ? scan(data.formula, row_["time.start"_key])
+              : crest > 0  ? Range{-crest, crest}
+                           : scan(data.samples);
     });
     if (formula && data.exact) at("initial.exact"_key, [&] { check_exact(data, range.peak()); });
     if (row_.has("equation.flux"_key)) at("equation.flux"_key, [&] { check_flux(range); });

@@ -29,7 +29,7 @@ double transform_seconds(std::int64_t n) {
 
 }  // namespace
 
-void foresee_searches(Study& study) {
+void foresee_searches(Study& study, bool fills) {
   constexpr std::size_t most = 300;
   const std::size_t stride = study.rows.size() / most + 1;
   TransformCache transforms;
@@ -38,7 +38,8 @@ void foresee_searches(Study& study) {
     if (!row.has_goal()) continue;
     if (last == nullptr || &row >= last + stride || row.case_index != last->case_index) {
       study.outlooks.push_back(
-          Search(make_run(study, row), make_goal(study, row), transforms).outlook());
+          fills ? Search(make_run(study, row), make_goal(study, row), transforms).outlook()
+                : Outlook());
       last = &row;
     }
     row.outlook = static_cast<std::int32_t>(study.outlooks.size() - 1);
@@ -68,7 +69,9 @@ double estimated_seconds(const Study& study, const Row& row) {
 
   const double outputs =
       std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
-  return 1e-4 + row.steps() * transforms * transform_seconds(row.whole("domain.N"_key)) +
+  const double side_steps = row.has("output.times"_key) ? row["output.snapshots"_key] : 0;
+  return 1e-4 +
+         (row.steps() + side_steps) * transforms * transform_seconds(row.whole("domain.N"_key)) +
          outputs * 3e-8 * row["domain.N"_key];
 }
 
@@ -98,8 +101,9 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
     const auto run = static_cast<std::size_t>(&row - study.rows.data());
     const bool is_chosen = run < chosen_points.size() && chosen_points[run] > 0;
     if (row["output.snapshots"_key] > 0)
-      points = std::max(points, is_chosen ? static_cast<std::int64_t>(chosen_points[run])
-                                          : likely_points(study, row));
+      points = std::max(points,
+                        row.stored_points(is_chosen ? static_cast<std::int64_t>(chosen_points[run])
+                                                    : likely_points(study, row)));
     checkpoints += 2 * static_cast<double>(checkpoint_size(study, row));
   }
   constexpr double metadata = 2e5;

@@ -3,10 +3,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <map>
+#include <numeric>
 #include <optional>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "input/limits.hpp"
@@ -26,9 +29,12 @@ struct Axis {
   std::size_t slot = 0;  ///< in a row's values, or in its parameters
   std::optional<NumberList> numbers;
   std::vector<double> fixed;
+  const Draw* draw = nullptr;
   bool is_used = false;
 
-  std::size_t size() const { return numbers ? numbers->size() : fixed.size(); }
+  std::size_t size() const {
+    return draw != nullptr ? 1 : numbers ? numbers->size() : fixed.size();
+  }
 };
 
 /// Turns one case into rows.
@@ -69,6 +75,8 @@ class Expansion {
       if (!drop_unused()) continue;
       complete_row();
       check_clashes();
+      set_times();
+      set_ensemble();
       study_.rows.push_back(row_);
     } while (advance());
     for (const Axis& axis : axes_) {
@@ -91,22 +99,99 @@ class Expansion {
     if (option.key() == "scheme.name"_key && (lacks_setting || !lacks("accuracy.goal"_key)))
       return "";
     if (option.key() == "scheme.tolerance"_key && lacks("time.dt"_key)) return "";
+    const auto is_drawn = [](const Entry& entry) {
+      return entry.option == nullptr && Draw::is_in(entry.value);
+    };
+    if (option.key() == "ensemble.members"_key)
+      return !lacks("initial.spectrum"_key) || std::ranges::any_of(case_.entries, is_drawn) ? "1"
+                                                                                            : "";
     if (option.key() != "initial.kind"_key) return option.fallback;
+    if (!lacks("initial.spectrum"_key) && lacks("initial.path"_key)) {
+      if (!lacks("initial.u0"_key))
+        refuse("{}: the study also has initial.u0; keep one of them",
+               case_.find("initial.spectrum"_key)->place());
+      return "spectrum";
+    }
     if (case_.find("initial.path"_key) != nullptr) return "file";
     return case_.find("initial.u0"_key) != nullptr || case_.find("initial.exact"_key) != nullptr
                ? "formula"
                : "";
   }
 
+  static bool is_of(const Entry& entry, Key key) { return entry.option == &option(key); }
+
+  void add_draw(Axis& axis) {
+    const Draw draw(axis.entry.value, scope_of(study_, case_, axis.entry));
+    axis.draw = &study_.draws.insert_or_assign({blank_.case_index, axis.slot}, draw).first->second;
+    study_.parameters[axis.slot].is_vector |= Draw::is_vector(axis.entry.value);
+    mark_parameters(draw.names(), axis.entry, &Parameter::in_functions);
+  }
+
+  /// The key gives their number, and its axis runs through them.
+  static void count_members(Axis& axis) {
+    if (!axis.numbers || axis.size() > 1 || !axis.numbers->names().empty())
+      refuse(
+          "this key takes one fixed number, the count of members; give no list and no parameter");
+    const double count = axis.numbers->at(0, {});
+    check_range(*axis.entry.option, count);
+    axis.numbers.reset();
+    axis.fixed.resize(static_cast<std::size_t>(count));
+    std::iota(axis.fixed.begin(), axis.fixed.end(), 0.0);
+  }
+
+  void set_times() {
+    if (!times_) return;
+    const Lookup lookup = lookup_in(study_, row_);
+    std::vector<double> inputs{row_["time.start"_key], row_["time.T"_key]};
+    for (const std::string& name : time_names_)
+      inputs.push_back(name.empty() ? 0 : lookup.number(name));
+    if (inputs != time_inputs_) {
+      at_place(study_.place(row_, "output.times"_key), [&] {
+        std::vector<double> times(times_->size());
+        for (std::size_t i = 0; i < times.size(); ++i) times[i] = times_->at(i, lookup);
+        latest_times_ = study_.intern(checked_times(std::move(times), inputs[0], inputs[1]));
+      });
+      time_inputs_ = inputs;
+    }
+    row_["output.times"_key] = latest_times_;
+    row_["output.snapshots"_key] = static_cast<double>(times_->size());
+  }
+
+  void set_ensemble() {
+    if (!row_.has("ensemble.members"_key) && !row_.has("initial.rows"_key)) return;
+    std::vector<std::size_t> settings = positions_;
+    for (std::size_t i = 0; i < axes_.size(); ++i) {
+      if (is_of(axes_[i].entry, "ensemble.members"_key) ||
+          is_of(axes_[i].entry, "initial.rows"_key))
+        settings[i] = 0;
+    }
+    // Named by its first row, until `find_groups` numbers them.
+    row_.ensemble = ensembles_.try_emplace(settings, study_.rows.size()).first->second;
+  }
+
   void add_axis(const Entry& entry) {
+    if (is_of(entry, "output.times"_key)) {
+      return at_place(entry.place(), [&] {
+        time_names_ =
+            times_
+                .emplace(split_list(entry.value, {false, false, !entry.from_command_line}),
+                         scope_of(study_, case_, entry))
+                .names();
+        check_range(option("output.snapshots"_key), static_cast<double>(times_->size()));
+        mark_parameters(time_names_, entry, &Parameter::in_numbers);
+      });
+    }
     Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place()});
     axis.slot =
         entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
+      if (entry.option == nullptr && Draw::is_in(entry.value)) return add_draw(axis);
+      if (is_of(entry, "initial.rows"_key) && (lower(entry.value) == "all" || entry.value == ":"))
+        return axis.fixed.push_back(kAllFields);
       const Type type = entry.option != nullptr ? entry.option->type : Type::real;
       const std::vector<std::string> items = split_list(
-          entry.value, {type == Type::path, type == Type::integer || type == Type::boolean,
-                        !entry.from_command_line});
+          entry.value, {type == Type::path || type == Type::name,
+                        type == Type::integer || type == Type::boolean, !entry.from_command_line});
       if (entry.option == nullptr ||
           !(entry.option->is_text() || entry.option->type == Type::boolean)) {
         mark_parameters(axis.numbers.emplace(items, scope_of(study_, case_, entry)).names(), entry,
@@ -114,6 +199,7 @@ class Expansion {
       } else {
         for (const std::string& item : items) axis.fixed.push_back(parse_word(entry, item));
       }
+      if (is_of(entry, "ensemble.members"_key)) count_members(axis);
       if (entry.option != nullptr && entry.option->use == Use::whole_study &&
           (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
         refuse("this key takes one fixed value for the whole study; give no list and no parameter");
@@ -125,7 +211,7 @@ class Expansion {
     const Option& option = *entry.option;
     if (option.type == Type::boolean) return parse_boolean(item) ? 1 : 0;
     if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
-    if (option.type == Type::path) return study_.intern(item);
+    if (option.type == Type::path || option.type == Type::name) return study_.intern(item);
     const Formula formula = read_function(item, scope_of(study_, case_, entry));
     mark_parameters(formula.names(), entry, &Parameter::in_functions);
     const auto is_size = [&](const Name& name) {
@@ -144,7 +230,9 @@ class Expansion {
     for (const Entry& entry : case_.entries) {
       if (entry.option != nullptr) continue;
       const std::size_t slot = parameter_slot(study_, entry.name);
-      if (std::ranges::count(ids, study_.parameters[slot].id) == 0) continue;
+      if (std::ranges::none_of(
+              ids, [&](const std::string& id) { return has_id(study_.parameters[slot], id); }))
+        continue;
       study_.parameters[slot].*use = true;
       const auto* twin = std::ranges::find(kKeyNames, entry.name, &KeyName::spelling);
       if (twin != kKeyNames.end() && case_.find(twin->key) != nullptr &&
@@ -184,9 +272,13 @@ class Expansion {
     if (progress_[i] == Progress::busy)
       refuse("{} depends on itself; break the circle", axis.entry.key());
     progress_[i] = Progress::busy;
-    cell = !axis.numbers ? axis.fixed[positions_[i]] : at_place(axis.place, [&] {
-      double number =
-          axis.numbers->at(positions_[i], [&](const std::string& name) { return lookup(name); });
+    cell = !axis.fixed.empty() ? axis.fixed[positions_[i]] : at_place(axis.place, [&] {
+      if (axis.draw != nullptr) {
+        const std::vector<double> elements = drawn(axis);
+        return std::accumulate(elements.begin(), elements.end(), 0.0) /
+               static_cast<double>(elements.size());
+      }
+      double number = axis.numbers->at(positions_[i], lookup_);
       if (its_option != nullptr && its_option->type == Type::integer &&
           std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
         number = std::round(number);
@@ -195,6 +287,20 @@ class Expansion {
     });
     progress_[i] = Progress::known;
     return cell;
+  }
+
+  std::vector<double> drawn(const Axis& axis) {
+    return axis.draw->values(
+        {value("ensemble.seed"_key).value_or(0), value("ensemble.members"_key).value_or(0),
+         study_.parameters[axis.slot].name},
+        lookup_);
+  }
+
+  std::vector<double> lookup_vector(const std::string& id) {
+    std::size_t i = 0;
+    while (study_.parameters[axes_[i].slot].id != id) ++i;
+    value(i);  // refuses a circle
+    return drawn(axes_[i]);
   }
 
   std::optional<double> value(Key key) {
@@ -245,6 +351,10 @@ class Expansion {
         return kind == "formula";
       case Use::file:
         return kind == "file";
+      case Use::spectrum:
+        return kind == "spectrum";
+      case Use::ensemble:
+        return row_.has("ensemble.members"_key);
       case Use::sav:
         return study_.scheme(row_).sav;
       case Use::iteration:
@@ -286,6 +396,7 @@ class Expansion {
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     if (uses(Use::formula) && !row_.has("initial.exact"_key)) require("initial.u0"_key);
     if (uses(Use::file)) require("initial.path"_key);
+    if (uses(Use::spectrum)) require("initial.spectrum"_key);
 
     if (row_.has("domain.xmin"_key) || row_.has("domain.xmax"_key)) {
       require("domain.xmin"_key);
@@ -315,13 +426,26 @@ class Expansion {
   std::vector<std::size_t> positions_;
   std::vector<Progress> progress_;
   Row blank_, row_;
+  Lookup lookup_{[this](const std::string& id) { return lookup(id); },
+                 [this](const std::string& id) { return lookup_vector(id); }};
+  std::map<std::vector<std::size_t>, std::int32_t> ensembles_;
+  std::optional<NumberList> times_;
+  std::vector<std::string> time_names_;
+  std::vector<double> time_inputs_;  ///< the values behind `latest_times_`
+  double latest_times_ = 0;
 };
 
 void note_unused(Study& study, const std::set<std::string>& used) {
   for (const Case& one : study.cases) {
     for (const Entry& entry : one.entries) {
       if (entry.option != nullptr) {
-        if (!used.contains(entry.place())) study.note(entry.place() + " has no effect on any run");
+        if (entry.option->key() == "ensemble.members"_key && study.draws.empty() &&
+            one.find("initial.spectrum"_key) == nullptr)
+          study.note(entry.place() +
+                     ": nothing is random, so all members are the same; draw a parameter, as in a "
+                     "= uniform(1, 2)");
+        if (!used.contains(entry.place()) && entry.option->type != Type::times)
+          study.note(entry.place() + " has no effect on any run");
         continue;
       }
       const Parameter& parameter = study.parameters[parameter_slot(study, entry.name)];

@@ -95,6 +95,7 @@ Row make_reference(Study& study, const Group& members) {
   reference["accuracy.goal"_key] = reference["accuracy.max_N"_key] =
       reference["accuracy.max_work"_key] = kNoValue;
   reference.is_reference = true;
+  reference.ensemble = kNone;
   return reference;
 }
 
@@ -178,6 +179,11 @@ void find_groups(Study& study) {
   number_groups(study, "time.dt"_key, &Row::dt_group);
   number_groups(study, "domain.N"_key, &Row::n_group);
   number_joint_groups(study);
+  std::map<std::int32_t, std::int32_t> ensembles;
+  for (Row& row : study.rows) {
+    if (row.ensemble != kNone)
+      row.ensemble = ensembles.try_emplace(row.ensemble, ensembles.size()).first->second;
+  }
 }
 
 }  // namespace gkdv

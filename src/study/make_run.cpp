@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "model/waves.hpp"
 #include "study/names.hpp"
@@ -20,7 +21,7 @@ Flux make_flux(const Study& study, const Row& row) {
 }
 
 InitialData from_source(const Source& source, const Grid& grid) {
-  InitialData data{.samples = source.samples, .cut_off = source.seam_mismatch};
+  InitialData data{.samples = source.samples};
   if (source.first_x) {
     // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
     // near.
@@ -56,10 +57,13 @@ InitialData make_initial_data(const Study& study, const Row& row, const Equation
         {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
          row["initial.x2"_key]},
         {row["time.start"_key], row[row.reference == kNone ? "time.T"_key : "time.start"_key]});
+  if (kind == "spectrum") return random_sea(study, row);
   if (kind == "file") return from_source(study.sources[static_cast<std::size_t>(row.source)], grid);
-  const BoundFormula formula =
-      bind_formula(study, row, row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key);
-  InitialData data{.formula = formula, .formula_at_points = formula};
+  const Key key = row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key;
+  const BoundFormula formula = bind_formula(study, row, key);
+  InitialData data{.formula = formula,
+                   .formula_at_points = formula,
+                   .is_costly = study.formulas.at(study.text(row, key)).has_sum()};
   if (row.has("initial.exact"_key)) data.exact = bind_formula(study, row, "initial.exact"_key);
   return data;
 }
@@ -85,9 +89,19 @@ Run make_run(const Study& study, const Row& row) {
   data.time = run.start_time;
   if (row.reference != kNone) data.exact = nullptr;
   if (study.text(row, "initial.kind"_key) == "formula") {
-    data.cut_off = std::max(seam_mismatch(data.formula, data.time, run.grid),
-                            data.exact ? seam_mismatch(data.exact, run.end_time, run.grid) : 0);
+    const Grid probes{run.grid.xmin, run.grid.xmax,
+                      std::min<std::int64_t>(run.grid.n, data.is_costly ? 255 : run.grid.n)};
+    data.cut_off = std::max(
+        seam_mismatch(data.formula_at_points, data.time, probes),
+        data.exact
+            ? seam_mismatch(bind_formula(study, row, "initial.exact"_key), run.end_time, probes)
+            : 0);
+  } else if (row.source != kNone && !study.sources[static_cast<std::size_t>(row.source)].ancestor) {
+    std::vector<double> period(static_cast<std::size_t>(data.samples.size));
+    data.samples.read(0, period);
+    data.cut_off = seam_mismatch(period);
   }
+  if (row.has("output.times"_key)) run.times = study.time_lists.at(row["output.times"_key]);
   return run;
 }
 

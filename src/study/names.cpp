@@ -70,6 +70,7 @@ void collect_parameters(Study& study) {
 std::vector<std::string> variables_of(Key key) {
   if (key == "initial.u0"_key) return {"x"};
   if (key == "initial.exact"_key) return {"x", "t"};
+  if (key == "initial.spectrum"_key) return {"k"};
   return {"u"};
 }
 
@@ -78,10 +79,16 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
               .note = [&study, place = entry.place()](const std::string& text) {
                 study.note(place + ": " + text);
               }};
+  const bool is_in_k = !scope.is_list && variables_of(entry.option->key())[0] == "k";
   for (const Entry& other : its_case.entries) {
-    if (other.option == nullptr)
-      scope.names.push_back(
-          {other.name, study.parameters[parameter_slot(study, other.name)].id, "your parameter"});
+    if (other.option != nullptr) continue;
+    std::string id = study.parameters[parameter_slot(study, other.name)].id;
+    if (is_in_k && other.name == "k") {
+      scope.note("k is the wavenumber here, and not your parameter");
+      continue;
+    }
+    if (is_in_k && id == "k") id = "K";
+    scope.names.push_back({other.name, id, "your parameter", true, Draw::is_vector(other.value)});
   }
   for (const auto& [spelling, key, meaning] : kKeyNames) {
     // `sech(x - t)` as initial data must not pass with t as the end time.
@@ -109,14 +116,25 @@ Key key_named(const std::string& id) {
       ->key;
 }
 
+bool has_id(const Parameter& parameter, const std::string& id) {
+  return parameter.id == id || (id == "K" && parameter.name == id);
+}
+
 Lookup lookup_in(const Study& study, const Row& row) {
-  return [&](const std::string& id) {
-    for (std::size_t slot = 0; slot < study.parameters.size(); ++slot) {
-      if (study.parameters[slot].id == id && !std::isnan(row.parameters[slot]))
-        return row.parameters[slot];
-    }
-    return id == "e" ? std::numbers::e : row[key_named(id)];
+  const auto slot_of = [&](const std::string& id) {
+    std::size_t slot = 0;
+    while (slot < study.parameters.size() &&
+           !(has_id(study.parameters[slot], id) && !std::isnan(row.parameters[slot])))
+      ++slot;
+    return slot;
   };
+  return {[&, slot_of](const std::string& id) {
+            const std::size_t slot = slot_of(id);
+            return slot < study.parameters.size() ? row.parameters[slot]
+                   : id == "e"                    ? std::numbers::e
+                                                  : row[key_named(id)];
+          },
+          [&, slot_of](const std::string& id) { return study.drawn(row, slot_of(id)); }};
 }
 
 }  // namespace gkdv

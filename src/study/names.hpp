@@ -37,6 +37,9 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry);
 /// Reads a flux, u0 or the like.
 Formula read_function(const std::string& text, Scope scope);
 
+/// In a formula of the wavenumber k, a parameter K has its own spelling as id.
+bool has_id(const Parameter& parameter, const std::string& id);
+
 /// The key behind an id that is no parameter's.
 Key key_named(const std::string& id);
 

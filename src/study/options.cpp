@@ -57,7 +57,8 @@ void check_range(const Option& option, double value) {
 }
 
 std::string parse_choice(const Option& option, std::string_view text) {
-  std::vector<std::string> choices{"breather", "two-soliton", "soliton", "formula", "file"};
+  std::vector<std::string> choices{"breather", "two-soliton", "soliton",
+                                   "formula",  "spectrum",    "file"};
   if (option.key() != "initial.kind"_key) {
     choices.clear();
     for (const Scheme& scheme : schemes()) choices.push_back(scheme.name);

@@ -16,7 +16,7 @@ enum class Key : std::size_t {};
 
 constexpr std::size_t index(Key key) { return static_cast<std::size_t>(key); }
 
-enum class Type { real, positive, integer, boolean, choice, formula, path };
+enum class Type { real, positive, integer, boolean, choice, formula, path, name, times };
 
 /// The runs that use a key. For the others its cell is empty.
 enum class Use {
@@ -27,6 +27,8 @@ enum class Use {
   soliton,
   formula,
   file,
+  spectrum,
+  ensemble,
   sav,
   iteration,
   goal,
@@ -46,9 +48,7 @@ struct Option {
   double most = std::numeric_limits<double>::max();
 
   constexpr Key key() const;
-  bool is_text() const {
-    return type == Type::choice || type == Type::formula || type == Type::path;
-  }
+  bool is_text() const { return type >= Type::choice; }
 };
 
 // clang-format off
@@ -66,7 +66,7 @@ inline constexpr std::array kOptions{
            "antiderivative of the flux; it is only checked, and may be left out"},
 
     Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
-           "breather, two-soliton, soliton, formula or file"},
+           "breather, two-soliton, soliton, formula, spectrum or file"},
     Option{"initial.alpha", "alpha", Type::positive, Role::problem, Use::breather, "3",
            "breather: wavenumber of the carrier"},
     Option{"initial.beta", "beta", Type::positive, Role::problem, Use::breather, "1",
@@ -87,8 +87,13 @@ inline constexpr std::array kOptions{
            "formula: the data, in x"},
     Option{"initial.exact", "exact", Type::formula, Role::problem, Use::formula, "",
            "formula: the exact solution, in x and t, if there is one"},
+    Option{"initial.spectrum", "spectrum", Type::formula, Role::problem, Use::spectrum, "", "spectrum: the power spectrum of a random sea, in k"},
+    Option{"initial.rms", "rms", Type::positive, Role::problem, Use::spectrum, "", "spectrum: its root mean square; else the root of its integral over k > 0"},
     Option{"initial.path", "path", Type::path, Role::problem, Use::file, "",
-           "file: a table of u or of x and u, or a results file"},
+           "file: a table, a .npy, HDF5, netCDF-4 or .mat file, or a results file"},
+    Option{"initial.dataset", "dataset", Type::name, Role::problem, Use::file, "", "file: which of its arrays"},
+    Option{"initial.axis", "source_axis", Type::integer, Role::problem, Use::file, "", "file: the axis along which x runs, from 0; else the last", -32, 31},
+    Option{"initial.rows", "source_row", Type::integer, Role::problem, Use::file, "", "file: which of the array's fields, from 0, or all", 0, 1e12},
     Option{"initial.run", "source_run", Type::integer, Role::problem, Use::file, "",
            "file: which run of a results file that has several", 0, limits::kRuns},
     Option{"initial.snapshot", "source_snapshot", Type::integer, Role::problem, Use::file, "",
@@ -107,6 +112,8 @@ inline constexpr std::array kOptions{
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",
            "end time"},
 
+    Option{"ensemble.seed", "seed", Type::integer, Role::problem, Use::ensemble, "0", "seed of the random draws", 0, 9e15},
+    Option{"ensemble.members", "member", Type::integer, Role::problem, Use::always, "", "every run is repeated for so many members, which the column numbers from 0", 1, limits::kRuns},
     Option{"accuracy.goal", "goal", Type::positive, Role::method, Use::always, "",
            "largest error wanted, over the wave's height; 1e-6 if N or dt is left out", 0, 1},
     Option{"accuracy.max_N", "max_N", Type::integer, Role::method, Use::goal, "65536",
@@ -142,6 +149,8 @@ inline constexpr std::array kOptions{
     Option{"output.snapshots", "snapshots", Type::integer, Role::bookkeeping, Use::always, "11",
            "stored fields, both ends included; 1 is the last alone", 0, limits::kOutputs},
 
+    Option{"output.times", "times_checksum", Type::times, Role::bookkeeping, Use::always, "", "the snapshots' times, which are met exactly; the column has their checksum"},
+    Option{"output.points", "points", Type::integer, Role::bookkeeping, Use::always, "", "points at which fields are stored; else N", 2, limits::kPoints},
     Option{"output.file", "", Type::path, Role::bookkeeping, Use::whole_study, "",
            "results file; else the study's name with .h5, in the working folder"},
     Option{"output.checkpoint_seconds", "", Type::real, Role::bookkeeping, Use::whole_study, "60",

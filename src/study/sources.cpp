@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -11,12 +10,15 @@
 #include <optional>
 #include <set>
 #include <span>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "input/data_table.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "study/checksum.hpp"
+#include "study/stack.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -42,66 +44,145 @@ class Loader {
     }
   }
 
-  void attach(Row& row) {
-    const auto given = [&](Key key) {
-      return row.has(key) ? std::optional(row[key]) : std::nullopt;
-    };
-    const auto [found, is_new] = known_.try_emplace(
-        {given("initial.path"_key), given("initial.run"_key), given("initial.snapshot"_key),
-         given("initial.endpoint"_key), given("domain.L"_key)},
-        study_.sources.size());
-    if (is_new) {
-      Source& source = study_.sources.emplace_back(open(row));
-      source.checksum = checksum_of(source.samples);
-    }
-    row.source = static_cast<std::int32_t>(found->second);
-    fit_domain(row, study_.sources[found->second]);
-    const bool is_table = !study_.sources[found->second].ancestor;
-    for (const Key key : {"initial.run"_key, "initial.snapshot"_key, "initial.endpoint"_key}) {
-      if (is_new && row.has(key) && is_table != (key == "initial.endpoint"_key))
-        study_.note(fmt::format("{} has no effect on {}", study_.place(row, key),
-                                is_table ? "a table" : "a results file"));
+  /// Adds the row, or one for each field if it asks for all.
+  void add(Row row, std::vector<Row>& rows) {
+    if (row["initial.rows"_key] != kAllFields) return attach(rows.emplace_back(std::move(row)));
+    const Stack* stack = find_stack(row).get();
+    const double fields = stack != nullptr ? static_cast<double>(stack->fields()) : 1;
+    if (fields + static_cast<double>(rows.size()) > limits::kRuns)
+      refuse("{} fields make more runs than the limit, {}; name some with initial.rows", fields,
+             limits::kRuns);
+    if (fields > 1) study_.swept.insert("source_row");
+    for (row["initial.rows"_key] = 0; row["initial.rows"_key] < fields; ++row["initial.rows"_key])
+      attach(rows.emplace_back(row));
+  }
+
+  void note_imaginary_parts() {
+    for (const auto& [choice, stack] : stacks_) {
+      if (stack && stack->imaginary_part() > 0)
+        study_.note(
+            fmt::format("{}: the data is complex; its imaginary part, at most {:.1e} of its "
+                        "height, is left out",
+                        study_.texts[static_cast<std::size_t>(choice[0].value_or(0))],
+                        stack->imaginary_part()));
     }
   }
 
  private:
-  Source open(const Row& row) {
-    const std::filesystem::path path =
-        input_.path.parent_path() / study_.text(row, "initial.path"_key);
-    const auto given = [&](Key key) {
-      return row.has(key) ? std::optional(row.whole(key)) : std::nullopt;
-    };
-    if (input_.open_snapshot) {
-      if (auto snapshot =
-              input_.open_snapshot(path, given("initial.run"_key), given("initial.snapshot"_key)))
-        return *snapshot;
+  using Choice = std::vector<std::optional<double>>;
+
+  static Choice choice_of(const Row& row, std::initializer_list<Key> keys) {
+    Choice choice;
+    for (const Key key : keys)
+      choice.push_back(row.has(key) ? std::optional(row[key]) : std::nullopt);
+    return choice;
+  }
+
+  static std::optional<std::int64_t> given(const Row& row, Key key) {
+    return row.has(key) ? std::optional(row.whole(key)) : std::nullopt;
+  }
+
+  std::filesystem::path path_of(const Row& row) const {
+    return input_.path.parent_path() / study_.text(row, "initial.path"_key);
+  }
+
+  void attach(Row& row) {
+    const auto [found, is_new] = known_.try_emplace(
+        choice_of(row, {"initial.path"_key, "initial.run"_key, "initial.snapshot"_key,
+                        "initial.endpoint"_key, "domain.L"_key, "initial.dataset"_key,
+                        "initial.axis"_key, "initial.rows"_key}),
+        study_.sources.size());
+    if (is_new) {
+      Source& source = study_.sources.emplace_back(open(row));
+      if (!input_.is_checked_elsewhere) source.checksum = checksum_of(source.samples);
     }
+    row.source = static_cast<std::int32_t>(found->second);
+    fit_domain(row, study_.sources[found->second]);
+  }
+
+  void note_unused(const Row& row, std::string_view kind, std::initializer_list<Key> keys) {
+    for (const Key key : keys) {
+      if (row.has(key))
+        study_.note(fmt::format("{} has no effect on {}", study_.place(row, key), kind));
+    }
+  }
+
+  /// Null for a table.
+  const std::shared_ptr<const Stack>& find_stack(const Row& row) {
+    const auto [found, is_new] = stacks_.try_emplace(
+        choice_of(row, {"initial.path"_key, "initial.dataset"_key, "initial.axis"_key}));
+    if (const auto file = is_new && input_.open_arrays ? input_.open_arrays(path_of(row)) : nullptr)
+      found->second = std::make_shared<const Stack>(file, study_.text(row, "initial.dataset"_key),
+                                                    given(row, "initial.axis"_key));
+    return found->second;
+  }
+
+  Source open(const Row& row) {
+    if (input_.open_snapshot && !row.has("initial.dataset"_key) && !row.has("initial.rows"_key)) {
+      if (auto snapshot = input_.open_snapshot(path_of(row), given(row, "initial.run"_key),
+                                               given(row, "initial.snapshot"_key))) {
+        note_unused(row, "a results file", {"initial.endpoint"_key, "initial.axis"_key});
+        return *snapshot;
+      }
+    }
+    const std::shared_ptr<const Stack>& stack = find_stack(row);
+    note_unused(row, stack ? "an array" : "a table", {"initial.run"_key, "initial.snapshot"_key});
+    return stack ? open_field(row, stack) : open_table(row);
+  }
+
+  /// All of a source but its way to the values.
+  Source period_of(const Row& row, const DataTable& table) {
+    const auto length =
+        row.has("domain.L"_key) ? std::optional(2 * row["domain.L"_key]) : std::nullopt;
+    const bool repeats = row.has("initial.endpoint"_key) ? row["initial.endpoint"_key] != 0
+                                                         : repeats_endpoint(table, length, sizes_);
+    if (repeats && !row.has("initial.endpoint"_key))
+      study_.note(path_of(row).string() +
+                  ": the last row is taken as the periodic copy of the first, and left out");
+    return {path_of(row), {std::ssize(table.u) - (repeats ? 1 : 0)}, table.first_x, table.spacing};
+  }
+
+  Source open_table(const Row& row) {
+    note_unused(row, "a table", {"initial.dataset"_key, "initial.axis"_key, "initial.rows"_key});
+    const std::filesystem::path path = path_of(row);
     auto& table = tables_[path];
     if (!table)
       table = std::make_shared<const DataTable>(
           parse_data_table(read_bytes(path, limits::kTableBytes), path.string()));
-    const auto length =
-        row.has("domain.L"_key) ? std::optional(2 * row["domain.L"_key]) : std::nullopt;
-    const bool repeats = row.has("initial.endpoint"_key) ? row["initial.endpoint"_key] != 0
-                                                         : repeats_endpoint(*table, length, sizes_);
-    if (repeats && !row.has("initial.endpoint"_key))
-      study_.notes.push_back(
-          path.string() +
-          ": the last row is taken as the periodic copy of the first, and left out");
-
-    const auto period = std::span(table->u).first(table->u.size() - (repeats ? 1 : 0));
-    const auto read = [owner = table](std::int64_t first, std::span<double> values) {
+    Source source = period_of(row, *table);
+    source.samples.read = [owner = table](std::int64_t first, std::span<double> values) {
       std::copy_n(owner->u.begin() + first, values.size(), values.begin());
     };
-    return {
-        path, {std::ssize(period), read}, table->first_x, table->spacing, seam_mismatch(period)};
+    return source;
+  }
+
+  Source open_field(const Row& row, const std::shared_ptr<const Stack>& stack) {
+    const std::int64_t field = given(row, "initial.rows"_key).value_or(0);
+    if (field >= stack->fields() || (!row.has("initial.rows"_key) && stack->fields() > 1))
+      refuse(
+          "{}; set initial.rows to all, or to some from 0 to {}, and initial.axis if x runs along "
+          "another",
+          stack->describe(), stack->fields() - 1);
+    // The first field that is used tells whether they all repeat their end.
+    const auto [period, is_new] = periods_.try_emplace(
+        {stack.get(), choice_of(row, {"initial.endpoint"_key, "domain.L"_key})});
+    if (is_new || !input_.is_checked_elsewhere) {
+      const DataTable table = stack->table(field);
+      if (is_new) period->second = period_of(row, table);
+    }
+    Source source = period->second;
+    if (!is_new) source.path = std::filesystem::path();  // a stack may have a million fields
+    source.samples.read = [stack, field](std::int64_t first, std::span<double> values) {
+      stack->read(field, first, values);
+    };
+    return source;
   }
 
   static void fit_domain(Row& row, const Source& source) {
     if (!source.first_x) {
       if (!row.has("domain.L"_key))
         refuse(
-            "the table has no x, so the study must give the domain; add domain.L, or domain.xmin "
+            "the data has no x, so the study must give the domain; add domain.L, or domain.xmin "
             "and domain.xmax");
       return;
     }
@@ -125,17 +206,27 @@ class Loader {
   const StudyInput& input_;
   std::set<double> sizes_;
   std::map<std::filesystem::path, std::shared_ptr<const DataTable>> tables_;
-  std::map<std::array<std::optional<double>, 5>, std::size_t> known_;
+  std::map<Choice, std::shared_ptr<const Stack>> stacks_;
+  std::map<std::pair<const Stack*, Choice>, Source> periods_;
+  std::map<Choice, std::size_t> known_;
 };
 
 }  // namespace
 
 void load_sources(Study& study, const StudyInput& input) {
+  if (std::ranges::none_of(study.rows, [](const Row& row) { return row.has("initial.path"_key); }))
+    return;
   Loader loader(study, input);
-  for (Row& row : study.rows) {
-    if (row.has("initial.path"_key))
-      at_place(study.place(row, "initial.path"_key), [&] { loader.attach(row); });
+  std::vector<Row> rows;
+  for (const Row& row : study.rows) {
+    if (row.has("initial.path"_key)) {
+      at_place(study.place(row, "initial.path"_key), [&] { loader.add(row, rows); });
+    } else {
+      rows.push_back(row);
+    }
   }
+  study.rows = std::move(rows);
+  loader.note_imaginary_parts();
 }
 
 }  // namespace gkdv

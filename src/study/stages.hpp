@@ -2,9 +2,14 @@
 
 // The stages of `load_study`, in their order.
 
+#include <vector>
+
 #include "study/study.hpp"
 
 namespace gkdv {
+
+/// A row's value of initial.rows until `load_sources` has counted the fields.
+inline constexpr double kAllFields = -1;
 
 /// Makes a row for each combination of each case's lists.
 void expand_cases(Study& study);
@@ -21,11 +26,17 @@ void add_references(Study& study);
 /// Numbers the groups of runs that differ only in dt, only in N, or in both together.
 void find_groups(Study& study);
 
+/// Throws InputError unless they rise, within the run.
+std::vector<double> checked_times(std::vector<double> times, double start, double end);
+/// Adds the snapshot at T that comparisons need, and notes snapshots that the steps cannot give.
+void settle_snapshots(Study& study);
+
 /// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
 void check_runs(const Study& study);
 
 /// Gives each run with a goal an outlook: its own, or in a large study that of a run nearby.
-void foresee_searches(Study& study);
+/// Without `fills`, they are left empty.
+void foresee_searches(Study& study, bool fills);
 
 void check_size(const Study& study);
 
@@ -33,6 +44,7 @@ void check_size(const Study& study);
 Equation make_equation(const Study& study, const Row& row);
 InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation);
 
+InitialData random_sea(const Study& study, const Row& row);
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed.
 BoundFormula bind_formula(const Study& study, const Row& row, Key key);
 

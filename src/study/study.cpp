@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "input/text.hpp"
+#include "study/checksum.hpp"
+#include "study/names.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -27,6 +30,23 @@ double Study::intern(const Formula& formula) {
   return intern(formula.text());
 }
 
+double Study::intern(std::vector<double> times) {
+  Checksum checksum;
+  // In single precision, which another machine's rounding does not reach.
+  for (std::size_t i = 0; i < times.size(); ++i) checksum.add(i, static_cast<float>(times[i]));
+  std::string text = fmt::format("{:016x}", checksum.value());
+  while (time_lists.try_emplace(intern(text), times).first->second != times) text += '+';
+  return intern(text);
+}
+
+std::vector<double> Study::drawn(const Row& row, std::size_t slot) const {
+  const auto draw = draws.find({row.case_index, slot});
+  if (draw == draws.end()) return {};
+  return draw->second.values(
+      {row["ensemble.seed"_key], row["ensemble.members"_key], parameters[slot].name},
+      lookup_in(*this, row));
+}
+
 void Study::note(const std::string& text) {
   constexpr std::size_t most = 40;
   if (notes.size() < most && std::ranges::count(notes, text) == 0) notes.push_back(text);
@@ -35,7 +55,7 @@ void Study::note(const std::string& text) {
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const std::string& kind = text(row, "initial.kind"_key);
-  if (row.has("initial.exact"_key) || (kind != "formula" && kind != "file"))
+  if (row.has("initial.exact"_key) || (kind != "formula" && kind != "file" && kind != "spectrum"))
     return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
@@ -58,13 +78,10 @@ Study load_study(const StudyInput& input) {
   inherit_equations(study);
   add_references(study);
   find_groups(study);
-  for (Row& row : study.rows) {
-    if (study.is_compared(row) || row.is_reference)
-      row["output.snapshots"_key] = std::max(row["output.snapshots"_key], 1.0);
-  }
-  check_runs(study);
-  foresee_searches(study);
-  check_size(study);
+  settle_snapshots(study);
+  if (!input.is_checked_elsewhere) check_runs(study);
+  foresee_searches(study, !input.is_checked_elsewhere);
+  if (!input.is_checked_elsewhere) check_size(study);
   return study;
 }
 

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -15,8 +17,10 @@
 #include <vector>
 
 #include "goal/search.hpp"
+#include "input/array_file.hpp"
 #include "input/formula.hpp"
 #include "simulation/diagnostics.hpp"
+#include "study/draws.hpp"
 #include "study/study_file.hpp"
 
 namespace gkdv {
@@ -32,6 +36,7 @@ struct Row {
   std::int32_t reference = kNone;  ///< the run that stands in for the exact solution
   std::int32_t dt_group = kNone;   ///< runs that differ in dt alone
   std::int32_t n_group = kNone;    ///< runs that differ in N alone
+  std::int32_t ensemble = kNone;   ///< runs that differ in their member or their field alone
   std::int32_t source = kNone;     ///< in `Study::sources`
   std::int32_t outlook = kNone;    ///< in `Study::outlooks`, for a run with a goal
   bool is_reference = false;
@@ -50,6 +55,10 @@ struct Row {
   double dt() const { return duration() / steps(); }
   bool has_goal() const { return has("accuracy.goal"_key); }
 
+  /// The points of its stored fields, if it is solved on `n`.
+  std::int64_t stored_points(std::int64_t n) const {
+    return has("output.points"_key) ? whole("output.points"_key) : n;
+  }
   /// Where N is yet to be chosen, a grid on which the data can be checked.
   Grid grid() const {
     return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key],
@@ -63,7 +72,11 @@ struct Parameter {
   bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
   bool in_numbers = false;    ///< another key's value uses it
 
-  Role role() const { return in_numbers && !in_functions ? Role::helper : Role::problem; }
+  bool is_vector = false;  ///< then a row holds the mean of its elements
+
+  Role role() const {
+    return !is_vector && in_numbers && !in_functions ? Role::helper : Role::problem;
+  }
 };
 
 /// What a results file says of the run that a snapshot belongs to.
@@ -80,7 +93,6 @@ struct Source {
   Samples samples;
   std::optional<double> first_x;
   double spacing = 0;
-  double seam_mismatch = 0;
   std::uint64_t checksum = 0;
   std::optional<Ancestor> ancestor;
 };
@@ -95,6 +107,9 @@ struct StudyInput {
   std::filesystem::path path;  ///< names it in messages; data files are looked for beside it
   std::vector<std::string> overrides;
   SnapshotOpener open_snapshot;
+  ArrayOpener open_arrays;
+  /// Another rank does the checks, checksums and outlooks, which would read all the data.
+  bool is_checked_elsewhere = false;
 };
 
 enum class ErrorSource { none, exact, reference, successive };
@@ -106,7 +121,9 @@ struct Study {
   std::vector<Parameter> parameters;
   std::vector<Row> rows;
   std::vector<std::string> texts;
-  std::map<std::string, Formula> formulas;  ///< by their text
+  std::map<std::string, Formula> formulas;                     ///< by their text
+  std::map<std::pair<std::int32_t, std::size_t>, Draw> draws;  ///< by case and parameter
+  std::map<double, std::vector<double>> time_lists;            ///< by a row's value of output.times
   std::vector<Source> sources;
   std::vector<Outlook> outlooks;
   std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
@@ -120,6 +137,7 @@ struct Study {
   /// The value of a text in a row.
   double intern(const std::string& text);
   double intern(const Formula& formula);
+  double intern(std::vector<double> times);
   /// Says each thing once, and not too many.
   void note(const std::string& text);
   /// Where it is yet to be chosen, a typical one.
@@ -127,6 +145,8 @@ struct Study {
     return find_scheme(row.has("scheme.name"_key) ? std::string_view(text(row, "scheme.name"_key))
                                                   : "irk12");
   }
+  /// What a row has drawn for a parameter; nothing if its case does not draw it.
+  std::vector<double> drawn(const Row& row, std::size_t slot) const;
   ErrorSource error_source(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.
   bool is_compared(const Row& row) const { return error_source(row) >= ErrorSource::reference; }
@@ -134,6 +154,8 @@ struct Study {
   std::string place(const Row& row, Key key) const;
 
   std::map<std::string, double> text_values;
+  /// The amplitudes of the latest random sea, which its next member shares.
+  mutable std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
 };
 
 /// Throws InputError for anything that would keep a run from starting.

@@ -14,13 +14,15 @@ KEYS = """
     initial.endpoint domain.L domain.xmin domain.xmax domain.N time.T time.dt scheme.name scheme.c0
     scheme.tolerance scheme.max_iterations scheme.project scheme.dealias reference.scheme
     reference.dt reference.N output.samples output.snapshots output.file output.checkpoint_seconds
-    parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work""".split()
+    parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work
+    ensemble.members ensemble.seed initial.spectrum initial.rms initial.dataset initial.axis
+    initial.rows output.times output.points""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
          "status": "help", "table": "format columns", "report": "output figures"}
-PYTHON = {gkdv: "load Results ResultsError Run",
-          gkdv.Results: "select table close __len__ __iter__ __getitem__ __enter__",
-          gkdv.Run: "series times x field fields exact __getitem__"}
+PYTHON = {gkdv: "load Results ResultsError Run run InputError",
+          gkdv.Results: "select table close __len__ __iter__ __getitem__ __enter__ to_xarray",
+          gkdv.Run: "series times x field fields exact draws __getitem__"}
 FUNCTIONS = """
     sin cos tan asin acos atan sinh cosh tanh sech csch coth asinh atanh exp log log2 log10 sqrt abs
     sign floor ceil round erf""".split()
@@ -55,7 +57,8 @@ def test_python_names():
         assert results[1].number == 1
 
 
-@pytest.mark.parametrize("name", ["start", "k", "seed", "goal", "normal", "member", "file"])
+@pytest.mark.parametrize("name", ["start", "k", "seed", "goal", "normal", "member", "file",
+                                  "points", "rms", "ensemble", "sum", "mean"])
 def test_a_parameter_keeps_its_name_and_column_whatever_is_added(name):
     text = SMALL.replace("kind = soliton", f"u0 = {name}*sech(x)") + f"[parameters]\n{name} = 0.5\n"
     program("run", study(text))

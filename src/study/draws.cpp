@@ -1,0 +1,127 @@
+#include "study/draws.hpp"
+
+#include <Random123/philox.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/limits.hpp"
+#include "input/text.hpp"
+#include "input/value_list.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Stands for the draw in the formula around it. No parameter can have this name.
+constexpr const char* kDrawn = "_drawn";
+
+struct Call {
+  std::string law;
+  std::size_t start, close;
+  std::vector<std::string> arguments;
+};
+
+std::optional<Call> find_call(std::string_view text) {
+  const std::string plain = lower(text);
+  for (const std::string law : {"uniform", "normal", "integers"}) {
+    const std::size_t start = plain.find(law + "(");
+    if (start == std::string::npos || !has_word(plain.substr(0, start + law.size()), law)) continue;
+    const std::size_t open = start + law.size();
+    const std::size_t close = closing_bracket(text, open);
+    if (close != std::string_view::npos)
+      return Call{law, start, close, split_items(text.substr(open + 1, close - open - 1))};
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+RandomNumbers::RandomNumbers(double seed, double member, std::string_view name)
+    : seed_(static_cast<std::uint64_t>(seed)), member_(static_cast<std::uint32_t>(member)) {
+  for (const char c : name)
+    name_ = (name_ ^ static_cast<unsigned char>(c)) * 1099511628211U;  // FNV-1a
+}
+
+std::array<double, 2> RandomNumbers::operator[](std::int64_t index) const {
+  const auto low = [](auto bits) { return static_cast<std::uint32_t>(bits); };
+  const auto bits = r123::Philox4x32()({{low(index), member_, low(name_), low(name_ >> 32)}},
+                                       {{low(seed_), low(seed_ >> 32)}});
+  const auto fraction = [](std::uint64_t upper, std::uint64_t lower) {
+    return (static_cast<double>((upper << 32 | lower) >> 12) + 0.5) * 0x1p-52;
+  };
+  return {fraction(bits[0], bits[1]), fraction(bits[2], bits[3])};
+}
+
+bool Draw::is_in(std::string_view text) { return find_call(text).has_value(); }
+
+bool Draw::is_vector(std::string_view text) {
+  const std::optional<Call> call = find_call(text);
+  return call && call->arguments.size() == 3;
+}
+
+Draw::Draw(std::string_view text, const Scope& scope) {
+  const std::optional<Call> call = find_call(text);
+  if (!call || split_items(text).size() > 1)
+    refuse(
+        "a draw cannot be part of a list; sweep a parameter that it uses, as in uniform(0, top)");
+  law_ = call->law;
+  if (call->arguments.size() != 2 && call->arguments.size() != 3)
+    refuse("write {0}({1}) for one number, or {0}({1}, n) for a vector", law_,
+           law_ == "normal" ? "mean, sd" : "first, last");
+  for (const std::string& argument : call->arguments) arguments_.emplace_back(argument, scope);
+  if (call->start == 0 && call->close + 1 == text.size()) return;
+  Scope wider = scope;
+  wider.names.push_back({kDrawn, kDrawn});
+  around_.emplace(
+      fmt::format("{}({}){}", text.substr(0, call->start), kDrawn, text.substr(call->close + 1)),
+      wider);
+}
+
+std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& lookup) const {
+  const double a = arguments_[0].evaluate(lookup);
+  const double b = arguments_[1].evaluate(lookup);
+  const double count = arguments_.size() > 2 ? arguments_[2].evaluate(lookup) : 1;
+  if (!(count >= 1 && count <= limits::kTerms) || count != std::floor(count))
+    refuse("the vector would have {} elements; give a whole number from 1 to {}", count,
+           limits::kTerms);
+  const bool is_normal = law_ == "normal";
+  const bool is_whole = law_ == "integers";
+  if (is_normal && !(b >= 0)) refuse("the standard deviation is {}; give one of at least 0", b);
+  if (!is_normal && !(a <= b)) refuse("{} is above {}; give the lower end first", a, b);
+  if (is_whole && (a != std::floor(a) || b != std::floor(b)))
+    refuse("integers({}, {}) needs two whole numbers; mend them, or take uniform", a, b);
+
+  std::vector<double> drawn(static_cast<std::size_t>(count));
+  for (std::int64_t index = 0; double& value : drawn) {
+    const auto [first, second] = random[++index];
+    // A fused product rounds alike on all processors. The normal law is Box and Muller's.
+    value =
+        is_normal
+            ? std::fma(b, std::sqrt(-2 * std::log(first)) * std::cos(2 * std::numbers::pi * second),
+                       a)
+        : is_whole ? a + std::floor((b - a + 1) * first)
+                   : std::fma(b - a, first, a);
+  }
+  if (around_) std::ranges::transform(drawn, drawn.begin(), around_->bind(kDrawn, "", lookup));
+  if (!std::ranges::all_of(drawn, [](double value) { return std::isfinite(value); }))
+    refuse("a drawn value is not finite; mend the formula");
+  return drawn;
+}
+
+std::vector<std::string> Draw::names() const {
+  std::vector<std::string> used = around_ ? around_->names() : std::vector<std::string>();
+  for (const Formula& argument : arguments_)
+    used.insert(used.end(), argument.names().begin(), argument.names().end());
+  return used;
+}
+
+}  // namespace gkdv

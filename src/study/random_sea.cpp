@@ -1,0 +1,73 @@
+#include "input/text.hpp"
+
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <numbers>
+#include <numeric>
+#include <string>
+#include <vector>
+
+#include "study/names.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+/// The spectrum is read at this many modes whatever N is, so that all grids see one sea.
+constexpr std::size_t kModes = 1 << 16;
+
+/// Of the cosines, from mode 1 to the last that rounding would not hide.
+std::vector<double> amplitudes_of(const Study& study, const Row& row) {
+  const Grid grid = row.grid();
+  std::vector<double> k(kModes), power(kModes);
+  for (std::size_t i = 0; i < kModes; ++i) k[i] = grid.wavenumber(static_cast<std::int64_t>(i + 1));
+  bind_formula(study, row, "initial.spectrum"_key)(k, 0, power);
+  double total = 0;
+  for (std::size_t i = 0; i < kModes; ++i) {
+    // Far out, a formula may give infinity over infinity.
+    if (std::isnan(power[i]) && i > 0 && total > 0 && power[i - 1] <= 1e-40 * total) power[i] = 0;
+    if (!(power[i] >= 0 && std::isfinite(power[i])))
+      refuse("the power at k = {:g} is {}; give a finite formula that is nowhere negative", k[i],
+             power[i]);
+    total += power[i];
+  }
+  if (total == 0)
+    refuse("it is 0 at every k = {:g}, {:g}, ...; widen the spectrum or the domain", k[0], k[1]);
+  if (std::accumulate(power.begin() + kModes / 2, power.end(), 0.0) > 1e-3 * total)
+    refuse("it has not decayed by k = {:g}; let it fall faster, or cut it off, as in (k < 5)*(...)",
+           k[kModes / 2]);
+  const double scale =
+      row.has("initial.rms"_key) ? row["initial.rms"_key] / std::sqrt(total) : std::sqrt(k[0]);
+  while (power.back() < 1e-36 * total) power.pop_back();
+  for (double& value : power) value = scale * std::sqrt(2 * value);
+  return power;
+}
+
+}  // namespace
+
+InitialData random_sea(const Study& study, const Row& row) {
+  std::vector<double> inputs{row["initial.spectrum"_key], row["domain.L"_key],
+                             std::fmax(row["initial.rms"_key], 0)};
+  for (const std::string& id : study.formulas.at(study.text(row, "initial.spectrum"_key)).names())
+    inputs.push_back(id.empty() || id == "k" ? 0 : lookup_in(study, row).number(id));
+  if (study.latest_sea.first != inputs)
+    study.latest_sea = {inputs,
+                        std::make_shared<const std::vector<double>>(amplitudes_of(study, row))};
+  const auto amplitudes = study.latest_sea.second;
+  const RandomNumbers phases(row["ensemble.seed"_key], row["ensemble.members"_key],
+                             "initial.spectrum");
+  const auto coefficient = [=](std::int64_t mode) {
+    return std::polar(amplitudes->at(static_cast<std::size_t>(mode - 1)) / 2,
+                      2 * std::numbers::pi * phases[mode][0]);
+  };
+  return {.modes = {
+              std::ssize(*amplitudes), coefficient,
+              std::inner_product(amplitudes->begin(), amplitudes->end(), amplitudes->begin(), 0.0) /
+                  2}};
+}
+
+}  // namespace gkdv

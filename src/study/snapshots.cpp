@@ -1,0 +1,65 @@
+#include "input/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+void add_end(Study& study, Row& row) {
+  row["output.snapshots"_key] = std::max(row["output.snapshots"_key], 1.0);
+  if (!row.has("output.times"_key)) return;
+  std::vector<double> times = study.time_lists.at(row["output.times"_key]);
+  if (times.back() == row["time.T"_key]) return;
+  times.push_back(row["time.T"_key]);
+  row["output.snapshots"_key] += 1;
+  row["output.times"_key] = study.intern(std::move(times));
+  study.note(study.place(row, "output.times"_key) + ": T is added, since runs are compared there");
+}
+
+/// False if there is nothing to say.
+bool note_shortfall(Study& study, const Row& row) {
+  const double asked = row["output.snapshots"_key];
+  if (!row.has("time.dt"_key) || row.is_reference || asked < 3 ||
+      std::fmod(row.steps(), asked - 1) == 0 ||
+      study.cases[static_cast<std::size_t>(row.case_index)].find("output.snapshots"_key) == nullptr)
+    return false;
+  study.note(
+      fmt::format("{}: snapshots fall on steps, so with {} steps {}; output.times = linspace({}, "
+                  "T, {}) meets them exactly",
+                  study.place(row, "output.snapshots"_key), row.steps(),
+                  asked > row.steps() + 1 ? fmt::format("there are only {}", row.steps() + 1)
+                                          : "they are uneven",
+                  row["time.start"_key], asked));
+  return true;
+}
+
+}  // namespace
+
+void settle_snapshots(Study& study) {
+  bool noted = false;
+  for (Row& row : study.rows) {
+    if (study.is_compared(row) || row.is_reference) add_end(study, row);
+    noted = noted || note_shortfall(study, row);
+  }
+}
+
+std::vector<double> checked_times(std::vector<double> times, double start, double end) {
+  const double rounding = 1e-13 * std::max(std::abs(start), std::abs(end));
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    double& t = times[i];
+    t = std::abs(t - end) <= rounding ? end : std::abs(t - start) <= rounding ? start : t;
+    if (!(t >= start && t <= end))
+      refuse("{} lies outside the run, from {} to {}; mend the list, or time.T", t, start, end);
+    if (i > 0 && !(t > times[i - 1] + rounding))
+      refuse("{} follows {}; give the times in rising order, each once", t, times[i - 1]);
+  }
+  return times;
+}
+
+}  // namespace gkdv

@@ -1,0 +1,131 @@
+#include "study/draws.hpp"
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <numbers>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+using testing::HasSubstr;
+
+double at(const std::string& formula, double x, const Keys& keys = {}) {
+  Keys all = keys;
+  all.push_back("initial.u0=" + formula);
+  const Study loaded = study(kWave, all);
+  const InitialData data = make_run(loaded, loaded.rows[0]).initial;
+  std::array<double, 9> values{};
+  data.formula_at_points(std::vector(values.size(), x), 0, values);
+  EXPECT_NEAR(values[0], data.formula(x, 0), 1e-13) << formula;
+  return values[0];
+}
+
+std::vector<double> drawn(const std::string& law, const Keys& keys = {}, std::size_t run = 0) {
+  const Study loaded = study(kWave + "[parameters]\na = " + law + "\n", keys);
+  return loaded.drawn(loaded.rows[run], 0);
+}
+
+TEST(Sums, RunOverAnIndex) {
+  EXPECT_EQ(at("sum(j, 1, 100, j)", 0), 5050);
+  EXPECT_EQ(at("sum(n, 1, 3, sum(m, 1, n, m*x))", 2), 20);
+  EXPECT_EQ(at("1 + sum(j, 1, 0, j)", 0), 1);
+  EXPECT_NEAR(at("sum(j, 1, 50, cos(j*x))", 0.3), std::sin(50.5 * 0.3) / 2 / std::sin(0.15) - 0.5,
+              1e-13);
+  EXPECT_NEAR(at("sum(j, 0, 1, sech(x + 900j)^2 + exp(-x) + sin(x))", 1),
+              std::pow(std::cosh(1.0), -2) + 2 / std::numbers::e + 2 * std::sin(1.0), 1e-14);
+}
+
+TEST(Sums, OfFourValuesKeepTheirMeaning) {
+  EXPECT_EQ(at("sum(x, 1, 2, x)", 5), 13);
+  EXPECT_EQ(at("sum(j, 1, 2, j)", 0, {"parameters.j=10"}), 23);
+}
+
+TEST(Sums, RefuseWhatHasNoValue) {
+  const Keys vector{"parameters.a=uniform(0, 1, 3)"};
+  const auto refused = [&](const char* formula) {
+    return refusal_of([&] { at(formula, 0, vector); });
+  };
+  EXPECT_THAT(refused("sum(j, 0, 2, a[j])"), HasSubstr("there is no a[0]"));
+  EXPECT_THAT(refused("a*x"), HasSubstr("is a vector"));
+  EXPECT_THAT(refused("sum(j, 1, 2.5, j)"), HasSubstr("whole numbers"));
+  EXPECT_THAT(refused("sum(i, 1, 1e4, sum(j, 1, 1e4, j))"), HasSubstr("the limit"));
+  EXPECT_THAT(refused("uniform(0, 1)"), HasSubstr("under [parameters]"));
+}
+
+TEST(Draws, FollowTheirLaws) {
+  const auto moments = [](const std::vector<double>& values) {
+    std::array<double, 2> sums{};
+    for (const double value : values) sums = {sums[0] + value / 1e5, sums[1] + value * value / 1e5};
+    return std::array{sums[0], sums[1] - sums[0] * sums[0]};
+  };
+  const auto near = [](double mean, double variance) {
+    return testing::ElementsAre(testing::DoubleNear(mean, 4 * std::sqrt(variance / 1e5)),
+                                testing::DoubleNear(variance, 0.02 * variance));
+  };
+  EXPECT_THAT(moments(drawn("uniform(1, 3, 1e5)")), near(2, 1.0 / 3));
+  EXPECT_THAT(moments(drawn("normal(-1, 2, 1e5)")), near(-1, 4));
+  EXPECT_THAT(moments(drawn("integers(1, 6, 1e5)")), near(3.5, 35.0 / 12));
+  EXPECT_THAT(moments(drawn("-log(uniform(0, 1, 1e5))")), near(1, 1));
+}
+
+TEST(Draws, DependOnSeedMemberNameAndIndexAlone) {
+  const std::vector<double> third = drawn("uniform(0, 1, 2)", {"ensemble.members=3"}, 2);
+  const std::vector<double> again = drawn(
+      "uniform(0, 1, 5)", {"ensemble.members=9", "domain.N=32", "parameters.b=normal(0, 1)"}, 2);
+  EXPECT_EQ(third, std::vector(again.begin(), again.begin() + 2));
+  EXPECT_NE(third, drawn("uniform(0, 1, 2)"));
+  EXPECT_NE(third, drawn("uniform(0, 1, 2)", {"ensemble.members=3", "ensemble.seed=1"}, 2));
+  EXPECT_NE(RandomNumbers(0, 0, "a")[1], RandomNumbers(0, 0, "b")[1]);
+}
+
+TEST(Draws, NeverChange) {
+  // From Philox 4x32-10 written out in Python, which gives the published test vectors.
+  EXPECT_THAT(RandomNumbers(7, 3, "a")[2],
+              testing::ElementsAre(0.13657049684757328, 0.39824706344010863));
+}
+
+TEST(Draws, RefuseWhatHasNoLaw) {
+  for (const auto& [law, words] : {std::pair("uniform(2, 1)", "lower end first"),
+                                   {"normal(0, -1)", "standard deviation"},
+                                   {"uniform(0, 1), 2", "part of a list"},
+                                   {"uniform(0, 1, 1e9)", "elements"},
+                                   {"uniform(0, a)", "depends on itself"}})
+    EXPECT_THAT(refusal_of([&] { drawn(law); }), HasSubstr(words));
+}
+
+const std::string kSea =
+    "[domain]\nL = 20pi\nN = 256\n[initial]\nspectrum = exp(-8(k - K)^2)\nrms = "
+    "0.1\n[parameters]\nK = 1\nk = 7\n[time]\nT = 1e-9\ndt = 1\n";
+
+TEST(RandomSea, IsOneWaveOnAllGrids) {
+  const Solved coarse(kSea), fine(kSea, {"domain.N=512"});
+  EXPECT_NEAR(coarse.simulation.record().start.mass / (40 * std::numbers::pi), 0.01, 1e-15);
+  EXPECT_NEAR(coarse.simulation.record().start.momentum, 0, 1e-14);
+  for (std::size_t i = 0; i < 256; ++i) ASSERT_NEAR(coarse.u()[i], fine.u()[2 * i], 1e-13);
+}
+
+TEST(RandomSea, WarnsOfAPartBeyondTheGrid) {
+  EXPECT_EQ(Solved(kSea).warnings(), "");
+  EXPECT_EQ(Solved(kSea, {"initial.spectrum=exp(-8(k - 1)^2) + exp(-8(k - 30)^2)"}).warnings(),
+            "under-resolved");
+  EXPECT_THAT(refusal(kSea, {"initial.spectrum=1"}), HasSubstr("has not decayed"));
+  EXPECT_THAT(refusal(kSea, {"initial.spectrum=cos(k)"}), HasSubstr("nowhere negative"));
+}
+
+TEST(Shape, OfACosine) {
+  const Solved wave(kWave, {"initial.u0=5+cos(x-pi/2)", "time.T=1e-12"});
+  EXPECT_NEAR(wave["final_kurtosis"], 1.5, 1e-9);
+  EXPECT_NEAR(wave["final_skewness"], 0, 1e-9);
+  EXPECT_NEAR(wave["highest_u"], 6, 1e-9);
+  EXPECT_NEAR(wave["lowest_u"], 4, 1e-9);
+}
+
+}  // namespace
+}  // namespace gkdv::test

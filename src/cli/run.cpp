@@ -12,6 +12,7 @@
 #include "ensemble/signals.hpp"
 #include "study/cost.hpp"
 #include "tables/rates.hpp"
+#include "tables/statistics.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv::cli {
@@ -39,8 +40,13 @@ void print_tables(const Table& runs) {
   const Style style{.most_rows = 60};
   const bool any_error = std::ranges::any_of(convergence["error"].values,
                                              [](double error) { return !std::isnan(error); });
-  std::cout << (any_error ? render(convergence_view(convergence), style)
-                          : render(runs_view(runs), style));
+  const Table statistics = statistics_table(runs);
+  const bool is_ensemble =
+      std::ranges::any_of(statistics["members"].values, [](double count) { return count > 1; });
+  if (any_error)
+    std::cout << render(convergence_view(convergence), style) << (is_ensemble ? "\n" : "");
+  if (is_ensemble || !any_error)
+    std::cout << render(is_ensemble ? statistics_view(statistics) : runs_view(runs), style);
   const Table stability = stability_table(runs);
   if (stability.rows() > 0 && stability["failure"].labels.size() > 1)
     std::cout << '\n' << render(stability_view(stability), style);
@@ -69,7 +75,8 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
   world.on_first([&] { bytes = read_study_bytes(line); });
   world.broadcast(bytes);
   Study study;
-  world.agree([&] { study = load_study(line, std::move(bytes)); });
+  world.agree([&] { study = load_study(line, std::move(bytes), !world.is_first()); });
+  world.broadcast(study.outlooks);
   if (world.is_first()) print_notes(study);
 
   const JobResult result = run_job(study, options, world);

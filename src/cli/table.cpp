@@ -13,6 +13,7 @@
 #include "store/results_file.hpp"
 #include "tables/merge.hpp"
 #include "tables/rates.hpp"
+#include "tables/statistics.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv::cli {
@@ -51,7 +52,7 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
 
 int table_command(const Arguments& arguments) {
   const CommandLine line = parse_command_line(
-      arguments, {"gkdv table FILE.h5 ... [runs|convergence|stability] [options]",
+      arguments, {"gkdv table FILE.h5 ... [runs|convergence|stability|statistics] [options]",
                   {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
                    {"columns", "A,B,...",
                     "these columns, or 'all'; else csv has all, and the other formats what was "
@@ -66,9 +67,9 @@ int table_command(const Arguments& arguments) {
       static_cast<Format>(line.has("format") ? choose("format", line.flags.at("format"),
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
-  enum Which : std::size_t { kRuns, kConvergence, kStability };
+  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics };
   std::vector<std::string> paths = line.positional;
-  const std::vector<std::string> tables{"runs", "convergence", "stability"};
+  const std::vector<std::string> tables{"runs", "convergence", "stability", "statistics"};
   const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
                      (std::ranges::count(tables, lower(paths.back())) > 0 ||
                       !std::filesystem::exists(paths.back()));
@@ -80,17 +81,21 @@ int table_command(const Arguments& arguments) {
   for (const std::string& path : paths) files.push_back({path, ResultsFile(path).runs()});
   const Table merged = files.size() > 1 ? merge_runs(files) : Table();
   const Table& runs = files.size() > 1 ? merged : files[0].runs;
-  const Table derived = which == kRuns
-                            ? Table()
-                            : (which == kConvergence ? convergence_table : stability_table)(runs);
+  const Table derived =
+      which == kRuns
+          ? Table()
+          : std::array{convergence_table, stability_table, statistics_table}.at(which - 1)(runs);
   if (derived.rows() == 0 && !named) which = kRuns;
   const Table& table = which == kRuns ? runs : derived;
   if (table.rows() == 0)
     std::cerr << fmt::format(
         "gkdv: note: this table is empty, because the study does not sweep {}\n",
-        which == kStability ? "dt" : "dt or N");
+        which == kStatistics  ? "members, or the rows of an array"
+        : which == kStability ? "dt"
+                              : "dt or N");
 
-  View view = std::array{runs_view, convergence_view, stability_view}.at(which)(table);
+  View view =
+      std::array{runs_view, convergence_view, stability_view, statistics_view}.at(which)(table);
   if (line.has("columns") || format == Format::csv)
     view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));
   if (format == Format::csv) {

@@ -25,8 +25,8 @@ using Identity = std::vector<std::uint32_t>;
 /// Leaves out what follows from other columns, and the data file's path: its checksum stands for
 /// it.
 bool defines_study(const Column& column) {
-  constexpr std::array derived{"run",           "dt",       "path",   "error_source",
-                               "reference_run", "dt_group", "N_group"};
+  constexpr std::array derived{"run",           "dt",       "path",    "error_source",
+                               "reference_run", "dt_group", "N_group", "ensemble"};
   return !column.is_outcome() && std::ranges::find(derived, column.name) == derived.end();
 }
 
@@ -52,6 +52,7 @@ std::string listed(const std::set<std::string>& values) {
 }
 
 std::string key_of(const Column& column) {
+  if (column.name == "times_checksum") return "the checksum of output.times";
   if (column.name == "data_checksum") return "the checksum of the data in initial.path";
   const auto* found = std::ranges::find(kOptions, column.id(), &Option::column);
   return found != kOptions.end() ? std::string(found->path) : column.name;
@@ -85,7 +86,9 @@ class Identities {
   static bool counts(const Column& column) {
     const std::string id = column.id();
     if (column.is_parameter()) return column.role == Role::problem;
-    if (id == "samples" || id == "snapshots" || id == "error_source") return true;
+    if (id == "samples" || id == "snapshots" || id == "times_checksum" || id == "points" ||
+        id == "error_source")
+      return true;
     // What a run is compared with does not change its course.
     return (column.role == Role::problem || column.role == Role::method) && id != "path" &&
            !id.starts_with("reference_");

@@ -44,6 +44,9 @@ std::string rounded(const Column& column, std::size_t row) {
     return value != 0 ? "true" : "false";
   if (name == "ratio" || name == "order")
     return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);
+  if (column.role == Role::result && has_word("mean min q05 q25 median q75 q95 max", name))
+    return fmt::format("{:#.5g}", value);
+  if (name == "standard_error") return fmt::format("{:#.2g}", value);
   if (name.ends_with("seconds"))
     return value < 1000 ? fmt::format("{:.3f}", value) : fmt::format("{:.0f}", value);
   if (name.starts_with("error") || name.ends_with("_difference"))

@@ -122,6 +122,9 @@ class Builder {
     link("reference_run", "the run that stands in for the exact solution", &Row::reference);
     link("dt_group", "shared by runs that refine dt, alone or together with N", &Row::dt_group);
     link("N_group", "shared by runs that differ in N alone", &Row::n_group);
+    link("ensemble",
+         "shared by runs that differ in their member, or their field of an array, alone",
+         &Row::ensemble);
   }
 
   void add_results() {

@@ -7,6 +7,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "input/text.hpp"
@@ -56,7 +57,8 @@ void add_swept(View& view) {
   const Table& table = view.table;
   if (table.find("file") != nullptr) add(view, "file", "file", 3);
   if (varies(table, table["case"])) add(view, "case", "case", 7);
-  add(view, "scheme", "scheme");
+  if (table.find("quantity") == nullptr || varies(table, table["scheme"]))
+    add(view, "scheme", "scheme");
   for (const Column& column : table.columns()) {
     const bool setting =
         column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
@@ -74,7 +76,9 @@ void add_swept(View& view) {
       view.items.push_back(
           {&column, column.name, is_chosen && column.name == "tolerance" ? 11 : 0});
   }
-  if (table.find("dt") != nullptr) add(view, "dt", "dt");
+  if (table.find("dt") != nullptr &&
+      (table.find("quantity") == nullptr || varies(table, table["dt"])))
+    add(view, "dt", "dt");
 }
 
 void add_search(View& view) {
@@ -228,6 +232,39 @@ View stability_view(const Table& stability) {
   view.notes.emplace_back(
       "dt_stable: the largest dt that reaches T, as all smaller ones do. The warnings are that "
       "run's.");
+  return view;
+}
+
+View statistics_view(const Table& statistics) {
+  View view{statistics};
+  view.group = &statistics["ensemble"];
+  add_swept(view);
+  for (const char* name : {"quantity", "count", "mean", "standard_error"}) add(view, name, name);
+  for (const auto& [name, rank] :
+       {std::pair("min", 4), {"q05", 5}, {"median", 3}, {"q95", 5}, {"max", 2}})
+    add(view, name, name, rank);
+  view.notes.emplace_back(
+      "max_u and min_u are each member's extremes on the grid, at any sample. Skewness and "
+      "kurtosis are at T.");
+  for (const auto& [name, fate] :
+       {std::pair("failed", "have failed, and are left out, although they may be the extreme ones"),
+        {"warned", "have warnings, and are counted"},
+        {"unfinished", "have not ended"}}) {
+    if (statistics.rows() == 0 || std::ranges::max(statistics[name].values) == 0) continue;
+    add(view, name, name);
+    const Column* members = statistics.find(std::string(name) + "_members");
+    for (std::size_t row = 0;
+         members != nullptr && row < statistics.rows() && view.notes.size() < 12; ++row) {
+      if (members->is_empty(row) || statistics["quantity"].text(row) != "max_u") continue;
+      const std::string& list = members->text(row);
+      const std::size_t cut = list.find(' ', 60);
+      view.notes.push_back(fmt::format(
+          "In ensemble {}, the members {}{} {}.", statistics["ensemble"][row], list.substr(0, cut),
+          cut != std::string::npos ? " ... (all are in --format csv)" : "", fate));
+    }
+  }
+  if (varies(statistics, statistics["ensemble"]))
+    view.items.insert(view.items.begin(), {&statistics["ensemble"], "ensemble", 6});
   return view;
 }
 

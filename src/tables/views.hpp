@@ -13,6 +13,7 @@ namespace gkdv {
 View runs_view(const Table& runs);
 View convergence_view(const Table& convergence);
 View stability_view(const Table& stability);
+View statistics_view(const Table& statistics);
 View plan_view(const Table& runs);
 
 /// "runs 1, 2 and 7 more"

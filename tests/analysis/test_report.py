@@ -126,3 +126,15 @@ def test_a_scan_with_a_goal_shows_what_was_chosen_and_its_cost(second, name):
     assert {"scheme chosen", "$N$ chosen", "transforms of all trials"} <= {
         axis.get_title() for axis in scan.figure.axes}
     program("report", "s.h5")
+
+
+def test_a_scan_over_ensembles_shows_statistics_and_the_most_extreme_member():
+    program("run", study(SMALL.replace("kind = soliton", "spectrum = exp(-4k^2)\nrms = 0.1, 0.2")),
+            "--ensemble.members=5", "--time.dt=0.1")
+    found = sections("s.h5")
+    assert found["Scan over ensembles"] and {"bands", "distributions"} <= set(
+        found["Ensemble: rms = 0.2"])
+    with gkdv.load("s.h5") as results:
+        extreme = max(results.select(rms=0.2), key=lambda run: abs(run.fields()).max())
+    assert any(f"member, {extreme['member']:.0f}, of" in title for title in found)
+    program("report", "s.h5")

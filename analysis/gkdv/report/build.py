@@ -10,7 +10,7 @@ import numpy as np
 
 from ..columns import FAILED, is_text
 from ..results import Results
-from . import convergence, fields, histories, overview, scans, style
+from . import convergence, ensembles, fields, histories, overview, scans, style
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import Ladder, find_ladders
@@ -51,9 +51,18 @@ def _problem_section(runs: Catalogue, rows: Rows, keys: list[str],
 
 def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], int]:
     """The sections, and the number of problems that have none of their own."""
-    sections: list[Section] = []
+    found = ensembles.Ensembles(runs)
+    sections = list(found.sections())
+    for row in dict.fromkeys(ensembles.most_extreme(runs, rows) for rows in found.shown):
+        if runs["status"][row] != "pending" and len(sections) < MOST_PROBLEMS:
+            section = _problem_section(runs, runs.like(row, runs.problem_keys), found.keys, ladders)
+            section.title = f"The most extreme member, {ensembles.name_member(runs, row)}, of {section.title}"
+            sections.append(section)
     left_out = shown = 0
-    for family in runs.group(runs.everything,
+    members = {row for rows in found.groups for row in rows}
+    single = [row for row in runs.everything
+              if row not in members and not (members and runs.is_reference[row])]
+    for family in runs.group(single,
                              [key for key in runs.problem_keys if is_text(runs[key])]):
         scan = scans.section(runs, family) if len(sections) < 2 * MOST_PROBLEMS else None
         if scan and scan.blocks:

@@ -15,7 +15,8 @@ Rows = List[int]
 DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
 # Columns that the report needs and older files lack, with their role and their value there.
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
-                 "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan)}
+                 "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
+                 "ensemble": ("bookkeeping", np.nan)}
 SWITCHES = ("project", "dealias")
 CHOICES = ("scheme", "N", "dt", "tolerance")
 
@@ -115,6 +116,10 @@ class Catalogue:
         for row, key in zip(rows, keys.T.tolist()):
             groups.setdefault(tuple(key), []).append(row)
         return list(groups.values())
+
+    def like(self, row: int, names: Iterable[str]) -> Rows:
+        same = np.all([self._codes[name] == self._codes[name][row] for name in names], axis=0)
+        return [int(other) for other in np.flatnonzero(same)]
 
     def count_values(self, rows: Rows, name: str) -> int:
         return len(set(self._codes[name][rows].tolist()) - {-1})

@@ -44,6 +44,8 @@ def _thinned(x: Array, values: Array, most: int = MOST_POINTS,
 
 def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
     run = runs.run(row)
+    if run.times[-1] != run["T"] and run["status"] == "ok":
+        return None
     exact = run.exact()
     if exact is not None:
         return run.x, exact, "exact"
@@ -58,7 +60,7 @@ def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
 def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
     truth = next(filter(None, (_truth(runs, row) for row in rows)), None)
     comparable = [row for row in runs.where(rows, "status", "ok")
-                  if truth and len(truth[0]) == runs["N"][row]]
+                  if truth and len(truth[0]) == len(runs.run(row).x)]
     figure, axes = style.panels(2 if comparable else 1, 1, 2.3 if comparable else 2.8)
     if truth:
         axes[0].plot(*_thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
@@ -107,10 +109,10 @@ def _evolution(run: Run, label: str) -> Plot:
 def _spectra(run: Run, label: str) -> Plot:
     figure, (axis,) = style.panels(1, 1, 2.7)
     shown = _spread(len(run.times), 4)
-    k = np.pi / run["L"] * np.arange(run["N"] // 2 + 1)
+    k = np.pi / run["L"] * np.arange(len(run.x) // 2 + 1)
     for i, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
         u = run.field(i)
-        size = np.abs(np.fft.rfft(u - _level(run.field(0)))) / run["N"]
+        size = np.abs(np.fft.rfft(u - _level(run.field(0)))) / len(u)
         where, size = _thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300, 0)
         axis.semilogy(where, size, color=colormaps["cividis"](shade), linewidth=0.9,
                       label=f"$t$ = {run.times[i]:.4g}")

@@ -1,0 +1,194 @@
+"""The statistics of an ensemble, and of a scan over ensembles."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import numpy as np
+
+from ..columns import FAILED, Array, is_text
+from ..program import statistics
+from . import style
+from .blocks import Plot, Section, Table
+from .catalogue import Catalogue, Rows
+
+MOST_ENSEMBLES = 4
+MOST_VALUES = 20_000_000  # of fields that are read for one ensemble
+MOST_NAMED = 12
+BLOCK = 2000
+BLUE, ORANGE = "#0072B2", "#D55E00"
+SERIES = {"max_u": "greatest $u$", "min_u": "least $u$", "skewness": "skewness",
+          "kurtosis": "kurtosis", "peak_x": "place of the peak", "mass": "mass"}
+GAUSSIAN = {"skewness": 0, "kurtosis": 3}
+
+
+def find(runs: Catalogue) -> list[Rows]:
+    rows = np.flatnonzero(~np.isnan(runs["ensemble"])).tolist()
+    return [group for group in runs.group(rows, ["(file)", "ensemble"]) if len(group) > 1]
+
+
+def most_extreme(runs: Catalogue, rows: Rows) -> int:
+    heights = np.fmax(*(np.abs(runs[name][rows] - runs["background"][rows])
+                        for name in ("highest_u", "lowest_u")))
+    return rows[int(np.argmax(np.nan_to_num(heights)))]
+
+
+def name_member(runs: Catalogue, row: int) -> str:
+    return f"{np.nan_to_num(runs['member'][row], nan=runs['source_row'][row]):.0f}"
+
+
+def _read(runs: Catalogue, rows: Rows, path: str) -> Array:
+    file, numbers = runs.files[runs.file_of[rows[0]]], runs["run"][rows]
+    return np.concatenate([
+        file._read(path, slice(start, start + BLOCK))[numbers[numbers // BLOCK * BLOCK == start] - start]
+        for start in np.unique(numbers // BLOCK * BLOCK)])
+
+
+def _bands(runs: Catalogue, rows: Rows, extreme: int) -> Iterator[Plot]:
+    times = _read(runs, rows, "series/t")
+    counts = np.isfinite(times).sum(axis=1)
+    if counts.min() < 2:
+        return
+    t = times[counts.argmax(), :counts.max()]
+    figure, axes = style.panels(len(SERIES), 2, 2.1)
+    for axis, (name, title) in zip(axes, SERIES.items()):
+        values = _read(runs, rows, f"series/{name}")[:, :len(t)]
+        # With a goal, members take different steps.
+        for i in np.flatnonzero((times[:, :len(t)] != t).any(axis=1)):
+            values[i] = np.interp(t, times[i, :counts[i]], values[i, :counts[i]])
+        ends = np.percentile(values, [5, 25, 75, 95], axis=0)
+        axis.fill_between(t, ends[0], ends[3], color=BLUE, alpha=0.15, lw=0, label="90% of members")
+        axis.fill_between(t, ends[1], ends[2], color=BLUE, alpha=0.35, lw=0, label="half of them")
+        axis.plot(t, values.mean(axis=0), color=BLUE, label="mean")
+        if extreme in rows and name != "peak_x":
+            axis.plot(t, values[rows.index(extreme)], color=ORANGE, lw=0.7, label="most extreme")
+        if name in GAUSSIAN:
+            axis.axhline(GAUSSIAN[name], color="black", lw=0.7, ls="--", label="Gaussian")
+        axis.set(title=title, xlabel="$t$")
+        style.widen(axis)
+    style.legend_below(figure, axes)
+    yield Plot("bands", "The members' series over time.", figure)
+
+
+def _crests(waves: Array) -> Array:
+    """The greatest value between each crossing of zero upwards and the next."""
+    waves = 8 * np.fft.irfft(np.fft.rfft(waves), 8 * len(waves))  # crests lie between the points
+    starts = np.flatnonzero((waves > 0) & (np.roll(waves, 1) <= 0))
+    if not len(starts):
+        return np.empty(0)
+    return np.asarray(np.maximum.reduceat(np.roll(waves, -starts[0]), starts - starts[0]))
+
+
+def _mean_spectrum(fields: list[Array]) -> Array:
+    modes = min(len(u) for u in fields) // 2
+    return np.asarray(np.mean([np.abs(np.fft.rfft(u)[1:modes] / len(u)) ** 2 for u in fields], 0))
+
+
+def _fields(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
+    first = runs.run(rows[0])
+    if not len(first.times) or len(first.x) < 8:
+        return
+    taken = rows[::-(-len(rows) // min(5000, max(1, MOST_VALUES // len(first.x))))]
+    figure, axes = style.panels(3, 3, 2.7)
+    spectrum, density, crests = axes
+    ends = {0: "#999999", -1: BLUE} if len(first.times) > 1 else {-1: BLUE}
+    for snapshot, colour in ends.items():
+        fields = [u - u.mean() for u in (runs.run(row).field(snapshot) for row in taken)]
+        size = np.sqrt(np.mean([np.mean(u * u) for u in fields])) or 1.0
+        power = _mean_spectrum(fields) * 2 * first["L"] / np.pi
+        k = np.pi / first["L"] * np.arange(1, len(power) + 1)
+        look = {"color": colour, "lw": 2.5 if snapshot == 0 else 1}
+        spectrum.semilogy(k, np.maximum(power, 1e-14 * power.max()), **look,
+                          label=f"$t$ = {first.times[snapshot]:.4g}")
+        share, edges = np.histogram(np.concatenate(fields) / size, 60, density=True)
+        density.semilogy((edges[1:] + edges[:-1]) / 2, np.where(share > 0, share, np.nan), **look)
+        heights = np.sort(np.concatenate([_crests(u) for u in fields]))[::-1] / size
+        kept = np.unique(np.geomspace(1, max(len(heights), 1), 300).astype(int))[:len(heights)]
+        crests.semilogy(heights[kept - 1], kept / max(len(heights), 1), **look)
+    for axis, law in ((density, 1 / np.sqrt(2 * np.pi)), (crests, 1)):
+        z = np.linspace(-5 if axis is density else 0, 5, 200)
+        limits = axis.get_ylim()
+        axis.plot(z, law * np.exp(-z * z / 2), "k--", lw=0.8, label="Gaussian sea")
+        axis.set_ylim(limits[0], max(limits[1], 1.2 * law))
+    spectrum.set(title="mean spectrum", xlabel="wavenumber $k$")
+    density.set(title="distribution of $u$", xlabel=r"$(u - \bar u) / \sigma$")
+    crests.set(title="share of higher crests", xlabel=r"crest height$\,/\,\sigma$")
+    style.legend_below(figure, axes)
+    yield Plot("distributions", f"From the stored fields of {len(taken)} members. σ is their root "
+               "mean square, and a crest is the top of a wave. The crests of a "
+               "narrow Gaussian sea follow Rayleigh's law, which is dashed.", figure)
+
+
+def _census(runs: Catalogue, rows: Rows, ok: Rows) -> str:
+    failed = runs.where(rows, "status", *FAILED)
+    text = f"{len(rows)} members, of which the figures count the {len(ok)} that reached T."
+    for named, fate in ((failed, "failed, and may be the extreme ones"),
+                        ([row for row in ok if runs["warnings"][row]], "have warnings")):
+        if named:
+            text += (f" {len(named)} {fate}: " + ", ".join(name_member(runs, row) for row in named[:MOST_NAMED])
+                     + (", and more in the table of runs." if len(named) > MOST_NAMED else "."))
+    return text
+
+
+class Ensembles:
+    def __init__(self, runs: Catalogue) -> None:
+        self.runs = runs
+        self.groups = find(runs)
+        self.tables = {number: statistics(runs.files[number].path)
+                       for number in {runs.file_of[rows[0]] for rows in self.groups}}
+        settings = runs.with_role("problem", "helper", "method")
+        drawn = {key for rows in self.groups[:20] for key in settings if runs.count_values(rows, key) > 1}
+        self.drawn = [*drawn, "member", "source_row"]
+        self.keys = runs.varying([rows[0] for rows in self.groups],
+                                 [key for key in settings if key not in self.drawn])
+        count = min(len(self.groups), MOST_ENSEMBLES)
+        self.shown = [self.groups[int(i)] for i in np.linspace(0, len(self.groups) - 1, count)]
+
+    def _statistic(self, rows: Rows, column: str) -> Array:
+        """One value for each quantity."""
+        table = self.tables[self.runs.file_of[rows[0]]]
+        ensemble, values = (table.get("gkdv." + name, table[name]) for name in ("ensemble", column))
+        return np.asarray(values[ensemble == self.runs["ensemble"][rows[0]]])
+
+    def _table(self, groups: list[Rows], keys: list[str]) -> Table:
+        columns = ["quantity", "count", "mean", "standard_error", "min", "q05", "median", "q95",
+                   "max", "warned", "failed"]
+        return Table("statistics", "max_u and min_u are each member's extremes at any sample. "
+                     "Skewness and kurtosis are at T.", keys + columns,
+                     [[[*(self.runs[key][rows[0]] for key in keys), *cells]
+                       for cells in zip(*(self._statistic(rows, name).tolist() for name in columns))]
+                      for rows in groups])
+
+    def _scan(self, key: str) -> Plot:
+        runs = self.runs
+        others = [name for name in self.keys if name != key and (
+            is_text(runs[name]) or runs.has_list(self.groups[0][0], name))]
+        members = {rows[0]: rows for rows in self.groups}
+        figure, axes = style.panels(4, 2, 2.3)
+        for line in runs.group(list(members), others)[:8]:
+            line.sort(key=lambda row: float(runs[key][row]))
+            mean, error = (np.array([self._statistic(members[row], name) for row in line])
+                           for name in ("mean", "standard_error"))
+            for i, (axis, title) in enumerate(zip(axes, SERIES.values())):
+                axis.errorbar(runs[key][line], mean[:, i], error[:, i], marker="o", capsize=2,
+                              label=style.plain(runs.settings(line[0], others)))
+                axis.set(title=title, xlabel=style.axis_name(key))
+        style.legend_below(figure, axes)
+        return Plot("statistics", "The means over the members, with their standard errors.", figure)
+
+    def sections(self) -> Iterator[Section]:
+        runs = self.runs
+        if len(self.groups) > 1:
+            numbers = [key for key in self.keys if not is_text(runs[key])]
+            numbers.sort(key=lambda key: not runs.has_list(self.groups[0][0], key))
+            yield Section("ensembles", "Scan over ensembles",
+                          f"{len(self.groups)} ensembles, of which {len(self.shown)} are drawn below.",
+                          [*map(self._scan, numbers[:1]), self._table(self.groups, self.keys)])
+        for rows in self.shown:
+            ok = runs.where(rows, "status", "ok")
+            section = Section(
+                "ensemble", ": ".join(filter(None, ["Ensemble", runs.settings(rows[0], self.keys)])),
+                f"{runs.describe_problem(rows[0], self.drawn)}. {_census(runs, rows, ok)}")
+            if ok:
+                section.blocks += [self._table([rows], []),
+                                   *_bands(runs, ok, most_extreme(runs, rows)), *_fields(runs, ok)]
+            yield section

@@ -1,9 +1,10 @@
-"""Loads gkdv results files. The names below are public; the modules are not.
+"""Runs gkdv studies, and loads their results. The names below are public; the modules are not.
 
     with gkdv.load("two-soliton.h5") as results:
         for run in results.select(scheme="sav-irk4"):
             print(run["dt"], run["error_linf"], run.field()[:3])
 """
 from .results import Results, ResultsError, Run, load
+from .running import InputError, run
 
-__all__ = ["Results", "ResultsError", "Run", "load"]
+__all__ = ["InputError", "Results", "ResultsError", "Run", "load", "run"]

@@ -1,14 +1,19 @@
 """Finds the gkdv program, and asks it for tables."""
 from __future__ import annotations
 
+import contextlib
 import csv
 import io
 import os
 import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 from typing import Sequence
 
+import numpy as np
+
+from .columns import Array, Columns
 from .results import ResultsError
 
 
@@ -16,17 +21,34 @@ def find_program() -> str:
     """The one that started this, the one beside this package, or the one on the PATH."""
     beside = [Path(__file__).parent / path for path in (
         "../../gkdv", "../../../../bin/gkdv", "../../build/gkdv")]
-    for candidate in (os.environ.get("GKDV_PROGRAM"), *beside, "gkdv"):
+    by_pip = Path(sysconfig.get_path("scripts")) / "gkdv"
+    for candidate in (os.environ.get("GKDV_PROGRAM"), *beside, by_pip, "gkdv"):
         if found := shutil.which(str(candidate or "")):
             return found
     raise ResultsError("the gkdv program is not on the PATH; name it in GKDV_PROGRAM")
 
 
-def table(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[str]]:
+def _ask(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[str]]:
     done = subprocess.run(
         [find_program(), "table", *map(os.path.abspath, paths), name, "--format=csv",
          "--columns=" + ",".join(columns)],
         capture_output=True, text=True, errors="surrogateescape", stdin=subprocess.DEVNULL)
     if done.returncode:
         raise ResultsError(done.stderr.strip().removeprefix("gkdv: error: "))
-    return list(csv.reader(io.StringIO(done.stdout)))[1:]
+    csv.field_size_limit(max(csv.field_size_limit(), len(done.stdout)))
+    return list(csv.reader(io.StringIO(done.stdout)))
+
+
+def table(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[str]]:
+    return _ask(paths, name, columns)[1:]
+
+
+def statistics(path: str) -> Columns:
+    def typed(name: str, cells: Sequence[str]) -> Array:
+        if not name.endswith(("_members", "checksum")):
+            with contextlib.suppress(ValueError):
+                return np.array([cell or "nan" for cell in cells], dtype=float)
+        return np.array(cells, dtype=object)
+
+    names, *rows = _ask([path], "statistics", ["all"])
+    return {name: typed(name, cells) for name, cells in zip(names, zip(*rows))}

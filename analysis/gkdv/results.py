@@ -10,8 +10,8 @@ from typing import Any, Iterator
 import h5py
 import numpy as np
 
-from .columns import (ENDED, Array, Columns, apply_choices, drop_uncommitted, is_text, read_column,
-                      text_matches)
+from .columns import (ENDED, OWN_PREFIX, Array, Columns, apply_choices, drop_uncommitted, is_text,
+                      read_column, text_matches)
 
 FORMAT_VERSION = 2
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -143,13 +143,21 @@ class Results:
         return [Run(self, int(number)) for number in np.flatnonzero(chosen)]
 
     def table(self, name: str) -> Columns:
-        """The stored "convergence" or "stability" table; empty if the study has none."""
+        """The "convergence", "stability" or "statistics" table; empty if the study has none."""
+        if name == "statistics":
+            from .program import statistics
+            return statistics(self.path)
         if name not in ("convergence", "stability"):
-            raise KeyError(f"no table '{name}'; there are convergence and stability")
+            raise KeyError(f"no table '{name}'; there are convergence, stability and statistics")
         with self._reading():
             group = self._file["tables"][name] if name in list(self._file["tables"]) else None
             names = group.attrs["columns"].split() if group else []
             return {column: read_column(group[column]) for column in names}
+
+    def to_xarray(self) -> Any:
+        """A Dataset with a dimension for the members and each swept key. Arrays are read lazily."""
+        from .labelled import to_xarray
+        return to_xarray(self)
 
 
 class Run:
@@ -184,24 +192,40 @@ class Run:
         return self._stored_times("fields/t")
 
     @property
+    def _points(self) -> int:
+        results = self._results
+        name = OWN_PREFIX + "points" if OWN_PREFIX + "points" in results.columns else "points"
+        is_stored = name in results.columns and name not in results._parameters
+        return int(self[name] if is_stored and self[name] > 0 else self["N"])
+
+    @property
     def x(self) -> Array:
-        return np.asarray(
-            self["xmin"] + (self["xmax"] - self["xmin"]) / self["N"] * np.arange(self["N"]))
+        """The points of the stored fields."""
+        spacing = (self["xmax"] - self["xmin"]) / self._points
+        return np.asarray(self["xmin"] + spacing * np.arange(self._points))
+
+    def draws(self, name: str) -> Array:
+        """The vector that this run has drawn for a parameter. A single number is in its column."""
+        if name not in self._results._file.get("draws", ()):
+            raise KeyError(f"no vector '{name}' was drawn")
+        values = self._results._read(f"draws/{name}", self.number)
+        return np.asarray(values[~np.isnan(values)])
 
     def field(self, snapshot: int = -1) -> Array:
         """u at one snapshot; by default the last."""
         count = len(self.times)
         if not -count <= snapshot < count:
             raise IndexError(f"run {self.number} has {count} snapshots")
-        return self._results._read("fields/u", (self.number, snapshot % count, slice(self["N"])))
+        return self._results._read("fields/u",
+                                   (self.number, snapshot % count, slice(self._points)))
 
     def fields(self) -> Array:
         """u at all snapshots, as [snapshot, point]."""
         return self._results._read(
-            "fields/u", (self.number, slice(len(self.times)), slice(self["N"])))
+            "fields/u", (self.number, slice(len(self.times)), slice(self._points)))
 
     def exact(self) -> Array | None:
         """The exact solution at T, if the run has one, is ok and stores snapshots."""
         if self["status"] != "ok" or self["error_source"] != "exact" or not len(self.times):
             return None
-        return self._results._read("fields/exact", (self.number, slice(self["N"])))
+        return self._results._read("fields/exact", (self.number, slice(self._points)))

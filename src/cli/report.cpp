@@ -17,13 +17,20 @@ namespace {
 namespace fs = std::filesystem;
 
 /// The Python package lies beside the program in a build folder, and under share/ once installed.
-fs::path find_package() {
-  const fs::path folder = fs::read_symlink("/proc/self/exe").parent_path();
+/// After pip it is one of Python's own.
+Arguments starter(const fs::path& folder) {
   for (const fs::path& candidate : {folder / "python", folder / GKDV_PYTHON_FROM_BIN}) {
-    if (fs::exists(candidate / "gkdv" / "__main__.py")) return candidate;
+    if (fs::exists(candidate / "gkdv" / "__main__.py"))
+      return {(candidate / "gkdv" / "_start.py").string()};
   }
-  throw std::runtime_error(
-      "the report's Python package is not beside this program; build or install gkdv again");
+  return {"-c",
+          "import importlib.util, os, runpy, sys\n"
+          "sys.path[:] = filter(None, sys.path)\n"
+          "found = importlib.util.find_spec('gkdv')\n"
+          "found and found.origin or sys.exit('gkdv: error: the Python package is missing; install "
+          "gkdv again')\n"
+          "runpy.run_path(os.path.join(os.path.dirname(found.origin), '_start.py'), "
+          "run_name='__main__')"};
 }
 
 }  // namespace
@@ -34,9 +41,13 @@ int report_command(const Arguments& arguments) {
   Arguments pythons =
       chosen != nullptr ? Arguments{chosen} : Arguments{"python3", "/usr/bin/python3"};
   setenv("GKDV_PROGRAM", fs::read_symlink("/proc/self/exe").c_str(), 1);
-  const std::string starter = (find_package() / "gkdv" / "_start.py").string();
+  const fs::path folder = fs::read_symlink("/proc/self/exe").parent_path();
+  if (chosen == nullptr && fs::exists(folder / "../pyvenv.cfg"))
+    pythons.insert(pythons.begin(), folder / "python3");
+  const Arguments start = starter(folder);
   while (!pythons.empty()) {
-    Arguments words{pythons.front(), "-B", starter};
+    Arguments words{pythons.front(), "-B"};
+    words.insert(words.end(), start.begin(), start.end());
     pythons.erase(pythons.begin());
     words.push_back(pythons.empty() ? "" : pythons.front());
     words.insert(words.end(), arguments.begin(), arguments.end());

@@ -1,7 +1,9 @@
 """These build the committed tree again, so they take minutes."""
 import os
+import sys
 from pathlib import Path
 
+import pytest
 from driver import BUILD, ROOT, call, command
 
 
@@ -32,3 +34,17 @@ def test_fetchcontent_builds_the_example():
     call(["cmake", "--build", "example", "--target", "example", "--parallel", os.cpu_count()],
          timeout=1800)
     assert call(["example/example"]).stdout.count(" ok ") == 2
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_pip_gives_the_package_and_the_command(source, monkeypatch):
+    monkeypatch.delenv("GKDV_PROGRAM")
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    call([sys.executable, "-m", "venv", "env"])
+    if source == "wheel":
+        call(["env/bin/pip", "wheel", "--no-deps", ROOT], timeout=1800)
+    wanted = next(Path().glob("gkdv-*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+    call(["env/bin/pip", "install", wanted], timeout=1800)
+    code = f"import gkdv; print(gkdv.run('{ROOT}/configs/two-soliton.ini', ranks=2).to_xarray())"
+    assert "scheme: 2" in call(["env/bin/python", "-c", code]).stdout
+    call(["env/bin/gkdv", "report", "two-soliton.h5"])

@@ -1,0 +1,84 @@
+import os
+import re
+import signal
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from driver import (BUILD, ENDLESS, ROOT, SMALL, call, is_under_way, started, study, table,
+                    wait_until)
+
+import gkdv
+
+KEYS = {"domain.L": np.pi, "time": {"T": 0.5}, "accuracy.goal": 1e-8}
+
+
+def test_a_stack_of_arrays_is_solved_once():
+    x = np.linspace(-np.pi, np.pi, 32, endpoint=False)
+    u0 = 1e-9 * np.array([np.cos(x), np.sin(2 * x)])
+    with gkdv.run({**KEYS, "output.points": 32}, u0=u0, ranks=2) as results:
+        assert results[1].field() * 1e9 == pytest.approx(np.sin(2 * x + 4), abs=1e-7)
+        seconds = results["wall_seconds"]
+    again = gkdv.run({**KEYS, "output.points": 32}, u0=u0)
+    assert (again["wall_seconds"] == seconds).all() and os.listdir() == [again.path]
+
+
+def test_a_path_and_a_text_give_the_same():
+    by_path = gkdv.run(Path(study()), overrides={"time.dt": [0.2, 0.1]})
+    by_text = gkdv.run(SMALL.replace("0.1, 0.05", "0.2, 0.1"))
+    assert by_path["error_linf"] == pytest.approx(by_text["error_linf"])
+    assert gkdv.run("s.ini").path == "s.h5"
+
+
+def test_bad_input_raises_the_programs_message():
+    with pytest.raises(gkdv.InputError, match="did you mean 'time.dt'"):
+        gkdv.run({**KEYS, "time.dtt": 1}, ranks=2)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_ctrl_c_saves_the_work(ranks):
+    study(ENDLESS.replace("0.1, 0.05", "0.1"))
+    with started([sys.executable, "-c", f"import gkdv; gkdv.run('s.ini', ranks={ranks})"],
+                 env={**os.environ, "PYTHONPATH": str(ROOT / "analysis")}) as python:
+        wait_until(is_under_way)
+        python.send_signal(signal.SIGINT)
+        said = python.communicate(timeout=30)[1]
+    assert "stopped early" in said and "KeyboardInterrupt" in said
+    assert table("s.h5")[0]["status"] == "partial"
+
+
+def test_xarray_has_a_dimension_for_members_and_each_swept_key():
+    results = gkdv.run({**KEYS, "ensemble.members": 3, "parameters.a": "uniform(0, 1, 2)",
+                        "parameters.h": [0.2, 0.1], "initial.u0": "h*a[2]*cos(x)",
+                        "output.times": [0, 0.123], "output.points": 16})
+    data = results.to_xarray()
+    assert data.u.dims == ("h", "member", "time", "x") and not data.u.variable._in_memory
+    run = results.select(h=0.1, member=2)[0]
+    assert (data.u.sel(h=0.1, member=2, time=0.123) == run.field()).all()
+    assert data.u.isel(time=0).max("x").values == pytest.approx(
+        (data.h * data.a_draws.isel(a_index=1)).values)
+    assert data.N.sel(h=0.1, member=2) == run["N"]
+
+
+def test_xarray_takes_cases_references_and_old_files():
+    text = SMALL + "[reference]\ndt = 0.01\n[case.a]\n[case.b]\ntime.dt = 0.2\n"
+    data = gkdv.run(text).to_xarray()
+    assert data.error_linf.dims == ("case", "dt") and int(data.error_linf.count()) == 3
+    assert gkdv.load(ROOT / "tests/fixtures/format-1.h5").to_xarray().u.dims[0] == "run"
+
+
+def test_the_tutorial_runs_as_it_is_written():
+    page = (ROOT / "docs/tutorial.md").read_text()
+    environment = {**os.environ, "PYTHONPATH": str(ROOT / "analysis"),
+                   "PATH": f"{BUILD}:{os.environ['PATH']}"}
+    blocks = re.findall(r"```(\w+)\n(.*?)```", page, re.S)
+    assert {kind for kind, _ in blocks} >= {"ini", "sh", "python"}
+    for kind, code in blocks:
+        if kind == "ini":
+            study(code, code.split()[1])
+        elif kind == "python":
+            call([sys.executable, "-c", code], env=environment)
+        elif kind == "sh" and "jobs/submit" not in code:
+            call(["bash", "-ec", code.replace("mpirun", os.environ.get("GKDV_MPIRUN", "mpirun"))],
+                 env=environment)

@@ -42,7 +42,8 @@ def find_truth(problem: Problem) -> Truth:
     size = int(problem.keys["domain.N"])
     with solve(problem, {"scheme.tolerance": 1e-14},
                f"[case.a]\nscheme.name = sav-irk14\ntime.dt = T/4000\ndomain.N = {3 * size}\n"
-               f"[case.b]\nscheme.name = sav-irk10\ntime.dt = T/9000\ndomain.N = {2 * size}") as fine:
+               f"[case.b]\nscheme.name = sav-irk10\ntime.dt = T/9000\ndomain.N = {2 * size}"
+               ) as fine:
         return Truth(fine[0].fields(), error_of(fine[1], fine[0].fields()))
 
 

@@ -179,7 +179,8 @@ def extending() -> Iterator[Row]:
         turns.append((copying, launch(extend, 0)[0]))
     copied, extended = np.min(turns, axis=0).tolist()
     yield Row(f"Extending 10,000 runs by 10, over copying their {os.stat('r.h5').st_size / 1e6:.0f}"
-              " MB to the disk", f"{extended / copied:.1f} times ({extended:.2f} s, {copied:.2f} s)")
+              " MB to the disk",
+              f"{extended / copied:.1f} times ({extended:.2f} s, {copied:.2f} s)")
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 NAMES = {
     "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if lower_bound max min minmax "
-                 "reverse rotate sort",
+                 "reverse rotate sort unique",
     "array": "array",
     "atomic": "atomic memory_order_relaxed",
     "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",
@@ -38,8 +38,8 @@ NAMES = {
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
-    "functional": "divides equal_to function greater greater_equal hash less less_equal minus "
-                  "multiplies not_equal_to plus",
+    "functional": "cref divides equal_to function greater greater_equal hash less less_equal "
+                  "minus multiplies not_equal_to plus",
     "initializer_list": "initializer_list",
     "ios": "ios streamoff streamsize",
     "istream": "istream",

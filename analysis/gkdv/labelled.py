@@ -45,7 +45,8 @@ def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]
     found = {}
     for name, column in results.columns.items():
         own = name.removeprefix(OWN_PREFIX)
-        key = "parameters." + own.removeprefix("parameters.") if name in results._parameters else own
+        is_parameter = name in results._parameters
+        key = "parameters." + own.removeprefix("parameters.") if is_parameter else own
         if key in swept or key == "case":
             values, places = _in_order(column[runs])
             if len(values) > 1:
@@ -108,7 +109,8 @@ def to_xarray(results: Results) -> xarray.Dataset:
     sample = add_axis("t", "series/t", "sample")
     for name in set(results._file["series"]) - {"t", "run", "sample"}:
         add(name + "_series" * (name in results.columns), f"series/{name}", sample)
-    add("u", "fields/u", add_axis("time", "fields/t", "snapshot"), add_axis("x", "fields/x", "point"))
+    add("u", "fields/u", add_axis("time", "fields/t", "snapshot"),
+        add_axis("x", "fields/x", "point"))
     for name in results._file.get("draws", ()):
         add(name + "_draws", f"draws/{name}", name + "_index")
     return xarray.Dataset(variables, coordinates, {"study": results.attributes.get("study", "")})

@@ -30,8 +30,8 @@ def find_program() -> str:
 
 def _ask(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[str]]:
     done = subprocess.run(
-        [find_program(), "table", *map(os.path.abspath, paths), name, "--format=csv",
-         "--columns=" + ",".join(columns)],
+        [find_program(), "table", *[os.path.abspath(path) for path in paths], name,
+         "--format=csv", "--columns=" + ",".join(columns)],
         capture_output=True, text=True, errors="surrogateescape", stdin=subprocess.DEVNULL)
     if done.returncode:
         raise ResultsError(done.stderr.strip().removeprefix("gkdv: error: "))

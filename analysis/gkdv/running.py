@@ -36,7 +36,7 @@ def _value(value: Any) -> str:
         return f'"{os.fspath(value)}"'
     if isinstance(value, (list, tuple, range)) or np.ndim(value) > 0:
         return ", ".join(map(_value, value))
-    return repr(float(value)) if isinstance(value, np.floating) else " ".join(str(value).split("\n"))
+    return repr(float(value)) if isinstance(value, np.floating) else str(value).replace("\n", " ")
 
 
 def _lines(keys: Mapping[str, Any], section: str = "") -> Iterator[str]:
@@ -95,7 +95,7 @@ def run(study: Study, *, u0: ArrayLike | None = None, ranks: int = 1,
     text = _text_of(study)
     options = ["--" + line.replace(" = ", "=", 1) for line in _lines(overrides or {})]
     data = None if u0 is None else np.ascontiguousarray(u0)
-    name = hashlib.sha256(repr((text, options, np.shape(u0))).encode())
+    name = hashlib.sha256(repr((text, options, data is not None and data.shape)).encode())
     if data is not None:
         data = data.astype(complex if np.iscomplexobj(data) else float)
         name.update(data.tobytes())

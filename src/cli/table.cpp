@@ -78,6 +78,7 @@ int table_command(const Arguments& arguments) {
 
   // Worked out from the runs, so that an unfinished file shows what it has.
   std::vector<FileRuns> files;
+  files.reserve(paths.size());
   for (const std::string& path : paths) files.push_back({path, ResultsFile(path).runs()});
   const Table merged = files.size() > 1 ? merge_runs(files) : Table();
   const Table& runs = files.size() > 1 ? merged : files[0].runs;

@@ -77,7 +77,8 @@ class BlockEvaluation {
                !node.operands[1].may_use(slot_)) {
       std::ranges::fill(out, 0);
       const BlockEvaluation inner(values_, slot_, points_, true);
-      for_each_term(node, values_, [&] { inner.apply(Operator::plus, node.operands[2], out); });
+      const auto add_term = [&] { inner.apply(Operator::plus, node.operands[2], out); };
+      for_each_term(node, values_, std::cref(add_term));  // a copy would allocate
     } else if (node.kind == Kind::call && node.function->of_one != nullptr) {
       fill(node.operands[0], out);
       if (in_sum_ && apply_to_all(node.function->name, out)) return;

@@ -1,15 +1,14 @@
 #include "input/vector_math.hpp"
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-// glibc has vector forms of these, but announces them only under -ffast-math.
-#define GKDV_VECTOR_FORM(name) __asm__(name) __attribute__((const, simd("notinbranch")))
-#define GKDV_FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))
-
 #include <algorithm>
 #include <cmath>
 #include <span>
 #include <string_view>
 
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+// glibc has vector forms of these, but announces them only under -ffast-math.
+#define GKDV_VECTOR_FORM(name) __asm__(name) __attribute__((const, simd("notinbranch")))
+#define GKDV_FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))
 extern "C" {
 double vector_sin(double) noexcept GKDV_VECTOR_FORM("sin");
 double vector_cos(double) noexcept GKDV_VECTOR_FORM("cos");

@@ -23,7 +23,7 @@ constexpr double kNoFlux = std::numeric_limits<double>::quiet_NaN();
 constexpr int kDroppedBits = 48;
 constexpr std::uint64_t kFirstPlace = std::uint64_t{1023} << 4;
 constexpr int kOctavesBelowHeight = 36;
-constexpr std::size_t kMostPlaces = 16 * (kOctavesBelowHeight + 28);
+constexpr std::size_t kMostPlaces = std::size_t{16} * (kOctavesBelowHeight + 28);
 constexpr std::size_t kMostHalves = 1 << 15;
 constexpr int kMostHalvings = 50;
 

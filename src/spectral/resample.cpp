@@ -36,7 +36,8 @@ Field refine(const Field& field, Transform& from, Transform& to) {
   from.forward(field, spectrum);
   const std::int64_t n = from.layout().n;
   for (std::size_t i = 0; i < from.layout().modes.size(); ++i)
-    spectrum[i] *= (2 * from.layout().modes[i] == n ? 0.5 : 1.0) / static_cast<double>(n);
+    spectrum[i] *=
+        (2 * std::int64_t{from.layout().modes[i]} == n ? 0.5 : 1.0) / static_cast<double>(n);
   Field result(to.layout().points);
   to.inverse(spectrum, result);
   return result;

@@ -194,7 +194,7 @@ std::vector<std::uint32_t> number_cells(std::span<const Column* const> columns) 
     }
   }
   std::ranges::sort(values);
-  values.erase(std::ranges::unique(values, is_near).begin(), values.end());
+  values.erase(std::unique(values.begin(), values.end(), is_near), values.end());
   std::vector<std::uint32_t> numbers;
   for (const Column* column : columns) {
     for (std::size_t row = 0; row < column->values.size(); ++row) {

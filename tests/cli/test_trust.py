@@ -92,7 +92,8 @@ time.dt = 0.005
 output.snapshots = 5
 equation.dispersion = 0.5
 """
-SECOND = "initial.path = first.h5\ninitial.snapshot = 2\ndomain.N = 256\ntime.T = 1\ntime.dt = 0.005"
+SECOND = ("initial.path = first.h5\ninitial.snapshot = 2\ndomain.N = 256\ntime.T = 1\n"
+          "time.dt = 0.005")
 
 
 @pytest.mark.parametrize("flux", ["equation.p = 3\nequation.nonlinearity = a",

@@ -88,7 +88,8 @@ def test_a_nearly_linear_sea_keeps_its_spectrum_and_stays_gaussian(group):
     # Fixed amplitudes take a little from the kurtosis.
     expected = {"skewness": 0, "kurtosis": 3 - 1.5 * (wanted ** 2).sum() / wanted.sum() ** 2}
     for row in table("s.h5", "statistics")[2:]:
-        assert abs(float(row["mean"]) - expected[row["quantity"]]) < 3 * float(row["standard_error"])
+        assert float(row["mean"]) == pytest.approx(expected[row["quantity"]],
+                                                   abs=3 * float(row["standard_error"]))
 
 
 def test_statistics_agree_with_numpy_and_name_the_members_in_trouble():

@@ -92,12 +92,12 @@ TEST(Draws, NeverChange) {
 }
 
 TEST(Draws, RefuseWhatHasNoLaw) {
-  for (const auto& [law, words] : {std::pair("uniform(2, 1)", "lower end first"),
-                                   {"normal(0, -1)", "standard deviation"},
-                                   {"uniform(0, 1), 2", "part of a list"},
-                                   {"uniform(0, 1, 1e9)", "elements"},
-                                   {"uniform(0, a)", "depends on itself"}})
-    EXPECT_THAT(refusal_of([&] { drawn(law); }), HasSubstr(words));
+  for (const auto& fault : {std::pair("uniform(2, 1)", "lower end first"),
+                            {"normal(0, -1)", "standard deviation"},
+                            {"uniform(0, 1), 2", "part of a list"},
+                            {"uniform(0, 1, 1e9)", "elements"},
+                            {"uniform(0, a)", "depends on itself"}})
+    EXPECT_THAT(refusal_of([&] { drawn(fault.first); }), HasSubstr(fault.second));
 }
 
 const std::string kSea =

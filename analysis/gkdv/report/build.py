@@ -56,7 +56,8 @@ def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], in
     for row in dict.fromkeys(ensembles.most_extreme(runs, rows) for rows in found.shown):
         if runs["status"][row] != "pending" and len(sections) < MOST_PROBLEMS:
             section = _problem_section(runs, runs.like(row, runs.problem_keys), found.keys, ladders)
-            section.title = f"The most extreme member, {ensembles.name_member(runs, row)}, of {section.title}"
+            member = ensembles.name_member(runs, row)
+            section.title = f"The most extreme member, {member}, of {section.title}"
             sections.append(section)
     left_out = shown = 0
     members = {row for rows in found.groups for row in rows}

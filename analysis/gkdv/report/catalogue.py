@@ -56,8 +56,9 @@ class Catalogue:
         self._codes["(file)"] = self.file_of
         # What gkdv has chosen follows from the goal, and does not tell runs apart.
         chosen = self.columns.get("chosen", np.full(len(self.file_of), ""))
-        self._chosen = {name: np.isin(chosen, [text for text in set(chosen) if name in text.split()])
-                        for name in CHOICES}
+        self._chosen = {
+            name: np.isin(chosen, [text for text in set(chosen) if name in text.split()])
+            for name in CHOICES}
         for name, rows in self._chosen.items():
             self._codes[name][rows] = -1
         self._codes["max_iterations"][self._chosen["scheme"]] = -1

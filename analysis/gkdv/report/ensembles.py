@@ -38,9 +38,10 @@ def name_member(runs: Catalogue, row: int) -> str:
 
 def _read(runs: Catalogue, rows: Rows, path: str) -> Array:
     file, numbers = runs.files[runs.file_of[rows[0]]], runs["run"][rows]
+    starts = numbers // BLOCK * BLOCK
     return np.concatenate([
-        file._read(path, slice(start, start + BLOCK))[numbers[numbers // BLOCK * BLOCK == start] - start]
-        for start in np.unique(numbers // BLOCK * BLOCK)])
+        file._read(path, slice(start, start + BLOCK))[numbers[starts == start] - start]
+        for start in np.unique(starts)])
 
 
 def _bands(runs: Catalogue, rows: Rows, extreme: int) -> Iterator[Plot]:
@@ -124,7 +125,8 @@ def _census(runs: Catalogue, rows: Rows, ok: Rows) -> str:
     for named, fate in ((failed, "failed, and may be the extreme ones"),
                         ([row for row in ok if runs["warnings"][row]], "have warnings")):
         if named:
-            text += (f" {len(named)} {fate}: " + ", ".join(name_member(runs, row) for row in named[:MOST_NAMED])
+            text += (f" {len(named)} {fate}: "
+                     + ", ".join(name_member(runs, row) for row in named[:MOST_NAMED])
                      + (", and more in the table of runs." if len(named) > MOST_NAMED else "."))
     return text
 
@@ -136,7 +138,8 @@ class Ensembles:
         self.tables = {number: statistics(runs.files[number].path)
                        for number in {runs.file_of[rows[0]] for rows in self.groups}}
         settings = runs.with_role("problem", "helper", "method")
-        drawn = {key for rows in self.groups[:20] for key in settings if runs.count_values(rows, key) > 1}
+        drawn = {key for rows in self.groups[:20] for key in settings
+                 if runs.count_values(rows, key) > 1}
         self.drawn = [*drawn, "member", "source_row"]
         self.keys = runs.varying([rows[0] for rows in self.groups],
                                  [key for key in settings if key not in self.drawn])
@@ -155,7 +158,8 @@ class Ensembles:
         return Table("statistics", "max_u and min_u are each member's extremes at any sample. "
                      "Skewness and kurtosis are at T.", keys + columns,
                      [[[*(self.runs[key][rows[0]] for key in keys), *cells]
-                       for cells in zip(*(self._statistic(rows, name).tolist() for name in columns))]
+                       for cells in zip(*(self._statistic(rows, name).tolist()
+                                          for name in columns))]
                       for rows in groups])
 
     def _scan(self, key: str) -> Plot:
@@ -181,12 +185,13 @@ class Ensembles:
             numbers = [key for key in self.keys if not is_text(runs[key])]
             numbers.sort(key=lambda key: not runs.has_list(self.groups[0][0], key))
             yield Section("ensembles", "Scan over ensembles",
-                          f"{len(self.groups)} ensembles, of which {len(self.shown)} are drawn below.",
+                          f"{len(self.groups)} ensembles, of which {len(self.shown)} are drawn.",
                           [*map(self._scan, numbers[:1]), self._table(self.groups, self.keys)])
         for rows in self.shown:
             ok = runs.where(rows, "status", "ok")
+            settings = runs.settings(rows[0], self.keys)
             section = Section(
-                "ensemble", ": ".join(filter(None, ["Ensemble", runs.settings(rows[0], self.keys)])),
+                "ensemble", "Ensemble" + f": {settings}" * bool(settings),
                 f"{runs.describe_problem(rows[0], self.drawn)}. {_census(runs, rows, ok)}")
             if ok:
                 section.blocks += [self._table([rows], []),

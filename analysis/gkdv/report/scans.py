@@ -19,8 +19,8 @@ QUANTITIES = {"error_linf": "error at $T$", "mass_drift": "mass drift",
               "energy_drift": "true energy drift", "spectral_tail": "spectral tail",
               "wall_seconds": "seconds"}
 OF_SEARCH = {"error_estimate": "estimated error", "chosen_stages": "scheme chosen",
-             "N": "$N$ chosen", "dt": r"$\Delta t$ chosen", "transforms": "transforms of all trials",
-             "wall_seconds": "seconds"}
+             "N": "$N$ chosen", "dt": r"$\Delta t$ chosen",
+             "transforms": "transforms of all trials", "wall_seconds": "seconds"}
 TITLES = {**QUANTITIES, **OF_SEARCH}
 MARKS: dict[str, dict[str, Any]] = {
     "failed": {"marker": "X", "markerfacecolor": "#D55E00", "markeredgecolor": "white"},

@@ -9,7 +9,8 @@
 namespace gkdv {
 
 double find_background(const Model& model, const Field& u) {
-  if (!model.flux().is_formula()) return 0;
+  // A damped mean would not stay where it is.
+  if (!model.flux().is_formula() || model.equation().decay(0) != 0) return 0;
   const Range range = range_of(model, u);
   const double span = range.most - range.least;
   if (!(span > 0 && std::isfinite(span))) return span == 0 ? range.least : 0;

@@ -26,8 +26,6 @@ struct Modes {
   double variance = 0;
 };
 
-using WaveAtPoints = std::function<void(std::span<const double> x, double t, std::span<double>)>;
-
 /// Turns a breather's mass and energy into its beta and gamma.
 struct BreatherScale {
   double mass_per_beta = 24;
@@ -49,6 +47,7 @@ struct InitialData {
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   Wave exact;                 ///< empty if no exact solution is known
+  WaveAtPoints typed_exact;   ///< the same, if it is the user's formula
   /// A quicker way to `exact` at successive grid points, where there is one.
   std::function<void(const Grid&, std::int64_t first_point, double t, std::span<double>)>
       exact_on_grid;

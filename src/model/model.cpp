@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -24,15 +25,17 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
       transform_(std::move(transform)),
       highest_mode_(dealias ? highest_unaliased_mode(flux(), grid.n) : grid.n / 2),
       frequency_(modes()),
+      damping_(modes()),
       advection_(modes()),
       stiffness_(modes()),
       weight_(modes()) {
   for (std::size_t i = 0; i < modes(); ++i) {
     const std::int64_t mode = transform_->layout().modes[i];
     const double k = grid_.wavenumber(mode);
-    frequency_[i] = frequency_of(mode);
     advection_[i] = advection_of(mode);
-    stiffness_[i] = dispersion() * k * k;
+    stiffness_[i] = equation_.stiffness(k);
+    frequency_[i] = stiffness_[i] * first_derivative(mode);
+    damping_[i] = equation_.decay(k);
     weight_[i] = (mode == 0 || 2 * mode == grid_.n ? 1 : 2) * grid_.length();
   }
 }
@@ -43,7 +46,11 @@ double Model::first_derivative(std::int64_t mode) const {
 
 double Model::frequency_of(std::int64_t mode) const {
   const double k = first_derivative(mode);
-  return dispersion() * k * k * k;
+  return equation_.stiffness(k) * k;
+}
+
+std::complex<double> Model::rate_of(std::int64_t mode) const {
+  return {-equation_.decay(grid_.wavenumber(mode)), frequency_of(mode)};
 }
 
 double Model::advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }

@@ -1,24 +1,19 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 
-#include "model/flux.hpp"
+#include "model/equation.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/transform.hpp"
 
 namespace gkdv {
 
-/// u_t = -(dispersion u_xx + f(u))_x
-struct Equation {
-  Flux flux;
-  double dispersion = 1;
-};
-
 /// The equation on a grid. With g = forward(f(u)), each Fourier coefficient c of u obeys
 ///
-///     c' = i (frequency c - advection g).
+///     c' = rate c - i advection g + s,      rate = i frequency - damping.
 class Model {
  public:
   Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias);
@@ -31,7 +26,7 @@ class Model {
   double background() const { return background_; }
 
   const Flux& flux() const { return equation_.flux; }
-  double dispersion() const { return equation_.dispersion; }
+  const Equation& equation() const { return equation_; }
   const Grid& grid() const { return grid_; }
   Transform& transform() const { return *transform_; }
 
@@ -44,14 +39,21 @@ class Model {
   /// Dealiasing keeps all modes above this one at zero.
   std::int64_t highest_mode() const { return highest_mode_; }
 
-  /// mu k^3, the symbol of -mu D3 over i.
+  /// -k c(k), which is mu k^3 for KdV.
   double frequency_of(std::int64_t mode) const;
+  std::complex<double> rate_of(std::int64_t mode) const;
   /// k / N, the symbol of D1 over i, with the factor that a forward transform leaves out.
   double advection_of(std::int64_t mode) const;
 
   const Field& frequency() const { return frequency_; }
+  const Field& damping() const { return damping_; }
+  std::complex<double> rate(std::size_t i) const { return {-damping_[i], frequency_[i]}; }
+  template <class V>
+  simd::Complex<V> rates(std::size_t i) const {
+    return {-simd::load<V>(damping_, i), simd::load<V>(frequency_, i)};
+  }
   const Field& advection() const { return advection_; }
-  /// mu k^2, the symbol of -mu D2.
+  /// -c(k), which is mu k^2 for KdV.
   const Field& stiffness() const { return stiffness_; }
   /// Parseval: (a, b) is the sum of weight Re(conj(a) b) over the modes.
   const Field& weight() const { return weight_; }
@@ -67,7 +69,7 @@ class Model {
   std::shared_ptr<Transform> transform_;
   std::int64_t highest_mode_;
   double background_ = 0;
-  Field frequency_, advection_, stiffness_, weight_;
+  Field frequency_, damping_, advection_, stiffness_, weight_;
 };
 
 }  // namespace gkdv

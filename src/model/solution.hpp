@@ -11,10 +11,13 @@ namespace gkdv {
 /// its mean.
 inline constexpr double kLeastWave = 1e-8;
 
+/// Where forcing or damping only moves the mean, this part of its move counts as the waves' height.
+inline constexpr double kShareOfRise = 1e-3;
+
 struct Integrals {
   double momentum = 0;        ///< (u, 1)
   double mass = 0;            ///< (u, u)
-  double kinetic = 0;         ///< -(mu / 2) (D2 u, u)
+  double kinetic = 0;         ///< -(c(D) u, u) / 2
   double potential = 0;       ///< (F(u), 1)
   double potential_size = 0;  ///< (|F(u)|, 1)
   double peak = 0;            ///< max |u|

@@ -1,0 +1,78 @@
+#include "model/sources.hpp"
+
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <limits>
+#include <utility>
+
+#include "model/solution.hpp"
+
+namespace gkdv {
+
+Forcing::Forcing(const Model& model, std::size_t times) : model_(model) {
+  if (!model.equation().forcing) return;
+  spectra_ = make_arrays<Spectrum>(times, model.modes());
+  times_.assign(times, std::numeric_limits<double>::quiet_NaN());
+  x_ = Field(model.points());
+  values_ = Field(model.points());
+  for (std::size_t i = 0; i < x_.size(); ++i) x_[i] = model.x(i);
+}
+
+void Forcing::evaluate(std::size_t place, double t) {
+  if (spectra_.empty()) return;
+  if (model_.equation().is_forcing_steady) t = 0;
+  if (std::abs(t - times_[place]) <= 4 * std::numeric_limits<double>::epsilon() * std::abs(t))
+    return;
+  times_[place] = t;
+  model_.equation().forcing(x_.values(), t, values_.values());
+  largest_ = range_of(model_, values_).peak();
+  analyse(model_, values_, spectra_[place]);
+}
+
+void Forcing::swap(std::size_t place, std::size_t other) {
+  if (spectra_.empty()) return;
+  std::swap(spectra_[place], spectra_[other]);
+  std::swap(times_[place], times_[other]);
+}
+
+void Supply::add(const Model& model, const Node& node) {
+  std::array<double, 4> sums{};
+  simd::run([&]<class V>() {
+    V with_u{}, with_stiffness{}, with_flux{};
+    for (std::size_t i = 0; i < model.modes(); i += simd::kWidth<V>) {
+      V weight = simd::load<V>(model.weight(), i);
+      if (node.mode_weights != nullptr) weight *= simd::load<V>(*node.mode_weights, i);
+      const auto u = simd::load<V>(node.hat, i);
+      auto r = -simd::load<V>(model.damping(), i) * u;
+      if (node.forcing != nullptr) r += simd::load<V>(*node.forcing, i);
+      r = weight * r;
+      if (i == 0 && model.transform().layout().modes[0] == 0) sums[3] = r.re[0];
+      with_u += dot(r, u);
+      with_stiffness += simd::load<V>(model.stiffness(), i) * dot(r, u);
+      with_flux += dot(r, simd::load<V>(node.flux, i));
+    }
+    sums = {simd::sum(with_u), simd::sum(with_stiffness), simd::sum(with_flux) * model.inverse_n(),
+            sums[3]};
+  });
+  model.transform().reduce(sums, {});
+  momentum += node.weight * sums[3];
+  mass += node.weight * 2 * sums[0];
+  energy += node.weight * (sums[1] - node.to_f * sums[2]);
+  modified_energy += node.weight * (sums[1] - node.to_g * sums[2]);
+}
+
+void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
+                     Spectrum& slope) {
+  Field work(model.points());
+  model.transform_flux(u, work, slope);
+  Forcing forcing(model, 1);
+  forcing.evaluate(0, t);
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    slope[i] = model.rate(i) * hat[i] + std::complex(0.0, -model.advection()[i]) * slope[i];
+    if (forcing[0] != nullptr) slope[i] += (*forcing[0])[i];
+  }
+}
+
+}  // namespace gkdv

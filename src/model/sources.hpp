@@ -1,0 +1,64 @@
+#pragma once
+
+// What damping and forcing add to the equation, and to its invariants.
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "model/model.hpp"
+
+namespace gkdv {
+
+/// The forcing's Fourier coefficients at the times of one step.
+class Forcing {
+ public:
+  Forcing(const Model& model, std::size_t times);
+
+  /// Does nothing if the place holds that time already.
+  void evaluate(std::size_t place, double t);
+  void swap(std::size_t place, std::size_t other);
+  /// The size of u after a time `dt` under the latest forcing, since u may start from rest.
+  double peak_within(double dt, double peak) const { return std::max(peak, dt * largest_); }
+  /// Empty if the equation has no forcing.
+  std::span<const Spectrum> all() const { return spectra_; }
+  const Spectrum* operator[](std::size_t place) const {
+    return spectra_.empty() ? nullptr : &spectra_[place];
+  }
+
+ private:
+  const Model& model_;
+  std::vector<Spectrum> spectra_;
+  std::vector<double> times_;
+  Field x_, values_;
+  double largest_ = 0;
+};
+
+/// What has entered through r = s - d(D) u. The invariants change by this, and by nothing else:
+///
+///     I' = (r, 1)      M' = 2 (r, u)      E' = -(r, c(D) u + f(u))
+struct Supply {
+  double momentum = 0;
+  double mass = 0;
+  double energy = 0;
+  double modified_energy = 0;
+
+  /// One node of a quadrature in time.
+  struct Node {
+    const Spectrum& hat;
+    const Spectrum& flux;  ///< a forward transform
+    const Spectrum* forcing;
+    double weight;
+    double to_f = 1;                      ///< turns `flux` into f(u)
+    double to_g = 1;                      ///< turns it into the f(u) V / R of a SAV scheme
+    const Field* mode_weights = nullptr;  ///< further factors, if the rule differs by mode
+  };
+  void add(const Model& model, const Node& node);
+};
+
+/// `slope` = the coefficients of u_t.
+void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
+                     Spectrum& slope);
+
+}  // namespace gkdv

@@ -90,6 +90,15 @@ GaussTableau compute(unsigned s) {
 
 }  // namespace
 
+std::complex<double> pade_numerator(int stages, std::complex<double> z) {
+  std::complex<double> sum = 0, term = 1;
+  for (int j = 0; j <= stages; ++j) {
+    sum += term;
+    term *= z * static_cast<double>(stages - j) / static_cast<double>((2 * stages - j) * (j + 1));
+  }
+  return sum;
+}
+
 const GaussTableau& gauss_tableau(int stages) {
   static const auto all = [] {
     std::array<GaussTableau, kMostStages> tableaus;

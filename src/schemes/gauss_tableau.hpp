@@ -32,6 +32,9 @@ struct GaussTableau {
 
 const GaussTableau& gauss_tableau(int stages);
 
+/// A Gauss step multiplies a solution of u' = z u / dt by P(z) / P(-z). This is P.
+std::complex<double> pade_numerator(int stages, std::complex<double> z);
+
 /// The product of a tableau matrix with one value for each stage.
 template <class T, std::size_t S>
 std::array<T, S> mix(const GaussTableau::Matrix& matrix, const std::array<T, S>& values) {

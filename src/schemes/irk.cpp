@@ -2,10 +2,11 @@
 // Yang, "Arbitrarily high-order conservative schemes for the generalized Korteweg-de Vries
 // equation".
 //
-//     U_i = u + dt sum A_ij K_j      K_i = -mu D3 U_i - D1 g_i      g_i = f(U_i) V_i / R(U_i)
+//     U_i = u + dt sum A_ij K_j      K_i = L U_i - D1 g_i + s_i     g_i = f(U_i) V_i / R(U_i)
 //     V_i = v + dt sum A_ij l_j      l_i = kappa (f(U_i), K_i) / (2 R(U_i))
 //
-// Plain IRK has V / R = 1. The step is limited by the fixed-point iteration on g, not by stability.
+// L = -D1 c(D) - d(D) is the linear part. Plain IRK has V / R = 1. The step is limited by the
+// fixed-point iteration on g, not by stability.
 
 #include <algorithm>
 #include <array>
@@ -37,10 +38,12 @@ class Irk final : public Stepper {
         settings_(settings),
         sav_(sav),
         tableau_(gauss_tableau(S)),
-        solver_(model, settings.dt),
+        forcing_(model, S),
+        solver_(model, forcing_, settings.dt),
         correction_(model, settings.dt),
         predictor_(model, S, settings.predicts),
-        slope_hats_(make_arrays<Spectrum>(S, model.modes())) {
+        slope_hats_(make_arrays<Spectrum>(S, model.modes())),
+        stage_hats_(make_arrays<Spectrum>(model.equation().is_open() ? S : 0, model.modes())) {
     for (std::size_t j = 0; j < S; ++j) {
       slopes_[j] = Field(model.points());
       fluxes_[j] = Field(model.points());
@@ -51,6 +54,8 @@ class Irk final : public Stepper {
 
   StepResult step(State& state) override {
     if (sav_) adjust_c0(model_.flux(), state);
+    for (std::size_t j = 0; j < S; ++j)
+      forcing_.evaluate(j, state.t + tableau_.c[j] * settings_.dt);
     double c0 = state.carried.c0;
     for (int raised = 0; raised <= kMostRaises;) {
       const bool predicted = predictor_.ready();
@@ -84,8 +89,8 @@ class Irk final : public Stepper {
     correction_.clear();
     if (!update_ratios(sweep(state.u), state, c0)) return false;
 
-    const double peak = state.integrals.peak;
-    StoppingTest test(settings_, model_.flux(), peak, correction_.gain());
+    StoppingTest test(settings_, model_.flux(),
+                      forcing_.peak_within(settings_.dt, state.integrals.peak), correction_.gain());
     while (true) {
       ++state.carried.iterations;
       correction_.solve();
@@ -169,7 +174,8 @@ class Irk final : public Stepper {
     for (std::size_t j = 0; j < S; ++j)
       model_.transform().forward(fluxes_[j], predictor_.current()[j]);
     Spectrum& next = slope_hats_[0];
-    const auto balance = solver_.finish(state.hat, predictor_.current(), used_ratios_, next);
+    const auto balance =
+        solver_.finish(state.hat, predictor_.current(), used_ratios_, next, stage_hats_);
 
     // v' = v + dt sum b_i l_i is the same as v'^2 = v^2 + kappa dt sum b_i (g_i, K_i). In this form
     // the modified energy holds to round-off, whatever error the iteration has left.
@@ -180,6 +186,9 @@ class Irk final : public Stepper {
     carried.c0_adjustments += static_cast<std::int64_t>(std::exchange(carried.c0, c0) != c0);
     carried.largest_aliasing = std::max(carried.largest_aliasing, balance.aliasing);
 
+    for (std::size_t j = 0; j < stage_hats_.size(); ++j)
+      carried.supply.add(model_, {stage_hats_[j], predictor_.current()[j], forcing_[j],
+                                  settings_.dt * tableau_.b[j], 1 / used_ratios_[j]});
     predictor_.accept();
     state.hat.assign(next);
     update_from_spectrum(model_, state, next);
@@ -195,10 +204,11 @@ class Irk final : public Stepper {
   StepSettings settings_;
   bool sav_;
   const GaussTableau& tableau_;
+  Forcing forcing_;
   StageSolver<S> solver_;
   StageCorrection<S> correction_;
   Predictor predictor_;
-  std::vector<Spectrum> slope_hats_;
+  std::vector<Spectrum> slope_hats_, stage_hats_;
   std::array<Field, S> slopes_, fluxes_;
   std::array<Scalars, S> dt_a_{};
   Scalars ratios_{}, used_ratios_{};

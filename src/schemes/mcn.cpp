@@ -1,6 +1,7 @@
-// Modified Crank-Nicolson, order 2: (w - u) / dt = -mu D3 (w + u) / 2 - D1 (F(w) - F(u)) / (w - u).
+// Modified Crank-Nicolson, order 2: (w - u) / dt = L (w + u) / 2 - D1 (F(w) - F(u)) / (w - u) + s.
 // It conserves momentum and the true energy. The step is limited by the fixed-point iteration.
 
+#include <cstddef>
 #include <memory>
 
 #include "schemes/catalogue.hpp"
@@ -13,12 +14,21 @@ class Mcn final : public Stepper {
  public:
   Mcn(const Model& model, const StepSettings& settings)
       : model_(model),
-        midpoint_(model, settings, MidpointStep::Form::mean_flux),
+        dt_(settings.dt),
+        forcing_(model, 1),
+        midpoint_(model, settings, MidpointStep::Form::mean_flux, forcing_[0]),
         next_(model.modes()) {}
 
   StepResult step(State& state) override {
-    if (!midpoint_.take(state.u, state.hat, state.integrals.peak, next_, state.carried.iterations))
+    forcing_.evaluate(0, state.t + dt_ / 2);
+    if (!midpoint_.take(state.u, state.hat, forcing_.peak_within(dt_, state.integrals.peak), next_,
+                        state.carried.iterations))
       return StepResult::stalled;
+    if (model_.equation().is_open()) {
+      for (std::size_t i = 0; i < model_.modes(); ++i)
+        state.hat[i] = (state.hat[i] + next_[i]) / 2.0;
+      state.carried.supply.add(model_, {state.hat, midpoint_.flux(), forcing_[0], dt_});
+    }
     state.hat.assign(next_);
     update_from_spectrum(model_, state, next_);
     return StepResult::done;
@@ -26,6 +36,8 @@ class Mcn final : public Stepper {
 
  private:
   const Model& model_;
+  double dt_;
+  Forcing forcing_;
   MidpointStep midpoint_;
   Spectrum next_;
 };

@@ -22,7 +22,7 @@ using Number = std::complex<double>;
 /// The weights of the half step and of the three terms of the whole step, over dt, given e^(z/2).
 std::array<Number, 4> weights_at(Number z, Number half) {
   const Number e = half * half;
-  const Number inverse = std::conj(z) / std::norm(z);
+  const Number inverse = reciprocal(z);
   const Number cube = inverse * inverse * inverse;
   return {(half - 1.0) * inverse, (-4.0 - z + e * (4.0 - 3.0 * z + z * z)) * cube,
           2.0 * (2.0 + z + e * (z - 2.0)) * cube, (-4.0 - 3.0 * z - z * z + e * (4.0 - z)) * cube};
@@ -30,7 +30,7 @@ std::array<Number, 4> weights_at(Number z, Number half) {
 
 /// Near z = 0 the formulas cancel, so they are averaged over a whole circle around z.
 std::array<Number, 4> weights(Number z, Number half) {
-  if (std::abs(z.imag()) >= 1) return weights_at(z, half);
+  if (std::norm(z) >= 1) return weights_at(z, half);
   constexpr int points = 24;
   static const auto circle = [] {
     std::array<std::pair<Number, Number>, points> offsets;
@@ -48,26 +48,42 @@ std::array<Number, 4> weights(Number z, Number half) {
   return mean;
 }
 
+/// The weight of each end in a rule on three points that is exact for 1, t and e^(-x t). It is
+/// Simpson's for small x, and stays right for a mode that dies within the step.
+double end_weight(double x) {
+  const double half = std::abs(x) / 2;
+  if (half < 1e-2) return 1.0 / 6 - half * half / 180;
+  return (1 / std::tanh(half / 2) / half - 0.5 / std::pow(std::sinh(half / 2), 2)) / 2;
+}
+
 class Metdrk4 final : public Stepper {
  public:
-  Metdrk4(const Model& model, double dt) : model_(model), stage_(model.points()) {
+  Metdrk4(const Model& model, double dt)
+      : model_(model), dt_(dt), forcing_(model, 3), stage_(model.points()) {
     for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_})
       *array = Spectrum(model.modes());
     for (std::size_t i = 0; i < model.modes(); ++i) {
-      const double theta = dt * model.frequency()[i];
-      half_[i] = std::polar(1.0, theta / 2);
-      whole_[i] = std::polar(1.0, theta);
-      // The weights take in the factor that turns forward(f) into the nonlinear term -D1 f.
-      const Number factor(0, -dt * model.advection()[i]);
-      const auto [q, g1, g2, g3] = weights({0, theta}, half_[i]);
+      const Number z = dt * model.rate(i);
+      half_[i] = std::exp(z / 2.0);
+      whole_[i] = std::exp(z);
+      // Without forcing, the weights take in the factor that turns forward(f) into -D1 f.
+      const Number factor = forcing_.all().empty() ? Number(0, -dt * model.advection()[i]) : dt;
+      const auto [q, g1, g2, g3] = weights(z, half_[i]);
       q_[i] = factor * q;
       g1_[i] = factor * g1;
       g2_[i] = factor * g2;
       g3_[i] = factor * g3;
     }
+    if (!model.equation().is_open()) return;
+    stage_hat_ = Spectrum(model.modes());
+    for (Field& rule : rule_) rule = Field(model.modes());
+    for (std::size_t i = 0; i < model.modes(); ++i) {
+      rule_[0][i] = end_weight(2 * dt * model.damping()[i]);
+      rule_[1][i] = 0.5 - rule_[0][i];
+    }
   }
 
-  /// With E = e^(L dt / 2) and N the nonlinear term:
+  /// With E = e^(L dt / 2) and N = s - D1 f:
   ///
   ///     a = E u + q N(u)      b = E u + q N(a)      c = E a + q (2 N(b) - N(u))
   ///     u' = E^2 u + g1 N(u) + g2 (N(a) + N(b)) + g3 N(c)
@@ -75,7 +91,12 @@ class Metdrk4 final : public Stepper {
   /// Each N goes into c and u' at once, so that none is stored.
   StepResult step(State& state) override {
     const std::size_t modes = model_.modes();
+    forcing_.swap(0, 2);
+    for (std::size_t half = 0; half < 3; ++half)
+      forcing_.evaluate(half, state.t + dt_ / 2 * static_cast<double>(half));
+    Supply& supply = state.carried.supply;
     model_.transform_flux(state.u, stage_, work_);
+    add_sources(state.hat, 0, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto u = load<V>(state.hat, i);
       const auto n = load<V>(work_, i);
@@ -86,19 +107,19 @@ class Metdrk4 final : public Stepper {
       store(c_, i, half * a - push);
       store(sum_, i, load<V>(whole_, i) * u + load<V>(g1_, i) * n);
     });
-    evaluate_stage();
+    evaluate_stage(1, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto n = load<V>(work_, i);
       store(work_, i, load<V>(half_, i) * load<V>(state.hat, i) + load<V>(q_, i) * n);
       store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
     });
-    evaluate_stage();
+    evaluate_stage(1, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto n = load<V>(work_, i);
       store(work_, i, load<V>(c_, i) + 2.0 * (load<V>(q_, i) * n));
       store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
     });
-    evaluate_stage();
+    evaluate_stage(2, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto next = load<V>(sum_, i) + load<V>(g3_, i) * load<V>(work_, i);
       store(state.hat, i, next);
@@ -109,14 +130,31 @@ class Metdrk4 final : public Stepper {
   }
 
  private:
-  /// Replaces the stage value in `work_` by the transform of its flux.
-  void evaluate_stage() {
+  /// Replaces the stage value in `work_` by its N. Its time is so many half steps on.
+  void evaluate_stage(std::size_t halves, Supply& supply) {
+    stage_hat_.assign(work_);
     model_.transform().inverse(work_, stage_);
     model_.transform_flux(stage_, stage_, work_);
+    add_sources(stage_hat_, halves, supply);
+  }
+
+  void add_sources(const Spectrum& hat, std::size_t halves, Supply& supply) {
+    if (!model_.equation().is_open()) return;
+    const Spectrum* forcing = forcing_[halves];
+    supply.add(model_, {hat, work_, forcing, dt_, 1, 1, &rule_.at(halves % 2)});
+    if (forcing == nullptr) return;
+    simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
+      store(work_, i,
+            load<V>(*forcing, i) - times_i(load<V>(model_.advection(), i) * load<V>(work_, i)));
+    });
   }
 
   const Model& model_;
+  double dt_;
+  Forcing forcing_;
   Field stage_;
+  Spectrum stage_hat_;         ///< empty without damping or forcing, as is the rule
+  std::array<Field, 2> rule_;  ///< the supply's weights at the ends, and of each middle stage
   Spectrum half_, whole_, q_, g1_, g2_, g3_, work_, c_, sum_;
 };
 

@@ -12,17 +12,18 @@ namespace gkdv {
 
 using simd::load;
 
-MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, Form form)
+MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, Form form,
+                           const Spectrum* forcing)
     : model_(model),
       settings_(settings),
       form_(form),
+      forcing_(forcing),
       predictor_(model, 1, settings.predicts),
       inverse_(model.modes()),
       slope_(model.points()),
       work_(model.points()) {
   for (std::size_t i = 0; i < model.modes(); ++i) {
-    const double theta = form == Form::mean_flux ? settings.dt * model.frequency()[i] / 2 : 0;
-    inverse_[i] = std::complex(-theta, 1.0) / (1 + theta * theta);
+    inverse_[i] = form == Form::mean_flux ? reciprocal(1.0 - settings.dt / 2 * model.rate(i)) : 1;
     gain_ = std::max(gain_, std::norm(model.advection()[i] * inverse_[i]));
   }
   model.transform().reduce({}, {&gain_, 1});
@@ -59,11 +60,11 @@ bool MidpointStep::iterate(const Field& u, const Spectrum& hat, double peak, Spe
 
 void MidpointStep::solve(const Spectrum& hat, double keep, double advance, Spectrum& out) {
   const Spectrum& flux = predictor_.current()[0];
-  const double dispersive = form_ == Form::mean_flux ? 1 : 0;
   simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
     const auto u = load<V>(hat, i);
-    const auto right = dispersive * load<V>(model_.frequency(), i) * u -
-                       load<V>(model_.advection(), i) * load<V>(flux, i);
+    auto right = times_i(-load<V>(model_.advection(), i) * load<V>(flux, i));
+    if (form_ == Form::mean_flux) right += model_.rates<V>(i) * u;
+    if (forcing_ != nullptr) right += load<V>(*forcing_, i);
     store(out, i, keep * u + advance * (load<V>(inverse_, i) * right));
   });
 }

@@ -7,16 +7,20 @@
 
 namespace gkdv {
 
-/// The implicit step w = u + dt K, with K = -mu D3 (u + w) / 2 - D1 Q(u, w), by fixed-point
+/// The implicit step w = u + dt K, with K = L (u + w) / 2 - D1 Q(u, w) + s, by fixed-point
 /// iteration.
 class MidpointStep {
  public:
   enum class Form {
     mean_flux,  ///< Q is the mean of f between u and w
-    flux_only,  ///< Q = f((u + w) / 2), and there is no dispersion
+    flux_only,  ///< Q = f((u + w) / 2), and there is no L or s
   };
 
-  MidpointStep(const Model& model, const StepSettings& settings, Form form);
+  MidpointStep(const Model& model, const StepSettings& settings, Form form,
+               const Spectrum* forcing = nullptr);
+
+  /// The forward transform of Q in the latest step.
+  const Spectrum& flux() const { return predictor_.latest(); }
 
   /// `next` = the coefficients of w. False if the iteration does not converge.
   bool take(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
@@ -33,8 +37,9 @@ class MidpointStep {
   const Model& model_;
   StepSettings settings_;
   Form form_;
+  const Spectrum* forcing_;
   Predictor predictor_;
-  Spectrum inverse_;  ///< i (1 + dt mu D3 / 2)^-1
+  Spectrum inverse_;  ///< (1 - dt L / 2)^-1
   Field slope_, work_;
   double gain_ = 0;
 };

@@ -28,6 +28,8 @@ class Predictor {
 
   /// Takes `current()`, which now holds the converged spectra, into the history.
   void accept();
+  /// The first stage of what was last accepted.
+  const Spectrum& latest() const { return history_.front().front(); }
   void forget() { known_ = 0; }
 
  private:

@@ -1,7 +1,7 @@
 // Leapfrog with a scalar auxiliary variable, order 2, started by one MCN step. With q = f(u) / R(u)
 // at the middle level, and u~, v~ the means of the outer levels:
 //
-//     u~ = a + v~ g      a = (1 + dt mu D3)^-1 u_old      g = -dt (1 + dt mu D3)^-1 D1 q
+//     u~ = a + v~ g      a = (1 - dt L)^-1 (u_old + dt s)      g = -dt (1 - dt L)^-1 D1 q
 //     v~ - v_old = (kappa / 2) (q, u~ - u_old)
 //
 // It needs no iteration and conserves the modified energy, but its parasitic mode can grow at any
@@ -9,7 +9,6 @@
 
 #include <array>
 #include <cmath>
-#include <complex>
 #include <cstddef>
 #include <memory>
 #include <utility>
@@ -27,14 +26,14 @@ class SavLeapfrog final : public Stepper {
   SavLeapfrog(const Model& model, const StepSettings& settings)
       : model_(model),
         dt_(settings.dt),
+        forcing_(model, 1),
         starter_(make_mcn(model, settings)),
         inverse_(model.modes()),
         old_hat_(model.modes()),
         flux_hat_(model.modes()) {
-    for (std::size_t i = 0; i < model.modes(); ++i) {
-      const double theta = dt_ * model.frequency()[i];
-      inverse_[i] = std::complex(-theta, 1.0) * dt_ / (1 + theta * theta);
-    }
+    for (std::size_t i = 0; i < model.modes(); ++i)
+      inverse_[i] = dt_ * reciprocal(1.0 - dt_ * model.rate(i));
+    if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
   }
 
   StepResult step(State& state) override {
@@ -46,6 +45,7 @@ class SavLeapfrog final : public Stepper {
     const double kappa = model_.flux().kappa();
     const double r = std::sqrt(kappa * state.integrals.potential + carried.c0);
     const double v_old = std::sqrt(kappa * carried.previous_sav_potential + carried.c0);
+    forcing_.evaluate(0, state.t);
     model_.transform_flux(state.u, state.previous, flux_hat_);
     const auto [f_dot_drift, f_dot_push] = inner_products();
     const double q_dot_g = f_dot_push / (r * r);
@@ -53,6 +53,7 @@ class SavLeapfrog final : public Stepper {
     if (!(v_old + 2 * rise > 0)) return StepResult::diverged;
 
     const double ratio = (v_old + rise) / r;
+    if (model_.equation().is_open()) add_supply(carried, ratio);
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
       const auto next = load<V>(old_hat_, i) + 2.0 * (drift<V>(i) + ratio * push<V>(i));
       store(old_hat_, i, next);
@@ -70,22 +71,33 @@ class SavLeapfrog final : public Stepper {
   StepResult start(State& state) {
     state.previous.assign(state.u);
     knows_old_hat_ = false;
+    state.carried.previous_supply = state.carried.supply;
     const StepResult result = starter_->step(state);
     state.carried.previous_sav_potential =
         std::exchange(state.carried.sav_potential, state.integrals.potential);
     return result;
   }
 
+  void add_supply(Carried& carried, double ratio) {
+    simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
+      store(mean_hat_, i, load<V>(old_hat_, i) + drift<V>(i) + ratio * push<V>(i));
+    });
+    std::swap(carried.supply, carried.previous_supply);
+    carried.supply.add(model_, {mean_hat_, flux_hat_, forcing_[0], 2 * dt_, 1, ratio});
+  }
+
   /// a - u_old
   template <class V>
   simd::Complex<V> drift(std::size_t i) const {
-    return load<V>(inverse_, i) * (load<V>(model_.frequency(), i) * load<V>(old_hat_, i));
+    auto slope = model_.rates<V>(i) * load<V>(old_hat_, i);
+    if (forcing_[0] != nullptr) slope += load<V>(*forcing_[0], i);
+    return load<V>(inverse_, i) * slope;
   }
 
   /// R g
   template <class V>
   simd::Complex<V> push(std::size_t i) const {
-    return load<V>(inverse_, i) * (-load<V>(model_.advection(), i) * load<V>(flux_hat_, i));
+    return load<V>(inverse_, i) * times_i(-load<V>(model_.advection(), i) * load<V>(flux_hat_, i));
   }
 
   std::array<double, 2> inner_products() const {
@@ -106,9 +118,10 @@ class SavLeapfrog final : public Stepper {
 
   const Model& model_;
   double dt_;
+  Forcing forcing_;
   std::unique_ptr<Stepper> starter_;
-  Spectrum inverse_;  ///< i dt (1 + dt mu D3)^-1
-  Spectrum old_hat_, flux_hat_;
+  Spectrum inverse_;  ///< dt (1 - dt L)^-1
+  Spectrum old_hat_, flux_hat_, mean_hat_;
   bool knows_old_hat_ = false;
 };
 

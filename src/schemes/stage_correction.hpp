@@ -8,8 +8,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/model.hpp"
 #include "schemes/gauss_tableau.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 
@@ -26,9 +26,8 @@ class StageCorrection {
     const auto tabulate = [&](const std::vector<std::int32_t>& modes, std::complex<double> lambda) {
       Spectrum symbol(modes.size());
       for (std::size_t i = 0; i < modes.size(); ++i) {
-        const auto divisor = 1.0 - std::complex(0.0, dt * model.frequency_of(modes[i])) * lambda;
-        symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) * std::conj(divisor) /
-                    std::norm(divisor);
+        symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) *
+                    reciprocal(1.0 - dt * model.rate_of(modes[i]) * lambda);
         gain_ = std::max(gain_, std::norm(symbol[i]));
       }
       return symbol;

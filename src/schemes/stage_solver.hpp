@@ -8,12 +8,12 @@
 #include <span>
 #include <vector>
 
-#include "model/model.hpp"
 #include "schemes/gauss_tableau.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 
-/// Solves the linear part of the stage equations, (1 + dt mu D3 A) K = -mu D3 u - D1 g, for given
+/// Solves the linear part of the stage equations, (1 - dt L A) K = L u - D1 g + s, for given
 /// fluxes g. It works in the Legendre basis, where each mode's system is tridiagonal and, unlike in
 /// the eigenbasis, well conditioned for any number of stages.
 template <std::size_t S>
@@ -24,18 +24,18 @@ class StageSolver {
     double aliasing = 0;  ///< the largest |(U_i, D1 g_i)| / `scale[i]`
   };
 
-  StageSolver(const Model& model, double dt)
+  StageSolver(const Model& model, const Forcing& forcing, double dt)
       : model_(model),
+        forcing_(forcing.all()),
         tableau_(gauss_tableau(S)),
         dt_(dt),
         inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
     for (std::size_t i = 0; i < model.modes(); ++i) {
-      const double theta = dt * model.frequency()[i];
-      std::complex<double> pivot(1, -theta / 2);
-      for (std::size_t j = 0; j < S; ++j) {
-        if (j > 0) pivot = 1.0 - std::pow(theta * tableau_.xi[j], 2) * inverse_pivots_[j - 1][i];
-        inverse_pivots_[j][i] = std::conj(pivot) / std::norm(pivot);
-      }
+      const std::complex<double> z = dt * model.rate(i);
+      inverse_pivots_[0][i] = reciprocal(1.0 - z / 2.0);
+      for (std::size_t j = 1; j < S; ++j)
+        inverse_pivots_[j][i] =
+            reciprocal(1.0 + tableau_.xi[j] * tableau_.xi[j] * z * z * inverse_pivots_[j - 1][i]);
     }
   }
 
@@ -53,9 +53,10 @@ class StageSolver {
     });
   }
 
-  /// `next` = the coefficients of u + dt sum b_i K_i.
+  /// `next` = the coefficients of u + dt sum b_i K_i. Those of the U_i go into `stages`, if given.
   Balance finish(const Spectrum& hat, std::span<const Spectrum> fluxes,
-                 const std::array<double, S>& scale, Spectrum& next) const {
+                 const std::array<double, S>& scale, Spectrum& next,
+                 std::span<Spectrum> stages) const {
     std::array<double, S + 1> sums{};
     simd::run([&]<class V>() {
       V work{};
@@ -72,7 +73,9 @@ class StageSolver {
         const auto rise = mix(tableau_.a, mix(tableau_.from_legendre, k));
         for (std::size_t j = 0; j < S; ++j) {
           work += weight * dot(g_legendre[j], k[j]);
-          aliasing[j] += derivative * dot(u + dt_ * rise[j], times_i(g[j]));
+          const auto stage = u + dt_ * rise[j];
+          aliasing[j] += derivative * dot(stage, times_i(g[j]));
+          if (!stages.empty()) store(stages[j], i, stage);
         }
       }
       for (std::size_t j = 0; j < S; ++j) sums[j] = simd::sum(aliasing[j]);
@@ -99,20 +102,21 @@ class StageSolver {
   /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
   template <class V>
   Stages<V> solve(std::size_t i, const simd::Complex<V>& u, const Stages<V>& g) const {
-    const V frequency = simd::load<V>(model_.frequency(), i);
+    const auto rate = model_.rates<V>(i);
+    const auto z = dt_ * rate;
     const V advection = simd::load<V>(model_.advection(), i);
-    const V theta = dt_ * frequency;
     const auto pivots = load_stages<V>(inverse_pivots_, i);
-    Stages<V> k;
-    k[0] = pivots[0] * times_i(frequency * u - advection * g[0]);
+    Stages<V> k{};
+    if (!forcing_.empty()) k = mix(tableau_.to_legendre, load_stages<V>(forcing_, i));
+    k[0] = pivots[0] * (k[0] + rate * u - times_i(advection * g[0]));
     for (std::size_t j = 1; j < S; ++j)
-      k[j] = pivots[j] * times_i(theta * tableau_.xi[j] * k[j - 1] - advection * g[j]);
-    for (std::size_t j = S - 1; j > 0; --j)
-      k[j - 1] -= pivots[j - 1] * times_i(theta * tableau_.xi[j] * k[j]);
+      k[j] = pivots[j] * (k[j] - times_i(advection * g[j]) + tableau_.xi[j] * z * k[j - 1]);
+    for (std::size_t j = S - 1; j > 0; --j) k[j - 1] -= pivots[j - 1] * (tableau_.xi[j] * z) * k[j];
     return k;
   }
 
   const Model& model_;
+  std::span<const Spectrum> forcing_;
   const GaussTableau& tableau_;
   double dt_;
   std::vector<Spectrum> inverse_pivots_;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 
 #include "model/solution.hpp"
+#include "model/sources.hpp"
 
 namespace gkdv {
 
@@ -21,6 +23,8 @@ struct Carried {
   double c0 = 0;
   /// The largest |(U, D1 f(U))| over all stage values, for the paper's bound on the mass error.
   double largest_aliasing = 0;
+  Supply supply;
+  Supply previous_supply;
   std::int64_t c0_adjustments = 0;
   std::int64_t steps = 0;
   std::int64_t iterations = 0;
@@ -36,11 +40,18 @@ struct State : Solution {
     hat.assign(other.hat);
     integrals = other.integrals;
     carried = other.carried;
+    t = other.t;
   }
 
   Field previous;  ///< u one step ago, for two-step schemes
   Carried carried;
+  double t = 0;
 };
+
+/// 1 / z, without the library's slow care for overflow.
+inline std::complex<double> reciprocal(std::complex<double> z) {
+  return std::conj(z) / std::norm(z);
+}
 
 enum class StepResult { done, stalled, diverged };
 
@@ -52,7 +63,8 @@ class Stepper {
   Stepper& operator=(const Stepper&) = delete;
   virtual ~Stepper() = default;
 
-  /// Unless the step is done, the solution stays as it was. The caller counts `carried.steps`.
+  /// Unless the step is done, the solution stays as it was. The caller counts `carried.steps`, and
+  /// sets `t`.
   virtual StepResult step(State& state) = 0;
 };
 

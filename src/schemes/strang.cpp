@@ -1,5 +1,5 @@
 // Strang splitting, order 2: half a step of u_t = -D1 f(u) by the implicit midpoint rule, a
-// Crank-Nicolson step of u_t = -mu D3 u, and the half step again.
+// Crank-Nicolson step of u_t = L u + s, and the half step again.
 // The iteration converges only while dt max|k| max|f'(u)| is below about 4.
 
 #include <cmath>
@@ -23,37 +23,61 @@ class Strang final : public Stepper {
  public:
   Strang(const Model& model, const StepSettings& settings)
       : model_(model),
+        dt_(settings.dt),
+        forcing_(model, 1),
         first_half_(model, halved(settings), MidpointStep::Form::flux_only),
         second_half_(model, halved(settings), MidpointStep::Form::flux_only),
         rotation_(model.modes()),
+        inverse_(model.modes()),
         middle_hat_(model.modes()),
         next_(model.modes()),
         middle_(model.points()) {
-    for (std::size_t i = 0; i < model.modes(); ++i)
-      rotation_[i] = std::polar(1.0, 2 * std::atan(settings.dt * model.frequency()[i] / 2));
+    for (std::size_t i = 0; i < model.modes(); ++i) {
+      const std::complex<double> z = dt_ / 2 * model.rate(i);
+      inverse_[i] = reciprocal(1.0 - z);
+      // In polar form, so that without damping its size is exactly 1.
+      rotation_[i] =
+          std::polar(std::abs(1.0 + z) / std::abs(1.0 - z), std::arg(1.0 + z) - std::arg(1.0 - z));
+    }
+    if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
   }
 
   StepResult step(State& state) override {
-    const double peak = state.integrals.peak;
+    forcing_.evaluate(0, state.t + dt_ / 2);
+    const double peak = forcing_.peak_within(dt_, state.integrals.peak);
     std::int64_t& iterations = state.carried.iterations;
     if (!first_half_.take(state.u, state.hat, peak, next_, iterations)) return StepResult::stalled;
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
-      const auto dispersed = simd::load<V>(rotation_, i) * simd::load<V>(next_, i);
+      const auto before = simd::load<V>(next_, i);
+      auto dispersed = simd::load<V>(rotation_, i) * before;
+      if (forcing_[0] != nullptr)
+        dispersed += dt_ * simd::load<V>(inverse_, i) * simd::load<V>(*forcing_[0], i);
+      if (mean_hat_.size() > 0) store(mean_hat_, i, 0.5 * (before + dispersed));
       store(middle_hat_, i, dispersed);
       store(next_, i, dispersed);
     });
     model_.transform().inverse(next_, middle_);
     if (!second_half_.take(middle_, middle_hat_, peak, next_, iterations))
       return StepResult::stalled;
+    if (model_.equation().is_open()) add_supply(state.carried.supply);
     state.hat.assign(next_);
     update_from_spectrum(model_, state, next_);
     return StepResult::done;
   }
 
  private:
+  void add_supply(Supply& supply) {
+    middle_hat_.assign(mean_hat_);
+    model_.transform().inverse(middle_hat_, middle_);
+    model_.transform_flux(middle_, middle_, middle_hat_);
+    supply.add(model_, {mean_hat_, middle_hat_, forcing_[0], dt_});
+  }
+
   const Model& model_;
+  double dt_;
+  Forcing forcing_;
   MidpointStep first_half_, second_half_;  ///< two, because each learns its own starting guess
-  Spectrum rotation_, middle_hat_, next_;
+  Spectrum rotation_, inverse_, middle_hat_, next_, mean_hat_;
   Field middle_;
 };
 

@@ -1,5 +1,7 @@
 #include "goal/forecast.hpp"
 
+#include "schemes/gauss_tableau.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -26,12 +28,8 @@ int stages(const Scheme& scheme) { return std::max(scheme.gauss_stages, 1); }
 /// Padé approximant, whose phase is that of a reverse Bessel polynomial.
 double lag(int stages, double angle) {
   if (angle > 2 * stages + 2) return std::numbers::pi;
-  std::complex<double> sum = 0, term = 1;
-  for (int j = 0; j <= stages; ++j) {
-    sum += term;
-    term *= std::complex(0.0, angle * (stages - j) / ((2 * stages - j) * (j + 1)));
-  }
-  return std::abs(std::remainder(angle - 2 * std::arg(sum), 2 * std::numbers::pi));
+  return std::abs(std::remainder(angle - 2 * std::arg(pade_numerator(stages, {0, angle})),
+                                 2 * std::numbers::pi));
 }
 
 }  // namespace
@@ -47,13 +45,24 @@ double Forecast::cost(const Scheme& scheme) {
 }
 
 double Forecast::soliton_wavenumber() const {
-  return std::sqrt(survey_.nonlinearity.spread / std::abs(problem_.equation.dispersion));
+  const Equation& equation = problem_.equation;
+  const double spread = survey_.nonlinearity.spread;
+  if (!equation.phase_speed && !equation.damping)
+    return std::sqrt(spread / std::abs(equation.dispersion));
+  // Waves steepen until dispersion or damping is as quick as they are.
+  double k = std::max(survey_.wavenumber, problem_.grid.wavenumber(1));
+  for (int i = 0; i < 16 && std::abs(equation.stiffness(2 * k) - equation.stiffness(k)) / 3 +
+                                    equation.decay(k) / k <
+                                spread;
+       ++i)
+    k *= 1.3;
+  return k;
 }
 
 double Forecast::nonlinear_times(std::int64_t points) const {
   const double wavenumber = std::max(
       survey_.wavenumber, std::min(soliton_wavenumber(), problem_.grid.wavenumber(points) / 6));
-  return survey_.nonlinearity.speed * wavenumber * duration();
+  return survey_.nonlinearity.speed * wavenumber * duration() + survey_.forcing_turns;
 }
 
 double Forecast::radiation_error(const Scheme& scheme, double steps) const {

@@ -37,6 +37,7 @@ Planner::Planner(const Run& problem, const Goal& goal, const Scheme* scheme, std
 void Planner::begin(const Survey& survey, double aim) {
   survey_ = survey;
   aim_ = aim;
+  least_points_ = 3 * survey.growing_mode;
   first_speed_ = survey.nonlinearity.speed;
 }
 
@@ -94,7 +95,8 @@ Setting Planner::cheapest(std::int64_t points, const Setting* least, double loya
 std::int64_t Planner::first_points() const {
   const Flux& flux = problem_.equation.flux;
   const double unaliased = (flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3) / 2.0;
-  return size_for((problem_.dealias ? unaliased : 1) * survey_.waves.points_for(allowed_tail()));
+  return size_for((problem_.dealias ? unaliased : 1) *
+                  std::max(survey_.waves.points_for(allowed_tail()), 3 * survey_.growing_mode));
 }
 
 double Planner::likely_work() const { return 3 * work(cheapest(first_points(), nullptr)); }

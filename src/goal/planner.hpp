@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -21,6 +22,11 @@ class Planner {
   /// `aim` is the absolute error to plan for.
   void begin(const Survey& survey, double aim);
 
+  /// Where forcing raises the waves, only a trial shows their height. The aim follows it.
+  void learn_height(double height) {
+    aim_ = survey_.height > 0 ? aim_ / survey_.height * height : goal_.error * height;
+    survey_.peak = std::max(survey_.peak, survey_.height = height);
+  }
   Setting first() const;
   /// After a trial that failed or was abandoned.
   Setting after_abandoning(const Attempt& latest);

@@ -31,7 +31,7 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 double largest(std::span<const std::array<double, 2>> errors) {
   double most = errors.empty() ? kInfinity : 0;
   for (const auto& [t, error] : errors)
-    most = std::isnan(error) ? kInfinity : std::max(most, error);
+    if (!(error <= most)) most = std::fmin(error, kInfinity);
   return most;
 }
 
@@ -133,7 +133,7 @@ Run Search::run_for(const Setting& setting) const {
   for (int i = 1; phase_ > Phase::checking && !std::isnan(failing_time_) && i < 20; ++i)
     run.times.push_back(std::lerp(problem_.start_time, failing_time_, i / 20.0));
   std::ranges::sort(run.times);
-  run.times.erase(std::ranges::unique(run.times).begin(), run.times.end());
+  run.times.erase(std::unique(run.times.begin(), run.times.end()), run.times.end());
   run.snapshots = std::ssize(run.times);
   return run;
 }
@@ -209,6 +209,11 @@ Search::Errors Search::estimate(const Attempt& kept, const Attempt& other) const
 }
 
 void Search::refine(Attempt latest) {
+  const double height = latest.outcome["wave_height"];
+  const bool has_grown = height > planner_.survey().height &&
+                         latest.ending != Attempt::Ending::failed && latest.drift < 1e-2;
+  if (problem_.equation.is_open() && height > 0 && (latest.reached_end() || has_grown))
+    planner_.learn_height(height);
   const Nonlinearity& now = latest.nonlinearity;
   if (now.may_blow_up && now.speed > 8 * planner_.first_speed() && cause_ != "blow-up" &&
       !latest.reached_end()) {
@@ -340,7 +345,11 @@ void Search::judge_fixed(Attempt latest) {
   for (auto& [t, error] : errors) {
     const auto later = std::ranges::lower_bound(truth_errors_, t - problem_.time_rounding(), {},
                                                 [](const auto& one) { return one[0]; });
-    error += later != truth_errors_.end() ? (*later)[1] : kInfinity;
+    if (later == truth_errors_.end()) {
+      error = kInfinity;
+    } else {
+      error += (*later)[1];
+    }
   }
   if (!latest.reached_end() || !truth_->reached_end())
     errors.push_back({problem_.end_time, kInfinity});
@@ -374,7 +383,8 @@ void Search::conclude() {
                         goal_.chooses_steps ? check_intervals(problem_) : problem_.steps);
   Outcome& outcome = result.outcome;
   const double error = largest(errors_);
-  const bool is_met = error <= goal() || planner_.survey().data.left_out(0) == 0;  // or no waves
+  const bool is_constant = planner_.survey().data.left_out(0) == 0 && !problem_.equation.is_open();
+  const bool is_met = error <= goal() || is_constant;
   double held = kNoValue;
   for (const auto& [t, at_t] : errors_) {
     if (!is_met && !(at_t <= goal())) break;
@@ -396,7 +406,7 @@ void Search::conclude() {
 
   // A measured error settles what these only hint at.
   std::string warnings = outcome.warnings;
-  for (const char* hint : {"under-resolved", "energy-gap", "projection"}) {
+  for (const char* hint : {"under-resolved", "energy-gap", "projection", "undamped"}) {
     if (is_met) warnings = without(warnings, hint);
   }
   if (!is_met) warnings += " goal-missed " + (cause_.empty() ? "round-off" : cause_);

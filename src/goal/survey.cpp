@@ -6,17 +6,20 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <limits>
 #include <vector>
 
 #include "model/background.hpp"
+#include "simulation/response.hpp"
 
 namespace gkdv {
 namespace {
 
 /// A mode that is bound to a soliton moves no faster than the flux can carry it. What changes
 /// faster than that is free. Bands are compared, since single modes of several solitons interfere.
-void find_waves(const Model& model, const Solution& solution, double duration, Survey& survey) {
+void find_waves(const Model& model, const Solution& solution, const Spectrum& slope,
+                double duration, Survey& survey) {
   Field work(model.points());
   Spectrum flux(model.modes());
   model.transform_flux(solution.u, work, flux);
@@ -31,13 +34,12 @@ void find_waves(const Model& model, const Solution& solution, double duration, S
   const auto& modes = model.transform().layout().modes;
   for (std::size_t i = 0; i < modes.size(); ++i) {
     const double k = std::abs(model.advection()[i]) / model.inverse_n();
-    const double rate =
-        std::max({std::abs(model.frequency()[i]), k * survey.nonlinearity.speed, 1 / duration});
+    const double rate = std::max(
+        {std::sqrt(std::norm(model.rate(i))), k * survey.nonlinearity.speed, 1 / duration});
     const auto driven = model.advection()[i] * flux[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
-    change[Profile::band_of(modes[i])] +=
-        std::sqrt(std::norm(model.frequency()[i] * solution.hat[i] - driven)) / rate;
+    change[Profile::band_of(modes[i])] += std::sqrt(std::norm(slope[i])) / rate;
     const double speed = survey.nonlinearity.speed + (k > 2 * survey.wavenumber ? packet_speed : 0);
     carried[Profile::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
   }
@@ -54,7 +56,7 @@ void find_waves(const Model& model, const Solution& solution, double duration, S
   for (std::size_t band = 1;
        survey.data.left_out(0) > 0 && Profile::first_mode(band + 1) <= model.grid().n / 2; ++band) {
     const std::int64_t middle = (Profile::first_mode(band) + Profile::first_mode(band + 1)) / 2;
-    survey.frequency[band] = std::abs(model.frequency_of(middle));
+    survey.frequency[band] = std::abs(model.rate_of(middle));
   }
 }
 
@@ -75,19 +77,37 @@ Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transf
               transforms.get(points), false);
   Solution solution(model);
   solution.u = sample(problem.initial, model, transforms);
-  const Range range = range_of(model, solution.u);
+  Range range = range_of(model, solution.u);
   const double background = find_background(model, solution.u);
   model.set_background(background, range.most - range.least);
   for (double& value : solution.u.values()) value -= background;
   update_from_values(model, solution);
 
-  Survey survey{.height = wave_height(model, solution),
+  Spectrum slope(model.modes());
+  time_derivative(model, solution.u, solution.hat, problem.start_time, slope);
+  const double momentum = solution.integrals.momentum;
+  double forcing_turns = 0;
+  if (problem.equation.forcing) {
+    forcing_turns = add_response(problem, model, 1024, solution);
+    for (const double value : {range_of(model, solution.u).least, range_of(model, solution.u).most})
+      range.add(value + background);
+    model.set_background(background, range.most - range.least);
+  }
+  const double rise = std::abs(solution.integrals.momentum - momentum) / model.grid().length();
+  Survey survey{.height = std::max(wave_height(model, solution), kShareOfRise * rise),
                 .peak = solution.integrals.peak,
                 .noise = 8 * std::numeric_limits<double>::epsilon() * range.peak(),
                 .wavenumber = typical_wavenumber(model, solution),
+                .forcing_turns = forcing_turns,
                 .nonlinearity = {model, {range.least - background, range.most - background}}};
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    if (model.damping()[i] * (problem.end_time - problem.start_time) < -1)
+      survey.growing_mode =
+          std::max<double>(survey.growing_mode, std::abs(model.transform().layout().modes[i]));
+  }
+  model.transform().reduce({}, {&survey.growing_mode, 1});
   survey.data = profile_of(model, solution.hat, survey.noise);
-  find_waves(model, solution, problem.end_time - problem.start_time, survey);
+  find_waves(model, solution, slope, problem.end_time - problem.start_time, survey);
   return survey;
 }
 
@@ -115,10 +135,13 @@ Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_poin
   };
   // A table has nothing beyond its own modes, but the flux makes harmonics of them.
   const std::int64_t modes = problem.initial.modes.highest;
-  if (modes > 0) least_points = std::clamp<std::int64_t>(4 * modes, 64, 4 * least_points);
+  if (modes > 0 && !problem.equation.forcing)
+    least_points = std::clamp<std::int64_t>(4 * modes, 64, 4 * least_points);
   if (problem.initial.is_costly) least_points /= 4;
-  if (problem.initial.samples.size > 0)
-    return survey_on(problem, size(2 * problem.initial.samples.size + 2), transforms);
+  if (const std::int64_t samples = problem.initial.samples.size; samples > 0)
+    return survey_on(problem,
+                     size(std::max(2 * samples + 2, problem.equation.forcing ? least_points : 0)),
+                     transforms);
   for (std::int64_t points = least_points;; points *= 4) {
     Survey survey = survey_on(problem, size(points), transforms);
     if (!(survey.data.beyond() > goal.error * survey.height / 20) || points >= goal.most_points)

@@ -24,14 +24,16 @@ struct Nonlinearity {
 /// solve's.
 struct Survey {
   double height = 0;
-  double peak = 0;        ///< of u less its background
-  double noise = 0;       ///< what rounding leaves in the data
-  double wavenumber = 0;  ///< the root mean square
+  double peak = 0;           ///< of u less its background
+  double noise = 0;          ///< what rounding leaves in the data
+  double wavenumber = 0;     ///< the root mean square
+  double forcing_turns = 0;  ///< the run's length in the shortest time that the forcing changes in
+  double growing_mode = 0;   ///< the highest that negative damping raises, however small it starts
   Nonlinearity nonlinearity;
   Profile data;
   Profile waves;      ///< the data, or the harmonics that the flux drives where those are larger
   Profile radiation;  ///< the part that disperses freely, unlike a soliton's modes
-  std::array<double, Profile::kBands> frequency{};  ///< of a linear wave in each band
+  std::array<double, Profile::kBands> frequency{};  ///< of a linear wave, with its damping
 };
 
 /// A formula is read at `least_points`, or at more if that does not resolve it.
@@ -43,8 +45,9 @@ inline void transfer_members(Archive& archive, Nonlinearity& value) {
 }
 
 inline void transfer_members(Archive& archive, Survey& survey) {
-  archive(survey.height, survey.peak, survey.noise, survey.wavenumber, survey.nonlinearity,
-          survey.data, survey.waves, survey.radiation, survey.frequency);
+  archive(survey.height, survey.peak, survey.noise, survey.wavenumber, survey.forcing_turns,
+          survey.growing_mode, survey.nonlinearity, survey.data, survey.waves, survey.radiation,
+          survey.frequency);
 }
 
 }  // namespace gkdv

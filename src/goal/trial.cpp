@@ -43,7 +43,8 @@ bool Trial::look() {
   const State& state = simulation_.state();
   const Record& record = simulation_.record();
   if (simulation_.status() == Status::diverged) return false;
-  const double noise = round_off_floor(static_cast<double>(state.carried.steps)) * record.amplitude;
+  const double noise = round_off_floor(static_cast<double>(state.carried.steps)) *
+                       std::max(record.amplitude, state.integrals.peak);
   attempt_.profile.raise_to(profile_of(model, state.hat, noise / 4));
   const Nonlinearity now(model, range_of(model, state.u));
   if (now.speed >= attempt_.nonlinearity.speed) attempt_.nonlinearity = now;

@@ -1,8 +1,11 @@
 #include "simulation/diagnostics.hpp"
 
+#include "schemes/gauss_tableau.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <limits>
 
@@ -50,8 +53,9 @@ double error_floor(const Instant& end, const Record& record) {
   const double round_off = round_off_floor(static_cast<double>(end.state.carried.steps));
   // The error comes from beyond the last mode, where the spectrum is well below its top tenth.
   return std::max(
-      record.start.peak * round_off + record.amplitude * std::numeric_limits<double>::epsilon() *
-                                          (record.background != 0 ? 4 : 0),
+      std::max(record.start.peak, end.run.equation.is_open() ? record.wave_height : 0) * round_off +
+          record.amplitude * std::numeric_limits<double>::epsilon() *
+              (record.background != 0 ? 4 : 0),
       record.wave_height * std::max(record.evidence.cut_off, end.sample.spectral_tail / 100));
 }
 
@@ -65,6 +69,29 @@ double suspicion(const Instant& end, const Record& record) {
       record.findings.frequency / probes * (end.t() - end.run.start_time);
   return record.findings.error / probes / record.wave_height + drift * (1 + nonlinear_times) +
          harm_of_projection(end, record);
+}
+
+double undamped_part(const Instant& start) {
+  const Model& model = start.model;
+  const Run& run = start.run;
+  if (!run.equation.damping || !run.scheme->iterates) return 0;
+  Spectrum slope(model.modes());
+  time_derivative(model, start.state.u, start.state.hat, start.t(), slope);
+  const int stages = std::max(run.scheme->gauss_stages, 1);
+  const double dt = run.dt() * (run.scheme->two_step ? 2 : 1);
+  const double steps = std::ceil((run.end_time - run.start_time) / dt / 10);
+  double part = 0;
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    const std::complex<double> z = dt * model.rate(i);
+    if (z.real() > -1) continue;
+    // What the flux or the forcing holds up is no transient.
+    const double transient =
+        std::min(std::abs(start.state.hat[i]), std::abs(slope[i] / model.rate(i)));
+    const double growth = std::abs(pade_numerator(stages, z) / pade_numerator(stages, -z));
+    part += 2 * transient * std::abs(std::pow(growth, steps) - std::exp(steps * z.real()));
+  }
+  model.transform().reduce({&part, 1}, {});
+  return part;
 }
 
 double harm_of_projection(const Instant& end, const Record& record) {

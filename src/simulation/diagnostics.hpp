@@ -66,6 +66,10 @@ struct Instant {
                ? state.integrals.kinetic - state.carried.sav_potential - constant_potential()
                : kNoValue;
   }
+  const Supply& supply() const { return state.carried.supply; }
+  double with_constant_flux(double supplied) const {
+    return supplied - model.flux().constant() * supply().momentum;
+  }
   double beta() const {
     return run.initial.breather ? run.initial.breather->beta(state.integrals.mass) : kNoValue;
   }
@@ -86,6 +90,8 @@ struct Diagnostic {
   double (*measure)(const Instant&);
   /// What a series gains from the background. It is kept out of drifts, whose digits it would take.
   double (*of_background)(const Instant&) = [](const Instant&) { return 0.0; };
+  /// What damping and forcing have added to an invariant. Its drift is the rest of its change.
+  double (*supplied)(const Instant&) = [](const Instant&) { return 0.0; };
 };
 
 inline double energy_of_background(const Instant& now) {
@@ -99,16 +105,21 @@ enum Invariant : std::size_t { kMomentum, kMass, kEnergy, kModifiedEnergy };
 inline constexpr std::array kInvariants{
     Diagnostic{"momentum", "momentum (u, 1)",
                [](const Instant& now) { return now.state.integrals.momentum; },
-               [](const Instant& now) { return now.model.background() * now.run.grid.length(); }},
+               [](const Instant& now) { return now.model.background() * now.run.grid.length(); },
+               [](const Instant& now) { return now.supply().momentum; }},
     Diagnostic{"mass", "mass (u, u)", [](const Instant& now) { return now.state.integrals.mass; },
                [](const Instant& now) {
                  const double level = now.model.background();
                  return level * (2 * now.state.integrals.momentum + level * now.run.grid.length());
-               }},
+               },
+               [](const Instant& now) { return now.supply().mass; }},
     Diagnostic{"energy", "true energy", [](const Instant& now) { return now.energy(); },
-               energy_of_background},
-    Diagnostic{"modified_energy", "modified energy of a SAV scheme",
-               [](const Instant& now) { return now.modified_energy(); }, energy_of_background},
+               energy_of_background,
+               [](const Instant& now) { return now.with_constant_flux(now.supply().energy); }},
+    Diagnostic{
+        "modified_energy", "modified energy of a SAV scheme",
+        [](const Instant& now) { return now.modified_energy(); }, energy_of_background,
+        [](const Instant& now) { return now.with_constant_flux(now.supply().modified_energy); }},
     Diagnostic{"beta", "breather's beta, from the mass",
                [](const Instant& now) { return now.beta(); }},
     Diagnostic{"gamma", "breather's gamma, from the true energy",
@@ -133,15 +144,25 @@ inline constexpr std::array kSampled{
     Diagnostic{
         "iterations", "fixed-point iterations so far",
         [](const Instant& now) { return static_cast<double>(now.state.carried.iterations); }},
-    Diagnostic{"momentum_change", "change of the momentum since the start, with all its digits",
+    Diagnostic{"momentum_change",
+               "change of the momentum since the start, beyond what was supplied",
                [](const Instant& now) { return now.invariants[kMomentum].change; }},
-    Diagnostic{"mass_change", "change of the mass since the start, with all its digits",
+    Diagnostic{"mass_change", "change of the mass since the start, beyond what was supplied",
                [](const Instant& now) { return now.invariants[kMass].change; }},
-    Diagnostic{"energy_change", "change of the true energy since the start, with all its digits",
+    Diagnostic{"energy_change",
+               "change of the true energy since the start, beyond what was supplied",
                [](const Instant& now) { return now.invariants[kEnergy].change; }},
     Diagnostic{"modified_energy_change",
-               "change of the modified energy since the start, with all its digits",
+               "change of the modified energy since the start, beyond what was supplied",
                [](const Instant& now) { return now.invariants[kModifiedEnergy].change; }},
+    Diagnostic{"momentum_supplied", "momentum that damping and forcing have added",
+               kInvariants[kMomentum].supplied},
+    Diagnostic{"mass_supplied", "mass that damping and forcing have added",
+               [](const Instant& now) {
+                 return now.supply().mass + 2 * now.model.background() * now.supply().momentum;
+               }},
+    Diagnostic{"energy_supplied", "true energy that damping and forcing have added",
+               kInvariants[kEnergy].supplied},
     Diagnostic{"max_u", "greatest u on the grid",
                [](const Instant& now) { return now.sample.range.most; }},
     Diagnostic{"min_u", "least u on the grid",
@@ -194,6 +215,10 @@ double error_floor(const Instant& end, const Record& record);
 
 /// A rough guess of the error over the wave's height, from the run's own evidence.
 double suspicion(const Instant& end, const Record& record);
+
+/// Of the initial data, the part that damping removes at once, but that the scheme still holds a
+/// tenth of the way through the run.
+double undamped_part(const Instant& start);
 
 /// The sum of the projection's moves, if they are much longer than the scheme's errors, or else 0.
 double harm_of_projection(const Instant& end, const Record& record);

@@ -25,12 +25,17 @@ void Probe::remember(const State& before) {
 void Probe::compare(const State& after, Findings& findings) {
   for (; copy_.carried.steps < 2; ++copy_.carried.steps) {
     if (half_step_->step(copy_) != StepResult::done) return;
+    copy_.t += run_.dt() / 2;
   }
-  // Each mode's error grows with the steps, until the mode has the opposite phase.
-  const double steps = static_cast<double>(run_.steps) / (1 - std::ldexp(1.0, -run_.scheme->order));
+  // Each mode's error grows with the steps, until the mode has the opposite phase, or damping
+  // takes as much as is added.
+  const double all_steps =
+      static_cast<double>(run_.steps) / (1 - std::ldexp(1.0, -run_.scheme->order));
   const auto& modes = model_.transform().layout().modes;
   std::array<double, 2> squares{};
   for (std::size_t i = 0; i < modes.size(); ++i) {
+    const double steps =
+        1 / (1 / all_steps + std::clamp(model_.damping()[i] * run_.dt(), 0.0, 1.0));
     const std::complex<double> gap = after.hat[i] - copy_.hat[i];
     const double most = 4 * std::max(std::norm(after.hat[i]), std::norm(copy_.hat[i]));
     squares[0] += std::norm(gap);

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <memory>
-#include <utility>
 
 #include "simulation/run.hpp"
 
@@ -15,13 +14,10 @@ class SideStep {
   SideStep(const Model& model, const Run& run)
       : model_(model), run_(run), copy_(model, run.scheme->two_step) {}
 
-  void begin_at(const State& state, double t) {
-    copy_.copy_from(state);
-    t_ = t;
-  }
+  void begin_at(const State& state) { copy_.copy_from(state); }
 
   StepResult go_to(double t) {
-    const double length = t - std::exchange(t_, t);
+    const double length = t - copy_.t;
     if (length <= run_.time_rounding()) return StepResult::done;
     if (std::abs(length - length_) > run_.time_rounding()) {
       stepper_.reset();
@@ -29,7 +25,9 @@ class SideStep {
           run_.scheme->make(model_, {length_ = length, run_.tolerance, run_.max_iterations, false});
     }
     copy_.carried.steps = 0;  // makes a two-step scheme start afresh
-    return stepper_->step(copy_);
+    const StepResult result = stepper_->step(copy_);
+    copy_.t = t;
+    return result;
   }
 
   const Field& u() const { return copy_.u; }
@@ -38,7 +36,6 @@ class SideStep {
   const Model& model_;
   const Run& run_;
   State copy_;
-  double t_ = 0;
   double length_ = 0;
   std::unique_ptr<Stepper> stepper_;
 };

@@ -15,6 +15,8 @@
 
 #include "model/background.hpp"
 #include "schemes/auxiliary.hpp"
+#include "simulation/misfit.hpp"
+#include "simulation/response.hpp"
 
 namespace gkdv {
 namespace {
@@ -61,6 +63,15 @@ void visit_scalars(Carried& carried, Record& record, const Visit& visit) {
   visit("projected", record.projected);
   visit("highest_u", record.extremes.most);
   visit("lowest_u", record.extremes.least);
+  visit("undamped", record.evidence.undamped);
+  for (const auto& [prefix, supply] : {std::pair("supplied_", &carried.supply),
+                                       {"previous_supplied_", &carried.previous_supply}}) {
+    for (const auto& [name, value] : {std::pair("momentum", &supply->momentum),
+                                      {"mass", &supply->mass},
+                                      {"energy", &supply->energy},
+                                      {"modified_energy", &supply->modified_energy}})
+      visit(std::string(prefix) + name, *value);
+  }
 }
 
 /// False for an unused slot, or if a count is not one.
@@ -124,6 +135,7 @@ void Simulation::start() {
   record_.start = state_.integrals;
   record_.wave_height = wave_height(model_, state_);
   record_.scales = wave_scales(model_, state_);
+  if (run_.equation.forcing) foresee_growth();
   record_.evidence.cut_off = run_.initial.cut_off;
   // A part of a random sea may lie beyond the grid, and leave no tail on it.
   const double variance = run_.initial.modes.variance;
@@ -136,6 +148,7 @@ void Simulation::start() {
     record_.invariants[i] = {first, none, none};
   }
   if (!std::isfinite(state_.integrals.energy())) return end(Status::diverged);
+  record_.evidence.undamped = undamped_part(now()) / record_.wave_height;
   prepare();
   record_if_due();
 }
@@ -149,7 +162,8 @@ Simulation::Position Simulation::saved_position(std::span<const double> scalars)
 
 void Simulation::restore(std::span<const double> scalars) {
   read_scalars(scalars, state_.carried, record_);
-  if (record_.amplitude == 0) {  // as in a checkpoint from before these were kept
+  if (record_.amplitude == 0 &&
+      !run_.equation.forcing) {  // as in a checkpoint from before these were kept
     record_.amplitude = record_.reach = record_.start.peak;
     record_.scales = {record_.start.mass, record_.start.energy_scale()};
   }
@@ -169,13 +183,14 @@ void Simulation::prepare() {
 
 void Simulation::step() {
   const simd::FlushDenormals flush;
+  state_.t = now().t();
   const bool probed = probe_ && probe_->is_due(state_.carried.steps);
   if (probed) probe_->remember(state_);
   const bool passes_snapshot =
       next_snapshot_ < run_.time_at(state_.carried.steps + 1) - run_.time_rounding();
   if (passes_snapshot) {
     if (!side_step_) side_step_.emplace(model_, run_);
-    side_step_->begin_at(state_, now().t());
+    side_step_->begin_at(state_);
   }
   StepResult result = stepper_->step(state_);
   if (result == StepResult::done) ++state_.carried.steps;
@@ -184,7 +199,8 @@ void Simulation::step() {
     return end(result == StepResult::stalled ? Status::stalled : Status::diverged);
 
   // Before the projection, which would hide a collapse.
-  const bool collapsed = has_collapsed(record_.start, state_.integrals, record_.scales);
+  if (run_.equation.is_open()) follow_growth();
+  const bool collapsed = has_collapsed(record_.start, state_, record_.scales);
   if (probed && !collapsed) probe();
   if (projection_ && !collapsed) {
     record_.projected += projection_->apply(state_);
@@ -194,6 +210,32 @@ void Simulation::step() {
   if (collapsed) return end(Status::diverged);
   record_if_due();
   if (state_.carried.steps == run_.steps) end(Status::ok);
+}
+
+/// Until a forcing sets in, drifts are compared with a small part of what it will raise.
+void Simulation::foresee_growth() {
+  Solution guess(model_);
+  guess.hat.assign(state_.hat);
+  add_response(run_, model_, std::clamp<std::int64_t>(run_.steps / 4, 16, 1024), guess);
+  const Scales scales = wave_scales(model_, guess);
+  raise_to(record_.scales.mass, 1e-2 * scales.mass);
+  raise_to(record_.scales.energy, 1e-2 * scales.energy);
+  raise_to(record_.reach, wave_height(model_, guess));
+  model_.set_background(record_.background, record_.reach);
+}
+
+/// Forcing can raise waves from rest, so what errors and drifts are compared with grows too.
+void Simulation::follow_growth() {
+  const Integrals& start = record_.start;
+  const Integrals& reached = state_.integrals;
+  if (!std::isfinite(reached.energy())) return;
+  raise_to(record_.scales.mass, std::abs(reached.mass - start.mass));
+  raise_to(record_.scales.energy, std::abs(reached.kinetic - start.kinetic) +
+                                      std::abs(reached.potential_size - start.potential_size));
+  const double rise = std::abs(reached.momentum - start.momentum) / run_.grid.length();
+  const double height = std::max(wave_height(model_, state_), kShareOfRise * rise);
+  if (height > record_.wave_height)
+    record_.evidence.error *= std::exchange(record_.wave_height, height) / height;
 }
 
 void Simulation::probe() {
@@ -227,7 +269,8 @@ void Simulation::track_invariants() {
   if (!std::isfinite(state_.integrals.energy())) return;
   const Instant instant = now();
   [&]<std::size_t... I>(std::index_sequence<I...>) {
-    ((record_.invariants[I].change = kInvariants[I].measure(instant) - record_.invariants[I].first),
+    ((record_.invariants[I].change = kInvariants[I].measure(instant) - record_.invariants[I].first -
+                                     kInvariants[I].supplied(instant)),
      ...);
   }
   (std::make_index_sequence<kInvariants.size()>());
@@ -251,6 +294,10 @@ void Simulation::record_if_due() {
 
 void Simulation::take_sample(bool store) {
   sample_.spectral_tail = spectral_tail(model_, state_);
+  // What is left of a damped wave matters only as much as it is high.
+  if (run_.equation.is_open() && sample_.spectral_tail > 0)
+    sample_.spectral_tail *= std::min(
+        1.0, wave_height(model_, state_) / std::max(record_.wave_height, 0.01 * record_.reach));
   const Field& whole = u();
   sample_.range = range_of(model_, whole);
   sample_.shape = shape_of(model_, state_, sample_.range.most - sample_.range.least);
@@ -274,8 +321,8 @@ void Simulation::end(Status status) {
   if (status != Status::ok && std::isfinite(state_.integrals.energy())) {
     // The last state of a failed run shows how it failed, so it takes the next free place.
     const std::int64_t step = state_.carried.steps;
-    const bool recorded = status == Status::stalled ||
-                          !has_collapsed(record_.start, state_.integrals, record_.scales);
+    const bool recorded =
+        status == Status::stalled || !has_collapsed(record_.start, state_, record_.scales);
     take_sample(record_.samples < run_.samples &&
                 !(recorded && run_.output_step(record_.samples - 1, run_.samples) == step));
     const double gap = std::abs(run_.snapshot_time(record_.snapshots - 1) - now().t());
@@ -285,6 +332,8 @@ void Simulation::end(Status status) {
   if (status != Status::ok) sample_.error = {};
   if (status == Status::ok && !run_.initial.exact && run_.probes)
     record_.evidence.suspicion = suspicion(now(), record_);
+  if (run_.initial.typed_exact && record_.evidence.error > 1e-3)
+    record_.evidence.misfit = find_misfit(run_).size;
   record_.evidence.projection = harm_of_projection(now(), record_);
   update_costs();
 }

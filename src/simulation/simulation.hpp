@@ -69,6 +69,8 @@ class Simulation {
   const Field& with_background(const Field& u);
   void take_snapshot(double t, const Field& u);
   StepResult take_snapshots_within_step();
+  void foresee_growth();
+  void follow_growth();
   void probe();
   void prepare();
   void track_invariants();

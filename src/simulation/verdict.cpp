@@ -20,10 +20,12 @@ Status parse_status(std::string_view text) {
                                      : static_cast<Status>(found - kStatusNames.begin());
 }
 
-bool has_collapsed(const Integrals& start, const Integrals& now, const Scales& scales) {
+bool has_collapsed(const Integrals& start, const State& now, const Scales& scales) {
   constexpr double limit = 0.1;
-  return !(std::abs(now.mass - start.mass) <= limit * scales.mass &&
-           std::abs(now.energy() - start.energy()) <= limit * scales.energy);
+  return !(std::abs(now.integrals.mass - start.mass - now.carried.supply.mass) <=
+               limit * scales.mass &&
+           std::abs(now.integrals.energy() - start.energy() - now.carried.supply.energy) <=
+               limit * scales.energy);
 }
 
 std::string warnings_for(const Evidence& evidence, std::string_view earlier) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "model/solution.hpp"
+#include "schemes/stepper.hpp"
 
 namespace gkdv {
 
@@ -22,9 +22,9 @@ constexpr bool has_ended(Status status) { return status >= Status::ok; }
 /// Text that is no status, as after a torn write, counts as pending.
 Status parse_status(std::string_view text);
 
-/// The equation conserves mass and energy, so a run that has changed either by a tenth has
-/// collapsed.
-bool has_collapsed(const Integrals& start, const Integrals& now, const Scales& scales);
+/// The equation keeps the balance of mass and energy, so a run that has broken either by a tenth
+/// has collapsed.
+bool has_collapsed(const Integrals& start, const State& now, const Scales& scales);
 
 /// The worst values of a run, each relative to the size of the solution.
 struct Evidence {
@@ -34,6 +34,8 @@ struct Evidence {
   double energy_gap = 0;
   double suspicion = 0;
   double projection = 0;
+  double undamped = 0;
+  double misfit = 0;
 };
 
 /// What a warning or a failure means, and what to do about it.
@@ -99,6 +101,17 @@ inline constexpr std::array kWarnings{
              "raise it, shorten the domain, or raise accuracy.goal"}},
     Warning{{"work-limit", "the goal needs more work than accuracy.max_work",
              "raise it, lower time.T, or raise accuracy.goal"}},
+    Warning{
+        {"undamped", "the step is too long for this scheme to damp what the equation damps at once",
+         "take metdrk4, or lower time.dt"},
+        &Evidence::undamped,
+        1e-3},
+    Warning{
+        {"wrong-exact",
+         "initial.exact does not satisfy the equation, so the errors against it mean nothing",
+         "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
+        &Evidence::misfit,
+        1e-4},
 };
 
 inline constexpr std::array kFailures{

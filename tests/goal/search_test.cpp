@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <memory>
+#include <numbers>
 #include <string>
 #include <utility>
 #include <vector>
@@ -97,6 +98,17 @@ TEST(Search, FindsANarrowFeature) {
                                               "time.T=1e-6", "accuracy.goal=1e-4"});
   EXPECT_GT(result.setting.points, 2000);
   EXPECT_EQ(result.outcome.warnings, "");
+}
+
+TEST(Search, FindsABriefPushFromRest) {
+  const Attempt result =
+      searched(kOpenWave, {"initial.u0=0", "equation.dispersion=1e-12",
+                           "equation.forcing=1e-9sin(x)*exp(-((t - 0.33)/0.002)^2)"});
+  const double height = 2e-12 * std::sqrt(std::numbers::pi);
+  EXPECT_EQ(result.outcome.warnings, "");
+  EXPECT_LE(
+      worst_error(result, [&](double x, double t) { return t > 0.33 ? height * std::sin(x) : 0; }),
+      1e-6 * height);
 }
 
 TEST(Search, TakesConstantData) {

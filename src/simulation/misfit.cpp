@@ -1,0 +1,148 @@
+#include "simulation/misfit.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <utility>
+#include <vector>
+
+#include "model/background.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Fourier coefficients. Only the modes that hold the wave are compared, since derivatives magnify
+/// the noise in the others.
+using Term = std::vector<std::complex<double>>;
+
+constexpr std::array kTermNames{"dispersion", "flux", "damping", "forcing", "time derivative"};
+
+double dot(const Term& a, const Term& b) {
+  double sum = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) sum += (std::conj(a[i]) * b[i]).real();
+  return sum;
+}
+
+double norm(const Term& term) { return std::sqrt(dot(term, term)); }
+
+class Residual {
+ public:
+  Residual(const Run& run, std::int64_t points, double t, TransformCache& transforms)
+      : run_(run),
+        t_(t),
+        model_(run.equation, {run.grid.xmin, run.grid.xmax, points}, transforms.get(points), false),
+        solution_(model_),
+        x_(model_.points()) {
+    for (std::size_t i = 0; i < x_.size(); ++i) x_[i] = model_.x(i);
+    read(t, solution_.u);
+    const Range range = range_of(model_, solution_.u);
+    peak_ = range.peak();
+    model_.set_background(find_background(model_, solution_.u), range.most - range.least);
+    read(t, solution_.u);
+    update_from_values(model_, solution_);
+  }
+
+  double tail() const { return spectral_tail(model_, solution_); }
+
+  Misfit misfit() {
+    std::array<Term, kTermNames.size()> terms = space_terms();
+    double size = 0;
+    for (const Term& term : terms) size += norm(term);
+    const double height = wave_height(model_, solution_);
+    const double step = 2e-3 / std::max(size / height, 1 / (run_.end_time - run_.start_time));
+    terms.back() = time_term(step, terms[0].size());
+    size += norm(terms.back());
+    Term residual(terms[0].size());
+    for (const Term& term : terms)
+      std::ranges::transform(residual, term, residual.begin(), std::plus());
+
+    const double rounding = 1e-14 * (peak_ / step + size * std::abs(t_) / step);
+    const double cut_off = seam_mismatch(run_.initial.typed_exact, t_, model_.grid());
+    const double doubt = rounding + size * (1e-6 + 100 * (cut_off + tail()));
+    if (!(norm(residual) > doubt)) return {};
+    Misfit found{norm(residual) / size, t_};
+    for (std::size_t j = 0; j < terms.size() && found.term.empty(); ++j) {
+      const double change = -dot(residual, terms[j]) / dot(terms[j], terms[j]);
+      if (!(dot(residual, residual) + change * dot(residual, terms[j]) <
+            1e-6 * dot(residual, residual)))
+        continue;
+      found.term = kTermNames.at(j);
+      found.factor = 1 + change;
+    }
+    return found;
+  }
+
+ private:
+  void read(double t, Field& u) const {
+    run_.initial.typed_exact(x_, t, u.values());
+    for (double& value : u.values()) value -= model_.background();
+  }
+
+  /// Three times as many as reach a hundredth of the largest, so that harmonics count.
+  std::size_t leading_modes() const {
+    double largest = 0;
+    std::size_t last = 1;
+    for (std::size_t i = 1; i < model_.modes(); ++i) {
+      largest = std::max(largest, std::abs(solution_.hat[i]));
+      if (std::abs(solution_.hat[i]) > 0.01 * largest) last = i;
+    }
+    return std::min(3 * last + 1, model_.modes() / 2);
+  }
+
+  std::array<Term, kTermNames.size()> space_terms() const {
+    Field work(model_.points());
+    Spectrum flux(model_.modes());
+    model_.transform_flux(solution_.u, work, flux);
+    Forcing forcing(model_, 1);
+    forcing.evaluate(0, t_);
+    std::array<Term, kTermNames.size()> terms;
+    for (std::size_t i = 0, count = leading_modes(); i < count; ++i) {
+      terms[0].push_back(std::complex(0.0, -model_.frequency()[i]) * solution_.hat[i]);
+      terms[1].push_back(std::complex(0.0, model_.advection()[i]) * flux[i]);
+      terms[2].push_back(model_.damping()[i] * solution_.hat[i]);
+      terms[3].push_back(forcing[0] != nullptr ? -(*forcing[0])[i] : 0);
+    }
+    return terms;
+  }
+
+  Term time_term(double step, std::size_t count) const {
+    Term term(count);
+    Solution other(model_);
+    for (const auto& [steps, weight] : {std::pair(-2, 1), {-1, -8}, {1, 8}, {2, -1}}) {
+      read(t_ + steps * step, other.u);
+      analyse(model_, other.u, other.hat);
+      for (std::size_t i = 0; i < count; ++i) term[i] += weight / (12 * step) * other.hat[i];
+    }
+    return term;
+  }
+
+  const Run& run_;
+  double t_;
+  Model model_;
+  Solution solution_;
+  std::vector<double> x_;
+  double peak_ = 0;
+};
+
+}  // namespace
+
+Misfit find_misfit(const Run& run) {
+  TransformCache transforms;
+  Misfit worst;
+  for (const double part : {0.013, 0.41, 0.93}) {
+    for (std::int64_t points = 256;; points *= 4) {
+      Residual residual(run, points, std::lerp(run.start_time, run.end_time, part), transforms);
+      if (residual.tail() > 1e-10 && points < 16384) continue;
+      if (const Misfit found = residual.misfit(); found.size > worst.size) worst = found;
+      break;
+    }
+  }
+  return worst;
+}
+
+}  // namespace gkdv

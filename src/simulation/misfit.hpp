@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+#include "simulation/run.hpp"
+
+namespace gkdv {
+
+/// How far a typed solution is from satisfying the equation.
+struct Misfit {
+  double size =
+      0;  ///< of the residual, over that of the terms; 0 if the check itself may explain it
+  double t = 0;
+  /// A term that would make it fit, if it were multiplied by `factor`. Empty if none would.
+  std::string term;
+  double factor = 1;
+};
+
+/// It works on a grid of its own, on one rank.
+Misfit find_misfit(const Run& run);
+
+}  // namespace gkdv

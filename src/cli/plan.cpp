@@ -9,6 +9,7 @@
 #include "cli/study_arguments.hpp"
 #include "store/heritage.hpp"
 #include "study/cost.hpp"
+#include "study/equation_text.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
 
@@ -73,7 +74,8 @@ int plan_command(const Arguments& arguments) {
   const double longest = std::ranges::max(seconds.values);
 
   std::cout << render(plan_view(runs), {.most_rows = line.has("all") ? runs.rows() : 60});
-  std::cout << fmt::format("\nruns:     {}, on {} each\n", runs.rows(),
+  std::cout << fmt::format("\nequation: {}\n", join(write_equations(study), "\n          "));
+  std::cout << fmt::format("runs:     {}, on {} each\n", runs.rows(),
                            counted(static_cast<std::size_t>(study.ranks_per_run), "rank"));
   if (const auto kept = std::ranges::count(ended, true); kept > 0)
     std::cout << fmt::format("kept:     {} that have ended, and cost nothing more\n", kept);

@@ -25,6 +25,7 @@
 #include "store/seal.hpp"
 #include "store/streams.hpp"
 #include "study/cost.hpp"
+#include "study/equation_text.hpp"
 #include "tables/choices.hpp"
 #include "tables/rates.hpp"
 
@@ -85,6 +86,7 @@ class Draft {
     h5::write_attribute(file_, "study", write_cases(study.cases));
     h5::write_attribute(file_, "swept",
                         join(std::vector(study.swept.begin(), study.swept.end()), " "));
+    h5::write_attribute(file_, "equation", join(write_equations(study), "\n"));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
     if (heritage_ != nullptr)

@@ -50,15 +50,9 @@ class Checker {
             "this gkdv was built without FFTW-MPI, so ranks cannot share a run; set it to 1, or "
             "build again with an FFTW-MPI for your MPI");
     });
-    at("equation.dispersion"_key, [&] {
-      if (row_["equation.dispersion"_key] == 0)
-        refuse(
-            "without dispersion, waves break into shocks, which a Fourier method cannot follow; "
-            "give a value other than 0");
-    });
     at("domain.L"_key, [&] {
-      const double top =
-          row_["equation.dispersion"_key] * std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
+      const double top = std::fmax(std::abs(row_["equation.dispersion"_key]), 0) *
+                         std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
       if (!(std::abs(top) < 1e100) || !(grid_.x(1) > grid_.xmin) || !std::isfinite(grid_.length()))
         refuse(
             "the domain [{}, {}) is beyond what double precision can hold at this N, dt and "
@@ -71,6 +65,10 @@ class Checker {
         refuse("FFTW-MPI cannot split a prime size; take a composite one");
     });
     at("scheme.project"_key, [&] {
+      if (row_["scheme.project"_key] != 0 && row_.is_open())
+        refuse(
+            "damping and forcing change the mass and energy that the projection would hold; set it "
+            "to false");
       if (row_["scheme.project"_key] != 0 && study_.scheme(row_).two_step)
         refuse(
             "projection needs a one-step scheme, and {} has two steps; give it a case of its own "
@@ -91,6 +89,7 @@ class Checker {
   }
 
   void check_problem() const {
+    check_equation(study_, row_);
     Equation equation;
     InitialData data;
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });

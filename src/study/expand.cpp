@@ -341,6 +341,8 @@ class Expansion {
     switch (use) {
       case Use::power_flux:
         return !row_.has("equation.flux"_key);
+      case Use::third_derivative:
+        return !row_.has("equation.phase_speed"_key);
       case Use::breather:
         return kind == "breather";
       case Use::two_soliton:
@@ -392,6 +394,10 @@ class Expansion {
     if (!(row_.duration() > 0))
       refuse("{}: {} is not after the start, {}; T is the end time, so give a number above that",
              study_.place(row_, "time.T"_key), row_["time.T"_key], row_["time.start"_key]);
+    // A term that is 0 is no term, as at the start of a sweep.
+    for (const Key key : {"equation.damping"_key, "equation.forcing"_key}) {
+      if (study_.text(row_, key) == "0") row_[key] = kNoValue;
+    }
     if (uses(Use::power_flux)) row_["equation.p"_key] = power();
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     if (uses(Use::formula) && !row_.has("initial.exact"_key)) require("initial.u0"_key);

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,23 @@ Flux make_flux(const Study& study, const Row& row) {
   const BoundFormula formula = bind_formula(study, row, "equation.flux"_key);
   return Flux::formula([formula](double u) { return formula(u); },
                        [formula](double origin) { return formula.polynomial(origin); });
+}
+
+/// Where the formula is 0/0 at k = 0, its limit is found from three small k. It is NaN if they show
+/// none.
+std::function<double(double)> with_limit_at_zero(const BoundFormula& formula, double least_k) {
+  if (!std::isnan(formula(0))) return formula;
+  const double far = formula(1e-3 * least_k);
+  const double middle = formula(1e-4 * least_k);
+  const double near = formula(1e-5 * least_k);
+  const double size = std::max(std::abs(formula(least_k)), std::abs(far));
+  // Aitken's extrapolation, unless the values agree to their rounding.
+  double limit = std::abs(near - middle) < 0.7 * std::abs(middle - far)
+                     ? near - std::pow(near - middle, 2) / (near - 2 * middle + far)
+                 : std::abs(near - middle) < 1e-4 * size ? far
+                                                         : kNoValue;
+  if (std::abs(limit) < 0.2 * std::abs(near) || std::abs(limit) < 1e-9 * size) limit = 0;
+  return [=](double k) { return k == 0 ? limit : formula(k); };
 }
 
 InitialData from_source(const Source& source, const Grid& grid) {
@@ -41,7 +59,18 @@ BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
 }
 
 Equation make_equation(const Study& study, const Row& row) {
-  return {make_flux(study, row), row["equation.dispersion"_key]};
+  Equation equation{make_flux(study, row), row["equation.dispersion"_key]};
+  if (row.has("equation.phase_speed"_key))
+    equation.phase_speed = bind_formula(study, row, "equation.phase_speed"_key);
+  if (row.has("equation.damping"_key))
+    equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
+                                          row.grid().wavenumber(1));
+  if (row.has("equation.forcing"_key)) {
+    equation.forcing = bind_formula(study, row, "equation.forcing"_key);
+    equation.is_forcing_steady =
+        !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
+  }
+  return equation;
 }
 
 InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation) {
@@ -56,7 +85,8 @@ InitialData make_initial_data(const Study& study, const Row& row, const Equation
         equation, grid,
         {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
          row["initial.x2"_key]},
-        {row["time.start"_key], row[row.reference == kNone ? "time.T"_key : "time.start"_key]});
+        {row["time.start"_key],
+         row[row.reference == kNone && !row.is_open() ? "time.T"_key : "time.start"_key]});
   if (kind == "spectrum") return random_sea(study, row);
   if (kind == "file") return from_source(study.sources[static_cast<std::size_t>(row.source)], grid);
   const Key key = row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key;
@@ -87,20 +117,26 @@ Run make_run(const Study& study, const Row& row) {
 
   InitialData& data = run.initial = make_initial_data(study, row, run.equation);
   data.time = run.start_time;
-  if (row.reference != kNone) data.exact = nullptr;
+  const bool is_typed = row.has("initial.exact"_key);
+  // A built-in wave is only the start of a damped or forced run.
+  if (row.reference != kNone || (row.is_open() && !is_typed)) data.exact = nullptr;
+  if (row.is_open()) data.breather.reset();
+  if (data.exact && is_typed) data.typed_exact = bind_formula(study, row, "initial.exact"_key);
   if (study.text(row, "initial.kind"_key) == "formula") {
     const Grid probes{run.grid.xmin, run.grid.xmax,
                       std::min<std::int64_t>(run.grid.n, data.is_costly ? 255 : run.grid.n)};
-    data.cut_off = std::max(
-        seam_mismatch(data.formula_at_points, data.time, probes),
-        data.exact
-            ? seam_mismatch(bind_formula(study, row, "initial.exact"_key), run.end_time, probes)
-            : 0);
+    data.cut_off = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
+                            data.exact ? seam_mismatch(data.typed_exact, run.end_time, probes) : 0);
   } else if (row.source != kNone && !study.sources[static_cast<std::size_t>(row.source)].ancestor) {
     std::vector<double> period(static_cast<std::size_t>(data.samples.size));
     data.samples.read(0, period);
     data.cut_off = seam_mismatch(period);
   }
+  for (int i = 0; run.equation.forcing && i <= 4; ++i)
+    data.cut_off = std::max(
+        data.cut_off,
+        seam_mismatch(run.equation.forcing,
+                      std::lerp(run.start_time, run.end_time, 0.013 + 0.246 * i), run.grid));
   if (row.has("output.times"_key)) run.times = study.time_lists.at(row["output.times"_key]);
   return run;
 }

@@ -69,8 +69,10 @@ void collect_parameters(Study& study) {
 
 std::vector<std::string> variables_of(Key key) {
   if (key == "initial.u0"_key) return {"x"};
-  if (key == "initial.exact"_key) return {"x", "t"};
-  if (key == "initial.spectrum"_key) return {"k"};
+  if (key == "initial.exact"_key || key == "equation.forcing"_key) return {"x", "t"};
+  if (key == "initial.spectrum"_key || key == "equation.phase_speed"_key ||
+      key == "equation.damping"_key)
+    return {"k"};
   return {"u"};
 }
 

@@ -58,7 +58,13 @@ std::vector<double> fingerprint(const Study& study, const Row& row) {
                : row["equation.nonlinearity"_key] * std::pow(u, row["equation.p"_key]) /
                      row["equation.p"_key];
   };
-  std::vector<double> values{row["equation.dispersion"_key]};
+  const Equation equation = make_equation(study, row);
+  std::vector<double> values;
+  for (const double k : {0.013, 0.81, 17.3}) {
+    double forcing = 0;
+    if (equation.forcing) equation.forcing({&k, 1}, 0.7 * k, {&forcing, 1});
+    values.insert(values.end(), {equation.stiffness(k), equation.decay(k), forcing});
+  }
   for (const double u : {-73.1, -0.81, 0.013, 1.3, 1073.7})
     values.push_back(flux(1.7 * u) - flux(u));
   return values;
@@ -78,7 +84,8 @@ void inherit_equations(Study& study) {
     if (!source.ancestor) continue;
     if (!equations.contains(row.source))
       equations[row.source] = equation_of(study, *source.ancestor);
-    const Row& inherited = equations[row.source];
+    Row& inherited = equations[row.source];
+    for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited[key] = row[key];
     const bool has_own = std::ranges::any_of(
         study.cases[static_cast<std::size_t>(row.case_index)].entries, [](const Entry& entry) {
           return entry.option != nullptr && is_of_equation(*entry.option);
@@ -87,6 +94,14 @@ void inherit_equations(Study& study) {
       for (const Option& option : kOptions) {
         if (is_of_equation(option)) row[option.key()] = inherited[option.key()];
       }
+      const bool is_timed = row.has("equation.forcing"_key) &&
+                            study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
+      if (is_timed && source.ancestor->time != 0 &&
+          study.cases[static_cast<std::size_t>(row.case_index)].find("time.start"_key) == nullptr)
+        refuse(
+            "{0} is missing, and the forcing of '{1}' depends on t; set it to {2} to go on, or to "
+            "0 to start the forcing again",
+            study.place(row, "time.start"_key), source.path.string(), source.ancestor->time);
       study.note(fmt::format("the study gives no equation, so it takes that of '{}': {}",
                              source.path.string(), describe(study, row)));
     } else if (!std::ranges::equal(fingerprint(study, row), fingerprint(study, inherited),

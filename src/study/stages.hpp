@@ -34,6 +34,11 @@ void settle_snapshots(Study& study);
 /// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
 void check_runs(const Study& study);
 
+/// Tries the exact solutions of some runs in their equations.
+void note_wrong_solutions(Study& study);
+/// Refuses a symbol or a forcing that is not finite, and what the equation rules out.
+void check_equation(const Study& study, const Row& row);
+
 /// Gives each run with a goal an outlook: its own, or in a large study that of a run nearby.
 /// Without `fills`, they are left empty.
 void foresee_searches(Study& study, bool fills);

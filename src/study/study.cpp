@@ -55,7 +55,8 @@ void Study::note(const std::string& text) {
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const std::string& kind = text(row, "initial.kind"_key);
-  if (row.has("initial.exact"_key) || (kind != "formula" && kind != "file" && kind != "spectrum"))
+  if (row.has("initial.exact"_key) ||
+      (kind != "formula" && kind != "file" && kind != "spectrum" && !row.is_open()))
     return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
@@ -79,7 +80,10 @@ Study load_study(const StudyInput& input) {
   add_references(study);
   find_groups(study);
   settle_snapshots(study);
-  if (!input.is_checked_elsewhere) check_runs(study);
+  if (!input.is_checked_elsewhere) {
+    check_runs(study);
+    note_wrong_solutions(study);
+  }
   foresee_searches(study, !input.is_checked_elsewhere);
   if (!input.is_checked_elsewhere) check_size(study);
   return study;

@@ -53,6 +53,7 @@ struct Row {
     return std::max(1.0, std::ceil(duration() / (*this)["time.dt"_key] * (1 - rounding)));
   }
   double dt() const { return duration() / steps(); }
+  bool is_open() const { return has("equation.damping"_key) || has("equation.forcing"_key); }
   bool has_goal() const { return has("accuracy.goal"_key); }
 
   /// The points of its stored fields, if it is solved on `n`.

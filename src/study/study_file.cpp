@@ -35,7 +35,8 @@ void check_parameter_name(const std::string& name) {
 /// Keys that say the same thing in two ways.
 bool are_alternatives(Key a, Key b) {
   const auto one_way = [](Key first, Key second) {
-    return (first == "output.snapshots"_key && second == "output.times"_key) ||
+    return (first == "equation.dispersion"_key && second == "equation.phase_speed"_key) ||
+           (first == "output.snapshots"_key && second == "output.times"_key) ||
            (first == "domain.L"_key &&
             (second == "domain.xmin"_key || second == "domain.xmax"_key)) ||
            ((first == "equation.p"_key || first == "equation.nonlinearity"_key) &&

@@ -16,7 +16,8 @@ KEYS = """
     reference.dt reference.N output.samples output.snapshots output.file output.checkpoint_seconds
     parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work
     ensemble.members ensemble.seed initial.spectrum initial.rms initial.dataset initial.axis
-    initial.rows output.times output.points""".split()
+    initial.rows output.times output.points equation.phase_speed equation.damping
+    equation.forcing""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
          "status": "help", "table": "format columns", "report": "output figures"}

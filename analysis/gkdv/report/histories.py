@@ -124,6 +124,8 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     shared = runs.settings(chosen[0], [key for key in ("dt", "N")
                                        if len(set(runs[key][chosen])) == 1])
     note = (f" All at {shared}." if shared else "") + " A cross ends a run that failed."
+    if any(runs[name][chosen[0]] for name in ("damping", "forcing") if name in runs.columns):
+        note += " Changes leave out what damping and forcing have supplied."
     yield from comparison.plot(
         "invariants", "The error, and each invariant's largest change so far, at the samples. The "
         "mass bound covers aliasing alone, so round-off and iteration error can exceed it." + note,

@@ -1,10 +1,12 @@
 """The opening of the report, its table of runs, and its provenance."""
 from __future__ import annotations
 
+import re
 from collections import Counter
 from typing import Any
 
 import numpy as np
+from markupsafe import Markup, escape
 
 from .blocks import Table
 from .catalogue import Catalogue, Rows
@@ -58,6 +60,13 @@ def verdicts(runs: Catalogue) -> list[dict[str, Any]]:
     return found
 
 
+def _typeset(equation: str) -> Markup:
+    text = str(escape(equation)).replace("*", "\u2009").replace("-", "\u2212")
+    text = re.sub(r"(\bu|\))_(t|x+)\b", r"\1<sub><i>\2</i></sub>", text)
+    text = re.sub(r"\^(\u2212?[\w.]+|\([^()]*\))", lambda m: f"<sup>{m[1].strip('()')}</sup>", text)
+    return Markup(re.sub(r"\b([uxtkcdD])\b", r"<i>\1</i>", text))
+
+
 def studies(runs: Catalogue) -> list[dict[str, Any]]:
     result = []
     for rows in runs.group(runs.everything, ["(file)"]):
@@ -66,6 +75,7 @@ def studies(runs: Catalogue) -> list[dict[str, Any]]:
         swept = _swept(runs, rows)
         result.append({
             "name": runs.file_names[number], "runs": len(rows),
+            "equations": [_typeset(line) for line in attributes.pop("equation", "").splitlines()],
             "complete": runs.files[number].complete,
             "problem": ", ".join(dict.fromkeys(runs["kind"][rows])),
             "settings": runs.describe_problem(rows[0], leave_out=swept),

@@ -1,0 +1,111 @@
+#include "input/text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <initializer_list>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "simulation/misfit.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+/// All the low modes of the grids that the run may use, and ever fewer of the high ones.
+void check_symbol(const Row& row, const std::function<double(double)>& symbol, std::int64_t first) {
+  const Grid grid = row.grid();
+  const std::int64_t last = std::max(
+      grid.n / 2,
+      row.has_goal() ? 2 * std::max<std::int64_t>(row.whole("accuracy.max_N"_key), 16384) : 0);
+  for (std::int64_t mode = first; mode <= last;
+       mode = std::max(mode + 1, std::min(last, mode + mode / 256))) {
+    const double k = grid.wavenumber(mode);
+    if (const double value = symbol(k); !(std::abs(value) < 1e100))
+      refuse("the value at k = {:.6g} is {}; {}", k, value,
+             mode == 0
+                 ? "give the mean's own rate, as in k > 0 ? ... : 0"
+                 : "mend the formula (tanh, coth and sech do not overflow where sinh and cosh do)");
+  }
+}
+
+void check_forcing(const Row& row, const WaveAtPoints& forcing) {
+  const Grid grid{row.grid().xmin, row.grid().xmax, std::min<std::int64_t>(row.grid().n, 1024)};
+  std::vector<double> x(static_cast<std::size_t>(grid.n)), values(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = grid.x(static_cast<std::int64_t>(i));
+  for (const double part : {0.0, 0.5, 1.0}) {
+    const double t = std::lerp(row["time.start"_key], row["time.T"_key], part);
+    forcing(x, t, values);
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (!std::isfinite(values[i]))
+        refuse("the value at x = {:g}, t = {:g} is {}; mend the formula", x[i], t, values[i]);
+    }
+  }
+}
+
+}  // namespace
+
+void check_equation(const Study& study, const Row& row) {
+  const auto at = [&](Key key, const auto& check) {
+    if (row.has(key)) at_place(study.place(row, key), check);
+  };
+  const bool lacks_dispersion = row["equation.dispersion"_key] == 0;
+  if (!lacks_dispersion && !row.is_open() && !row.has("equation.phase_speed"_key)) return;
+  const Equation equation = make_equation(study, row);
+  at("equation.phase_speed"_key, [&] { check_symbol(row, equation.phase_speed, 1); });
+  at("equation.damping"_key, [&] { check_symbol(row, equation.damping, 0); });
+  at("equation.forcing"_key, [&] { check_forcing(row, equation.forcing); });
+  at("equation.dispersion"_key, [&] {
+    if (lacks_dispersion && equation.decay(row.grid().wavenumber(row.grid().n / 2)) <= 0)
+      refuse(
+          "without dispersion or damping, waves break into shocks, which a Fourier method cannot "
+          "follow; give a value other than 0, or equation.damping");
+  });
+  at("initial.kind"_key, [&] {
+    const std::string& kind = study.text(row, "initial.kind"_key);
+    if ((equation.phase_speed || lacks_dispersion) &&
+        (kind.ends_with("soliton") || kind == "breather"))
+      refuse(
+          "the built-in {} belongs to the dispersion mu u_xxx, with mu other than 0; write the "
+          "data as initial.u0",
+          kind);
+  });
+}
+
+void note_wrong_solutions(Study& study) {
+  constexpr std::size_t most = 50;
+  std::vector<const Row*> typed;
+  std::vector<double> last;
+  for (const Row& row : study.rows) {
+    if (!row.has("initial.exact"_key) || row.reference != kNone) continue;
+    std::vector<double> problem = row.parameters;
+    for (const Option& option : kOptions)
+      problem.push_back(option.role == Role::problem ? row[option.key()] : 0);
+    std::ranges::replace_if(
+        problem, [](double value) { return std::isnan(value); }, -1);
+    if (std::exchange(last, problem) != problem) typed.push_back(&row);
+  }
+  std::set<std::int32_t> noted;
+  for (std::size_t i = 0; i < typed.size(); i += typed.size() / most + 1) {
+    const Row& row = *typed[i];
+    const Misfit misfit =
+        noted.contains(row.case_index) ? Misfit() : find_misfit(make_run(study, row));
+    if (misfit.size == 0) continue;
+    noted.insert(row.case_index);
+    study.note(fmt::format(
+        "{} does not satisfy the equation: in run {}, at t = {:.3g}, the terms leave {:.2g}% of "
+        "their size. No dt will remove that error. {}",
+        study.place(row, "initial.exact"_key), &row - study.rows.data(), misfit.t,
+        100 * misfit.size,
+        misfit.term.empty()
+            ? "Check its signs and coefficients"
+            : fmt::format("It would fit {:.5g} times the {}", misfit.factor, misfit.term)));
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,83 @@
+#include "study/equation_text.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "input/text.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+/// One side of an equation.
+class Side {
+ public:
+  void add(double factor, const std::string& term) {
+    if (factor == 0) return;
+    text_ += text_.empty() ? (factor < 0 ? "-" : "") : (factor < 0 ? " - " : " + ");
+    text_ += std::abs(factor) == 1 ? term : fmt::format("{:.6g} {}", std::abs(factor), term);
+  }
+
+  /// A polynomial in k^2 is a sum of derivatives. False for any other symbol.
+  bool add_derivatives(const BoundFormula& symbol, double sign, std::size_t more) {
+    const auto coefficients = symbol.polynomial();
+    for (std::size_t j = 1; coefficients && j < coefficients->size(); j += 2) {
+      if ((*coefficients)[j] != 0) return false;
+    }
+    for (std::size_t j = 0; coefficients && j < coefficients->size(); j += 2)
+      add((j % 4 == 0 ? sign : -sign) * (*coefficients)[j],
+          j + more == 0 ? "u" : "u_" + std::string(j + more, 'x'));
+    return coefficients.has_value();
+  }
+
+  std::string text() const { return text_.empty() ? "0" : text_; }
+
+ private:
+  std::string text_;
+};
+
+std::string write_equation(const Study& study, const Row& row) {
+  Side left, right;
+  std::string symbols;
+  const auto add_symbol = [&](Key key, Side& side, double sign, const std::string& name) {
+    if (!row.has(key) ||
+        side.add_derivatives(bind_formula(study, row, key), sign, name == "c" ? 1 : 0))
+      return;
+    side.add(sign, name == "c" ? "c(D) u_x" : "d(D) u");
+    symbols += fmt::format(", with {}(k) = {}", name, study.text(row, key));
+  };
+  left.add(1, "u_t");
+  if (row.has("equation.flux"_key)) {
+    left.add(1, fmt::format("({})_x", study.text(row, "equation.flux"_key)));
+  } else {
+    const double power = row["equation.p"_key] - 1;
+    left.add(row["equation.nonlinearity"_key],
+             power == 1 ? "u u_x" : fmt::format("u^{} u_x", power));
+  }
+  if (row.has("equation.dispersion"_key)) left.add(row["equation.dispersion"_key], "u_xxx");
+  add_symbol("equation.phase_speed"_key, left, 1, "c");
+  add_symbol("equation.damping"_key, right, -1, "d");
+  if (const std::string& forcing = study.text(row, "equation.forcing"_key); !forcing.empty())
+    right.add(forcing[0] == '-' ? -1 : 1, forcing.substr(forcing[0] == '-' ? 1 : 0));
+  return fmt::format("{} = {}{}", left.text(), right.text(), symbols);
+}
+
+}  // namespace
+
+std::vector<std::string> write_equations(const Study& study) {
+  constexpr std::size_t most = 6;
+  std::vector<std::string> lines;
+  for (std::size_t run = 0; run < study.rows.size(); run += study.rows.size() / 5000 + 1) {
+    std::string line = write_equation(study, study.rows[run]);
+    if (std::ranges::count(lines, line) > 0) continue;
+    lines.push_back(lines.size() < most ? std::move(line) : "and more");
+    if (lines.size() > most) break;
+  }
+  return lines;
+}
+
+}  // namespace gkdv

@@ -30,9 +30,10 @@ bool note_shortfall(Study& study, const Row& row) {
       study.cases[static_cast<std::size_t>(row.case_index)].find("output.snapshots"_key) == nullptr)
     return false;
   study.note(
-      fmt::format("{}: snapshots fall on steps, so with {} steps {}; output.times = linspace({}, "
+      fmt::format("{}: snapshots fall on steps, so with {} {}; output.times = linspace({}, "
                   "T, {}) meets them exactly",
-                  study.place(row, "output.snapshots"_key), row.steps(),
+                  study.place(row, "output.snapshots"_key),
+                  counted(static_cast<std::size_t>(row.steps()), "step"),
                   asked > row.steps() + 1 ? fmt::format("there are only {}", row.steps() + 1)
                                           : "they are uneven",
                   row["time.start"_key], asked));

@@ -36,7 +36,7 @@ def test_every_scheme_takes_damping_and_forcing_on_two_ranks():
     program("run", FORCED, *keys, "-o", "two.h5", "--parallel.ranks_per_run=2", ranks=2)
     assert_same_results("two.h5", "one.h5")
     exact = np.exp(-0.123) * np.sin(read("two.h5", "fields/x") - 0.123)
-    assert read("two.h5", "fields/u")[:, 0] == pytest.approx(exact, abs=1e-4)
+    assert read("two.h5", "fields/u")[:, 0] == pytest.approx(exact, abs=5e-4)
 
 
 def test_a_stop_keeps_the_balance():

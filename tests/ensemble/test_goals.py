@@ -1,6 +1,6 @@
+import glob
 import os
 import signal
-import time
 
 import numpy as np
 import pytest
@@ -23,7 +23,7 @@ goal = 1e-7
 """
 # It steepens far beyond its data, so the file must make room for its N.
 STEEPENING = ("[equation]\ndispersion = 2e-4\n[domain]\nL = 1\n[initial]\nu0 = cos(pi*x)\n"
-              "[time]\nT = 1\n[accuracy]\ngoal = 1e-8\n[output]\ncheckpoint_seconds = 0.02\n")
+              "[time]\nT = 4\n[accuracy]\ngoal = 1e-8\n[output]\ncheckpoint_seconds = 0.02\n")
 
 
 def choices(path="s.h5"):
@@ -70,11 +70,10 @@ def test_extending_keeps_the_searches_that_have_ended():
 def test_a_search_goes_on_after_a_stop_or_a_kill(number):
     program("run", study(STEEPENING), "-o", "fresh.h5")
     with started(command("run", "s.ini")) as job:
-        wait_until(lambda: os.path.isdir("s.h5.searches"))
-        time.sleep(0.1)
+        wait_until(lambda: glob.glob("s.h5.searches/*.search"))
         kill(ranks_of(job), number)
         job.communicate(timeout=30)
-    assert any(name.endswith(".search") for name in os.listdir("s.h5.searches"))
+    assert glob.glob("s.h5.searches/*.search")
     program("run", "s.ini", "--resume", ranks=2)
     assert choices() == choices("fresh.h5")
     assert read("s.h5", "fields/u") == pytest.approx(read("fresh.h5", "fields/u"), abs=1e-8,

@@ -132,7 +132,7 @@ def test_a_quota_is_met_before_computing_and_spares_the_old_file():
     gkdv("run", study())
     before = Path("s.h5").read_bytes()
     result = gkdv("run", "s.ini", "--overwrite", *BIG, ranks=2, code=1, preexec_fn=limit_files)
-    assert result.stderr.count("gkdv:") == 1 and "quota" in result.stderr
+    assert result.stderr.count("gkdv: error") == 1 and "quota" in result.stderr
     assert Path("s.h5").read_bytes() == before and sorted(os.listdir()) == ["s.h5", "s.ini"]
 
 

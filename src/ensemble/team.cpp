@@ -66,6 +66,7 @@ void Team::plan_transforms(std::span<const double> costs) {
   std::map<std::int64_t, std::pair<double, bool>> sizes;
   for (std::size_t run = 0; run < costs.size(); ++run) {
     if (costs[run] < 0 || !study_.rows[run].has("domain.N"_key)) continue;
+    if (group.size() == 1 && has_lane_kernels(study_.rows[run].whole("domain.N"_key))) continue;
     auto& [seconds, complex] = sizes[study_.rows[run].whole("domain.N"_key)];
     seconds += costs[run];
     complex = complex || study_.scheme(study_.rows[run]).gauss_stages > 1;

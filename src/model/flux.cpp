@@ -66,6 +66,18 @@ Flux Flux::about(double background, double height) const {
   return result;
 }
 
+void Flux::fill(const Field& u, Field& values) const {
+  if (table_) {
+    if (&u != &values) values.assign(u);
+    return table_->evaluate({values.data(), padded(values.size())}, nullptr);
+  }
+  specialise([&](const auto& flux) {
+    simd::for_each(u.size(), [&]<class V>(std::size_t i) {
+      simd::store(values, i, flux.f(simd::load<V>(u, i)));
+    });
+  });
+}
+
 double Flux::rounding(double peak) const {
   double size = 0;
   if (table_) {

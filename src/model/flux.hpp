@@ -60,14 +60,22 @@ class Flux {
     return horner(potential_, u);
   }
 
-  /// f and F, each without a constant factor that a kernel can apply once, to its sums.
-  template <class V>
-  V unscaled_f(const V& u) const {
-    return f(u);
-  }
-  template <class V>
-  V unscaled_potential(const V& u) const {
-    return potential(u);
+  /// Gives f, and adds F to `potentials` if there are any. Each lacks a constant factor that a
+  /// kernel can apply once, to its sums.
+  template <class V, std::size_t S>
+  void at_stages(const std::array<V, S>& u, std::array<V, S>& values,
+                 std::array<V, S>* potentials) const {
+    std::array<V, S> own{};
+    if (table_) {
+      std::array<V, S> looked_up = u;
+      table_->evaluate({reinterpret_cast<double*>(looked_up.data()), S * simd::kWidth<V>},
+                       potentials != nullptr ? reinterpret_cast<double*>(own.data()) : nullptr);
+      values = looked_up;
+    }
+    for (std::size_t j = 0; j < S; ++j) {
+      if (!table_) values[j] = horner(flux_, u[j]);
+      if (potentials != nullptr) (*potentials)[j] += table_ ? own[j] : horner(potential_, u[j]);
+    }
   }
   static constexpr double in_flux = 1;
   static constexpr double in_potential = 1;
@@ -89,6 +97,9 @@ class Flux {
     }
     return quotient;
   }
+
+  /// `values` = f(u). They may be one array.
+  void fill(const Field& u, Field& values) const;
 
   /// Calls `use` with the fastest form of this flux: KdV and mKdV get kernels of their own.
   template <class Use>
@@ -113,6 +124,15 @@ class Flux {
     template <class V>
     static V unscaled_potential(const V& u) {
       return u * unscaled_f(u);
+    }
+    template <class V, std::size_t S>
+    static void at_stages(const std::array<V, S>& u, std::array<V, S>& values,
+                          std::array<V, S>* potentials) {
+#pragma GCC unroll 8
+      for (std::size_t j = 0; j < S; ++j) {
+        values[j] = unscaled_f(u[j]);
+        if (potentials != nullptr) (*potentials)[j] += u[j] * values[j];
+      }
     }
     template <class V>
     V f(const V& u) const {

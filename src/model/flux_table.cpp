@@ -1,5 +1,7 @@
 #include "model/flux_table.hpp"
 
+#include "spectral/butterflies.hpp"
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -31,10 +33,10 @@ double edge(std::size_t place) {
   return std::bit_cast<double>((kFirstPlace + place) << kDroppedBits) - 1;
 }
 
-template <std::size_t Terms>
-double polynomial(const std::array<double, Terms>& c, double t) {
-  static_assert(Terms == 8);
-  const double t2 = t * t;
+template <class T, std::size_t Terms>
+T polynomial(const std::array<T, Terms>& c, const T& t) {
+  static_assert(Terms >= 8);
+  const T t2 = t * t;
   return c[0] + c[1] * t + t2 * (c[2] + c[3] * t) +
          t2 * t2 * (c[4] + c[5] * t + t2 * (c[6] + c[7] * t));
 }
@@ -90,11 +92,10 @@ FluxTable::Fit FluxTable::fit(double centre, double half) const {
   const auto at = [&](double t) { return formula_(origin_ + (centre + half * t)) - constant_; };
   std::array<double, kTerms> values{};
   std::ranges::transform(nodes, values.begin(), at);
-  Fit result{
-      {interpolate(nodes, values), centre, 1 / half, 0, static_cast<float>(half * inverse_unit_)},
-      0,
-      0,
-      std::ranges::any_of(values, [](double value) { return std::isfinite(value); })};
+  Fit result{{interpolate(nodes, values), centre, 1 / half, 0, half},
+             0,
+             0,
+             std::ranges::any_of(values, [](double value) { return std::isfinite(value); })};
   const auto [least, most] = std::ranges::minmax(values);
   const double of_argument =
       (std::abs(origin_) + std::abs(centre)) * (most - least) / std::abs(2 * half);
@@ -112,7 +113,7 @@ FluxTable::Fit FluxTable::fit(double centre, double half) const {
 FluxTable::Piece FluxTable::refine(const Fit& whole, double& potential, int depth) {
   Piece piece = whole.piece;
   if (!(whole.miss <= whole.rounding) && whole.has_values && depth < kMostHalvings) {
-    const double quarter = piece.half * unit_ / 2;
+    const double quarter = piece.half / 2;
     const std::array fits{fit(piece.centre - quarter, quarter),
                           fit(piece.centre + quarter, quarter)};
     // Halving mends a smooth piece quickly, and leaves a kink in one half. It does not lower noise.
@@ -137,7 +138,7 @@ double FluxTable::integral(const Piece& piece, double t) const {
   std::array<double, kTerms> divided{};
   for (std::size_t j = 0; j < kTerms; ++j)
     divided[j] = piece.coefficients[j] * (1 / static_cast<double>(j + 1));
-  return piece.half * unit_ * t * polynomial(divided, t);
+  return piece.half * t * polynomial(divided, t);
 }
 
 inline const FluxTable::Piece& FluxTable::find(double w) {
@@ -147,7 +148,7 @@ inline const FluxTable::Piece& FluxTable::find(double w) {
   return place < side.size() && side[place].halves == 0 ? side[place] : find_far(w, place);
 }
 
-const FluxTable::Piece& FluxTable::find_far(double w, std::size_t place) {
+[[gnu::noinline]] const FluxTable::Piece& FluxTable::find_far(double w, std::size_t place) {
   if (place >= kMostPlaces) return halved_[0];
   const std::size_t negative = w < 0 ? 1 : 0;
   std::vector<Piece>& side = sides_.at(negative);
@@ -175,6 +176,32 @@ void FluxTable::potential(std::span<double> values) {
     const Piece& piece = find(w);
     w = w == 0 ? 0 : piece.potential + integral(piece, (w - piece.centre) * piece.inverse_half);
   }
+}
+
+void FluxTable::evaluate(std::span<double> values, double* potentials) {
+  simd::for_each(values.size(), [&]<class V>(std::size_t i) {
+    constexpr std::size_t width = simd::kWidth<V>;
+    std::array<const Piece*, width> pieces;
+    simd::unrolled<width>([&](auto lane) { pieces[lane] = &find(values[i + lane]); });
+    // Each lane has its own piece, so their numbers are read in rows, and turned.
+    std::array<V, 16> c;
+    simd::unrolled<(kTerms + 4 + width - 1) / width>([&](auto part) {
+      std::array<simd::Complex<V>, width> rows;
+      simd::unrolled<width>(
+          [&](auto lane) { rows[lane].re = reinterpret_cast<const V*>(pieces[lane])[part]; });
+      simd::transpose(rows);
+      simd::unrolled<width>([&](auto row) { c[part * width + row] = rows[row].re; });
+    });
+    const auto &centre = c[kTerms], &inverse_half = c[kTerms + 1], &at_centre = c[kTerms + 2],
+               &half = c[kTerms + 3];
+    V& w = *reinterpret_cast<V*>(&values[i]);
+    const V t = (w - centre) * inverse_half;
+    const auto is_zero = w == 0;
+    w = is_zero ? V{} : polynomial(c, t);
+    if (potentials == nullptr) return;
+    simd::unrolled<kTerms>([&](auto j) { c[j] *= 1.0 / (j + 1); });
+    *reinterpret_cast<V*>(potentials + i) = is_zero ? V{} : at_centre + half * t * polynomial(c, t);
+  });
 }
 
 }  // namespace gkdv

@@ -23,16 +23,20 @@ class FluxTable {
   /// Replace each w by g(w), or by its integral from 0. NaN where f has no finite value.
   void flux(std::span<double> values);
   void potential(std::span<double> values);
+  /// `flux` for whole vectors of the processor's width, which also gives the integrals if they are
+  /// wanted.
+  void evaluate(std::span<double> values, double* potentials);
 
  private:
   static constexpr std::size_t kTerms = 8;
 
-  struct Piece {
+  /// Its first numbers are read as vectors.
+  struct alignas(64) Piece {
     std::array<double, kTerms> coefficients{};  ///< of the powers of (w - centre) / half
     double centre = 0;
     double inverse_half = 0;
     double potential = 0;      ///< at the centre
-    float half = 0;            ///< in `unit_`; negative for negative w
+    double half = 0;           ///< negative for negative w
     std::uint32_t halves = 0;  ///< if it was halved: the place of the inner half in `halved_`
   };
   struct Fit {

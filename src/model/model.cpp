@@ -56,11 +56,7 @@ std::complex<double> Model::rate_of(std::int64_t mode) const {
 double Model::advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }
 
 void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {
-  flux().specialise([&](const auto& flux) {
-    simd::for_each(points(), [&]<class V>(std::size_t i) {
-      simd::store(work, i, flux.f(simd::load<V>(u, i)));
-    });
-  });
+  flux().fill(u, work);
   transform_->forward(work, spectrum);
 }
 

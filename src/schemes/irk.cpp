@@ -75,8 +75,8 @@ class Irk final : public Stepper {
   static constexpr int kMostRaises = 5;
 
   struct Sweep {
-    std::array<double, 2 * S> sums{};  ///< F(U_i), then f(U_i) K_i, over the points
-    double change = 0;                 ///< max |change of K|
+    std::array<double, 2 * S + 1> sums{};  ///< F(U_i), f(U_i) K_i, and the squared change of g
+    double change = 0;                     ///< max |change of K|
   };
 
   bool iterate(State& state, double c0) {
@@ -87,14 +87,15 @@ class Irk final : public Stepper {
       model_.transform().inverse(predictor_.current()[j], fluxes_[j]);
     }
     correction_.clear();
-    if (!update_ratios(sweep(state.u), state, c0)) return false;
+    Sweep swept = sweep(state.u);
+    if (!update_ratios(swept, state, c0)) return false;
 
     StoppingTest test(settings_, model_.flux(),
                       forcing_.peak_within(settings_.dt, state.integrals.peak), correction_.gain());
     while (true) {
       ++state.carried.iterations;
-      correction_.solve();
-      const Sweep swept = sweep(state.u);
+      correction_.solve(swept.sums.back(), test.target());
+      swept = sweep(state.u);
       used_ratios_ = ratios_;
       if (!update_ratios(swept, state, c0)) return false;
       const auto verdict = test.judge(swept.change);
@@ -114,6 +115,7 @@ class Irk final : public Stepper {
         const auto dt_a = dt_a_;
         const bool sav = sav_;
         std::array<V, S> potential{}, work{};
+        V squares{};
         simd::Largest<V> change;
         for (std::size_t i = 0; i < start.size(); i += simd::kWidth<V>) {
           auto k = correction_.template load_slope_change<V>(i);
@@ -125,26 +127,29 @@ class Irk final : public Stepper {
           }
           const V u = load<V>(start, i);
 
-          std::array<V, S> flux_change;
+          std::array<V, S> stages, f, flux_change;
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
             // Not `mix`: starting the sum at u shortens the chain of dependent operations.
-            V stage = u;
+            stages[j] = u;
 #pragma GCC unroll 8
-            for (std::size_t m = 0; m < S; ++m) stage += dt_a[j][m] * k[m];
-            const V f = flux.unscaled_f(stage);
-            if (sav) potential[j] += flux.unscaled_potential(stage);
-            work[j] += f * k[j];
-            const V g = ratios[j] * f;
+            for (std::size_t m = 0; m < S; ++m) stages[j] += dt_a[j][m] * k[m];
+          }
+          flux.at_stages(stages, f, sav ? &potential : nullptr);
+#pragma GCC unroll 8
+          for (std::size_t j = 0; j < S; ++j) {
+            if (sav) work[j] += f[j] * k[j];
+            const V g = ratios[j] * f[j];
             flux_change[j] = g - load<V>(fluxes_[j], i);
             simd::store(fluxes_[j], i, g);
           }
-          correction_.store_flux_change(i, flux_change);
+          squares += correction_.store_flux_change(i, flux_change);
         }
         for (std::size_t j = 0; j < S; ++j) {
           result.sums[j] = flux.in_potential * simd::sum(potential[j]);
           result.sums[S + j] = flux.in_flux * simd::sum(work[j]);
         }
+        result.sums.back() = simd::sum(squares);
         result.change = change.value();
       });
     });

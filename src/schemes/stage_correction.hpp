@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "schemes/gauss_tableau.hpp"
@@ -22,6 +23,7 @@ template <std::size_t S>
 class StageCorrection {
  public:
   StageCorrection(const Model& model, double dt) : model_(model), tableau_(gauss_tableau(S)) {
+    for (Field& part : parts_) part = Field(model.points());
     const Layout& layout = model.transform().layout();
     const auto tabulate = [&](const std::vector<std::int32_t>& modes, std::complex<double> lambda) {
       Spectrum symbol(modes.size());
@@ -33,11 +35,10 @@ class StageCorrection {
       return symbol;
     };
     for (std::size_t m = 0; m < kPairs; ++m) {
-      pairs_[m] = ComplexField(layout.points, layout.complex_capacity);
-      pair_symbols_[m] = tabulate(layout.complex_modes, tableau_.eigenvalues[m]);
+      filters_[m] =
+          model.transform().make_filter(tabulate(layout.complex_modes, tableau_.eigenvalues[m]));
     }
     if constexpr (kOdd) {
-      single_ = Field(model.points());
       single_hat_ = Spectrum(model.modes());
       single_symbol_ = tabulate(layout.modes, tableau_.eigenvalues[kPairs]);
     }
@@ -48,41 +49,47 @@ class StageCorrection {
   /// The largest factor by which a change of flux enters a slope.
   double gain() const { return gain_; }
 
+  /// Returns the sum of the squares of what it stores.
   template <class V>
-  void store_flux_change(std::size_t i, const std::array<V, S>& change) {
+  V store_flux_change(std::size_t i, const std::array<V, S>& change) {
     const auto mixed = mix(tableau_.to_eigenbasis, change);
-    for (std::size_t m = 0; m < kPairs; ++m)
-      store(pairs_[m], i, simd::Complex<V>{mixed[2 * m], mixed[2 * m + 1]});
-    if constexpr (kOdd) simd::store(single_, i, mixed[S - 1]);
+    V squares{};
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < S; ++j) {
+      simd::store(parts_[j], i, mixed[j]);
+      if (j < 2 * kPairs) squares += mixed[j] * mixed[j];
+    }
+    return squares;
   }
 
-  void solve() {
+  /// `squares` is their sum over the grid. Once the changes are so small that single precision errs
+  /// by less than `negligible`, it is used.
+  void solve(double squares, double negligible) {
     Transform& transform = model_.transform();
-    for (std::size_t m = 0; m < kPairs; ++m) transform.filter(pairs_[m], pair_symbols_[m]);
+    const double size = std::sqrt(squares * model_.inverse_n());
+    const double rough_size = Filter::kRoughError * size * gain_ < negligible ? size : 0;
+    for (std::size_t m = 0; m < kPairs; ++m)
+      transform.filter(*filters_[m], parts_[2 * m], parts_[2 * m + 1], rough_size);
     if constexpr (kOdd) {
-      transform.forward(single_, single_hat_);
+      transform.forward(parts_.back(), single_hat_);
       simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
-        store(single_hat_, i, simd::load<V>(single_symbol_, i) * simd::load<V>(single_hat_, i));
+        using simd::shuffled::load;
+        simd::shuffled::save(single_hat_, i, load<V>(single_symbol_, i) * load<V>(single_hat_, i));
       });
-      transform.inverse(single_hat_, single_);
+      transform.inverse(single_hat_, parts_.back());
     }
   }
 
   template <class V>
   std::array<V, S> load_slope_change(std::size_t i) const {
     std::array<V, S> mixed;
-    for (std::size_t m = 0; m < kPairs; ++m) {
-      const auto pair = simd::load<V>(pairs_[m], i);
-      mixed[2 * m] = pair.re;
-      mixed[2 * m + 1] = pair.im;
-    }
-    if constexpr (kOdd) mixed[S - 1] = simd::load<V>(single_, i);
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < S; ++j) mixed[j] = simd::load<V>(parts_[j], i);
     return mix(tableau_.from_eigenbasis, mixed);
   }
 
   void clear() {
-    for (ComplexField& pair : pairs_) pair.zero();
-    single_.zero();
+    for (Field& part : parts_) part.zero();
   }
 
  private:
@@ -91,8 +98,8 @@ class StageCorrection {
 
   const Model& model_;
   const GaussTableau& tableau_;
-  std::array<ComplexField, kPairs> pairs_, pair_symbols_;
-  Field single_;
+  std::array<Field, S> parts_;  ///< real and imaginary, pair by pair
+  std::array<std::unique_ptr<Filter>, kPairs> filters_;
   Spectrum single_hat_, single_symbol_;
   double gain_ = 0;
 };

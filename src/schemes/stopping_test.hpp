@@ -23,6 +23,8 @@ class StoppingTest {
         target_(
             std::max(settings.tolerance * std::min({1.0, peak, peak / settings.dt}), noise_ / 4)) {}
 
+  double target() const { return target_; }
+
   Verdict judge(double change) {
     const double ratio = previous_ > 0 ? change / previous_ : 1;
     const double contraction = std::min(1.0, std::max(ratio, previous_ratio_));

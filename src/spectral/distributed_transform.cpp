@@ -12,9 +12,10 @@
 #include <numbers>
 #include <span>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
-#include "spectral/fftw_plan.hpp"
+#include "spectral/fftw_filter.hpp"
 
 namespace gkdv {
 namespace {
@@ -106,7 +107,7 @@ class DistributedTransform final : public Transform {
     for (std::size_t i = 0; i < points_.size(); ++i) {
       points_[i] = layout_.first_point + static_cast<std::int64_t>(i) == 1 ? 1 : 0;
     }
-    complex_forward(points_);
+    fftw_execute(forward_.get());
     layout_.complex_modes.reserve(modes_.size());
     for (std::size_t i = 0; i < modes_.size(); ++i) {
       const double turns = -std::arg(modes_[i]) / (2 * std::numbers::pi);
@@ -125,7 +126,7 @@ class DistributedTransform final : public Transform {
 
   void do_forward(const Field& field, Spectrum& spectrum) override {
     std::copy_n(field.data(), field.size(), points_.data());
-    complex_forward(points_);
+    fftw_execute(forward_.get());
     for (std::size_t i = 0; i < kept_.size(); ++i) spectrum[i] = modes_[kept_[i]];
   }
 
@@ -135,19 +136,12 @@ class DistributedTransform final : public Transform {
     for (std::size_t i = 0; i < kept_.size(); ++i) {
       modes_[kept_[i]] = (self_conjugate(layout_.modes[i]) ? 1.0 : 2.0) * spectrum[i];
     }
-    complex_inverse(points_);
+    fftw_execute(inverse_.get());
     for (std::size_t i = 0; i < field.size(); ++i) field[i] = points_[i].real();
   }
 
-  ComplexField& complex_forward(ComplexField& field) override {
-    fftw_mpi_execute_dft(forward_.get(), as_fftw(field.data()), as_fftw(modes_.data()));
-    modes_.zero_padding();
-    return modes_;
-  }
-
-  void complex_inverse(ComplexField& field) override {
-    fftw_mpi_execute_dft(inverse_.get(), as_fftw(modes_.data()), as_fftw(field.data()));
-    field.zero_padding();
+  std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
+    return std::make_unique<FftwFilter>(std::move(symbol), forward_, inverse_, points_, modes_);
   }
 
   MPI_Comm group_;

@@ -1,10 +1,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <numeric>
 #include <stdexcept>
+#include <utility>
 
-#include "spectral/fftw_plan.hpp"
+#include "spectral/fftw_filter.hpp"
 #include "spectral/transform.hpp"
 #include "spectral/wisdom.hpp"
 
@@ -15,13 +15,7 @@ class SerialTransform final : public Transform {
  public:
   SerialTransform(std::int64_t n, bool measure) : measure_(measure) {
     const auto size = static_cast<std::size_t>(n);
-    layout_.n = n;
-    layout_.points = layout_.complex_capacity = size;
-    layout_.modes.resize(size / 2 + 1);
-    std::iota(layout_.modes.begin(), layout_.modes.end(), 0);
-    layout_.complex_modes.reserve(size);
-    for (std::int64_t i = 0; i < n; ++i) layout_.complex_modes.push_back(signed_mode(i, n));
-
+    lay_out_whole(n);
     Field field(size);
     Spectrum spectrum(layout_.modes.size());
     forward_ = plan([&](unsigned flags) {
@@ -37,15 +31,15 @@ class SerialTransform final : public Transform {
   /// Only schemes with two or more stages need these plans, so they wait for their first use.
   void plan_complex() {
     work_ = ComplexField(layout_.points);
-    ComplexField field(layout_.points);
+    points_ = ComplexField(layout_.points);
     const auto complex_plan = [&](ComplexField& from, ComplexField& to, int sign) {
       return plan([&](unsigned flags) {
         return fftw_plan_dft_1d(length(), as_fftw(from.data()), as_fftw(to.data()), sign,
                                 flags | FFTW_DESTROY_INPUT);
       });
     };
-    complex_forward_ = complex_plan(field, work_, FFTW_FORWARD);
-    complex_inverse_ = complex_plan(work_, field, FFTW_BACKWARD);
+    complex_forward_ = complex_plan(points_, work_, FFTW_FORWARD);
+    complex_inverse_ = complex_plan(work_, points_, FFTW_BACKWARD);
   }
 
  private:
@@ -70,24 +64,20 @@ class SerialTransform final : public Transform {
     fftw_execute_dft_c2r(inverse_.get(), as_fftw(spectrum.data()), field.data());
   }
 
-  ComplexField& complex_forward(ComplexField& field) override {
+  std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
     if (!complex_forward_) plan_complex();
-    fftw_execute_dft(complex_forward_.get(), as_fftw(field.data()), as_fftw(work_.data()));
-    return work_;
-  }
-
-  void complex_inverse(ComplexField& field) override {
-    fftw_execute_dft(complex_inverse_.get(), as_fftw(work_.data()), as_fftw(field.data()));
+    return std::make_unique<FftwFilter>(std::move(symbol), complex_forward_, complex_inverse_,
+                                        points_, work_);
   }
 
   bool measure_;
-  ComplexField work_;
+  ComplexField points_, work_;
   FftwPlan forward_, inverse_, complex_forward_, complex_inverse_;
 };
 
 }  // namespace
 
-std::shared_ptr<Transform> make_serial_transform(std::int64_t n) {
+std::shared_ptr<Transform> make_fftw_transform(std::int64_t n) {
   return std::make_shared<SerialTransform>(n, false);
 }
 

@@ -151,6 +151,44 @@ void store(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
   halves[1] = detail::shuffle<detail::zip<kWidth<V>, 1>>(value.re, value.im, lanes);
 }
 
+/// The same, with the modes in the order of lanes that takes the fewest instructions. A kernel must
+/// keep to one order, also for the real numbers that go with the modes.
+namespace shuffled {
+
+template <std::size_t Width, std::size_t Part>
+constexpr int pair_lane(std::size_t i) {
+  return static_cast<int>(i % 2 * Width + i / 2 * 2 + Part);
+}
+
+template <std::size_t Width>
+constexpr int mode_in(std::size_t lane) {
+  return static_cast<int>(lane / 2 + lane % 2 * Width / 2);
+}
+
+template <class V>
+V load(const Field& field, std::size_t i) {
+  const V values = simd::load<V>(field, i);
+  return detail::shuffle<mode_in<kWidth<V>>>(values, values, std::make_index_sequence<kWidth<V>>());
+}
+
+template <class V>
+Complex<V> load(const Spectrum& spectrum, std::size_t i) {
+  const V* halves = reinterpret_cast<const V*>(spectrum.data() + i);
+  constexpr std::make_index_sequence<kWidth<V>> lanes;
+  return {detail::shuffle<pair_lane<kWidth<V>, 0>>(halves[0], halves[1], lanes),
+          detail::shuffle<pair_lane<kWidth<V>, 1>>(halves[0], halves[1], lanes)};
+}
+
+template <class V>
+void save(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
+  V* halves = reinterpret_cast<V*>(spectrum.data() + i);
+  constexpr std::make_index_sequence<kWidth<V>> lanes;
+  halves[0] = detail::shuffle<pair_lane<kWidth<V>, 0>>(value.re, value.im, lanes);
+  halves[1] = detail::shuffle<pair_lane<kWidth<V>, 1>>(value.re, value.im, lanes);
+}
+
+}  // namespace shuffled
+
 template <class V>
 V abs(const V& value) {
   return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) &

@@ -4,18 +4,22 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-
-#include "spectral/simd.hpp"
+#include <numeric>
 
 namespace gkdv {
 
-void Transform::filter(ComplexField& field, const ComplexField& symbol) {
-  complex_count_ += 2;
-  ComplexField& modes = complex_forward(field);
-  simd::for_each(symbol.size(), [&]<class V>(std::size_t i) {
-    store(modes, i, simd::load<V>(symbol, i) * simd::load<V>(modes, i));
-  });
-  complex_inverse(field);
+void Transform::lay_out_whole(std::int64_t n) {
+  const auto size = static_cast<std::size_t>(n);
+  layout_.n = n;
+  layout_.points = layout_.complex_capacity = size;
+  layout_.modes.resize(size / 2 + 1);
+  std::iota(layout_.modes.begin(), layout_.modes.end(), 0);
+  layout_.complex_modes.reserve(size);
+  for (std::int64_t i = 0; i < n; ++i) layout_.complex_modes.push_back(signed_mode(i, n));
+}
+
+std::shared_ptr<Transform> make_serial_transform(std::int64_t n) {
+  return has_lane_kernels(n) ? make_lane_transform(n) : make_fftw_transform(n);
 }
 
 std::shared_ptr<Transform> TransformCache::get(std::int64_t n) {

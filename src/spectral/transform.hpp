@@ -29,6 +29,22 @@ struct Layout {
   std::size_t complex_capacity = 0;
 };
 
+/// Multiplies each mode of a complex field by N times its entry of a symbol. It must not outlive
+/// its transform.
+class Filter {
+ public:
+  Filter() = default;
+  Filter(const Filter&) = delete;
+  Filter& operator=(const Filter&) = delete;
+  virtual ~Filter() = default;
+
+  /// Single precision errs by less than this, times the field's root mean square and the largest
+  /// factor.
+  static constexpr double kRoughError = 2e-6;
+  /// A `rough_size` above 0 allows single precision, and tells how large the field is.
+  virtual void apply(Field& real, Field& imaginary, double rough_size) = 0;
+};
+
 /// Fourier transforms and sums over one grid, held by one rank or split among several.
 /// On a split grid every call is collective.
 class Transform {
@@ -55,8 +71,12 @@ class Transform {
     do_inverse(spectrum, field);
   }
 
-  /// Multiplies each mode of `field` by N times its entry of `symbol`.
-  void filter(ComplexField& field, const ComplexField& symbol);
+  /// `symbol` follows `Layout::complex_modes`.
+  virtual std::unique_ptr<Filter> make_filter(ComplexField symbol) = 0;
+  void filter(Filter& filter, Field& real, Field& imaginary, double rough_size = 0) {
+    complex_count_ += 2;
+    filter.apply(real, imaginary, rough_size);
+  }
 
   /// Transforms done so far, in real ones: a complex transform carries two fields and counts twice.
   std::int64_t count() const { return real_count_ + 2 * complex_count_; }
@@ -73,15 +93,13 @@ class Transform {
   }
 
  protected:
+  void lay_out_whole(std::int64_t n);
+
   Layout layout_;
 
  private:
   virtual void do_forward(const Field& field, Spectrum& spectrum) = 0;
   virtual void do_inverse(Spectrum& spectrum, Field& field) = 0;
-  /// Returns the transform's own work array, which `complex_inverse` then reads.
-  virtual ComplexField& complex_forward(ComplexField& field) = 0;
-  virtual void complex_inverse(ComplexField& field) = 0;
-
   std::int64_t real_count_ = 0;
   std::int64_t complex_count_ = 0;
 };
@@ -92,6 +110,11 @@ constexpr std::int32_t signed_mode(std::int64_t position, std::int64_t n) {
 }
 
 /// Uses measured plans where FFTW's wisdom holds them, and estimated ones otherwise.
+std::shared_ptr<Transform> make_fftw_transform(std::int64_t n);
+/// Whether our own kernels take this size on this processor. They are faster than FFTW's.
+bool has_lane_kernels(std::int64_t n);
+std::shared_ptr<Transform> make_lane_transform(std::int64_t n);
+/// The faster of those two.
 std::shared_ptr<Transform> make_serial_transform(std::int64_t n);
 
 /// Keeps the transforms of recent sizes, so that runs share their plans.

@@ -1,0 +1,95 @@
+#include "solving.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <random>
+
+#include "spectral/lane_kernels.hpp"
+
+namespace gkdv::test {
+namespace {
+
+/// Random fields, and what FFTW makes of them.
+struct Expected {
+  explicit Expected(std::size_t n)
+      : u(n), v(n), filtered_u(n), filtered_v(n), spectrum(n / 2 + 1), symbol(n) {
+    std::mt19937 random(static_cast<unsigned>(n));
+    std::normal_distribution<double> normal;
+    for (std::size_t i = 0; i < n; ++i) {
+      filtered_u[i] = u[i] = normal(random);
+      filtered_v[i] = v[i] = normal(random);
+      symbol[i] = std::polar(1 / double(n), 3 * normal(random));
+    }
+    const auto fftw = make_fftw_transform(std::int64_t(n));
+    fftw->forward(u, spectrum);
+    fftw->make_filter(copy_of_symbol())->apply(filtered_u, filtered_v, 0);
+  }
+
+  ComplexField copy_of_symbol() const {
+    ComplexField copy(symbol.size());
+    copy.assign(symbol);
+    return copy;
+  }
+
+  template <class Kernel>
+  void check_real(Kernel& kernel) const {
+    Spectrum own(spectrum.size());
+    Field back(u.size());
+    kernel.forward(u, own);
+    for (std::size_t i = 0; i < padded(own.size()); ++i)
+      ASSERT_LT(std::abs(own[i] - spectrum[i]), 5e-15 * std::sqrt(double(u.size()))) << u.size();
+    kernel.inverse(own, back);
+    EXPECT_LT(distance(u, back, 1 / double(u.size())), 5e-15) << u.size();
+  }
+
+  template <class Apply>
+  void check_filter(double error, const Apply& apply) const {
+    Field real(u.size()), imaginary(u.size());
+    real.assign(u);
+    imaginary.assign(v);
+    apply(real, imaginary);
+    EXPECT_LT(std::max(distance(real, filtered_u), distance(imaginary, filtered_v)), error)
+        << u.size();
+  }
+
+  Field u, v, filtered_u, filtered_v;
+  Spectrum spectrum;
+  ComplexField symbol;
+};
+
+TEST(Lanes, AgreeWithFftwOnThisProcessor) {
+  for (const std::size_t n :
+       {32U, 64U, 96U, 128U, 160U, 256U, 288U, 384U, 800U, 1024U, 1920U, 2048U, 6144U, 65536U}) {
+    const Expected expected(n);
+    const auto transform = make_serial_transform(std::int64_t(n));
+    expected.check_real(*transform);
+    const auto filter = transform->make_filter(expected.copy_of_symbol());
+    expected.check_filter(
+        1e-14, [&](Field& real, Field& imaginary) { filter->apply(real, imaginary, 0); });
+    expected.check_filter(Filter::kRoughError, [&](Field& real, Field& imaginary) {
+      filter->apply(real, imaginary, 1.4);
+    });
+  }
+}
+
+/// The compiler splits vectors that are too wide, so any processor can try the widest kernels'
+/// logic.
+TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
+  for (const std::size_t n : {128U, 256U, 384U, 640U, 1024U, 2304U, 16384U}) {
+    const Expected expected(n);
+    const simd::Roots roots(n);
+    simd::LaneRealTransform<simd::Vector8> real_kernel(n, roots);
+    expected.check_real(real_kernel);
+    simd::LaneFilter<simd::Vector8> filter(n, roots);
+    expected.check_filter(1e-14, [&](Field& real, Field& imaginary) {
+      filter.apply(real, imaginary, filter.arrange(expected.symbol, 1), 1, 1);
+    });
+  }
+}
+
+}  // namespace
+}  // namespace gkdv::test

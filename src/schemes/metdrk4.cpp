@@ -16,7 +16,8 @@
 namespace gkdv {
 namespace {
 
-using simd::load;
+using simd::shuffled::load;
+using simd::shuffled::save;
 using Number = std::complex<double>;
 
 /// The weights of the half step and of the three terms of the whole step, over dt, given e^(z/2).
@@ -103,27 +104,27 @@ class Metdrk4 final : public Stepper {
       const auto half = load<V>(half_, i);
       const auto push = load<V>(q_, i) * n;
       const auto a = half * u + push;
-      store(work_, i, a);
-      store(c_, i, half * a - push);
-      store(sum_, i, load<V>(whole_, i) * u + load<V>(g1_, i) * n);
+      save(work_, i, a);
+      save(c_, i, half * a - push);
+      save(sum_, i, load<V>(whole_, i) * u + load<V>(g1_, i) * n);
     });
     evaluate_stage(1, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto n = load<V>(work_, i);
-      store(work_, i, load<V>(half_, i) * load<V>(state.hat, i) + load<V>(q_, i) * n);
-      store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
+      save(work_, i, load<V>(half_, i) * load<V>(state.hat, i) + load<V>(q_, i) * n);
+      save(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
     });
     evaluate_stage(1, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto n = load<V>(work_, i);
-      store(work_, i, load<V>(c_, i) + 2.0 * (load<V>(q_, i) * n));
-      store(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
+      save(work_, i, load<V>(c_, i) + 2.0 * (load<V>(q_, i) * n));
+      save(sum_, i, load<V>(sum_, i) + load<V>(g2_, i) * n);
     });
     evaluate_stage(2, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto next = load<V>(sum_, i) + load<V>(g3_, i) * load<V>(work_, i);
-      store(state.hat, i, next);
-      store(work_, i, next);
+      save(state.hat, i, next);
+      save(work_, i, next);
     });
     update_from_spectrum(model_, state, work_);
     return StepResult::done;
@@ -144,8 +145,8 @@ class Metdrk4 final : public Stepper {
     supply.add(model_, {hat, work_, forcing, dt_, 1, 1, &rule_.at(halves % 2)});
     if (forcing == nullptr) return;
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
-      store(work_, i,
-            load<V>(*forcing, i) - times_i(load<V>(model_.advection(), i) * load<V>(work_, i)));
+      save(work_, i,
+           load<V>(*forcing, i) - times_i(load<V>(model_.advection(), i) * load<V>(work_, i)));
     });
   }
 

@@ -95,7 +95,7 @@ void Predictor::extrapolate() {
       std::array<Complex<V>, Terms + kFittedSteps> past;
 #pragma GCC unroll 8
       for (std::size_t age = 0; age < past.size(); ++age)
-        past[age] = simd::load<V>(history_[age][stage], i);
+        past[age] = simd::shuffled::load<V>(history_[age][stage], i);
 #pragma GCC unroll 8
       for (std::size_t age = 0; age < kFittedSteps; ++age) fit.add(&past[age]);
     }
@@ -104,8 +104,8 @@ void Predictor::extrapolate() {
       Complex<V> next;
 #pragma GCC unroll 8
       for (std::size_t age = 0; age < Terms; ++age)
-        next += coefficients[age] * simd::load<V>(history_[age][stage], i);
-      store(history_.back()[stage], i, next);
+        next += coefficients[age] * simd::shuffled::load<V>(history_[age][stage], i);
+      simd::shuffled::save(history_.back()[stage], i, next);
     }
   });
 }

@@ -44,11 +44,11 @@ class StageSolver {
     const double inverse_n = model_.inverse_n();
     simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
       const auto g = load_stages<V>(fluxes, i);
-      const auto k = mix(tableau_.from_legendre,
-                         solve(i, simd::load<V>(hat, i), mix(tableau_.to_legendre, g)));
+      const auto k =
+          mix(tableau_.from_legendre, solve(i, load<V>(hat, i), mix(tableau_.to_legendre, g)));
       for (std::size_t j = 0; j < S; ++j) {
-        store(slopes[j], i, k[j]);
-        store(fluxes[j], i, inverse_n * g[j]);
+        simd::shuffled::save(slopes[j], i, k[j]);
+        simd::shuffled::save(fluxes[j], i, inverse_n * g[j]);
       }
     });
   }
@@ -62,20 +62,20 @@ class StageSolver {
       V work{};
       std::array<V, S> aliasing{};
       for (std::size_t i = 0; i < hat.size(); i += simd::kWidth<V>) {
-        const auto u = simd::load<V>(hat, i);
+        const auto u = load<V>(hat, i);
         const auto g = load_stages<V>(fluxes, i);
         const auto g_legendre = mix(tableau_.to_legendre, g);
         const auto k = solve(i, u, g_legendre);
-        store(next, i, u + dt_ * k[0]);
+        simd::shuffled::save(next, i, u + dt_ * k[0]);
 
-        const V weight = simd::load<V>(model_.weight(), i);
-        const V derivative = weight * simd::load<V>(model_.advection(), i);
+        const V weight = load<V>(model_.weight(), i);
+        const V derivative = weight * load<V>(model_.advection(), i);
         const auto rise = mix(tableau_.a, mix(tableau_.from_legendre, k));
         for (std::size_t j = 0; j < S; ++j) {
           work += weight * dot(g_legendre[j], k[j]);
           const auto stage = u + dt_ * rise[j];
           aliasing[j] += derivative * dot(stage, times_i(g[j]));
-          if (!stages.empty()) store(stages[j], i, stage);
+          if (!stages.empty()) simd::shuffled::save(stages[j], i, stage);
         }
       }
       for (std::size_t j = 0; j < S; ++j) sums[j] = simd::sum(aliasing[j]);
@@ -92,19 +92,25 @@ class StageSolver {
   template <class V>
   using Stages = std::array<simd::Complex<V>, S>;
 
+  template <class V, class Array>
+  static auto load(const Array& array, std::size_t i) {
+    return simd::shuffled::load<V>(array, i);
+  }
+
   template <class V>
   static Stages<V> load_stages(std::span<const Spectrum> spectra, std::size_t i) {
     Stages<V> values;
-    for (std::size_t j = 0; j < S; ++j) values[j] = simd::load<V>(spectra[j], i);
+    for (std::size_t j = 0; j < S; ++j) values[j] = load<V>(spectra[j], i);
     return values;
   }
 
   /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
   template <class V>
   Stages<V> solve(std::size_t i, const simd::Complex<V>& u, const Stages<V>& g) const {
-    const auto rate = model_.rates<V>(i);
+    const auto rate =
+        simd::Complex<V>{-load<V>(model_.damping(), i), load<V>(model_.frequency(), i)};
     const auto z = dt_ * rate;
-    const V advection = simd::load<V>(model_.advection(), i);
+    const V advection = load<V>(model_.advection(), i);
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k{};
     if (!forcing_.empty()) k = mix(tableau_.to_legendre, load_stages<V>(forcing_, i));

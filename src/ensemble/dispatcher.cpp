@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "ensemble/signals.hpp"
+#include "study/cost.hpp"
 
 namespace gkdv {
 
@@ -24,10 +25,12 @@ Queue Queue::longest_first(std::span<const double> costs, int workers) {
     left += costs[run];
   }
   const auto cost = [&](std::int32_t run) { return costs[static_cast<std::size_t>(run)]; };
-  std::ranges::stable_sort(queue.runs, std::greater(), cost);
+  std::ranges::stable_sort(queue.runs, std::greater(),
+                           [&](std::int32_t run) { return std::max(cost(run), kShortSeconds); });
 
-  // Batches grow with the workers, to cap the messages a second, and shrink at the end, to balance.
-  const double worth_a_message = std::max(0.02, 1e-4 * workers);
+  // A batch is written at once, so it is long. It grows with the workers, to cap the messages a
+  // second, and shrinks at the end, to balance.
+  const double worth_a_message = std::max(1.0, 1e-4 * workers);
   double gathered = 0;
   for (std::size_t i = 0; i < queue.runs.size(); ++i) {
     gathered += cost(queue.runs[i]);

@@ -59,7 +59,7 @@ RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
       covers_errors_(covers_errors) {
   group_.agree([&] {
     slots_ = file.slots(run);
-    writer.begin(run, is_brief && !can_checkpoint() && group.size() == 1);
+    writer.begin(run, is_brief && group.size() == 1);
   });
 }
 
@@ -108,6 +108,7 @@ void RunKeeper::save_checkpoint(Simulation& simulation) {
   const int slot = std::exchange(next_slot_, 1 - next_slot_);
   Checksum checksum;
   group_.agree([&] {
+    writer_.stop_gathering();
     checksum = Checksum(fields_.value() + write_series(simulation.all_series()));
     const auto write = [&](std::int64_t position, std::span<const double> values) {
       file_["checkpoints/data"].write({slot_start(slot) + file_.scalar_room() + position}, values);
@@ -149,6 +150,7 @@ bool RunKeeper::restore(Simulation& simulation) {
   for (const std::size_t slot : {later, 1 - later}) {
     if (steps(slot) < 0 || !restore_slot(simulation, static_cast<int>(slot), scalars.at(slot)))
       continue;
+    group_.agree([&] { writer_.stop_gathering(); });
     next_slot_ = 1 - static_cast<int>(slot);
     return true;
   }

@@ -64,6 +64,7 @@ class Worker {
   /// What the group must do now. Any of its ranks may have had a signal, and their clocks differ.
   unsigned group_flags(double cost_under_way) {
     const auto now = Clock::now();
+    writer_.flush_if_old(now);
     const bool stop = stop_signalled() || (options_.deadline && now >= *options_.deadline) ||
                       (dispatcher_ != nullptr && dispatcher_->stopping());
     const bool due =
@@ -83,7 +84,7 @@ class Worker {
     const Row& row = study_.rows[static_cast<std::size_t>(run)];
     if (row.has_goal()) return search(run, row, cost);
     RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row),
-                     cost < kBriefSeconds);
+                     cost < kShortSeconds);
     if (row.has("output.points"_key))
       keeper.store_at(row.whole("output.points"_key), team_.transforms);
     Simulation simulation(
@@ -135,7 +136,7 @@ class Worker {
       waiting_[run] = points;
       return true;
     }
-    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row), false);
+    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row), true);
     keeper.store_at(points, team_.transforms);
     keeper.erase_points_after(points);
     for (std::int64_t index = 0; const Snapshot& snapshot : result.snapshots)

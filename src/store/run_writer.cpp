@@ -1,6 +1,7 @@
 #include "store/run_writer.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -8,6 +9,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "simulation/diagnostics.hpp"
@@ -16,8 +18,8 @@ namespace gkdv {
 namespace {
 
 /// Gathered rows are written whole. Past this size, their padding costs more than is saved.
-constexpr double kLargestRowBytes = 1 << 17;
-constexpr double kMostBytes = 1 << 22;
+constexpr double kLargestRowBytes = 1 << 20;
+constexpr double kMostBytes = 1 << 25;
 
 }  // namespace
 
@@ -60,14 +62,29 @@ void RunWriter::write_warnings(std::string_view warnings) {
 
 void RunWriter::end(Status status) {
   if (!gathering_) return file_["runs/status"].write_text(first_, name(status));
+  if (statuses_.empty()) oldest_ = std::chrono::steady_clock::now();
   statuses_.emplace_back(name(status));
+}
+
+void RunWriter::flush_if_old(std::chrono::steady_clock::time_point now) {
+  if (!statuses_.empty() && now - oldest_ > std::chrono::milliseconds(800)) flush();
+}
+
+void RunWriter::stop_gathering() {
+  if (!std::exchange(gathering_, false)) return;
+  flush();
+  for (auto& [dataset, row] : numbers_)
+    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(),
+                        std::exchange(row, {}));
 }
 
 void RunWriter::flush() {
   if (statuses_.empty()) return;
   for (auto& [dataset, rows] : numbers_) {
-    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(), rows);
-    rows.clear();
+    const std::size_t ended = std::min(rows.size(), statuses_.size() * dataset->row_size());
+    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(),
+                        std::span(rows).first(ended));
+    rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(ended));
   }
   for (auto& [dataset, values] : checksums_) {
     dataset->write_bits({first_}, values);
@@ -75,6 +92,7 @@ void RunWriter::flush() {
   }
   file_["runs/warnings"].write_texts(first_, warnings_);
   file_["runs/status"].write_texts(first_, statuses_);
+  first_ += std::ssize(statuses_);
   warnings_.clear();
   statuses_.clear();
   disk_.soon();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <span>
@@ -13,7 +14,7 @@
 namespace gkdv {
 
 /// Writes one rank's results. It can gather the rows of consecutive runs into one write for each
-/// dataset, because some fifty small writes take longer than a very short run does.
+/// dataset, because some ninety small writes take longer than a very short run does.
 class RunWriter {
  public:
   RunWriter(const ResultsFile& file, DiskSync& disk);
@@ -32,13 +33,19 @@ class RunWriter {
   /// The status is the run's mark, and reaches the file after all else.
   void end(Status status);
 
+  /// Writes the runs that have ended.
   void flush();
+  /// The same, if they have waited for most of a second.
+  void flush_if_old(std::chrono::steady_clock::time_point now);
+  /// Writes what there is of the run under way too, and the rest of it at once.
+  void stop_gathering();
 
  private:
   const ResultsFile& file_;
   DiskSync& disk_;
   double row_bytes_;
   bool gathering_ = false;
+  std::chrono::steady_clock::time_point oldest_;  ///< when the first of the gathered runs ended
   std::int64_t first_ = 0;  ///< of the gathered runs, or else the one run under way
   std::map<const h5::Dataset*, std::vector<double>> numbers_;
   std::map<const h5::Dataset*, std::vector<std::uint64_t>> checksums_;

@@ -20,7 +20,9 @@ double estimated_work(const Study& study, const Row& row);
 /// Bytes that each of the run's ranks needs for it.
 double estimated_memory(const Study& study, const Row& row);
 
-/// A run with a lower estimate gets no checkpoints, and may be committed with its neighbours.
+/// Runs with a lower estimate are done in their order, and committed with their neighbours.
+inline constexpr double kShortSeconds = 0.1;
+/// A run with a lower estimate gets no checkpoints.
 inline constexpr double kBriefSeconds = 5e-3;
 
 /// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "ensemble/dispatcher.hpp"
+#include "study/cost.hpp"
 
 namespace gkdv::test {
 namespace {
@@ -24,8 +25,9 @@ TEST(Queue, HoldsEachRunOnceLongestFirst) {
     for (const std::int32_t run : queue.batch(batch))
       handed_out.push_back(std::exchange(costs[std::size_t(run)], -1));
   }
-  EXPECT_TRUE(std::ranges::is_sorted(handed_out, std::greater()));
-  EXPECT_GT(handed_out.back(), 0);
+  EXPECT_TRUE(std::ranges::is_sorted(handed_out, std::greater(),
+                                     [](double cost) { return std::max(cost, kShortSeconds); }));
+  EXPECT_GT(std::ranges::min(handed_out), 0);
   EXPECT_EQ(std::ranges::max(costs), -1);
   EXPECT_EQ(queue.batch(0).size(), 1U);
   EXPECT_LT(queue.batches(), handed_out.size() * 2 / 3);

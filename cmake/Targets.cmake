@@ -22,6 +22,12 @@ function(gkdv_configure target)
   endif()
 endfunction()
 
+# Reading these headers is a third of the build. scripts/includes.py sees that each file names its own.
+function(gkdv_precompile target)
+  target_precompile_headers(${target} PRIVATE <fmt/format.h> <algorithm> <chrono> <complex> <filesystem>
+                            <functional> <map> <memory> <numeric> <optional> <set> <span> <vector> ${ARGN})
+endfunction()
+
 # One folder of src/, which may include only the layers that it links to, and theirs.
 function(gkdv_add_layer name)
   set(folder ${PROJECT_SOURCE_DIR}/src/${name})
@@ -49,4 +55,5 @@ function(gkdv_add_layer name)
   # A parent project that sets no build type still gets optimised kernels.
   target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)
   target_link_libraries(gkdv_${name} PUBLIC ${ARGN})
+  gkdv_precompile(gkdv_${name})
 endfunction()

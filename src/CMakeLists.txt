@@ -5,6 +5,8 @@ gkdv_add_layer(spectral ${fftw_mpi} gkdv_deps::fftw fmt::fmt)
 target_compile_definitions(gkdv_spectral PUBLIC GKDV_SPLITS_RUNS=$<BOOL:${GKDV_SPLITS_RUNS}>)
 gkdv_add_layer(model gkdv_spectral)
 gkdv_add_layer(schemes gkdv_model Eigen3::Eigen)
+# It runs once, and optimising Eigen's part of it would take a minute.
+set_source_files_properties(schemes/gauss_tableau.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 gkdv_add_layer(simulation gkdv_schemes)
 gkdv_add_layer(goal gkdv_simulation)
 gkdv_add_layer(input Boost::program_options fmt::fmt)
@@ -41,6 +43,7 @@ set_property(SOURCE store/provenance.cpp PROPERTY COMPILE_DEFINITIONS
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(gkdv_program ${cli_sources})
 gkdv_configure(gkdv_program)
+gkdv_precompile(gkdv_program)
 target_link_libraries(gkdv_program PRIVATE gkdv_ensemble)
 set_target_properties(gkdv_program PROPERTIES OUTPUT_NAME gkdv EXPORT_NAME program
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} INSTALL_RPATH_USE_LINK_PATH ON)

@@ -21,6 +21,8 @@ def pytest_configure(config):
             os.environ.setdefault(*line.split("="))
     # A killed mpirun leaves its shared memory behind.
     os.environ["OMPI_MCA_btl_vader_backing_directory"] = os.environ["GKDV_CACHE"]
+    # Jobs that start and end at once would otherwise race for Open MPI's one folder.
+    os.environ["OMPI_MCA_orte_tmpdir_base"] = os.environ["GKDV_CACHE"]
 
 
 def pytest_unconfigure(config):

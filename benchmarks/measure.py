@@ -1,13 +1,11 @@
 """Measures gkdv beside its peers. Every time is the least of a few, since machines are shared."""
 from __future__ import annotations
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Iterator, NamedTuple
 
@@ -77,55 +75,24 @@ def against_numpy() -> Iterator[Row]:
 
 def against_xmds() -> Iterator[Row]:
     theirs, their_error = xmds.solve(10, 1e-4)
-    run(ACCURATE, "--time.T=200")  # measures the plans, as XMDS2 does outside its timer
-    ours = run(ACCURATE, "--time.T=10", *BARE, "--scheme.name=irk12, irk14, irk16",
-               "--time.dt=1/25, 1/28, 1/32, 1/36, 1/40, 1/50",
-               "--scheme.tolerance=1e-4, 1e-5, 1e-6", "--parameters.repeat=1, 2").runs
-    best = np.argmin(np.where(ours["error_linf"] < 1e-4, ours["wall_seconds"], np.inf))
-    seconds = ours["wall_seconds"][best]
-    yield Row("Breather to T = 10, error below 1e-4, over XMDS2",
+    ours = run(ACCURATE, "--time.T=10", *BARE, "--parameters.repeat=1, 2").runs
+    seconds = ours["wall_seconds"].min()
+    yield Row("Breather to T = 10, IRK12, dt = 0.02, over XMDS2's RK4 at dt = 1e-4",
               f"{theirs / seconds:.0f} times ({seconds:.3f} s, {theirs:.2f} s); errors "
-              f"{ours['error_linf'][best]:.1e}, {their_error:.1e}; {ours['scheme'][best]}, dt = 1/"
-              f"{1 / ours['dt'][best]:.0f}, tolerance {ours['tolerance'][best]:g}")
+              f"{ours['error_linf'][0]:.1e}, {their_error:.1e}")
 
 
-def against_transforms() -> Iterator[Row]:
-    _, output = launch([BUILD / "benchmarks/bench_transforms", "--benchmark_format=json",
-                        "--benchmark_repetitions=7", "--benchmark_min_time=0.05",
-                        "--benchmark_enable_random_interleaving=true"], 0)
-    entries = [entry for entry in json.loads(output.replace("NaN", "null"))["benchmarks"]
-               if entry["run_type"] == "iteration"]
-    best = {entry["name"]: entry for entry in sorted(entries, key=lambda e: -float(e["real_time"]))}
-    for scheme in ("sav_irk4", "metdrk4"):
-        ratios = []
-        for n in (1024, 2048, 4096, 8192, 16384):
-            whole = best[f"whole_run/{scheme}/{n}"]
-            ratios.append(whole["real_time"] / sum(
-                whole[kind] / 2 * best[f"bare_pair/{kind}/{n}"]["real_time"]
-                for kind in ("real", "complex")))
-        yield Row(f"Run over its bare transforms, {scheme.replace('_', '-')}, N = 1024 to 16384",
-                  ", ".join(f"{ratio:.2f}" for ratio in ratios))
-
-
-def two_ranks() -> Iterator[Row]:
-    scan = [BUILD / "gkdv", "run", CONFIGS / "breather-scan.ini", "--time.T=5", "--overwrite"]
-
-    def unrelated_pair() -> float:
-        """The mean time of two jobs that share nothing but the machine."""
-        with ThreadPoolExecutor() as pool:
-            return sum(pool.map(lambda name: launch([*scan, "-o", name], 0)[0], "ab")) / 2
-
-    turns = [(launch(scan, 1)[0], launch(scan, 2)[0], unrelated_pair()) for _ in range(3)]
-    one, two, pair = np.min(turns, axis=0).tolist()
-    yield Row("Two ranks over one, breather scan to T = 5, whole command",
-              f"{one / two:.2f} times ({one:.1f} s, {two:.1f} s)")
-    yield Row("The machine's limit for that: two unrelated jobs at once over one",
-              f"{2 * one / pair:.2f} times")
+def busy_ranks() -> Iterator[Row]:
+    job = run("breather-scan", "--time.T=10", ranks=2, repeats=2)
+    idle = run("breather-scan", "--time.T=0.01", "--initial.alpha=1", "--initial.beta=1", ranks=2)
+    busy = job.runs["wall_seconds"].sum() / 2
+    yield Row("Share of two ranks' time that goes into the runs of the breather scan",
+              f"{busy / (job.seconds - idle.seconds):.0%}; with start-up, {busy / job.seconds:.0%}")
 
 
 def tiny_runs() -> Iterator[Row]:
-    def scan(count: int, ends: str = "0.02") -> Job:
-        return run("space-convergence", "--domain.N=16", f"--time.T={ends}",
+    def scan(count: int) -> Job:
+        return run("space-convergence", "--domain.N=16", "--time.T=0.02",
                    "--scheme.name=metdrk4", "--output.samples=2", "--output.snapshots=2",
                    f"--initial.c=linspace(1, 2, {count})")
 
@@ -137,11 +104,7 @@ def tiny_runs() -> Iterator[Row]:
     yield Row("The same over 10,000",
               f"time {growth[0]:.1f}, memory {growth[1]:.1f} times")
     hand_out = float(launch([BUILD / "benchmarks/bench_dispatch"], 2)[1])
-    # Neighbours of unequal cost stand apart in the queue, so each is committed alone.
-    apart = scan(20_000, "0.02, 0.04")
-    commit = apart.seconds / 40_000 - apart.runs["wall_seconds"].mean()
-    yield Row("One hand-out from a busy first rank; one commit of a single run",
-              f"{1000 * hand_out:.2f} ms; {1000 * commit:.2f} ms")
+    yield Row("One hand-out from a busy first rank", f"{1000 * hand_out:.2f} ms")
 
 
 def start_up() -> Iterator[Row]:
@@ -184,9 +147,8 @@ def extending() -> Iterator[Row]:
 
 
 def main() -> None:
-    parts = {"numpy": against_numpy, "xmds": against_xmds, "transforms": against_transforms,
-             "ranks": two_ranks, "tiny": tiny_runs, "startup": start_up, "split": split_runs,
-             "extend": extending}
+    parts = {"numpy": against_numpy, "xmds": against_xmds, "ranks": busy_ranks,
+             "tiny": tiny_runs, "startup": start_up, "split": split_runs, "extend": extending}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(f"the parts are {', '.join(parts)}")
     print("| Measure | Result |\n|---|---|")

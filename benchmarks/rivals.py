@@ -1,0 +1,160 @@
+"""The time to an error on one core, beside the solvers that people would pick instead."""
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from peers.search import Field, Method, Point, Task, search
+from peers.solvers import PEERS
+from studies import HERE, PROGRAM, Problem, problems, resampled, solve
+
+from gkdv.report import style
+
+TARGETS = (1e-4, 1e-8)
+SIZES = sorted(factor * 2 ** power for factor in (4, 5, 6) for power in range(5, 11))
+PACKAGES = ["dedalus", "exponax", "rkstiff", "joe-lab", "jedi"]  # joe-lab imports the last
+MEMBERS = 512
+# The first members of configs/data-set.ini stand for all.
+DATA_SET = Problem("data-set", {
+    "ensemble.members": "4", "parameters.a": "uniform(-0.5, 0.5, 10)", "time.T": "100",
+    "parameters.mode": "integers(1, 3, 10)", "parameters.phase": "uniform(0, 2*pi, 10)",
+    "domain.xmin": "0", "domain.xmax": "128",
+    "initial.u0": "sum(j, 1, 10, a[j]*sin(2*pi*mode[j]*x/128 + phase[j]))"})
+BARE = {"output.samples": 2, "output.snapshots": 2}
+Found = tuple[Point, list[Point]]
+
+
+def peers_python() -> Path:
+    folder = Path(os.environ.get("GKDV_PEERS", PROGRAM.parent / "peers"))
+    if not folder.exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    mpi = subprocess.run(["mpicc", "--showme:incdirs"], capture_output=True, text=True, check=True)
+    subprocess.run([folder / "bin/pip", "install", "-q", *PACKAGES], check=True, env={
+        "CC": "mpicc", "MPI_PATH": str(Path(mpi.stdout.split()[0]).parent), "FFTW_PATH": "/usr",
+        **os.environ})
+    return folder / "bin/python"
+
+
+def fields_of(problem: Problem, keys: dict[str, Any]) -> tuple[Field, float]:
+    """At both ends, with the least seconds of two solves."""
+    with solve(problem, {**BARE, **keys, "parameters.repeat": [1, 2]}, ranks=1) as results:
+        seconds = results["wall_seconds"].reshape(2, -1).sum(axis=1).min()
+        blank = np.full((2, int(keys.get("output.points") or keys["domain.N"])), np.nan)
+        return np.array([run.fields() if run["status"] == "ok" else blank
+                         for run in results.select(repeat=1)]), float(seconds)
+
+
+def tasks_of(problem: Problem) -> list[Task]:
+    """Each on the smallest grid that leaves half of its target."""
+    fine = {**BARE, "scheme.name": "sav-irk14", "time.dt": "T/3000", "scheme.tolerance": 1e-13}
+    with solve(problem, {**fine, "domain.N": 3072}, ranks=1) as results:
+        ends, heights = np.array([run.fields() for run in results]), results["wave_height"]
+        equation = [results[name][0].item() for name in ("p", "nonlinearity", "dispersion", "L", "T")]
+    p, a, mu, half, duration = equation
+    tasks: list[Task] = []
+    for size in SIZES:
+        u0, truth = resampled(ends, size).swapaxes(0, 1)
+        target = TARGETS[len(tasks)]
+        if (np.abs(resampled(truth, 3072) - ends[:, 1]).max(axis=1) / heights).max() > target:
+            continue
+        found = fields_of(problem, {**fine, "time.dt": "T/1500", "domain.N": size})[0][:, 1]
+        if (np.abs(found - truth).max(axis=1) / heights).max() < target / 2:
+            tasks.append(Task(int(p), a, mu, 2 * half, duration, u0, truth, heights, target))
+        if len(tasks) == len(TARGETS):
+            return tasks
+    raise RuntimeError(f"no grid resolves {problem.name}")
+
+
+def ours(problem: Problem, task: Task) -> dict[str, Found]:
+    def method(scheme: str, order: int, tolerance: float) -> Method:
+        def solve_in(steps: int) -> tuple[Field, float]:
+            ends, seconds = fields_of(problem, {
+                "domain.N": task.u0.shape[1], "time.dt": f"T/{steps}", "scheme.name": scheme,
+                "scheme.tolerance": tolerance})
+            return ends[:, 1], seconds
+        return Method(scheme, order, solve_in)
+
+    ends, seconds = fields_of(problem, {"accuracy.goal": task.target,
+                                        "output.points": task.u0.shape[1]})
+    error = (np.abs(ends[:, 1] - task.truth).max(axis=1) / task.heights).max()
+    if not error <= task.target:
+        raise RuntimeError(f"{problem.name} has missed its goal")
+    goal = Point("goal", error, seconds)
+    methods = [method(f"irk{order}", 8, task.target * factor)
+               for order in (12, 16, 8) for factor in (1, 0.01)]
+    return {"gkdv": search(task, [method("metdrk4", 4, 1), *methods]),
+            "gkdv with a goal": (goal, [goal])}
+
+
+def theirs(python: Path, peer: str, tasks: list[Task]) -> list[Found]:
+    Path("tasks").write_bytes(pickle.dumps(
+        [[value.tolist() if isinstance(value, np.ndarray) else value for value in task]
+         for task in tasks]))
+    subprocess.run([python, "-m", "peers.solvers", peer, "tasks", "found"], check=True,
+                   timeout=3600, stdout=subprocess.DEVNULL,
+                   env={**os.environ, "PYTHONPATH": str(HERE), "OMP_NUM_THREADS": "1",
+                        "MPLBACKEND": "agg"})
+    found: list[Found] = pickle.loads(Path("found").read_bytes())
+    return found
+
+
+def draw(rows: list[tuple[str, dict[str, Found]]]) -> None:
+    style.apply()
+    names = list(dict.fromkeys(name for name, _ in rows))
+    figure, axes = style.panels(len(names), 2, 2.4)
+    colours = ["#0072B2", "#0072B2", "#555555", "#D55E00", "#009E73", "#CC79A7"]
+    for name, found in rows:
+        axis, scale = axes[names.index(name)], MEMBERS / 4 if name == DATA_SET.name else 1
+        for (solver, (best, points)), colour in zip(found.items(), colours):
+            shown = sorted({point for point in [*points, best] if point.error < 0.03
+                            and best.error / 3 < point.error < 1e3 * best.error},
+                           key=lambda point: point.error)
+            axis.loglog([point.error for point in shown], [scale * point.seconds for point in shown],
+                        color=colour, lw=0.7)
+            axis.loglog(best.error, scale * best.seconds, "*" if "goal" in solver else "o",
+                        color=colour, label=solver * best.is_measured or None,
+                        markersize=9 if "goal" in solver else 5,
+                        markerfacecolor=colour if best.is_measured else "white")
+        axis.set(title=name, xlabel="error over the wave's height", ylabel="seconds")
+    style.legend_below(figure, axes)
+    figure.savefig(HERE.parent / "docs/pictures/peers.png", dpi=110)
+
+
+def show(rows: list[tuple[str, dict[str, Found]]]) -> None:
+    solvers = list(rows[0][1])
+    print(f"| Problem | Error | {' | '.join(solvers)} |\n|" + "---|" * (len(solvers) + 2))
+    for (name, found), target in zip(rows, TARGETS * len(rows)):
+        scale = MEMBERS / 4 if name == DATA_SET.name else 1
+        cells = ["~" * (not best.is_measured) + f"{float(f'{scale * best.seconds:.2g}'):g}"
+                 for best, _ in found.values()]
+        print(f"| {name} | {target:.0e} | {' | '.join(cells)} |")
+    logs = np.log([[best.seconds for best, _ in found.values()] for _, found in rows]).mean(axis=0)
+    for own in (0, 1):
+        print(f"| **times {solvers[own]}** | | " + " | ".join(
+            f"{float(f'{ratio:.2g}'):g}" for ratio in np.exp(logs - logs[own])) + " |")
+
+
+def main() -> None:
+    python = peers_python()
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    chosen = [problem.without("domain.N") for problem in problems("problems.ini")
+              if problem.name in ("breather", "soliton-gas", "scattering")] + [DATA_SET]
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        pairs = [(problem, task) for problem in chosen for task in tasks_of(problem)]
+        rows = [(problem.name, ours(problem, task)) for problem, task in pairs]
+        for peer in PEERS:
+            for (_, found), its in zip(rows, theirs(python, peer, [task for _, task in pairs])):
+                found[peer] = its
+    show(rows)
+    draw(rows)
+
+
+if __name__ == "__main__":
+    main()

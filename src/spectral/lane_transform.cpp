@@ -1,4 +1,5 @@
-#include "spectral/lane_kernels.hpp"
+#include "spectral/lane_filter.hpp"
+#include "spectral/lane_real_transform.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -9,7 +9,6 @@
 #include <set>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "input/limits.hpp"
@@ -17,6 +16,7 @@
 #include "input/text.hpp"
 #include "input/value_list.hpp"
 #include "study/names.hpp"
+#include "study/output_times.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -75,7 +75,7 @@ class Expansion {
       if (!drop_unused()) continue;
       complete_row();
       check_clashes();
-      set_times();
+      if (times_) times_->fill(row_);
       set_ensemble();
       study_.rows.push_back(row_);
     } while (advance());
@@ -139,24 +139,6 @@ class Expansion {
     std::iota(axis.fixed.begin(), axis.fixed.end(), 0.0);
   }
 
-  void set_times() {
-    if (!times_) return;
-    const Lookup lookup = lookup_in(study_, row_);
-    std::vector<double> inputs{row_["time.start"_key], row_["time.T"_key]};
-    for (const std::string& name : time_names_)
-      inputs.push_back(name.empty() ? 0 : lookup.number(name));
-    if (inputs != time_inputs_) {
-      at_place(study_.place(row_, "output.times"_key), [&] {
-        std::vector<double> times(times_->size());
-        for (std::size_t i = 0; i < times.size(); ++i) times[i] = times_->at(i, lookup);
-        latest_times_ = study_.intern(checked_times(std::move(times), inputs[0], inputs[1]));
-      });
-      time_inputs_ = inputs;
-    }
-    row_["output.times"_key] = latest_times_;
-    row_["output.snapshots"_key] = static_cast<double>(times_->size());
-  }
-
   void set_ensemble() {
     if (!row_.has("ensemble.members"_key) && !row_.has("initial.rows"_key)) return;
     std::vector<std::size_t> settings = positions_;
@@ -171,15 +153,8 @@ class Expansion {
 
   void add_axis(const Entry& entry) {
     if (is_of(entry, "output.times"_key)) {
-      return at_place(entry.place(), [&] {
-        time_names_ =
-            times_
-                .emplace(split_list(entry.value, {false, false, !entry.from_command_line}),
-                         scope_of(study_, case_, entry))
-                .names();
-        check_range(option("output.snapshots"_key), static_cast<double>(times_->size()));
-        mark_parameters(time_names_, entry, &Parameter::in_numbers);
-      });
+      times_.emplace(study_, case_, entry);
+      return mark_parameters(times_->names(), entry, &Parameter::in_numbers);
     }
     Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place()});
     axis.slot =
@@ -435,36 +410,8 @@ class Expansion {
   Lookup lookup_{[this](const std::string& id) { return lookup(id); },
                  [this](const std::string& id) { return lookup_vector(id); }};
   std::map<std::vector<std::size_t>, std::int32_t> ensembles_;
-  std::optional<NumberList> times_;
-  std::vector<std::string> time_names_;
-  std::vector<double> time_inputs_;  ///< the values behind `latest_times_`
-  double latest_times_ = 0;
+  std::optional<OutputTimes> times_;
 };
-
-void note_unused(Study& study, const std::set<std::string>& used) {
-  for (const Case& one : study.cases) {
-    for (const Entry& entry : one.entries) {
-      if (entry.option != nullptr) {
-        if (entry.option->key() == "ensemble.members"_key && study.draws.empty() &&
-            one.find("initial.spectrum"_key) == nullptr)
-          study.note(entry.place() +
-                     ": nothing is random, so all members are the same; draw a parameter, as in a "
-                     "= uniform(1, 2)");
-        if (!used.contains(entry.place()) && entry.option->type != Type::times)
-          study.note(entry.place() + " has no effect on any run");
-        continue;
-      }
-      const Parameter& parameter = study.parameters[parameter_slot(study, entry.name)];
-      if (parameter.in_functions || parameter.in_numbers) continue;
-      const auto* key = std::ranges::find_if(kOptions, [&](const Option& option) {
-        return lower(option.path).ends_with("." + lower(entry.name));
-      });
-      study.note(
-          fmt::format("{} is used by no formula, so it has no effect{}", entry.place(),
-                      key == kOptions.end() ? "" : fmt::format("; did you mean '{}'?", key->path)));
-    }
-  }
-}
 
 }  // namespace
 

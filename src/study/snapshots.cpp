@@ -50,17 +50,4 @@ void settle_snapshots(Study& study) {
   }
 }
 
-std::vector<double> checked_times(std::vector<double> times, double start, double end) {
-  const double rounding = 1e-13 * std::max(std::abs(start), std::abs(end));
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    double& t = times[i];
-    t = std::abs(t - end) <= rounding ? end : std::abs(t - start) <= rounding ? start : t;
-    if (!(t >= start && t <= end))
-      refuse("{} lies outside the run, from {} to {}; mend the list, or time.T", t, start, end);
-    if (i > 0 && !(t > times[i - 1] + rounding))
-      refuse("{} follows {}; give the times in rising order, each once", t, times[i - 1]);
-  }
-  return times;
-}
-
 }  // namespace gkdv

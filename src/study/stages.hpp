@@ -2,7 +2,8 @@
 
 // The stages of `load_study`, in their order.
 
-#include <vector>
+#include <set>
+#include <string>
 
 #include "study/study.hpp"
 
@@ -13,6 +14,8 @@ inline constexpr double kAllFields = -1;
 
 /// Makes a row for each combination of each case's lists.
 void expand_cases(Study& study);
+/// Notes the entries that have no effect. `used` holds the places of those that have one.
+void note_unused(Study& study, const std::set<std::string>& used);
 
 /// Reads the data files, and takes the domain from them where the study gives none.
 void load_sources(Study& study, const StudyInput& input);
@@ -26,8 +29,6 @@ void add_references(Study& study);
 /// Numbers the groups of runs that differ only in dt, only in N, or in both together.
 void find_groups(Study& study);
 
-/// Throws InputError unless they rise, within the run.
-std::vector<double> checked_times(std::vector<double> times, double start, double end);
 /// Adds the snapshot at T that comparisons need, and notes snapshots that the steps cannot give.
 void settle_snapshots(Study& study);
 

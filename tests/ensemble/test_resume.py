@@ -7,7 +7,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from driver import (ENDLESS, ROOT, assert_same_results, column, command, family, gkdv,
+from driver import (ENDLESS, ROOT, assert_same_results, call, column, command, family, gkdv,
                     is_under_way, kill, need_group, open_mpi_version, ranks_of, read, splits_runs,
                     started, study, table, wait_until)
 
@@ -146,3 +146,9 @@ def test_a_write_that_fails_later_is_reported_and_can_be_resumed(group):
     assert result.stderr.count("gkdv: error") == 1 and "cannot write /fields" in result.stderr
     gkdv("run", *keys, ranks=2)
     assert (column(table("s.h5"), "error_linf") < 1e-9).all()
+
+
+def test_short_runs_are_written_together():
+    call(["strace", "-f", "-e", "trace=/pwrite", "-o", "calls",
+          *command("run", study(), "--initial.x0=linspace(0, 1, 1000)")])
+    assert 0 < Path("calls").read_text().count("pwrite") < 5 * 2000

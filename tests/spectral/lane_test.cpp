@@ -8,7 +8,8 @@
 #include <initializer_list>
 #include <random>
 
-#include "spectral/lane_kernels.hpp"
+#include "spectral/lane_filter.hpp"
+#include "spectral/lane_real_transform.hpp"
 
 namespace gkdv::test {
 namespace {

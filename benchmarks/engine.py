@@ -72,7 +72,8 @@ def small_runs(old: Path) -> None:
     gains = [seconds(old, SMALL, one).sum() / seconds(PROGRAM, SMALL, one).sum() for one in keys]
     print("| 400 runs of 200 steps at N = 32, 64, 128 | "
           + ", ".join(f"{gain:.2f}" for gain in gains) + " times; with start-up and writing, "
-          + ", ".join(f"{whole(old, size) / whole(PROGRAM, size):.2f}" for size in (32, 64, 128)) + " |")
+          + ", ".join(f"{whole(old, size) / whole(PROGRAM, size):.2f}" for size in (32, 64, 128))
+          + " |")
 
 
 def other_flux() -> None:
@@ -89,9 +90,9 @@ def writes(old: Path) -> None:
     def count(program: Path) -> float:
         lines = [f"{key} = {value}" for key, value in SMALL.keys.items()]
         Path("w.ini").write_text("\n".join([*lines, "domain.N = 256"]))
-        subprocess.run(["strace", "-f", "-e", "trace=/write", "-o", "calls", program, "run", "w.ini",
-                        "--overwrite", "--parameters.a=linspace(0.2, 0.5, 2000)", "--time.T=15"],
-                       check=True, capture_output=True, timeout=600)
+        subprocess.run(["strace", "-f", "-e", "trace=/write", "-o", "calls", program, "run",
+                        "w.ini", "--overwrite", "--parameters.a=linspace(0.2, 0.5, 2000)",
+                        "--time.T=15"], check=True, capture_output=True, timeout=600)
         return Path("calls").read_text().count("pwrite") / 2000
 
     print(f"| Write calls for each of 2000 short runs | {count(PROGRAM):.1f} "

@@ -55,8 +55,8 @@ def tasks_of(problem: Problem) -> list[Task]:
     fine = {**BARE, "scheme.name": "sav-irk14", "time.dt": "T/3000", "scheme.tolerance": 1e-13}
     with solve(problem, {**fine, "domain.N": 3072}, ranks=1) as results:
         ends, heights = np.array([run.fields() for run in results]), results["wave_height"]
-        equation = [results[name][0].item() for name in ("p", "nonlinearity", "dispersion", "L", "T")]
-    p, a, mu, half, duration = equation
+        p, a, mu, half, duration = (results[name][0].item()
+                                    for name in ("p", "nonlinearity", "dispersion", "L", "T"))
     tasks: list[Task] = []
     for size in SIZES:
         u0, truth = resampled(ends, size).swapaxes(0, 1)
@@ -115,8 +115,8 @@ def draw(rows: list[tuple[str, dict[str, Found]]]) -> None:
             shown = sorted({point for point in [*points, best] if point.error < 0.03
                             and best.error / 3 < point.error < 1e3 * best.error},
                            key=lambda point: point.error)
-            axis.loglog([point.error for point in shown], [scale * point.seconds for point in shown],
-                        color=colour, lw=0.7)
+            axis.loglog([point.error for point in shown],
+                        [scale * point.seconds for point in shown], color=colour, lw=0.7)
             axis.loglog(best.error, scale * best.seconds, "*" if "goal" in solver else "o",
                         color=colour, label=solver * best.is_measured or None,
                         markersize=9 if "goal" in solver else 5,

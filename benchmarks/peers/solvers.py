@@ -118,7 +118,8 @@ def rkstiff(task: Task) -> list[Method]:
             config = solveras.SolverConfig(epsilon=min(0.1, (30 / steps) ** 4))
             solver = etd35.ETD35(*_symbols(task), config=config)
             try:
-                hat, seconds = _timed(lambda: solver.evolve(hat, 0, task.duration, store_data=False))
+                hat, seconds = _timed(lambda: solver.evolve(hat, 0, task.duration,
+                                                            store_data=False))
             except RuntimeError:  # its step has become too small
                 return np.full_like(u0, np.nan), np.inf
             return np.fft.irfft(hat), seconds

@@ -68,28 +68,41 @@ def dedalus(task: Task) -> list[Method]:
 def exponax(task: Task) -> list[Method]:
     import jax
     jax.config.update("jax_enable_x64", True)
+    import equinox
     import exponax as ex
 
     class Flux(ex.nonlin_fun.BaseNonlinearFun):  # type: ignore[misc]
         derivative: Any
 
         def __init__(self, derivative: Any) -> None:
-            super().__init__(1, task.u0.shape[1], dealiasing_fraction=1.0)
-            self.derivative = derivative
+            super().__init__(1, task.u0.shape[1], dealiasing_fraction=None)
+            self.derivative = derivative.at[0, -1].set(0)
 
         def __call__(self, hat: Any) -> Any:
             return -task.a / task.p * self.derivative * self.fft(self.ifft(hat) ** task.p)
 
     class Equation(ex.BaseStepper):  # type: ignore[misc]
         def _build_linear_operator(self, derivative: Any) -> Any:
-            return -task.mu * derivative ** 3
+            return jax.numpy.asarray(_symbols(task)[0][None])
 
         def _build_nonlinear_fun(self, derivative: Any) -> Any:
             return Flux(derivative)
 
+    def mended(stepper: Any) -> Any:
+        """Version 0.2 keeps only the real parts of its coefficients, which leaves it order 1 on a
+        dispersive equation. It is given the whole ones, as a user would have to."""
+        circle = np.exp(2j * np.pi * (np.arange(32) + 0.5) / 32)
+        z = stepper.dt * _symbols(task)[0] + circle[:, None, None]
+        half, e = (np.exp(z / 2) - 1) / z, np.exp(z)
+        terms = [half, half, half, (-4 - z + e * (4 - 3 * z + z * z)) / z ** 3,
+                 (2 + z + e * (z - 2)) / z ** 3, (-4 - 3 * z - z * z + e * (4 - z)) / z ** 3]
+        return equinox.tree_at(
+            lambda its: [getattr(its._integrator, f"_coef_{i}") for i in range(1, 7)], stepper,
+            [jax.numpy.asarray(stepper.dt * term.mean(axis=0)) for term in terms])
+
     def batch(steps: int, taken: int, u0: Field) -> tuple[Field, float]:
-        stepper = Equation(1, task.length, u0.shape[1], task.duration / steps, num_channels=1,
-                           order=4, num_circle_points=32)
+        stepper = mended(Equation(1, task.length, u0.shape[1], task.duration / steps,
+                                  num_channels=1, order=4))
         fields = jax.numpy.asarray(u0[:, None])
         solve = jax.jit(jax.vmap(ex.RepeatedStepper(stepper, taken))).lower(fields).compile()
         return _timed(lambda: np.asarray(solve(fields))[:, 0])

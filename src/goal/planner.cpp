@@ -210,26 +210,6 @@ Setting Planner::after_reaching_end(const Attempt& latest, const Attempt* earlie
                          : cheapest(points, &floor, 0.7);
 }
 
-std::optional<Setting> Planner::cheaper_check(const Attempt& first) {
-  const Setting& setting = first.setting;
-  const Scheme& scheme = *setting.scheme;
-  // A drift this small is mostly the iteration's, and does not grow.
-  const double error = 10 * first.drift * survey_.height;
-  const double share = std::max(0.5, std::pow(error / (0.3 * aim_), 1 / Forecast::order(scheme)));
-  if (!scheme.iterates || share > 1 / refinement(scheme) ||
-      forecast().frozen_radiation(setting) > 0.1 * aim_)
-    return std::nullopt;
-  std::int64_t points = points_after(first);
-  if (1.15 * static_cast<double>(points) > static_cast<double>(setting.points))
-    points = size_for(1.15 * static_cast<double>(std::max(points, setting.points)));
-  Setting check = complete(scheme, points, share * static_cast<double>(setting.steps));
-  check.tolerance = setting.tolerance / 2;
-  const bool differs =
-      static_cast<double>(check.steps) * refinement(scheme) <= static_cast<double>(setting.steps) &&
-      points != setting.points;
-  return differs ? std::optional(check) : std::nullopt;
-}
-
 Setting Planner::coarser(const Setting& setting) const {
   const std::int64_t points = quick_size(static_cast<double>(setting.points) / 1.5, goal_.multiple);
   const double intervals =

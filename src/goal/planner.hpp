@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <utility>
 #include <vector>
 
@@ -34,8 +33,6 @@ class Planner {
   /// from the `earlier` one, if there is one.
   Setting after_reaching_end(const Attempt& latest, const Attempt* earlier, double gap);
 
-  /// One with fewer steps, if the first trial to reach T seems far better than it need be.
-  std::optional<Setting> cheaper_check(const Attempt& first);
   Alarms alarms(const Setting& setting) const;
 
   /// A setting whose error is larger in every respect.

@@ -130,7 +130,7 @@ Run Search::run_for(const Setting& setting) const {
   const bool follows_user = !goal_.chooses_steps && phase_ >= Phase::retimed;
   run.times = check_times(problem_, follows_user ? problem_.steps : check_intervals(problem_));
   // It may fail long before the first snapshot.
-  for (int i = 1; phase_ > Phase::checking && !std::isnan(failing_time_) && i < 20; ++i)
+  for (int i = 1; phase_ != Phase::refining && !std::isnan(failing_time_) && i < 20; ++i)
     run.times.push_back(std::lerp(problem_.start_time, failing_time_, i / 20.0));
   std::ranges::sort(run.times);
   run.times.erase(std::unique(run.times.begin(), run.times.end()), run.times.end());
@@ -140,7 +140,7 @@ Run Search::run_for(const Setting& setting) const {
 
 void Search::prepare_trial() {
   trial_.emplace(run_for(setting_),
-                 phase_ <= Phase::checking ? planner_.alarms(setting_) : Alarms(), transforms_);
+                 phase_ == Phase::refining ? planner_.alarms(setting_) : Alarms(), transforms_);
 }
 
 void Search::begin_trial(Phase phase, const Setting& setting) {
@@ -164,8 +164,6 @@ void Search::judge(Attempt latest) {
   switch (phase_) {
     case Phase::refining:
       return refine(std::move(latest));
-    case Phase::checking:
-      return judge_check(latest);
     case Phase::nudged:
       return judge_nudged(latest);
     case Phase::last_coarse:
@@ -230,10 +228,6 @@ void Search::refine(Attempt latest) {
     return go_on(next, cause_ == "blow-up" ? latest.progress : 1);
   }
 
-  if (const auto check = best_ ? std::nullopt : planner_.cheaper_check(latest)) {
-    best_ = std::move(latest);
-    return begin_trial(Phase::checking, *check);
-  }
   errors_ = best_ ? estimate(latest, *best_) : Errors();
   const bool is_good = largest(errors_) <= planner_.aim();
   const Setting next = is_good
@@ -252,15 +246,6 @@ void Search::refine(Attempt latest) {
   if (planner_.has_hit_size_limit()) return end_free_search("size-limit");
   waiting_ = next;
   begin_trial(Phase::nudged, best_->setting);
-}
-
-void Search::judge_check(const Attempt& check) {
-  if (check.reached_end()) errors_ = estimate(*best_, check);
-  if (largest(errors_) <= planner_.aim()) return end_free_search(std::string(cause_));
-  waiting_ = best_->setting;
-  go_on(planner_.after_reaching_end(*best_, check.reached_end() ? &check : nullptr,
-                                    check.reached_end() ? largest(errors_) / kSafety : 0),
-        1);
 }
 
 /// Whether much more work has not halved the errors, which are mostly those of the `earlier` trial.

@@ -52,7 +52,7 @@ class Search {
  private:
   enum class Phase {
     refining,
-    checking,     ///< the best trial again, with fewer steps
+
     nudged,       ///< the best trial again, from data with a little noise
     last_coarse,  ///< the goal is out of reach, and two trials that run to their end are left
     last_fine,
@@ -70,7 +70,6 @@ class Search {
   void prepare_trial();
   void judge(Attempt latest);
   void refine(Attempt latest);
-  void judge_check(const Attempt& check);
   bool has_stagnated(const Setting& earlier);
   void go_on(const Setting& next, double progress);
   void judge_nudged(const Attempt& nudged);

@@ -135,7 +135,7 @@ class Passes {
 
   template <std::size_t... R, class Use>
   static void with_radix(std::size_t radix, const Use& use) {
-    ((radix == R && (use(std::integral_constant<std::size_t, R>()), true)) || ...);
+    ((radix == R ? use(std::integral_constant<std::size_t, R>()) : void()), ...);
   }
 
   template <int Sign, class Edge>

@@ -55,7 +55,7 @@ class MatlabArrays final : public ArrayFile {
   explicit MatlabArrays(const std::filesystem::path& path)
       : bytes_(static_cast<double>(std::filesystem::file_size(path))) {
     complaint.clear();
-    Mat_LogInitFunc("gkdv", [](int, char* message) { complaint = message; });
+    Mat_LogInitFunc("gkdv", [](int, auto* message) { complaint = message; });
     file_.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
     if (!file_) refuse_file();
     if (Mat_GetVersion(file_.get()) == MAT_FT_MAT5) check_length(path);

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Field = NDArray[np.float64]
-BUDGET = 5.0  # seconds for one solve; beyond it, the time is extrapolated
+BUDGET = 3.0  # seconds for one solve; beyond it, the time is extrapolated
 
 
 class Task(NamedTuple):

@@ -19,7 +19,7 @@ double number(const std::string& text) {
   return study(kSoliton + "[initial]\nx0 = " + text).rows.at(0)["initial.x0"_key];
 }
 
-std::vector<double> list(const std::string& text) {
+std::vector<double> list_of(const std::string& text) {
   return values(study(kSoliton + "[initial]\nx0 = " + text), "initial.x0"_key);
 }
 
@@ -51,12 +51,12 @@ TEST(Numbers, AreExpressionsAsPeopleTypeThem) {
 }
 
 TEST(Lists, HaveRangesAndCombine) {
-  EXPECT_THAT(list("linspace(0, 1, 3), 7,"), ElementsAre(0, 0.5, 1, 7));
-  EXPECT_THAT(list("geomspace(64, 1024, 5)"), ElementsAre(64, 128, 256, 512, 1024));
-  EXPECT_THAT(list("HALVE(1/5, 3)"), ElementsAre(0.2, 0.1, 0.05));
-  EXPECT_THAT(list("1,2,3"), ElementsAre(1, 2, 3));
-  EXPECT_THAT(list("0.1,0.2"), ElementsAre(0.1, 0.2));
-  EXPECT_THAT(list("1/5,1/10"), ElementsAre(0.2, 0.1));
+  EXPECT_THAT(list_of("linspace(0, 1, 3), 7,"), ElementsAre(0, 0.5, 1, 7));
+  EXPECT_THAT(list_of("geomspace(64, 1024, 5)"), ElementsAre(64, 128, 256, 512, 1024));
+  EXPECT_THAT(list_of("HALVE(1/5, 3)"), ElementsAre(0.2, 0.1, 0.05));
+  EXPECT_THAT(list_of("1,2,3"), ElementsAre(1, 2, 3));
+  EXPECT_THAT(list_of("0.1,0.2"), ElementsAre(0.1, 0.2));
+  EXPECT_THAT(list_of("1/5,1/10"), ElementsAre(0.2, 0.1));
   EXPECT_THAT(values(study(kSoliton, {"time.T=1,2", "domain.N=32,64"}), "domain.N"_key),
               ElementsAre(32, 64, 32, 64));
 }

@@ -16,7 +16,7 @@ namespace {
 
 using testing::HasSubstr;
 
-double at(const std::string& formula, double x, const Keys& keys = {}) {
+double first_value(const std::string& formula, double x, const Keys& keys = {}) {
   Keys all = keys;
   all.push_back("initial.u0=" + formula);
   const Study loaded = study(kWave, all);
@@ -33,24 +33,24 @@ std::vector<double> drawn(const std::string& law, const Keys& keys = {}, std::si
 }
 
 TEST(Sums, RunOverAnIndex) {
-  EXPECT_EQ(at("sum(j, 1, 100, j)", 0), 5050);
-  EXPECT_EQ(at("sum(n, 1, 3, sum(m, 1, n, m*x))", 2), 20);
-  EXPECT_EQ(at("1 + sum(j, 1, 0, j)", 0), 1);
-  EXPECT_NEAR(at("sum(j, 1, 50, cos(j*x))", 0.3), std::sin(50.5 * 0.3) / 2 / std::sin(0.15) - 0.5,
-              1e-13);
-  EXPECT_NEAR(at("sum(j, 0, 1, sech(x + 900j)^2 + exp(-x) + sin(x))", 1),
+  EXPECT_EQ(first_value("sum(j, 1, 100, j)", 0), 5050);
+  EXPECT_EQ(first_value("sum(n, 1, 3, sum(m, 1, n, m*x))", 2), 20);
+  EXPECT_EQ(first_value("1 + sum(j, 1, 0, j)", 0), 1);
+  EXPECT_NEAR(first_value("sum(j, 1, 50, cos(j*x))", 0.3),
+              std::sin(50.5 * 0.3) / 2 / std::sin(0.15) - 0.5, 1e-13);
+  EXPECT_NEAR(first_value("sum(j, 0, 1, sech(x + 900j)^2 + exp(-x) + sin(x))", 1),
               std::pow(std::cosh(1.0), -2) + 2 / std::numbers::e + 2 * std::sin(1.0), 1e-14);
 }
 
 TEST(Sums, OfFourValuesKeepTheirMeaning) {
-  EXPECT_EQ(at("sum(x, 1, 2, x)", 5), 13);
-  EXPECT_EQ(at("sum(j, 1, 2, j)", 0, {"parameters.j=10"}), 23);
+  EXPECT_EQ(first_value("sum(x, 1, 2, x)", 5), 13);
+  EXPECT_EQ(first_value("sum(j, 1, 2, j)", 0, {"parameters.j=10"}), 23);
 }
 
 TEST(Sums, RefuseWhatHasNoValue) {
   const Keys vector{"parameters.a=uniform(0, 1, 3)"};
   const auto refused = [&](const char* formula) {
-    return refusal_of([&] { at(formula, 0, vector); });
+    return refusal_of([&] { first_value(formula, 0, vector); });
   };
   EXPECT_THAT(refused("sum(j, 0, 2, a[j])"), HasSubstr("there is no a[0]"));
   EXPECT_THAT(refused("a*x"), HasSubstr("is a vector"));

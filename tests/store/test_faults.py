@@ -21,9 +21,11 @@ def traced(calls, fault=None, paths=("s.h5", "s.h5.tmp")):
 
 
 def run_on_two_ranks(tracer, faulty_rank, *arguments):
-    ranks = [[GKDV, "run", *arguments] for _ in range(2)]
-    ranks[faulty_rank][:0] = tracer
-    return call([MPIRUN, "-n", 1, *ranks[0], ":", "-n", 1, *ranks[1]], code=None, timeout=60)
+    """The shell picks the rank, since Open MPI 5.0.7 crashes when it is given two commands."""
+    choice = (f'[ "${{OMPI_COMM_WORLD_RANK:-$PMI_RANK}}" = {faulty_rank} ] || shift {len(tracer)}; '
+              'exec "$@"')
+    return call([MPIRUN, "-n", 2, "sh", "-c", choice, "-", *tracer, GKDV, "run", *arguments],
+                code=None, timeout=60)
 
 
 def calls_made():

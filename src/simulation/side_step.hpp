@@ -8,7 +8,8 @@
 namespace gkdv {
 
 /// Reaches a time between two steps by a shorter step of the same scheme, on a copy.
-/// Interpolation would fall short of the scheme's order.
+/// Interpolation would fall short of the scheme's order. Each new length needs a new stepper, so
+/// this allocates, as storing the snapshot does.
 class SideStep {
  public:
   SideStep(const Model& model, const Run& run)

@@ -38,6 +38,16 @@ std::function<double(double)> with_limit_at_zero(const BoundFormula& formula, do
   return [=](double k) { return k == 0 ? limit : formula(k); };
 }
 
+double seam_of(const Source& source) {
+  if (source.ancestor) return 0;
+  if (!source.seam) {
+    std::vector<double> period(static_cast<std::size_t>(source.samples.size));
+    source.samples.read(0, period);
+    source.seam = seam_mismatch(period);
+  }
+  return *source.seam;
+}
+
 InitialData from_source(const Source& source, const Grid& grid) {
   InitialData data{.samples = source.samples};
   if (source.first_x) {
@@ -127,10 +137,8 @@ Run make_run(const Study& study, const Row& row) {
                       std::min<std::int64_t>(run.grid.n, data.is_costly ? 255 : run.grid.n)};
     data.cut_off = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
                             data.exact ? seam_mismatch(data.typed_exact, run.end_time, probes) : 0);
-  } else if (row.source != kNone && !study.sources[static_cast<std::size_t>(row.source)].ancestor) {
-    std::vector<double> period(static_cast<std::size_t>(data.samples.size));
-    data.samples.read(0, period);
-    data.cut_off = seam_mismatch(period);
+  } else if (row.source != kNone) {
+    data.cut_off = seam_of(study.sources[static_cast<std::size_t>(row.source)]);
   }
   for (int i = 0; run.equation.forcing && i <= 4; ++i)
     data.cut_off = std::max(

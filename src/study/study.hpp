@@ -96,6 +96,7 @@ struct Source {
   double spacing = 0;
   std::uint64_t checksum = 0;
   std::optional<Ancestor> ancestor;
+  mutable std::optional<double> seam;  ///< found when this rank first solves from it
 };
 
 /// Opens a snapshot of a results file, or returns nothing for a file of another kind.

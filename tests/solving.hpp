@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "gkdv/error.hpp"
@@ -53,8 +54,11 @@ inline std::string refusal(const std::string& text, const Keys& keys = {}) {
 /// A study's first run, solved.
 class Solved {
  public:
-  explicit Solved(const std::string& text, const Keys& keys = {})
-      : study_(study(text, keys)), simulation(make_run(study_, study_.rows[0]), transforms_) {
+  explicit Solved(const std::string& text, const Keys& keys = {},
+                  TransformCache::Factory transform = make_serial_transform)
+      : study_(study(text, keys)),
+        transforms_(std::move(transform)),
+        simulation(make_run(study_, study_.rows[0]), transforms_) {
     simulation.start();
     while (simulation.status() == Status::partial) simulation.step();
     u_ = &simulation.u();

@@ -69,7 +69,7 @@ Flux Flux::about(double background, double height) const {
 void Flux::fill(const Field& u, Field& values) const {
   if (table_) {
     if (&u != &values) values.assign(u);
-    return table_->evaluate({values.data(), padded(values.size())}, nullptr);
+    return table_->evaluate({values.data(), padded(values.size())});
   }
   specialise([&](const auto& flux) {
     simd::for_each(u.size(), [&]<class V>(std::size_t i) {

@@ -43,6 +43,8 @@ class Flux {
   double constant() const { return constant_; }
   bool is_polynomial() const { return is_polynomial_; }
   int degree() const { return static_cast<int>(flux_.size()) - 1; }
+  /// Those of the powers of u, for a polynomial.
+  const std::vector<double>& coefficients() const { return flux_; }
   /// The a of a flux that is a u^p / p alone, or else 0.
   double power_coefficient() const { return power_coefficient_; }
   /// The rounding error of f(u) for |u| <= peak, in units of machine epsilon.
@@ -61,15 +63,16 @@ class Flux {
   }
 
   /// Gives f, and adds F to `potentials` if there are any. Each lacks a constant factor that a
-  /// kernel can apply once, to its sums.
+  /// kernel can apply once, to its sums. A flux that is no polynomial also gives f'.
   template <class V, std::size_t S>
-  void at_stages(const std::array<V, S>& u, std::array<V, S>& values,
-                 std::array<V, S>* potentials) const {
+  void at_stages(const std::array<V, S>& u, std::array<V, S>& values, std::array<V, S>* potentials,
+                 std::array<V, S>& derivatives) const {
     std::array<V, S> own{};
     if (table_) {
       std::array<V, S> looked_up = u;
       table_->evaluate({reinterpret_cast<double*>(looked_up.data()), S * simd::kWidth<V>},
-                       potentials != nullptr ? reinterpret_cast<double*>(own.data()) : nullptr);
+                       potentials != nullptr ? reinterpret_cast<double*>(own.data()) : nullptr,
+                       reinterpret_cast<double*>(derivatives.data()));
       values = looked_up;
     }
     for (std::size_t j = 0; j < S; ++j) {
@@ -127,7 +130,7 @@ class Flux {
     }
     template <class V, std::size_t S>
     static void at_stages(const std::array<V, S>& u, std::array<V, S>& values,
-                          std::array<V, S>* potentials) {
+                          std::array<V, S>* potentials, std::array<V, S>& /*derivatives*/) {
 #pragma GCC unroll 8
       for (std::size_t j = 0; j < S; ++j) {
         values[j] = unscaled_f(u[j]);

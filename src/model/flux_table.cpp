@@ -178,7 +178,7 @@ void FluxTable::potential(std::span<double> values) {
   }
 }
 
-void FluxTable::evaluate(std::span<double> values, double* potentials) {
+void FluxTable::evaluate(std::span<double> values, double* potentials, double* derivatives) {
   simd::for_each(values.size(), [&]<class V>(std::size_t i) {
     constexpr std::size_t width = simd::kWidth<V>;
     std::array<const Piece*, width> pieces;
@@ -198,6 +198,11 @@ void FluxTable::evaluate(std::span<double> values, double* potentials) {
     const V t = (w - centre) * inverse_half;
     const auto is_zero = w == 0;
     w = is_zero ? V{} : polynomial(c, t);
+    if (derivatives != nullptr) {
+      std::array<V, kTerms> derived{};
+      simd::unrolled<kTerms - 1>([&](auto j) { derived[j] = (j + 1.0) * c[j + 1]; });
+      *reinterpret_cast<V*>(derivatives + i) = inverse_half * polynomial(derived, t);
+    }
     if (potentials == nullptr) return;
     simd::unrolled<kTerms>([&](auto j) { c[j] *= 1.0 / (j + 1); });
     *reinterpret_cast<V*>(potentials + i) = is_zero ? V{} : at_centre + half * t * polynomial(c, t);

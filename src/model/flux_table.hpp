@@ -23,9 +23,10 @@ class FluxTable {
   /// Replace each w by g(w), or by its integral from 0. NaN where f has no finite value.
   void flux(std::span<double> values);
   void potential(std::span<double> values);
-  /// `flux` for whole vectors of the processor's width, which also gives the integrals if they are
-  /// wanted.
-  void evaluate(std::span<double> values, double* potentials);
+  /// `flux` for whole vectors of the processor's width, which also gives the integrals and
+  /// derivatives if they are wanted.
+  void evaluate(std::span<double> values, double* potentials = nullptr,
+                double* derivatives = nullptr);
 
  private:
   static constexpr std::size_t kTerms = 8;

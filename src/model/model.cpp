@@ -28,7 +28,8 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
       damping_(modes()),
       advection_(modes()),
       stiffness_(modes()),
-      weight_(modes()) {
+      weight_(modes()),
+      mode_sizes_(modes()) {
   for (std::size_t i = 0; i < modes(); ++i) {
     const std::int64_t mode = transform_->layout().modes[i];
     const double k = grid_.wavenumber(mode);
@@ -36,6 +37,7 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
     stiffness_[i] = equation_.stiffness(k);
     frequency_[i] = stiffness_[i] * first_derivative(mode);
     damping_[i] = equation_.decay(k);
+    mode_sizes_[i] = static_cast<double>(std::abs(mode));
     weight_[i] = (mode == 0 || 2 * mode == grid_.n ? 1 : 2) * grid_.length();
   }
 }
@@ -58,6 +60,16 @@ double Model::advection_of(std::int64_t mode) const { return first_derivative(mo
 void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {
   flux().fill(u, work);
   transform_->forward(work, spectrum);
+}
+
+void Model::transform_flux(Spectrum& spectrum, Field& work) const {
+  if (flux().is_polynomial() && flux().degree() <= 3) {
+    Cubic cubic{};
+    std::copy(flux().coefficients().begin() + 1, flux().coefficients().end(), cubic.begin());
+    if (transform_->compose(spectrum, cubic)) return;
+  }
+  transform_->inverse(spectrum, work);
+  transform_flux(work, work, spectrum);
 }
 
 }  // namespace gkdv

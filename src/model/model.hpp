@@ -55,11 +55,15 @@ class Model {
   const Field& advection() const { return advection_; }
   /// -c(k), which is mu k^2 for KdV.
   const Field& stiffness() const { return stiffness_; }
+  /// The mode numbers, without their signs.
+  const Field& mode_sizes() const { return mode_sizes_; }
   /// Parseval: (a, b) is the sum of weight Re(conj(a) b) over the modes.
   const Field& weight() const { return weight_; }
 
   /// `spectrum` = forward(f(u)). `work` may be `u` itself.
   void transform_flux(const Field& u, Field& work, Spectrum& spectrum) const;
+  /// The same for the u whose coefficients `spectrum` holds.
+  void transform_flux(Spectrum& spectrum, Field& work) const;
 
  private:
   double first_derivative(std::int64_t mode) const;
@@ -69,7 +73,7 @@ class Model {
   std::shared_ptr<Transform> transform_;
   std::int64_t highest_mode_;
   double background_ = 0;
-  Field frequency_, damping_, advection_, stiffness_, weight_;
+  Field frequency_, damping_, advection_, stiffness_, weight_, mode_sizes_;
 };
 
 }  // namespace gkdv

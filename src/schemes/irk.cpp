@@ -21,6 +21,7 @@
 #include "schemes/auxiliary.hpp"
 #include "schemes/catalogue.hpp"
 #include "schemes/predictor.hpp"
+#include "schemes/rough_iteration.hpp"
 #include "schemes/stage_correction.hpp"
 #include "schemes/stage_solver.hpp"
 #include "schemes/stopping_test.hpp"
@@ -50,6 +51,8 @@ class Irk final : public Stepper {
       for (std::size_t m = 0; m < S; ++m) dt_a_[j][m] = settings.dt * tableau_.a[j][m];
     }
     ratios_.fill(1);
+    if (RoughIteration<S>::suits(model.flux(), correction_))
+      rough_.emplace(model, correction_, settings.dt, sav);
   }
 
   StepResult step(State& state) override {
@@ -63,7 +66,13 @@ class Irk final : public Stepper {
       if (iterate(state, c0) && finish(state, c0)) return StepResult::done;
       predictor_.forget();
       ratios_.fill(1);
-      if (predicted) continue;  // a bad guess must never be why a step fails
+      if (rough_) rough_->discard();
+      // Neither a bad guess nor a bad tangent must ever be why a step fails.
+      if (predicted) continue;
+      if (rough_ && rough_->uses_tangents()) {
+        rough_.reset();
+        continue;
+      }
       if (!shortfall_) break;
       c0 += 2 * (*shortfall_ + least_radicand(model_.flux(), state.integrals)) * (1 << raised++);
     }
@@ -74,10 +83,7 @@ class Irk final : public Stepper {
   using Scalars = std::array<double, S>;
   static constexpr int kMostRaises = 5;
 
-  struct Sweep {
-    std::array<double, 2 * S + 1> sums{};  ///< F(U_i), f(U_i) K_i, and the squared change of g
-    double change = 0;                     ///< max |change of K|
-  };
+  using Verdict = StoppingTest::Verdict;
 
   bool iterate(State& state, double c0) {
     predictor_.guess(state.u, fluxes_[0]);
@@ -86,28 +92,65 @@ class Irk final : public Stepper {
       model_.transform().inverse(slope_hats_[j], slopes_[j]);
       model_.transform().inverse(predictor_.current()[j], fluxes_[j]);
     }
-    correction_.clear();
-    Sweep swept = sweep(state.u);
-    if (!update_ratios(swept, state, c0)) return false;
+    const double peak = forcing_.peak_within(settings_.dt, state.integrals.peak);
+    RoughIteration<S>* rough = rough_ && peak > 1e-100 ? &*rough_ : nullptr;
+    if (rough != nullptr) rough->set_height(peak);
+    sweep(state.u, false, rough);
+    if (!update_ratios(state, c0)) return false;
 
-    StoppingTest test(settings_, model_.flux(),
-                      forcing_.peak_within(settings_.dt, state.integrals.peak), correction_.gain());
+    StoppingTest test(settings_, model_.flux(), peak, correction_.gain());
+    double rough_error = rough != nullptr && rough->uses_tangents() ? 1 : kRoughError;
     while (true) {
+      const double before = residual();
+      if (rough != nullptr) {
+        const Verdict verdict = iterate_roughly(*rough, rough_error, test, state, c0);
+        if (verdict != Verdict::go_on) return verdict == Verdict::converged;
+      }
       ++state.carried.iterations;
-      correction_.solve(swept.sums.back(), test.target());
-      swept = sweep(state.u);
-      used_ratios_ = ratios_;
-      if (!update_ratios(swept, state, c0)) return false;
-      const auto verdict = test.judge(swept.change);
-      if (verdict != StoppingTest::Verdict::go_on)
-        return verdict == StoppingTest::Verdict::converged;
+      correction_.solve();
+      sweep(state.u, true, rough);
+      if (!update_ratios(state, c0)) return false;
+      const Verdict verdict = rough != nullptr ? test.skip() : test.judge(swept_.change);
+      if (verdict != Verdict::go_on) return verdict == Verdict::converged;
+      // Tangents fit better in each round, so what this one has left bounds the error of the next.
+      if (rough == nullptr || !rough->uses_tangents()) continue;
+      rough_error = std::max(kRoughError, residual() / before);
+      if (rough_error > 0.3) rough = nullptr;
+    }
+  }
+
+  /// A bound on what the last change of g does to K, as a root mean square in the eigenbasis.
+  double residual() const {
+    return std::sqrt(swept_.sums.back() * model_.inverse_n()) * correction_.gain();
+  }
+
+  /// Iterates to the end if `error` times the changes is negligible. Otherwise it stops once a new
+  /// round would get there, or more iterations would be lost in that error.
+  Verdict iterate_roughly(RoughIteration<S>& rough, double error, StoppingTest& test, State& state,
+                          double c0) {
+    double largest = 0;
+    double reach = 10 * kRoughError;
+    for (bool first = true;; first = false) {
+      largest = std::max(largest, residual());
+      ++state.carried.iterations;
+      rough.iterate(used_ratios_, ratios_, swept_);
+      const Verdict verdict =
+          update_ratios(state, c0) ? test.judge(swept_.change) : Verdict::failed;
+      if (verdict == Verdict::failed) return verdict;
+      if (first && rough.uses_tangents())
+        reach = std::clamp(swept_.change * settings_.dt / state.integrals.peak, reach, 0.05);
+      const bool is_last = error * largest < test.target();
+      if (verdict == Verdict::converged ||
+          (!is_last && (error * residual() < test.target() / 2 || residual() < reach * largest))) {
+        rough.hand_over(fluxes_, !is_last);
+        return is_last ? verdict : Verdict::go_on;
+      }
     }
   }
 
   /// The one pass over the points in an iteration: corrects K, and finds the change of g. It uses
   /// V / R of the pass before, since those need sums over all points.
-  Sweep sweep(const Field& start) {
-    Sweep result;
+  void sweep(const Field& start, bool corrects, RoughIteration<S>* rough) {
     model_.flux().specialise([&](const auto& flux) {
       simd::run([&]<class V>() {
         Scalars ratios = ratios_;
@@ -118,16 +161,17 @@ class Irk final : public Stepper {
         V squares{};
         simd::Largest<V> change;
         for (std::size_t i = 0; i < start.size(); i += simd::kWidth<V>) {
-          auto k = correction_.template load_slope_change<V>(i);
+          std::array<V, S> k{};
+          if (corrects) k = correction_.template load_slope_change<V>(i);
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
-            change.add(k[j]);
+            if (rough == nullptr) change.add(k[j]);
             k[j] += load<V>(slopes_[j], i);
-            simd::store(slopes_[j], i, k[j]);
+            if (corrects) simd::store(slopes_[j], i, k[j]);
           }
           const V u = load<V>(start, i);
 
-          std::array<V, S> stages, f, flux_change;
+          std::array<V, S> stages, f, derivatives{}, flux_change;
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
             // Not `mix`: starting the sum at u shortens the chain of dependent operations.
@@ -135,7 +179,7 @@ class Irk final : public Stepper {
 #pragma GCC unroll 8
             for (std::size_t m = 0; m < S; ++m) stages[j] += dt_a[j][m] * k[m];
           }
-          flux.at_stages(stages, f, sav ? &potential : nullptr);
+          flux.at_stages(stages, f, sav ? &potential : nullptr, derivatives);
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
             if (sav) work[j] += f[j] * k[j];
@@ -143,31 +187,34 @@ class Irk final : public Stepper {
             flux_change[j] = g - load<V>(fluxes_[j], i);
             simd::store(fluxes_[j], i, g);
           }
-          squares += correction_.store_flux_change(i, flux_change);
+          const auto mixed = correction_.store_flux_change(i, flux_change);
+#pragma GCC unroll 8
+          for (const V& part : mixed) squares += part * part;
+          if (rough != nullptr) rough->take(i, stages, k, f, derivatives, mixed);
         }
         for (std::size_t j = 0; j < S; ++j) {
-          result.sums[j] = flux.in_potential * simd::sum(potential[j]);
-          result.sums[S + j] = flux.in_flux * simd::sum(work[j]);
+          swept_.sums[j] = flux.in_potential * simd::sum(potential[j]);
+          swept_.sums[S + j] = flux.in_flux * simd::sum(work[j]);
         }
-        result.sums.back() = simd::sum(squares);
-        result.change = change.value();
+        swept_.sums.back() = simd::sum(squares);
+        swept_.change = change.value();
       });
     });
-    model_.transform().reduce(result.sums, {&result.change, 1});
-    return result;
+    model_.transform().reduce(swept_.sums, {&swept_.change, 1});
   }
 
   /// V_i / R(U_i). False if an R^2 is not positive.
-  bool update_ratios(const Sweep& swept, const State& state, double c0) {
+  bool update_ratios(const State& state, double c0) {
+    used_ratios_ = ratios_;
     if (!sav_) return true;
     const double kappa = model_.flux().kappa();
     const double h = model_.grid().spacing();
     Scalars r, l;
     for (std::size_t j = 0; j < S; ++j) {
-      const double radicand = kappa * h * swept.sums[j] + c0;
+      const double radicand = kappa * h * swept_.sums[j] + c0;
       if (!is_positive(radicand)) return false;
       r[j] = std::sqrt(radicand);
-      l[j] = kappa * h * swept.sums[S + j] / (2 * r[j]);
+      l[j] = kappa * h * swept_.sums[S + j] / (2 * r[j]);
     }
     const double v = std::sqrt(kappa * state.carried.sav_potential + c0);
     const Scalars rise = mix(tableau_.a, l);
@@ -212,10 +259,12 @@ class Irk final : public Stepper {
   Forcing forcing_;
   StageSolver<S> solver_;
   StageCorrection<S> correction_;
+  std::optional<RoughIteration<S>> rough_;
   Predictor predictor_;
   std::vector<Spectrum> slope_hats_, stage_hats_;
   std::array<Field, S> slopes_, fluxes_;
   std::array<Scalars, S> dt_a_{};
+  Sweep<S> swept_;
   Scalars ratios_{}, used_ratios_{};
   std::optional<double> shortfall_;  ///< how far R^2 fell below zero, if that ended an attempt
 };

@@ -134,8 +134,7 @@ class Metdrk4 final : public Stepper {
   /// Replaces the stage value in `work_` by its N. Its time is so many half steps on.
   void evaluate_stage(std::size_t halves, Supply& supply) {
     stage_hat_.assign(work_);
-    model_.transform().inverse(work_, stage_);
-    model_.transform_flux(stage_, stage_, work_);
+    model_.transform_flux(work_, stage_);
     add_sources(stage_hat_, halves, supply);
   }
 

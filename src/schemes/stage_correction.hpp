@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "schemes/gauss_tableau.hpp"
@@ -34,42 +35,45 @@ class StageCorrection {
       }
       return symbol;
     };
-    for (std::size_t m = 0; m < kPairs; ++m) {
-      filters_[m] =
-          model.transform().make_filter(tabulate(layout.complex_modes, tableau_.eigenvalues[m]));
-    }
+    std::array<ComplexField, (S + 1) / 2> symbols;
+    for (std::size_t m = 0; m < symbols.size(); ++m)
+      symbols[m] = tabulate(layout.complex_modes, tableau_.eigenvalues[m]);
     if constexpr (kOdd) {
       single_hat_ = Spectrum(model.modes());
       single_symbol_ = tabulate(layout.modes, tableau_.eigenvalues[kPairs]);
     }
     model.transform().reduce({}, {&gain_, 1});
     gain_ = std::sqrt(gain_) / model.inverse_n();
+    for (std::size_t m = 0; m < symbols.size(); ++m) {
+      if (gain_ > 0) rough_filters_[m] = model.transform().make_rough_filter(symbols[m], 1 / gain_);
+      if (m < kPairs) filters_[m] = model.transform().make_filter(std::move(symbols[m]));
+    }
   }
 
   /// The largest factor by which a change of flux enters a slope.
   double gain() const { return gain_; }
 
-  /// Returns the sum of the squares of what it stores.
+  /// Returns it in the eigenbasis.
   template <class V>
-  V store_flux_change(std::size_t i, const std::array<V, S>& change) {
+  std::array<V, S> store_flux_change(std::size_t i, const std::array<V, S>& change) {
     const auto mixed = mix(tableau_.to_eigenbasis, change);
-    V squares{};
 #pragma GCC unroll 8
-    for (std::size_t j = 0; j < S; ++j) {
-      simd::store(parts_[j], i, mixed[j]);
-      if (j < 2 * kPairs) squares += mixed[j] * mixed[j];
-    }
-    return squares;
+    for (std::size_t j = 0; j < S; ++j) simd::store(parts_[j], i, mixed[j]);
+    return mixed;
   }
 
-  /// `squares` is their sum over the grid. Once the changes are so small that single precision errs
-  /// by less than `negligible`, it is used.
-  void solve(double squares, double negligible) {
+  template <class V>
+  void add_flux_change(std::size_t i, const std::array<V, S>& change) {
+    const auto mixed = mix(tableau_.to_eigenbasis, change);
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < S; ++j)
+      simd::store(parts_[j], i, simd::load<V>(parts_[j], i) + mixed[j]);
+  }
+
+  void solve() {
     Transform& transform = model_.transform();
-    const double size = std::sqrt(squares * model_.inverse_n());
-    const double rough_size = Filter::kRoughError * size * gain_ < negligible ? size : 0;
     for (std::size_t m = 0; m < kPairs; ++m)
-      transform.filter(*filters_[m], parts_[2 * m], parts_[2 * m + 1], rough_size);
+      transform.filter(*filters_[m], parts_[2 * m], parts_[2 * m + 1]);
     if constexpr (kOdd) {
       transform.forward(parts_.back(), single_hat_);
       simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
@@ -88,8 +92,14 @@ class StageCorrection {
     return mix(tableau_.from_eigenbasis, mixed);
   }
 
-  void clear() {
-    for (Field& part : parts_) part.zero();
+  bool has_rough_filters() const { return rough_filters_[0] != nullptr; }
+
+  /// The same solve for the caller's own changes, which it also divides by the gain.
+  void solve_roughly(std::array<Singles, S + S % 2>& parts) {
+    if constexpr (kOdd) parts.back().zero();
+    for (std::size_t m = 0; m < rough_filters_.size(); ++m)
+      model_.transform().filter(*rough_filters_[m], parts[2 * m], parts[2 * m + 1],
+                                m < kPairs ? 2 : 1);
   }
 
  private:
@@ -100,6 +110,7 @@ class StageCorrection {
   const GaussTableau& tableau_;
   std::array<Field, S> parts_;  ///< real and imaginary, pair by pair
   std::array<std::unique_ptr<Filter>, kPairs> filters_;
+  std::array<std::unique_ptr<RoughFilter>, (S + 1) / 2> rough_filters_;
   Spectrum single_hat_, single_symbol_;
   double gain_ = 0;
 };

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <utility>
 
 #include "schemes/stepper.hpp"
 
@@ -26,15 +28,23 @@ class StoppingTest {
   double target() const { return target_; }
 
   Verdict judge(double change) {
-    const double ratio = previous_ > 0 ? change / previous_ : 1;
+    double ratio = previous_ > 0 ? change / previous_ : 1;
+    if (std::exchange(skipped_, false)) ratio = std::sqrt(ratio);
     const double contraction = std::min(1.0, std::max(ratio, previous_ratio_));
     const bool stuck_in_noise = change >= smallest_ && change < 100 * noise_;
-    if (contraction * change <= target_ || stuck_in_noise) return Verdict::converged;
-    if (--left_ <= 0 || !(change < 1e12 * smallest_)) return Verdict::failed;
+    const bool hopeless = --left_ <= 0 || !(change < 1e12 * smallest_);
     previous_ratio_ = previous_ > 0 ? ratio : 0;
     previous_ = change;
     smallest_ = std::min(smallest_, change);
-    return Verdict::go_on;
+    if (contraction * change <= target_ || stuck_in_noise) return Verdict::converged;
+    return hopeless ? Verdict::failed : Verdict::go_on;
+  }
+
+  /// For an iteration whose own change is not known, and after which the next may be larger.
+  Verdict skip() {
+    skipped_ = true;
+    smallest_ = std::numeric_limits<double>::infinity();
+    return --left_ <= 0 ? Verdict::failed : Verdict::go_on;
   }
 
  private:
@@ -43,6 +53,7 @@ class StoppingTest {
   double target_;
   double previous_ = 0;
   double previous_ratio_ = 0;
+  bool skipped_ = false;
   double smallest_ = std::numeric_limits<double>::infinity();
 };
 

@@ -6,30 +6,11 @@
 #include <bit>
 #include <cstddef>
 #include <numbers>
-#include <type_traits>
 #include <utility>
 
 #include "spectral/simd.hpp"
 
 namespace gkdv::simd {
-
-using Floats4 = float __attribute__((vector_size(16)));
-using Floats8 = float __attribute__((vector_size(32)));
-
-template <class V>
-using Scalar = std::remove_cvref_t<decltype(V{}[0])>;
-
-template <class V>
-inline constexpr std::size_t kLanesOf = sizeof(V) / sizeof(Scalar<V>);
-
-/// Calls `body(i)` for i from 0 to Count - 1, with each i a constant.
-template <std::size_t Count, class Body>
-void unrolled(const Body& body) {
-  [&]<std::size_t... I>(std::index_sequence<I...>) {
-    (body(std::integral_constant<std::size_t, I>()), ...);
-  }
-  (std::make_index_sequence<Count>());
-}
 
 /// A plain assignment would go through memory in narrow pieces.
 template <class V>
@@ -41,7 +22,7 @@ void put(Complex<V>& to, const Complex<V>& from) {
 /// Lane i of the result is lane `Lane(i)` of a and b side by side.
 template <auto Lane, class V>
 V pick(const V& a, const V& b) {
-  return detail::shuffle<Lane>(a, b, std::make_index_sequence<kLanesOf<V>>());
+  return detail::shuffle<Lane>(a, b, std::make_index_sequence<kWidth<V>>());
 }
 
 template <std::size_t Width, std::size_t Distance, std::size_t Half>
@@ -58,8 +39,8 @@ constexpr int woven_lane(std::size_t i) {
 /// Takes the even runs of `Distance` lanes into a, and the odd ones into b. It is its own inverse.
 template <std::size_t Distance, class V>
 void swap_lanes(V& a, V& b) {
-  const V even = pick<swapped_lane<kLanesOf<V>, Distance, 0>>(a, b);
-  b = pick<swapped_lane<kLanesOf<V>, Distance, 1>>(a, b);
+  const V even = pick<swapped_lane<kWidth<V>, Distance, 0>>(a, b);
+  b = pick<swapped_lane<kWidth<V>, Distance, 1>>(a, b);
   a = even;
 }
 

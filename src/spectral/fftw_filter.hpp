@@ -20,7 +20,7 @@ class FftwFilter final : public Filter {
         points_(points),
         modes_(modes) {}
 
-  void apply(Field& real, Field& imaginary, double) override {
+  void apply(Field& real, Field& imaginary) override {
     simd::for_each(real.size(), [&]<class V>(std::size_t i) {
       store(points_, i, simd::Complex<V>{simd::load<V>(real, i), simd::load<V>(imaginary, i)});
     });

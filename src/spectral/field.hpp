@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <memory>
@@ -50,10 +51,13 @@ class Aligned {
 
 /// This rank's part of a real function on the grid, or one real number for each of its modes.
 using Field = Aligned<double>;
+using Singles = Aligned<float>;
 /// Fourier coefficients of a real field: one of each conjugate pair.
 using Spectrum = Aligned<std::complex<double>>;
 /// Two real fields that share one complex transform.
 using ComplexField = Aligned<std::complex<double>>;
+/// The coefficients of u, u^2 and u^3.
+using Cubic = std::array<double, 3>;
 
 template <class Array>
 std::vector<Array> make_arrays(std::size_t count, std::size_t size) {

@@ -13,7 +13,7 @@ namespace gkdv::simd {
 template <class V>
 class LaneFilter {
  public:
-  static constexpr std::size_t W = kLanesOf<V>;
+  static constexpr std::size_t W = kWidth<V>;
   static constexpr bool fits(std::size_t n) { return n % (W * W) == 0 && is_smooth(n); }
 
   /// `roots` are the n-th.
@@ -39,49 +39,22 @@ class LaneFilter {
     return arranged;
   }
 
-  /// Floats hold the values times `before`, and give the results over `after`.
-  void apply(Field& real, Field& imaginary, const Blocks<V>& symbol, double before, double after) {
-    double* const re = real.data();
-    double* const im = imaginary.data();
-    passes_.template outer<-1>([=](std::size_t block) {
-      return Complex<V>{read(re + block * W, before), read(im + block * W, before)};
-    });
+  void apply(Aligned<Scalar<V>>& real, Aligned<Scalar<V>>& imaginary, const Blocks<V>& symbol) {
+    V* const re = reinterpret_cast<V*>(real.data());
+    V* const im = reinterpret_cast<V*>(imaginary.data());
+    passes_.template outer<-1>([=](std::size_t block) { return Complex<V>{re[block], im[block]}; });
     for (std::size_t start = 0; start < n_ / W; start += passes_.chunk()) {
       passes_.template inner<-1>(start);
       multiply(start / W, (start + passes_.chunk()) / W, symbol.data());
       passes_.template inner<1>(start);
     }
     passes_.template outer<1>([=](std::size_t block, const Complex<V>& value) {
-      write(re + block * W, value.re, after);
-      write(im + block * W, value.im, after);
+      re[block] = value.re;
+      im[block] = value.im;
     });
   }
 
  private:
-  static constexpr bool kIsSingle = sizeof(Scalar<V>) == 4;
-
-  static V read(const double* from, double factor) {
-    if constexpr (kIsSingle) {
-      const auto* halves = reinterpret_cast<const Vector4*>(from);
-      const Floats4 low = __builtin_convertvector(factor * halves[0], Floats4);
-      const Floats4 high = __builtin_convertvector(factor * halves[1], Floats4);
-      return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
-    } else {
-      return *reinterpret_cast<const V*>(from);
-    }
-  }
-
-  static void write(double* to, const V& value, double factor) {
-    if constexpr (kIsSingle) {
-      const Vector8 wide = __builtin_convertvector(value, Vector8);
-      auto* halves = reinterpret_cast<Vector4*>(to);
-      halves[0] = factor * __builtin_shufflevector(wide, wide, 0, 1, 2, 3);
-      halves[1] = factor * __builtin_shufflevector(wide, wide, 4, 5, 6, 7);
-    } else {
-      *reinterpret_cast<V*>(to) = value;
-    }
-  }
-
   /// The last two splits of each leaf, the product, and the way back.
   void multiply(std::size_t first, std::size_t end, const Complex<V>* symbol) {
     Complex<V>* const work = passes_.work();

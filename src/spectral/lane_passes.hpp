@@ -43,12 +43,12 @@ class Roots {
 template <class V>
 class Blocks {
  public:
-  explicit Blocks(std::size_t count = 0) : numbers_(2 * kLanesOf<V> * count) {}
+  explicit Blocks(std::size_t count = 0) : numbers_(2 * kWidth<V> * count) {}
   Complex<V>* data() { return reinterpret_cast<Complex<V>*>(numbers_.data()); }
   const Complex<V>* data() const { return reinterpret_cast<const Complex<V>*>(numbers_.data()); }
   void set(std::size_t block, std::size_t lane, std::complex<double> value) {
-    numbers_[2 * block * kLanesOf<V> + lane] = static_cast<Scalar<V>>(value.real());
-    numbers_[(2 * block + 1) * kLanesOf<V> + lane] = static_cast<Scalar<V>>(value.imag());
+    numbers_[2 * block * kWidth<V> + lane] = static_cast<Scalar<V>>(value.real());
+    numbers_[(2 * block + 1) * kWidth<V> + lane] = static_cast<Scalar<V>>(value.imag());
   }
 
  private:
@@ -116,6 +116,24 @@ class Passes {
     if constexpr (Sign > 0) first<Sign>(edge);
   }
 
+  /// Joins, replaces each value by `change(value)`, and splits again.
+  template <class Change>
+  void outer_and_back(const Change& change) {
+    for (std::size_t i = cached_ - 1; i > 0; --i) pass<1>(levels_[i], 0, blocks_);
+    with_first_radix([this, change, work = work_.data()](auto radix) {
+      for (std::size_t i = 0, part = blocks_ / radix; i < part; ++i) {
+        std::array<Complex<V>, radix> x;
+        Complex<V>* const at = work + i;
+        unrolled<radix>([&](auto p) { put(x[p], at[p * part]); });
+        dft<1>(x);
+        unrolled<radix>([&](auto p) { x[p] = change(x[p]); });
+        dft<-1>(x);
+        unrolled<radix>([&](auto p) { put(at[p * part], x[p]); });
+      }
+    });
+    for (std::size_t i = 1; i < cached_; ++i) pass<-1>(levels_[i], 0, blocks_);
+  }
+
   /// The remaining passes are done a chunk at a time, while it is in the cache.
   std::size_t chunk() const { return chunk_; }
   template <int Sign>
@@ -138,9 +156,14 @@ class Passes {
     ((radix == R ? use(std::integral_constant<std::size_t, R>()) : void()), ...);
   }
 
+  template <class Use>
+  void with_first_radix(const Use& use) const {
+    with_radix<4, 8, 3, 5, 2, 1>(levels_[0].radix, use);
+  }
+
   template <int Sign, class Edge>
   void first(const Edge& edge) {
-    with_radix<4, 8, 3, 5, 2, 1>(levels_[0].radix, [this, edge, work = work_.data()](auto radix) {
+    with_first_radix([this, edge, work = work_.data()](auto radix) {
       for (std::size_t i = 0, part = blocks_ / radix; i < part; ++i) {
         std::array<Complex<V>, radix> x;
         if constexpr (Sign < 0) {

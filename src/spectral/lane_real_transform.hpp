@@ -15,7 +15,7 @@ namespace gkdv::simd {
 template <class V>
 class LaneRealTransform {
  public:
-  static constexpr std::size_t W = kLanesOf<V>;
+  static constexpr std::size_t W = kWidth<V>;
   static constexpr bool fits(std::size_t points) {
     return points % (2 * W * W) == 0 && is_smooth(points);
   }
@@ -43,6 +43,29 @@ class LaneRealTransform {
   void forward(const Field& field, Spectrum& spectrum) {
     passes_.template outer<-1>(
         [from = field.data()](std::size_t block) { return read<false>(from + 2 * W * block); });
+    sort_modes(spectrum);
+  }
+
+  void inverse(Spectrum& spectrum, Field& field) {
+    scramble_modes(spectrum);
+    passes_.template outer<1>([to = field.data()](std::size_t block, const Complex<V>& value) {
+      write<false>(to + 2 * W * block, value);
+    });
+  }
+
+  /// The inverse, the cubic at each point, and the transform, without storing the points.
+  void compose(Spectrum& spectrum, const Cubic& cubic) {
+    scramble_modes(spectrum);
+    passes_.outer_and_back([c = cubic](const Complex<V>& u) {
+      const auto f = [&](const V& v) { return (c[0] + (c[1] + c[2] * v) * v) * v; };
+      return Complex<V>{f(u.re), f(u.im)};
+    });
+    sort_modes(spectrum);
+  }
+
+ private:
+  /// All of a transform that follows its outer passes.
+  void sort_modes(Spectrum& spectrum) {
     for (std::size_t start = 0; start < blocks_; start += passes_.chunk())
       passes_.template inner<-1>(start);
     const Complex<V>* const work = passes_.work();
@@ -70,7 +93,7 @@ class LaneRealTransform {
     });
   }
 
-  void inverse(Spectrum& spectrum, Field& field) {
+  void scramble_modes(Spectrum& spectrum) {
     spectrum[0].imag(0);
     spectrum[n_].imag(0);
     Complex<V>* const work = passes_.work();
@@ -96,12 +119,8 @@ class LaneRealTransform {
     });
     for (std::size_t start = 0; start < blocks_; start += passes_.chunk())
       passes_.template inner<1>(start);
-    passes_.template outer<1>([to = field.data()](std::size_t block, const Complex<V>& value) {
-      write<false>(to + 2 * W * block, value);
-    });
   }
 
- private:
   /// Which of W complex numbers in memory a lane gets. This order takes the fewest instructions.
   static constexpr std::size_t item_in(std::size_t lane) { return lane / 2 + lane % 2 * (W / 2); }
   static constexpr int reversed_lane(std::size_t lane) {

@@ -1,9 +1,6 @@
 #include "spectral/lane_filter.hpp"
 #include "spectral/lane_real_transform.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -30,6 +27,23 @@ void run_for(const Work& work) {
 }
 
 template <class V>
+class ArrangedFilter final : public FilterOf<simd::Scalar<V>> {
+ public:
+  using Part = Aligned<simd::Scalar<V>>;
+
+  ArrangedFilter(simd::LaneFilter<V>& kernel, const ComplexField& symbol, double factor)
+      : kernel_(kernel), symbol_(kernel.arrange(symbol, factor)) {}
+
+  void apply(Part& real, Part& imaginary) override {
+    run_for<V>([&] { kernel_.apply(real, imaginary, symbol_); });
+  }
+
+ private:
+  simd::LaneFilter<V>& kernel_;
+  simd::Blocks<V> symbol_;
+};
+
+template <class V>
 class LaneTransform final : public Transform {
  public:
   explicit LaneTransform(std::size_t n) : roots_(n), real_(n, roots_) {
@@ -40,43 +54,26 @@ class LaneTransform final : public Transform {
 
   std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
     if (!exact_) exact_ = std::make_unique<simd::LaneFilter<V>>(layout_.points, roots_);
-    if (!rough_ && simd::LaneFilter<Floats8>::fits(layout_.points))
-      rough_ = std::make_unique<simd::LaneFilter<Floats8>>(layout_.points, roots_);
-    return std::make_unique<Arranged>(*this, symbol);
+    return std::make_unique<ArrangedFilter<V>>(*exact_, symbol, 1);
+  }
+
+  std::unique_ptr<RoughFilter> make_rough_filter(const ComplexField& symbol,
+                                                 double factor) override {
+    if (!simd::LaneFilter<Floats8>::fits(layout_.points)) return nullptr;
+    if (!rough_) rough_ = std::make_unique<simd::LaneFilter<Floats8>>(layout_.points, roots_);
+    return std::make_unique<ArrangedFilter<Floats8>>(*rough_, symbol, factor);
   }
 
  private:
-  class Arranged final : public Filter {
-   public:
-    Arranged(LaneTransform& owner, const ComplexField& symbol)
-        : owner_(owner), exact_(owner.exact_->arrange(symbol, 1)) {
-      for (const std::complex<double> factor : symbol.values())
-        largest_ = std::max(largest_, std::abs(factor.real()) + std::abs(factor.imag()));
-      if (owner.rough_) rough_ = owner.rough_->arrange(symbol, 1 / largest_);
-    }
-
-    void apply(Field& real, Field& imaginary, double rough_size) override {
-      if (rough_size > 0 && owner_.rough_) {
-        run_for<Floats8>([&] {
-          owner_.rough_->apply(real, imaginary, rough_, 1 / rough_size, rough_size * largest_);
-        });
-      } else {
-        run_for<V>([&] { owner_.exact_->apply(real, imaginary, exact_, 1, 1); });
-      }
-    }
-
-   private:
-    LaneTransform& owner_;
-    simd::Blocks<V> exact_;
-    simd::Blocks<Floats8> rough_;
-    double largest_ = 1e-300;
-  };
-
   void do_forward(const Field& field, Spectrum& spectrum) override {
     run_for<V>([&] { real_.forward(field, spectrum); });
   }
   void do_inverse(Spectrum& spectrum, Field& field) override {
     run_for<V>([&] { real_.inverse(spectrum, field); });
+  }
+  bool do_compose(Spectrum& spectrum, const Cubic& cubic) override {
+    run_for<V>([&] { real_.compose(spectrum, cubic); });
+    return true;
   }
 
   simd::Roots roots_;

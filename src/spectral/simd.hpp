@@ -4,9 +4,9 @@
 // One binary thus runs on any node and uses the widest vectors that it finds there.
 
 #include <cstddef>
-#include <cstdint>
 #include <limits>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 
 #include "spectral/field.hpp"
@@ -23,8 +23,20 @@ using Vector2 = double __attribute__((vector_size(16)));
 using Vector4 = double __attribute__((vector_size(32)));
 using Vector8 = double __attribute__((vector_size(64)));
 
+using Floats2 = float __attribute__((vector_size(8)));
+using Floats4 = float __attribute__((vector_size(16)));
+using Floats8 = float __attribute__((vector_size(32)));
+
 template <class V>
-inline constexpr std::size_t kWidth = sizeof(V) / sizeof(double);
+using Scalar = std::remove_cvref_t<decltype(V{}[0])>;
+
+/// As many floats as V has doubles.
+template <class V>
+using Narrow = std::conditional_t<sizeof(V) == 16, Floats2,
+                                  std::conditional_t<sizeof(V) == 32, Floats4, Floats8>>;
+
+template <class V>
+inline constexpr std::size_t kWidth = sizeof(V) / sizeof(Scalar<V>);
 
 template <class Kernel>
 [[gnu::flatten]] void run_baseline(const Kernel& kernel) {
@@ -55,12 +67,31 @@ void run(const Kernel& kernel) {
   run_baseline(kernel);
 }
 
+/// Compiles `work` for the processors that have kernels in single precision.
+template <class Work>
+void run_singles(const Work& work) {
+#if defined(__x86_64__)
+  run_avx2([&]<class>() { work(); });
+#else
+  work();
+#endif
+}
+
 /// Calls `body<V>(i)` for each vector of an array of `size` elements.
 template <class Body>
 void for_each(std::size_t size, const Body& body) {
   run([&]<class V>() {
     for (std::size_t i = 0; i < size; i += kWidth<V>) body.template operator()<V>(i);
   });
+}
+
+/// Calls `body(i)` for i from 0 to Count - 1, with each i a constant.
+template <std::size_t Count, class Body>
+void unrolled(const Body& body) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) {
+    (body(std::integral_constant<std::size_t, I>()), ...);
+  }
+  (std::make_index_sequence<Count>());
 }
 
 template <class V>
@@ -130,6 +161,16 @@ V load(const Field& field, std::size_t i) {
   return *reinterpret_cast<const V*>(field.data() + i);
 }
 
+/// With `filler` in place of the padding.
+template <class V>
+V load(const Field& field, std::size_t i, double filler) {
+  V value = load<V>(field, i);
+  if (i + kWidth < V >> field.size()) {
+    for (std::size_t lane = field.size() - i; lane < kWidth<V>; ++lane) value[lane] = filler;
+  }
+  return value;
+}
+
 template <class V>
 void store(Field& field, std::size_t i, const V& value) {
   *reinterpret_cast<V*>(field.data() + i) = value;
@@ -192,7 +233,7 @@ void save(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
 template <class V>
 V abs(const V& value) {
   return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) &
-                             std::numeric_limits<std::int64_t>::max());
+                             std::numeric_limits<Scalar<Bits<V>>>::max());
 }
 
 template <class V>

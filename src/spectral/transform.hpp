@@ -31,19 +31,22 @@ struct Layout {
 
 /// Multiplies each mode of a complex field by N times its entry of a symbol. It must not outlive
 /// its transform.
-class Filter {
+template <class T>
+class FilterOf {
  public:
-  Filter() = default;
-  Filter(const Filter&) = delete;
-  Filter& operator=(const Filter&) = delete;
-  virtual ~Filter() = default;
+  FilterOf() = default;
+  FilterOf(const FilterOf&) = delete;
+  FilterOf& operator=(const FilterOf&) = delete;
+  virtual ~FilterOf() = default;
 
-  /// Single precision errs by less than this, times the field's root mean square and the largest
-  /// factor.
-  static constexpr double kRoughError = 2e-6;
-  /// A `rough_size` above 0 allows single precision, and tells how large the field is.
-  virtual void apply(Field& real, Field& imaginary, double rough_size) = 0;
+  virtual void apply(Aligned<T>& real, Aligned<T>& imaginary) = 0;
 };
+
+using Filter = FilterOf<double>;
+using RoughFilter = FilterOf<float>;
+/// A rough filter errs by less than this, times the field's root mean square and the largest
+/// factor.
+inline constexpr double kRoughError = 2e-6;
 
 /// Fourier transforms and sums over one grid, held by one rank or split among several.
 /// On a split grid every call is collective.
@@ -61,26 +64,40 @@ class Transform {
 
   /// Gives N times the Fourier coefficients: callers fold 1/N into a factor that they apply anyway.
   void forward(const Field& field, Spectrum& spectrum) {
-    ++real_count_;
+    ++count_;
     do_forward(field, spectrum);
   }
 
   /// Sums the Fourier series, and destroys `spectrum`.
   void inverse(Spectrum& spectrum, Field& field) {
-    ++real_count_;
+    ++count_;
     do_inverse(spectrum, field);
+  }
+
+  /// Replaces the coefficients of u by forward(cubic(u)), if there is a kernel that does so at
+  /// once.
+  bool compose(Spectrum& spectrum, const Cubic& cubic) {
+    const bool done = do_compose(spectrum, cubic);
+    count_ += done ? 2 : 0;
+    return done;
   }
 
   /// `symbol` follows `Layout::complex_modes`.
   virtual std::unique_ptr<Filter> make_filter(ComplexField symbol) = 0;
-  void filter(Filter& filter, Field& real, Field& imaginary, double rough_size = 0) {
-    complex_count_ += 2;
-    filter.apply(real, imaginary, rough_size);
+  /// For the symbol times `factor`. Null if single precision has no kernel here.
+  virtual std::unique_ptr<RoughFilter> make_rough_filter(const ComplexField& /*symbol*/,
+                                                         double /*factor*/) {
+    return nullptr;
+  }
+  /// `fields` is 1 if the imaginary part only fills the place.
+  template <class T>
+  void filter(FilterOf<T>& filter, Aligned<T>& real, Aligned<T>& imaginary, int fields = 2) {
+    count_ += std::int64_t{2} * fields;
+    filter.apply(real, imaginary);
   }
 
   /// Transforms done so far, in real ones: a complex transform carries two fields and counts twice.
-  std::int64_t count() const { return real_count_ + 2 * complex_count_; }
-  std::int64_t complex_count() const { return complex_count_; }
+  std::int64_t count() const { return count_; }
 
   /// Turns each rank's share into the whole grid's sums and maxima, the same to the bit on all
   /// ranks.
@@ -100,8 +117,8 @@ class Transform {
  private:
   virtual void do_forward(const Field& field, Spectrum& spectrum) = 0;
   virtual void do_inverse(Spectrum& spectrum, Field& field) = 0;
-  std::int64_t real_count_ = 0;
-  std::int64_t complex_count_ = 0;
+  virtual bool do_compose(Spectrum& /*spectrum*/, const Cubic& /*cubic*/) { return false; }
+  std::int64_t count_ = 0;
 };
 
 /// The signed mode number at a position of a length-n transform.

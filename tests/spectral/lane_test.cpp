@@ -27,7 +27,7 @@ struct Expected {
     }
     const auto fftw = make_fftw_transform(std::int64_t(n));
     fftw->forward(u, spectrum);
-    fftw->make_filter(copy_of_symbol())->apply(filtered_u, filtered_v, 0);
+    fftw->make_filter(copy_of_symbol())->apply(filtered_u, filtered_v);
   }
 
   ComplexField copy_of_symbol() const {
@@ -69,11 +69,34 @@ TEST(Lanes, AgreeWithFftwOnThisProcessor) {
     const auto transform = make_serial_transform(std::int64_t(n));
     expected.check_real(*transform);
     const auto filter = transform->make_filter(expected.copy_of_symbol());
-    expected.check_filter(
-        1e-14, [&](Field& real, Field& imaginary) { filter->apply(real, imaginary, 0); });
-    expected.check_filter(Filter::kRoughError, [&](Field& real, Field& imaginary) {
-      filter->apply(real, imaginary, 1.4);
+    expected.check_filter(1e-14,
+                          [&](Field& real, Field& imaginary) { filter->apply(real, imaginary); });
+    const auto rough = transform->make_rough_filter(expected.symbol, 1);
+    ASSERT_EQ(rough != nullptr, has_lane_kernels(std::int64_t(n)) && n % 64 == 0);
+    if (!rough) continue;
+    expected.check_filter(kRoughError, [&](Field& real, Field& imaginary) {
+      Singles re(n), im(n);
+      for (std::size_t i = 0; i < n; ++i) {
+        re[i] = float(real[i]);
+        im[i] = float(imaginary[i]);
+      }
+      rough->apply(re, im);
+      std::ranges::copy(re.values(), real.data());
+      std::ranges::copy(im.values(), imaginary.data());
     });
+  }
+}
+
+TEST(Lanes, ApplyACubicBetweenTwoTransforms) {
+  for (const std::size_t n : {32U, 96U, 160U, 256U, 1024U, 1920U, 16384U}) {
+    Expected expected(n);
+    Spectrum own(n / 2 + 1);
+    for (std::size_t i = 0; i < own.size(); ++i) own[i] = expected.spectrum[i] / double(n);
+    simd::LaneRealTransform<simd::Vector4>(n, simd::Roots(n)).compose(own, {0.5, -2, 0.25});
+    for (double& u : expected.u.values()) u = 0.5 * u - 2 * u * u + 0.25 * u * u * u;
+    make_fftw_transform(std::int64_t(n))->forward(expected.u, expected.spectrum);
+    for (std::size_t i = 0; i < padded(own.size()); ++i)
+      ASSERT_LT(std::abs(own[i] - expected.spectrum[i]), 1e-14 * double(n)) << n;
   }
 }
 
@@ -87,7 +110,7 @@ TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
     expected.check_real(real_kernel);
     simd::LaneFilter<simd::Vector8> filter(n, roots);
     expected.check_filter(1e-14, [&](Field& real, Field& imaginary) {
-      filter.apply(real, imaginary, filter.arrange(expected.symbol, 1), 1, 1);
+      filter.apply(real, imaginary, filter.arrange(expected.symbol, 1));
     });
   }
 }

@@ -1,0 +1,199 @@
+#include "schemes/rough_iteration.hpp"
+
+#include <array>
+#include <cstddef>
+
+namespace gkdv {
+namespace {
+
+using V = simd::Floats8;
+
+V& at(Singles& array, std::size_t i) { return *reinterpret_cast<V*>(&array[i]); }
+
+double total(const V& value) {
+  double sum = 0;
+  for (std::size_t lane = 0; lane < kLanes; ++lane) sum += value[lane];
+  return sum;
+}
+
+/// f before U moves, and the changes of f and F.
+struct Move {
+  V flux, flux_change, potential_change;
+};
+
+/// Divided differences give the changes without subtracting nearly equal numbers.
+template <std::size_t Degree>
+struct Polynomial {
+  explicit Polynomial(const float* coefficients) {
+    for (std::size_t j = 1; j <= Degree; ++j) {
+      flux[j] = coefficients[j];
+      potential[j + 1] = coefficients[j] / static_cast<float>(j + 1);
+    }
+  }
+
+  Move move(V& base, std::size_t /*place*/, const V& rise) const {
+    const V from = base;
+    const V to = base = from + rise;
+    const auto [value, slope] = divide(flux, from, to);
+    return {value, rise * slope, rise * divide(potential, from, to)[1]};
+  }
+
+  /// p(from), and (p(to) - p(from)) / (to - from).
+  template <std::size_t Terms>
+  static std::array<V, 2> divide(const std::array<float, Terms>& p, const V& from, const V& to) {
+    V value = p[Terms - 1] + V{}, slope = value;
+    simd::unrolled<Terms - 2>([&](auto j) {
+      value = value * from + p[Terms - 2 - j];
+      slope = slope * to + value;
+    });
+    return {value * from, slope};
+  }
+
+  std::array<float, Degree + 1> flux{};
+  std::array<float, Degree + 2> potential{};
+};
+
+struct Tangents {
+  Move move(V& base, std::size_t place, const V& rise) const {
+    const V flux = base;
+    const V change = rise * *reinterpret_cast<const V*>(derivatives + place);
+    base = flux + change;
+    return {flux, change, rise * (flux + 0.5F * change)};
+  }
+
+  const float* derivatives;
+};
+
+template <std::size_t S>
+V weigh(const std::array<float, S>& row, const std::array<V, S>& values) {
+  V sum = row[0] * values[0];
+  simd::unrolled<S - 1>([&](auto j) { sum += row[j + 1] * values[j + 1]; });
+  return sum;
+}
+
+}  // namespace
+
+template <std::size_t S>
+RoughIteration<S>::RoughIteration(const Model& model, StageCorrection<S>& correction, double dt,
+                                  bool sav)
+    : model_(model),
+      correction_(correction),
+      dt_(dt),
+      sav_(sav),
+      uses_tangents_(!model.flux().is_polynomial()),
+      per_speed_(dt * correction.gain()),
+      bases_(S * model.points()),
+      derivatives_(uses_tangents_ ? S * model.points() : 0),
+      slopes_(sav ? S * model.points() : 0),
+      flux_changes_(S * model.points()) {
+  for (Singles& part : parts_) part = Singles(model.points());
+  const GaussTableau& tableau = gauss_tableau(S);
+  for (std::size_t j = 0; j < S; ++j) {
+    for (std::size_t m = 0; m < S; ++m) {
+      double rise = 0;
+      for (std::size_t l = 0; l < S; ++l) rise += tableau.a[j][l] * tableau.from_eigenbasis[l][m];
+      to_stages_[j][m] = static_cast<float>(rise);
+      to_slopes_[j][m] = static_cast<float>(tableau.from_eigenbasis[j][m]);
+      to_eigenbasis_[j][m] = static_cast<float>(tableau.to_eigenbasis[j][m]);
+    }
+  }
+}
+
+template <std::size_t S>
+void RoughIteration<S>::set_height(double height) {
+  per_height_ = 1 / height;
+  per_slope_ = dt_ / height;
+  per_flux_ = per_speed_ / height;
+  double unit = per_speed_;
+  const auto& coefficients = model_.flux().coefficients();
+  for (std::size_t j = 1; j < coefficients.size(); ++j, unit *= height)
+    coefficients_.at(j) = static_cast<float>(coefficients[j] * unit);
+}
+
+template <std::size_t S>
+void RoughIteration<S>::iterate(const Scalars& old_ratios, const Scalars& ratios, Sweep<S>& swept) {
+  correction_.solve_roughly(parts_);
+  const auto sweep_with = [&](const auto& flux) {
+    if (sav_) return sweep<true>(flux, old_ratios, ratios, swept);
+    sweep<false>(flux, old_ratios, ratios, swept);
+  };
+  if (uses_tangents_) return sweep_with(Tangents{derivatives_.data()});
+  if (model_.flux().degree() <= 3) return sweep_with(Polynomial<3>(coefficients_.data()));
+  sweep_with(Polynomial<kMostDegree>(coefficients_.data()));
+}
+
+template <std::size_t S>
+template <bool Sav, class Local>
+void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios,
+                              Sweep<S>& swept) {
+  simd::run_singles([&] {
+    const Local flux = local;
+    const auto to_stages = to_stages_, to_slopes = to_slopes_, to_eigenbasis = to_eigenbasis_;
+    std::array<float, S> ratio, ratio_change;
+    for (std::size_t j = 0; j < S; ++j) {
+      ratio[j] = static_cast<float>(ratios[j]);
+      ratio_change[j] = static_cast<float>(ratios[j] - old_ratios[j]);
+    }
+    std::array<V, S> potential{}, work{};
+    V squares{};
+    simd::Largest<V> change;
+    for (std::size_t i = 0, points = model_.points(); i < points; i += kLanes) {
+      std::array<V, S> mixed, flux_change;
+      simd::unrolled<S>([&](auto j) { mixed[j] = at(parts_[j], i); });
+      simd::unrolled<S>([&](auto j) {
+        const std::size_t here = i * S + j * kLanes;
+        const V slope_change = weigh(to_slopes[j], mixed);
+        // K is a polynomial in time, and changes most at the ends of the step.
+        if (j == 0 || j == S - 1) change.add(slope_change);
+        const Move move = flux.move(at(bases_, here), here, weigh(to_stages[j], mixed));
+        flux_change[j] = move.flux_change;
+        if constexpr (Sav) {
+          flux_change[j] = ratio[j] * move.flux_change + ratio_change[j] * move.flux;
+          potential[j] += move.potential_change;
+          work[j] +=
+              move.flux * slope_change + move.flux_change * (at(slopes_, here) += slope_change);
+        }
+        at(flux_changes_, here) += flux_change[j];
+      });
+      simd::unrolled<S>([&](auto j) {
+        const V part = at(parts_[j], i) = weigh(to_eigenbasis[j], flux_change);
+        squares += part * part;
+      });
+    }
+    for (std::size_t j = 0; Sav && j < S; ++j) {
+      swept.sums[j] += total(potential[j]) / per_flux_ / per_height_;
+      swept.sums[S + j] += total(work[j]) / per_flux_ / per_slope_;
+    }
+    swept.sums.back() = total(squares) / per_flux_ / per_flux_;
+    swept.change = change.value() / per_slope_;
+  });
+}
+
+template <std::size_t S>
+void RoughIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
+  simd::run_singles([&] {
+    using simd::Vector4;
+    const double unit = 1 / per_flux_;
+    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<Vector4>) {
+      std::array<Vector4, S> change;
+      simd::unrolled<S>([&](auto j) {
+        float* singles = &flux_changes_[place(i, j)];
+        change[j] = unit * Vector4{singles[0], singles[1], singles[2], singles[3]};
+        *reinterpret_cast<simd::Floats4*>(singles) = simd::Floats4{};
+        simd::store(fluxes[j], i, simd::load<Vector4>(fluxes[j], i) + change[j]);
+      });
+      if (goes_on) correction_.add_flux_change(i, change);
+    }
+  });
+}
+
+template class RoughIteration<1>;
+template class RoughIteration<2>;
+template class RoughIteration<3>;
+template class RoughIteration<4>;
+template class RoughIteration<5>;
+template class RoughIteration<6>;
+template class RoughIteration<7>;
+template class RoughIteration<8>;
+
+}  // namespace gkdv

@@ -19,7 +19,7 @@ Scheme gauss_scheme(int stages, bool sav) {
           .sav = sav,
           .iterates = true,
           .transforms_per_step = 22.0 * stages,
-          .arrays = 3 + 11.0 * stages,
+          .arrays = 10 + 10.0 * stages,
           .make = [=](const Model& model, const StepSettings& settings) {
             return make_irk(model, settings, stages, sav);
           }};

@@ -4,34 +4,56 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace gkdv {
 namespace {
 
 using simd::Complex;
-
-/// The recurrence is fitted to this many past steps, at all stages.
-constexpr std::size_t kFittedSteps = 2;
+using simd::unrolled;
 
 /// A longer recurrence needs more stages to fit it to, and pays only where iterations cost more.
 constexpr std::size_t terms_for(std::size_t stages) { return stages < 3 ? 2 : 3; }
 
-/// Normal equations of a least-squares fit, one problem in each vector lane.
+/// Numbers that each mode keeps from one fit to the next.
+constexpr std::size_t kept_for(std::size_t terms) { return (terms + 1) * (terms + 1); }
+
+/// The normal equations of a least-squares fit to the last two steps, one mode in each vector lane.
+///
+/// With x_n the flux of step n, they consist of the sums C_n(d) of conj(x_(n-d)) x_n over the
+/// stages. All but those of the newest step are known from earlier fits.
 template <class V, std::size_t Terms>
 class Fit {
  public:
   using Row = std::array<Complex<V>, Terms>;
 
-  /// Asks that values[0] be the sum of coefficient[j] values[1 + j].
-  void add(const Complex<V>* values) {
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < Terms; ++i) {
-      diagonal_[i] += dot(values[1 + i], values[1 + i]);
-      right_[i] += conj(values[1 + i]) * values[0];
-#pragma GCC unroll 8
-      for (std::size_t j = i + 1; j < Terms; ++j)
-        upper_[i][j] += conj(values[1 + i]) * values[1 + j];
-    }
+  /// One stage's fluxes, newest first.
+  void add(const std::array<Complex<V>, Terms + 1>& past) {
+    power_ += dot(past[0], past[0]);
+    unrolled<Terms>([&](auto d) { right_[d] += conj(past[d + 1]) * past[0]; });
+  }
+
+  /// Adds the step before from `kept`, and moves all that is kept on by one step.
+  void complete(V* kept) {
+    const auto renew = [&](V& value) { value = std::exchange(*kept++, value); };
+    V power = power_;
+    Row lagged = right_;
+    renew(power);
+    power += power_;
+    unrolled<Terms>([&](auto d) {
+      renew(lagged[d].re);
+      renew(lagged[d].im);
+      lagged[d] = right_[d] += lagged[d];
+    });
+    unrolled<Terms>([&](auto i) {
+      renew(power);
+      diagonal_[i] = power;
+      unrolled<Terms - 1 - i>([&](auto d) {
+        renew(lagged[d].re);
+        renew(lagged[d].im);
+        upper_[i][i + 1 + d] = conj(lagged[d]);
+      });
+    });
   }
 
   /// Gaussian elimination. The ridge keeps it sound where fewer terms would do, as for a soliton.
@@ -62,6 +84,7 @@ class Fit {
   }
 
  private:
+  V power_{};
   std::array<V, Terms> diagonal_{};
   std::array<Row, Terms> upper_{};
   Row right_{};
@@ -70,13 +93,17 @@ class Fit {
 }  // namespace
 
 Predictor::Predictor(const Model& model, std::size_t stages, bool remembers)
-    : model_(model), history_(remembers ? terms_for(stages) + kFittedSteps : 1) {
+    : model_(model),
+      history_(remembers ? terms_for(stages) + 1 : 1),
+      kept_(remembers ? kept_for(terms_for(stages)) * padded(model.modes()) : 0) {
   for (auto& step : history_) step = make_arrays<Spectrum>(stages, model.modes());
 }
 
 void Predictor::guess(const Field& u, Field& work) {
   const std::span<Spectrum> spectra = current();
-  if (ready()) return terms_for(spectra.size()) == 2 ? extrapolate<2>() : extrapolate<3>();
+  if (history_.size() > 1 && known_ > 0)
+    terms_for(spectra.size()) == 2 ? extrapolate<2>() : extrapolate<3>();
+  if (ready()) return;
   model_.transform_flux(u, work, spectra[0]);
   for (Spectrum& later : spectra.subspan(1)) later.assign(spectra[0]);
 }
@@ -92,13 +119,12 @@ void Predictor::extrapolate() {
   simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
     Fit<V, Terms> fit;
     for (std::size_t stage = 0; stage < stages; ++stage) {
-      std::array<Complex<V>, Terms + kFittedSteps> past;
-#pragma GCC unroll 8
-      for (std::size_t age = 0; age < past.size(); ++age)
-        past[age] = simd::shuffled::load<V>(history_[age][stage], i);
-#pragma GCC unroll 8
-      for (std::size_t age = 0; age < kFittedSteps; ++age) fit.add(&past[age]);
+      std::array<Complex<V>, Terms + 1> past;
+      unrolled<Terms + 1>(
+          [&](auto age) { past[age] = simd::shuffled::load<V>(history_[age][stage], i); });
+      fit.add(past);
     }
+    fit.complete(reinterpret_cast<V*>(&kept_[i * kept_for(Terms)]));
     const auto coefficients = fit.solve();
     for (std::size_t stage = 0; stage < stages; ++stage) {
       Complex<V> next;

@@ -19,7 +19,7 @@ class Predictor {
   Predictor(const Model& model, std::size_t stages, bool remembers);
 
   /// Whether enough steps are known. Until then the guess is f(u) at every stage.
-  bool ready() const { return history_.size() > 1 && known_ >= history_.size(); }
+  bool ready() const { return history_.size() > 1 && known_ > history_.size(); }
 
   /// Fills `current()` with the guess for the step from `u`.
   void guess(const Field& u, Field& work);
@@ -38,6 +38,7 @@ class Predictor {
 
   const Model& model_;
   std::vector<std::vector<Spectrum>> history_;  ///< newest first; the oldest is overwritten
+  Field kept_;                                  ///< the parts of one fit that the next needs
   std::size_t known_ = 0;
 };
 

@@ -4,6 +4,8 @@
 #include <complex>
 #include <cstddef>
 
+#include "spectral/simd.hpp"
+
 namespace gkdv {
 
 inline constexpr int kMostStages = 8;
@@ -45,6 +47,37 @@ std::array<T, S> mix(const GaussTableau::Matrix& matrix, const std::array<T, S>&
 #pragma GCC unroll 8
     for (std::size_t j = 1; j < S; ++j) result[i] += matrix[i][j] * values[j];
   }
+  return result;
+}
+
+/// The same for the two Legendre matrices. Each polynomial is even or odd about the middle of the
+/// step, which saves half of the products.
+template <class T, std::size_t S>
+std::array<T, S> to_legendre(const GaussTableau& tableau, const std::array<T, S>& values) {
+  std::array<T, S> result{};
+  simd::unrolled<(S + 1) / 2>([&](auto j) {
+    const std::array parts{2 * j + 1 == S ? values[j] : values[j] + values[S - 1 - j],
+                           values[j] - values[S - 1 - j]};
+    simd::unrolled<S>([&](auto i) {
+      const T term = tableau.to_legendre[i][j] * parts[i % 2];
+      result[i] = j == 0 ? term : result[i] + term;
+    });
+  });
+  return result;
+}
+
+template <class T, std::size_t S>
+std::array<T, S> from_legendre(const GaussTableau& tableau, const std::array<T, S>& values) {
+  std::array<T, S> result;
+  simd::unrolled<(S + 1) / 2>([&](auto i) {
+    std::array<T, 2> parts{values[0]};
+    simd::unrolled<S - 1>([&](auto j) {
+      const T term = tableau.from_legendre[i][j + 1] * values[j + 1];
+      parts[(j + 1) % 2] = j == 0 ? term : parts[(j + 1) % 2] + term;
+    });
+    result[S - 1 - i] = parts[0] - parts[1];
+    result[i] = parts[0] + parts[1];
+  });
   return result;
 }
 

@@ -44,8 +44,8 @@ class StageSolver {
     const double inverse_n = model_.inverse_n();
     simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
       const auto g = load_stages<V>(fluxes, i);
-      const auto k =
-          mix(tableau_.from_legendre, solve(i, load<V>(hat, i), mix(tableau_.to_legendre, g)));
+      const auto k = from_legendre(tableau_, solve(i, load<V>(hat, i), to_legendre(tableau_, g)));
+#pragma GCC unroll 8
       for (std::size_t j = 0; j < S; ++j) {
         simd::shuffled::save(slopes[j], i, k[j]);
         simd::shuffled::save(fluxes[j], i, inverse_n * g[j]);
@@ -64,13 +64,14 @@ class StageSolver {
       for (std::size_t i = 0; i < hat.size(); i += simd::kWidth<V>) {
         const auto u = load<V>(hat, i);
         const auto g = load_stages<V>(fluxes, i);
-        const auto g_legendre = mix(tableau_.to_legendre, g);
+        const auto g_legendre = to_legendre(tableau_, g);
         const auto k = solve(i, u, g_legendre);
         simd::shuffled::save(next, i, u + dt_ * k[0]);
 
         const V weight = load<V>(model_.weight(), i);
         const V derivative = weight * load<V>(model_.advection(), i);
-        const auto rise = mix(tableau_.a, mix(tableau_.from_legendre, k));
+        const auto rise = from_legendre(tableau_, integrate(k));
+#pragma GCC unroll 8
         for (std::size_t j = 0; j < S; ++j) {
           work += weight * dot(g_legendre[j], k[j]);
           const auto stage = u + dt_ * rise[j];
@@ -100,8 +101,21 @@ class StageSolver {
   template <class V>
   static Stages<V> load_stages(std::span<const Spectrum> spectra, std::size_t i) {
     Stages<V> values;
+#pragma GCC unroll 8
     for (std::size_t j = 0; j < S; ++j) values[j] = load<V>(spectra[j], i);
     return values;
+  }
+
+  /// The product with A, in the Legendre basis.
+  template <class V>
+  Stages<V> integrate(const Stages<V>& k) const {
+    Stages<V> rise{0.5 * k[0]};
+#pragma GCC unroll 8
+    for (std::size_t j = 1; j < S; ++j) {
+      rise[j] = tableau_.xi[j] * k[j - 1];
+      rise[j - 1] -= tableau_.xi[j] * k[j];
+    }
+    return rise;
   }
 
   /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
@@ -113,10 +127,12 @@ class StageSolver {
     const V advection = load<V>(model_.advection(), i);
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k{};
-    if (!forcing_.empty()) k = mix(tableau_.to_legendre, load_stages<V>(forcing_, i));
+    if (!forcing_.empty()) k = to_legendre(tableau_, load_stages<V>(forcing_, i));
     k[0] = pivots[0] * (k[0] + rate * u - times_i(advection * g[0]));
+#pragma GCC unroll 8
     for (std::size_t j = 1; j < S; ++j)
       k[j] = pivots[j] * (k[j] - times_i(advection * g[j]) + tableau_.xi[j] * z * k[j - 1]);
+#pragma GCC unroll 8
     for (std::size_t j = S - 1; j > 0; --j) k[j - 1] -= pivots[j - 1] * (tableau_.xi[j] * z) * k[j];
     return k;
   }

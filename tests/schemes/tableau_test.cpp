@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -53,6 +54,18 @@ TEST_P(Tableau, IsAMultiplicationInItsEigenbasis) {
       EXPECT_NEAR(image.at(i), i / 2 == pair ? part : 0, 1e-12);
     }
   }
+}
+
+TEST(Legendre, HalvedProductsAreTheWholeOnes) {
+  simd::unrolled<kMostStages>([](auto less) {
+    std::array<double, decltype(less)::value + 1> values;
+    for (std::size_t j = 0; j < values.size(); ++j) values[j] = std::sin(double(j * j + 1));
+    const GaussTableau& tableau = gauss_tableau(int(values.size()));
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      EXPECT_NEAR(to_legendre(tableau, values)[j], mix(tableau.to_legendre, values)[j], 1e-15);
+      EXPECT_NEAR(from_legendre(tableau, values)[j], mix(tableau.from_legendre, values)[j], 4e-15);
+    }
+  });
 }
 
 INSTANTIATE_TEST_SUITE_P(Stages, Tableau, testing::Range<std::size_t>(1, kMostStages + 1));

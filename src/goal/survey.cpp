@@ -77,10 +77,8 @@ Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transf
               transforms.get(points), false);
   Solution solution(model);
   solution.u = sample(problem.initial, model, transforms);
-  Range range = range_of(model, solution.u);
-  const double background = find_background(model, solution.u);
-  model.set_background(background, range.most - range.least);
-  for (double& value : solution.u.values()) value -= background;
+  Range range = remove_background(model, solution.u);
+  const double background = model.background();
   update_from_values(model, solution);
 
   Spectrum slope(model.modes());
@@ -89,12 +87,11 @@ Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transf
   double forcing_turns = 0;
   if (problem.equation.forcing) {
     forcing_turns = add_response(problem, model, 1024, solution);
-    for (const double value : {range_of(model, solution.u).least, range_of(model, solution.u).most})
-      range.add(value + background);
+    const Range raised = range_of(model, solution.u);
+    for (const double value : {raised.least, raised.most}) range.add(value + background);
     model.set_background(background, range.most - range.least);
   }
-  const double rise = std::abs(solution.integrals.momentum - momentum) / model.grid().length();
-  Survey survey{.height = std::max(wave_height(model, solution), kShareOfRise * rise),
+  Survey survey{.height = grown_height(model, solution, momentum),
                 .peak = solution.integrals.peak,
                 .noise = 8 * std::numeric_limits<double>::epsilon() * range.peak(),
                 .wavenumber = typical_wavenumber(model, solution),
@@ -133,11 +130,11 @@ Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_poin
   const auto size = [&](std::int64_t points) {
     return quick_size(static_cast<double>(points), goal.multiple);
   };
-  // A table has nothing beyond its own modes, but the flux makes harmonics of them.
   const std::int64_t modes = problem.initial.modes.highest;
   if (modes > 0 && !problem.equation.forcing)
     least_points = std::clamp<std::int64_t>(4 * modes, 64, 4 * least_points);
   if (problem.initial.is_costly) least_points /= 4;
+  // A table has nothing beyond its own modes, but the flux makes harmonics of them.
   if (const std::int64_t samples = problem.initial.samples.size; samples > 0)
     return survey_on(problem,
                      size(std::max(2 * samples + 2, problem.equation.forcing ? least_points : 0)),

@@ -33,4 +33,11 @@ double find_background(const Model& model, const Field& u) {
   return near;
 }
 
+Range remove_background(Model& model, Field& u) {
+  const Range range = range_of(model, u);
+  model.set_background(find_background(model, u), range.most - range.least);
+  for (double& value : u.values()) value -= model.background();
+  return range;
+}
+
 }  // namespace gkdv

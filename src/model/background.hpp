@@ -1,6 +1,7 @@
 #pragma once
 
 #include "model/model.hpp"
+#include "model/range.hpp"
 
 namespace gkdv {
 
@@ -8,5 +9,8 @@ namespace gkdv {
 /// It moves with any constant that is added to u, so the same numbers reach the schemes.
 /// A flux a u^p / p cannot be shifted to match, and keeps the paper's level, 0.
 double find_background(const Model& model, const Field& u);
+
+/// Moves the background from `u` into the model. Returns the range that `u` had.
+Range remove_background(Model& model, Field& u);
 
 }  // namespace gkdv

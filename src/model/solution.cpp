@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <complex>
 #include <cstddef>
 #include <cstdint>
 
@@ -75,7 +74,16 @@ double least_wave(const Model& model, const Solution& solution) {
 
 Range range_of(const Model& model, const Field& u) {
   Range range;
-  for (const double value : u.values()) range.add(value);
+  simd::run([&]<class V>() {
+    V least = range.least + V{}, most = range.most + V{};
+    for (std::size_t i = 0; i < u.size(); i += kWidth<V>) {
+      const V value = load<V>(u, i, u[0]);
+      least = value < least ? value : least;
+      most = value > most ? value : most;
+    }
+    for (std::size_t lane = 0; lane < kWidth<V>; ++lane)
+      range = {std::min(range.least, least[lane]), std::max(range.most, most[lane])};
+  });
   std::array ends{-range.least, range.most};
   model.transform().reduce({}, ends);
   return {-ends[0], ends[1]};
@@ -105,24 +113,33 @@ Scales wave_scales(const Model& model, const Solution& solution) {
 
 double wave_height(const Model& model, const Solution& solution) {
   const double mean = solution.integrals.momentum / model.grid().length();
-  double height = least_wave(model, solution);
-  for (const double value : solution.u.values()) height = std::max(height, std::abs(value - mean));
-  model.transform().reduce({}, {&height, 1});
-  return height;
+  const Range range = range_of(model, solution.u);
+  return std::max({least_wave(model, solution), range.most - mean, mean - range.least});
+}
+
+double grown_height(const Model& model, const Solution& solution, double first_momentum) {
+  const double rise =
+      std::abs(solution.integrals.momentum - first_momentum) / model.grid().length();
+  return std::max(wave_height(model, solution), kShareOfRise * rise);
 }
 
 double spectral_tail(const Model& model, const Solution& solution) {
   // At least two modes, because symmetric data may have only even or only odd ones.
   const std::int64_t tail_from =
       model.highest_mode() - std::max<std::int64_t>(model.highest_mode() / 10, 1);
-  const auto& modes = model.transform().layout().modes;
   std::array<double, 2> largest{};
   auto& [in_tail, overall] = largest;
-  for (std::size_t i = 0; i < modes.size(); ++i) {
-    const double power = std::norm(solution.hat[i]);
-    if (modes[i] != 0) overall = std::max(overall, power);
-    if (modes[i] != 0 && std::abs(modes[i]) >= tail_from) in_tail = std::max(in_tail, power);
-  }
+  simd::run([&]<class V>() {
+    simd::Largest<V> of_tail, of_all;
+    for (std::size_t i = 0; i < solution.hat.size(); i += kWidth<V>) {
+      const auto c = load<V>(solution.hat, i);
+      const V mode = load<V>(model.mode_sizes(), i);
+      const V power = mode > 0 ? dot(c, c) : V{};
+      of_all.add(power);
+      of_tail.add(mode >= static_cast<double>(tail_from) ? power : V{});
+    }
+    largest = {of_tail.value(), of_all.value()};
+  });
   model.transform().reduce({}, largest);
   const double scale = std::max(std::sqrt(overall), least_wave(model, solution));
   return scale == 0 ? 0 : std::sqrt(in_tail) / scale;

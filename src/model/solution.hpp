@@ -49,6 +49,8 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
 /// The largest distance of u from its mean: what errors are compared with, since a background can
 /// dwarf the waves on it.
 double wave_height(const Model& model, const Solution& solution);
+/// The same under a forcing, which may have raised the mean from that of `first_momentum`.
+double grown_height(const Model& model, const Solution& solution, double first_momentum);
 
 Range range_of(const Model& model, const Field& u);
 

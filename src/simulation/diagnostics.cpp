@@ -29,17 +29,26 @@ Shape shape_of(const Model& model, const Solution& solution, double height) {
   const auto u = solution.u.values();
   const double unit = 1 / height;
   std::array<double, 3> sums{};
-  for (const double value : u) {
-    const double wave = (value - mean) * unit;
-    sums[0] += wave * wave;
-    sums[1] += wave * wave * wave;
-    sums[2] += wave * wave * (wave * wave);
-  }
   constexpr double lowest = std::numeric_limits<double>::lowest();
-  const auto peak = static_cast<std::size_t>(std::ranges::max_element(u) - u.begin());
-  double top = u.empty() ? lowest : u[peak];
+  double highest = lowest;
+  simd::run([&]<class V>() {
+    V second{}, third{}, fourth{}, most = lowest + V{};
+    for (std::size_t i = 0; i < u.size(); i += simd::kWidth<V>) {
+      const V wave = (simd::load<V>(solution.u, i, mean) - mean) * unit;
+      second += wave * wave;
+      third += wave * wave * wave;
+      fourth += wave * wave * (wave * wave);
+      const V value = simd::load<V>(solution.u, i, lowest);
+      most = value > most ? value : most;
+    }
+    sums = {simd::sum(second), simd::sum(third), simd::sum(fourth)};
+    for (std::size_t lane = 0; lane < simd::kWidth<V>; ++lane)
+      highest = std::max(highest, most[lane]);
+  });
+  const auto peak = static_cast<std::size_t>(std::ranges::find(u, highest) - u.begin());
+  double top = highest;
   model.transform().reduce(sums, {&top, 1});
-  double leftmost = !u.empty() && u[peak] == top ? -model.x(peak) : lowest;
+  double leftmost = peak < u.size() && highest == top ? -model.x(peak) : lowest;
   model.transform().reduce({}, {&leftmost, 1});
   const double variance = sums[0] * model.inverse_n();
   return {0 - leftmost, sums[1] / sums[0] / std::sqrt(variance), sums[2] / sums[0] / variance};

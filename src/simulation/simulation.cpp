@@ -119,12 +119,10 @@ Simulation::Simulation(Run run, TransformCache& transforms, SnapshotObserver on_
 
 void Simulation::start() {
   state_.u = sample(run_.initial, model_, transforms_);
-  const Range range = range_of(model_, state_.u);
-  record_.background = find_background(model_, state_.u);
+  const Range range = remove_background(model_, state_.u);
+  record_.background = model_.background();
   record_.amplitude = range.peak();
   record_.reach = range.most - range.least;
-  model_.set_background(record_.background, record_.reach);
-  for (double& value : state_.u.values()) value -= record_.background;
   for (std::size_t i = 0; run_.nudge != 0 && i < state_.u.size(); ++i) {
     const auto point = static_cast<double>(Patch::of(model_).first) + static_cast<double>(i);
     state_.u[i] += run_.nudge * record_.reach * std::sin(point * point);
@@ -232,8 +230,7 @@ void Simulation::follow_growth() {
   raise_to(record_.scales.mass, std::abs(reached.mass - start.mass));
   raise_to(record_.scales.energy, std::abs(reached.kinetic - start.kinetic) +
                                       std::abs(reached.potential_size - start.potential_size));
-  const double rise = std::abs(reached.momentum - start.momentum) / run_.grid.length();
-  const double height = std::max(wave_height(model_, state_), kShareOfRise * rise);
+  const double height = grown_height(model_, state_, start.momentum);
   if (height > record_.wave_height)
     record_.evidence.error *= std::exchange(record_.wave_height, height) / height;
 }
@@ -268,12 +265,10 @@ StepResult Simulation::take_snapshots_within_step() {
 void Simulation::track_invariants() {
   if (!std::isfinite(state_.integrals.energy())) return;
   const Instant instant = now();
-  [&]<std::size_t... I>(std::index_sequence<I...>) {
-    ((record_.invariants[I].change = kInvariants[I].measure(instant) - record_.invariants[I].first -
-                                     kInvariants[I].supplied(instant)),
-     ...);
-  }
-  (std::make_index_sequence<kInvariants.size()>());
+  simd::unrolled<kInvariants.size()>([&](auto i) {
+    record_.invariants[i].change = kInvariants[i].measure(instant) - record_.invariants[i].first -
+                                   kInvariants[i].supplied(instant);
+  });
   for (Tracked& invariant : record_.invariants)
     raise_to(invariant.drift, std::abs(invariant.change));
   raise_to(record_.evidence.energy_gap,
@@ -311,9 +306,11 @@ void Simulation::take_sample(bool store) {
   raise_to(record_.evidence.error, sample_.error.linf / record_.wave_height);
   if (!store) return;
   const auto sample = static_cast<std::size_t>(record_.samples++);
-  for (std::size_t i = 0; i < kSeriesCount; ++i)
-    series(i)[sample] =
-        series_diagnostic(i).measure(now()) + series_diagnostic(i).of_background(now());
+  const Instant instant = now();
+  simd::unrolled<kSeriesCount>([&](auto i) {
+    constexpr Diagnostic diagnostic = series_diagnostic(decltype(i)::value);
+    series(i)[sample] = diagnostic.measure(instant) + diagnostic.of_background(instant);
+  });
 }
 
 void Simulation::end(Status status) {

@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import Any
 
@@ -38,11 +37,15 @@ def measure_plans(program: Path, size: int) -> None:
                    capture_output=True)
 
 
-def seconds(program: Path, problem: Problem, keys: dict[str, Any], cases: str = "") -> Any:
-    with solve(problem, {"parameters.repeat": [1, 2], **keys}, cases, 1, program) as results:
-        if set(results["status"]) != {"ok"}:
-            raise RuntimeError(f"a run of {problem.name} has failed")
-        return np.minimum(*(results["wall_seconds"][results["repeat"] == one] for one in (1, 2)))
+def seconds(programs: list[Path], problem: Problem, keys: dict[str, Any], cases: str = "") -> Any:
+    """Each run's least time under each program. They take turns, since the host's speed drifts."""
+    def once(program: Path) -> Any:
+        with solve(problem, keys, cases, 1, program) as results:
+            if set(results["status"]) != {"ok"}:
+                raise RuntimeError(f"a run of {problem.name} has failed")
+            return results["wall_seconds"]
+
+    return np.min([[once(program) for program in programs] for _ in range(3)], axis=0)
 
 
 def same_settings(old: Path) -> None:
@@ -55,7 +58,7 @@ def same_settings(old: Path) -> None:
         cases = (f"[case.gauss]\nscheme.name = {', '.join(GAUSS)}\ntime.dt = {dt}\n"
                  f"[case.other]\nscheme.name = metdrk4\ntime.dt = {dt}/10")
         keys = {"domain.N": [size, 2 * size]}
-        gains.append((seconds(old, problem, keys, cases) / seconds(PROGRAM, problem, keys, cases)))
+        gains.append(np.divide(*seconds([old, PROGRAM], problem, keys, cases)))
     means = np.log(gains).reshape(len(gains), -1, 2).mean(axis=(0, 2))
     each = ", ".join(f"{name} {gain:.2f}" for name, gain in zip(GAUSS, np.exp(means)))
     print(f"| Gauss schemes, N = 512 to 4096 | {np.exp(means[:-1].mean()):.2f} times ({each}) |")
@@ -63,25 +66,20 @@ def same_settings(old: Path) -> None:
 
 
 def small_runs(old: Path) -> None:
-    def whole(program: Path, size: int) -> float:
-        start = time.perf_counter()
-        seconds(program, SMALL, {"domain.N": size, "scheme.name": ["sav-irk4", "metdrk4"]})
-        return time.perf_counter() - start
-
-    keys = [{"domain.N": size, "scheme.name": ["sav-irk4", "metdrk4"]} for size in (32, 64, 128)]
-    gains = [seconds(old, SMALL, one).sum() / seconds(PROGRAM, SMALL, one).sum() for one in keys]
-    print("| 400 runs of 200 steps at N = 32, 64, 128 | "
-          + ", ".join(f"{gain:.2f}" for gain in gains) + " times; with start-up and writing, "
-          + ", ".join(f"{whole(old, size) / whole(PROGRAM, size):.2f}" for size in (32, 64, 128))
-          + " |")
+    gains = []
+    for size in (32, 64, 128):
+        keys = {"domain.N": size, "scheme.name": ["sav-irk4", "metdrk4"]}
+        gains.append(np.divide(*seconds([old, PROGRAM], SMALL, keys).sum(axis=1)))
+    print("| 200 runs of 200 steps at N = 32, 64, 128 | "
+          + ", ".join(f"{gain:.2f}" for gain in gains) + " times |")
 
 
 def other_flux() -> None:
     hump = Problem("hump", {"domain.L": "60", "domain.N": "1024", "time.T": "10", "time.dt": "0.01",
                             "initial.u0": "0.3 + sech(x/3)^2"})
     schemes = ["sav-irk4", "irk12", "metdrk4"]
-    rough, plain = seconds(PROGRAM, hump, {"equation.flux": ["abs(u)^1.5", "u^2"],
-                                           "scheme.name": schemes}).reshape(2, -1)
+    keys = {"equation.flux": ["abs(u)^1.5", "u^2"], "scheme.name": schemes}
+    rough, plain = seconds([PROGRAM], hump, keys).reshape(2, -1)
     print("| Time of the flux abs(u)^1.5 over u^2 | "
           + ", ".join(f"{name} {ratio:.1f}" for name, ratio in zip(schemes, rough / plain)) + " |")
 

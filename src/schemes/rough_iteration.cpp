@@ -2,21 +2,18 @@
 
 #include <array>
 #include <cstddef>
+#include <utility>
 
 namespace gkdv {
 namespace {
 
-using V = simd::Floats8;
-
-V& at(Singles& array, std::size_t i) { return *reinterpret_cast<V*>(&array[i]); }
-
-double total(const V& value) {
-  double sum = 0;
-  for (std::size_t lane = 0; lane < kLanes; ++lane) sum += value[lane];
-  return sum;
+template <class V>
+V& at(Singles& array, std::size_t i) {
+  return *reinterpret_cast<V*>(&array[i]);
 }
 
 /// f before U moves, and the changes of f and F.
+template <class V>
 struct Move {
   V flux, flux_change, potential_change;
 };
@@ -31,7 +28,8 @@ struct Polynomial {
     }
   }
 
-  Move move(V& base, std::size_t /*place*/, const V& rise) const {
+  template <class V>
+  Move<V> move(V& base, std::size_t /*place*/, const V& rise) const {
     const V from = base;
     const V to = base = from + rise;
     const auto [value, slope] = divide(flux, from, to);
@@ -39,7 +37,7 @@ struct Polynomial {
   }
 
   /// p(from), and (p(to) - p(from)) / (to - from).
-  template <std::size_t Terms>
+  template <class V, std::size_t Terms>
   static std::array<V, 2> divide(const std::array<float, Terms>& p, const V& from, const V& to) {
     V value = p[Terms - 1] + V{}, slope = value;
     simd::unrolled<Terms - 2>([&](auto j) {
@@ -54,7 +52,8 @@ struct Polynomial {
 };
 
 struct Tangents {
-  Move move(V& base, std::size_t place, const V& rise) const {
+  template <class V>
+  Move<V> move(V& base, std::size_t place, const V& rise) const {
     const V flux = base;
     const V change = rise * *reinterpret_cast<const V*>(derivatives + place);
     base = flux + change;
@@ -64,7 +63,7 @@ struct Tangents {
   const float* derivatives;
 };
 
-template <std::size_t S>
+template <class V, std::size_t S>
 V weigh(const std::array<float, S>& row, const std::array<V, S>& values) {
   V sum = row[0] * values[0];
   simd::unrolled<S - 1>([&](auto j) { sum += row[j + 1] * values[j + 1]; });
@@ -126,7 +125,7 @@ template <std::size_t S>
 template <bool Sav, class Local>
 void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios,
                               Sweep<S>& swept) {
-  simd::run_singles([&] {
+  simd::run_singles([&]<class, class V>() {
     const Local flux = local;
     const auto to_stages = to_stages_, to_slopes = to_slopes_, to_eigenbasis = to_eigenbasis_;
     std::array<float, S> ratio, ratio_change;
@@ -137,50 +136,53 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
     std::array<V, S> potential{}, work{};
     V squares{};
     simd::Largest<V> change;
-    for (std::size_t i = 0, points = model_.points(); i < points; i += kLanes) {
+    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<V>) {
       std::array<V, S> mixed, flux_change;
-      simd::unrolled<S>([&](auto j) { mixed[j] = at(parts_[j], i); });
+      simd::unrolled<S>([&](auto j) { mixed[j] = at<V>(parts_[j], i); });
       simd::unrolled<S>([&](auto j) {
-        const std::size_t here = i * S + j * kLanes;
+        const std::size_t here = place(i, j);
         const V slope_change = weigh(to_slopes[j], mixed);
         // K is a polynomial in time, and changes most at the ends of the step.
         if (j == 0 || j == S - 1) change.add(slope_change);
-        const Move move = flux.move(at(bases_, here), here, weigh(to_stages[j], mixed));
+        const Move<V> move = flux.move(at<V>(bases_, here), here, weigh(to_stages[j], mixed));
         flux_change[j] = move.flux_change;
         if constexpr (Sav) {
           flux_change[j] = ratio[j] * move.flux_change + ratio_change[j] * move.flux;
           potential[j] += move.potential_change;
           work[j] +=
-              move.flux * slope_change + move.flux_change * (at(slopes_, here) += slope_change);
+              move.flux * slope_change + move.flux_change * (at<V>(slopes_, here) += slope_change);
         }
-        at(flux_changes_, here) += flux_change[j];
+        at<V>(flux_changes_, here) += flux_change[j];
       });
       simd::unrolled<S>([&](auto j) {
-        const V part = at(parts_[j], i) = weigh(to_eigenbasis[j], flux_change);
+        const V part = at<V>(parts_[j], i) = weigh(to_eigenbasis[j], flux_change);
         squares += part * part;
       });
     }
     for (std::size_t j = 0; Sav && j < S; ++j) {
-      swept.sums[j] += total(potential[j]) / per_flux_ / per_height_;
-      swept.sums[S + j] += total(work[j]) / per_flux_ / per_slope_;
+      swept.sums[j] += simd::sum(potential[j]) / per_flux_ / per_height_;
+      swept.sums[S + j] += simd::sum(work[j]) / per_flux_ / per_slope_;
     }
-    swept.sums.back() = total(squares) / per_flux_ / per_flux_;
+    swept.sums.back() = simd::sum(squares) / per_flux_ / per_flux_;
     swept.change = change.value() / per_slope_;
   });
 }
 
 template <std::size_t S>
 void RoughIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
-  simd::run_singles([&] {
-    using simd::Vector4;
+  simd::run_singles([&]<class V, class>() {
     const double unit = 1 / per_flux_;
-    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<Vector4>) {
-      std::array<Vector4, S> change;
+    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<V>) {
+      std::array<V, S> change;
       simd::unrolled<S>([&](auto j) {
-        float* singles = &flux_changes_[place(i, j)];
-        change[j] = unit * Vector4{singles[0], singles[1], singles[2], singles[3]};
-        *reinterpret_cast<simd::Floats4*>(singles) = simd::Floats4{};
-        simd::store(fluxes[j], i, simd::load<Vector4>(fluxes[j], i) + change[j]);
+        const float* singles = &flux_changes_[place(i, j)];
+        // GCC would convert a vector in halves.
+        change[j] = [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+          return unit * V{singles[Lane]...};
+        }
+        (std::make_index_sequence<simd::kWidth<V>>());
+        at<simd::Narrow<V>>(flux_changes_, place(i, j)) = simd::Narrow<V>{};
+        simd::store(fluxes[j], i, simd::load<V>(fluxes[j], i) + change[j]);
       });
       if (goes_on) correction_.add_flux_change(i, change);
     }

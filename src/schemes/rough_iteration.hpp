@@ -66,9 +66,11 @@ class RoughIteration {
  private:
   static constexpr std::size_t kMostDegree = 6;
 
-  /// The stages of eight points lie together.
+  /// So many points, which fill the widest vector, have their stages together.
+  static constexpr std::size_t kBlock = 16;
+
   static std::size_t place(std::size_t i, std::size_t stage) {
-    return (i / kLanes * S + stage) * kLanes + i % kLanes;
+    return (i / kBlock * S + stage) * kBlock + i % kBlock;
   }
 
   template <bool Sav, class Local>

@@ -44,6 +44,7 @@ void swap_lanes(V& a, V& b) {
   a = even;
 }
 
+/// Of vectors with more than W lanes, each run of W is transposed by itself.
 template <class V, std::size_t W>
 void transpose(std::array<Complex<V>, W>& rows) {
   // Floats have one instruction to weave two vectors, and none to swap single lanes.
@@ -53,8 +54,10 @@ void transpose(std::array<Complex<V>, W>& rows) {
     unrolled<W>([&](auto i) {
       if constexpr ((i & distance) == 0 && weaves && distance == 1) {
         const Complex<V> a = rows[i], b = rows[i + 1];
-        rows[i] = {pick<woven_lane<W, 0>>(a.re, b.re), pick<woven_lane<W, 0>>(a.im, b.im)};
-        rows[i + 1] = {pick<woven_lane<W, 1>>(a.re, b.re), pick<woven_lane<W, 1>>(a.im, b.im)};
+        rows[i] = {pick<woven_lane<kWidth<V>, 0>>(a.re, b.re),
+                   pick<woven_lane<kWidth<V>, 0>>(a.im, b.im)};
+        rows[i + 1] = {pick<woven_lane<kWidth<V>, 1>>(a.re, b.re),
+                       pick<woven_lane<kWidth<V>, 1>>(a.im, b.im)};
       } else if constexpr ((i & distance) == 0) {
         swap_lanes<distance>(rows[i].re, rows[i + distance].re);
         swap_lanes<distance>(rows[i].im, rows[i + distance].im);

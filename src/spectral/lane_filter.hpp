@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -14,21 +15,31 @@ template <class V>
 class LaneFilter {
  public:
   static constexpr std::size_t W = kWidth<V>;
-  static constexpr bool fits(std::size_t n) { return n % (W * W) == 0 && is_smooth(n); }
+  /// The vectors in a leaf. Sixteen would not fit into the registers, so such wide ones are halved.
+  static constexpr std::size_t R = std::min<std::size_t>(W, 8);
+  static constexpr bool kHalves = W > R;
+  static constexpr bool fits(std::size_t n) { return n % (R * W) == 0 && is_smooth(n); }
 
   /// `roots` are the n-th.
   LaneFilter(std::size_t n, const Roots& roots)
-      : n_(n), passes_(n / W, n / (W * W), roots, W), lane_roots_(n / W) {
-    for (std::size_t block = 0; const std::size_t residue : passes_.residues()) {
-      for (std::size_t row = 0; row < W; ++row) {
+      : n_(n),
+        passes_(n / W, n / (R * W), roots, W),
+        half_roots_(kHalves ? n / W / 2 : 0),
+        lane_roots_(n / W) {
+    const std::size_t leaves = n / (R * W);
+    for (std::size_t leaf = 0; const std::size_t residue : passes_.residues()) {
+      for (std::size_t row = 0; row < R; ++row) {
         if (row > 0) leaf_roots_.push_back(Passes<V>::root(roots[residue * W * row]));
         for (std::size_t lane = 0; lane < W; ++lane) {
-          const std::size_t mode = residue + lane * (n / (W * W));
-          if (row > 0) lane_roots_.set(block, lane, roots[mode * row]);
-          modes_.push_back(static_cast<std::uint32_t>(mode + row * (n / W)));
+          if (kHalves && row % 2 == 0)
+            half_roots_.set((leaf * R + row) / 2, lane,
+                            roots[(residue + (row + lane / R) * leaves) * R]);
+          const std::size_t mode = residue + child_in(lane) * leaves;
+          if (row > 0) lane_roots_.set(leaf * (R - 1) + row - 1, lane, roots[mode * row]);
+          modes_.push_back(static_cast<std::uint32_t>(mode + row * (n / R)));
         }
-        block += row > 0 ? 1 : 0;
       }
+      ++leaf;
     }
   }
 
@@ -45,7 +56,7 @@ class LaneFilter {
     passes_.template outer<-1>([=](std::size_t block) { return Complex<V>{re[block], im[block]}; });
     for (std::size_t start = 0; start < n_ / W; start += passes_.chunk()) {
       passes_.template inner<-1>(start);
-      multiply(start / W, (start + passes_.chunk()) / W, symbol.data());
+      multiply(start / R, (start + passes_.chunk()) / R, symbol.data());
       passes_.template inner<1>(start);
     }
     passes_.template outer<1>([=](std::size_t block, const Complex<V>& value) {
@@ -55,38 +66,60 @@ class LaneFilter {
   }
 
  private:
-  /// The last two splits of each leaf, the product, and the way back.
+  /// Which of a leaf's W remainders a lane holds after the transposition.
+  static constexpr std::size_t child_in(std::size_t lane) {
+    return kHalves ? lane % R / 2 * 2 + lane / R + lane % 2 * R : lane;
+  }
+
+  /// Splits the remainder in each vector into two of half its width, or for `Sign` 1 joins them.
+  template <int Sign>
+  static void halve(std::array<Complex<V>, R>& x, const Complex<V>* roots) {
+    unrolled<R / 2>([&](auto p) {
+      std::array pair{x[2 * p], x[2 * p + 1]};
+      if constexpr (Sign > 0) butterfly<Sign>(pair, roots + p);
+      swap_lanes<R>(pair[0].re, pair[1].re);
+      swap_lanes<R>(pair[0].im, pair[1].im);
+      if constexpr (Sign < 0) butterfly<Sign>(pair, roots + p);
+      put(x[2 * p], pair[0]);
+      put(x[2 * p + 1], pair[1]);
+    });
+  }
+
+  /// The last splits of each leaf, the product, and the way back.
   void multiply(std::size_t first, std::size_t end, const Complex<V>* symbol) {
     Complex<V>* const work = passes_.work();
     const auto* const leaf_roots = leaf_roots_.data();
+    const Complex<V>* const half_roots = half_roots_.data();
     const Complex<V>* const lane_roots = lane_roots_.data();
     const auto each_leaf = [&](const auto& change) {
       for (std::size_t leaf = first; leaf < end; ++leaf) {
-        std::array<Complex<V>, W> x;
-        unrolled<W>([&](auto p) { put(x[p], work[leaf * W + p]); });
+        std::array<Complex<V>, R> x;
+        unrolled<R>([&](auto p) { put(x[p], work[leaf * R + p]); });
         change(x, leaf);
-        unrolled<W>([&](auto p) { put(work[leaf * W + p], x[p]); });
+        unrolled<R>([&](auto p) { put(work[leaf * R + p], x[p]); });
       }
     };
     each_leaf([&](auto& x, std::size_t leaf) {
-      butterfly<-1>(x, leaf_roots + leaf * (W - 1));
+      butterfly<-1>(x, leaf_roots + leaf * (R - 1));
+      if constexpr (kHalves) halve<-1>(x, half_roots + leaf * (R / 2));
       transpose(x);
     });
     each_leaf([&](auto& x, std::size_t leaf) {
-      butterfly<-1>(x, lane_roots + leaf * (W - 1));
-      unrolled<W>([&](auto p) { x[p] = x[p] * symbol[leaf * W + p]; });
-      butterfly<1>(x, lane_roots + leaf * (W - 1));
+      butterfly<-1>(x, lane_roots + leaf * (R - 1));
+      unrolled<R>([&](auto p) { x[p] = x[p] * symbol[leaf * R + p]; });
+      butterfly<1>(x, lane_roots + leaf * (R - 1));
     });
     each_leaf([&](auto& x, std::size_t leaf) {
       transpose(x);
-      butterfly<1>(x, leaf_roots + leaf * (W - 1));
+      if constexpr (kHalves) halve<1>(x, half_roots + leaf * (R / 2));
+      butterfly<1>(x, leaf_roots + leaf * (R - 1));
     });
   }
 
   std::size_t n_;
   Passes<V> passes_;
   std::vector<typename Passes<V>::Root> leaf_roots_;
-  Blocks<V> lane_roots_;
+  Blocks<V> half_roots_, lane_roots_;
   std::vector<std::uint32_t> modes_;
 };
 

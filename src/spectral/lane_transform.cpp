@@ -12,6 +12,7 @@ namespace gkdv {
 #if defined(__x86_64__)
 namespace {
 
+using simd::Floats16;
 using simd::Floats8;
 using simd::Vector4;
 using simd::Vector8;
@@ -43,7 +44,8 @@ class ArrangedFilter final : public FilterOf<simd::Scalar<V>> {
   simd::Blocks<V> symbol_;
 };
 
-template <class V>
+/// V and F are vectors of doubles and of floats.
+template <class V, class F>
 class LaneTransform final : public Transform {
  public:
   explicit LaneTransform(std::size_t n) : roots_(n), real_(n, roots_) {
@@ -53,18 +55,23 @@ class LaneTransform final : public Transform {
   bool is_whole() const override { return true; }
 
   std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
-    if (!exact_) exact_ = std::make_unique<simd::LaneFilter<V>>(layout_.points, roots_);
-    return std::make_unique<ArrangedFilter<V>>(*exact_, symbol, 1);
+    return arrange(exact_, symbol, 1);
   }
 
   std::unique_ptr<RoughFilter> make_rough_filter(const ComplexField& symbol,
                                                  double factor) override {
-    if (!simd::LaneFilter<Floats8>::fits(layout_.points)) return nullptr;
-    if (!rough_) rough_ = std::make_unique<simd::LaneFilter<Floats8>>(layout_.points, roots_);
-    return std::make_unique<ArrangedFilter<Floats8>>(*rough_, symbol, factor);
+    if (!simd::LaneFilter<F>::fits(layout_.points)) return nullptr;
+    return arrange(rough_, symbol, factor);
   }
 
  private:
+  template <class W>
+  std::unique_ptr<FilterOf<simd::Scalar<W>>> arrange(std::unique_ptr<simd::LaneFilter<W>>& kernel,
+                                                     const ComplexField& symbol, double factor) {
+    if (!kernel) kernel = std::make_unique<simd::LaneFilter<W>>(layout_.points, roots_);
+    return std::make_unique<ArrangedFilter<W>>(*kernel, symbol, factor);
+  }
+
   void do_forward(const Field& field, Spectrum& spectrum) override {
     run_for<V>([&] { real_.forward(field, spectrum); });
   }
@@ -79,7 +86,7 @@ class LaneTransform final : public Transform {
   simd::Roots roots_;
   simd::LaneRealTransform<V> real_;
   std::unique_ptr<simd::LaneFilter<V>> exact_;
-  std::unique_ptr<simd::LaneFilter<Floats8>> rough_;
+  std::unique_ptr<simd::LaneFilter<F>> rough_;
 };
 
 }  // namespace
@@ -93,8 +100,8 @@ bool has_lane_kernels(std::int64_t n) {
 std::shared_ptr<Transform> make_lane_transform(std::int64_t n) {
   const auto size = static_cast<std::size_t>(n);
   if (simd::level() == simd::Level::avx512 && simd::LaneRealTransform<Vector8>::fits(size))
-    return std::make_shared<LaneTransform<Vector8>>(size);
-  return std::make_shared<LaneTransform<Vector4>>(size);
+    return std::make_shared<LaneTransform<Vector8, Floats16>>(size);
+  return std::make_shared<LaneTransform<Vector4, Floats8>>(size);
 }
 #else
 bool has_lane_kernels(std::int64_t) { return false; }

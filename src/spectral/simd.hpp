@@ -26,6 +26,7 @@ using Vector8 = double __attribute__((vector_size(64)));
 using Floats2 = float __attribute__((vector_size(8)));
 using Floats4 = float __attribute__((vector_size(16)));
 using Floats8 = float __attribute__((vector_size(32)));
+using Floats16 = float __attribute__((vector_size(64)));
 
 template <class V>
 using Scalar = std::remove_cvref_t<decltype(V{}[0])>;
@@ -67,13 +68,16 @@ void run(const Kernel& kernel) {
   run_baseline(kernel);
 }
 
-/// Compiles `work` for the processors that have kernels in single precision.
-template <class Work>
-void run_singles(const Work& work) {
+/// Calls `kernel<V, F>()` with the widest vectors of doubles and of floats. Single precision has no
+/// kernels for the baseline.
+template <class Kernel>
+void run_singles(const Kernel& kernel) {
 #if defined(__x86_64__)
-  run_avx2([&]<class>() { work(); });
+  if (level() == Level::avx512)
+    return run_avx512([&]<class V>() { kernel.template operator()<V, Floats16>(); });
+  run_avx2([&]<class V>() { kernel.template operator()<V, Floats8>(); });
 #else
-  work();
+  kernel.template operator()<Vector2, Floats4>();
 #endif
 }
 

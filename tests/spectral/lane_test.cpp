@@ -57,6 +57,20 @@ struct Expected {
         << u.size();
   }
 
+  template <class Apply>
+  void check_rough_filter(const Apply& apply) const {
+    check_filter(kRoughError, [&](Field& real, Field& imaginary) {
+      Singles re(u.size()), im(u.size());
+      for (std::size_t i = 0; i < u.size(); ++i) {
+        re[i] = float(real[i]);
+        im[i] = float(imaginary[i]);
+      }
+      apply(re, im);
+      std::ranges::copy(re.values(), real.data());
+      std::ranges::copy(im.values(), imaginary.data());
+    });
+  }
+
   Field u, v, filtered_u, filtered_v;
   Spectrum spectrum;
   ComplexField symbol;
@@ -73,17 +87,7 @@ TEST(Lanes, AgreeWithFftwOnThisProcessor) {
                           [&](Field& real, Field& imaginary) { filter->apply(real, imaginary); });
     const auto rough = transform->make_rough_filter(expected.symbol, 1);
     ASSERT_EQ(rough != nullptr, has_lane_kernels(std::int64_t(n)) && n % 64 == 0);
-    if (!rough) continue;
-    expected.check_filter(kRoughError, [&](Field& real, Field& imaginary) {
-      Singles re(n), im(n);
-      for (std::size_t i = 0; i < n; ++i) {
-        re[i] = float(real[i]);
-        im[i] = float(imaginary[i]);
-      }
-      rough->apply(re, im);
-      std::ranges::copy(re.values(), real.data());
-      std::ranges::copy(im.values(), imaginary.data());
-    });
+    if (rough) expected.check_rough_filter([&](Singles& re, Singles& im) { rough->apply(re, im); });
   }
 }
 
@@ -112,6 +116,9 @@ TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
     expected.check_filter(1e-14, [&](Field& real, Field& imaginary) {
       filter.apply(real, imaginary, filter.arrange(expected.symbol, 1));
     });
+    simd::LaneFilter<simd::Floats16> rough(n, roots);
+    expected.check_rough_filter(
+        [&](Singles& re, Singles& im) { rough.apply(re, im, rough.arrange(expected.symbol, 1)); });
   }
 }
 

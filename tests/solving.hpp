@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "gkdv/error.hpp"
+#include "schemes/auxiliary.hpp"
 #include "simulation/simulation.hpp"
 #include "tables/tabulate.hpp"
 
@@ -81,6 +82,33 @@ class Solved {
 
  public:
   Simulation simulation;
+};
+
+/// A run's first state, for a test that does the steps itself.
+struct Started {
+  explicit Started(Run problem)
+      : run(std::move(problem)),
+        model(run.equation, run.grid, make_serial_transform(run.grid.n), false),
+        state(model, run.scheme->two_step) {
+    TransformCache transforms;
+    state.u = sample(run.initial, model, transforms);
+    update_from_values(model, state);
+    start_auxiliary(model.flux(), state, {});
+  }
+
+  /// False if a step fails.
+  bool finish(double speed) {
+    const auto stepper = run.scheme->make(model, {.dt = run.dt(), .speed = speed});
+    for (; state.carried.steps < run.steps; ++state.carried.steps) {
+      state.t = run.time_at(state.carried.steps);
+      if (stepper->step(state) != StepResult::done) return false;
+    }
+    return true;
+  }
+
+  Run run;
+  Model model;
+  State state;
 };
 
 inline double distance(const Field& a, const Field& b, double scale_of_b = 1) {

@@ -51,8 +51,9 @@ double Model::frequency_of(std::int64_t mode) const {
   return equation_.stiffness(k) * k;
 }
 
-std::complex<double> Model::rate_of(std::int64_t mode) const {
-  return {-equation_.decay(grid_.wavenumber(mode)), frequency_of(mode)};
+std::complex<double> Model::rate_of(std::int64_t mode, double speed) const {
+  return {-equation_.decay(grid_.wavenumber(mode)),
+          frequency_of(mode) - speed * first_derivative(mode)};
 }
 
 double Model::advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }

@@ -41,7 +41,8 @@ class Model {
 
   /// -k c(k), which is mu k^3 for KdV.
   double frequency_of(std::int64_t mode) const;
-  std::complex<double> rate_of(std::int64_t mode) const;
+  /// With all waves carried along at `speed`.
+  std::complex<double> rate_of(std::int64_t mode, double speed = 0) const;
   /// k / N, the symbol of D1 over i, with the factor that a forward transform leaves out.
   double advection_of(std::int64_t mode) const;
 

@@ -123,6 +123,21 @@ double grown_height(const Model& model, const Solution& solution, double first_m
   return std::max(wave_height(model, solution), kShareOfRise * rise);
 }
 
+double typical_speed(const Model& model, const Solution& solution) {
+  const auto secant = [&](double from, double to) {
+    const auto f = model.flux().f(simd::Vector2{from, to});
+    return (f[1] - f[0]) / (to - from);
+  };
+  const Range range = range_of(model, solution.u);
+  const double mean = solution.integrals.momentum / model.grid().length();
+  const double near = (range.most - range.least) / 16;
+  const double at_mean =
+      secant(std::max(mean - near, range.least), std::min(mean + near, range.most));
+  // Leaning further towards the crests would slow the iteration where the water is calm.
+  const double speed = 0.6 * at_mean + 0.4 * secant(range.least, range.most);
+  return std::isfinite(speed) ? speed : 0;
+}
+
 double spectral_tail(const Model& model, const Solution& solution) {
   // At least two modes, because symmetric data may have only even or only odd ones.
   const std::int64_t tail_from =

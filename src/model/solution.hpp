@@ -54,6 +54,9 @@ double grown_height(const Model& model, const Solution& solution, double first_m
 
 Range range_of(const Model& model, const Field& u);
 
+/// A value of f'(u) that is near those of most points.
+double typical_speed(const Model& model, const Solution& solution);
+
 /// What changes of the invariants are compared with: their size for the waves alone, about the
 /// mean.
 struct Scales {

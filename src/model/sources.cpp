@@ -57,6 +57,7 @@ void Supply::add(const Model& model, const Node& node) {
             sums[3]};
   });
   model.transform().reduce(sums, {});
+  sums[2] += node.speed * sums[0];
   momentum += node.weight * sums[3];
   mass += node.weight * 2 * sums[0];
   energy += node.weight * (sums[1] - node.to_f * sums[2]);

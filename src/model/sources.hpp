@@ -53,6 +53,7 @@ struct Supply {
     double to_f = 1;                      ///< turns `flux` into f(u)
     double to_g = 1;                      ///< turns it into the f(u) V / R of a SAV scheme
     const Field* mode_weights = nullptr;  ///< further factors, if the rule differs by mode
+    double speed = 0;                     ///< `flux` lacks this times u
   };
   void add(const Model& model, const Node& node);
 };

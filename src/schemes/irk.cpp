@@ -6,7 +6,8 @@
 //     V_i = v + dt sum A_ij l_j      l_i = kappa (f(U_i), K_i) / (2 R(U_i))
 //
 // L = -D1 c(D) - d(D) is the linear part. Plain IRK has V / R = 1. The step is limited by the
-// fixed-point iteration on g, not by stability.
+// fixed-point iteration on g, not by stability. To ease it, a typical speed times U is moved from g
+// into L.
 
 #include <algorithm>
 #include <array>
@@ -40,8 +41,8 @@ class Irk final : public Stepper {
         sav_(sav),
         tableau_(gauss_tableau(S)),
         forcing_(model, S),
-        solver_(model, forcing_, settings.dt),
-        correction_(model, settings.dt),
+        solver_(model, forcing_, settings.dt, settings.speed),
+        correction_(model, settings.dt, settings.speed),
         predictor_(model, S, settings.predicts),
         slope_hats_(make_arrays<Spectrum>(S, model.modes())),
         stage_hats_(make_arrays<Spectrum>(model.equation().is_open() ? S : 0, model.modes())) {
@@ -52,7 +53,8 @@ class Irk final : public Stepper {
     }
     ratios_.fill(1);
     if (RoughIteration<S>::suits(model.flux(), correction_))
-      rough_.emplace(model, correction_, settings.dt, sav);
+      rough_.emplace(model, correction_, settings, sav);
+    if (rough_ && rough_->error() > 1e-3) rough_.reset();
   }
 
   StepResult step(State& state) override {
@@ -86,7 +88,7 @@ class Irk final : public Stepper {
   using Verdict = StoppingTest::Verdict;
 
   bool iterate(State& state, double c0) {
-    predictor_.guess(state.u, fluxes_[0]);
+    predictor_.guess(state.u, fluxes_[0], settings_.speed);
     solver_.start(state.hat, predictor_.current(), slope_hats_);
     for (std::size_t j = 0; j < S; ++j) {
       model_.transform().inverse(slope_hats_[j], slopes_[j]);
@@ -99,7 +101,7 @@ class Irk final : public Stepper {
     if (!update_ratios(state, c0)) return false;
 
     StoppingTest test(settings_, model_.flux(), peak, correction_.gain());
-    double rough_error = rough != nullptr && rough->uses_tangents() ? 1 : kRoughError;
+    double rough_error = rough == nullptr || rough->uses_tangents() ? 1 : rough->error();
     while (true) {
       const double before = residual();
       if (rough != nullptr) {
@@ -114,7 +116,7 @@ class Irk final : public Stepper {
       if (verdict != Verdict::go_on) return verdict == Verdict::converged;
       // Tangents fit better in each round, so what this one has left bounds the error of the next.
       if (rough == nullptr || !rough->uses_tangents()) continue;
-      rough_error = std::max(kRoughError, residual() / before);
+      rough_error = std::max(rough->error(), residual() / before);
       if (rough_error > 0.3) rough = nullptr;
     }
   }
@@ -129,7 +131,7 @@ class Irk final : public Stepper {
   Verdict iterate_roughly(RoughIteration<S>& rough, double error, StoppingTest& test, State& state,
                           double c0) {
     double largest = 0;
-    double reach = 10 * kRoughError;
+    double reach = 10 * rough.error();
     for (bool first = true;; first = false) {
       largest = std::max(largest, residual());
       ++state.carried.iterations;
@@ -156,6 +158,7 @@ class Irk final : public Stepper {
         Scalars ratios = ratios_;
         for (double& ratio : ratios) ratio *= flux.in_flux;
         const auto dt_a = dt_a_;
+        const double speed = settings_.speed;
         const bool sav = sav_;
         std::array<V, S> potential{}, work{};
         V squares{};
@@ -183,7 +186,7 @@ class Irk final : public Stepper {
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {
             if (sav) work[j] += f[j] * k[j];
-            const V g = ratios[j] * f[j];
+            const V g = ratios[j] * f[j] - speed * stages[j];
             flux_change[j] = g - load<V>(fluxes_[j], i);
             simd::store(fluxes_[j], i, g);
           }
@@ -239,8 +242,9 @@ class Irk final : public Stepper {
     carried.largest_aliasing = std::max(carried.largest_aliasing, balance.aliasing);
 
     for (std::size_t j = 0; j < stage_hats_.size(); ++j)
-      carried.supply.add(model_, {stage_hats_[j], predictor_.current()[j], forcing_[j],
-                                  settings_.dt * tableau_.b[j], 1 / used_ratios_[j]});
+      carried.supply.add(
+          model_, {stage_hats_[j], predictor_.current()[j], forcing_[j],
+                   settings_.dt * tableau_.b[j], 1 / used_ratios_[j], 1, nullptr, settings_.speed});
     predictor_.accept();
     state.hat.assign(next);
     update_from_spectrum(model_, state, next);
@@ -269,16 +273,47 @@ class Irk final : public Stepper {
   std::optional<double> shortfall_;  ///< how far R^2 fell below zero, if that ended an attempt
 };
 
-}  // namespace
-
-std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
-                                  bool sav) {
+std::unique_ptr<Stepper> with_stages(const Model& model, const StepSettings& settings, int stages,
+                                     bool sav) {
   std::unique_ptr<Stepper> stepper;
   [&]<std::size_t... I>(std::index_sequence<I...>) {
     ((stages == I + 1 && (stepper = std::make_unique<Irk<I + 1>>(model, settings, sav))) || ...);
   }
   (std::make_index_sequence<kMostStages>());
   return stepper;
+}
+
+/// A speed suits the waves at the start. If a step ever fails with it, this goes on without.
+class WithFallback final : public Stepper {
+ public:
+  WithFallback(const Model& model, const StepSettings& settings, int stages, bool sav)
+      : model_(model),
+        settings_(settings),
+        stages_(stages),
+        sav_(sav),
+        stepper_(with_stages(model, settings, stages, sav)) {}
+
+  StepResult step(State& state) override {
+    const StepResult result = stepper_->step(state);
+    if (result == StepResult::done || std::exchange(settings_.speed, 0) == 0) return result;
+    stepper_.reset();
+    stepper_ = with_stages(model_, settings_, stages_, sav_);
+    return stepper_->step(state);
+  }
+
+ private:
+  const Model& model_;
+  StepSettings settings_;
+  int stages_;
+  bool sav_;
+  std::unique_ptr<Stepper> stepper_;
+};
+
+}  // namespace
+
+std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
+                                  bool sav) {
+  return std::make_unique<WithFallback>(model, settings, stages, sav);
 }
 
 }  // namespace gkdv

@@ -99,12 +99,14 @@ Predictor::Predictor(const Model& model, std::size_t stages, bool remembers)
   for (auto& step : history_) step = make_arrays<Spectrum>(stages, model.modes());
 }
 
-void Predictor::guess(const Field& u, Field& work) {
+void Predictor::guess(const Field& u, Field& work, double speed) {
   const std::span<Spectrum> spectra = current();
   if (history_.size() > 1 && known_ > 0)
     terms_for(spectra.size()) == 2 ? extrapolate<2>() : extrapolate<3>();
   if (ready()) return;
-  model_.transform_flux(u, work, spectra[0]);
+  model_.flux().fill(u, work);
+  for (std::size_t i = 0; speed != 0 && i < u.size(); ++i) work[i] -= speed * u[i];
+  model_.transform().forward(work, spectra[0]);
   for (Spectrum& later : spectra.subspan(1)) later.assign(spectra[0]);
 }
 

@@ -18,11 +18,11 @@ class Predictor {
  public:
   Predictor(const Model& model, std::size_t stages, bool remembers);
 
-  /// Whether enough steps are known. Until then the guess is f(u) at every stage.
+  /// Whether enough steps are known. Until then the guess is f(u) - `speed` u at every stage.
   bool ready() const { return history_.size() > 1 && known_ > history_.size(); }
 
   /// Fills `current()` with the guess for the step from `u`.
-  void guess(const Field& u, Field& work);
+  void guess(const Field& u, Field& work, double speed = 0);
 
   std::span<Spectrum> current() { return history_.back(); }
 

@@ -73,14 +73,15 @@ V weigh(const std::array<float, S>& row, const std::array<V, S>& values) {
 }  // namespace
 
 template <std::size_t S>
-RoughIteration<S>::RoughIteration(const Model& model, StageCorrection<S>& correction, double dt,
-                                  bool sav)
+RoughIteration<S>::RoughIteration(const Model& model, StageCorrection<S>& correction,
+                                  const StepSettings& settings, bool sav)
     : model_(model),
       correction_(correction),
-      dt_(dt),
+      dt_(settings.dt),
       sav_(sav),
       uses_tangents_(!model.flux().is_polynomial()),
-      per_speed_(dt * correction.gain()),
+      per_speed_(dt_ * correction.gain()),
+      speed_(settings.speed * per_speed_),
       bases_(S * model.points()),
       derivatives_(uses_tangents_ ? S * model.points() : 0),
       slopes_(sav ? S * model.points() : 0),
@@ -133,6 +134,7 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
       ratio[j] = static_cast<float>(ratios[j]);
       ratio_change[j] = static_cast<float>(ratios[j] - old_ratios[j]);
     }
+    const auto speed = static_cast<float>(speed_);
     std::array<V, S> potential{}, work{};
     V squares{};
     simd::Largest<V> change;
@@ -144,7 +146,8 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
         const V slope_change = weigh(to_slopes[j], mixed);
         // K is a polynomial in time, and changes most at the ends of the step.
         if (j == 0 || j == S - 1) change.add(slope_change);
-        const Move<V> move = flux.move(at<V>(bases_, here), here, weigh(to_stages[j], mixed));
+        const V rise = weigh(to_stages[j], mixed);
+        const Move<V> move = flux.move(at<V>(bases_, here), here, rise);
         flux_change[j] = move.flux_change;
         if constexpr (Sav) {
           flux_change[j] = ratio[j] * move.flux_change + ratio_change[j] * move.flux;
@@ -152,6 +155,7 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
           work[j] +=
               move.flux * slope_change + move.flux_change * (at<V>(slopes_, here) += slope_change);
         }
+        flux_change[j] -= speed * rise;
         at<V>(flux_changes_, here) += flux_change[j];
       });
       simd::unrolled<S>([&](auto j) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 
 #include "schemes/stage_correction.hpp"
@@ -28,9 +30,13 @@ class RoughIteration {
     return correction.has_rough_filters() && flux.degree() <= static_cast<int>(kMostDegree);
   }
 
-  RoughIteration(const Model& model, StageCorrection<S>& correction, double dt, bool sav);
+  RoughIteration(const Model& model, StageCorrection<S>& correction, const StepSettings& settings,
+                 bool sav);
 
   bool uses_tangents() const { return uses_tangents_; }
+
+  /// The part of a change that may be wrong. The more of f' the speed cancels, the larger it is.
+  double error() const { return kRoughError * std::max(1.0, std::abs(speed_)); }
 
   /// Starts a step with waves of this height. All numbers are then kept in units of it.
   void set_height(double height);
@@ -81,6 +87,7 @@ class RoughIteration {
   double dt_;
   bool sav_, uses_tangents_;
   double per_height_ = 0, per_flux_ = 0, per_slope_ = 0, per_speed_;
+  double speed_;
   std::array<float, kMostDegree + 1> coefficients_{};
   std::array<std::array<float, S>, S> to_eigenbasis_{}, to_slopes_{}, to_stages_{};
   std::array<Singles, S + S % 2> parts_;

@@ -23,14 +23,15 @@ namespace gkdv {
 template <std::size_t S>
 class StageCorrection {
  public:
-  StageCorrection(const Model& model, double dt) : model_(model), tableau_(gauss_tableau(S)) {
+  StageCorrection(const Model& model, double dt, double speed)
+      : model_(model), tableau_(gauss_tableau(S)) {
     for (Field& part : parts_) part = Field(model.points());
     const Layout& layout = model.transform().layout();
     const auto tabulate = [&](const std::vector<std::int32_t>& modes, std::complex<double> lambda) {
       Spectrum symbol(modes.size());
       for (std::size_t i = 0; i < modes.size(); ++i) {
         symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) *
-                    reciprocal(1.0 - dt * model.rate_of(modes[i]) * lambda);
+                    reciprocal(1.0 - dt * model.rate_of(modes[i], speed) * lambda);
         gain_ = std::max(gain_, std::norm(symbol[i]));
       }
       return symbol;

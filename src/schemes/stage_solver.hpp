@@ -16,22 +16,26 @@ namespace gkdv {
 /// Solves the linear part of the stage equations, (1 - dt L A) K = L u - D1 g + s, for given
 /// fluxes g. It works in the Legendre basis, where each mode's system is tridiagonal and, unlike in
 /// the eigenbasis, well conditioned for any number of stages.
+///
+/// The fluxes that it is given lack `speed` times U, which it counts as a part of L.
 template <std::size_t S>
 class StageSolver {
  public:
   struct Balance {
-    double work = 0;      ///< the sum of b_i (g_i, K_i)
+    double work = 0;      ///< the sum of b_i (g_i, K_i), for the whole g
     double aliasing = 0;  ///< the largest |(U_i, D1 g_i)| / `scale[i]`
   };
 
-  StageSolver(const Model& model, const Forcing& forcing, double dt)
+  StageSolver(const Model& model, const Forcing& forcing, double dt, double speed)
       : model_(model),
         forcing_(forcing.all()),
         tableau_(gauss_tableau(S)),
         dt_(dt),
+        carried_(speed / model.inverse_n()),
         inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
     for (std::size_t i = 0; i < model.modes(); ++i) {
-      const std::complex<double> z = dt * model.rate(i);
+      const std::complex<double> z =
+          dt * (model.rate(i) - std::complex(0.0, carried_ * model.advection()[i]));
       inverse_pivots_[0][i] = reciprocal(1.0 - z / 2.0);
       for (std::size_t j = 1; j < S; ++j)
         inverse_pivots_[j][i] =
@@ -70,6 +74,7 @@ class StageSolver {
 
         const V weight = load<V>(model_.weight(), i);
         const V derivative = weight * load<V>(model_.advection(), i);
+        work += carried_ * weight * dot(u + dt_ / 2 * k[0], k[0]);
         const auto rise = from_legendre(tableau_, integrate(k));
 #pragma GCC unroll 8
         for (std::size_t j = 0; j < S; ++j) {
@@ -121,10 +126,10 @@ class StageSolver {
   /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
   template <class V>
   Stages<V> solve(std::size_t i, const simd::Complex<V>& u, const Stages<V>& g) const {
-    const auto rate =
-        simd::Complex<V>{-load<V>(model_.damping(), i), load<V>(model_.frequency(), i)};
-    const auto z = dt_ * rate;
     const V advection = load<V>(model_.advection(), i);
+    const simd::Complex<V> rate{-load<V>(model_.damping(), i),
+                                load<V>(model_.frequency(), i) - carried_ * advection};
+    const auto z = dt_ * rate;
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k{};
     if (!forcing_.empty()) k = to_legendre(tableau_, load_stages<V>(forcing_, i));
@@ -141,6 +146,7 @@ class StageSolver {
   std::span<const Spectrum> forcing_;
   const GaussTableau& tableau_;
   double dt_;
+  double carried_;  ///< N times the speed
   std::vector<Spectrum> inverse_pivots_;
 };
 

@@ -13,6 +13,14 @@ struct StepSettings {
   double tolerance = 1e-12;
   int max_iterations = 200;
   bool predicts = true;  ///< false saves memory, for steps that do not follow each other
+  /// The Gauss schemes move this times u from the flux into their linear solves. That changes how
+  /// fast they converge, and not what to.
+  double speed = 0;
+
+  /// The same for steps of another length, which do not follow each other.
+  StepSettings aside(double length) const {
+    return {length, tolerance, max_iterations, false, speed};
+  }
 };
 
 /// What schemes carry from step to step beside the fields. It is saved to the bit in checkpoints.

@@ -9,12 +9,12 @@
 
 namespace gkdv {
 
-Probe::Probe(const Model& model, const Run& run)
+Probe::Probe(const Model& model, const Run& run, const StepSettings& settings)
     : model_(model),
       run_(run),
       // A probe costs up to six steps.
       count_(std::min(run.steps, std::clamp<std::int64_t>(run.steps / 250, 3, 32))),
-      half_step_(run.scheme->make(model, {run.dt() / 2, run.tolerance, run.max_iterations, false})),
+      half_step_(run.scheme->make(model, settings.aside(run.dt() / 2))),
       copy_(model, run.scheme->two_step) {}
 
 void Probe::remember(const State& before) {

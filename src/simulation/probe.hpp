@@ -18,7 +18,7 @@ struct Findings {
 /// Now and then repeats a step as two half steps, on a copy, to see what error a step makes.
 class Probe {
  public:
-  Probe(const Model& model, const Run& run);
+  Probe(const Model& model, const Run& run, const StepSettings& settings);
 
   /// Whether the step after so many is probed.
   bool is_due(std::int64_t steps) const {

@@ -12,8 +12,8 @@ namespace gkdv {
 /// this allocates, as storing the snapshot does.
 class SideStep {
  public:
-  SideStep(const Model& model, const Run& run)
-      : model_(model), run_(run), copy_(model, run.scheme->two_step) {}
+  SideStep(const Model& model, const Run& run, const StepSettings& settings)
+      : model_(model), run_(run), settings_(settings), copy_(model, run.scheme->two_step) {}
 
   void begin_at(const State& state) { copy_.copy_from(state); }
 
@@ -22,8 +22,7 @@ class SideStep {
     if (length <= run_.time_rounding()) return StepResult::done;
     if (std::abs(length - length_) > run_.time_rounding()) {
       stepper_.reset();
-      stepper_ =
-          run_.scheme->make(model_, {length_ = length, run_.tolerance, run_.max_iterations, false});
+      stepper_ = run_.scheme->make(model_, settings_.aside(length_ = length));
     }
     copy_.carried.steps = 0;  // makes a two-step scheme start afresh
     const StepResult result = stepper_->step(copy_);
@@ -36,6 +35,7 @@ class SideStep {
  private:
   const Model& model_;
   const Run& run_;
+  StepSettings settings_;
   State copy_;
   double length_ = 0;
   std::unique_ptr<Stepper> stepper_;

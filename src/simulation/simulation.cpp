@@ -172,9 +172,10 @@ void Simulation::restore(std::span<const double> scalars) {
 }
 
 void Simulation::prepare() {
-  stepper_ = run_.scheme->make(model_, {run_.dt(), run_.tolerance, run_.max_iterations});
+  settings_ = {run_.dt(), run_.tolerance, run_.max_iterations, true, typical_speed(model_, state_)};
+  stepper_ = run_.scheme->make(model_, settings_);
   if (run_.project) projection_.emplace(model_, record_.start);
-  if (run_.probes) probe_.emplace(model_, run_);
+  if (run_.probes) probe_.emplace(model_, run_, settings_);
   next_snapshot_ = run_.snapshot_time(record_.snapshots);
   status_ = Status::partial;
 }
@@ -187,7 +188,7 @@ void Simulation::step() {
   const bool passes_snapshot =
       next_snapshot_ < run_.time_at(state_.carried.steps + 1) - run_.time_rounding();
   if (passes_snapshot) {
-    if (!side_step_) side_step_.emplace(model_, run_);
+    if (!side_step_) side_step_.emplace(model_, run_, settings_);
     side_step_->begin_at(state_);
   }
   StepResult result = stepper_->step(state_);

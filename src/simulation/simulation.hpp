@@ -84,6 +84,7 @@ class Simulation {
   SnapshotObserver on_snapshot_;
   Model model_;
   State state_;
+  StepSettings settings_;
   std::unique_ptr<Stepper> stepper_;
   std::optional<Projection> projection_;
   std::optional<Probe> probe_;

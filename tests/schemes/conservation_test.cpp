@@ -84,12 +84,7 @@ TEST(Conservation, SurvivesTheC0Adjustment) {
 TEST(Conservation, RepeatsAStepInWhichTheRadicandTurnsNegative) {
   const Study loaded =
       study(kWave, {"initial.u0=2cos(x) + 2cos(2x)", "time.dt=0.25", "scheme.name=sav-irk8"});
-  const auto run = make_run(loaded, loaded.rows[0]);
-  const Model model(run.equation, run.grid, make_serial_transform(run.grid.n), false);
-  State state(model, false);
-  TransformCache transforms;
-  state.u = sample(run.initial, model, transforms);
-  update_from_values(model, state);
+  auto [run, model, state] = Started(make_run(loaded, loaded.rows[0]));
   // R^2 starts just above the threshold, so that only the step itself can raise C0.
   const double c0 =
       1.01 * least_radicand(model.flux(), state.integrals) - 6 * state.integrals.potential;

@@ -53,16 +53,9 @@ TEST(Verdict, ARunWithoutAnErrorIsJudgedByItsOwnEvidence) {
 TEST(Verdict, ProbesLeaveTheTrajectoryAlone) {
   for (const Scheme& scheme : schemes()) {
     const Solved probed(kWave, {"scheme.name=" + scheme.name, "time.T=0.1"});
-    const gkdv::Run& run = probed.simulation.run();
-    const Model model(run.equation, run.grid, make_serial_transform(run.grid.n), false);
-    State state(model, scheme.two_step);
-    TransformCache transforms;
-    state.u = sample(run.initial, model, transforms);
-    update_from_values(model, state);
-    start_auxiliary(model.flux(), state, {});
-    const auto stepper = scheme.make(model, {run.dt()});
-    for (; state.carried.steps < run.steps; ++state.carried.steps) stepper->step(state);
-    EXPECT_EQ(distance(probed.u(), state.u), 0) << scheme.name;
+    Started bare(probed.simulation.run());
+    ASSERT_TRUE(bare.finish(typical_speed(bare.model, bare.state)));
+    EXPECT_EQ(distance(probed.u(), bare.state.u), 0) << scheme.name;
   }
 }
 

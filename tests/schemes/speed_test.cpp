@@ -1,0 +1,46 @@
+// The speed that Gauss steps move from the flux into their linear solves.
+
+#include <gtest/gtest.h>
+
+#include <initializer_list>
+#include <string>
+
+#include "solving.hpp"
+
+namespace gkdv::test {
+namespace {
+
+TEST(Speed, ChangesNeitherTheSolutionNorItsBalance) {
+  for (const std::string scheme : {"sav-irk2", "sav-irk4", "irk10", "sav-irk16"}) {
+    // No iteration converges with the last speed, so the stepper must go on without it.
+    for (const double speed : {-0.5, 2.0, 1e4}) {
+      const Study loaded = study(kWave, {"scheme.name=" + scheme, "equation.damping=0.1k^2",
+                                         "equation.forcing=1 + sin(x - t)"});
+      Started plain(make_run(loaded, loaded.rows[0])), carried(plain.run);
+      SCOPED_TRACE(scheme + " at " + std::to_string(speed));
+      ASSERT_TRUE(plain.finish(0));
+      ASSERT_TRUE(carried.finish(speed));
+      const Carried &expected = plain.state.carried, &found = carried.state.carried;
+      EXPECT_LT(distance(plain.state.u, carried.state.u), 1e-11);
+      EXPECT_NEAR(found.sav_potential, expected.sav_potential, 1e-11);
+      EXPECT_NEAR(found.supply.energy, expected.supply.energy, 1e-11);
+      EXPECT_NEAR(found.supply.modified_energy, expected.supply.modified_energy, 1e-11);
+    }
+  }
+}
+
+TEST(Speed, LetsASolitonRideOnAStrongCurrent) {
+  const std::string riding =
+      "domain.L = 30\ndomain.N = 512\ntime.T = 0.06\ntime.dt = 0.001\nscheme.name = irk16\n"
+      "initial.u0 = 1000 + 3sech(x/2)^2\noutput.times = 0.0305\n"
+      "initial.exact = 1000 + 3sech((mod(x - 1001t + 30, 60) - 30)/2)^2\n";
+  for (const std::string flux : {"equation.p=2", "equation.flux=u^2/2"}) {
+    const Solved solved(riding, {flux});
+    ASSERT_EQ(solved.status(), "ok");
+    EXPECT_LT(solved["error_linf"], 1e-9) << flux;
+    EXPECT_LT(solved["iterations"], 8 * solved["steps"]) << flux;
+  }
+}
+
+}  // namespace
+}  // namespace gkdv::test

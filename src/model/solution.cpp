@@ -81,8 +81,7 @@ Range range_of(const Model& model, const Field& u) {
       least = value < least ? value : least;
       most = value > most ? value : most;
     }
-    for (std::size_t lane = 0; lane < kWidth<V>; ++lane)
-      range = {std::min(range.least, least[lane]), std::max(range.most, most[lane])};
+    range = {-simd::greatest(-least), simd::greatest(most)};
   });
   std::array ends{-range.least, range.most};
   model.transform().reduce({}, ends);

@@ -42,8 +42,7 @@ Shape shape_of(const Model& model, const Solution& solution, double height) {
       most = value > most ? value : most;
     }
     sums = {simd::sum(second), simd::sum(third), simd::sum(fourth)};
-    for (std::size_t lane = 0; lane < simd::kWidth<V>; ++lane)
-      highest = std::max(highest, most[lane]);
+    highest = simd::greatest(most);
   });
   const auto peak = static_cast<std::size_t>(std::ranges::find(u, highest) - u.begin());
   double top = highest;

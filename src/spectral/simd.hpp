@@ -3,6 +3,7 @@
 // Kernels are written once, for a vector type V, and compiled for each instruction set.
 // One binary thus runs on any node and uses the widest vectors that it finds there.
 
+#include <bit>
 #include <cstddef>
 #include <limits>
 #include <string_view>
@@ -18,6 +19,8 @@ enum class Level { baseline, avx2, avx512 };
 /// The widest level of this processor, or a narrower one named in GKDV_SIMD.
 Level level();
 std::string_view level_name();
+/// The doubles in its vectors.
+inline std::size_t width() { return std::size_t{2} << static_cast<int>(level()); }
 
 using Vector2 = double __attribute__((vector_size(16)));
 using Vector4 = double __attribute__((vector_size(32)));
@@ -158,6 +161,11 @@ constexpr int zip(std::size_t i) {
   return static_cast<int>(i / 2 + i % 2 * Width + Half * Width / 2);
 }
 
+template <std::size_t Distance>
+constexpr int partner(std::size_t i) {
+  return static_cast<int>(i ^ Distance);
+}
+
 }  // namespace detail
 
 template <class V>
@@ -240,11 +248,26 @@ V abs(const V& value) {
                              std::numeric_limits<Scalar<Bits<V>>>::max());
 }
 
+/// Joins the lanes in a tree, which takes less time than one after another.
+template <std::size_t Distance = 1, class V, class Join>
+Scalar<V> fold(const V& value, const Join& join) {
+  if constexpr (Distance == kWidth<V>) {
+    return value[0];
+  } else {
+    const V other = detail::shuffle<detail::partner<Distance>>(
+        value, value, std::make_index_sequence<kWidth<V>>());
+    return fold<2 * Distance>(join(value, other), join);
+  }
+}
+
 template <class V>
 double sum(const V& value) {
-  double total = 0;
-  for (std::size_t lane = 0; lane < kWidth<V>; ++lane) total += value[lane];
-  return total;
+  return fold(value, [](const V& a, const V& b) { return a + b; });
+}
+
+template <class V>
+Scalar<V> greatest(const V& value) {
+  return fold(value, [](const V& a, const V& b) { return a > b ? a : b; });
 }
 
 /// A running maximum of absolute values. It compares bit patterns, so a NaN wins and is never lost.
@@ -257,12 +280,7 @@ class Largest {
     bits_ = bits > so_far ? bits : so_far;
   }
 
-  double value() const {
-    std::size_t best = 0;
-    for (std::size_t lane = 1; lane < kWidth<V>; ++lane)
-      best = bits_[lane] > bits_[best] ? lane : best;
-    return reinterpret_cast<V>(bits_)[best];
-  }
+  double value() const { return std::bit_cast<Scalar<V>>(greatest(bits_)); }
 
  private:
   Bits<V> bits_{};

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 #include <initializer_list>
 #include <limits>
@@ -28,9 +29,17 @@ constexpr int kOctavesBelowHeight = 36;
 constexpr std::size_t kMostPlaces = std::size_t{16} * (kOctavesBelowHeight + 28);
 constexpr std::size_t kMostHalves = 1 << 15;
 constexpr int kMostHalvings = 50;
+constexpr std::uint32_t kUnknown = ~0U;
 
 double edge(std::size_t place) {
   return std::bit_cast<double>((kFirstPlace + place) << kDroppedBits) - 1;
+}
+
+template <class V>
+V unaligned(const double* from) {
+  V value;
+  std::memcpy(&value, from, sizeof(V));
+  return value;
 }
 
 template <class T, std::size_t Terms>
@@ -77,7 +86,7 @@ FluxTable::FluxTable(std::function<double(double)> flux, double origin, double h
   }
   std::ranges::sort(noises);
   least_rounding_ = 4 * kEpsilon * rise + 8 * noises[5] + 1e-300;
-  for (std::vector<Piece>& side : sides_) side.reserve(kMostPlaces);
+  pieces_.reserve(2 * kMostPlaces);
   halved_.reserve(kMostHalves + 2);
   halved_.emplace_back().coefficients.fill(kNoFlux);
 }
@@ -141,30 +150,30 @@ double FluxTable::integral(const Piece& piece, double t) const {
   return piece.half * t * polynomial(divided, t);
 }
 
-inline const FluxTable::Piece& FluxTable::find(double w) {
-  const std::size_t place =
-      (std::bit_cast<std::uint64_t>(std::abs(w) * inverse_unit_ + 1) >> kDroppedBits) - kFirstPlace;
-  const std::vector<Piece>& side = sides_[w < 0 ? 1 : 0];
-  return place < side.size() && side[place].halves == 0 ? side[place] : find_far(w, place);
+[[gnu::noinline]] void FluxTable::extend(std::size_t negative, std::size_t places) {
+  pieces_.resize(std::max(pieces_.size(), 2 * places), {.halves = kUnknown});
+  const double unit = negative != 0 ? -unit_ : unit_;
+  for (std::size_t& place = known_.at(negative); place < places; ++place) {
+    const double half = unit * (edge(place + 1) - edge(place)) / 2;
+    pieces_[2 * place + negative] =
+        refine(fit(unit * edge(place) + half, half), outer_potential_.at(negative), 0);
+  }
 }
 
-[[gnu::noinline]] const FluxTable::Piece& FluxTable::find_far(double w, std::size_t place) {
+const FluxTable::Piece& FluxTable::find(double w) {
+  const std::size_t place =
+      (std::bit_cast<std::uint64_t>(std::abs(w) * inverse_unit_ + 1) >> kDroppedBits) - kFirstPlace;
   if (place >= kMostPlaces) return halved_[0];
   const std::size_t negative = w < 0 ? 1 : 0;
-  std::vector<Piece>& side = sides_.at(negative);
-  while (side.size() <= place) {
-    const double half =
-        std::copysign(unit_, w < 0 ? -1 : 1) * (edge(side.size() + 1) - edge(side.size())) / 2;
-    side.push_back(refine(fit(std::copysign(unit_ * edge(side.size()), half) + half, half),
-                          outer_potential_.at(negative), 0));
-  }
-  const Piece* piece = &side[place];
+  if (place >= known_[negative]) extend(negative, place + 1);
+  const Piece* piece = &pieces_[2 * place + negative];
   while (piece->halves != 0)
     piece = &halved_[piece->halves + (std::abs(w) >= std::abs(piece->centre) ? 1 : 0)];
   return *piece;
 }
 
 void FluxTable::flux(std::span<double> values) {
+  if (values.size() % simd::width() == 0) return evaluate(values);
   for (double& w : values) {
     const Piece& piece = find(w);
     w = w == 0 ? 0 : polynomial(piece.coefficients, (w - piece.centre) * piece.inverse_half);
@@ -172,40 +181,69 @@ void FluxTable::flux(std::span<double> values) {
 }
 
 void FluxTable::potential(std::span<double> values) {
+  if (values.size() % simd::width() == 0) return evaluate(values, values.data());
   for (double& w : values) {
     const Piece& piece = find(w);
     w = w == 0 ? 0 : piece.potential + integral(piece, (w - piece.centre) * piece.inverse_half);
   }
 }
 
+template <class V>
+void FluxTable::find_all(const V& w, const Piece** pieces) {
+  using Places = simd::Bits<V>;
+  const Places bits = reinterpret_cast<Places>(simd::abs(w) * inverse_unit_ + 1) >> kDroppedBits;
+  const Places places = 2 * (bits - std::int64_t{kFirstPlace}) - (w < 0);
+  std::uint32_t halves = kUnknown;
+  if (simd::greatest(places) < std::ssize(pieces_)) {
+    halves = 0;
+    const Piece* const first = pieces_.data();
+    simd::unrolled<simd::kWidth<V>>(
+        [&](auto lane) { halves |= (pieces[lane] = first + places[lane()])->halves; });
+  }
+  for (std::size_t lane = 0; halves != 0 && lane < simd::kWidth<V>; ++lane)
+    pieces[lane] = &find(w[lane]);
+}
+
+template <class V>
+void FluxTable::evaluate_in(const Piece* const* pieces, std::size_t i, double* values,
+                            double* potentials, double* derivatives) {
+  constexpr std::size_t width = simd::kWidth<V>;
+  // Each lane has its own piece, so their numbers are read in rows, and turned.
+  std::array<V, 16> c;
+  simd::unrolled<(kTerms + 4 + width - 1) / width>([&](auto part) {
+    std::array<simd::Complex<V>, width> rows;
+    simd::unrolled<width>(
+        [&](auto lane) { rows[lane].re = reinterpret_cast<const V*>(pieces[lane])[part]; });
+    simd::transpose(rows);
+    simd::unrolled<width>([&](auto row) { c[part * width + row] = rows[row].re; });
+  });
+  const auto &centre = c[kTerms], &inverse_half = c[kTerms + 1], &at_centre = c[kTerms + 2],
+             &half = c[kTerms + 3];
+  const auto put = [i](double* to, const V& value) { std::memcpy(to + i, &value, sizeof(V)); };
+  const V w = unaligned<V>(values + i);
+  const V t = (w - centre) * inverse_half;
+  put(values, w == 0 ? V{} : polynomial(c, t));
+  if (derivatives != nullptr) {
+    std::array<V, kTerms> derived{};
+    simd::unrolled<kTerms - 1>([&](auto j) { derived[j] = (j + 1.0) * c[j + 1]; });
+    put(derivatives, inverse_half * polynomial(derived, t));
+  }
+  if (potentials == nullptr) return;
+  simd::unrolled<kTerms>([&](auto j) { c[j] *= 1.0 / (j + 1); });
+  put(potentials, w == 0 ? V{} : at_centre + half * t * polynomial(c, t));
+}
+
 void FluxTable::evaluate(std::span<double> values, double* potentials, double* derivatives) {
-  simd::for_each(values.size(), [&]<class V>(std::size_t i) {
-    constexpr std::size_t width = simd::kWidth<V>;
-    std::array<const Piece*, width> pieces;
-    simd::unrolled<width>([&](auto lane) { pieces[lane] = &find(values[i + lane]); });
-    // Each lane has its own piece, so their numbers are read in rows, and turned.
-    std::array<V, 16> c;
-    simd::unrolled<(kTerms + 4 + width - 1) / width>([&](auto part) {
-      std::array<simd::Complex<V>, width> rows;
-      simd::unrolled<width>(
-          [&](auto lane) { rows[lane].re = reinterpret_cast<const V*>(pieces[lane])[part]; });
-      simd::transpose(rows);
-      simd::unrolled<width>([&](auto row) { c[part * width + row] = rows[row].re; });
-    });
-    const auto &centre = c[kTerms], &inverse_half = c[kTerms + 1], &at_centre = c[kTerms + 2],
-               &half = c[kTerms + 3];
-    V& w = *reinterpret_cast<V*>(&values[i]);
-    const V t = (w - centre) * inverse_half;
-    const auto is_zero = w == 0;
-    w = is_zero ? V{} : polynomial(c, t);
-    if (derivatives != nullptr) {
-      std::array<V, kTerms> derived{};
-      simd::unrolled<kTerms - 1>([&](auto j) { derived[j] = (j + 1.0) * c[j + 1]; });
-      *reinterpret_cast<V*>(derivatives + i) = inverse_half * polynomial(derived, t);
+  simd::run([&]<class V>() {
+    // Two short loops keep the processor busier than one long chain of work.
+    std::array<const Piece*, 128> pieces;
+    for (std::size_t start = 0; start < values.size(); start += pieces.size()) {
+      const std::size_t count = std::min(pieces.size(), values.size() - start);
+      for (std::size_t i = 0; i < count; i += simd::kWidth<V>)
+        find_all(unaligned<V>(&values[start + i]), &pieces[i]);
+      for (std::size_t i = 0; i < count; i += simd::kWidth<V>)
+        evaluate_in<V>(&pieces[i], start + i, values.data(), potentials, derivatives);
     }
-    if (potentials == nullptr) return;
-    simd::unrolled<kTerms>([&](auto j) { c[j] *= 1.0 / (j + 1); });
-    *reinterpret_cast<V*>(potentials + i) = is_zero ? V{} : at_centre + half * t * polynomial(c, t);
   });
 }
 

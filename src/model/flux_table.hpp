@@ -48,14 +48,20 @@ class FluxTable {
   };
 
   const Piece& find(double w);
-  const Piece& find_far(double w, std::size_t place);
+  template <class V>
+  void find_all(const V& w, const Piece** pieces);
+  template <class V>
+  static void evaluate_in(const Piece* const* pieces, std::size_t i, double* values,
+                          double* potentials, double* derivatives);
+  void extend(std::size_t negative, std::size_t places);
   Fit fit(double centre, double half) const;
   Piece refine(const Fit& whole, double& potential, int depth);
   double integral(const Piece& piece, double t) const;
 
   std::function<double(double)> formula_;
   double origin_, constant_, unit_, inverse_unit_, least_rounding_ = 0;
-  std::array<std::vector<Piece>, 2> sides_;  ///< from 0 outwards, for positive and negative w
+  std::vector<Piece> pieces_;  ///< from 0 outwards, for positive and negative w in turn
+  std::array<std::size_t, 2> known_{};
   std::array<double, 2> outer_potential_{};
   std::vector<Piece> halved_;
 };

@@ -118,6 +118,7 @@ void RoughIteration<S>::iterate(const Scalars& old_ratios, const Scalars& ratios
     sweep<false>(flux, old_ratios, ratios, swept);
   };
   if (uses_tangents_) return sweep_with(Tangents{derivatives_.data()});
+  if (model_.flux().degree() <= 2) return sweep_with(Polynomial<2>(coefficients_.data()));
   if (model_.flux().degree() <= 3) return sweep_with(Polynomial<3>(coefficients_.data()));
   sweep_with(Polynomial<kMostDegree>(coefficients_.data()));
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 #include <utility>
 
 namespace gkdv {
@@ -30,7 +31,8 @@ class Fit {
   /// One stage's fluxes, newest first.
   void add(const std::array<Complex<V>, Terms + 1>& past) {
     power_ += dot(past[0], past[0]);
-    unrolled<Terms>([&](auto d) { right_[d] += conj(past[d + 1]) * past[0]; });
+    unrolled<Terms>(
+        [&](auto d) { right_[d] = plus_product(right_[d], conj(past[d + 1]), past[0]); });
   }
 
   /// Adds the step before from `kept`, and moves all that is kept on by one step.
@@ -59,31 +61,33 @@ class Fit {
   /// Gaussian elimination. The ridge keeps it sound where fewer terms would do, as for a soliton.
   Row solve() {
     V ridge{};
-    for (const V& entry : diagonal_) ridge += entry;
+    unrolled<Terms>([&](auto i) { ridge += diagonal_[i]; });
     ridge = 1e-13 * ridge + 1e-280;
-#pragma GCC unroll 8
-    for (std::size_t i = 0; i < Terms; ++i) {
+    unrolled<Terms>([&](auto i) {
       diagonal_[i] = 1.0 / (diagonal_[i] + ridge);
-#pragma GCC unroll 8
-      for (std::size_t j = i + 1; j < Terms; ++j) {
+      after(i, [&](auto j) {
         const Complex<V> factor = diagonal_[i] * conj(upper_[i][j]);
         diagonal_[j] -= (factor * upper_[i][j]).re;
-        right_[j] -= factor * right_[i];
-#pragma GCC unroll 8
-        for (std::size_t k = j + 1; k < Terms; ++k) upper_[j][k] -= factor * upper_[i][k];
-      }
-    }
-#pragma GCC unroll 8
-    for (std::size_t left = Terms; left > 0; --left) {
-      const std::size_t i = left - 1;
-#pragma GCC unroll 8
-      for (std::size_t j = i + 1; j < Terms; ++j) right_[i] -= upper_[i][j] * right_[j];
+        right_[j] = less_product(right_[j], factor, right_[i]);
+        after(j, [&](auto k) { upper_[j][k] = less_product(upper_[j][k], factor, upper_[i][k]); });
+      });
+    });
+    unrolled<Terms>([&](auto back) {
+      constexpr std::integral_constant<std::size_t, Terms - 1 - back> i;
+      after(i, [&](auto j) { right_[i] = less_product(right_[i], upper_[i][j], right_[j]); });
       right_[i] = diagonal_[i] * right_[i];
-    }
+    });
     return right_;
   }
 
  private:
+  /// Calls `body` with each later index. As constants, they let the matrix live in registers.
+  template <std::size_t I, class Body>
+  static void after(std::integral_constant<std::size_t, I> /*index*/, const Body& body) {
+    unrolled<Terms - 1 - I>(
+        [&](auto d) { body(std::integral_constant<std::size_t, I + 1 + d>()); });
+  }
+
   V power_{};
   std::array<V, Terms> diagonal_{};
   std::array<Row, Terms> upper_{};
@@ -129,10 +133,12 @@ void Predictor::extrapolate() {
     fit.complete(reinterpret_cast<V*>(&kept_[i * kept_for(Terms)]));
     const auto coefficients = fit.solve();
     for (std::size_t stage = 0; stage < stages; ++stage) {
-      Complex<V> next;
-#pragma GCC unroll 8
-      for (std::size_t age = 0; age < Terms; ++age)
-        next += coefficients[age] * simd::shuffled::load<V>(history_[age][stage], i);
+      const auto past = [&](std::size_t age) {
+        return simd::shuffled::load<V>(history_[age][stage], i);
+      };
+      Complex<V> next = coefficients[0] * past(0);
+      unrolled<Terms - 1>(
+          [&](auto age) { next = plus_product(next, coefficients[age + 1], past(age + 1)); });
       simd::shuffled::save(history_.back()[stage], i, next);
     }
   });

@@ -133,12 +133,17 @@ class StageSolver {
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k{};
     if (!forcing_.empty()) k = to_legendre(tableau_, load_stages<V>(forcing_, i));
-    k[0] = pivots[0] * (k[0] + rate * u - times_i(advection * g[0]));
-#pragma GCC unroll 8
-    for (std::size_t j = 1; j < S; ++j)
-      k[j] = pivots[j] * (k[j] - times_i(advection * g[j]) + tableau_.xi[j] * z * k[j - 1]);
-#pragma GCC unroll 8
-    for (std::size_t j = S - 1; j > 0; --j) k[j - 1] -= pivots[j - 1] * (tableau_.xi[j] * z) * k[j];
+    k[0] = plus_product(k[0] - times_i(advection * g[0]), rate, u);
+    Stages<V> multipliers;
+    simd::unrolled<S - 1>([&](auto j) {
+      multipliers[j] = pivots[j] * (tableau_.xi[j + 1] * z);
+      k[j + 1] = plus_product(k[j + 1] - times_i(advection * g[j + 1]), multipliers[j], k[j]);
+    });
+    k[S - 1] = pivots[S - 1] * k[S - 1];
+    simd::unrolled<S - 1>([&](auto back) {
+      constexpr std::size_t j = S - 2 - back;
+      k[j] = less_product(pivots[j] * k[j], multipliers[j], k[j + 1]);
+    });
     return k;
   }
 

@@ -121,6 +121,18 @@ struct Complex {
   Complex& operator-=(const Complex& other) { return *this = *this - other; }
 };
 
+/// c + a b, written so that it takes four fused operations.
+template <class V>
+Complex<V> plus_product(const Complex<V>& c, const Complex<V>& a, const Complex<V>& b) {
+  return {c.re + a.re * b.re - a.im * b.im, c.im + a.re * b.im + a.im * b.re};
+}
+
+/// c - a b
+template <class V>
+Complex<V> less_product(const Complex<V>& c, const Complex<V>& a, const Complex<V>& b) {
+  return {c.re - a.re * b.re + a.im * b.im, c.im - a.re * b.im - a.im * b.re};
+}
+
 template <class V>
 Complex<V> times_i(const Complex<V>& a) {
   return {-a.im, a.re};

@@ -40,7 +40,7 @@ double Forecast::order(const Scheme& scheme) {
 }
 
 double Forecast::cost(const Scheme& scheme) {
-  return scheme.gauss_stages > 1 ? 0.65 * std::pow(scheme.gauss_stages, 2)
+  return scheme.gauss_stages > 1 ? 1.2 * std::pow(scheme.gauss_stages, 1.3)
                                  : scheme.transforms_per_step / 8;
 }
 

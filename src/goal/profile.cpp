@@ -16,6 +16,8 @@ namespace gkdv {
 std::int64_t quick_size(double points, std::int64_t multiple) {
   for (std::int64_t power = 4;; power *= 2) {
     for (const std::int64_t factor : {4, 5, 6}) {
+      // Our own transforms do not take 80 points, and are quicker with 96.
+      if (factor * power == 80) continue;
       const std::int64_t size =
           factor * power * (multiple >> std::countr_zero(static_cast<std::uint64_t>(multiple)));
       if (static_cast<double>(size) >= std::min(points, 1e9) && size % multiple == 0) return size;

@@ -11,11 +11,11 @@
 #include <cstring>
 #include <functional>
 #include <initializer_list>
+#include <iterator>
 #include <limits>
 #include <numbers>
 #include <span>
 #include <utility>
-#include <vector>
 
 namespace gkdv {
 namespace {

@@ -150,6 +150,31 @@ class Irk final : public Stepper {
     }
   }
 
+  template <class V>
+  std::array<V, S> corrected_slopes(std::size_t i, bool corrects, simd::Largest<V>* change) {
+    std::array<V, S> k{};
+    if (corrects) k = correction_.template load_slope_change<V>(i);
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < S; ++j) {
+      if (change != nullptr) change->add(k[j]);
+      k[j] += load<V>(slopes_[j], i);
+      if (corrects) simd::store(slopes_[j], i, k[j]);
+    }
+    return k;
+  }
+
+  /// Not `mix`: starting each sum at u shortens the chain of dependent operations.
+  template <class V>
+  static std::array<V, S> stage_values(const V& u, const std::array<Scalars, S>& dt_a,
+                                       const std::array<V, S>& k) {
+    std::array<V, S> stages;
+    simd::unrolled<S>([&](auto j) {
+      stages[j] = u;
+      simd::unrolled<S>([&](auto m) { stages[j] += dt_a[j][m] * k[m]; });
+    });
+    return stages;
+  }
+
   /// The one pass over the points in an iteration: corrects K, and finds the change of g. It uses
   /// V / R of the pass before, since those need sums over all points.
   void sweep(const Field& start, bool corrects, RoughIteration<S>* rough) {
@@ -164,24 +189,9 @@ class Irk final : public Stepper {
         V squares{};
         simd::Largest<V> change;
         for (std::size_t i = 0; i < start.size(); i += simd::kWidth<V>) {
-          std::array<V, S> k{};
-          if (corrects) k = correction_.template load_slope_change<V>(i);
-#pragma GCC unroll 8
-          for (std::size_t j = 0; j < S; ++j) {
-            if (rough == nullptr) change.add(k[j]);
-            k[j] += load<V>(slopes_[j], i);
-            if (corrects) simd::store(slopes_[j], i, k[j]);
-          }
-          const V u = load<V>(start, i);
-
-          std::array<V, S> stages, f, derivatives{}, flux_change;
-#pragma GCC unroll 8
-          for (std::size_t j = 0; j < S; ++j) {
-            // Not `mix`: starting the sum at u shortens the chain of dependent operations.
-            stages[j] = u;
-#pragma GCC unroll 8
-            for (std::size_t m = 0; m < S; ++m) stages[j] += dt_a[j][m] * k[m];
-          }
+          const auto k = corrected_slopes(i, corrects, rough == nullptr ? &change : nullptr);
+          const auto stages = stage_values(load<V>(start, i), dt_a, k);
+          std::array<V, S> f, derivatives{}, flux_change;
           flux.at_stages(stages, f, sav ? &potential : nullptr, derivatives);
 #pragma GCC unroll 8
           for (std::size_t j = 0; j < S; ++j) {

@@ -146,7 +146,7 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
         const std::size_t here = place(i, j);
         const V slope_change = weigh(to_slopes[j], mixed);
         // K is a polynomial in time, and changes most at the ends of the step.
-        if (j == 0 || j == S - 1) change.add(slope_change);
+        if (j * (S - 1 - j) == 0) change.add(slope_change);
         const V rise = weigh(to_stages[j], mixed);
         const Move<V> move = flux.move(at<V>(bases_, here), here, rise);
         flux_change[j] = move.flux_change;

@@ -80,7 +80,7 @@ class RoughIteration {
   }
 
   template <bool Sav, class Local>
-  void sweep(const Local& flux, const Scalars& old_ratios, const Scalars& ratios, Sweep<S>& swept);
+  void sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios, Sweep<S>& swept);
 
   const Model& model_;
   StageCorrection<S>& correction_;

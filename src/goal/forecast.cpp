@@ -65,15 +65,16 @@ double Forecast::nonlinear_times(std::int64_t points) const {
   return survey_.nonlinearity.speed * wavenumber * duration() + survey_.forcing_turns;
 }
 
-double Forecast::radiation_error(const Scheme& scheme, double steps) const {
-  double error = 0;
-  for (std::size_t band = 0; band < Profile::kBands; ++band) {
-    if (survey_.radiation[band] > 0)
-      error +=
+bool Forecast::radiation_errs(const Scheme& scheme, double steps, double allowed) const {
+  // The fastest waves come first, since they most often settle it.
+  const double negligible = 1e-4 * allowed;
+  for (std::size_t band = Profile::kBands; band-- > 0 && allowed >= 0;) {
+    if (survey_.radiation[band] > negligible)
+      allowed -=
           survey_.radiation[band] *
           std::min(1.0, steps * lag(stages(scheme), survey_.frequency[band] * duration() / steps));
   }
-  return error;
+  return allowed < 0;
 }
 
 double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
@@ -82,7 +83,7 @@ double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) 
                             : kGaussSteps.at(static_cast<std::size_t>(stages(scheme) - 1));
   double steps = std::max(1.0, factor * nonlinear_times(points) *
                                    std::pow(1e-3 * survey_.height / error, 1 / order(scheme)));
-  while (!is_exponential(scheme) && steps < 1e12 && radiation_error(scheme, steps) > 2 * error)
+  while (!is_exponential(scheme) && steps < 1e12 && radiation_errs(scheme, steps, 2 * error))
     steps *= 1.2;
   return steps;
 }

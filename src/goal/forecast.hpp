@@ -31,7 +31,7 @@ class Forecast {
  private:
   double duration() const { return problem_.end_time - problem_.start_time; }
   double soliton_wavenumber() const;
-  double radiation_error(const Scheme& scheme, double steps) const;
+  bool radiation_errs(const Scheme& scheme, double steps, double allowed) const;
 
   const Run& problem_;
   const Survey& survey_;

@@ -54,6 +54,10 @@ function(gkdv_add_layer name)
   gkdv_configure(gkdv_${name})
   # A parent project that sets no build type still gets optimised kernels.
   target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang AND name MATCHES "^(spectral|model|schemes)$" AND NOT GKDV_FUZZ)
+    # Enough to inline whole kernels; see simd.hpp.
+    target_compile_options(gkdv_${name} PRIVATE "SHELL:-mllvm -inline-threshold=60000")
+  endif()
   target_link_libraries(gkdv_${name} PUBLIC ${ARGN})
   gkdv_precompile(gkdv_${name})
 endfunction()

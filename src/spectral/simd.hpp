@@ -12,6 +12,14 @@
 
 #include "spectral/field.hpp"
 
+// A kernel gets an instruction set by being inlined whole. Clang would flatten one level alone, and
+// then look for a returned vector in the wrong registers. Its ordinary inlining checks for that.
+#if defined(__clang__)
+#define GKDV_FLATTEN
+#else
+#define GKDV_FLATTEN [[gnu::flatten]]
+#endif
+
 namespace gkdv::simd {
 
 enum class Level { baseline, avx2, avx512 };
@@ -43,18 +51,18 @@ template <class V>
 inline constexpr std::size_t kWidth = sizeof(V) / sizeof(Scalar<V>);
 
 template <class Kernel>
-[[gnu::flatten]] void run_baseline(const Kernel& kernel) {
+GKDV_FLATTEN void run_baseline(const Kernel& kernel) {
   kernel.template operator()<Vector2>();
 }
 
 #if defined(__x86_64__)
 template <class Kernel>
-[[gnu::flatten, gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) {
+GKDV_FLATTEN [[gnu::target("avx2,fma")]] void run_avx2(const Kernel& kernel) {
   kernel.template operator()<Vector4>();
 }
 
 template <class Kernel>
-[[gnu::flatten, gnu::target("avx512f,avx512dq,avx512vl,avx2,fma")]] void run_avx512(
+GKDV_FLATTEN [[gnu::target("avx512f,avx512dq,avx512vl,avx2,fma")]] void run_avx512(
     const Kernel& kernel) {
   kernel.template operator()<Vector8>();
 }

@@ -207,7 +207,8 @@ std::string quote(std::string_view text) {
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
-std::string suggest(std::string_view word, std::span<const std::string> candidates) {
+std::string suggest(std::string_view word, std::span<const std::string> candidates,
+                    std::string_view prefix) {
   const std::string wanted = lower(word.substr(0, 100));
   const std::string* best = nullptr;
   std::size_t least = wanted.size() / 3 + 2;
@@ -218,7 +219,7 @@ std::string suggest(std::string_view word, std::span<const std::string> candidat
       best = &candidate;
     }
   }
-  return best == nullptr ? "" : fmt::format("; did you mean '{}'?", *best);
+  return best == nullptr ? "" : fmt::format("; did you mean '{}{}'?", prefix, *best);
 }
 
 }  // namespace gkdv

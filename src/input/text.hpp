@@ -41,7 +41,9 @@ std::optional<double> parse_number(std::string_view text);
 std::string quote(std::string_view text);
 
 /// "; did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
-std::string suggest(std::string_view word, std::span<const std::string> candidates);
+/// `prefix` is shown before the candidate, and is not compared.
+std::string suggest(std::string_view word, std::span<const std::string> candidates,
+                    std::string_view prefix = "");
 
 template <class... Args>
 [[noreturn]] void refuse(fmt::format_string<Args...> format, Args&&... args) {

@@ -30,18 +30,25 @@ const Option* find_option(std::string_view path) {
 void refuse_key(std::string_view path) {
   const std::string name = lower(path.substr(path.rfind('.') + 1));
   const std::string section = lower(path.substr(0, path.find('.') + 1));
-  std::vector<std::string> all, same_name, extended;
+  std::vector<std::string> all, same_name, extended, in_section;
   for (const Option& option : kOptions) {
     const std::string known = lower(option.path);
     all.emplace_back(option.path);
     if (known.ends_with("." + name) || lower(option.column) == name)
       same_name.emplace_back(option.path);
-    if (!section.empty() && known.starts_with(section + name)) extended.emplace_back(option.path);
+    if (section.empty() || !known.starts_with(section)) continue;
+    in_section.emplace_back(option.path.substr(section.size()));
+    if (known.starts_with(section + name)) extended.emplace_back(option.path);
   }
-  std::string hint = suggest(path, same_name.empty() ? all : same_name);
-  if (hint.empty() && !same_name.empty()) hint = fmt::format("; did you mean '{}'?", same_name[0]);
-  if (same_name.empty() && !extended.empty())
-    hint = fmt::format("; did you mean '{}'?", extended[0]);
+  const std::vector<std::string>& likely = same_name.empty() ? extended : same_name;
+  // A shared section must not count as likeness, or 'time.step' would be taken for 'time.start'.
+  std::string hint = !likely.empty()      ? suggest(path, likely)
+                     : in_section.empty() ? suggest(path, all)
+                                          : suggest(name, in_section, section);
+  if (hint.empty() && !likely.empty()) hint = fmt::format("; did you mean '{}'?", likely[0]);
+  if (!in_section.empty())
+    hint += fmt::format("{} [{}] has {}", hint.empty() ? ";" : "", split(section, '.')[0],
+                        join(in_section, ", "));
   refuse("unknown key {}{}", quote(path),
          hint.empty() ? "; 'gkdv run --help' lists the keys" : hint);
 }

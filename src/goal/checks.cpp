@@ -28,18 +28,42 @@ std::vector<double> wanted_times(const Run& problem, std::int64_t steps) {
   return problem.times.empty() ? on_steps(problem, steps, problem.snapshots) : problem.times;
 }
 
+/// Into how many equal parts the snapshots cut the run, with or without its ends. 0 if they do not.
+std::int64_t even_parts(const Run& problem) {
+  if (problem.times.empty()) return std::max<std::int64_t>(problem.snapshots - 1, 0);
+  std::vector<double> cuts = problem.times;
+  const double rounding = problem.time_rounding();
+  std::erase_if(cuts, [&](double t) {
+    return t <= problem.start_time + rounding || t >= problem.end_time - rounding;
+  });
+  const std::int64_t parts = std::ssize(cuts) + 1;
+  for (std::int64_t index = 0; const double t : cuts) {
+    const double part = static_cast<double>(++index) / static_cast<double>(parts);
+    if (std::abs(t - std::lerp(problem.start_time, problem.end_time, part)) > rounding) return 0;
+  }
+  return parts;
+}
+
 }  // namespace
 
 std::int64_t check_intervals(const Run& problem) {
-  if (!problem.times.empty() || problem.snapshots < 2) return kLeastIntervals;
-  const std::int64_t asked = problem.snapshots - 1;
+  const std::int64_t asked = std::max<std::int64_t>(even_parts(problem), 1);
   return asked * ((kLeastIntervals + asked - 1) / asked);
+}
+
+double side_steps(const Run& problem) {
+  // A step on a copy has no predictor, and must be set up.
+  constexpr double dearer = 2;
+  return even_parts(problem) > 0 ? 0 : dearer * static_cast<double>(problem.times.size());
 }
 
 std::vector<double> check_times(const Run& problem, std::int64_t steps) {
   std::vector<double> times = wanted_times(problem, steps);
   const auto wanted = std::ssize(times);
-  for (const double t : on_steps(problem, steps, check_intervals(problem) + 1)) {
+  const std::int64_t intervals = check_intervals(problem);
+  // Given times are met between steps anyway, and the further checks then need not follow `steps`.
+  for (const double t :
+       on_steps(problem, problem.times.empty() ? steps : intervals, intervals + 1)) {
     const auto near =
         std::lower_bound(times.begin(), times.begin() + wanted, t - problem.time_rounding());
     if (near == times.begin() + wanted || *near > t + problem.time_rounding()) times.push_back(t);

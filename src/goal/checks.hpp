@@ -11,6 +11,9 @@ namespace gkdv {
 /// With a multiple of so many steps, evenly spread snapshots and all further checks fall on steps.
 std::int64_t check_intervals(const Run& problem);
 
+/// What it costs, in steps, to reach the snapshots that fall between those steps.
+double side_steps(const Run& problem);
+
 /// The checks of a run of so many steps.
 std::vector<double> check_times(const Run& problem, std::int64_t steps);
 

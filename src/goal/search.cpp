@@ -58,8 +58,10 @@ bool Search::has_fixed_values() const {
 }
 
 Outlook Search::outlook() {
-  const Survey survey =
-      take_survey(problem_, {.error = 1, .multiple = goal_.multiple}, 2048, transforms_);
+  // A study looks at hundreds of problems before it starts.
+  constexpr std::int64_t few_points = 2048;
+  const Goal glance{.error = 1e-3, .most_points = few_points, .multiple = goal_.multiple};
+  const Survey survey = take_survey(problem_, glance, few_points, transforms_);
   planner_.begin(survey,
                  std::max({goal_.error, kLeastGoal, 4 * survey.data.beyond() / survey.height}) *
                      survey.height);
@@ -70,9 +72,10 @@ Outlook Search::outlook() {
   double transforms = kInfinity;
   for (const Scheme* scheme : {&find_scheme("irk12"), &find_scheme("metdrk4")}) {
     const Scheme& used = goal_.chooses_scheme || !goal_.chooses_steps ? *scheme : *problem_.scheme;
+    const double steps = std::max({10.0, static_cast<double>(check_intervals(problem_)),
+                                   forecast.steps(used, points, planner_.aim())});
     transforms =
-        std::fmin(transforms, 3 * used.transforms_per_step *
-                                  std::max(10.0, forecast.steps(used, points, planner_.aim())));
+        std::fmin(transforms, 3 * used.transforms_per_step * (steps + side_steps(problem_)));
   }
   return {points, std::min(transforms, goal_.most_work / static_cast<double>(points))};
 }

@@ -93,6 +93,42 @@ TEST(Search, ComparesWithTheExactSolutionOnTheGridThatItChose) {
   }
 }
 
+TEST(Search, PutsEvenTimesOnItsStepsAndMeetsTheGoalAtAnyTimes) {
+  const std::vector<std::pair<std::string, std::int64_t>> cases{
+      {"linspace(1, 4, 138)", 137},    {"linspace(1.03, 4, 100)", 100},
+      {"linspace(1, 3.97, 100)", 100}, {"2, 3", 3},
+      {"geomspace(1.1, 3.9, 200)", 1}, {"linspace(3, 4, 50)", 1}};
+  for (const auto& [times, parts] : cases) {
+    for (const char* step : {"accuracy.goal=1e-6", "time.dt=0.03"}) {
+      const Keys keys{"time.start=1", "time.T=4", "initial.u0=3sech(x/2)^2",
+                      "output.times=" + times, step};
+      const std::string text = "[domain]\nL = 40\n[accuracy]\ngoal = 1e-6\n";
+      const Attempt result = searched(text, keys);
+      const Study loaded = study(text, keys);
+      const std::vector<double> wanted = make_run(loaded, loaded.rows[0]).times;
+      ASSERT_EQ(result.snapshots.size(), wanted.size()) << times;
+      for (std::size_t i = 0; i < wanted.size(); ++i) EXPECT_EQ(result.snapshots[i].t, wanted[i]);
+      if (loaded.rows[0].has("time.dt"_key)) {
+        EXPECT_EQ(result.setting.steps, 100) << times;
+      } else {
+        EXPECT_EQ(result.setting.steps % parts, 0) << times;
+      }
+      const double error = worst_error(
+          result, [](double x, double t) { return 3 * std::pow(std::cosh((x - t + 1) / 2), -2); });
+      EXPECT_EQ(result.outcome.warnings, "") << times;
+      EXPECT_LE(error, 1e-6 * result.outcome["wave_height"]) << times;
+    }
+  }
+}
+
+TEST(Search, ForeseesTheGridOfALongSum) {
+  const std::string gas =
+      "[domain]\nL = 300\n[time]\nT = 1\n[equation]\nflux = 3*u^2\n[initial]\n"
+      "u0 = sum(j, 1, 29, 2*sech(x - 20*j + 300)^2)\n[accuracy]\ngoal = 1e-4\n";
+  const Study loaded = study(gas, {});
+  EXPECT_GT(loaded.outlooks.at(0).points, searched(gas, {}).setting.points / 2);
+}
+
 TEST(Search, FindsANarrowFeature) {
   const Attempt result = searched(kOpenWave, {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)",
                                               "time.T=1e-6", "accuracy.goal=1e-4"});

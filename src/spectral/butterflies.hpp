@@ -75,9 +75,10 @@ void turn_pair(Complex<V> a, Complex<V> b, Complex<V>& plus, Complex<V>& minus) 
   (Sign > 0 ? minus : plus) = {a.re + b.im, a.im - b.re};
 }
 
-/// x_q = the sum over p of x_p e^(2 pi i Sign p q / R), for R up to 5, or 8.
+/// x_q = the sum over p of x_p e^(2 pi i Sign p q / R), for R up to 5, or 8. GCC 14 would leave
+/// some of these out of a flattened kernel, and so run them on narrow vectors.
 template <int Sign, class V, std::size_t R>
-void dft(std::array<Complex<V>, R>& x) {
+[[gnu::always_inline]] inline void dft(std::array<Complex<V>, R>& x) {
   const auto times = [](double factor, const Complex<V>& a) {
     return Complex<V>{static_cast<Scalar<V>>(factor) * a.re, static_cast<Scalar<V>>(factor) * a.im};
   };

@@ -1,4 +1,5 @@
 """Files of every released format still open, report and resume."""
+import os
 import shutil
 from pathlib import Path
 
@@ -79,3 +80,17 @@ def test_a_value_from_a_later_release_is_read_but_never_dropped():
         file["series"].attrs["names"] += " novelty"
     assert len(table("s.h5")) == 2
     assert "'novelty'" in program("run", "s.ini", "--domain.N=4096", "--resume", code=2).stderr
+
+
+def test_a_file_of_release_2_with_searches_under_way_resumes_and_extends():
+    shutil.copy(FIXTURES / "format-2-searching.h5", "old.h5")
+    shutil.copytree(FIXTURES / "format-2-searching.h5.searches", "old.h5.searches")
+    before = table("old.h5")
+    assert [row["status"] for row in before] == ["ok"] + 4 * ["pending"]
+    keys = [FIXTURES / "searching.ini", "-o", "old.h5"]
+    program("run", *keys, "--resume", ranks=2)
+    program("run", *keys, "--extend", "--parameters.a=0.01, 1, 0.9, 0.8, 0.7, 0.6")
+    after = table("old.h5")
+    assert after[0] == before[0] and [row["warnings"] for row in after] == 6 * [""]
+    assert (column(after, "error_estimate") <= 1e-7 * column(after, "wave_height")).all()
+    assert os.listdir() == ["old.h5"]

@@ -31,7 +31,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES x86_64)
   set(narrower_levels baseline avx2)
 endif()
 foreach(level IN LISTS narrower_levels)
-  add_test(NAME kernels_${level} COMMAND unit_tests --gtest_filter=Lanes.*:RoughIteration.*:Flux*:Order.*:Conservation.*:Projection.*)
+  add_test(NAME kernels_${level} COMMAND unit_tests --gtest_filter=Lanes.*:MixedPrecision.*:Flux*:Order.*:Conservation.*:Projection.*)
   set_tests_properties(kernels_${level} PROPERTIES ENVIRONMENT GKDV_SIMD=${level})
 endforeach()
 

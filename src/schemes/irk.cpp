@@ -21,8 +21,8 @@
 
 #include "schemes/auxiliary.hpp"
 #include "schemes/catalogue.hpp"
+#include "schemes/mixed_precision.hpp"
 #include "schemes/predictor.hpp"
-#include "schemes/rough_iteration.hpp"
 #include "schemes/stage_correction.hpp"
 #include "schemes/stage_solver.hpp"
 #include "schemes/stopping_test.hpp"
@@ -52,9 +52,9 @@ class Irk final : public Stepper {
       for (std::size_t m = 0; m < S; ++m) dt_a_[j][m] = settings.dt * tableau_.a[j][m];
     }
     ratios_.fill(1);
-    if (RoughIteration<S>::suits(model.flux(), correction_))
-      rough_.emplace(model, correction_, settings, sav);
-    if (rough_ && rough_->error() > 1e-3) rough_.reset();
+    if (MixedPrecisionIteration<S>::suits(model.flux(), correction_))
+      singles_.emplace(model, correction_, settings, sav);
+    if (singles_ && singles_->error() > 1e-3) singles_.reset();
   }
 
   StepResult step(State& state) override {
@@ -68,11 +68,11 @@ class Irk final : public Stepper {
       if (iterate(state, c0) && finish(state, c0)) return StepResult::done;
       predictor_.forget();
       ratios_.fill(1);
-      if (rough_) rough_->discard();
+      if (singles_) singles_->discard();
       // Neither a bad guess nor a bad tangent must ever be why a step fails.
       if (predicted) continue;
-      if (rough_ && rough_->uses_tangents()) {
-        rough_.reset();
+      if (singles_ && singles_->uses_tangents()) {
+        singles_.reset();
         continue;
       }
       if (!shortfall_) break;
@@ -95,29 +95,29 @@ class Irk final : public Stepper {
       model_.transform().inverse(predictor_.current()[j], fluxes_[j]);
     }
     const double peak = forcing_.peak_within(settings_.dt, state.integrals.peak);
-    RoughIteration<S>* rough = rough_ && peak > 1e-100 ? &*rough_ : nullptr;
-    if (rough != nullptr) rough->set_height(peak);
-    sweep(state.u, false, rough);
+    MixedPrecisionIteration<S>* singles = singles_ && peak > 1e-100 ? &*singles_ : nullptr;
+    if (singles != nullptr) singles->set_height(peak);
+    sweep(state.u, false, singles);
     if (!update_ratios(state, c0)) return false;
 
     StoppingTest test(settings_, model_.flux(), peak, correction_.gain());
-    double rough_error = rough == nullptr || rough->uses_tangents() ? 1 : rough->error();
+    double single_error = singles == nullptr || singles->uses_tangents() ? 1 : singles->error();
     while (true) {
       const double before = residual();
-      if (rough != nullptr) {
-        const Verdict verdict = iterate_roughly(*rough, rough_error, test, state, c0);
+      if (singles != nullptr) {
+        const Verdict verdict = iterate_in_singles(*singles, single_error, test, state, c0);
         if (verdict != Verdict::go_on) return verdict == Verdict::converged;
       }
       ++state.carried.iterations;
       correction_.solve();
-      sweep(state.u, true, rough);
+      sweep(state.u, true, singles);
       if (!update_ratios(state, c0)) return false;
-      const Verdict verdict = rough != nullptr ? test.skip() : test.judge(swept_.change);
+      const Verdict verdict = singles != nullptr ? test.skip() : test.judge(swept_.change);
       if (verdict != Verdict::go_on) return verdict == Verdict::converged;
       // Tangents fit better in each round, so what this one has left bounds the error of the next.
-      if (rough == nullptr || !rough->uses_tangents()) continue;
-      rough_error = std::max(rough->error(), residual() / before);
-      if (rough_error > 0.3) rough = nullptr;
+      if (singles == nullptr || !singles->uses_tangents()) continue;
+      single_error = std::max(singles->error(), residual() / before);
+      if (single_error > 0.3) singles = nullptr;
     }
   }
 
@@ -128,23 +128,23 @@ class Irk final : public Stepper {
 
   /// Iterates to the end if `error` times the changes is negligible. Otherwise it stops once a new
   /// round would get there, or more iterations would be lost in that error.
-  Verdict iterate_roughly(RoughIteration<S>& rough, double error, StoppingTest& test, State& state,
-                          double c0) {
+  Verdict iterate_in_singles(MixedPrecisionIteration<S>& singles, double error, StoppingTest& test,
+                             State& state, double c0) {
     double largest = 0;
-    double reach = 10 * rough.error();
+    double reach = 10 * singles.error();
     for (bool first = true;; first = false) {
       largest = std::max(largest, residual());
       ++state.carried.iterations;
-      rough.iterate(used_ratios_, ratios_, swept_);
+      singles.iterate(used_ratios_, ratios_, swept_);
       const Verdict verdict =
           update_ratios(state, c0) ? test.judge(swept_.change) : Verdict::failed;
       if (verdict == Verdict::failed) return verdict;
-      if (first && rough.uses_tangents())
+      if (first && singles.uses_tangents())
         reach = std::clamp(swept_.change * settings_.dt / state.integrals.peak, reach, 0.05);
       const bool is_last = error * largest < test.target();
       if (verdict == Verdict::converged ||
           (!is_last && (error * residual() < test.target() / 2 || residual() < reach * largest))) {
-        rough.hand_over(fluxes_, !is_last);
+        singles.hand_over(fluxes_, !is_last);
         return is_last ? verdict : Verdict::go_on;
       }
     }
@@ -177,7 +177,7 @@ class Irk final : public Stepper {
 
   /// The one pass over the points in an iteration: corrects K, and finds the change of g. It uses
   /// V / R of the pass before, since those need sums over all points.
-  void sweep(const Field& start, bool corrects, RoughIteration<S>* rough) {
+  void sweep(const Field& start, bool corrects, MixedPrecisionIteration<S>* singles) {
     model_.flux().specialise([&](const auto& flux) {
       simd::run([&]<class V>() {
         Scalars ratios = ratios_;
@@ -189,7 +189,7 @@ class Irk final : public Stepper {
         V squares{};
         simd::Largest<V> change;
         for (std::size_t i = 0; i < start.size(); i += simd::kWidth<V>) {
-          const auto k = corrected_slopes(i, corrects, rough == nullptr ? &change : nullptr);
+          const auto k = corrected_slopes(i, corrects, singles == nullptr ? &change : nullptr);
           const auto stages = stage_values(load<V>(start, i), dt_a, k);
           std::array<V, S> f, derivatives{}, flux_change;
           flux.at_stages(stages, f, sav ? &potential : nullptr, derivatives);
@@ -203,7 +203,7 @@ class Irk final : public Stepper {
           const auto mixed = correction_.store_flux_change(i, flux_change);
 #pragma GCC unroll 8
           for (const V& part : mixed) squares += part * part;
-          if (rough != nullptr) rough->take(i, stages, k, f, derivatives, mixed);
+          if (singles != nullptr) singles->take(i, stages, k, f, derivatives, mixed);
         }
         for (std::size_t j = 0; j < S; ++j) {
           swept_.sums[j] = flux.in_potential * simd::sum(potential[j]);
@@ -273,7 +273,7 @@ class Irk final : public Stepper {
   Forcing forcing_;
   StageSolver<S> solver_;
   StageCorrection<S> correction_;
-  std::optional<RoughIteration<S>> rough_;
+  std::optional<MixedPrecisionIteration<S>> singles_;
   Predictor predictor_;
   std::vector<Spectrum> slope_hats_, stage_hats_;
   std::array<Field, S> slopes_, fluxes_;

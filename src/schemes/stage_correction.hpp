@@ -46,7 +46,8 @@ class StageCorrection {
     model.transform().reduce({}, {&gain_, 1});
     gain_ = std::sqrt(gain_) / model.inverse_n();
     for (std::size_t m = 0; m < symbols.size(); ++m) {
-      if (gain_ > 0) rough_filters_[m] = model.transform().make_rough_filter(symbols[m], 1 / gain_);
+      if (gain_ > 0)
+        single_filters_[m] = model.transform().make_single_filter(symbols[m], 1 / gain_);
       if (m < kPairs) filters_[m] = model.transform().make_filter(std::move(symbols[m]));
     }
   }
@@ -93,13 +94,13 @@ class StageCorrection {
     return mix(tableau_.from_eigenbasis, mixed);
   }
 
-  bool has_rough_filters() const { return rough_filters_[0] != nullptr; }
+  bool has_single_filters() const { return single_filters_[0] != nullptr; }
 
   /// The same solve for the caller's own changes, which it also divides by the gain.
-  void solve_roughly(std::array<Singles, S + S % 2>& parts) {
+  void solve_in_singles(std::array<Singles, S + S % 2>& parts) {
     if constexpr (kOdd) parts.back().zero();
-    for (std::size_t m = 0; m < rough_filters_.size(); ++m)
-      model_.transform().filter(*rough_filters_[m], parts[2 * m], parts[2 * m + 1],
+    for (std::size_t m = 0; m < single_filters_.size(); ++m)
+      model_.transform().filter(*single_filters_[m], parts[2 * m], parts[2 * m + 1],
                                 m < kPairs ? 2 : 1);
   }
 
@@ -111,7 +112,7 @@ class StageCorrection {
   const GaussTableau& tableau_;
   std::array<Field, S> parts_;  ///< real and imaginary, pair by pair
   std::array<std::unique_ptr<Filter>, kPairs> filters_;
-  std::array<std::unique_ptr<RoughFilter>, (S + 1) / 2> rough_filters_;
+  std::array<std::unique_ptr<SingleFilter>, (S + 1) / 2> single_filters_;
   Spectrum single_hat_, single_symbol_;
   double gain_ = 0;
 };

@@ -58,10 +58,10 @@ class LaneTransform final : public Transform {
     return arrange(exact_, symbol, 1);
   }
 
-  std::unique_ptr<RoughFilter> make_rough_filter(const ComplexField& symbol,
-                                                 double factor) override {
+  std::unique_ptr<SingleFilter> make_single_filter(const ComplexField& symbol,
+                                                   double factor) override {
     if (!simd::LaneFilter<F>::fits(layout_.points)) return nullptr;
-    return arrange(rough_, symbol, factor);
+    return arrange(singles_, symbol, factor);
   }
 
  private:
@@ -86,7 +86,7 @@ class LaneTransform final : public Transform {
   simd::Roots roots_;
   simd::LaneRealTransform<V> real_;
   std::unique_ptr<simd::LaneFilter<V>> exact_;
-  std::unique_ptr<simd::LaneFilter<F>> rough_;
+  std::unique_ptr<simd::LaneFilter<F>> singles_;
 };
 
 }  // namespace

@@ -43,10 +43,10 @@ class FilterOf {
 };
 
 using Filter = FilterOf<double>;
-using RoughFilter = FilterOf<float>;
-/// A rough filter errs by less than this, times the field's root mean square and the largest
-/// factor.
-inline constexpr double kRoughError = 2e-6;
+using SingleFilter = FilterOf<float>;
+/// A single-precision filter errs by less than this, times the field's root mean square and the
+/// largest factor.
+inline constexpr double kSingleFilterError = 2e-6;
 
 /// Fourier transforms and sums over one grid, held by one rank or split among several.
 /// On a split grid every call is collective.
@@ -85,8 +85,8 @@ class Transform {
   /// `symbol` follows `Layout::complex_modes`.
   virtual std::unique_ptr<Filter> make_filter(ComplexField symbol) = 0;
   /// For the symbol times `factor`. Null if single precision has no kernel here.
-  virtual std::unique_ptr<RoughFilter> make_rough_filter(const ComplexField& /*symbol*/,
-                                                         double /*factor*/) {
+  virtual std::unique_ptr<SingleFilter> make_single_filter(const ComplexField& /*symbol*/,
+                                                           double /*factor*/) {
     return nullptr;
   }
   /// `fields` is 1 if the imaginary part only fills the place.

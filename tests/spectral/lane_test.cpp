@@ -58,8 +58,8 @@ struct Expected {
   }
 
   template <class Apply>
-  void check_rough_filter(const Apply& apply) const {
-    check_filter(kRoughError, [&](Field& real, Field& imaginary) {
+  void check_single_filter(const Apply& apply) const {
+    check_filter(kSingleFilterError, [&](Field& real, Field& imaginary) {
       Singles re(u.size()), im(u.size());
       for (std::size_t i = 0; i < u.size(); ++i) {
         re[i] = float(real[i]);
@@ -85,9 +85,10 @@ TEST(Lanes, AgreeWithFftwOnThisProcessor) {
     const auto filter = transform->make_filter(expected.copy_of_symbol());
     expected.check_filter(1e-14,
                           [&](Field& real, Field& imaginary) { filter->apply(real, imaginary); });
-    const auto rough = transform->make_rough_filter(expected.symbol, 1);
-    ASSERT_EQ(rough != nullptr, has_lane_kernels(std::int64_t(n)) && n % 64 == 0);
-    if (rough) expected.check_rough_filter([&](Singles& re, Singles& im) { rough->apply(re, im); });
+    const auto singles = transform->make_single_filter(expected.symbol, 1);
+    ASSERT_EQ(singles != nullptr, has_lane_kernels(std::int64_t(n)) && n % 64 == 0);
+    if (singles)
+      expected.check_single_filter([&](Singles& re, Singles& im) { singles->apply(re, im); });
   }
 }
 
@@ -116,9 +117,10 @@ TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
     expected.check_filter(1e-14, [&](Field& real, Field& imaginary) {
       filter.apply(real, imaginary, filter.arrange(expected.symbol, 1));
     });
-    simd::LaneFilter<simd::Floats16> rough(n, roots);
-    expected.check_rough_filter(
-        [&](Singles& re, Singles& im) { rough.apply(re, im, rough.arrange(expected.symbol, 1)); });
+    simd::LaneFilter<simd::Floats16> singles(n, roots);
+    expected.check_single_filter([&](Singles& re, Singles& im) {
+      singles.apply(re, im, singles.arrange(expected.symbol, 1));
+    });
   }
 }
 

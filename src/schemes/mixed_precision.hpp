@@ -22,21 +22,21 @@ struct Sweep {
 /// polynomial flux gives the same iterates as in double precision. Any other is replaced by its
 /// tangent at each point, as in Newton's method.
 template <std::size_t S>
-class RoughIteration {
+class MixedPrecisionIteration {
  public:
   using Scalars = std::array<double, S>;
 
   static bool suits(const Flux& flux, const StageCorrection<S>& correction) {
-    return correction.has_rough_filters() && flux.degree() <= static_cast<int>(kMostDegree);
+    return correction.has_single_filters() && flux.degree() <= static_cast<int>(kMostDegree);
   }
 
-  RoughIteration(const Model& model, StageCorrection<S>& correction, const StepSettings& settings,
-                 bool sav);
+  MixedPrecisionIteration(const Model& model, StageCorrection<S>& correction,
+                          const StepSettings& settings, bool sav);
 
   bool uses_tangents() const { return uses_tangents_; }
 
   /// The part of a change that may be wrong. The more of f' the speed cancels, the larger it is.
-  double error() const { return kRoughError * std::max(1.0, std::abs(speed_)); }
+  double error() const { return kSingleFilterError * std::max(1.0, std::abs(speed_)); }
 
   /// Starts a step with waves of this height. All numbers are then kept in units of it.
   void set_height(double height);

@@ -1,4 +1,5 @@
-// FFTW's transform has no rough filter, so with it every iteration is in double precision.
+// FFTW's transform has no single-precision filter, so with it every iteration is in double
+// precision.
 
 #include <gtest/gtest.h>
 
@@ -13,16 +14,16 @@ namespace {
 void expect_same_as_in_double(const Keys& keys, double error, double more_iterations) {
   const std::string hump =
       "domain.L = 20\ndomain.N = 256\ninitial.u0 = 2sech(x)^2\ntime.T = 1\ntime.dt = 0.04\n";
-  const Solved rough(hump, keys);
+  const Solved singles(hump, keys);
   const Solved exact(hump, keys, make_fftw_transform);
   SCOPED_TRACE(testing::PrintToString(keys));
   ASSERT_EQ(exact.status(), "ok");
-  ASSERT_EQ(rough.status(), "ok");
-  EXPECT_LT(distance(rough.u(), exact.u()) / exact.simulation.state().integrals.peak, error);
-  EXPECT_LE(rough["iterations"], exact["iterations"] + more_iterations * exact["steps"]);
+  ASSERT_EQ(singles.status(), "ok");
+  EXPECT_LT(distance(singles.u(), exact.u()) / exact.simulation.state().integrals.peak, error);
+  EXPECT_LE(singles["iterations"], exact["iterations"] + more_iterations * exact["steps"]);
 }
 
-TEST(RoughIteration, GivesWhatDoublePrecisionGivesForEveryOrderAndFlux) {
+TEST(MixedPrecision, GivesWhatDoublePrecisionGivesForEveryOrderAndFlux) {
   for (const Scheme& scheme : schemes()) {
     if (scheme.gauss_stages == 0) continue;
     for (const std::string flux :
@@ -31,7 +32,7 @@ TEST(RoughIteration, GivesWhatDoublePrecisionGivesForEveryOrderAndFlux) {
   }
 }
 
-TEST(RoughIteration, HoldsInUnitsBeyondTheRangeOfFloats) {
+TEST(MixedPrecision, HoldsInUnitsBeyondTheRangeOfFloats) {
   for (const std::string scheme : {"scheme.name=sav-irk4", "scheme.name=irk10"}) {
     for (const std::string height : {"1e-60", "1e-9", "1e45"}) {
       const std::string u0 = "initial.u0=" + height + "*sech(x)^2";
@@ -45,7 +46,7 @@ TEST(RoughIteration, HoldsInUnitsBeyondTheRangeOfFloats) {
   }
 }
 
-TEST(RoughIteration, HoldsOnABackgroundFromRestAndAtRoundOff) {
+TEST(MixedPrecision, HoldsOnABackgroundFromRestAndAtRoundOff) {
   for (const std::string scheme : {"scheme.name=sav-irk6", "scheme.name=irk16"}) {
     expect_same_as_in_double({scheme, "initial.u0=1e6 + sech(x)^2", "equation.flux=3(u - 1e6)^2"},
                              1e-9, 2);

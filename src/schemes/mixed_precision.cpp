@@ -1,4 +1,4 @@
-#include "schemes/rough_iteration.hpp"
+#include "schemes/mixed_precision.hpp"
 
 #include <array>
 #include <cstddef>
@@ -73,8 +73,9 @@ V weigh(const std::array<float, S>& row, const std::array<V, S>& values) {
 }  // namespace
 
 template <std::size_t S>
-RoughIteration<S>::RoughIteration(const Model& model, StageCorrection<S>& correction,
-                                  const StepSettings& settings, bool sav)
+MixedPrecisionIteration<S>::MixedPrecisionIteration(const Model& model,
+                                                    StageCorrection<S>& correction,
+                                                    const StepSettings& settings, bool sav)
     : model_(model),
       correction_(correction),
       dt_(settings.dt),
@@ -100,7 +101,7 @@ RoughIteration<S>::RoughIteration(const Model& model, StageCorrection<S>& correc
 }
 
 template <std::size_t S>
-void RoughIteration<S>::set_height(double height) {
+void MixedPrecisionIteration<S>::set_height(double height) {
   per_height_ = 1 / height;
   per_slope_ = dt_ / height;
   per_flux_ = per_speed_ / height;
@@ -111,8 +112,9 @@ void RoughIteration<S>::set_height(double height) {
 }
 
 template <std::size_t S>
-void RoughIteration<S>::iterate(const Scalars& old_ratios, const Scalars& ratios, Sweep<S>& swept) {
-  correction_.solve_roughly(parts_);
+void MixedPrecisionIteration<S>::iterate(const Scalars& old_ratios, const Scalars& ratios,
+                                         Sweep<S>& swept) {
+  correction_.solve_in_singles(parts_);
   const auto sweep_with = [&](const auto& flux) {
     if (sav_) return sweep<true>(flux, old_ratios, ratios, swept);
     sweep<false>(flux, old_ratios, ratios, swept);
@@ -125,8 +127,8 @@ void RoughIteration<S>::iterate(const Scalars& old_ratios, const Scalars& ratios
 
 template <std::size_t S>
 template <bool Sav, class Local>
-void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios,
-                              Sweep<S>& swept) {
+void MixedPrecisionIteration<S>::sweep(const Local& local, const Scalars& old_ratios,
+                                       const Scalars& ratios, Sweep<S>& swept) {
   simd::run_singles([&]<class, class V>() {
     const Local flux = local;
     const auto to_stages = to_stages_, to_slopes = to_slopes_, to_eigenbasis = to_eigenbasis_;
@@ -174,7 +176,7 @@ void RoughIteration<S>::sweep(const Local& local, const Scalars& old_ratios, con
 }
 
 template <std::size_t S>
-void RoughIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
+void MixedPrecisionIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
   simd::run_singles([&]<class V, class>() {
     const double unit = 1 / per_flux_;
     for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<V>) {
@@ -194,13 +196,13 @@ void RoughIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
   });
 }
 
-template class RoughIteration<1>;
-template class RoughIteration<2>;
-template class RoughIteration<3>;
-template class RoughIteration<4>;
-template class RoughIteration<5>;
-template class RoughIteration<6>;
-template class RoughIteration<7>;
-template class RoughIteration<8>;
+template class MixedPrecisionIteration<1>;
+template class MixedPrecisionIteration<2>;
+template class MixedPrecisionIteration<3>;
+template class MixedPrecisionIteration<4>;
+template class MixedPrecisionIteration<5>;
+template class MixedPrecisionIteration<6>;
+template class MixedPrecisionIteration<7>;
+template class MixedPrecisionIteration<8>;
 
 }  // namespace gkdv

@@ -10,7 +10,7 @@
 #include <span>
 #include <string_view>
 
-#include "simulation/probe.hpp"
+#include "simulation/step_doubling.hpp"
 #include "simulation/verdict.hpp"
 
 namespace gkdv {

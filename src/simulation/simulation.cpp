@@ -15,7 +15,7 @@
 
 #include "model/background.hpp"
 #include "schemes/auxiliary.hpp"
-#include "simulation/misfit.hpp"
+#include "simulation/residual.hpp"
 #include "simulation/response.hpp"
 
 namespace gkdv {
@@ -331,7 +331,7 @@ void Simulation::end(Status status) {
   if (status == Status::ok && !run_.initial.exact && run_.probes)
     record_.evidence.suspicion = suspicion(now(), record_);
   if (run_.initial.typed_exact && record_.evidence.error > 1e-3)
-    record_.evidence.misfit = find_misfit(run_).size;
+    record_.evidence.residual = find_residual(run_).size;
   record_.evidence.projection = harm_of_projection(now(), record_);
   update_costs();
 }

@@ -87,7 +87,7 @@ class Simulation {
   StepSettings settings_;
   std::unique_ptr<Stepper> stepper_;
   std::optional<Projection> projection_;
-  std::optional<Probe> probe_;
+  std::optional<StepDoubling> probe_;
   std::optional<SideStep> side_step_;
   Record record_;
   std::vector<double> series_;

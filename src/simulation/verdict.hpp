@@ -35,7 +35,7 @@ struct Evidence {
   double suspicion = 0;
   double projection = 0;
   double undamped = 0;
-  double misfit = 0;
+  double residual = 0;
 };
 
 /// What a warning or a failure means, and what to do about it.
@@ -110,7 +110,7 @@ inline constexpr std::array kWarnings{
         {"wrong-exact",
          "initial.exact does not satisfy the equation, so the errors against it mean nothing",
          "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
-        &Evidence::misfit,
+        &Evidence::residual,
         1e-4},
 };
 

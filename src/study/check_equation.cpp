@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/misfit.hpp"
+#include "simulation/residual.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -93,18 +93,18 @@ void note_wrong_solutions(Study& study) {
   std::set<std::int32_t> noted;
   for (std::size_t i = 0; i < typed.size(); i += typed.size() / most + 1) {
     const Row& row = *typed[i];
-    const Misfit misfit =
-        noted.contains(row.case_index) ? Misfit() : find_misfit(make_run(study, row));
-    if (misfit.size == 0) continue;
+    const Residual residual =
+        noted.contains(row.case_index) ? Residual() : find_residual(make_run(study, row));
+    if (residual.size == 0) continue;
     noted.insert(row.case_index);
     study.note(fmt::format(
         "{} does not satisfy the equation: in run {}, at t = {:.3g}, the terms leave {:.2g}% of "
         "their size. No dt will remove that error. {}",
-        study.place(row, "initial.exact"_key), &row - study.rows.data(), misfit.t,
-        100 * misfit.size,
-        misfit.term.empty()
+        study.place(row, "initial.exact"_key), &row - study.rows.data(), residual.t,
+        100 * residual.size,
+        residual.term.empty()
             ? "Check its signs and coefficients"
-            : fmt::format("It would fit {:.5g} times the {}", misfit.factor, misfit.term)));
+            : fmt::format("It would fit {:.5g} times the {}", residual.factor, residual.term)));
   }
 }
 

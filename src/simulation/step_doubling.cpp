@@ -1,4 +1,4 @@
-#include "simulation/probe.hpp"
+#include "simulation/step_doubling.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,7 +9,7 @@
 
 namespace gkdv {
 
-Probe::Probe(const Model& model, const Run& run, const StepSettings& settings)
+StepDoubling::StepDoubling(const Model& model, const Run& run, const StepSettings& settings)
     : model_(model),
       run_(run),
       // A probe costs up to six steps.
@@ -17,12 +17,12 @@ Probe::Probe(const Model& model, const Run& run, const StepSettings& settings)
       half_step_(run.scheme->make(model, settings.aside(run.dt() / 2))),
       copy_(model, run.scheme->two_step) {}
 
-void Probe::remember(const State& before) {
+void StepDoubling::remember(const State& before) {
   copy_.copy_from(before);
   copy_.carried.steps = 0;
 }
 
-void Probe::compare(const State& after, Findings& findings) {
+void StepDoubling::compare(const State& after, Findings& findings) {
   for (; copy_.carried.steps < 2; ++copy_.carried.steps) {
     if (half_step_->step(copy_) != StepResult::done) return;
     copy_.t += run_.dt() / 2;
@@ -54,7 +54,7 @@ void Probe::compare(const State& after, Findings& findings) {
 }
 
 /// The size of f(u)_x over that of the waves, without the part that only carries them along.
-double Probe::nonlinear_frequency(const State& state) {
+double StepDoubling::nonlinear_frequency(const State& state) {
   model_.transform_flux(state.u, copy_.u, copy_.hat);
   std::array<double, 4> sums{};
   auto& [flux_flux, flux_slope, slope_slope, waves] = sums;

@@ -7,7 +7,7 @@
 namespace gkdv {
 
 /// How far a typed solution is from satisfying the equation.
-struct Misfit {
+struct Residual {
   double size =
       0;  ///< of the residual, over that of the terms; 0 if the check itself may explain it
   double t = 0;
@@ -17,6 +17,6 @@ struct Misfit {
 };
 
 /// It works on a grid of its own, on one rank.
-Misfit find_misfit(const Run& run);
+Residual find_residual(const Run& run);
 
 }  // namespace gkdv

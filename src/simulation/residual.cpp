@@ -1,4 +1,4 @@
-#include "simulation/misfit.hpp"
+#include "simulation/residual.hpp"
 
 #include <algorithm>
 #include <array>
@@ -30,9 +30,9 @@ double dot(const Term& a, const Term& b) {
 
 double norm(const Term& term) { return std::sqrt(dot(term, term)); }
 
-class Residual {
+class Substitution {
  public:
-  Residual(const Run& run, std::int64_t points, double t, TransformCache& transforms)
+  Substitution(const Run& run, std::int64_t points, double t, TransformCache& transforms)
       : run_(run),
         t_(t),
         model_(run.equation, {run.grid.xmin, run.grid.xmax, points}, transforms.get(points), false),
@@ -49,7 +49,7 @@ class Residual {
 
   double tail() const { return spectral_tail(model_, solution_); }
 
-  Misfit misfit() {
+  Residual residual() {
     std::array<Term, kTermNames.size()> terms = space_terms();
     double size = 0;
     for (const Term& term : terms) size += norm(term);
@@ -57,20 +57,17 @@ class Residual {
     const double step = 2e-3 / std::max(size / height, 1 / (run_.end_time - run_.start_time));
     terms.back() = time_term(step, terms[0].size());
     size += norm(terms.back());
-    Term residual(terms[0].size());
-    for (const Term& term : terms)
-      std::ranges::transform(residual, term, residual.begin(), std::plus());
+    Term sum(terms[0].size());
+    for (const Term& term : terms) std::ranges::transform(sum, term, sum.begin(), std::plus());
 
     const double rounding = 1e-14 * (peak_ / step + size * std::abs(t_) / step);
     const double cut_off = seam_mismatch(run_.initial.typed_exact, t_, model_.grid());
     const double doubt = rounding + size * (1e-6 + 100 * (cut_off + tail()));
-    if (!(norm(residual) > doubt)) return {};
-    Misfit found{norm(residual) / size, t_};
+    if (!(norm(sum) > doubt)) return {};
+    Residual found{norm(sum) / size, t_};
     for (std::size_t j = 0; j < terms.size() && found.term.empty(); ++j) {
-      const double change = -dot(residual, terms[j]) / dot(terms[j], terms[j]);
-      if (!(dot(residual, residual) + change * dot(residual, terms[j]) <
-            1e-6 * dot(residual, residual)))
-        continue;
+      const double change = -dot(sum, terms[j]) / dot(terms[j], terms[j]);
+      if (!(dot(sum, sum) + change * dot(sum, terms[j]) < 1e-6 * dot(sum, sum))) continue;
       found.term = kTermNames.at(j);
       found.factor = 1 + change;
     }
@@ -131,14 +128,15 @@ class Residual {
 
 }  // namespace
 
-Misfit find_misfit(const Run& run) {
+Residual find_residual(const Run& run) {
   TransformCache transforms;
-  Misfit worst;
+  Residual worst;
   for (const double part : {0.013, 0.41, 0.93}) {
     for (std::int64_t points = 256;; points *= 4) {
-      Residual residual(run, points, std::lerp(run.start_time, run.end_time, part), transforms);
-      if (residual.tail() > 1e-10 && points < 16384) continue;
-      if (const Misfit found = residual.misfit(); found.size > worst.size) worst = found;
+      Substitution substituted(run, points, std::lerp(run.start_time, run.end_time, part),
+                               transforms);
+      if (substituted.tail() > 1e-10 && points < 16384) continue;
+      if (const Residual found = substituted.residual(); found.size > worst.size) worst = found;
       break;
     }
   }

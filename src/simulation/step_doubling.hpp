@@ -16,9 +16,9 @@ struct Findings {
 };
 
 /// Now and then repeats a step as two half steps, on a copy, to see what error a step makes.
-class Probe {
+class StepDoubling {
  public:
-  Probe(const Model& model, const Run& run, const StepSettings& settings);
+  StepDoubling(const Model& model, const Run& run, const StepSettings& settings);
 
   /// Whether the step after so many is probed.
   bool is_due(std::int64_t steps) const {

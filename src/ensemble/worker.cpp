@@ -127,7 +127,7 @@ class Worker {
       last_checkpoint_ = Clock::now();
     }
 
-    const Attempt& result = search.result();
+    const TrialResult& result = search.result();
     const std::int64_t points = row.stored_points(result.outcome.patch.grid.n);
     tally_ = {tally_.runs + 1, tally_.cost + cost};
     if (!result.snapshots.empty() &&

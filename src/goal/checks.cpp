@@ -72,17 +72,17 @@ std::vector<double> check_times(const Run& problem, std::int64_t steps) {
   return times;
 }
 
-void keep_wanted_snapshots(Attempt& attempt, const Run& problem, std::int64_t steps) {
+void keep_wanted_snapshots(TrialResult& trial, const Run& problem, std::int64_t steps) {
   const std::vector<double> wanted = wanted_times(problem, steps);
   std::vector<Snapshot> kept;
-  for (Snapshot& snapshot : attempt.snapshots) {
-    const bool shows_failure = !attempt.reached_end() && &snapshot == &attempt.snapshots.back();
+  for (Snapshot& snapshot : trial.snapshots) {
+    const bool shows_failure = !trial.reached_end() && &snapshot == &trial.snapshots.back();
     if (kept.size() < wanted.size() &&
         (shows_failure || std::ranges::binary_search(wanted, snapshot.t)))
       kept.push_back(std::move(snapshot));
   }
-  attempt.snapshots = std::move(kept);
-  attempt.outcome.snapshots = std::ssize(attempt.snapshots);
+  trial.snapshots = std::move(kept);
+  trial.outcome.snapshots = std::ssize(trial.snapshots);
 }
 
 }  // namespace gkdv

@@ -18,6 +18,6 @@ double side_steps(const Run& problem);
 std::vector<double> check_times(const Run& problem, std::int64_t steps);
 
 /// Leaves the snapshots that such a run would have stored.
-void keep_wanted_snapshots(Attempt& attempt, const Run& problem, std::int64_t steps);
+void keep_wanted_snapshots(TrialResult& trial, const Run& problem, std::int64_t steps);
 
 }  // namespace gkdv

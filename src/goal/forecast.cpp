@@ -68,7 +68,7 @@ double Forecast::nonlinear_times(std::int64_t points) const {
 bool Forecast::radiation_errs(const Scheme& scheme, double steps, double allowed) const {
   // The fastest waves come first, since they most often settle it.
   const double negligible = 1e-4 * allowed;
-  for (std::size_t band = Profile::kBands; band-- > 0 && allowed >= 0;) {
+  for (std::size_t band = BandSpectrum::kBands; band-- > 0 && allowed >= 0;) {
     if (survey_.radiation[band] > negligible)
       allowed -=
           survey_.radiation[band] *
@@ -110,7 +110,7 @@ double Forecast::frozen_radiation(const Setting& setting) const {
   const double creep = 2 * stages(*setting.scheme) * (stages(*setting.scheme) + 1) *
                        std::pow(static_cast<double>(setting.steps), 2) / duration();
   double frozen = 0;
-  for (std::size_t band = 0; Profile::first_mode(band) < setting.points / 2; ++band) {
+  for (std::size_t band = 0; BandSpectrum::first_mode(band) < setting.points / 2; ++band) {
     if (survey_.frequency[band] > creep / 8 &&
         survey_.frequency[band] * duration() >
             2.0 * stages(*setting.scheme) * static_cast<double>(setting.steps))

@@ -127,12 +127,12 @@ void Planner::learn(const Setting& setting, double needed_steps) {
       needed_steps / forecast().steps(*setting.scheme, setting.points, aim_);
 }
 
-std::int64_t Planner::points_after(const Attempt& latest) {
+std::int64_t Planner::points_after(const TrialResult& latest) {
   if (latest.nonlinearity.speed > 3 * survey_.nonlinearity.speed)
     survey_.nonlinearity = latest.nonlinearity;
   const auto now = static_cast<double>(latest.setting.points);
-  double needed = latest.profile.points_for(allowed_tail());
-  if (latest.ending == Attempt::Ending::grid_too_coarse) {
+  double needed = latest.spectrum.points_for(allowed_tail());
+  if (latest.ending == TrialResult::Ending::grid_too_coarse) {
     // It was still steepening.
     needed = std::max({needed, 1.4 * now, std::min(forecast().points_of_solitons(aim_), 16 * now)});
     least_points_ = 1.1 * now;
@@ -143,7 +143,7 @@ std::int64_t Planner::points_after(const Attempt& latest) {
   return size_for(std::max(needed, least_points_));
 }
 
-Setting Planner::after_abandoning(const Attempt& latest) {
+Setting Planner::after_abandoning(const TrialResult& latest) {
   const Scheme& scheme = *latest.setting.scheme;
   const auto steps = static_cast<double>(latest.setting.steps);
   const auto steps_at = [&](double error) {
@@ -151,14 +151,14 @@ Setting Planner::after_abandoning(const Attempt& latest) {
   };
   const double forecast_steps = forecast().steps(scheme, latest.setting.points, aim_);
   double least = steps;
-  if (latest.ending == Attempt::Ending::step_too_long) {
+  if (latest.ending == TrialResult::Ending::step_too_long) {
     const double growth = growth_of_drift(latest.setting) / std::sqrt(latest.progress);
     least = std::max({1.3 * steps, steps_at(10 * latest.drift),
                       std::min(1.3 * forecast_steps, steps_at(growth * latest.drift))});
     if (scheme.iterates) tightening_ *= 3;
-  } else if (latest.ending == Attempt::Ending::failed) {
+  } else if (latest.ending == TrialResult::Ending::failed) {
     least = std::max(2 * steps, forecast_steps);
-  } else if (latest.profile.decay() >= 0.8) {
+  } else if (latest.spectrum.decay() >= 0.8) {
     least = 1.5 * steps;  // a flat spectrum is as often the work of too long a step
   }
   if (least > steps || correction(scheme) > 0) learn(latest.setting, least);
@@ -172,7 +172,8 @@ Setting Planner::after_abandoning(const Attempt& latest) {
   return cheapest(points, &floor);
 }
 
-Setting Planner::after_reaching_end(const Attempt& latest, const Attempt* earlier, double gap) {
+Setting Planner::after_reaching_end(const TrialResult& latest, const TrialResult* earlier,
+                                    double gap) {
   const Scheme& scheme = *latest.setting.scheme;
   const auto steps = static_cast<double>(latest.setting.steps);
   double order = Forecast::order(scheme);

@@ -28,10 +28,10 @@ class Planner {
   }
   Setting first() const;
   /// After a trial that failed or was abandoned.
-  Setting after_abandoning(const Attempt& latest);
+  Setting after_abandoning(const TrialResult& latest);
   /// After a trial that reached T, but has not been shown to be good enough. `gap` is its distance
   /// from the `earlier` one, if there is one.
-  Setting after_reaching_end(const Attempt& latest, const Attempt* earlier, double gap);
+  Setting after_reaching_end(const TrialResult& latest, const TrialResult* earlier, double gap);
 
   Alarms alarms(const Setting& setting) const;
 
@@ -70,7 +70,7 @@ class Planner {
   double steps_for(const Scheme& scheme, std::int64_t points) const;
   /// The cost of the scheme of `least` is multiplied by `loyalty`.
   Setting cheapest(std::int64_t points, const Setting* least, double loyalty = 1) const;
-  std::int64_t points_after(const Attempt& latest);
+  std::int64_t points_after(const TrialResult& latest);
   std::int64_t first_points() const;
   double allowed_tail() const;
   double growth_of_drift(const Setting& setting) const;

@@ -155,7 +155,7 @@ void Search::begin_trial(Phase phase, const Setting& setting) {
 
 void Search::step() {
   if (!trial_ || trial_->step()) return;
-  Attempt latest = trial_->finish();
+  TrialResult latest = trial_->finish();
   trial_.reset();
   ++trials_;
   work_ += latest.work();
@@ -163,7 +163,7 @@ void Search::step() {
   judge(std::move(latest));
 }
 
-void Search::judge(Attempt latest) {
+void Search::judge(TrialResult latest) {
   switch (phase_) {
     case Phase::refining:
       return refine(std::move(latest));
@@ -196,23 +196,23 @@ double Search::least_error(const Setting& setting) const {
          planner_.survey().noise / 2;
 }
 
-Search::Errors Search::estimate(const Attempt& kept, const Attempt& other) const {
+Search::Errors Search::estimate(const TrialResult& kept, const TrialResult& other) const {
   Errors errors = differences(kept, other, problem_.time_rounding(), transforms_);
   // What both solves may miss alike.
   const double unseen =
       least_error(kept.setting) + planner_.forecast().frozen_radiation(kept.setting) +
       planner_.survey().data.left_out(std::max(kept.setting.points, other.setting.points));
   const double beyond =
-      kept.reached_end() && kept.setting.points > other.setting.points ? kept.profile.beyond() : 0;
+      kept.reached_end() && kept.setting.points > other.setting.points ? kept.spectrum.beyond() : 0;
   for (auto& [t, error] : errors)
     error = std::max(kSafety * error, t > problem_.start_time ? 2 * beyond : 0) + unseen;
   return errors;
 }
 
-void Search::refine(Attempt latest) {
+void Search::refine(TrialResult latest) {
   const double height = latest.outcome["wave_height"];
   const bool has_grown = height > planner_.survey().height &&
-                         latest.ending != Attempt::Ending::failed && latest.drift < 1e-2;
+                         latest.ending != TrialResult::Ending::failed && latest.drift < 1e-2;
   if (problem_.equation.is_open() && height > 0 && (latest.reached_end() || has_grown))
     planner_.learn_height(height);
   const Nonlinearity& now = latest.nonlinearity;
@@ -223,7 +223,7 @@ void Search::refine(Attempt latest) {
   }
   if (!latest.reached_end()) {
     if (cause_ == "blow-up") failing_time_ = latest.outcome["t_reached"];
-    const bool is_stuck = latest.ending == Attempt::Ending::grid_too_coarse &&
+    const bool is_stuck = latest.ending == TrialResult::Ending::grid_too_coarse &&
                           latest.setting.points == planner_.size_for(kInfinity);
     const Setting next = planner_.after_abandoning(latest);
     if (is_stuck) return give_up(cause_ == "blow-up" ? "blow-up" : "size-limit", next);
@@ -278,7 +278,7 @@ void Search::go_on(const Setting& next, double progress) {
   give_up(cause, next);
 }
 
-void Search::judge_nudged(const Attempt& nudged) {
+void Search::judge_nudged(const TrialResult& nudged) {
   const double response =
       largest(differences(*best_, nudged, problem_.time_rounding(), transforms_));
   is_known_steady_ = response < std::min(largest(errors_) / 30,
@@ -328,7 +328,7 @@ void Search::begin_fixed() {
   same_times ? begin_trial(Phase::as_fixed, waiting_) : begin_trial(Phase::retimed, found);
 }
 
-void Search::judge_fixed(Attempt latest) {
+void Search::judge_fixed(TrialResult latest) {
   Errors errors = differences(latest, *truth_, problem_.time_rounding(), transforms_);
   for (auto& [t, error] : errors) {
     const auto later = std::ranges::lower_bound(truth_errors_, t - problem_.time_rounding(), {},
@@ -366,7 +366,7 @@ void Search::judge_fixed(Attempt latest) {
 void Search::conclude() {
   phase_ = Phase::ended;
   truth_.reset();
-  Attempt& result = *best_;
+  TrialResult& result = *best_;
   keep_wanted_snapshots(result, problem_,
                         goal_.chooses_steps ? check_intervals(problem_) : problem_.steps);
   Outcome& outcome = result.outcome;

@@ -44,7 +44,7 @@ class Search {
   }
 
   /// Once it has ended: the run that it gives, with the snapshots that were asked for.
-  const Attempt& result() const { return *best_; }
+  const TrialResult& result() const { return *best_; }
 
   /// Saves it, or restores it in place of `start`.
   void transfer(Archive& archive);
@@ -68,16 +68,16 @@ class Search {
   Run run_for(const Setting& setting) const;
   void begin_trial(Phase phase, const Setting& setting);
   void prepare_trial();
-  void judge(Attempt latest);
-  void refine(Attempt latest);
+  void judge(TrialResult latest);
+  void refine(TrialResult latest);
   bool has_stagnated(const Setting& earlier);
   void go_on(const Setting& next, double progress);
-  void judge_nudged(const Attempt& nudged);
+  void judge_nudged(const TrialResult& nudged);
   void give_up(std::string_view cause, Setting setting);
   void end_free_search(std::string_view cause);
   void begin_fixed();
-  void judge_fixed(Attempt latest);
-  Errors estimate(const Attempt& kept, const Attempt& other) const;
+  void judge_fixed(TrialResult latest);
+  Errors estimate(const TrialResult& kept, const TrialResult& other) const;
   double least_error(const Setting& setting) const;
   double goal() const { return goal_.error * planner_.survey().height; }
   void conclude();
@@ -92,9 +92,9 @@ class Search {
   Setting setting_;  ///< of the trial under way
   Setting waiting_;  ///< of the one to follow
   std::optional<Trial> trial_;
-  std::optional<Attempt> best_;   ///< the latest to reach T
-  std::optional<Attempt> truth_;  ///< what the user's run is measured against
-  Errors errors_;                 ///< of the best
+  std::optional<TrialResult> best_;   ///< the latest to reach T
+  std::optional<TrialResult> truth_;  ///< what the user's run is measured against
+  Errors errors_;                     ///< of the best
   Errors truth_errors_;
   std::string cause_;               ///< why the goal may be missed
   double failing_time_ = kNoValue;  ///< in a blow-up

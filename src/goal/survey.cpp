@@ -29,7 +29,7 @@ void find_waves(const Model& model, const Solution& solution, const Spectrum& sl
   const double packet_speed =
       std::abs(model.frequency_of(carrier + 1) - model.frequency_of(carrier)) /
       model.grid().wavenumber(1);
-  std::array<double, Profile::kBands> change{}, carried{};
+  std::array<double, BandSpectrum::kBands> change{}, carried{};
   std::vector<double> amplitudes(model.modes());
   const auto& modes = model.transform().layout().modes;
   for (std::size_t i = 0; i < modes.size(); ++i) {
@@ -39,23 +39,25 @@ void find_waves(const Model& model, const Solution& solution, const Spectrum& sl
     const auto driven = model.advection()[i] * flux[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
-    change[Profile::band_of(modes[i])] += std::sqrt(std::norm(slope[i])) / rate;
+    change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope[i])) / rate;
     const double speed = survey.nonlinearity.speed + (k > 2 * survey.wavenumber ? packet_speed : 0);
-    carried[Profile::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
+    carried[BandSpectrum::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
   }
-  survey.waves = Profile(model, amplitudes);
+  survey.waves = BandSpectrum(model, amplitudes);
   model.transform().reduce(change, {});
   model.transform().reduce(carried, {});
   for (std::size_t i = 0; i < modes.size(); ++i) {
-    const std::size_t band = Profile::band_of(modes[i]);
+    const std::size_t band = BandSpectrum::band_of(modes[i]);
     amplitudes[i] *= change[band] > carried[band]
                          ? std::min(1.0, 2 * (change[band] - carried[band]) / survey.waves[band])
                          : 0;
   }
-  survey.radiation = Profile(model, amplitudes);
+  survey.radiation = BandSpectrum(model, amplitudes);
   for (std::size_t band = 1;
-       survey.data.left_out(0) > 0 && Profile::first_mode(band + 1) <= model.grid().n / 2; ++band) {
-    const std::int64_t middle = (Profile::first_mode(band) + Profile::first_mode(band + 1)) / 2;
+       survey.data.left_out(0) > 0 && BandSpectrum::first_mode(band + 1) <= model.grid().n / 2;
+       ++band) {
+    const std::int64_t middle =
+        (BandSpectrum::first_mode(band) + BandSpectrum::first_mode(band + 1)) / 2;
     survey.frequency[band] = std::abs(model.rate_of(middle));
   }
 }
@@ -103,7 +105,7 @@ Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transf
           std::max<double>(survey.growing_mode, std::abs(model.transform().layout().modes[i]));
   }
   model.transform().reduce({}, {&survey.growing_mode, 1});
-  survey.data = profile_of(model, solution.hat, survey.noise);
+  survey.data = band_spectrum_of(model, solution.hat, survey.noise);
   find_waves(model, solution, slope, problem.end_time - problem.start_time, survey);
   return survey;
 }

@@ -3,8 +3,8 @@
 #include <array>
 #include <cstdint>
 
+#include "goal/band_spectrum.hpp"
 #include "goal/goal.hpp"
-#include "goal/profile.hpp"
 
 namespace gkdv {
 
@@ -30,10 +30,10 @@ struct Survey {
   double forcing_turns = 0;  ///< the run's length in the shortest time that the forcing changes in
   double growing_mode = 0;   ///< the highest that negative damping raises, however small it starts
   Nonlinearity nonlinearity;
-  Profile data;
-  Profile waves;      ///< the data, or the harmonics that the flux drives where those are larger
-  Profile radiation;  ///< the part that disperses freely, unlike a soliton's modes
-  std::array<double, Profile::kBands> frequency{};  ///< of a linear wave, with its damping
+  BandSpectrum data;
+  BandSpectrum waves;  ///< the data, or the harmonics that the flux drives where those are larger
+  BandSpectrum radiation;  ///< the part that disperses freely, unlike a soliton's modes
+  std::array<double, BandSpectrum::kBands> frequency{};  ///< of a linear wave, with its damping
 };
 
 /// A formula is read at `least_points`, or at more if that does not resolve it.

@@ -17,14 +17,14 @@ struct Snapshot {
 };
 
 /// What a trial leaves.
-struct Attempt {
+struct TrialResult {
   enum class Ending { reached_end, failed, grid_too_coarse, step_too_long };
 
   Setting setting;
   Ending ending = Ending::failed;
   double progress = 0;  ///< the part of its steps that it took
   std::vector<Snapshot> snapshots;
-  Profile profile;            ///< the largest so far in each band
+  BandSpectrum spectrum;      ///< the largest so far in each band
   Nonlinearity nonlinearity;  ///< the strongest so far
   double drift = 0;           ///< the larger relative one of mass and energy
   Outcome outcome;
@@ -48,7 +48,7 @@ class Trial {
   void start();
   /// False once it has ended or is abandoned.
   bool step();
-  Attempt finish();
+  TrialResult finish();
   double work() const;
 
   /// Saves it, or restores it in place of `start`.
@@ -58,16 +58,16 @@ class Trial {
   bool look();
 
   Alarms alarms_;
-  Attempt attempt_;
+  TrialResult result_;
   Simulation simulation_;
   std::int64_t transforms_before_;
 };
 
 /// The largest difference at each time for which both have a snapshot, on the finer grid.
-std::vector<std::array<double, 2>> differences(const Attempt& a, const Attempt& b,
+std::vector<std::array<double, 2>> differences(const TrialResult& a, const TrialResult& b,
                                                double time_rounding, TransformCache& transforms);
 
-void transfer_members(Archive& archive, Attempt& attempt);
+void transfer_members(Archive& archive, TrialResult& trial);
 
 inline void transfer_members(Archive& archive, Setting& setting) {
   archive(setting.scheme, setting.points, setting.steps, setting.tolerance);

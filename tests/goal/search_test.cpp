@@ -24,7 +24,7 @@ const std::string kOpenSoliton = "[domain]\nL = 40\n[initial]\nkind = soliton\n[
 const std::string kOpenWave = "[domain]\nL = pi\n[initial]\nu0 = cos(x)\n[time]\nT = 1\n";
 
 /// With `pause`, the search is saved and restored that often.
-Attempt searched(const std::string& text, const Keys& keys, std::int64_t pause = 0) {
+TrialResult searched(const std::string& text, const Keys& keys, std::int64_t pause = 0) {
   const Study loaded = study(text, keys);
   TransformCache transforms;
   const auto make = [&] {
@@ -46,7 +46,7 @@ Attempt searched(const std::string& text, const Keys& keys, std::int64_t pause =
 }
 
 template <class Exact>
-double worst_error(const Attempt& result, const Exact& exact) {
+double worst_error(const TrialResult& result, const Exact& exact) {
   double worst = 0;
   const std::vector<double> x = result.outcome.patch.x();
   for (const Snapshot& snapshot : result.snapshots) {
@@ -59,7 +59,7 @@ double worst_error(const Attempt& result, const Exact& exact) {
 TEST(Search, MeetsGoalsInAnyUnits) {
   for (const double goal : {1e-3, 1e-6, 1e-9}) {
     for (const double length : {1.0, 1e-4, 1e3}) {
-      const Attempt result =
+      const TrialResult result =
           searched("[initial]\nu0 = 3/s^2*sech(x/s/2)^2\n[domain]\nL = 40*s\n[time]\nT = 3*s^3\n",
                    {fmt::format("parameters.s={}", length), fmt::format("accuracy.goal={}", goal)});
       const double error = worst_error(result, [&](double x, double t) {
@@ -74,7 +74,7 @@ TEST(Search, MeetsGoalsInAnyUnits) {
 }
 
 TEST(Search, DoesNotPassRadiationThatTwoSolvesLeaveStanding) {
-  const Attempt result =
+  const TrialResult result =
       searched(kOpenWave, {"initial.u0=cos(x)+1e-4cos(25x)", "equation.nonlinearity=1e-12",
                            "scheme.name=irk8", "accuracy.goal=1e-5", "time.T=0.3"});
   EXPECT_LE(worst_error(result,
@@ -103,7 +103,7 @@ TEST(Search, PutsEvenTimesOnItsStepsAndMeetsTheGoalAtAnyTimes) {
       const Keys keys{"time.start=1", "time.T=4", "initial.u0=3sech(x/2)^2",
                       "output.times=" + times, step};
       const std::string text = "[domain]\nL = 40\n[accuracy]\ngoal = 1e-6\n";
-      const Attempt result = searched(text, keys);
+      const TrialResult result = searched(text, keys);
       const Study loaded = study(text, keys);
       const std::vector<double> wanted = make_run(loaded, loaded.rows[0]).times;
       ASSERT_EQ(result.snapshots.size(), wanted.size()) << times;
@@ -130,14 +130,15 @@ TEST(Search, ForeseesTheGridOfALongSum) {
 }
 
 TEST(Search, FindsANarrowFeature) {
-  const Attempt result = searched(kOpenWave, {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)",
-                                              "time.T=1e-6", "accuracy.goal=1e-4"});
+  const TrialResult result = searched(
+      kOpenWave,
+      {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)", "time.T=1e-6", "accuracy.goal=1e-4"});
   EXPECT_GT(result.setting.points, 2000);
   EXPECT_EQ(result.outcome.warnings, "");
 }
 
 TEST(Search, FindsABriefPushFromRest) {
-  const Attempt result =
+  const TrialResult result =
       searched(kOpenWave, {"initial.u0=0", "equation.dispersion=1e-12",
                            "equation.forcing=1e-9sin(x)*exp(-((t - 0.33)/0.002)^2)"});
   const double height = 2e-12 * std::sqrt(std::numbers::pi);
@@ -149,7 +150,7 @@ TEST(Search, FindsABriefPushFromRest) {
 
 TEST(Search, TakesConstantData) {
   for (const char* data : {"initial.u0=0", "initial.u0=3"}) {
-    const Attempt result = searched(kOpenWave, {data});
+    const TrialResult result = searched(kOpenWave, {data});
     EXPECT_EQ(result.outcome.warnings, "");
     EXPECT_LE(result.setting.points, 64);
   }
@@ -182,7 +183,7 @@ TEST(Search, MeasuresARunThatIsGivenInFull) {
 }
 
 TEST(Search, GoesOnAfterARestoreAsItWouldHave) {
-  const Attempt whole = searched(kOpenSoliton, {}), paused = searched(kOpenSoliton, {}, 37);
+  const TrialResult whole = searched(kOpenSoliton, {}), paused = searched(kOpenSoliton, {}, 37);
   EXPECT_EQ(paused.setting, whole.setting);
   EXPECT_EQ(paused.outcome["trials"], whole.outcome["trials"]);
   EXPECT_THAT(paused.outcome.u, testing::Pointwise(testing::DoubleNear(1e-7), whole.outcome.u));

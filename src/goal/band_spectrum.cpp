@@ -1,4 +1,4 @@
-#include "goal/profile.hpp"
+#include "goal/band_spectrum.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -25,17 +25,17 @@ std::int64_t quick_size(double points, std::int64_t multiple) {
   }
 }
 
-std::size_t Profile::band_of(std::int64_t mode) {
+std::size_t BandSpectrum::band_of(std::int64_t mode) {
   const auto number = static_cast<std::size_t>(std::abs(mode));
   const std::size_t shift = std::max<std::size_t>(std::bit_width(number), 4) - 4;
   return 8 * shift + (number >> shift);
 }
 
-std::int64_t Profile::first_mode(std::size_t band) {
+std::int64_t BandSpectrum::first_mode(std::size_t band) {
   return static_cast<std::int64_t>(band < 8 ? band : (8 + band % 8) << (band / 8 - 1));
 }
 
-Profile::Profile(const Model& model, std::span<const double> amplitudes)
+BandSpectrum::BandSpectrum(const Model& model, std::span<const double> amplitudes)
     : highest_(static_cast<double>(model.highest_mode())),
       points_(static_cast<double>(model.grid().n)) {
   const auto& modes = model.transform().layout().modes;
@@ -50,7 +50,7 @@ Profile::Profile(const Model& model, std::span<const double> amplitudes)
   model.transform().reduce(quarters_, {});
 }
 
-void Profile::raise_to(const Profile& other) {
+void BandSpectrum::raise_to(const BandSpectrum& other) {
   for (std::size_t band = 0; band < kBands; ++band)
     bands_[band] = std::max(bands_[band], other.bands_[band]);
   for (std::size_t i = 0; i < quarters_.size(); ++i)
@@ -59,11 +59,11 @@ void Profile::raise_to(const Profile& other) {
   points_ = other.points_;
 }
 
-double Profile::decay() const {
+double BandSpectrum::decay() const {
   return quarters_[1] > 0 ? std::clamp(quarters_[1] / quarters_[0], 1e-3, 0.8) : 0;
 }
 
-double Profile::left_out(std::int64_t points) const {
+double BandSpectrum::left_out(std::int64_t points) const {
   const double kept = static_cast<double>(points) / points_ * highest_;
   if (kept > highest_) return beyond() * std::pow(decay(), 4 * (1 - highest_ / kept));
   const std::size_t first = band_of(static_cast<std::int64_t>(kept));
@@ -71,7 +71,7 @@ double Profile::left_out(std::int64_t points) const {
                          beyond());
 }
 
-double Profile::points_for(double allowed) const {
+double BandSpectrum::points_for(double allowed) const {
   double tail = beyond();
   if (tail > allowed)
     return points_ * std::min(3.0, 1 + std::log(allowed / tail) / std::log(decay()) / 4);
@@ -80,7 +80,7 @@ double Profile::points_for(double allowed) const {
   return std::min(1.0, static_cast<double>(first_mode(band)) / highest_) * points_;
 }
 
-Profile profile_of(const Model& model, const Spectrum& hat, double noise) {
+BandSpectrum band_spectrum_of(const Model& model, const Spectrum& hat, double noise) {
   const double of_mode = noise * std::sqrt(model.inverse_n());
   std::vector<double> amplitudes(model.modes());
   for (std::size_t i = 0; i < amplitudes.size(); ++i)

@@ -14,18 +14,18 @@ std::int64_t quick_size(double points, std::int64_t multiple);
 
 /// How much of a wave lies in each band of modes: the sum of their amplitudes, which bounds what
 /// the band adds to u at any point. An octave has eight bands.
-class Profile {
+class BandSpectrum {
  public:
   static constexpr std::size_t kBands = 224;
   static std::size_t band_of(std::int64_t mode);
   static std::int64_t first_mode(std::size_t band);
 
-  Profile() = default;
+  BandSpectrum() = default;
   /// `amplitudes` are those of this rank's modes.
-  Profile(const Model& model, std::span<const double> amplitudes);
+  BandSpectrum(const Model& model, std::span<const double> amplitudes);
 
   /// The larger of the two in each band. Both are of one grid.
-  void raise_to(const Profile& other);
+  void raise_to(const BandSpectrum& other);
 
   double operator[](std::size_t band) const { return bands_.at(band); }
 
@@ -38,8 +38,8 @@ class Profile {
   /// The fewest points that leave out no more than `allowed`, or up to thrice the grid's.
   double points_for(double allowed) const;
 
-  friend void transfer_members(Archive& archive, Profile& profile) {
-    archive(profile.bands_, profile.quarters_, profile.highest_, profile.points_);
+  friend void transfer_members(Archive& archive, BandSpectrum& spectrum) {
+    archive(spectrum.bands_, spectrum.quarters_, spectrum.highest_, spectrum.points_);
   }
 
  private:
@@ -49,7 +49,7 @@ class Profile {
   double points_ = 1;
 };
 
-/// The profile of a solution whose values carry this much noise.
-Profile profile_of(const Model& model, const Spectrum& hat, double noise);
+/// That of a solution whose values carry this much noise.
+BandSpectrum band_spectrum_of(const Model& model, const Spectrum& hat, double noise);
 
 }  // namespace gkdv

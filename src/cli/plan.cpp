@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cli/study_arguments.hpp"
-#include "store/heritage.hpp"
+#include "store/migration.hpp"
 #include "study/cost.hpp"
 #include "study/equation_text.hpp"
 #include "tables/choices.hpp"
@@ -20,7 +20,7 @@ namespace {
 std::vector<bool> find_ended(const Study& study) {
   const ResultsFile file(study.output);
   Table runs = tabulate(study);
-  Heritage(file, without_choices(file.runs()), runs).copy_results(runs);
+  Migration(file, without_choices(file.runs()), runs).copy_results(runs);
   std::vector<bool> ended;
   for (std::size_t run = 0; run < runs.rows(); ++run)
     ended.push_back(has_ended(parse_status(runs["status"].text(run))));

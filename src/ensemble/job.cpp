@@ -17,8 +17,8 @@
 #include "ensemble/prepare.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
+#include "store/checksums.hpp"
 #include "store/job_lock.hpp"
-#include "store/seal.hpp"
 #include "store/search_files.hpp"
 #include "study/cost.hpp"
 
@@ -141,7 +141,7 @@ class Job {
       Table runs(costs_.size());
       runs.add(marks);
       runs.add(file["runs/error_source"].read_column("error_source"));
-      for (const std::size_t run : seal::broken_runs(file, runs, first, end)) broken[run] = 1;
+      for (const std::size_t run : checksums::broken_runs(file, runs, first, end)) broken[run] = 1;
       for (std::size_t run = first; run < end; ++run) {
         if (broken[run] != 0)
           file["runs/status"].write_text(static_cast<std::int64_t>(run), name(Status::pending));

@@ -15,8 +15,8 @@
 #include <vector>
 
 #include "input/text.hpp"
+#include "store/checksums.hpp"
 #include "store/create_results.hpp"
-#include "store/seal.hpp"
 #include "store/search_files.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
@@ -68,20 +68,20 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   }
   const auto is_finished = [&] {
     return file.tables_complete() && !first_open_run(stored) &&
-           seal::broken_runs(file, stored, 0, stored.rows()).empty();
+           checksums::broken_runs(file, stored, 0, stored.rows()).empty();
   };
   const bool current = file.has_current_layout();
   if (difference.empty() && (current || is_finished())) return none;
 
-  const Heritage heritage(file, std::move(stored), wanted);
-  if (const auto& replaced = heritage.matching().replaced; !replaced.empty()) {
+  const Migration migration(file, std::move(stored), wanted);
+  if (const auto& replaced = migration.matching().replaced; !replaced.empty()) {
     std::cerr << fmt::format(
         "gkdv: note: {} of {} will be replaced, since the comparisons now need another reference "
         "or a snapshot\n",
         list_runs(replaced), study.output.string());
   }
-  create_results(path, study, std::move(wanted), options.command_line, &heritage);
-  return heritage.compared();
+  create_results(path, study, std::move(wanted), options.command_line, &migration);
+  return migration.compared();
 }
 
 void lay_out_for_choices(const Study& study, const fs::path& path, const JobOptions& options,
@@ -99,8 +99,8 @@ void lay_out_for_choices(const Study& study, const fs::path& path, const JobOpti
   if (waiting_points.empty() && std::ranges::all_of(std::array{"scheme", "N", "dt"}, is_written))
     return;
   Table wanted = tabulate(study);
-  const Heritage heritage(file, without_choices(std::move(stored)), wanted);
-  create_results(path, study, std::move(wanted), options.command_line, &heritage, waiting_points);
+  const Migration migration(file, without_choices(std::move(stored)), wanted);
+  create_results(path, study, std::move(wanted), options.command_line, &migration, waiting_points);
 }
 
 }  // namespace gkdv

@@ -28,12 +28,12 @@ std::string series_path(std::size_t index) {
 void add_series(Checksum& checksum, std::size_t index, std::span<const double> values,
                 bool errors) {
   const std::string_view name = series_diagnostic(index).name;
-  if (seal::covers_series(name, errors)) checksum.add(seal::series_place(name), values);
+  if (checksums::covers_series(name, errors)) checksum.add(checksums::series_place(name), values);
 }
 
 void add_scalars(Checksum& checksum, std::span<const double> scalars) {
   for (std::size_t i = 0; i < scalars.size(); ++i)
-    checksum.add(seal::scalar_place(Simulation::scalar_names()[i]), scalars[i]);
+    checksum.add(checksums::scalar_place(Simulation::scalar_names()[i]), scalars[i]);
 }
 
 /// Calls `visit(position among the fields, values)` for this rank's part of each field of a
@@ -85,13 +85,13 @@ void RunKeeper::save_snapshot(const Patch& solved, std::int64_t index, double t,
     if (index == 0) {
       const std::vector<double> x = patch.x();
       writer_.write("fields/x", {run_, patch.first}, x);
-      fields_.add(seal::field_place(seal::kGrid, patch.first), x);
+      fields_.add(checksums::field_place(checksums::kGrid, patch.first), x);
     }
     writer_.write("fields/u", {run_, index, patch.first}, u);
-    fields_.add(seal::field_place(index, patch.first), u);
+    fields_.add(checksums::field_place(index, patch.first), u);
     if (!group_.is_first()) return;
     writer_.write_number("fields/t", {run_, index}, t);
-    fields_.add(seal::time_place(index), t);
+    fields_.add(checksums::time_place(index), t);
   });
 }
 
@@ -112,7 +112,7 @@ void RunKeeper::save_checkpoint(Simulation& simulation) {
     checksum = Checksum(fields_.value() + write_series(simulation.all_series()));
     const auto write = [&](std::int64_t position, std::span<const double> values) {
       file_["checkpoints/data"].write({slot_start(slot) + file_.scalar_room() + position}, values);
-      checksum.add(seal::checkpoint_place(position), values);
+      checksum.add(checksums::checkpoint_place(position), values);
     };
     visit_fields(simulation, write);
     if (!group_.is_first()) return;
@@ -166,16 +166,17 @@ bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const d
   Checksum checksum;
   group_.agree([&] {
     const Patch patch = stored_patch(Patch::of(simulation.model()));
-    fields_ = Checksum(seal::stored_fields(file_, run_, position.snapshots, patch.first,
-                                           patch.first + static_cast<std::int64_t>(patch.points)));
+    fields_ =
+        Checksum(checksums::stored_fields(file_, run_, position.snapshots, patch.first,
+                                          patch.first + static_cast<std::int64_t>(patch.points)));
     visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
       file_["checkpoints/data"].read({slot_start(slot) + file_.scalar_room() + start}, values);
-      checksum.add(seal::checkpoint_place(start), values);
+      checksum.add(checksums::checkpoint_place(start), values);
     });
     if (!group_.is_first()) return;
     std::vector<double> times(static_cast<std::size_t>(position.snapshots));
     file_["fields/t"].read({run_, 0}, times);
-    fields_.add(seal::time_place(0), times);
+    fields_.add(checksums::time_place(0), times);
     add_scalars(checksum, scalars);
     for (std::size_t i = 0; i < kSeriesCount; ++i) {
       std::ranges::fill(simulation.series(i), kNoValue);
@@ -231,7 +232,7 @@ void RunKeeper::commit(const Outcome& outcome, int world_rank) {
       erase_snapshots_after(outcome);
     } else if (outcome.snapshots > 0) {
       writer_.write("fields/exact", {run_, first}, exact);
-      fields_.add(seal::field_place(seal::kExact, first), exact);
+      fields_.add(checksums::field_place(checksums::kExact, first), exact);
     }
     data = fields_.value() + write_series(outcome.series);
   });
@@ -243,7 +244,7 @@ void RunKeeper::commit(const Outcome& outcome, int world_rank) {
       cells.push_back({.name = "rank", .value = static_cast<double>(world_rank)});
       cells.push_back({.name = "ranks", .value = static_cast<double>(group_.size())});
       const auto place = [&](std::string_view column) {
-        return seal::cell_place(static_cast<std::uint64_t>(run_), column);
+        return checksums::cell_place(static_cast<std::uint64_t>(run_), column);
       };
       Checksum row;
       for (const Cell& cell : cells) {

@@ -6,8 +6,8 @@
 
 #include "ensemble/communicator.hpp"
 #include "simulation/simulation.hpp"
+#include "store/checksums.hpp"
 #include "store/run_writer.hpp"
-#include "store/seal.hpp"
 
 namespace gkdv {
 

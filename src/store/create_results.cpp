@@ -20,9 +20,9 @@
 
 #include "input/text.hpp"
 #include "simulation/simulation.hpp"
+#include "store/checksums.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
-#include "store/seal.hpp"
 #include "store/streams.hpp"
 #include "study/cost.hpp"
 #include "study/equation_text.hpp"
@@ -66,8 +66,8 @@ void explain_codes(const h5::Dataset& dataset, bool warnings) {
 
 class Draft {
  public:
-  Draft(const fs::path& path, const Heritage* heritage)
-      : action_("create '" + path.string() + "'"), heritage_(heritage) {
+  Draft(const fs::path& path, const Migration* migration)
+      : action_("create '" + path.string() + "'"), migration_(migration) {
     // Default bounds give the earliest format. The latest marks a file as open, and a kill leaves
     // the mark.
     file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, h5::file_access().id()),
@@ -89,8 +89,8 @@ class Draft {
     h5::write_attribute(file_, "equation", join(write_equations(study), "\n"));
     h5::write_attribute(file_, "study_file", study.name);
     h5::write_attribute(file_, "command_line", command_line);
-    if (heritage_ != nullptr)
-      h5::write_attribute(file_, "history", heritage_->history(command_line));
+    if (migration_ != nullptr)
+      h5::write_attribute(file_, "history", migration_->history(command_line));
     if (const char* job = std::getenv("SLURM_JOB_ID")) {
       const char* cluster = std::getenv("SLURM_CLUSTER_NAME");
       h5::write_attribute(file_, "slurm_job",
@@ -162,7 +162,7 @@ class Draft {
     const h5::Dataset commit_run = scale(commit, "run", runs);
     const h5::Dataset one = scale(commit, "mark", 1);
     array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs")
-        .write_bits({0}, seal::rows(table));
+        .write_bits({0}, checksums::rows(table));
     checksums("commit/data", {&commit_run}, "checksum of the run's series and fields");
     array(commit, "tables", H5T_STD_U64LE, {&one},
           "1 once all runs, comparisons and tables are written");
@@ -184,8 +184,8 @@ class Draft {
     h5::write_attribute(checkpoints, "scalars", join(Simulation::scalar_names(), " "));
     const h5::Dataset data =
         dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)},
-                heritage_ == nullptr || total == 0);
-    if (heritage_ != nullptr) heritage_->copy_checkpoints(sizes, data);
+                migration_ == nullptr || total == 0);
+    if (migration_ != nullptr) migration_->copy_checkpoints(sizes, data);
   }
 
   void close() {
@@ -243,15 +243,15 @@ class Draft {
   h5::Dataset values(const std::string& path, const Dimensions& dimensions,
                      const std::string& description) const {
     h5::Dataset created =
-        array(file_, path, H5T_IEEE_F64LE, dimensions, description, heritage_ == nullptr);
-    if (heritage_ != nullptr) heritage_->copy_array(path, created);
+        array(file_, path, H5T_IEEE_F64LE, dimensions, description, migration_ == nullptr);
+    if (migration_ != nullptr) migration_->copy_array(path, created);
     return created;
   }
 
   void checksums(const std::string& path, const Dimensions& dimensions,
                  const std::string& description) const {
     const h5::Dataset created = array(file_, path, H5T_STD_U64LE, dimensions, description);
-    if (heritage_ != nullptr) heritage_->copy_checksums(path, created);
+    if (migration_ != nullptr) migration_->copy_checksums(path, created);
   }
 
   /// Fixed-length strings would be simpler, but netCDF 4.9.0, and so xarray, crashes on them.
@@ -285,7 +285,7 @@ class Draft {
   }
 
   std::string action_;
-  const Heritage* heritage_;
+  const Migration* migration_;
   h5::Handle file_;
   h5::Handle text_type_ = h5::text_type();
   h5::Handle status_type_{H5Tenum_create(H5T_STD_U8LE), action_};
@@ -294,9 +294,9 @@ class Draft {
 }  // namespace
 
 void create_results(const fs::path& path, const Study& study, Table runs,
-                    const std::string& command_line, const Heritage* heritage,
+                    const std::string& command_line, const Migration* migration,
                     std::span<const double> waiting_points) {
-  if (heritage != nullptr) heritage->copy_results(runs);
+  if (migration != nullptr) migration->copy_results(runs);
   apply_choices(runs);
   std::vector<double> points = runs["chosen_N"].values;
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
@@ -316,7 +316,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
   }
   try {
     {
-      Draft file(draft, heritage);
+      Draft file(draft, migration);
       file.describe(study, command_line);
       file.add_bookkeeping(study, runs);
       file.add_tables(runs);
@@ -325,7 +325,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
       file.close();
     }
     Descriptor(draft, O_RDWR).sync();
-    if (heritage != nullptr) fs::permissions(draft, fs::status(path).permissions(), ignored);
+    if (migration != nullptr) fs::permissions(draft, fs::status(path).permissions(), ignored);
     fs::rename(draft, path);
   } catch (const std::exception&) {
     fs::remove(draft, ignored);

@@ -20,7 +20,7 @@
 
 #include "input/limits.hpp"
 #include "input/text.hpp"
-#include "store/seal.hpp"
+#include "store/checksums.hpp"
 #include "tables/choices.hpp"
 #include "tables/rates.hpp"
 
@@ -33,7 +33,7 @@ std::vector<std::string> words_of(std::string_view list) {
 }
 
 void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
-  const std::vector<std::uint64_t> checksums = seal::rows(runs);
+  const std::vector<std::uint64_t> checksums = checksums::rows(runs);
   const Column& status = runs["status"];
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     const Status claimed = parse_status(status.text(run));

@@ -10,7 +10,7 @@
 #include <system_error>
 
 #include "input/text.hpp"
-#include "store/seal.hpp"
+#include "store/checksums.hpp"
 #include "store/stored_run.hpp"
 #include "study/names.hpp"
 
@@ -80,7 +80,7 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   const double points = std::fmax(cell("points"), cell("N"));
   const auto stored =
       std::make_shared<const StoredRun>(*file, chosen, static_cast<std::int64_t>(points),
-                                        seal::covers_errors(table["error_source"].text(row)));
+                                        checksums::covers_errors(table["error_source"].text(row)));
   if (!stored->is_whole())
     refuse("run {} of '{}' fails its checksum; run that study again with --resume", chosen,
            path.string());

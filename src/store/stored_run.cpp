@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "store/seal.hpp"
+#include "store/checksums.hpp"
 
 namespace gkdv {
 namespace {
@@ -30,7 +30,7 @@ std::uint64_t read_block(const ResultsFile& file, std::int64_t run, std::int64_t
   block.resize(static_cast<std::size_t>(std::min(kBlock, points - first)));
   file["fields/u"].read({run, snapshot, first}, block);
   Checksum checksum;
-  checksum.add(seal::field_place(snapshot, first), block);
+  checksum.add(checksums::field_place(snapshot, first), block);
   return checksum.value();
 }
 
@@ -44,7 +44,7 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
       snapshot_times_(read_row(file["fields/t"], run)),
       block_sums_(snapshot_times_.size()) {
   std::uint64_t fields =
-      snapshot_times_.empty() ? 0 : seal::stored_grid(file, run, 0, points, true);
+      snapshot_times_.empty() ? 0 : checksums::stored_grid(file, run, 0, points, true);
   std::vector<double> block;
   for (std::int64_t snapshot = 0; snapshot < std::ssize(snapshot_times_); ++snapshot) {
     for (std::int64_t first = 0; first < points; first += kBlock) {
@@ -53,11 +53,11 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
     }
   }
   Checksum checksum(fields);
-  checksum.add(seal::time_place(0), snapshot_times_);
+  checksum.add(checksums::time_place(0), snapshot_times_);
   for (const std::string& name : file.series_names()) {
-    if (!seal::covers_series(name, covers_errors)) continue;
+    if (!checksums::covers_series(name, covers_errors)) continue;
     const std::vector<double> values = read_row(file["series/" + name], run);
-    checksum.add(seal::series_place(name), values);
+    checksum.add(checksums::series_place(name), values);
     if (name == "t") sample_times_ = values;
   }
   is_whole_ = checksum.value() == file["commit/data"].read_bits({run})[0];

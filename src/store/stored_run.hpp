@@ -12,7 +12,7 @@ namespace gkdv {
 /// the run wrote. The file must outlive it.
 class StoredRun {
  public:
-  /// `covers_errors` as in `seal::covers_errors`.
+  /// `covers_errors` as in `checksums::covers_errors`.
   StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t points, bool covers_errors);
 
   std::int64_t number() const { return run_; }

@@ -1,4 +1,4 @@
-#include "store/seal.hpp"
+#include "store/checksums.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -11,7 +11,7 @@
 #include "input/text.hpp"
 #include "store/streams.hpp"
 
-namespace gkdv::seal {
+namespace gkdv::checksums {
 namespace {
 
 /// `read(point, block)` gives the values that count as `snapshot`.
@@ -127,4 +127,4 @@ std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int6
   return sum;
 }
 
-}  // namespace gkdv::seal
+}  // namespace gkdv::checksums

@@ -1,4 +1,4 @@
-#include "store/heritage.hpp"
+#include "store/migration.hpp"
 
 #include <algorithm>
 #include <cstddef>
@@ -13,13 +13,13 @@
 
 #include "input/text.hpp"
 #include "simulation/simulation.hpp"
-#include "store/seal.hpp"
+#include "store/checksums.hpp"
 #include "store/streams.hpp"
 #include "tables/views.hpp"
 
 namespace gkdv {
 
-Heritage::Heritage(const ResultsFile& file, Table stored, const Table& wanted)
+Migration::Migration(const ResultsFile& file, Table stored, const Table& wanted)
     : file_(file), stored_(std::move(stored)), matching_(match_runs(stored_, wanted)) {
   if (!matching_.dropped.empty()) refuse_to_drop(wanted);
   is_same_study_ = stored_.rows() == wanted.rows();
@@ -29,11 +29,11 @@ Heritage::Heritage(const ResultsFile& file, Table stored, const Table& wanted)
     const std::optional<std::size_t> origin = matching_.origin[run];
     compared_.push_back(complete && matching_.same_partners[run] != 0 ? 1 : 0);
     stale_errors_.push_back(
-        origin && !seal::covers_errors(before.text(*origin)) && compared_[run] == 0 ? 1 : 0);
+        origin && !checksums::covers_errors(before.text(*origin)) && compared_[run] == 0 ? 1 : 0);
   }
 }
 
-void Heritage::refuse_to_drop(const Table& wanted) const {
+void Migration::refuse_to_drop(const Table& wanted) const {
   const std::size_t run = matching_.dropped[0];
   const double end = stored_["T"][run];
   std::string longer;
@@ -50,7 +50,7 @@ void Heritage::refuse_to_drop(const Table& wanted) const {
       describe_dropped(stored_, wanted, run), longer);
 }
 
-std::string Heritage::history(const std::string& command_line) const {
+std::string Migration::history(const std::string& command_line) const {
   if (is_same_study_ && command_line == file_.attribute("command_line") &&
       file_.has_current_layout())
     return file_.attribute("history");
@@ -59,7 +59,7 @@ std::string Heritage::history(const std::string& command_line) const {
                      file_.attribute("commit"), file_.attribute("command_line"));
 }
 
-void Heritage::copy_results(Table& runs) const {
+void Migration::copy_results(Table& runs) const {
   for (Column& column : runs.columns()) {
     if (!column.is_outcome()) continue;
     const Column& before = stored_[column.id()];
@@ -76,7 +76,7 @@ void Heritage::copy_results(Table& runs) const {
   }
 }
 
-void Heritage::copy_array(const std::string& path, const h5::Dataset& to) const {
+void Migration::copy_array(const std::string& path, const h5::Dataset& to) const {
   Appender appender(to);
   const std::string name = path.substr(path.find('/') + 1);
   const bool is_series = path.starts_with("series/");
@@ -89,7 +89,7 @@ void Heritage::copy_array(const std::string& path, const h5::Dataset& to) const 
   const std::size_t old_lines = from.row_size() / old_width;
   const std::size_t width = std::min<std::size_t>(old_width, to.shape().back());
   const std::size_t lines = std::min<std::size_t>(old_lines, to.row_size() / to.shape().back());
-  const bool holds_errors = is_series && !seal::covers_series(name, false);
+  const bool holds_errors = is_series && !checksums::covers_series(name, false);
   Scanner scanner(from);
   for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
     const std::optional<std::size_t> origin = matching_.origin[run];
@@ -104,7 +104,7 @@ void Heritage::copy_array(const std::string& path, const h5::Dataset& to) const 
   appender.flush();
 }
 
-void Heritage::copy_checksums(const std::string& path, const h5::Dataset& to) const {
+void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) const {
   const std::size_t width = to.row_size();
   const std::vector<std::uint64_t> before = file_[path].read_all_bits();
   std::vector<std::uint64_t> now(matching_.origin.size() * width);
@@ -116,7 +116,8 @@ void Heritage::copy_checksums(const std::string& path, const h5::Dataset& to) co
   to.write_all_bits(now);
 }
 
-void Heritage::copy_checkpoints(std::span<const std::uint64_t> sizes, const h5::Dataset& to) const {
+void Migration::copy_checkpoints(std::span<const std::uint64_t> sizes,
+                                 const h5::Dataset& to) const {
   const std::vector<std::string>& names = Simulation::scalar_names();
   const std::vector<std::string>& old_names = file_.scalar_names();
   const auto room = static_cast<std::size_t>(file_.scalar_room());

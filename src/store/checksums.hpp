@@ -12,7 +12,7 @@
 #include "store/results_file.hpp"
 #include "study/checksum.hpp"
 
-namespace gkdv::seal {
+namespace gkdv::checksums {
 
 /// The errors of a run that is compared with others arrive after its commit, so they are left out.
 constexpr bool covers_errors(std::string_view error_source) {
@@ -58,4 +58,4 @@ std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int6
 std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_t first,
                           std::int64_t end, bool with_exact);
 
-}  // namespace gkdv::seal
+}  // namespace gkdv::checksums

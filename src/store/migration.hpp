@@ -12,10 +12,10 @@ namespace gkdv {
 
 /// What a new results file takes over from an old one of any format: the runs that both have,
 /// finished or not. Values are copied with their checksums, so damage stays visible.
-class Heritage {
+class Migration {
  public:
   /// Throws InputError, naming the runs, if the study would drop any.
-  Heritage(const ResultsFile& file, Table stored, const Table& wanted);
+  Migration(const ResultsFile& file, Table stored, const Table& wanted);
 
   const Matching& matching() const { return matching_; }
   /// For each run, whether its errors against other runs are there and still hold.

@@ -19,11 +19,6 @@ constexpr std::array kGaussSteps{15.0, 1.2, 0.55, 0.27, 0.19, 0.14, 0.12, 0.11};
 constexpr std::array kGaussOrders{2.0, 4.0, 5.0, 6.0, 6.7, 7.4, 8.2, 9.0};
 constexpr double kExponentialSteps = 6;
 
-bool is_exponential(const Scheme& scheme) { return !scheme.iterates; }
-
-/// The schemes of order 2 treat dispersion as the midpoint rule does.
-int stages(const Scheme& scheme) { return std::max(scheme.gauss_stages, 1); }
-
 /// The angle that a Gauss step fails to turn a wave by, out of `angle`. Its growth factor is a
 /// Padé approximant, whose phase is that of a reverse Bessel polynomial.
 double lag(int stages, double angle) {
@@ -35,8 +30,9 @@ double lag(int stages, double angle) {
 }  // namespace
 
 double Forecast::order(const Scheme& scheme) {
-  return is_exponential(scheme) ? scheme.order
-                                : kGaussOrders.at(static_cast<std::size_t>(stages(scheme) - 1));
+  return scheme.is_exponential()
+             ? scheme.order
+             : kGaussOrders.at(static_cast<std::size_t>(scheme.linear_stages - 1));
 }
 
 double Forecast::cost(const Scheme& scheme) {
@@ -70,20 +66,20 @@ bool Forecast::radiation_errs(const Scheme& scheme, double steps, double allowed
   const double negligible = 1e-4 * allowed;
   for (std::size_t band = BandSpectrum::kBands; band-- > 0 && allowed >= 0;) {
     if (survey_.radiation[band] > negligible)
-      allowed -=
-          survey_.radiation[band] *
-          std::min(1.0, steps * lag(stages(scheme), survey_.frequency[band] * duration() / steps));
+      allowed -= survey_.radiation[band] *
+                 std::min(1.0, steps * lag(scheme.linear_stages,
+                                           survey_.frequency[band] * duration() / steps));
   }
   return allowed < 0;
 }
 
 double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
-  const double factor = is_exponential(scheme)
+  const double factor = scheme.is_exponential()
                             ? kExponentialSteps
-                            : kGaussSteps.at(static_cast<std::size_t>(stages(scheme) - 1));
+                            : kGaussSteps.at(static_cast<std::size_t>(scheme.linear_stages - 1));
   double steps = std::max(1.0, factor * nonlinear_times(points) *
                                    std::pow(1e-3 * survey_.height / error, 1 / order(scheme)));
-  while (!is_exponential(scheme) && steps < 1e12 && radiation_errs(scheme, steps, 2 * error))
+  while (!scheme.is_exponential() && steps < 1e12 && radiation_errs(scheme, steps, 2 * error))
     steps *= 1.2;
   return steps;
 }
@@ -105,15 +101,15 @@ double Forecast::tolerance(std::int64_t steps, double error) const {
 }
 
 double Forecast::frozen_radiation(const Setting& setting) const {
-  if (is_exponential(*setting.scheme)) return 0;
+  if (setting.scheme->is_exponential()) return 0;
   // Such a wave creeps by 2s(s + 1) / angle in a step, and two solves differ by a part of that.
-  const double creep = 2 * stages(*setting.scheme) * (stages(*setting.scheme) + 1) *
+  const double creep = 2 * setting.scheme->linear_stages * (setting.scheme->linear_stages + 1) *
                        std::pow(static_cast<double>(setting.steps), 2) / duration();
   double frozen = 0;
   for (std::size_t band = 0; BandSpectrum::first_mode(band) < setting.points / 2; ++band) {
     if (survey_.frequency[band] > creep / 8 &&
         survey_.frequency[band] * duration() >
-            2.0 * stages(*setting.scheme) * static_cast<double>(setting.steps))
+            2.0 * setting.scheme->linear_stages * static_cast<double>(setting.steps))
       frozen += 2 * survey_.radiation[band];
   }
   return frozen;

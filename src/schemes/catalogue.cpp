@@ -16,8 +16,10 @@ Scheme gauss_scheme(int stages, bool sav) {
   return {.name = (sav ? "sav-irk" : "irk") + std::to_string(2 * stages),
           .order = 2 * stages,
           .gauss_stages = stages,
+          .linear_stages = stages,
           .sav = sav,
           .iterates = true,
+          .conserves_mass = true,
           .transforms_per_step = 22.0 * stages,
           .arrays = 10 + 10.0 * stages,
           .make = [=](const Model& model, const StepSettings& settings) {
@@ -32,12 +34,15 @@ std::vector<Scheme> list_schemes() {
   }
   list.push_back({.name = "mcn",
                   .order = 2,
+                  .linear_stages = 1,
                   .iterates = true,
+                  .conserves_energy = true,
                   .transforms_per_step = 20,
                   .arrays = 10,
                   .make = make_mcn});
   list.push_back({.name = "sav-lf",
                   .order = 2,
+                  .linear_stages = 1,
                   .sav = true,
                   .iterates = true,
                   .two_step = true,
@@ -46,7 +51,9 @@ std::vector<Scheme> list_schemes() {
                   .make = make_sav_lf});
   list.push_back({.name = "ss",
                   .order = 2,
+                  .linear_stages = 1,
                   .iterates = true,
+                  .conserves_mass = true,
                   .transforms_per_step = 50,
                   .arrays = 24,
                   .make = make_strang});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <string>
@@ -14,18 +15,29 @@ struct Scheme {
   std::string name;
   int order = 0;
   int gauss_stages = 0;  ///< 0 unless it is a Gauss collocation scheme
-  bool sav = false;
-  bool iterates = false;
+  /// It treats dispersion and damping as the Gauss scheme of so many stages does; 0 if exactly.
+  int linear_stages = 0;
+  bool sav = false;       ///< it conserves the modified energy
+  bool iterates = false;  ///< it has a tolerance
   bool two_step = false;
+  bool conserves_mass = false;  ///< up to aliasing
+  bool conserves_energy = false;
   double transforms_per_step = 0;  ///< typical, in real transforms, to estimate the cost
   double arrays = 0;               ///< of N doubles, to estimate the memory
   std::function<std::unique_ptr<Stepper>(const Model&, const StepSettings&)> make;
+
+  bool is_exponential() const { return linear_stages == 0; }
 };
 
 const std::vector<Scheme>& schemes();
 
 /// Throws InputError for an unknown name.
 const Scheme& find_scheme(std::string_view name);
+
+/// The schemes that a goal may choose. Their places are the codes in the column `chosen_stages`, so
+/// only ever add to the end.
+inline constexpr std::array<std::string_view, 9> kSchemeCodes{
+    "metdrk4", "irk2", "irk4", "irk6", "irk8", "irk10", "irk12", "irk14", "irk16"};
 
 std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
                                   bool sav);

@@ -82,10 +82,10 @@ double suspicion(const Instant& end, const Record& record) {
 double undamped_part(const Instant& start) {
   const Model& model = start.model;
   const Run& run = start.run;
-  if (!run.equation.damping || !run.scheme->iterates) return 0;
+  if (!run.equation.damping || run.scheme->is_exponential()) return 0;
   Spectrum slope(model.modes());
   time_derivative(model, start.state.u, start.state.hat, start.t(), slope);
-  const int stages = std::max(run.scheme->gauss_stages, 1);
+  const int stages = run.scheme->linear_stages;
   const double dt = run.dt() * (run.scheme->two_step ? 2 : 1);
   const double steps = std::ceil((run.end_time - run.start_time) / dt / 10);
   double part = 0;

@@ -50,9 +50,9 @@ TEST(Balance, HoldsToRoundOffForWhatASchemeConserves) {
     const auto expect = [&](bool conserves, const char* column) {
       EXPECT_LT(run[column], conserves ? 1e-13 : 0.02) << scheme.name << ' ' << column;
     };
-    expect(scheme.iterates, "momentum_drift");
-    expect(scheme.gauss_stages > 0 || scheme.name == "ss", "relative_mass_drift");
-    expect(scheme.name == "mcn" || scheme.order > 8, "relative_energy_drift");
+    expect(!scheme.is_exponential(), "momentum_drift");
+    expect(scheme.conserves_mass, "relative_mass_drift");
+    expect(scheme.conserves_energy || scheme.order > 8, "relative_energy_drift");
     if (scheme.sav) expect(true, "relative_modified_energy_drift");
   }
 }

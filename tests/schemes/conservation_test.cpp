@@ -57,13 +57,27 @@ TEST(Conservation, OnRandomDataGridsAndPowers) {
   for (const Scheme& scheme : schemes()) {
     const std::string u0 = fmt::format("initial.u0=({}) + ({})*cos(x) + ({})*sin(2x + 1)",
                                        uniform(random), uniform(random), uniform(random));
-    const Solved run(
-        kWave, {"scheme.name=" + scheme.name, u0, fmt::format("domain.N={}", 20 + random() % 40),
-                fmt::format("equation.p={}", 2 + random() % 4)});
-    ASSERT_EQ(run.status(), "ok") << scheme.name;
-    EXPECT_LT(run["momentum_drift"], 1e-14) << scheme.name;
-    EXPECT_LT(scheme.sav ? run["modified_energy_drift"] : 0, 5e-14) << scheme.name;
-    EXPECT_LT(scheme.name == "mcn" ? run["energy_drift"] : 0, 1e-12);
+    Keys keys{"scheme.name=" + scheme.name, u0, fmt::format("domain.N={}", 20 + random() % 40),
+              fmt::format("equation.p={}", 2 + random() % 4), "scheme.tolerance=1e-15"};
+    const Solved run(kWave, keys);
+    // Aliasing would change the mass.
+    keys.emplace_back("scheme.dealias=true");
+    const Solved dealiased(kWave, keys);
+    SCOPED_TRACE(scheme.name);
+    ASSERT_EQ(run.status(), "ok");
+    ASSERT_EQ(dealiased.status(), "ok");
+    EXPECT_LT(run["momentum_drift"], 1e-14);
+    if (scheme.sav) {
+      EXPECT_LT(run["modified_energy_drift"], 5e-14);
+    }
+    // A scheme of high order holds all invariants to round-off at this step.
+    const auto expect_conserved = [&](bool conserves, double drift) {
+      if (conserves || scheme.order <= 4) {
+        EXPECT_EQ(drift < 1e-13, conserves) << drift;
+      }
+    };
+    expect_conserved(scheme.conserves_mass, dealiased["relative_mass_drift"]);
+    expect_conserved(scheme.conserves_energy, run["relative_energy_drift"]);
   }
 }
 

@@ -93,8 +93,7 @@ Setting Planner::cheapest(std::int64_t points, const Setting* least, double loya
 }
 
 std::int64_t Planner::first_points() const {
-  const Flux& flux = problem_.equation.flux;
-  const double unaliased = (flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3) / 2.0;
+  const double unaliased = dealiasing_divisor(problem_.equation.flux) / 2.0;
   return size_for((problem_.dealias ? unaliased : 1) *
                   std::max(survey_.waves.points_for(allowed_tail()), 3 * survey_.growing_mode));
 }

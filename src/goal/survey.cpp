@@ -33,10 +33,10 @@ void find_waves(const Model& model, const Solution& solution, const Spectrum& sl
   std::vector<double> amplitudes(model.modes());
   const auto& modes = model.transform().layout().modes;
   for (std::size_t i = 0; i < modes.size(); ++i) {
-    const double k = std::abs(model.advection()[i]) / model.inverse_n();
+    const double k = model.wavenumber(i);
     const double rate = std::max(
         {std::sqrt(std::norm(model.rate(i))), k * survey.nonlinearity.speed, 1 / duration});
-    const auto driven = model.advection()[i] * flux[i];
+    const auto driven = model.flux_factor(i) * flux[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
     change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope[i])) / rate;

@@ -9,21 +9,13 @@
 #include <utility>
 
 namespace gkdv {
-namespace {
-
-/// Products of p modes below N / (p + 1) alias onto none of them. For p = 2 this is the 2/3 rule.
-std::int64_t highest_unaliased_mode(const Flux& flux, std::int64_t n) {
-  return (n - 1) / (flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3);
-}
-
-}  // namespace
 
 Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform,
              bool dealias)
     : equation_(std::move(equation)),
       grid_(grid),
       transform_(std::move(transform)),
-      highest_mode_(dealias ? highest_unaliased_mode(flux(), grid.n) : grid.n / 2),
+      highest_mode_(dealias ? (grid.n - 1) / dealiasing_divisor(flux()) : grid.n / 2),
       frequency_(modes()),
       damping_(modes()),
       advection_(modes()),
@@ -55,8 +47,6 @@ std::complex<double> Model::rate_of(std::int64_t mode, double speed) const {
   return {-equation_.decay(grid_.wavenumber(mode)),
           frequency_of(mode) - speed * first_derivative(mode)};
 }
-
-double Model::advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }
 
 void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {
   flux().fill(u, work);

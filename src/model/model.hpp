@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -11,9 +13,28 @@
 
 namespace gkdv {
 
+/// Products of p modes below N / (p + 1) alias onto none of them. This is that divisor, which is 3
+/// for p = 2 as in the 2/3 rule, and for a flux that is no polynomial.
+inline int dealiasing_divisor(const Flux& flux) {
+  return flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3;
+}
+
+/// The right-hand side of some modes, one in each lane.
+template <class V>
+struct ModeTerms {
+  simd::Complex<V> rate;
+  V advection;
+
+  /// What the flux adds to the slopes, given its forward transform.
+  simd::Complex<V> of_flux(const simd::Complex<V>& g) const { return times_i(-advection * g); }
+};
+
 /// The equation on a grid. With g = forward(f(u)), each Fourier coefficient c of u obeys
 ///
-///     c' = rate c - i advection g + s,      rate = i frequency - damping.
+///     c' = rate c + flux_factor g + s,      rate = i frequency - damping,
+///
+/// where flux_factor = -i k / N is the symbol of -D1, with the 1 / N that a forward transform
+/// leaves out.
 class Model {
  public:
   Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias);
@@ -35,7 +56,7 @@ class Model {
   double x(std::size_t i) const {
     return grid_.x(transform_->layout().first_point + static_cast<std::int64_t>(i));
   }
-  double inverse_n() const { return 1 / static_cast<double>(grid_.n); }
+  double inverse_n() const { return 1 / size(); }
   /// Dealiasing keeps all modes above this one at zero.
   std::int64_t highest_mode() const { return highest_mode_; }
 
@@ -43,17 +64,31 @@ class Model {
   double frequency_of(std::int64_t mode) const;
   /// With all waves carried along at `speed`.
   std::complex<double> rate_of(std::int64_t mode, double speed = 0) const;
-  /// k / N, the symbol of D1 over i, with the factor that a forward transform leaves out.
-  double advection_of(std::int64_t mode) const;
+  std::complex<double> flux_factor_of(std::int64_t mode) const { return {0, -advection_of(mode)}; }
 
-  const Field& frequency() const { return frequency_; }
-  const Field& damping() const { return damping_; }
-  std::complex<double> rate(std::size_t i) const { return {-damping_[i], frequency_[i]}; }
-  template <class V>
-  simd::Complex<V> rates(std::size_t i) const {
-    return {-simd::load<V>(damping_, i), simd::load<V>(frequency_, i)};
+  /// The same by a mode's place on this rank.
+  std::complex<double> rate(std::size_t i, double speed = 0) const {
+    return {-damping_[i], frequency_[i] - speed * size() * advection_[i]};
   }
-  const Field& advection() const { return advection_; }
+  std::complex<double> flux_factor(std::size_t i) const { return {0, -advection_[i]}; }
+  /// |k|, or 0 for a mode that has no derivative.
+  double wavenumber(std::size_t i) const { return std::abs(advection_[i]) * size(); }
+
+  template <class V>
+  ModeTerms<V> terms(std::size_t i) const {
+    using simd::load;
+    return {{-load<V>(damping_, i), load<V>(frequency_, i)}, load<V>(advection_, i)};
+  }
+  /// For a kernel with shuffled lanes.
+  template <class V>
+  ModeTerms<V> shuffled_terms(std::size_t i, double speed = 0) const {
+    using simd::shuffled::load;
+    const V advection = load<V>(advection_, i);
+    return {{-load<V>(damping_, i), load<V>(frequency_, i) - speed * size() * advection},
+            advection};
+  }
+
+  const Field& damping() const { return damping_; }
   /// -c(k), which is mu k^2 for KdV.
   const Field& stiffness() const { return stiffness_; }
   /// The mode numbers, without their signs.
@@ -67,7 +102,9 @@ class Model {
   void transform_flux(Spectrum& spectrum, Field& work) const;
 
  private:
+  double size() const { return static_cast<double>(grid_.n); }
   double first_derivative(std::int64_t mode) const;
+  double advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }
 
   Equation equation_;
   Grid grid_;

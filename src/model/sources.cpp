@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cmath>
-#include <complex>
 #include <cstddef>
 #include <limits>
 #include <utility>
@@ -71,7 +70,7 @@ void time_derivative(const Model& model, const Field& u, const Spectrum& hat, do
   Forcing forcing(model, 1);
   forcing.evaluate(0, t);
   for (std::size_t i = 0; i < model.modes(); ++i) {
-    slope[i] = model.rate(i) * hat[i] + std::complex(0.0, -model.advection()[i]) * slope[i];
+    slope[i] = model.rate(i) * hat[i] + model.flux_factor(i) * slope[i];
     if (forcing[0] != nullptr) slope[i] += (*forcing[0])[i];
   }
 }

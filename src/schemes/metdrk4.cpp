@@ -68,7 +68,7 @@ class Metdrk4 final : public Stepper {
       half_[i] = std::exp(z / 2.0);
       whole_[i] = std::exp(z);
       // Without forcing, the weights take in the factor that turns forward(f) into -D1 f.
-      const Number factor = forcing_.all().empty() ? Number(0, -dt * model.advection()[i]) : dt;
+      const Number factor = forcing_.all().empty() ? dt * model.flux_factor(i) : dt;
       const auto [q, g1, g2, g3] = weights(z, half_[i]);
       q_[i] = factor * q;
       g1_[i] = factor * g1;
@@ -144,8 +144,7 @@ class Metdrk4 final : public Stepper {
     supply.add(model_, {hat, work_, forcing, dt_, 1, 1, &rule_.at(halves % 2)});
     if (forcing == nullptr) return;
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
-      save(work_, i,
-           load<V>(*forcing, i) - times_i(load<V>(model_.advection(), i) * load<V>(work_, i)));
+      save(work_, i, load<V>(*forcing, i) + model_.shuffled_terms<V>(i).of_flux(load<V>(work_, i)));
     });
   }
 

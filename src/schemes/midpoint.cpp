@@ -24,7 +24,7 @@ MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, For
       work_(model.points()) {
   for (std::size_t i = 0; i < model.modes(); ++i) {
     inverse_[i] = form == Form::mean_flux ? reciprocal(1.0 - settings.dt / 2 * model.rate(i)) : 1;
-    gain_ = std::max(gain_, std::norm(model.advection()[i] * inverse_[i]));
+    gain_ = std::max(gain_, std::norm(model.flux_factor(i) * inverse_[i]));
   }
   model.transform().reduce({}, {&gain_, 1});
   gain_ = std::sqrt(gain_) / model.inverse_n();
@@ -62,8 +62,9 @@ void MidpointStep::solve(const Spectrum& hat, double keep, double advance, Spect
   const Spectrum& flux = predictor_.current()[0];
   simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
     const auto u = load<V>(hat, i);
-    auto right = times_i(-load<V>(model_.advection(), i) * load<V>(flux, i));
-    if (form_ == Form::mean_flux) right += model_.rates<V>(i) * u;
+    const ModeTerms<V> terms = model_.terms<V>(i);
+    auto right = terms.of_flux(load<V>(flux, i));
+    if (form_ == Form::mean_flux) right += terms.rate * u;
     if (forcing_ != nullptr) right += load<V>(*forcing_, i);
     store(out, i, keep * u + advance * (load<V>(inverse_, i) * right));
   });

@@ -89,7 +89,7 @@ class SavLeapfrog final : public Stepper {
   /// a - u_old
   template <class V>
   simd::Complex<V> drift(std::size_t i) const {
-    auto slope = model_.rates<V>(i) * load<V>(old_hat_, i);
+    auto slope = model_.terms<V>(i).rate * load<V>(old_hat_, i);
     if (forcing_[0] != nullptr) slope += load<V>(*forcing_[0], i);
     return load<V>(inverse_, i) * slope;
   }
@@ -97,7 +97,7 @@ class SavLeapfrog final : public Stepper {
   /// R g
   template <class V>
   simd::Complex<V> push(std::size_t i) const {
-    return load<V>(inverse_, i) * times_i(-load<V>(model_.advection(), i) * load<V>(flux_hat_, i));
+    return load<V>(inverse_, i) * model_.terms<V>(i).of_flux(load<V>(flux_hat_, i));
   }
 
   std::array<double, 2> inner_products() const {

@@ -30,7 +30,7 @@ class StageCorrection {
     const auto tabulate = [&](const std::vector<std::int32_t>& modes, std::complex<double> lambda) {
       Spectrum symbol(modes.size());
       for (std::size_t i = 0; i < modes.size(); ++i) {
-        symbol[i] = std::complex(0.0, -model.advection_of(modes[i])) *
+        symbol[i] = model.flux_factor_of(modes[i]) *
                     reciprocal(1.0 - dt * model.rate_of(modes[i], speed) * lambda);
         gain_ = std::max(gain_, std::norm(symbol[i]));
       }

@@ -31,11 +31,10 @@ class StageSolver {
         forcing_(forcing.all()),
         tableau_(gauss_tableau(S)),
         dt_(dt),
-        carried_(speed / model.inverse_n()),
+        speed_(speed),
         inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
     for (std::size_t i = 0; i < model.modes(); ++i) {
-      const std::complex<double> z =
-          dt * (model.rate(i) - std::complex(0.0, carried_ * model.advection()[i]));
+      const std::complex<double> z = dt * model.rate(i, speed);
       inverse_pivots_[0][i] = reciprocal(1.0 - z / 2.0);
       for (std::size_t j = 1; j < S; ++j)
         inverse_pivots_[j][i] =
@@ -62,6 +61,7 @@ class StageSolver {
                  const std::array<double, S>& scale, Spectrum& next,
                  std::span<Spectrum> stages) const {
     std::array<double, S + 1> sums{};
+    const double carried = speed_ / model_.inverse_n();
     simd::run([&]<class V>() {
       V work{};
       std::array<V, S> aliasing{};
@@ -73,14 +73,14 @@ class StageSolver {
         simd::shuffled::save(next, i, u + dt_ * k[0]);
 
         const V weight = load<V>(model_.weight(), i);
-        const V derivative = weight * load<V>(model_.advection(), i);
-        work += carried_ * weight * dot(u + dt_ / 2 * k[0], k[0]);
+        const ModeTerms<V> terms = model_.shuffled_terms<V>(i);
+        work += carried * weight * dot(u + dt_ / 2 * k[0], k[0]);
         const auto rise = from_legendre(tableau_, integrate(k));
 #pragma GCC unroll 8
         for (std::size_t j = 0; j < S; ++j) {
           work += weight * dot(g_legendre[j], k[j]);
           const auto stage = u + dt_ * rise[j];
-          aliasing[j] += derivative * dot(stage, times_i(g[j]));
+          aliasing[j] += weight * dot(stage, terms.of_flux(g[j]));
           if (!stages.empty()) simd::shuffled::save(stages[j], i, stage);
         }
       }
@@ -126,18 +126,16 @@ class StageSolver {
   /// The Thomas algorithm, from the Legendre coefficients of g to those of K.
   template <class V>
   Stages<V> solve(std::size_t i, const simd::Complex<V>& u, const Stages<V>& g) const {
-    const V advection = load<V>(model_.advection(), i);
-    const simd::Complex<V> rate{-load<V>(model_.damping(), i),
-                                load<V>(model_.frequency(), i) - carried_ * advection};
-    const auto z = dt_ * rate;
+    const ModeTerms<V> terms = model_.shuffled_terms<V>(i, speed_);
+    const auto z = dt_ * terms.rate;
     const auto pivots = load_stages<V>(inverse_pivots_, i);
     Stages<V> k{};
     if (!forcing_.empty()) k = to_legendre(tableau_, load_stages<V>(forcing_, i));
-    k[0] = plus_product(k[0] - times_i(advection * g[0]), rate, u);
+    k[0] = plus_product(k[0] + terms.of_flux(g[0]), terms.rate, u);
     Stages<V> multipliers;
     simd::unrolled<S - 1>([&](auto j) {
       multipliers[j] = pivots[j] * (tableau_.xi[j + 1] * z);
-      k[j + 1] = plus_product(k[j + 1] - times_i(advection * g[j + 1]), multipliers[j], k[j]);
+      k[j + 1] = plus_product(k[j + 1] + terms.of_flux(g[j + 1]), multipliers[j], k[j]);
     });
     k[S - 1] = pivots[S - 1] * k[S - 1];
     simd::unrolled<S - 1>([&](auto back) {
@@ -151,7 +149,7 @@ class StageSolver {
   std::span<const Spectrum> forcing_;
   const GaussTableau& tableau_;
   double dt_;
-  double carried_;  ///< N times the speed
+  double speed_;
   std::vector<Spectrum> inverse_pivots_;
 };
 

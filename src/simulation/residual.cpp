@@ -99,8 +99,8 @@ class Substitution {
     forcing.evaluate(0, t_);
     std::array<Term, kTermNames.size()> terms;
     for (std::size_t i = 0, count = leading_modes(); i < count; ++i) {
-      terms[0].push_back(std::complex(0.0, -model_.frequency()[i]) * solution_.hat[i]);
-      terms[1].push_back(std::complex(0.0, model_.advection()[i]) * flux[i]);
+      terms[0].push_back(std::complex(0.0, -model_.rate(i).imag()) * solution_.hat[i]);
+      terms[1].push_back(-model_.flux_factor(i) * flux[i]);
       terms[2].push_back(model_.damping()[i] * solution_.hat[i]);
       terms[3].push_back(forcing[0] != nullptr ? -(*forcing[0])[i] : 0);
     }

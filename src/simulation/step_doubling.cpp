@@ -59,12 +59,12 @@ double StepDoubling::nonlinear_frequency(const State& state) {
   std::array<double, 4> sums{};
   auto& [flux_flux, flux_slope, slope_slope, waves] = sums;
   for (std::size_t i = 0; i < model_.modes(); ++i) {
-    const std::complex<double> flux = model_.advection()[i] * copy_.hat[i];
-    const std::complex<double> slope = model_.advection()[i] * state.hat[i];
+    const std::complex<double> flux = model_.flux_factor(i) * copy_.hat[i];
+    const std::complex<double> slope = model_.flux_factor(i) * state.hat[i];
     flux_flux += std::norm(flux);
     flux_slope += flux.real() * slope.real() + flux.imag() * slope.imag();
     slope_slope += std::norm(slope);
-    waves += model_.advection()[i] != 0 ? std::norm(state.hat[i]) : 0;
+    waves += model_.wavenumber(i) != 0 ? std::norm(state.hat[i]) : 0;
   }
   model_.transform().reduce(sums, {});
   return slope_slope > 0

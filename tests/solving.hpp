@@ -98,10 +98,13 @@ struct Started {
 
   /// False if a step fails.
   bool finish(double speed) {
-    const auto stepper = run.scheme->make(model, {.dt = run.dt(), .speed = speed});
+    return finish(*run.scheme->make(model, {.dt = run.dt(), .speed = speed}));
+  }
+
+  bool finish(Stepper& stepper) {
     for (; state.carried.steps < run.steps; ++state.carried.steps) {
       state.t = run.time_at(state.carried.steps);
-      if (stepper->step(state) != StepResult::done) return false;
+      if (stepper.step(state) != StepResult::done) return false;
     }
     return true;
   }

@@ -1,5 +1,6 @@
 #include "model/sources.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -34,6 +35,11 @@ void Forcing::swap(std::size_t place, std::size_t other) {
   if (spectra_.empty()) return;
   std::swap(spectra_[place], spectra_[other]);
   std::swap(times_[place], times_[other]);
+}
+
+void Forcing::forget() {
+  if (!model_.equation().is_forcing_steady)
+    std::ranges::fill(times_, std::numeric_limits<double>::quiet_NaN());
 }
 
 void Supply::add(const Model& model, const Node& node) {

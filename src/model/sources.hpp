@@ -19,6 +19,8 @@ class Forcing {
   /// Does nothing if the place holds that time already.
   void evaluate(std::size_t place, double t);
   void swap(std::size_t place, std::size_t other);
+  /// Makes `evaluate` start afresh, unless the forcing is steady.
+  void forget();
   /// The size of u after a time `dt` under the latest forcing, since u may start from rest.
   double peak_within(double dt, double peak) const { return std::max(peak, dt * largest_); }
   /// Empty if the equation has no forcing.

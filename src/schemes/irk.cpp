@@ -41,23 +41,62 @@ class Irk final : public Stepper {
         sav_(sav),
         tableau_(gauss_tableau(S)),
         forcing_(model, S),
-        solver_(model, forcing_, settings.dt, settings.speed),
-        correction_(model, settings.dt, settings.speed),
+        solver_(model, forcing_),
+        correction_(model),
         predictor_(model, S, settings.predicts),
         slope_hats_(make_arrays<Spectrum>(S, model.modes())),
         stage_hats_(make_arrays<Spectrum>(model.equation().is_open() ? S : 0, model.modes())) {
     for (std::size_t j = 0; j < S; ++j) {
       slopes_[j] = Field(model.points());
       fluxes_[j] = Field(model.points());
-      for (std::size_t m = 0; m < S; ++m) dt_a_[j][m] = settings.dt * tableau_.a[j][m];
     }
-    ratios_.fill(1);
     if (MixedPrecisionIteration<S>::suits(model.flux(), correction_))
-      singles_.emplace(model, correction_, settings, sav);
-    if (singles_ && singles_->error() > 1e-3) singles_.reset();
+      singles_.emplace(model, correction_, sav);
+    factorise(settings.dt, settings.speed);
+    forget();
   }
 
+  void restart(double dt) override {
+    if (dt != settings_.dt || speed_ != settings_.speed) factorise(dt, settings_.speed);
+    forget();
+  }
+
+  /// The speed suits the waves at the start. If a step ever fails with it, this goes on without.
   StepResult step(State& state) override {
+    const StepResult result = try_step(state);
+    if (result == StepResult::done || speed_ == 0) return result;
+    factorise(settings_.dt, 0);
+    forget();
+    return try_step(state);
+  }
+
+ private:
+  using Scalars = std::array<double, S>;
+  using Verdict = StoppingTest::Verdict;
+
+  static constexpr int kMostRaises = 5;
+  /// With a larger error, iterations in single precision gain too few digits to pay.
+  static constexpr double kMostSingleError = 1e-3;
+
+  void factorise(double dt, double speed) {
+    settings_.dt = dt;
+    speed_ = speed;
+    solver_.factorise(dt, speed);
+    correction_.factorise(dt, speed);
+    if (singles_) singles_->rescale(dt, speed);
+    for (std::size_t j = 0; j < S; ++j) {
+      for (std::size_t m = 0; m < S; ++m) dt_a_[j][m] = dt * tableau_.a[j][m];
+    }
+  }
+
+  void forget() {
+    predictor_.forget();
+    forcing_.forget();
+    ratios_.fill(1);
+    uses_singles_ = singles_ && correction_.gain() > 0 && singles_->error() <= kMostSingleError;
+  }
+
+  StepResult try_step(State& state) {
     if (sav_) adjust_c0(model_.flux(), state);
     for (std::size_t j = 0; j < S; ++j)
       forcing_.evaluate(j, state.t + tableau_.c[j] * settings_.dt);
@@ -71,8 +110,8 @@ class Irk final : public Stepper {
       if (singles_) singles_->discard();
       // Neither a bad guess nor a bad tangent must ever be why a step fails.
       if (predicted) continue;
-      if (singles_ && singles_->uses_tangents()) {
-        singles_.reset();
+      if (uses_singles_ && singles_->uses_tangents()) {
+        uses_singles_ = false;
         continue;
       }
       if (!shortfall_) break;
@@ -81,21 +120,16 @@ class Irk final : public Stepper {
     return StepResult::stalled;
   }
 
- private:
-  using Scalars = std::array<double, S>;
-  static constexpr int kMostRaises = 5;
-
-  using Verdict = StoppingTest::Verdict;
-
   bool iterate(State& state, double c0) {
-    predictor_.guess(state.u, fluxes_[0], settings_.speed);
+    predictor_.guess(state.u, fluxes_[0], speed_);
     solver_.start(state.hat, predictor_.current(), slope_hats_);
     for (std::size_t j = 0; j < S; ++j) {
       model_.transform().inverse(slope_hats_[j], slopes_[j]);
       model_.transform().inverse(predictor_.current()[j], fluxes_[j]);
     }
     const double peak = forcing_.peak_within(settings_.dt, state.integrals.peak);
-    MixedPrecisionIteration<S>* singles = singles_ && peak > 1e-100 ? &*singles_ : nullptr;
+    MixedPrecisionIteration<S>* singles =
+        singles_ && uses_singles_ && peak > 1e-100 ? &*singles_ : nullptr;
     if (singles != nullptr) singles->set_height(peak);
     sweep(state.u, false, singles);
     if (!update_ratios(state, c0)) return false;
@@ -135,6 +169,7 @@ class Irk final : public Stepper {
     for (bool first = true;; first = false) {
       largest = std::max(largest, residual());
       ++state.carried.iterations;
+      ++state.carried.single_iterations;
       singles.iterate(used_ratios_, ratios_, swept_);
       const Verdict verdict =
           update_ratios(state, c0) ? test.judge(swept_.change) : Verdict::failed;
@@ -183,7 +218,7 @@ class Irk final : public Stepper {
         Scalars ratios = ratios_;
         for (double& ratio : ratios) ratio *= flux.in_flux;
         const auto dt_a = dt_a_;
-        const double speed = settings_.speed;
+        const double speed = speed_;
         const bool sav = sav_;
         std::array<V, S> potential{}, work{};
         V squares{};
@@ -252,9 +287,9 @@ class Irk final : public Stepper {
     carried.largest_aliasing = std::max(carried.largest_aliasing, balance.aliasing);
 
     for (std::size_t j = 0; j < stage_hats_.size(); ++j)
-      carried.supply.add(
-          model_, {stage_hats_[j], predictor_.current()[j], forcing_[j],
-                   settings_.dt * tableau_.b[j], 1 / used_ratios_[j], 1, nullptr, settings_.speed});
+      carried.supply.add(model_,
+                         {stage_hats_[j], predictor_.current()[j], forcing_[j],
+                          settings_.dt * tableau_.b[j], 1 / used_ratios_[j], 1, nullptr, speed_});
     predictor_.accept();
     state.hat.assign(next);
     update_from_spectrum(model_, state, next);
@@ -268,7 +303,9 @@ class Irk final : public Stepper {
 
   const Model& model_;
   StepSettings settings_;
+  double speed_ = 0;  ///< that of the settings, or 0 once a step has failed with it
   bool sav_;
+  bool uses_singles_ = false;
   const GaussTableau& tableau_;
   Forcing forcing_;
   StageSolver<S> solver_;
@@ -283,47 +320,16 @@ class Irk final : public Stepper {
   std::optional<double> shortfall_;  ///< how far R^2 fell below zero, if that ended an attempt
 };
 
-std::unique_ptr<Stepper> with_stages(const Model& model, const StepSettings& settings, int stages,
-                                     bool sav) {
+}  // namespace
+
+std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
+                                  bool sav) {
   std::unique_ptr<Stepper> stepper;
   [&]<std::size_t... I>(std::index_sequence<I...>) {
     ((stages == I + 1 && (stepper = std::make_unique<Irk<I + 1>>(model, settings, sav))) || ...);
   }
   (std::make_index_sequence<kMostStages>());
   return stepper;
-}
-
-/// A speed suits the waves at the start. If a step ever fails with it, this goes on without.
-class WithFallback final : public Stepper {
- public:
-  WithFallback(const Model& model, const StepSettings& settings, int stages, bool sav)
-      : model_(model),
-        settings_(settings),
-        stages_(stages),
-        sav_(sav),
-        stepper_(with_stages(model, settings, stages, sav)) {}
-
-  StepResult step(State& state) override {
-    const StepResult result = stepper_->step(state);
-    if (result == StepResult::done || std::exchange(settings_.speed, 0) == 0) return result;
-    stepper_.reset();
-    stepper_ = with_stages(model_, settings_, stages_, sav_);
-    return stepper_->step(state);
-  }
-
- private:
-  const Model& model_;
-  StepSettings settings_;
-  int stages_;
-  bool sav_;
-  std::unique_ptr<Stepper> stepper_;
-};
-
-}  // namespace
-
-std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
-                                  bool sav) {
-  return std::make_unique<WithFallback>(model, settings, stages, sav);
 }
 
 }  // namespace gkdv

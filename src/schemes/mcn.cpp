@@ -19,6 +19,12 @@ class Mcn final : public Stepper {
         midpoint_(model, settings, MidpointStep::Form::mean_flux, forcing_[0]),
         next_(model.modes()) {}
 
+  void restart(double dt) override {
+    dt_ = dt;
+    forcing_.forget();
+    midpoint_.restart(dt);
+  }
+
   StepResult step(State& state) override {
     forcing_.evaluate(0, state.t + dt_ / 2);
     if (!midpoint_.take(state.u, state.hat, forcing_.peak_within(dt_, state.integrals.peak), next_,

@@ -60,26 +60,33 @@ double end_weight(double x) {
 class Metdrk4 final : public Stepper {
  public:
   Metdrk4(const Model& model, double dt)
-      : model_(model), dt_(dt), forcing_(model, 3), stage_(model.points()) {
+      : model_(model), forcing_(model, 3), stage_(model.points()) {
     for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_})
       *array = Spectrum(model.modes());
-    for (std::size_t i = 0; i < model.modes(); ++i) {
-      const Number z = dt * model.rate(i);
+    if (model.equation().is_open()) {
+      stage_hat_ = Spectrum(model.modes());
+      for (Field& rule : rule_) rule = Field(model.modes());
+    }
+    restart(dt);
+  }
+
+  void restart(double dt) override {
+    forcing_.forget();
+    if (std::exchange(dt_, dt) == dt) return;
+    for (std::size_t i = 0; i < model_.modes(); ++i) {
+      const Number z = dt * model_.rate(i);
       half_[i] = std::exp(z / 2.0);
       whole_[i] = std::exp(z);
       // Without forcing, the weights take in the factor that turns forward(f) into -D1 f.
-      const Number factor = forcing_.all().empty() ? dt * model.flux_factor(i) : dt;
+      const Number factor = forcing_.all().empty() ? dt * model_.flux_factor(i) : dt;
       const auto [q, g1, g2, g3] = weights(z, half_[i]);
       q_[i] = factor * q;
       g1_[i] = factor * g1;
       g2_[i] = factor * g2;
       g3_[i] = factor * g3;
     }
-    if (!model.equation().is_open()) return;
-    stage_hat_ = Spectrum(model.modes());
-    for (Field& rule : rule_) rule = Field(model.modes());
-    for (std::size_t i = 0; i < model.modes(); ++i) {
-      rule_[0][i] = end_weight(2 * dt * model.damping()[i]);
+    for (std::size_t i = 0; i < rule_[0].size(); ++i) {
+      rule_[0][i] = end_weight(2 * dt * model_.damping()[i]);
       rule_[1][i] = 0.5 - rule_[0][i];
     }
   }
@@ -149,7 +156,7 @@ class Metdrk4 final : public Stepper {
   }
 
   const Model& model_;
-  double dt_;
+  double dt_ = 0;
   Forcing forcing_;
   Field stage_;
   Spectrum stage_hat_;         ///< empty without damping or forcing, as is the rule

@@ -22,12 +22,19 @@ MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, For
       inverse_(model.modes()),
       slope_(model.points()),
       work_(model.points()) {
-  for (std::size_t i = 0; i < model.modes(); ++i) {
-    inverse_[i] = form == Form::mean_flux ? reciprocal(1.0 - settings.dt / 2 * model.rate(i)) : 1;
-    gain_ = std::max(gain_, std::norm(model.flux_factor(i) * inverse_[i]));
+  restart(settings.dt);
+}
+
+void MidpointStep::restart(double dt) {
+  settings_.dt = dt;
+  predictor_.forget();
+  gain_ = 0;
+  for (std::size_t i = 0; i < model_.modes(); ++i) {
+    inverse_[i] = form_ == Form::mean_flux ? reciprocal(1.0 - dt / 2 * model_.rate(i)) : 1;
+    gain_ = std::max(gain_, std::norm(model_.flux_factor(i) * inverse_[i]));
   }
-  model.transform().reduce({}, {&gain_, 1});
-  gain_ = std::sqrt(gain_) / model.inverse_n();
+  model_.transform().reduce({}, {&gain_, 1});
+  gain_ = std::sqrt(gain_) / model_.inverse_n();
 }
 
 bool MidpointStep::take(const Field& u, const Spectrum& hat, double peak, Spectrum& next,

@@ -19,6 +19,8 @@ class MidpointStep {
   MidpointStep(const Model& model, const StepSettings& settings, Form form,
                const Spectrum* forcing = nullptr);
 
+  void restart(double dt);
+
   /// The forward transform of Q in the latest step.
   const Spectrum& flux() const { return predictor_.latest(); }
 

@@ -74,15 +74,11 @@ V weigh(const std::array<float, S>& row, const std::array<V, S>& values) {
 
 template <std::size_t S>
 MixedPrecisionIteration<S>::MixedPrecisionIteration(const Model& model,
-                                                    StageCorrection<S>& correction,
-                                                    const StepSettings& settings, bool sav)
+                                                    StageCorrection<S>& correction, bool sav)
     : model_(model),
       correction_(correction),
-      dt_(settings.dt),
       sav_(sav),
       uses_tangents_(!model.flux().is_polynomial()),
-      per_speed_(dt_ * correction.gain()),
-      speed_(settings.speed * per_speed_),
       bases_(S * model.points()),
       derivatives_(uses_tangents_ ? S * model.points() : 0),
       slopes_(sav ? S * model.points() : 0),

@@ -30,8 +30,14 @@ class MixedPrecisionIteration {
     return correction.has_single_filters() && flux.degree() <= static_cast<int>(kMostDegree);
   }
 
-  MixedPrecisionIteration(const Model& model, StageCorrection<S>& correction,
-                          const StepSettings& settings, bool sav);
+  MixedPrecisionIteration(const Model& model, StageCorrection<S>& correction, bool sav);
+
+  /// After the correction has been factorised for the same values.
+  void rescale(double dt, double speed) {
+    dt_ = dt;
+    per_speed_ = dt * correction_.gain();
+    speed_ = speed * per_speed_;
+  }
 
   bool uses_tangents() const { return uses_tangents_; }
 
@@ -84,10 +90,10 @@ class MixedPrecisionIteration {
 
   const Model& model_;
   StageCorrection<S>& correction_;
-  double dt_;
+  double dt_ = 0;
   bool sav_, uses_tangents_;
-  double per_height_ = 0, per_flux_ = 0, per_slope_ = 0, per_speed_;
-  double speed_;
+  double per_height_ = 0, per_flux_ = 0, per_slope_ = 0, per_speed_ = 0;
+  double speed_ = 0;
   std::array<float, kMostDegree + 1> coefficients_{};
   std::array<std::array<float, S>, S> to_eigenbasis_{}, to_slopes_{}, to_stages_{};
   std::array<Singles, S + S % 2> parts_;

@@ -25,15 +25,21 @@ class SavLeapfrog final : public Stepper {
  public:
   SavLeapfrog(const Model& model, const StepSettings& settings)
       : model_(model),
-        dt_(settings.dt),
         forcing_(model, 1),
         starter_(make_mcn(model, settings)),
         inverse_(model.modes()),
         old_hat_(model.modes()),
         flux_hat_(model.modes()) {
-    for (std::size_t i = 0; i < model.modes(); ++i)
-      inverse_[i] = dt_ * reciprocal(1.0 - dt_ * model.rate(i));
     if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
+    restart(settings.dt);
+  }
+
+  void restart(double dt) override {
+    dt_ = dt;
+    forcing_.forget();
+    starter_->restart(dt);
+    for (std::size_t i = 0; i < model_.modes(); ++i)
+      inverse_[i] = dt * reciprocal(1.0 - dt * model_.rate(i));
   }
 
   StepResult step(State& state) override {
@@ -117,7 +123,7 @@ class SavLeapfrog final : public Stepper {
   }
 
   const Model& model_;
-  double dt_;
+  double dt_ = 0;
   Forcing forcing_;
   std::unique_ptr<Stepper> starter_;
   Spectrum inverse_;  ///< dt (1 - dt L)^-1

@@ -6,9 +6,8 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
-#include <utility>
-#include <vector>
 
 #include "schemes/gauss_tableau.hpp"
 #include "schemes/stepper.hpp"
@@ -23,33 +22,43 @@ namespace gkdv {
 template <std::size_t S>
 class StageCorrection {
  public:
-  StageCorrection(const Model& model, double dt, double speed)
-      : model_(model), tableau_(gauss_tableau(S)) {
+  explicit StageCorrection(const Model& model)
+      : model_(model),
+        tableau_(gauss_tableau(S)),
+        rates_(model.transform().layout().complex_modes.size()),
+        real_hat_(kOdd ? model.modes() : 0),
+        real_symbol_(real_hat_.size()) {
     for (Field& part : parts_) part = Field(model.points());
-    const Layout& layout = model.transform().layout();
-    const auto tabulate = [&](const std::vector<std::int32_t>& modes, std::complex<double> lambda) {
-      Spectrum symbol(modes.size());
-      for (std::size_t i = 0; i < modes.size(); ++i) {
-        symbol[i] = model.flux_factor_of(modes[i]) *
-                    reciprocal(1.0 - dt * model.rate_of(modes[i], speed) * lambda);
-        gain_ = std::max(gain_, std::norm(symbol[i]));
-      }
-      return symbol;
+    for (auto& filter : filters_) filter = model.transform().make_filter();
+    for (auto& filter : single_filters_) filter = model.transform().make_single_filter();
+  }
+
+  void factorise(double dt, double speed) {
+    const Layout& layout = model_.transform().layout();
+    for (std::size_t i = 0; i < rates_.size(); ++i)
+      rates_[i] = dt * model_.rate_of(layout.complex_modes[i], speed);
+    double squared_gain = 0;
+    const auto symbol = [&](std::int64_t mode, std::complex<double> z, std::size_t pair) {
+      const auto value =
+          model_.flux_factor_of(mode) * reciprocal(1.0 - z * tableau_.eigenvalues[pair]);
+      squared_gain = std::max(squared_gain, std::norm(value));
+      return value;
     };
-    std::array<ComplexField, (S + 1) / 2> symbols;
-    for (std::size_t m = 0; m < symbols.size(); ++m)
-      symbols[m] = tabulate(layout.complex_modes, tableau_.eigenvalues[m]);
-    if constexpr (kOdd) {
-      single_hat_ = Spectrum(model.modes());
-      single_symbol_ = tabulate(layout.modes, tableau_.eigenvalues[kPairs]);
-    }
-    model.transform().reduce({}, {&gain_, 1});
-    gain_ = std::sqrt(gain_) / model.inverse_n();
-    for (std::size_t m = 0; m < symbols.size(); ++m) {
-      if (gain_ > 0)
-        single_filters_[m] = model.transform().make_single_filter(symbols[m], 1 / gain_);
-      if (m < kPairs) filters_[m] = model.transform().make_filter(std::move(symbols[m]));
-    }
+    const auto fill = [&](auto& filter, std::size_t pair, double factor) {
+      const auto at = [&](std::size_t i) {
+        return factor * symbol(layout.complex_modes[i], rates_[i], pair);
+      };
+      filter.set_symbol(std::cref(at));
+    };
+    for (std::size_t pair = 0; pair < kPairs; ++pair) fill(*filters_[pair], pair, 1);
+    for (std::size_t i = 0; i < real_symbol_.size(); ++i)
+      real_symbol_[i] =
+          symbol(layout.modes[i], dt * model_.rate_of(layout.modes[i], speed), kPairs);
+    model_.transform().reduce({}, {&squared_gain, 1});
+    gain_ = std::sqrt(squared_gain) / model_.inverse_n();
+    for (std::size_t pair = 0; pair < single_filters_.size() && has_single_filters() && gain_ > 0;
+         ++pair)
+      fill(*single_filters_[pair], pair, 1 / gain_);
   }
 
   /// The largest factor by which a change of flux enters a slope.
@@ -77,12 +86,12 @@ class StageCorrection {
     for (std::size_t m = 0; m < kPairs; ++m)
       transform.filter(*filters_[m], parts_[2 * m], parts_[2 * m + 1]);
     if constexpr (kOdd) {
-      transform.forward(parts_.back(), single_hat_);
+      transform.forward(parts_.back(), real_hat_);
       simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
         using simd::shuffled::load;
-        simd::shuffled::save(single_hat_, i, load<V>(single_symbol_, i) * load<V>(single_hat_, i));
+        simd::shuffled::save(real_hat_, i, load<V>(real_symbol_, i) * load<V>(real_hat_, i));
       });
-      transform.inverse(single_hat_, parts_.back());
+      transform.inverse(real_hat_, parts_.back());
     }
   }
 
@@ -110,10 +119,11 @@ class StageCorrection {
 
   const Model& model_;
   const GaussTableau& tableau_;
+  ComplexField rates_;          ///< times dt, for `Layout::complex_modes`
   std::array<Field, S> parts_;  ///< real and imaginary, pair by pair
   std::array<std::unique_ptr<Filter>, kPairs> filters_;
   std::array<std::unique_ptr<SingleFilter>, (S + 1) / 2> single_filters_;
-  Spectrum single_hat_, single_symbol_;
+  Spectrum real_hat_, real_symbol_;  ///< for the real eigenvalue of an odd S
   double gain_ = 0;
 };
 

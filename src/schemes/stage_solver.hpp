@@ -26,15 +26,17 @@ class StageSolver {
     double aliasing = 0;  ///< the largest |(U_i, D1 g_i)| / `scale[i]`
   };
 
-  StageSolver(const Model& model, const Forcing& forcing, double dt, double speed)
+  StageSolver(const Model& model, const Forcing& forcing)
       : model_(model),
         forcing_(forcing.all()),
         tableau_(gauss_tableau(S)),
-        dt_(dt),
-        speed_(speed),
-        inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {
-    for (std::size_t i = 0; i < model.modes(); ++i) {
-      const std::complex<double> z = dt * model.rate(i, speed);
+        inverse_pivots_(make_arrays<Spectrum>(S, model.modes())) {}
+
+  void factorise(double dt, double speed) {
+    dt_ = dt;
+    speed_ = speed;
+    for (std::size_t i = 0; i < model_.modes(); ++i) {
+      const std::complex<double> z = dt * model_.rate(i, speed);
       inverse_pivots_[0][i] = reciprocal(1.0 - z / 2.0);
       for (std::size_t j = 1; j < S; ++j)
         inverse_pivots_[j][i] =
@@ -148,8 +150,8 @@ class StageSolver {
   const Model& model_;
   std::span<const Spectrum> forcing_;
   const GaussTableau& tableau_;
-  double dt_;
-  double speed_;
+  double dt_ = 0;
+  double speed_ = 0;
   std::vector<Spectrum> inverse_pivots_;
 };
 

@@ -36,6 +36,7 @@ struct Carried {
   std::int64_t c0_adjustments = 0;
   std::int64_t steps = 0;
   std::int64_t iterations = 0;
+  std::int64_t single_iterations = 0;  ///< those of them in single precision
 };
 
 struct State : Solution {
@@ -74,6 +75,9 @@ class Stepper {
   /// Unless the step is done, the solution stays as it was. The caller counts `carried.steps`, and
   /// sets `t`.
   virtual StepResult step(State& state) = 0;
+
+  /// Forgets its earlier steps, and takes steps of this length from now on.
+  virtual void restart(double dt) = 0;
 };
 
 }  // namespace gkdv

@@ -14,32 +14,34 @@
 namespace gkdv {
 namespace {
 
-StepSettings halved(StepSettings settings) {
-  settings.dt /= 2;
-  return settings;
-}
-
 class Strang final : public Stepper {
  public:
   Strang(const Model& model, const StepSettings& settings)
       : model_(model),
-        dt_(settings.dt),
         forcing_(model, 1),
-        first_half_(model, halved(settings), MidpointStep::Form::flux_only),
-        second_half_(model, halved(settings), MidpointStep::Form::flux_only),
+        first_half_(model, settings, MidpointStep::Form::flux_only),
+        second_half_(model, settings, MidpointStep::Form::flux_only),
         rotation_(model.modes()),
         inverse_(model.modes()),
         middle_hat_(model.modes()),
         next_(model.modes()),
         middle_(model.points()) {
-    for (std::size_t i = 0; i < model.modes(); ++i) {
-      const std::complex<double> z = dt_ / 2 * model.rate(i);
+    if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
+    restart(settings.dt);
+  }
+
+  void restart(double dt) override {
+    dt_ = dt;
+    forcing_.forget();
+    first_half_.restart(dt / 2);
+    second_half_.restart(dt / 2);
+    for (std::size_t i = 0; i < model_.modes(); ++i) {
+      const std::complex<double> z = dt_ / 2 * model_.rate(i);
       inverse_[i] = reciprocal(1.0 - z);
       // In polar form, so that without damping its size is exactly 1.
       rotation_[i] =
           std::polar(std::abs(1.0 + z) / std::abs(1.0 - z), std::arg(1.0 + z) - std::arg(1.0 - z));
     }
-    if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
   }
 
   StepResult step(State& state) override {
@@ -74,7 +76,7 @@ class Strang final : public Stepper {
   }
 
   const Model& model_;
-  double dt_;
+  double dt_ = 0;
   Forcing forcing_;
   MidpointStep first_half_, second_half_;  ///< two, because each learns its own starting guess
   Spectrum rotation_, inverse_, middle_hat_, next_, mean_hat_;

@@ -176,6 +176,7 @@ void Simulation::prepare() {
   stepper_ = run_.scheme->make(model_, settings_);
   if (run_.project) projection_.emplace(model_, record_.start);
   if (run_.probes) probe_.emplace(model_, run_, settings_);
+  if (!run_.times.empty()) side_step_.emplace(model_, run_, settings_);
   next_snapshot_ = run_.snapshot_time(record_.snapshots);
   status_ = Status::partial;
 }
@@ -187,10 +188,7 @@ void Simulation::step() {
   if (probed) probe_->remember(state_);
   const bool passes_snapshot =
       next_snapshot_ < run_.time_at(state_.carried.steps + 1) - run_.time_rounding();
-  if (passes_snapshot) {
-    if (!side_step_) side_step_.emplace(model_, run_, settings_);
-    side_step_->begin_at(state_);
-  }
+  if (passes_snapshot && side_step_) side_step_->begin_at(state_);
   StepResult result = stepper_->step(state_);
   if (result == StepResult::done) ++state_.carried.steps;
   if (result == StepResult::done && passes_snapshot) result = take_snapshots_within_step();

@@ -12,7 +12,6 @@
 #include <numbers>
 #include <span>
 #include <stdexcept>
-#include <utility>
 #include <vector>
 
 #include "spectral/fftw_filter.hpp"
@@ -140,8 +139,8 @@ class DistributedTransform final : public Transform {
     for (std::size_t i = 0; i < field.size(); ++i) field[i] = points_[i].real();
   }
 
-  std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
-    return std::make_unique<FftwFilter>(std::move(symbol), forward_, inverse_, points_, modes_);
+  std::unique_ptr<Filter> make_filter() override {
+    return std::make_unique<FftwFilter>(forward_, inverse_, points_, modes_);
   }
 
   MPI_Comm group_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <utility>
 
 #include "spectral/fftw_plan.hpp"
 #include "spectral/simd.hpp"
@@ -12,13 +11,17 @@ namespace gkdv {
 /// A filter through two plans, which go from `points` to `modes` and back.
 class FftwFilter final : public Filter {
  public:
-  FftwFilter(ComplexField symbol, const FftwPlan& forward, const FftwPlan& inverse,
-             ComplexField& points, ComplexField& modes)
-      : symbol_(std::move(symbol)),
+  FftwFilter(const FftwPlan& forward, const FftwPlan& inverse, ComplexField& points,
+             ComplexField& modes)
+      : symbol_(modes.size()),
         forward_(forward),
         inverse_(inverse),
         points_(points),
         modes_(modes) {}
+
+  void set_symbol(const Symbol& symbol) override {
+    for (std::size_t i = 0; i < symbol_.size(); ++i) symbol_[i] = symbol(i);
+  }
 
   void apply(Field& real, Field& imaginary) override {
     simd::for_each(real.size(), [&]<class V>(std::size_t i) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "spectral/lane_passes.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv::simd {
 
@@ -43,11 +44,12 @@ class LaneFilter {
     }
   }
 
-  /// A symbol in FFTW's order, in the order that `apply` needs.
-  Blocks<V> arrange(const ComplexField& symbol, double factor) const {
-    Blocks<V> arranged(n_ / W);
-    for (std::size_t i = 0; i < n_; ++i) arranged.set(i / W, i % W, factor * symbol[modes_[i]]);
-    return arranged;
+  /// Room for a symbol.
+  Blocks<V> make_blocks() const { return Blocks<V>(n_ / W); }
+
+  /// Puts a symbol in the order that `apply` needs.
+  void arrange(const Symbol& symbol, Blocks<V>& arranged) const {
+    for (std::size_t i = 0; i < n_; ++i) arranged.set(i / W, i % W, symbol(modes_[i]));
   }
 
   void apply(Aligned<Scalar<V>>& real, Aligned<Scalar<V>>& imaginary, const Blocks<V>& symbol) {

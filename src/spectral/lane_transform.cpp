@@ -32,8 +32,10 @@ class ArrangedFilter final : public FilterOf<simd::Scalar<V>> {
  public:
   using Part = Aligned<simd::Scalar<V>>;
 
-  ArrangedFilter(simd::LaneFilter<V>& kernel, const ComplexField& symbol, double factor)
-      : kernel_(kernel), symbol_(kernel.arrange(symbol, factor)) {}
+  explicit ArrangedFilter(simd::LaneFilter<V>& kernel)
+      : kernel_(kernel), symbol_(kernel.make_blocks()) {}
+
+  void set_symbol(const Symbol& symbol) override { kernel_.arrange(symbol, symbol_); }
 
   void apply(Part& real, Part& imaginary) override {
     run_for<V>([&] { kernel_.apply(real, imaginary, symbol_); });
@@ -54,22 +56,18 @@ class LaneTransform final : public Transform {
 
   bool is_whole() const override { return true; }
 
-  std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
-    return arrange(exact_, symbol, 1);
-  }
+  std::unique_ptr<Filter> make_filter() override { return filter_with(exact_); }
 
-  std::unique_ptr<SingleFilter> make_single_filter(const ComplexField& symbol,
-                                                   double factor) override {
-    if (!simd::LaneFilter<F>::fits(layout_.points)) return nullptr;
-    return arrange(singles_, symbol, factor);
+  std::unique_ptr<SingleFilter> make_single_filter() override {
+    return simd::LaneFilter<F>::fits(layout_.points) ? filter_with(singles_) : nullptr;
   }
 
  private:
   template <class W>
-  std::unique_ptr<FilterOf<simd::Scalar<W>>> arrange(std::unique_ptr<simd::LaneFilter<W>>& kernel,
-                                                     const ComplexField& symbol, double factor) {
+  std::unique_ptr<FilterOf<simd::Scalar<W>>> filter_with(
+      std::unique_ptr<simd::LaneFilter<W>>& kernel) {
     if (!kernel) kernel = std::make_unique<simd::LaneFilter<W>>(layout_.points, roots_);
-    return std::make_unique<ArrangedFilter<W>>(*kernel, symbol, factor);
+    return std::make_unique<ArrangedFilter<W>>(*kernel);
   }
 
   void do_forward(const Field& field, Spectrum& spectrum) override {

@@ -2,7 +2,6 @@
 #include <cstdint>
 #include <memory>
 #include <stdexcept>
-#include <utility>
 
 #include "spectral/fftw_filter.hpp"
 #include "spectral/transform.hpp"
@@ -64,10 +63,9 @@ class SerialTransform final : public Transform {
     fftw_execute_dft_c2r(inverse_.get(), as_fftw(spectrum.data()), field.data());
   }
 
-  std::unique_ptr<Filter> make_filter(ComplexField symbol) override {
+  std::unique_ptr<Filter> make_filter() override {
     if (!complex_forward_) plan_complex();
-    return std::make_unique<FftwFilter>(std::move(symbol), complex_forward_, complex_inverse_,
-                                        points_, work_);
+    return std::make_unique<FftwFilter>(complex_forward_, complex_inverse_, points_, work_);
   }
 
   bool measure_;

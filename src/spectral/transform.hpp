@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -29,6 +30,9 @@ struct Layout {
   std::size_t complex_capacity = 0;
 };
 
+/// A factor for each place in `Layout::complex_modes`.
+using Symbol = std::function<std::complex<double>(std::size_t)>;
+
 /// Multiplies each mode of a complex field by N times its entry of a symbol. It must not outlive
 /// its transform.
 template <class T>
@@ -39,6 +43,8 @@ class FilterOf {
   FilterOf& operator=(const FilterOf&) = delete;
   virtual ~FilterOf() = default;
 
+  /// It allocates nothing.
+  virtual void set_symbol(const Symbol& symbol) = 0;
   virtual void apply(Aligned<T>& real, Aligned<T>& imaginary) = 0;
 };
 
@@ -82,13 +88,9 @@ class Transform {
     return done;
   }
 
-  /// `symbol` follows `Layout::complex_modes`.
-  virtual std::unique_ptr<Filter> make_filter(ComplexField symbol) = 0;
-  /// For the symbol times `factor`. Null if single precision has no kernel here.
-  virtual std::unique_ptr<SingleFilter> make_single_filter(const ComplexField& /*symbol*/,
-                                                           double /*factor*/) {
-    return nullptr;
-  }
+  virtual std::unique_ptr<Filter> make_filter() = 0;
+  /// Null if single precision has no kernel here.
+  virtual std::unique_ptr<SingleFilter> make_single_filter() { return nullptr; }
   /// `fields` is 1 if the imaginary part only fills the place.
   template <class T>
   void filter(FilterOf<T>& filter, Aligned<T>& real, Aligned<T>& imaginary, int fields = 2) {

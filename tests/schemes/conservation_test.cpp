@@ -38,7 +38,7 @@ namespace {
 TEST(Stepping, AllocatesNothing) {
   for (const Scheme& scheme : schemes()) {
     const Study loaded =
-        study(kSoliton, {"scheme.name=" + scheme.name,
+        study(kSoliton, {"scheme.name=" + scheme.name, "output.times=geomspace(0.1, 0.9, 7)",
                          scheme.two_step ? "scheme.dealias=true" : "scheme.project=true"});
     TransformCache transforms;
     Simulation simulation(make_run(loaded, loaded.rows[0]), transforms);
@@ -48,6 +48,21 @@ TEST(Stepping, AllocatesNothing) {
     while (simulation.status() == Status::partial) simulation.step();
     EXPECT_EQ(allocations, before) << scheme.name;
     EXPECT_EQ(simulation.status(), Status::ok) << scheme.name;
+  }
+}
+
+TEST(Stepping, AfterARestartIsThatOfANewStepper) {
+  for (const Scheme& scheme : schemes()) {
+    const Study loaded = study(kWave, {"scheme.name=" + scheme.name, "equation.damping=0.1k",
+                                       "equation.forcing=sin(x - t)"});
+    Started fresh(make_run(loaded, loaded.rows[0])), again(fresh.run), other(fresh.run);
+    const auto used = scheme.make(again.model, {.dt = 0.003, .speed = 0.5});
+    for (; other.state.carried.steps < 6; ++other.state.carried.steps) used->step(other.state);
+    const std::size_t before = allocations;
+    used->restart(fresh.run.dt());
+    EXPECT_EQ(allocations, before) << scheme.name;
+    ASSERT_TRUE(fresh.finish(0.5) && again.finish(*used));
+    EXPECT_EQ(distance(fresh.state.u, again.state.u), 0) << scheme.name;
   }
 }
 

@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <random>
 
@@ -27,14 +28,13 @@ struct Expected {
     }
     const auto fftw = make_fftw_transform(std::int64_t(n));
     fftw->forward(u, spectrum);
-    fftw->make_filter(copy_of_symbol())->apply(filtered_u, filtered_v);
+    const auto filter = fftw->make_filter();
+    filter->set_symbol(std::cref(*this));
+    filter->apply(filtered_u, filtered_v);
   }
 
-  ComplexField copy_of_symbol() const {
-    ComplexField copy(symbol.size());
-    copy.assign(symbol);
-    return copy;
-  }
+  /// The symbol.
+  std::complex<double> operator()(std::size_t i) const { return symbol[i]; }
 
   template <class Kernel>
   void check_real(Kernel& kernel) const {
@@ -82,13 +82,15 @@ TEST(Lanes, AgreeWithFftwOnThisProcessor) {
     const Expected expected(n);
     const auto transform = make_serial_transform(std::int64_t(n));
     expected.check_real(*transform);
-    const auto filter = transform->make_filter(expected.copy_of_symbol());
+    const auto filter = transform->make_filter();
+    filter->set_symbol(std::cref(expected));
     expected.check_filter(1e-14,
                           [&](Field& real, Field& imaginary) { filter->apply(real, imaginary); });
-    const auto singles = transform->make_single_filter(expected.symbol, 1);
+    const auto singles = transform->make_single_filter();
     ASSERT_EQ(singles != nullptr, has_lane_kernels(std::int64_t(n)) && n % 64 == 0);
-    if (singles)
-      expected.check_single_filter([&](Singles& re, Singles& im) { singles->apply(re, im); });
+    if (!singles) continue;
+    singles->set_symbol(std::cref(expected));
+    expected.check_single_filter([&](Singles& re, Singles& im) { singles->apply(re, im); });
   }
 }
 
@@ -114,13 +116,15 @@ TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
     simd::LaneRealTransform<simd::Vector8> real_kernel(n, roots);
     expected.check_real(real_kernel);
     simd::LaneFilter<simd::Vector8> filter(n, roots);
-    expected.check_filter(1e-14, [&](Field& real, Field& imaginary) {
-      filter.apply(real, imaginary, filter.arrange(expected.symbol, 1));
-    });
+    auto blocks = filter.make_blocks();
+    filter.arrange(std::cref(expected), blocks);
+    expected.check_filter(
+        1e-14, [&](Field& real, Field& imaginary) { filter.apply(real, imaginary, blocks); });
     simd::LaneFilter<simd::Floats16> singles(n, roots);
-    expected.check_single_filter([&](Singles& re, Singles& im) {
-      singles.apply(re, im, singles.arrange(expected.symbol, 1));
-    });
+    auto single_blocks = singles.make_blocks();
+    singles.arrange(std::cref(expected), single_blocks);
+    expected.check_single_filter(
+        [&](Singles& re, Singles& im) { singles.apply(re, im, single_blocks); });
   }
 }
 

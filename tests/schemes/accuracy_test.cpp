@@ -74,20 +74,29 @@ TEST(Accuracy, SixteenthOrderReachesRoundOff) {
 }
 
 TEST(Accuracy, ScalesWithTheAmplitude) {
-  // u -> A u with a -> a / A is the same problem, so the relative error must be the same.
-  for (const std::string scheme : {"scheme.name=irk4", "scheme.name=sav-irk4", "scheme.name=mcn",
-                                   "scheme.name=ss", "scheme.name=sav-lf"}) {
-    const double unit = Solved(kSoliton, {scheme})["error_linf"];
+  // u -> A u with a -> a / A is the same problem, so the relative error must be the same. C0 stands
+  // beside the potential, which grows like A^2.
+  for (const std::string scheme : {"irk4", "sav-irk4", "mcn", "ss", "sav-lf"}) {
+    const auto solve = [&](double amplitude) {
+      return Solved(kSoliton, {"scheme.name=" + scheme,
+                               fmt::format("equation.nonlinearity={}", 1 / amplitude),
+                               fmt::format("scheme.c0={}", 100 * amplitude * amplitude)});
+    };
+    const double unit = solve(1)["error_linf"];
     for (const double amplitude : {1e-6, 1e4, -1e4}) {
-      const Solved run(kSoliton, {scheme, fmt::format("equation.nonlinearity={}", 1 / amplitude)});
-      // SAV errors also depend on C0 over the potential.
-      const double allowed = scheme.find("sav") == std::string::npos ? 1e-3 : 3;
-      EXPECT_NEAR(run["error_linf"] / std::abs(amplitude) / unit, 1, allowed)
-          << scheme << amplitude;
-      EXPECT_LT(scheme == "scheme.name=sav-irk4"
-                    ? run["modified_energy_drift"] / amplitude / amplitude
-                    : 0,
-                1e-13);
+      SCOPED_TRACE(fmt::format("{} at {}", scheme, amplitude));
+      const Solved run = solve(amplitude);
+      // For small data C0 is raised to the paper's 10, which dwarfs the potential. Then V / R = 1,
+      // and the scheme errs as it does with any huge C0.
+      const bool is_raised = run["c0_adjustments"] > 0;
+      EXPECT_EQ(is_raised, find_scheme(scheme).sav && amplitude == 1e-6);
+      const double expected =
+          is_raised ? Solved(kSoliton, {"scheme.name=" + scheme, "scheme.c0=1e13"})["error_linf"]
+                    : unit;
+      EXPECT_NEAR(run["error_linf"] / std::abs(amplitude) / expected, 1, 1e-3);
+      if (find_scheme(scheme).sav) {
+        EXPECT_LT(run["modified_energy_drift"] / amplitude / amplitude, 1e-13);
+      }
     }
   }
 }
@@ -96,21 +105,36 @@ const std::string kTwoSoliton =
     "[domain]\nL = 30pi\nN = 2048\n[initial]\nkind = two-soliton\n[time]\nT = 200\ndt = "
     "0.1\n[output]\nsamples = 2\n";
 
-TEST(Paper, TwoSolitonErrorsOfEveryScheme) {
-  const std::vector<std::pair<Keys, double>> expected{
-      {{"scheme.name=sav-irk2", "scheme.c0=100"}, 4.353e-4},
-      {{"scheme.name=sav-irk4", "scheme.c0=100"}, 3.897e-9},
-      {{"scheme.name=sav-irk4"}, 1.430e-9},
-      {{"scheme.name=irk4"}, 4.156e-9},
-      {{"scheme.name=mcn"}, 3.729e-4},
-      {{"scheme.name=ss"}, 2.964e-4},
-      {{"scheme.name=metdrk4"}, 1.572e-6}};
-  for (const auto& [keys, error] : expected)
-    EXPECT_NEAR(Solved(kTwoSoliton, keys)["error_linf"] / error, 1, 0.02) << keys[0];
+// The paper prints two or three digits. It does not give its C0, and 100 reproduces its table.
+TEST(Paper, TwoSolitonErrors) {
+  EXPECT_NEAR(Solved(kTwoSoliton, {"scheme.name=sav-irk2", "scheme.c0=100"})["error_linf"], 4.3e-4,
+              0.1e-4);
+  EXPECT_NEAR(Solved(kTwoSoliton, {"scheme.name=sav-irk4", "scheme.c0=100"})["error_linf"], 3.89e-9,
+              0.01e-9);
+}
+
+TEST(Paper, LeapfrogCollapsesOnTheBreatherNearTheSameTime) {
+  const Solved leapfrog(kBreather, {"scheme.name=sav-lf", "time.dt=1e-4"});
+  EXPECT_EQ(leapfrog.status(), "diverged");
+  EXPECT_NEAR(leapfrog["t_reached"], 0.525, 0.075);
+  EXPECT_LT(leapfrog.simulation.state().integrals.peak, 10);
+}
+
+// The paper lacks the values below. They come from a separate program in NumPy, which follows its
+// formulas line by line.
+TEST(NumPyReference, TwoSolitonErrorsOfEveryScheme) {
+  const std::vector<std::pair<std::string, double>> expected{{"sav-irk4", 1.430e-9},
+                                                             {"irk4", 4.156e-9},
+                                                             {"mcn", 3.729e-4},
+                                                             {"ss", 2.964e-4},
+                                                             {"metdrk4", 1.572e-6}};
+  for (const auto& [scheme, error] : expected)
+    EXPECT_NEAR(Solved(kTwoSoliton, {"scheme.name=" + scheme})["error_linf"] / error, 1, 0.02)
+        << scheme;
   EXPECT_EQ(Solved(kTwoSoliton, {"scheme.name=ss", "time.dt=0.2"}).status(), "stalled");
 }
 
-TEST(Paper, BreatherDriftsAndCollapses) {
+TEST(NumPyReference, BreatherDriftsAndCollapses) {
   const Solved mcn(kBreather, {"scheme.name=mcn", "time.dt=2e-3", "time.T=10"});
   EXPECT_NEAR(mcn["beta_drift"], 8.9e-7, 1e-7);
   EXPECT_NEAR(mcn["gamma_drift"], 2.3e-5, 2e-6);
@@ -122,10 +146,6 @@ TEST(Paper, BreatherDriftsAndCollapses) {
   EXPECT_NEAR(Solved(kBreather, {"time.T=100"})["gamma_drift"], 1.9e-3, 1e-4);
   EXPECT_LT(sav["gamma_modified_drift"], 1e-11);
 
-  const Solved leapfrog(kBreather, {"scheme.name=sav-lf", "time.dt=1e-4"});
-  EXPECT_EQ(leapfrog.status(), "diverged");
-  EXPECT_NEAR(leapfrog["t_reached"], 0.525, 0.075);
-  EXPECT_LT(leapfrog.simulation.state().integrals.peak, 10);
   const Solved strang(kBreather, {"scheme.name=ss", "time.dt=2e-3", "time.T=10"});
   EXPECT_EQ(strang.status(), "diverged");
   EXPECT_GT(strang["t_reached"], 4);

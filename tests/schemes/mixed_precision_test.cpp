@@ -11,7 +11,8 @@
 namespace gkdv::test {
 namespace {
 
-void expect_same_as_in_double(const Keys& keys, double error, double more_iterations) {
+void expect_same_as_in_double(const Keys& keys, double error, double more_iterations,
+                              bool has_kernel = true) {
   const std::string hump =
       "domain.L = 20\ndomain.N = 256\ninitial.u0 = 2sech(x)^2\ntime.T = 1\ntime.dt = 0.04\n";
   const Solved singles(hump, keys);
@@ -19,6 +20,13 @@ void expect_same_as_in_double(const Keys& keys, double error, double more_iterat
   SCOPED_TRACE(testing::PrintToString(keys));
   ASSERT_EQ(exact.status(), "ok");
   ASSERT_EQ(singles.status(), "ok");
+  EXPECT_EQ(exact.simulation.state().carried.single_iterations, 0);
+  const auto in_singles = static_cast<double>(singles.simulation.state().carried.single_iterations);
+  if (has_kernel && has_lane_kernels(256)) {
+    EXPECT_GT(in_singles, singles["iterations"] / 2);
+  } else {
+    EXPECT_EQ(in_singles, 0);
+  }
   EXPECT_LT(distance(singles.u(), exact.u()) / exact.simulation.state().integrals.peak, error);
   EXPECT_LE(singles["iterations"], exact["iterations"] + more_iterations * exact["steps"]);
 }
@@ -28,7 +36,8 @@ TEST(MixedPrecision, GivesWhatDoublePrecisionGivesForEveryOrderAndFlux) {
     if (scheme.gauss_stages == 0) continue;
     for (const std::string flux :
          {"3u^2", "u^3 - u^2 + 2u", "u^6/40 + u^2", "u^7/99", "3sin(u)", "2abs(u)^1.5"})
-      expect_same_as_in_double({"scheme.name=" + scheme.name, "equation.flux=" + flux}, 3e-12, 2);
+      expect_same_as_in_double({"scheme.name=" + scheme.name, "equation.flux=" + flux}, 3e-12, 2,
+                               flux != "u^7/99");
   }
 }
 

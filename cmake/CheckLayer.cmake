@@ -1,7 +1,7 @@
 # Run as a script. Fails if a file in FOLDER includes a header of a layer that is not in ALLOWED.
 cmake_minimum_required(VERSION 3.21)
 string(REPLACE "," ";" allowed "${ALLOWED}")
-file(GLOB files ${FOLDER}/*.?pp)
+file(GLOB_RECURSE files ${FOLDER}/*.?pp)
 foreach(file IN LISTS files)
   file(STRINGS ${file} lines REGEX "^ *# *include *\"")
   foreach(line IN LISTS lines)

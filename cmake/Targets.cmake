@@ -40,7 +40,7 @@ function(gkdv_add_layer name)
   endforeach()
   list(REMOVE_DUPLICATES allowed)
   list(JOIN allowed "," allowed_text)
-  file(GLOB files CONFIGURE_DEPENDS ${folder}/*.?pp)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS ${folder}/*.?pp)
   add_custom_command(OUTPUT ${name}.checked DEPENDS ${files} VERBATIM
                      COMMAND ${CMAKE_COMMAND} -DFOLDER=${folder} -DALLOWED=${allowed_text}
                              -P ${PROJECT_SOURCE_DIR}/cmake/CheckLayer.cmake

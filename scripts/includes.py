@@ -67,7 +67,7 @@ NAMES = {
     "thread": "jthread this_thread",
     "tuple": "tie tuple",
     "type_traits": "is_arithmetic_v is_enum_v is_floating_point_v is_same_v remove_pointer_t "
-                   "integral_constant conditional_t remove_cvref_t",
+                   "is_base_of_v is_integral_v integral_constant conditional_t remove_cvref_t",
     "unordered_map": "unordered_map",
     "utility": "as_const exchange forward index_sequence make_index_sequence move pair swap",
     "vector": "vector",

@@ -40,11 +40,11 @@ def test_keys_flags_and_functions():
 
 @pytest.mark.parametrize("fixture", sorted(FIXTURES.glob("*.h5")), ids=lambda path: path.stem)
 def test_columns_series_and_codes(fixture):
-    program("run", study(), "--parameters.trials=1")
+    program("run", study(), "--parameters.trials=1", "--parameters.a=1")
     with gkdv.load(fixture) as old, gkdv.load("s.h5") as new:
         assert set(old.attributes) - {"history"} <= set(new.attributes)
         for group in ("runs", "series", "fields", "tables/convergence", "tables/stability"):
-            assert set(old._file[group]) <= set(new._file[group]), group
+            assert set(old._file.get(group, ())) <= set(new._file[group]), group
         for name in ("runs/status", "runs/warnings"):
             assert new._file[name].attrs["flag_meanings"].startswith(
                 old._file[name].attrs["flag_meanings"])

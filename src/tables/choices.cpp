@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "input/text.hpp"
+#include "schemes/catalogue.hpp"
 
 namespace gkdv {
 namespace {
@@ -32,8 +33,7 @@ void apply_choices(Table& runs) {
       result = &runs[is_scheme ? "chosen_stages" : "chosen_" + setting.name];
     if (result->is_empty(run)) return setting.clear(run);
     if (!is_scheme) return setting.copy_cell(run, *result, run);
-    setting.set_text(run,
-                     (*result)[run] == 0 ? "metdrk4" : fmt::format("irk{}", 2 * (*result)[run]));
+    setting.set_text(run, kSchemeCodes.at(static_cast<std::size_t>((*result)[run])));
   });
 }
 

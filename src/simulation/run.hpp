@@ -11,6 +11,7 @@
 
 #include "model/initial_data.hpp"
 #include "schemes/catalogue.hpp"
+#include "simulation/times.hpp"
 
 namespace gkdv {
 
@@ -42,9 +43,7 @@ struct Run {
   }
 
   /// Times that differ by less are the same, rounding aside.
-  double time_rounding() const {
-    return 1e-14 * std::max(std::abs(start_time), std::abs(end_time));
-  }
+  double time_rounding() const { return gkdv::time_rounding(start_time, end_time); }
 
   /// The step of output `index` out of `count` evenly spread ones; a single one is the last step.
   std::int64_t output_step(std::int64_t index, std::int64_t count) const {

@@ -1,6 +1,5 @@
 #include "study/output_times.hpp"
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <string>
@@ -15,7 +14,7 @@ namespace gkdv {
 namespace {
 
 std::vector<double> checked_times(std::vector<double> times, double start, double end) {
-  const double rounding = 1e-13 * std::max(std::abs(start), std::abs(end));
+  const double rounding = time_rounding(start, end);
   for (std::size_t i = 0; i < times.size(); ++i) {
     double& t = times[i];
     t = std::abs(t - end) <= rounding ? end : std::abs(t - start) <= rounding ? start : t;

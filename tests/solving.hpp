@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -74,6 +75,12 @@ class Solved {
   std::string_view status() const { return name(simulation.status()); }
   std::string warnings() const { return simulation.warnings(); }
   const Field& u() const { return *u_; }
+  const State& state() const { return simulation.state(); }
+  std::span<double> series(std::string_view name) {
+    std::size_t index = 0;
+    while (series_diagnostic(index).name != name) ++index;
+    return simulation.series(index);
+  }
 
  private:
   Study study_;

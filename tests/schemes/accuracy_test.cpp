@@ -117,7 +117,7 @@ TEST(Paper, LeapfrogCollapsesOnTheBreatherNearTheSameTime) {
   const Solved leapfrog(kBreather, {"scheme.name=sav-lf", "time.dt=1e-4"});
   EXPECT_EQ(leapfrog.status(), "diverged");
   EXPECT_NEAR(leapfrog["t_reached"], 0.525, 0.075);
-  EXPECT_LT(leapfrog.simulation.state().integrals.peak, 10);
+  EXPECT_LT(leapfrog.state().integrals.peak, 10);
 }
 
 // The paper lacks the values below. They come from a separate program in NumPy, which follows its

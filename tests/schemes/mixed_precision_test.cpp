@@ -20,14 +20,14 @@ void expect_same_as_in_double(const Keys& keys, double error, double more_iterat
   SCOPED_TRACE(testing::PrintToString(keys));
   ASSERT_EQ(exact.status(), "ok");
   ASSERT_EQ(singles.status(), "ok");
-  EXPECT_EQ(exact.simulation.state().carried.single_iterations, 0);
-  const auto in_singles = static_cast<double>(singles.simulation.state().carried.single_iterations);
+  EXPECT_EQ(exact.state().carried.single_iterations, 0);
+  const auto in_singles = static_cast<double>(singles.state().carried.single_iterations);
   if (has_kernel && has_lane_kernels(256)) {
     EXPECT_GT(in_singles, singles["iterations"] / 2);
   } else {
     EXPECT_EQ(in_singles, 0);
   }
-  EXPECT_LT(distance(singles.u(), exact.u()) / exact.simulation.state().integrals.peak, error);
+  EXPECT_LT(distance(singles.u(), exact.u()) / exact.state().integrals.peak, error);
   EXPECT_LE(singles["iterations"], exact["iterations"] + more_iterations * exact["steps"]);
 }
 

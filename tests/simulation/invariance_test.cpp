@@ -86,10 +86,9 @@ TEST(Invariance, SeriesAreThoseOfUWithItsBackground) {
   constexpr double pi = std::numbers::pi;
   EXPECT_EQ(run["background"], 10);
   EXPECT_EQ(run["amplitude"], 11);
-  EXPECT_NEAR(run.simulation.series(kSampled.size() + kMomentum)[0], 20 * pi, 1e-12);
-  EXPECT_NEAR(run.simulation.series(kSampled.size() + kMass)[0], 201 * pi, 1e-11);
-  EXPECT_NEAR(run.simulation.series(kSampled.size() + kEnergy)[0], pi / 2 - 20 * pi - 2030 * pi / 3,
-              1e-10);
+  EXPECT_NEAR(run.series("momentum")[0], 20 * pi, 1e-12);
+  EXPECT_NEAR(run.series("mass")[0], 201 * pi, 1e-11);
+  EXPECT_NEAR(run.series("energy")[0], pi / 2 - 20 * pi - 2030 * pi / 3, 1e-10);
 }
 
 }  // namespace

@@ -22,7 +22,7 @@ class SearchKeeper {
       : files_(results), study_(study), run_(run), group_(group) {}
 
   void save(Search& search) const {
-    Archive archive;
+    LineArchive archive;
     double work = search.work();
     archive(work);
     search.transfer(archive);
@@ -35,7 +35,7 @@ class SearchKeeper {
     std::vector<double> first{numbers ? numbers->front() : -1};
     group_.broadcast(first);
     if (group_.any(numbers && numbers->front() == first[0] ? 0 : 1) != 0 || !numbers) return false;
-    Archive archive(std::move(*numbers));
+    LineArchive archive(std::move(*numbers));
     archive(first[0]);
     search.transfer(archive);
     return true;

@@ -14,11 +14,11 @@
 namespace gkdv {
 
 /// Saves values as a line of numbers, or loads them from one. A type lists its members once, for
-/// both, in a function `transfer_members(Archive&, T&)`.
-class Archive {
+/// both, in a function `transfer_members(LineArchive&, T&)`.
+class LineArchive {
  public:
-  Archive() = default;
-  explicit Archive(std::vector<double> saved) : numbers_(std::move(saved)), loads_(true) {}
+  LineArchive() = default;
+  explicit LineArchive(std::vector<double> saved) : numbers_(std::move(saved)), loads_(true) {}
 
   bool loads() const { return loads_; }
   const std::vector<double>& numbers() const { return numbers_; }

@@ -38,7 +38,7 @@ class BandSpectrum {
   /// The fewest points that leave out no more than `allowed`, or up to thrice the grid's.
   double points_for(double allowed) const;
 
-  friend void transfer_members(Archive& archive, BandSpectrum& spectrum) {
+  friend void transfer_members(LineArchive& archive, BandSpectrum& spectrum) {
     archive(spectrum.bands_, spectrum.quarters_, spectrum.highest_, spectrum.points_);
   }
 

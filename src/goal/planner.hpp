@@ -56,7 +56,7 @@ class Planner {
   double first_speed() const { return first_speed_; }
   double aim() const { return aim_; }
 
-  friend void transfer_members(Archive& archive, Planner& planner) {
+  friend void transfer_members(LineArchive& archive, Planner& planner) {
     archive(planner.survey_, planner.aim_, planner.first_speed_, planner.corrections_,
             planner.tightening_, planner.haste_, planner.least_points_, planner.last_gap_,
             planner.last_steps_, planner.hit_size_limit_);

@@ -402,7 +402,7 @@ void Search::conclude() {
       {.error = is_met ? 0 : outcome["error_estimate"] / planner_.survey().height}, warnings);
 }
 
-void Search::transfer(Archive& archive) {
+void Search::transfer(LineArchive& archive) {
   const auto now = std::chrono::steady_clock::now();
   seconds_ += std::chrono::duration<double>(now - std::exchange(clock_, now)).count();
   archive(planner_, goal_.most_work, phase_, setting_, waiting_, best_, truth_, errors_,

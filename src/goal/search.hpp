@@ -47,7 +47,7 @@ class Search {
   const TrialResult& result() const { return *best_; }
 
   /// Saves it, or restores it in place of `start`.
-  void transfer(Archive& archive);
+  void transfer(LineArchive& archive);
 
  private:
   enum class Phase {

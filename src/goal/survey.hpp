@@ -40,11 +40,11 @@ struct Survey {
 Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms);
 
-inline void transfer_members(Archive& archive, Nonlinearity& value) {
+inline void transfer_members(LineArchive& archive, Nonlinearity& value) {
   archive(value.speed, value.spread, value.may_blow_up);
 }
 
-inline void transfer_members(Archive& archive, Survey& survey) {
+inline void transfer_members(LineArchive& archive, Survey& survey) {
   archive(survey.height, survey.peak, survey.noise, survey.wavenumber, survey.forcing_turns,
           survey.growing_mode, survey.nonlinearity, survey.data, survey.waves, survey.radiation,
           survey.frequency);

@@ -72,7 +72,7 @@ TrialResult Trial::finish() {
   return std::move(result_);
 }
 
-void Trial::transfer(Archive& archive) {
+void Trial::transfer(LineArchive& archive) {
   std::vector<double> scalars =
       archive.loads() ? std::vector<double>() : simulation_.saved_scalars();
   archive(result_, scalars);
@@ -100,7 +100,7 @@ std::vector<std::array<double, 2>> differences(const TrialResult& a, const Trial
   return found;
 }
 
-void transfer_members(Archive& archive, TrialResult& trial) {
+void transfer_members(LineArchive& archive, TrialResult& trial) {
   archive(trial.setting, trial.ending, trial.progress, trial.snapshots, trial.spectrum,
           trial.nonlinearity, trial.drift);
   Outcome& outcome = trial.outcome;

@@ -52,7 +52,7 @@ class Trial {
   double work() const;
 
   /// Saves it, or restores it in place of `start`.
-  void transfer(Archive& archive);
+  void transfer(LineArchive& archive);
 
  private:
   bool look();
@@ -67,16 +67,16 @@ class Trial {
 std::vector<std::array<double, 2>> differences(const TrialResult& a, const TrialResult& b,
                                                double time_rounding, TransformCache& transforms);
 
-void transfer_members(Archive& archive, TrialResult& trial);
+void transfer_members(LineArchive& archive, TrialResult& trial);
 
-inline void transfer_members(Archive& archive, Setting& setting) {
+inline void transfer_members(LineArchive& archive, Setting& setting) {
   archive(setting.scheme, setting.points, setting.steps, setting.tolerance);
 }
 
-inline void transfer_members(Archive& archive, Snapshot& snapshot) {
+inline void transfer_members(LineArchive& archive, Snapshot& snapshot) {
   archive(snapshot.t, snapshot.u);
 }
 
-inline void transfer_members(Archive& archive, Cell& cell) { archive(cell.name, cell.value); }
+inline void transfer_members(LineArchive& archive, Cell& cell) { archive(cell.name, cell.value); }
 
 }  // namespace gkdv

@@ -36,9 +36,9 @@ TrialResult searched(const std::string& text, const Keys& keys, std::int64_t pau
   for (std::int64_t step = 1; !search->has_ended(); ++step) {
     search->step();
     if (pause == 0 || step % pause != 0) continue;
-    Archive saved;
+    LineArchive saved;
     search->transfer(saved);
-    Archive loading(saved.numbers());
+    LineArchive loading(saved.numbers());
     search = make();
     search->transfer(loading);
   }

@@ -54,7 +54,7 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {
   // At first the formula itself, so that the error starts at exactly zero.
   if (data.exact_on_grid && t != data.time)
-    return data.exact_on_grid(model.grid(), model.transform().layout().first_point, t, u.values());
+    return data.exact_on_grid(model.grid(), model.first_point(), t, u.values());
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.exact(model.x(i), t);
 }
 

@@ -54,6 +54,7 @@ struct InitialData {
   /// How much of the data or the exact solution the domain cuts off, relative to its height.
   double cut_off = 0;
   std::optional<BreatherScale> breather;
+  double noise = 0;  ///< added to the data, over its height, to try the sensitivity to it
 };
 
 /// This rank's part of the data on the model's grid.

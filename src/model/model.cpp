@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <utility>
 
 namespace gkdv {
@@ -61,6 +62,15 @@ void Model::transform_flux(Spectrum& spectrum, Field& work) const {
   }
   transform_->inverse(spectrum, work);
   transform_flux(work, work, spectrum);
+}
+
+Archive Model::by_mode(const Archive& archive) const {
+  auto hash = static_cast<std::uint32_t>(first_point());
+  for (const std::int32_t mode : transform_->layout().modes)
+    hash = 31 * hash + static_cast<std::uint32_t>(mode);
+  auto of_all_ranks = static_cast<double>(hash + simd::width());
+  transform_->reduce({&of_all_ranks, 1}, {});
+  return archive.under("modes-" + std::to_string(static_cast<std::int64_t>(of_all_ranks)));
 }
 
 }  // namespace gkdv

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "model/archive.hpp"
 #include "model/equation.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/transform.hpp"
@@ -53,9 +54,8 @@ class Model {
 
   std::size_t points() const { return transform_->layout().points; }
   std::size_t modes() const { return transform_->layout().modes.size(); }
-  double x(std::size_t i) const {
-    return grid_.x(transform_->layout().first_point + static_cast<std::int64_t>(i));
-  }
+  std::int64_t first_point() const { return transform_->layout().first_point; }
+  double x(std::size_t i) const { return grid_.x(first_point() + static_cast<std::int64_t>(i)); }
   double inverse_n() const { return 1 / size(); }
   /// Dealiasing keeps all modes above this one at zero.
   std::int64_t highest_mode() const { return highest_mode_; }
@@ -100,6 +100,10 @@ class Model {
   void transform_flux(const Field& u, Field& work, Spectrum& spectrum) const;
   /// The same for the u whose coefficients `spectrum` holds.
   void transform_flux(Spectrum& spectrum, Field& work) const;
+
+  /// For arrays over the modes. They are found again only by ranks that hold the same modes, in
+  /// vectors of the same width. It is collective.
+  Archive by_mode(const Archive& archive) const;
 
  private:
   double size() const { return static_cast<double>(grid_.n); }

@@ -6,6 +6,13 @@
 
 namespace gkdv {
 
+inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
+
+/// It passes over NaN.
+inline void raise_to(double& largest, double value) {
+  if (value > largest) largest = value;
+}
+
 /// The least and the greatest of some values.
 struct Range {
   double least = std::numeric_limits<double>::max();

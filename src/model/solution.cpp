@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <string>
 
 namespace gkdv {
 namespace {
@@ -43,6 +44,15 @@ void integrate(const Model& model, Solution& solution) {
 }
 
 }  // namespace
+
+void Integrals::transfer(const Archive& archive, const std::string& prefix) {
+  archive(prefix + "momentum", momentum);
+  archive(prefix + "mass", mass);
+  archive(prefix + "kinetic", kinetic);
+  archive(prefix + "potential", potential);
+  archive(prefix + "potential_size", potential_size);
+  archive(prefix + "peak", peak);
+}
 
 void analyse(const Model& model, const Field& u, Spectrum& hat) {
   model.transform().forward(u, hat);
@@ -157,6 +167,18 @@ double spectral_tail(const Model& model, const Solution& solution) {
   model.transform().reduce({}, largest);
   const double scale = std::max(std::sqrt(overall), least_wave(model, solution));
   return scale == 0 ? 0 : std::sqrt(in_tail) / scale;
+}
+
+ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform) {
+  double squares = 0;
+  double largest = 0;
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const double gap = std::abs(a[i] - b[i]);
+    squares += gap * gap;
+    largest = std::max(largest, gap);
+  }
+  transform.reduce({&squares, 1}, {&largest, 1});
+  return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
 }
 
 }  // namespace gkdv

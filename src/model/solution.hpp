@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
+#include <string>
 
 #include "model/model.hpp"
 #include "model/range.hpp"
@@ -25,6 +27,9 @@ struct Integrals {
   double energy() const { return kinetic - potential; }
   /// The energy itself can be zero by cancellation.
   double energy_scale() const { return std::abs(kinetic) + potential_size; }
+
+  /// Under names that start with `prefix`.
+  void transfer(const Archive& archive, const std::string& prefix = "");
 };
 
 /// A function on the grid, its Fourier coefficients and its integrals, all kept in step.
@@ -67,5 +72,19 @@ Scales wave_scales(const Model& model, const Solution& solution);
 
 /// The largest coefficient in the top tenth of the modes, over the largest of all but the mean.
 double spectral_tail(const Model& model, const Solution& solution);
+
+struct ErrorNorms {
+  double linf = kNoValue;
+  double l2 = kNoValue;
+};
+
+/// The norms of a - b on a grid of this spacing.
+ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
+
+/// The relative error that round-off leaves after so many steps: that of the data and its
+/// transforms, and a random walk.
+inline double round_off_floor(double steps) {
+  return std::numeric_limits<double>::epsilon() * (50 + 10 * std::sqrt(steps));
+}
 
 }  // namespace gkdv

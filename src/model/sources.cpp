@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <string>
 #include <utility>
 
 #include "model/solution.hpp"
@@ -40,6 +41,19 @@ void Forcing::swap(std::size_t place, std::size_t other) {
 void Forcing::forget() {
   if (!model_.equation().is_forcing_steady)
     std::ranges::fill(times_, std::numeric_limits<double>::quiet_NaN());
+}
+
+void Forcing::transfer(const Archive& archive) {
+  archive("spectra", spectra_);
+  archive("times", times_);
+  archive("largest", largest_);
+}
+
+void Supply::transfer(const Archive& archive, const std::string& prefix) {
+  archive(prefix + "momentum", momentum);
+  archive(prefix + "mass", mass);
+  archive(prefix + "energy", energy);
+  archive(prefix + "modified_energy", modified_energy);
 }
 
 void Supply::add(const Model& model, const Node& node) {

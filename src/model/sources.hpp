@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "model/model.hpp"
@@ -21,6 +22,8 @@ class Forcing {
   void swap(std::size_t place, std::size_t other);
   /// Makes `evaluate` start afresh, unless the forcing is steady.
   void forget();
+  /// `archive` is one by mode.
+  void transfer(const Archive& archive);
   /// The size of u after a time `dt` under the latest forcing, since u may start from rest.
   double peak_within(double dt, double peak) const { return std::max(peak, dt * largest_); }
   /// Empty if the equation has no forcing.
@@ -58,6 +61,9 @@ struct Supply {
     double speed = 0;                     ///< `flux` lacks this times u
   };
   void add(const Model& model, const Node& node);
+
+  /// Under names that start with `prefix`.
+  void transfer(const Archive& archive, const std::string& prefix);
 };
 
 /// `slope` = the coefficients of u_t.

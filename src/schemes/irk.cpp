@@ -61,6 +61,19 @@ class Irk final : public Stepper {
     forget();
   }
 
+  void transfer(const Archive& archive) override {
+    archive("speed_in_use", speed_);
+    if (archive.loads()) {
+      factorise(settings_.dt, speed_);
+      forget();
+    }
+    const Archive by_mode = model_.by_mode(archive);
+    by_mode("predictor", predictor_);
+    by_mode("forcing", forcing_);
+    by_mode("ratios", ratios_);
+    by_mode("uses_singles", uses_singles_);
+  }
+
   /// The speed suits the waves at the start. If a step ever fails with it, this goes on without.
   StepResult step(State& state) override {
     const StepResult result = try_step(state);

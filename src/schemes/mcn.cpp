@@ -25,6 +25,12 @@ class Mcn final : public Stepper {
     midpoint_.restart(dt);
   }
 
+  void transfer(const Archive& archive) override {
+    const Archive by_mode = model_.by_mode(archive);
+    by_mode("forcing", forcing_);
+    by_mode("midpoint", midpoint_);
+  }
+
   StepResult step(State& state) override {
     forcing_.evaluate(0, state.t + dt_ / 2);
     if (!midpoint_.take(state.u, state.hat, forcing_.peak_within(dt_, state.integrals.peak), next_,

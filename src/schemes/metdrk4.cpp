@@ -91,6 +91,8 @@ class Metdrk4 final : public Stepper {
     }
   }
 
+  void transfer(const Archive& archive) override { model_.by_mode(archive)("forcing", forcing_); }
+
   /// With E = e^(L dt / 2) and N = s - D1 f:
   ///
   ///     a = E u + q N(u)      b = E u + q N(a)      c = E a + q (2 N(b) - N(u))

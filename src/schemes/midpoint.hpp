@@ -20,6 +20,8 @@ class MidpointStep {
                const Spectrum* forcing = nullptr);
 
   void restart(double dt);
+  /// `archive` is one by mode.
+  void transfer(const Archive& archive) { predictor_.transfer(archive); }
 
   /// The forward transform of Q in the latest step.
   const Spectrum& flux() const { return predictor_.latest(); }

@@ -32,6 +32,13 @@ class Predictor {
   const Spectrum& latest() const { return history_.front().front(); }
   void forget() { known_ = 0; }
 
+  /// `archive` is one by mode.
+  void transfer(const Archive& archive) {
+    archive("history", history_);
+    archive("kept", kept_);
+    archive("known", known_);
+  }
+
  private:
   template <std::size_t Terms>
   void extrapolate();

@@ -42,6 +42,14 @@ class SavLeapfrog final : public Stepper {
       inverse_[i] = dt * reciprocal(1.0 - dt * model_.rate(i));
   }
 
+  void transfer(const Archive& archive) override {
+    archive("starter", *starter_);
+    const Archive by_mode = model_.by_mode(archive);
+    by_mode("knows_previous", knows_old_hat_);
+    by_mode("previous", old_hat_);
+    by_mode("forcing", forcing_);
+  }
+
   StepResult step(State& state) override {
     if (state.carried.steps == 0) return start(state);
     if (!std::exchange(knows_old_hat_, true)) analyse(model_, state.previous, old_hat_);

@@ -78,6 +78,9 @@ class Stepper {
 
   /// Forgets its earlier steps, and takes steps of this length from now on.
   virtual void restart(double dt) = 0;
+
+  /// All that it remembers of earlier steps. Even a starting guess changes the last bits of a step.
+  virtual void transfer(const Archive& archive) = 0;
 };
 
 }  // namespace gkdv

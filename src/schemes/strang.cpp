@@ -44,6 +44,13 @@ class Strang final : public Stepper {
     }
   }
 
+  void transfer(const Archive& archive) override {
+    const Archive by_mode = model_.by_mode(archive);
+    by_mode("forcing", forcing_);
+    by_mode("first_half", first_half_);
+    by_mode("second_half", second_half_);
+  }
+
   StepResult step(State& state) override {
     forcing_.evaluate(0, state.t + dt_ / 2);
     const double peak = forcing_.peak_within(dt_, state.integrals.peak);

@@ -11,18 +11,6 @@
 
 namespace gkdv {
 
-ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform) {
-  double squares = 0;
-  double largest = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    const double gap = std::abs(a[i] - b[i]);
-    squares += gap * gap;
-    largest = std::max(largest, gap);
-  }
-  transform.reduce({&squares, 1}, {&largest, 1});
-  return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
-}
-
 Shape shape_of(const Model& model, const Solution& solution, double height) {
   if (!(height > 1e-13 * (solution.integrals.peak + std::abs(model.background())))) return {};
   const double mean = solution.integrals.momentum / model.grid().length();
@@ -51,10 +39,6 @@ Shape shape_of(const Model& model, const Solution& solution, double height) {
   model.transform().reduce({}, {&leftmost, 1});
   const double variance = sums[0] * model.inverse_n();
   return {0 - leftmost, sums[1] / sums[0] / std::sqrt(variance), sums[2] / sums[0] / variance};
-}
-
-double round_off_floor(double steps) {
-  return std::numeric_limits<double>::epsilon() * (50 + 10 * std::sqrt(steps));
 }
 
 double error_floor(const Instant& end, const Record& record) {

@@ -15,16 +15,6 @@
 
 namespace gkdv {
 
-inline constexpr double kNoValue = std::numeric_limits<double>::quiet_NaN();
-
-struct ErrorNorms {
-  double linf = kNoValue;
-  double l2 = kNoValue;
-};
-
-/// The norms of a - b on a grid of this spacing.
-ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
-
 struct Shape {
   double peak_x = kNoValue;
   double skewness = kNoValue;
@@ -206,9 +196,6 @@ struct Summary {
   std::string_view description;
   double (*measure)(const Instant&, const Record&);
 };
-
-/// The relative error that round-off leaves after so many steps.
-double round_off_floor(double steps);
 
 /// The error that round-off, the spectral tail and a cut-off at the boundary leave at any dt.
 double error_floor(const Instant& end, const Record& record);

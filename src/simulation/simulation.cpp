@@ -87,10 +87,6 @@ bool read_scalars(std::span<const double> scalars, Carried& carried, Record& rec
   return valid;
 }
 
-void raise_to(double& largest, double value) {
-  if (value > largest) largest = value;
-}
-
 }  // namespace
 
 std::vector<Cell> result_cells() {

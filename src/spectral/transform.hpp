@@ -100,6 +100,13 @@ class Transform {
 
   /// Transforms done so far, in real ones: a complex transform carries two fields and counts twice.
   std::int64_t count() const { return count_; }
+  /// For work that is not the scheme's.
+  template <class Action>
+  void uncounted(const Action& action) {
+    const std::int64_t before = count_;
+    action();
+    count_ = before;
+  }
 
   /// Turns each rank's share into the whole grid's sums and maxima, the same to the bit on all
   /// ranks.

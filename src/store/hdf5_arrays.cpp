@@ -16,7 +16,7 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/diagnostics.hpp"
+#include "model/range.hpp"
 #include "store/array_files.hpp"
 #include "store/hdf5.hpp"
 

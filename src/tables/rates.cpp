@@ -10,7 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/diagnostics.hpp"
+#include "model/solution.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv {
 namespace {

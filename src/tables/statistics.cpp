@@ -13,7 +13,8 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "simulation/diagnostics.hpp"
+#include "model/range.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv {
 namespace {

@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "simulation/simulation.hpp"
 #include "spectral/wisdom.hpp"
 #include "store/array_files.hpp"
 #include "store/results_file.hpp"
@@ -16,34 +16,21 @@
 namespace gkdv {
 namespace {
 
-Outcome solve_one(const Study& study, const Row& row, TransformCache& transforms) {
-  if (row.has_goal()) {
-    Search search(make_run(study, row), make_goal(study, row), transforms);
-    for (search.start(); !search.has_ended();) search.step();
-    return search.result().outcome;
-  }
-  Simulation simulation(make_run(study, row), transforms);
-  for (simulation.start(); simulation.status() == Status::partial;) simulation.step();
-  return simulation.outcome();
-}
-
-Result collect(const Outcome& outcome) {
-  Result result{std::string(name(outcome.status)), outcome.warnings};
-  for (const Cell& cell : outcome.cells) result.values[cell.name] = cell.value;
-  const auto times = series_of(outcome.series, 0);
+Result collect(Outcome outcome) {
   const auto taken = static_cast<std::size_t>(
-      std::ranges::count_if(times, [](double t) { return !std::isnan(t); }));
-  for (std::size_t i = 0; i < kSeriesCount; ++i) {
-    const auto values = series_of(outcome.series, i).first(taken);
-    result.series[std::string(series_diagnostic(i).name)].assign(values.begin(), values.end());
-  }
-  result.u = outcome.u;
-  result.x = outcome.patch.x();
-  return result;
+      std::ranges::count_if(outcome.series.at("t"), [](double t) { return !std::isnan(t); }));
+  for (auto& [name, values] : outcome.series) values.resize(taken);
+  for (const auto& [name, description] : kSearchColumns) outcome.cells.try_emplace(name, kNoValue);
+  return {.status = std::string(name(outcome.status)),
+          .warnings = outcome.warnings.text(),
+          .values = std::move(outcome.cells),
+          .series = std::move(outcome.series),
+          .x = outcome.patch.x(),
+          .u = std::move(outcome.u)};
 }
 
 void add_settings(Table runs, std::span<Result> results) {
-  for (const auto& [name, description] : kSearchCells) {
+  for (const auto& [name, description] : kSearchColumns) {
     for (std::size_t run = 0; run < results.size(); ++run)
       runs[name].values[run] = results[run].values[name];
   }
@@ -70,7 +57,9 @@ std::vector<Result> solve(const std::string& study, const std::vector<std::strin
   load_cached_wisdom();
   TransformCache transforms;
   std::vector<Result> results;
-  for (const Row& row : loaded.rows) results.push_back(collect(solve_one(loaded, row, transforms)));
+  const auto drop_snapshot = [](const Patch&, double, std::span<const double>) {};
+  for (const Row& row : loaded.rows)
+    results.push_back(collect(make_solver(loaded, row, transforms, drop_snapshot)->solve()));
   add_settings(tabulate(loaded), results);
   return results;
 }

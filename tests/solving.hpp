@@ -6,7 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <span>
+#include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -53,6 +54,13 @@ inline std::string refusal(const std::string& text, const Keys& keys = {}) {
   return refusal_of([&] { study(text, keys); });
 }
 
+/// A study's first run, with the observers of any run.
+inline std::unique_ptr<Simulation> simulation_of(const Study& loaded, TransformCache& transforms,
+                                                 SnapshotSink sink = {}) {
+  const Run run = make_run(loaded, loaded.rows[0]);
+  return std::make_unique<Simulation>(run, standard_observers(run, std::move(sink)), transforms);
+}
+
 /// A study's first run, solved.
 class Solved {
  public:
@@ -60,57 +68,78 @@ class Solved {
                   TransformCache::Factory transform = make_serial_transform)
       : study_(study(text, keys)),
         transforms_(std::move(transform)),
-        simulation(make_run(study_, study_.rows[0]), transforms_) {
-    simulation.start();
-    while (simulation.status() == Status::partial) simulation.step();
-    u_ = &simulation.u();
-  }
+        simulation_(simulation_of(study_, transforms_)),
+        outcome_(simulation_->solve()) {}
 
-  double operator[](const std::string& column) const {
-    const auto cells = simulation.results();
-    return cells
-        .at(static_cast<std::size_t>(std::ranges::find(cells, column, &Cell::name) - cells.begin()))
-        .value;
+  double operator[](const std::string& column) const { return outcome_[column]; }
+  const std::vector<double>& series(const std::string& name) const {
+    return outcome_.series.at(name);
   }
-  std::string_view status() const { return name(simulation.status()); }
-  std::string warnings() const { return simulation.warnings(); }
-  const Field& u() const { return *u_; }
-  const State& state() const { return simulation.state(); }
-  std::span<double> series(std::string_view name) {
-    std::size_t index = 0;
-    while (series_diagnostic(index).name != name) ++index;
-    return simulation.series(index);
-  }
+  std::string_view status() const { return name(outcome_.status); }
+  std::string warnings() const { return outcome_.warnings.text(); }
+  const Field& u() const { return simulation_->integrator().u(); }
+  const State& state() const { return simulation_->integrator().state(); }
+  Run run() const { return make_run(study_, study_.rows[0]); }
 
  private:
   Study study_;
   TransformCache transforms_;
-  const Field* u_;
-
- public:
-  Simulation simulation;
+  std::unique_ptr<Simulation> simulation_;
+  Outcome outcome_;
 };
+
+/// Solves a study's first run, and after every `pause` steps hands it to a new solver through a
+/// checkpoint. With 0 it never does.
+inline Outcome solve_with_pauses(const Study& loaded, std::int64_t pause) {
+  TransformCache transforms;
+  auto solver = make_solver(loaded, loaded.rows[0], transforms, {});
+  solver->start();
+  for (std::int64_t step = 1; !solver->has_ended(); ++step) {
+    solver->step();
+    if (pause == 0 || step % pause != 0 || solver->has_ended()) continue;
+    Entries entries;
+    solver->transfer({entries, Archive::Direction::save});
+    solver = make_solver(loaded, loaded.rows[0], transforms, {});
+    solver->transfer({entries, Archive::Direction::load});
+  }
+  return solver->outcome();
+}
+
+/// The names of all that differs in any bit, the time that it took aside.
+inline std::vector<std::string> differences(Outcome a, Outcome b) {
+  Entries of_a, of_b;
+  a.transfer({of_a, Archive::Direction::save});
+  b.transfer({of_b, Archive::Direction::save});
+  const auto same = [](double x, double y) { return x == y || (std::isnan(x) && std::isnan(y)); };
+  std::vector<std::string> names;
+  for (const auto& [name, values] : of_a) {
+    if (name != "cells.wall_seconds" && !std::ranges::equal(values, of_b[name], same))
+      names.push_back(name);
+  }
+  return names;
+}
 
 /// A run's first state, for a test that does the steps itself.
 struct Started {
-  explicit Started(Run problem)
-      : run(std::move(problem)),
-        model(run.equation, run.grid, make_serial_transform(run.grid.n), false),
-        state(model, run.scheme->two_step) {
+  explicit Started(Run given)
+      : run(std::move(given)),
+        model(run.problem.equation, run.grid(), make_serial_transform(run.method.points), false),
+        state(model) {
     TransformCache transforms;
-    state.u = sample(run.initial, model, transforms);
+    state.u = sample(run.problem.initial, model, transforms);
     update_from_values(model, state);
     start_auxiliary(model.flux(), state, {});
   }
 
   /// False if a step fails.
   bool finish(double speed) {
-    return finish(*run.scheme->make(model, {.dt = run.dt(), .speed = speed}));
+    return finish(
+        *run.method.scheme->make(model, {.dt = run.first_segment().dt(), .speed = speed}));
   }
 
   bool finish(Stepper& stepper) {
-    for (; state.carried.steps < run.steps; ++state.carried.steps) {
-      state.t = run.time_at(state.carried.steps);
+    for (std::int64_t step = 0; step < run.method.steps; ++step) {
+      state.t = run.first_segment().time_at(step);
       if (stepper.step(state) != StepResult::done) return false;
     }
     return true;

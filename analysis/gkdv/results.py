@@ -13,7 +13,7 @@ import numpy as np
 from .columns import (ENDED, OWN_PREFIX, Array, Columns, apply_choices, drop_uncommitted, is_text,
                       read_column, text_matches)
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 

@@ -40,9 +40,7 @@ std::vector<std::int32_t> finer_runs(const Study& study, const Column& status,
 }
 
 /// Where `t` stands among rising `times`, rounding aside.
-std::optional<std::int64_t> position_of(double t, std::span<const double> times) {
-  if (times.empty()) return std::nullopt;
-  const double rounding = 1e-14 * std::max(std::abs(times.front()), std::abs(times.back()));
+std::optional<std::int64_t> position_of(double t, std::span<const double> times, double rounding) {
   const auto found = std::ranges::lower_bound(times, t - rounding);
   return found != times.end() && *found <= t + rounding ? std::optional(found - times.begin())
                                                         : std::nullopt;
@@ -68,12 +66,14 @@ class Comparer {
     const std::vector<double>& times = own_->snapshot_times();
     const std::vector<double>& other_times = other_->snapshot_times();
     const std::vector<double>& sample_times = own_->sample_times();
+    const double rounding = time_rounding(row(run)["time.start"_key], row(run)["time.T"_key]);
 
     ErrorNorms norms;
     double largest = 0;
     for (std::size_t index = 0; index < times.size(); ++index) {
-      const auto other_index = position_of(times[index], other_times);
-      const auto sample = is_error ? position_of(times[index], sample_times) : std::nullopt;
+      const auto other_index = position_of(times[index], other_times, rounding);
+      const auto sample =
+          is_error ? position_of(times[index], sample_times, rounding) : std::nullopt;
       if (!other_index || (!sample && index + 1 < times.size())) continue;
       norms = measure(static_cast<std::int64_t>(index), *other_index);
       largest = std::max(largest, norms.linf);
@@ -84,9 +84,10 @@ class Comparer {
       const auto cell = static_cast<std::size_t>(run);
       const Column& suspicion = runs_["suspicion"];
       file_["runs/warnings"].write_text(
-          run, with_comparison(runs_["warnings"].text(cell),
+          run, with_comparison(Warnings(runs_["warnings"].text(cell)),
                                largest > 0 ? largest / runs_["wave_height"][cell] : 0,
-                               suspicion[cell], suspicion[static_cast<std::size_t>(other)]));
+                               suspicion[cell], suspicion[static_cast<std::size_t>(other)])
+                   .text());
     }
     return norms.linf;
   }

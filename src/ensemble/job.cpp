@@ -13,13 +13,13 @@
 #include <string>
 #include <vector>
 
+#include "ensemble/checkpoints.hpp"
 #include "ensemble/compare.hpp"
 #include "ensemble/prepare.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
 #include "store/checksums.hpp"
 #include "store/job_lock.hpp"
-#include "store/search_files.hpp"
 #include "study/cost.hpp"
 
 namespace gkdv {
@@ -101,6 +101,7 @@ class Job {
     check_output(study_, path_, options_.existing);
     continues_ = options_.existing != Existing::overwrite && fs::exists(path_);
     compared_ = prepare_results(study_, path_, options_);
+    remove_stale_checkpoints(path_);
     for (const Row& row : study_.rows) costs_.push_back(estimated_seconds(study_, row));
     if (!continues_) return;
 
@@ -201,7 +202,6 @@ class Job {
     }
     world_.on_first([&] {
       if (complete && !was_complete_) lay_out_for_choices(study_, path_, options_, {});
-      if (complete) SearchFiles(path_).remove_all();
     });
     return complete;
   }
@@ -228,6 +228,7 @@ class Job {
                       *run, path_.string()));
     }
     if (was_complete_) return runs;
+    remove_stale_checkpoints(path_);
     DiskSync disk(path_);
     const auto file = open_for_writing(path_, Communicator(MPI_COMM_SELF));
     file->write_tables(runs);

@@ -17,7 +17,7 @@
 #include "input/text.hpp"
 #include "store/checksums.hpp"
 #include "store/create_results.hpp"
-#include "store/search_files.hpp"
+#include "store/old_checkpoints.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
 
@@ -53,7 +53,7 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   std::vector<std::uint8_t> none(study.rows.size());
   Table wanted = tabulate(study);
   if (options.existing == Existing::overwrite || !fs::exists(path)) {
-    SearchFiles(path).remove_all();
+    remove_old_searches(path);
     create_results(path, study, std::move(wanted), options.command_line, nullptr);
     return none;
   }
@@ -81,6 +81,8 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
         list_runs(replaced), study.output.string());
   }
   create_results(path, study, std::move(wanted), options.command_line, &migration);
+  if (remove_old_searches(path))
+    std::cerr << "gkdv: note: the searches that an older gkdv had under way start again\n";
   return migration.compared();
 }
 

@@ -3,64 +3,23 @@
 #include "spectral/resample.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace gkdv {
-namespace {
 
-std::int64_t first_point(const Simulation& simulation) {
-  return simulation.model().transform().layout().first_point;
-}
-
-std::string series_path(std::size_t index) {
-  return "series/" + std::string(series_diagnostic(index).name);
-}
-
-void add_series(Checksum& checksum, std::size_t index, std::span<const double> values,
-                bool errors) {
-  const std::string_view name = series_diagnostic(index).name;
-  if (checksums::covers_series(name, errors)) checksum.add(checksums::series_place(name), values);
-}
-
-void add_scalars(Checksum& checksum, std::span<const double> scalars) {
-  for (std::size_t i = 0; i < scalars.size(); ++i)
-    checksum.add(checksums::scalar_place(Simulation::scalar_names()[i]), scalars[i]);
-}
-
-/// Calls `visit(position among the fields, values)` for this rank's part of each field of a
-/// checkpoint.
-template <class Visit>
-void visit_fields(Simulation& simulation, const Visit& visit) {
-  std::int64_t position = first_point(simulation);
-  for (Field* field : simulation.saved_fields()) {
-    visit(position, field->values());
-    position += simulation.run().grid.n;
-  }
-}
-
-}  // namespace
-
-RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
-                     const Communicator& group, std::int64_t run, bool covers_errors, bool is_brief)
-    : file_(file),
-      disk_(disk),
-      writer_(writer),
-      group_(group),
-      run_(run),
-      covers_errors_(covers_errors) {
-  group_.agree([&] {
-    slots_ = file.slots(run);
-    writer.begin(run, is_brief && group.size() == 1);
-  });
+RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer, Team& team,
+                     const Study& study, std::int64_t run, bool is_brief)
+    : file_(file), disk_(disk), writer_(writer), team_(team), group_(team.group), run_(run) {
+  const Row& row = study.rows[static_cast<std::size_t>(run)];
+  covers_errors_ = !study.is_compared(row);
+  if (row.has("output.points"_key)) stored_ = team.transforms.get(row.whole("output.points"_key));
+  group_.agree([&] { writer.begin(run, is_brief && group_.size() == 1); });
 }
 
 Patch RunKeeper::stored_patch(const Patch& solved) const {
@@ -73,12 +32,12 @@ std::span<const double> RunKeeper::stored_values(const Patch& solved, std::span<
   if (!stored_ || stored_->layout().n == solved.grid.n) return u;
   Field field(u.size());
   std::ranges::copy(u, field.data());
-  resampled_ = resample(field, *transforms_->get(solved.grid.n), *stored_);
+  resampled_ = resample(field, *team_.transforms.get(solved.grid.n), *stored_);
   return resampled_.values();
 }
 
-void RunKeeper::save_snapshot(const Patch& solved, std::int64_t index, double t,
-                              std::span<const double> values) {
+void RunKeeper::save_snapshot(const Patch& solved, double t, std::span<const double> values) {
+  const std::int64_t index = snapshots_++;
   const Patch patch = stored_patch(solved);
   const std::span<const double> u = stored_values(solved, values);
   group_.agree([&] {
@@ -95,116 +54,54 @@ void RunKeeper::save_snapshot(const Patch& solved, std::int64_t index, double t,
   });
 }
 
-std::uint64_t RunKeeper::write_series(std::span<const double> all) const {
+StoredSnapshots RunKeeper::stored_snapshots() {
+  group_.agree([&] { writer_.stop_gathering(); });
+  return {snapshots_, group_.sum(fields_.value())};
+}
+
+bool RunKeeper::go_on_after(const StoredSnapshots& stored) {
+  std::uint64_t share = 0;
+  group_.agree([&] {
+    writer_.stop_gathering();
+    share = checksums::stored_snapshots(file_, run_, stored.count, group_.rank(), group_.size());
+  });
+  if (group_.sum(share) != stored.checksum) return false;
+  snapshots_ = stored.count;
+  fields_ = Checksum(share);
+  return true;
+}
+
+void RunKeeper::show_progress(const Outcome& so_far) const {
+  if (so_far.status != Status::partial) return;
+  group_.on_first([&] {
+    write_series(so_far);
+    file_["runs/t_reached"].write_number({run_}, so_far["t_reached"]);
+    file_["runs/status"].write_text(run_, name(Status::partial));
+  });
+}
+
+std::uint64_t RunKeeper::write_series(const Outcome& outcome) const {
   Checksum checksum;
-  for (std::size_t i = 0; i < kSeriesCount && group_.is_first(); ++i) {
-    writer_.write(series_path(i), {run_, 0}, series_of(all, i));
-    add_series(checksum, i, series_of(all, i), covers_errors_);
+  for (const auto& [name, values] : outcome.series) {
+    writer_.write("series/" + name, {run_, 0}, values);
+    if (checksums::covers_series(name, covers_errors_))
+      checksum.add(checksums::series_place(name), values);
   }
   return checksum.value();
 }
 
-void RunKeeper::save_checkpoint(Simulation& simulation) {
-  const int slot = std::exchange(next_slot_, 1 - next_slot_);
-  Checksum checksum;
-  group_.agree([&] {
-    writer_.stop_gathering();
-    checksum = Checksum(fields_.value() + write_series(simulation.all_series()));
-    const auto write = [&](std::int64_t position, std::span<const double> values) {
-      file_["checkpoints/data"].write({slot_start(slot) + file_.scalar_room() + position}, values);
-      checksum.add(checksums::checkpoint_place(position), values);
-    };
-    visit_fields(simulation, write);
-    if (!group_.is_first()) return;
-    const std::vector<double> scalars = simulation.saved_scalars();
-    file_["checkpoints/data"].write({slot_start(slot)}, scalars);
-    add_scalars(checksum, scalars);
-  });
-  const std::uint64_t total = group_.sum(checksum.value());
-  group_.agree([&] {
-    if (group_.is_first()) {
-      file_["checkpoints/checksum"].write_bits({run_, slot}, {&total, 1});
-      file_["runs/t_reached"].write_number(
-          {run_}, simulation.run().time_at(simulation.state().carried.steps));
-      file_["runs/status"].write_text(run_, name(Status::partial));
-    }
-    // This slot must be safe before the next checkpoint overwrites the other.
-    disk_.now();
-  });
-}
-
-bool RunKeeper::restore(Simulation& simulation) {
-  if (!can_checkpoint()) return false;
-  std::array<std::vector<double>, 2> scalars;
-  group_.on_first([&] {
-    for (const int slot : {0, 1})
-      file_["checkpoints/data"].read({slot_start(slot)},
-                                     scalars.at(static_cast<std::size_t>(slot)) =
-                                         std::vector<double>(Simulation::scalar_names().size()));
-  });
-  for (auto& values : scalars) group_.broadcast(values);
-  const auto steps = [&](std::size_t slot) {
-    return Simulation::saved_position(scalars.at(slot)).steps;
-  };
-  const std::size_t later = steps(1) > steps(0) ? 1 : 0;
-  for (const std::size_t slot : {later, 1 - later}) {
-    if (steps(slot) < 0 || !restore_slot(simulation, static_cast<int>(slot), scalars.at(slot)))
-      continue;
-    group_.agree([&] { writer_.stop_gathering(); });
-    next_slot_ = 1 - static_cast<int>(slot);
-    return true;
-  }
-  fields_ = Checksum();
-  return false;
-}
-
-bool RunKeeper::restore_slot(Simulation& simulation, int slot, std::span<const double> scalars) {
-  const Simulation::Position position = Simulation::saved_position(scalars);
-  if (position.samples > simulation.run().samples ||
-      position.snapshots > simulation.run().snapshots)
-    return false;
-  Checksum checksum;
-  group_.agree([&] {
-    const Patch patch = stored_patch(Patch::of(simulation.model()));
-    fields_ =
-        Checksum(checksums::stored_fields(file_, run_, position.snapshots, patch.first,
-                                          patch.first + static_cast<std::int64_t>(patch.points)));
-    visit_fields(simulation, [&](std::int64_t start, std::span<double> values) {
-      file_["checkpoints/data"].read({slot_start(slot) + file_.scalar_room() + start}, values);
-      checksum.add(checksums::checkpoint_place(start), values);
-    });
-    if (!group_.is_first()) return;
-    std::vector<double> times(static_cast<std::size_t>(position.snapshots));
-    file_["fields/t"].read({run_, 0}, times);
-    fields_.add(checksums::time_place(0), times);
-    add_scalars(checksum, scalars);
-    for (std::size_t i = 0; i < kSeriesCount; ++i) {
-      std::ranges::fill(simulation.series(i), kNoValue);
-      const auto taken = simulation.series(i).first(static_cast<std::size_t>(position.samples));
-      file_[series_path(i)].read({run_, 0}, taken);
-      add_series(checksum, i, taken, covers_errors_);
-    }
-    checksum =
-        Checksum(checksum.value() - file_["checkpoints/checksum"].read_bits({run_, slot})[0]);
-  });
-  if (group_.sum(checksum.value() + fields_.value()) != 0) return false;
-  simulation.restore(scalars);
-  return true;
-}
-
-void RunKeeper::erase_snapshots_after(const Outcome& outcome) const {
-  // An earlier attempt may have got further before it failed or was killed.
-  const auto snapshots =
-      static_cast<std::int64_t>(outcome.snapshots > 0 ? file_["fields/t"].row_size() : 0);
-  const Patch patch = stored_patch(outcome.patch);
+/// An earlier attempt may have got further before it failed or was killed.
+void RunKeeper::erase_later_snapshots(const Patch& patch) const {
+  const auto places = static_cast<std::int64_t>(snapshots_ > 0 ? file_["fields/t"].row_size() : 0);
   const std::vector<double> nothing(patch.points, kNoValue);
-  for (std::int64_t index = outcome.snapshots; index < snapshots; ++index) {
+  for (std::int64_t index = snapshots_; index < places; ++index) {
     writer_.write("fields/u", {run_, index, patch.first}, nothing);
     if (group_.is_first()) writer_.write_number("fields/t", {run_, index}, kNoValue);
   }
-  if (snapshots > 0) writer_.write("fields/exact", {run_, patch.first}, nothing);
+  if (places > 0) writer_.write("fields/exact", {run_, patch.first}, nothing);
 }
 
+/// An earlier search may have chosen a larger N.
 void RunKeeper::erase_points_after(std::int64_t points) const {
   group_.on_first([&] {
     const h5::Dataset& x = file_["fields/x"];
@@ -221,46 +118,51 @@ void RunKeeper::erase_points_after(std::int64_t points) const {
   });
 }
 
-void RunKeeper::commit(const Outcome& outcome, int world_rank) {
-  std::uint64_t data = 0;
-  const std::int64_t first = stored_patch(outcome.patch).first;
+void RunKeeper::commit(const Outcome& outcome) {
+  const Patch patch = stored_patch(outcome.patch);
+  if (!outcome.snapshots.empty()) erase_points_after(patch.grid.n);
+  for (const Snapshot& snapshot : outcome.snapshots)
+    save_snapshot(outcome.patch, snapshot.t, snapshot.u);
+
   const bool has_exact = stored_ && group_.any(outcome.exact.empty() ? 0 : 1) != 0;
   const std::span<const double> exact =
       has_exact ? stored_values(outcome.patch, outcome.exact) : outcome.exact;
+  std::uint64_t data = 0;
   group_.agree([&] {
     if (outcome.status != Status::ok) {
-      erase_snapshots_after(outcome);
-    } else if (outcome.snapshots > 0) {
-      writer_.write("fields/exact", {run_, first}, exact);
-      fields_.add(checksums::field_place(checksums::kExact, first), exact);
+      erase_later_snapshots(patch);
+    } else if (snapshots_ > 0) {
+      writer_.write("fields/exact", {run_, patch.first}, exact);
+      fields_.add(checksums::field_place(checksums::kExact, patch.first), exact);
     }
-    data = fields_.value() + write_series(outcome.series);
+    data = fields_.value() + (group_.is_first() ? write_series(outcome) : 0);
   });
   data = group_.sum(data);
   group_.agree([&] {
-    if (group_.is_first()) {
-      std::vector<Cell> cells = outcome.cells;
-      if (std::isnan(outcome["trials"])) cells.resize(cells.size() - kSearchCells.size());
-      cells.push_back({.name = "rank", .value = static_cast<double>(world_rank)});
-      cells.push_back({.name = "ranks", .value = static_cast<double>(group_.size())});
-      const auto place = [&](std::string_view column) {
-        return checksums::cell_place(static_cast<std::uint64_t>(run_), column);
-      };
-      Checksum row;
-      for (const Cell& cell : cells) {
-        writer_.write_number(file_.cell_path(cell.name), {run_}, cell.value);
-        row.add(place(cell.name), cell.value);
-      }
-      const std::string& warnings = outcome.warnings;
-      writer_.write_warnings(warnings);
-      if (covers_errors_) row.add(place("warnings"), Checksum::text_value(warnings));
-      row.add(place("status"), Checksum::text_value(name(outcome.status)));
-      writer_.write_checksum("commit/data", data);
-      writer_.write_checksum("commit/row", row.value());
-      writer_.end(outcome.status);
-    }
+    if (group_.is_first()) write_row(outcome, data);
     disk_.soon();
   });
+}
+
+void RunKeeper::write_row(const Outcome& outcome, std::uint64_t data_checksum) const {
+  Checksum row;
+  const auto count = [&](std::string_view column, double value) {
+    row.add(checksums::cell_place(static_cast<std::uint64_t>(run_), column), value);
+  };
+  const auto write = [&](const std::string& column, double value) {
+    writer_.write_number(file_.cell_path(column), {run_}, value);
+    count(column, value);
+  };
+  for (const auto& [column, value] : outcome.cells) write(column, value);
+  write("rank", team_.world.rank());
+  write("ranks", group_.size());
+  const std::string warnings = outcome.warnings.text();
+  writer_.write_warnings(warnings);
+  if (covers_errors_) count("warnings", Checksum::text_value(warnings));
+  count("status", Checksum::text_value(name(outcome.status)));
+  writer_.write_checksum("commit/data", data_checksum);
+  writer_.write_checksum("commit/row", row.value());
+  writer_.end(outcome.status);
 }
 
 }  // namespace gkdv

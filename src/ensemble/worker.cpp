@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -10,8 +11,7 @@
 #include <span>
 #include <vector>
 
-#include "ensemble/run_keeper.hpp"
-#include "ensemble/search_keeper.hpp"
+#include "ensemble/checkpoints.hpp"
 #include "ensemble/signals.hpp"
 #include "study/cost.hpp"
 
@@ -30,6 +30,7 @@ class Worker {
         file_(file),
         disk_(disk),
         writer_(file, disk),
+        checkpoints_(file, disk, team, study),
         dispatcher_(dispatcher) {}
 
   void work(const Queue& queue, std::span<const double> costs) {
@@ -82,66 +83,40 @@ class Worker {
   bool solve(std::int32_t run, double cost) {
     started_ = true;
     const Row& row = study_.rows[static_cast<std::size_t>(run)];
-    if (row.has_goal()) return search(run, row, cost);
-    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row),
-                     cost < kShortSeconds);
-    if (row.has("output.points"_key))
-      keeper.store_at(row.whole("output.points"_key), team_.transforms);
-    Simulation simulation(
-        make_run(study_, row), team_.transforms, [&](std::int64_t index, double t, const Field& u) {
-          keeper.save_snapshot(Patch::of(simulation.model()), index, t, u.values());
-        });
-    if (!keeper.restore(simulation)) simulation.start();
+    // A search writes nothing before its end.
+    RunKeeper keeper(file_, disk_, writer_, team_, study_, run,
+                     cost < kShortSeconds || row.has_goal());
+    const auto solver = make_solver(study_, row, team_.transforms,
+                                    [&](const Patch& patch, double t, std::span<const double> u) {
+                                      keeper.save_snapshot(patch, t, u);
+                                    });
+    if (!checkpoints_.restore(run, *solver, keeper)) solver->start();
 
-    const std::int64_t first_step = simulation.state().carried.steps;
-    const double cost_of_step = cost / static_cast<double>(simulation.run().steps - first_step);
+    const bool is_saved = has_checkpoints(study_, row);
+    const double done_before = solver->progress();
     last_checkpoint_ = Clock::now();
-    while (simulation.status() == Status::partial) {
-      simulation.step();
-      if (simulation.status() != Status::partial) break;
-      const unsigned flags = group_flags(
-          cost_of_step * static_cast<double>(simulation.state().carried.steps - first_step));
-      if (flags == 0 || !keeper.can_checkpoint()) continue;
-      keeper.save_checkpoint(simulation);
+    while (!solver->has_ended()) {
+      solver->step();
+      if (solver->has_ended()) break;
+      const double share = std::fmax(0, (solver->progress() - done_before) / (1 - done_before));
+      const unsigned flags = group_flags(cost * share);
+      if (flags == 0 || !is_saved) continue;
+      checkpoints_.save(run, *solver, keeper);
       if ((flags & kStop) != 0) return false;
       last_checkpoint_ = Clock::now();
     }
-    keeper.commit(simulation.outcome(), team_.world.rank());
     tally_ = {tally_.runs + 1, tally_.cost + cost};
-    return true;
-  }
 
-  bool search(std::int32_t run, const Row& row, double cost) {
-    Search search(make_run(study_, row), make_goal(study_, row), team_.transforms);
-    SearchKeeper saved(file_.path(), study_, run, team_.group);
-    if (!saved.restore(search)) search.start();
-    const double likely_work = estimated_work(study_, row);
-    last_checkpoint_ = Clock::now();
-    while (!search.has_ended()) {
-      search.step();
-      if (search.has_ended()) break;
-      const unsigned flags = group_flags(cost * search.progress(likely_work));
-      if (flags == 0) continue;
-      saved.save(search);
-      if ((flags & kStop) != 0) return false;
-      last_checkpoint_ = Clock::now();
-    }
-
-    const TrialResult& result = search.result();
-    const std::int64_t points = row.stored_points(result.outcome.patch.grid.n);
-    tally_ = {tally_.runs + 1, tally_.cost + cost};
-    if (!result.snapshots.empty() &&
+    const Outcome outcome = solver->outcome();
+    const std::int64_t points = row.stored_points(outcome.patch.grid.n);
+    if (!outcome.snapshots.empty() &&
         static_cast<std::size_t>(points) > file_["fields/x"].row_size()) {
-      saved.save(search);
+      checkpoints_.save(run, *solver, keeper);
       waiting_[run] = points;
-      return true;
+    } else {
+      keeper.commit(outcome);
+      checkpoints_.remove(run);
     }
-    RunKeeper keeper(file_, disk_, writer_, team_.group, run, !study_.is_compared(row), true);
-    keeper.store_at(points, team_.transforms);
-    keeper.erase_points_after(points);
-    for (std::int64_t index = 0; const Snapshot& snapshot : result.snapshots)
-      keeper.save_snapshot(result.outcome.patch, index++, snapshot.t, snapshot.u);
-    keeper.commit(result.outcome, team_.world.rank());
     return true;
   }
 
@@ -151,6 +126,7 @@ class Worker {
   const ResultsFile& file_;
   DiskSync& disk_;
   RunWriter writer_;
+  Checkpoints checkpoints_;
   Dispatcher* dispatcher_;  ///< on a group's first rank
   Tally tally_;
   std::map<std::int32_t, std::int64_t> waiting_;

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <span>
 
-#include "goal/archive.hpp"
+#include "model/model.hpp"
 
 namespace gkdv {
 
@@ -38,8 +38,11 @@ class BandSpectrum {
   /// The fewest points that leave out no more than `allowed`, or up to thrice the grid's.
   double points_for(double allowed) const;
 
-  friend void transfer_members(LineArchive& archive, BandSpectrum& spectrum) {
-    archive(spectrum.bands_, spectrum.quarters_, spectrum.highest_, spectrum.points_);
+  void transfer(const Archive& archive) {
+    archive("bands", bands_);
+    archive("quarters", quarters_);
+    archive("highest", highest_);
+    archive("points", points_);
   }
 
  private:

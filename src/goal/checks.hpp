@@ -9,15 +9,15 @@
 namespace gkdv {
 
 /// With a multiple of so many steps, evenly spread snapshots and all further checks fall on steps.
-std::int64_t check_intervals(const Run& problem);
+std::int64_t check_intervals(const Run& run);
 
 /// What it costs, in steps, to reach the snapshots that fall between those steps.
-double side_steps(const Run& problem);
+double side_steps(const Run& run);
 
 /// The checks of a run of so many steps.
-std::vector<double> check_times(const Run& problem, std::int64_t steps);
+std::vector<double> check_times(const Run& run, std::int64_t steps);
 
 /// Leaves the snapshots that such a run would have stored.
-void keep_wanted_snapshots(TrialResult& trial, const Run& problem, std::int64_t steps);
+void keep_wanted_snapshots(TrialResult& trial, const Run& run, std::int64_t steps);
 
 }  // namespace gkdv

@@ -46,7 +46,7 @@ double Forecast::soliton_wavenumber() const {
   if (!equation.phase_speed && !equation.damping)
     return std::sqrt(spread / std::abs(equation.dispersion));
   // Waves steepen until dispersion or damping is as quick as they are.
-  double k = std::max(survey_.wavenumber, problem_.grid.wavenumber(1));
+  double k = std::max(survey_.wavenumber, problem_.wavenumber(1));
   for (int i = 0; i < 16 && std::abs(equation.stiffness(2 * k) - equation.stiffness(k)) / 3 +
                                     equation.decay(k) / k <
                                 spread;
@@ -56,8 +56,8 @@ double Forecast::soliton_wavenumber() const {
 }
 
 double Forecast::nonlinear_times(std::int64_t points) const {
-  const double wavenumber = std::max(
-      survey_.wavenumber, std::min(soliton_wavenumber(), problem_.grid.wavenumber(points) / 6));
+  const double wavenumber =
+      std::max(survey_.wavenumber, std::min(soliton_wavenumber(), problem_.wavenumber(points) / 6));
   return survey_.nonlinearity.speed * wavenumber * duration() + survey_.forcing_turns;
 }
 
@@ -88,7 +88,7 @@ double Forecast::points_of_solitons(double error) const {
   // The spectrum of sech^2(kx) falls by e in each 2k/pi. Its height, 12 mu k^2, can be twice the
   // data's.
   const double highest = 0.28 * soliton_wavenumber() * std::log(30 * survey_.height / error);
-  return 2 * highest / problem_.grid.wavenumber(1);
+  return 2 * highest / problem_.wavenumber(1);
 }
 
 double Forecast::tolerance(std::int64_t steps, double error) const {

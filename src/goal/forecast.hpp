@@ -10,7 +10,7 @@ namespace gkdv {
 /// measured. Errors are absolute.
 class Forecast {
  public:
-  Forecast(const Run& problem, const Survey& survey) : problem_(problem), survey_(survey) {}
+  Forecast(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) {}
 
   /// The run's length in the time that its fastest solitons take to pass.
   double nonlinear_times(std::int64_t points) const;
@@ -29,11 +29,11 @@ class Forecast {
   static double cost(const Scheme& scheme);
 
  private:
-  double duration() const { return problem_.end_time - problem_.start_time; }
+  double duration() const { return problem_.duration(); }
   double soliton_wavenumber() const;
   bool radiation_errs(const Scheme& scheme, double steps, double allowed) const;
 
-  const Run& problem_;
+  const Problem& problem_;
   const Survey& survey_;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <string>
 
 #include "simulation/run.hpp"
 
@@ -28,6 +30,33 @@ struct Setting {
   double tolerance = 0;
 
   bool operator==(const Setting&) const = default;
+
+  void transfer(const Archive& archive) {
+    std::string name = scheme != nullptr ? scheme->name : "";
+    archive("scheme", name);
+    scheme = name.empty() ? nullptr : &find_scheme(name);
+    archive("points", points);
+    archive("steps", steps);
+    archive("tolerance", tolerance);
+  }
 };
+
+/// What a search will probably begin with, known before any step.
+struct Outlook {
+  std::int64_t points = 0;
+  double transforms = 0;  ///< of all trials
+};
+
+/// The columns that only a search fills. A setting's column cannot be written while ranks compute,
+/// so what is chosen is committed in these, and copied from here.
+inline constexpr std::array<std::array<const char*, 2>, 7> kSearchColumns{{
+    {"error_estimate", "estimate of the largest error at any snapshot, from other solves"},
+    {"goal_held_until", "the last checked time up to which the goal held"},
+    {"trials", "solves in the search for the goal"},
+    {"chosen_N", "N, if it was chosen"},
+    {"chosen_dt", "dt, if it was chosen"},
+    {"chosen_stages", "stages of the plain Gauss scheme that was chosen, or 0 for metdrk4"},
+    {"chosen_tolerance", "the iteration's tolerance, if it was chosen"},
+}};
 
 }  // namespace gkdv

@@ -26,8 +26,8 @@ double cost(const Setting& setting) {
 
 }  // namespace
 
-Planner::Planner(const Run& problem, const Goal& goal, const Scheme* scheme, std::int64_t intervals)
-    : problem_(problem), goal_(goal), schemes_{scheme}, intervals_(intervals) {
+Planner::Planner(const Run& run, const Goal& goal, const Scheme* scheme, std::int64_t intervals)
+    : run_(run), goal_(goal), schemes_{scheme}, intervals_(intervals) {
   if (scheme != nullptr) return;
   schemes_.clear();
   for (const char* name : {"metdrk4", "irk4", "irk6", "irk8", "irk12", "irk16"})
@@ -93,8 +93,8 @@ Setting Planner::cheapest(std::int64_t points, const Setting* least, double loya
 }
 
 std::int64_t Planner::first_points() const {
-  const double unaliased = dealiasing_divisor(problem_.equation.flux) / 2.0;
-  return size_for((problem_.dealias ? unaliased : 1) *
+  const double unaliased = dealiasing_divisor(run_.problem.equation.flux) / 2.0;
+  return size_for((run_.method.dealias ? unaliased : 1) *
                   std::max(survey_.waves.points_for(allowed_tail()), 3 * survey_.growing_mode));
 }
 

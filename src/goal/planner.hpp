@@ -16,7 +16,7 @@ namespace gkdv {
 class Planner {
  public:
   /// `scheme` is null if it may choose. Steps are multiples of `intervals`.
-  Planner(const Run& problem, const Goal& goal, const Scheme* scheme, std::int64_t intervals);
+  Planner(const Run& run, const Goal& goal, const Scheme* scheme, std::int64_t intervals);
 
   /// `aim` is the absolute error to plan for.
   void begin(const Survey& survey, double aim);
@@ -51,15 +51,22 @@ class Planner {
   double likely_work() const;
 
   const Survey& survey() const { return survey_; }
-  Forecast forecast() const { return {problem_, survey_}; }
+  Forecast forecast() const { return {run_.problem, survey_}; }
   /// The largest |f'(u)| of the data.
   double first_speed() const { return first_speed_; }
   double aim() const { return aim_; }
 
-  friend void transfer_members(LineArchive& archive, Planner& planner) {
-    archive(planner.survey_, planner.aim_, planner.first_speed_, planner.corrections_,
-            planner.tightening_, planner.haste_, planner.least_points_, planner.last_gap_,
-            planner.last_steps_, planner.hit_size_limit_);
+  void transfer(const Archive& archive) {
+    archive("survey", survey_);
+    archive("aim", aim_);
+    archive("first_speed", first_speed_);
+    archive("corrections", corrections_);
+    archive("tightening", tightening_);
+    archive("haste", haste_);
+    archive("least_points", least_points_);
+    archive("last_gap", last_gap_);
+    archive("last_steps", last_steps_);
+    archive("hit_size_limit", hit_size_limit_);
   }
 
  private:
@@ -75,7 +82,7 @@ class Planner {
   double allowed_tail() const;
   double growth_of_drift(const Setting& setting) const;
 
-  const Run& problem_;
+  const Run& run_;
   const Goal& goal_;
   std::vector<const Scheme*> schemes_;
   std::int64_t intervals_;

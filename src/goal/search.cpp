@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cmath>
 #include <cstdint>
 #include <initializer_list>
@@ -44,17 +43,17 @@ double score(std::span<const std::array<double, 2>> errors) {
 
 }  // namespace
 
-Search::Search(Run problem, const Goal& goal, TransformCache& transforms)
-    : problem_(std::move(problem)),
+Search::Search(Run run, const Goal& goal, TransformCache& transforms)
+    : run_(std::move(run)),
       goal_(goal),
       transforms_(transforms),
-      planner_(problem_, goal_,
-               goal.chooses_scheme || !goal.chooses_steps ? nullptr : problem_.scheme,
-               check_intervals(problem_)) {}
+      planner_(run_, goal_,
+               goal.chooses_scheme || !goal.chooses_steps ? nullptr : run_.method.scheme,
+               check_intervals(run_)) {}
 
 bool Search::has_fixed_values() const {
   return !goal_.chooses_points || !goal_.chooses_steps ||
-         !(goal_.chooses_tolerance || !problem_.scheme->iterates);
+         !(goal_.chooses_tolerance || !run_.method.scheme->iterates);
 }
 
 Outlook Search::outlook() {
@@ -71,11 +70,11 @@ Outlook Search::outlook() {
                                        forecast.points_of_solitons(planner_.aim())));
   double transforms = kInfinity;
   for (const Scheme* scheme : {&find_scheme("irk12"), &find_scheme("metdrk4")}) {
-    const Scheme& used = goal_.chooses_scheme || !goal_.chooses_steps ? *scheme : *problem_.scheme;
-    const double steps = std::max({10.0, static_cast<double>(check_intervals(problem_)),
+    const Scheme& used =
+        goal_.chooses_scheme || !goal_.chooses_steps ? *scheme : *run_.method.scheme;
+    const double steps = std::max({10.0, static_cast<double>(check_intervals(run_)),
                                    forecast.steps(used, points, planner_.aim())});
-    transforms =
-        std::fmin(transforms, 3 * used.transforms_per_step * (steps + side_steps(problem_)));
+    transforms = std::fmin(transforms, 3 * used.transforms_per_step * (steps + side_steps(run_)));
   }
   return {points, std::min(transforms, goal_.most_work / static_cast<double>(points))};
 }
@@ -119,25 +118,26 @@ void Search::start() {
 }
 
 Run Search::run_for(const Setting& setting) const {
-  Run run = problem_;
-  run.scheme = setting.scheme;
-  run.grid.n = setting.points;
-  run.steps = setting.steps;
-  run.tolerance = setting.tolerance;
-  run.probes = false;
-  if (phase_ == Phase::nudged) run.nudge = 2e-14;
+  Run run = run_;
+  run.method.scheme = setting.scheme;
+  run.method.points = setting.points;
+  run.method.steps = setting.steps;
+  run.method.tolerance = setting.tolerance;
+  if (phase_ == Phase::nudged) run.problem.initial.noise = 2e-14;
   // A step that converges so slowly is too long to be cheap.
   constexpr int slow = 80;
   if (phase_ != Phase::as_fixed)
-    run.max_iterations = goal_.chooses_steps ? std::min(run.max_iterations, slow) : slow;
+    run.method.max_iterations =
+        goal_.chooses_steps ? std::min(run.method.max_iterations, slow) : slow;
   const bool follows_user = !goal_.chooses_steps && phase_ >= Phase::retimed;
-  run.times = check_times(problem_, follows_user ? problem_.steps : check_intervals(problem_));
+  run.output.times = check_times(run_, follows_user ? run_.method.steps : check_intervals(run_));
   // It may fail long before the first snapshot.
   for (int i = 1; phase_ != Phase::refining && !std::isnan(failing_time_) && i < 20; ++i)
-    run.times.push_back(std::lerp(problem_.start_time, failing_time_, i / 20.0));
-  std::ranges::sort(run.times);
-  run.times.erase(std::unique(run.times.begin(), run.times.end()), run.times.end());
-  run.snapshots = std::ssize(run.times);
+    run.output.times.push_back(std::lerp(problem_.start_time, failing_time_, i / 20.0));
+  std::ranges::sort(run.output.times);
+  run.output.times.erase(std::unique(run.output.times.begin(), run.output.times.end()),
+                         run.output.times.end());
+  run.output.snapshots = std::ssize(run.output.times);
   return run;
 }
 
@@ -150,11 +150,13 @@ void Search::begin_trial(Phase phase, const Setting& setting) {
   phase_ = phase;
   setting_ = setting;
   prepare_trial();
-  if (trial_) trial_->start();
+  if (trial_) trial_->solver().start();
 }
 
 void Search::step() {
-  if (!trial_ || trial_->step()) return;
+  if (!trial_) return;
+  if (!trial_->solver().has_ended()) trial_->solver().step();
+  if (!trial_->solver().has_ended()) return;
   TrialResult latest = trial_->finish();
   trial_.reset();
   ++trials_;
@@ -318,13 +320,12 @@ void Search::begin_fixed() {
   truth_ = std::exchange(best_, std::nullopt);
   truth_errors_ = std::exchange(errors_, {});
   const Setting found = truth_->setting;
-  waiting_ = {goal_.chooses_scheme ? found.scheme : problem_.scheme,
-              goal_.chooses_points ? found.points : problem_.grid.n,
-              goal_.chooses_steps ? found.steps : problem_.steps,
-              goal_.chooses_tolerance ? found.tolerance : problem_.tolerance};
-  const bool same_times =
-      goal_.chooses_steps ||
-      check_times(problem_, problem_.steps) == check_times(problem_, check_intervals(problem_));
+  waiting_ = {goal_.chooses_scheme ? found.scheme : run_.method.scheme,
+              goal_.chooses_points ? found.points : run_.method.points,
+              goal_.chooses_steps ? found.steps : run_.method.steps,
+              goal_.chooses_tolerance ? found.tolerance : run_.method.tolerance};
+  const bool same_times = goal_.chooses_steps || check_times(run_, run_.method.steps) ==
+                                                     check_times(run_, check_intervals(run_));
   same_times ? begin_trial(Phase::as_fixed, waiting_) : begin_trial(Phase::retimed, found);
 }
 
@@ -367,8 +368,8 @@ void Search::conclude() {
   phase_ = Phase::ended;
   truth_.reset();
   TrialResult& result = *best_;
-  keep_wanted_snapshots(result, problem_,
-                        goal_.chooses_steps ? check_intervals(problem_) : problem_.steps);
+  keep_wanted_snapshots(result, run_,
+                        goal_.chooses_steps ? check_intervals(run_) : run_.method.steps);
   Outcome& outcome = result.outcome;
   const double error = largest(errors_);
   const bool is_constant = planner_.survey().data.left_out(0) == 0 && !problem_.equation.is_open();
@@ -378,38 +379,53 @@ void Search::conclude() {
     if (!is_met && !(at_t <= goal())) break;
     held = t;
   }
-  seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - clock_).count();
-  outcome["error_estimate"] = std::isfinite(error) ? error : kNoValue;
-  outcome["goal_held_until"] = std::isnan(held) ? problem_.start_time : held;
-  outcome["trials"] = static_cast<double>(trials_);
-  outcome["transforms"] = transform_count_;
-  outcome["wall_seconds"] = seconds_;
-  if (goal_.chooses_points) outcome["chosen_N"] = static_cast<double>(result.setting.points);
+  for (const auto& [name, description] : kSearchColumns) outcome.cells[name] = kNoValue;
+  outcome.cells["error_estimate"] = std::isfinite(error) ? error : kNoValue;
+  outcome.cells["goal_held_until"] = std::isnan(held) ? problem_.start_time : held;
+  outcome.cells["trials"] = static_cast<double>(trials_);
+  outcome.cells["transforms"] = transform_count_;
+  outcome.cells["wall_seconds"] = watch_.seconds();
+  if (goal_.chooses_points) outcome.cells["chosen_N"] = static_cast<double>(result.setting.points);
   if (goal_.chooses_steps)
-    outcome["chosen_dt"] =
+    outcome.cells["chosen_dt"] =
         (problem_.end_time - problem_.start_time) / static_cast<double>(result.setting.steps);
-  if (goal_.chooses_scheme) outcome["chosen_stages"] = result.setting.scheme->gauss_stages;
+  if (goal_.chooses_scheme) outcome.cells["chosen_stages"] = result.setting.scheme->gauss_stages;
   if (goal_.chooses_tolerance && result.setting.scheme->iterates)
-    outcome["chosen_tolerance"] = result.setting.tolerance;
+    outcome.cells["chosen_tolerance"] = result.setting.tolerance;
 
   // A measured error settles what these only hint at.
-  std::string warnings = outcome.warnings;
-  for (const char* hint : {"under-resolved", "energy-gap", "projection", "undamped"}) {
-    if (is_met) warnings = without(warnings, hint);
+  for (const Warning hint :
+       {Warning::under_resolved, Warning::energy_gap, Warning::projection, Warning::undamped}) {
+    if (is_met) outcome.warnings.clear(hint);
   }
-  if (!is_met) warnings += " goal-missed " + (cause_.empty() ? "round-off" : cause_);
-  outcome.warnings = warnings_for(
-      {.error = is_met ? 0 : outcome["error_estimate"] / planner_.survey().height}, warnings);
+  if (is_met) return;
+  outcome.warnings =
+      Warnings(outcome.warnings.text() + " goal-missed " + (cause_.empty() ? "round-off" : cause_));
+  if (outcome["error_estimate"] / planner_.survey().height > kInaccurate)
+    outcome.warnings.set(Warning::inaccurate);
 }
 
-void Search::transfer(LineArchive& archive) {
-  const auto now = std::chrono::steady_clock::now();
-  seconds_ += std::chrono::duration<double>(now - std::exchange(clock_, now)).count();
-  archive(planner_, goal_.most_work, phase_, setting_, waiting_, best_, truth_, errors_,
-          truth_errors_, cause_, failing_time_, best_score_, effort_at_best_, is_known_steady_,
-          trials_, work_, transform_count_, seconds_);
+void Search::transfer(const Archive& archive) {
+  watch_.transfer(archive);
+  archive("planner", planner_);
+  archive("goal_most_work", goal_.most_work);
+  archive("phase", phase_);
+  archive("setting", setting_);
+  archive("waiting", waiting_);
+  archive("best", best_);
+  archive("truth", truth_);
+  archive("errors", errors_);
+  archive("truth_errors", truth_errors_);
+  archive("cause", cause_);
+  archive("failing_time", failing_time_);
+  archive("best_score", best_score_);
+  archive("effort_at_best", effort_at_best_);
+  archive("is_known_steady", is_known_steady_);
+  archive("trials", trials_);
+  archive("work", work_);
+  archive("transform_count", transform_count_);
   if (archive.loads() && !has_ended()) prepare_trial();
-  if (trial_) trial_->transfer(archive);
+  if (trial_) archive("trial", trial_->solver());
 }
 
 }  // namespace gkdv

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -10,14 +8,9 @@
 #include <vector>
 
 #include "goal/planner.hpp"
+#include "simulation/stopwatch.hpp"
 
 namespace gkdv {
-
-/// What a search will probably begin with, known before any step.
-struct Outlook {
-  std::int64_t points = 0;
-  double transforms = 0;  ///< of all trials
-};
 
 /// Solves a problem to a goal, a step at a time, so that its caller can save or stop it between any
 /// two.
@@ -25,29 +18,23 @@ struct Outlook {
 /// It solves again and again, each time with another grid, step and tolerance, until two solves
 /// agree at every snapshot. Where the user has fixed some of these, that result then stands in for
 /// the truth, and the user's run is measured against it.
-class Search {
+class Search final : public Solver {
  public:
-  /// `problem` has the values that the goal does not choose.
-  Search(Run problem, const Goal& goal, TransformCache& transforms);
-  Search(const Search&) = delete;
-  Search& operator=(const Search&) = delete;
+  /// `run` has the values that the goal does not choose.
+  Search(Run run, const Goal& goal, TransformCache& transforms);
 
   Outlook outlook();
 
-  void start();
-  void step();
-  bool has_ended() const { return phase_ == Phase::ended; }
+  void start() override;
+  void step() override;
+  bool has_ended() const override { return phase_ == Phase::ended; }
   double work() const { return work_ + (trial_ ? trial_->work() : 0); }
   /// Roughly, the part that is done: the trial under way is likely to need a check.
-  double progress(double likely_work) const {
-    return work() / (work() + std::max(likely_work / 2, Planner::work(setting_)));
-  }
+  double progress() const override { return work() / (work() + 2 * Planner::work(setting_)); }
 
   /// Once it has ended: the run that it gives, with the snapshots that were asked for.
-  const TrialResult& result() const { return *best_; }
-
-  /// Saves it, or restores it in place of `start`.
-  void transfer(LineArchive& archive);
+  Outcome outcome() override { return has_ended() && best_ ? best_->outcome : Outcome(); }
+  void transfer(const Archive& archive) override;
 
  private:
   enum class Phase {
@@ -82,11 +69,12 @@ class Search {
   double goal() const { return goal_.error * planner_.survey().height; }
   void conclude();
 
-  Run problem_;
+  Run run_;
+  const Problem& problem_ = run_.problem;
   Goal goal_;
   TransformCache& transforms_;
   Planner planner_;
-  std::chrono::steady_clock::time_point clock_ = std::chrono::steady_clock::now();
+  Stopwatch watch_;
 
   Phase phase_ = Phase::refining;
   Setting setting_;  ///< of the trial under way
@@ -104,7 +92,6 @@ class Search {
   std::int64_t trials_ = 0;
   double work_ = 0;
   double transform_count_ = 0;
-  double seconds_ = 0;
 };
 
 }  // namespace gkdv

@@ -74,9 +74,8 @@ double typical_wavenumber(const Model& model, const Solution& solution) {
   return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
 }
 
-Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transforms) {
-  Model model(problem.equation, {problem.grid.xmin, problem.grid.xmax, points},
-              transforms.get(points), false);
+Survey survey_on(const Problem& problem, std::int64_t points, TransformCache& transforms) {
+  Model model(problem.equation, problem.grid(points), transforms.get(points), false);
   Solution solution(model);
   solution.u = sample(problem.initial, model, transforms);
   Range range = remove_background(model, solution.u);
@@ -100,13 +99,13 @@ Survey survey_on(const Run& problem, std::int64_t points, TransformCache& transf
                 .forcing_turns = forcing_turns,
                 .nonlinearity = {model, {range.least - background, range.most - background}}};
   for (std::size_t i = 0; i < model.modes(); ++i) {
-    if (model.damping()[i] * (problem.end_time - problem.start_time) < -1)
+    if (model.damping()[i] * problem.duration() < -1)
       survey.growing_mode =
           std::max<double>(survey.growing_mode, std::abs(model.transform().layout().modes[i]));
   }
   model.transform().reduce({}, {&survey.growing_mode, 1});
   survey.data = band_spectrum_of(model, solution.hat, survey.noise);
-  find_waves(model, solution, slope, problem.end_time - problem.start_time, survey);
+  find_waves(model, solution, slope, problem.duration(), survey);
   return survey;
 }
 
@@ -127,7 +126,7 @@ Nonlinearity::Nonlinearity(const Model& model, const Range& range) {
       f(top) / f(0.99 * top) > std::pow(0.99, -4.5) && f(top) * top * model.frequency_of(1) > 0;
 }
 
-Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_points,
+Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms) {
   const auto size = [&](std::int64_t points) {
     return quick_size(static_cast<double>(points), goal.multiple);

@@ -18,6 +18,12 @@ struct Nonlinearity {
   Nonlinearity() = default;
   /// `range` is of u less the model's background.
   Nonlinearity(const Model& model, const Range& range);
+
+  void transfer(const Archive& archive) {
+    archive("speed", speed);
+    archive("spread", spread);
+    archive("may_blow_up", may_blow_up);
+  }
 };
 
 /// What can be known of a problem before any step, from its data on a grid far finer than a
@@ -34,20 +40,24 @@ struct Survey {
   BandSpectrum waves;  ///< the data, or the harmonics that the flux drives where those are larger
   BandSpectrum radiation;  ///< the part that disperses freely, unlike a soliton's modes
   std::array<double, BandSpectrum::kBands> frequency{};  ///< of a linear wave, with its damping
+
+  void transfer(const Archive& archive) {
+    archive("height", height);
+    archive("peak", peak);
+    archive("noise", noise);
+    archive("wavenumber", wavenumber);
+    archive("forcing_turns", forcing_turns);
+    archive("growing_mode", growing_mode);
+    archive("nonlinearity", nonlinearity);
+    archive("data", data);
+    archive("waves", waves);
+    archive("radiation", radiation);
+    archive("frequency", frequency);
+  }
 };
 
 /// A formula is read at `least_points`, or at more if that does not resolve it.
-Survey take_survey(const Run& problem, const Goal& goal, std::int64_t least_points,
+Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms);
-
-inline void transfer_members(LineArchive& archive, Nonlinearity& value) {
-  archive(value.speed, value.spread, value.may_blow_up);
-}
-
-inline void transfer_members(LineArchive& archive, Survey& survey) {
-  archive(survey.height, survey.peak, survey.noise, survey.wavenumber, survey.forcing_turns,
-          survey.growing_mode, survey.nonlinearity, survey.data, survey.waves, survey.radiation,
-          survey.frequency);
-}
 
 }  // namespace gkdv

@@ -26,16 +26,19 @@ class SavLeapfrog final : public Stepper {
   SavLeapfrog(const Model& model, const StepSettings& settings)
       : model_(model),
         forcing_(model, 1),
-        starter_(make_mcn(model, settings)),
+        starter_(
+            make_mcn(model, {settings.dt, settings.tolerance, settings.max_iterations, false})),
         inverse_(model.modes()),
         old_hat_(model.modes()),
-        flux_hat_(model.modes()) {
+        flux_hat_(model.modes()),
+        old_u_(model.points()) {
     if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
     restart(settings.dt);
   }
 
   void restart(double dt) override {
     dt_ = dt;
+    has_started_ = false;
     forcing_.forget();
     starter_->restart(dt);
     for (std::size_t i = 0; i < model_.modes(); ++i)
@@ -43,24 +46,26 @@ class SavLeapfrog final : public Stepper {
   }
 
   void transfer(const Archive& archive) override {
+    if (has_started_ || archive.loads()) has_started_ = archive.on_grid("previous", old_u_);
+    if (archive.loads()) analyse(model_, old_u_, old_hat_);
+    archive("previous_sav_potential", old_sav_potential_);
+    old_supply_.transfer(archive, "previous_supplied_");
     archive("starter", *starter_);
     const Archive by_mode = model_.by_mode(archive);
-    by_mode("knows_previous", knows_old_hat_);
     by_mode("previous", old_hat_);
     by_mode("forcing", forcing_);
   }
 
   StepResult step(State& state) override {
-    if (state.carried.steps == 0) return start(state);
-    if (!std::exchange(knows_old_hat_, true)) analyse(model_, state.previous, old_hat_);
+    if (!has_started_) return start(state);
     adjust_c0(model_.flux(), state);
 
     Carried& carried = state.carried;
     const double kappa = model_.flux().kappa();
     const double r = std::sqrt(kappa * state.integrals.potential + carried.c0);
-    const double v_old = std::sqrt(kappa * carried.previous_sav_potential + carried.c0);
+    const double v_old = std::sqrt(kappa * old_sav_potential_ + carried.c0);
     forcing_.evaluate(0, state.t);
-    model_.transform_flux(state.u, state.previous, flux_hat_);
+    model_.transform_flux(state.u, old_u_, flux_hat_);
     const auto [f_dot_drift, f_dot_push] = inner_products();
     const double q_dot_g = f_dot_push / (r * r);
     const double rise = kappa / 2 * (f_dot_drift / r + v_old * q_dot_g) / (1 - kappa / 2 * q_dot_g);
@@ -74,21 +79,24 @@ class SavLeapfrog final : public Stepper {
       store(flux_hat_, i, next);
     });
     std::swap(state.hat, old_hat_);
-    std::swap(state.u, state.previous);
-    carried.previous_sav_potential += 4 * (v_old + rise) * rise / kappa;
-    std::swap(carried.sav_potential, carried.previous_sav_potential);
+    std::swap(state.u, old_u_);
+    old_sav_potential_ += 4 * (v_old + rise) * rise / kappa;
+    std::swap(carried.sav_potential, old_sav_potential_);
     update_from_spectrum(model_, state, flux_hat_);
     return StepResult::done;
   }
 
  private:
   StepResult start(State& state) {
-    state.previous.assign(state.u);
-    knows_old_hat_ = false;
-    state.carried.previous_supply = state.carried.supply;
+    old_u_.assign(state.u);
+    analyse(model_, old_u_, old_hat_);
+    old_supply_ = state.carried.supply;
+    old_sav_potential_ = state.carried.sav_potential;
+    // MCN keeps the true energy. The modified one holds too if its gap from that stays.
+    const double gap = old_sav_potential_ - state.integrals.potential;
     const StepResult result = starter_->step(state);
-    state.carried.previous_sav_potential =
-        std::exchange(state.carried.sav_potential, state.integrals.potential);
+    state.carried.sav_potential = state.integrals.potential + gap;
+    has_started_ = result == StepResult::done;
     return result;
   }
 
@@ -96,7 +104,7 @@ class SavLeapfrog final : public Stepper {
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
       store(mean_hat_, i, load<V>(old_hat_, i) + drift<V>(i) + ratio * push<V>(i));
     });
-    std::swap(carried.supply, carried.previous_supply);
+    std::swap(carried.supply, old_supply_);
     carried.supply.add(model_, {mean_hat_, flux_hat_, forcing_[0], 2 * dt_, 1, ratio});
   }
 
@@ -136,7 +144,10 @@ class SavLeapfrog final : public Stepper {
   std::unique_ptr<Stepper> starter_;
   Spectrum inverse_;  ///< dt (1 - dt L)^-1
   Spectrum old_hat_, flux_hat_, mean_hat_;
-  bool knows_old_hat_ = false;
+  Field old_u_;  ///< one step ago, as are the next two
+  double old_sav_potential_ = 0;
+  Supply old_supply_;
+  bool has_started_ = false;
 };
 
 }  // namespace

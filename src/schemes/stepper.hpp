@@ -16,34 +16,34 @@ struct StepSettings {
   /// The Gauss schemes move this times u from the flux into their linear solves. That changes how
   /// fast they converge, and not what to.
   double speed = 0;
-
-  /// The same for steps of another length, which do not follow each other.
-  StepSettings aside(double length) const {
-    return {length, tolerance, max_iterations, false, speed};
-  }
 };
 
-/// What schemes carry from step to step beside the fields. It is saved to the bit in checkpoints.
+/// What schemes carry from step to step beside the fields.
 struct Carried {
   /// (v^2 - C0) / kappa. Storing this and not v keeps its digits when C0 dwarfs it.
   double sav_potential = 0;
-  double previous_sav_potential = 0;
   double c0 = 0;
   /// The largest |(U, D1 f(U))| over all stage values, for the paper's bound on the mass error.
   double largest_aliasing = 0;
   Supply supply;
-  Supply previous_supply;
   std::int64_t c0_adjustments = 0;
-  std::int64_t steps = 0;
   std::int64_t iterations = 0;
   std::int64_t single_iterations = 0;  ///< those of them in single precision
+
+  void transfer(const Archive& archive) {
+    archive("sav_potential", sav_potential);
+    archive("c0", c0);
+    archive("largest_aliasing", largest_aliasing);
+    supply.transfer(archive, "supplied_");
+    archive("c0_adjustments", c0_adjustments);
+    archive("iterations", iterations);
+    archive("single_iterations", single_iterations);
+  }
 };
 
 struct State : Solution {
-  State(const Model& model, bool two_step)
-      : Solution(model), previous(two_step ? model.points() : 0) {}
+  using Solution::Solution;
 
-  /// All but `previous`.
   void copy_from(const State& other) {
     u.assign(other.u);
     hat.assign(other.hat);
@@ -52,7 +52,6 @@ struct State : Solution {
     t = other.t;
   }
 
-  Field previous;  ///< u one step ago, for two-step schemes
   Carried carried;
   double t = 0;
 };
@@ -72,8 +71,7 @@ class Stepper {
   Stepper& operator=(const Stepper&) = delete;
   virtual ~Stepper() = default;
 
-  /// Unless the step is done, the solution stays as it was. The caller counts `carried.steps`, and
-  /// sets `t`.
+  /// Unless the step is done, the solution stays as it was. The caller moves `t` on.
   virtual StepResult step(State& state) = 0;
 
   /// Forgets its earlier steps, and takes steps of this length from now on.

@@ -32,10 +32,10 @@ double norm(const Term& term) { return std::sqrt(dot(term, term)); }
 
 class Substitution {
  public:
-  Substitution(const Run& run, std::int64_t points, double t, TransformCache& transforms)
-      : run_(run),
+  Substitution(const Problem& problem, std::int64_t points, double t, TransformCache& transforms)
+      : problem_(problem),
         t_(t),
-        model_(run.equation, {run.grid.xmin, run.grid.xmax, points}, transforms.get(points), false),
+        model_(problem.equation, problem.grid(points), transforms.get(points), false),
         solution_(model_),
         x_(model_.points()) {
     for (std::size_t i = 0; i < x_.size(); ++i) x_[i] = model_.x(i);
@@ -54,14 +54,14 @@ class Substitution {
     double size = 0;
     for (const Term& term : terms) size += norm(term);
     const double height = wave_height(model_, solution_);
-    const double step = 2e-3 / std::max(size / height, 1 / (run_.end_time - run_.start_time));
+    const double step = 2e-3 / std::max(size / height, 1 / problem_.duration());
     terms.back() = time_term(step, terms[0].size());
     size += norm(terms.back());
     Term sum(terms[0].size());
     for (const Term& term : terms) std::ranges::transform(sum, term, sum.begin(), std::plus());
 
     const double rounding = 1e-14 * (peak_ / step + size * std::abs(t_) / step);
-    const double cut_off = seam_mismatch(run_.initial.typed_exact, t_, model_.grid());
+    const double cut_off = seam_mismatch(problem_.initial.typed_exact, t_, model_.grid());
     const double doubt = rounding + size * (1e-6 + 100 * (cut_off + tail()));
     if (!(norm(sum) > doubt)) return {};
     Residual found{norm(sum) / size, t_};
@@ -76,7 +76,7 @@ class Substitution {
 
  private:
   void read(double t, Field& u) const {
-    run_.initial.typed_exact(x_, t, u.values());
+    problem_.initial.typed_exact(x_, t, u.values());
     for (double& value : u.values()) value -= model_.background();
   }
 
@@ -118,7 +118,7 @@ class Substitution {
     return term;
   }
 
-  const Run& run_;
+  const Problem& problem_;
   double t_;
   Model model_;
   Solution solution_;
@@ -128,13 +128,13 @@ class Substitution {
 
 }  // namespace
 
-Residual find_residual(const Run& run) {
+Residual find_residual(const Problem& problem) {
   TransformCache transforms;
   Residual worst;
   for (const double part : {0.013, 0.41, 0.93}) {
     for (std::int64_t points = 256;; points *= 4) {
-      Substitution substituted(run, points, std::lerp(run.start_time, run.end_time, part),
-                               transforms);
+      Substitution substituted(problem, points,
+                               std::lerp(problem.start_time, problem.end_time, part), transforms);
       if (substituted.tail() > 1e-10 && points < 16384) continue;
       if (const Residual found = substituted.residual(); found.size > worst.size) worst = found;
       break;

@@ -6,6 +6,9 @@
 
 namespace gkdv {
 
+/// A typed solution with a larger residual is wrong, and not just rounded or cut off.
+inline constexpr double kWrongResidual = 1e-4;
+
 /// How far a typed solution is from satisfying the equation.
 struct Residual {
   double size =
@@ -17,6 +20,6 @@ struct Residual {
 };
 
 /// It works on a grid of its own, on one rank.
-Residual find_residual(const Run& run);
+Residual find_residual(const Problem& problem);
 
 }  // namespace gkdv

@@ -13,8 +13,8 @@ namespace gkdv {
 namespace {
 
 /// The turns of the forcing, and the time at which it is largest.
-std::pair<double, double> scan_forcing(const Run& problem, int times) {
-  const Grid grid{problem.grid.xmin, problem.grid.xmax, 251};
+std::pair<double, double> scan_forcing(const Problem& problem, int times) {
+  const Grid grid = problem.grid(251);
   std::vector<double> x(251), now(x.size()), before;
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = grid.x(static_cast<std::int64_t>(i));
   double largest = 0;
@@ -33,13 +33,13 @@ std::pair<double, double> scan_forcing(const Run& problem, int times) {
 
 }  // namespace
 
-double add_response(const Run& problem, const Model& model, std::int64_t times,
+double add_response(const Problem& problem, const Model& model, std::int64_t times,
                     Solution& solution) {
   const auto [turns, when] =
       scan_forcing(problem, problem.equation.is_forcing_steady ? 1 : static_cast<int>(times));
   Forcing forcing(model, 1);
   forcing.evaluate(0, when);
-  const double slowest = (1 + turns) / (problem.end_time - problem.start_time);
+  const double slowest = (1 + turns) / problem.duration();
   Spectrum copy(model.modes());
   for (std::size_t i = 0; i < model.modes(); ++i) {
     const std::complex<double> data = solution.hat[i];

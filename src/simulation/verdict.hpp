@@ -2,10 +2,11 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "schemes/stepper.hpp"
+#include "model/archive.hpp"
 
 namespace gkdv {
 
@@ -22,22 +23,6 @@ constexpr bool has_ended(Status status) { return status >= Status::ok; }
 /// Text that is no status, as after a torn write, counts as pending.
 Status parse_status(std::string_view text);
 
-/// The equation keeps the balance of mass and energy, so a run that has broken either by a tenth
-/// has collapsed.
-bool has_collapsed(const Integrals& start, const State& now, const Scales& scales);
-
-/// The worst values of a run, each relative to the size of the solution.
-struct Evidence {
-  double spectral_tail = 0;
-  double cut_off = 0;
-  double error = 0;
-  double energy_gap = 0;
-  double suspicion = 0;
-  double projection = 0;
-  double undamped = 0;
-  double residual = 0;
-};
-
 /// What a warning or a failure means, and what to do about it.
 struct Advice {
   std::string_view name;
@@ -45,74 +30,75 @@ struct Advice {
   std::string_view cure;
 };
 
-struct Warning : Advice {
-  double Evidence::*measure = nullptr;  ///< null for one that only the search for a goal raises
-  double limit = 0;
+/// Their order is that of `kWarnings`, and of their bits in a results file. Only add to the end.
+enum class Warning {
+  under_resolved,
+  boundary,
+  inaccurate,
+  energy_gap,
+  suspect,
+  projection,
+  goal_missed,
+  round_off,
+  rough_data,
+  blow_up,
+  sensitive,
+  fixed_setting,
+  size_limit,
+  work_limit,
+  undamped,
+  wrong_exact
 };
-
-inline constexpr double kSuspicious = 5e-3;
 
 inline constexpr std::array kWarnings{
-    Warning{{"under-resolved", "the spectrum has not decayed at the grid's highest modes",
-             "raise domain.N; if the tail stays, lower time.dt"},
-            &Evidence::spectral_tail,
-            2e-5},
-    Warning{{"boundary",
-             "the domain cuts off the data or the exact solution, or the data is not periodic",
-             "widen the domain, or make it a whole number of periods"},
-            &Evidence::cut_off,
-            1e-6},
-    Warning{{"inaccurate", "the error is a sizeable part of the solution",
-             "lower time.dt, or take a scheme of higher order"},
-            &Evidence::error,
-            2e-2},
-    Warning{{"energy-gap", "the true energy has parted from the conserved modified energy",
-             "lower time.dt, raise the order, or set scheme.project = true"},
-            &Evidence::energy_gap,
-            1e-4},
-    Warning{
-        {"suspect",
-         "no error was measured, but the run's drifts or probing half steps point to a large one",
-         "lower time.dt, or set accuracy.goal, which measures the error"},
-        &Evidence::suspicion,
-        kSuspicious},
-    Warning{{"projection",
-             "the projection moves the solution much further than the scheme errs, and may do harm",
-             "set scheme.project = false, or raise domain.N"},
-            &Evidence::projection,
-            1e-3},
-    Warning{{"goal-missed",
-             "the goal holds only up to the time in the column goal_held_until, and this is the "
-             "best result found",
-             "see the run's other warnings, which give the cause"}},
-    Warning{{"round-off", "the goal lies below what double precision can give here",
-             "raise accuracy.goal above error_estimate / wave_height"}},
-    Warning{{"rough-data",
-             "the data has a jump, a kink or noise, so its spectrum falls too slowly for the goal",
-             "smooth the data, as with tanh for a step, or raise accuracy.goal"}},
-    Warning{{"blow-up", "the wave grows and narrows on every grid tried, as when it blows up",
-             "end the run before that, with time.T"}},
-    Warning{{"sensitive", "the solution magnifies even round-off in its data beyond the goal",
-             "lower time.T, or study statistics and not single solutions"}},
-    Warning{{"fixed-setting",
-             "the N, dt, scheme or tolerance that the study gives is too coarse for the goal",
-             "leave it out, and gkdv chooses it"}},
-    Warning{{"size-limit", "the goal needs more grid points than accuracy.max_N",
-             "raise it, shorten the domain, or raise accuracy.goal"}},
-    Warning{{"work-limit", "the goal needs more work than accuracy.max_work",
-             "raise it, lower time.T, or raise accuracy.goal"}},
-    Warning{
-        {"undamped", "the step is too long for this scheme to damp what the equation damps at once",
-         "take metdrk4, or lower time.dt"},
-        &Evidence::undamped,
-        1e-3},
-    Warning{
-        {"wrong-exact",
-         "initial.exact does not satisfy the equation, so the errors against it mean nothing",
-         "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
-        &Evidence::residual,
-        1e-4},
+    Advice{"under-resolved", "the spectrum has not decayed at the grid's highest modes",
+           "raise domain.N; if the tail stays, lower time.dt"},
+    Advice{"boundary",
+           "the domain cuts off the data or the exact solution, or the data is not periodic",
+           "widen the domain, or make it a whole number of periods"},
+    Advice{"inaccurate", "the error is a sizeable part of the solution",
+           "lower time.dt, or take a scheme of higher order"},
+    Advice{"energy-gap", "the true energy has parted from the conserved modified energy",
+           "lower time.dt, raise the order, or set scheme.project = true"},
+    Advice{"suspect",
+           "no error was measured, but the run's drifts or probing half steps point to a large one",
+           "lower time.dt, or set accuracy.goal, which measures the error"},
+    Advice{"projection",
+           "the projection moves the solution much further than the scheme errs, and may do harm",
+           "set scheme.project = false, or raise domain.N"},
+    Advice{"goal-missed",
+           "the goal holds only up to the time in the column goal_held_until, and this is the "
+           "best result found",
+           "see the run's other warnings, which give the cause"},
+    Advice{"round-off", "the goal lies below what double precision can give here",
+           "raise accuracy.goal above error_estimate / wave_height"},
+    Advice{"rough-data",
+           "the data has a jump, a kink or noise, so its spectrum falls too slowly for the goal",
+           "smooth the data, as with tanh for a step, or raise accuracy.goal"},
+    Advice{"blow-up", "the wave grows and narrows on every grid tried, as when it blows up",
+           "end the run before that, with time.T"},
+    Advice{"sensitive", "the solution magnifies even round-off in its data beyond the goal",
+           "lower time.T, or study statistics and not single solutions"},
+    Advice{"fixed-setting",
+           "the N, dt, scheme or tolerance that the study gives is too coarse for the goal",
+           "leave it out, and gkdv chooses it"},
+    Advice{"size-limit", "the goal needs more grid points than accuracy.max_N",
+           "raise it, shorten the domain, or raise accuracy.goal"},
+    Advice{"work-limit", "the goal needs more work than accuracy.max_work",
+           "raise it, lower time.T, or raise accuracy.goal"},
+    Advice{"undamped",
+           "the step is too long for this scheme to damp what the equation damps at once",
+           "take metdrk4, or lower time.dt"},
+    Advice{"wrong-exact",
+           "initial.exact does not satisfy the equation, so the errors against it mean nothing",
+           "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
 };
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::wrong_exact) + 1);
+
+/// An error above this part of the wave's height shows in a plot: `inaccurate`.
+inline constexpr double kInaccurate = 2e-2;
+/// A guess of the error can be a few times too low, so it warns earlier: `suspect`.
+inline constexpr double kSuspicious = 5e-3;
 
 inline constexpr std::array kFailures{
     Advice{"diverged", "mass or energy changed by a tenth, or the numbers overflowed",
@@ -123,18 +109,35 @@ inline constexpr std::array kFailures{
            "dt, the solution blows up"},
 };
 
-/// The names of the warnings that `evidence` raises or `earlier` holds, separated by spaces.
-std::string warnings_for(const Evidence& evidence, std::string_view earlier = {});
+/// A set of warnings.
+class Warnings {
+ public:
+  Warnings() = default;
+  /// From their names, separated by spaces.
+  explicit Warnings(std::string_view text);
 
-std::string without(std::string_view warnings, std::string_view name);
+  bool has(Warning warning) const { return (bits_ & bit(warning)) != 0; }
+  void set(Warning warning, bool is_raised = true) {
+    bits_ = is_raised ? bits_ | bit(warning) : bits_ & ~bit(warning);
+  }
+  void clear(Warning warning) { set(warning, false); }
+  std::string text() const;
+
+  void transfer(const Archive& archive) { archive("bits", bits_); }
+
+ private:
+  static std::uint32_t bit(Warning warning) { return 1U << static_cast<unsigned>(warning); }
+
+  std::uint32_t bits_ = 0;
+};
 
 /// The warnings that a run had before its error was measured against other runs.
-std::string without_comparison(std::string_view warnings, double suspicion);
+Warnings without_comparison(Warnings warnings, double suspicion);
 
 /// The warnings once a run's `error` has been measured against another. That clears it of suspicion
 /// only if the other is the more trustworthy: a run on a finer grid may have the same error in
 /// time.
-std::string with_comparison(std::string_view warnings, double error, double suspicion,
-                            double suspicion_of_other);
+Warnings with_comparison(Warnings warnings, double error, double suspicion,
+                         double suspicion_of_other);
 
 }  // namespace gkdv

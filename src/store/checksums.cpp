@@ -116,9 +116,17 @@ std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_
   return sum(kGrid, "fields/x") + (with_exact ? sum(kExact, "fields/exact") : 0);
 }
 
-std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
-                            std::int64_t first, std::int64_t end) {
-  std::uint64_t sum = snapshots > 0 ? stored_grid(file, run, first, end, false) : 0;
+std::uint64_t stored_snapshots(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
+                               int share, int shares) {
+  if (snapshots == 0) return 0;
+  const auto points = static_cast<std::int64_t>(file["fields/x"].row_size());
+  const std::int64_t first = points * share / shares;
+  const std::int64_t end = points * (share + 1) / shares;
+  std::vector<double> times(static_cast<std::size_t>(share == 0 ? snapshots : 0));
+  file["fields/t"].read({run, 0}, times);
+  Checksum of_grid_and_times(stored_grid(file, run, first, end, false));
+  of_grid_and_times.add(time_place(0), times);
+  std::uint64_t sum = of_grid_and_times.value();
   for (std::int64_t snapshot = 0; snapshot < snapshots; ++snapshot) {
     sum += sum_blocks(snapshot, first, end, [&](std::int64_t point, auto block) {
       file["fields/u"].read({run, snapshot, point}, block);

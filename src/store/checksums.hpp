@@ -28,7 +28,6 @@ inline std::uint64_t cell_place(std::uint64_t run, std::string_view column) {
 }
 
 std::uint64_t series_place(std::string_view name);
-std::uint64_t scalar_place(std::string_view name);
 constexpr std::uint64_t time_place(std::int64_t snapshot) {
   return (std::uint64_t{2} << 60) + static_cast<std::uint64_t>(snapshot);
 }
@@ -38,10 +37,11 @@ inline constexpr std::int64_t kExact = -2;
 constexpr std::uint64_t field_place(std::int64_t snapshot, std::int64_t point) {
   return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 2) << 32) + point);
 }
-/// `position` counts from the start of a checkpoint's first field.
-constexpr std::uint64_t checkpoint_place(std::int64_t position) {
-  return (std::uint64_t{4} << 60) + static_cast<std::uint64_t>(format_1::kScalarRoom + position);
-}
+
+/// In the checkpoints of formats 1 and 2.
+std::uint64_t scalar_place(std::string_view name);
+inline constexpr std::uint64_t kCheckpointFieldsPlace =
+    (std::uint64_t{4} << 60) + format_1::kScalarRoom;
 
 /// Of each run's results in the table.
 std::vector<std::uint64_t> rows(const Table& runs);
@@ -50,9 +50,9 @@ std::vector<std::uint64_t> rows(const Table& runs);
 std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs, std::size_t first,
                                      std::size_t end);
 
-/// Of the stored grid and first `snapshots` fields of a run, between two points.
-std::uint64_t stored_fields(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
-                            std::int64_t first, std::int64_t end);
+/// Of a run's stored grid and first `snapshots` fields, with their times: one share out of so many.
+std::uint64_t stored_snapshots(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
+                               int share, int shares);
 
 /// Of the stored grid, and perhaps the exact solution, between two points.
 std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_t first,

@@ -19,7 +19,7 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "simulation/simulation.hpp"
+#include "simulation/observer.hpp"
 #include "store/checksums.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
@@ -50,7 +50,7 @@ void explain_codes(const h5::Dataset& dataset, bool warnings) {
     advice += fmt::format("{}: {}. Cure: {}.\n", one.name, one.meaning, one.cure);
   };
   if (warnings) {
-    for (const Warning& warning : kWarnings) words.emplace_back(warning.name);
+    for (const Advice& warning : kWarnings) words.emplace_back(warning.name);
     std::ranges::for_each(kWarnings, advise);
   } else {
     std::ranges::for_each(kFailures, advise);
@@ -111,11 +111,9 @@ class Draft {
     const h5::Dataset series_run = scale(series, "run", extent.runs);
     const h5::Dataset sample = scale(series, "sample", extent.samples);
     std::vector<std::string> names;
-    for (std::size_t i = 0; i < kSeriesCount; ++i) {
-      const Diagnostic& diagnostic = series_diagnostic(i);
-      values("series/" + names.emplace_back(diagnostic.name), {&series_run, &sample},
-             std::string(diagnostic.description));
-    }
+    for (const Quantity& one : standard_quantities().series)
+      values("series/" + names.emplace_back(one.name), {&series_run, &sample},
+             std::string(one.description));
     h5::write_attribute(series, "names", join(names, " "));
     const h5::Handle fields = group("fields");
     const h5::Dataset run = scale(fields, "run", extent.runs);
@@ -147,8 +145,8 @@ class Draft {
     }
   }
 
-  void add_bookkeeping(const Study& study, const Table& table) const {
-    const auto runs = std::ssize(study.rows);
+  void add_bookkeeping(const Table& table, const CheckpointFiles& files) const {
+    const auto runs = static_cast<std::int64_t>(table.rows());
     const h5::Handle commit = group("commit");
     // netCDF, and so xarray, shows an enumeration only if its type has a name.
     std::uint8_t code = 0;
@@ -163,29 +161,18 @@ class Draft {
     const h5::Dataset one = scale(commit, "mark", 1);
     array(commit, "row", H5T_STD_U64LE, {&commit_run}, "checksum of the run's results in /runs")
         .write_bits({0}, checksums::rows(table));
-    checksums("commit/data", {&commit_run}, "checksum of the run's series and fields");
+    const h5::Dataset data = array(commit, "data", H5T_STD_U64LE, {&commit_run},
+                                   "checksum of the run's series and fields");
+    if (migration_ != nullptr) migration_->copy_checksums("commit/data", data);
     array(commit, "tables", H5T_STD_U64LE, {&one},
           "1 once all runs, comparisons and tables are written");
 
-    std::vector<std::uint64_t> offsets, sizes;
-    std::uint64_t total = 0;
-    for (const Row& row : study.rows) {
-      offsets.push_back(total);
-      total += 2 * sizes.emplace_back(static_cast<std::uint64_t>(checkpoint_size(study, row)));
-    }
     const h5::Handle checkpoints = group("checkpoints");
     const h5::Dataset run = scale(checkpoints, "run", runs);
     const h5::Dataset slot = scale(checkpoints, "slot", 2);
-    array(checkpoints, "offset", H5T_STD_U64LE, {&run}, "start of the run's two slots in data")
-        .write_bits({0}, offsets);
-    array(checkpoints, "size", H5T_STD_U64LE, {&run}, "length of each slot").write_bits({0}, sizes);
-    checksums("checkpoints/checksum", {&run, &slot},
-              "of the slot, and of the series and fields up to it");
-    h5::write_attribute(checkpoints, "scalars", join(Simulation::scalar_names(), " "));
-    const h5::Dataset data =
-        dataset(checkpoints, "data", H5T_IEEE_F64LE, {std::max<hsize_t>(total, 1)},
-                migration_ == nullptr || total == 0);
-    if (migration_ != nullptr) migration_->copy_checkpoints(sizes, data);
+    const h5::Dataset keys = array(checkpoints, "checksum", H5T_STD_U64LE, {&run, &slot},
+                                   "names the run's latest checkpoint, and the one before");
+    if (migration_ != nullptr) migration_->copy_checkpoints(keys, files);
   }
 
   void close() {
@@ -246,12 +233,6 @@ class Draft {
         array(file_, path, H5T_IEEE_F64LE, dimensions, description, migration_ == nullptr);
     if (migration_ != nullptr) migration_->copy_array(path, created);
     return created;
-  }
-
-  void checksums(const std::string& path, const Dimensions& dimensions,
-                 const std::string& description) const {
-    const h5::Dataset created = array(file_, path, H5T_STD_U64LE, dimensions, description);
-    if (migration_ != nullptr) migration_->copy_checksums(path, created);
   }
 
   /// Fixed-length strings would be simpler, but netCDF 4.9.0, and so xarray, crashes on them.
@@ -318,7 +299,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
     {
       Draft file(draft, migration);
       file.describe(study, command_line);
-      file.add_bookkeeping(study, runs);
+      file.add_bookkeeping(runs, CheckpointFiles(path));
       file.add_tables(runs);
       file.add_arrays(extent);
       file.add_draws(study);

@@ -2,7 +2,7 @@
 
 // What files of format 1 do not say of themselves: the names of their series and checkpoint values.
 
-#include <cstdint>
+#include <cstddef>
 #include <string_view>
 
 namespace gkdv::format_1 {
@@ -20,6 +20,6 @@ inline constexpr std::string_view kScalars =
     "gamma_modified_first gamma_modified_drift wave_height";
 
 /// The values that stand before the fields in a checkpoint, used or not.
-inline constexpr std::int64_t kScalarRoom = 64;
+inline constexpr std::size_t kScalarRoom = 64;
 
 }  // namespace gkdv::format_1

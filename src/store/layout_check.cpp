@@ -1,11 +1,10 @@
 #include "input/text.hpp"
 
 #include <algorithm>
-#include <cstddef>
 #include <string>
 #include <vector>
 
-#include "simulation/simulation.hpp"
+#include "simulation/observer.hpp"
 #include "store/results_file.hpp"
 
 namespace gkdv {
@@ -23,11 +22,10 @@ bool ResultsFile::has_current_layout() const {
     }
   };
   std::vector<std::string> series, warnings, columns, all_columns;
-  for (std::size_t i = 0; i < kSeriesCount; ++i) series.emplace_back(series_diagnostic(i).name);
-  for (const Warning& warning : kWarnings) warnings.emplace_back(warning.name);
+  for (const Quantity& one : standard_quantities().series) series.emplace_back(one.name);
+  for (const Advice& warning : kWarnings) warnings.emplace_back(warning.name);
   compare(series_names_, series);
   compare((*this)["runs/warnings"].words(), warnings);
-  compare(scalar_names_, Simulation::scalar_names());
 
   Table stored(0);
   for (const std::string& name : columns_) {

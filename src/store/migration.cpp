@@ -4,16 +4,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
-#include <initializer_list>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "input/text.hpp"
-#include "simulation/simulation.hpp"
 #include "store/checksums.hpp"
+#include "store/old_checkpoints.hpp"
 #include "store/streams.hpp"
 #include "tables/views.hpp"
 
@@ -69,8 +67,9 @@ void Migration::copy_results(Table& runs) const {
       if (column.role == Role::result || stale_errors_[run] == 0) {
         column.copy_cell(run, before, *origin);
       } else if (column.name == "warnings") {
-        column.set_text(run,
-                        without_comparison(before.text(*origin), stored_["suspicion"][*origin]));
+        column.set_text(
+            run, without_comparison(Warnings(before.text(*origin)), stored_["suspicion"][*origin])
+                     .text());
       }
     }
   }
@@ -116,38 +115,18 @@ void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) c
   to.write_all_bits(now);
 }
 
-void Migration::copy_checkpoints(std::span<const std::uint64_t> sizes,
-                                 const h5::Dataset& to) const {
-  const std::vector<std::string>& names = Simulation::scalar_names();
-  const std::vector<std::string>& old_names = file_.scalar_names();
-  const auto room = static_cast<std::size_t>(file_.scalar_room());
-  const h5::Dataset& from = file_["checkpoints/data"];
+void Migration::copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const {
+  if (file_.version() >= 3) return copy_checksums("checkpoints/checksum", keys);
   const Column& status = stored_["status"];
-  Scanner scanner(from);
-  Appender appender(to);
-  for (std::size_t run = 0; run < sizes.size(); ++run) {
+  for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
     const std::optional<std::size_t> origin = matching_.origin[run];
-    const bool needed = origin && !has_ended(parse_status(status.text(*origin)));
-    const auto slots =
-        needed ? file_.slots(static_cast<std::int64_t>(*origin)) : ResultsFile::Slots{};
-    if (slots.size == 0 ||
-        static_cast<std::size_t>(slots.size) - room + names.size() != sizes[run]) {
-      appender.add_empty(2 * sizes[run]);
-      continue;
-    }
-    for (const std::int64_t start : {slots.start, slots.start + slots.size}) {
-      std::vector<double> scalars(old_names.size());
-      from.read({start}, scalars);
-      scalars.push_back(kNoValue);
-      for (const std::string& name : names)
-        appender.add({&scalars[static_cast<std::size_t>(std::ranges::find(old_names, name) -
-                                                        old_names.begin())],
-                      1});
-      scanner.visit(static_cast<std::size_t>(start) + room, sizes[run] - names.size(),
-                    [&](std::size_t, auto values) { appender.add(values); });
-    }
+    if (!origin || parse_status(status.text(*origin)) != Status::partial) continue;
+    const std::optional<Entries> entries = read_old_checkpoint(file_, stored_, *origin);
+    if (!entries) continue;
+    const std::uint64_t key = CheckpointFiles::checksum_of(*entries) + run;
+    files.save(key, 0, *entries);
+    keys.write_bits({static_cast<std::int64_t>(run), 0}, {&key, 1});
   }
-  appender.flush();
 }
 
 }  // namespace gkdv

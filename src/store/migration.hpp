@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <vector>
 
+#include "store/checkpoint_files.hpp"
 #include "store/results_file.hpp"
 #include "tables/matching.hpp"
 
@@ -27,8 +27,8 @@ class Migration {
   /// Writes all of a dataset of /series or /fields.
   void copy_array(const std::string& path, const h5::Dataset& to) const;
   void copy_checksums(const std::string& path, const h5::Dataset& to) const;
-  /// `sizes` are those of the new slots.
-  void copy_checkpoints(std::span<const std::uint64_t> sizes, const h5::Dataset& to) const;
+  /// Writes the keys. Checkpoints that lie within an older file move into `files`.
+  void copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const;
 
  private:
   [[noreturn]] void refuse_to_drop(const Table& wanted) const;

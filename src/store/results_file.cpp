@@ -9,7 +9,6 @@
 #include <cstring>
 #include <exception>
 #include <filesystem>
-#include <iterator>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -70,7 +69,6 @@ ResultsFile::ResultsFile(const std::filesystem::path& path) : path_(path) {
       throw std::runtime_error("it claims too many runs");
     columns_ = column_names("runs");
     series_names_ = version_ == 1 ? words_of(format_1::kSeries) : listed("series", "names");
-    scalar_names_ = version_ == 1 ? words_of(format_1::kScalars) : listed("checkpoints", "scalars");
     for (const std::string& name : columns_) {
       if ((*this)["runs/" + name].shape() != std::vector<hsize_t>{run_count()})
         throw std::runtime_error("its columns differ in length");
@@ -134,10 +132,6 @@ std::string ResultsFile::cell_path(const std::string& id) const {
   return "runs/" + (found != columns_.end() ? *found : id);
 }
 
-std::int64_t ResultsFile::scalar_room() const {
-  return version_ == 1 ? format_1::kScalarRoom : std::ssize(scalar_names_);
-}
-
 Table ResultsFile::runs(bool with_settings) const {
   // The mark is read first: what a running job wrote before it is then there to be read.
   Column status = (*this)["runs/status"].read_column("status");
@@ -175,22 +169,6 @@ void ResultsFile::write_tables(const Table& runs) const {
   };
   write("tables/convergence/", convergence_table(runs));
   write("tables/stability/", stability_table(runs));
-}
-
-ResultsFile::Slots ResultsFile::slots(std::int64_t run) const {
-  if (slot_starts_.empty()) {
-    std::vector<std::uint64_t> starts{0};
-    for (const std::uint64_t size : (*this)["checkpoints/size"].read_bits({0}, run_count()))
-      starts.push_back(starts.back() + 2 * size);
-    if (!std::ranges::equal(std::span(starts).first(run_count()),
-                            (*this)["checkpoints/offset"].read_bits({0}, run_count())) ||
-        std::max<std::uint64_t>(starts.back(), 1) != (*this)["checkpoints/data"].shape().at(0))
-      throw DiskFailure("read the places of the checkpoints in '" + path_.string() + "'", EIO);
-    slot_starts_ = std::move(starts);
-  }
-  const auto start = static_cast<std::int64_t>(slot_starts_.at(static_cast<std::size_t>(run)));
-  const auto end = static_cast<std::int64_t>(slot_starts_.at(static_cast<std::size_t>(run + 1)));
-  return {start, (end - start) / 2};
 }
 
 }  // namespace gkdv

@@ -18,7 +18,7 @@
 
 namespace gkdv {
 
-inline constexpr std::int64_t kFormatVersion = 2;
+inline constexpr std::int64_t kFormatVersion = 3;
 
 class ResultsFile {
  public:
@@ -43,14 +43,13 @@ class ResultsFile {
   }
   std::size_t run_count() const { return (*this)["runs/run"].shape().at(0); }
 
+  /// The words of a group's attribute.
+  std::vector<std::string> listed(const std::string& group, const char* attribute) const;
   /// The names of a group's columns, in their order.
   std::vector<std::string> column_names(const std::string& group) const;
   /// The path of the column of /runs that has this `Column::id`.
   std::string cell_path(const std::string& id) const;
   const std::vector<std::string>& series_names() const { return series_names_; }
-  /// Of the values that a checkpoint starts with. Its fields follow at `scalar_room`.
-  const std::vector<std::string>& scalar_names() const { return scalar_names_; }
-  std::int64_t scalar_room() const;
 
   /// Whether it has a place for all that this version writes. Throws InputError if it has more.
   bool has_current_layout() const;
@@ -66,22 +65,12 @@ class ResultsFile {
   }
   bool tables_complete() const { return (*this)["commit/tables"].read_bits({0})[0] == 1; }
 
-  /// Where a run's two checkpoints lie in /checkpoints/data, one after the other.
-  struct Slots {
-    std::int64_t start = 0;
-    std::int64_t size = 0;
-  };
-  Slots slots(std::int64_t run) const;
-
  private:
-  std::vector<std::string> listed(const std::string& group, const char* attribute) const;
-
   std::filesystem::path path_;
   std::int64_t version_ = 0;
-  std::vector<std::string> columns_, series_names_, scalar_names_;
+  std::vector<std::string> columns_, series_names_;
   std::optional<PlainName> plain_name_;
   h5::Handle file_, parallel_file_;
-  mutable std::vector<std::uint64_t> slot_starts_;
   mutable std::map<std::string, h5::Dataset, std::less<>> datasets_;
 };
 

@@ -12,8 +12,6 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/diagnostics.hpp"
-
 namespace gkdv {
 namespace {
 
@@ -28,7 +26,7 @@ RunWriter::RunWriter(const ResultsFile& file, DiskSync& disk)
       disk_(disk),
       row_bytes_(static_cast<double>(
           sizeof(double) * (file["fields/u"].row_size() + 2 * file["fields/x"].row_size() +
-                            kSeriesCount * file["series/t"].row_size()))) {}
+                            file.series_names().size() * file["series/t"].row_size()))) {}
 
 void RunWriter::begin(std::int64_t run, bool may_gather) {
   gathering_ = may_gather && row_bytes_ <= kLargestRowBytes;

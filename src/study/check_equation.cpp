@@ -94,7 +94,7 @@ void note_wrong_solutions(Study& study) {
   for (std::size_t i = 0; i < typed.size(); i += typed.size() / most + 1) {
     const Row& row = *typed[i];
     const Residual residual =
-        noted.contains(row.case_index) ? Residual() : find_residual(make_run(study, row));
+        noted.contains(row.case_index) ? Residual() : find_residual(make_run(study, row).problem);
     if (residual.size == 0) continue;
     noted.insert(row.case_index);
     study.note(fmt::format(

@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 
+#include "goal/search.hpp"
 #include "input/text.hpp"
 #include "study/stages.hpp"
 
@@ -25,6 +26,16 @@ double transform_seconds(std::int64_t n) {
   const double large_prime = rest > 1 ? 4 : 1;
   const double beyond_cache = std::clamp(std::log2(size) / 2 - 5, 1.0, 5.0);
   return 5e-8 + 1.1e-10 * size * std::log2(size) * large_prime * beyond_cache;
+}
+
+double series_count() { return static_cast<double>(standard_quantities().series.size()); }
+
+/// Of a run with a goal, in grid points times transforms.
+double estimated_work(const Study& study, const Row& row) {
+  const Outlook& outlook = study.outlooks[static_cast<std::size_t>(row.outlook)];
+  return static_cast<double>(outlook.points) * outlook.transforms +
+         row.steps() * study.scheme(row).transforms_per_step *
+             static_cast<double>(likely_points(study, row));
 }
 
 }  // namespace
@@ -52,13 +63,6 @@ std::int64_t likely_points(const Study& study, const Row& row) {
              : study.outlooks[static_cast<std::size_t>(row.outlook)].points;
 }
 
-double estimated_work(const Study& study, const Row& row) {
-  const Outlook& outlook = study.outlooks[static_cast<std::size_t>(row.outlook)];
-  return static_cast<double>(outlook.points) * outlook.transforms +
-         row.steps() * study.scheme(row).transforms_per_step *
-             static_cast<double>(likely_points(study, row));
-}
-
 double estimated_seconds(const Study& study, const Row& row) {
   if (row.has_goal()) {
     const std::int64_t points = likely_points(study, row);
@@ -77,24 +81,21 @@ double estimated_seconds(const Study& study, const Row& row) {
 
 double estimated_memory(const Study& study, const Row& row) {
   constexpr double shared_arrays = 13;
-  constexpr double with_probe = 1.65;
-  const double arrays = with_probe * study.scheme(row).arrays + shared_arrays +
+  constexpr double with_doubling_and_checkpoint = 2.15;
+  const double arrays = with_doubling_and_checkpoint * study.scheme(row).arrays + shared_arrays +
                         5 * row["scheme.project"_key] + (study.ranks_per_run > 1 ? 4 : 0);
   const double held = row.has_goal() ? 3 * (row["output.snapshots"_key] + 8) : 0;
   return 8 *
          ((arrays + held) * static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
-          kSeriesCount * row["output.samples"_key]);
+          series_count() * row["output.samples"_key]);
 }
 
-std::int64_t checkpoint_size(const Study& study, const Row& row) {
-  if (row.has_goal() || row.steps() == 1 || estimated_seconds(study, row) < kBriefSeconds) return 0;
-  return std::ssize(Simulation::scalar_names()) +
-         row.whole("domain.N"_key) * (study.scheme(row).two_step ? 2 : 1);
+bool has_checkpoints(const Study& study, const Row& row) {
+  return row.has_goal() || (row.steps() > 1 && estimated_seconds(study, row) >= kBriefSeconds);
 }
 
 Extent::Extent(const Study& study, std::span<const double> chosen_points)
     : runs(std::ssize(study.rows)) {
-  double checkpoints = 0;
   for (const Row& row : study.rows) {
     samples = std::max(samples, row.whole("output.samples"_key));
     snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
@@ -104,14 +105,12 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
       points = std::max(points,
                         row.stored_points(is_chosen ? static_cast<std::int64_t>(chosen_points[run])
                                                     : likely_points(study, row)));
-    checkpoints += 2 * static_cast<double>(checkpoint_size(study, row));
   }
   constexpr double metadata = 2e5;
   constexpr double cells_in_tables = 100;
   const double fields = static_cast<double>(snapshots + 2) * static_cast<double>(points + 1);
-  bytes = metadata + 8 * (checkpoints + static_cast<double>(runs) *
-                                            (cells_in_tables +
-                                             kSeriesCount * static_cast<double>(samples) + fields));
+  bytes = metadata + 8 * static_cast<double>(runs) *
+                         (cells_in_tables + series_count() * static_cast<double>(samples) + fields);
 }
 
 std::string format_bytes(double bytes) {

@@ -14,9 +14,6 @@ double estimated_seconds(const Study& study, const Row& row);
 /// N, or a guess of it where it is yet to be chosen.
 std::int64_t likely_points(const Study& study, const Row& row);
 
-/// Of a run with a goal, in grid points times transforms.
-double estimated_work(const Study& study, const Row& row);
-
 /// Bytes that each of the run's ranks needs for it.
 double estimated_memory(const Study& study, const Row& row);
 
@@ -25,9 +22,8 @@ inline constexpr double kShortSeconds = 0.1;
 /// A run with a lower estimate gets no checkpoints.
 inline constexpr double kBriefSeconds = 5e-3;
 
-/// The doubles of one checkpoint. None for a run so short that it is quicker to finish than to
-/// save.
-std::int64_t checkpoint_size(const Study& study, const Row& row);
+/// False for a run so short that it is quicker to finish than to save.
+bool has_checkpoints(const Study& study, const Row& row);
 
 /// The shape of the results file.
 struct Extent {

@@ -3,10 +3,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "goal/search.hpp"
 #include "model/waves.hpp"
+#include "simulation/simulation.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
 
@@ -108,45 +112,73 @@ InitialData make_initial_data(const Study& study, const Row& row, const Equation
   return data;
 }
 
-Run make_run(const Study& study, const Row& row) {
-  Run run{.equation = make_equation(study, row),
-          .grid = row.grid(),
-          .scheme = &study.scheme(row),
-          .start_time = row["time.start"_key],
-          .end_time = row["time.T"_key],
-          .steps = static_cast<std::int64_t>(row.steps()),
-          .project = row["scheme.project"_key] != 0,
-          .dealias = row["scheme.dealias"_key] != 0,
-          .samples = row.whole("output.samples"_key),
-          .snapshots = row.whole("output.snapshots"_key)};
-  if (run.scheme->iterates) {
-    if (row.has("scheme.tolerance"_key)) run.tolerance = row["scheme.tolerance"_key];
-    run.max_iterations = static_cast<int>(row["scheme.max_iterations"_key]);
-  }
-  if (row.has("scheme.c0"_key)) run.c0 = row["scheme.c0"_key];
+namespace {
 
-  InitialData& data = run.initial = make_initial_data(study, row, run.equation);
-  data.time = run.start_time;
+/// How much the domain cuts off the data, the exact solution or the forcing.
+double cut_off(const Study& study, const Row& row, const Problem& problem) {
+  const InitialData& data = problem.initial;
+  const Grid grid = row.grid();
+  double most = data.cut_off;
+  if (data.formula_at_points) {
+    const Grid probes = problem.grid(std::min<std::int64_t>(grid.n, data.is_costly ? 255 : grid.n));
+    most = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
+                    data.exact ? seam_mismatch(data.typed_exact, problem.end_time, probes) : 0);
+  } else if (row.source != kNone) {
+    most = seam_of(study.sources[static_cast<std::size_t>(row.source)]);
+  }
+  for (int i = 0; problem.equation.forcing && i <= 4; ++i) {
+    const double t = std::lerp(problem.start_time, problem.end_time, 0.013 + 0.246 * i);
+    most = std::max(most, seam_mismatch(problem.equation.forcing, t, grid));
+  }
+  return most;
+}
+
+Problem make_problem(const Study& study, const Row& row) {
+  Problem problem{.equation = make_equation(study, row),
+                  .xmin = row["domain.xmin"_key],
+                  .xmax = row["domain.xmax"_key],
+                  .start_time = row["time.start"_key],
+                  .end_time = row["time.T"_key]};
+  InitialData& data = problem.initial = make_initial_data(study, row, problem.equation);
+  data.time = problem.start_time;
   const bool is_typed = row.has("initial.exact"_key);
   // A built-in wave is only the start of a damped or forced run.
   if (row.reference != kNone || (row.is_open() && !is_typed)) data.exact = nullptr;
   if (row.is_open()) data.breather.reset();
   if (data.exact && is_typed) data.typed_exact = bind_formula(study, row, "initial.exact"_key);
-  if (study.text(row, "initial.kind"_key) == "formula") {
-    const Grid probes{run.grid.xmin, run.grid.xmax,
-                      std::min<std::int64_t>(run.grid.n, data.is_costly ? 255 : run.grid.n)};
-    data.cut_off = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
-                            data.exact ? seam_mismatch(data.typed_exact, run.end_time, probes) : 0);
-  } else if (row.source != kNone) {
-    data.cut_off = seam_of(study.sources[static_cast<std::size_t>(row.source)]);
+  data.cut_off = cut_off(study, row, problem);
+  return problem;
+}
+
+Method make_method(const Study& study, const Row& row) {
+  Method method{.scheme = &study.scheme(row),
+                .points = row.grid().n,
+                .steps = static_cast<std::int64_t>(row.steps()),
+                .project = row["scheme.project"_key] != 0,
+                .dealias = row["scheme.dealias"_key] != 0};
+  if (method.scheme->iterates) {
+    if (row.has("scheme.tolerance"_key)) method.tolerance = row["scheme.tolerance"_key];
+    method.max_iterations = static_cast<int>(row["scheme.max_iterations"_key]);
   }
-  for (int i = 0; run.equation.forcing && i <= 4; ++i)
-    data.cut_off = std::max(
-        data.cut_off,
-        seam_mismatch(run.equation.forcing,
-                      std::lerp(run.start_time, run.end_time, 0.013 + 0.246 * i), run.grid));
-  if (row.has("output.times"_key)) run.times = study.time_lists.at(row["output.times"_key]);
-  return run;
+  if (row.has("scheme.c0"_key)) method.c0 = row["scheme.c0"_key];
+  return method;
+}
+
+}  // namespace
+
+Run make_run(const Study& study, const Row& row) {
+  Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};
+  if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
+  return {make_problem(study, row), make_method(study, row), std::move(output)};
+}
+
+std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, TransformCache& transforms,
+                                    SnapshotSink sink) {
+  Run run = make_run(study, row);
+  if (row.has_goal())
+    return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
+  Observers observers = standard_observers(run, std::move(sink));
+  return std::make_unique<Simulation>(std::move(run), std::move(observers), transforms);
 }
 
 Goal make_goal(const Study& study, const Row& row) {

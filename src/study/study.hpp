@@ -16,10 +16,10 @@
 #include <utility>
 #include <vector>
 
-#include "goal/search.hpp"
+#include "goal/goal.hpp"
 #include "input/array_file.hpp"
 #include "input/formula.hpp"
-#include "simulation/diagnostics.hpp"
+#include "simulation/solver.hpp"
 #include "study/draws.hpp"
 #include "study/study_file.hpp"
 
@@ -49,8 +49,8 @@ struct Row {
   double duration() const { return (*this)["time.T"_key] - (*this)["time.start"_key]; }
   /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
   double steps() const {
-    const double rounding = 1e-13 * (std::abs((*this)["time.start"_key]) / duration() / 100 + 1);
-    return std::max(1.0, std::ceil(duration() / (*this)["time.dt"_key] * (1 - rounding)));
+    const double rounding = time_rounding((*this)["time.start"_key], (*this)["time.T"_key]);
+    return std::max(1.0, std::ceil((duration() - rounding) / (*this)["time.dt"_key]));
   }
   double dt() const { return duration() / steps(); }
   bool is_open() const { return has("equation.damping"_key) || has("equation.forcing"_key); }
@@ -165,5 +165,9 @@ Study load_study(const StudyInput& input);
 
 Run make_run(const Study& study, const Row& row);
 Goal make_goal(const Study& study, const Row& row);
+/// A search if the row has a goal, or else one simulation. What snapshots do not reach `sink` are
+/// in the outcome.
+std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, TransformCache& transforms,
+                                    SnapshotSink sink);
 
 }  // namespace gkdv

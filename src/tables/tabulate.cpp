@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "simulation/simulation.hpp"
+#include "simulation/observer.hpp"
 
 namespace gkdv {
 namespace {
@@ -34,6 +34,25 @@ bool is_reserved(std::string_view name) {
       "t_failed failure",
       ' ');
   return std::ranges::find(names, lower(name)) != names.end();
+}
+
+/// Those of the observers and the search. Release 2's keep its order, and later ones follow them.
+std::vector<Quantity> result_columns() {
+  static const auto released = split(
+      "error_linf error_l2 momentum_drift mass_drift energy_drift modified_energy_drift beta_drift "
+      "gamma_drift gamma_modified_drift t_reached steps iterations transforms wall_seconds "
+      "amplitude wave_height error_floor spectral_tail mass_bound c0_final c0_adjustments "
+      "suspicion "
+      "relative_mass_drift relative_energy_drift relative_modified_energy_drift background "
+      "highest_u lowest_u final_skewness final_kurtosis",
+      ' ');
+  std::vector<Quantity> columns;
+  for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
+  const std::vector<Quantity>& observed = standard_quantities().columns;
+  columns.insert(columns.end(), observed.begin(), observed.end());
+  std::ranges::stable_sort(
+      columns, {}, [](const Quantity& one) { return std::ranges::find(released, one.name); });
+  return columns;
 }
 
 class Builder {
@@ -132,9 +151,10 @@ class Builder {
         [](const Row&) { return name(Status::pending); });
     table_.add("warnings", Kind::text, Role::comparison,
                "reasons not to trust the run, separated by spaces");
-    for (const Cell& cell : result_cells()) {
-      const bool error = cell.name == "error_linf" || cell.name == "error_l2";
-      table_.add(cell.name, Kind::real, error ? Role::comparison : Role::result, cell.description);
+    for (const Quantity& column : result_columns()) {
+      const bool error = column.name == "error_linf" || column.name == "error_l2";
+      table_.add(std::string(column.name), Kind::real, error ? Role::comparison : Role::result,
+                 std::string(column.description));
     }
     table_.add("rank", Kind::real, Role::result, "the first rank of those that ended the run");
     table_.add("ranks", Kind::real, Role::result, "how many ranks shared the run");

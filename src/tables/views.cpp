@@ -300,7 +300,7 @@ std::string explain_verdicts(const Table& runs) {
   std::string text;
   for (const Advice& failure : kFailures)
     text += explain(failure, runs_with(failure, runs["status"]));
-  for (const Warning& warning : kWarnings)
+  for (const Advice& warning : kWarnings)
     text += explain(warning, runs_with(warning, runs["warnings"]));
   return text + explain(kUnsoundReference, unsound_references(runs)) +
          explain(kUnmeasured, unmeasured(runs));

@@ -38,7 +38,7 @@ def test_each_problem_gets_its_own_settings_and_meets_the_goal(ranks, group):
     assert len(set(read("s.h5", "runs/N"))) == 3
     assert (column(rows, "error_linf") <= 2 * column(rows, "error_estimate")).all()
     assert (column(rows, "error_estimate") <= 1e-7 * column(rows, "wave_height")).all()
-    assert not os.path.exists("s.h5.searches")
+    assert not os.path.exists("s.h5.checkpoints")
 
 
 def test_a_run_can_be_repeated_by_hand_from_its_columns():
@@ -70,14 +70,13 @@ def test_extending_keeps_the_searches_that_have_ended():
 def test_a_search_goes_on_after_a_stop_or_a_kill(number):
     program("run", study(STEEPENING), "-o", "fresh.h5")
     with started(command("run", "s.ini")) as job:
-        wait_until(lambda: glob.glob("s.h5.searches/*.search"))
+        wait_until(lambda: len(glob.glob("s.h5.checkpoints/*")) > 1)
         kill(ranks_of(job), number)
         job.communicate(timeout=30)
-    assert glob.glob("s.h5.searches/*.search")
-    program("run", "s.ini", "--resume", ranks=2)
+    assert glob.glob("s.h5.checkpoints/*")
+    assert "starts again" not in program("run", "s.ini", "--resume", ranks=2).stderr
     assert choices() == choices("fresh.h5")
-    assert read("s.h5", "fields/u") == pytest.approx(read("fresh.h5", "fields/u"), abs=1e-8,
-                                                     nan_ok=True)
+    np.testing.assert_array_equal(read("s.h5", "fields/u"), read("fresh.h5", "fields/u"))
 
 
 def test_the_plan_guesses_the_grid_and_a_formula_may_not_use_it():

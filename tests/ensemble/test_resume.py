@@ -1,6 +1,7 @@
 import contextlib
 import os
 import resource
+import shutil
 import signal
 from pathlib import Path
 
@@ -22,7 +23,7 @@ def running(*prefix, ranks=2):
 def assert_stops_cleanly(job):
     _, err = job.communicate(timeout=10)
     assert job.returncode == 75 and "stopped early" in err and "--resume" in err
-    assert sorted(os.listdir()) == ["s.h5", "s.ini"]
+    assert sorted(os.listdir()) == ["s.h5", "s.h5.checkpoints", "s.ini"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])
@@ -62,7 +63,7 @@ def test_a_running_job_can_be_read_but_not_joined_and_a_dead_one_blocks_nothing(
     gkdv("run", "s.ini", "--resume", "--max-time=0", ranks=2, code=75)
     assert (column(table("s.h5"), "t_reached") >= reached).all()
     assert "unfinished" in gkdv("status", "s.h5").stdout
-    assert sorted(os.listdir()) == ["s.h5", "s.html", "s.ini"]
+    assert sorted(os.listdir()) == ["s.h5", "s.h5.checkpoints", "s.html", "s.ini"]
 
 
 def test_runs_continue_with_all_their_state_on_other_ranks_and_groups():
@@ -93,17 +94,44 @@ def test_runs_continue_with_all_their_state_on_other_ranks_and_groups():
     assert_same_results("s.h5", "straight.h5")
 
 
-def test_a_torn_checkpoint_falls_back_to_the_other_slot():
+def test_a_torn_checkpoint_falls_back_to_the_one_before():
     keys = [study(), "--time.dt=0.05", "--domain.N=4096", "--resume"]
     for _ in range(3):
         gkdv("run", *keys, "--max-time=0", code=75)
-    with h5py.File("s.h5", "r+") as file:
-        file["checkpoints/data"][500] += 1e-3
+    with h5py.File("s.h5") as file:
+        latest = Path(f"s.h5.checkpoints/{file['checkpoints/checksum'][0, 0]:016x}-0.checkpoint")
+    damaged = bytearray(latest.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    latest.write_bytes(damaged)
     gkdv("run", *keys, "--max-time=0", code=75)
     assert column(table("s.h5"), "t_reached") == pytest.approx([0.15])
     gkdv("run", *keys)
     gkdv("run", *keys, "-o", "straight.h5")
-    assert_same_results("s.h5", "straight.h5")
+    assert_same_results("s.h5", "straight.h5", 0)
+
+
+def test_a_run_that_has_lost_its_checkpoints_says_so_and_starts_again():
+    keys = [study(), "--time.dt=0.05", "--domain.N=4096", "--resume"]
+    gkdv("run", *keys, "--max-time=0", code=75)
+    shutil.rmtree("s.h5.checkpoints")
+    assert gkdv("run", *keys, ranks=2).stderr.count("has no whole checkpoint in") == 1
+    gkdv("run", *keys, "-o", "straight.h5")
+    assert_same_results("s.h5", "straight.h5", 0)
+
+
+@pytest.mark.parametrize("group", [1, 2])
+def test_a_resumed_run_equals_an_undisturbed_one_to_the_bit(group):
+    need_group(group)
+    keys = [study(), "--domain.N=4096", "--time.dt=0.25", "--scheme.name=sav-irk8", "--resume",
+            "--output.times=0.3, 1.1", f"--parallel.ranks_per_run={group}"]
+    for _ in range(6):
+        gkdv("run", *keys, "--max-time=0", ranks=group, code=75)
+    assert len(os.listdir("s.h5.checkpoints")) == 2 * group
+    gkdv("run", *keys, ranks=group)
+    gkdv("run", *keys, "-o", "straight.h5", ranks=group)
+    assert_same_results("s.h5", "straight.h5", 0)
+    assert column(table("s.h5"), "transforms") == column(table("straight.h5"), "transforms")
+    assert not os.path.exists("s.h5.checkpoints")
 
 
 @pytest.mark.parametrize("dataset, place, status", [

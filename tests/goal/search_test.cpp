@@ -1,11 +1,8 @@
-#include "goal/search.hpp"
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <memory>
 #include <numbers>
 #include <string>
 #include <utility>
@@ -23,32 +20,14 @@ using testing::HasSubstr;
 const std::string kOpenSoliton = "[domain]\nL = 40\n[initial]\nkind = soliton\n[time]\nT = 3\n";
 const std::string kOpenWave = "[domain]\nL = pi\n[initial]\nu0 = cos(x)\n[time]\nT = 1\n";
 
-/// With `pause`, the search is saved and restored that often.
-TrialResult searched(const std::string& text, const Keys& keys, std::int64_t pause = 0) {
-  const Study loaded = study(text, keys);
-  TransformCache transforms;
-  const auto make = [&] {
-    return std::make_unique<Search>(make_run(loaded, loaded.rows[0]),
-                                    make_goal(loaded, loaded.rows[0]), transforms);
-  };
-  auto search = make();
-  search->start();
-  for (std::int64_t step = 1; !search->has_ended(); ++step) {
-    search->step();
-    if (pause == 0 || step % pause != 0) continue;
-    LineArchive saved;
-    search->transfer(saved);
-    LineArchive loading(saved.numbers());
-    search = make();
-    search->transfer(loading);
-  }
-  return search->result();
+Outcome searched(const std::string& text, const Keys& keys) {
+  return solve_with_pauses(study(text, keys), 0);
 }
 
 template <class Exact>
-double worst_error(const TrialResult& result, const Exact& exact) {
+double worst_error(const Outcome& result, const Exact& exact) {
   double worst = 0;
-  const std::vector<double> x = result.outcome.patch.x();
+  const std::vector<double> x = result.patch.x();
   for (const Snapshot& snapshot : result.snapshots) {
     for (std::size_t i = 0; i < x.size(); ++i)
       worst = std::max(worst, std::abs(snapshot.u[i] - exact(x[i], snapshot.t)));
@@ -59,22 +38,22 @@ double worst_error(const TrialResult& result, const Exact& exact) {
 TEST(Search, MeetsGoalsInAnyUnits) {
   for (const double goal : {1e-3, 1e-6, 1e-9}) {
     for (const double length : {1.0, 1e-4, 1e3}) {
-      const TrialResult result =
+      const Outcome result =
           searched("[initial]\nu0 = 3/s^2*sech(x/s/2)^2\n[domain]\nL = 40*s\n[time]\nT = 3*s^3\n",
                    {fmt::format("parameters.s={}", length), fmt::format("accuracy.goal={}", goal)});
       const double error = worst_error(result, [&](double x, double t) {
         return 3 * std::pow(length * std::cosh((x / length - t / std::pow(length, 3)) / 2), -2);
       });
-      EXPECT_EQ(result.outcome.warnings, "");
+      EXPECT_EQ(result.warnings.text(), "");
       EXPECT_EQ(result.snapshots.size(), 11);
-      EXPECT_LE(result.outcome["error_estimate"], goal * result.outcome["wave_height"]);
-      EXPECT_LE(error, 2 * result.outcome["error_estimate"]);
+      EXPECT_LE(result["error_estimate"], goal * result["wave_height"]);
+      EXPECT_LE(error, 2 * result["error_estimate"]);
     }
   }
 }
 
 TEST(Search, DoesNotPassRadiationThatTwoSolvesLeaveStanding) {
-  const TrialResult result =
+  const Outcome result =
       searched(kOpenWave, {"initial.u0=cos(x)+1e-4cos(25x)", "equation.nonlinearity=1e-12",
                            "scheme.name=irk8", "accuracy.goal=1e-5", "time.T=0.3"});
   EXPECT_LE(worst_error(result,
@@ -87,8 +66,7 @@ TEST(Search, DoesNotPassRadiationThatTwoSolvesLeaveStanding) {
 TEST(Search, ComparesWithTheExactSolutionOnTheGridThatItChose) {
   for (const char* kind : {"breather", "soliton", "two-soliton"}) {
     const Outcome outcome =
-        searched(kOpenSoliton, {std::string("initial.kind=") + kind, "domain.L=100", "time.T=0.1"})
-            .outcome;
+        searched(kOpenSoliton, {std::string("initial.kind=") + kind, "domain.L=100", "time.T=0.1"});
     EXPECT_LE(outcome["error_linf"], 2 * outcome["error_estimate"]) << kind;
   }
 }
@@ -103,20 +81,20 @@ TEST(Search, PutsEvenTimesOnItsStepsAndMeetsTheGoalAtAnyTimes) {
       const Keys keys{"time.start=1", "time.T=4", "initial.u0=3sech(x/2)^2",
                       "output.times=" + times, step};
       const std::string text = "[domain]\nL = 40\n[accuracy]\ngoal = 1e-6\n";
-      const TrialResult result = searched(text, keys);
+      const Outcome result = searched(text, keys);
       const Study loaded = study(text, keys);
-      const std::vector<double> wanted = make_run(loaded, loaded.rows[0]).times;
+      const std::vector<double> wanted = make_run(loaded, loaded.rows[0]).output.times;
       ASSERT_EQ(result.snapshots.size(), wanted.size()) << times;
       for (std::size_t i = 0; i < wanted.size(); ++i) EXPECT_EQ(result.snapshots[i].t, wanted[i]);
       if (loaded.rows[0].has("time.dt"_key)) {
-        EXPECT_EQ(result.setting.steps, 100) << times;
+        EXPECT_EQ(result["steps"], 100) << times;
       } else {
-        EXPECT_EQ(result.setting.steps % parts, 0) << times;
+        EXPECT_EQ(std::llround(result["steps"]) % parts, 0) << times;
       }
       const double error = worst_error(
           result, [](double x, double t) { return 3 * std::pow(std::cosh((x - t + 1) / 2), -2); });
-      EXPECT_EQ(result.outcome.warnings, "") << times;
-      EXPECT_LE(error, 1e-6 * result.outcome["wave_height"]) << times;
+      EXPECT_EQ(result.warnings.text(), "") << times;
+      EXPECT_LE(error, 1e-6 * result["wave_height"]) << times;
     }
   }
 }
@@ -126,23 +104,22 @@ TEST(Search, ForeseesTheGridOfALongSum) {
       "[domain]\nL = 300\n[time]\nT = 1\n[equation]\nflux = 3*u^2\n[initial]\n"
       "u0 = sum(j, 1, 29, 2*sech(x - 20*j + 300)^2)\n[accuracy]\ngoal = 1e-4\n";
   const Study loaded = study(gas, {});
-  EXPECT_GT(loaded.outlooks.at(0).points, searched(gas, {}).setting.points / 2);
+  EXPECT_GT(loaded.outlooks.at(0).points, searched(gas, {})["chosen_N"] / 2);
 }
 
 TEST(Search, FindsANarrowFeature) {
-  const TrialResult result = searched(
-      kOpenWave,
-      {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)", "time.T=1e-6", "accuracy.goal=1e-4"});
-  EXPECT_GT(result.setting.points, 2000);
-  EXPECT_EQ(result.outcome.warnings, "");
+  const Outcome result = searched(kOpenWave, {"initial.u0=cos(x)+0.01exp(-((x-0.3217)/0.004)^2)",
+                                              "time.T=1e-6", "accuracy.goal=1e-4"});
+  EXPECT_GT(result["chosen_N"], 2000);
+  EXPECT_EQ(result.warnings.text(), "");
 }
 
 TEST(Search, FindsABriefPushFromRest) {
-  const TrialResult result =
+  const Outcome result =
       searched(kOpenWave, {"initial.u0=0", "equation.dispersion=1e-12",
                            "equation.forcing=1e-9sin(x)*exp(-((t - 0.33)/0.002)^2)"});
   const double height = 2e-12 * std::sqrt(std::numbers::pi);
-  EXPECT_EQ(result.outcome.warnings, "");
+  EXPECT_EQ(result.warnings.text(), "");
   EXPECT_LE(
       worst_error(result, [&](double x, double t) { return t > 0.33 ? height * std::sin(x) : 0; }),
       1e-6 * height);
@@ -150,9 +127,9 @@ TEST(Search, FindsABriefPushFromRest) {
 
 TEST(Search, TakesConstantData) {
   for (const char* data : {"initial.u0=0", "initial.u0=3"}) {
-    const TrialResult result = searched(kOpenWave, {data});
-    EXPECT_EQ(result.outcome.warnings, "");
-    EXPECT_LE(result.setting.points, 64);
+    const Outcome result = searched(kOpenWave, {data});
+    EXPECT_EQ(result.warnings.text(), "");
+    EXPECT_LE(result["chosen_N"], 64);
   }
 }
 
@@ -168,8 +145,9 @@ TEST(Search, NamesWhyItMissesAGoal) {
       {"blow-up",
        {"equation.p=6", "domain.L=20", "initial.u0=2.5sech(x)", "accuracy.max_work=2e10"}}};
   for (const auto& [cause, keys] : cases) {
-    const Outcome outcome = searched(kOpenWave, keys).outcome;
-    EXPECT_THAT(outcome.warnings, testing::AllOf(HasSubstr("goal-missed"), HasSubstr(cause)));
+    const Outcome outcome = searched(kOpenWave, keys);
+    EXPECT_THAT(outcome.warnings.text(),
+                testing::AllOf(HasSubstr("goal-missed"), HasSubstr(cause)));
     EXPECT_LT(outcome["goal_held_until"], 1) << cause;
   }
 }
@@ -177,16 +155,23 @@ TEST(Search, NamesWhyItMissesAGoal) {
 TEST(Search, MeasuresARunThatIsGivenInFull) {
   const Keys keys{"domain.N=256", "time.dt=0.1", "scheme.name=mcn"};
   const Solved plain(kOpenSoliton, keys);
-  const Outcome outcome = searched(kOpenSoliton + "[accuracy]\ngoal = 1e-6\n", keys).outcome;
+  const Outcome outcome = searched(kOpenSoliton + "[accuracy]\ngoal = 1e-6\n", keys);
   EXPECT_NEAR(outcome["error_linf"], plain["error_linf"], 1e-10);
   EXPECT_NEAR(outcome["error_estimate"] / plain["error_linf"], 1, 0.02);
 }
 
 TEST(Search, GoesOnAfterARestoreAsItWouldHave) {
-  const TrialResult whole = searched(kOpenSoliton, {}), paused = searched(kOpenSoliton, {}, 37);
-  EXPECT_EQ(paused.setting, whole.setting);
-  EXPECT_EQ(paused.outcome["trials"], whole.outcome["trials"]);
-  EXPECT_THAT(paused.outcome.u, testing::Pointwise(testing::DoubleNear(1e-7), whole.outcome.u));
+  for (const Keys& keys :
+       std::vector<Keys>{{"accuracy.goal=1e-9"},
+                         {"time.dt=0.07"},
+                         {"accuracy.goal=1e-17"},
+                         {"accuracy.max_work=1e4"},
+                         {"equation.forcing=cos(x - t)", "output.times=0.3, 0.41"}}) {
+    const Study loaded = study(kOpenWave, keys);
+    EXPECT_THAT(differences(solve_with_pauses(loaded, 0), solve_with_pauses(loaded, 7)),
+                testing::IsEmpty())
+        << keys[0];
+  }
 }
 
 }  // namespace

@@ -39,9 +39,8 @@ TEST(Waves, TwoSolitonDoesNotOverflowOnAWideDomain) {
 
 TEST(Waves, BreatherHasItsBetaAndGamma) {
   Solved run(kBreather, {"time.T=0.02", "equation.nonlinearity=3", "equation.dispersion=0.25"});
-  const Instant end{run.simulation.run(), run.simulation.model(), run.simulation.state()};
-  EXPECT_NEAR(end.beta(), 1, 1e-11);
-  EXPECT_NEAR(end.gamma(end.modified_energy()), 26, 1e-10);
+  EXPECT_NEAR(run.series("beta")[1], 1, 1e-11);
+  EXPECT_NEAR(run.series("gamma_modified")[1], 26, 1e-10);
 }
 
 TEST(Waves, BreatherAlongTheGridIsItsFormula) {

@@ -8,6 +8,7 @@
 #include <new>
 #include <numbers>
 #include <random>
+#include <span>
 #include <string>
 
 #include "schemes/auxiliary.hpp"
@@ -35,19 +36,22 @@ void operator delete(void* block, std::align_val_t) noexcept { std::free(block);
 namespace gkdv::test {
 namespace {
 
-TEST(Stepping, AllocatesNothing) {
+TEST(Stepping, AllocatesNothingEvenWhereItsStepChanges) {
   for (const Scheme& scheme : schemes()) {
     const Study loaded =
         study(kSoliton, {"scheme.name=" + scheme.name, "output.times=geomspace(0.1, 0.9, 7)",
                          scheme.two_step ? "scheme.dealias=true" : "scheme.project=true"});
     TransformCache transforms;
-    Simulation simulation(make_run(loaded, loaded.rows[0]), transforms);
-    simulation.start();
-    simulation.step();  // plans the complex transform, which later runs share
+    const auto simulation =
+        simulation_of(loaded, transforms, [](const Patch&, double, std::span<const double>) {});
+    simulation->start();
+    simulation->step();  // plans the complex transform, which later runs share
     const std::size_t before = allocations;
-    while (simulation.status() == Status::partial) simulation.step();
+    while (simulation->progress() < 0.5) simulation->step();
+    simulation->begin_segment(256, 17);
+    while (!simulation->has_ended()) simulation->step();
     EXPECT_EQ(allocations, before) << scheme.name;
-    EXPECT_EQ(simulation.status(), Status::ok) << scheme.name;
+    EXPECT_EQ(simulation->outcome().status, Status::ok) << scheme.name;
   }
 }
 
@@ -57,9 +61,9 @@ TEST(Stepping, AfterARestartIsThatOfANewStepper) {
                                        "equation.forcing=sin(x - t)"});
     Started fresh(make_run(loaded, loaded.rows[0])), again(fresh.run), other(fresh.run);
     const auto used = scheme.make(again.model, {.dt = 0.003, .speed = 0.5});
-    for (; other.state.carried.steps < 6; ++other.state.carried.steps) used->step(other.state);
+    for (int step = 0; step < 6; ++step) used->step(other.state);
     const std::size_t before = allocations;
-    used->restart(fresh.run.dt());
+    used->restart(fresh.run.first_segment().dt());
     EXPECT_EQ(allocations, before) << scheme.name;
     ASSERT_TRUE(fresh.finish(0.5) && again.finish(*used));
     EXPECT_EQ(distance(fresh.state.u, again.state.u), 0) << scheme.name;
@@ -119,7 +123,7 @@ TEST(Conservation, RepeatsAStepInWhichTheRadicandTurnsNegative) {
       1.01 * least_radicand(model.flux(), state.integrals) - 6 * state.integrals.potential;
   start_auxiliary(model.flux(), state, c0);
   const double energy = state.integrals.energy();
-  ASSERT_EQ(run.scheme->make(model, {.dt = 0.25})->step(state), StepResult::done);
+  ASSERT_EQ(run.method.scheme->make(model, {.dt = 0.25})->step(state), StepResult::done);
   EXPECT_GT(state.carried.c0, c0);
   EXPECT_NEAR(state.integrals.kinetic - state.carried.sav_potential, energy, 1e-12);
 }

@@ -53,7 +53,7 @@ TEST(Verdict, ARunWithoutAnErrorIsJudgedByItsOwnEvidence) {
 TEST(Verdict, ProbesLeaveTheTrajectoryAlone) {
   for (const Scheme& scheme : schemes()) {
     const Solved probed(kWave, {"scheme.name=" + scheme.name, "time.T=0.1"});
-    Started bare(probed.simulation.run());
+    Started bare(probed.run());
     ASSERT_TRUE(bare.finish(typical_speed(bare.model, bare.state)));
     EXPECT_EQ(distance(probed.u(), bare.state.u), 0) << scheme.name;
   }
@@ -81,11 +81,12 @@ TEST(Verdict, ABackgroundHidesNoFault) {
 
 TEST(Verdict, AFailedRunKeepsWhatItComputed) {
   Solved run(kBreather, {"time.dt=0.04", "time.T=40", "output.samples=101"});
-  const auto times = run.simulation.series(0);
-  const auto taken = static_cast<std::size_t>(run.simulation.record().samples);
+  const auto& times = run.series("t");
+  const auto taken =
+      static_cast<std::size_t>(std::ranges::count_if(times, [](double t) { return t >= 0; }));
   EXPECT_EQ(times[taken - 1], run["t_reached"]);
   EXPECT_GT(times[taken - 1], times[taken - 2]);
-  EXPECT_TRUE(std::isnan(times[taken]));
+  EXPECT_LT(taken, times.size());
   EXPECT_TRUE(std::isnan(run["error_linf"]));
   EXPECT_EQ(Solved(kSoliton, {"scheme.max_iterations=1"}).status(), "stalled");
   EXPECT_EQ(Solved(kWave, {"initial.u0=1e150*cos(x)"}).status(), "diverged");
@@ -94,7 +95,7 @@ TEST(Verdict, AFailedRunKeepsWhatItComputed) {
 TEST(Sampling, DriftsCoverEveryStepWhateverTheSamples) {
   const Keys keys{"scheme.name=mcn", "time.dt=0.002", "output.samples=501"};
   Solved dense(kBreather, keys);
-  const auto mass = dense.simulation.series(kSampled.size() + 1);
+  const auto& mass = dense.series("mass");
   double largest = 0;
   for (const double value : mass) largest = std::max(largest, std::abs(value - mass[0]));
   EXPECT_EQ(Solved(kBreather, {keys[0], keys[1], "output.samples=2"})["mass_drift"], largest);
@@ -103,7 +104,7 @@ TEST(Sampling, DriftsCoverEveryStepWhateverTheSamples) {
 
 TEST(Sampling, IncludesBothEndsAndNoStepTwice) {
   Solved few(kSoliton, {"time.dt=0.3"});
-  EXPECT_THAT(std::vector(few.simulation.series(0).begin(), few.simulation.series(0).begin() + 6),
+  EXPECT_THAT(std::vector(few.series("t").begin(), few.series("t").begin() + 6),
               testing::ElementsAre(0, 0.25, 0.5, 0.75, 1, testing::IsNan()));
 }
 

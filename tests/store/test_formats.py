@@ -45,13 +45,15 @@ def test_format_1_keeps_its_ended_runs_when_it_goes_on():
 @pytest.mark.parametrize("name", STOPPED)
 def test_a_stopped_file_reports_and_goes_on_from_its_checkpoints(name):
     shutil.copy(FIXTURES / name, "old.h5")
+    if (FIXTURES / f"{name}.checkpoints").exists():
+        shutil.copytree(FIXTURES / f"{name}.checkpoints", "old.h5.checkpoints")
     before = table("old.h5")
     assert {row["status"] for row in before} == {"ok", "partial", "pending"}
     program("report", "old.h5")
     assert "(unfinished)" in Path("old.html").read_text()
 
     keys = [FIXTURES / "stopped.ini", "-o", "old.h5", "--resume"]
-    program("run", *keys, "--max-time=0", ranks=2, code=75)
+    assert "starts again" not in program("run", *keys, "--max-time=0", ranks=2, code=75).stderr
     assert not (column(table("old.h5"), "t_reached") < column(before, "t_reached")).any()
     assert "checksum" not in program("run", *keys, ranks=2).stderr
     program("run", keys[0], "-o", "fresh.h5", ranks=2)

@@ -20,7 +20,7 @@ double first_value(const std::string& formula, double x, const Keys& keys = {}) 
   Keys all = keys;
   all.push_back("initial.u0=" + formula);
   const Study loaded = study(kWave, all);
-  const InitialData data = make_run(loaded, loaded.rows[0]).initial;
+  const InitialData data = make_run(loaded, loaded.rows[0]).problem.initial;
   std::array<double, 9> values{};
   data.formula_at_points(std::vector(values.size(), x), 0, values);
   EXPECT_NEAR(values[0], data.formula(x, 0), 1e-13) << formula;
@@ -106,8 +106,8 @@ const std::string kSea =
 
 TEST(RandomSea, IsOneWaveOnAllGrids) {
   const Solved coarse(kSea), fine(kSea, {"domain.N=512"});
-  EXPECT_NEAR(coarse.simulation.record().start.mass / (40 * std::numbers::pi), 0.01, 1e-15);
-  EXPECT_NEAR(coarse.simulation.record().start.momentum, 0, 1e-14);
+  EXPECT_NEAR(coarse.series("mass")[0] / (40 * std::numbers::pi), 0.01, 1e-15);
+  EXPECT_NEAR(coarse.series("momentum")[0], 0, 1e-14);
   for (std::size_t i = 0; i < 256; ++i) ASSERT_NEAR(coarse.u()[i], fine.u()[2 * i], 1e-13);
 }
 

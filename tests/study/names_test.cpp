@@ -12,7 +12,7 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 double data_at(const Study& loaded, double x) {
-  return make_run(loaded, loaded.rows[0]).initial.formula(x, 0);
+  return make_run(loaded, loaded.rows[0]).problem.initial.formula(x, 0);
 }
 
 TEST(Names, LetterCaseTellsAParameterFromAKey) {

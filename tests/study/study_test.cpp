@@ -43,7 +43,7 @@ TEST(Study, ShrinksAStepThatDoesNotDivideT) {
 TEST(Study, StartsAtTheGivenTime) {
   for (const char* start : {"time.start=3", "time.start=-2.5"}) {
     Solved run(kSoliton, {start, "time.T=4", "scheme.name=irk8", "domain.N=384"});
-    EXPECT_EQ(run.simulation.series(0)[0], run.simulation.run().start_time);
+    EXPECT_EQ(run.series("t")[0], run.run().problem.start_time);
     EXPECT_EQ(run["t_reached"], 4);
     EXPECT_LT(run["error_linf"], 1e-9) << "the data is the exact solution at the start";
   }

@@ -1,0 +1,162 @@
+#include "simulation/integrator.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <utility>
+
+#include "model/background.hpp"
+#include "schemes/auxiliary.hpp"
+#include "simulation/response.hpp"
+#include "spectral/resample.hpp"
+
+namespace gkdv {
+
+Integrator::Integrator(const Run& run, TransformCache& transforms)
+    : run_(run), transforms_(transforms), segment_(run.first_segment()) {
+  lay_grid(run.method.points);
+}
+
+void Integrator::lay_grid(std::int64_t points) {
+  const std::int64_t done = model_ ? transforms() : 0;
+  on_grid_.reset();
+  model_ = std::make_shared<Model>(problem().equation, problem().grid(points),
+                                   transforms_.get(points), run_.method.dealias);
+  on_grid_ = std::make_unique<OnGrid>(*model_);
+  transforms_offset_ = done - model_->transform().count();
+}
+
+void Integrator::start() {
+  State& state = on_grid_->state;
+  state.t = problem().start_time;
+  state.u = sample(problem().initial, *model_, transforms_);
+  const Range range = remove_background(*model_, state.u);
+  origin_.amplitude = range.peak();
+  origin_.reach = range.most - range.least;
+  for (std::size_t i = 0; problem().initial.noise != 0 && i < state.u.size(); ++i) {
+    const auto point = static_cast<double>(model_->first_point()) + static_cast<double>(i);
+    state.u[i] += problem().initial.noise * origin_.reach * std::sin(point * point);
+  }
+  update_from_values(*model_, state);
+  start_auxiliary(model_->flux(), state, run_.method.c0);
+  origin_.integrals = state.integrals;
+  if (problem().equation.forcing) foresee_forcing();
+  speed_ = typical_speed(*model_, state);
+  make_stepper();
+}
+
+/// The table of a flux must cover the waves to come.
+void Integrator::foresee_forcing() {
+  Solution guess(*model_);
+  guess.hat.assign(state().hat);
+  add_response(problem(), *model_, std::clamp<std::int64_t>(segment_.steps / 4, 16, 1024), guess);
+  origin_.foreseen = wave_scales(*model_, guess);
+  raise_to(origin_.reach, wave_height(*model_, guess));
+  model_->set_background(model_->background(), origin_.reach);
+}
+
+StepSettings Integrator::settings() const {
+  return {segment_.dt(), run_.method.tolerance, run_.method.max_iterations, true, speed_};
+}
+
+void Integrator::make_stepper() {
+  on_grid_->stepper = scheme().make(*model_, settings());
+  if (run_.method.project) on_grid_->projection.emplace(*model_, origin_.integrals);
+}
+
+StepResult Integrator::step() {
+  const StepResult result = on_grid_->stepper->step(on_grid_->state);
+  if (result != StepResult::done) return result;
+  on_grid_->state.t = next_t();
+  ++steps_;
+  return result;
+}
+
+void Integrator::project() {
+  auto& [state, whole, stepper, projection] = *on_grid_;
+  if (!projection) return;
+  projected_ += projection->apply(state);
+  state.carried.sav_potential = state.integrals.potential;
+}
+
+void Integrator::begin_segment(std::int64_t points, std::int64_t steps) {
+  segment_ = {t(), problem().end_time, steps};
+  earlier_steps_ = steps_;
+  points == model_->grid().n ? on_grid_->stepper->restart(segment_.dt()) : change_grid(points);
+}
+
+void Integrator::change_grid(std::int64_t points) {
+  const std::shared_ptr<Model> old_model = model_;
+  const State old = std::move(on_grid_->state);
+  lay_grid(points);
+  model_->set_background(old_model->background(), origin_.reach);
+  State& state = on_grid_->state;
+  state.u = resample(old.u, old_model->transform(), model_->transform());
+  state.carried = old.carried;
+  state.t = old.t;
+  update_from_values(*model_, state);
+  speed_ = typical_speed(*model_, state);
+  make_stepper();
+}
+
+const Field& Integrator::with_background(const Field& waves) const {
+  if (model_->background() == 0) return waves;
+  Field& whole = on_grid_->whole;
+  for (std::size_t i = 0; i < whole.size(); ++i) whole[i] = waves[i] + model_->background();
+  return whole;
+}
+
+void Integrator::transfer(const Archive& archive) {
+  std::int64_t points = model_->grid().n;
+  std::int64_t done = transforms();
+  double background = model_->background();
+  archive("points", points);
+  archive("transforms", done);
+  archive("background", background);
+  archive("amplitude", origin_.amplitude);
+  archive("reach", origin_.reach);
+  origin_.integrals.transfer(archive, "start_");
+  archive("segment_start", segment_.start);
+  archive("segment_steps", segment_.steps);
+  archive("steps", steps_);
+  archive("earlier_steps", earlier_steps_);
+  archive("projected", projected_);
+  if (points != model_->grid().n) lay_grid(points);
+
+  State& state = on_grid_->state;
+  state.carried.transfer(archive);
+  archive.on_grid("u", state.u);
+  if (archive.loads()) {
+    // Right to round-off, for a checkpoint that lacks what follows.
+    state.t = segment_.time_at(steps_ - earlier_steps_);
+    model_->set_background(background, origin_.reach);
+    update_from_values(*model_, state);
+    archive.on_grid("u", state.u);
+    speed_ = typical_speed(*model_, state);
+  }
+  model_->by_mode(archive)("u", state.hat);
+  archive("integrals", state.integrals);
+  archive("speed", speed_);
+  if (archive.loads()) make_stepper();
+  on_grid_->stepper->transfer(archive);
+  transforms_offset_ = done - model_->transform().count();
+}
+
+SideStepper::SideStepper(const Integrator& integrator) : model_(integrator.model_), copy_(*model_) {
+  StepSettings settings = integrator.settings();
+  settings.predicts = false;
+  stepper_ = integrator.scheme().make(*model_, settings);
+}
+
+StepResult SideStepper::advance(double dt, int steps) {
+  stepper_->restart(dt);
+  for (int step = 0; step < steps; ++step) {
+    if (const StepResult result = stepper_->step(copy_); result != StepResult::done) return result;
+    copy_.t += dt;
+  }
+  return StepResult::done;
+}
+
+}  // namespace gkdv

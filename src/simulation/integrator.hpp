@@ -1,0 +1,113 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "schemes/projection.hpp"
+#include "simulation/run.hpp"
+
+namespace gkdv {
+
+/// What the initial data was like.
+struct Origin {
+  Integrals integrals;
+  double amplitude = 0;  ///< max |u|, with the background
+  double reach = 0;      ///< from the least u to the greatest, or what the forcing will raise
+  Scales foreseen;       ///< of the waves that the forcing will raise
+};
+
+/// Advances the state of a run, and does nothing else.
+///
+/// A run is a sequence of segments, each with one dt and one grid. A segment is laid out to the end
+/// of the run, and lasts until the next is begun.
+class Integrator {
+ public:
+  /// `run` must outlive it.
+  Integrator(const Run& run, TransformCache& transforms);
+
+  void start();
+  /// Saves it, or restores it in place of `start`.
+  void transfer(const Archive& archive);
+
+  /// Unless the step is done, the state stays as it was.
+  StepResult step();
+  /// Moves the state back to its first invariants, if the method says so.
+  void project();
+  /// Goes on to the end in so many steps, on so many points. The supply and the SAV variable carry
+  /// over. Unless the grid changes, it allocates nothing.
+  void begin_segment(std::int64_t points, std::int64_t steps);
+
+  const Problem& problem() const { return run_.problem; }
+  const Scheme& scheme() const { return *run_.method.scheme; }
+  const Model& model() const { return *model_; }
+  /// Of u less the model's background.
+  const State& state() const { return on_grid_->state; }
+  const Origin& origin() const { return origin_; }
+  const Segment& segment() const { return segment_; }
+
+  double t() const { return state().t; }
+  /// Where the next step will end.
+  double next_t() const { return segment_.time_at(steps_ - earlier_steps_ + 1); }
+  bool has_arrived() const { return steps_ - earlier_steps_ == segment_.steps; }
+  bool is_finite() const { return std::isfinite(state().integrals.energy()); }
+  std::int64_t steps() const { return steps_; }
+  std::int64_t transforms() const { return model_->transform().count() + transforms_offset_; }
+  /// The sum of the projection's moves, each relative to the norm of the waves.
+  double projected() const { return projected_; }
+
+  /// The solution, with its background. Valid until this or the next is called again.
+  const Field& u() const { return with_background(state().u); }
+  const Field& with_background(const Field& waves) const;
+
+ private:
+  friend class SideStepper;
+
+  struct OnGrid {
+    explicit OnGrid(const Model& model)
+        : state(model), whole(model.flux().is_formula() ? model.points() : 0) {}
+
+    State state;
+    Field whole;
+    std::unique_ptr<Stepper> stepper;
+    std::optional<Projection> projection;
+  };
+
+  void lay_grid(std::int64_t points);
+  void change_grid(std::int64_t points);
+  void foresee_forcing();
+  void make_stepper();
+  StepSettings settings() const;
+
+  const Run& run_;
+  TransformCache& transforms_;
+  std::shared_ptr<Model> model_;
+  std::unique_ptr<OnGrid> on_grid_;
+  Origin origin_;
+  Segment segment_;
+  double speed_ = 0;  ///< see StepSettings
+  double projected_ = 0;
+  std::int64_t steps_ = 0;
+  std::int64_t earlier_steps_ = 0;      ///< before this segment
+  std::int64_t transforms_offset_ = 0;  ///< other runs have used the same transform
+};
+
+/// Takes steps of the same scheme on a copy, which leave the run as it is.
+class SideStepper {
+ public:
+  explicit SideStepper(const Integrator& integrator);
+
+  void begin_at(const State& state) { copy_.copy_from(state); }
+  StepResult advance(double dt, int steps);
+  State& state() { return copy_; }
+
+  void transfer(const Archive& archive) { stepper_->transfer(archive); }
+
+ private:
+  std::shared_ptr<const Model> model_;
+  State copy_;
+  std::unique_ptr<Stepper> stepper_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "simulation/observers/wave_size.hpp"
+
+namespace gkdv {
+
+/// Whether the grid and the domain hold the solution.
+class Resolution final : public Observer {
+ public:
+  explicit Resolution(const WaveSize& size) : size_(size) {}
+
+  void declare(Quantities& quantities) const override {
+    quantities.series.push_back(
+        Quantity::kept("spectral_tail", "top tenth of the spectrum over its peak", tail_));
+    quantities.columns.push_back(
+        Quantity::kept("spectral_tail", "largest spectral tail of any sample", largest_tail_));
+    quantities.columns.push_back({"error_floor", "estimate of the error that no smaller dt removes",
+                                  [this](const Integrator& now) { return error_floor(now); }});
+  }
+
+  /// A part of a random sea may lie beyond the grid, and leave no tail on it.
+  void start(const Integrator& now) override {
+    const double variance = now.problem().initial.modes.variance;
+    const double lost = variance - now.state().integrals.mass / now.model().grid().length();
+    if (now.model().background() == 0 && variance > 0 && lost > kLeastLoss * variance)
+      largest_tail_ = std::sqrt(lost / variance);
+  }
+
+  void sample(const Integrator& now) override {
+    tail_ = spectral_tail(now.model(), now.state());
+    // What is left of a damped wave matters only as much as it is high.
+    if (now.problem().equation.is_open() && tail_ > 0)
+      tail_ *= std::min(1.0, wave_height(now.model(), now.state()) /
+                                 std::max(size_.height(), 0.01 * now.origin().reach));
+    raise_to(largest_tail_, tail_);
+  }
+
+  void report(const Integrator& now, Outcome& outcome) override {
+    outcome.warnings.set(Warning::under_resolved, largest_tail_ > kLargeTail);
+    outcome.warnings.set(Warning::boundary, now.problem().initial.cut_off > kLargeCutOff);
+  }
+
+  void transfer(const Integrator& /*now*/, const Archive& archive) override {
+    archive("spectral_tail", largest_tail_);
+    archive("latest_tail", tail_);
+  }
+
+ private:
+  /// The limits of the two warnings. benchmarks/census.py shows how well they tell wrong runs from
+  /// good.
+  static constexpr double kLargeTail = 2e-5;
+  static constexpr double kLargeCutOff = 1e-6;
+  /// A smaller loss of variance is the rounding of its sum.
+  static constexpr double kLeastLoss = 1e-8;
+
+  /// What round-off, the spectral tail and a cut-off at the boundary leave at any dt.
+  double error_floor(const Integrator& now) const {
+    const double peak = std::max(now.origin().integrals.peak,
+                                 now.problem().equation.is_open() ? size_.height() : 0);
+    const double of_background =
+        now.model().background() != 0
+            ? 4 * std::numeric_limits<double>::epsilon() * now.origin().amplitude
+            : 0;
+    // The error comes from beyond the last mode, where the spectrum is well below its top tenth.
+    return std::max(peak * round_off_floor(static_cast<double>(now.steps())) + of_background,
+                    size_.height() * std::max(now.problem().initial.cut_off, tail_ / 100));
+  }
+
+  const WaveSize& size_;
+  double tail_ = 0;
+  double largest_tail_ = 0;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "simulation/observer.hpp"
+
+namespace gkdv {
+
+/// The extremes of u on the grid, and its moments.
+class Shape final : public Observer {
+ public:
+  void declare(Quantities& quantities) const override;
+  void sample(const Integrator& now) override;
+  void transfer(const Integrator& now, const Archive& archive) override;
+
+ private:
+  void find_moments(const Model& model, const Solution& solution);
+
+  Range range_;
+  double highest_ = kNoValue;  ///< at any sample
+  double lowest_ = kNoValue;
+  double peak_x_ = kNoValue;
+  double skewness_ = kNoValue;
+  double kurtosis_ = kNoValue;
+};
+
+}  // namespace gkdv

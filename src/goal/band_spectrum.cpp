@@ -12,6 +12,16 @@
 #include <vector>
 
 namespace gkdv {
+namespace {
+
+/// Bounds on the fall over a quarter of the modes. The slower keeps the sum of the tail finite, and
+/// the quicker distrusts a spectrum that seems to end abruptly.
+constexpr double kSlowestDecay = 0.8;
+constexpr double kQuickestDecay = 1e-3;
+/// A spectrum is continued to at most so many times its grid.
+constexpr double kFurthestContinuation = 3;
+
+}  // namespace
 
 std::int64_t quick_size(double points, std::int64_t multiple) {
   for (std::int64_t power = 4;; power *= 2) {
@@ -60,7 +70,8 @@ void BandSpectrum::raise_to(const BandSpectrum& other) {
 }
 
 double BandSpectrum::decay() const {
-  return quarters_[1] > 0 ? std::clamp(quarters_[1] / quarters_[0], 1e-3, 0.8) : 0;
+  return quarters_[1] > 0 ? std::clamp(quarters_[1] / quarters_[0], kQuickestDecay, kSlowestDecay)
+                          : 0;
 }
 
 double BandSpectrum::left_out(std::int64_t points) const {
@@ -74,7 +85,8 @@ double BandSpectrum::left_out(std::int64_t points) const {
 double BandSpectrum::points_for(double allowed) const {
   double tail = beyond();
   if (tail > allowed)
-    return points_ * std::min(3.0, 1 + std::log(allowed / tail) / std::log(decay()) / 4);
+    return points_ *
+           std::min(kFurthestContinuation, 1 + std::log(allowed / tail) / std::log(decay()) / 4);
   std::size_t band = kBands;
   while (band > 0 && (tail += bands_[band - 1]) <= allowed) --band;
   return std::min(1.0, static_cast<double>(first_mode(band)) / highest_) * points_;

@@ -16,7 +16,7 @@ std::int64_t quick_size(double points, std::int64_t multiple);
 /// the band adds to u at any point. An octave has eight bands.
 class BandSpectrum {
  public:
-  static constexpr std::size_t kBands = 224;
+  static constexpr std::size_t kBands = 224;  ///< enough for 2^30 modes
   static std::size_t band_of(std::int64_t mode);
   static std::int64_t first_mode(std::size_t band);
 
@@ -29,7 +29,7 @@ class BandSpectrum {
 
   double operator[](std::size_t band) const { return bands_.at(band); }
 
-  /// The factor by which the spectrum falls over the grid's last quarter; at most 0.8.
+  /// The factor by which the spectrum falls over the grid's last quarter.
   double decay() const;
   /// What would lie beyond the grid if it went on falling like that.
   double beyond() const { return quarters_[1] * decay() / (1 - decay()); }

@@ -10,6 +10,7 @@
 namespace gkdv {
 namespace {
 
+/// An error that comes and goes must not slip between the checks.
 constexpr std::int64_t kLeastIntervals = 5;
 
 /// The times of so many evenly spread outputs. Equal fractions of the run give equal numbers.
@@ -72,16 +73,17 @@ std::vector<double> check_times(const Run& run, std::int64_t steps) {
   return times;
 }
 
-void keep_wanted_snapshots(TrialResult& trial, const Run& run, std::int64_t steps) {
+void keep_wanted_snapshots(Outcome& outcome, const Run& run, std::int64_t steps) {
   const std::vector<double> wanted = wanted_times(run, steps);
   std::vector<Snapshot> kept;
-  for (Snapshot& snapshot : trial.outcome.snapshots) {
-    const bool shows_failure = !trial.reached_end() && &snapshot == &trial.outcome.snapshots.back();
+  for (Snapshot& snapshot : outcome.snapshots) {
+    const bool shows_failure =
+        outcome.status != Status::ok && &snapshot == &outcome.snapshots.back();
     if (kept.size() < wanted.size() &&
         (shows_failure || std::ranges::binary_search(wanted, snapshot.t)))
       kept.push_back(std::move(snapshot));
   }
-  trial.outcome.snapshots = std::move(kept);
+  outcome.snapshots = std::move(kept);
 }
 
 }  // namespace gkdv

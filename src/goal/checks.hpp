@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "goal/trial.hpp"
+#include "simulation/outcome.hpp"
+#include "simulation/run.hpp"
 
 namespace gkdv {
 
@@ -18,6 +19,6 @@ double side_steps(const Run& run);
 std::vector<double> check_times(const Run& run, std::int64_t steps);
 
 /// Leaves the snapshots that such a run would have stored.
-void keep_wanted_snapshots(TrialResult& trial, const Run& run, std::int64_t steps);
+void keep_wanted_snapshots(Outcome& outcome, const Run& run, std::int64_t steps);
 
 }  // namespace gkdv

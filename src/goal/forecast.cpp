@@ -1,23 +1,27 @@
 #include "goal/forecast.hpp"
 
-#include "schemes/gauss_tableau.hpp"
-
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
 
+#include "schemes/gauss_tableau.hpp"
+
 namespace gkdv {
 namespace {
 
-/// Steps in each nonlinear time for an error of 1e-3, and their order, by the number of Gauss
-/// stages. Fitted to the problems in benchmarks/problems.ini.
-constexpr std::array kGaussSteps{15.0, 1.2, 0.55, 0.27, 0.19, 0.14, 0.12, 0.11};
-constexpr std::array kGaussOrders{2.0, 4.0, 5.0, 6.0, 6.7, 7.4, 8.2, 9.0};
-constexpr double kExponentialSteps = 6;
+/// A Gauss step of s stages takes about kGaussCost s^kGaussCostPower steps of mETDRK4. That grows
+/// faster than s, since a higher order takes longer steps, which need more iterations.
+constexpr double kGaussCost = 1.05;
+constexpr double kGaussCostPower = 1.4;
+/// A grid resolves no soliton whose wavenumber exceeds that of N over this.
+constexpr double kLeastPointsPerSoliton = 6;
+/// The amplitudes of the modes are added as if all peaked at one place, which about doubles them.
+constexpr double kRadiationOvercount = 2;
+/// Wavenumbers and steps are searched for by this factor.
+constexpr double kStride = 1.2;
 
 /// The angle that a Gauss step fails to turn a wave by, out of `angle`. Its growth factor is a
 /// Padé approximant, whose phase is that of a reverse Bessel polynomial.
@@ -29,90 +33,77 @@ double lag(int stages, double angle) {
 
 }  // namespace
 
-double Forecast::order(const Scheme& scheme) {
-  return scheme.is_exponential()
-             ? scheme.order
-             : kGaussOrders.at(static_cast<std::size_t>(scheme.linear_stages - 1));
-}
-
 double Forecast::cost(const Scheme& scheme) {
-  return scheme.gauss_stages > 1 ? 1.2 * std::pow(scheme.gauss_stages, 1.3)
-                                 : scheme.transforms_per_step / 8;
+  static const double of_unit = find_scheme("metdrk4").transforms_per_step;
+  return scheme.gauss_stages > 1 ? kGaussCost * std::pow(scheme.gauss_stages, kGaussCostPower)
+                                 : scheme.transforms_per_step / of_unit;
 }
 
+/// Waves steepen until dispersion or damping is as quick as they are.
 double Forecast::soliton_wavenumber() const {
   const Equation& equation = problem_.equation;
   const double spread = survey_.nonlinearity.spread;
   if (!equation.phase_speed && !equation.damping)
     return std::sqrt(spread / std::abs(equation.dispersion));
-  // Waves steepen until dispersion or damping is as quick as they are.
-  double k = std::max(survey_.wavenumber, problem_.wavenumber(1));
-  for (int i = 0; i < 16 && std::abs(equation.stiffness(2 * k) - equation.stiffness(k)) / 3 +
-                                    equation.decay(k) / k <
-                                spread;
-       ++i)
-    k *= 1.3;
+  // For KdV's dispersion this is mu k^2, as above.
+  const auto linear_speed = [&](double k) {
+    return std::abs(equation.stiffness(2 * k) - equation.stiffness(k)) / 3 + equation.decay(k) / k;
+  };
+  // Weak dispersion, such as Whitham's, never catches up.
+  constexpr double most_steepening = 64;
+  const double first = std::max(survey_.wavenumber, problem_.wavenumber(1));
+  double k = first;
+  while (k < most_steepening * first && linear_speed(k) < spread) k *= kStride;
   return k;
 }
 
 double Forecast::nonlinear_times(std::int64_t points) const {
-  const double wavenumber =
-      std::max(survey_.wavenumber, std::min(soliton_wavenumber(), problem_.wavenumber(points) / 6));
-  return survey_.nonlinearity.speed * wavenumber * duration() + survey_.forcing_turns;
+  const double resolved = problem_.wavenumber(points) / kLeastPointsPerSoliton;
+  const double wavenumber = std::max(survey_.wavenumber, std::min(soliton_wavenumber(), resolved));
+  return survey_.nonlinearity.speed * wavenumber * problem_.duration() + survey_.forcing_turns;
 }
 
-bool Forecast::radiation_errs(const Scheme& scheme, double steps, double allowed) const {
-  // The fastest waves come first, since they most often settle it.
+bool Forecast::radiation_errs(const Scheme& scheme, double steps, double error) const {
+  if (scheme.is_exponential()) return false;
+  double allowed = kRadiationOvercount * error;
+  // All the bands below this together stay within a fiftieth of what is allowed.
   const double negligible = 1e-4 * allowed;
+  // The fastest waves come first, since they most often settle it.
   for (std::size_t band = BandSpectrum::kBands; band-- > 0 && allowed >= 0;) {
-    if (survey_.radiation[band] > negligible)
-      allowed -= survey_.radiation[band] *
-                 std::min(1.0, steps * lag(scheme.linear_stages,
-                                           survey_.frequency[band] * duration() / steps));
+    if (survey_.radiation[band] <= negligible) continue;
+    const double angle = survey_.frequency[band] * problem_.duration() / steps;
+    allowed -= survey_.radiation[band] * std::min(1.0, steps * lag(scheme.linear_stages, angle));
   }
   return allowed < 0;
 }
 
 double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
-  const double factor = scheme.is_exponential()
-                            ? kExponentialSteps
-                            : kGaussSteps.at(static_cast<std::size_t>(scheme.linear_stages - 1));
+  const auto [factor, order] = law(scheme);
   double steps = std::max(1.0, factor * nonlinear_times(points) *
-                                   std::pow(1e-3 * survey_.height / error, 1 / order(scheme)));
-  while (!scheme.is_exponential() && steps < 1e12 && radiation_errs(scheme, steps, 2 * error))
-    steps *= 1.2;
+                                   std::pow(kLawsError * survey_.height / error, 1 / order));
+  while (steps < kMostSteps && radiation_errs(scheme, steps, error)) steps *= kStride;
   return steps;
 }
 
 double Forecast::points_of_solitons(double error) const {
-  // The spectrum of sech^2(kx) falls by e in each 2k/pi. Its height, 12 mu k^2, can be twice the
-  // data's.
-  const double highest = 0.28 * soliton_wavenumber() * std::log(30 * survey_.height / error);
+  // The spectrum of sech^2(kx) falls by e in each 2k / pi. Where its height, 12 mu k^2, is twice
+  // the data's, that is this part of the soliton wavenumber.
+  constexpr double per_e_fold = 0.28;
+  // Its tail starts at about so many times the data's height.
+  constexpr double heights = 30;
+  const double highest =
+      per_e_fold * soliton_wavenumber() * std::log(heights * survey_.height / error);
   return 2 * highest / problem_.wavenumber(1);
 }
 
 double Forecast::tolerance(std::int64_t steps, double error) const {
   // The scale is that of StoppingTest.
+  const double duration = problem_.duration();
   const double scale =
-      std::min({1.0, survey_.peak, survey_.peak * static_cast<double>(steps) / duration()});
-  const double wanted = std::clamp(error / duration() / scale, 1e-16, 1.0);
+      std::min({1.0, survey_.peak, survey_.peak * static_cast<double>(steps) / duration});
+  const double wanted = std::clamp(error / duration / scale, kLeastTolerance, 1.0);
   const double power = std::pow(10.0, std::ceil(-std::log10(wanted)));
   return scale > 0 ? std::floor(wanted * power) / power : 1;
-}
-
-double Forecast::frozen_radiation(const Setting& setting) const {
-  if (setting.scheme->is_exponential()) return 0;
-  // Such a wave creeps by 2s(s + 1) / angle in a step, and two solves differ by a part of that.
-  const double creep = 2 * setting.scheme->linear_stages * (setting.scheme->linear_stages + 1) *
-                       std::pow(static_cast<double>(setting.steps), 2) / duration();
-  double frozen = 0;
-  for (std::size_t band = 0; BandSpectrum::first_mode(band) < setting.points / 2; ++band) {
-    if (survey_.frequency[band] > creep / 8 &&
-        survey_.frequency[band] * duration() >
-            2.0 * setting.scheme->linear_stages * static_cast<double>(setting.steps))
-      frozen += 2 * survey_.radiation[band];
-  }
-  return frozen;
 }
 
 }  // namespace gkdv

@@ -20,6 +20,11 @@ struct Goal {
   bool chooses_scheme = false;
   bool chooses_tolerance = false;
   bool is_on_ladder = false;  ///< of dt, whose runs must all get one N and one scheme
+
+  /// Whether the user has given a value that a free search would choose.
+  bool fixes_values(const Scheme& given) const {
+    return !chooses_points || !chooses_steps || (!chooses_tolerance && given.iterates);
+  }
 };
 
 /// How one solve is done.
@@ -30,6 +35,10 @@ struct Setting {
   double tolerance = 0;
 
   bool operator==(const Setting&) const = default;
+  /// Roughly, in grid points times transforms.
+  double work() const {
+    return scheme->transforms_per_step * static_cast<double>(steps) * static_cast<double>(points);
+  }
 
   void transfer(const Archive& archive) {
     std::string name = scheme != nullptr ? scheme->name : "";

@@ -2,221 +2,225 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
-#include <optional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "goal/checks.hpp"
 
 namespace gkdv {
 namespace {
 
-/// On the forecast for a Gauss scheme: too few steps cost a whole further trial.
-constexpr double kCaution = 1.25;
-/// A trial with less work takes about as long as its set-up.
-constexpr double kSlightWork = 2e5;
+using Stop = TrialResult::Ending;
 
-/// The least factor between the steps of two trials: it makes one's error thrice the other's.
+// Steps
+
+/// The estimate wants one solve to err this many times more than the other.
+constexpr double kErrorRatio = 3;
+/// A smaller change of the steps, or of the points, is lost in the scatter of the errors.
+constexpr double kLeastStepRatio = 1.25;
+constexpr double kLeastPointRatio = 1.15;
+/// One trial's error says little about steps that are more than this many times shorter.
+constexpr double kFurthestLeap = 12;
+/// A relative drift d comes with an error of at least kErrorPerDrift d. It also changes a soliton's
+/// height, and so its speed, which adds kErrorPerDriftAndTime d in each nonlinear time.
+constexpr double kErrorPerDrift = 10;
+constexpr double kErrorPerDriftAndTime = 0.2;
+/// The factors that turn mETDRK4's modes are rounded, and each step adds this much error.
+constexpr double kExponentialRoundOff = 3 * std::numeric_limits<double>::epsilon();
+
+// Points
+
+/// The part of the aim that the grid may leave out.
+constexpr double kShareOfGrid = 0.3;
+/// Each trial that reaches T tightens the grid and the iteration by 2; the grid at most by this.
+constexpr double kMostGridTightening = 1e3;
+/// A wave that has outgrown its grid is still steepening. The next grid is this much finer, or up
+/// to the second factor if the solitons to come need it.
+constexpr double kLeastRegridding = 1.4;
+constexpr double kMostRegridding = 4;
+/// A growing mode needs its first harmonic, and some room.
+constexpr double kPointsPerGrowingMode = 3;
+
+// Alarms, in units of the aim
+
+constexpr double kTailAlarm = 1.5;
+/// A Gauss scheme's drift is small beside its error. That of mETDRK4 is its error's cause.
+constexpr double kGaussDriftAlarm = 2;
+constexpr double kExponentialDriftAlarm = 1;
+/// Round-off must never ring an alarm, so that is at least so many round-off floors.
+constexpr double kLeastDriftAlarm = 30;
+
+/// The least factor between the steps of two trials.
 double refinement(const Scheme& scheme) {
-  return std::max(1.25, std::pow(3.0, 1 / Forecast::order(scheme)));
+  return std::max(kLeastStepRatio, std::pow(kErrorRatio, 1 / Forecast::law(scheme).order));
 }
 
-double cost(const Setting& setting) {
-  return Forecast::cost(*setting.scheme) * static_cast<double>(setting.steps);
+std::size_t family(const Scheme& scheme) { return scheme.is_exponential() ? 0 : 1; }
+
+std::vector<const Scheme*> candidates(const Brief& brief) {
+  // With the user's dt, the search only has to find the truth, by any scheme.
+  if (!brief.goal.chooses_scheme && brief.goal.chooses_steps) return {brief.run.method.scheme};
+  std::vector<const Scheme*> schemes;
+  for (const char* name : {"metdrk4", "irk4", "irk6", "irk8", "irk12", "irk16"})
+    schemes.push_back(&find_scheme(name));
+  return schemes;
 }
 
 }  // namespace
 
-Planner::Planner(const Run& run, const Goal& goal, const Scheme* scheme, std::int64_t intervals)
-    : run_(run), goal_(goal), schemes_{scheme}, intervals_(intervals) {
-  if (scheme != nullptr) return;
-  schemes_.clear();
-  for (const char* name : {"metdrk4", "irk4", "irk6", "irk8", "irk12", "irk16"})
-    schemes_.push_back(&find_scheme(name));
-}
-
-void Planner::begin(const Survey& survey, double aim) {
-  survey_ = survey;
-  aim_ = aim;
-  least_points_ = 3 * survey.growing_mode;
-  first_speed_ = survey.nonlinearity.speed;
-}
-
-double Planner::work(const Setting& setting) {
-  return setting.scheme->transforms_per_step * static_cast<double>(setting.steps) *
-         static_cast<double>(setting.points);
-}
-
-std::int64_t Planner::size_for(double points) const {
-  const std::int64_t most =
-      std::max(goal_.most_points / goal_.multiple, std::int64_t{1}) * goal_.multiple;
-  return std::min(quick_size(points, goal_.multiple), most);
-}
-
-double Planner::allowed_tail() const { return 0.3 * aim_ / std::min(tightening_, 1e3); }
-
-Setting Planner::complete(const Scheme& scheme, std::int64_t points, double steps) const {
-  const auto whole = static_cast<std::int64_t>(std::ceil(
-                         std::min(steps, 1e12) / static_cast<double>(intervals_) - 1e-9)) *
-                     intervals_;
-  const std::int64_t count = std::max(whole, intervals_);
-  return {&scheme, points, count, forecast().tolerance(count, aim_ / tightening_)};
-}
-
-double Planner::steps_for(const Scheme& scheme, std::int64_t points) const {
-  const double own = corrections_.at(scheme.iterates ? 1 : 0);
-  return forecast().steps(scheme, points, aim_) * (own > 0 ? own : scheme.iterates ? kCaution : 1);
-}
-
-/// A scheme like that of `least` takes at least its steps.
-Setting Planner::cheapest(std::int64_t points, const Setting* least, double loyalty) const {
-  std::optional<Setting> best;
-  double lowest = 0;
-  for (const Scheme* scheme : schemes_) {
-    const bool is_kept = least != nullptr && scheme == least->scheme;
-    const bool is_alike = least != nullptr && scheme->iterates == least->scheme->iterates;
-    double steps = steps_for(*scheme, points);
-    if (is_alike) {
-      if (scheme->order < least->scheme->order) continue;
-      steps = std::max(
-          steps, static_cast<double>(least->steps) * steps / steps_for(*least->scheme, points));
-    }
-    const Setting setting = complete(*scheme, points, steps);
-    // The factors that turn mETDRK4's modes are rounded, and that error adds up step by step.
-    const bool drowns = !scheme->iterates &&
-                        3 * std::numeric_limits<double>::epsilon() * steps * survey_.height > aim_;
-    const double price = cost(setting) * (is_kept ? loyalty : 1) * (drowns ? 100 : 1);
-    if (best && price >= lowest) continue;
-    best = setting;
-    lowest = price;
+Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
+    : brief_(brief),
+      forecast_(brief.run.problem, brief.survey),
+      intervals_(check_intervals(brief.run)),
+      least_points_(kPointsPerGrowingMode * brief.survey.growing_mode),
+      to_round_off_(to_round_off) {
+  const double room =
+      brief.run.method.dealias ? dealiasing_divisor(brief.run.problem.equation.flux) / 2.0 : 1;
+  points_ =
+      brief.size_for(room * std::max(brief.survey.waves.points_for(allowed_tail()), least_points_));
+  for (const TrialResult& trial : trials) {
+    if (!trial.is(TrialPlan::Purpose::refine)) continue;
+    latest_scheme_ = trial.setting().scheme;
+    const auto& partner = trial.plan.partner;
+    trial.reached_end() ? learn_from_whole(trial, partner ? &trials[*partner] : nullptr)
+                        : learn_from_abandoned(trial);
   }
-  return best.value_or(Setting{});
 }
 
-std::int64_t Planner::first_points() const {
-  const double unaliased = dealiasing_divisor(run_.problem.equation.flux) / 2.0;
-  return size_for((run_.method.dealias ? unaliased : 1) *
-                  std::max(survey_.waves.points_for(allowed_tail()), 3 * survey_.growing_mode));
+void Planner::learn_from_abandoned(const TrialResult& trial) {
+  const Setting& setting = trial.setting();
+  const auto steps = static_cast<double>(setting.steps);
+  const auto steps_against = [&](double error) {
+    return steps * std::pow(error * brief_.survey.height / brief_.aim,
+                            1 / Forecast::law(*setting.scheme).order);
+  };
+  const double foreseen = forecast_.steps(*setting.scheme, setting.points, brief_.aim);
+  least_steps_ = steps;
+  if (trial.ending == Stop::step_too_long) {
+    // The drift would have grown further. Only the forecast limits that guess.
+    const double at_end = growth_of_drift(setting) * trial.drift / std::sqrt(trial.progress);
+    least_steps_ = std::max({kLeastStepRatio * steps, steps_against(kErrorPerDrift * trial.drift),
+                             std::min(kLeastStepRatio * foreseen, steps_against(at_end))});
+  } else if (trial.ending == Stop::failed) {
+    least_steps_ = std::max(2 * steps, foreseen);
+  }
+  if (least_steps_ > steps || corrections_.at(family(*setting.scheme)))
+    learn_steps(setting, least_steps_);
+  learn_points(trial);
+  checks_latest_ = false;
 }
 
-double Planner::likely_work() const { return 3 * work(cheapest(first_points(), nullptr)); }
+void Planner::learn_from_whole(const TrialResult& trial, const TrialResult* earlier) {
+  const Setting& setting = trial.setting();
+  const auto steps = static_cast<double>(setting.steps);
+  const double order = Forecast::law(*setting.scheme).order;
+  double error =
+      setting.scheme->is_exponential() ? kErrorPerDrift * trial.drift * brief_.survey.height : 0;
+  if (earlier != nullptr && earlier->setting().scheme == setting.scheme) {
+    // Richardson's rule.
+    const double ratio = std::pow(steps / static_cast<double>(earlier->setting().steps), order);
+    error = trial.distance / std::max(ratio - 1, 1.0);
+  }
+  raise_to(error, Estimator(brief_.run.problem, brief_.survey).frozen_radiation(setting));
+  // The next trial will be judged by its distance from another, so it aims at half.
+  const double needed =
+      steps * std::min(std::pow(2 * error / brief_.aim, 1 / order), kFurthestLeap);
+  learn_steps(setting, std::max(needed, steps));
+  least_steps_ = std::ceil(steps * refinement(*setting.scheme));
+  checks_latest_ = needed <= steps;
 
-Setting Planner::first() const {
-  const std::int64_t points = first_points();
-  const Setting best = cheapest(points, nullptr);
-  if (schemes_.size() == 1) return best;
-  // Where waves disperse, mETDRK4 can be far better than its forecast. Where it is not, its drift
-  // shows that within a few steps.
-  const Scheme& exponential = *schemes_.front();
-  return best.scheme->iterates ? complete(exponential, points, 0.3 * cost(best)) : best;
+  tightening_ *= 2;
+  learn_points(trial);
+  // Two solves on one grid would share its error.
+  const auto now = static_cast<double>(setting.points);
+  if (static_cast<double>(points_) > now / kLeastPointRatio)
+    points_ = brief_.size_for(std::max(static_cast<double>(points_), kLeastPointRatio * now));
+  if (points_ == setting.points) points_ = coarser(setting).points;
 }
 
-/// A drift changes a soliton's height, and so its speed, for the rest of the run.
+void Planner::learn_steps(const Setting& setting, double needed) {
+  corrections_.at(family(*setting.scheme)) =
+      needed / forecast_.steps(*setting.scheme, setting.points, brief_.aim);
+}
+
+void Planner::learn_points(const TrialResult& trial) {
+  const auto now = static_cast<double>(trial.setting().points);
+  double needed = trial.spectrum.points_for(allowed_tail());
+  if (trial.ending == Stop::grid_too_coarse) {
+    needed = std::max({needed, kLeastRegridding * now,
+                       std::min(forecast_.points_of_solitons(brief_.aim), kMostRegridding * now)});
+    least_points_ = now + 1;
+  } else if (!trial.reached_end()) {
+    needed = std::max(needed, now);
+  }
+  hit_size_limit_ = hit_size_limit_ || needed > static_cast<double>(brief_.goal.most_points);
+  points_ = brief_.size_for(std::max(needed, least_points_));
+}
+
+double Planner::allowed_tail() const {
+  return kShareOfGrid * brief_.aim / std::min(tightening_, kMostGridTightening);
+}
+
 double Planner::growth_of_drift(const Setting& setting) const {
-  return 10 + forecast().nonlinear_times(setting.points) / 5;
+  return kErrorPerDrift + kErrorPerDriftAndTime * forecast_.nonlinear_times(setting.points);
+}
+
+double Planner::steps_for(const Scheme& scheme) const {
+  return forecast_.steps(scheme, points_, brief_.aim) * corrections_.at(family(scheme)).value_or(1);
+}
+
+Setting Planner::next() const {
+  // A trial that may be good is checked by its own scheme: another would need two trials.
+  if (checks_latest_) return complete(*latest_scheme_, points_, least_steps_);
+  // The schemes of the latest one's family must do at least as well as it must.
+  const double shortfall =
+      latest_scheme_ != nullptr ? std::max(1.0, least_steps_ / steps_for(*latest_scheme_)) : 1;
+  Setting best;
+  std::pair lowest(true, std::numeric_limits<double>::infinity());
+  for (const Scheme* scheme : candidates(brief_)) {
+    const bool is_alike = latest_scheme_ != nullptr && family(*scheme) == family(*latest_scheme_);
+    const double steps = steps_for(*scheme) * (is_alike ? shortfall : 1);
+    const Setting setting = complete(*scheme, points_, steps);
+    const bool drowns = scheme->is_exponential() &&
+                        kExponentialRoundOff * steps * brief_.survey.height > brief_.aim;
+    const std::pair price(drowns, Forecast::cost(*scheme) * static_cast<double>(setting.steps));
+    if (price < lowest) std::tie(best, lowest) = std::pair(setting, price);
+  }
+  return best;
 }
 
 Alarms Planner::alarms(const Setting& setting) const {
-  const double drift = setting.scheme->iterates ? 2 : std::min(1.0, 20 / growth_of_drift(setting));
-  return {1.5 * aim_, std::max(drift * aim_ / survey_.height,
-                               30 * round_off_floor(static_cast<double>(setting.steps)))};
+  const double drift = setting.scheme->is_exponential() ? kExponentialDriftAlarm : kGaussDriftAlarm;
+  return {kTailAlarm * brief_.aim,
+          std::max(drift * brief_.aim / brief_.survey.height,
+                   kLeastDriftAlarm * round_off_floor(static_cast<double>(setting.steps)))};
 }
 
-void Planner::learn(const Setting& setting, double needed_steps) {
-  correction(*setting.scheme) =
-      needed_steps / forecast().steps(*setting.scheme, setting.points, aim_);
-}
-
-std::int64_t Planner::points_after(const TrialResult& latest) {
-  if (latest.nonlinearity.speed > 3 * survey_.nonlinearity.speed)
-    survey_.nonlinearity = latest.nonlinearity;
-  const auto now = static_cast<double>(latest.setting.points);
-  double needed = latest.spectrum.points_for(allowed_tail());
-  if (latest.ending == TrialResult::Ending::grid_too_coarse) {
-    // It was still steepening.
-    needed = std::max({needed, 1.4 * now, std::min(forecast().points_of_solitons(aim_), 16 * now)});
-    least_points_ = 1.1 * now;
-  } else if (!latest.reached_end()) {
-    needed = std::max(needed, now);
-  }
-  hit_size_limit_ = hit_size_limit_ || needed > static_cast<double>(goal_.most_points);
-  return size_for(std::max(needed, least_points_));
-}
-
-Setting Planner::after_abandoning(const TrialResult& latest) {
-  const Scheme& scheme = *latest.setting.scheme;
-  const auto steps = static_cast<double>(latest.setting.steps);
-  const auto steps_at = [&](double error) {
-    return steps * std::pow(error * survey_.height / aim_, 1 / Forecast::order(scheme));
-  };
-  const double forecast_steps = forecast().steps(scheme, latest.setting.points, aim_);
-  double least = steps;
-  if (latest.ending == TrialResult::Ending::step_too_long) {
-    const double growth = growth_of_drift(latest.setting) / std::sqrt(latest.progress);
-    least = std::max({1.3 * steps, steps_at(10 * latest.drift),
-                      std::min(1.3 * forecast_steps, steps_at(growth * latest.drift))});
-    if (scheme.iterates) tightening_ *= 3;
-  } else if (latest.ending == TrialResult::Ending::failed) {
-    least = std::max(2 * steps, forecast_steps);
-  } else if (latest.spectrum.decay() >= 0.8) {
-    least = 1.5 * steps;  // a flat spectrum is as often the work of too long a step
-  }
-  if (least > steps || correction(scheme) > 0) learn(latest.setting, least);
-  const bool is_pilot = !scheme.iterates && correction(scheme) == 0 && schemes_.size() > 1;
-  const std::int64_t points = points_after(latest);
-  if (is_pilot)
-    return complete(scheme, points,
-                    std::min(steps_for(scheme, points),
-                             std::max(steps, 0.3 * cost(cheapest(points, nullptr)))));
-  const Setting floor{&scheme, points, static_cast<std::int64_t>(least)};
-  return cheapest(points, &floor);
-}
-
-Setting Planner::after_reaching_end(const TrialResult& latest, const TrialResult* earlier,
-                                    double gap) {
-  const Scheme& scheme = *latest.setting.scheme;
-  const auto steps = static_cast<double>(latest.setting.steps);
-  double order = Forecast::order(scheme);
-  double error = scheme.iterates ? 0 : 10 * latest.drift * survey_.height;
-  if (earlier != nullptr && earlier->setting.scheme == &scheme) {
-    const auto before = static_cast<double>(earlier->setting.steps);
-    if (last_gap_ > 0 && before > last_steps_)
-      order = std::clamp(std::log(last_gap_ / gap) / std::log(before / last_steps_), order / 2,
-                         static_cast<double>(scheme.order));
-    error = gap / std::max(std::pow(steps / before, order) - 1, 1.0);
-    last_steps_ = before;
-    last_gap_ = gap;
-  } else {
-    last_gap_ = 0;
-  }
-  tightening_ *= earlier != nullptr ? std::clamp(error / aim_, 2.0, 5.0) : 2;
-  error = std::max(error, forecast().frozen_radiation(latest.setting));
-  // Errors near the wave's height say little of how far the goal is.
-  const double furthest = gap > 0.1 * survey_.height ? 3 : 12;
-  const double needed = steps * std::min(std::pow(error / (0.5 * aim_), 1 / order), furthest);
-  learn(latest.setting, std::max(needed, steps));
-
-  std::int64_t points = points_after(latest);
-  const auto now = static_cast<double>(latest.setting.points);
-  if (static_cast<double>(points) > now / 1.15)
-    points = size_for(std::max(static_cast<double>(points), 1.15 * now));
-  if (points == latest.setting.points) points = coarser(latest.setting).points;
-  const double factor = std::max(refinement(scheme) * haste_,
-                                 earlier != nullptr && latest.work() < kSlightWork ? 3.0 : 1.0);
-  const Setting floor{&scheme, points, static_cast<std::int64_t>(std::ceil(steps * factor))};
-  // If this check fails too, the error falls more slowly than was thought.
-  if (needed <= steps && earlier != nullptr) haste_ = std::min(1.2 * haste_, 1.7);
-  // A trial that may be good is checked by its own scheme: another would need two trials.
-  return needed <= steps ? complete(scheme, points, static_cast<double>(floor.steps))
-                         : cheapest(points, &floor, 0.7);
+Setting Planner::complete(const Scheme& scheme, std::int64_t points, double steps) const {
+  constexpr double rounding = 1e-9;
+  const double per_interval =
+      std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals_) - rounding);
+  const std::int64_t count =
+      std::max<std::int64_t>(static_cast<std::int64_t>(per_interval), 1) * intervals_;
+  return {&scheme, points, count,
+          to_round_off_ ? kLeastTolerance : forecast_.tolerance(count, brief_.aim / tightening_)};
 }
 
 Setting Planner::coarser(const Setting& setting) const {
-  const std::int64_t points = quick_size(static_cast<double>(setting.points) / 1.5, goal_.multiple);
-  const double intervals =
+  // Rounded up to a quick size, which is at most a third larger.
+  const std::int64_t points =
+      quick_size(static_cast<double>(setting.points) / 1.5, brief_.goal.multiple);
+  const double per_interval =
       std::floor(static_cast<double>(setting.steps) / static_cast<double>(intervals_) /
                  refinement(*setting.scheme));
+  // Where there is nothing coarser, anything different must do.
   Setting result = complete(*setting.scheme, points < setting.points ? points : 2 * setting.points,
-                            intervals * static_cast<double>(intervals_));
+                            per_interval * static_cast<double>(intervals_));
   if (result.steps == setting.steps) result.steps *= 2;
   return result;
 }

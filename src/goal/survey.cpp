@@ -16,6 +16,17 @@
 namespace gkdv {
 namespace {
 
+/// A formula's value is rounded in each of its several operations.
+constexpr double kDataRounding = 8 * std::numeric_limits<double>::epsilon();
+/// The forcing is looked at so many times.
+constexpr std::int64_t kForcingLooks = 1024;
+/// The survey's grid is refined by this factor, until it leaves out less than this part of the
+/// goal.
+constexpr std::int64_t kRefinement = 4;
+constexpr double kShareOfGoal = 0.05;
+/// A flux blows up if it grows at least like u^5. This power parts that from u^4.
+constexpr double kCriticalGrowth = 4.5;
+
 /// A mode that is bound to a soliton moves no faster than the flux can carry it. What changes
 /// faster than that is free. Bands are compared, since single modes of several solitons interfere.
 void find_waves(const Model& model, const Solution& solution, const Spectrum& slope,
@@ -87,14 +98,14 @@ Survey survey_on(const Problem& problem, std::int64_t points, TransformCache& tr
   const double momentum = solution.integrals.momentum;
   double forcing_turns = 0;
   if (problem.equation.forcing) {
-    forcing_turns = add_response(problem, model, 1024, solution);
+    forcing_turns = add_response(problem, model, kForcingLooks, solution);
     const Range raised = range_of(model, solution.u);
     for (const double value : {raised.least, raised.most}) range.add(value + background);
     model.set_background(background, range.most - range.least);
   }
   Survey survey{.height = grown_height(model, solution, momentum),
                 .peak = solution.integrals.peak,
-                .noise = 8 * std::numeric_limits<double>::epsilon() * range.peak(),
+                .noise = kDataRounding * range.peak(),
                 .wavenumber = typical_wavenumber(model, solution),
                 .forcing_turns = forcing_turns,
                 .nonlinearity = {model, {range.least - background, range.most - background}}};
@@ -122,8 +133,9 @@ Nonlinearity::Nonlinearity(const Model& model, const Range& range) {
   speed = slopes.peak();
   spread = slopes.most - slopes.least;
   const double top = range.most > -range.least ? range.most : range.least;
-  may_blow_up =
-      f(top) / f(0.99 * top) > std::pow(0.99, -4.5) && f(top) * top * model.frequency_of(1) > 0;
+  constexpr double near = 0.99;
+  may_blow_up = f(top) / f(near * top) > std::pow(near, -kCriticalGrowth) &&
+                f(top) * top * model.frequency_of(1) > 0;
 }
 
 Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
@@ -132,17 +144,20 @@ Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_
     return quick_size(static_cast<double>(points), goal.multiple);
   };
   const std::int64_t modes = problem.initial.modes.highest;
+  // A random sea needs room for its modes and their first harmonics.
+  constexpr std::int64_t fewest = 64;
   if (modes > 0 && !problem.equation.forcing)
-    least_points = std::clamp<std::int64_t>(4 * modes, 64, 4 * least_points);
-  if (problem.initial.is_costly) least_points /= 4;
+    least_points = std::clamp(4 * modes, fewest, kRefinement * least_points);
+  if (problem.initial.is_costly) least_points /= kRefinement;
   // A table has nothing beyond its own modes, but the flux makes harmonics of them.
   if (const std::int64_t samples = problem.initial.samples.size; samples > 0)
     return survey_on(problem,
                      size(std::max(2 * samples + 2, problem.equation.forcing ? least_points : 0)),
                      transforms);
-  for (std::int64_t points = least_points;; points *= 4) {
+  for (std::int64_t points = least_points;; points *= kRefinement) {
     Survey survey = survey_on(problem, size(points), transforms);
-    if (!(survey.data.beyond() > goal.error * survey.height / 20) || points >= goal.most_points)
+    if (!(survey.data.beyond() > kShareOfGoal * goal.error * survey.height) ||
+        points >= goal.most_points)
       return survey;
   }
 }

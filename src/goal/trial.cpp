@@ -1,44 +1,54 @@
 #include "goal/trial.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cstdint>
 #include <optional>
-#include <utility>
-#include <vector>
 
-#include "spectral/resample.hpp"
+#include "simulation/observers/drifts.hpp"
 
 namespace gkdv {
-
 namespace {
+
+/// A look costs about a step. A trial gets so many, or more if it is long.
+constexpr std::int64_t kLooks = 24;
+constexpr std::int64_t kMostStepsBetweenLooks = 200;
+/// The round-off floor is a bound, and typical noise is this part of it.
+constexpr double kTypicalNoise = 0.25;
 
 /// Looks at a trial now and then, and gives it up if it is hopeless.
 class Lookout final : public StepObserver {
  public:
-  Lookout(const Alarms& alarms, const Drifts& drifts, TrialResult& result)
-      : alarms_(alarms), drifts_(drifts), result_(result) {}
+  Lookout(const WaveSize& size, const Drifts& drifts, TrialResult& result)
+      : size_(size),
+        drifts_(drifts),
+        result_(result),
+        between_looks_(
+            std::clamp<std::int64_t>(result.setting().steps / kLooks, 1, kMostStepsBetweenLooks)) {}
 
   void start(const Integrator& now) override {
     if (now.is_finite()) look(now);
   }
 
   Ending after_step(const Integrator& now) override {
+    // There are more looks at first, where most hopeless trials show.
     const bool is_due = now.steps() % between_looks_ == 0 ||
                         std::has_single_bit(static_cast<std::uint64_t>(now.steps()));
-    if (!is_due && !now.has_arrived()) return std::nullopt;
-    look(now);
-    if (now.has_arrived()) return std::nullopt;
-    if (result_.drift > alarms_.drift) result_.ending = TrialResult::Ending::step_too_long;
-    if (result_.spectrum.beyond() > alarms_.beyond_grid)
-      result_.ending = TrialResult::Ending::grid_too_coarse;
-    return result_.ending == TrialResult::Ending::failed ? Ending() : Status::partial;
+    if (is_due || now.has_arrived()) look(now);
+    if (!is_due || now.has_arrived()) return std::nullopt;
+    const Alarms& alarms = result_.plan.alarms;
+    if (result_.spectrum.beyond() > alarms.beyond_grid)
+      return give_up(TrialResult::Ending::grid_too_coarse);
+    if (result_.drift > alarms.drift) return give_up(TrialResult::Ending::step_too_long);
+    return std::nullopt;
   }
 
   void report(const Integrator& now, Outcome& outcome) override {
     if (outcome.status == Status::stalled) look(now);
     if (outcome.status == Status::ok) result_.ending = TrialResult::Ending::reached_end;
+    result_.progress = (now.t() - now.problem().start_time) / now.problem().duration();
+    result_.transforms = static_cast<double>(now.transforms());
+    result_.height = size_.height();
   }
 
   void transfer(const Integrator& /*now*/, const Archive& archive) override {
@@ -48,62 +58,35 @@ class Lookout final : public StepObserver {
  private:
   void look(const Integrator& now) {
     const State& state = now.state();
-    const double noise = round_off_floor(static_cast<double>(now.steps())) *
+    const double noise = kTypicalNoise * round_off_floor(static_cast<double>(now.steps())) *
                          std::max(now.origin().amplitude, state.integrals.peak);
-    result_.spectrum.raise_to(band_spectrum_of(now.model(), state.hat, noise / 4));
+    result_.spectrum.raise_to(band_spectrum_of(now.model(), state.hat, noise));
     const Nonlinearity reached(now.model(), range_of(now.model(), state.u));
     if (reached.speed >= result_.nonlinearity.speed) result_.nonlinearity = reached;
     result_.drift = drifts_.relative();
+    result_.transforms = static_cast<double>(now.transforms());
   }
 
-  Alarms alarms_;
+  Ending give_up(TrialResult::Ending ending) {
+    result_.ending = ending;
+    return Status::partial;
+  }
+
+  const WaveSize& size_;
   const Drifts& drifts_;
   TrialResult& result_;
-  /// A look costs about a step. There are more at first, where most hopeless trials show.
-  std::int64_t between_looks_ = std::clamp<std::int64_t>(result_.setting.steps / 24, 1, 200);
+  std::int64_t between_looks_;
 };
 
-Observers observers_of(const Run& run, const Alarms& alarms, TrialResult& result) {
+Observers observers_of(const Run& run, TrialResult& result) {
   Observers observers = standard_observers(run, {}, false);
-  observers.add<Lookout>(alarms, observers.get<Drifts>(), result);
+  observers.add<Lookout>(observers.get<WaveSize>(), observers.get<Drifts>(), result);
   return observers;
 }
 
 }  // namespace
 
-Trial::Trial(const Run& run, const Alarms& alarms, TransformCache& transforms)
-    : result_{.setting = {run.method.scheme, run.method.points, run.method.steps,
-                          run.method.tolerance}},
-      simulation_(run, observers_of(run, alarms, result_), transforms) {}
-
-double Trial::work() const {
-  return static_cast<double>(simulation_.integrator().transforms()) *
-         static_cast<double>(result_.setting.points);
-}
-
-TrialResult Trial::finish() {
-  result_.progress = simulation_.progress();
-  result_.outcome = simulation_.outcome();
-  return std::move(result_);
-}
-
-std::vector<std::array<double, 2>> differences(const TrialResult& a, const TrialResult& b,
-                                               double time_rounding, TransformCache& transforms) {
-  if (a.setting.points > b.setting.points) return differences(b, a, time_rounding, transforms);
-  const auto coarse = transforms.get(a.setting.points);
-  const auto fine = transforms.get(b.setting.points);
-  Field own(coarse->layout().points), other(fine->layout().points);
-  std::vector<std::array<double, 2>> found;
-  auto partner = b.outcome.snapshots.begin();
-  for (const Snapshot& snapshot : a.outcome.snapshots) {
-    while (partner != b.outcome.snapshots.end() && partner->t < snapshot.t - time_rounding)
-      ++partner;
-    if (partner == b.outcome.snapshots.end() || partner->t > snapshot.t + time_rounding) continue;
-    std::ranges::copy(snapshot.u, own.data());
-    std::ranges::copy(partner->u, other.data());
-    found.push_back({snapshot.t, difference(resample(own, *coarse, *fine), other, 1, *fine).linf});
-  }
-  return found;
-}
+Trial::Trial(const Run& run, const TrialPlan& plan, TransformCache& transforms)
+    : result_{.plan = plan}, simulation_(run, observers_of(run, result_), transforms) {}
 
 }  // namespace gkdv

@@ -9,7 +9,7 @@
 #include <span>
 #include <string>
 
-#include "goal/search.hpp"
+#include "goal/brief.hpp"
 #include "input/text.hpp"
 #include "study/stages.hpp"
 
@@ -49,8 +49,7 @@ void foresee_searches(Study& study, bool fills) {
     if (!row.has_goal()) continue;
     if (last == nullptr || &row >= last + stride || row.case_index != last->case_index) {
       study.outlooks.push_back(
-          fills ? Search(make_run(study, row), make_goal(study, row), transforms).outlook()
-                : Outlook());
+          fills ? outlook(make_run(study, row), make_goal(study, row), transforms) : Outlook());
       last = &row;
     }
     row.outlook = static_cast<std::int32_t>(study.outlooks.size() - 1);

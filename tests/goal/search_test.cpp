@@ -152,6 +152,17 @@ TEST(Search, NamesWhyItMissesAGoal) {
   }
 }
 
+TEST(Search, BlamesChaosOnTheProblem) {
+  // Kuramoto-Sivashinsky. Its largest Lyapunov exponent, about 0.09, turns round-off into the
+  // goal after some 250 units of time.
+  const Outcome outcome = searched(
+      kOpenWave, {"domain.L=16pi", "equation.dispersion=0", "equation.damping=k^4 - k^2",
+                  "initial.u0=cos(x/16)*(1 + sin(x/16))", "time.T=500", "accuracy.goal=1e-4"});
+  EXPECT_THAT(outcome.warnings.text(),
+              testing::AllOf(HasSubstr("goal-missed"), HasSubstr("sensitive")));
+  EXPECT_THAT(outcome["goal_held_until"], testing::AllOf(testing::Ge(100), testing::Le(350)));
+}
+
 TEST(Search, MeasuresARunThatIsGivenInFull) {
   const Keys keys{"domain.N=256", "time.dt=0.1", "scheme.name=mcn"};
   const Solved plain(kOpenSoliton, keys);

@@ -1,0 +1,135 @@
+#include "goal/brief.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <limits>
+
+#include "goal/checks.hpp"
+#include "goal/planner.hpp"
+
+namespace gkdv {
+namespace {
+
+/// A solve that stands in for the truth must be this much better than the goal.
+constexpr double kTruthMargin = 3;
+/// An aim must be this far above the noise of the data, and above what the grid leaves out.
+constexpr double kAboveNoise = 30;
+constexpr double kAboveLeftOut = 4;
+/// With a larger relative error, two solves say little about each other.
+constexpr double kLoosestAim = 1e-2;
+/// To fit the work limit the aim is loosened by tens, but no further than this.
+constexpr double kLoosestAffordableAim = 1e-3;
+/// A spectrum that falls by less than this factor over the last quarter of the modes falls like a
+/// power.
+constexpr double kRoughDecay = 0.25;
+/// More points gain little on rough data, so it is aimed at what so many can give.
+constexpr std::int64_t kRoughPoints = 1024;
+/// A trial with a larger drift may have grown by its own error.
+constexpr double kTrustedDrift = 1e-2;
+
+void allow_for_round_off(Brief& brief) {
+  const Survey& survey = brief.survey;
+  const double least = std::max(kLeastGoal * survey.height, kAboveNoise * survey.noise);
+  if (brief.aim >= least) return;
+  brief.aim = least;
+  brief.cause = Warning::round_off;
+}
+
+/// False if the data is rough.
+bool allow_for_grid(Brief& brief) {
+  const BandSpectrum& data = brief.survey.data;
+  const double unreachable = data.left_out(brief.goal.most_points);
+  if (unreachable <= brief.aim / 2) return true;
+  // A tenth of an error is enough to be blamed for it.
+  const bool is_rough = data.decay() > kRoughDecay && data.beyond() > unreachable / 10;
+  const bool is_cut_off = brief.run.problem.initial.cut_off * brief.survey.height > brief.aim / 10;
+  brief.cause = !is_rough    ? Warning::size_limit
+                : is_cut_off ? Warning::boundary
+                             : Warning::rough_data;
+  brief.aim =
+      kAboveLeftOut *
+      (is_rough ? data.left_out(std::min(brief.goal.most_points, kRoughPoints)) : unreachable);
+  brief.is_hopeless = unreachable > kLoosestAim * brief.survey.height / 2;
+  return !is_rough;
+}
+
+}  // namespace
+
+std::int64_t Brief::size_for(double points) const {
+  const std::int64_t most =
+      std::max(goal.most_points / goal.multiple, std::int64_t{1}) * goal.multiple;
+  return std::min(quick_size(points, goal.multiple), most);
+}
+
+Brief make_brief(const Run& run, const Goal& goal, const Survey& survey) {
+  const double wanted = goal.error * survey.height;
+  Brief brief{run, goal, survey,
+              wanted / (goal.fixes_values(*run.method.scheme) ? kTruthMargin : 1)};
+  allow_for_round_off(brief);
+  const bool is_near = brief.aim <= kTruthMargin * wanted;
+  const bool is_smooth = allow_for_grid(brief);
+  const double work = goal.most_work * (is_near && is_smooth ? 1 : kHopelessShare);
+  brief.aim = std::min(brief.aim, kLoosestAim * survey.height + std::numeric_limits<double>::min());
+  brief.goal.most_work = work;
+  if (brief.is_hopeless) return brief;
+
+  const auto likely_work = [&] { return kWorkOfSearch * Planner(brief, {}).next().work(); };
+  double likely = likely_work();
+  for (; likely > work && brief.aim < kLoosestAffordableAim * survey.height;
+       likely = likely_work()) {
+    brief.aim *= 10;
+    brief.cause = brief.cause.value_or(Warning::work_limit);
+  }
+  // Even a share of the limit should leave room for a forecast that is too low.
+  brief.goal.most_work = std::min(goal.most_work, std::max(work, kWorkOfSearch * likely));
+  return brief;
+}
+
+Brief with_heights(Brief brief, Trials trials) {
+  if (!brief.run.problem.equation.is_open()) return brief;
+  Survey& survey = brief.survey;
+  for (const TrialResult& trial : trials) {
+    const bool has_grown = trial.height > survey.height &&
+                           trial.ending != TrialResult::Ending::failed &&
+                           trial.drift < kTrustedDrift;
+    if (!trial.is(TrialPlan::Purpose::refine) || !(trial.height > 0) ||
+        !(trial.reached_end() || has_grown))
+      continue;
+    brief.aim = trial.height * (survey.height > 0 ? brief.aim / survey.height : brief.goal.error);
+    survey.height = trial.height;
+    raise_to(survey.peak, trial.height);
+  }
+  return brief;
+}
+
+Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
+  constexpr std::int64_t few_points = 2048;
+  // The checking solve has more points than the first, and no search has fewer steps than this.
+  constexpr double of_check = 1.3;
+  constexpr double least_steps = 10;
+  const Goal glance{
+      .error = kLoosestAffordableAim, .most_points = few_points, .multiple = goal.multiple};
+  Brief brief{run, goal, take_survey(run.problem, glance, few_points, transforms)};
+  const Survey& survey = brief.survey;
+  brief.aim = std::max(std::max(goal.error, kLeastGoal) * survey.height,
+                       kAboveLeftOut * survey.data.beyond());
+
+  const Forecast forecast(run.problem, survey);
+  const std::int64_t points =
+      brief.size_for(of_check * std::max(static_cast<double>(Planner(brief, {}).next().points),
+                                         forecast.points_of_solitons(brief.aim)));
+  double least = goal.most_work / static_cast<double>(points);
+  for (const char* typical : {"irk12", "metdrk4"}) {
+    const Scheme& scheme =
+        goal.chooses_scheme || !goal.chooses_steps ? find_scheme(typical) : *run.method.scheme;
+    const double steps = std::max({least_steps, static_cast<double>(check_intervals(run)),
+                                   forecast.steps(scheme, points, brief.aim)});
+    least =
+        std::fmin(least, kWorkOfSearch * scheme.transforms_per_step * (steps + side_steps(run)));
+  }
+  return {points, least};
+}
+
+}  // namespace gkdv

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "goal/trial.hpp"
+
+namespace gkdv {
+
+/// No relative error below this is tried for: some 15000 steps leave that much round-off.
+inline constexpr double kLeastGoal = 3e-13;
+/// The part of the work limit for a goal that is known to be out of reach.
+inline constexpr double kHopelessShare = 1.0 / 50;
+
+/// What a search knows, and sets out to do, before any trial.
+struct Brief {
+  const Run& run;  ///< has the values that the goal does not choose
+  Goal goal;
+  Survey survey;
+  double aim = 0;  ///< the absolute error to plan for: the goal's, unless that is out of reach
+  std::optional<Warning> cause;  ///< why it is, if so
+  bool is_hopeless = false;      ///< no grid that is allowed holds the data even roughly
+
+  /// A size that transforms quickly and can be split, with these points or as many as are allowed.
+  std::int64_t size_for(double points) const;
+};
+
+/// It lowers the aim and the work limit for a goal that is plainly out of reach.
+Brief make_brief(const Run& run, const Goal& goal, const Survey& survey);
+
+/// Where forcing raises the waves, only a trial shows their height. The aim follows it.
+Brief with_heights(Brief brief, Trials trials);
+
+/// From a glance at the data, since a study asks this of hundreds of problems before it starts.
+Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms);
+
+}  // namespace gkdv

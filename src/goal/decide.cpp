@@ -1,0 +1,314 @@
+#include "goal/decide.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <utility>
+
+#include "goal/checks.hpp"
+#include "goal/planner.hpp"
+
+namespace gkdv {
+namespace {
+
+using Purpose = TrialPlan::Purpose;
+using Index = std::optional<std::size_t>;
+
+constexpr double kAllPoints = std::numeric_limits<double>::infinity();
+
+/// Data that no grid holds is shown on so many points, with steps for this relative error.
+constexpr double kHopelessPoints = 2048;
+constexpr double kHopelessError = 1e-5;
+/// Where the flux allows a blow-up, waves that have become this many times faster are taken for
+/// one.
+constexpr double kBlowUpSpeed = 8;
+
+/// Errors should halve before the effort has grown by this factor. Within kNearRoundOff times the
+/// round-off they are given the smaller one. An effort below so many steps of mETDRK4 shows
+/// nothing.
+constexpr double kPatience = 5;
+constexpr double kPatienceNearRoundOff = 1.5;
+constexpr double kNearRoundOff = 1e3;
+constexpr double kTellingEffort = 300;
+/// Two solves that kept their invariants may have met an instability, if they end this part of the
+/// height apart, and so many aims.
+constexpr double kPartedHeights = 0.1;
+constexpr double kPartedAims = 300;
+/// A nudge explains errors up to so many times the response to it.
+constexpr double kExplainedByNudge = 30;
+/// A response of more times the round-off has been magnified by the problem.
+constexpr double kMagnified = 1e4;
+
+/// The last pair gets at least this part of the work limit, even if that is spent.
+constexpr double kShareOfLastPair = 0.25;
+/// If it fails, it is tried again with so many times the steps.
+constexpr std::int64_t kRetrySteps = 4;
+/// With the user's N or tolerance, steps are doubled while that leaves less than this part of the
+/// error, up to so many times the truth's.
+constexpr double kGainOfDoubling = 0.7;
+constexpr std::int64_t kMostDoubling = 16;
+
+/// The mean logarithm, which falls even while the late errors are as large as the wave.
+double mean_log(const Errors& errors) {
+  double sum = 0;
+  for (const auto& [t, error] : std::span(errors).subspan(1))
+    sum += std::log(error + std::numeric_limits<double>::min());
+  return sum / static_cast<double>(errors.size() - 1);
+}
+
+/// Questions about the trials so far, and what follows from the answers.
+class Course {
+ public:
+  Course(const Brief& brief, Trials trials)
+      : brief_(with_heights(brief, trials)),
+        trials_(trials),
+        estimator_(brief_.run.problem, brief_.survey),
+        planner_(brief_, trials, doubted_iteration() < trials.size()) {}
+
+  Decision decide() const {
+    if (trials_.empty()) return brief_.is_hopeless ? begin_hopeless() : refine(1);
+    const TrialPlan& plan = latest().plan;
+    switch (plan.purpose) {
+      case Purpose::refine:
+        return latest().reached_end() ? after_whole() : after_abandoned();
+      case Purpose::nudge:
+        return after_nudge();
+      case Purpose::last_coarse:
+        return after_last_coarse();
+      case Purpose::last_fine:
+        return settle_on(last(), plan.cause);
+      case Purpose::retime:
+        return {TrialPlan{Purpose::as_fixed, as_fixed(plan.setting), last(), plan.cause}};
+      default:
+        return after_as_fixed();
+    }
+  }
+
+ private:
+  const TrialResult& latest() const { return trials_.back(); }
+  std::size_t last() const { return trials_.size() - 1; }
+
+  /// The latest refinement that reached the end.
+  Index best() const {
+    for (std::size_t i = trials_.size(); i-- > 0;) {
+      if (trials_[i].is(Purpose::refine) && trials_[i].reached_end()) return i;
+    }
+    return std::nullopt;
+  }
+
+  bool shows_blow_up(const TrialResult& trial) const {
+    return trial.is(Purpose::refine) && !trial.reached_end() && trial.nonlinearity.may_blow_up &&
+           trial.nonlinearity.speed > kBlowUpSpeed * brief_.survey.nonlinearity.speed;
+  }
+  bool blows_up() const {
+    return std::ranges::any_of(trials_,
+                               [&](const TrialResult& trial) { return shows_blow_up(trial); });
+  }
+  std::optional<Warning> known_cause() const {
+    return blows_up() ? Warning::blow_up : brief_.cause;
+  }
+
+  /// After the first sign of a blow-up, little more is spent.
+  double work_left() const {
+    double left = brief_.goal.most_work;
+    for (const TrialResult& trial : trials_) {
+      left -= trial.work();
+      if (shows_blow_up(trial)) left = std::min(left, kHopelessShare * brief_.goal.most_work);
+    }
+    return left;
+  }
+
+  // Refining
+
+  /// `progress` is the part of its steps that the trial is likely to take.
+  Decision refine(double progress) const {
+    const Setting next = planner_.next();
+    const Index partner = best();
+    const bool is_measured = partner && !trials_[*partner].errors.empty();
+    if ((is_measured ? 1 : kWorkOfSearch) * progress * next.work() <= work_left())
+      return {TrialPlan{Purpose::refine, next, partner, {}, planner_.alarms(next)}, partner};
+    const Warning cause = known_cause().value_or(Warning::work_limit);
+    if (is_measured) return settle_on(*partner, cause);
+    return give_up(cause == Warning::blow_up ? latest().setting() : next, cause);
+  }
+
+  Decision after_abandoned() const {
+    const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
+                          latest().setting().points == brief_.size_for(kAllPoints);
+    if (is_stuck)
+      return give_up(planner_.next(), blows_up() ? Warning::blow_up : Warning::size_limit);
+    return refine(blows_up() ? latest().progress : 1);
+  }
+
+  Decision after_whole() const {
+    if (largest(latest().errors) <= brief_.aim) return settle_on(last(), known_cause());
+    if (latest().errors.empty() || !(has_stagnated() || have_parted())) return refine(1);
+    if (planner_.has_hit_size_limit()) return settle_on(last(), Warning::size_limit);
+    return {TrialPlan{Purpose::nudge, latest().setting(), last()}, last()};
+  }
+
+  /// Whether much more effort has not halved the errors. Those are mostly the partner's.
+  bool has_stagnated() const {
+    double lowest = std::numeric_limits<double>::infinity();
+    double effort_then = 0;
+    bool is_stagnant = false;
+    for (const TrialResult& trial : trials_) {
+      if (!trial.is(Purpose::refine) || !trial.plan.partner || trial.errors.empty()) continue;
+      const Setting& coarser = trials_[*trial.plan.partner].setting();
+      const double effort = Forecast::cost(*coarser.scheme) * static_cast<double>(coarser.steps);
+      const double error = std::exp(mean_log(trial.errors));
+      if (error < lowest / 2) std::tie(lowest, effort_then) = std::pair(error, effort);
+      const bool is_near_round_off = error < kNearRoundOff * estimator_.round_off(coarser);
+      is_stagnant =
+          effort >= std::max(kTellingEffort,
+                             (is_near_round_off ? kPatienceNearRoundOff : kPatience) * effort_then);
+      if (is_stagnant) effort_then = effort;
+    }
+    return is_stagnant;
+  }
+
+  bool have_parted() const {
+    return largest(latest().errors) >
+               std::max(kPartedHeights * brief_.survey.height, kPartedAims * brief_.aim) &&
+           std::ranges::none_of(trials_, [&](const TrialResult& trial) {
+             return trial.is(Purpose::nudge) && is_steady(trial);
+           });
+  }
+
+  // Nudging
+
+  /// Whether a little noise in the data has stayed little.
+  bool is_steady(const TrialResult& nudged) const {
+    const double to_explain = largest(trials_[nudged.plan.partner.value_or(0)].errors);
+    const double harmless = std::max(brief_.goal.error * brief_.survey.height,
+                                     kMagnified * estimator_.round_off(nudged.setting()));
+    return nudged.distance < std::min(to_explain / kExplainedByNudge, harmless);
+  }
+
+  /// A loose iteration makes noise of its own. This is the first nudge that may have shown only
+  /// that, or else the number of trials.
+  std::size_t doubted_iteration() const {
+    const auto is_doubtful = [&](const TrialResult& trial) {
+      return trial.is(Purpose::nudge) && !is_steady(trial) && trial.setting().scheme->iterates &&
+             trial.setting().tolerance > 10 * kLeastTolerance;
+    };
+    return static_cast<std::size_t>(std::ranges::find_if(trials_, is_doubtful) - trials_.begin());
+  }
+
+  Decision after_nudge() const {
+    if (is_steady(latest()) || doubted_iteration() == last()) return refine(1);
+    const bool is_magnified =
+        latest().distance > kMagnified * estimator_.round_off(latest().setting());
+    return settle_on(latest().plan.partner.value_or(0),
+                     is_magnified ? Warning::sensitive : Warning::round_off);
+  }
+
+  // Giving up
+
+  Decision begin_hopeless() const {
+    const Warning cause = brief_.cause.value_or(Warning::size_limit);
+    const std::int64_t points =
+        brief_.size_for(cause == Warning::size_limit ? kAllPoints : kHopelessPoints);
+    const Scheme& scheme = *planner_.next().scheme;
+    const double steps = Forecast(brief_.run.problem, brief_.survey)
+                             .steps(scheme, points, kHopelessError * brief_.survey.height);
+    return give_up(planner_.complete(scheme, points, steps), cause);
+  }
+
+  Decision give_up(Setting fine, Warning cause) const {
+    const double affordable = std::max(work_left(), kShareOfLastPair * brief_.goal.most_work) / 2;
+    // A blow-up ends its trials early, so they cost less than their steps say.
+    if (cause != Warning::blow_up && fine.work() > affordable) {
+      // Fewer points allow longer steps too, so both give way, and the steps more.
+      const double share = std::pow(affordable / fine.work(), 0.25);
+      fine.points =
+          std::min(fine.points, brief_.size_for(share * static_cast<double>(fine.points)));
+      fine = planner_.complete(*fine.scheme, fine.points,
+                               static_cast<double>(fine.steps) * affordable / fine.work());
+    }
+    return last_pair(fine, cause);
+  }
+
+  Decision last_pair(const Setting& fine, std::optional<Warning> cause) const {
+    return {TrialPlan{.purpose = Purpose::last_coarse,
+                      .setting = planner_.coarser(fine),
+                      .cause = cause,
+                      .sequel = fine}};
+  }
+
+  Decision after_last_coarse() const {
+    const TrialPlan& plan = latest().plan;
+    Setting finer = plan.sequel;
+    finer.steps *= kRetrySteps;
+    if (!latest().reached_end() && plan.cause != Warning::blow_up && 2 * finer.work() < work_left())
+      return last_pair(finer, plan.cause);
+    return {TrialPlan{Purpose::last_fine, plan.sequel, last(), plan.cause}};
+  }
+
+  // The user's own values
+
+  Decision settle_on(std::size_t result, std::optional<Warning> cause) const {
+    const Run& run = brief_.run;
+    if (!brief_.goal.fixes_values(*run.method.scheme)) return {std::nullopt, result, cause};
+    const Setting& found = trials_[result].setting();
+    const bool has_times = brief_.goal.chooses_steps || check_times(run, run.method.steps) ==
+                                                            check_times(run, check_intervals(run));
+    return {has_times ? TrialPlan{Purpose::as_fixed, as_fixed(found), result, cause}
+                      : TrialPlan{Purpose::retime, found, result, cause}};
+  }
+
+  Setting as_fixed(const Setting& found) const {
+    const Goal& goal = brief_.goal;
+    const Method& given = brief_.run.method;
+    return {goal.chooses_scheme ? found.scheme : given.scheme,
+            goal.chooses_points ? found.points : given.points,
+            goal.chooses_steps ? found.steps : given.steps,
+            goal.chooses_tolerance ? found.tolerance : given.tolerance};
+  }
+
+  /// What is left to choose is refined, while that helps.
+  Decision after_as_fixed() const {
+    Index best;
+    bool has_gained = true;
+    for (std::size_t i = 0; i < trials_.size(); ++i) {
+      if (!trials_[i].is(Purpose::as_fixed)) continue;
+      const bool is_first_whole = !best || !trials_[*best].reached_end();
+      const double gain =
+          is_first_whole ? 0 : largest(trials_[i].errors) / largest(trials_[*best].errors);
+      has_gained = gain < kGainOfDoubling;
+      if (gain < 1) best = i;
+    }
+    const Goal& goal = brief_.goal;
+    TrialPlan plan = latest().plan;
+    const TrialResult& truth = trials_[plan.partner.value_or(0)];
+    if (estimator_.meets(trials_[best.value_or(0)].errors, goal.error) ||
+        !estimator_.meets(truth.errors, goal.error))
+      return {std::nullopt, best, plan.cause};
+
+    const Scheme& highest = find_scheme("irk16");
+    if (goal.chooses_steps) {
+      if (has_gained && plan.setting.steps < kMostDoubling * truth.setting().steps)
+        plan.setting.steps *= 2;
+    } else if (goal.chooses_scheme && !goal.is_on_ladder) {
+      plan.setting.scheme = &highest;
+    }
+    const bool goes_on = plan.setting != latest().setting() && plan.setting.work() <= work_left();
+    return {goes_on ? std::optional(plan) : std::nullopt, best, Warning::fixed_setting};
+  }
+
+  Brief brief_;
+  Trials trials_;
+  Estimator estimator_;
+  Planner planner_;
+};
+
+}  // namespace
+
+Decision decide(const Brief& brief, Trials trials) { return Course(brief, trials).decide(); }
+
+}  // namespace gkdv

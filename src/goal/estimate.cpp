@@ -1,0 +1,102 @@
+#include "goal/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+
+#include "spectral/resample.hpp"
+
+namespace gkdv {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+/// Two solves can err the same way, so that their distance falls short of the better one's error.
+constexpr double kSafety = 1.25;
+/// What lies beyond a grid is missing there, and comes back once more through aliasing.
+constexpr double kAliasing = 2;
+/// Waves that creep by more radians than this over the run end up far apart in two solves.
+constexpr double kVisibleCreep = 8;
+
+}  // namespace
+
+double largest(const Errors& errors) {
+  double most = errors.empty() ? kInfinity : 0;
+  for (const auto& [t, error] : errors) most = std::max(most, std::fmin(error, kInfinity));
+  return most;
+}
+
+Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
+                 TransformCache& transforms) {
+  if (a.patch.grid.n > b.patch.grid.n) return distances(b, a, problem, transforms);
+  const auto coarse = transforms.get(a.patch.grid.n);
+  const auto fine = transforms.get(b.patch.grid.n);
+  const double rounding = problem.time_rounding();
+  Field own(a.patch.points), other(b.patch.points);
+  Errors found;
+  auto partner = b.snapshots.begin();
+  for (const Snapshot& snapshot : a.snapshots) {
+    while (partner != b.snapshots.end() && partner->t < snapshot.t - rounding) ++partner;
+    if (partner == b.snapshots.end() || partner->t > snapshot.t + rounding) continue;
+    std::ranges::copy(snapshot.u, own.data());
+    std::ranges::copy(partner->u, other.data());
+    found.push_back({snapshot.t, difference(resample(own, *coarse, *fine), other, 1, *fine).linf});
+  }
+  if (a.status != Status::ok || b.status != Status::ok)
+    found.push_back({problem.end_time, kInfinity});
+  return found;
+}
+
+Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting& other,
+                           double beyond) const {
+  const double unsampled = survey_.data.left_out(std::max(kept.points, other.points));
+  const double shared = round_off(kept) + frozen_radiation(kept) + unsampled;
+  for (auto& [t, error] : distances) {
+    const bool counts_beyond = kept.points > other.points && t > problem_.start_time;
+    error = std::max(kSafety * error, counts_beyond ? kAliasing * beyond : 0) + shared;
+  }
+  return distances;
+}
+
+Errors Estimator::against_truth(Errors distances, const Errors& of_truth) const {
+  for (auto& [t, error] : distances) {
+    const auto later =
+        std::ranges::lower_bound(of_truth, t - problem_.time_rounding(), {}, &TimedError::t);
+    error += later != of_truth.end() ? later->error : kInfinity;
+  }
+  return distances;
+}
+
+bool Estimator::meets(const Errors& errors, double goal) const {
+  // Constant data has no height to compare with, and stays as it is.
+  const bool is_constant = survey_.data.left_out(0) == 0 && !problem_.equation.is_open();
+  return is_constant || largest(errors) <= goal * survey_.height;
+}
+
+double Estimator::held_until(const Errors& errors, double goal) const {
+  double held = problem_.start_time;
+  for (const TimedError& one : errors) {
+    if (!meets({one}, goal)) break;
+    held = one.t;
+  }
+  return held;
+}
+
+double Estimator::round_off(const Setting& setting) const {
+  return round_off_floor(static_cast<double>(setting.steps)) * survey_.peak + survey_.noise / 2;
+}
+
+double Estimator::frozen_radiation(const Setting& setting) const {
+  if (setting.scheme->is_exponential()) return 0;
+  const double s = setting.scheme->linear_stages;
+  const auto steps = static_cast<double>(setting.steps);
+  double frozen = 0;
+  for (std::size_t band = 0; BandSpectrum::first_mode(band) < setting.points / 2; ++band) {
+    const double angle = survey_.frequency[band] * problem_.duration() / steps;
+    if (angle > 2 * s && steps * 2 * s * (s + 1) / angle < kVisibleCreep)
+      frozen += 2 * survey_.radiation[band];
+  }
+  return frozen;
+}
+
+}  // namespace gkdv

@@ -7,11 +7,11 @@
 #include <functional>
 #include <initializer_list>
 #include <set>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "simulation/residual.hpp"
+#include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -67,13 +67,12 @@ void check_equation(const Study& study, const Row& row) {
           "follow; give a value other than 0, or equation.damping");
   });
   at("initial.kind"_key, [&] {
-    const std::string& kind = study.text(row, "initial.kind"_key);
-    if ((equation.phase_speed || lacks_dispersion) &&
-        (kind.ends_with("soliton") || kind == "breather"))
+    const InitialKind& kind = kind_of(study, row);
+    if ((equation.phase_speed || lacks_dispersion) && kind.is_kdv_wave)
       refuse(
           "the built-in {} belongs to the dispersion mu u_xxx, with mu other than 0; write the "
           "data as initial.u0",
-          kind);
+          kind.name);
   });
 }
 

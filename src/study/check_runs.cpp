@@ -10,6 +10,7 @@
 #include "input/text.hpp"
 #include "model/range.hpp"
 #include "study/cost.hpp"
+#include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -94,8 +95,8 @@ class Checker {
     InitialData data;
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
     at(row_.has("initial.spectrum"_key) ? "initial.spectrum"_key : "initial.kind"_key,
-       [&] { data = make_initial_data(study_, row_, equation); });
-    const bool formula = study_.text(row_, "initial.kind"_key) == "formula";
+       [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
+    const bool formula = static_cast<bool>(data.formula_at_points);
     if (!formula && !row_.has("equation.flux"_key)) return;
 
     Range range;

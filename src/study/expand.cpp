@@ -15,6 +15,7 @@
 #include "input/number_list.hpp"
 #include "input/text.hpp"
 #include "input/value_list.hpp"
+#include "study/initial_kinds.hpp"
 #include "study/names.hpp"
 #include "study/output_times.hpp"
 #include "study/stages.hpp"
@@ -106,16 +107,14 @@ class Expansion {
       return !lacks("initial.spectrum"_key) || std::ranges::any_of(case_.entries, is_drawn) ? "1"
                                                                                             : "";
     if (option.key() != "initial.kind"_key) return option.fallback;
-    if (!lacks("initial.spectrum"_key) && lacks("initial.path"_key)) {
-      if (!lacks("initial.u0"_key))
-        refuse("{}: the study also has initial.u0; keep one of them",
-               case_.find("initial.spectrum"_key)->place());
-      return "spectrum";
+    if (!lacks("initial.spectrum"_key) && !lacks("initial.u0"_key) && lacks("initial.path"_key))
+      refuse("{}: the study also has initial.u0; keep one of them",
+             case_.find("initial.spectrum"_key)->place());
+    std::string_view implied;
+    for (const InitialKind& kind : initial_kinds()) {
+      if (!std::ranges::all_of(kind.data_keys, lacks)) implied = kind.name;
     }
-    if (case_.find("initial.path"_key) != nullptr) return "file";
-    return case_.find("initial.u0"_key) != nullptr || case_.find("initial.exact"_key) != nullptr
-               ? "formula"
-               : "";
+    return implied;
   }
 
   static bool is_of(const Entry& entry, Key key) { return entry.option == &option(key); }
@@ -308,28 +307,17 @@ class Expansion {
   double power() {
     if (const auto given = value("equation.p"_key)) return *given;
     value("initial.kind"_key);
-    return study_.text(row_, "initial.kind"_key) == "breather" ? 3 : 2;
+    return kind_of(study_, row_).power;
   }
 
-  bool uses(Use use) const {
-    const std::string& kind = study_.text(row_, "initial.kind"_key);
-    switch (use) {
+  bool uses(const Option& option) const {
+    switch (option.use) {
       case Use::power_flux:
         return !row_.has("equation.flux"_key);
       case Use::third_derivative:
         return !row_.has("equation.phase_speed"_key);
-      case Use::breather:
-        return kind == "breather";
-      case Use::two_soliton:
-        return kind == "two-soliton";
-      case Use::soliton:
-        return kind == "soliton";
-      case Use::formula:
-        return kind == "formula";
-      case Use::file:
-        return kind == "file";
-      case Use::spectrum:
-        return kind == "spectrum";
+      case Use::kind:
+        return std::ranges::count(kind_of(study_, row_).keys, option.key()) > 0;
       case Use::ensemble:
         return row_.has("ensemble.members"_key);
       case Use::sav:
@@ -348,7 +336,7 @@ class Expansion {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       const Option* option = axes_[i].entry.option;
       if (option == nullptr) continue;
-      if (uses(option->use)) {
+      if (uses(*option)) {
         axes_[i].is_used = true;
       } else if (positions_[i] > 0) {
         return false;
@@ -373,11 +361,12 @@ class Expansion {
     for (const Key key : {"equation.damping"_key, "equation.forcing"_key}) {
       if (study_.text(row_, key) == "0") row_[key] = kNoValue;
     }
-    if (uses(Use::power_flux)) row_["equation.p"_key] = power();
+    if (uses(option("equation.p"_key))) row_["equation.p"_key] = power();
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
-    if (uses(Use::formula) && !row_.has("initial.exact"_key)) require("initial.u0"_key);
-    if (uses(Use::file)) require("initial.path"_key);
-    if (uses(Use::spectrum)) require("initial.spectrum"_key);
+    const InitialKind& kind = kind_of(study_, row_);
+    if (!kind.data_keys.empty() &&
+        std::ranges::none_of(kind.data_keys, [&](Key key) { return row_.has(key); }))
+      require(kind.data_keys.front());
 
     if (row_.has("domain.xmin"_key) || row_.has("domain.xmax"_key)) {
       require("domain.xmin"_key);
@@ -388,7 +377,7 @@ class Expansion {
                study_.place(row_, "domain.xmax"_key), row_["domain.xmax"_key],
                row_["domain.xmin"_key]);
     } else {
-      if (!uses(Use::file)) require("domain.L"_key);
+      if (!kind.brings_domain) require("domain.L"_key);
       row_["domain.xmax"_key] = row_["domain.L"_key];
       if (row_.has("domain.L"_key)) row_["domain.xmin"_key] = -row_["domain.L"_key];
     }

@@ -4,13 +4,12 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "goal/search.hpp"
-#include "model/waves.hpp"
 #include "simulation/simulation.hpp"
+#include "study/initial_kinds.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
 
@@ -52,68 +51,6 @@ double seam_of(const Source& source) {
   return *source.seam;
 }
 
-InitialData from_source(const Source& source, const Grid& grid) {
-  InitialData data{.samples = source.samples};
-  if (source.first_x) {
-    // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
-    // near.
-    const double steps = (*source.first_x - grid.xmin) / source.spacing;
-    const double halves = std::round(2 * steps) / 2;
-    data.samples_offset = (std::abs(steps - halves) < 0.03 ? halves : steps) /
-                          static_cast<double>(source.samples.size);
-  }
-  return data;
-}
-
-}  // namespace
-
-BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
-  return study.formulas.at(study.text(row, key))
-      .bind(variables_of(key)[0], "t", lookup_in(study, row));
-}
-
-Equation make_equation(const Study& study, const Row& row) {
-  Equation equation{make_flux(study, row), row["equation.dispersion"_key]};
-  if (row.has("equation.phase_speed"_key))
-    equation.phase_speed = bind_formula(study, row, "equation.phase_speed"_key);
-  if (row.has("equation.damping"_key))
-    equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
-                                          row.grid().wavenumber(1));
-  if (row.has("equation.forcing"_key)) {
-    equation.forcing = bind_formula(study, row, "equation.forcing"_key);
-    equation.is_forcing_steady =
-        !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
-  }
-  return equation;
-}
-
-InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation) {
-  const std::string& kind = study.text(row, "initial.kind"_key);
-  const Grid grid = row.grid();
-  if (kind == "soliton")
-    return soliton(equation, grid, row["initial.c"_key], row["initial.x0"_key]);
-  if (kind == "breather")
-    return breather(equation, grid, row["initial.alpha"_key], row["initial.beta"_key]);
-  if (kind == "two-soliton")
-    return two_soliton(
-        equation, grid,
-        {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
-         row["initial.x2"_key]},
-        {row["time.start"_key],
-         row[row.reference == kNone && !row.is_open() ? "time.T"_key : "time.start"_key]});
-  if (kind == "spectrum") return random_sea(study, row);
-  if (kind == "file") return from_source(study.sources[static_cast<std::size_t>(row.source)], grid);
-  const Key key = row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key;
-  const BoundFormula formula = bind_formula(study, row, key);
-  InitialData data{.formula = formula,
-                   .formula_at_points = formula,
-                   .is_costly = study.formulas.at(study.text(row, key)).has_sum()};
-  if (row.has("initial.exact"_key)) data.exact = bind_formula(study, row, "initial.exact"_key);
-  return data;
-}
-
-namespace {
-
 /// How much the domain cuts off the data, the exact solution or the forcing.
 double cut_off(const Study& study, const Row& row, const Problem& problem) {
   const InitialData& data = problem.initial;
@@ -139,7 +76,7 @@ Problem make_problem(const Study& study, const Row& row) {
                   .xmax = row["domain.xmax"_key],
                   .start_time = row["time.start"_key],
                   .end_time = row["time.T"_key]};
-  InitialData& data = problem.initial = make_initial_data(study, row, problem.equation);
+  InitialData& data = problem.initial = kind_of(study, row).make(study, row, problem.equation);
   data.time = problem.start_time;
   const bool is_typed = row.has("initial.exact"_key);
   // A built-in wave is only the start of a damped or forced run.
@@ -165,6 +102,26 @@ Method make_method(const Study& study, const Row& row) {
 }
 
 }  // namespace
+
+BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
+  return study.formulas.at(study.text(row, key))
+      .bind(variables_of(key)[0], "t", lookup_in(study, row));
+}
+
+Equation make_equation(const Study& study, const Row& row) {
+  Equation equation{make_flux(study, row), row["equation.dispersion"_key]};
+  if (row.has("equation.phase_speed"_key))
+    equation.phase_speed = bind_formula(study, row, "equation.phase_speed"_key);
+  if (row.has("equation.damping"_key))
+    equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
+                                          row.grid().wavenumber(1));
+  if (row.has("equation.forcing"_key)) {
+    equation.forcing = bind_formula(study, row, "equation.forcing"_key);
+    equation.is_forcing_steady =
+        !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
+  }
+  return equation;
+}
 
 Run make_run(const Study& study, const Row& row) {
   Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};

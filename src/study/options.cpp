@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "schemes/catalogue.hpp"
+#include "study/initial_kinds.hpp"
 
 namespace gkdv {
 namespace {
@@ -64,10 +64,10 @@ void check_range(const Option& option, double value) {
 }
 
 std::string parse_choice(const Option& option, std::string_view text) {
-  std::vector<std::string> choices{"breather", "two-soliton", "soliton",
-                                   "formula",  "spectrum",    "file"};
-  if (option.key() != "initial.kind"_key) {
-    choices.clear();
+  std::vector<std::string> choices;
+  if (option.key() == "initial.kind"_key) {
+    for (const InitialKind& kind : initial_kinds()) choices.emplace_back(kind.name);
+  } else {
     for (const Scheme& scheme : schemes()) choices.push_back(scheme.name);
   }
   const auto found = std::ranges::find(choices, without_separators(text), without_separators);

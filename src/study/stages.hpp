@@ -46,9 +46,8 @@ void foresee_searches(Study& study, bool fills);
 
 void check_size(const Study& study);
 
-/// The parts of `make_run` that cost no pass over the grid.
+/// A part of `make_run` that costs no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);
-InitialData make_initial_data(const Study& study, const Row& row, const Equation& equation);
 
 InitialData random_sea(const Study& study, const Row& row);
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed.

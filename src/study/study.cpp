@@ -7,6 +7,7 @@
 
 #include "input/text.hpp"
 #include "study/checksum.hpp"
+#include "study/initial_kinds.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
 
@@ -54,9 +55,7 @@ void Study::note(const std::string& text) {
 
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
-  const std::string& kind = text(row, "initial.kind"_key);
-  if (row.has("initial.exact"_key) ||
-      (kind != "formula" && kind != "file" && kind != "spectrum" && !row.is_open()))
+  if (row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !row.is_open()))
     return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;

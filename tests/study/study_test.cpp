@@ -1,9 +1,11 @@
 #include <initializer_list>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "solving.hpp"
+#include "study/initial_kinds.hpp"
 
 namespace gkdv::test {
 namespace {
@@ -143,6 +145,19 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
               HasSubstr("abs(u)"));
   EXPECT_THAT(refusal(kWave, {"equation.flux=abs(u)^1.5", "equation.potential=abs(u)^2.5/2.5"}),
               HasSubstr("antiderivative"));
+}
+
+TEST(InitialKinds, AreInTheHelpAndShareOutTheirKeys) {
+  std::set<Key> listed, of_kinds;
+  for (const InitialKind& kind : initial_kinds()) {
+    EXPECT_THAT(std::string(option("initial.kind"_key).help),
+                testing::HasSubstr(std::string(kind.name)));
+    listed.insert(kind.keys.begin(), kind.keys.end());
+  }
+  for (const Option& one : kOptions) {
+    if (one.use == Use::kind) of_kinds.insert(one.key());
+  }
+  EXPECT_EQ(listed, of_kinds);
 }
 
 }  // namespace

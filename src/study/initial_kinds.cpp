@@ -1,0 +1,100 @@
+#include "study/initial_kinds.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "model/waves.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+namespace {
+
+InitialData make_breather(const Study& /*study*/, const Row& row, const Equation& equation) {
+  return breather(equation, row.grid(), row["initial.alpha"_key], row["initial.beta"_key]);
+}
+
+InitialData make_two_soliton(const Study& /*study*/, const Row& row, const Equation& equation) {
+  const bool serves_as_exact = row.reference == kNone && !row.is_open();
+  return two_soliton(
+      equation, row.grid(),
+      {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
+       row["initial.x2"_key]},
+      {row["time.start"_key], row[serves_as_exact ? "time.T"_key : "time.start"_key]});
+}
+
+InitialData make_soliton(const Study& /*study*/, const Row& row, const Equation& equation) {
+  return soliton(equation, row.grid(), row["initial.c"_key], row["initial.x0"_key]);
+}
+
+InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {
+  const Key key = row.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key;
+  const BoundFormula formula = bind_formula(study, row, key);
+  InitialData data{.formula = formula,
+                   .formula_at_points = formula,
+                   .is_costly = study.formulas.at(study.text(row, key)).has_sum()};
+  if (row.has("initial.exact"_key)) data.exact = bind_formula(study, row, "initial.exact"_key);
+  return data;
+}
+
+InitialData make_sea(const Study& study, const Row& row, const Equation& /*equation*/) {
+  return random_sea(study, row);
+}
+
+InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {
+  const Source& source = study.sources[static_cast<std::size_t>(row.source)];
+  InitialData data{.samples = source.samples};
+  if (source.first_x) {
+    // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
+    // near.
+    const double steps = (*source.first_x - row.grid().xmin) / source.spacing;
+    const double halves = std::round(2 * steps) / 2;
+    data.samples_offset = (std::abs(steps - halves) < 0.03 ? halves : steps) /
+                          static_cast<double>(source.samples.size);
+  }
+  return data;
+}
+
+}  // namespace
+
+const std::vector<InitialKind>& initial_kinds() {
+  static const std::vector<InitialKind> kinds{
+      {.name = "breather",
+       .keys = {"initial.alpha"_key, "initial.beta"_key},
+       .is_kdv_wave = true,
+       .power = 3,
+       .make = make_breather},
+      {.name = "two-soliton",
+       .keys = {"initial.gamma1"_key, "initial.gamma2"_key, "initial.x1"_key, "initial.x2"_key},
+       .is_kdv_wave = true,
+       .make = make_two_soliton},
+      {.name = "soliton",
+       .keys = {"initial.c"_key, "initial.x0"_key},
+       .is_kdv_wave = true,
+       .make = make_soliton},
+      {.name = "formula",
+       .keys = {"initial.u0"_key, "initial.exact"_key},
+       .data_keys = {"initial.u0"_key, "initial.exact"_key},
+       .make = make_formula},
+      {.name = "spectrum",
+       .keys = {"initial.spectrum"_key, "initial.rms"_key},
+       .data_keys = {"initial.spectrum"_key},
+       .make = make_sea},
+      {.name = "file",
+       .keys = {"initial.path"_key, "initial.dataset"_key, "initial.axis"_key, "initial.rows"_key,
+                "initial.run"_key, "initial.snapshot"_key, "initial.endpoint"_key},
+       .data_keys = {"initial.path"_key},
+       .brings_domain = true,
+       .make = make_from_file}};
+  return kinds;
+}
+
+const InitialKind& kind_of(const Study& study, const Row& row) {
+  static const InitialKind none;
+  const auto found =
+      std::ranges::find(initial_kinds(), study.text(row, "initial.kind"_key), &InitialKind::name);
+  return found != initial_kinds().end() ? *found : none;
+}
+
+}  // namespace gkdv

@@ -4,7 +4,8 @@
         for run in results.select(scheme="sav-irk4"):
             print(run["dt"], run["error_linf"], run.field()[:3])
 """
-from .results import Results, ResultsError, Run, load
+from .errors import ResultsError
+from .results import Results, Run, load
 from .running import InputError, run
 
 __all__ = ["InputError", "Results", "ResultsError", "Run", "load", "run"]

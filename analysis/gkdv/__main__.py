@@ -9,7 +9,8 @@ from pathlib import Path
 
 import h5py
 
-from .results import ResultsError, load
+from .errors import ResultsError
+from .results import load
 
 
 class BadArgument(Exception):

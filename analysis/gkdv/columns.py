@@ -14,6 +14,8 @@ Columns = Dict[str, Array]
 FAILED = ("diverged", "stalled")
 ENDED = ("ok", *FAILED)
 OWN_PREFIX = "gkdv."  # before the name of a column that has given way to a parameter
+# What the codes of chosen_stages mean in a file that does not say.
+FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
 RESULT_ROLES = ("result", "comparison")
 
 
@@ -99,7 +101,13 @@ def drop_uncommitted(columns: Columns, roles: dict[str, str], stored: Array) -> 
             column[open_rows] = "" if is_text(column) else np.nan
 
 
-def apply_choices(columns: Columns, parameters: list[str]) -> None:
+def is_parameter(column: h5py.Dataset, version: int) -> bool:
+    if version < 3:
+        return bool(column.attrs["long_name"] == "the study's own parameter")
+    return "is_parameter" in column.attrs
+
+
+def apply_choices(columns: Columns, parameters: list[str], runs: h5py.Group) -> None:
     """Fills in what was chosen for a goal. The file's own settings have it once the study ends."""
     own = {name.removeprefix(OWN_PREFIX): column for name, column in columns.items()
            if name not in parameters}
@@ -108,6 +116,7 @@ def apply_choices(columns: Columns, parameters: list[str]) -> None:
     for name in ("N", "dt", "tolerance"):
         known = ~np.isnan(own[f"chosen_{name}"])
         own[name][known] = own[f"chosen_{name}"][known]
+    stages = runs.get(OWN_PREFIX + "chosen_stages", runs.get("chosen_stages"))
+    schemes = stages.attrs.get("schemes", FORMAT_2_SCHEMES).split()
     for run in np.flatnonzero(~np.isnan(own["chosen_stages"])):
-        stages = int(own["chosen_stages"][run])
-        own["scheme"][run] = f"irk{2 * stages}" if stages else "metdrk4"
+        own["scheme"][run] = schemes[int(own["chosen_stages"][run])]

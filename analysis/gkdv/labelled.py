@@ -1,20 +1,33 @@
 """The results as an xarray Dataset, with a dimension for each swept key."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import xarray
 from xarray.core import indexing
 
-from .columns import OWN_PREFIX, Array, is_text
-from .results import Results
+from .columns import OWN_PREFIX, Array, Columns, is_text
+
+
+class Stored(Protocol):
+    """What this needs of a `Results`."""
+
+    attributes: dict[str, Any]
+    columns: Columns
+    _file: Any
+    _parameters: list[str]
+    _roles: dict[str, str]
+
+    def __len__(self) -> int: ...
+
+    def _read(self, path: str, index: Any) -> Array: ...
 
 
 class _Rows(xarray.backends.BackendArray):  # type: ignore[misc]
     """A dataset whose first index, the run, is spread over several dimensions."""
 
-    def __init__(self, results: Results, path: str, runs: Array) -> None:
+    def __init__(self, results: Stored, path: str, runs: Array) -> None:
         self.results, self.path, self.runs = results, path, runs
         self.shape = (*runs.shape, *results._file[path].shape[1:])
         self.dtype = np.dtype(float)
@@ -39,7 +52,7 @@ def _in_order(column: Array) -> tuple[Array, Array]:
     return values[np.argsort(first)], np.argsort(np.argsort(first))[places]
 
 
-def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]:
+def _dimensions(results: Stored, runs: Array) -> tuple[dict[str, Array], Array]:
     """The coordinates, and the run at each of their combinations, or -1."""
     swept = results.attributes.get("swept", "").split()
     found = {}
@@ -63,7 +76,7 @@ def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]
     return {"run": runs}, runs
 
 
-def _shared(results: Results, path: str, runs: Array) -> Array | None:
+def _shared(results: Stored, path: str, runs: Array) -> Array | None:
     """The row that all these runs have, rounding aside."""
     first = results._read(path, runs[0]) if len(runs) else np.array([np.nan])
     for start in range(0, len(results), 1000):
@@ -74,7 +87,7 @@ def _shared(results: Results, path: str, runs: Array) -> Array | None:
     return first if len(runs) else None
 
 
-def to_xarray(results: Results) -> xarray.Dataset:
+def to_xarray(results: Stored) -> xarray.Dataset:
     def own(name: str) -> Array:
         return results.columns.get(OWN_PREFIX + name, results.columns[name])
 

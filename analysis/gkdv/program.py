@@ -14,7 +14,7 @@ from typing import Sequence
 import numpy as np
 
 from .columns import Array, Columns
-from .results import ResultsError
+from .errors import ResultsError
 
 
 def find_program() -> str:

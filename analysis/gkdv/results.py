@@ -10,15 +10,13 @@ from typing import Any, Iterator
 import h5py
 import numpy as np
 
-from .columns import (ENDED, OWN_PREFIX, Array, Columns, apply_choices, drop_uncommitted, is_text,
-                      read_column, text_matches)
+from .columns import (ENDED, OWN_PREFIX, Array, Columns, apply_choices, drop_uncommitted,
+                      is_parameter, is_text, read_column, text_matches)
+from .errors import ResultsError
+from .program import statistics
 
 FORMAT_VERSION = 3
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
-
-
-class ResultsError(Exception):
-    """The file is missing, not from gkdv, damaged, or of a newer format."""
 
 
 def _number(value: Any) -> float:
@@ -58,7 +56,7 @@ class Results:
             # and refuse whichever came second with other flags. A stream takes no lock either.
             self._file = self._closer.enter_context(h5py.File(stream, "r"))
             self.attributes: dict[str, Any] = dict(self._file.attrs)
-            self._check_format()
+            version = self._check_format()
             runs = self._file["runs"]
             # The mark first: what a running job wrote before it is then there to be read.
             status = read_column(runs["status"])
@@ -66,16 +64,15 @@ class Results:
                 name: status if name == "status" else read_column(runs[name])
                 for name in runs.attrs["columns"].split()}
             self._roles = {name: str(runs[name].attrs["role"]) for name in self.columns}
-            self._parameters = [name for name in self.columns
-                                if runs[name].attrs["long_name"] == "the study's own parameter"]
+            self._parameters = [name for name in self.columns if is_parameter(runs[name], version)]
             drop_uncommitted(self.columns, self._roles, self._file["commit/row"][:])
-            apply_choices(self.columns, self._parameters)
+            apply_choices(self.columns, self._parameters, runs)
             self._advice = dict(line.split(": ", 1) for name in ("status", "warnings")
                                 for line in runs[name].attrs["advice"].splitlines())
             self.complete = bool(self._file["commit/tables"][0] == 1
                                  and np.isin(status, ENDED).all())
 
-    def _check_format(self) -> None:
+    def _check_format(self) -> int:
         if "format_version" not in self.attributes or "program" not in self.attributes:
             raise ResultsError(
                 f"'{self.path}' is not a gkdv results file; name one that 'gkdv run' wrote")
@@ -83,6 +80,7 @@ class Results:
         if version > FORMAT_VERSION:
             raise ResultsError(f"'{self.path}' has format version {version}, and this gkdv reads "
                                f"up to {FORMAT_VERSION}; use a newer gkdv")
+        return version
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -145,7 +143,6 @@ class Results:
     def table(self, name: str) -> Columns:
         """The "convergence", "stability" or "statistics" table; empty if the study has none."""
         if name == "statistics":
-            from .program import statistics
             return statistics(self.path)
         if name not in ("convergence", "stability"):
             raise KeyError(f"no table '{name}'; there are convergence, stability and statistics")
@@ -156,7 +153,7 @@ class Results:
 
     def to_xarray(self) -> Any:
         """A Dataset with a dimension for the members and each swept key. Arrays are read lazily."""
-        from .labelled import to_xarray
+        from .labelled import to_xarray  # only those who call this need xarray
         return to_xarray(self)
 
 

@@ -260,6 +260,12 @@ class Draft {
       if (column.kind == Column::Kind::text && type != text_type_.id())
         explain_codes(created, type != status_type_.id());
       h5::write_attribute(created.handle(), "role", std::string(name(column.role)));
+      if (column.is_parameter)
+        h5::write_attribute(created.handle(), "is_parameter", std::int64_t{1});
+      if (column.id() == "chosen_stages")
+        h5::write_attribute(
+            created.handle(), "schemes",
+            join(std::vector<std::string>(kSchemeCodes.begin(), kSchemeCodes.end()), " "));
       created.write_column(column);
     }
     h5::write_attribute(parent, "columns", join(names, " "));

@@ -123,6 +123,8 @@ class Dataset {
   const std::vector<std::string>& words() const { return flags().words; }
 
   void write_column(const Column& column) const;
+  /// The column without its cells.
+  Column read_heading(std::string name) const;
   Column read_column(std::string name) const;
 
  private:

@@ -29,10 +29,8 @@ bool ResultsFile::has_current_layout() const {
 
   Table stored(0);
   for (const std::string& name : columns_) {
-    stored.add(
-        {.name = name,
-         .description = h5::read_text_attribute((*this)["runs/" + name].handle(), "long_name")});
-    if (!stored.columns().back().is_parameter()) columns.push_back(stored.columns().back().id());
+    stored.add((*this)["runs/" + name].read_heading(name));
+    if (!stored.columns().back().is_parameter) columns.push_back(stored.columns().back().id());
   }
   // A parameter may have taken the place of a key's column, so only later ones count as missing.
   const Table known = tabulate({});

@@ -29,7 +29,7 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names
     }
   }
   for (const Column& column : runs.columns()) {
-    if (!column.is_parameter() || column.is_empty(run)) continue;
+    if (!column.is_parameter || column.is_empty(run)) continue;
     const std::string name(split(column.id(), '.')[1]);
     ancestor.names.emplace_back(names_ignore_case ? lower(name) : name, column[run]);
   }

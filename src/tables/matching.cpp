@@ -85,7 +85,7 @@ class Identities {
  private:
   static bool counts(const Column& column) {
     const std::string id = column.id();
-    if (column.is_parameter()) return column.role == Role::problem;
+    if (column.is_parameter) return column.role == Role::problem;
     if (id == "samples" || id == "snapshots" || id == "times_checksum" || id == "points" ||
         id == "error_source")
       return true;
@@ -100,7 +100,7 @@ class Identities {
     const bool source = like.id() == "error_source";
     for (std::size_t run = 0; own != nullptr && run < runs.rows(); ++run) {
       if (source ? own->text(run) == "exact"
-                 : shared || !own->is_parameter() || mentions(runs, run, *own))
+                 : shared || !own->is_parameter || mentions(runs, run, *own))
         column.copy_cell(run, *own, run);
     }
     return column;

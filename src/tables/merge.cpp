@@ -27,11 +27,12 @@ Table concatenate(std::span<const FileRuns> files) {
     for (std::size_t run = 0; run < runs.rows(); ++run) names.set_text(first + run, name);
     for (const Column& column : runs.columns()) {
       if (all.find(column.id()) == nullptr) {
-        const bool taken = column.is_parameter() &&
+        const bool taken = column.is_parameter &&
                            std::ranges::count(all.columns(), column.name, &Column::name) > 0 &&
                            column.name != "file";
-        all.add(taken || !column.is_parameter() ? column.id() : column.name, column.kind,
-                column.role, column.description);
+        all.add(taken || !column.is_parameter ? column.id() : column.name, column.kind, column.role,
+                column.description)
+            .is_parameter = column.is_parameter;
       }
       Column& merged = all[column.id()];
       if (column.role == Role::problem) merged.role = column.role;

@@ -18,9 +18,8 @@ constexpr std::string_view kParameterPrefix = "parameters.";
 
 std::string Column::id() const {
   if (name.starts_with(kOwnPrefix)) return name.substr(kOwnPrefix.size());
-  return is_parameter() && !name.starts_with(kParameterPrefix)
-             ? std::string(kParameterPrefix) + name
-             : name;
+  return is_parameter && !name.starts_with(kParameterPrefix) ? std::string(kParameterPrefix) + name
+                                                             : name;
 }
 
 void Column::copy_cell(std::size_t row, const Column& from, std::size_t from_row) {
@@ -52,7 +51,7 @@ std::string Column::exact(std::size_t row) const {
 }
 
 Column Column::select(std::span<const std::size_t> rows) const {
-  Column selected{name, kind, role, description, {}, labels, codes};
+  Column selected{name, kind, role, description, is_parameter, {}, labels, codes};
   selected.values.reserve(rows.size());
   for (const std::size_t row : rows) selected.values.push_back(values[row]);
   return selected;
@@ -60,16 +59,16 @@ Column Column::select(std::span<const std::size_t> rows) const {
 
 Column& Table::add(std::string name, Column::Kind kind, Role role, std::string description) {
   Column& column =
-      add({std::move(name), kind, role, std::move(description), std::vector<double>(rows_)});
+      add({std::move(name), kind, role, std::move(description), false, std::vector<double>(rows_)});
   for (std::size_t row = 0; row < rows_; ++row) column.clear(row);
   return column;
 }
 
 void Table::give_way_to_parameters() {
   for (const Column& parameter : columns_) {
-    if (!parameter.is_parameter()) continue;
+    if (!parameter.is_parameter) continue;
     for (Column& column : columns_) {
-      if (!column.is_parameter() && lower(column.name) == lower(parameter.name))
+      if (!column.is_parameter && lower(column.name) == lower(parameter.name))
         column.name.insert(0, kOwnPrefix);
     }
   }

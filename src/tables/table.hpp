@@ -14,8 +14,6 @@
 
 namespace gkdv {
 
-/// What marks the column of a user's parameter, also in the results file.
-inline constexpr std::string_view kParameterDescription = "the study's own parameter";
 /// Stands before the name of a column that has given way to a parameter.
 inline constexpr std::string_view kOwnPrefix = "gkdv.";
 
@@ -28,6 +26,7 @@ struct Column {
   Kind kind = Kind::real;
   Role role = Role::result;
   std::string description;
+  bool is_parameter = false;  ///< of the user's own
   std::vector<double> values;
   std::vector<std::string> labels;
 
@@ -46,7 +45,6 @@ struct Column {
 
   std::map<std::string, double, std::less<>> codes;  ///< finds a label's index
 
-  bool is_parameter() const { return description == kParameterDescription; }
   bool is_outcome() const { return role == Role::result || role == Role::comparison; }
   /// What the code knows it by, whatever name it has had to take: "N", or "parameters.a".
   std::string id() const;

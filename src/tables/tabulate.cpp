@@ -178,7 +178,8 @@ class Builder {
         --position;
       }
       add((taken ? "parameters." : "") + parameter.name, Kind::real, parameter.role(),
-          kParameterDescription, [&](const Row& row) { return row.parameters[slot]; });
+          "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; })
+          .is_parameter = true;
       std::rotate(columns.begin() + static_cast<std::ptrdiff_t>(position++), columns.end() - 1,
                   columns.end());
     }

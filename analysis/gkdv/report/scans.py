@@ -64,17 +64,17 @@ def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
     return [name for name in QUANTITIES if (runs[name][ok] > 0).any()][:4]
 
 
-def _schemes(stages: Array) -> tuple[Array, list[str]]:
-    """For each run its place among the schemes that were chosen, and their names."""
-    used = np.unique(stages[~np.isnan(stages)])
-    return (np.where(np.isnan(stages), np.nan, np.searchsorted(used, stages)),
-            [f"irk{2 * count:.0f}" if count else "metdrk4" for count in used])
+def _schemes(runs: Catalogue, codes: Array) -> tuple[Array, list[str]]:
+    """For each code of a chosen scheme its place among those that occur, and their names."""
+    used = np.unique(codes[~np.isnan(codes)])
+    return (np.where(np.isnan(codes), np.nan, np.searchsorted(used, codes)),
+            [runs["scheme"][runs["chosen_stages"] == code][0] for code in used])
 
 
-def _paint(axis: Any, name: str, image: Array) -> None:
+def _paint(runs: Catalogue, axis: Any, name: str, image: Array) -> None:
     look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
     if name == "chosen_stages":
-        places, names = _schemes(image)
+        places, names = _schemes(runs, image)
         shown = axis.imshow(places, cmap=ListedColormap([style.colour(one) for one in names]),
                             vmin=-0.5, vmax=len(names) - 0.5, **look)
         axis.figure.colorbar(shown, ax=axis).set_ticks(range(len(names)), labels=names)
@@ -113,7 +113,7 @@ def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: 
     for axis, name in zip(axes, quantities):
         image = np.full((len(ys), len(xs)), np.nan)
         image[lines, columns] = np.where(status == "ok", runs[name][rows], np.nan)
-        _paint(axis, name, image)
+        _paint(runs, axis, name, image)
         for label, chosen in marked.items():
             scale = 1.5 if label == "failed" else 0.7
             axis.plot(columns[chosen], lines[chosen], linestyle="", markersize=scale * size,
@@ -140,7 +140,7 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
               if name not in (key, "scheme")]
     schemes = ["" if runs.is_chosen(row, "scheme") else runs["scheme"][row] for row in firsts]
     looks = style.looks(schemes, markers=len(groups[0]) <= 40)
-    places, names = _schemes(runs["chosen_stages"])
+    places, names = _schemes(runs, runs["chosen_stages"])
     figure, axes = style.panels(len(quantities), 2, 2.4)
     for axis, name in zip(axes, quantities):
         lanes = 0  # of crosses, above the curves

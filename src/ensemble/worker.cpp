@@ -79,6 +79,15 @@ class Worker {
     return flags;
   }
 
+  /// A step can take as little as reading the clock does.
+  int steps_between_polls(const Row& row) const {
+    constexpr double between_polls = 1e-5;
+    constexpr double most = 32;
+    if (row.has_goal()) return 1;
+    return static_cast<int>(
+        std::clamp(between_polls * row.steps() / estimated_seconds(study_, row), 1.0, most));
+  }
+
   /// False if the run was stopped before its end.
   bool solve(std::int32_t run, double cost) {
     started_ = true;
@@ -95,9 +104,10 @@ class Worker {
     const bool is_saved = has_checkpoints(study_, row);
     const double done_before = solver->progress();
     last_checkpoint_ = Clock::now();
-    while (!solver->has_ended()) {
+    const int stride = steps_between_polls(row);
+    for (std::int64_t step = 0; !solver->has_ended(); ++step) {
       solver->step();
-      if (solver->has_ended()) break;
+      if (step % stride != 0 || solver->has_ended()) continue;
       const double share = std::fmax(0, (solver->progress() - done_before) / (1 - done_before));
       const unsigned flags = group_flags(cost * share);
       if (flags == 0 || !is_saved) continue;

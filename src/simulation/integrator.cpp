@@ -17,6 +17,7 @@ namespace gkdv {
 Integrator::Integrator(const Run& run, TransformCache& transforms)
     : run_(run), transforms_(transforms), segment_(run.first_segment()) {
   lay_grid(run.method.points);
+  look_ahead();
 }
 
 void Integrator::lay_grid(std::int64_t points) {
@@ -71,6 +72,7 @@ StepResult Integrator::step() {
   if (result != StepResult::done) return result;
   on_grid_->state.t = next_t();
   ++steps_;
+  look_ahead();
   return result;
 }
 
@@ -84,6 +86,7 @@ void Integrator::project() {
 void Integrator::begin_segment(std::int64_t points, std::int64_t steps) {
   segment_ = {t(), problem().end_time, steps};
   earlier_steps_ = steps_;
+  look_ahead();
   points == model_->grid().n ? on_grid_->stepper->restart(segment_.dt()) : change_grid(points);
 }
 
@@ -123,6 +126,7 @@ void Integrator::transfer(const Archive& archive) {
   archive("steps", steps_);
   archive("earlier_steps", earlier_steps_);
   archive("projected", projected_);
+  look_ahead();
   if (points != model_->grid().n) lay_grid(points);
 
   State& state = on_grid_->state;
@@ -144,8 +148,10 @@ void Integrator::transfer(const Archive& archive) {
   transforms_offset_ = done - model_->transform().count();
 }
 
-SideStepper::SideStepper(const Integrator& integrator) : model_(integrator.model_), copy_(*model_) {
+SideStepper::SideStepper(const Integrator& integrator, double dt)
+    : model_(integrator.model_), copy_(*model_) {
   StepSettings settings = integrator.settings();
+  settings.dt = dt;
   settings.predicts = false;
   stepper_ = integrator.scheme().make(*model_, settings);
 }

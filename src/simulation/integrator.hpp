@@ -49,7 +49,7 @@ class Integrator {
 
   double t() const { return state().t; }
   /// Where the next step will end.
-  double next_t() const { return segment_.time_at(steps_ - earlier_steps_ + 1); }
+  double next_t() const { return next_t_; }
   bool has_arrived() const { return steps_ - earlier_steps_ == segment_.steps; }
   bool is_finite() const { return std::isfinite(state().integrals.energy()); }
   std::int64_t steps() const { return steps_; }
@@ -78,6 +78,7 @@ class Integrator {
   void change_grid(std::int64_t points);
   void foresee_forcing();
   void make_stepper();
+  void look_ahead() { next_t_ = segment_.time_at(steps_ - earlier_steps_ + 1); }
   StepSettings settings() const;
 
   const Run& run_;
@@ -86,6 +87,7 @@ class Integrator {
   std::unique_ptr<OnGrid> on_grid_;
   Origin origin_;
   Segment segment_;
+  double next_t_ = 0;
   double speed_ = 0;  ///< see StepSettings
   double projected_ = 0;
   std::int64_t steps_ = 0;
@@ -96,7 +98,8 @@ class Integrator {
 /// Takes steps of the same scheme on a copy, which leave the run as it is.
 class SideStepper {
  public:
-  explicit SideStepper(const Integrator& integrator);
+  /// It is ready for steps of `dt`. Any other length costs a new factorisation.
+  SideStepper(const Integrator& integrator, double dt);
 
   void begin_at(const State& state) { copy_.copy_from(state); }
   StepResult advance(double dt, int steps);

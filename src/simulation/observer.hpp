@@ -18,11 +18,14 @@ namespace gkdv {
 struct Quantity {
   std::string_view name;
   std::string_view description;
-  std::function<double(const Integrator&)> value;
+  std::function<double(const Integrator&)> function;
+  const double* member = nullptr;  ///< read in place of that, which is quicker
+
+  double value(const Integrator& now) const { return member != nullptr ? *member : function(now); }
 
   /// One that an observer keeps up to date in a member.
   static Quantity kept(std::string_view name, std::string_view description, const double& member) {
-    return {name, description, [&member](const Integrator&) { return member; }};
+    return {name, description, {}, &member};
   }
 };
 

@@ -15,7 +15,7 @@ Snapshots::Snapshots(const Run& run, SnapshotSink sink)
       places_(run.output.snapshots) {}
 
 void Snapshots::fit_to_grid(const Integrator& now) {
-  if (meets_times_) side_.emplace(now);
+  if (meets_times_) side_.emplace(now, now.segment().dt());
 }
 
 void Snapshots::start(const Integrator& now) {
@@ -39,6 +39,7 @@ Ending Snapshots::judge_step(const Integrator& now) {
 }
 
 Ending Snapshots::after_step(const Integrator& now) {
+  if (!schedule_.is_due_by(now.t())) return std::nullopt;
   if (!meets_times_ && schedule_.pass(now.t())) take(now, now.t(), now.state().u);
   for (; schedule_.is_due_by(now.t()); schedule_.pass_one())
     take(now, schedule_.next(), now.state().u);

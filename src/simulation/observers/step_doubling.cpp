@@ -59,7 +59,7 @@ void StepDoubling::declare(Quantities& quantities) const {
 }
 
 void StepDoubling::fit_to_grid(const Integrator& now) {
-  if (is_on_) side_.emplace(now);
+  if (is_on_) side_.emplace(now, now.segment().dt() / 2);
 }
 
 void StepDoubling::before_step(const Integrator& now) {

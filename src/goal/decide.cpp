@@ -19,7 +19,7 @@ namespace {
 using Purpose = TrialPlan::Purpose;
 using Index = std::optional<std::size_t>;
 
-constexpr double kAllPoints = std::numeric_limits<double>::infinity();
+constexpr double kAllPoints = std::numeric_limits<double>::max();
 
 /// Data that no grid holds is shown on so many points, with steps for this relative error.
 constexpr double kHopelessPoints = 2048;

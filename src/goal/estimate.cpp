@@ -62,7 +62,11 @@ Errors Estimator::against_truth(Errors distances, const Errors& of_truth) const 
   for (auto& [t, error] : distances) {
     const auto later =
         std::ranges::lower_bound(of_truth, t - problem_.time_rounding(), {}, &TimedError::t);
-    error += later != of_truth.end() ? later->error : kInfinity;
+    if (later != of_truth.end()) {
+      error += later->error;
+    } else {
+      error = kInfinity;
+    }
   }
   return distances;
 }

@@ -46,9 +46,10 @@ std::vector<Quantity> result_columns() {
       "relative_mass_drift relative_energy_drift relative_modified_energy_drift background "
       "highest_u lowest_u final_skewness final_kurtosis",
       ' ');
-  std::vector<Quantity> columns;
-  for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
   const std::vector<Quantity>& observed = standard_quantities().columns;
+  std::vector<Quantity> columns;
+  columns.reserve(kSearchColumns.size() + observed.size());
+  for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
   columns.insert(columns.end(), observed.begin(), observed.end());
   std::ranges::stable_sort(
       columns, {}, [](const Quantity& one) { return std::ranges::find(released, one.name); });

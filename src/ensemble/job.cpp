@@ -71,7 +71,7 @@ class Job {
     // Each phase opens the file anew: MPI-IO shows one rank's writes to another only after that.
     bool complete = false;
     with_file([&](const ResultsFile& file, DiskSync& disk) { complete = compute(file, disk); });
-    if (std::ranges::any_of(study_.rows, &Row::has_goal)) complete = store_choices(complete);
+    if (!waiting_points_.empty()) complete = commit_waiting() && complete;
     if (complete && !was_complete_ &&
         std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
       with_file([&](const ResultsFile& file, DiskSync&) {
@@ -188,22 +188,18 @@ class Job {
   }
 
   /// Makes room for the searches that need it and commits them, also in a job that is stopping.
-  bool store_choices(bool complete) {
-    if (!waiting_points_.empty()) {
-      world_.on_first([&] { lay_out_for_choices(study_, path_, options_, waiting_points_); });
-      for (std::size_t run = 0; run < costs_.size(); ++run)
-        costs_[run] = waiting_points_[run] > 0 ? kBriefSeconds : kDone;
-      const auto waiting = static_cast<std::size_t>(std::ranges::count(costs_, kBriefSeconds));
-      JobOptions to_commit = options_;
-      to_commit.only_commits = true;
-      with_file([&](const ResultsFile& file, DiskSync& disk) {
-        complete = work(to_commit, file, disk) == waiting && waiting_points_.empty() && complete;
-      });
-    }
-    world_.on_first([&] {
-      if (complete && !was_complete_) lay_out_for_choices(study_, path_, options_, {});
+  bool commit_waiting() {
+    world_.on_first([&] { make_room(study_, path_, options_, waiting_points_); });
+    for (std::size_t run = 0; run < costs_.size(); ++run)
+      costs_[run] = waiting_points_[run] > 0 ? kBriefSeconds : kDone;
+    const auto waiting = static_cast<std::size_t>(std::ranges::count(costs_, kBriefSeconds));
+    JobOptions to_commit = options_;
+    to_commit.only_commits = true;
+    bool all = false;
+    with_file([&](const ResultsFile& file, DiskSync& disk) {
+      all = work(to_commit, file, disk) == waiting;
     });
-    return complete;
+    return all && waiting_points_.empty();
   }
 
   void announce(std::size_t left) const {

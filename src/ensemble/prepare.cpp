@@ -1,9 +1,7 @@
 #include "ensemble/prepare.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
-#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
@@ -86,20 +84,10 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   return migration.compared();
 }
 
-void lay_out_for_choices(const Study& study, const fs::path& path, const JobOptions& options,
-                         std::span<const double> waiting_points) {
+void make_room(const Study& study, const fs::path& path, const JobOptions& options,
+               std::span<const double> waiting_points) {
   const ResultsFile file(path);
   Table stored = file.runs();
-  const auto is_written = [&](const char* name) {
-    const Column written = file[file.cell_path(name)].read_column(name);
-    for (std::size_t run = 0; run < stored.rows(); ++run) {
-      if (written.exact(run) != stored[name].exact(run) && !stored[name].is_empty(run))
-        return false;
-    }
-    return true;
-  };
-  if (waiting_points.empty() && std::ranges::all_of(std::array{"scheme", "N", "dt"}, is_written))
-    return;
   Table wanted = tabulate(study);
   const Migration migration(file, without_choices(std::move(stored)), wanted);
   create_results(path, study, std::move(wanted), options.command_line, &migration, waiting_points);

@@ -19,9 +19,9 @@ void check_output(const Study& study, const std::filesystem::path& path,
 std::vector<std::uint8_t> prepare_results(const Study& study, const std::filesystem::path& path,
                                           const JobOptions& options);
 
-/// Lays the file out anew, with what the searches have chosen in its columns, and with room for the
-/// N of each run in `waiting_points`. Does nothing if neither is needed.
-void lay_out_for_choices(const Study& study, const std::filesystem::path& path,
-                         const JobOptions& options, std::span<const double> waiting_points);
+/// Makes room in the file for the N of each run in `waiting_points`; 0 stands for one that has
+/// room.
+void make_room(const Study& study, const std::filesystem::path& path, const JobOptions& options,
+               std::span<const double> waiting_points);
 
 }  // namespace gkdv

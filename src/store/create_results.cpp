@@ -21,6 +21,7 @@
 #include "input/text.hpp"
 #include "simulation/observer.hpp"
 #include "store/checksums.hpp"
+#include "store/chosen_schemes.hpp"
 #include "store/descriptor.hpp"
 #include "store/provenance.hpp"
 #include "store/streams.hpp"
@@ -70,8 +71,9 @@ class Draft {
       : action_("create '" + path.string() + "'"), migration_(migration) {
     // Default bounds give the earliest format. The latest marks a file as open, and a kill leaves
     // the mark.
-    file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, h5::file_access().id()),
-                       action_);
+    const h5::Handle access = h5::file_access();
+    h5::check(H5Pset_alignment(access.id(), kReferenceBytes, kReferenceBytes), action_);
+    file_ = h5::Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()), action_);
   }
 
   Draft(const Draft&) = delete;
@@ -166,6 +168,13 @@ class Draft {
     if (migration_ != nullptr) migration_->copy_checksums("commit/data", data);
     array(commit, "tables", H5T_STD_U64LE, {&one},
           "1 once all runs, comparisons and tables are written");
+    Table codes(kSchemeCodes.size());
+    Column& names = codes.add("schemes", Column::Kind::text, Role::bookkeeping,
+                              "the schemes that a goal may choose");
+    for (std::size_t i = 0; i < codes.rows(); ++i) names.set_text(i, kSchemeCodes.at(i));
+    const h5::Dataset number = scale(commit, "code", std::ssize(kSchemeCodes));
+    array(file_, kSchemeNamesPath, text_type_.id(), {&number}, names.description)
+        .write_column(names);
 
     const h5::Handle checkpoints = group("checkpoints");
     const h5::Dataset run = scale(checkpoints, "run", runs);

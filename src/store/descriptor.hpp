@@ -47,7 +47,24 @@ class Descriptor {
       throw DiskFailure("write the results to disk", errno);
   }
 
+  void read_at(std::uint64_t offset, std::span<std::byte> bytes) const {
+    transfer(pread, offset, bytes, "read the results file");
+  }
+  void write_at(std::uint64_t offset, std::span<const std::byte> bytes) const {
+    transfer(pwrite, offset, bytes, "write the results file");
+  }
+
  private:
+  template <class Call, class Bytes>
+  void transfer(const Call& call, std::uint64_t offset, Bytes bytes, const char* action) const {
+    while (!bytes.empty()) {
+      const ssize_t done = call(number_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+      if (done <= 0) throw DiskFailure(action, done < 0 ? errno : EIO);
+      bytes = bytes.subspan(static_cast<std::size_t>(done));
+      offset += static_cast<std::uint64_t>(done);
+    }
+  }
+
   int number_ = -1;
 };
 

@@ -20,6 +20,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "store/checksums.hpp"
+#include "store/chosen_schemes.hpp"
 #include "tables/choices.hpp"
 #include "tables/rates.hpp"
 
@@ -161,12 +162,20 @@ std::optional<std::size_t> first_open_run(const Table& runs) {
 }
 
 void ResultsFile::write_tables(const Table& runs) const {
+  const bool has_choices = std::ranges::any_of(
+      runs["chosen"].labels, [](const std::string& names) { return !names.empty(); });
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
-      if (table.rows() > 0 && column.is_outcome())
+      const bool is_chosen = has_choices && std::ranges::count(kChoices, column.id()) > 0;
+      if (table.rows() == 0 || !(is_chosen || (column.is_outcome() && &table != &runs))) continue;
+      if (column.id() == "scheme") {
+        write_chosen_schemes(*this, group + column.name, column);
+      } else {
         (*this)[group + column.name].write_column(column);
+      }
     }
   };
+  write("runs/", runs);
   write("tables/convergence/", convergence_table(runs));
   write("tables/stability/", stability_table(runs));
 }

@@ -58,7 +58,7 @@ class ResultsFile {
   /// the results of one that has not ended as empty.
   Table runs(bool with_settings = true) const;
 
-  /// Writes the tables that follow from `runs`.
+  /// Writes what follows from the results in `runs`: the settings that were chosen, and the tables.
   void write_tables(const Table& runs) const;
   void mark_tables(bool complete) const {
     (*this)["commit/tables"].write_number({0}, complete ? 1 : 0);

@@ -14,7 +14,7 @@ namespace {
 template <class Visit>
 void visit_choices(Table& runs, const Visit& visit) {
   const Column& chosen = runs["chosen"];
-  for (const char* name : {"scheme", "N", "dt", "tolerance"}) {
+  for (const std::string_view name : kChoices) {
     Column& setting = runs[name];
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       if (has_word(chosen.text(run), name)) visit(setting, run);

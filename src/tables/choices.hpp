@@ -5,6 +5,9 @@
 
 namespace gkdv {
 
+/// The settings that a goal may choose.
+inline constexpr std::array<std::string_view, 4> kChoices{"scheme", "N", "dt", "tolerance"};
+
 /// Fills in the scheme, N, dt and tolerance that the ended runs have chosen, and empties the
 /// others'.
 void apply_choices(Table& runs);

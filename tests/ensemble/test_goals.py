@@ -2,6 +2,7 @@ import glob
 import os
 import signal
 
+import h5py
 import numpy as np
 import pytest
 from driver import (column, command, kill, need_group, ranks_of, read, started, study, table,
@@ -41,6 +42,21 @@ def test_each_problem_gets_its_own_settings_and_meets_the_goal(ranks, group):
     assert not os.path.exists("s.h5.checkpoints")
 
 
+def test_choices_reach_the_settings_without_a_second_file():
+    keys = [study(OPEN), "--output.points=64", "--resume"]
+    program("run", *keys, "--max-time=0", code=75)
+    first = os.stat("s.h5").st_ino
+    with open("s.h5", "rb"):  # keeps its number from being used again
+        program("run", *keys, ranks=2)
+        assert os.stat("s.h5").st_ino == first
+    with h5py.File("s.h5") as file:
+        runs = file["runs"]
+        assert list(runs["scheme"].asstr()) == [
+            f"irk{2 * stages:.0f}" if stages else "metdrk4" for stages in runs["chosen_stages"]]
+        for name in ("N", "dt", "tolerance"):
+            np.testing.assert_array_equal(runs[name], runs[f"chosen_{name}"])
+
+
 def test_a_run_can_be_repeated_by_hand_from_its_columns():
     program("run", study(OPEN), "--initial.c=4")
     with gkdv.load("s.h5") as results:
@@ -56,6 +72,8 @@ def test_a_run_can_be_repeated_by_hand_from_its_columns():
 def test_a_ladder_shares_its_grid_and_scheme():
     program("run", study(OPEN), "--initial.c=1", "--time.dt=0.2, 0.1, 0.05")
     assert len({(row["N"], row["scheme"]) for row in table("s.h5")}) == 1
+    for name in ("N", "scheme"):
+        assert list(read("s.h5", f"tables/convergence/{name}")) == list(read("s.h5", f"runs/{name}"))
 
 
 def test_extending_keeps_the_searches_that_have_ended():

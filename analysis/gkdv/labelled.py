@@ -42,8 +42,18 @@ class _Rows(xarray.backends.BackendArray):  # type: ignore[misc]
         values = np.full((runs.size, *shape), np.nan)
         for place, run in enumerate(runs.flat):
             if run >= 0:
-                values[place] = self.results._read(self.path, (run, *rest))
+                values[place] = np.where(self._is_written(run)[rest],
+                                         self.results._read(self.path, (run, *rest)), np.nan)
         return values.reshape(runs.shape + shape)
+
+    def _is_written(self, run: int) -> Array:
+        """A run under way has only a place for the snapshots to come."""
+        inner = self.shape[self.runs.ndim:]
+        is_partial = self.results.columns["status"][run] == "partial"
+        if not is_partial or self.path not in ("fields/u", "fields/x"):
+            return np.broadcast_to(True, inner)
+        taken = ~np.isnan(self.results._read("fields/t", run))
+        return np.broadcast_to(taken[:, np.newaxis] if len(inner) > 1 else taken[0], inner)
 
 
 def _in_order(column: Array) -> tuple[Array, Array]:

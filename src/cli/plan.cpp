@@ -10,6 +10,7 @@
 #include "store/migration.hpp"
 #include "study/cost.hpp"
 #include "study/equation_text.hpp"
+#include "study/extent.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
 

@@ -3,13 +3,12 @@
 #include "spectral/resample.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace gkdv {
 
@@ -19,7 +18,10 @@ RunKeeper::RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer,
   const Row& row = study.rows[static_cast<std::size_t>(run)];
   covers_errors_ = !study.is_compared(row);
   if (row.has("output.points"_key)) stored_ = team.transforms.get(row.whole("output.points"_key));
-  group_.agree([&] { writer.begin(run, is_brief && group_.size() == 1); });
+  group_.agree([&] {
+    place_ = file.fields_of(run);
+    writer.begin(run, is_brief && group_.size() == 1);
+  });
 }
 
 Patch RunKeeper::stored_patch(const Patch& solved) const {
@@ -36,20 +38,30 @@ std::span<const double> RunKeeper::stored_values(const Patch& solved, std::span<
   return resampled_.values();
 }
 
+/// `snapshot` is as in `checksums::field_place`. The rank that has the last point adds the padding.
+void RunKeeper::write_field(const h5::Dataset& dataset, std::int64_t snapshot, const Patch& patch,
+                            std::span<const double> values) {
+  const bool has_last = !values.empty() && patch.first + std::ssize(values) == patch.grid.n;
+  const auto padding = static_cast<std::size_t>(has_last ? place_.points() - patch.grid.n : 0);
+  if (snapshot < 0) {
+    writer_.write(dataset, {place_.row, patch.first}, values);
+    writer_.write_empty(dataset, {place_.row, patch.grid.n}, padding);
+  } else {
+    writer_.write(dataset, {place_.row, snapshot, patch.first}, values);
+    writer_.write_empty(dataset, {place_.row, snapshot, patch.grid.n}, padding);
+  }
+  fields_.add(checksums::field_place(snapshot, patch.first), values);
+}
+
 void RunKeeper::save_snapshot(const Patch& solved, double t, std::span<const double> values) {
   const std::int64_t index = snapshots_++;
   const Patch patch = stored_patch(solved);
   const std::span<const double> u = stored_values(solved, values);
   group_.agree([&] {
-    if (index == 0) {
-      const std::vector<double> x = patch.x();
-      writer_.write("fields/x", {run_, patch.first}, x);
-      fields_.add(checksums::field_place(checksums::kGrid, patch.first), x);
-    }
-    writer_.write("fields/u", {run_, index, patch.first}, u);
-    fields_.add(checksums::field_place(index, patch.first), u);
+    if (index == 0) write_field(place_->x, checksums::kGrid, patch, patch.x());
+    write_field(place_->u, index, patch, u);
     if (!group_.is_first()) return;
-    writer_.write_number("fields/t", {run_, index}, t);
+    writer_.write_number(place_->t, {place_.row, index}, t);
     fields_.add(checksums::time_place(index), t);
   });
 }
@@ -75,6 +87,7 @@ void RunKeeper::show_progress(const Outcome& so_far) const {
   if (so_far.status != Status::partial) return;
   group_.on_first([&] {
     write_series(so_far);
+    write_empty_times();
     file_["runs/t_reached"].write_number({run_}, so_far["t_reached"]);
     file_["runs/status"].write_text(run_, name(Status::partial));
   });
@@ -83,58 +96,49 @@ void RunKeeper::show_progress(const Outcome& so_far) const {
 std::uint64_t RunKeeper::write_series(const Outcome& outcome) const {
   Checksum checksum;
   for (const auto& [name, values] : outcome.series) {
-    writer_.write("series/" + name, {run_, 0}, values);
+    const h5::Dataset& series = file_["series/" + name];
+    writer_.write(series, {run_, 0}, values);
+    writer_.write_empty(series, {run_, std::ssize(values)}, series.row_size() - values.size());
     if (checksums::covers_series(name, covers_errors_))
       checksum.add(checksums::series_place(name), values);
   }
   return checksum.value();
 }
 
-/// An earlier attempt may have got further before it failed or was killed.
-void RunKeeper::erase_later_snapshots(const Patch& patch) const {
-  const auto places = static_cast<std::int64_t>(snapshots_ > 0 ? file_["fields/t"].row_size() : 0);
-  const std::vector<double> nothing(patch.points, kNoValue);
-  for (std::int64_t index = snapshots_; index < places; ++index) {
-    writer_.write("fields/u", {run_, index, patch.first}, nothing);
-    if (group_.is_first()) writer_.write_number("fields/t", {run_, index}, kNoValue);
-  }
-  if (places > 0) writer_.write("fields/exact", {run_, patch.first}, nothing);
+/// This rank's share of the run's row, from so many lines on.
+void RunKeeper::write_empty(const h5::Dataset& dataset, std::int64_t lines) const {
+  const std::int64_t start = lines * place_.points();
+  const std::int64_t size = static_cast<std::int64_t>(dataset.row_size()) - start;
+  const std::int64_t first = start + size * group_.rank() / group_.size();
+  const auto count =
+      static_cast<std::size_t>(start + size * (group_.rank() + 1) / group_.size() - first);
+  if (&dataset != &place_->u) return writer_.write_empty(dataset, {place_.row, first}, count);
+  writer_.write_empty(dataset, {place_.row, first / place_.points(), first % place_.points()},
+                      count);
 }
 
-/// An earlier search may have chosen a larger N.
-void RunKeeper::erase_points_after(std::int64_t points) const {
-  group_.on_first([&] {
-    const h5::Dataset& x = file_["fields/x"];
-    std::vector<double> rest(x.row_size() -
-                             std::min(x.row_size(), static_cast<std::size_t>(points)));
-    if (!rest.empty()) x.read({run_, points}, rest);
-    if (std::ranges::all_of(rest, [](double value) { return std::isnan(value); })) return;
-    std::ranges::fill(rest, kNoValue);
-    for (std::int64_t index = 0; index < static_cast<std::int64_t>(file_["fields/t"].row_size());
-         ++index)
-      file_["fields/u"].write({run_, index, points}, rest);
-    file_["fields/exact"].write({run_, points}, rest);
-    x.write({run_, points}, rest);
-  });
+/// These tell a reader which snapshots there are.
+void RunKeeper::write_empty_times() const {
+  writer_.write_empty(place_->t, {place_.row, snapshots_},
+                      static_cast<std::size_t>(place_.snapshots() - snapshots_));
 }
 
 void RunKeeper::commit(const Outcome& outcome) {
   const Patch patch = stored_patch(outcome.patch);
-  if (!outcome.snapshots.empty()) erase_points_after(patch.grid.n);
   for (const Snapshot& snapshot : outcome.snapshots)
     save_snapshot(outcome.patch, snapshot.t, snapshot.u);
 
-  const bool has_exact = stored_ && group_.any(outcome.exact.empty() ? 0 : 1) != 0;
-  const std::span<const double> exact =
-      has_exact ? stored_values(outcome.patch, outcome.exact) : outcome.exact;
+  const bool has_exact = outcome.status == Status::ok && snapshots_ > 0 &&
+                         group_.any(outcome.exact.empty() ? 0 : 1) != 0;
+  const auto exact =
+      has_exact ? stored_values(outcome.patch, outcome.exact) : std::span<const double>();
   std::uint64_t data = 0;
   group_.agree([&] {
-    if (outcome.status != Status::ok) {
-      erase_later_snapshots(patch);
-    } else if (snapshots_ > 0) {
-      writer_.write("fields/exact", {run_, patch.first}, exact);
-      fields_.add(checksums::field_place(checksums::kExact, patch.first), exact);
-    }
+    has_exact ? write_field(place_->exact, checksums::kExact, patch, exact)
+              : write_empty(place_->exact, 0);
+    write_empty(place_->x, std::min<std::int64_t>(snapshots_, 1));
+    write_empty(place_->u, snapshots_);
+    if (group_.is_first()) write_empty_times();
     data = fields_.value() + (group_.is_first() ? write_series(outcome) : 0);
   });
   data = group_.sum(data);
@@ -150,7 +154,7 @@ void RunKeeper::write_row(const Outcome& outcome, std::uint64_t data_checksum) c
     row.add(checksums::cell_place(static_cast<std::uint64_t>(run_), column), value);
   };
   const auto write = [&](const std::string& column, double value) {
-    writer_.write_number(file_.cell_path(column), {run_}, value);
+    writer_.write_number(file_[file_.cell_path(column)], {run_}, value);
     count(column, value);
   };
   for (const auto& [column, value] : outcome.cells) write(column, value);

@@ -12,7 +12,8 @@
 namespace gkdv {
 
 /// Keeps one run in the results file: its snapshots, its progress and its commit. Each rank of the
-/// group writes its own points. Every call is collective, and fails on all or none.
+/// group writes its own points. The file only has a place for them, so what a run leaves empty is
+/// written too. Every call is collective, and fails on all or none.
 class RunKeeper {
  public:
   RunKeeper(const ResultsFile& file, DiskSync& disk, RunWriter& writer, Team& team,
@@ -36,8 +37,10 @@ class RunKeeper {
   std::span<const double> stored_values(const Patch& solved, std::span<const double> u);
   std::uint64_t write_series(const Outcome& outcome) const;
   void write_row(const Outcome& outcome, std::uint64_t data_checksum) const;
-  void erase_later_snapshots(const Patch& patch) const;
-  void erase_points_after(std::int64_t points) const;
+  void write_field(const h5::Dataset& dataset, std::int64_t snapshot, const Patch& patch,
+                   std::span<const double> values);
+  void write_empty(const h5::Dataset& dataset, std::int64_t lines) const;
+  void write_empty_times() const;
 
   const ResultsFile& file_;
   DiskSync& disk_;
@@ -45,6 +48,7 @@ class RunKeeper {
   Team& team_;
   const Communicator& group_;
   std::int64_t run_;
+  FieldRow place_;
   bool covers_errors_;
   std::shared_ptr<Transform> stored_;  ///< null if fields are stored on their own grid
   Field resampled_;

@@ -119,8 +119,7 @@ class Worker {
 
     const Outcome outcome = solver->outcome();
     const std::int64_t points = row.stored_points(outcome.patch.grid.n);
-    if (!outcome.snapshots.empty() &&
-        static_cast<std::size_t>(points) > file_["fields/x"].row_size()) {
+    if (!outcome.snapshots.empty() && points > file_.fields_of(run).points()) {
       checkpoints_.save(run, *solver, keeper);
       waiting_[run] = points;
     } else {

@@ -79,26 +79,35 @@ std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs,
   }
   // A dataset at a time, so that it is read in long stretches.
   std::vector<Checksum> sums(end - first);
-  const auto add = [&](const std::string& path, std::uint64_t place, bool always) {
-    const h5::Dataset& dataset = file[path];
+  std::map<const h5::Dataset*, Scanner> scanners;
+  const auto add = [&](std::size_t run, const h5::Dataset& dataset, std::size_t row,
+                       std::uint64_t place) {
     const std::size_t width = dataset.shape().back();
-    const std::size_t lines = dataset.row_size() / width;
-    Scanner scanner(dataset);
-    for (const std::size_t run : ended) {
-      if (!always && !covers_errors(source.text(run))) continue;
-      for (std::size_t line = 0; line < lines; ++line) {
-        scanner.visit((run * lines + line) * width, width, [&](std::size_t at, auto values) {
-          sums[run - first].add(place + (line << 32) + at, values);
-        });
-      }
+    Scanner& scanner = scanners.try_emplace(&dataset, dataset).first->second;
+    for (std::size_t line = 0; line < dataset.row_size() / width; ++line) {
+      scanner.visit(row * dataset.row_size() + line * width, width,
+                    [&](std::size_t at, auto values) {
+                      sums[run - first].add(place + (line << 32) + at, values);
+                    });
     }
   };
-  for (const std::string& name : file.series_names())
-    add("series/" + name, series_place(name), covers_series(name, false));
-  add("fields/t", time_place(0), true);
-  add("fields/x", field_place(kGrid, 0), true);
-  add("fields/exact", field_place(kExact, 0), true);
-  add("fields/u", field_place(0, 0), true);
+  for (const std::string& name : file.series_names()) {
+    const h5::Dataset& series = file["series/" + name];
+    const std::uint64_t place = series_place(name);
+    for (const std::size_t run : ended) {
+      if (covers_series(name, covers_errors(source.text(run)))) add(run, series, run, place);
+    }
+    scanners.clear();
+  }
+  for (const auto& [dataset, place] : {std::pair(&FieldArrays::t, time_place(0)),
+                                       {&FieldArrays::x, field_place(kGrid, 0)},
+                                       {&FieldArrays::exact, field_place(kExact, 0)},
+                                       {&FieldArrays::u, field_place(0, 0)}}) {
+    for (const std::size_t run : ended) {
+      const FieldRow fields = file.fields_of(static_cast<std::int64_t>(run));
+      add(run, fields.block->*dataset, static_cast<std::size_t>(fields.row), place);
+    }
+  }
   const auto stored =
       file["commit/data"].read_bits({static_cast<std::int64_t>(first)}, end - first);
   std::erase_if(ended,
@@ -108,28 +117,30 @@ std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs,
 
 std::uint64_t stored_grid(const ResultsFile& file, std::int64_t run, std::int64_t first,
                           std::int64_t end, bool with_exact) {
-  const auto sum = [&](std::int64_t snapshot, const char* path) {
+  const FieldRow fields = file.fields_of(run);
+  const auto sum = [&](std::int64_t snapshot, const h5::Dataset& dataset) {
     return sum_blocks(snapshot, first, end, [&](std::int64_t point, auto block) {
-      file[path].read({run, point}, block);
+      dataset.read({fields.row, point}, block);
     });
   };
-  return sum(kGrid, "fields/x") + (with_exact ? sum(kExact, "fields/exact") : 0);
+  return sum(kGrid, fields->x) + (with_exact ? sum(kExact, fields->exact) : 0);
 }
 
 std::uint64_t stored_snapshots(const ResultsFile& file, std::int64_t run, std::int64_t snapshots,
                                int share, int shares) {
   if (snapshots == 0) return 0;
-  const auto points = static_cast<std::int64_t>(file["fields/x"].row_size());
+  const FieldRow fields = file.fields_of(run);
+  const std::int64_t points = fields.points();
   const std::int64_t first = points * share / shares;
   const std::int64_t end = points * (share + 1) / shares;
   std::vector<double> times(static_cast<std::size_t>(share == 0 ? snapshots : 0));
-  file["fields/t"].read({run, 0}, times);
+  fields->t.read({fields.row, 0}, times);
   Checksum of_grid_and_times(stored_grid(file, run, first, end, false));
   of_grid_and_times.add(time_place(0), times);
   std::uint64_t sum = of_grid_and_times.value();
   for (std::int64_t snapshot = 0; snapshot < snapshots; ++snapshot) {
     sum += sum_blocks(snapshot, first, end, [&](std::int64_t point, auto block) {
-      file["fields/u"].read({run, snapshot, point}, block);
+      fields->u.read({fields.row, snapshot, point}, block);
     });
   }
   return sum;

@@ -146,6 +146,20 @@ std::int64_t read_integer_attribute(const Handle& object, const char* name) {
   return value;
 }
 
+std::map<std::string, std::string> text_attributes(const Handle& object) {
+  std::map<std::string, std::string> texts;
+  const auto add = [](hid_t owner, const char* name, const H5A_info_t*, void* out) {
+    const Handle attribute(H5Aopen(owner, name, H5P_DEFAULT));
+    const htri_t is_text = H5Tis_variable_str(Handle(H5Aget_type(attribute.id())).id());
+    if (is_text > 0) static_cast<decltype(texts)*>(out)->try_emplace(name);
+    return herr_t{is_text < 0 ? -1 : 0};
+  };
+  check(H5Aiterate2(object.id(), H5_INDEX_NAME, H5_ITER_NATIVE, nullptr, add, &texts),
+        "list the attributes");
+  for (auto& [name, text] : texts) text = read_text_attribute(object, name.c_str());
+  return texts;
+}
+
 Dataset::Dataset(Handle handle, std::string path)
     : handle_(std::move(handle)),
       space_(H5Dget_space(handle_.id()), path),

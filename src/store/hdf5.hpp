@@ -53,6 +53,29 @@ class Handle {
   hid_t id_ = H5I_INVALID_HID;
 };
 
+/// A file whose records change. Unless it is closed, it stays open: HDF5 2 aborts if it cannot
+/// flush a file that it closes.
+class FileToWrite {
+ public:
+  FileToWrite(hid_t id, std::string action) : file_(id, action), action_(std::move(action)) {}
+  FileToWrite(const FileToWrite&) = delete;
+  FileToWrite& operator=(const FileToWrite&) = delete;
+  ~FileToWrite() {
+    if (file_.id() >= 0) H5Iinc_ref(file_.id());
+  }
+
+  const Handle& handle() const { return file_; }
+  /// All of its objects must have been closed.
+  void close() {
+    check(H5Fflush(file_.id(), H5F_SCOPE_GLOBAL), action_);
+    file_.close(action_);
+  }
+
+ private:
+  Handle file_;
+  std::string action_;
+};
+
 /// File access without HDF5's own locks, which would shut readers out of a running study and which
 /// some cluster file systems lack. It buffers no data, so no write can fail later and unheard.
 Handle file_access();
@@ -74,6 +97,8 @@ void write_attribute(const Handle& object, const char* name, std::span<const std
 bool has_attribute(const Handle& object, const char* name);
 std::string read_text_attribute(const Handle& object, const char* name);
 std::int64_t read_integer_attribute(const Handle& object, const char* name);
+/// All that are text of any length.
+std::map<std::string, std::string> text_attributes(const Handle& object);
 
 /// Reads and writes stretches along the last dimension, starting at a `Place`.
 ///

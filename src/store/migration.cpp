@@ -16,6 +16,39 @@
 #include "tables/views.hpp"
 
 namespace gkdv {
+namespace {
+
+/// Copies rows into a dataset of another shape, in rising order. What they lack is NaN.
+class RowCopier {
+ public:
+  explicit RowCopier(const h5::Dataset& to) : to_(to), appender_(to) {}
+
+  /// Without `from`, the row is left empty.
+  void copy(const h5::Dataset* from, std::size_t from_row, std::size_t to_row) {
+    appender_.go_to(to_row * to_.row_size());
+    if (from == nullptr) return appender_.add_empty(to_.row_size());
+    const std::size_t old_width = from->shape().back();
+    const std::size_t new_width = to_.shape().back();
+    const std::size_t width = std::min(old_width, new_width);
+    const std::size_t lines = std::min(from->row_size() / old_width, to_.row_size() / new_width);
+    Scanner& scanner = scanners_.try_emplace(from, *from).first->second;
+    for (std::size_t line = 0; line < lines; ++line) {
+      scanner.visit(from_row * from->row_size() + line * old_width, width,
+                    [&](std::size_t, auto values) { appender_.add(values); });
+      appender_.add_empty(new_width - width);
+    }
+    appender_.add_empty(to_.row_size() - lines * new_width);
+  }
+
+  void flush() { appender_.flush(); }
+
+ private:
+  const h5::Dataset& to_;
+  Appender appender_;
+  std::map<const h5::Dataset*, Scanner> scanners_;
+};
+
+}  // namespace
 
 Migration::Migration(const ResultsFile& file, Table stored, const Table& wanted)
     : file_(file), stored_(std::move(stored)), matching_(match_runs(stored_, wanted)) {
@@ -75,32 +108,35 @@ void Migration::copy_results(Table& runs) const {
   }
 }
 
-void Migration::copy_array(const std::string& path, const h5::Dataset& to) const {
-  Appender appender(to);
-  const std::string name = path.substr(path.find('/') + 1);
-  const bool is_series = path.starts_with("series/");
-  if (is_series && std::ranges::count(file_.series_names(), name) == 0) {
-    appender.add_empty(to.shape().at(0) * to.row_size());
-    return appender.flush();
-  }
-  const h5::Dataset& from = file_[path];
-  const std::size_t old_width = from.shape().back();
-  const std::size_t old_lines = from.row_size() / old_width;
-  const std::size_t width = std::min<std::size_t>(old_width, to.shape().back());
-  const std::size_t lines = std::min<std::size_t>(old_lines, to.row_size() / to.shape().back());
-  const bool holds_errors = is_series && !checksums::covers_series(name, false);
-  Scanner scanner(from);
+std::optional<std::size_t> Migration::begun_origin(std::size_t run) const {
+  const std::optional<std::size_t> origin = matching_.origin[run];
+  return origin && status_.text(*origin) != name(Status::pending) ? origin : std::nullopt;
+}
+
+void Migration::copy_series(const std::string& name, const h5::Dataset& to) const {
+  RowCopier copier(to);
+  const bool is_new = std::ranges::count(file_.series_names(), name) == 0;
+  const bool holds_errors = !checksums::covers_series(name, false);
+  const h5::Dataset* from = is_new ? nullptr : &file_["series/" + name];
   for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
-    const std::optional<std::size_t> origin = matching_.origin[run];
-    std::size_t line = 0;
-    for (; origin && line < lines && !(holds_errors && stale_errors_[run] != 0); ++line) {
-      scanner.visit((*origin * old_lines + line) * old_width, width,
-                    [&](std::size_t, auto values) { appender.add(values); });
-      appender.add_empty(to.shape().back() - width);
-    }
-    appender.add_empty(to.row_size() - line * to.shape().back());
+    if (const auto origin = begun_origin(run))
+      copier.copy(holds_errors && stale_errors_[run] != 0 ? nullptr : from, *origin, run);
   }
-  appender.flush();
+  copier.flush();
+}
+
+void Migration::copy_fields(const FieldBlock& block, const FieldArrays& to) const {
+  for (const auto dataset :
+       {&FieldArrays::t, &FieldArrays::x, &FieldArrays::exact, &FieldArrays::u}) {
+    RowCopier copier(to.*dataset);
+    for (std::size_t row = 0; row < block.runs.size(); ++row) {
+      const auto origin = begun_origin(block.runs[row]);
+      if (!origin) continue;
+      const FieldRow from = file_.fields_of(static_cast<std::int64_t>(*origin));
+      copier.copy(&(from.block->*dataset), static_cast<std::size_t>(from.row), row);
+    }
+    copier.flush();
+  }
 }
 
 void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) const {
@@ -117,10 +153,9 @@ void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) c
 
 void Migration::copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const {
   if (file_.version() >= 3) return copy_checksums("checkpoints/checksum", keys);
-  const Column& status = stored_["status"];
   for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
     const std::optional<std::size_t> origin = matching_.origin[run];
-    if (!origin || parse_status(status.text(*origin)) != Status::partial) continue;
+    if (!origin || parse_status(status_.text(*origin)) != Status::partial) continue;
     const std::optional<Entries> entries = read_old_checkpoint(file_, stored_, *origin);
     if (!entries) continue;
     const std::uint64_t key = CheckpointFiles::checksum_of(*entries) + run;

@@ -24,18 +24,21 @@ class Migration {
   std::string history(const std::string& command_line) const;
 
   void copy_results(Table& runs) const;
-  /// Writes all of a dataset of /series or /fields.
-  void copy_array(const std::string& path, const h5::Dataset& to) const;
+  /// These write the rows of the runs that have begun, and no others.
+  void copy_series(const std::string& name, const h5::Dataset& to) const;
+  void copy_fields(const FieldBlock& block, const FieldArrays& to) const;
   void copy_checksums(const std::string& path, const h5::Dataset& to) const;
   /// Writes the keys. Checkpoints that lie within an older file move into `files`.
   void copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const;
 
  private:
+  std::optional<std::size_t> begun_origin(std::size_t run) const;
   [[noreturn]] void refuse_to_drop(const Table& wanted) const;
 
   const ResultsFile& file_;
   Table stored_;
   Matching matching_;
+  const Column& status_ = stored_["status"];
   bool is_same_study_ = false;
   std::vector<std::uint8_t> compared_;
   std::vector<std::uint8_t> stale_errors_;

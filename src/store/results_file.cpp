@@ -68,6 +68,9 @@ ResultsFile::ResultsFile(const std::filesystem::path& path) : path_(path) {
              path.string(), version_, kFormatVersion);
     if (static_cast<double>(run_count()) > limits::kRuns)
       throw std::runtime_error("it claims too many runs");
+    const htri_t has_blocks = H5Lexists(file_.id(), "blocks", H5P_DEFAULT);
+    h5::check(has_blocks, "look for /blocks");
+    has_view_ = has_blocks > 0;
     columns_ = column_names("runs");
     series_names_ = version_ == 1 ? words_of(format_1::kSeries) : listed("series", "names");
     for (const std::string& name : columns_) {
@@ -97,22 +100,57 @@ void ResultsFile::open_for_writing(MPI_Comm ranks) {
 
 void ResultsFile::find_datasets_for_writing() {
   const std::string action = "read the layout of '" + path_.string() + "'";
+  std::map<std::string, h5::Dataset*> of_blocks;
+  for (std::size_t i = 0; i < blocks().size(); ++i) {
+    const std::string group = has_view_ ? block_path(i) : "fields";
+    auto& [t, x, exact, u] = arrays_[i];
+    of_blocks.insert(
+        {{group + "/t", &t}, {group + "/x", &x}, {group + "/exact", &exact}, {group + "/u", &u}});
+  }
   for (const std::string& path : h5::object_paths(file_)) {
+    if (has_view_ && path.starts_with("fields/")) continue;
     const h5::Handle object(H5Oopen(file_.id(), path.c_str(), H5P_DEFAULT), action);
     h5::Handle twin(H5Oopen(parallel_file_.id(), path.c_str(), H5P_DEFAULT), action);
     if (h5::header_bytes(twin) != h5::header_bytes(object)) throw DiskFailure(action, EIO);
     if (H5Iget_type(object.id()) != H5I_DATASET) continue;
-    (*this)[path];
-    datasets_.at(path).write_through(std::move(twin));
+    const auto field = of_blocks.find(path);
+    if (field == of_blocks.end()) (*this)[path];
+    (field != of_blocks.end() ? *field->second : datasets_.at(path)).write_through(std::move(twin));
   }
 }
 
 const h5::Dataset& ResultsFile::operator[](std::string_view path) const {
   if (const auto found = datasets_.find(path); found != datasets_.end()) return found->second;
-  const std::string name(path);
-  h5::Handle handle(H5Dopen2(file_.id(), name.c_str(), H5P_DEFAULT), "find /" + name);
-  return datasets_.try_emplace(name, std::move(handle), "/" + name + " in the results file")
-      .first->second;
+  return datasets_.try_emplace(std::string(path), open_dataset(std::string(path))).first->second;
+}
+
+h5::Dataset ResultsFile::open_dataset(const std::string& path) const {
+  return {h5::Handle(H5Dopen2(file_.id(), path.c_str(), H5P_DEFAULT), "find /" + path),
+          "/" + path + " in the results file"};
+}
+
+const std::vector<FieldBlock>& ResultsFile::blocks() const {
+  if (!blocks_.empty()) return blocks_;
+  H5G_info_t group{.nlinks = 1};
+  if (has_view_)
+    h5::check(H5Gget_info_by_name(file_.id(), "blocks", &group, H5P_DEFAULT), "list /blocks");
+  std::vector<FieldBlock> found;
+  arrays_.clear();
+  for (std::size_t i = 0; i < group.nlinks; ++i) {
+    const std::string path = (has_view_ ? block_path(i) : "fields") + "/";
+    arrays_.push_back({open_dataset(path + "t"), open_dataset(path + "x"),
+                       open_dataset(path + "exact"), open_dataset(path + "u")});
+    found.push_back({static_cast<std::int64_t>(arrays_.back().x.row_size()),
+                     open_dataset(path + "run").read_all_bits()});
+  }
+  places_ = places_of_runs(found, run_count());
+  return blocks_ = std::move(found);
+}
+
+FieldRow ResultsFile::fields_of(std::int64_t run) const {
+  blocks();
+  const auto [block, row] = places_.at(static_cast<std::size_t>(run));
+  return {&arrays_.at(block), row};
 }
 
 std::vector<std::string> ResultsFile::listed(const std::string& group,

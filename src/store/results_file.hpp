@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "store/hdf5.hpp"
+#include "store/field_layout.hpp"
 #include "store/plain_name.hpp"
 #include "tables/tabulate.hpp"
 
@@ -35,6 +35,7 @@ class ResultsFile {
   void find_datasets_for_writing();
 
   const std::filesystem::path& path() const { return path_; }
+  const h5::Handle& root() const { return file_; }
   std::int64_t version() const { return version_; }
   const h5::Dataset& operator[](std::string_view path) const;
   /// Empty if there is none.
@@ -51,6 +52,11 @@ class ResultsFile {
   std::string cell_path(const std::string& id) const;
   const std::vector<std::string>& series_names() const { return series_names_; }
 
+  /// Whether /fields is a view of several blocks.
+  bool has_view() const { return has_view_; }
+  const std::vector<FieldBlock>& blocks() const;
+  FieldRow fields_of(std::int64_t run) const;
+
   /// Whether it has a place for all that this version writes. Throws InputError if it has more.
   bool has_current_layout() const;
 
@@ -66,12 +72,18 @@ class ResultsFile {
   bool tables_complete() const { return (*this)["commit/tables"].read_bits({0})[0] == 1; }
 
  private:
+  h5::Dataset open_dataset(const std::string& path) const;
+
   std::filesystem::path path_;
   std::int64_t version_ = 0;
   std::vector<std::string> columns_, series_names_;
+  bool has_view_ = false;
   std::optional<PlainName> plain_name_;
   h5::Handle file_, parallel_file_;
   mutable std::map<std::string, h5::Dataset, std::less<>> datasets_;
+  mutable std::vector<FieldBlock> blocks_;
+  mutable std::vector<FieldArrays> arrays_;  ///< of those
+  mutable std::vector<std::pair<std::size_t, std::int64_t>> places_;
 };
 
 /// The first run that has not ended.

@@ -1,5 +1,7 @@
 #include "store/run_writer.hpp"
 
+#include "store/streams.hpp"
+
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
@@ -21,31 +23,60 @@ constexpr double kMostBytes = 1 << 25;
 
 }  // namespace
 
-RunWriter::RunWriter(const ResultsFile& file, DiskSync& disk)
-    : file_(file),
-      disk_(disk),
-      row_bytes_(static_cast<double>(
-          sizeof(double) * (file["fields/u"].row_size() + 2 * file["fields/x"].row_size() +
-                            file.series_names().size() * file["series/t"].row_size()))) {}
+RunWriter::RunWriter(const ResultsFile& file, DiskSync& disk) : file_(file), disk_(disk) {}
 
 void RunWriter::begin(std::int64_t run, bool may_gather) {
-  gathering_ = may_gather && row_bytes_ <= kLargestRowBytes;
-  if (!gathering_ || run != first_ + std::ssize(statuses_) ||
-      row_bytes_ * static_cast<double>(statuses_.size()) > kMostBytes)
+  const FieldRow before = std::exchange(fields_, file_.fields_of(run));
+  const auto row_bytes = static_cast<double>(
+      sizeof(double) * (fields_->u.row_size() + 2 * fields_->x.row_size() +
+                        file_.series_names().size() * file_["series/t"].row_size()));
+  gathering_ = may_gather && row_bytes <= kLargestRowBytes;
+  const bool follows = run == first_ + std::ssize(statuses_) && fields_.block == before.block &&
+                       fields_.row == before.row + 1;
+  if (!gathering_ || !follows || row_bytes * static_cast<double>(statuses_.size()) > kMostBytes)
     flush();
   if (statuses_.empty()) first_ = run;
 }
 
-void RunWriter::write(std::string_view path, h5::Dataset::Place place,
-                      std::span<const double> values) {
-  const h5::Dataset& dataset = file_[path];
-  if (!gathering_ || values.empty()) return dataset.write(place, values);
-  std::vector<double>& rows = numbers_[&dataset];
-  rows.resize((statuses_.size() + 1) * dataset.row_size(), kNoValue);
+/// A row starts as NaN.
+std::span<double> RunWriter::gathered(const h5::Dataset& dataset, h5::Dataset::Place place,
+                                      std::size_t count) {
+  Gathered& rows = numbers_[&dataset];
+  rows.shift = *place.begin() - first_ - std::ssize(statuses_);
+  rows.values.resize((statuses_.size() + 1) * dataset.row_size(), kNoValue);
   const std::size_t start = statuses_.size() * dataset.row_size() + dataset.offset_in_row(place);
-  if (start + values.size() > rows.size())
-    throw std::runtime_error("/" + std::string(path) + " in the results file has the wrong shape");
-  std::ranges::copy(values, rows.data() + start);
+  if (start + count > rows.values.size())
+    throw std::runtime_error("the results file has the wrong shape");
+  return std::span(rows.values).subspan(start, count);
+}
+
+void RunWriter::write(const h5::Dataset& dataset, h5::Dataset::Place place,
+                      std::span<const double> values) {
+  if (!gathering_ || values.empty()) return dataset.write(place, values);
+  std::ranges::copy(values, gathered(dataset, place, values.size()).begin());
+}
+
+void RunWriter::write_empty(const h5::Dataset& dataset, h5::Dataset::Place place,
+                            std::size_t count) {
+  if (count == 0) return;
+  if (gathering_) {
+    gathered(dataset, place, count);
+    return;
+  }
+  Appender appender(dataset);
+  appender.go_to(static_cast<std::size_t>(*place.begin()) * dataset.row_size() +
+                 dataset.offset_in_row(place));
+  appender.add_empty(count);
+  appender.flush();
+}
+
+void RunWriter::write_gathered(const h5::Dataset& dataset, Gathered& rows,
+                               std::size_t count) const {
+  count = std::min(count, rows.values.size());
+  if (count == 0) return;
+  dataset.write_flat(static_cast<std::size_t>(first_ + rows.shift) * dataset.row_size(),
+                     std::span(rows.values).first(count));
+  rows.values.erase(rows.values.begin(), rows.values.begin() + static_cast<std::ptrdiff_t>(count));
 }
 
 void RunWriter::write_checksum(std::string_view path, std::uint64_t value) {
@@ -71,19 +102,13 @@ void RunWriter::flush_if_old(std::chrono::steady_clock::time_point now) {
 void RunWriter::stop_gathering() {
   if (!std::exchange(gathering_, false)) return;
   flush();
-  for (auto& [dataset, row] : numbers_)
-    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(),
-                        std::exchange(row, {}));
+  for (auto& [dataset, row] : numbers_) write_gathered(*dataset, row, dataset->row_size());
 }
 
 void RunWriter::flush() {
   if (statuses_.empty()) return;
-  for (auto& [dataset, rows] : numbers_) {
-    const std::size_t ended = std::min(rows.size(), statuses_.size() * dataset->row_size());
-    dataset->write_flat(static_cast<std::size_t>(first_) * dataset->row_size(),
-                        std::span(rows).first(ended));
-    rows.erase(rows.begin(), rows.begin() + static_cast<std::ptrdiff_t>(ended));
-  }
+  for (auto& [dataset, rows] : numbers_)
+    write_gathered(*dataset, rows, statuses_.size() * dataset->row_size());
   for (auto& [dataset, values] : checksums_) {
     dataset->write_bits({first_}, values);
     values.clear();

@@ -23,11 +23,13 @@ class RunWriter {
   /// latest. Otherwise they are written at once.
   void begin(std::int64_t run, bool may_gather);
 
-  /// `place` starts with the run.
-  void write(std::string_view path, h5::Dataset::Place place, std::span<const double> values);
-  void write_number(std::string_view path, h5::Dataset::Place place, double value) {
-    write(path, place, {&value, 1});
+  /// `place` starts with the run's row.
+  void write(const h5::Dataset& dataset, h5::Dataset::Place place, std::span<const double> values);
+  void write_number(const h5::Dataset& dataset, h5::Dataset::Place place, double value) {
+    write(dataset, place, {&value, 1});
   }
+  /// Writes so many NaN.
+  void write_empty(const h5::Dataset& dataset, h5::Dataset::Place place, std::size_t count);
   void write_checksum(std::string_view path, std::uint64_t value);
   void write_warnings(std::string_view warnings);
   /// The status is the run's mark, and reaches the file after all else.
@@ -41,13 +43,23 @@ class RunWriter {
   void stop_gathering();
 
  private:
+  /// The rows of one dataset, from that of run `first_` on.
+  struct Gathered {
+    std::int64_t shift = 0;  ///< of a row from its run
+    std::vector<double> values;
+  };
+
+  std::span<double> gathered(const h5::Dataset& dataset, h5::Dataset::Place place,
+                             std::size_t count);
+  void write_gathered(const h5::Dataset& dataset, Gathered& rows, std::size_t count) const;
+
   const ResultsFile& file_;
   DiskSync& disk_;
-  double row_bytes_;
+  FieldRow fields_;  ///< of the latest run
   bool gathering_ = false;
   std::chrono::steady_clock::time_point oldest_;  ///< when the first of the gathered runs ended
   std::int64_t first_ = 0;  ///< of the gathered runs, or else the one run under way
-  std::map<const h5::Dataset*, std::vector<double>> numbers_;
+  std::map<const h5::Dataset*, Gathered> numbers_;
   std::map<const h5::Dataset*, std::vector<std::uint64_t>> checksums_;
   std::vector<std::string> warnings_, statuses_;
 };

@@ -28,7 +28,8 @@ std::vector<double> read_row(const h5::Dataset& dataset, std::int64_t run) {
 std::uint64_t read_block(const ResultsFile& file, std::int64_t run, std::int64_t snapshot,
                          std::int64_t first, std::int64_t points, std::vector<double>& block) {
   block.resize(static_cast<std::size_t>(std::min(kBlock, points - first)));
-  file["fields/u"].read({run, snapshot, first}, block);
+  const FieldRow fields = file.fields_of(run);
+  fields->u.read({fields.row, snapshot, first}, block);
   Checksum checksum;
   checksum.add(checksums::field_place(snapshot, first), block);
   return checksum.value();
@@ -41,7 +42,7 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
     : file_(file),
       run_(run),
       points_(points),
-      snapshot_times_(read_row(file["fields/t"], run)),
+      snapshot_times_(read_row(file.fields_of(run)->t, file.fields_of(run).row)),
       block_sums_(snapshot_times_.size()) {
   std::uint64_t fields =
       snapshot_times_.empty() ? 0 : checksums::stored_grid(file, run, 0, points, true);

@@ -45,7 +45,7 @@ class Scanner {
   std::vector<double> window_;
 };
 
-/// Writes a dataset from its start. `flush` must come last.
+/// Writes a dataset from its start, or parts of it in rising order. `flush` must come last.
 class Appender {
  public:
   explicit Appender(const h5::Dataset& dataset) : dataset_(dataset) {}
@@ -62,6 +62,12 @@ class Appender {
       count -= part;
       if (waiting_.size() >= kStretch) flush();
     }
+  }
+
+  void go_to(std::size_t place) {
+    if (place == written_ + waiting_.size()) return;
+    flush();
+    written_ = place;
   }
 
   void flush() {

@@ -10,6 +10,7 @@
 #include "input/text.hpp"
 #include "model/range.hpp"
 #include "study/cost.hpp"
+#include "study/extent.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
 

@@ -93,25 +93,6 @@ bool has_checkpoints(const Study& study, const Row& row) {
   return row.has_goal() || (row.steps() > 1 && estimated_seconds(study, row) >= kBriefSeconds);
 }
 
-Extent::Extent(const Study& study, std::span<const double> chosen_points)
-    : runs(std::ssize(study.rows)) {
-  for (const Row& row : study.rows) {
-    samples = std::max(samples, row.whole("output.samples"_key));
-    snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
-    const auto run = static_cast<std::size_t>(&row - study.rows.data());
-    const bool is_chosen = run < chosen_points.size() && chosen_points[run] > 0;
-    if (row["output.snapshots"_key] > 0)
-      points = std::max(points,
-                        row.stored_points(is_chosen ? static_cast<std::int64_t>(chosen_points[run])
-                                                    : likely_points(study, row)));
-  }
-  constexpr double metadata = 2e5;
-  constexpr double cells_in_tables = 100;
-  const double fields = static_cast<double>(snapshots + 2) * static_cast<double>(points + 1);
-  bytes = metadata + 8 * static_cast<double>(runs) *
-                         (cells_in_tables + series_count() * static_cast<double>(samples) + fields);
-}
-
 std::string format_bytes(double bytes) {
   for (const char* unit : {"B", "kB", "MB", "GB"}) {
     if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);

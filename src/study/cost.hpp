@@ -25,18 +25,6 @@ inline constexpr double kBriefSeconds = 5e-3;
 /// False for a run so short that it is quicker to finish than to save.
 bool has_checkpoints(const Study& study, const Row& row);
 
-/// The shape of the results file.
-struct Extent {
-  /// `chosen_points` has, for each run, the N that its search has found, if any.
-  explicit Extent(const Study& study, std::span<const double> chosen_points = {});
-
-  std::int64_t runs = 0;
-  std::int64_t samples = 1;
-  std::int64_t snapshots = 1;
-  std::int64_t points = 1;
-  double bytes = 0;
-};
-
 std::string format_bytes(double bytes);
 std::string format_duration(double seconds);
 

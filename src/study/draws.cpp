@@ -86,13 +86,17 @@ Draw::Draw(std::string_view text, const Scope& scope) {
       wider);
 }
 
-std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& lookup) const {
-  const double a = arguments_[0].evaluate(lookup);
-  const double b = arguments_[1].evaluate(lookup);
+std::size_t Draw::size(const Lookup& lookup) const {
   const double count = arguments_.size() > 2 ? arguments_[2].evaluate(lookup) : 1;
   if (!(count >= 1 && count <= limits::kTerms) || count != std::floor(count))
     refuse("the vector would have {} elements; give a whole number from 1 to {}", count,
            limits::kTerms);
+  return static_cast<std::size_t>(count);
+}
+
+std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& lookup) const {
+  const double a = arguments_[0].evaluate(lookup);
+  const double b = arguments_[1].evaluate(lookup);
   const bool is_normal = law_ == "normal";
   const bool is_whole = law_ == "integers";
   if (is_normal && !(b >= 0)) refuse("the standard deviation is {}; give one of at least 0", b);
@@ -100,7 +104,7 @@ std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& look
   if (is_whole && (a != std::floor(a) || b != std::floor(b)))
     refuse("integers({}, {}) needs two whole numbers; mend them, or take uniform", a, b);
 
-  std::vector<double> drawn(static_cast<std::size_t>(count));
+  std::vector<double> drawn(size(lookup));
   for (std::int64_t index = 0; double& value : drawn) {
     const auto [first, second] = random[++index];
     // A fused product rounds alike on all processors. The normal law is Box and Muller's.

@@ -36,6 +36,8 @@ class Draw {
   Draw(std::string_view text, const Scope& scope);
   /// A single number is a vector of one. Throws InputError.
   std::vector<double> values(const RandomNumbers& random, const Lookup& lookup) const;
+  /// How many there are. Throws InputError.
+  std::size_t size(const Lookup& lookup) const;
   /// The names that it uses.
   std::vector<std::string> names() const;
 

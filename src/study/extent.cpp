@@ -1,0 +1,92 @@
+#include "study/extent.hpp"
+
+#include "simulation/observer.hpp"
+#include "study/cost.hpp"
+#include "study/names.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Fields in one block are a plain dataset, which is worth this much padding, or this part of them.
+constexpr double kLeastWaste = 16e6;
+constexpr double kLeastShareOfWaste = 0.1;
+
+/// Measured on the shipped studies: HDF5's records, and a run's cells in /runs and in the tables.
+constexpr double kRecordBytes = 2.2e5;
+constexpr double kBytesOfRow = 1200;
+constexpr double kBytesInTables = 900;
+
+/// The snapshots, the grid and the exact solution.
+double bytes_per_point(std::int64_t snapshots) {
+  return sizeof(double) * static_cast<double>(snapshots + 2);
+}
+
+}  // namespace
+
+double FieldBlock::bytes(std::int64_t snapshots) const {
+  return static_cast<double>(runs.size()) * static_cast<double>(points + 1) *
+         bytes_per_point(snapshots);
+}
+
+std::vector<FieldBlock> plan_blocks(std::span<const std::int64_t> widths, std::int64_t snapshots) {
+  std::map<std::int64_t, double, std::greater<>> counts;
+  double left = 0;
+  double needed = 0;
+  for (const std::int64_t width : widths) {
+    if (width < 0) continue;
+    counts[width] += 1;
+    left += 1;
+    needed += static_cast<double>(width);
+  }
+  const double allowed =
+      std::max(kLeastWaste / bytes_per_point(snapshots), kLeastShareOfWaste * needed);
+  std::vector<FieldBlock> blocks;
+  std::map<std::int64_t, std::size_t> block_of;
+  for (const auto& [width, count] : counts) {
+    // A width may be a guess, so one that is near the block's keeps that as its margin.
+    if (blocks.empty() || (2 * width <= blocks.back().points &&
+                           static_cast<double>(blocks.back().points - width) * left > allowed))
+      blocks.push_back({std::max<std::int64_t>(width, 1)});
+    block_of[width] = blocks.size() - 1;
+    left -= count;
+  }
+  for (std::size_t run = 0; run < widths.size(); ++run) {
+    if (widths[run] >= 0) blocks[block_of[widths[run]]].runs.push_back(run);
+  }
+  return blocks;
+}
+
+std::size_t longest_draw(const Study& study, std::size_t slot) {
+  std::size_t most = 1;
+  for (const Row& row : study.rows) {
+    const auto draw = study.draws.find({row.case_index, slot});
+    if (draw != study.draws.end()) most = std::max(most, draw->second.size(lookup_in(study, row)));
+  }
+  return most;
+}
+
+Extent::Extent(const Study& study, std::span<const double> chosen_points)
+    : runs(std::ssize(study.rows)) {
+  std::vector<std::int64_t> widths;
+  widths.reserve(study.rows.size());
+  bytes = kRecordBytes;
+  for (const Row& row : study.rows) {
+    samples = std::max(samples, row.whole("output.samples"_key));
+    snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
+    const double chosen = widths.size() < chosen_points.size() ? chosen_points[widths.size()] : 0;
+    const std::int64_t points =
+        chosen > 0 ? static_cast<std::int64_t>(chosen) : likely_points(study, row);
+    widths.push_back(row["output.snapshots"_key] > 0 ? row.stored_points(points) : 0);
+    bytes += kBytesOfRow +
+             kBytesInTables * ((row.dt_group != kNone ? 1 : 0) + (row.n_group != kNone ? 1 : 0));
+  }
+  blocks = plan_blocks(widths, snapshots);
+  for (const FieldBlock& block : blocks) bytes += block.bytes(snapshots);
+
+  std::size_t numbers = standard_quantities().series.size() * static_cast<std::size_t>(samples);
+  for (std::size_t slot = 0; slot < study.parameters.size(); ++slot)
+    numbers += 1 + (study.parameters[slot].is_vector ? longest_draw(study, slot) : 0);
+  bytes += static_cast<double>(sizeof(double) * numbers * study.rows.size());
+}
+
+}  // namespace gkdv

@@ -24,7 +24,7 @@ NAMES = {
              "copysign cos cosh erf erfc exp expm1 floor fma fmax fmin ilogb "
              "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
              "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
-    "compare": "is_lt is_neq strong_ordering",
+    "compare": "is_eq is_lt is_neq strong_ordering",
     "complex": "arg complex conj norm polar",
     "condition_variable": "condition_variable_any",
     "csignal": "signal",

@@ -3,7 +3,9 @@
 #include <cstddef>
 #include <filesystem>
 #include <iostream>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cli/study_arguments.hpp"
@@ -28,6 +30,49 @@ std::vector<bool> find_ended(const Study& study) {
   return ended;
 }
 
+constexpr std::size_t kShownRuns = 60;
+
+/// The first rows, and then for each setting that varies a row that shows so.
+std::vector<Row> telling_rows(const Study& study, std::size_t shown) {
+  std::vector<Row> rows(study.rows.begin(),
+                        study.rows.begin() + static_cast<std::ptrdiff_t>(shown));
+  std::vector<std::optional<double>> seen(kKeyCount + study.parameters.size() + 1);
+  for (const Row& row : study.rows) {
+    bool tells = false;
+    const auto look = [&](std::optional<double>& first, double value) {
+      if (std::isnan(value) || first == value || (first && std::isnan(*first))) return;
+      first = first ? kNoValue : value;
+      tells = true;
+    };
+    for (std::size_t key = 0; key < kKeyCount; ++key) look(seen[key], row[static_cast<Key>(key)]);
+    for (std::size_t slot = 0; slot < row.parameters.size(); ++slot)
+      look(seen[kKeyCount + slot], row.parameters[slot]);
+    look(seen.back(), row.is_reference ? kNone : row.case_index);
+    if (tells && &row >= study.rows.data() + shown) rows.push_back(row);
+  }
+  return rows;
+}
+
+/// A table of a million runs would take a gigabyte, so the study has only some rows meanwhile.
+void print_runs(Study& study, const std::vector<bool>& ended, std::size_t most) {
+  const std::size_t shown = std::min(most, study.rows.size());
+  std::vector<Row> all = std::exchange(study.rows, telling_rows(study, shown));
+  Table runs = tabulate(study);
+  Column& steps = runs.add("planned_steps", Column::Kind::real, Role::result, "");
+  Column& seconds = runs.add("estimated_seconds", Column::Kind::real, Role::result, "");
+  Column& points = runs.add("likely_N", Column::Kind::integer, Role::result, "");
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    const Row& row = study.rows[run];
+    if (row.has("time.dt"_key)) steps.values[run] = row.steps();
+    if (!row.has("domain.N"_key))
+      points.values[run] = static_cast<double>(likely_points(study, row));
+    seconds.values[run] = ended[run] ? 0 : estimated_seconds(study, row);
+  }
+  std::cout << render(plan_view(runs),
+                      {.most_rows = shown, .rows_left_out = all.size() - runs.rows()});
+  study.rows = std::move(all);
+}
+
 }  // namespace
 
 int plan_command(const Arguments& arguments) {
@@ -40,7 +85,7 @@ int plan_command(const Arguments& arguments) {
     std::cout << line.help;
     return kSuccess;
   }
-  const Study study = load_study(line, read_study_bytes(line));
+  Study study = load_study(line, read_study_bytes(line));
   if (line.has("max-time"))
     at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
   std::vector<bool> ended(study.rows.size());
@@ -55,28 +100,22 @@ int plan_command(const Arguments& arguments) {
   }
   print_notes(study);
 
-  Table runs = tabulate(study);
-  Column& steps = runs.add("planned_steps", Column::Kind::real, Role::result, "");
-  Column& seconds = runs.add("estimated_seconds", Column::Kind::real, Role::result, "");
-  Column& points = runs.add("likely_N", Column::Kind::integer, Role::result, "");
   double total = 0;
+  double longest = 0;
   double memory = 0;
-  for (std::size_t run = 0; run < runs.rows(); ++run) {
-    const Row& row = study.rows[run];
-    if (row.has("time.dt"_key)) steps.values[run] = row.steps();
-    if (!row.has("domain.N"_key))
-      points.values[run] = static_cast<double>(likely_points(study, row));
-    total += seconds.values[run] = ended[run] ? 0 : estimated_seconds(study, study.rows[run]);
+  for (std::size_t run = 0; run < study.rows.size(); ++run) {
+    const double seconds = ended[run] ? 0 : estimated_seconds(study, study.rows[run]);
+    total += seconds;
+    longest = std::max(longest, seconds);
     memory = std::max(memory, estimated_memory(study, study.rows[run]));
   }
   constexpr double libraries = 30e6;
   constexpr double bookkeeping_per_run = 1500;
-  memory += libraries + bookkeeping_per_run * static_cast<double>(runs.rows());
-  const double longest = std::ranges::max(seconds.values);
+  memory += libraries + bookkeeping_per_run * static_cast<double>(study.rows.size());
 
-  std::cout << render(plan_view(runs), {.most_rows = line.has("all") ? runs.rows() : 60});
+  print_runs(study, ended, line.has("all") ? study.rows.size() : kShownRuns);
   std::cout << fmt::format("\nequation: {}\n", join(write_equations(study), "\n          "));
-  std::cout << fmt::format("runs:     {}, on {} each\n", runs.rows(),
+  std::cout << fmt::format("runs:     {}, on {} each\n", study.rows.size(),
                            counted(static_cast<std::size_t>(study.ranks_per_run), "rank"));
   if (const auto kept = std::ranges::count(ended, true); kept > 0)
     std::cout << fmt::format("kept:     {} that have ended, and cost nothing more\n", kept);

@@ -31,6 +31,9 @@ struct Axis {
   std::optional<NumberList> numbers;
   std::vector<double> fixed;
   const Draw* draw = nullptr;
+  bool is_constant = false;  ///< its numbers use no name
+  std::size_t latest_position = std::string::npos;
+  double latest_value = 0;
   bool is_used = false;
 
   std::size_t size() const {
@@ -42,7 +45,6 @@ struct Axis {
 class Expansion {
  public:
   Expansion(Study& study, std::size_t case_index) : study_(study), case_(study.cases[case_index]) {
-    blank_.values.fill(kNoValue);
     blank_.parameters.assign(study.parameters.size(), kNoValue);
     blank_.case_index = static_cast<std::int32_t>(case_index);
     for (const Entry& entry : case_.entries) {
@@ -147,7 +149,9 @@ class Expansion {
         settings[i] = 0;
     }
     // Named by its first row, until `find_groups` numbers them.
-    row_.ensemble = ensembles_.try_emplace(settings, study_.rows.size()).first->second;
+    const auto [first, is_new] = ensembles_.try_emplace(settings, study_.rows.size());
+    row_.ensemble = first->second;
+    if (!is_new) row_.share_if_equal(study_.rows[static_cast<std::size_t>(first->second)]);
   }
 
   void add_axis(const Entry& entry) {
@@ -173,6 +177,7 @@ class Expansion {
       } else {
         for (const std::string& item : items) axis.fixed.push_back(parse_word(entry, item));
       }
+      axis.is_constant = axis.numbers && axis.numbers->names().empty();
       if (is_of(entry, "ensemble.members"_key)) count_members(axis);
       if (entry.option != nullptr && entry.option->use == Use::whole_study &&
           (axis.size() > 1 || (axis.numbers && !axis.numbers->names().empty()))) {
@@ -239,28 +244,42 @@ class Expansion {
   }
 
   double value(std::size_t i) {
-    const Axis& axis = axes_[i];
+    Axis& axis = axes_[i];
     const Option* its_option = axis.entry.option;
-    double& cell = its_option != nullptr ? row_.values[axis.slot] : row_.parameters[axis.slot];
-    if (progress_[i] == Progress::known) return cell;
+    if (progress_[i] == Progress::known)
+      return its_option != nullptr ? row_[its_option->key()] : row_.parameters[axis.slot];
     if (progress_[i] == Progress::busy)
       refuse("{} depends on itself; break the circle", axis.entry.key());
     progress_[i] = Progress::busy;
-    cell = !axis.fixed.empty() ? axis.fixed[positions_[i]] : at_place(axis.place, [&] {
-      if (axis.draw != nullptr) {
-        const std::vector<double> elements = drawn(axis);
-        return std::accumulate(elements.begin(), elements.end(), 0.0) /
-               static_cast<double>(elements.size());
-      }
-      double number = axis.numbers->at(positions_[i], lookup_);
-      if (its_option != nullptr && its_option->type == Type::integer &&
-          std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
-        number = std::round(number);
-      check_range(its_option != nullptr ? *its_option : option("initial.x0"_key), number);
-      return number + 0.0;  // turns -0 into 0
-    });
+    const std::size_t position = positions_[i];
+    const bool is_kept = axis.is_constant && axis.latest_position == position;
+    const double cell = !axis.fixed.empty() ? axis.fixed[position]
+                        : is_kept           ? axis.latest_value
+                                  : at_place(axis.place, [&] { return work_out(axis, position); });
+    axis.latest_position = position;
+    axis.latest_value = cell;
+    if (its_option != nullptr) {
+      row_.set(its_option->key(), cell);
+    } else {
+      row_.parameters[axis.slot] = cell;
+    }
     progress_[i] = Progress::known;
     return cell;
+  }
+
+  double work_out(const Axis& axis, std::size_t position) {
+    if (!axis.numbers) {
+      const std::vector<double> elements = drawn(axis);
+      return std::accumulate(elements.begin(), elements.end(), 0.0) /
+             static_cast<double>(elements.size());
+    }
+    const Option* its_option = axis.entry.option;
+    double number = axis.numbers->at(position, lookup_);
+    if (its_option != nullptr && its_option->type == Type::integer &&
+        std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
+      number = std::round(number);
+    check_range(its_option != nullptr ? *its_option : option("initial.x0"_key), number);
+    return number + 0.0;  // turns -0 into 0
   }
 
   std::vector<double> drawn(const Axis& axis) {
@@ -341,7 +360,7 @@ class Expansion {
       } else if (positions_[i] > 0) {
         return false;
       } else {
-        row_[option->key()] = kNoValue;
+        row_.set(option->key(), kNoValue);
       }
     }
     return true;
@@ -359,9 +378,9 @@ class Expansion {
              study_.place(row_, "time.T"_key), row_["time.T"_key], row_["time.start"_key]);
     // A term that is 0 is no term, as at the start of a sweep.
     for (const Key key : {"equation.damping"_key, "equation.forcing"_key}) {
-      if (study_.text(row_, key) == "0") row_[key] = kNoValue;
+      if (study_.text(row_, key) == "0") row_.set(key, kNoValue);
     }
-    if (uses(option("equation.p"_key))) row_["equation.p"_key] = power();
+    if (uses(option("equation.p"_key))) row_.set("equation.p"_key, power());
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     const InitialKind& kind = kind_of(study_, row_);
     if (!kind.data_keys.empty() &&
@@ -371,15 +390,15 @@ class Expansion {
     if (row_.has("domain.xmin"_key) || row_.has("domain.xmax"_key)) {
       require("domain.xmin"_key);
       require("domain.xmax"_key);
-      row_["domain.L"_key] = (row_["domain.xmax"_key] - row_["domain.xmin"_key]) / 2;
+      row_.set("domain.L"_key, (row_["domain.xmax"_key] - row_["domain.xmin"_key]) / 2);
       if (row_["domain.L"_key] <= 0)
         refuse("{}: {} is not above xmin = {}; swap or mend them",
                study_.place(row_, "domain.xmax"_key), row_["domain.xmax"_key],
                row_["domain.xmin"_key]);
     } else {
       if (!kind.brings_domain) require("domain.L"_key);
-      row_["domain.xmax"_key] = row_["domain.L"_key];
-      if (row_.has("domain.L"_key)) row_["domain.xmin"_key] = -row_["domain.L"_key];
+      row_.set("domain.xmax"_key, row_["domain.L"_key]);
+      if (row_.has("domain.L"_key)) row_.set("domain.xmin"_key, -row_["domain.L"_key]);
     }
   }
 

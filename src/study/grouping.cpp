@@ -72,28 +72,27 @@ Row make_reference(Study& study, const Group& members) {
             "[reference], since a goal measures the error itself",
             study.place(member, its), option(own).path);
     }
-    reference["time.dt"_key] = std::fmin(reference["time.dt"_key], member.dt());
+    reference.set("time.dt"_key, std::fmin(reference["time.dt"_key], member.dt()));
     tolerance = std::fmin(tolerance, member["scheme.tolerance"_key]);
     for (const Key key : {"domain.N"_key, "output.samples"_key, "output.snapshots"_key})
-      reference[key] = std::max(reference[key], member[key]);
+      reference.set(key, std::max(reference[key], member[key]));
   }
-  reference["time.dt"_key] = reference.has("reference.dt"_key) ? reference["reference.dt"_key]
-                                                               : reference["time.dt"_key] / 8;
-  reference["scheme.name"_key] = reference.has("reference.scheme"_key)
-                                     ? reference["reference.scheme"_key]
-                                     : study.intern("sav-irk8");
-  if (reference.has("reference.N"_key)) reference["domain.N"_key] = reference["reference.N"_key];
+  reference.set("time.dt"_key, reference.has("reference.dt"_key) ? reference["reference.dt"_key]
+                                                                 : reference["time.dt"_key] / 8);
+  reference.set("scheme.name"_key, reference.has("reference.scheme"_key)
+                                       ? reference["reference.scheme"_key]
+                                       : study.intern("sav-irk8"));
+  if (reference.has("reference.N"_key)) reference.set("domain.N"_key, reference["reference.N"_key]);
 
   const Scheme& scheme = study.scheme(reference);
-  reference["scheme.tolerance"_key] = scheme.iterates ? tolerance : kNoValue;
-  reference["scheme.max_iterations"_key] =
-      scheme.iterates ? std::fmax(reference["scheme.max_iterations"_key], 200) : kNoValue;
-  if (!scheme.sav) reference["scheme.c0"_key] = kNoValue;
-  reference["scheme.project"_key] = reference["scheme.dealias"_key] = 0;
-  reference["reference.scheme"_key] = reference["reference.dt"_key] = reference["reference.N"_key] =
-      kNoValue;
-  reference["accuracy.goal"_key] = reference["accuracy.max_N"_key] =
-      reference["accuracy.max_work"_key] = kNoValue;
+  reference.set("scheme.tolerance"_key, scheme.iterates ? tolerance : kNoValue);
+  reference.set(
+      "scheme.max_iterations"_key,
+      scheme.iterates ? std::fmax(reference["scheme.max_iterations"_key], 200) : kNoValue);
+  if (!scheme.sav) reference.set("scheme.c0"_key, kNoValue);
+  for (const Key key : {"scheme.project"_key, "scheme.dealias"_key}) reference.set(key, 0);
+  reference.clear({"reference.scheme"_key, "reference.dt"_key, "reference.N"_key,
+                   "accuracy.goal"_key, "accuracy.max_N"_key, "accuracy.max_work"_key});
   reference.is_reference = true;
   reference.ensemble = kNone;
   return reference;
@@ -105,7 +104,14 @@ bool is_coarser(const Study& study, const Row& reference, const Row& run) {
          study.scheme(reference).order <= study.scheme(run).order;
 }
 
+bool has_one_value(const Study& study, Key key) {
+  return std::ranges::all_of(study.rows, [&](const Row& row) {
+    return std::is_eq(compare(row[key], study.rows[0][key]));
+  });
+}
+
 void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
+  if (has_one_value(study, swept)) return;
   const auto matters = [&](const Option& option) {
     return option.key() != swept && (option.role == Role::method || option.key() == "time.dt"_key);
   };
@@ -131,6 +137,7 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
 
 /// Runs that refine dt and N together, as with `dt = 1/N`, make a ladder along dt.
 void number_joint_groups(Study& study) {
+  if (has_one_value(study, "domain.N"_key)) return;
   const auto is_alone = [](const Row& row) {
     return !row.is_reference && row.dt_group == kNone && row.n_group == kNone &&
            row.has("domain.N"_key) && row.has("time.dt"_key);

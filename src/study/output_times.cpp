@@ -53,8 +53,8 @@ void OutputTimes::fill(Row& row) {
     });
     inputs_ = inputs;
   }
-  row["output.times"_key] = latest_;
-  row["output.snapshots"_key] = static_cast<double>(list_.size());
+  row.set("output.times"_key, latest_);
+  row.set("output.snapshots"_key, static_cast<double>(list_.size()));
 }
 
 }  // namespace gkdv

@@ -31,10 +31,9 @@ Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor)
 /// A row that holds the ancestor's equation alone.
 Row equation_of(Study& study, const Ancestor& ancestor) {
   Row row;
-  row.values.fill(kNoValue);
-  for (const auto& [key, value] : ancestor.numbers) row[key] = value;
+  for (const auto& [key, value] : ancestor.numbers) row.set(key, value);
   for (const auto& [key, text] : ancestor.formulas)
-    row[key] = study.intern(with_numbers(text, key, ancestor));
+    row.set(key, study.intern(with_numbers(text, key, ancestor)));
   return row;
 }
 
@@ -85,14 +84,14 @@ void inherit_equations(Study& study) {
     if (!equations.contains(row.source))
       equations[row.source] = equation_of(study, *source.ancestor);
     Row& inherited = equations[row.source];
-    for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited[key] = row[key];
+    for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited.set(key, row[key]);
     const bool has_own = std::ranges::any_of(
         study.cases[static_cast<std::size_t>(row.case_index)].entries, [](const Entry& entry) {
           return entry.option != nullptr && is_of_equation(*entry.option);
         });
     if (!has_own) {
       for (const Option& option : kOptions) {
-        if (is_of_equation(option)) row[option.key()] = inherited[option.key()];
+        if (is_of_equation(option)) row.set(option.key(), inherited[option.key()]);
       }
       const bool is_timed = row.has("equation.forcing"_key) &&
                             study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");

@@ -12,13 +12,13 @@ namespace gkdv {
 namespace {
 
 void add_end(Study& study, Row& row) {
-  row["output.snapshots"_key] = std::max(row["output.snapshots"_key], 1.0);
+  row.set("output.snapshots"_key, std::max(row["output.snapshots"_key], 1.0));
   if (!row.has("output.times"_key)) return;
   std::vector<double> times = study.time_lists.at(row["output.times"_key]);
   if (times.back() == row["time.T"_key]) return;
   times.push_back(row["time.T"_key]);
-  row["output.snapshots"_key] += 1;
-  row["output.times"_key] = study.intern(std::move(times));
+  row.set("output.snapshots"_key, row["output.snapshots"_key] + 1);
+  row.set("output.times"_key, study.intern(std::move(times)));
   study.note(study.place(row, "output.times"_key) + ": T is added, since runs are compared there");
 }
 

@@ -53,8 +53,10 @@ class Loader {
       refuse("{} fields make more runs than the limit, {}; name some with initial.rows", fields,
              limits::kRuns);
     if (fields > 1) study_.swept.insert("source_row");
-    for (row["initial.rows"_key] = 0; row["initial.rows"_key] < fields; ++row["initial.rows"_key])
+    for (std::int64_t field = 0; field < static_cast<std::int64_t>(fields); ++field) {
+      row.set("initial.rows"_key, static_cast<double>(field));
       attach(rows.emplace_back(row));
+    }
   }
 
   void note_imaginary_parts() {
@@ -189,9 +191,9 @@ class Loader {
     const double first = *source.first_x;
     const double length = source.spacing * static_cast<double>(source.samples.size);
     if (!row.has("domain.L"_key)) {
-      row["domain.xmin"_key] = first;
-      row["domain.xmax"_key] = first + length;
-      row["domain.L"_key] = length / 2;
+      row.set("domain.xmin"_key, first);
+      row.set("domain.xmax"_key, first + length);
+      row.set("domain.L"_key, length / 2);
     }
     if (std::abs(2 * row["domain.L"_key] - length) > 0.1 * source.spacing ||
         std::abs(first - row["domain.xmin"_key]) > 1.1 * source.spacing) {

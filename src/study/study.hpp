@@ -1,8 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -21,51 +18,10 @@
 #include "input/formula.hpp"
 #include "simulation/solver.hpp"
 #include "study/draws.hpp"
+#include "study/row.hpp"
 #include "study/study_file.hpp"
 
 namespace gkdv {
-
-inline constexpr std::int32_t kNone = -1;
-
-/// The settings of one run, compact enough that every rank can hold a million.
-struct Row {
-  /// NaN for a key that is not set or not used. A text is its index in `Study::texts`.
-  std::array<double, kKeyCount> values{};
-  std::vector<double> parameters;
-  std::int32_t case_index = 0;
-  std::int32_t reference = kNone;  ///< the run that stands in for the exact solution
-  std::int32_t dt_group = kNone;   ///< runs that differ in dt alone
-  std::int32_t n_group = kNone;    ///< runs that differ in N alone
-  std::int32_t ensemble = kNone;   ///< runs that differ in their member or their field alone
-  std::int32_t source = kNone;     ///< in `Study::sources`
-  std::int32_t outlook = kNone;    ///< in `Study::outlooks`, for a run with a goal
-  bool is_reference = false;
-
-  double operator[](Key key) const { return values[index(key)]; }
-  double& operator[](Key key) { return values[index(key)]; }
-  bool has(Key key) const { return !std::isnan((*this)[key]); }
-  std::int64_t whole(Key key) const { return static_cast<std::int64_t>((*this)[key]); }
-
-  double duration() const { return (*this)["time.T"_key] - (*this)["time.start"_key]; }
-  /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
-  double steps() const {
-    const double rounding = time_rounding((*this)["time.start"_key], (*this)["time.T"_key]);
-    return std::max(1.0, std::ceil((duration() - rounding) / (*this)["time.dt"_key]));
-  }
-  double dt() const { return duration() / steps(); }
-  bool is_open() const { return has("equation.damping"_key) || has("equation.forcing"_key); }
-  bool has_goal() const { return has("accuracy.goal"_key); }
-
-  /// The points of its stored fields, if it is solved on `n`.
-  std::int64_t stored_points(std::int64_t n) const {
-    return has("output.points"_key) ? whole("output.points"_key) : n;
-  }
-  /// Where N is yet to be chosen, a grid on which the data can be checked.
-  Grid grid() const {
-    return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key],
-            has("domain.N"_key) ? whole("domain.N"_key) : 1024};
-  }
-};
 
 struct Parameter {
   std::string name;

@@ -225,8 +225,8 @@ std::string render(const View& view, const Style& style) {
     if (!warnings.empty() && !warnings[row + 1].empty())
       text += "    ^ " + warnings[row + 1] + '\n';
   }
-  if (rows < view.table.rows())
-    text += fmt::format("... and {} more rows\n", view.table.rows() - rows);
+  if (const std::size_t more = view.table.rows() + style.rows_left_out - rows; more > 0)
+    text += fmt::format("... and {} more rows\n", more);
   if (format == Format::latex) text += "\\hline\n\\end{tabular}\n";
   if (!view.notes.empty() && format != Format::latex) text += '\n';
   for (const std::string& note : view.notes)

@@ -39,6 +39,7 @@ enum class Format { text, csv, markdown, latex };
 struct Style {
   Format format = Format::text;
   std::size_t most_rows = std::numeric_limits<std::size_t>::max();
+  std::size_t rows_left_out = 0;  ///< of the table already
 };
 
 /// Rounded, for people: as text, Markdown or LaTeX.

@@ -114,3 +114,9 @@ def test_help_and_docs_name_every_key():
     keys = re.findall(r"^  ([a-z]+\.\w+) ", call([GKDV, "plan", "--help"]).stdout, re.M)
     page = (ROOT / "docs/study-file.md").read_text()
     assert len(keys) > 35 and [key for key in keys if f"`{key}`" not in page] == []
+
+
+def test_a_long_plan_shows_what_varies_only_after_its_first_rows():
+    shown = gkdv("plan", study(), "--time.dt=0.1", "--initial.c=1, 2",
+                 "--initial.x0=linspace(0, 1, 100)").stdout
+    assert {"c", "x0"} <= set(shown.splitlines()[0].split()) and "140 more rows" in shown

@@ -147,6 +147,13 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
               HasSubstr("antiderivative"));
 }
 
+TEST(Rows, ShareTheirValuesUntilOneChanges) {
+  Study loaded = study(kWave, {"ensemble.members=3"});
+  loaded.rows[1].set("time.T"_key, 7);
+  EXPECT_THAT(values(loaded, "time.T"_key), ElementsAre(1, 7, 1));
+  EXPECT_THAT(values(loaded, "ensemble.members"_key), ElementsAre(0, 1, 2));
+}
+
 TEST(InitialKinds, AreInTheHelpAndShareOutTheirKeys) {
   std::set<Key> listed, of_kinds;
   for (const InitialKind& kind : initial_kinds()) {

@@ -59,7 +59,8 @@ std::vector<Result> solve(const std::string& study, const std::vector<std::strin
   std::vector<Result> results;
   const auto drop_snapshot = [](const Patch&, double, std::span<const double>) {};
   for (const Row& row : loaded.rows)
-    results.push_back(collect(make_solver(loaded, row, transforms, drop_snapshot)->solve()));
+    results.push_back(collect(
+        make_solver(loaded, row, make_run(loaded, row), transforms, drop_snapshot)->solve()));
   add_settings(tabulate(loaded), results);
   return results;
 }

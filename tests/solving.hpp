@@ -92,14 +92,15 @@ class Solved {
 /// checkpoint. With 0 it never does.
 inline Outcome solve_with_pauses(const Study& loaded, std::int64_t pause) {
   TransformCache transforms;
-  auto solver = make_solver(loaded, loaded.rows[0], transforms, {});
+  auto solver =
+      make_solver(loaded, loaded.rows[0], make_run(loaded, loaded.rows[0]), transforms, {});
   solver->start();
   for (std::int64_t step = 1; !solver->has_ended(); ++step) {
     solver->step();
     if (pause == 0 || step % pause != 0 || solver->has_ended()) continue;
     Entries entries;
     solver->transfer({entries, Archive::Direction::save});
-    solver = make_solver(loaded, loaded.rows[0], transforms, {});
+    solver = make_solver(loaded, loaded.rows[0], make_run(loaded, loaded.rows[0]), transforms, {});
     solver->transfer({entries, Archive::Direction::load});
   }
   return solver->outcome();

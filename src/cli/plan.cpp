@@ -85,7 +85,9 @@ int plan_command(const Arguments& arguments) {
     std::cout << line.help;
     return kSuccess;
   }
-  Study study = load_study(line, read_study_bytes(line));
+  Study study = expand_study(line, read_study_bytes(line));
+  check_study(study, {});
+  check_size(study);
   if (line.has("max-time"))
     at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
   std::vector<bool> ended(study.rows.size());

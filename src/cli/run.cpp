@@ -1,15 +1,20 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <iostream>
+#include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "cli/study_arguments.hpp"
 #include "ensemble/job.hpp"
 #include "ensemble/launcher.hpp"
 #include "ensemble/signals.hpp"
+#include "input/interruption.hpp"
 #include "study/cost.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
@@ -61,6 +66,37 @@ std::string summarise(const JobResult& result, const Study& study, double second
       study.output.string());
 }
 
+void share_checksums(Study& study, const Communicator& world) {
+  std::vector<std::optional<std::uint64_t>> checksums(study.sources.size());
+  std::ranges::transform(study.sources, checksums.begin(), &Source::checksum);
+  world.broadcast(checksums);
+  for (std::size_t i = 0; i < checksums.size(); ++i) study.sources[i].checksum = checksums[i];
+}
+
+void share_outlooks(Study& study, const Communicator& world) {
+  std::vector<double> numbers;
+  for (const auto& [points, transforms] : study.outlooks)
+    numbers.insert(numbers.end(), {static_cast<double>(points), transforms});
+  world.maximum(numbers);
+  for (std::size_t i = 0; i < study.outlooks.size(); ++i)
+    study.outlooks[i] = {static_cast<std::int64_t>(numbers[2 * i]), numbers[2 * i + 1]};
+}
+
+/// Every rank expands the study, and checks its share of the runs.
+Study load_together(const CommandLine& line, const Communicator& world) {
+  std::string bytes;
+  world.on_first([&] { bytes = read_study_bytes(line); });
+  world.broadcast(bytes);
+  Study study;
+  world.agree_unless_stopped(
+      [&] { study = expand_study(line, std::move(bytes), !world.is_first()); });
+  share_checksums(study, world);
+  world.agree_unless_stopped([&] { check_study(study, share_of(world)); });
+  share_outlooks(study, world);
+  world.on_first([&] { check_size(study); });
+  return study;
+}
+
 int run_on(const Communicator& world, const Arguments& arguments, Clock::time_point start,
            std::string& last_words) {
   const CommandLine line = parse_command_line(
@@ -71,12 +107,7 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
     return kSuccess;
   }
   const JobOptions options = job_options(line, arguments, start);
-  std::string bytes;
-  world.on_first([&] { bytes = read_study_bytes(line); });
-  world.broadcast(bytes);
-  Study study;
-  world.agree([&] { study = load_study(line, std::move(bytes), !world.is_first()); });
-  world.broadcast(study.outlooks);
+  const Study study = load_together(line, world);
   if (world.is_first()) print_notes(study);
 
   const JobResult result = run_job(study, options, world);
@@ -107,6 +138,13 @@ int run_command(const Arguments& arguments) {
             "the one of the MPI that 'gkdv --version' names",
             launcher_size());
       code = run_on(world, arguments, start, last_words);
+    } catch (const Interrupted&) {
+      // The first rank to exit with a code other than 0 ends the job, so the others wait for this.
+      world.on_first([] {
+        std::cerr
+            << "gkdv: stopped before any run began; the same command with --resume continues\n";
+      });
+      return kStoppedEarly;
     } catch (const std::exception&) {
       return report_error(world.size() > 1 ? !world.is_first() : launcher_rank() > 0);
     }

@@ -27,12 +27,13 @@ inline std::string read_study_bytes(const CommandLine& line) {
   return read_bytes(line.positional[0], limits::kStudyBytes);
 }
 
-inline Study load_study(const CommandLine& line, std::string bytes,
-                        bool is_checked_elsewhere = false) {
+/// It is yet to be checked.
+inline Study expand_study(const CommandLine& line, std::string bytes,
+                          bool is_summed_elsewhere = false) {
   if (line.flags.count("resume") + line.flags.count("extend") + line.flags.count("overwrite") > 1)
     refuse("--resume, --extend and --overwrite contradict each other; keep one");
-  Study study = gkdv::load_study({std::move(bytes), line.positional[0], line.overrides,
-                                  open_snapshot, open_arrays, is_checked_elsewhere});
+  Study study = gkdv::expand_study({std::move(bytes), line.positional[0], line.overrides,
+                                    open_snapshot, open_arrays, is_summed_elsewhere});
   if (line.has("output")) study.output = line.flags.at("output");
   if (!study.output.has_filename())
     refuse("the output {} names no file; give one, as in -o results.h5",

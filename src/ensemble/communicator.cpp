@@ -13,7 +13,9 @@
 #include <string>
 
 #include "ensemble/launcher.hpp"
+#include "ensemble/signals.hpp"
 #include "gkdv/error.hpp"
+#include "input/interruption.hpp"
 #include "store/hdf5.hpp"
 
 namespace gkdv {
@@ -30,6 +32,36 @@ void wait(MPI_Request& request) {
 }
 
 bool is_set(const char* variable) { return std::getenv(variable) != nullptr; }
+
+/// Rounds in which all ranks say whether they were told to stop, and whether they are still busy.
+/// No rank waits for a round's end, and all see the same rounds.
+class Roll {
+ public:
+  explicit Roll(MPI_Comm ranks) : ranks_(ranks) { call(true); }
+
+  /// Goes on to the next round, if this one has ended. True if that was the last.
+  bool is_over(bool is_busy) {
+    if (is_over_ || !is_complete(request_)) return is_over_;
+    is_over_ = is_stopped() || flags_ == 0;
+    if (!is_over_) call(is_busy);
+    return is_over_;
+  }
+  bool is_stopped() const { return (flags_ & kStop) != 0; }
+
+ private:
+  static constexpr unsigned kStop = 1;
+  static constexpr unsigned kBusy = 2;
+
+  void call(bool is_busy) {
+    flags_ = (stop_signalled() ? kStop : 0) | (is_busy ? kBusy : 0);
+    MPI_Iallreduce(MPI_IN_PLACE, &flags_, 1, MPI_UNSIGNED, MPI_BOR, ranks_, &request_);
+  }
+
+  MPI_Comm ranks_;
+  MPI_Request request_ = MPI_REQUEST_NULL;
+  unsigned flags_ = 0;
+  bool is_over_ = false;
+};
 
 }  // namespace
 
@@ -111,6 +143,29 @@ void Communicator::agree(const std::function<void()>& action) const {
   broadcast(message, first);
   if (message[0] == bad_input) throw InputError(message.substr(1));
   throw SharedFailure(message.substr(1));
+}
+
+void Communicator::agree_unless_stopped(const std::function<void()>& action) const {
+  using namespace std::chrono_literals;
+  Roll roll(comm_);
+  std::exception_ptr failure;
+  try {
+    auto next = std::chrono::steady_clock::now();
+    const Interrupter interrupter([&] {
+      const auto now = std::chrono::steady_clock::now();
+      if (now < next) return false;
+      next = now + 2ms;
+      return roll.is_over(true);
+    });
+    action();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  sleep_until([&] { return roll.is_over(false); });
+  if (roll.is_stopped()) throw Interrupted();
+  agree([&] {
+    if (failure) std::rethrow_exception(failure);
+  });
 }
 
 void Communicator::agree_or_abort(const std::function<void()>& action,

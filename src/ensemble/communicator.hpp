@@ -74,6 +74,9 @@ class Communicator {
   /// Runs `action` on every rank. If it throws on any, all throw the first one's error: an
   /// InputError as such, anything else as a SharedFailure.
   void agree(const std::function<void()>& action) const;
+  /// The same for work that allows interruption. If any rank gets a signal to stop, all throw
+  /// Interrupted within milliseconds.
+  void agree_unless_stopped(const std::function<void()>& action) const;
   /// The same for a brief collective call that a failing rank may never leave. If one is half a
   /// minute behind another, the job ends with `message`.
   void agree_or_abort(const std::function<void()>& action, const std::string& message) const;

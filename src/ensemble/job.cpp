@@ -56,7 +56,9 @@ class Job {
 
   JobResult run() {
     world_.agree([&] { find_path(); });
-    world_.on_first([&] { prepare_file(); });
+    world_.agree_unless_stopped([&] {
+      if (world_.is_first()) prepare_file();
+    });
     world_.agree([&] {
       if (access(path_.c_str(), R_OK | W_OK) != 0)
         throw std::runtime_error(
@@ -129,13 +131,9 @@ class Job {
   /// A lost node can leave a mark on the disk without the data before it. Such runs are done again.
   void verify_committed(const ResultsFile& file) {
     std::vector<std::uint8_t> broken(costs_.size());
-    world_.agree([&] {
-      const auto share = [&](int rank) {
-        return costs_.size() * static_cast<std::size_t>(rank) /
-               static_cast<std::size_t>(world_.size());
-      };
-      const std::size_t first = share(world_.rank());
-      const std::size_t end = share(world_.rank() + 1);
+    world_.agree_unless_stopped([&] {
+      const std::size_t first = share_of(world_).begin(costs_.size());
+      const std::size_t end = share_of(world_).end(costs_.size());
       const Column marks = file["runs/status"].read_column("status");
       for (std::size_t run = first; run < end; ++run)
         broken[run] = costs_[run] != kDone && has_ended(parse_status(marks.text(run))) ? 1 : 0;

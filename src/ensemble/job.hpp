@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
 #include <optional>
 #include <string>
 
@@ -23,7 +24,12 @@ struct JobResult {
   Table runs;  ///< on the first rank
 };
 
-/// Runs what is missing of a study into `study.output`. Collective; errors are thrown on all ranks.
+inline Share share_of(const Communicator& ranks) {
+  return {static_cast<std::size_t>(ranks.rank()), static_cast<std::size_t>(ranks.size())};
+}
+
+/// Runs what is missing of a study into `study.output`. Collective; errors are thrown on all ranks,
+/// and so is Interrupted, after a signal that comes before any run has begun.
 JobResult run_job(const Study& study, const JobOptions& options, const Communicator& world);
 
 }  // namespace gkdv

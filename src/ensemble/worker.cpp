@@ -9,6 +9,7 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "ensemble/checkpoints.hpp"
@@ -95,7 +96,9 @@ class Worker {
     // A search writes nothing before its end.
     RunKeeper keeper(file_, disk_, writer_, team_, study_, run,
                      cost < kShortSeconds || row.has_goal());
-    const auto solver = make_solver(study_, row, team_.transforms,
+    Run settings;
+    team_.group.agree([&] { settings = make_run(study_, row); });
+    const auto solver = make_solver(study_, row, std::move(settings), team_.transforms,
                                     [&](const Patch& patch, double t, std::span<const double> u) {
                                       keeper.save_snapshot(patch, t, u);
                                     });

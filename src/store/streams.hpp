@@ -8,6 +8,7 @@
 #include <span>
 #include <vector>
 
+#include "input/interruption.hpp"
 #include "store/hdf5.hpp"
 
 namespace gkdv {
@@ -26,6 +27,7 @@ class Scanner {
     for (std::size_t done = 0; done < count;) {
       const std::size_t at = first + done;
       if (at < start_ || at >= start_ + window_.size()) {
+        allow_interruption();
         const bool onward = at >= start_ && at < start_ + 2 * kStretch;
         window_.resize(
             std::min(kStretch, onward && at + count - done <= size_ ? size_ - at : count - done));

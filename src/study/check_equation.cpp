@@ -1,3 +1,4 @@
+#include "input/interruption.hpp"
 #include "input/text.hpp"
 
 #include <algorithm>
@@ -91,6 +92,7 @@ void note_wrong_solutions(Study& study) {
   }
   std::set<std::int32_t> noted;
   for (std::size_t i = 0; i < typed.size(); i += typed.size() / most + 1) {
+    allow_interruption();
     const Row& row = *typed[i];
     const Residual residual =
         noted.contains(row.case_index) ? Residual() : find_residual(make_run(study, row).problem);

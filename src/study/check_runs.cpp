@@ -6,6 +6,7 @@
 #include <numeric>
 #include <vector>
 
+#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "model/range.hpp"
@@ -236,9 +237,12 @@ bool same_problem_and_grid(const Row& a, const Row& b) {
 
 }  // namespace
 
-void check_runs(const Study& study) {
+void check_runs(const Study& study, const Share& share) {
   const Row* previous = nullptr;
-  for (const Row& row : study.rows) {
+  for (std::size_t run = share.begin(study.rows.size()); run < share.end(study.rows.size());
+       ++run) {
+    allow_interruption();
+    const Row& row = study.rows[run];
     const Checker checker(study, row);
     checker.check_settings();
     if (previous == nullptr || !same_problem_and_grid(*previous, row)) checker.check_problem();

@@ -5,11 +5,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <iterator>
-#include <span>
 #include <string>
+#include <vector>
 
 #include "goal/brief.hpp"
+#include "input/interruption.hpp"
 #include "input/text.hpp"
 #include "study/stages.hpp"
 
@@ -40,19 +40,26 @@ double estimated_work(const Study& study, const Row& row) {
 
 }  // namespace
 
-void foresee_searches(Study& study, bool fills) {
+void foresee_searches(Study& study, const Share& share) {
   constexpr std::size_t most = 300;
   const std::size_t stride = study.rows.size() / most + 1;
-  TransformCache transforms;
-  const Row* last = nullptr;
+  std::vector<const Row*> looked_at;
   for (Row& row : study.rows) {
     if (!row.has_goal()) continue;
-    if (last == nullptr || &row >= last + stride || row.case_index != last->case_index) {
-      study.outlooks.push_back(
-          fills ? outlook(make_run(study, row), make_goal(study, row), transforms) : Outlook());
-      last = &row;
-    }
-    row.outlook = static_cast<std::int32_t>(study.outlooks.size() - 1);
+    if (looked_at.empty() || &row >= looked_at.back() + stride ||
+        row.case_index != looked_at.back()->case_index)
+      looked_at.push_back(&row);
+    row.outlook = static_cast<std::int32_t>(looked_at.size() - 1);
+  }
+  study.outlooks.resize(looked_at.size());
+  TransformCache transforms;
+  // By the run, so that this share has checked it.
+  for (std::size_t i = 0; i < looked_at.size(); ++i) {
+    const auto run = static_cast<std::size_t>(looked_at[i] - study.rows.data());
+    if (run < share.begin(study.rows.size()) || run >= share.end(study.rows.size())) continue;
+    allow_interruption();
+    study.outlooks[i] =
+        outlook(make_run(study, *looked_at[i]), make_goal(study, *looked_at[i]), transforms);
   }
 }
 

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/number_list.hpp"
 #include "input/text.hpp"
@@ -74,6 +75,7 @@ class Expansion {
   void add_rows(std::set<std::string>& used) {
     positions_.assign(axes_.size(), 0);
     do {
+      allow_interruption();
       evaluate_row();
       if (!drop_unused()) continue;
       complete_row();

@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
 #include <vector>
 
+#include "input/text.hpp"
 #include "model/waves.hpp"
+#include "study/checksum.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -42,9 +47,31 @@ InitialData make_sea(const Study& study, const Row& row, const Equation& /*equat
   return random_sea(study, row);
 }
 
+/// The file may have been saved anew since the study was checked. A results file checks its own.
+Samples checked_samples(const Study& study, const Row& row, const Source& source) {
+  if (source.ancestor || !source.checksum) return source.samples;
+  const auto field =
+      std::make_shared<std::vector<double>>(static_cast<std::size_t>(source.samples.size));
+  Checksum checksum;
+  try {
+    source.samples.read(0, *field);
+    checksum.add(0, *field);
+  } catch (const InputError&) {
+    field->clear();  // it could be read before
+  }
+  if (field->empty() || checksum.value() != *source.checksum)
+    refuse(
+        "{}: '{}' has changed since the job began; put the old data back and go on with --resume, "
+        "or start again with --overwrite",
+        study.place(row, "initial.path"_key), study.text(row, "initial.path"_key));
+  return {source.samples.size, [field](std::int64_t first, std::span<double> values) {
+            std::copy_n(field->begin() + first, values.size(), values.begin());
+          }};
+}
+
 InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {
   const Source& source = study.sources[static_cast<std::size_t>(row.source)];
-  InitialData data{.samples = source.samples};
+  InitialData data{.samples = checked_samples(study, row, source)};
   if (source.first_x) {
     // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
     // near.

@@ -41,11 +41,11 @@ std::function<double(double)> with_limit_at_zero(const BoundFormula& formula, do
   return [=](double k) { return k == 0 ? limit : formula(k); };
 }
 
-double seam_of(const Source& source) {
+double seam_of(const Source& source, const Samples& samples) {
   if (source.ancestor) return 0;
   if (!source.seam) {
-    std::vector<double> period(static_cast<std::size_t>(source.samples.size));
-    source.samples.read(0, period);
+    std::vector<double> period(static_cast<std::size_t>(samples.size));
+    samples.read(0, period);
     source.seam = seam_mismatch(period);
   }
   return *source.seam;
@@ -61,7 +61,7 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
     most = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
                     data.exact ? seam_mismatch(data.typed_exact, problem.end_time, probes) : 0);
   } else if (row.source != kNone) {
-    most = seam_of(study.sources[static_cast<std::size_t>(row.source)]);
+    most = seam_of(study.sources[static_cast<std::size_t>(row.source)], data.samples);
   }
   for (int i = 0; problem.equation.forcing && i <= 4; ++i) {
     const double t = std::lerp(problem.start_time, problem.end_time, 0.013 + 0.246 * i);
@@ -129,9 +129,8 @@ Run make_run(const Study& study, const Row& row) {
   return {make_problem(study, row), make_method(study, row), std::move(output)};
 }
 
-std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, TransformCache& transforms,
-                                    SnapshotSink sink) {
-  Run run = make_run(study, row);
+std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
+                                    TransformCache& transforms, SnapshotSink sink) {
   if (row.has_goal())
     return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
   Observers observers = standard_observers(run, std::move(sink));

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "input/data_table.hpp"
+#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "study/checksum.hpp"
@@ -89,6 +90,7 @@ class Loader {
   }
 
   void attach(Row& row) {
+    allow_interruption();
     const auto [found, is_new] = known_.try_emplace(
         choice_of(row, {"initial.path"_key, "initial.run"_key, "initial.snapshot"_key,
                         "initial.endpoint"_key, "domain.L"_key, "initial.dataset"_key,
@@ -96,7 +98,7 @@ class Loader {
         study_.sources.size());
     if (is_new) {
       Source& source = study_.sources.emplace_back(open(row));
-      if (!input_.is_checked_elsewhere) source.checksum = checksum_of(source.samples);
+      if (!input_.is_summed_elsewhere) source.checksum = checksum_of(source.samples);
     }
     row.source = static_cast<std::int32_t>(found->second);
     fit_domain(row, study_.sources[found->second]);
@@ -168,7 +170,7 @@ class Loader {
     // The first field that is used tells whether they all repeat their end.
     const auto [period, is_new] = periods_.try_emplace(
         {stack.get(), choice_of(row, {"initial.endpoint"_key, "domain.L"_key})});
-    if (is_new || !input_.is_checked_elsewhere) {
+    if (is_new || !input_.is_summed_elsewhere) {
       const DataTable table = stack->table(field);
       if (is_new) period->second = period_of(row, table);
     }

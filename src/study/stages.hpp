@@ -33,7 +33,7 @@ void find_groups(Study& study);
 void settle_snapshots(Study& study);
 
 /// Refuses a run that cannot start, such as one with non-finite data or a wrong potential.
-void check_runs(const Study& study);
+void check_runs(const Study& study, const Share& share);
 
 /// Tries the exact solutions of some runs in their equations.
 void note_wrong_solutions(Study& study);
@@ -41,10 +41,7 @@ void note_wrong_solutions(Study& study);
 void check_equation(const Study& study, const Row& row);
 
 /// Gives each run with a goal an outlook: its own, or in a large study that of a run nearby.
-/// Without `fills`, they are left empty.
-void foresee_searches(Study& study, bool fills);
-
-void check_size(const Study& study);
+void foresee_searches(Study& study, const Share& share);
 
 /// A part of `make_run` that costs no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);

@@ -68,7 +68,7 @@ std::string Study::place(const Row& row, Key key) const {
                      option(key).path);
 }
 
-Study load_study(const StudyInput& input) {
+Study expand_study(const StudyInput& input) {
   Study study;
   study.name = input.path.string();
   study.cases = read_cases(input.bytes, study.name, input.overrides);
@@ -79,12 +79,19 @@ Study load_study(const StudyInput& input) {
   add_references(study);
   find_groups(study);
   settle_snapshots(study);
-  if (!input.is_checked_elsewhere) {
-    check_runs(study);
-    note_wrong_solutions(study);
-  }
-  foresee_searches(study, !input.is_checked_elsewhere);
-  if (!input.is_checked_elsewhere) check_size(study);
+  return study;
+}
+
+void check_study(Study& study, const Share& share) {
+  check_runs(study, share);
+  if (share.number == 0) note_wrong_solutions(study);
+  foresee_searches(study, share);
+}
+
+Study load_study(const StudyInput& input) {
+  Study study = expand_study(input);
+  check_study(study, {});
+  check_size(study);
   return study;
 }
 

@@ -50,7 +50,7 @@ struct Source {
   Samples samples;
   std::optional<double> first_x;
   double spacing = 0;
-  std::uint64_t checksum = 0;
+  std::optional<std::uint64_t> checksum;
   std::optional<Ancestor> ancestor;
   mutable std::optional<double> seam;  ///< found when this rank first solves from it
 };
@@ -66,8 +66,7 @@ struct StudyInput {
   std::vector<std::string> overrides;
   SnapshotOpener open_snapshot;
   ArrayOpener open_arrays;
-  /// Another rank does the checks, checksums and outlooks, which would read all the data.
-  bool is_checked_elsewhere = false;
+  bool is_summed_elsewhere = false;  ///< another rank reads all the data, and makes its checksums
 };
 
 enum class ErrorSource { none, exact, reference, successive };
@@ -116,14 +115,29 @@ struct Study {
   mutable std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
 };
 
+/// One of several equal parts of some work.
+struct Share {
+  std::size_t number = 0;
+  std::size_t count = 1;
+
+  std::size_t begin(std::size_t items) const { return items * number / count; }
+  std::size_t end(std::size_t items) const { return items * (number + 1) / count; }
+};
+
 /// Throws InputError for anything that would keep a run from starting.
 Study load_study(const StudyInput& input);
+
+/// The same in three steps, so that ranks can share the second. That leaves the outlooks of the
+/// other shares 0, and the third needs them all.
+Study expand_study(const StudyInput& input);
+void check_study(Study& study, const Share& share);
+void check_size(const Study& study);
 
 Run make_run(const Study& study, const Row& row);
 Goal make_goal(const Study& study, const Row& row);
 /// A search if the row has a goal, or else one simulation. What snapshots do not reach `sink` are
 /// in the outcome.
-std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, TransformCache& transforms,
-                                    SnapshotSink sink);
+std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
+                                    TransformCache& transforms, SnapshotSink sink);
 
 }  // namespace gkdv

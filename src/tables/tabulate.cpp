@@ -116,8 +116,8 @@ class Builder {
         [&](const Row& row) {
           return row.source == kNone
                      ? ""
-                     : fmt::format("{:016x}",
-                                   study_.sources[static_cast<std::size_t>(row.source)].checksum);
+                     : fmt::format("{:016x}", study_.sources[static_cast<std::size_t>(row.source)]
+                                                  .checksum.value_or(0));
         });
     add("error_source", Kind::text, Role::bookkeeping,
         "what the errors are measured against: exact, reference or successive",

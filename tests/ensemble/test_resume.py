@@ -180,3 +180,39 @@ def test_short_runs_are_written_together():
     call(["strace", "-f", "-e", "trace=/pwrite", "-o", "calls",
           *command("run", study(), "--initial.x0=linspace(0, 1, 1000)")])
     assert 0 < Path("calls").read_text().count("pwrite") < 5 * 2000
+
+
+@pytest.mark.parametrize("rank", [0, 1])
+def test_a_signal_to_one_rank_cuts_the_first_checks_short(rank):
+    """Left alone, they would take minutes."""
+    text = ("domain.L = 9\ndomain.N = 64\ntime.T = 1\ntime.dt = 0.1\n"
+            "parameters.a = linspace(1, 2, 50000)\ninitial.u0 = sum(j, 1, 90000, a*sin(j*x)/j^3)\n")
+    with started(command("run", study(text), ranks=2)) as job:
+        wait_until(lambda: len(ranks_of(job)) == 2 and min(map(cpu_seconds, ranks_of(job))) > 1)
+        kill([sorted(ranks_of(job))[rank]], signal.SIGUSR1)
+        errors = job.communicate(timeout=20)[1]
+    assert job.returncode == 75 and errors.count("stopped before any run") == 1
+    assert os.listdir() == ["s.ini"]
+
+
+def cpu_seconds(process):
+    fields = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()
+    return int(fields[11]) / os.sysconf("SC_CLK_TCK")
+
+
+@pytest.mark.parametrize("group", [1, 2])
+def test_a_stack_that_is_saved_anew_is_never_solved_from(group):
+    need_group(group)
+    fields = np.outer(np.linspace(1, 2, 40), np.cos(np.linspace(0, 2 * np.pi, 64, endpoint=False)))
+    np.save("u.npy", fields)
+    keys = [study("domain.L = pi\ndomain.N = 64\ntime.dt = 1e-3\ninitial.path = u.npy\n"
+                  "initial.rows = all\ntime.T = 1\n"), f"--parallel.ranks_per_run={group}",
+            f"--time.T={100 if group == 1 else 2}", "--resume"]
+    with started(command("run", *keys, ranks=2)) as job:
+        wait_until(lambda: os.path.exists("s.h5"))
+        np.save("u.npy", 3 * fields)
+        errors = job.communicate(timeout=60)[1]
+    assert job.returncode == 2 and errors.count("'u.npy' has changed since the job began") == 1
+    assert not (column(table("s.h5"), "amplitude") > 2).any()
+    np.save("u.npy", fields)
+    gkdv("run", *keys, "--max-time=0", ranks=2, code=75)

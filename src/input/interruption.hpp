@@ -1,0 +1,44 @@
+#pragma once
+
+// Long loops that run before any step call `allow_interruption`, so that a stop need not wait for
+// them.
+
+#include <functional>
+#include <stdexcept>
+#include <utility>
+
+namespace gkdv {
+
+class Interrupted : public std::runtime_error {
+ public:
+  Interrupted() : std::runtime_error("stopped") {}
+};
+
+/// While one exists, it is asked in those loops of its thread whether to stop.
+class Interrupter {
+ public:
+  explicit Interrupter(std::function<bool()> must_stop)
+      : must_stop_(std::move(must_stop)), outer_(std::exchange(current(), this)) {}
+  Interrupter(const Interrupter&) = delete;
+  Interrupter& operator=(const Interrupter&) = delete;
+  ~Interrupter() { current() = outer_; }
+
+  friend void allow_interruption();
+
+ private:
+  static Interrupter*& current() {
+    thread_local Interrupter* innermost = nullptr;
+    return innermost;
+  }
+
+  std::function<bool()> must_stop_;
+  Interrupter* outer_;
+};
+
+/// Throws Interrupted if it is time to stop.
+inline void allow_interruption() {
+  if (Interrupter::current() != nullptr && Interrupter::current()->must_stop_())
+    throw Interrupted();
+}
+
+}  // namespace gkdv

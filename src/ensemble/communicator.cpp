@@ -74,9 +74,10 @@ MpiSession::MpiSession() {
   }
   // Without mpirun, Open MPI would start a daemon, which takes time and wants ssh to be installed.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // This kind of shared file pointer takes a semaphore, named after the file, that outlives a
-  // killed job. Left locked, it would hang the next one.
-  setenv("OMPI_MCA_sharedfp", "^sm", 0);
+  // Shared file pointers are never used, and two kinds of them can hang a job. One takes a
+  // semaphore that outlives a killed job. The other makes a file, and on a full disk only one rank
+  // gives up.
+  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
   // Started after MPI, HDF5 would hook its clean-up, which a failed write breaks, to MPI_Finalize.
   h5::initialise();
   int provided = 0;

@@ -82,6 +82,18 @@ def test_both_jobs_get_the_account_the_site_and_its_environment_under_export_non
     assert len(jobs) == 2 and "<dd>baseline" in Path("s.html").read_text()
 
 
+@pytest.mark.parametrize("words", [["-D", "my dir"], ["-Dmy dir"], ["--chdir=my dir"],
+                                   ["--hold", "--chdir", "my dir"]])
+def test_both_jobs_and_the_check_use_the_folder_that_is_given(words):
+    os.mkdir("my dir")
+    os.rename(study(), "my dir/s.ini")
+    jobs = submit(*words, "s.ini")
+    call(["scontrol", "release", jobs[0]], code=None)
+    assert [wait_for_end(job, 120) for job in jobs] == ["COMPLETED", "COMPLETED"]
+    assert {"s.h5", "s.html"} <= set(os.listdir("my dir"))
+    assert sorted(os.listdir()) == ["my dir", "site.conf"]
+
+
 def test_a_refused_report_job_does_not_hide_the_study():
     job, = submit(study(), site="report_options=(--partition=nowhere)")
     assert wait_for_end(job, 60) == "COMPLETED"

@@ -126,9 +126,14 @@ int plan_command(const Arguments& arguments) {
   std::cout << fmt::format("memory:   about {} for each rank\n", format_bytes(memory));
   std::cout << fmt::format("cost:     roughly {} of one core; the longest run takes {}\n",
                            format_duration(total), format_duration(longest));
+  // No number of ranks gives a larger speed-up.
+  const double serial = serial_seconds(study);
   if (longest > 0)
-    std::cout << fmt::format("ranks:    more than about {:.0f} would wait for that run\n",
-                             std::ceil(total / longest - 1e-6) * study.ranks_per_run);
+    std::cout << fmt::format(
+        "ranks:    more than about {:.0f} would wait for {}\n",
+        std::ceil(total / (longest + serial) - 1e-6) * study.ranks_per_run,
+        longest > serial ? "that run"
+                         : fmt::format("the {} that they cannot share", format_duration(serial)));
   return kSuccess;
 }
 

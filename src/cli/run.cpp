@@ -13,6 +13,7 @@
 #include "cli/study_arguments.hpp"
 #include "ensemble/job.hpp"
 #include "ensemble/launcher.hpp"
+#include "ensemble/phases.hpp"
 #include "ensemble/signals.hpp"
 #include "input/interruption.hpp"
 #include "study/cost.hpp"
@@ -91,7 +92,8 @@ Study load_together(const CommandLine& line, const Communicator& world) {
   world.agree_unless_stopped(
       [&] { study = expand_study(line, std::move(bytes), !world.is_first()); });
   share_checksums(study, world);
-  world.agree_unless_stopped([&] { check_study(study, share_of(world)); });
+  in_phase(world, "shared: checks",
+           [&] { world.agree_unless_stopped([&] { check_study(study, share_of(world)); }); });
   share_outlooks(study, world);
   world.on_first([&] { check_size(study); });
   return study;
@@ -111,13 +113,14 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
   if (world.is_first()) print_notes(study);
 
   const JobResult result = run_job(study, options, world);
-  world.on_first([&] {
+  const auto tell = [&] {
     last_words =
         summarise(result, study, std::chrono::duration<double>(Clock::now() - start).count());
     if (result.complete) return print_tables(result.runs);
     // The first rank to exit with a code other than 0 ends the job, so this cannot wait.
     std::cerr << std::exchange(last_words, "");
-  });
+  };
+  in_phase(world, "alone: summary", [&] { world.on_first(tell); });
   return result.complete ? kSuccess : kStoppedEarly;
 }
 
@@ -137,7 +140,7 @@ int run_command(const Arguments& arguments) {
             "the {} ranks cannot see each other, because the launcher belongs to another MPI; use "
             "the one of the MPI that 'gkdv --version' names",
             launcher_size());
-      code = run_on(world, arguments, start, last_words);
+      in_phase(world, "in all", [&] { code = run_on(world, arguments, start, last_words); });
     } catch (const Interrupted&) {
       // The first rank to exit with a code other than 0 ends the job, so the others wait for this.
       world.on_first([] {

@@ -15,6 +15,7 @@
 
 #include "ensemble/checkpoints.hpp"
 #include "ensemble/compare.hpp"
+#include "ensemble/phases.hpp"
 #include "ensemble/prepare.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
@@ -56,8 +57,10 @@ class Job {
 
   JobResult run() {
     world_.agree([&] { find_path(); });
-    world_.agree_unless_stopped([&] {
-      if (world_.is_first()) prepare_file();
+    in_phase(world_, "alone: layout", [&] {
+      world_.agree_unless_stopped([&] {
+        if (world_.is_first()) prepare_file();
+      });
     });
     world_.agree([&] {
       if (access(path_.c_str(), R_OK | W_OK) != 0)
@@ -78,13 +81,16 @@ class Job {
         std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
       with_file([&](const ResultsFile& file, DiskSync&) {
         world_.agree([&] {
-          team_.together([&] { complete = compare_runs(study_, team_, file, compared_); });
+          in_phase(world_, "shared: comparisons", [&] {
+            team_.together([&] { complete = compare_runs(study_, team_, file, compared_); });
+          });
         });
         complete = world_.sum(complete ? 0 : 1) == 0;
       });
     }
     JobResult result{complete};
-    world_.on_first([&] { result.runs = conclude(complete); });
+    in_phase(world_, "alone: tables",
+             [&] { world_.on_first([&] { result.runs = conclude(complete); }); });
     return result;
   }
 
@@ -125,7 +131,7 @@ class Job {
     world_.agree([&] { disk.emplace(path_); });
     const auto file = open_for_writing(path_, world_);
     action(*file, *disk);
-    world_.agree([&] { disk->now(); });
+    in_phase(world_, "shared: last writes", [&] { world_.agree([&] { disk->now(); }); });
   }
 
   /// A lost node can leave a mark on the disk without the data before it. Such runs are done again.
@@ -158,7 +164,7 @@ class Job {
   }
 
   bool compute(const ResultsFile& file, DiskSync& disk) {
-    if (continues_) verify_committed(file);
+    if (continues_) in_phase(world_, "shared: checksums", [&] { verify_committed(file); });
     const std::size_t left =
         costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
     world_.on_first([&] {
@@ -176,7 +182,9 @@ class Job {
   /// Returns the number of runs that have ended, whether committed or waiting for room.
   std::size_t work(const JobOptions& options, const ResultsFile& file, DiskSync& disk) {
     Yield yield;
-    world_.agree([&] { yield = work_through(study_, options, team_, file, disk, costs_); });
+    in_phase(world_, "shared: runs", [&] {
+      world_.agree([&] { yield = work_through(study_, options, team_, file, disk, costs_); });
+    });
     const std::uint64_t waiting = world_.sum(yield.waiting.size());
     waiting_points_.assign(waiting > 0 ? costs_.size() : 0, 0);
     for (const auto& [run, points] : yield.waiting)
@@ -187,7 +195,9 @@ class Job {
 
   /// Makes room for the searches that need it and commits them, also in a job that is stopping.
   bool commit_waiting() {
-    world_.on_first([&] { make_room(study_, path_, options_, waiting_points_); });
+    in_phase(world_, "alone: room for wider fields", [&] {
+      world_.on_first([&] { make_room(study_, path_, options_, waiting_points_); });
+    });
     for (std::size_t run = 0; run < costs_.size(); ++run)
       costs_[run] = waiting_points_[run] > 0 ? kBriefSeconds : kDone;
     const auto waiting = static_cast<std::size_t>(std::ranges::count(costs_, kBriefSeconds));

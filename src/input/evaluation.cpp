@@ -139,6 +139,23 @@ double call(const Expression& node, std::span<double> values) {
 
 }  // namespace
 
+double count_operations(const Expression& expression, std::span<double> values, std::size_t slot) {
+  constexpr double of_function = 8;
+  if (!expression.may_use(slot)) return 0;
+  if (expression.kind == Kind::sum) {
+    const double first = evaluate(expression.operands[0], values);
+    const double last = evaluate(expression.operands[1], values);
+    values[expression.slot] = std::floor((first + last) / 2);  // for the ends of an inner sum
+    return std::fmax(last - first + 1, 0) *
+           (1 + count_operations(expression.operands[2], values, slot));
+  }
+  double count = expression.kind == Kind::call ? of_function
+                                               : static_cast<double>(expression.operators.size());
+  for (const Expression& operand : expression.operands)
+    count += count_operations(operand, values, slot);
+  return count;
+}
+
 void for_each_term(const Expression& sum, std::span<double> values,
                    const std::function<void()>& add_term) {
   const double first = evaluate(sum.operands[0], values);

@@ -74,6 +74,9 @@ double evaluate(const Expression& expression, std::span<double> values);
 void evaluate(const Expression& expression, std::span<double> values, std::size_t slot,
               std::span<const double> points, std::span<double> results);
 
+/// Roughly, what each value in one slot costs, in additions. Throws InputError as `evaluate` does.
+double count_operations(const Expression& expression, std::span<double> values, std::size_t slot);
+
 /// Calls `add_term` once for each value of a sum's index, which it sets in `values`.
 void for_each_term(const Expression& sum, std::span<double> values,
                    const std::function<void()>& add_term);

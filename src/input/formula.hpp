@@ -29,6 +29,9 @@ class BoundFormula {
   double operator()(double first, double second = 0) const;
   void operator()(std::span<const double> firsts, double second, std::span<double> results) const;
 
+  /// Roughly, what each value of `first` costs, in additions.
+  double operations() const { return count_operations(parsed_->root, values_, first_); }
+
   /// The coefficients by rising power of first - `origin`, if it is written as a polynomial.
   /// Expanding the formula itself about the origin keeps the digits of (u - 1025)^4.
   std::optional<std::vector<double>> polynomial(double origin = 0) const;

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "goal/brief.hpp"
+#include "goal/planner.hpp"
 #include "input/interruption.hpp"
 #include "input/text.hpp"
 #include "study/stages.hpp"
@@ -38,7 +38,48 @@ double estimated_work(const Study& study, const Row& row) {
              static_cast<double>(likely_points(study, row));
 }
 
+/// Reading u0, the exact solution and the forcing, in solves of so many points and steps in all.
+double formula_seconds(const Study& study, const Row& row, double solves, double steps) {
+  // The exact solution is read a point at a time, and the others in blocks.
+  constexpr double in_blocks = 0.35e-9;
+  constexpr double one_by_one = 2.5e-9;
+  // The survey of a search, and the looks at the ends of the domain.
+  const double looks = row.has_goal() ? 4096 + 255 * solves : 255;
+  const auto operations = [&](Key key) {
+    const auto found = row.has(key) ? study.operations.find(row[key]) : study.operations.end();
+    return found != study.operations.end() ? found->second : 0;
+  };
+  const auto points = static_cast<double>(likely_points(study, row));
+  const double samples = std::min(row["output.samples"_key] * solves, steps) + 2;
+  const double data = std::max(operations("initial.u0"_key), operations("initial.exact"_key));
+  const double forcings =
+      operations("equation.forcing"_key) > 0 &&
+              study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t")
+          ? steps * std::max(study.scheme(row).gauss_stages, 2)
+          : 0;
+  return in_blocks * (data * (looks + solves * points) +
+                      operations("equation.forcing"_key) * forcings * points) +
+         one_by_one * operations("initial.exact"_key) * samples * points;
+}
+
 }  // namespace
+
+void count_operations(Study& study) {
+  for (const Row& row : study.rows) {
+    for (const Key key : {"initial.u0"_key, "initial.exact"_key, "equation.forcing"_key}) {
+      if (!row.has(key) || study.operations.contains(row[key])) continue;
+      study.operations[row[key]] = at_place(
+          study.place(row, key), [&] { return bind_formula(study, row, key).operations(); });
+    }
+  }
+}
+
+double serial_seconds(const Study& study) {
+  // Measured by `scripts/benchmark scaling`: the layout, and each run's row of the tables.
+  constexpr double of_file = 0.05;
+  constexpr double of_run = 1e-5;
+  return of_file + of_run * static_cast<double>(study.rows.size());
+}
 
 void foresee_searches(Study& study, const Share& share) {
   constexpr std::size_t most = 300;
@@ -72,8 +113,10 @@ std::int64_t likely_points(const Study& study, const Row& row) {
 double estimated_seconds(const Study& study, const Row& row) {
   if (row.has_goal()) {
     const std::int64_t points = likely_points(study, row);
-    return 1e-3 +
-           estimated_work(study, row) / static_cast<double>(points) * transform_seconds(points);
+    const double transforms = estimated_work(study, row) / static_cast<double>(points);
+    return 1e-3 + transforms * transform_seconds(points) +
+           formula_seconds(study, row, kWorkOfSearch,
+                           transforms / study.scheme(row).transforms_per_step);
   }
   const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
 
@@ -82,7 +125,7 @@ double estimated_seconds(const Study& study, const Row& row) {
   const double side_steps = row.has("output.times"_key) ? row["output.snapshots"_key] : 0;
   return 1e-4 +
          (row.steps() + side_steps) * transforms * transform_seconds(row.whole("domain.N"_key)) +
-         outputs * 3e-8 * row["domain.N"_key];
+         outputs * 3e-8 * row["domain.N"_key] + formula_seconds(study, row, 1, row.steps());
 }
 
 double estimated_memory(const Study& study, const Row& row) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 
 #include "study/study.hpp"
@@ -10,6 +9,9 @@ namespace gkdv {
 
 /// Core seconds on a recent processor, within a factor of about three. It orders the queue.
 double estimated_seconds(const Study& study, const Row& row);
+
+/// What a job takes however many ranks it has, with the start of MPI aside.
+double serial_seconds(const Study& study);
 
 /// N, or a guess of it where it is yet to be chosen.
 std::int64_t likely_points(const Study& study, const Row& row);

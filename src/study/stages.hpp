@@ -40,6 +40,9 @@ void note_wrong_solutions(Study& study);
 /// Refuses a symbol or a forcing that is not finite, and what the equation rules out.
 void check_equation(const Study& study, const Row& row);
 
+/// Finds what each formula in x costs, in the first run that has it.
+void count_operations(Study& study);
+
 /// Gives each run with a goal an outlook: its own, or in a large study that of a run nearby.
 void foresee_searches(Study& study, const Share& share);
 

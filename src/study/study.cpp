@@ -79,6 +79,7 @@ Study expand_study(const StudyInput& input) {
   add_references(study);
   find_groups(study);
   settle_snapshots(study);
+  count_operations(study);
   return study;
 }
 

@@ -83,6 +83,8 @@ struct Study {
   std::map<double, std::vector<double>> time_lists;            ///< by a row's value of output.times
   std::vector<Source> sources;
   std::vector<Outlook> outlooks;
+  std::map<double, double>
+      operations;                  ///< of u0, exact and the forcing at a point, by a row's value
   std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
 
   std::set<std::string> swept;  ///< the columns of the keys and parameters that have lists

@@ -57,7 +57,7 @@ NAMES = {
     "ostream": "flush ostream",
     "random": "mt19937 normal_distribution uniform_real_distribution",
     "set": "set",
-    "span": "span",
+    "span": "as_bytes as_writable_bytes span",
     "sstream": "istringstream ostringstream",
     "stdexcept": "logic_error runtime_error",
     "stop_token": "stop_token",

@@ -2,6 +2,16 @@
 // changed. A new root is built past the end of the file, with links to the old groups, the new
 // blocks, and a new view. Once that is on the disk, one small write makes it the file's root.
 
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
 #include "store/add_blocks.hpp"
 
 #include "store/descriptor.hpp"

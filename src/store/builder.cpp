@@ -2,6 +2,15 @@
 
 #include <hdf5_hl.h>
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <numeric>
+#include <span>
+#include <string>
+#include <vector>
+
 #include "model/range.hpp"
 #include "store/streams.hpp"
 

@@ -1,6 +1,12 @@
 #include "store/chosen_schemes.hpp"
 
-#include <cerrno>
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
 
 #include "store/descriptor.hpp"
 

@@ -4,6 +4,9 @@
 // a reference to its string. So a results file holds the name of each scheme that a search may
 // choose from the start, and a choice is written by copying that reference.
 
+#include <cstddef>
+#include <string>
+
 #include "store/results_file.hpp"
 
 namespace gkdv {

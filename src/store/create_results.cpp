@@ -10,9 +10,7 @@
 #include <exception>
 #include <filesystem>
 #include <iterator>
-#include <numeric>
 #include <span>
-#include <stdexcept>
 #include <string>
 #include <system_error>
 #include <vector>

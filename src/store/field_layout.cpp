@@ -1,5 +1,13 @@
 #include "store/field_layout.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
 namespace gkdv {
 namespace {
 

@@ -4,6 +4,13 @@
 // /blocks/1 and so on, and /fields is a view of them, by virtual datasets. A block's dimension
 // `run` names its runs, and a later block takes a run over from an earlier one.
 
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "store/builder.hpp"
 #include "study/extent.hpp"
 

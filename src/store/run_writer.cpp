@@ -9,10 +9,8 @@
 #include <iterator>
 #include <span>
 #include <stdexcept>
-#include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 namespace gkdv {
 namespace {

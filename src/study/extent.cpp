@@ -1,5 +1,14 @@
 #include "study/extent.hpp"
 
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <iterator>
+#include <map>
+#include <span>
+#include <vector>
+
 #include "simulation/observer.hpp"
 #include "study/cost.hpp"
 #include "study/names.hpp"

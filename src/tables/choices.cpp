@@ -1,7 +1,7 @@
 #include "tables/choices.hpp"
 
 #include <cstddef>
-#include <initializer_list>
+#include <string_view>
 #include <utility>
 
 #include "input/text.hpp"

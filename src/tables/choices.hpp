@@ -1,6 +1,9 @@
 // The settings that a goal leaves to gkdv.
 #pragma once
 
+#include <array>
+#include <string_view>
+
 #include "tables/table.hpp"
 
 namespace gkdv {

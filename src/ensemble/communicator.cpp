@@ -14,7 +14,6 @@
 
 #include "ensemble/launcher.hpp"
 #include "ensemble/signals.hpp"
-#include "gkdv/error.hpp"
 #include "input/interruption.hpp"
 #include "store/hdf5.hpp"
 
@@ -142,7 +141,7 @@ void Communicator::agree(const std::function<void()>& action) const {
   reduce(&first, 1, MPI_INT, MPI_MIN);
   if (first == size_) return;
   broadcast(message, first);
-  if (message[0] == bad_input) throw InputError(message.substr(1));
+  if (message[0] == bad_input) throw SharedInputError(message.substr(1));
   throw SharedFailure(message.substr(1));
 }
 

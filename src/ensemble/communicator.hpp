@@ -12,6 +12,8 @@
 #include <string>
 #include <thread>
 
+#include "gkdv/error.hpp"
+
 namespace gkdv {
 
 /// MPI, from start to end.
@@ -27,6 +29,12 @@ class MpiSession {
 class SharedFailure : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+/// The same for bad input.
+class SharedInputError : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 /// Polls until `is_done()`. MPI's own waiting spins, and would take the core from a rank that
@@ -71,8 +79,8 @@ class Communicator {
     broadcast_bytes(values.data(), count * sizeof(typename Sequence::value_type), root);
   }
 
-  /// Runs `action` on every rank. If it throws on any, all throw the first one's error: an
-  /// InputError as such, anything else as a SharedFailure.
+  /// Runs `action` on every rank. If it throws on any, all throw the first one's error: as a
+  /// SharedInputError or a SharedFailure.
   void agree(const std::function<void()>& action) const;
   /// The same for work that allows interruption. If any rank gets a signal to stop, all throw
   /// Interrupted within milliseconds.

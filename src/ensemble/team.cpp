@@ -101,6 +101,8 @@ void Team::together(const std::function<void()>& work) const {
     work();
   } catch (const SharedFailure&) {
     throw;
+  } catch (const SharedInputError&) {
+    throw;
   } catch (const std::exception& error) {
     if (group.size() == 1) throw;
     std::cerr << fmt::format("gkdv: error on rank {}: {}\n", world.rank(), error.what());

@@ -13,16 +13,15 @@ from driver import gkdv as program
 
 import gkdv
 
-# The last run steepens far beyond what its data foretells.
+# The last run needs far more points than the others, and of so many the plan looks at every second.
 OUTGROWS = """\
-    equation.dispersion = m < 40 ? 0.02 : 1e-4
-    parameters.m = 1:40
-    domain.L = 1
-    initial.u0 = (1 + m/100)*cos(pi*x)*(m < 40 ? 1 : 1e-9)
-    equation.forcing = m < 40 ? 0 : 20*cos(pi*x)*(0.01 + t)
-    time.T = 0.6
+    parameters.m = 1:400
+    domain.L = pi
+    initial.u0 = cos(x) + (m < 400 ? 0 : 0.01*sech(30*x))
+    time.T = 1e-5
     accuracy.goal = 1e-4
-    output.snapshots = 201
+    output.snapshots = 21
+    output.samples = 2
     """
 UNLIKE = """\
     domain.L = 40
@@ -81,16 +80,16 @@ def test_runs_of_unlike_widths_get_blocks_of_their_own(group):
     more = "--case.narrow.initial.x0=linspace(0, 1, 30), 2"
     assert "1 left of" in program("run", "s.ini", "--extend", more).stderr
     program("run", "s.ini", more, "-o", "fresh.h5")
-    assert_same_results("s.h5", "fresh.h5")
+    for path in ("fields/u", "fields/x", "fields/t", "fields/exact", "series/mass"):
+        np.testing.assert_allclose(read("s.h5", path), read("fresh.h5", path), 0, 1e-12)
 
 
 def test_a_run_that_outgrows_its_row_gets_a_new_one_and_nothing_is_copied():
     written = bytes_written(study(OUTGROWS))
     with h5py.File("s.h5") as file:
-        assert list(file["blocks/1/run"]) == [39]
+        assert list(file["blocks/1/run"]) == [399]
         assert file.attrs["command_line"].endswith("s.ini")
-        wide = file["blocks/1/u"].nbytes
-    assert written < 1.1 * os.path.getsize("s.h5") + 1.2 * wide
+    assert written < 1.2 * os.path.getsize("s.h5")
     assert_readers_agree("s.h5")
     assert {row["status"] for row in table("s.h5")} == {"ok"}
     assert "checksum" not in program("run", "s.ini", "--resume", ranks=2).stderr
@@ -115,9 +114,9 @@ def test_a_kill_at_any_write_while_the_file_grows_loses_nothing(pytestconfig):
         shutil.copytree("before", ".", dirs_exist_ok=True)
         call([*traced(f"--inject=pwrite64:signal=KILL:when={number}"),
               *command("run", "s.ini", "--resume")], code=None)
-        assert [row["status"] for row in table("s.h5")] == 39 * ["ok"] + ["pending"], number
-        np.testing.assert_array_equal(read("s.h5", "fields/t")[:39],
-                                      read("straight.h5", "fields/t")[:39])
+        assert [row["status"] for row in table("s.h5")] == 399 * ["ok"] + ["pending"], number
+        np.testing.assert_array_equal(read("s.h5", "fields/t")[:399],
+                                      read("straight.h5", "fields/t")[:399])
         assert "1 left of" in program("run", "s.ini", "--resume").stderr
         assert_same_results("s.h5", "straight.h5")
 

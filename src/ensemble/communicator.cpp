@@ -73,10 +73,14 @@ MpiSession::MpiSession() {
   }
   // Without mpirun, Open MPI would start a daemon, which takes time and wants ssh to be installed.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  // Shared file pointers are never used, and two kinds of them can hang a job. One takes a
-  // semaphore that outlives a killed job. The other makes a file, and on a full disk only one rank
-  // gives up.
-  setenv("OMPI_MCA_sharedfp", "^sm,lockedfile", 0);
+  // Shared file pointers are never used, and each kind does harm. `sm` takes a semaphore that
+  // outlives a killed job, `lockedfile` hangs on a full disk, and `individual` makes files for each
+  // rank.
+  // Open MPI insists on having one kind, but never picks one with a negative priority.
+  if (!is_set("OMPI_MCA_sharedfp")) {
+    setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
+    setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);
+  }
   // Started after MPI, HDF5 would hook its clean-up, which a failed write breaks, to MPI_Finalize.
   h5::initialise();
   int provided = 0;

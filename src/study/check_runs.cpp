@@ -25,21 +25,18 @@ bool is_prime(std::int64_t n) {
   return true;
 }
 
-bool has_sum(const Study& study) {
-  return std::ranges::any_of(study.formulas,
-                             [](const auto& entry) { return entry.second.has_sum(); });
+/// Of each run's data: every point of a small study, and an even share of a huge one.
+std::int64_t points_to_check(const Study& study) {
+  const bool has_sum =
+      std::ranges::any_of(study.formulas, [](const auto& entry) { return entry.second.has_sum(); });
+  return std::max<std::int64_t>(has_sum ? 4 : 16,
+                                (has_sum ? 2000 : 2'000'000) / std::ssize(study.rows));
 }
 
 class Checker {
  public:
-  Checker(const Study& study, const Row& row)
-      : study_(study),
-        row_(row),
-        grid_(row.grid()),
-        // Every point of a small study, and an even share of a huge one.
-        stride_(1 + grid_.n / std::max<std::int64_t>(
-                                  has_sum(study) ? 4 : 16,
-                                  (has_sum(study) ? 2000 : 2'000'000) / std::ssize(study.rows))) {}
+  Checker(const Study& study, const Row& row, std::int64_t most_points)
+      : study_(study), row_(row), grid_(row.grid()), stride_(1 + grid_.n / most_points) {}
 
   void check_settings() const {
     at(row_.is_reference ? "reference.dt"_key : "time.dt"_key, [&] {
@@ -238,12 +235,13 @@ bool same_problem_and_grid(const Row& a, const Row& b) {
 }  // namespace
 
 void check_runs(const Study& study, const Share& share) {
+  const std::int64_t most_points = points_to_check(study);
   const Row* previous = nullptr;
   for (std::size_t run = share.begin(study.rows.size()); run < share.end(study.rows.size());
        ++run) {
     allow_interruption();
     const Row& row = study.rows[run];
-    const Checker checker(study, row);
+    const Checker checker(study, row, most_points);
     checker.check_settings();
     if (previous == nullptr || !same_problem_and_grid(*previous, row)) checker.check_problem();
     previous = &row;

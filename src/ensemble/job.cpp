@@ -11,6 +11,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "ensemble/checkpoints.hpp"
@@ -31,10 +32,12 @@ using Existing = JobOptions::Existing;
 
 constexpr double kDone = -1;
 
-std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Communicator& ranks) {
-  std::unique_ptr<ResultsFile> file;
+/// `file` may be open for reading already.
+std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Communicator& ranks,
+                                              ResultsFile::Writer writer,
+                                              std::unique_ptr<ResultsFile> file = nullptr) {
   ranks.agree([&] {
-    file = std::make_unique<ResultsFile>(path);
+    if (!file) file = std::make_unique<ResultsFile>(path);
     file->prepare_for_writing(ranks.is_first());
   });
   try {
@@ -42,7 +45,7 @@ std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Commun
     ranks.agree_or_abort(
         [&] { file->open_for_writing(ranks.get()); },
         "a rank could not open '" + path.string() + "'; check the disk, and try again");
-    ranks.agree([&] { file->find_datasets_for_writing(); });
+    ranks.agree([&] { file->find_datasets_for_writing(writer); });
   } catch (const std::exception&) {
     [[maybe_unused]] const ResultsFile* never_closed = file.release();
     throw;
@@ -129,7 +132,7 @@ class Job {
   void with_file(const Action& action) {
     std::optional<DiskSync> disk;
     world_.agree([&] { disk.emplace(path_); });
-    const auto file = open_for_writing(path_, world_);
+    const auto file = open_for_writing(path_, world_, ResultsFile::Writer::of_runs);
     action(*file, *disk);
     in_phase(world_, "shared: last writes", [&] { world_.agree([&] { disk->now(); }); });
   }
@@ -224,7 +227,8 @@ class Job {
   }
 
   Table conclude(bool complete) const {
-    Table runs = ResultsFile(path_).runs();
+    auto read = std::make_unique<ResultsFile>(path_);
+    Table runs = read->runs();
     if (const auto run = first_open_run(runs); run && complete) {
       throw std::runtime_error(
           fmt::format("run {} did not reach '{}' whole; repeat it with --resume, and check that "
@@ -234,7 +238,8 @@ class Job {
     if (was_complete_) return runs;
     remove_stale_checkpoints(path_);
     DiskSync disk(path_);
-    const auto file = open_for_writing(path_, Communicator(MPI_COMM_SELF));
+    const auto file = open_for_writing(path_, Communicator(MPI_COMM_SELF),
+                                       ResultsFile::Writer::of_tables, std::move(read));
     file->write_tables(runs);
     disk.now();
     file->mark_tables(complete);

@@ -50,6 +50,17 @@ void read_scalar(const Handle& object, const char* name, hid_t type, void* value
         action);
 }
 
+/// By default HDF5 clears two megabytes for each transfer that converts its values.
+hid_t small_buffers() {
+  constexpr std::size_t bytes = 1 << 15;
+  static const hid_t list = [] {
+    const hid_t made = H5Pcreate(H5P_DATASET_XFER);  // it lasts as long as the library
+    check(H5Pset_buffer(made, bytes, nullptr, nullptr), "start HDF5");
+    return made;
+  }();
+  return list;
+}
+
 }  // namespace
 
 void initialise() {
@@ -226,10 +237,10 @@ void Dataset::transfer_block(const Corner& start, const Corner& extent, hid_t ty
                             nullptr),
         path_);
   errno = 0;
-  const herr_t result = to != nullptr
-                            ? H5Dread(handle_.id(), type, memory.id(), space_.id(), H5P_DEFAULT, to)
-                            : H5Dwrite(twin_.id() >= 0 ? twin_.id() : handle_.id(), type,
-                                       memory.id(), space_.id(), H5P_DEFAULT, from);
+  const herr_t result =
+      to != nullptr ? H5Dread(handle_.id(), type, memory.id(), space_.id(), small_buffers(), to)
+                    : H5Dwrite(twin_.id() >= 0 ? twin_.id() : handle_.id(), type, memory.id(),
+                               space_.id(), small_buffers(), from);
   if (result < 0) check(result, (to != nullptr ? "read " : "write ") + path_);
 }
 

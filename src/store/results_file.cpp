@@ -99,8 +99,15 @@ void ResultsFile::open_for_writing(MPI_Comm ranks) {
   parallel_file_ = h5::Handle(H5Fopen(plain_name_->c_str(), H5F_ACC_RDWR, access.id()), action);
 }
 
-void ResultsFile::find_datasets_for_writing() {
+void ResultsFile::find_datasets_for_writing(Writer writer) {
   const std::string action = "read the layout of '" + path_.string() + "'";
+  const auto is_needed = [&](const std::string& path) {
+    if (path.starts_with("tables/")) return writer == Writer::of_tables;
+    if (writer == Writer::of_runs) return !(has_view_ && path.starts_with("fields/"));
+    return path == "commit/tables" || std::ranges::any_of(kChoices, [&](std::string_view id) {
+             return path == cell_path(std::string(id));
+           });
+  };
   std::map<std::string, h5::Dataset*> of_blocks;
   for (std::size_t i = 0; i < blocks().size(); ++i) {
     const std::string group = has_view_ ? block_path(i) : "fields";
@@ -109,7 +116,7 @@ void ResultsFile::find_datasets_for_writing() {
         {{group + "/t", &t}, {group + "/x", &x}, {group + "/exact", &exact}, {group + "/u", &u}});
   }
   for (const std::string& path : h5::object_paths(file_)) {
-    if (has_view_ && path.starts_with("fields/")) continue;
+    if (!is_needed(path)) continue;
     const h5::Handle object(H5Oopen(file_.id(), path.c_str(), H5P_DEFAULT), action);
     h5::Handle twin(H5Oopen(parallel_file_.id(), path.c_str(), H5P_DEFAULT), action);
     if (h5::header_bytes(twin) != h5::header_bytes(object)) throw DiskFailure(action, EIO);

@@ -23,6 +23,9 @@ inline constexpr std::int64_t kFormatVersion = 3;
 
 class ResultsFile {
  public:
+  /// What is to be written: the runs' results, or what follows from them in the end.
+  enum class Writer { of_runs, of_tables };
+
   /// For reading, also while a job writes. Throws InputError unless it is a results file that this
   /// version can read.
   explicit ResultsFile(const std::filesystem::path& path);
@@ -33,7 +36,7 @@ class ResultsFile {
   void prepare_for_writing(bool is_first_rank);
   void open_for_writing(MPI_Comm ranks);
   /// If this throws, the file must never be closed: HDF5 would write back what it has misread.
-  void find_datasets_for_writing();
+  void find_datasets_for_writing(Writer writer);
 
   const std::filesystem::path& path() const { return path_; }
   const h5::Handle& root() const { return file_; }

@@ -106,8 +106,11 @@ Brief with_heights(Brief brief, Trials trials) {
 
 Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
   constexpr std::int64_t few_points = 2048;
-  // The checking solve has more points than the first, and no search has fewer steps than this.
-  constexpr double of_check = 1.3;
+  // The checking solve takes the next quick size. What solitons need is a rougher guess.
+  constexpr double of_check = 1.2;
+  constexpr double of_solitons = 1.3;
+  constexpr double most_steepening = 12;
+  // No search has fewer.
   constexpr double least_steps = 10;
   const Goal glance{
       .error = kLoosestAffordableAim, .most_points = few_points, .multiple = goal.multiple};
@@ -117,9 +120,10 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
                        kAboveLeftOut * survey.data.beyond());
 
   const Forecast forecast(run.problem, survey);
-  const std::int64_t points =
-      brief.size_for(of_check * std::max(static_cast<double>(Planner(brief, {}).next().points),
-                                         forecast.points_of_solitons(brief.aim)));
+  const auto first = static_cast<double>(Planner(brief, {}).next().points);
+  const std::int64_t points = brief.size_for(std::max(
+      of_check * first,
+      std::min(of_solitons * forecast.points_of_solitons(brief.aim), most_steepening * first)));
   double least = goal.most_work / static_cast<double>(points);
   for (const char* typical : {"irk12", "metdrk4"}) {
     const Scheme& scheme =

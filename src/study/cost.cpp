@@ -25,7 +25,7 @@ double transform_seconds(std::int64_t n) {
   const auto size = static_cast<double>(n);
   const double large_prime = rest > 1 ? 4 : 1;
   const double beyond_cache = std::clamp(std::log2(size) / 2 - 5, 1.0, 5.0);
-  return 5e-8 + 1.1e-10 * size * std::log2(size) * large_prime * beyond_cache;
+  return 5e-8 + 0.95e-10 * size * std::log2(size) * large_prime * beyond_cache;
 }
 
 double series_count() { return static_cast<double>(standard_quantities().series.size()); }
@@ -40,8 +40,9 @@ double estimated_work(const Study& study, const Row& row) {
 
 /// Reading u0, the exact solution and the forcing, in solves of so many points and steps in all.
 double formula_seconds(const Study& study, const Row& row, double solves, double steps) {
-  // The exact solution is read a point at a time, and the others in blocks.
-  constexpr double in_blocks = 0.35e-9;
+  // Seconds for each operation. The exact solution is read a point at a time, and the others in
+  // blocks.
+  constexpr double in_blocks = 0.7e-9;
   constexpr double one_by_one = 2.5e-9;
   // The survey of a search, and the looks at the ends of the domain.
   const double looks = row.has_goal() ? 4096 + 255 * solves : 255;
@@ -122,9 +123,11 @@ double estimated_seconds(const Study& study, const Row& row) {
 
   const double outputs =
       std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
+  const double doubled_steps = 5 * std::min(row.steps(), 3.0);
   const double side_steps = row.has("output.times"_key) ? row["output.snapshots"_key] : 0;
   return 1e-4 +
-         (row.steps() + side_steps) * transforms * transform_seconds(row.whole("domain.N"_key)) +
+         (row.steps() + side_steps + doubled_steps) * transforms *
+             transform_seconds(row.whole("domain.N"_key)) +
          outputs * 3e-8 * row["domain.N"_key] + formula_seconds(study, row, 1, row.steps());
 }
 

@@ -20,8 +20,10 @@ namespace {
 constexpr double kLeastWaste = 16e6;
 constexpr double kLeastShareOfWaste = 0.1;
 
-/// Measured on the shipped studies: HDF5's records, and a run's cells in /runs and in the tables.
-constexpr double kRecordBytes = 2.2e5;
+/// Measured on the shipped studies: HDF5's records, for the file and for each table, and a run's
+/// cells.
+constexpr double kRecordBytes = 1.25e5;
+constexpr double kRecordBytesOfTable = 5e4;
 constexpr double kBytesOfRow = 1200;
 constexpr double kBytesInTables = 900;
 
@@ -78,7 +80,12 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
     : runs(std::ssize(study.rows)) {
   std::vector<std::int64_t> widths;
   widths.reserve(study.rows.size());
-  bytes = kRecordBytes;
+  const auto has_any = [&](std::int32_t Row::*group) {
+    return std::ranges::any_of(study.rows, [&](const Row& row) { return row.*group != kNone; });
+  };
+  bytes = kRecordBytes + kRecordBytesOfTable * (has_any(&Row::dt_group)  ? 2
+                                                : has_any(&Row::n_group) ? 1
+                                                                         : 0);
   for (const Row& row : study.rows) {
     samples = std::max(samples, row.whole("output.samples"_key));
     snapshots = std::max(snapshots, row.whole("output.snapshots"_key));

@@ -120,3 +120,19 @@ def test_a_long_plan_shows_what_varies_only_after_its_first_rows():
     shown = gkdv("plan", study(), "--time.dt=0.1", "--initial.c=1, 2",
                  "--initial.x0=linspace(0, 1, 100)").stdout
     assert {"c", "x0"} <= set(shown.splitlines()[0].split()) and "140 more rows" in shown
+
+
+def planned(what, *keys):
+    number, unit = re.search(rf"^{what}: .*?(?:about|roughly) (\S+) (\w+)",
+                             gkdv("plan", "s.ini", *keys).stdout, re.MULTILINE).groups()
+    return float(number) * {"kB": 1e3, "MB": 1e6, "ms": 1e-3, "s": 1, "min": 60, "would": 1}[unit]
+
+
+def test_the_plan_counts_drawn_vectors_sums_and_the_serial_part():
+    study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 20\n"
+          "parameters.a = uniform(0, 1, n)\nparameters.n = 50000\n"
+          "initial.u0 = sum(j, 1, n, a[j]*sin(j*x)/j^9)\n")
+    gkdv("run", "s.ini")
+    assert planned("file") == pytest.approx(os.path.getsize("s.h5"), rel=0.2)
+    assert planned("cost") > 100 * planned("cost", "--parameters.n=5")
+    assert planned("ranks", "--parameters.n=1", "--ensemble.members=10000") < 100

@@ -25,6 +25,14 @@ time.T = 0.0001
 accuracy.goal = 1e-6
 output.snapshots = 51
 """
+# Every run needs far more points than the plan's glance at its data shows.
+UNFORESEEN = """\
+parameters.a = linspace(1, 2, 200)
+domain.L = pi
+initial.u0 = a*cos(x) + 1e-3*exp(-((x - 0.0015)/4e-4)^2)
+time.T = 1e-9
+accuracy.goal = 1e-4
+"""
 SMALL = "domain.L = pi\ndomain.N = 32\ntime.T = 1\ntime.dt = 0.1\n"
 UNITS = {"B": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "ms": 1e-3, "s": 1, "min": 60, "h": 3600}
 Rows = Iterator[tuple[str, str]]
@@ -65,7 +73,9 @@ def disk_in_use() -> int:
 
 def bytes_and_disk() -> Rows:
     Path("one-wide.ini").write_text(ONE_WIDE)
-    for study in [*(CONFIGS / f"{name}.ini" for name in WITH_GOALS), Path("one-wide.ini")]:
+    Path("unforeseen.ini").write_text(UNFORESEEN)
+    for study in [*(CONFIGS / f"{name}.ini" for name in WITH_GOALS), Path("one-wide.ini"),
+                  Path("unforeseen.ini")]:
         most = 0
         with subprocess.Popen(["strace", "-f", "--seccomp-bpf", "-e", "trace=/write", "-o", "calls",
                                *run_words(study)], stdout=subprocess.DEVNULL,

@@ -1,6 +1,7 @@
 #include "ensemble/job.hpp"
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <system_error>
 #include <utility>
 #include <vector>
 
@@ -18,6 +20,8 @@
 #include "ensemble/compare.hpp"
 #include "ensemble/phases.hpp"
 #include "ensemble/prepare.hpp"
+#include "ensemble/room.hpp"
+#include "ensemble/signals.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
 #include "store/checksums.hpp"
@@ -31,6 +35,12 @@ namespace fs = std::filesystem;
 using Existing = JobOptions::Existing;
 
 constexpr double kDone = -1;
+
+/// Fields that wait for room are written twice. Once they come to this part of the file, and are
+/// worth it, the job pauses to make room. That holds up all ranks, so it is done only a few times.
+constexpr double kWaitingShare = 0.05;
+constexpr double kLeastWaitingBytes = 2e6;
+constexpr int kMostPauses = 3;
 
 /// `file` may be open for reading already.
 std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Communicator& ranks,
@@ -79,7 +89,16 @@ class Job {
     // Each phase opens the file anew: MPI-IO shows one rank's writes to another only after that.
     bool complete = false;
     with_file([&](const ResultsFile& file, DiskSync& disk) { complete = compute(file, disk); });
-    if (!waiting_points_.empty()) complete = commit_waiting() && complete;
+    while (!waiting_points_.empty()) {
+      const bool goes_on = has_paused_ && !complete && world_.any(must_stop() ? 1 : 0) == 0;
+      complete = commit_waiting(goes_on) && complete;
+      if (!goes_on) break;
+      ++pauses_;
+      world_.on_first([&] { find_costs(true); });
+      world_.broadcast(costs_);
+      with_file(
+          [&](const ResultsFile& file, DiskSync& disk) { complete = work_on_all(file, disk); });
+    }
     if (complete && !was_complete_ &&
         std::ranges::any_of(study_.rows, [&](const Row& row) { return study_.is_compared(row); })) {
       with_file([&](const ResultsFile& file, DiskSync&) {
@@ -113,8 +132,13 @@ class Job {
     continues_ = options_.existing != Existing::overwrite && fs::exists(path_);
     compared_ = prepare_results(study_, path_, options_);
     remove_stale_checkpoints(path_);
+    find_costs(continues_);
+  }
+
+  void find_costs(bool has_begun) {
+    costs_.clear();
     for (const Row& row : study_.rows) costs_.push_back(estimated_seconds(study_, row));
-    if (!continues_) return;
+    if (!has_begun) return;
 
     const Table runs = ResultsFile(path_).runs(false);
     const Column& statuses = runs["status"];
@@ -168,8 +192,7 @@ class Job {
 
   bool compute(const ResultsFile& file, DiskSync& disk) {
     if (continues_) in_phase(world_, "shared: checksums", [&] { verify_committed(file); });
-    const std::size_t left =
-        costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
+    const std::size_t left = runs_left();
     world_.on_first([&] {
       announce(left);
       if (left > 0) file.mark_tables(false);
@@ -179,7 +202,27 @@ class Job {
     if (left == 0) return true;
 
     team_.plan_transforms(costs_);
-    return work(options_, file, disk) == left;
+    return work_on_all(file, disk);
+  }
+
+  std::size_t runs_left() const {
+    return costs_.size() - static_cast<std::size_t>(std::ranges::count(costs_, kDone));
+  }
+
+  bool must_stop() const {
+    return stop_signalled() ||
+           (options_.deadline && std::chrono::steady_clock::now() >= *options_.deadline);
+  }
+
+  /// False if some run has not ended.
+  bool work_on_all(const ResultsFile& file, DiskSync& disk) {
+    JobOptions options = options_;
+    std::error_code unknown;
+    const auto size = static_cast<double>(fs::file_size(path_, unknown));
+    if (pauses_ < kMostPauses)
+      options.most_waiting_bytes =
+          std::max(kLeastWaitingBytes, kWaitingShare * size / team_.groups());
+    return work(options, file, disk) == runs_left();
   }
 
   /// Returns the number of runs that have ended, whether committed or waiting for room.
@@ -188,6 +231,7 @@ class Job {
     in_phase(world_, "shared: runs", [&] {
       world_.agree([&] { yield = work_through(study_, options, team_, file, disk, costs_); });
     });
+    has_paused_ = world_.any(yield.has_paused ? 1 : 0) != 0;
     const std::uint64_t waiting = world_.sum(yield.waiting.size());
     waiting_points_.assign(waiting > 0 ? costs_.size() : 0, 0);
     for (const auto& [run, points] : yield.waiting)
@@ -197,9 +241,9 @@ class Job {
   }
 
   /// Makes room for the searches that need it and commits them, also in a job that is stopping.
-  bool commit_waiting() {
+  bool commit_waiting(bool goes_on) {
     in_phase(world_, "alone: room for wider fields", [&] {
-      world_.on_first([&] { make_room(study_, path_, options_, waiting_points_); });
+      world_.on_first([&] { make_room(study_, path_, options_, waiting_points_, goes_on); });
     });
     for (std::size_t run = 0; run < costs_.size(); ++run)
       costs_[run] = waiting_points_[run] > 0 ? kBriefSeconds : kDone;
@@ -256,6 +300,8 @@ class Job {
   std::vector<double> costs_;           ///< estimated seconds left in each run
   std::vector<std::uint8_t> compared_;  ///< whether a run has its errors against others
   std::vector<double> waiting_points_;  ///< for each run, the N that has no room; empty if all have
+  bool has_paused_ = false;
+  int pauses_ = 0;
   bool continues_ = false;
   bool was_complete_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <string>
 
@@ -17,6 +18,8 @@ struct JobOptions {
   std::optional<std::chrono::steady_clock::time_point> deadline;
   std::string command_line;
   bool only_commits = false;  ///< the runs have ended and wait for room, so no stop holds them up
+  /// Bytes of fields that may wait for room on one group, before all pause to make it.
+  double most_waiting_bytes = std::numeric_limits<double>::infinity();
 };
 
 struct JobResult {

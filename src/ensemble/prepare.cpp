@@ -2,19 +2,16 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
 #include <iostream>
-#include <span>
 #include <string>
 #include <system_error>
 #include <utility>
 #include <vector>
 
 #include "input/text.hpp"
-#include "store/add_blocks.hpp"
 #include "store/checksums.hpp"
 #include "store/create_results.hpp"
 #include "store/old_checkpoints.hpp"
@@ -84,37 +81,6 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   if (remove_old_searches(path))
     std::cerr << "gkdv: note: the searches that an older gkdv had under way start again\n";
   return migration.compared();
-}
-
-void make_room(const Study& study, const fs::path& path, const JobOptions& options,
-               std::span<const double> waiting_points) {
-  // A new file has no unused rows, and mostly no view. That is worth copying a little.
-  constexpr double little = 2e6;
-  constexpr double little_share = 0.1;
-  std::vector<std::int64_t> widths;
-  for (const double points : waiting_points)
-    widths.push_back(points > 0 ? static_cast<std::int64_t>(points) : -1);
-  std::vector<FieldBlock> added;
-  {
-    const ResultsFile file(path);
-    const std::int64_t snapshots = file.fields_of(0).snapshots();
-    added = plan_blocks(widths, snapshots);
-    double to_add = 0;
-    for (const FieldBlock& block : added) to_add += block.bytes(snapshots);
-    const Column status = file["runs/status"].read_column("status");
-    double begun = 0;
-    for (std::size_t run = 0; run < widths.size(); ++run)
-      begun += status.text(run) != name(Status::pending) ? 1 : 0;
-    const double to_copy =
-        begun / static_cast<double>(widths.size()) * static_cast<double>(fs::file_size(path));
-    if (to_copy < std::max(little, little_share * to_add)) {
-      Table wanted = tabulate(study);
-      const Migration migration(file, without_choices(file.runs()), wanted);
-      return create_results(path, study, std::move(wanted), options.command_line, &migration,
-                            waiting_points);
-    }
-  }
-  add_blocks(path, added);
 }
 
 }  // namespace gkdv

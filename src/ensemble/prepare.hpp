@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <span>
 #include <vector>
 
 #include "ensemble/job.hpp"
@@ -18,10 +17,5 @@ void check_output(const Study& study, const std::filesystem::path& path,
 /// Returns, for each run, whether its errors against other runs are there already.
 std::vector<std::uint8_t> prepare_results(const Study& study, const std::filesystem::path& path,
                                           const JobOptions& options);
-
-/// Makes room in the file for the N of each run in `waiting_points`; 0 stands for one that has
-/// room.
-void make_room(const Study& study, const std::filesystem::path& path, const JobOptions& options,
-               std::span<const double> waiting_points);
 
 }  // namespace gkdv

@@ -48,7 +48,8 @@ class Worker {
 
   Yield yield() const {
     if (dispatcher_ == nullptr) return {};
-    return {static_cast<std::uint64_t>(tally_.runs) - waiting_.size(), waiting_};
+    return {static_cast<std::uint64_t>(tally_.runs) - waiting_.size(), waiting_,
+            waiting_bytes_ > options_.most_waiting_bytes};
   }
 
  private:
@@ -125,6 +126,10 @@ class Worker {
     if (!outcome.snapshots.empty() && points > file_.fields_of(run).points()) {
       checkpoints_.save(run, *solver, keeper);
       waiting_[run] = points;
+      waiting_bytes_ += sizeof(double) * static_cast<double>(points) *
+                        static_cast<double>(outcome.snapshots.size());
+      if (waiting_bytes_ > options_.most_waiting_bytes && dispatcher_ != nullptr)
+        dispatcher_->request_stop();
     } else {
       keeper.commit(outcome);
       checkpoints_.remove(run);
@@ -142,6 +147,7 @@ class Worker {
   Dispatcher* dispatcher_;  ///< on a group's first rank
   Tally tally_;
   std::map<std::int32_t, std::int64_t> waiting_;
+  double waiting_bytes_ = 0;
   Clock::time_point last_checkpoint_;
   bool started_ = false;
 };

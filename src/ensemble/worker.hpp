@@ -17,6 +17,7 @@ struct Yield {
   std::uint64_t committed = 0;
   /// The N of each run whose search has ended, but whose fields have no room in the file.
   std::map<std::int32_t, std::int64_t> waiting;
+  bool has_paused = false;  ///< it has stopped the others, since too much was waiting
 };
 
 /// Takes runs from the queue until it is empty or the job stops. `costs` are the estimated seconds

@@ -96,6 +96,22 @@ def test_a_run_that_outgrows_its_row_gets_a_new_one_and_nothing_is_copied():
     program("report", "s.h5")
 
 
+@pytest.mark.parametrize("group", [1, 2])
+def test_a_guess_that_is_too_low_for_all_runs_is_mended_early(group):
+    need_group(group)
+    # The plan's glance at the data is too coarse to see the spike.
+    keys = [study(f"parameters.a = linspace(1, 2, {80 // group ** 2})\ndomain.L = pi\ntime.T = 1e-9\n"
+                  "initial.u0 = a*cos(x) + 1e-3*exp(-((x - 0.0015)/4e-4)^2)\naccuracy.goal = 1e-4\n"
+                  "output.snapshots = 6\noutput.samples = 2\n")]
+    if group == 1:
+        assert bytes_written(*keys) < 1.2 * os.path.getsize("s.h5")
+    else:
+        program("run", *keys, f"--parallel.ranks_per_run={group}", ranks=4)
+    assert {row["status"] for row in table("s.h5")} == {"ok"}
+    assert not os.path.exists("s.h5.checkpoints")
+    assert_readers_agree("s.h5")
+
+
 def test_a_kill_at_any_write_while_the_file_grows_loses_nothing(pytestconfig):
     def traced(*more):
         return ["strace", "-o", "calls", "--trace=pwrite64,fallocate,ftruncate",

@@ -31,7 +31,7 @@ NAMES = {
     "cstddef": "byte ptrdiff_t size_t",
     "cstdint": "int8_t int16_t int32_t int64_t intptr_t uint8_t uint16_t uint32_t uint64_t "
                "uintmax_t",
-    "cstdlib": "aligned_alloc atoi free getenv",
+    "cstdlib": "_Exit aligned_alloc atoi free getenv",
     "cstring": "memcpy strerror",
     "ctime": "time",
     "deque": "deque",

@@ -75,8 +75,7 @@ MpiSession::MpiSession() {
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   // Shared file pointers are never used, and each kind does harm. `sm` takes a semaphore that
   // outlives a killed job, `lockedfile` hangs on a full disk, and `individual` makes files for each
-  // rank.
-  // Open MPI insists on having one kind, but never picks one with a negative priority.
+  // rank. Open MPI insists on having one kind, but never picks one with a negative priority.
   if (!is_set("OMPI_MCA_sharedfp")) {
     setenv("OMPI_MCA_sharedfp", "^lockedfile,individual", 0);
     setenv("OMPI_MCA_sharedfp_sm_priority", "-1", 0);

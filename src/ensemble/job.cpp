@@ -22,6 +22,7 @@
 #include "ensemble/prepare.hpp"
 #include "ensemble/room.hpp"
 #include "ensemble/signals.hpp"
+#include "ensemble/watchdog.hpp"
 #include "ensemble/worker.hpp"
 #include "input/text.hpp"
 #include "store/checksums.hpp"
@@ -61,6 +62,16 @@ std::unique_ptr<ResultsFile> open_for_writing(const fs::path& path, const Commun
     throw;
   }
   return file;
+}
+
+void close(ResultsFile& file, const Communicator& ranks) {
+  // The data is on the disk, so this is brief. Later ranks wait longer, so that the message comes
+  // once.
+  const Watchdog watchdog(
+      std::chrono::seconds(30 + ranks.size() / 10 + (ranks.is_first() ? 0 : 10)),
+      "the ranks could not close '" + file.path().string() +
+          "'; check the disk, and go on with --resume");
+  ranks.agree([&] { file.close_for_writing(); });
 }
 
 class Job {
@@ -157,8 +168,19 @@ class Job {
     std::optional<DiskSync> disk;
     world_.agree([&] { disk.emplace(path_); });
     const auto file = open_for_writing(path_, world_, ResultsFile::Writer::of_runs);
-    action(*file, *disk);
-    in_phase(world_, "shared: last writes", [&] { world_.agree([&] { disk->now(); }); });
+    try {
+      action(*file, *disk);
+      in_phase(world_, "shared: last writes", [&] { world_.agree([&] { disk->now(); }); });
+    } catch (const std::exception&) {
+      const std::exception_ptr first = std::current_exception();
+      try {
+        close(*file, world_);
+      } catch (const SharedFailure&) {
+        std::rethrow_exception(first);  // that says more
+      }
+      throw;
+    }
+    close(*file, world_);
   }
 
   /// A lost node can leave a mark on the disk without the data before it. Such runs are done again.
@@ -288,6 +310,7 @@ class Job {
     disk.now();
     file->mark_tables(complete);
     disk.now();
+    file->close_for_writing();
     return runs;
   }
 

@@ -127,6 +127,13 @@ void ResultsFile::find_datasets_for_writing(Writer writer) {
   }
 }
 
+void ResultsFile::close_for_writing() {
+  datasets_.clear();
+  blocks_.clear();
+  arrays_.clear();
+  parallel_file_.close("close '" + path_.string() + "'");
+}
+
 const h5::Dataset& ResultsFile::operator[](std::string_view path) const {
   if (const auto found = datasets_.find(path); found != datasets_.end()) return found->second;
   return datasets_.try_emplace(std::string(path), open_dataset(std::string(path))).first->second;

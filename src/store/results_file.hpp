@@ -37,6 +37,8 @@ class ResultsFile {
   void open_for_writing(MPI_Comm ranks);
   /// If this throws, the file must never be closed: HDF5 would write back what it has misread.
   void find_datasets_for_writing(Writer writer);
+  /// Unlike the destructor, it reports a failure. After one, HDF5 may leave all ranks stuck in it.
+  void close_for_writing();
 
   const std::filesystem::path& path() const { return path_; }
   const h5::Handle& root() const { return file_; }

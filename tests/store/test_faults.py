@@ -68,6 +68,15 @@ def test_a_failed_call_is_reported_or_harmless(calls, rank, pytestconfig):
     assert reported
 
 
+def test_a_failed_write_while_the_ranks_close_the_file_hangs_nothing(pytestconfig):
+    if pytestconfig.getoption("faults") < 100:
+        pytest.skip("it waits half a minute, so it belongs to the torture suite")
+    gkdv("run", study())
+    result = run_on_two_ranks(traced(WRITES, "error=EIO:when=1"), 0, "s.ini", "--resume")
+    assert result.returncode == 1 and result.stderr.count("gkdv: error") == 1
+    assert [row["status"] for row in table("s.h5")] == ["ok", "ok"]
+
+
 @pytest.mark.parametrize("fault", ["error=EIO", "poke_exit=@arg2=" + "00" * 1024])
 @pytest.mark.parametrize("turn", [0, -1])
 def test_a_bad_read_of_a_field_never_becomes_an_error_or_an_order(fault, turn):

@@ -133,7 +133,8 @@ def many_ranks() -> Rows:
                  if name not in ("wall_seconds", "rank")]
         different = [path for path in paths if not np.array_equal(
             one[path], many[path], equal_nan=one[path].dtype.kind == "f")]
-        yield (f"Datasets in which 256 ranks differ from one; {len(set(many['runs/rank']))} had runs",
+        busy = len(set(many["runs/rank"]))
+        yield (f"Datasets in which 256 ranks, {busy} of them with runs, differ from one",
                ", ".join(different) or f"none of {len(paths)}")
 
 

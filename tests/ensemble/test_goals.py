@@ -73,7 +73,7 @@ def test_a_ladder_shares_its_grid_and_scheme():
     program("run", study(OPEN), "--initial.c=1", "--time.dt=0.2, 0.1, 0.05")
     assert len({(row["N"], row["scheme"]) for row in table("s.h5")}) == 1
     for name in ("N", "scheme"):
-        assert list(read("s.h5", f"tables/convergence/{name}")) == list(read("s.h5", f"runs/{name}"))
+        assert (read("s.h5", f"tables/convergence/{name}") == read("s.h5", f"runs/{name}")).all()
 
 
 def test_extending_keeps_the_searches_that_have_ended():

@@ -48,8 +48,7 @@ class Worker {
 
   Yield yield() const {
     if (dispatcher_ == nullptr) return {};
-    return {static_cast<std::uint64_t>(tally_.runs) - waiting_.size(), waiting_,
-            waiting_bytes_ > options_.most_waiting_bytes};
+    return {static_cast<std::uint64_t>(tally_.runs) - waiting_.size(), waiting_, must_pause()};
   }
 
  private:
@@ -79,6 +78,11 @@ class Worker {
       dispatcher_->poll({tally_.runs, tally_.cost + cost_under_way});
     }
     return flags;
+  }
+
+  /// One run alone does not show whether the others will need more room.
+  bool must_pause() const {
+    return waiting_.size() > 1 && waiting_bytes_ > options_.most_waiting_bytes;
   }
 
   /// A step can take as little as reading the clock does.
@@ -128,8 +132,7 @@ class Worker {
       waiting_[run] = points;
       waiting_bytes_ += sizeof(double) * static_cast<double>(points) *
                         static_cast<double>(outcome.snapshots.size());
-      if (waiting_bytes_ > options_.most_waiting_bytes && dispatcher_ != nullptr)
-        dispatcher_->request_stop();
+      if (must_pause() && dispatcher_ != nullptr) dispatcher_->request_stop();
     } else {
       keeper.commit(outcome);
       checkpoints_.remove(run);

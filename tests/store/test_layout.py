@@ -100,10 +100,10 @@ def test_a_run_that_outgrows_its_row_gets_a_new_one_and_nothing_is_copied():
 def test_a_guess_that_is_too_low_for_all_runs_is_mended_early(group):
     need_group(group)
     # The plan's glance at the data is too coarse to see the spike.
-    keys = [study(f"parameters.a = linspace(1, 2, {80 // group ** 2})\n"
+    keys = [study(f"parameters.a = linspace(1, 2, {40 // group ** 2})\n"
                   "domain.L = pi\ntime.T = 1e-9\n"
                   "initial.u0 = a*cos(x) + 1e-3*exp(-((x - 0.0015)/4e-4)^2)\naccuracy.goal = 1e-4\n"
-                  "output.snapshots = 6\noutput.samples = 2\n")]
+                  "output.snapshots = 11\noutput.samples = 2\n")]
     if group == 1:
         assert bytes_written(*keys) < 1.2 * os.path.getsize("s.h5")
     else:

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "input/enclosure.hpp"
+
 namespace gkdv {
 
 BoundFormula::BoundFormula(std::shared_ptr<const Parsed> parsed, const std::string& first,
@@ -45,6 +47,12 @@ void BoundFormula::operator()(std::span<const double> firsts, double second,
                               std::span<double> results) const {
   values_[second_] = second;
   evaluate(parsed_->root, values_, first_, firsts, results);
+}
+
+Enclosure BoundFormula::operator()(const Box& box, Axis along, double reach) const {
+  const Variable x{first_, box.x}, t{second_, box.t};
+  return along == Axis::x ? enclose(parsed_->root, values_, x, reach, t)
+                          : enclose(parsed_->root, values_, t, reach, x);
 }
 
 std::optional<std::vector<double>> BoundFormula::polynomial(double origin) const {

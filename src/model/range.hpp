@@ -23,6 +23,14 @@ struct Range {
     most = std::max(most, value);
   }
   double peak() const { return std::max(std::abs(least), std::abs(most)); }
+  double width() const { return most - least; }
+  double at(double part) const { return std::lerp(least, most, part); }
+
+  template <class Archive>
+  void transfer(const Archive& archive) {
+    archive("least", least);
+    archive("most", most);
+  }
 };
 
 }  // namespace gkdv

@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 
+#include "model/box.hpp"
 #include "model/flux.hpp"
 
 namespace gkdv {
@@ -17,6 +18,7 @@ struct Equation {
   std::function<double(double)> phase_speed;  ///< c, for k > 0
   std::function<double(double)> damping;      ///< d, for k >= 0
   WaveAtPoints forcing;                       ///< s
+  WaveBounds forcing_bounds;
   bool is_forcing_steady = false;
 
   /// Whether mass and energy can enter or leave.

@@ -42,6 +42,7 @@ struct InitialData {
   Wave formula;  ///< read at `time`; if empty, `samples` or `modes` holds the data
   /// A quicker way to `formula` at many points, where there is one.
   WaveAtPoints formula_at_points;
+  WaveBounds bounds;       ///< of the user's formula
   bool is_costly = false;  ///< the formula has a sum
   Modes modes;
   Samples samples;

@@ -116,7 +116,9 @@ Equation make_equation(const Study& study, const Row& row) {
     equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
                                           row.grid().wavenumber(1));
   if (row.has("equation.forcing"_key)) {
-    equation.forcing = bind_formula(study, row, "equation.forcing"_key);
+    const BoundFormula forcing = bind_formula(study, row, "equation.forcing"_key);
+    equation.forcing = forcing;
+    equation.forcing_bounds = forcing;
     equation.is_forcing_steady =
         !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
   }

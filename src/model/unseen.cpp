@@ -1,0 +1,52 @@
+#include "model/unseen.hpp"
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "model/fourier_series.hpp"
+#include "model/structure.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Places in a stretch, in no simple ratio to it.
+constexpr std::array kProbes{0.1873, 0.5119, 0.8237};
+/// A stretch of this many spacings has points of the grid in it.
+constexpr double kSeenSpacings = 2;
+
+Box box_of(const Grid& grid, const Profile& profile) {
+  return {{grid.xmin, grid.xmax}, {profile.t, profile.t}};
+}
+
+}  // namespace
+
+bool plainly_holds(const Grid& grid, const Profile& profile) {
+  return is_plainly_slower(profile.bounds, box_of(grid, profile), Axis::x, profile.tolerance,
+                           grid.wavenumber(grid.n / 2));
+}
+
+double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile) {
+  const Grid& grid = model.grid();
+  const double highest = grid.wavenumber(model.highest_mode());
+  const Structure structure = find_structure(
+      profile.bounds, box_of(grid, profile), Axis::x,
+      [&](const Range& /*part*/) { return profile.tolerance; }, highest);
+  std::vector<double> places;
+  for (const Stretch& stretch : structure.stretches) {
+    if (stretch.frequency <= highest && stretch.range.width() > kSeenSpacings * grid.spacing())
+      continue;
+    for (const double part : kProbes) places.push_back(stretch.range.at(part));
+  }
+  if (places.empty()) return 0;
+  std::vector<double> values(places.size());
+  profile.values(places, profile.t, values);
+  FourierSeries series(model);
+  double unseen = 0;
+  for (std::size_t i = 0; i < places.size(); ++i)
+    raise_to(unseen, std::abs(values[i] - level - series.at(hat, places[i])));
+  return unseen;
+}
+
+}  // namespace gkdv

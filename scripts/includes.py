@@ -12,8 +12,8 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": "all_of any_of clamp copy copy_n fill fill_n find_if lower_bound max min minmax "
-                 "reverse rotate sort unique",
+    "algorithm": "all_of any_of clamp copy copy_backward copy_n fill fill_n find_if lower_bound "
+                 "max max_element min minmax reverse rotate sort unique",
     "array": "array",
     "atomic": "atomic memory_order_relaxed",
     "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",
@@ -25,7 +25,7 @@ NAMES = {
              "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
              "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
     "compare": "is_eq is_lt is_neq strong_ordering",
-    "complex": "arg complex conj norm polar",
+    "complex": "arg complex complex_literals conj norm polar",
     "condition_variable": "condition_variable_any",
     "csignal": "signal",
     "cstddef": "byte ptrdiff_t size_t",
@@ -39,7 +39,7 @@ NAMES = {
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
     "functional": "cref divides equal_to function greater greater_equal hash less less_equal "
-                  "minus multiplies not_equal_to plus",
+                  "minus multiplies not_equal_to not_fn plus",
     "initializer_list": "initializer_list",
     "ios": "ios streamoff streamsize",
     "istream": "istream",

@@ -49,10 +49,13 @@ void BoundFormula::operator()(std::span<const double> firsts, double second,
   evaluate(parsed_->root, values_, first_, firsts, results);
 }
 
-Enclosure BoundFormula::operator()(const Box& box, Axis along, double reach) const {
-  const Variable x{first_, box.x}, t{second_, box.t};
-  return along == Axis::x ? enclose(parsed_->root, values_, x, reach, t)
-                          : enclose(parsed_->root, values_, t, reach, x);
+WaveBounds BoundFormula::bounds() const {
+  const auto over = [formula = *this](const Box& box, Axis along, double reach) {
+    const Variable x{formula.first_, box.x}, t{formula.second_, box.t};
+    return enclose(formula.parsed_->root, formula.values_, along == Axis::x ? x : t, reach,
+                   along == Axis::x ? t : x);
+  };
+  return {over, 1 + std::max(operations(), count_operations(parsed_->root, values_, second_))};
 }
 
 std::optional<std::vector<double>> BoundFormula::polynomial(double origin) const {

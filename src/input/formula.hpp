@@ -30,8 +30,8 @@ class BoundFormula {
   double operator()(double first, double second = 0) const;
   void operator()(std::span<const double> firsts, double second, std::span<double> results) const;
 
-  /// As a `WaveBounds`, with the first name for x and the second for t.
-  Enclosure operator()(const Box& box, Axis along, double reach) const;
+  /// With the first name for x, and the second for t.
+  WaveBounds bounds() const;
 
   /// Roughly, what each value of `first` costs, in additions.
   double operations() const { return count_operations(parsed_->root, values_, first_); }

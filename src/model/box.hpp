@@ -28,7 +28,12 @@ struct Enclosure {
   bool may_switch_aslant = false;  ///< at a place that depends on the other variable
 };
 
-/// It continues the formula `along` one axis, by `reach` in every direction.
-using WaveBounds = std::function<Enclosure(const Box&, Axis along, double reach)>;
+struct WaveBounds {
+  /// It continues the formula `along` one axis, by `reach` in every direction.
+  std::function<Enclosure(const Box&, Axis along, double reach)> over;
+  double operations = 0;  ///< roughly, in each call
+
+  explicit operator bool() const { return static_cast<bool>(over); }
+};
 
 }  // namespace gkdv

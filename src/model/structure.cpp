@@ -51,9 +51,12 @@ struct View {
   const WaveBounds& bounds;
   const Box& box;
   Axis axis;
+  mutable double operations_left = std::numeric_limits<double>::infinity();
 
+  bool is_spent() const { return operations_left < bounds.operations; }
   Enclosure over(const Range& along, const Range& across, double reach) const {
-    return bounds(axis == Axis::x ? Box{along, across} : Box{across, along}, axis, reach);
+    operations_left -= bounds.operations;
+    return bounds.over(axis == Axis::x ? Box{along, across} : Box{across, along}, axis, reach);
   }
   Enclosure over(const Range& along) const { return over(along, box.across(axis), 0); }
   double rounding() const { return kEpsilon * box.along(axis).peak(); }
@@ -70,7 +73,7 @@ class StripTest {
     if (is_flat(found)) return true;
     if (is_bounded(found) && !found.may_switch_aslant) return true;
     if (is_bounded(found) && depth >= kDepthOfSlant) return is_slant_slow(across);
-    if (across.width() == 0 || ++boxes_ > kMostBoxes) return false;
+    if (across.width() == 0 || ++boxes_ > kMostBoxes || view_.is_spent()) return false;
 
     const Enclosure inside = view_.over(part_, {across.at(kInside), across.at(kInside)}, reach_);
     if (std::isfinite(inside.values.width())) raise_to(tolerance_, kEpsilon * inside.values.peak());
@@ -97,6 +100,7 @@ class StripTest {
 };
 
 bool is_slower(const View& view, const Range& part, double tolerance, double frequency) {
+  if (view.is_spent()) return false;
   const Range values = view.over(part).values;
   if (values.width() <= tolerance) return true;
   const double e_folds = std::fmax(
@@ -111,7 +115,7 @@ bool is_slower(const View& view, const Range& part, double tolerance, double fre
 /// The rising ranges in which the formula may switch.
 std::vector<Range> locate_switches(const View& view) {
   std::vector<Range> parts{view.box.along(view.axis)};
-  for (double width = parts[0].width();; width /= 2) {
+  for (double width = parts[0].width(); !view.is_spent(); width /= 2) {
     std::erase_if(parts, [&](const Range& part) { return !view.over(part).may_switch; });
     if (parts.empty() || parts.size() > kMostSwitches || width <= 2 * view.rounding()) break;
     std::vector<Range> halved;
@@ -157,8 +161,8 @@ double least_frequency(const View& view, const Range& part, double tolerance, do
 }  // namespace
 
 Structure find_structure(const WaveBounds& bounds, const Box& box, Axis along,
-                         const Tolerance& tolerance, double harmless) {
-  const View view{bounds, box, along};
+                         const Tolerance& tolerance, double harmless, double operations) {
+  const View view{bounds, box, along, operations};
   const auto allowed = [&](const Range& part) {
     return std::max(harmless, kTurnsOfStretch / part.width());
   };
@@ -171,7 +175,7 @@ Structure find_structure(const WaveBounds& bounds, const Box& box, Axis along,
     for (const Range& part : parts) {
       if (is_slower(view, part, tolerance(part), allowed(part))) {
         stretches.push_back({part, allowed(part)});
-      } else if (part.width() < kShortestStretch * view.rounding()) {
+      } else if (part.width() < kShortestStretch * view.rounding() || view.is_spent()) {
         stretches.push_back({part, kUnshown});
       } else {
         quick.push_back(part);

@@ -44,9 +44,10 @@ struct Structure {
 /// What may be overlooked in a part of the axis.
 using Tolerance = std::function<double(const Range&)>;
 
-/// What is slower than `harmless` is not looked into, and gets that frequency.
+/// What is slower than `harmless` is not looked into, and gets that frequency. What is left after
+/// about so many `operations` stays unshown.
 Structure find_structure(const WaveBounds& bounds, const Box& box, Axis along,
-                         const Tolerance& tolerance, double harmless);
+                         const Tolerance& tolerance, double harmless, double operations);
 
 /// A quick test, of the whole box at once. If it fails, the formula may be that slow all the same.
 bool is_plainly_slower(const WaveBounds& bounds, const Box& box, Axis along, double tolerance,

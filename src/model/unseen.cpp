@@ -27,12 +27,13 @@ bool plainly_holds(const Grid& grid, const Profile& profile) {
                            grid.wavenumber(grid.n / 2));
 }
 
-double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile) {
+double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile,
+                   double operations) {
   const Grid& grid = model.grid();
   const double highest = grid.wavenumber(model.highest_mode());
   const Structure structure = find_structure(
       profile.bounds, box_of(grid, profile), Axis::x,
-      [&](const Range& /*part*/) { return profile.tolerance; }, highest);
+      [&](const Range& /*part*/) { return profile.tolerance; }, highest, operations);
   std::vector<double> places;
   for (const Stretch& stretch : structure.stretches) {
     if (stretch.frequency <= highest && stretch.range.width() > kSeenSpacings * grid.spacing())

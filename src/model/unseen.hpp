@@ -20,7 +20,8 @@ bool plainly_holds(const Grid& grid, const Profile& profile);
 
 /// The largest difference from the series of `hat`, plus `level`, at the places where the formula
 /// may be finer than the model's modes. A plain jump or kink is no such place: it shows in `hat`.
-/// It is collective.
-double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile);
+/// It spends about so many `operations` on intervals to find them. It is collective.
+double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile,
+                   double operations);
 
 }  // namespace gkdv

@@ -38,7 +38,7 @@ InitialData make_formula(const Study& study, const Row& row, const Equation& /*e
   const BoundFormula formula = bind_formula(study, row, key);
   InitialData data{.formula = formula,
                    .formula_at_points = formula,
-                   .bounds = formula,
+                   .bounds = formula.bounds(),
                    .is_costly = study.formulas.at(study.text(row, key)).has_sum()};
   if (row.has("initial.exact"_key)) data.exact = bind_formula(study, row, "initial.exact"_key);
   return data;

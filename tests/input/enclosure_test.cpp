@@ -23,7 +23,7 @@ BoundFormula formula(const std::string& text) {
 }
 
 Enclosure in_time(const std::string& text, double first, double last, double reach = 0) {
-  return formula(text)({{-1, 1}, {first, last}}, Axis::t, reach);
+  return formula(text).bounds().over({{-1, 1}, {first, last}}, Axis::t, reach);
 }
 
 TEST(Enclosure, HoldsEveryValueOfEveryFunctionAndOperator) {
@@ -47,7 +47,8 @@ TEST(Enclosure, HoldsEveryValueOfEveryFunctionAndOperator) {
         side.least = 6 * part(random) - 3;
         side.most = side.least + std::pow(10, 1 - 4 * part(random));
       }
-      const Enclosure found = bound({box[0], box[1]}, trial % 2 == 0 ? Axis::x : Axis::t, 0.01);
+      const Enclosure found =
+          bound.bounds().over({box[0], box[1]}, trial % 2 == 0 ? Axis::x : Axis::t, 0.01);
       const double value = bound(box[0].at(part(random)), box[1].at(part(random)));
       if (!std::isfinite(value)) continue;
       const double rounding = 1e-12 * (1 + std::abs(value));

@@ -16,7 +16,7 @@ Structure structure_of(const std::string& forcing, double tolerance = 1e-9) {
   const Study loaded = study(kWave, {"equation.forcing=" + forcing, "domain.L=30"});
   return find_structure(
       make_run(loaded, loaded.rows[0]).problem.equation.forcing_bounds, {{-30, 30}, {0, 100}},
-      Axis::t, [=](const Range&) { return tolerance; }, 0);
+      Axis::t, [=](const Range&) { return tolerance; }, 0, 1e9);
 }
 
 double frequency_at(const Structure& structure, double t) {
@@ -83,7 +83,7 @@ TEST(Unseen, IsWhatFallsBetweenTheGridPoints) {
     const Started started(make_run(loaded, loaded.rows[0]));
     const InitialData& initial = started.run.problem.initial;
     return find_unseen(started.model, started.state.hat, 0,
-                       {initial.formula_at_points, initial.bounds, 0, 1e-9});
+                       {initial.formula_at_points, initial.bounds, 0, 1e-9}, 1e9);
   };
   EXPECT_NEAR(unseen("cos(x) + 0.01*exp(-((x - 0.33)/1e-7)^2)"), 0.01, 1e-3);
   EXPECT_NEAR(unseen("cos(x) + 0.01*(abs(x - 0.33) < 1e-7)"), 0.01, 1e-12);

@@ -20,6 +20,7 @@ GKDV = BUILD / "gkdv"
 MPIRUN = os.environ.get("GKDV_MPIRUN", "mpirun")
 CONFIGS = ROOT / "configs"
 FIXTURES = ROOT / "tests/fixtures"
+GROUPS = ("runs", "series", "fields", "tables/convergence", "tables/stability")
 SMALL = """\
 [domain]
 L = 40
@@ -143,7 +144,7 @@ def wait_until(condition, seconds=30):
 def assert_same_results(path, expected, tolerance=1e-11, only_those_of=None):
     """All that two files hold, except what depends on the clock or the iteration's history."""
     with h5py.File(path, "r") as file, h5py.File(expected, "r") as other:
-        for group in ("runs", "series", "fields", "tables/convergence", "tables/stability"):
+        for group in GROUPS:
             for name, dataset in other.get(group, {}).items():
                 if only_those_of and name not in only_those_of.get(group, ()):
                     continue

@@ -85,7 +85,7 @@ class DistributedTransform final : public Transform {
 
   void visit_blocks(std::span<const double> block,
                     const std::function<void(std::span<const double>)>& visit) override {
-    std::vector<double> shown;
+    std::vector<double>& shown = gathered_;
     for (int root = 0; root < ranks_; ++root) {
       if (root == rank_) shown.assign(block.begin(), block.end());
       int size = static_cast<int>(shown.size());

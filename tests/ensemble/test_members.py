@@ -46,7 +46,9 @@ def test_the_stored_draws_give_the_data():
         for run in results:
             waves = np.sin(np.outer([1, 2, 3], run.x) + run["shift"])
             assert run.field(0) == pytest.approx(run.draws("a") @ waves, abs=1e-14)
-            assert run.series("peak_x")[0] == pytest.approx(run.x[run.field(0).argmax()])
+            crest = np.sin(np.array([1, 2, 3]) * run.series("peak_x")[0] + run["shift"])
+            assert run.series("max_u")[0] == pytest.approx(run.draws("a") @ crest, abs=1e-14)
+            assert run.series("max_u")[0] >= run.field(0).max()
 
 
 @pytest.mark.parametrize("ranks", [2, 5])

@@ -6,11 +6,13 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from driver import FIXTURES, assert_same_results, column, study, table
+from driver import FIXTURES, GROUPS, assert_same_results, column, read, study, table
 from driver import gkdv as program
 
 import gkdv
 
+# The fixtures have the extremes of the grid's points, and not of the Fourier series.
+TAKEN_ON_GRID = {"max_abs_u", "max_u", "min_u", "peak_x", "highest_u", "lowest_u"}
 STOPPED = sorted(path.name for path in FIXTURES.glob("format-*-stopped.h5"))
 
 
@@ -58,7 +60,10 @@ def test_a_stopped_file_reports_and_goes_on_from_its_checkpoints(name):
     assert "checksum" not in program("run", *keys, ranks=2).stderr
     program("run", keys[0], "-o", "fresh.h5", ranks=2)
     with h5py.File(FIXTURES / name) as old:
-        assert_same_results("old.h5", "fresh.h5", 1e-10, only_those_of=old)
+        kept = {group: set(old.get(group, ())) - TAKEN_ON_GRID for group in GROUPS}
+    assert_same_results("old.h5", "fresh.h5", 1e-10, only_those_of=kept)
+    np.testing.assert_allclose(read("old.h5", "series/max_abs_u"),
+                               read("fresh.h5", "series/max_abs_u"), rtol=0.02)
     with gkdv.load("old.h5") as results:
         assert results.complete and (results["trials"] == 0.5).all()
 

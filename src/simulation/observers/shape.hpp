@@ -1,19 +1,24 @@
 #pragma once
 
+#include <optional>
+
+#include "model/crests.hpp"
 #include "simulation/observer.hpp"
 
 namespace gkdv {
 
-/// The extremes of u on the grid, and its moments.
+/// The extremes of the Fourier series of u, and its moments.
 class Shape final : public Observer {
  public:
   void declare(Quantities& quantities) const override;
+  void fit_to_grid(const Integrator& now) override;
   void sample(const Integrator& now) override;
   void transfer(const Integrator& now, const Archive& archive) override;
 
  private:
   void find_moments(const Model& model, const Solution& solution);
 
+  std::optional<CrestFinder> crests_;
   Range range_;
   double highest_ = kNoValue;  ///< at any sample
   double lowest_ = kNoValue;

@@ -33,6 +33,8 @@ class Flux {
   /// Whether it was given as a formula, which may be written for any background.
   bool is_formula() const { return static_cast<bool>(formula_); }
   bool has_value_at(double u) const { return !formula_ || std::isfinite(formula_(u)); }
+  /// f(u) as it was given, before `about`.
+  double as_given(double u) const { return formula_ ? formula_(u) : horner(flux_, u); }
   /// The same flux as a function of u - `background`, for waves of this height.
   Flux about(double background, double height) const;
   /// The integral of the whole flux from 0 to the background, or 0 if there is none.

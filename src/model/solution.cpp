@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <numeric>
 #include <string>
 
 namespace gkdv {
@@ -96,6 +97,22 @@ Range range_of(const Model& model, const Field& u) {
   std::array ends{-range.least, range.most};
   model.transform().reduce({}, ends);
   return {-ends[0], ends[1]};
+}
+
+void add_noise(const Model& model, double size, Field& u) {
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const auto point = static_cast<double>(model.first_point()) + static_cast<double>(i);
+    u[i] += size * std::sin(point * point);
+  }
+}
+
+double variance_of(const Model& model, const Field& u) {
+  double sum = std::accumulate(u.values().begin(), u.values().end(), 0.0);
+  model.transform().reduce({&sum, 1}, {});
+  double squares = 0;
+  for (const double value : u.values()) squares += std::pow(value - sum * model.inverse_n(), 2);
+  model.transform().reduce({&squares, 1}, {});
+  return squares * model.inverse_n();
 }
 
 Scales wave_scales(const Model& model, const Solution& solution) {

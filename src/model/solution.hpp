@@ -58,6 +58,9 @@ double wave_height(const Model& model, const Solution& solution);
 double grown_height(const Model& model, const Solution& solution, double first_momentum);
 
 Range range_of(const Model& model, const Field& u);
+/// The same noise on any number of ranks, of at most this size.
+void add_noise(const Model& model, double size, Field& u);
+double variance_of(const Model& model, const Field& u);
 
 /// A value of f'(u) that is near those of most points.
 double typical_speed(const Model& model, const Solution& solution);

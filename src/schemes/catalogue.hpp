@@ -27,6 +27,11 @@ struct Scheme {
   std::function<std::unique_ptr<Stepper>(const Model&, const StepSettings&)> make;
 
   bool is_exponential() const { return linear_stages == 0; }
+  /// Whether it reads the forcing at the ends of a step too, and not only within.
+  bool reads_ends() const { return is_exponential() || two_step; }
+  /// The radians that a forcing may turn by in a step that still follows it: about a quarter of a
+  /// period from each time at which the scheme reads it to the next.
+  double followed_angle() const { return 1.5 * (is_exponential() ? 2 : linear_stages); }
 };
 
 const std::vector<Scheme>& schemes();

@@ -1,10 +1,10 @@
 #include "simulation/integrator.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "model/background.hpp"
@@ -36,10 +36,9 @@ void Integrator::start() {
   const Range range = remove_background(*model_, state.u);
   origin_.amplitude = range.peak();
   origin_.reach = range.most - range.least;
-  for (std::size_t i = 0; problem().initial.noise != 0 && i < state.u.size(); ++i) {
-    const auto point = static_cast<double>(model_->first_point()) + static_cast<double>(i);
-    state.u[i] += problem().initial.noise * origin_.reach * std::sin(point * point);
-  }
+  if (problem().initial.noise != 0)
+    add_noise(*model_, problem().initial.noise * origin_.reach, state.u);
+  if (run_.method.dealias) origin_.variance = variance_of(*model_, state.u);
   update_from_values(*model_, state);
   start_auxiliary(model_->flux(), state, run_.method.c0);
   origin_.integrals = state.integrals;
@@ -52,7 +51,9 @@ void Integrator::start() {
 void Integrator::foresee_forcing() {
   Solution guess(*model_);
   guess.hat.assign(state().hat);
-  add_response(problem(), *model_, std::clamp<std::int64_t>(segment_.steps / 4, 16, 1024), guess);
+  const std::optional<Push>& known = run_.method.push;
+  const std::int64_t looks = std::clamp<std::int64_t>(segment_.steps / 4, 16, 1024);
+  add_response(*model_, known ? *known : scan_forcing(problem(), looks), guess);
   origin_.foreseen = wave_scales(*model_, guess);
   raise_to(origin_.reach, wave_height(*model_, guess));
   model_->set_background(model_->background(), origin_.reach);
@@ -68,7 +69,8 @@ void Integrator::make_stepper() {
 }
 
 StepResult Integrator::step() {
-  const StepResult result = on_grid_->stepper->step(on_grid_->state);
+  const StepResult result = step_through(run_.method.cuts, *on_grid_->stepper, on_grid_->state,
+                                         segment_.dt(), extra_steps_);
   if (result != StepResult::done) return result;
   on_grid_->state.t = next_t();
   ++steps_;
@@ -125,6 +127,7 @@ void Integrator::transfer(const Archive& archive) {
   archive("segment_steps", segment_.steps);
   archive("steps", steps_);
   archive("earlier_steps", earlier_steps_);
+  archive("extra_steps", extra_steps_);
   archive("projected", projected_);
   look_ahead();
   if (points != model_->grid().n) lay_grid(points);
@@ -149,7 +152,7 @@ void Integrator::transfer(const Archive& archive) {
 }
 
 SideStepper::SideStepper(const Integrator& integrator, double dt)
-    : model_(integrator.model_), copy_(*model_) {
+    : model_(integrator.model_), cuts_(integrator.run_.method.cuts), copy_(*model_) {
   StepSettings settings = integrator.settings();
   settings.dt = dt;
   settings.predicts = false;
@@ -158,11 +161,17 @@ SideStepper::SideStepper(const Integrator& integrator, double dt)
 
 StepResult SideStepper::advance(double dt, int steps) {
   stepper_->restart(dt);
-  for (int step = 0; step < steps; ++step) {
-    if (const StepResult result = stepper_->step(copy_); result != StepResult::done) return result;
-    copy_.t += dt;
-  }
-  return StepResult::done;
+  StepResult result = StepResult::done;
+  for (int step = 0; step < steps && result == StepResult::done; ++step) result = go_on(dt);
+  return result;
+}
+
+StepResult SideStepper::go_on(double dt) {
+  const double end = copy_.t + dt;
+  std::int64_t uncounted = 0;
+  const StepResult result = step_through(cuts_, *stepper_, copy_, dt, uncounted);
+  if (result == StepResult::done) copy_.t = end;
+  return result;
 }
 
 }  // namespace gkdv

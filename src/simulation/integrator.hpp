@@ -15,6 +15,7 @@ struct Origin {
   Integrals integrals;
   double amplitude = 0;  ///< max |u|, with the background
   double reach = 0;      ///< from the least u to the greatest, or what the forcing will raise
+  double variance = 0;   ///< before dealiasing, if there is any; known at the start alone
   Scales foreseen;       ///< of the waves that the forcing will raise
 };
 
@@ -31,7 +32,7 @@ class Integrator {
   /// Saves it, or restores it in place of `start`.
   void transfer(const Archive& archive);
 
-  /// Unless the step is done, the state stays as it was.
+  /// Unless the step is done, the state stays as it was, or at a cut within the step.
   StepResult step();
   /// Moves the state back to its first invariants, if the method says so.
   void project();
@@ -40,6 +41,7 @@ class Integrator {
   void begin_segment(std::int64_t points, std::int64_t steps);
 
   const Problem& problem() const { return run_.problem; }
+  const Method& method() const { return run_.method; }
   const Scheme& scheme() const { return *run_.method.scheme; }
   const Model& model() const { return *model_; }
   /// Of u less the model's background.
@@ -53,6 +55,8 @@ class Integrator {
   bool has_arrived() const { return steps_ - earlier_steps_ == segment_.steps; }
   bool is_finite() const { return std::isfinite(state().integrals.energy()); }
   std::int64_t steps() const { return steps_; }
+  /// Those that cuts have added.
+  std::int64_t extra_steps() const { return extra_steps_; }
   std::int64_t transforms() const { return model_->transform().count() + transforms_offset_; }
   /// The sum of the projection's moves, each relative to the norm of the waves.
   double projected() const { return projected_; }
@@ -91,6 +95,7 @@ class Integrator {
   double speed_ = 0;  ///< see StepSettings
   double projected_ = 0;
   std::int64_t steps_ = 0;
+  std::int64_t extra_steps_ = 0;
   std::int64_t earlier_steps_ = 0;      ///< before this segment
   std::int64_t transforms_offset_ = 0;  ///< other runs have used the same transform
 };
@@ -103,12 +108,15 @@ class SideStepper {
 
   void begin_at(const State& state) { copy_.copy_from(state); }
   StepResult advance(double dt, int steps);
+  /// One more step, of the length that it has been taking.
+  StepResult go_on(double dt);
   State& state() { return copy_; }
 
   void transfer(const Archive& archive) { stepper_->transfer(archive); }
 
  private:
   std::shared_ptr<const Model> model_;
+  const Cuts& cuts_;
   State copy_;
   std::unique_ptr<Stepper> stepper_;
 };

@@ -1,15 +1,21 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "simulation/run.hpp"
 
 namespace gkdv {
 
-/// Puts in a guess of what the forcing will raise, in the modes where that exceeds the data. It
-/// looks at the forcing at so many `times`. Returns the run's length in the shortest time that it
-/// changes in.
-double add_response(const Problem& problem, const Model& model, std::int64_t times,
-                    Solution& solution);
+/// The forcing at one time, on a grid whose size no formula is likely to know.
+using Glimpse = std::array<double, 251>;
+Glimpse glimpse_forcing(const Problem& problem, double t);
+double largest_gap(const Glimpse& a, const Glimpse& b = {});
+
+/// From the forcing at so many even times, which may miss a pulse.
+Push scan_forcing(const Problem& problem, std::int64_t times);
+
+/// Puts in a guess of what the forcing will raise, in the modes where that exceeds the data.
+void add_response(const Model& model, const Push& push, Solution& solution);
 
 }  // namespace gkdv

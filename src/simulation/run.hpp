@@ -6,9 +6,17 @@
 
 #include "model/initial_data.hpp"
 #include "schemes/catalogue.hpp"
+#include "simulation/cuts.hpp"
 #include "simulation/times.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv {
+
+/// What is known of the run that the data comes from.
+struct Inheritance {
+  double error = kNoValue;
+  Warnings warnings;  ///< with `inherited`, if there is anything to say
+};
 
 /// What is solved. It has one true solution, whatever the method.
 struct Problem {
@@ -18,11 +26,23 @@ struct Problem {
   double xmax = 0;
   double start_time = 0;
   double end_time = 0;
+  Inheritance inherited;
 
   Grid grid(std::int64_t points) const { return {xmin, xmax, points}; }
   double wavenumber(std::int64_t mode) const { return grid(0).wavenumber(mode); }
   double duration() const { return end_time - start_time; }
   double time_rounding() const { return gkdv::time_rounding(start_time, end_time); }
+};
+
+/// When the forcing does most, and for how long it pushes one way.
+struct Push {
+  double t = 0;
+  double duration = 0;
+
+  void transfer(const Archive& archive) {
+    archive("t", t);
+    archive("duration", duration);
+  }
 };
 
 /// How it is solved. The points and steps are those of the first segment.
@@ -35,6 +55,9 @@ struct Method {
   std::optional<double> c0;
   bool project = false;
   bool dealias = false;
+  bool is_truncated = false;  ///< the modes that dealiasing keeps are the system itself
+  Cuts cuts;
+  std::optional<Push> push;  ///< if it is known already
 };
 
 /// What is kept of it.

@@ -32,7 +32,9 @@ std::string Warnings::text() const {
 
 Warnings without_comparison(Warnings warnings, double suspicion) {
   warnings.clear(Warning::inaccurate);
-  if (suspicion > kSuspicious) warnings.set(Warning::suspect);
+  if ((suspicion > kSuspicious && !warnings.has(Warning::sensitive)) ||
+      warnings.has(Warning::passed_over))
+    warnings.set(Warning::suspect);
   return warnings;
 }
 
@@ -40,7 +42,9 @@ Warnings with_comparison(Warnings warnings, double error, double suspicion,
                          double suspicion_of_other) {
   const bool is_other_better = !(suspicion_of_other > std::max(kSuspicious, suspicion / 3));
   if (error > kInaccurate) warnings.set(Warning::inaccurate);
-  if (error > kInaccurate || is_other_better) warnings.clear(Warning::suspect);
+  // The other may pass over the same thing.
+  if (error > kInaccurate || (is_other_better && !warnings.has(Warning::passed_over)))
+    warnings.clear(Warning::suspect);
   return warnings;
 }
 

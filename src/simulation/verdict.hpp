@@ -28,6 +28,7 @@ struct Advice {
   std::string_view name;
   std::string_view meaning;
   std::string_view cure;
+  std::string_view cure_with_goal;  ///< if that differs, since gkdv may have chosen dt and N
 };
 
 /// Their order is that of `kWarnings`, and of their bits in a results file. Only add to the end.
@@ -47,7 +48,11 @@ enum class Warning {
   size_limit,
   work_limit,
   undamped,
-  wrong_exact
+  wrong_exact,
+  rough_forcing,
+  passed_over,
+  dealiased,
+  inherited
 };
 
 inline constexpr std::array kWarnings{
@@ -57,7 +62,7 @@ inline constexpr std::array kWarnings{
            "the domain cuts off the data or the exact solution, or the data is not periodic",
            "widen the domain, or make it a whole number of periods"},
     Advice{"inaccurate", "the error is a sizeable part of the solution",
-           "lower time.dt, or take a scheme of higher order"},
+           "lower time.dt, or take a scheme of higher order", "lower accuracy.goal"},
     Advice{"energy-gap", "the true energy has parted from the conserved modified energy",
            "lower time.dt, raise the order, or set scheme.project = true"},
     Advice{"suspect",
@@ -75,25 +80,43 @@ inline constexpr std::array kWarnings{
     Advice{"rough-data",
            "the data has a jump, a kink or noise, so its spectrum falls too slowly for the goal",
            "smooth the data, as with tanh for a step, or raise accuracy.goal"},
-    Advice{"blow-up", "the wave grows and narrows on every grid tried, as when it blows up",
+    Advice{"blow-up",
+           "the wave blows up: its growth speeds up towards one time on finer grids and steps, and "
+           "the equation has nothing to stop it",
            "end the run before that, with time.T"},
-    Advice{"sensitive", "the solution magnifies even round-off in its data beyond the goal",
+    Advice{"sensitive",
+           "the solution is chaotic or unstable: it magnifies even round-off, so no step or grid "
+           "gives it point by point",
            "lower time.T, or study statistics and not single solutions"},
     Advice{"fixed-setting",
            "the N, dt, scheme or tolerance that the study gives is too coarse for the goal",
            "leave it out, and gkdv chooses it"},
     Advice{"size-limit", "the goal needs more grid points than accuracy.max_N",
-           "raise it, shorten the domain, or raise accuracy.goal"},
+           "raise that, shorten the domain, or raise accuracy.goal"},
     Advice{"work-limit", "the goal needs more work than accuracy.max_work",
-           "raise it, lower time.T, or raise accuracy.goal"},
+           "raise that, lower time.T, or raise accuracy.goal"},
     Advice{"undamped",
            "the step is too long for this scheme to damp what the equation damps at once",
            "take metdrk4, or lower time.dt"},
     Advice{"wrong-exact",
            "initial.exact does not satisfy the equation, so the errors against it mean nothing",
            "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
+    Advice{"rough-forcing",
+           "the forcing has a jump or a spike in x, or no step could be shown to follow it in t",
+           "smooth the forcing, as with tanh for a step, or raise accuracy.goal"},
+    Advice{
+        "passed-over",
+        "the steps or the grid pass over a switch, a pulse or a fine feature of the forcing or of "
+        "the data",
+        "set accuracy.goal, and leave time.dt and domain.N out"},
+    Advice{"dealiased", "dealiasing has removed a part of the data",
+           "raise domain.N, or set scheme.dealias = false"},
+    Advice{"inherited",
+           "the data comes from a run that had failed, had these warnings, or erred by more than "
+           "this goal allows",
+           "mend that run first; 'gkdv status' on its file says how"},
 };
-static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::wrong_exact) + 1);
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::inherited) + 1);
 
 /// An error above this part of the wave's height shows in a plot: `inaccurate`.
 inline constexpr double kInaccurate = 2e-2;
@@ -102,11 +125,11 @@ inline constexpr double kSuspicious = 5e-3;
 
 inline constexpr std::array kFailures{
     Advice{"diverged", "mass or energy changed by a tenth, or the numbers overflowed",
-           "lower time.dt or raise domain.N; if it fails at the same time for all of them, the "
-           "solution blows up"},
+           "lower time.dt or raise domain.N; if you suspect a blow-up, set accuracy.goal and leave "
+           "both out"},
     Advice{"stalled", "the stage iteration did not converge",
-           "lower time.dt, or raise scheme.max_iterations; if it stalls at the same time for any "
-           "dt, the solution blows up"},
+           "lower time.dt; if you suspect a blow-up, set accuracy.goal and leave time.dt and "
+           "domain.N out"},
 };
 
 /// A set of warnings.
@@ -120,6 +143,8 @@ class Warnings {
   void set(Warning warning, bool is_raised = true) {
     bits_ = is_raised ? bits_ | bit(warning) : bits_ & ~bit(warning);
   }
+  void add(const Warnings& others) { bits_ |= others.bits_; }
+  bool is_empty() const { return bits_ == 0; }
   void clear(Warning warning) { set(warning, false); }
   std::string text() const;
 

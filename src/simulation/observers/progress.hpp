@@ -21,7 +21,8 @@ class Progress final : public Observer {
     quantities.columns.insert(
         quantities.columns.end(),
         {{"t_reached", "time reached", t},
-         {"steps", "steps taken", [](Now now) { return static_cast<double>(now.steps()); }},
+         {"steps", "steps taken",
+          [](Now now) { return static_cast<double>(now.steps() + now.extra_steps()); }},
          {"iterations", "fixed-point iterations in all steps", iterations},
          {"transforms", "real Fourier transforms; a complex one counts twice",
           [](Now now) { return static_cast<double>(now.transforms()); }},

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "schemes/stepper.hpp"
+
+namespace gkdv {
+
+/// Times within which a step must be cut short, because the forcing switches or is quick there.
+struct Cut {
+  Range times;
+  /// The longest part of a step. With 0 the times are left out: they hold a switch, and last only a
+  /// few roundings. So no scheme reads the forcing on the wrong side of it.
+  double longest = 0;
+};
+
+/// Rising, and apart.
+using Cuts = std::vector<Cut>;
+
+/// Takes a step from `state.t` by the stepper's `dt`, in as many parts as the cuts ask for. It adds
+/// those after the first to `extra_steps`. If a part fails, the state is that at its start.
+StepResult step_through(const Cuts& cuts, Stepper& stepper, State& state, double dt,
+                        std::int64_t& extra_steps);
+
+}  // namespace gkdv

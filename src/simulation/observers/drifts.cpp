@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
+#include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "model/invariants.hpp"
 
@@ -16,6 +20,21 @@ namespace {
 constexpr double kCollapse = 0.1;
 /// A SAV scheme whose two energies differ by more owes its stability to the wrong one.
 constexpr double kWideEnergyGap = 1e-4;
+
+/// The rate of damping changes slowly, and costs a pass over the modes.
+constexpr std::int64_t kStepsBetweenRates = 16;
+
+/// The part of the waves' mass that damping takes in a unit of time, whatever growth puts back.
+double damping_rate(const Model& model, const Solution& solution) {
+  std::array<double, 2> sums{};
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    const double power = model.mode_sizes()[i] > 0 ? std::norm(solution.hat[i]) : 0;
+    sums[0] += 2 * std::max(model.damping()[i], 0.0) * power;
+    sums[1] += power;
+  }
+  model.transform().reduce(sums, {});
+  return sums[1] > 0 ? sums[0] / sums[1] : 0;
+}
 
 /// The names and descriptions of all that is stored of an invariant.
 struct Names {
@@ -66,8 +85,8 @@ Drifts::Values with_breather(const Integrator& now, const Invariants& of) {
 }  // namespace
 
 double Drifts::relative() const {
-  return std::fmax(
-      0, std::fmax(drift_[kMass] / size_.scales().mass, drift_[kEnergy] / size_.scales().energy));
+  return std::fmax(0, std::fmax(recent_drift_[kMass] / size_.scales().mass,
+                                recent_drift_[kEnergy] / size_.scales().energy));
 }
 
 void Drifts::declare(Quantities& quantities) const {
@@ -101,10 +120,10 @@ void Drifts::start(const Integrator& now) {
 Ending Drifts::judge_step(const Integrator& now) {
   const Invariants reached = invariants(now);
   const Invariants added = supplied(now.model(), now.state().carried.supply);
-  const bool holds =
-      std::abs(reached.mass - first_[kMass] - added.mass) <= kCollapse * size_.scales().mass &&
-      std::abs(reached.energy - first_[kEnergy] - added.energy) <=
-          kCollapse * size_.scales().energy;
+  const bool holds = std::abs(reached.mass - first_[kMass] - added.mass - faded_[kMass]) <=
+                         kCollapse * size_.scales().mass &&
+                     std::abs(reached.energy - first_[kEnergy] - added.energy - faded_[kEnergy]) <=
+                         kCollapse * size_.scales().energy;
   return holds ? Ending() : Status::diverged;
 }
 
@@ -115,10 +134,22 @@ Ending Drifts::after_step(const Integrator& now) {
   for (std::size_t i = 0; i < kCount; ++i) {
     change_[i] = reached[i] - first_[i] - added[i];
     raise_to(drift_[i], std::abs(change_[i]));
+    raise_to(recent_drift_[i], std::abs(change_[i] - faded_[i]));
   }
+  if (now.problem().equation.is_open()) let_fade(now);
   raise_to(energy_gap_,
            std::abs(reached[kEnergy] - reached[kModifiedEnergy]) / size_.scales().energy);
   return std::nullopt;
+}
+
+void Drifts::let_fade(const Integrator& now) {
+  if (now.steps() % kStepsBetweenRates == 1) damping_rate_ = damping_rate(now.model(), now.state());
+  const double supplied_mass = now.state().carried.supply.mass;
+  const double turned_over =
+      damping_rate_ * now.segment().dt() +
+      std::abs(supplied_mass - std::exchange(supplied_mass_, supplied_mass)) / size_.scales().mass;
+  for (const Place i : {kMass, kEnergy})
+    faded_[i] += turned_over > 0 ? (change_[i] - faded_[i]) * std::min(turned_over, 1.0) : 0;
 }
 
 void Drifts::after_failure(const Integrator& now) { after_step(now); }
@@ -139,6 +170,12 @@ void Drifts::transfer(const Integrator& /*now*/, const Archive& archive) {
     archive(names_of(i).value + "_first", first_[i]);
     archive(names_of(i).drift, drift_[i]);
   }
+  // A checkpoint that lacks the recent drifts had no window.
+  if (archive.loads()) recent_drift_ = drift_;
+  archive("recent_drift", recent_drift_);
+  archive("faded", faded_);
+  archive("latest_supplied_mass", supplied_mass_);
+  archive("damping_rate", damping_rate_);
   archive("energy_gap", energy_gap_);
 }
 

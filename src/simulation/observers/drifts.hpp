@@ -9,6 +9,9 @@ namespace gkdv {
 
 /// Follows the invariants at every step. The change of one is what damping and forcing do not
 /// account for, and its drift is the largest change. It ends a run that has lost its balance.
+///
+/// Where damping and forcing turn the mass over, the changes add up for ever, although the solution
+/// forgets them. So the balance is judged by the recent change, which fades as the mass turns over.
 class Drifts final : public StepObserver {
  public:
   explicit Drifts(const WaveSize& size) : size_(size) {
@@ -16,7 +19,7 @@ class Drifts final : public StepObserver {
     drift_.fill(kNoValue);
   }
 
-  /// The larger drift of mass and energy, each over its size.
+  /// The largest recent change of mass or energy, each over its size.
   double relative() const;
 
   void declare(Quantities& quantities) const override;
@@ -42,10 +45,15 @@ class Drifts final : public StepObserver {
   using Values = std::array<double, kCount>;
 
  private:
+  void let_fade(const Integrator& now);
+
   const WaveSize& size_;
   Values first_{}, change_{}, drift_{};
-  Values whole_{}, supplied_{};  ///< at the latest sample, with the background
-  double energy_gap_ = 0;        ///< the largest between the true and the modified energy, relative
+  Values whole_{}, supplied_{};      ///< at the latest sample, with the background
+  Values faded_{}, recent_drift_{};  ///< what has faded of each change, and the largest of the rest
+  double supplied_mass_ = 0;         ///< at the latest step
+  double damping_rate_ = 0;          ///< of the waves' mass
+  double energy_gap_ = 0;  ///< the largest between the true and the modified energy, relative
 };
 
 }  // namespace gkdv

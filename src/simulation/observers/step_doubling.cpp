@@ -112,6 +112,10 @@ double StepDoubling::suspicion(const Integrator& now) const {
          harm_of_projection(now);
 }
 
+double StepDoubling::suspicion_within(const Integrator& now, double time) const {
+  return mean(departure_) * time / now.segment().dt() + drifts_.relative();
+}
+
 /// The sum of the projection's moves, if they are much longer than the scheme's errors, or else 0.
 double StepDoubling::harm_of_projection(const Integrator& now) const {
   const double errors = mean(departure_) * static_cast<double>(now.steps());

@@ -13,6 +13,11 @@ class StepDoubling final : public StepObserver {
  public:
   StepDoubling(const Run& run, const WaveSize& size, const Drifts& drifts, bool is_on);
 
+  /// The guess of the error so far, over the wave's height.
+  double suspicion(const Integrator& now) const;
+  /// The same for an error that is forgotten after this time.
+  double suspicion_within(const Integrator& now, double time) const;
+
   void declare(Quantities& quantities) const override;
   void fit_to_grid(const Integrator& now) override;
   void before_step(const Integrator& now) override;
@@ -22,7 +27,6 @@ class StepDoubling final : public StepObserver {
 
  private:
   void compare(const Integrator& now, State& halved);
-  double suspicion(const Integrator& now) const;
   double harm_of_projection(const Integrator& now) const;
   double mean(double sum) const { return sum / std::max(doubled_, 1.0); }
 

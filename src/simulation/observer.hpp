@@ -109,9 +109,9 @@ class Observers {
   std::vector<StepObserver*> of_steps_;
 };
 
-/// Those of every run. Without a `sink`, snapshots stay in the outcome. `doubles_steps` is false
+/// Those of every run. Without a `sink`, snapshots stay in the outcome. `is_unchecked` is false
 /// where other solves measure the error.
-Observers standard_observers(const Run& run, SnapshotSink sink, bool doubles_steps = true);
+Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecked = true);
 
 /// Their series and columns, which are the layout of the results file.
 const Quantities& standard_quantities();

@@ -3,26 +3,36 @@
 #include <utility>
 
 #include "simulation/observers/exact_error.hpp"
+#include "simulation/observers/inherited.hpp"
+#include "simulation/observers/passed_over.hpp"
 #include "simulation/observers/progress.hpp"
 #include "simulation/observers/resolution.hpp"
+#include "simulation/observers/sensitivity.hpp"
 #include "simulation/observers/shape.hpp"
 #include "simulation/observers/snapshots.hpp"
 #include "simulation/observers/step_doubling.hpp"
 #include "simulation/observers/undamped.hpp"
+#include "simulation/observers/wrap_around.hpp"
 
 namespace gkdv {
 
-Observers standard_observers(const Run& run, SnapshotSink sink, bool doubles_steps) {
+Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecked) {
   Observers observers;
   observers.add<Progress>();
   observers.add<Snapshots>(run, std::move(sink));
   const WaveSize& size = observers.add<WaveSize>();
   const Drifts& drifts = observers.add<Drifts>(size);
-  observers.add<StepDoubling>(run, size, drifts, doubles_steps);
+  const StepDoubling& doubling = observers.add<StepDoubling>(run, size, drifts, is_unchecked);
   observers.add<ExactError>(size);
   observers.add<Resolution>(size);
   observers.add<Undamped>(size);
   observers.add<Shape>();
+  observers.add<WrapAround>(size);
+  if (is_unchecked) {
+    observers.add<Sensitivity>(size, doubling);
+    observers.add<PassedOver>(size);
+  }
+  observers.add<Inherited>();
   return observers;
 }
 

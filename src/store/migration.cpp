@@ -15,7 +15,7 @@
 #include "store/checksums.hpp"
 #include "store/old_checkpoints.hpp"
 #include "store/streams.hpp"
-#include "tables/views.hpp"
+#include "tables/findings.hpp"
 
 namespace gkdv {
 namespace {

@@ -18,8 +18,26 @@ namespace gkdv {
 
 namespace {
 
+/// What is known against a run's snapshot of this time.
+Inheritance inheritance_of(const Table& runs, std::size_t run, double time) {
+  const auto cell = [&](const char* column) { return runs[column][run]; };
+  Inheritance found{cell("error_estimate"), Warnings(runs["warnings"].text(run))};
+  const bool has_exact = !found.warnings.has(Warning::wrong_exact);
+  found.warnings.clear(Warning::wrong_exact);
+  if (found.warnings.has(Warning::goal_missed) && time > cell("start") &&
+      time <= cell("goal_held_until"))
+    return {std::fmin(found.error, cell("goal") * cell("wave_height")), {}};
+  if (std::isnan(found.error))
+    found.error = has_exact && !std::isnan(cell("error_linf"))
+                      ? cell("error_linf") + std::fmax(cell("source_error"), 0)
+                      : cell("source_error");
+  found.warnings.set(Warning::inherited,
+                     !found.warnings.is_empty() || runs["status"].text(run) != name(Status::ok));
+  return found;
+}
+
 Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names_ignore_case) {
-  Ancestor ancestor{.time = time};
+  Ancestor ancestor{.time = time, .inheritance = inheritance_of(runs, run, time)};
   for (const Option& option : kOptions) {
     if (!option.path.starts_with("equation.") || runs[option.column].is_empty(run)) continue;
     if (option.is_text()) {

@@ -64,6 +64,12 @@ class Checker {
           is_prime(row_.whole("output.points"_key)))
         refuse("FFTW-MPI cannot split a prime size; take a composite one");
     });
+    at("scheme.truncated"_key, [&] {
+      if (row_["scheme.truncated"_key] != 0 && (row_.has_goal() || row_.reference != kNone))
+        refuse(
+            "a goal or a reference run would solve another system, with more modes; give domain.N "
+            "and a list of time.dt, which measures the error");
+    });
     at("scheme.project"_key, [&] {
       if (row_["scheme.project"_key] != 0 && row_.is_open())
         refuse(

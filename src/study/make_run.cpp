@@ -84,6 +84,7 @@ Problem make_problem(const Study& study, const Row& row) {
   if (row.is_open()) data.breather.reset();
   if (data.exact && is_typed) data.typed_exact = bind_formula(study, row, "initial.exact"_key);
   data.cut_off = cut_off(study, row, problem);
+  if (const Ancestor* ancestor = study.ancestor_of(row)) problem.inherited = ancestor->inheritance;
   return problem;
 }
 
@@ -92,7 +93,8 @@ Method make_method(const Study& study, const Row& row) {
                 .points = row.grid().n,
                 .steps = static_cast<std::int64_t>(row.steps()),
                 .project = row["scheme.project"_key] != 0,
-                .dealias = row["scheme.dealias"_key] != 0};
+                .dealias = row["scheme.dealias"_key] != 0,
+                .is_truncated = row["scheme.truncated"_key] != 0};
   if (method.scheme->iterates) {
     if (row.has("scheme.tolerance"_key)) method.tolerance = row["scheme.tolerance"_key];
     method.max_iterations = static_cast<int>(row["scheme.max_iterations"_key]);
@@ -118,7 +120,7 @@ Equation make_equation(const Study& study, const Row& row) {
   if (row.has("equation.forcing"_key)) {
     const BoundFormula forcing = bind_formula(study, row, "equation.forcing"_key);
     equation.forcing = forcing;
-    equation.forcing_bounds = forcing;
+    equation.forcing_bounds = forcing.bounds();
     equation.is_forcing_steady =
         !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
   }

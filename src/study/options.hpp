@@ -130,6 +130,8 @@ inline constexpr std::array kOptions{
            "hold the true mass and energy by projection"},
     Option{"scheme.dealias", "dealias", Type::boolean, Role::method, Use::always, "false",
            "keep only the modes below N/(p+1)"},
+    Option{"scheme.truncated", "truncated", Type::boolean, Role::method, Use::always, "false",
+           "the modes that are kept are the system itself, so a full spectrum is no fault"},
     Option{"domain.N", "N", Type::integer, Role::method, Use::always, "",
            "grid points; else chosen for the goal", 2, limits::kPoints},
     Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::always, "",

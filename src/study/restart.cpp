@@ -73,6 +73,17 @@ bool is_alike(double a, double b) {
   return std::abs(a - b) <= 1e-10 * std::abs(a) || (!std::isfinite(a) && !std::isfinite(b));
 }
 
+void note_origin(Study& study, const Row& row, const std::string& file, const Ancestor& ancestor) {
+  const double start = row["time.start"_key];
+  // A start of 0 sets the clock back on purpose.
+  if (start != 0 && std::abs(start - ancestor.time) > 1e-9 * std::abs(start))
+    study.note(fmt::format("{} is {}, but the snapshot from '{}' is of t = {:.12g}",
+                           study.place(row, "time.start"_key), start, file, ancestor.time));
+  if (row.has_goal() && std::isnan(ancestor.inheritance.error))
+    study.note(fmt::format(
+        "the error of '{}' was not measured, so the goal covers only what is added to it", file));
+}
+
 }  // namespace
 
 void inherit_equations(Study& study) {
@@ -81,6 +92,7 @@ void inherit_equations(Study& study) {
     if (row.source == kNone) continue;
     const Source& source = study.sources[static_cast<std::size_t>(row.source)];
     if (!source.ancestor) continue;
+    note_origin(study, row, source.path.string(), *source.ancestor);
     if (!equations.contains(row.source))
       equations[row.source] = equation_of(study, *source.ancestor);
     Row& inherited = equations[row.source];

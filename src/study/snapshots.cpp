@@ -40,13 +40,27 @@ bool note_shortfall(Study& study, const Row& row) {
   return true;
 }
 
+/// False if there is nothing to say.
+bool note_few_samples(Study& study, const Row& row) {
+  if (!row.has("time.dt"_key) || row.is_reference || row["output.samples"_key] <= row.steps() + 1 ||
+      study.cases[static_cast<std::size_t>(row.case_index)].find("output.samples"_key) == nullptr)
+    return false;
+  study.note(fmt::format(
+      "{}: samples fall on steps, so with {} there are only {}; lower time.dt, or leave it out",
+      study.place(row, "output.samples"_key),
+      counted(static_cast<std::size_t>(row.steps()), "step"), row.steps() + 1));
+  return true;
+}
+
 }  // namespace
 
 void settle_snapshots(Study& study) {
   bool noted = false;
+  bool noted_samples = false;
   for (Row& row : study.rows) {
     if (study.is_compared(row) || row.is_reference) add_end(study, row);
     noted = noted || note_shortfall(study, row);
+    noted_samples = noted_samples || note_few_samples(study, row);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -51,6 +52,12 @@ std::vector<double> Study::drawn(const Row& row, std::size_t slot) const {
 void Study::note(const std::string& text) {
   constexpr std::size_t most = 40;
   if (notes.size() < most && std::ranges::count(notes, text) == 0) notes.push_back(text);
+}
+
+const Ancestor* Study::ancestor_of(const Row& row) const {
+  if (row.source == kNone) return nullptr;
+  const std::optional<Ancestor>& ancestor = sources[static_cast<std::size_t>(row.source)].ancestor;
+  return ancestor ? &*ancestor : nullptr;
 }
 
 ErrorSource Study::error_source(const Row& row) const {

@@ -42,6 +42,7 @@ struct Ancestor {
   std::map<Key, std::string> formulas;
   std::vector<std::pair<std::string, double>> names;  ///< what those formulas may use
   double time = 0;
+  Inheritance inheritance;
 };
 
 /// Initial data from a file.
@@ -107,6 +108,8 @@ struct Study {
   /// What a row has drawn for a parameter; nothing if its case does not draw it.
   std::vector<double> drawn(const Row& row, std::size_t slot) const;
   ErrorSource error_source(const Row& row) const;
+  /// Null unless the row's data is a snapshot of an earlier run.
+  const Ancestor* ancestor_of(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.
   bool is_compared(const Row& row) const { return error_source(row) >= ErrorSource::reference; }
   /// "file:line: key" of the entry behind a row's value, or the file and the key if there is none.

@@ -40,7 +40,8 @@ std::string rounded(const Column& column, std::size_t row) {
   const double value = column[row];
   const std::string& name = column.name;
   if (name == "at_floor") return value != 0 ? "floor" : "";
-  if ((name == "project" || name == "dealias") && column.role == Role::method)
+  if ((name == "project" || name == "dealias" || name == "truncated") &&
+      column.role == Role::method)
     return value != 0 ? "true" : "false";
   if (name == "ratio" || name == "order")
     return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);

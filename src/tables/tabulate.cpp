@@ -209,8 +209,10 @@ void add_missing_columns(Table& runs, bool with_settings) {
       continue;
     Column& column = runs.add(wanted.name, wanted.kind, wanted.role, wanted.description);
     const auto* key = std::ranges::find(kOptions, wanted.name, &Option::column);
-    if (key != kOptions.end() && key->use == Use::always && wanted.kind != Kind::text)
-      std::ranges::fill(column.values, parse_number(key->fallback).value_or(kNoValue));
+    if (key == kOptions.end() || key->use != Use::always || wanted.kind == Kind::text) continue;
+    std::ranges::fill(column.values, key->type == Type::boolean
+                                         ? static_cast<double>(parse_boolean(key->fallback))
+                                         : parse_number(key->fallback).value_or(kNoValue));
   }
   runs.give_way_to_parameters();
 }

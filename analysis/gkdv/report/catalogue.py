@@ -17,7 +17,7 @@ DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
                  "ensemble": ("bookkeeping", np.nan)}
-SWITCHES = ("project", "dealias")
+SWITCHES = ("project", "dealias", "truncated")
 CHOICES = ("scheme", "N", "dt", "tolerance")
 
 

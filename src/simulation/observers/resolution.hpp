@@ -20,10 +20,18 @@ class Resolution final : public Observer {
         Quantity::kept("spectral_tail", "largest spectral tail of any sample", largest_tail_));
     quantities.columns.push_back({"error_floor", "estimate of the error that no smaller dt removes",
                                   [this](const Integrator& now) { return error_floor(now); }});
+    quantities.columns.push_back(Quantity::kept(
+        "dealiased_variance", "part of the data's variance that dealiasing has removed", removed_));
   }
 
-  /// A part of a random sea may lie beyond the grid, and leave no tail on it.
   void start(const Integrator& now) override {
+    if (now.method().dealias) {
+      const double before = now.origin().variance;
+      const bool has_waves = before > std::pow(kLeastWave * now.origin().amplitude, 2);
+      removed_ =
+          has_waves ? std::max(1 - variance_of(now.model(), now.state().u) / before, 0.0) : 0;
+    }
+    // A part of a random sea may lie beyond the grid, and leave no tail on it.
     const double variance = now.problem().initial.modes.variance;
     const double lost = variance - now.state().integrals.mass / now.model().grid().length();
     if (now.model().background() == 0 && variance > 0 && lost > kLeastLoss * variance)
@@ -40,13 +48,16 @@ class Resolution final : public Observer {
   }
 
   void report(const Integrator& now, Outcome& outcome) override {
-    outcome.warnings.set(Warning::under_resolved, largest_tail_ > kLargeTail);
+    outcome.warnings.set(Warning::under_resolved,
+                         largest_tail_ > kLargeTail && !now.method().is_truncated);
+    outcome.warnings.set(Warning::dealiased, removed_ > kLeastLoss);
     outcome.warnings.set(Warning::boundary, now.problem().initial.cut_off > kLargeCutOff);
   }
 
   void transfer(const Integrator& /*now*/, const Archive& archive) override {
     archive("spectral_tail", largest_tail_);
     archive("latest_tail", tail_);
+    archive("dealiased_variance", removed_);
   }
 
  private:
@@ -54,7 +65,7 @@ class Resolution final : public Observer {
   /// good.
   static constexpr double kLargeTail = 2e-5;
   static constexpr double kLargeCutOff = 1e-6;
-  /// A smaller loss of variance is the rounding of its sum.
+  /// A smaller loss of variance is less than 1e-4 of the waves, or the rounding of its sum.
   static constexpr double kLeastLoss = 1e-8;
 
   /// What round-off, the spectral tail and a cut-off at the boundary leave at any dt.
@@ -73,6 +84,7 @@ class Resolution final : public Observer {
   const WaveSize& size_;
   double tail_ = 0;
   double largest_tail_ = 0;
+  double removed_ = kNoValue;
 };
 
 }  // namespace gkdv

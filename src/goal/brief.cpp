@@ -37,22 +37,41 @@ void allow_for_round_off(Brief& brief) {
   brief.cause = Warning::round_off;
 }
 
-/// False if the data is rough.
-bool allow_for_grid(Brief& brief) {
-  const BandSpectrum& data = brief.survey.data;
-  const double unreachable = data.left_out(brief.goal.most_points);
-  if (unreachable <= brief.aim / 2) return true;
+/// Why no grid that is allowed comes nearer than `unreachable`.
+Warning blame_for_grid(const Brief& brief, double unreachable) {
+  const Survey& survey = brief.survey;
   // A tenth of an error is enough to be blamed for it.
-  const bool is_rough = data.decay() > kRoughDecay && data.beyond() > unreachable / 10;
-  const bool is_cut_off = brief.run.problem.initial.cut_off * brief.survey.height > brief.aim / 10;
-  brief.cause = !is_rough    ? Warning::size_limit
-                : is_cut_off ? Warning::boundary
-                             : Warning::rough_data;
-  brief.aim =
-      kAboveLeftOut *
-      (is_rough ? data.left_out(std::min(brief.goal.most_points, kRoughPoints)) : unreachable);
+  const double to_blame = unreachable / 10;
+  const bool is_data_rough = survey.data.decay() > kRoughDecay && survey.data.beyond() > to_blame;
+  const bool is_forcing_rough = survey.forced.impulse.decay() > kRoughDecay &&
+                                survey.forced.left_out(brief.goal.most_points) > to_blame;
+  if (!is_data_rough && !is_forcing_rough)
+    return survey.forcing.overlooked > to_blame ? Warning::rough_forcing : Warning::size_limit;
+  if (brief.run.problem.initial.cut_off * survey.height > brief.aim / 10) return Warning::boundary;
+  return is_data_rough ? Warning::rough_data : Warning::rough_forcing;
+}
+
+/// False if the data or the forcing is rough.
+bool allow_for_grid(Brief& brief) {
+  const BandSpectrum nothing_seen;
+  const BlindSpots blind(brief.run, brief.survey, nothing_seen);
+  const auto least_error = [&](std::int64_t points) {
+    return blind.of_grid(std::min(brief.goal.most_points, points)) +
+           brief.survey.forcing.overlooked;
+  };
+  const double unreachable = least_error(brief.goal.most_points);
+  if (unreachable <= brief.aim / 2) return true;
+  brief.cause = blame_for_grid(brief, unreachable);
+  const bool is_rough = brief.cause != Warning::size_limit;
+  brief.aim = kAboveLeftOut * (is_rough ? least_error(kRoughPoints) : unreachable);
   brief.is_hopeless = unreachable > kLoosestAim * brief.survey.height / 2;
   return !is_rough;
+}
+
+/// The error of the run that the data comes from uses up a part of the goal.
+double own_share(const Problem& problem, double wanted) {
+  return problem.inherited.error < wanted ? std::max(wanted - problem.inherited.error, wanted / 10)
+                                          : wanted;
 }
 
 }  // namespace
@@ -64,7 +83,9 @@ std::int64_t Brief::size_for(double points) const {
 }
 
 Brief make_brief(const Run& run, const Goal& goal, const Survey& survey) {
-  const double wanted = goal.error * survey.height;
+  // Two solves say little about each other at a looser aim, so that is the one that can be missed.
+  const double wanted =
+      std::min(own_share(run.problem, goal.error * survey.height), kLoosestAim * survey.height);
   Brief brief{run, goal, survey,
               wanted / (goal.fixes_values(*run.method.scheme) ? kTruthMargin : 1)};
   allow_for_round_off(brief);
@@ -129,6 +150,7 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
     const Scheme& scheme =
         goal.chooses_scheme || !goal.chooses_steps ? find_scheme(typical) : *run.method.scheme;
     const double steps = std::max({least_steps, static_cast<double>(check_intervals(run)),
+                                   static_cast<double>(run.output.samples) / 2,
                                    forecast.steps(scheme, points, brief.aim)});
     least =
         std::fmin(least, kWorkOfSearch * scheme.transforms_per_step * (steps + side_steps(run)));

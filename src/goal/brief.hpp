@@ -7,8 +7,6 @@
 
 namespace gkdv {
 
-/// No relative error below this is tried for: some 15000 steps leave that much round-off.
-inline constexpr double kLeastGoal = 3e-13;
 /// The part of the work limit for a goal that is known to be out of reach.
 inline constexpr double kHopelessShare = 1.0 / 50;
 

@@ -24,9 +24,6 @@ constexpr double kAllPoints = std::numeric_limits<double>::max();
 /// Data that no grid holds is shown on so many points, with steps for this relative error.
 constexpr double kHopelessPoints = 2048;
 constexpr double kHopelessError = 1e-5;
-/// Where the flux allows a blow-up, waves that have become this many times faster are taken for
-/// one.
-constexpr double kBlowUpSpeed = 8;
 
 /// Errors should halve before the effort has grown by this factor. Within kNearRoundOff times the
 /// round-off they are given the smaller one. An effort below so many steps of mETDRK4 shows
@@ -39,6 +36,10 @@ constexpr double kTellingEffort = 300;
 /// height apart, and so many aims.
 constexpr double kPartedHeights = 0.1;
 constexpr double kPartedAims = 300;
+/// A nudge that grows by this factor shows an instability, and the aim is then lowered by the
+/// second.
+constexpr double kGrownNudge = 1e3;
+constexpr double kMarginOfInstability = 1e-4;
 /// A nudge explains errors up to so many times the response to it.
 constexpr double kExplainedByNudge = 30;
 /// A response of more times the round-off has been magnified by the problem.
@@ -67,8 +68,11 @@ class Course {
   Course(const Brief& brief, Trials trials)
       : brief_(with_heights(brief, trials)),
         trials_(trials),
-        estimator_(brief_.run.problem, brief_.survey),
-        planner_(brief_, trials, doubted_iteration() < trials.size()) {}
+        estimator_(brief_.run, brief_.survey),
+        planned_(with_margin(trials.size())),
+        planner_(planned_, trials,
+                 planned_.aim < brief_.aim || doubted_iteration() < trials.size()),
+        blow_up_(find_blow_up()) {}
 
   Decision decide() const {
     if (trials_.empty()) return brief_.is_hopeless ? begin_hopeless() : refine(1);
@@ -101,26 +105,81 @@ class Course {
     return std::nullopt;
   }
 
-  bool shows_blow_up(const TrialResult& trial) const {
-    return trial.is(Purpose::refine) && !trial.reached_end() && trial.nonlinearity.may_blow_up &&
-           trial.nonlinearity.speed > kBlowUpSpeed * brief_.survey.nonlinearity.speed;
+  bool runs_away(const TrialResult& trial) const {
+    return trial.is(Purpose::refine) && !trial.reached_end() &&
+           trial.ascent.runs_away_before(brief_.run.problem.end_time);
   }
-  bool blows_up() const {
-    return std::ranges::any_of(trials_,
-                               [&](const TrialResult& trial) { return shows_blow_up(trial); });
+
+  /// The trial that has completed the evidence of blow_up.hpp.
+  Index find_blow_up() const {
+    const Problem& problem = brief_.run.problem;
+    for (std::size_t later = 1; later < trials_.size(); ++later) {
+      const TrialResult& trial = trials_[later];
+      const auto confirms = [&](const TrialResult& earlier) {
+        return runs_away(earlier) && earlier.setting().points != trial.setting().points &&
+               earlier.setting().steps != trial.setting().steps &&
+               earlier.ascent.keeps_time_with(trial.ascent, problem.start_time);
+      };
+      if (runs_away(trial) && std::ranges::any_of(trials_.first(later), confirms) &&
+          allows_blow_up(problem, brief_.survey.background, brief_.survey.peak))
+        return later;
+    }
+    return std::nullopt;
   }
+  bool blows_up() const { return blow_up_.has_value(); }
   std::optional<Warning> known_cause() const {
     return blows_up() ? Warning::blow_up : brief_.cause;
   }
 
-  /// After the first sign of a blow-up, little more is spent.
+  /// Once a blow-up is found, little more is spent.
   double work_left() const {
     double left = brief_.goal.most_work;
-    for (const TrialResult& trial : trials_) {
-      left -= trial.work();
-      if (shows_blow_up(trial)) left = std::min(left, kHopelessShare * brief_.goal.most_work);
+    for (std::size_t i = 0; i < trials_.size(); ++i) {
+      left -= trials_[i].work();
+      if (i == blow_up_) left = std::min(left, kHopelessShare * brief_.goal.most_work);
     }
     return left;
+  }
+
+  // Instability
+
+  bool have_parted(const TrialResult& trial) const {
+    return trial.is(Purpose::refine) && !trial.errors.empty() &&
+           largest(trial.errors) >
+               std::max(kPartedHeights * brief_.survey.height, kPartedAims * brief_.aim);
+  }
+
+  /// Whether this trial has shown that the problem magnifies the errors of the steps: it has run
+  /// away at another time than the one before, or a nudge has grown where two solves had parted.
+  bool shows_instability(std::size_t number) const {
+    const TrialResult& trial = trials_[number];
+    if (trial.is(Purpose::nudge))
+      return have_parted(trials_[trial.plan.partner.value_or(0)]) &&
+             trial.distance > kGrownNudge * kNudge * brief_.survey.height;
+    for (std::size_t earlier = number; runs_away(trial) && earlier-- > 0;) {
+      if (runs_away(trials_[earlier]))
+        return !trials_[earlier].ascent.keeps_time_with(trial.ascent,
+                                                        brief_.run.problem.start_time);
+    }
+    return false;
+  }
+
+  /// What to plan for after so many trials. Each sign of an instability lowers the aim, since a
+  /// high order then gets to round-off sooner than refining a low one would.
+  Brief with_margin(std::size_t trials) const {
+    Brief planned = brief_;
+    const double least = std::min(brief_.aim, kLeastGoal * brief_.survey.height);
+    for (std::size_t number = 0; number < trials; ++number) {
+      if (shows_instability(number))
+        planned.aim = std::max(kMarginOfInstability * planned.aim, least);
+    }
+    return planned;
+  }
+
+  /// Whether runaways still come at different times, although round-off is all that they differ by.
+  bool runs_away_by_chance() const {
+    return shows_instability(last()) &&
+           with_margin(last() - 1).aim <= kLeastGoal * brief_.survey.height;
   }
 
   // Refining
@@ -131,23 +190,25 @@ class Course {
     const Index partner = best();
     const bool is_measured = partner && !trials_[*partner].errors.empty();
     if ((is_measured ? 1 : kWorkOfSearch) * progress * next.work() <= work_left())
-      return {TrialPlan{Purpose::refine, next, partner, {}, planner_.alarms(next)}, partner};
+      return {TrialPlan{Purpose::refine, next, partner, {}, alarms_for(brief_, next)}, partner};
     const Warning cause = known_cause().value_or(Warning::work_limit);
     if (is_measured) return settle_on(*partner, cause);
     return give_up(cause == Warning::blow_up ? latest().setting() : next, cause);
   }
 
   Decision after_abandoned() const {
+    if (!blows_up() && runs_away_by_chance())
+      return give_up(latest().setting(), Warning::sensitive);
     const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
                           latest().setting().points == brief_.size_for(kAllPoints);
     if (is_stuck)
       return give_up(planner_.next(), blows_up() ? Warning::blow_up : Warning::size_limit);
-    return refine(blows_up() ? latest().progress : 1);
+    return refine(runs_away(latest()) ? latest().progress : 1);
   }
 
   Decision after_whole() const {
     if (largest(latest().errors) <= brief_.aim) return settle_on(last(), known_cause());
-    if (latest().errors.empty() || !(has_stagnated() || have_parted())) return refine(1);
+    if (latest().errors.empty() || !(has_stagnated() || is_parting_unexplained())) return refine(1);
     if (planner_.has_hit_size_limit()) return settle_on(last(), Warning::size_limit);
     return {TrialPlan{Purpose::nudge, latest().setting(), last()}, last()};
   }
@@ -172,12 +233,13 @@ class Course {
     return is_stagnant;
   }
 
-  bool have_parted() const {
-    return largest(latest().errors) >
-               std::max(kPartedHeights * brief_.survey.height, kPartedAims * brief_.aim) &&
-           std::ranges::none_of(trials_, [&](const TrialResult& trial) {
-             return trial.is(Purpose::nudge) && is_steady(trial);
-           });
+  /// A nudge that has hardly grown has cleared the problem once and for all.
+  bool is_parting_unexplained() const {
+    for (std::size_t number = 0; number < trials_.size(); ++number) {
+      const TrialResult& trial = trials_[number];
+      if (trial.is(Purpose::nudge) && is_steady(trial) && !shows_instability(number)) return false;
+    }
+    return have_parted(latest());
   }
 
   // Nudging
@@ -217,7 +279,7 @@ class Course {
     const Scheme& scheme = *planner_.next().scheme;
     const double steps = Forecast(brief_.run.problem, brief_.survey)
                              .steps(scheme, points, kHopelessError * brief_.survey.height);
-    return give_up(planner_.complete(scheme, points, steps), cause);
+    return give_up(planner_.complete(scheme, points, steps, true), cause);
   }
 
   Decision give_up(Setting fine, Warning cause) const {
@@ -229,7 +291,7 @@ class Course {
       fine.points =
           std::min(fine.points, brief_.size_for(share * static_cast<double>(fine.points)));
       fine = planner_.complete(*fine.scheme, fine.points,
-                               static_cast<double>(fine.steps) * affordable / fine.work());
+                               static_cast<double>(fine.steps) * affordable / fine.work(), true);
     }
     return last_pair(fine, cause);
   }
@@ -243,8 +305,7 @@ class Course {
 
   Decision after_last_coarse() const {
     const TrialPlan& plan = latest().plan;
-    Setting finer = plan.sequel;
-    finer.steps *= kRetrySteps;
+    const Setting finer = plan.sequel.finer(kRetrySteps);
     if (!latest().reached_end() && plan.cause != Warning::blow_up && 2 * finer.work() < work_left())
       return last_pair(finer, plan.cause);
     return {TrialPlan{Purpose::last_fine, plan.sequel, last(), plan.cause}};
@@ -268,7 +329,9 @@ class Course {
     return {goal.chooses_scheme ? found.scheme : given.scheme,
             goal.chooses_points ? found.points : given.points,
             goal.chooses_steps ? found.steps : given.steps,
-            goal.chooses_tolerance ? found.tolerance : given.tolerance};
+            goal.chooses_tolerance ? found.tolerance : given.tolerance,
+            found.parts,
+            found.cut_steps};
   }
 
   /// What is left to choose is refined, while that helps.
@@ -293,7 +356,7 @@ class Course {
     const Scheme& highest = find_scheme("irk16");
     if (goal.chooses_steps) {
       if (has_gained && plan.setting.steps < kMostDoubling * truth.setting().steps)
-        plan.setting.steps *= 2;
+        plan.setting = plan.setting.finer(2);
     } else if (goal.chooses_scheme && !goal.is_on_ladder) {
       plan.setting.scheme = &highest;
     }
@@ -304,7 +367,9 @@ class Course {
   Brief brief_;
   Trials trials_;
   Estimator estimator_;
+  Brief planned_;
   Planner planner_;
+  Index blow_up_;
 };
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
 #include <limits>
 
 #include "spectral/resample.hpp"
@@ -15,8 +14,6 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kSafety = 1.25;
 /// What lies beyond a grid is missing there, and comes back once more through aliasing.
 constexpr double kAliasing = 2;
-/// Waves that creep by more radians than this over the run end up far apart in two solves.
-constexpr double kVisibleCreep = 8;
 
 }  // namespace
 
@@ -48,12 +45,14 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
 }
 
 Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting& other,
-                           double beyond) const {
-  const double unsampled = survey_.data.left_out(std::max(kept.points, other.points));
-  const double shared = round_off(kept) + frozen_radiation(kept) + unsampled;
+                           const BandSpectrum& seen) const {
+  const BlindSpots blind(run_, survey_, seen);
+  const double shared = round_off(kept) + blind.of_steps(kept) +
+                        blind.of_grid(std::max(kept.points, other.points)) +
+                        survey_.forcing.overlooked;
   for (auto& [t, error] : distances) {
     const bool counts_beyond = kept.points > other.points && t > problem_.start_time;
-    error = std::max(kSafety * error, counts_beyond ? kAliasing * beyond : 0) + shared;
+    error = std::max(kSafety * error, counts_beyond ? kAliasing * seen.beyond() : 0) + shared;
   }
   return distances;
 }
@@ -73,7 +72,8 @@ Errors Estimator::against_truth(Errors distances, const Errors& of_truth) const 
 
 bool Estimator::meets(const Errors& errors, double goal) const {
   // Constant data has no height to compare with, and stays as it is.
-  const bool is_constant = survey_.data.left_out(0) == 0 && !problem_.equation.is_open();
+  const bool is_constant =
+      survey_.data.left_out(0) + survey_.unseen == 0 && !problem_.equation.is_open();
   return is_constant || largest(errors) <= goal * survey_.height;
 }
 
@@ -88,19 +88,6 @@ double Estimator::held_until(const Errors& errors, double goal) const {
 
 double Estimator::round_off(const Setting& setting) const {
   return round_off_floor(static_cast<double>(setting.steps)) * survey_.peak + survey_.noise / 2;
-}
-
-double Estimator::frozen_radiation(const Setting& setting) const {
-  if (setting.scheme->is_exponential()) return 0;
-  const double s = setting.scheme->linear_stages;
-  const auto steps = static_cast<double>(setting.steps);
-  double frozen = 0;
-  for (std::size_t band = 0; BandSpectrum::first_mode(band) < setting.points / 2; ++band) {
-    const double angle = survey_.frequency[band] * problem_.duration() / steps;
-    if (angle > 2 * s && steps * 2 * s * (s + 1) / angle < kVisibleCreep)
-      frozen += 2 * survey_.radiation[band];
-  }
-  return frozen;
 }
 
 }  // namespace gkdv

@@ -6,7 +6,7 @@
 // Let u be the solve that is kept, and v another with a different grid, step and tolerance. At each
 // time at which both have a snapshot, with |.| the largest value on the finer grid,
 //
-//     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + frozen + unsampled.
+//     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + blind + overlooked.
 //
 // It assumes that v errs at least 1.8 times as much as u, or in the other direction. Then
 // |u - truth| <= 1.25 |u - v|. The search refines so that a factor 3 is to be expected. The other
@@ -14,15 +14,15 @@
 //
 //     beyond      u's spectrum, continued past its last mode, if u has the finer grid
 //     round-off   eps (50 + 10 sqrt(steps)) max|u|, and the rounding of the data
-//     frozen      radiation that is too quick for either step; see `frozen_radiation`
-//     unsampled   the part of the data that lies beyond both grids
+//     blind       waves that u's steps, or both grids, cannot hold; see blind_spots.hpp
+//     overlooked  the part of the forcing that no step could be shown to follow
 //
 // A run w whose settings the user has fixed is measured against u: e_w(t) = |w - u| + e(t).
 // A goal g is met if e(t) <= g times the wave's height at every such time.
 
 #include <vector>
 
-#include "goal/survey.hpp"
+#include "goal/blind_spots.hpp"
 #include "simulation/outcome.hpp"
 
 namespace gkdv {
@@ -50,10 +50,12 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
 
 class Estimator {
  public:
-  Estimator(const Problem& problem, const Survey& survey) : problem_(problem), survey_(survey) {}
+  Estimator(const Run& run, const Survey& survey)
+      : run_(run), problem_(run.problem), survey_(survey) {}
 
-  /// e(t). `beyond` is that of the `kept` solve's spectrum.
-  Errors estimate(Errors distances, const Setting& kept, const Setting& other, double beyond) const;
+  /// e(t). `seen` is the largest spectrum of the `kept` solve.
+  Errors estimate(Errors distances, const Setting& kept, const Setting& other,
+                  const BandSpectrum& seen) const;
   /// e_w(t).
   Errors against_truth(Errors distances, const Errors& of_truth) const;
 
@@ -62,12 +64,9 @@ class Estimator {
   double held_until(const Errors& errors, double goal) const;
 
   double round_off(const Setting& setting) const;
-  /// A Gauss step of s stages turns a wave of frequency w by s pi - 2s(s + 1) / (w dt) once
-  /// w dt > 2s, where it should turn it by w dt. If the second term adds up to little over the run,
-  /// the wave stands still in both solves, and errs by up to twice its height.
-  double frozen_radiation(const Setting& setting) const;
 
  private:
+  const Run& run_;
   const Problem& problem_;
   const Survey& survey_;
 };

@@ -20,8 +20,8 @@ constexpr double kGaussCostPower = 1.4;
 constexpr double kLeastPointsPerSoliton = 6;
 /// The amplitudes of the modes are added as if all peaked at one place, which about doubles them.
 constexpr double kRadiationOvercount = 2;
-/// Wavenumbers and steps are searched for by this factor.
-constexpr double kStride = 1.2;
+/// A forcing's highest frequency is about so many times its typical one.
+constexpr double kFastestOverTypical = 4;
 
 /// The angle that a Gauss step fails to turn a wave by, out of `angle`. Its growth factor is a
 /// Padé approximant, whose phase is that of a reverse Bessel polynomial.
@@ -60,7 +60,8 @@ double Forecast::soliton_wavenumber() const {
 double Forecast::nonlinear_times(std::int64_t points) const {
   const double resolved = problem_.wavenumber(points) / kLeastPointsPerSoliton;
   const double wavenumber = std::max(survey_.wavenumber, std::min(soliton_wavenumber(), resolved));
-  return survey_.nonlinearity.speed * wavenumber * problem_.duration() + survey_.forcing_turns;
+  return survey_.nonlinearity.speed * wavenumber * problem_.duration() +
+         survey_.forcing.pace * problem_.duration() / kFastestOverTypical;
 }
 
 bool Forecast::radiation_errs(const Scheme& scheme, double steps, double error) const {
@@ -71,16 +72,24 @@ bool Forecast::radiation_errs(const Scheme& scheme, double steps, double error) 
   // The fastest waves come first, since they most often settle it.
   for (std::size_t band = BandSpectrum::kBands; band-- > 0 && allowed >= 0;) {
     if (survey_.radiation[band] <= negligible) continue;
-    const double angle = survey_.frequency[band] * problem_.duration() / steps;
+    const double angle = std::abs(survey_.free_waves.rate(band)) * problem_.duration() / steps;
     allowed -= survey_.radiation[band] * std::min(1.0, steps * lag(scheme.linear_stages, angle));
   }
   return allowed < 0;
 }
 
-double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
+double Forecast::steps_per_time(const Scheme& scheme, double error) const {
   const auto [factor, order] = law(scheme);
-  double steps = std::max(1.0, factor * nonlinear_times(points) *
-                                   std::pow(kLawsError * survey_.height / error, 1 / order));
+  return factor * std::pow(kLawsError * survey_.height / error, 1 / order);
+}
+
+double Forecast::parts(const Scheme& scheme, double error) const {
+  return kTurnsOfStretch * std::fmax(1 / scheme.followed_angle(),
+                                     steps_per_time(scheme, error) / kFastestOverTypical);
+}
+
+double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
+  double steps = std::max(1.0, nonlinear_times(points) * steps_per_time(scheme, error));
   while (steps < kMostSteps && radiation_errs(scheme, steps, error)) steps *= kStride;
   return steps;
 }

@@ -10,6 +10,8 @@ namespace gkdv {
 
 /// No forecast goes beyond so many steps, which no work limit allows.
 inline constexpr double kMostSteps = 1e12;
+/// Wavenumbers and steps are searched for by this factor.
+inline constexpr double kStride = 1.2;
 /// With this tolerance an iteration goes on until round-off stops it.
 inline constexpr double kLeastTolerance = 1e-16;
 
@@ -22,6 +24,8 @@ class Forecast {
   double nonlinear_times(std::int64_t points) const;
   /// By the scheme's law, or more if its radiation needs them.
   double steps(const Scheme& scheme, std::int64_t points, double error) const;
+  /// The steps for each quick stretch of the forcing.
+  double parts(const Scheme& scheme, double error) const;
   /// Whether so many steps turn the free waves so wrongly that they alone err by more.
   bool radiation_errs(const Scheme& scheme, double steps, double error) const;
   /// The points for the tallest soliton that the data could break up into.
@@ -37,6 +41,7 @@ class Forecast {
 
  private:
   double soliton_wavenumber() const;
+  double steps_per_time(const Scheme& scheme, double error) const;
 
   const Problem& problem_;
   const Survey& survey_;

@@ -8,6 +8,9 @@
 
 namespace gkdv {
 
+/// No relative error below this is tried for: some 15000 steps leave that much round-off.
+inline constexpr double kLeastGoal = 3e-13;
+
 /// The error that a run is asked for, and what may be chosen to reach it.
 struct Goal {
   double error = 0;  ///< over the wave's height
@@ -33,11 +36,19 @@ struct Setting {
   std::int64_t points = 0;
   std::int64_t steps = 0;
   double tolerance = 0;
+  std::int64_t parts = 0;  ///< the steps in each quick stretch of the forcing
+  double cut_steps = 0;    ///< about how many steps those stretches and the switches add
 
   bool operator==(const Setting&) const = default;
+  /// With every step so many times shorter.
+  Setting finer(std::int64_t factor) const {
+    return {scheme,    points,         factor * steps,
+            tolerance, factor * parts, static_cast<double>(factor) * cut_steps};
+  }
   /// Roughly, in grid points times transforms.
   double work() const {
-    return scheme->transforms_per_step * static_cast<double>(steps) * static_cast<double>(points);
+    return scheme->transforms_per_step * (static_cast<double>(steps) + cut_steps) *
+           static_cast<double>(points);
   }
 
   void transfer(const Archive& archive) {
@@ -47,6 +58,8 @@ struct Setting {
     archive("points", points);
     archive("steps", steps);
     archive("tolerance", tolerance);
+    archive("parts", parts);
+    archive("cut_steps", cut_steps);
   }
 };
 

@@ -12,6 +12,8 @@ namespace gkdv {
 /// A search takes about so many times the work of its first trial.
 inline constexpr double kWorkOfSearch = 3;
 
+Alarms alarms_for(const Brief& brief, const Setting& setting);
+
 /// The cost model: the cheapest setting that is likely to reach the aim, from the forecast and from
 /// what the trials have shown. If it is wrong, the search is slow, but its result is not wrong.
 class Planner {
@@ -20,12 +22,13 @@ class Planner {
   Planner(const Brief& brief, Trials trials, bool to_round_off = false);
 
   Setting next() const;
-  Alarms alarms(const Setting& setting) const;
   /// Whether some trial has asked for more points than are allowed.
   bool has_hit_size_limit() const { return hit_size_limit_; }
 
-  /// With steps rounded up, and the tolerance to match.
-  Setting complete(const Scheme& scheme, std::int64_t points, double steps) const;
+  /// With steps rounded up, and the rest to match. A trial that may become the result has a step
+  /// for each sample.
+  Setting complete(const Scheme& scheme, std::int64_t points, double steps,
+                   bool may_be_result) const;
   /// A setting whose error is larger in every respect.
   Setting coarser(const Setting& setting) const;
 
@@ -33,11 +36,16 @@ class Planner {
   void learn_from_abandoned(const TrialResult& trial);
   void learn_from_whole(const TrialResult& trial, const TrialResult* earlier);
   void learn_steps(const Setting& setting, double needed);
-  void learn_points(const TrialResult& trial);
+  void learn_points(const TrialResult& trial, bool was_too_coarse);
+  bool is_drift_of_grid(const TrialResult& trial);
 
   double allowed_tail() const;
   double growth_of_drift(const Setting& setting) const;
   double steps_for(const Scheme& scheme) const;
+  /// At least these, and so many that the estimate can trust them.
+  double sighted_steps(const Scheme& scheme, double steps) const;
+  void add_parts(Setting& setting, std::int64_t least) const;
+  void cover_blind_spots();
 
   const Brief& brief_;
   Forecast forecast_;
@@ -47,7 +55,10 @@ class Planner {
   double least_points_ = 0;
   /// What the forecast's steps have turned out to need, for exponential schemes and for the others.
   std::array<std::optional<double>, 2> corrections_;
+  std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
+  BandSpectrum seen_;           ///< by the latest trial
+  Setting whole_;               ///< of the latest trial that reached the end
   double least_steps_ = 0;      ///< for that scheme
   bool checks_latest_ = false;  ///< the latest trial may be good enough
   double tightening_ = 1;       ///< of the grid and the iteration, which grows with every miss

@@ -19,8 +19,6 @@ using Purpose = TrialPlan::Purpose;
 
 /// A formula is first read at so many points, which takes about a millisecond.
 constexpr std::int64_t kSurveyPoints = 1 << 14;
-/// Over the data's height: a hundred times its rounding.
-constexpr double kNudge = 2e-14;
 /// A step that needs more iterations is too long to be cheap.
 constexpr int kSlowIterations = 80;
 /// A blow-up may come long before the first snapshot, so it gets so many checks of its own.
@@ -68,6 +66,11 @@ Run Search::run_for(const TrialPlan& plan) const {
   if (plan.purpose != Purpose::as_fixed)
     method.max_iterations =
         goal_.chooses_steps ? std::min(method.max_iterations, kSlowIterations) : kSlowIterations;
+  if (run.problem.equation.forcing) method.push = survey_.forcing.push;
+  if (goal_.chooses_steps || plan.purpose != Purpose::as_fixed)
+    method.cuts = survey_.forcing.cuts(run.first_segment().dt(), plan.setting.parts);
+  // Only a trial that is measured can become the result.
+  if (!plan.partner) run.output.samples = 0;
   if (plan.purpose == Purpose::nudge) run.problem.initial.noise = kNudge;
 
   const bool follows_user = !goal_.chooses_steps &&
@@ -99,13 +102,13 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   const Errors gaps = distances(outcome, outcomes_[*trial.plan.partner], run_.problem, transforms_);
   trial.distance = largest(gaps);
   const Brief brief = with_heights(*brief_, trials_);
-  const Estimator estimator(run_.problem, brief.survey);
+  const Estimator estimator(run_, brief.survey);
   if (trial.is(Purpose::as_fixed)) {
     trial.errors = estimator.against_truth(gaps, partner.errors);
   } else if (!trial.is(Purpose::nudge)) {
     // A failed trial's last spectrum says nothing of the times before.
     trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(),
-                                      trial.reached_end() ? trial.spectrum.beyond() : 0);
+                                      trial.reached_end() ? trial.spectrum : BandSpectrum());
   }
 }
 
@@ -125,10 +128,13 @@ Outcome Search::outcome() {
                         goal_.chooses_steps ? check_intervals(run_) : run_.method.steps);
 
   const Brief brief = with_heights(*brief_, trials_);
-  const Estimator estimator(run_.problem, brief.survey);
-  const double error = std::isfinite(largest(result.errors)) ? largest(result.errors) : kNoValue;
+  const Estimator estimator(run_, brief.survey);
+  const Inheritance& inherited = run_.problem.inherited;
+  Errors errors = result.errors;
+  for (TimedError& one : errors) one.error += std::fmax(inherited.error, 0);
+  const double error = std::isfinite(largest(errors)) ? largest(errors) : kNoValue;
   outcome.cells["error_estimate"] = error;
-  outcome.cells["goal_held_until"] = estimator.held_until(result.errors, goal_.error);
+  outcome.cells["goal_held_until"] = estimator.held_until(errors, goal_.error);
   outcome.cells["trials"] = static_cast<double>(trials_.size());
   outcome.cells["wall_seconds"] = watch_.seconds();
   double& transforms = outcome.cells["transforms"] = 0;
@@ -137,14 +143,18 @@ Outcome Search::outcome() {
 
   if (estimator.meets(result.errors, goal_.error)) {
     // A measured error settles what these only hint at.
-    for (const Warning hint :
-         {Warning::under_resolved, Warning::energy_gap, Warning::projection, Warning::undamped})
+    for (const Warning hint : {Warning::under_resolved, Warning::energy_gap, Warning::projection,
+                               Warning::undamped, Warning::dealiased})
       outcome.warnings.clear(hint);
   } else {
-    outcome.warnings.set(Warning::goal_missed);
     outcome.warnings.set(decision_.cause.value_or(Warning::round_off));
+  }
+  if (!estimator.meets(errors, goal_.error)) {
+    outcome.warnings.set(Warning::goal_missed);
+    if (estimator.meets(result.errors, goal_.error)) outcome.warnings.set(Warning::inherited);
     if (error / brief.survey.height > kInaccurate) outcome.warnings.set(Warning::inaccurate);
   }
+  outcome.warnings.add(inherited.warnings);
   return outcome;
 }
 
@@ -161,6 +171,8 @@ void Search::add_choices(const Setting& setting, Outcome& outcome) const {
 }
 
 void Search::transfer(const Archive& archive) {
+  // An earlier gkdv's search may have been blind to the forcing or to growth.
+  if (archive.loads() && !archive.has("survey.unseen")) return start();
   watch_.transfer(archive);
   archive("survey", survey_);
   archive("trials", trials_);

@@ -7,30 +7,31 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <limits>
+#include <numeric>
+#include <optional>
 #include <vector>
 
 #include "model/background.hpp"
+#include "model/unseen.hpp"
 #include "simulation/response.hpp"
 
 namespace gkdv {
 namespace {
 
-/// A formula's value is rounded in each of its several operations.
-constexpr double kDataRounding = 8 * std::numeric_limits<double>::epsilon();
-/// The forcing is looked at so many times.
-constexpr std::int64_t kForcingLooks = 1024;
 /// The survey's grid is refined by this factor, until it leaves out less than this part of the
 /// goal.
 constexpr std::int64_t kRefinement = 4;
 constexpr double kShareOfGoal = 0.05;
-/// A flux blows up if it grows at least like u^5. This power parts that from u^4.
-constexpr double kCriticalGrowth = 4.5;
+/// A formula's structure may overlook this part of the goal.
+constexpr double kShareOfStructure = 5e-3;
+/// In operations on intervals: about half a second.
+constexpr double kEffort = 2e7;
+/// No formula is read at fewer points.
+constexpr std::int64_t kFewestPoints = 256;
 
 /// A mode that is bound to a soliton moves no faster than the flux can carry it. What changes
 /// faster than that is free. Bands are compared, since single modes of several solitons interfere.
-void find_waves(const Model& model, const Solution& solution, const Spectrum& slope,
-                double duration, Survey& survey) {
+void find_waves(const Model& model, const Solution& solution, double duration, Survey& survey) {
   Field work(model.points());
   Spectrum flux(model.modes());
   model.transform_flux(solution.u, work, flux);
@@ -50,7 +51,8 @@ void find_waves(const Model& model, const Solution& solution, const Spectrum& sl
     const auto driven = model.flux_factor(i) * flux[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
-    change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope[i])) / rate;
+    const auto slope = model.rate(i) * solution.hat[i] + driven;
+    change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope)) / rate;
     const double speed = survey.nonlinearity.speed + (k > 2 * survey.wavenumber ? packet_speed : 0);
     carried[BandSpectrum::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
   }
@@ -64,13 +66,6 @@ void find_waves(const Model& model, const Solution& solution, const Spectrum& sl
                          : 0;
   }
   survey.radiation = BandSpectrum(model, amplitudes);
-  for (std::size_t band = 1;
-       survey.data.left_out(0) > 0 && BandSpectrum::first_mode(band + 1) <= model.grid().n / 2;
-       ++band) {
-    const std::int64_t middle =
-        (BandSpectrum::first_mode(band) + BandSpectrum::first_mode(band + 1)) / 2;
-    survey.frequency[band] = std::abs(model.rate_of(middle));
-  }
 }
 
 double typical_wavenumber(const Model& model, const Solution& solution) {
@@ -85,40 +80,117 @@ double typical_wavenumber(const Model& model, const Solution& solution) {
   return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
 }
 
-Survey survey_on(const Problem& problem, std::int64_t points, TransformCache& transforms) {
-  Model model(problem.equation, problem.grid(points), transforms.get(points), false);
-  Solution solution(model);
-  solution.u = sample(problem.initial, model, transforms);
-  Range range = remove_background(model, solution.u);
-  const double background = model.background();
-  update_from_values(model, solution);
-
-  Spectrum slope(model.modes());
-  time_derivative(model, solution.u, solution.hat, problem.start_time, slope);
-  const double momentum = solution.integrals.momentum;
-  double forcing_turns = 0;
-  if (problem.equation.forcing) {
-    forcing_turns = add_response(problem, model, kForcingLooks, solution);
-    const Range raised = range_of(model, solution.u);
-    for (const double value : {raised.least, raised.most}) range.add(value + background);
-    model.set_background(background, range.most - range.least);
+/// The mean of f'(u), by differences over this step.
+double mean_speed(const Model& model, const Field& u, double step) {
+  double sum = 0;
+  Field work(model.points());
+  for (const double sign : {-1.0, 1.0}) {
+    for (std::size_t i = 0; i < u.size(); ++i) work[i] = u[i] + sign * step;
+    model.flux().fill(work, work);
+    sum += sign * std::accumulate(work.values().begin(), work.values().end(), 0.0);
   }
-  Survey survey{.height = grown_height(model, solution, momentum),
-                .peak = solution.integrals.peak,
-                .noise = kDataRounding * range.peak(),
-                .wavenumber = typical_wavenumber(model, solution),
-                .forcing_turns = forcing_turns,
-                .nonlinearity = {model, {range.least - background, range.most - background}}};
-  for (std::size_t i = 0; i < model.modes(); ++i) {
-    if (model.damping()[i] * problem.duration() < -1)
-      survey.growing_mode =
-          std::max<double>(survey.growing_mode, std::abs(model.transform().layout().modes[i]));
-  }
-  model.transform().reduce({}, {&survey.growing_mode, 1});
-  survey.data = band_spectrum_of(model, solution.hat, survey.noise);
-  find_waves(model, solution, slope, problem.duration(), survey);
-  return survey;
+  model.transform().reduce({&sum, 1}, {});
+  const double speed = sum * model.inverse_n() / (2 * step);
+  return std::isfinite(speed) ? speed : 0;
 }
+
+class Surveyor {
+ public:
+  Surveyor(const Problem& problem, const Goal& goal, TransformCache& transforms)
+      : problem_(problem), goal_(goal), transforms_(transforms) {}
+
+  Survey survey(std::int64_t least_points) {
+    const std::int64_t most = std::max(goal_.most_points, least_points);
+    std::int64_t points = first_points(least_points);
+    Survey found = survey_on(points);
+    while (points < most && is_worth_refining(found))
+      found = survey_on(points = std::min(kRefinement * points, most));
+    found.free_waves = FreeWaves(problem_, std::max(most, points) / 2);
+    return found;
+  }
+
+ private:
+  std::int64_t first_points(std::int64_t least) const {
+    const InitialData& data = problem_.initial;
+    // A random sea needs room for its modes and their first harmonics.
+    constexpr std::int64_t fewest_of_sea = 64;
+    if (data.modes.highest > 0)
+      return std::clamp(4 * data.modes.highest, fewest_of_sea, kRefinement * least);
+    // A table has nothing beyond its own modes, but the flux makes harmonics of them.
+    if (data.samples.size > 0) return 2 * data.samples.size + 2;
+    if (data.is_costly) least /= kRefinement;
+    if (!data.bounds) return least;
+
+    constexpr std::size_t glimpsed = 61;
+    std::array<double, glimpsed> x, values;
+    for (std::size_t i = 0; i < glimpsed; ++i)
+      x[i] = problem_.grid(glimpsed).x(static_cast<std::int64_t>(i));
+    data.formula_at_points(x, data.time, values);
+    const auto [lowest, highest] = std::ranges::minmax(values);
+    const Profile profile = data_profile({lowest, highest});
+    for (std::int64_t points = kFewestPoints; points < least; points *= 2) {
+      // The other half is for the harmonics.
+      if (plainly_holds(problem_.grid(points / 2), profile)) return points;
+    }
+    return least;
+  }
+
+  Profile data_profile(const Range& values) const {
+    const InitialData& data = problem_.initial;
+    return {
+        data.formula_at_points, data.bounds, data.time,
+        std::max(kShareOfStructure * goal_.error * values.width(), kDataRounding * values.peak())};
+  }
+
+  bool is_worth_refining(const Survey& found) const {
+    const double of_data = problem_.initial.formula ? found.data.beyond() + found.unseen : 0;
+    const double of_forcing = found.forced.impulse.beyond() + found.forced.unseen;
+    return of_data + of_forcing > kShareOfGoal * std::max(goal_.error, kLeastGoal) * found.height;
+  }
+
+  Survey survey_on(std::int64_t wanted) {
+    const std::int64_t points = quick_size(static_cast<double>(wanted), goal_.multiple);
+    Model model(problem_.equation, problem_.grid(points), transforms_.get(points), false);
+    Solution solution(model);
+    solution.u = sample(problem_.initial, model, transforms_);
+    Range range = remove_background(model, solution.u);
+    const double background = model.background();
+    update_from_values(model, solution);
+
+    Survey survey{.background = background, .noise = kDataRounding * range.peak()};
+    survey.data = band_spectrum_of(model, solution.hat, survey.noise);
+    if (problem_.initial.bounds)
+      survey.unseen = find_unseen(model, solution.hat, background, data_profile(range), kEffort);
+    const double momentum = solution.integrals.momentum;
+    Solution raised(model);
+    if (problem_.equation.forcing) {
+      if (!forcing_)
+        forcing_.emplace(problem_, std::max(goal_.error, kLeastGoal), wave_height(model, solution));
+      survey.forcing = *forcing_;
+      raised.hat.assign(solution.hat);
+      add_response(model, survey.forcing.push, raised);
+      const Range reached = range_of(model, raised.u);
+      for (const double value : {reached.least, reached.most}) range.add(value + background);
+      model.set_background(background, range.width());
+    }
+    const Solution& waves = problem_.equation.forcing ? raised : solution;
+    survey.height = grown_height(model, waves, momentum);
+    survey.peak = waves.integrals.peak;
+    survey.wavenumber = typical_wavenumber(model, waves);
+    survey.nonlinearity = {model, {range.least - background, range.most - background}};
+    survey.mean_speed = mean_speed(model, solution.u, range.width() / 1024);
+    find_waves(model, solution, problem_.duration(), survey);
+    if (problem_.equation.forcing)
+      survey.forced = ForcedWaves(problem_, model, survey.forcing, survey.nonlinearity.speed,
+                                  kShareOfStructure * goal_.error * survey.height);
+    return survey;
+  }
+
+  const Problem& problem_;
+  const Goal& goal_;
+  TransformCache& transforms_;
+  std::optional<ForcingTimes> forcing_;  ///< which no grid changes
+};
 
 }  // namespace
 
@@ -132,34 +204,11 @@ Nonlinearity::Nonlinearity(const Model& model, const Range& range) {
     slopes.add((f(range.least + (i + 1) * step) - f(range.least + i * step)) / step);
   speed = slopes.peak();
   spread = slopes.most - slopes.least;
-  const double top = range.most > -range.least ? range.most : range.least;
-  constexpr double near = 0.99;
-  may_blow_up = f(top) / f(near * top) > std::pow(near, -kCriticalGrowth) &&
-                f(top) * top * model.frequency_of(1) > 0;
 }
 
 Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms) {
-  const auto size = [&](std::int64_t points) {
-    return quick_size(static_cast<double>(points), goal.multiple);
-  };
-  const std::int64_t modes = problem.initial.modes.highest;
-  // A random sea needs room for its modes and their first harmonics.
-  constexpr std::int64_t fewest = 64;
-  if (modes > 0 && !problem.equation.forcing)
-    least_points = std::clamp(4 * modes, fewest, kRefinement * least_points);
-  if (problem.initial.is_costly) least_points /= kRefinement;
-  // A table has nothing beyond its own modes, but the flux makes harmonics of them.
-  if (const std::int64_t samples = problem.initial.samples.size; samples > 0)
-    return survey_on(problem,
-                     size(std::max(2 * samples + 2, problem.equation.forcing ? least_points : 0)),
-                     transforms);
-  for (std::int64_t points = least_points;; points *= kRefinement) {
-    Survey survey = survey_on(problem, size(points), transforms);
-    if (!(survey.data.beyond() > kShareOfGoal * goal.error * survey.height) ||
-        points >= goal.most_points)
-      return survey;
-  }
+  return Surveyor(problem, goal, transforms).survey(least_points);
 }
 
 }  // namespace gkdv

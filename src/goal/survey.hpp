@@ -1,9 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 
-#include "goal/band_spectrum.hpp"
+#include "goal/forced_waves.hpp"
+#include "goal/free_waves.hpp"
 #include "goal/goal.hpp"
 
 namespace gkdv {
@@ -12,8 +12,6 @@ namespace gkdv {
 struct Nonlinearity {
   double speed = 0;   ///< the largest |f'(u)|
   double spread = 0;  ///< the largest f'(u) less the least
-  /// Whether it grows at least like u^5, and focuses. Only then can a solution blow up.
-  bool may_blow_up = false;
 
   Nonlinearity() = default;
   /// `range` is of u less the model's background.
@@ -22,41 +20,46 @@ struct Nonlinearity {
   void transfer(const Archive& archive) {
     archive("speed", speed);
     archive("spread", spread);
-    archive("may_blow_up", may_blow_up);
   }
 };
 
-/// What can be known of a problem before any step, from its data on a grid far finer than a
-/// solve's.
+/// What can be known of a problem before any step, from its data on a grid finer than a solve's.
 struct Survey {
   double height = 0;
-  double peak = 0;           ///< of u less its background
-  double noise = 0;          ///< what rounding leaves in the data
-  double wavenumber = 0;     ///< the root mean square
-  double forcing_turns = 0;  ///< the run's length in the shortest time that the forcing changes in
-  double growing_mode = 0;   ///< the highest that negative damping raises, however small it starts
+  double peak = 0;  ///< of u less its background
+  double background = 0;
+  double noise = 0;       ///< what rounding leaves in the data
+  double wavenumber = 0;  ///< the root mean square
+  double unseen = 0;      ///< the height of a feature of the data that is finer than the survey
+  double mean_speed = 0;  ///< the mean of f'(u), which carries every wave along
   Nonlinearity nonlinearity;
   BandSpectrum data;
   BandSpectrum waves;  ///< the data, or the harmonics that the flux drives where those are larger
   BandSpectrum radiation;  ///< the part that disperses freely, unlike a soliton's modes
-  std::array<double, BandSpectrum::kBands> frequency{};  ///< of a linear wave, with its damping
+  FreeWaves free_waves;
+  ForcingTimes forcing;
+  ForcedWaves forced;
 
   void transfer(const Archive& archive) {
     archive("height", height);
     archive("peak", peak);
+    archive("background", background);
     archive("noise", noise);
     archive("wavenumber", wavenumber);
-    archive("forcing_turns", forcing_turns);
-    archive("growing_mode", growing_mode);
+    archive("unseen", unseen);
+    archive("mean_speed", mean_speed);
     archive("nonlinearity", nonlinearity);
     archive("data", data);
     archive("waves", waves);
     archive("radiation", radiation);
-    archive("frequency", frequency);
+    archive("free_waves", free_waves);
+    archive("forcing", forcing);
+    archive("forced", forced);
   }
 };
 
-/// A formula is read at `least_points`, or at more if that does not resolve it.
+/// A formula is read at `least_points`: at fewer if its structure shows that they do, and at more
+/// if those do not resolve it.
 Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms);
 

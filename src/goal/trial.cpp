@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 
@@ -27,10 +28,13 @@ class Lookout final : public StepObserver {
             std::clamp<std::int64_t>(result.setting().steps / kLooks, 1, kMostStepsBetweenLooks)) {}
 
   void start(const Integrator& now) override {
-    if (now.is_finite()) look(now);
+    if (!now.is_finite()) return;
+    look(now);
+    result_.ascent.start(now.t(), std::abs(now.state().integrals.kinetic));
   }
 
   Ending after_step(const Integrator& now) override {
+    result_.ascent.add(now.t(), std::abs(now.state().integrals.kinetic));
     // There are more looks at first, where most hopeless trials show.
     const bool is_due = now.steps() % between_looks_ == 0 ||
                         std::has_single_bit(static_cast<std::uint64_t>(now.steps()));
@@ -61,8 +65,6 @@ class Lookout final : public StepObserver {
     const double noise = kTypicalNoise * round_off_floor(static_cast<double>(now.steps())) *
                          std::max(now.origin().amplitude, state.integrals.peak);
     result_.spectrum.raise_to(band_spectrum_of(now.model(), state.hat, noise));
-    const Nonlinearity reached(now.model(), range_of(now.model(), state.u));
-    if (reached.speed >= result_.nonlinearity.speed) result_.nonlinearity = reached;
     result_.drift = drifts_.relative();
     result_.transforms = static_cast<double>(now.transforms());
   }

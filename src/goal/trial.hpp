@@ -5,10 +5,14 @@
 #include <optional>
 #include <span>
 
+#include "goal/blow_up.hpp"
 #include "goal/estimate.hpp"
 #include "simulation/simulation.hpp"
 
 namespace gkdv {
+
+/// The noise of a nudge, over the data's height: a hundred times its rounding.
+inline constexpr double kNudge = 2e-14;
 
 /// Past these, a trial cannot come near the goal, and is abandoned.
 struct Alarms {
@@ -57,12 +61,12 @@ struct TrialResult {
   Ending ending = Ending::failed;
   double progress = 0;  ///< the part of the run that it covered
   double transforms = 0;
-  double height = 0;          ///< of the waves, which a forcing may have raised
-  BandSpectrum spectrum;      ///< the largest so far in each band
-  Nonlinearity nonlinearity;  ///< the strongest so far
-  double drift = 0;           ///< the larger relative one of mass and energy
-  double distance = 0;        ///< the largest from its partner
-  Errors errors;              ///< empty unless it has been measured
+  double height = 0;      ///< of the waves, which a forcing may have raised
+  BandSpectrum spectrum;  ///< the largest so far in each band
+  Ascent ascent;
+  double drift = 0;     ///< the larger relative one of mass and energy
+  double distance = 0;  ///< the largest from its partner
+  Errors errors;        ///< empty unless it has been measured
 
   const Setting& setting() const { return plan.setting; }
   bool is(TrialPlan::Purpose purpose) const { return plan.purpose == purpose; }
@@ -76,7 +80,7 @@ struct TrialResult {
     archive("transforms", transforms);
     archive("height", height);
     archive("spectrum", spectrum);
-    archive("nonlinearity", nonlinearity);
+    archive("ascent", ascent);
     archive("drift", drift);
     archive("distance", distance);
     archive("errors", errors);

@@ -61,9 +61,11 @@ def test_gardner_converges_at_each_order():
 
 
 def test_blow_up_ends_with_a_verdict():
-    result, runs = run("blow-up", "--domain.N=1024, 2048")
-    assert {row["status"] for row in runs} <= {"diverged", "stalled"}
-    assert column(runs, "t_reached") == pytest.approx([0.579] * 2, abs=0.002)
+    result, runs = run("blow-up")
+    assert all("goal-missed blow-up" in row["warnings"] for row in runs)
+    # For p = 5 the height has doubled at t = 2.9, and for p = 6 it is unbounded at 0.579.
+    assert all(column(runs, "goal_held_until") > [2, 0.5])
+    assert column(runs, "t_reached")[1] == pytest.approx(0.579, abs=0.005)
     assert "blows up" in " ".join(result.stderr.split())
 
 

@@ -22,7 +22,7 @@ struct Surveyed {
   TransformCache transforms;
   gkdv::Run run;
   Survey survey;
-  Estimator estimator{run.problem, survey};
+  Estimator estimator{run, survey};
 };
 
 Outcome cosines(std::int64_t points, double height, const std::vector<double>& times) {
@@ -50,27 +50,25 @@ TEST(Estimate, BoundsTheErrorWhereItsAssumptionHolds) {
   const Setting kept{&find_scheme("irk8"), 64, 20}, other{&find_scheme("irk8"), 48, 10};
   for (const double others_error : {1.8e-6, 5e-6, -1e-7}) {
     const Errors errors =
-        wave.estimator.estimate({{1, std::abs(others_error - 1e-6)}}, kept, other, 0);
+        wave.estimator.estimate({{1, std::abs(others_error - 1e-6)}}, kept, other, {});
     EXPECT_GE(largest(errors), 1e-6);
   }
 }
 
 TEST(Estimate, CountsWhatTwoEqualSolvesBothMiss) {
   const auto of_equal_solves = [](const Keys& keys, const char* scheme, std::int64_t points,
-                                  std::int64_t steps, double beyond) {
+                                  std::int64_t steps) {
     const Setting kept{&find_scheme(scheme), points, steps},
         other{&find_scheme(scheme), points / 2, steps / 2};
-    return largest(Surveyed(keys).estimator.estimate({{1, 0}}, kept, other, beyond));
+    return largest(Surveyed(keys).estimator.estimate({{1, 0}}, kept, other, {}));
   };
   using testing::AllOf, testing::Ge, testing::Le;
   const Keys ripple{"initial.u0=cos(x) + 1e-4cos(40x)", "equation.nonlinearity=1e-9"};
-  EXPECT_THAT(of_equal_solves({}, "irk4", 64, 10000, 0), AllOf(Ge(1e-13), Le(1e-12)))
-      << "round-off";
-  EXPECT_THAT(of_equal_solves({}, "irk4", 64, 100, 1e-7), AllOf(Ge(1e-7), Le(3e-7))) << "beyond";
-  EXPECT_THAT(of_equal_solves(ripple, "metdrk4", 64, 100, 0), AllOf(Ge(0.99e-4), Le(2e-4)))
+  EXPECT_THAT(of_equal_solves({}, "irk4", 64, 10000), AllOf(Ge(1e-13), Le(1e-12))) << "round-off";
+  EXPECT_THAT(of_equal_solves(ripple, "metdrk4", 64, 100), AllOf(Ge(0.99e-4), Le(2e-4)))
       << "unsampled";
-  EXPECT_THAT(of_equal_solves(ripple, "irk4", 128, 100, 0), AllOf(Ge(1e-4), Le(3e-4))) << "frozen";
-  EXPECT_LT(of_equal_solves(ripple, "metdrk4", 128, 100, 0), 1e-12);
+  EXPECT_THAT(of_equal_solves(ripple, "irk4", 128, 100), AllOf(Ge(1e-4), Le(3e-4))) << "frozen";
+  EXPECT_LT(of_equal_solves(ripple, "metdrk4", 128, 100), 1e-12);
 }
 
 TEST(Estimate, MeetsAGoalOnlyIfEveryTimeDoes) {

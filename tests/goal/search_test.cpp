@@ -125,6 +125,22 @@ TEST(Search, FindsABriefPushFromRest) {
       1e-6 * height);
 }
 
+TEST(Search, RefinesAGridWhoseTailIsHiddenByGapsInTheSpectrum) {
+  const Outcome result =
+      searched(kOpenWave, {"domain.L=3pi", "initial.u0=0.9cos(2x/3)", "equation.p=3",
+                           "accuracy.goal=1e-7", "accuracy.max_work=1e7"});
+  EXPECT_EQ(result.warnings.text(), "");
+}
+
+TEST(Search, GivesTheSamplesThatWereAskedFor) {
+  for (const int samples : {2, 101, 333}) {
+    const Outcome result =
+        searched(kOpenSoliton, {"accuracy.goal=1e-3", fmt::format("output.samples={}", samples)});
+    EXPECT_EQ(result.series.at("t").size(), samples);
+    EXPECT_EQ(result.series.at("t").back(), 3);
+  }
+}
+
 TEST(Search, TakesConstantData) {
   for (const char* data : {"initial.u0=0", "initial.u0=3"}) {
     const Outcome result = searched(kOpenWave, {data});
@@ -141,9 +157,13 @@ TEST(Search, NamesWhyItMissesAGoal) {
       {"fixed-setting", {"domain.N=8"}},
       {"fixed-setting", {"time.dt=0.25", "scheme.name=mcn"}},
       {"size-limit", {"initial.u0=sech(12x)", "accuracy.max_N=64", "time.T=1e-3"}},
+      {"size-limit", {"initial.u0=sech(12x)", "accuracy.max_N=32", "accuracy.goal=0.5"}},
       {"work-limit", {"accuracy.max_work=1e4", "accuracy.goal=1e-10"}},
       {"blow-up",
-       {"equation.p=6", "domain.L=20", "initial.u0=2.5sech(x)", "accuracy.max_work=2e10"}}};
+       {"equation.p=6", "domain.L=20", "initial.u0=2.5sech(x)", "accuracy.max_work=2e10"}},
+      {"blow-up",
+       {"equation.p=3", "equation.phase_speed=-k", "initial.u0=4exp(-2x^2)", "accuracy.goal=1e-3",
+        "accuracy.max_work=2e9"}}};
   for (const auto& [cause, keys] : cases) {
     const Outcome outcome = searched(kOpenWave, keys);
     EXPECT_THAT(outcome.warnings.text(),

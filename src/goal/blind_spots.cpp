@@ -1,0 +1,116 @@
+#include "goal/blind_spots.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+
+#include "schemes/gauss_tableau.hpp"
+
+namespace gkdv {
+namespace {
+
+/// Waves that creep by more radians than this over the run end up far apart in two solves.
+constexpr double kVisibleCreep = 8;
+/// An exponential step that turns a wave by more radians catches less than half of its coupling.
+constexpr double kCoupledAngle = 4.7;
+/// A wave in the wrong phase errs by twice its height.
+constexpr double kOpposite = 2;
+
+}  // namespace
+
+BlindSpots::BlindSpots(const Run& run, const Survey& survey, const BandSpectrum& seen)
+    : problem_(run.problem),
+      survey_(survey),
+      seen_(seen),
+      divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation.flux) : 2),
+      bulk_growth_(
+          growth(BandSpectrum::band_of(std::llround(survey.wavenumber / problem_.wavenumber(1))))) {
+}
+
+double BlindSpots::growth(std::size_t band) const {
+  return std::max(-survey_.free_waves.damping[band] * problem_.duration(), 0.0);
+}
+
+/// No wave needs counting as higher than all the others, which also keeps this finite.
+double BlindSpots::grown(double seed, double e_folds) const {
+  return e_folds > 0 && seed > 0 ? std::min(seed * std::exp(e_folds), survey_.height) : seed;
+}
+
+double BlindSpots::of_steps(const Setting& setting) const {
+  const auto steps = static_cast<double>(setting.steps);
+  double sum = unfollowed(setting);
+  for (std::size_t band = 1; BandSpectrum::first_mode(band) < setting.points / 2; ++band)
+    sum += setting.scheme->is_exponential()
+               ? of_exponential_step(band, steps)
+               : of_gauss_step(band, setting.scheme->linear_stages, steps);
+  return sum;
+}
+
+/// Once |z| > 2s, a step of s stages turns a wave by s pi - 2s(s + 1) / |z|. If the second term
+/// adds up to little over the run, the wave stands still in both solves.
+double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps) const {
+  const std::complex<double> carried(
+      0, survey_.mean_speed * problem_.wavenumber(BandSpectrum::first_mode(band)));
+  const std::complex<double> z =
+      (survey_.free_waves.rate(band) - carried) * (problem_.duration() / steps);
+  const double angle = std::sqrt(std::norm(z));
+  const bool is_frozen =
+      angle > 2 * stages && steps * 2 * stages * (stages + 1) / angle < kVisibleCreep;
+  const double frozen = is_frozen ? grown(survey_.radiation[band], growth(band)) : 0;
+  if (survey_.forced.free[band] == 0 && !stands_out(band)) return kOpposite * frozen;
+
+  const std::complex<double> factor = pade_numerator(stages, z) / pade_numerator(stages, -z);
+  const double size = std::abs(factor);
+  const double defect = std::abs(z.imag()) > 2 * stages + 2 ? size : std::abs(factor - std::exp(z));
+  // Damping makes a wave forget its early errors.
+  const double remembered_steps = size < 1 ? std::min(steps, 1 / (1 - size)) : steps;
+  if (defect * remembered_steps < 1) return kOpposite * frozen;
+
+  double untuned = grown(survey_.forced.free[band], growth(band));
+  if (stands_out(band)) {
+    raise_to(untuned, grown(survey_.waves[band] + survey_.noise, growth(band)));
+    raise_to(untuned, grown(seen_[band], growth(band) - steps * std::log(std::max(size, 1.0))));
+  }
+  return kOpposite * (frozen + untuned);
+}
+
+/// The flux shifts a wave's phase by k times the way that it carries it: with the mean flow for the
+/// whole run, and with the other waves while it passes through one of them.
+double BlindSpots::of_exponential_step(std::size_t band, double steps) const {
+  const double duration = problem_.duration();
+  if (std::abs(survey_.free_waves.frequency[band]) * duration / steps < kCoupledAngle) return 0;
+  double height = grown(survey_.radiation[band] + survey_.forced.free[band], growth(band));
+  if (stands_out(band))
+    height = std::max({height, grown(survey_.waves[band], growth(band)), seen_[band]});
+  const double passing =
+      1 /
+      std::max(1 / duration, survey_.wavenumber * std::abs(survey_.free_waves.group_speed[band]));
+  const double lifetime = 1 / std::max(1 / duration, survey_.free_waves.damping[band]);
+  const double way =
+      std::abs(survey_.mean_speed) * lifetime + survey_.nonlinearity.spread * passing;
+  return height * std::min(kOpposite, problem_.wavenumber(BandSpectrum::first_mode(band)) * way);
+}
+
+double BlindSpots::unfollowed(const Setting& setting) const {
+  const ForcingTimes& forcing = survey_.forcing;
+  const double angle = forcing.pace * problem_.duration() / static_cast<double>(setting.steps);
+  return angle > setting.scheme->followed_angle() ? kOpposite * forcing.impulse : 0;
+}
+
+double BlindSpots::of_grid(std::int64_t points) const {
+  points = 2 * points / divisor_;
+  double growing = 0;
+  for (std::size_t band = BandSpectrum::band_of(points / 2); band < survey_.free_waves.bands;
+       ++band) {
+    if (!stands_out(band)) continue;
+    const std::int64_t short_of_it = 2 * BandSpectrum::first_mode(band);
+    const double seed = survey_.waves.left_out(short_of_it) + seen_.left_out(short_of_it) +
+                        survey_.forced.response.left_out(short_of_it) + survey_.noise;
+    raise_to(growing, grown(seed, growth(band)));
+  }
+  return survey_.data.left_out(points) + survey_.unseen + survey_.forced.left_out(points) + growing;
+}
+
+}  // namespace gkdv

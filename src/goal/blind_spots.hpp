@@ -1,0 +1,45 @@
+#pragma once
+
+// Errors that two solves can share, so that their distance does not show them. Each is bounded by
+// the height of the waves that it concerns. With z = dt times the rate of a free wave:
+//
+//     frozen       A Gauss step turns a wave with |z| >> 1 by nearly the same angle for any dt.
+//     untuned      It detunes a resonance, or holds back growth, so that the wave never rises.
+//     uncoupled    An exponential step turns such a wave rightly, but misses what the flux does to
+//     it. unfollowed   The forcing changes too quickly for the times at which a step reads it. off
+//     the grid Data, forcing or growing modes lie beyond both grids.
+
+#include <cstddef>
+#include <cstdint>
+
+#include "goal/survey.hpp"
+
+namespace gkdv {
+
+class BlindSpots {
+ public:
+  /// `seen` is the largest spectrum that a trial has shown, or empty. All three must outlive it.
+  BlindSpots(const Run& run, const Survey& survey, const BandSpectrum& seen);
+
+  double of_steps(const Setting& setting) const;
+  double of_grid(std::int64_t points) const;
+
+ private:
+  double of_gauss_step(std::size_t band, int stages, double steps) const;
+  double of_exponential_step(std::size_t band, double steps) const;
+  double unfollowed(const Setting& setting) const;
+
+  /// The logarithm of the factor by which a band grows in the run; 0 if it does not.
+  double growth(std::size_t band) const;
+  /// Whether it outgrows the bulk of the waves, so that any trace in it counts as a free wave.
+  bool stands_out(std::size_t band) const { return growth(band) > bulk_growth_ + 1; }
+  double grown(double seed, double e_folds) const;
+
+  const Problem& problem_;
+  const Survey& survey_;
+  const BandSpectrum& seen_;
+  std::int64_t divisor_;  ///< of N, to give the highest mode that is kept
+  double bulk_growth_;
+};
+
+}  // namespace gkdv

@@ -67,8 +67,6 @@ class Results:
             self._parameters = [name for name in self.columns if is_parameter(runs[name], version)]
             drop_uncommitted(self.columns, self._roles, self._file["commit/row"][:])
             apply_choices(self.columns, self._parameters, runs)
-            self._advice = dict(line.split(": ", 1) for name in ("status", "warnings")
-                                for line in runs[name].attrs["advice"].splitlines())
             self.complete = bool(self._file["commit/tables"][0] == 1
                                  and np.isin(status, ENDED).all())
 

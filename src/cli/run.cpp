@@ -17,6 +17,7 @@
 #include "ensemble/signals.hpp"
 #include "input/interruption.hpp"
 #include "study/cost.hpp"
+#include "tables/findings.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
 #include "tables/views.hpp"

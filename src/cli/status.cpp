@@ -8,7 +8,7 @@
 #include "store/job_lock.hpp"
 #include "store/results_file.hpp"
 #include "study/cost.hpp"
-#include "tables/views.hpp"
+#include "tables/findings.hpp"
 
 namespace gkdv::cli {
 

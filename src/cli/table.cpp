@@ -11,6 +11,7 @@
 #include "cli/command_line.hpp"
 #include "input/text.hpp"
 #include "store/results_file.hpp"
+#include "tables/findings.hpp"
 #include "tables/merge.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
@@ -52,12 +53,13 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
 
 int table_command(const Arguments& arguments) {
   const CommandLine line = parse_command_line(
-      arguments, {"gkdv table FILE.h5 ... [runs|convergence|stability|statistics] [options]",
-                  {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
-                   {"columns", "A,B,...",
-                    "these columns, or 'all'; else csv has all, and the other formats what was "
-                    "swept and what matters"}},
-                  std::numeric_limits<std::size_t>::max()});
+      arguments,
+      {"gkdv table FILE.h5 ... [runs|convergence|stability|statistics|findings] [options]",
+       {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
+        {"columns", "A,B,...",
+         "these columns, or 'all'; else csv has all, and the other formats what was "
+         "swept and what matters"}},
+       std::numeric_limits<std::size_t>::max()});
   if (!line.help.empty()) {
     std::cout << line.help
               << "\nWith no table named, it is convergence if dt or N was swept, and else runs.\n";
@@ -67,9 +69,10 @@ int table_command(const Arguments& arguments) {
       static_cast<Format>(line.has("format") ? choose("format", line.flags.at("format"),
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
-  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics };
+  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings };
   std::vector<std::string> paths = line.positional;
-  const std::vector<std::string> tables{"runs", "convergence", "stability", "statistics"};
+  const std::vector<std::string> tables{"runs", "convergence", "stability", "statistics",
+                                        "findings"};
   const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
                      (std::ranges::count(tables, lower(paths.back())) > 0 ||
                       !std::filesystem::exists(paths.back()));
@@ -85,10 +88,11 @@ int table_command(const Arguments& arguments) {
   const Table derived =
       which == kRuns
           ? Table()
-          : std::array{convergence_table, stability_table, statistics_table}.at(which - 1)(runs);
+          : std::array{convergence_table, stability_table, statistics_table, findings_table}.at(
+                which - 1)(runs);
   if (derived.rows() == 0 && !named) which = kRuns;
   const Table& table = which == kRuns ? runs : derived;
-  if (table.rows() == 0)
+  if (table.rows() == 0 && which != kFindings)
     std::cerr << fmt::format(
         "gkdv: note: this table is empty, because the study does not sweep {}\n",
         which == kStatistics  ? "members, or the rows of an array"
@@ -96,7 +100,8 @@ int table_command(const Arguments& arguments) {
                               : "dt or N");
 
   View view =
-      std::array{runs_view, convergence_view, stability_view, statistics_view}.at(which)(table);
+      std::array{runs_view, convergence_view, stability_view, statistics_view, findings_view}.at(
+          which)(table);
   if (line.has("columns") || format == Format::csv)
     view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));
   if (format == Format::csv) {

@@ -16,7 +16,7 @@
 #include "store/create_results.hpp"
 #include "store/old_checkpoints.hpp"
 #include "tables/choices.hpp"
-#include "tables/views.hpp"
+#include "tables/findings.hpp"
 
 namespace gkdv {
 

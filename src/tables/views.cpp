@@ -8,10 +8,8 @@
 #include <string>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 #include "input/text.hpp"
-#include "simulation/verdict.hpp"
 
 namespace gkdv {
 namespace {
@@ -109,67 +107,7 @@ void explain_errors(View& view) {
   if (varies(view.table, source)) add(view, "error_source", "against", 4);
 }
 
-std::vector<std::size_t> runs_with(const Advice& advice, const Column& column) {
-  std::vector<std::size_t> found;
-  for (std::size_t run = 0; run < column.values.size(); ++run) {
-    if (column.text(run).find(advice.name) != std::string::npos) found.push_back(run);
-  }
-  return found;
-}
-
-constexpr Advice kUnsoundReference{
-    "unsound reference", "errors against it are missing or doubtful",
-    "apply the cure above to reference.dt, reference.N or reference.scheme"};
-
-std::vector<std::size_t> unsound_references(const Table& runs) {
-  std::set<std::size_t> found;
-  for (const double number : runs["reference_run"].values) {
-    if (!(number >= 0 && number < static_cast<double>(runs.rows()))) continue;
-    const auto run = static_cast<std::size_t>(number);
-    if (parse_status(runs["status"].text(run)) > Status::ok || !runs["warnings"].text(run).empty())
-      found.insert(run);
-  }
-  return {found.begin(), found.end()};
-}
-
-constexpr Advice kUnmeasured{
-    "error not measured", "no warning was raised, which is weaker evidence than a measured error",
-    "set accuracy.goal, or add a smaller dt to the list"};
-
-std::vector<std::size_t> unmeasured(const Table& runs) {
-  const Column& status = runs["status"];
-  const Column& warnings = runs["warnings"];
-  const Column& error = runs["error_linf"];
-  const std::set<double> references = [&] {
-    std::vector<double> numbers = runs["reference_run"].values;
-    std::erase_if(numbers, [](double number) { return std::isnan(number); });
-    return std::set<double>(numbers.begin(), numbers.end());
-  }();
-  std::vector<std::size_t> found;
-  for (std::size_t run = 0; run < runs.rows(); ++run) {
-    if (status.text(run) == "ok" && warnings.is_empty(run) && error.is_empty(run) &&
-        runs["error_estimate"].is_empty(run) && !references.contains(static_cast<double>(run)))
-      found.push_back(run);
-  }
-  return found;
-}
-
-std::string explain(const Advice& advice, const std::vector<std::size_t>& runs) {
-  if (runs.empty()) return "";
-  return fmt::format("{}: {}\n", advice.name, list_runs(runs)) +
-         wrap(fmt::format("{}. Cure: {}.", advice.meaning, advice.cure), "    ");
-}
-
 }  // namespace
-
-std::string list_runs(const std::vector<std::size_t>& runs) {
-  constexpr std::size_t shown = 8;
-  std::vector<std::string> numbers;
-  for (std::size_t i = 0; i < std::min(runs.size(), shown); ++i)
-    numbers.push_back(std::to_string(runs[i]));
-  return fmt::format("{} {}{}", runs.size() == 1 ? "run" : "runs", join(numbers, ", "),
-                     runs.size() > shown ? fmt::format(" and {} more", runs.size() - shown) : "");
-}
 
 View runs_view(const Table& runs) {
   View view{runs};
@@ -244,7 +182,7 @@ View statistics_view(const Table& statistics) {
        {std::pair("min", 4), {"q05", 5}, {"median", 3}, {"q95", 5}, {"max", 2}})
     add(view, name, name, rank);
   view.notes.emplace_back(
-      "max_u and min_u are each member's extremes on the grid, at any sample. Skewness and "
+      "max_u and min_u are each member's extremes at any sample. Skewness and "
       "kurtosis are at T.");
   for (const auto& [name, fate] :
        {std::pair("failed", "have failed, and are left out, although they may be the extreme ones"),
@@ -283,27 +221,10 @@ View plan_view(const Table& runs) {
   return view;
 }
 
-std::string count_statuses(const Table& runs) {
-  const Column& status = runs["status"];
-  std::vector<std::string> counts;
-  for (const Status kind :
-       {Status::ok, Status::diverged, Status::stalled, Status::partial, Status::pending}) {
-    std::size_t count = 0;
-    for (std::size_t run = 0; run < runs.rows(); ++run)
-      count += static_cast<std::size_t>(status.text(run) == name(kind));
-    if (count > 0) counts.push_back(fmt::format("{} {}", count, name(kind)));
-  }
-  return fmt::format("{}, {}", counted(runs.rows(), "run"), join(counts, ", "));
-}
-
-std::string explain_verdicts(const Table& runs) {
-  std::string text;
-  for (const Advice& failure : kFailures)
-    text += explain(failure, runs_with(failure, runs["status"]));
-  for (const Advice& warning : kWarnings)
-    text += explain(warning, runs_with(warning, runs["warnings"]));
-  return text + explain(kUnsoundReference, unsound_references(runs)) +
-         explain(kUnmeasured, unmeasured(runs));
+View findings_view(const Table& findings) {
+  View view{findings};
+  for (const char* name : {"finding", "count", "advice"}) add(view, name, name);
+  return view;
 }
 
 }  // namespace gkdv

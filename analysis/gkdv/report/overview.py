@@ -1,6 +1,7 @@
 """The opening of the report, its table of runs, and its provenance."""
 from __future__ import annotations
 
+import os
 import re
 from collections import Counter
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup, escape
 
+from .. import program
 from .blocks import Table
 from .catalogue import Catalogue, Rows
 
@@ -46,17 +48,17 @@ def _name_run(runs: Catalogue, row: int, keys: list[str]) -> str:
 
 
 def verdicts(runs: Catalogue) -> list[dict[str, Any]]:
-    """Each failure and warning that occurs, with its advice and its first runs."""
+    """Each cause of a failure or a warning, with its advice and its first runs."""
     keys = [_swept(runs, rows) for rows in runs.group(runs.everything, ["(file)"])]
-    advice = {name: text for file in runs.files for name, text in file._advice.items()}
+    paths = [os.path.abspath(file.path) for file in runs.files]
     found = []
-    for name, text in advice.items():
-        rows = [row for row in runs.everything
-                if name == runs["status"][row] or name in runs["warnings"][row].split()]
-        if rows:
-            found.append({"name": name, "advice": text, "count": len(rows),
-                          "runs": [_name_run(runs, row, keys[runs.file_of[row]])
-                                   for row in rows[:MOST_LISTED]]})
+    for name, advice, numbers in program.table(paths, "findings", ["finding", "advice", "rows"]):
+        rows = [int(number) for number in numbers.split()]
+        found.append({"name": name, "advice": advice, "count": len(rows),
+                      "is_listed": name in (runs["status"][rows[0]],
+                                            *runs["warnings"][rows[0]].split()),
+                      "runs": [_name_run(runs, row, keys[runs.file_of[row]])
+                               for row in rows[:MOST_LISTED]]})
     return found
 
 

@@ -1,0 +1,128 @@
+"""A fine solve of a random problem in NumPy, which shares nothing with gkdv.
+
+The scheme is Krogstad's exponential Runge-Kutta scheme of order 4 (J. Comput. Phys. 203, 2005).
+It is told where the forcing switches and pulses.
+"""
+from __future__ import annotations
+
+import math
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from random_problems import RandomProblem
+from studies import Field, resampled
+
+Modes = NDArray[np.complex128]
+
+SNAPSHOTS = 11
+# Two solves must agree to this part of the goal.
+AGREEMENT = 0.1
+MOST_POINTS = 2048
+MOST_STEPS = 60_000
+NAMES = {**vars(np), "max": np.maximum, "sech": lambda x: 1 / np.cosh(np.clip(x, -300, 300)),
+         "heaviside": lambda x: np.heaviside(x, 0.5)}
+
+
+class Reference(NamedTuple):
+    fields: Field
+    doubt: float
+
+
+def function(formula: str, variables: str) -> Callable[..., Any]:
+    result: Callable[..., Any] = eval(f"lambda {variables}: {formula.replace('^', '**')}", NAMES)
+    return result
+
+
+def phi_functions(z: Modes) -> list[Modes]:
+    """phi_0 to phi_3, by their series where the recurrence would cancel."""
+    is_small = np.abs(z) < 1
+    small, large = np.where(is_small, z, 0), np.where(is_small, 1, z)
+    phis = [np.exp(z)]
+    for j in (1, 2, 3):
+        series = np.polyval([1 / math.factorial(j + n) for n in range(18, -1, -1)], small)
+        phis.append(np.where(is_small, series, (phis[-1] - 1 / math.factorial(j - 1)) / large))
+    return phis
+
+
+def stretches(problem: RandomProblem) -> list[tuple[float, float, int]]:
+    """Start, end and steps of each, for the coarsest solve."""
+    windows = [(when - 20 * width, when + 20 * width, width) for when, width in problem.pulses]
+    times = {*np.linspace(0, problem.end, SNAPSHOTS).tolist(), *problem.switches,
+             *(edge for window in windows for edge in window[:2])}
+    edges = sorted(t for t in times if 0 <= t <= problem.end)
+    found = []
+    for start, end in zip(edges, edges[1:]):
+        dt = min(problem.end / 100, 2 / max(problem.frequency, 1),
+                 *(width / 2 for first, last, width in windows if first < (start + end) / 2 < last))
+        found.append((start, end, max(2, math.ceil((end - start) / dt))))
+    return found
+
+
+def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
+    x = problem.half_length * (2 * np.arange(points) / points - 1)
+    k = np.pi / problem.half_length * np.arange(points // 2 + 1)
+    derivative = 1j * np.append(k[:-1], 0)
+    rate = -derivative * np.append(0, function(problem.phase_speed, "k")(k[1:]))
+    rate -= function(problem.damping or "0", "k")(k)
+    flux = function(problem.flux, "u")
+    forcing = function(problem.forcing or "0*x", "x, t")
+
+    def slope(modes: Modes, source: Modes) -> Modes:
+        return np.asarray(source - derivative * np.fft.rfft(flux(np.fft.irfft(modes))))
+
+    u = np.fft.rfft(function(problem.u0, "x")(x))
+    fields = [np.fft.irfft(u)]
+    for start, end, steps in stretches(problem):
+        h = (end - start) / (steps * refinement)
+        half, half1, half2, _ = phi_functions(h * rate / 2)
+        whole, phi1, phi2, phi3 = phi_functions(h * rate)
+        times = np.linspace(start, end, 2 * steps * refinement + 1)
+        # Just inside, to stay on one side of a switch.
+        times[[0, -1]] += 1e-10 * (end - start) * np.array([1, -1])
+        sources = np.fft.rfft(forcing(x, times[:, None]) + 0 * times[:, None])
+        for i in range(0, len(times) - 1, 2):
+            n1 = slope(u, sources[i])
+            a = half * u + h / 2 * half1 * n1
+            n2 = slope(a, sources[i + 1])
+            n3 = slope(a + h * half2 * (n2 - n1), sources[i + 1])
+            euler = whole * u + h * phi1 * n1
+            n4 = slope(euler + 2 * h * phi2 * (n3 - n1), sources[i + 2])
+            u = euler + h * (phi2 * (2 * (n2 + n3) - 3 * n1 - n4) + 4 * phi3 * (n1 - n2 - n3 + n4))
+        if end in np.linspace(0, problem.end, SNAPSHOTS):
+            fields.append(np.fft.irfft(u))
+    return np.array(fields)
+
+
+def height_of(fields: Field) -> float:
+    return float(np.abs(fields - fields.mean(axis=1, keepdims=True)).max())
+
+
+def find_reference(problem: RandomProblem) -> Reference | None:
+    """Refines the grid until its tail is gone, and the step until two solves agree."""
+    points = 64
+    while points < 4 * problem.highest_mode:
+        points *= 2
+    refinement, earlier = 1, None
+    steps = sum(count for _start, _end, count in stretches(problem))
+    while points <= MOST_POINTS and steps * refinement <= MOST_STEPS:
+        with np.errstate(all="ignore"):
+            fields = solve(problem, points, refinement)
+        if np.isfinite(fields).all():
+            allowed = AGREEMENT * problem.goal * height_of(fields)
+            tail = 2 * np.abs(np.fft.rfft(fields)[:, 2 * points // 5:]).sum(axis=1).max() / points
+            if tail > allowed:
+                points *= 2
+                refinement, earlier = refinement * (2 if points > 256 else 1), None
+                continue
+            if earlier is not None and np.abs(fields - earlier).max() < allowed:
+                return Reference(fields, float(np.abs(fields - earlier).max() + tail))
+            earlier = fields
+        refinement *= 2
+    return None
+
+
+def error_of(fields: Field, problem: RandomProblem, reference: Reference) -> float:
+    """Of a run's snapshots, in the study's units."""
+    truth = resampled(reference.fields, fields.shape[-1])
+    return float(np.abs(fields - problem.level - problem.height * truth).max())

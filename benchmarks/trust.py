@@ -1,0 +1,73 @@
+"""Whether goals that are claimed are met, on random problems across the whole equation."""
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import tempfile
+from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+from random_problems import RandomProblem, draw_problem
+from reference import Reference, error_of, find_reference
+from studies import Problem, solve
+
+
+class Verdict(NamedTuple):
+    problem: RandomProblem
+    is_claimed: bool
+    excess: float  # the error over the goal
+    warnings: str
+
+
+def judge(problem: RandomProblem, reference: Reference) -> Verdict:
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        with solve(Problem(f"seed {problem.seed}", problem.study_keys()), {}, ranks=1) as results:
+            run = results[0]
+            if run["status"] != "ok":
+                return Verdict(problem, False, float("inf"), run["warnings"])
+            error = error_of(run.fields(), problem, reference)
+            return Verdict(problem, "goal-missed" not in run["warnings"],
+                           error / (problem.goal * run["wave_height"]), run["warnings"])
+
+
+def try_seed(seed: int) -> Verdict | None:
+    """Nothing if the reference cannot solve the problem."""
+    problem = draw_problem(seed)
+    reference = find_reference(problem)
+    return judge(problem, reference) if reference else None
+
+
+def print_table(verdicts: list[Verdict]) -> None:
+    by_kind = defaultdict(list)
+    for verdict in verdicts:
+        for kind in {*verdict.problem.kinds, "all"}:
+            by_kind[kind].append(verdict)
+    print("| Problems | Count | Goal claimed | Largest error over a claimed goal |\n|---|---|---|---|")
+    for kind in sorted(by_kind, key=lambda name: (name == "all", name.lower())):
+        claimed = [one.excess for one in by_kind[kind] if one.is_claimed]
+        print(f"| {kind} | {len(by_kind[kind])} | {len(claimed)} | {max(claimed, default=0):.2g} |")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int, nargs="?", default=400)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor(2) as pool:
+        seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
+        verdicts = [verdict for verdict in pool.map(try_seed, seeds) if verdict]
+    print_table(verdicts)
+    print(f"\nThe reference could not solve {len(seeds) - len(verdicts)} more.")
+    for problem, is_claimed, excess, warnings in verdicts:
+        if not is_claimed or excess > 1:
+            print(f"Seed {problem.seed} ({', '.join(problem.kinds)}) errs by {excess:.2g} goals: "
+                  f"{warnings or 'no warning'}")
+    claimed = [one.excess for one in verdicts if one.is_claimed]
+    return int(len(claimed) < 0.9 * len(verdicts) or not max(claimed) <= 2)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

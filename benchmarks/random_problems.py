@@ -157,10 +157,17 @@ class _Draw:
     def steady(self) -> str:
         return f"{self.spread(0.1, 1) / self.problem.end!r}*{self.shape()}"
 
+    def uniform(self) -> str:
+        return f"{self.spread(0.1, 1) / self.problem.end!r} + 0*x"
+
     def growth(self) -> str:
         end = self.problem.end
+        if self.chance(0.2):
+            return "0.3*(k^4 - 2*k^2)"
         if self.chance(0.4):
-            return self.choice([f"-{self.between(0.3, 1.5) / end!r} + 0*k", "0.3*(k^4 - 2*k^2)"])
+            folds = self.between(0.3, 1.5 if self.problem.forcing else 8)
+            self.problem.u0 = f"{float(np.exp(-folds))!r}*({self.problem.u0})"
+            return f"-{folds / end!r} + 0*k"
         k, _frequency = self.fast_wave()
         folds = self.between(3, 12)
         seed = float(self.small() * np.exp(-folds))
@@ -184,8 +191,11 @@ class _Draw:
         strength = 0.1 / problem.end if name == "Whitham" else 1
         problem.flux = f"{strength!r}*({self.choice(FLUXES)}) + {self.current}*u"
         problem.u0 = f"{self.choice([self.between(0.3, 1.2), 0.01])}*{self.shape()}"
+        if self.chance(0.3):
+            problem.kinds.append("fast ripple")
+            problem.u0 += f" + {self.small()!r}*cos({self.fast_wave()[0]!r}*x)"
         terms = [self.resonant, self.pulsed, self.switched, self.travelling] * 2
-        terms += [self.oscillating, self.steady]
+        terms += [self.oscillating, self.steady, self.uniform]
         forcings = [self.choice(terms) for _ in range(self.choice([0, 1, 1, 1, 2]))]
         problem.forcing = self.add(forcings)
         if forcings and self.chance(0.2):

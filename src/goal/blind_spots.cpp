@@ -15,18 +15,22 @@ namespace {
 constexpr double kVisibleCreep = 8;
 /// An exponential step that turns a wave by more radians catches less than half of its coupling.
 constexpr double kCoupledAngle = 4.7;
+/// If a wave should grow by more e-folds and does not, two solves show less than its error.
+constexpr double kTellingGrowth = 0.3;
 /// A wave in the wrong phase errs by twice its height.
 constexpr double kOpposite = 2;
 
 }  // namespace
 
-BlindSpots::BlindSpots(const Run& run, const Survey& survey, const BandSpectrum& seen)
+BlindSpots::BlindSpots(const Run& run, const Survey& survey, const Seen& seen)
     : problem_(run.problem),
       survey_(survey),
-      seen_(seen),
+      seen_(seen.spectrum),
+      nonlinearity_(survey.nonlinearity),
       divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation.flux) : 2),
       bulk_growth_(
           growth(BandSpectrum::band_of(std::llround(survey.wavenumber / problem_.wavenumber(1))))) {
+  nonlinearity_.raise_to(seen.nonlinearity);
 }
 
 double BlindSpots::growth(std::size_t band) const {
@@ -38,9 +42,9 @@ double BlindSpots::grown(double seed, double e_folds) const {
   return e_folds > 0 && seed > 0 ? std::min(seed * std::exp(e_folds), survey_.height) : seed;
 }
 
-double BlindSpots::of_steps(const Setting& setting) const {
+double BlindSpots::of_free_waves(const Setting& setting) const {
   const auto steps = static_cast<double>(setting.steps);
-  double sum = unfollowed(setting);
+  double sum = 0;
   for (std::size_t band = 1; BandSpectrum::first_mode(band) < setting.points / 2; ++band)
     sum += setting.scheme->is_exponential()
                ? of_exponential_step(band, steps)
@@ -52,14 +56,15 @@ double BlindSpots::of_steps(const Setting& setting) const {
 /// adds up to little over the run, the wave stands still in both solves.
 double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps) const {
   const std::complex<double> carried(
-      0, survey_.mean_speed * problem_.wavenumber(BandSpectrum::first_mode(band)));
+      0, nonlinearity_.mean_speed * problem_.wavenumber(BandSpectrum::first_mode(band)));
   const std::complex<double> z =
       (survey_.free_waves.rate(band) - carried) * (problem_.duration() / steps);
   const double angle = std::sqrt(std::norm(z));
   const bool is_frozen =
       angle > 2 * stages && steps * 2 * stages * (stages + 1) / angle < kVisibleCreep;
   const double frozen = is_frozen ? grown(survey_.radiation[band], growth(band)) : 0;
-  if (survey_.forced.free[band] == 0 && !stands_out(band)) return kOpposite * frozen;
+  const bool grows = growth(band) > kTellingGrowth;
+  if (survey_.forced.free[band] == 0 && !grows) return kOpposite * frozen;
 
   const std::complex<double> factor = pade_numerator(stages, z) / pade_numerator(stages, -z);
   const double size = std::abs(factor);
@@ -68,7 +73,8 @@ double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps) con
   const double remembered_steps = size < 1 ? std::min(steps, 1 / (1 - size)) : steps;
   if (defect * remembered_steps < 1) return kOpposite * frozen;
 
-  double untuned = grown(survey_.forced.free[band], growth(band));
+  double untuned =
+      grown(survey_.forced.free[band] + (grows ? survey_.radiation[band] : 0), growth(band));
   if (stands_out(band)) {
     raise_to(untuned, grown(survey_.waves[band] + survey_.noise, growth(band)));
     raise_to(untuned, grown(seen_[band], growth(band) - steps * std::log(std::max(size, 1.0))));
@@ -88,8 +94,7 @@ double BlindSpots::of_exponential_step(std::size_t band, double steps) const {
       1 /
       std::max(1 / duration, survey_.wavenumber * std::abs(survey_.free_waves.group_speed[band]));
   const double lifetime = 1 / std::max(1 / duration, survey_.free_waves.damping[band]);
-  const double way =
-      std::abs(survey_.mean_speed) * lifetime + survey_.nonlinearity.spread * passing;
+  const double way = std::abs(nonlinearity_.mean_speed) * lifetime + nonlinearity_.spread * passing;
   return height * std::min(kOpposite, problem_.wavenumber(BandSpectrum::first_mode(band)) * way);
 }
 

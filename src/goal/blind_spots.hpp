@@ -16,12 +16,27 @@
 
 namespace gkdv {
 
+/// The most that a trial has shown.
+struct Seen {
+  BandSpectrum spectrum;
+  Nonlinearity nonlinearity;  ///< if damping or forcing can have changed it
+
+  void transfer(const Archive& archive) {
+    archive("spectrum", spectrum);
+    archive("nonlinearity", nonlinearity);
+  }
+};
+
 class BlindSpots {
  public:
-  /// `seen` is the largest spectrum that a trial has shown, or empty. All three must outlive it.
-  BlindSpots(const Run& run, const Survey& survey, const BandSpectrum& seen);
+  /// `seen` may be empty. All three must outlive it.
+  BlindSpots(const Run& run, const Survey& survey, const Seen& seen);
 
-  double of_steps(const Setting& setting) const;
+  double of_steps(const Setting& setting) const {
+    return of_free_waves(setting) + unfollowed(setting);
+  }
+  /// The first three kinds.
+  double of_free_waves(const Setting& setting) const;
   double of_grid(std::int64_t points) const;
 
  private:
@@ -38,6 +53,7 @@ class BlindSpots {
   const Problem& problem_;
   const Survey& survey_;
   const BandSpectrum& seen_;
+  Nonlinearity nonlinearity_;
   std::int64_t divisor_;  ///< of N, to give the highest mode that is kept
   double bulk_growth_;
 };

@@ -53,7 +53,7 @@ Warning blame_for_grid(const Brief& brief, double unreachable) {
 
 /// False if the data or the forcing is rough.
 bool allow_for_grid(Brief& brief) {
-  const BandSpectrum nothing_seen;
+  const Seen nothing_seen;
   const BlindSpots blind(brief.run, brief.survey, nothing_seen);
   const auto least_error = [&](std::int64_t points) {
     return blind.of_grid(std::min(brief.goal.most_points, points)) +

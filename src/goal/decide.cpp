@@ -207,7 +207,11 @@ class Course {
   }
 
   Decision after_whole() const {
-    if (largest(latest().errors) <= brief_.aim) return settle_on(last(), known_cause());
+    if (largest(latest().errors) <= brief_.aim) {
+      const Setting& other = trials_[latest().plan.partner.value_or(0)].setting();
+      return other.scheme == latest().setting().scheme ? settle_on(last(), known_cause())
+                                                       : refine(1);
+    }
     if (latest().errors.empty() || !(has_stagnated() || is_parting_unexplained())) return refine(1);
     if (planner_.has_hit_size_limit()) return settle_on(last(), Warning::size_limit);
     return {TrialPlan{Purpose::nudge, latest().setting(), last()}, last()};

@@ -45,14 +45,15 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
 }
 
 Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting& other,
-                           const BandSpectrum& seen) const {
+                           const Seen& seen) const {
   const BlindSpots blind(run_, survey_, seen);
   const double shared = round_off(kept) + blind.of_steps(kept) +
                         blind.of_grid(std::max(kept.points, other.points)) +
                         survey_.forcing.overlooked;
   for (auto& [t, error] : distances) {
     const bool counts_beyond = kept.points > other.points && t > problem_.start_time;
-    error = std::max(kSafety * error, counts_beyond ? kAliasing * seen.beyond() : 0) + shared;
+    error =
+        std::max(kSafety * error, counts_beyond ? kAliasing * seen.spectrum.beyond() : 0) + shared;
   }
   return distances;
 }

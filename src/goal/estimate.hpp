@@ -3,8 +3,9 @@
 // The error of a solve. This alone decides whether a goal is met; the rest of the search can only
 // make it slow.
 //
-// Let u be the solve that is kept, and v another with a different grid, step and tolerance. At each
-// time at which both have a snapshot, with |.| the largest value on the finer grid,
+// Let u be the solve that is kept, and v another by the same scheme, with a different grid, step
+// and tolerance. (Two schemes of different orders can err alike by chance.) At each time at which
+// both have a snapshot, with |.| the largest value on the finer grid,
 //
 //     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + blind + overlooked.
 //
@@ -53,9 +54,9 @@ class Estimator {
   Estimator(const Run& run, const Survey& survey)
       : run_(run), problem_(run.problem), survey_(survey) {}
 
-  /// e(t). `seen` is the largest spectrum of the `kept` solve.
+  /// e(t). `seen` is of the `kept` solve.
   Errors estimate(Errors distances, const Setting& kept, const Setting& other,
-                  const BandSpectrum& seen) const;
+                  const Seen& seen) const;
   /// e_w(t).
   Errors against_truth(Errors distances, const Errors& of_truth) const;
 

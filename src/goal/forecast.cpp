@@ -83,6 +83,22 @@ double Forecast::steps_per_time(const Scheme& scheme, double error) const {
   return factor * std::pow(kLawsError * survey_.height / error, 1 / order);
 }
 
+/// An explicit step must follow the flux in the modes where dispersion and damping are no quicker.
+/// Otherwise those modes grow, which looks like a grid that is too coarse.
+double Forecast::stable_steps(const Scheme& scheme, std::int64_t points) const {
+  // The classical scheme of order 4 is stable up to 2.83.
+  constexpr double stable_angle = 2.5;
+  double fastest = 0;
+  for (std::size_t band = 1; scheme.is_exponential() && BandSpectrum::first_mode(band) < points / 2;
+       ++band) {
+    const double rate =
+        survey_.nonlinearity.speed *
+        problem_.wavenumber(std::min(BandSpectrum::first_mode(band + 1), points / 2));
+    if (rate * rate > std::norm(survey_.free_waves.rate(band))) fastest = rate;
+  }
+  return fastest * problem_.duration() / stable_angle;
+}
+
 double Forecast::parts(const Scheme& scheme, double error) const {
   return kTurnsOfStretch * std::fmax(1 / scheme.followed_angle(),
                                      steps_per_time(scheme, error) / kFastestOverTypical);

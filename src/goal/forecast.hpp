@@ -24,6 +24,8 @@ class Forecast {
   double nonlinear_times(std::int64_t points) const;
   /// By the scheme's law, or more if its radiation needs them.
   double steps(const Scheme& scheme, std::int64_t points, double error) const;
+  /// The fewest that keep it stable.
+  double stable_steps(const Scheme& scheme, std::int64_t points) const;
   /// The steps for each quick stretch of the forcing.
   double parts(const Scheme& scheme, double error) const;
   /// Whether so many steps turn the free waves so wrongly that they alone err by more.

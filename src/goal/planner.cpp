@@ -95,7 +95,7 @@ Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
   for (const TrialResult& trial : trials) {
     if (!trial.is(TrialPlan::Purpose::refine)) continue;
     latest_scheme_ = trial.setting().scheme;
-    seen_ = trial.spectrum;
+    seen_ = trial.seen;
     const auto& partner = trial.plan.partner;
     trial.reached_end() ? learn_from_whole(trial, partner ? &trials[*partner] : nullptr)
                         : learn_from_abandoned(trial);
@@ -170,7 +170,7 @@ void Planner::learn_steps(const Setting& setting, double needed) {
 
 void Planner::learn_points(const TrialResult& trial, bool was_too_coarse) {
   const auto now = static_cast<double>(trial.setting().points);
-  double needed = trial.spectrum.points_for(allowed_tail());
+  double needed = trial.seen.spectrum.points_for(allowed_tail());
   if (was_too_coarse) {
     needed = std::max({needed, kLeastRegridding * now,
                        std::min(forecast_.points_of_solitons(brief_.aim), kMostRegridding * now)});
@@ -205,6 +205,7 @@ double Planner::steps_for(const Scheme& scheme) const {
 
 double Planner::sighted_steps(const Scheme& scheme, double steps) const {
   const BlindSpots blind(brief_.run, brief_.survey, seen_);
+  raise_to(steps, forecast_.stable_steps(scheme, points_));
   while (steps < kMostSteps &&
          blind.of_steps({&scheme, points_, std::llround(steps)}) > kShareOfBlind * brief_.aim)
     steps *= kStride;

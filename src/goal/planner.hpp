@@ -42,7 +42,7 @@ class Planner {
   double allowed_tail() const;
   double growth_of_drift(const Setting& setting) const;
   double steps_for(const Scheme& scheme) const;
-  /// At least these, and so many that the estimate can trust them.
+  /// At least these, and so many that they are stable and the estimate can trust them.
   double sighted_steps(const Scheme& scheme, double steps) const;
   void add_parts(Setting& setting, std::int64_t least) const;
   void cover_blind_spots();
@@ -57,7 +57,7 @@ class Planner {
   std::array<std::optional<double>, 2> corrections_;
   std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
-  BandSpectrum seen_;           ///< by the latest trial
+  Seen seen_;                   ///< by the latest trial
   Setting whole_;               ///< of the latest trial that reached the end
   double least_steps_ = 0;      ///< for that scheme
   bool checks_latest_ = false;  ///< the latest trial may be good enough

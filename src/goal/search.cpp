@@ -108,7 +108,7 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   } else if (!trial.is(Purpose::nudge)) {
     // A failed trial's last spectrum says nothing of the times before.
     trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(),
-                                      trial.reached_end() ? trial.spectrum : BandSpectrum());
+                                      trial.reached_end() ? trial.seen : Seen());
   }
 }
 

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <numeric>
 #include <optional>
 #include <vector>
 
@@ -78,20 +77,6 @@ double typical_wavenumber(const Model& model, const Solution& solution) {
   }
   model.transform().reduce(sums, {});
   return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
-}
-
-/// The mean of f'(u), by differences over this step.
-double mean_speed(const Model& model, const Field& u, double step) {
-  double sum = 0;
-  Field work(model.points());
-  for (const double sign : {-1.0, 1.0}) {
-    for (std::size_t i = 0; i < u.size(); ++i) work[i] = u[i] + sign * step;
-    model.flux().fill(work, work);
-    sum += sign * std::accumulate(work.values().begin(), work.values().end(), 0.0);
-  }
-  model.transform().reduce({&sum, 1}, {});
-  const double speed = sum * model.inverse_n() / (2 * step);
-  return std::isfinite(speed) ? speed : 0;
 }
 
 class Surveyor {
@@ -177,8 +162,7 @@ class Surveyor {
     survey.height = grown_height(model, waves, momentum);
     survey.peak = waves.integrals.peak;
     survey.wavenumber = typical_wavenumber(model, waves);
-    survey.nonlinearity = {model, {range.least - background, range.most - background}};
-    survey.mean_speed = mean_speed(model, solution.u, range.width() / 1024);
+    survey.nonlinearity = {model, waves.u, {range.least - background, range.most - background}};
     find_waves(model, solution, problem_.duration(), survey);
     if (problem_.equation.forcing)
       survey.forced = ForcedWaves(problem_, model, survey.forcing, survey.nonlinearity.speed,
@@ -193,18 +177,6 @@ class Surveyor {
 };
 
 }  // namespace
-
-Nonlinearity::Nonlinearity(const Model& model, const Range& range) {
-  const auto f = [&](double u) { return model.flux().f(simd::Vector2{u})[0]; };
-  constexpr int parts = 16;
-  const double step = (range.most - range.least) / parts;
-  if (!(step > 0 && std::isfinite(step))) return;
-  Range slopes;
-  for (int i = 0; i < parts; ++i)
-    slopes.add((f(range.least + (i + 1) * step) - f(range.least + i * step)) / step);
-  speed = slopes.peak();
-  spread = slopes.most - slopes.least;
-}
 
 Survey take_survey(const Problem& problem, const Goal& goal, std::int64_t least_points,
                    TransformCache& transforms) {

@@ -5,23 +5,9 @@
 #include "goal/forced_waves.hpp"
 #include "goal/free_waves.hpp"
 #include "goal/goal.hpp"
+#include "goal/nonlinearity.hpp"
 
 namespace gkdv {
-
-/// What the flux does to waves that span some range of u.
-struct Nonlinearity {
-  double speed = 0;   ///< the largest |f'(u)|
-  double spread = 0;  ///< the largest f'(u) less the least
-
-  Nonlinearity() = default;
-  /// `range` is of u less the model's background.
-  Nonlinearity(const Model& model, const Range& range);
-
-  void transfer(const Archive& archive) {
-    archive("speed", speed);
-    archive("spread", spread);
-  }
-};
 
 /// What can be known of a problem before any step, from its data on a grid finer than a solve's.
 struct Survey {
@@ -31,7 +17,6 @@ struct Survey {
   double noise = 0;       ///< what rounding leaves in the data
   double wavenumber = 0;  ///< the root mean square
   double unseen = 0;      ///< the height of a feature of the data that is finer than the survey
-  double mean_speed = 0;  ///< the mean of f'(u), which carries every wave along
   Nonlinearity nonlinearity;
   BandSpectrum data;
   BandSpectrum waves;  ///< the data, or the harmonics that the flux drives where those are larger
@@ -47,7 +32,6 @@ struct Survey {
     archive("noise", noise);
     archive("wavenumber", wavenumber);
     archive("unseen", unseen);
-    archive("mean_speed", mean_speed);
     archive("nonlinearity", nonlinearity);
     archive("data", data);
     archive("waves", waves);

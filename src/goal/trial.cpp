@@ -41,7 +41,7 @@ class Lookout final : public StepObserver {
     if (is_due || now.has_arrived()) look(now);
     if (!is_due || now.has_arrived()) return std::nullopt;
     const Alarms& alarms = result_.plan.alarms;
-    if (result_.spectrum.beyond() > alarms.beyond_grid)
+    if (result_.seen.spectrum.beyond() > alarms.beyond_grid)
       return give_up(TrialResult::Ending::grid_too_coarse);
     if (result_.drift > alarms.drift) return give_up(TrialResult::Ending::step_too_long);
     return std::nullopt;
@@ -64,7 +64,9 @@ class Lookout final : public StepObserver {
     const State& state = now.state();
     const double noise = kTypicalNoise * round_off_floor(static_cast<double>(now.steps())) *
                          std::max(now.origin().amplitude, state.integrals.peak);
-    result_.spectrum.raise_to(band_spectrum_of(now.model(), state.hat, noise));
+    result_.seen.spectrum.raise_to(band_spectrum_of(now.model(), state.hat, noise));
+    if (now.problem().equation.is_open())
+      result_.seen.nonlinearity.raise_to({now.model(), state.u, range_of(now.model(), state.u)});
     result_.drift = drifts_.relative();
     result_.transforms = static_cast<double>(now.transforms());
   }

@@ -61,8 +61,8 @@ struct TrialResult {
   Ending ending = Ending::failed;
   double progress = 0;  ///< the part of the run that it covered
   double transforms = 0;
-  double height = 0;      ///< of the waves, which a forcing may have raised
-  BandSpectrum spectrum;  ///< the largest so far in each band
+  double height = 0;  ///< of the waves, which a forcing may have raised
+  Seen seen;
   Ascent ascent;
   double drift = 0;     ///< the larger relative one of mass and energy
   double distance = 0;  ///< the largest from its partner
@@ -79,7 +79,7 @@ struct TrialResult {
     archive("progress", progress);
     archive("transforms", transforms);
     archive("height", height);
-    archive("spectrum", spectrum);
+    archive("seen", seen);
     archive("ascent", ascent);
     archive("drift", drift);
     archive("distance", distance);

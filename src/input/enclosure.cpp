@@ -176,9 +176,10 @@ class Encloser {
 
   /// `lead` has the sign of a - b.
   Enclosed greater(const Enclosed& a, const Enclosed& b, const Enclosed& lead) {
+    // A kink at the very edge of two boxes must belong to one of them.
+    if (zero_in(lead.real) && width(lead.real) > 0) note_switch(lead);
     if (lead.real.lower() >= 0) return a;
     if (lead.real.upper() <= 0) return b;
-    note_switch(lead);
     return a.joined(b, max(a.real, b.real), hull(a.near, b.near));
   }
 

@@ -83,7 +83,9 @@ double seam_mismatch(const WaveAtPoints& wave_at_points, double t, const Grid& g
     wave_at_points({&x, 1}, time, {&value, 1});
     return value;
   };
-  if (values.peak() == 0) return 0;
+  // The far tail of a pulse is so near to underflow that its slopes have no digits.
+  constexpr double least_peak = 1e-280;
+  if (values.peak() < least_peak) return 0;
 
   // One-sided, because a formula need not make sense outside the domain.
   const auto slope = [&](double x, double step) {

@@ -83,6 +83,14 @@ void Supply::add(const Model& model, const Node& node) {
   modified_energy += node.weight * (sums[1] - node.to_g * sums[2]);
 }
 
+bool has_growing_modes(const Model& model) {
+  if (!model.equation().damping) return false;
+  double growth = 0;
+  for (const double damping : model.damping().values()) raise_to(growth, -damping);
+  model.transform().reduce({}, {&growth, 1});
+  return growth > 0;
+}
+
 void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
                      Spectrum& slope) {
   Field work(model.points());

@@ -66,6 +66,9 @@ struct Supply {
   void transfer(const Archive& archive, const std::string& prefix);
 };
 
+/// Whether the damping is negative in some mode. It is collective.
+bool has_growing_modes(const Model& model);
+
 /// `slope` = the coefficients of u_t.
 void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
                      Spectrum& slope);

@@ -77,7 +77,7 @@ class StripTest {
 
     const Enclosure inside = view_.over(part_, {across.at(kInside), across.at(kInside)}, reach_);
     if (std::isfinite(inside.values.width())) raise_to(tolerance_, kEpsilon * inside.values.peak());
-    if (!is_flat(inside) && !is_bounded(inside)) return false;
+    if (!is_bounded(inside)) return false;
     return depth == kDeepestHalving || std::ranges::all_of(halves(across), [&](const Range& half) {
              return holds(half, depth + 1);
            });

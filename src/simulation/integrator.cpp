@@ -1,6 +1,7 @@
 #include "simulation/integrator.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -56,6 +57,8 @@ void Integrator::foresee_forcing() {
   add_response(*model_, known ? *known : scan_forcing(problem(), looks), guess);
   origin_.foreseen = wave_scales(*model_, guess);
   raise_to(origin_.reach, wave_height(*model_, guess));
+  raise_to(origin_.reach, std::abs(guess.integrals.momentum - state().integrals.momentum) /
+                              model_->grid().length());
   model_->set_background(model_->background(), origin_.reach);
 }
 

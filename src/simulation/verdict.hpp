@@ -104,11 +104,10 @@ inline constexpr std::array kWarnings{
     Advice{"rough-forcing",
            "the forcing has a jump or a spike in x, or no step could be shown to follow it in t",
            "smooth the forcing, as with tanh for a step, or raise accuracy.goal"},
-    Advice{
-        "passed-over",
-        "the steps or the grid pass over a switch, a pulse or a fine feature of the forcing or of "
-        "the data",
-        "set accuracy.goal, and leave time.dt and domain.N out"},
+    Advice{"passed-over",
+           "the steps or the grid pass over a switch, a pulse or a fine feature of a formula, or "
+           "the steps are too long for a wave that resonates or grows",
+           "set accuracy.goal, and leave time.dt and domain.N out"},
     Advice{"dealiased", "dealiasing has removed a part of the data",
            "raise domain.N, or set scheme.dealias = false"},
     Advice{"inherited",

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "goal/blind_run.hpp"
 #include "goal/search.hpp"
 #include "simulation/simulation.hpp"
 #include "study/initial_kinds.hpp"
@@ -88,6 +89,10 @@ Problem make_problem(const Study& study, const Row& row) {
   return problem;
 }
 
+std::int64_t splittable_multiple(const Study& study) {
+  return std::int64_t{study.ranks_per_run} * study.ranks_per_run;
+}
+
 Method make_method(const Study& study, const Row& row) {
   Method method{.scheme = &study.scheme(row),
                 .points = row.grid().n,
@@ -138,6 +143,7 @@ std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
   if (row.has_goal())
     return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
   Observers observers = standard_observers(run, std::move(sink));
+  observers.add<BlindRun>(splittable_multiple(study), transforms);
   return std::make_unique<Simulation>(std::move(run), std::move(observers), transforms);
 }
 
@@ -145,7 +151,7 @@ Goal make_goal(const Study& study, const Row& row) {
   return {.error = row["accuracy.goal"_key],
           .most_points = row.whole("accuracy.max_N"_key),
           .most_work = row["accuracy.max_work"_key],
-          .multiple = std::int64_t{study.ranks_per_run} * study.ranks_per_run,
+          .multiple = splittable_multiple(study),
           .chooses_points = !row.has("domain.N"_key),
           .chooses_steps = !row.has("time.dt"_key),
           .chooses_scheme = !row.has("scheme.name"_key),

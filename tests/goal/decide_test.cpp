@@ -35,7 +35,7 @@ class Story {
         trials.emplace_back(TrialResult{.plan = plan,
                                         .ending = ending,
                                         .progress = ending == Stop::reached_end ? 1 : 0.1,
-                                        .spectrum = brief.survey.data,
+                                        .seen = {brief.survey.data},
                                         .distance = error});
     trial.transforms =
         trial.progress * plan.setting.work() / static_cast<double>(plan.setting.points);
@@ -72,6 +72,13 @@ TEST(Decide, ChecksEveryTrialOnAnotherGridWithShorterSteps) {
   story.add(Stop::reached_end, 0.9 * story.brief.aim);
   EXPECT_FALSE(story.decision().next);
   EXPECT_EQ(story.decision().best, 1);
+}
+
+TEST(Decide, TakesNoAgreementOfTwoSchemesForACheck) {
+  Story story;
+  story.add(Stop::reached_end);
+  story.add(Stop::reached_end, 0.1 * story.brief.aim).plan.setting.scheme = &find_scheme("irk2");
+  EXPECT_EQ(story.next().partner, 1);
 }
 
 TEST(Decide, NudgesTheDataWhenErrorsStopFalling) {

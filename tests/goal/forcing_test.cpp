@@ -95,6 +95,26 @@ TEST(ForcedSearch, RaisesAFastModeThatGrowsFromAlmostNothing) {
   }
 }
 
+TEST(ForcedSearch, LetsAFastWaveGrowWithAllOthers) {
+  const Outcome result =
+      solve_with_pauses(study(kLinear, {"initial.u0=cos(x) + 0.01cos(15x)", "equation.damping=-8",
+                                        "scheme.name=irk4", "accuracy.goal=1e-4"}),
+                        0);
+  EXPECT_NEAR(result["highest_u"] / std::exp(8), 1.01, 1e-3);
+}
+
+TEST(ForcedSearch, CarriesAFastWaveWithTheCurrentThatTheForcingRaises) {
+  const Outcome result = solve_with_pauses(
+      study(kLinear, {"equation.nonlinearity=1", "initial.u0=0.01cos(x) + 1e-5cos(20x)",
+                      "equation.forcing=0.3", "accuracy.goal=1e-4"}),
+      0);
+  const std::vector<double> x = result.patch.x();
+  Complex wave = 0;
+  for (std::size_t i = 0; i < x.size(); ++i) wave += result.u[i] * std::exp(-20i * x[i]);
+  wave *= 2.0 / static_cast<double>(x.size());
+  EXPECT_LT(std::abs(wave - 1e-5 * std::exp(1i * (8000 - 20 * 0.15))), 1e-6);
+}
+
 TEST(ForcedSearch, ClaimsNothingThatItCannotShow) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"rough-forcing", "equation.forcing=abs(x) < 1"},
@@ -109,6 +129,17 @@ TEST(ForcedSearch, ClaimsNothingThatItCannotShow) {
     EXPECT_THAT(solve_with_pauses(loaded, 0).warnings.text(),
                 testing::AllOf(HasSubstr("goal-missed"), HasSubstr(cause)))
         << key;
+  }
+}
+
+TEST(FixedRun, IsSuspectIfItsStepsHoldBackAResonanceOrGrowth) {
+  for (Keys keys : std::vector<Keys>{
+           {"equation.forcing=0.05cos(6x + 216t)"},
+           {"initial.u0=cos(x) + 1e-7cos(12x)", "equation.damping=-13exp(-(k - 12)^2)"}}) {
+    keys.insert(keys.end(), {"domain.N=64", "scheme.name=irk4", "time.dt=0.02"});
+    EXPECT_THAT(solve_with_pauses(study(kLinear, keys), 0).warnings.text(), HasSubstr("suspect"));
+    keys.back() = "time.dt=2e-4";
+    EXPECT_EQ(solve_with_pauses(study(kLinear, keys), 0).warnings.text(), "");
   }
 }
 

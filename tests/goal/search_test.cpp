@@ -132,6 +132,15 @@ TEST(Search, RefinesAGridWhoseTailIsHiddenByGapsInTheSpectrum) {
   EXPECT_EQ(result.warnings.text(), "");
 }
 
+TEST(Search, DoesNotBlameTheGridForAnUnstableExplicitStep) {
+  const Outcome result =
+      searched(kOpenWave, {"equation.phase_speed=sqrt(tanh(k)/k)", "equation.flux=0.02u^2 + 1.2u",
+                           "time.T=2", "initial.u0=0.01cos(x) + 3e-5cos(26x)", "accuracy.goal=1e-5",
+                           "accuracy.max_N=2048"});
+  EXPECT_EQ(result.warnings.text(), "");
+  EXPECT_LE(result["chosen_N"], 256);
+}
+
 TEST(Search, GivesTheSamplesThatWereAskedFor) {
   for (const int samples : {2, 101, 333}) {
     const Outcome result =

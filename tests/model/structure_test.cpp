@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <initializer_list>
 #include <numbers>
+#include <random>
 #include <string>
 #include <vector>
 
@@ -57,6 +58,19 @@ TEST(Structure, FindsSwitchesToRoundOff) {
   for (std::size_t i = 0; i < times.size(); ++i) {
     EXPECT_THAT(times[i], between(found.switches[i].least, found.switches[i].most));
     EXPECT_LT(found.switches[i].width(), 1e-12);
+  }
+}
+
+TEST(Structure, FindsEveryKindOfSwitchWhereverItFalls) {
+  std::mt19937 random(1);
+  for (const std::string kind : {"max(t - {}, 0)", "abs(t - {})", "t >= {}", "sign({} - t)",
+                                 "floor(t/{} - 1) == 0", "unitstep(t/7 - {}/7)"}) {
+    for (int trial = 0; trial < 20; ++trial) {
+      const double when = trial == 0 ? 75 : std::uniform_real_distribution(51.0, 99.0)(random);
+      const Structure found = structure_of(fmt::format(fmt::runtime(kind), when));
+      ASSERT_EQ(found.switches.size(), 1) << kind << when;
+      EXPECT_THAT(when, between(found.switches[0].least, found.switches[0].most)) << kind;
+    }
   }
 }
 

@@ -15,18 +15,13 @@ constexpr double kShareToPart = 0.44;
 constexpr double kShareToGrow = 0.125;
 constexpr double kLeastGrowth = 10;
 
-bool is_damped_and_driven(const Model& model) {
-  double growth = 0;
-  for (const double damping : model.damping().values()) raise_to(growth, -damping);
-  model.transform().reduce({}, {&growth, 1});
-  return model.equation().damping && (model.equation().forcing || growth > 0);
-}
-
 }  // namespace
 
 void Sensitivity::fit_to_grid(const Integrator& now) {
   // A twin of a two-step scheme would differ by its start.
-  if (now.problem().equation.damping && !now.scheme().two_step && is_damped_and_driven(now.model()))
+  const Equation& equation = now.problem().equation;
+  if (equation.damping && !now.scheme().two_step &&
+      (equation.forcing || has_growing_modes(now.model())))
     twin_.emplace(now, now.segment().dt());
 }
 

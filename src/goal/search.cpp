@@ -171,8 +171,6 @@ void Search::add_choices(const Setting& setting, Outcome& outcome) const {
 }
 
 void Search::transfer(const Archive& archive) {
-  // An earlier gkdv's search may have been blind to the forcing or to growth.
-  if (archive.loads() && !archive.has("survey.unseen")) return start();
   watch_.transfer(archive);
   archive("survey", survey_);
   archive("trials", trials_);

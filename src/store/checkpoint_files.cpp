@@ -83,7 +83,9 @@ std::optional<Entries> CheckpointFiles::load(std::uint64_t key, int part) const 
   const fs::path path = path_of(key, part);
   std::error_code failure;
   const std::uintmax_t bytes = fs::file_size(path, failure);
-  if (failure) return std::nullopt;
+  if (failure == std::errc::no_such_file_or_directory || failure == std::errc::not_a_directory)
+    return std::nullopt;
+  if (failure) throw DiskFailure("read '" + path.string() + "'", failure.value());
   std::ifstream file(path, std::ios::binary);
   const auto read = [&](auto* data, std::size_t count) {
     return file

@@ -78,7 +78,7 @@ void count_operations(Study& study) {
 double serial_seconds(const Study& study) {
   // Measured by `scripts/benchmark scaling`: the layout, and each run's row of the tables.
   constexpr double of_file = 0.05;
-  constexpr double of_run = 1e-5;
+  constexpr double of_run = 2e-5;
   return of_file + of_run * static_cast<double>(study.rows.size());
 }
 

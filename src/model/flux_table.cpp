@@ -14,6 +14,7 @@
 #include <iterator>
 #include <limits>
 #include <numbers>
+#include <numeric>
 #include <span>
 #include <utility>
 
@@ -64,6 +65,29 @@ std::array<double, Terms> interpolate(const std::array<double, Terms>& nodes,
   return c;
 }
 
+/// Moves `u` to where f next changes, if it is flat for a `stride` from there. Returns the change.
+double climb_stair(const std::function<double(double)>& f, double& u, double stride) {
+  constexpr int most_doublings = 60;
+  const double level = f(u);
+  if (f(u + stride) != level) return 0;
+  for (int doubling = 0; doubling < most_doublings && f(u + stride) == level; ++doubling)
+    stride *= 2;
+  double flat = u;
+  u += stride;
+  for (int halving = 0; halving < kMostHalvings; ++halving) {
+    const double middle = std::midpoint(flat, u);
+    (f(middle) == level ? flat : u) = middle;
+  }
+  return std::fmax(std::abs(f(u) - level), 0);
+}
+
+/// Near u = 0, rounding makes 1 - cos(u) a staircase, and a short piece may lie on one stair. This
+/// is the height of the stairs beyond `u`, or 0 if there are not two.
+double stair_height(const std::function<double(double)>& f, double u, double stride) {
+  const double first = climb_stair(f, u, stride);
+  return first > 0 ? std::min(first, climb_stair(f, u, stride)) : 0;
+}
+
 }  // namespace
 
 FluxTable::FluxTable(std::function<double(double)> flux, double origin, double height)
@@ -82,7 +106,8 @@ FluxTable::FluxTable(std::function<double(double)> flux, double origin, double h
     const double own = std::abs(formula_(origin + w) - constant_);
     if (std::isfinite(own) && own > 0) rise = rise > 0 ? std::min(rise, own) : own;
     const double miss = fit(w, std::ldexp(unit_, kOctavesBelowHeight - 9)).miss;
-    noises[i] = std::isfinite(miss) ? miss : 0;
+    noises[i] = std::max(std::isfinite(miss) ? miss : 0,
+                         stair_height(formula_, origin + w, std::ldexp(w, -20)) / 2);
   }
   std::ranges::sort(noises);
   least_rounding_ = 4 * kEpsilon * rise + 8 * noises[5] + 1e-300;

@@ -67,6 +67,15 @@ TEST(FormulaFlux, CancellationStallsNoScheme) {
   }
 }
 
+TEST(FormulaFlux, WavesMayGrowFromWhereRoundingMakesItAStaircase) {
+  for (const std::string height : {"1e-10", "1e-8", "3e-7"}) {
+    const Keys keys{"initial.u0=" + height + "*cos(x)", "equation.damping=-8"};
+    const Solved cancelling(kWave, {keys[0], keys[1], "equation.flux=1 - cos(u)"});
+    ASSERT_EQ(cancelling.status(), "ok") << height;
+    EXPECT_LT(distance(cancelling.u(), Solved(kWave, keys).u()), 1e-12) << height;
+  }
+}
+
 TEST(FormulaFlux, RightPotentialsAreAccepted) {
   for (const Keys& keys : std::vector<Keys>{
            {"equation.flux=sin(u)", "equation.potential=1 - cos(u)", "initial.u0=0.01*sech(x/2)^2"},

@@ -13,6 +13,9 @@ from random_problems import RandomProblem, draw_problem
 from reference import Reference, error_of, find_reference
 from studies import Problem, solve
 
+# A tenth of the default, so that a search which goes astray does not hold up the rest.
+MOST_WORK = 2e10
+
 
 class Verdict(NamedTuple):
     problem: RandomProblem
@@ -24,7 +27,8 @@ class Verdict(NamedTuple):
 def judge(problem: RandomProblem, reference: Reference) -> Verdict:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        with solve(Problem(f"seed {problem.seed}", problem.study_keys()), {}, ranks=1) as results:
+        study = Problem(f"seed {problem.seed}", problem.study_keys())
+        with solve(study, {"accuracy.max_work": MOST_WORK}, ranks=1) as results:
             run = results[0]
             if run["status"] != "ok":
                 return Verdict(problem, False, float("inf"), run["warnings"])

@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "goal/checks.hpp"
+#include "goal/instability.hpp"
 #include "goal/planner.hpp"
 
 namespace gkdv {
@@ -32,14 +33,6 @@ constexpr double kPatience = 5;
 constexpr double kPatienceNearRoundOff = 1.5;
 constexpr double kNearRoundOff = 1e3;
 constexpr double kTellingEffort = 300;
-/// Two solves that kept their invariants may have met an instability, if they end this part of the
-/// height apart, and so many aims.
-constexpr double kPartedHeights = 0.1;
-constexpr double kPartedAims = 300;
-/// A nudge that grows by this factor shows an instability, and the aim is then lowered by the
-/// second.
-constexpr double kGrownNudge = 1e3;
-constexpr double kMarginOfInstability = 1e-4;
 /// A nudge explains errors up to so many times the response to it.
 constexpr double kExplainedByNudge = 30;
 /// A response of more times the round-off has been magnified by the problem.
@@ -69,10 +62,10 @@ class Course {
       : brief_(with_heights(brief, trials)),
         trials_(trials),
         estimator_(brief_.run, brief_.survey),
-        planned_(with_margin(trials.size())),
+        planned_(with_margin(brief_, trials)),
         planner_(planned_, trials,
                  planned_.aim < brief_.aim || doubted_iteration() < trials.size()),
-        blow_up_(find_blow_up()) {}
+        blow_up_(find_blow_up(brief_, trials)) {}
 
   Decision decide() const {
     if (trials_.empty()) return brief_.is_hopeless ? begin_hopeless() : refine(1);
@@ -105,27 +98,6 @@ class Course {
     return std::nullopt;
   }
 
-  bool runs_away(const TrialResult& trial) const {
-    return trial.is(Purpose::refine) && !trial.reached_end() &&
-           trial.ascent.runs_away_before(brief_.run.problem.end_time);
-  }
-
-  /// The trial that has completed the evidence of blow_up.hpp.
-  Index find_blow_up() const {
-    const Problem& problem = brief_.run.problem;
-    for (std::size_t later = 1; later < trials_.size(); ++later) {
-      const TrialResult& trial = trials_[later];
-      const auto confirms = [&](const TrialResult& earlier) {
-        return runs_away(earlier) && earlier.setting().points != trial.setting().points &&
-               earlier.setting().steps != trial.setting().steps &&
-               earlier.ascent.keeps_time_with(trial.ascent, problem.start_time);
-      };
-      if (runs_away(trial) && std::ranges::any_of(trials_.first(later), confirms) &&
-          allows_blow_up(problem, brief_.survey.background, brief_.survey.peak))
-        return later;
-    }
-    return std::nullopt;
-  }
   bool blows_up() const { return blow_up_.has_value(); }
   std::optional<Warning> known_cause() const {
     return blows_up() ? Warning::blow_up : brief_.cause;
@@ -139,47 +111,6 @@ class Course {
       if (i == blow_up_) left = std::min(left, kHopelessShare * brief_.goal.most_work);
     }
     return left;
-  }
-
-  // Instability
-
-  bool have_parted(const TrialResult& trial) const {
-    return trial.is(Purpose::refine) && !trial.errors.empty() &&
-           largest(trial.errors) >
-               std::max(kPartedHeights * brief_.survey.height, kPartedAims * brief_.aim);
-  }
-
-  /// Whether this trial has shown that the problem magnifies the errors of the steps: it has run
-  /// away at another time than the one before, or a nudge has grown where two solves had parted.
-  bool shows_instability(std::size_t number) const {
-    const TrialResult& trial = trials_[number];
-    if (trial.is(Purpose::nudge))
-      return have_parted(trials_[trial.plan.partner.value_or(0)]) &&
-             trial.distance > kGrownNudge * kNudge * brief_.survey.height;
-    for (std::size_t earlier = number; runs_away(trial) && earlier-- > 0;) {
-      if (runs_away(trials_[earlier]))
-        return !trials_[earlier].ascent.keeps_time_with(trial.ascent,
-                                                        brief_.run.problem.start_time);
-    }
-    return false;
-  }
-
-  /// What to plan for after so many trials. Each sign of an instability lowers the aim, since a
-  /// high order then gets to round-off sooner than refining a low one would.
-  Brief with_margin(std::size_t trials) const {
-    Brief planned = brief_;
-    const double least = std::min(brief_.aim, kLeastGoal * brief_.survey.height);
-    for (std::size_t number = 0; number < trials; ++number) {
-      if (shows_instability(number))
-        planned.aim = std::max(kMarginOfInstability * planned.aim, least);
-    }
-    return planned;
-  }
-
-  /// Whether runaways still come at different times, although round-off is all that they differ by.
-  bool runs_away_by_chance() const {
-    return shows_instability(last()) &&
-           with_margin(last() - 1).aim <= kLeastGoal * brief_.survey.height;
   }
 
   // Refining
@@ -197,13 +128,13 @@ class Course {
   }
 
   Decision after_abandoned() const {
-    if (!blows_up() && runs_away_by_chance())
+    if (!blows_up() && runs_away_by_chance(brief_, trials_))
       return give_up(latest().setting(), Warning::sensitive);
     const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
                           latest().setting().points == brief_.size_for(kAllPoints);
     if (is_stuck)
       return give_up(planner_.next(), blows_up() ? Warning::blow_up : Warning::size_limit);
-    return refine(runs_away(latest()) ? latest().progress : 1);
+    return refine(runs_away(brief_, latest()) ? latest().progress : 1);
   }
 
   Decision after_whole() const {
@@ -241,9 +172,11 @@ class Course {
   bool is_parting_unexplained() const {
     for (std::size_t number = 0; number < trials_.size(); ++number) {
       const TrialResult& trial = trials_[number];
-      if (trial.is(Purpose::nudge) && is_steady(trial) && !shows_instability(number)) return false;
+      if (trial.is(Purpose::nudge) && is_steady(trial) &&
+          !shows_instability(brief_, trials_.first(number + 1)))
+        return false;
     }
-    return have_parted(latest());
+    return has_parted(brief_, latest());
   }
 
   // Nudging

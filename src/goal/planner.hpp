@@ -57,10 +57,10 @@ class Planner {
   std::array<std::optional<double>, 2> corrections_;
   std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
-  Seen seen_;                   ///< by the latest trial
-  Setting whole_;               ///< of the latest trial that reached the end
   double least_steps_ = 0;      ///< for that scheme
   bool checks_latest_ = false;  ///< the latest trial may be good enough
+  Seen seen_;                   ///< by the latest trial
+  Setting whole_;               ///< of the latest trial that reached the end
   double tightening_ = 1;       ///< of the grid and the iteration, which grows with every miss
   bool to_round_off_;
   bool hit_size_limit_ = false;

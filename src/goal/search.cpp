@@ -17,7 +17,7 @@ namespace {
 
 using Purpose = TrialPlan::Purpose;
 
-/// A formula is first read at so many points, which takes about a millisecond.
+/// A formula whose structure allows no fewer is first read at so many points, in a millisecond.
 constexpr std::int64_t kSurveyPoints = 1 << 14;
 /// A step that needs more iterations is too long to be cheap.
 constexpr int kSlowIterations = 80;

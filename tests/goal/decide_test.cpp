@@ -1,7 +1,9 @@
 // The search's decisions and its cost model, on trials that are made up.
 
+#include <cmath>
 #include <cstdint>
 #include <initializer_list>
+#include <iterator>
 #include <string>
 #include <utility>
 #include <vector>
@@ -125,6 +127,23 @@ TEST(Decide, GivesUpWithinTheLimitsAndNamesThem) {
       EXPECT_LE(trial.setting().points, 1024);
     }
     EXPECT_LE(work, 1e9);
+  }
+}
+
+TEST(Decide, CallsRunawaysABlowUpOnlyIfTheyKeepTime) {
+  for (const auto& [delay, cause] : {std::pair(0.0, Warning::blow_up), {1.0, Warning::sensitive}}) {
+    Story story({"equation.p=6", "accuracy.max_work=1e15", "accuracy.max_N=2^24"});
+    while (story.next().purpose == Purpose::refine && story.trials.size() < 60) {
+      const double when = 5 + delay * static_cast<double>(story.trials.size());
+      Ascent& ascent = story.add(Stop::failed).ascent;
+      story.trials.back().plan.setting.points += std::ssize(story.trials);
+      ascent.start(0, 1 / when);
+      for (int step = 0; step < 60; ++step) {
+        const double left = when * std::pow(0.9, step);
+        ascent.add(when - left, 1 / left);
+      }
+    }
+    EXPECT_EQ(story.next().cause, cause);
   }
 }
 

@@ -100,7 +100,8 @@ TEST(ForcedSearch, LetsAFastWaveGrowWithAllOthers) {
       solve_with_pauses(study(kLinear, {"initial.u0=cos(x) + 0.01cos(15x)", "equation.damping=-8",
                                         "scheme.name=irk4", "accuracy.goal=1e-4"}),
                         0);
-  EXPECT_NEAR(result["highest_u"] / std::exp(8), 1.01, 1e-3);
+  const double x = result.patch.x()[0];
+  EXPECT_NEAR(result.u[0] / std::exp(8), std::cos(x + 1) + 0.01 * std::cos(15 * x + 3375), 1e-4);
 }
 
 TEST(ForcedSearch, CarriesAFastWaveWithTheCurrentThatTheForcingRaises) {

@@ -50,7 +50,8 @@ class RandomProblem:
                  "k": f"(k*{self.length!r})", "u": f"((u - {self.level!r})/{self.height!r})"}
 
         def scaled(formula: str, unit: float) -> str:
-            return f"{unit!r}*(" + re.sub(r"\b[xtku]\b", lambda m: inner[m[0]], formula) + ")"
+            words = [inner.get(word, word) for word in re.split(r"\b", formula)]
+            return f"{unit!r}*({''.join(words)})"
 
         speed = self.length / self.time
         keys = {"domain.L": repr(self.half_length * self.length),
@@ -112,7 +113,7 @@ class _Draw:
 
     def moment(self) -> float:
         late = 1 - self.spread(1e-4, 1e-2)
-        return self.problem.end * self.choice([late, 0.5, *self.random.random(3).tolist()])
+        return self.problem.end * float(self.choice([late, 0.5, *self.random.random(3).tolist()]))
 
     def resonant(self) -> str:
         k, frequency = self.fast_wave()

@@ -68,7 +68,7 @@ def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
     flux = function(problem.flux, "u")
     forcing = function(problem.forcing or "0*x", "x, t")
 
-    def slope(modes: Modes, source: Modes) -> Modes:
+    def slope(modes: NDArray[Any], source: Modes) -> Modes:
         return np.asarray(source - derivative * np.fft.rfft(flux(np.fft.irfft(modes))))
 
     u = np.fft.rfft(function(problem.u0, "x")(x))

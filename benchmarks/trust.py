@@ -49,7 +49,8 @@ def print_table(verdicts: list[Verdict]) -> None:
     for verdict in verdicts:
         for kind in {*verdict.problem.kinds, "all"}:
             by_kind[kind].append(verdict)
-    print("| Problems | Count | Goal claimed | Largest error over a claimed goal |\n|---|---|---|---|")
+    print("| Problems | Count | Goal claimed | Largest error over a claimed goal |")
+    print("|---|---|---|---|")
     for kind in sorted(by_kind, key=lambda name: (name == "all", name.lower())):
         claimed = [one.excess for one in by_kind[kind] if one.is_claimed]
         print(f"| {kind} | {len(by_kind[kind])} | {len(claimed)} | {max(claimed, default=0):.2g} |")

@@ -1,7 +1,6 @@
 #include "goal/forced_waves.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -17,12 +16,10 @@
 namespace gkdv {
 namespace {
 
-/// Places in a stretch, in no simple ratio to it.
-constexpr std::array kLooks{0.1873, 0.5119, 0.8237};
 /// So many stretches are searched for features that are finer than the grid.
 constexpr std::size_t kMostSearched = 32;
 /// For each, in operations on intervals.
-constexpr double kEffort = 2e6;
+constexpr double kEffortOfStretch = 2e6;
 
 /// Sums over time, for each of this rank's modes.
 class Sums {
@@ -42,10 +39,10 @@ class Sums {
 
   /// A wave resonates if the forcing has its frequency.
   void add_stretch(const Stretch& stretch) {
-    for (const double look : kLooks) {
+    for (const double look : kProbes) {
       read(stretch.range.at(look));
       for (std::size_t i = 0; i < sizes_.size(); ++i) {
-        const double push = sizes_[i] * stretch.range.width() / kLooks.size();
+        const double push = sizes_[i] * stretch.range.width() / kProbes.size();
         impulse[i] += push;
         free[i] += detuning[i] <= stretch.frequency ? push : 0;
       }
@@ -90,10 +87,10 @@ ForcedWaves::ForcedWaves(const Problem& problem, const Model& model, const Forci
     const Range& range = stretches[i].range;
     sums.add_stretch(stretches[i]);
     if (i % stride != 0) continue;
-    const Profile profile{equation.forcing, equation.forcing_bounds, range.at(kLooks.back()),
+    const Profile profile{equation.forcing, equation.forcing_bounds, range.at(kProbes.back()),
                           error / problem.duration()};
     unseen += static_cast<double>(stride) * range.width() *
-              find_unseen(model, sums.latest(), 0, profile, kEffort);
+              find_unseen(model, sums.latest(), 0, profile, kEffortOfStretch);
   }
   sums.add_side_of_switch(problem.start_time);
   for (const Range& around : switches) {

@@ -1,7 +1,6 @@
 #include "goal/forcing_times.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 #include <functional>
@@ -17,22 +16,20 @@ namespace {
 
 /// The part of the goal that may be overlooked. It is small, since the waves' height is not known
 /// yet, and since only its logarithm costs steps.
-constexpr double kShareOfGoal = 1e-3;
+constexpr double kShareOverlooked = 1e-3;
 /// From rest, a forcing is taken to raise waves of at least this part of its impulse.
 constexpr double kLeastResponse = 1e-4;
 /// A step in a quick stretch costs about so many others, for the restarts around it.
 constexpr double kPriceOfCutStep = 3;
 /// The forcing pushes one way for about so many radians of its highest frequency.
 constexpr double kTurnsOfPush = 4;
-/// Two places in a stretch, in no simple ratio to it.
-constexpr std::array kLooks{0.2873, 0.7319};
 /// In operations on intervals: some seconds.
-constexpr double kEffort = 2e8;
+constexpr double kEffortOfTimes = 2e8;
 /// What is not shown is bounded at so many places in x.
 constexpr std::int64_t kPlacesOfBound = 61;
 
 double size_at(const Problem& problem, double t) {
-  return largest_gap(glimpse_forcing(problem, t));
+  return largest_gap(glimpse_forcing(problem, t, loudest_place(problem, {t, t})));
 }
 
 /// The most that the forcing changes by within these times. Where its bounds fail, as at 0/0, its
@@ -41,10 +38,11 @@ double swing(const Problem& problem, const Range& times) {
   const Grid places = problem.grid(kPlacesOfBound);
   double most = 0;
   for (std::int64_t i = 0; i < places.n; ++i) {
-    const Box box{{places.x(i), places.x(i)}, times};
+    const double x = i > 0 ? places.x(i) : loudest_place(problem, times);
+    const Box box{{x, x}, times};
     raise_to(most, problem.equation.forcing_bounds.over(box, Axis::t, 0).values.width());
   }
-  return std::isfinite(most) ? most : 2 * size_at(problem, times.at(kLooks[0]));
+  return std::isfinite(most) ? most : 2 * size_at(problem, times.at(kProbes[0]));
 }
 
 /// The frequency for which even steps, and cuts in what is quicker, cost least.
@@ -72,15 +70,15 @@ ForcingTimes::ForcingTimes(const Problem& problem, double goal, double height) {
     impulse = times.width() * size_at(problem, push.t);
     return;
   }
-  const auto allowed = [&] { return kShareOfGoal * goal * height; };
+  const auto allowed = [&] { return kShareOverlooked * goal * height; };
   const auto tolerance = [&](const Range& part) {
     const double lasting =
-        std::min(size_at(problem, part.at(kLooks[0])), size_at(problem, part.at(kLooks[1])));
+        std::min(size_at(problem, part.at(kProbes[0])), size_at(problem, part.at(kProbes[2])));
     if (std::isfinite(lasting)) raise_to(height, kLeastResponse * lasting * part.width());
     return allowed() / times.width();
   };
   structure = find_structure(problem.equation.forcing_bounds, {{problem.xmin, problem.xmax}, times},
-                             Axis::t, tolerance, 0, kEffort);
+                             Axis::t, tolerance, 0, kEffortOfTimes);
   pace = cheapest_pace(structure.stretches, times.width());
   overlooked = allowed();
 
@@ -88,9 +86,9 @@ ForcingTimes::ForcingTimes(const Problem& problem, double goal, double height) {
   for (const Stretch& stretch : structure.stretches) {
     if (!stretch.is_shown()) overlooked += stretch.range.width() * swing(problem, stretch.range);
     const double duration = std::min(kTurnsOfPush / stretch.frequency, stretch.range.width());
-    for (const double look : kLooks) {
+    for (const double look : kProbes) {
       const double size = size_at(problem, stretch.range.at(look));
-      impulse += size * stretch.range.width() / kLooks.size();
+      impulse += size * stretch.range.width() / kProbes.size();
       if (size * duration > strongest)
         std::tie(strongest, push) =
             std::pair(size * duration, Push{stretch.range.at(look), duration});

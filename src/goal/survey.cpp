@@ -24,7 +24,7 @@ constexpr double kShareOfGoal = 0.05;
 /// A formula's structure may overlook this part of the goal.
 constexpr double kShareOfStructure = 5e-3;
 /// In operations on intervals: about half a second.
-constexpr double kEffort = 2e7;
+constexpr double kEffortOfData = 2e7;
 /// No formula is read at fewer points.
 constexpr std::int64_t kFewestPoints = 256;
 
@@ -145,7 +145,8 @@ class Surveyor {
     Survey survey{.background = background, .noise = kDataRounding * range.peak()};
     survey.data = band_spectrum_of(model, solution.hat, survey.noise);
     if (problem_.initial.bounds)
-      survey.unseen = find_unseen(model, solution.hat, background, data_profile(range), kEffort);
+      survey.unseen =
+          find_unseen(model, solution.hat, background, data_profile(range), kEffortOfData);
     const double momentum = solution.integrals.momentum;
     Solution raised(model);
     if (problem_.equation.forcing) {

@@ -182,7 +182,8 @@ Crest CrestFinder::highest(const Spectrum& hat, double sign, double on_grid) {
     const Candidate rough = take_best();
     if (!(rough.height > best.height + rounding_ + grid_error_)) break;
     const Candidate exact = polished(hat, sign, rough);
-    if (exact.height > best.height + rounding_) best = exact;
+    const double lead = exact.point < best.point ? -rounding_ : rounding_;
+    if (exact.height > best.height + lead) best = exact;
   }
   const Grid& grid = model_.grid();
   const auto n = static_cast<double>(grid.n);

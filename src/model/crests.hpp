@@ -24,8 +24,8 @@ class CrestFinder {
   /// `model` must outlive it.
   explicit CrestFinder(const Model& model);
 
-  /// The lowest trough and the highest crest; of equal ones, the leftmost. `on_grid` is the range
-  /// of the solution's values. It is collective.
+  /// The lowest trough and the highest crest; of a few equal ones, the leftmost. `on_grid` is the
+  /// range of the solution's values. It is collective.
   std::array<Crest, 2> extremes(const Solution& solution, const Range& on_grid);
 
  private:

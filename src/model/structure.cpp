@@ -12,7 +12,7 @@
 namespace gkdv {
 namespace {
 
-constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
+constexpr double kLastDigit = std::numeric_limits<double>::epsilon();
 constexpr double kUnshown = std::numeric_limits<double>::infinity();
 
 /// Halving ends when more parts than this may hold a switch, or are too quick. Each switch allows
@@ -59,7 +59,7 @@ struct View {
     return bounds.over(axis == Axis::x ? Box{along, across} : Box{across, along}, axis, reach);
   }
   Enclosure over(const Range& along) const { return over(along, box.across(axis), 0); }
-  double rounding() const { return kEpsilon * box.along(axis).peak(); }
+  double rounding() const { return kLastDigit * box.along(axis).peak(); }
 };
 
 /// Whether the formula stays within `gain` times the tolerance, at one distance from a part.
@@ -76,7 +76,8 @@ class StripTest {
     if (across.width() == 0 || ++boxes_ > kMostBoxes || view_.is_spent()) return false;
 
     const Enclosure inside = view_.over(part_, {across.at(kInside), across.at(kInside)}, reach_);
-    if (std::isfinite(inside.values.width())) raise_to(tolerance_, kEpsilon * inside.values.peak());
+    if (std::isfinite(inside.values.width()))
+      raise_to(tolerance_, kLastDigit * inside.values.peak());
     if (!is_bounded(inside)) return false;
     return depth == kDeepestHalving || std::ranges::all_of(halves(across), [&](const Range& half) {
              return holds(half, depth + 1);

@@ -8,6 +8,7 @@
 // however narrow or faint, or else shows where it may. Petras integrates with the same idea
 // (J. Comput. Appl. Math. 145, 2002).
 
+#include <array>
 #include <cmath>
 #include <functional>
 #include <vector>
@@ -19,6 +20,9 @@ namespace gkdv {
 
 /// A stretch is halved until the formula turns by no more than so many radians in it.
 inline constexpr double kTurnsOfStretch = 12;
+
+/// Where to look in a stretch: at these parts of it, which are in no simple ratio.
+inline constexpr std::array kProbes{0.1873, 0.5119, 0.8237};
 
 struct Stretch {
   Range range;

@@ -1,6 +1,5 @@
 #include "model/unseen.hpp"
 
-#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -11,8 +10,6 @@
 namespace gkdv {
 namespace {
 
-/// Places in a stretch, in no simple ratio to it.
-constexpr std::array kProbes{0.1873, 0.5119, 0.8237};
 /// A stretch of this many spacings has points of the grid in it.
 constexpr double kSeenSpacings = 2;
 

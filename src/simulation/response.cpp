@@ -11,12 +11,31 @@
 
 namespace gkdv {
 
-Glimpse glimpse_forcing(const Problem& problem, double t) {
+Glimpse glimpse_forcing(const Problem& problem, double t, double place) {
   Glimpse x, values;
   const Grid grid = problem.grid(std::ssize(x));
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = grid.x(static_cast<std::int64_t>(i));
+  x[0] = place;
   problem.equation.forcing(x, t, values);
   return values;
+}
+
+double loudest_place(const Problem& problem, const Range& times) {
+  // Bounds may be a few times too high anyway.
+  constexpr double missed = 10;
+  constexpr int halvings = 24;
+  const auto bound = [&](const Range& places) {
+    return problem.equation.forcing_bounds.over({places, times}, Axis::t, 0).values.peak();
+  };
+  Range places{problem.xmin, problem.xmax};
+  if (bound(places) <= missed * largest_gap(glimpse_forcing(problem, times.at(0.5), problem.xmin)))
+    return problem.xmin;
+  for (int halving = 0; halving < halvings; ++halving) {
+    const double middle = places.at(0.5);
+    (bound({places.least, middle}) < bound({middle, places.most}) ? places.least : places.most) =
+        middle;
+  }
+  return places.at(0.5);
 }
 
 double largest_gap(const Glimpse& a, const Glimpse& b) {
@@ -33,7 +52,7 @@ Push scan_forcing(const Problem& problem, std::int64_t times) {
   Glimpse before;
   for (int j = 0; j < count; ++j) {
     const double t = std::lerp(problem.start_time, problem.end_time, (j + 0.5) / count);
-    const Glimpse now = glimpse_forcing(problem, t);
+    const Glimpse now = glimpse_forcing(problem, t, problem.xmin);
     if (const double size = largest_gap(now); size > largest)
       std::tie(largest, when) = std::pair(size, t);
     if (j > 0) raise_to(fastest, largest_gap(now, before));

@@ -9,7 +9,10 @@ namespace gkdv {
 
 /// The forcing at one time, on a grid whose size no formula is likely to know.
 using Glimpse = std::array<double, 251>;
-Glimpse glimpse_forcing(const Problem& problem, double t);
+/// The grid's first point is moved to `place`.
+Glimpse glimpse_forcing(const Problem& problem, double t, double place);
+/// A place for glimpses within these times: where the forcing is largest, if the grid misses that.
+double loudest_place(const Problem& problem, const Range& times);
 double largest_gap(const Glimpse& a, const Glimpse& b = {});
 
 /// From the forcing at so many even times, which may miss a pulse.

@@ -103,7 +103,8 @@ def test_a_missed_goal_gets_one_cause_and_one_cure():
     assert summary.count("Cure:") - summary.count("wrapped around") == 1
     assert "goal-missed, work-limit: run 0" in summary and "time.dt" not in summary
     program("report", "s.h5")
-    assert "time.dt" not in Path("s.html").read_text().split('class="verdict"')[1].split("</div>")[0]
+    verdict = Path("s.html").read_text().split('class="verdict"')[1].split("</div>")[0]
+    assert "work-limit" in verdict and "time.dt" not in verdict
 
 
 def test_a_restart_takes_over_the_error_and_warnings_of_its_source():
@@ -118,7 +119,7 @@ def test_a_restart_takes_over_the_error_and_warnings_of_its_source():
         assert run["source_error"] == source["error_estimate"]
         assert float(run["error_estimate"]) > float(source["error_estimate"])
 
-    fixed = "initial.path = first.h5\ninitial.run = 0\ndomain.N = 512\ntime.T = 1e-3\ntime.dt = 1e-4"
+    fixed = "initial.path = first.h5\ninitial.run = 0\ndomain.N = 512\ntime.T = 1e-3\ntime.dt = T/9"
     summary, (run,) = solved(fixed)
     assert "inherited" in run["warnings"] and "inherited: run 0" in summary
     assert solved(fixed, "--initial.snapshot=1")[1][0]["warnings"] == ""

@@ -17,7 +17,7 @@ KEYS = """
     parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work
     ensemble.members ensemble.seed initial.spectrum initial.rms initial.dataset initial.axis
     initial.rows output.times output.points equation.phase_speed equation.damping
-    equation.forcing""".split()
+    equation.forcing scheme.truncated""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
          "status": "help", "table": "format columns", "report": "output figures"}

@@ -80,6 +80,20 @@ TEST(ForcedSearch, FindsAPulseOfAnyWidth) {
   }
 }
 
+TEST(ForcedSearch, FindsAPushThatIsNarrowInBothXAndT) {
+  for (const std::string push :
+       {"exp(-((t - 0.6149)/1e-5)^2)/sqrt(pi)", "(abs(t - 0.6149) < 5e-6)"}) {
+    Keys keys{"initial.u0=0", "equation.dispersion=1e-30", "output.snapshots=2",
+              "equation.forcing=1e5exp(-((x - 0.3)/2e-3)^2)*" + push, "accuracy.goal=1e-3"};
+    const Outcome found = solve_with_pauses(study(kLinear, keys), 0);
+    EXPECT_EQ(found.warnings.text(), "");
+    EXPECT_NEAR(found["highest_u"], 1, 1e-3);
+    keys.back() = "time.dt=0.01";
+    keys.front() = "domain.N=16384";
+    EXPECT_EQ(solve_with_pauses(study(kLinear, keys), 0).warnings.text(), "suspect passed-over");
+  }
+}
+
 TEST(ForcedSearch, RaisesAFaintResonantWaveBeyondTheData) {
   for (const char* scheme : {"metdrk4", "irk4", "irk16"}) {
     expect_goal_met({std::string("scheme.name=") + scheme, "equation.forcing=1e-5cos(12x + 1728t)"},

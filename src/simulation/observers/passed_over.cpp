@@ -1,7 +1,6 @@
 #include "simulation/observers/passed_over.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 
@@ -20,8 +19,6 @@ constexpr double kOverestimate = 4;
 /// In operations on intervals: some milliseconds for each formula in x, and half a second in t.
 constexpr double kEffortInX = 2e5;
 constexpr double kEffortInT = 2e7;
-/// Places in a stretch or in the run, in no simple ratio to it.
-constexpr std::array kLooks{0.1873, 0.5119, 0.8237};
 
 /// A step takes a jump of the forcing to be at one of its ends.
 double missed_at_switches(const Integrator& now, const Structure& structure) {
@@ -32,9 +29,10 @@ double missed_at_switches(const Integrator& now, const Structure& structure) {
   double missed = 0;
   for (const Range& around : structure.switches) {
     const double distance = std::abs(std::remainder(around.least - steps.start, steps.dt()));
+    const double place = loudest_place(now.problem(), around);
     const double jump =
-        largest_gap(glimpse_forcing(now.problem(), std::max(around.least, run.least)),
-                    glimpse_forcing(now.problem(), std::min(around.most, run.most)));
+        largest_gap(glimpse_forcing(now.problem(), std::max(around.least, run.least), place),
+                    glimpse_forcing(now.problem(), std::min(around.most, run.most), place));
     missed += std::max(distance, least) * jump;
   }
   return missed;
@@ -47,12 +45,13 @@ double missed_in_stretches(const Problem& problem, const Structure& structure, d
   double missed = 0;
   for (const auto& [range, frequency] : structure.stretches) {
     if (frequency <= followed) continue;
-    const Range looked{range.at(kLooks.front()), range.at(kLooks.back())};
-    Glimpse straight = glimpse_forcing(problem, looked.least);
-    std::ranges::transform(straight, glimpse_forcing(problem, looked.most), straight.begin(),
+    const Range looked{range.at(kProbes.front()), range.at(kProbes.back())};
+    const double place = loudest_place(problem, looked);
+    Glimpse straight = glimpse_forcing(problem, looked.least, place);
+    std::ranges::transform(straight, glimpse_forcing(problem, looked.most, place), straight.begin(),
                            [](double first, double last) { return (first + last) / 2; });
-    missed +=
-        per_bend * range.width() * largest_gap(glimpse_forcing(problem, looked.at(0.5)), straight);
+    missed += per_bend * range.width() *
+              largest_gap(glimpse_forcing(problem, looked.at(0.5), place), straight);
   }
   return missed;
 }
@@ -73,7 +72,7 @@ bool steps_miss_forcing(const Integrator& now, double harmless) {
 bool grid_misses_forcing(const Integrator& now, double height) {
   const Problem& problem = now.problem();
   Forcing forcing(now.model(), 1);
-  return std::ranges::any_of(kLooks, [&](double look) {
+  return std::ranges::any_of(kProbes, [&](double look) {
     const double t = std::lerp(problem.start_time, problem.end_time, look);
     forcing.evaluate(0, t);
     const double harmless =

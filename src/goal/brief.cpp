@@ -135,7 +135,10 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
   constexpr double least_steps = 10;
   const Goal glance{
       .error = kLoosestAffordableAim, .most_points = few_points, .multiple = goal.multiple};
-  Brief brief{run, goal, take_survey(run.problem, glance, few_points, transforms)};
+  // A glance need not search the data for narrow features.
+  Problem sampled = run.problem;
+  sampled.initial.bounds = {};
+  Brief brief{run, goal, take_survey(sampled, glance, few_points, transforms)};
   const Survey& survey = brief.survey;
   brief.aim = std::max(std::max(goal.error, kLeastGoal) * survey.height,
                        kAboveLeftOut * survey.data.beyond());

@@ -62,7 +62,7 @@ struct Monotonic {
   double (*slope)(const Region&);
 };
 
-const Region kOne(1, 0);
+const Region kOne(1);
 double over_one_plus_square(const Region& z) { return inverse(kOne + square(z)).size().upper(); }
 double over_one_less_square(const Region& z) { return inverse(kOne + -square(z)).size().upper(); }
 double of_arc(const Region& z) { return std::sqrt(over_one_less_square(z)); }

@@ -2,6 +2,7 @@
 
 // The value of a part of a formula over a box, and the smooth functions of such values.
 
+#include <cmath>
 #include <optional>
 
 #include "input/functions.hpp"
@@ -15,7 +16,9 @@ struct Enclosed {
   bool varies_along = false;
   bool varies_across = false;
 
-  static Enclosed constant(double value) { return {mended(value), {value, 0}}; }
+  static Enclosed constant(double value) {
+    return {mended(value), std::isfinite(value) ? Region(value) : Region()};
+  }
   bool is_constant() const { return !varies_along && !varies_across; }
   /// That of a function of this value.
   Enclosed mapped(const Interval& new_real, const Region& new_near) const;

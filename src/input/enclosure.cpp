@@ -58,7 +58,8 @@ class Encloser {
   Enclosed of_name(std::size_t slot) const {
     const Interval along(along_.range.least, along_.range.most);
     const Interval across(across_.range.least, across_.range.most);
-    if (slot == along_.slot) return {along, {widen(along, reach_), reach_}, true, false};
+    if (slot == along_.slot)
+      return {along, reach_ > 0 ? Region(widen(along, reach_), reach_) : Region(), true, false};
     if (slot == across_.slot) return {across, {across, 0}, false, width(across) > 0};
     return Enclosed::constant(values_[slot]);
   }

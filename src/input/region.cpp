@@ -59,9 +59,12 @@ Region hull(const Region& a, const Region& b) {
           hull(a.size(), b.size())};
 }
 
-Region operator-(const Region& z) { return {-z.real(), z.imaginary(), z.size()}; }
+Region operator-(const Region& z) {
+  return z.is_everything() ? z : Region(-z.real(), z.imaginary(), z.size());
+}
 
 Region operator+(const Region& a, const Region& b) {
+  if (a.is_everything() || b.is_everything()) return {};
   const double least =
       std::max({0.0, a.size().lower() - b.size().upper(), b.size().lower() - a.size().upper()});
   return {a.real() + b.real(),
@@ -70,12 +73,14 @@ Region operator+(const Region& a, const Region& b) {
 }
 
 Region operator*(const Region& a, const Region& b) {
+  if (a.is_everything() || b.is_everything()) return {};
   return {a.real() * b.real() + within(times(a.imaginary(), b.imaginary())),
           times(norm(a.real()), b.imaginary()) + times(norm(b.real()), a.imaginary()),
           a.size() * b.size()};
 }
 
 Region square(const Region& z) {
+  if (z.is_everything()) return z;
   return {square(z.real()) - Interval(0, z.imaginary() * z.imaginary()),
           2 * times(norm(z.real()), z.imaginary()), square(z.size())};
 }
@@ -89,6 +94,7 @@ Region inverse(const Region& z) {
 }
 
 Region exp(const Region& z) {
+  if (z.is_everything()) return z;
   const Interval size = mended(exp(z.real()));
   return {size * cosine_within(z.imaginary()), times(size.upper(), sine_within(z.imaginary())),
           size};
@@ -100,17 +106,20 @@ Region log(const Region& z) {
 }
 
 Region sin(const Region& z) {
+  if (z.is_everything()) return z;
   return {sine(z.real()) * Interval(1, std::cosh(z.imaginary())),
           times(norm(cosine(z.real())), std::sinh(z.imaginary()))};
 }
 
 Region cos(const Region& z) {
+  if (z.is_everything()) return z;
   return {cosine(z.real()) * Interval(1, std::cosh(z.imaginary())),
           times(norm(sine(z.real())), std::sinh(z.imaginary()))};
 }
 
 /// |sinh z|^2 = sinh^2 x + sin^2 y
 Region sinh(const Region& z) {
+  if (z.is_everything()) return z;
   const Interval odd = mended(sinh(z.real()));
   const double even = std::cosh(norm(z.real()));
   return {odd * cosine_within(z.imaginary()),
@@ -120,6 +129,7 @@ Region sinh(const Region& z) {
 
 /// |cosh z|^2 = sinh^2 x + cos^2 y
 Region cosh(const Region& z) {
+  if (z.is_everything()) return z;
   const Interval odd = mended(sinh(abs(z.real())));
   const Interval even = mended(cosh(z.real()));
   const Interval turned = cosine_within(z.imaginary());
@@ -129,6 +139,7 @@ Region cosh(const Region& z) {
 }
 
 Region tanh(const Region& z) {
+  if (z.is_everything()) return z;
   return continued(tanh(z.real()), square(inverse(cosh(z))).size().upper(), z);
 }
 

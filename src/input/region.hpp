@@ -5,6 +5,7 @@
 
 #include <boost/numeric/interval.hpp>
 
+#include <cmath>
 #include <limits>
 
 namespace gkdv {
@@ -30,6 +31,10 @@ class Region {
   Region() = default;
   Region(const Interval& real, double imaginary, const Interval& size = {0, kUnbounded});
 
+  explicit Region(double value) : real_(value), imaginary_(0), size_(std::abs(value)) {}
+
+  /// Any function of such a set is taken to be one too, which costs nothing.
+  bool is_everything() const { return size_.lower() == 0 && imaginary_ == kUnbounded; }
   const Interval& real() const { return real_; }
   /// The largest |Im z|.
   double imaginary() const { return imaginary_; }

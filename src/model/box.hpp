@@ -29,7 +29,8 @@ struct Enclosure {
 };
 
 struct WaveBounds {
-  /// It continues the formula `along` one axis, by `reach` in every direction.
+  /// It continues the formula `along` one axis, by `reach` in every direction. With 0 it does not,
+  /// which is quicker.
   std::function<Enclosure(const Box&, Axis along, double reach)> over;
   double operations = 0;  ///< roughly, in each call
 

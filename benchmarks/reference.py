@@ -1,6 +1,6 @@
 """A fine solve of a random problem in NumPy, which shares nothing with gkdv.
 
-The scheme is Krogstad's exponential Runge-Kutta scheme of order 4 (J. Comput. Phys. 203, 2005).
+The scheme is Krogstad's exponential Runge-Kutta scheme of order 4.
 It is told where the forcing switches and pulses.
 """
 from __future__ import annotations

@@ -128,6 +128,8 @@ class Surveyor {
   }
 
   bool is_worth_refining(const Survey& found) const {
+    // No grid can then meet any goal, and each costs thousands of looks at the forcing.
+    if (found.forcing.overlooked > found.height / 10) return false;
     const double of_data = problem_.initial.formula ? found.data.beyond() + found.unseen : 0;
     const double of_forcing = found.forced.impulse.beyond() + found.forced.unseen;
     return of_data + of_forcing > kShareOfGoal * std::max(goal_.error, kLeastGoal) * found.height;

@@ -5,8 +5,7 @@
 // If a function is at most M within the distance y of the real line, then the part of it with
 // frequencies above w is at most about M exp(-w y): this is the Paley-Wiener bound. Interval
 // arithmetic gives M for any y. So the formula's structure shows that it holds nothing above w,
-// however narrow or faint, or else shows where it may. Petras integrates with the same idea
-// (J. Comput. Appl. Math. 145, 2002).
+// however narrow or faint, or else shows where it may.
 
 #include <array>
 #include <cmath>

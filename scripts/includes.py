@@ -39,7 +39,7 @@ NAMES = {
     "filesystem": "filesystem",
     "fstream": "ifstream ofstream",
     "functional": "cref divides equal_to function greater greater_equal hash less less_equal "
-                  "minus multiplies not_equal_to not_fn plus",
+                  "identity invoke minus multiplies not_equal_to not_fn plus",
     "initializer_list": "initializer_list",
     "ios": "ios streamoff streamsize",
     "istream": "istream",

@@ -41,9 +41,11 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
                                 [](const std::string& name) { return lower(name); });
     if (found == all.end() && trim(word).starts_with(kOwnPrefix))
       found = std::ranges::find(all, trim(word).substr(kOwnPrefix.size()));
-    if (found == all.end())
-      refuse("--columns: the table has no column {} ('--columns all' shows every one){}",
-             quote(word), suggest(word, all));
+    if (found == all.end()) {
+      const std::string hint = suggest(trim(word), all);
+      refuse("--columns: the table has no column {}{}", quote(word),
+             hint.empty() ? "; it has " + join(all, ", ") : hint);
+    }
     chosen.push_back(*found);
   }
   return chosen;

@@ -4,9 +4,12 @@
 #include <array>
 #include <cmath>
 #include <initializer_list>
+#include <limits>
 #include <numbers>
 #include <optional>
 #include <string_view>
+
+#include "input/elliptic.hpp"
 
 namespace gkdv {
 namespace {
@@ -70,7 +73,10 @@ double of_erf(const Region& z) {
   return 2 * std::numbers::inv_sqrtpi * exp(-square(z)).size().upper();
 }
 /// Both complete integrals are singular at m = 1 alone, and no more steeply than this.
-double of_elliptic(const Region& m) { return inverse(kOne + -m).size().upper(); }
+double of_elliptic(const Region& m) {
+  const double nearness = inverse(kOne + -m).size().upper();
+  return std::max(nearness, std::sqrt(nearness));
+}
 
 constexpr std::array kMonotonic{
     Monotonic{"atan", over_one_plus_square},
@@ -90,6 +96,27 @@ Interval at_ends(const Function& function, const Interval& arguments) {
   const double first = function.of_one(arguments.lower());
   const double last = function.of_one(arguments.upper());
   return mended(first <= last ? Interval(first, last) : Interval(last, first));
+}
+
+/// For m in [0, 1], or any such m if it is NaN. On the real line each function lies within 1, and
+/// so does its slope. At the distance y from it, each is at most 1 / cos(y), and its slope is a
+/// product of the other two.
+Jacobi<Enclosed> enclose_jacobi(const Enclosed& argument, double m) {
+  const auto enclose = [&](double Jacobi<double>::*function) {
+    const double least = function == &Jacobi<double>::dn && m <= 1 ? std::sqrt(1 - m) : -1;
+    const auto over = [&](const Interval& arguments) {
+      const Interval all(least, 1);
+      if (std::isnan(m) || !(width(arguments) < 2)) return all;
+      const double middle = std::clamp(jacobi(median(arguments), m).*function, least, 1.0);
+      return intersect(all, widen(Interval(middle), width(arguments) / 2));
+    };
+    const Region& z = argument.near;
+    return argument.mapped(over(argument.real),
+                           z.imaginary() < std::numbers::pi / 2
+                               ? continued(over(z.real()), std::pow(std::cos(z.imaginary()), -2), z)
+                               : Region());
+  };
+  return {enclose(&Jacobi<double>::sn), enclose(&Jacobi<double>::cn), enclose(&Jacobi<double>::dn)};
 }
 
 }  // namespace
@@ -149,21 +176,17 @@ std::optional<Enclosed> smooth_function(const Function& function, const Enclosed
                          continued(at_ends(function, z.real()), rule->slope(z), z));
 }
 
-/// On the real line each lies within 1, and so does its slope. At the distance y from it, each is
-/// at most 1 / cos(y), and its slope is a product of the other two.
 Enclosed jacobi_function(const Function& function, const Enclosed& argument,
                          const Enclosed& parameter) {
-  const auto over = [&](const Interval& arguments) {
-    const Interval all(-1, 1);
-    if (!parameter.is_constant() || !(width(arguments) < 2)) return all;
-    const double middle = function.of_many(std::array{median(arguments), parameter.real.lower()});
-    return intersect(all, widen(Interval(middle), width(arguments) / 2));
+  const auto pick = [&](const Jacobi<Enclosed>& all) {
+    return function.name == "sn" ? all.sn : function.name == "cn" ? all.cn : all.dn;
   };
-  const Region& z = argument.near;
-  const bool is_regular = !parameter.varies_along && z.imaginary() < std::numbers::pi / 2;
-  return argument.joined(
-      parameter, over(argument.real),
-      is_regular ? continued(over(z.real()), std::pow(std::cos(z.imaginary()), -2), z) : Region());
+  if (parameter.is_constant() && std::isfinite(parameter.real.lower()))
+    return pick(jacobi_for_any(argument, parameter.real.lower(), enclose_jacobi, number));
+  if (!subset(parameter.real, Interval(0, 1)))
+    return argument.joined(parameter, Region().real(), {});
+  const Enclosed any = pick(enclose_jacobi(argument, std::numeric_limits<double>::quiet_NaN()));
+  return argument.joined(parameter, any.real, parameter.varies_along ? Region() : any.near);
 }
 
 }  // namespace gkdv

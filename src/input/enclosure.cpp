@@ -185,6 +185,7 @@ class Encloser {
   }
 
   Enclosed remainder(const Enclosed& a, const Enclosed& b) {
+    if (b.is_constant() && norm(b.real) == 0) return a;
     const Enclosed periods = staircase(a / b, [](double ratio) { return std::floor(ratio); });
     if (periods.is_constant() || !b.is_constant()) return a - b * periods;
     const Interval values = hull(0.0, b.real);

@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "input/language.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 
@@ -18,16 +19,13 @@ namespace {
 
 using Kind = Token::Kind;
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 23> kSpellings{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kSpellings{{
     {"π", " pi "},  {"Π", " pi "},  {"𝜋", " pi "},    {"α", "alpha"}, {"β", "beta"},
     {"γ", "gamma"}, {"δ", "delta"}, {"ε", "epsilon"}, {"κ", "kappa"}, {"λ", "lambda"},
     {"μ", "mu"},    {"µ", "mu"},    {"σ", "sigma"},   {"ω", "omega"}, {"×", "*"},
-    {"·", "*"},     {"⋅", "*"},     {"÷", "/"},       {"²", "^2 "},   {"³", "^3 "},
-    {"**", "^"},    {"*^", "e"},    {"~=", "!="},
+    {"·", "*"},     {"⋅", "*"},     {"÷", "/"},       {"²", "**2 "},  {"³", "**3 "},
+    {"*^", "e"},    {"~=", "!="},
 }};
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_'; }
 
 std::size_t number_length(std::string_view text) {
   const auto digits_from = [&](std::size_t i) {
@@ -49,7 +47,13 @@ Token take_token(std::string_view& rest) {
     rest.remove_prefix(taken.size());
     return std::string(taken);
   };
-  if (rest.starts_with(".*") || rest.starts_with("./") || rest.starts_with(".^")) take(1);
+  for (const std::string_view by_element : {".*", "./", ".^", ".'"}) {
+    if (rest.starts_with(by_element)) take(1);
+  }
+  if (rest.starts_with("**")) {
+    take(2);
+    return {Kind::symbol, "^"};
+  }
   if (is_digit(rest[0]) || rest[0] == '.') {
     const std::string digits = take(number_length(rest));
     const auto value = parse_number(digits);
@@ -62,11 +66,11 @@ Token take_token(std::string_view& rest) {
         std::ranges::find_if(rest, [](char c) { return !is_letter(c) && !is_digit(c); });
     return {Kind::name, take(static_cast<std::size_t>(end - rest.begin()))};
   }
-  for (const std::string_view symbol : {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/",
-                                        "^",  "(",  ")",  "[",  "]",  ",",  "<", ">", "?", ":"}) {
+  for (const std::string_view symbol :
+       {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "^", "(",
+        ")",  "[",  "]",  ",",  "<",  ">",  "?", ":", "&", "|", "'"}) {
     if (rest.starts_with(symbol)) return {Kind::symbol, take(symbol.size())};
   }
-  if (rest[0] == '&' || rest[0] == '|') return {Kind::symbol, std::string(2, take(1)[0])};
   refuse("a formula cannot go on with {}; use numbers, names, + - * / ^ and round brackets",
          quote(rest));
 }
@@ -95,7 +99,9 @@ std::vector<Token> tokenize(std::string_view formula) {
   if (rest.starts_with("@(")) rest = trim(rest.substr(rest.find(')') + 1));
   std::vector<Token> tokens;
   for (bool after_space = false; !rest.empty(); rest = trim(rest)) {
+    const std::string_view whole = rest;
     tokens.push_back(take_token(rest));
+    tokens.back().written = whole.substr(0, whole.size() - rest.size());
     tokens.back().after_space = std::exchange(after_space, trim(rest).size() < rest.size());
   }
   if (tokens.empty()) refuse("a value is missing; give one, or remove the stray comma or the line");
@@ -103,13 +109,9 @@ std::vector<Token> tokenize(std::string_view formula) {
   return tokens;
 }
 
-std::string_view without_module(std::string_view text) {
-  for (const std::string_view module :
-       {"np.", "numpy.", "math.", "jnp.", "torch.", "scipy.", "sp.", "special."}) {
-    if (text.starts_with(module) && text.size() > module.size() && is_letter(text[module.size()]))
-      text.remove_prefix(module.size());
-  }
-  return text;
+void check_written_out(std::size_t tokens) {
+  if (tokens > 2 * limits::kFormulaLength)
+    refuse("the formula is too long once it is written out; name its parts in [parameters]");
 }
 
 }  // namespace gkdv

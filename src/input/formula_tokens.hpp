@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,17 +11,25 @@ struct Token {
   enum class Kind { number, name, symbol, end };
   Kind kind;
   std::string text;
+  std::string written;  ///< as in `np.cos`, `**` or `1d-3`
   bool after_space = false;
+
+  bool has_module() const { return kind == Kind::name && written != text; }
+  int depth_change() const {
+    return static_cast<int>(text == "(" || text == "[") -
+           static_cast<int>(text == ")" || text == "]");
+  }
 };
 
 /// Splits a formula, and gives one spelling to the forms that people type: `1d-3`, `**`, `.*`,
 /// `np.cos`, Greek letters. The last token is the end. Throws InputError.
 std::vector<Token> tokenize(std::string_view formula);
 
+/// Writing out what a language abbreviates may double a part. Throws InputError for too many
+/// tokens.
+void check_written_out(std::size_t tokens);
+
 /// Writes Greek letters, superscripts and multiplication signs in ASCII.
 std::string spell_out(std::string_view text);
-
-/// `cos(x)` for `np.cos(x)`.
-std::string_view without_module(std::string_view text);
 
 }  // namespace gkdv

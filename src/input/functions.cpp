@@ -1,12 +1,9 @@
 #include "input/functions.hpp"
 
-#include <boost/math/special_functions/jacobi_elliptic.hpp>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <limits>
 #include <numeric>
 #include <span>
 #include <string>
@@ -14,36 +11,20 @@
 #include <utility>
 #include <vector>
 
+#include "input/elliptic.hpp"
 #include "input/text.hpp"
 
 namespace gkdv {
 namespace {
 
 using Values = std::span<const double>;
-constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
 
 double step(double x, double at_zero) { return x < 0 ? 0 : x > 0 ? 1 : at_zero + x; }
 
 double total(Values x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 
-/// sn, cn and dn of (z, m). The parameter m is the square of the modulus that Boost takes.
-std::array<double, 3> jacobi(Values x) {
-  if (!std::isfinite(x[0]) || !(x[1] >= 0 && x[1] <= 1))
-    return {kUndefined, kUndefined, kUndefined};
-  using namespace boost::math::policies;
-  double cn = 0;
-  const double sn = boost::math::jacobi_elliptic(
-      std::sqrt(x[1]), x[0], &cn, static_cast<double*>(nullptr),
-      policy<domain_error<ignore_error>, overflow_error<ignore_error>>());
-  // Boost's own dn is a quotient that tends to 0/0 at odd multiples of K.
-  return {sn, cn, std::sqrt(cn * cn + (1 - x[1]) * sn * sn)};
-}
-
-template <auto Integral>
-double complete(double m) {
-  return m >= 0 && m < 1 ? static_cast<double>(Integral(std::sqrt(static_cast<long double>(m))))
-                         : kUndefined;
-}
+/// As in MATLAB, whose mod alone has a value for a period of 0.
+double modulo(Values x) { return x[1] == 0 ? x[0] : x[0] - x[1] * std::floor(x[0] / x[1]); }
 
 constexpr std::size_t kAny = 1000;
 
@@ -79,18 +60,18 @@ constexpr std::array kFunctions{
     Function{"sech", [](double x) { return 1 / std::cosh(x); }},
     Function{"csch", [](double x) { return 1 / std::sinh(x); }},
     Function{"coth", [](double x) { return 1 / std::tanh(x); }},
-    Function{"rint", [](double x) { return std::floor(x + 0.5); }},
+    Function{"rint", [](double x) { return std::nearbyint(x); }},
     Function{"sign", [](double x) { return x < 0 ? -1 : x > 0 ? 1 : 0 * x; }},
     Function{"unitstep", [](double x) { return step(x, 1); }},
-    Function{"ellipk", complete<std::comp_ellint_1l>},
-    Function{"ellipe", complete<std::comp_ellint_2l>},
-    Function{"sn", nullptr, [](Values x) { return jacobi(x)[0]; }, 2, 2},
-    Function{"cn", nullptr, [](Values x) { return jacobi(x)[1]; }, 2, 2},
-    Function{"dn", nullptr, [](Values x) { return jacobi(x)[2]; }, 2, 2},
+    Function{"ellipk", elliptic_k},
+    Function{"ellipe", elliptic_e},
+    Function{"sn", nullptr, [](Values x) { return jacobi(x[0], x[1]).sn; }, 2, 2},
+    Function{"cn", nullptr, [](Values x) { return jacobi(x[0], x[1]).cn; }, 2, 2},
+    Function{"dn", nullptr, [](Values x) { return jacobi(x[0], x[1]).dn; }, 2, 2},
     Function{"heaviside", nullptr, [](Values x) { return step(x[0], x.size() > 1 ? x[1] : 0.5); }, 1, 2},
     Function{"atan2", nullptr, [](Values x) { return std::atan2(x[0], x[1]); }, 2, 2},
     Function{"pow", nullptr, [](Values x) { return std::pow(x[0], x[1]); }, 2, 2},
-    Function{"mod", nullptr, [](Values x) { return x[0] - x[1] * std::floor(x[0] / x[1]); }, 2, 2},
+    Function{"mod", nullptr, modulo, 2, 2},
     Function{"where", nullptr, [](Values x) { return x[0] != 0 ? x[1] : x[2]; }, 3, 3},
     Function{"min", nullptr, [](Values x) { return std::ranges::min(x); }, 1, kAny},
     Function{"max", nullptr, [](Values x) { return std::ranges::max(x); }, 1, kAny},
@@ -105,6 +86,16 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kOtherNa
     {"if", "where"}, {"heavisidetheta", "heaviside"}, {"jacobisn", "sn"}, {"jacobicn", "cn"},
     {"jacobidn", "dn"}, {"elliptick", "ellipk"}, {"ellipke", "ellipk"}, {"elliptice", "ellipe"},
     {"sgn", "sign"},
+}};
+
+/// Functions of the three languages that formulas lack, and what to write in their place.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 15> kLacking{{
+    {"sec", "1/cos(a)"}, {"csc", "1/sin(a)"}, {"cot", "1/tan(a)"}, {"exp2", "2^a"}, {"sqr", "sqrt(a) or a^2"},
+    {"square", "a^2 for NumPy's, or sign(sin(a)) for MATLAB's"}, {"hypot", "sqrt(a^2 + b^2)"},
+    {"sinc", "sin(pi*a)/(pi*a) for MATLAB's and NumPy's, or sin(a)/a for Mathematica's, and a == 0 ? 1 : before it"},
+    {"clip", "min(max(a, low), high)"}, {"fix", "sign(a)*floor(abs(a))"}, {"trunc", "sign(a)*floor(abs(a))"},
+    {"rem", "sign(a)*mod(abs(a), abs(b))"}, {"fmod", "sign(a)*mod(abs(a), abs(b))"},
+    {"boole", "the condition in brackets"}, {"mean", "its value, since a formula sees one point at a time"},
 }};
 // clang-format on
 
@@ -124,6 +115,16 @@ std::vector<std::string> function_names() {
   names.reserve(kFunctions.size());
   for (const Function& function : kFunctions) names.emplace_back(function.name);
   return names;
+}
+
+void refuse_function(std::string_view name) {
+  for (const auto& [lacking, instead] : kLacking) {
+    if (lower(name) == lacking) refuse("there is no function {}; write {}", quote(name), instead);
+  }
+  const std::vector<std::string> names = function_names();
+  const std::string hint = suggest(name, names);
+  refuse("there is no function {}{}", quote(name),
+         hint.empty() ? "; write it with those that there are: " + join(names, " ") : hint);
 }
 
 bool is_built_in_name(std::string_view name) {

@@ -15,12 +15,18 @@ struct Function {
   double (*of_many)(std::span<const double>) = nullptr;
   std::size_t least = 1;  ///< arguments
   std::size_t most = 1;
+
+  /// As min, max and sum do.
+  bool takes_any_number() const { return most > 3; }
 };
 
 /// By its name here or in MATLAB, NumPy or Mathematica, in any letter case. Null if there is none.
 const Function* find_function(std::string_view name);
 
 std::vector<std::string> function_names();
+
+/// Throws InputError for a name that is no function's, with what to write in its place.
+[[noreturn]] void refuse_function(std::string_view name);
 
 /// Whether a parameter may not have this name, in lower case. Functions that came after release 1
 /// take no name away.

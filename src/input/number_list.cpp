@@ -31,15 +31,16 @@ std::vector<std::string> split_at_colons(std::string_view text) {
   return split_items(marked);
 }
 
-/// A list within an item: a range function, items in brackets, or `(a:b)`.
-struct Inner {
+/// A pair of brackets in an item, with the name before it.
+struct Brackets {
   std::size_t start, open, close;
-  std::string function;
+  std::string function;  ///< in lower case, and without its module
+  std::string inside;
 };
 
-std::optional<Inner> find_inner(std::string_view item) {
-  constexpr std::array ranges{"linspace", "geomspace", "logspace", "halve",
-                              "arange",   "range",     "array"};
+/// The first that `is_wanted`.
+template <class Test>
+std::optional<Brackets> find_brackets(std::string_view item, const Test& is_wanted) {
   for (std::size_t open = 0; (open = item.find_first_of("([{", open)) != std::string_view::npos;
        ++open) {
     const std::size_t close = closing_bracket(item, open);
@@ -51,13 +52,48 @@ std::optional<Inner> find_inner(std::string_view item) {
                  : before.find_last_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.", end - 1) + 1;
     start = std::min(end, before.find_first_not_of("0123456789.", start));
     const std::string name(without_module(std::string_view(before).substr(start, end - start)));
-    if (std::ranges::count(ranges, name) > 0) return Inner{start, open, close, name};
-    const std::string_view inside = item.substr(open + 1, close - open - 1);
-    if (name.empty() && (item[open] != '(' || split_at_colons(inside).size() > 1 ||
-                         inside.find(',') < inside.find('(')))
-      return Inner{open, open, close};
+    const Brackets found{name.empty() ? open : start, open, close, name,
+                         std::string(item.substr(open + 1, close - open - 1))};
+    if (is_wanted(found)) return found;
   }
   return std::nullopt;
+}
+
+/// A list within an item: a range function, items in brackets, or `(a:b)`.
+std::optional<Brackets> find_inner(std::string_view item) {
+  return find_brackets(item, [&](const Brackets& one) {
+    if (!one.function.empty())
+      return has_word("linspace geomspace logspace halve arange range array", one.function);
+    return item[one.open] != '(' || split_at_colons(one.inside).size() > 1 ||
+           one.inside.find(',') < one.inside.find('(');
+  });
+}
+
+/// A function that makes one number of a list, as in `max([1 2 3])`. Given more than the list, it
+/// acts on each item, except in Mathematica.
+std::optional<Brackets> find_reduction(std::string_view item) {
+  const auto is_list = [](const std::string& text) {
+    return split_at_colons(text).size() > 1 || find_inner(text).has_value();
+  };
+  return find_brackets(item, [&](const Brackets& one) {
+    const Function* function = find_function(one.function);
+    if (function == nullptr || !function->takes_any_number()) return false;
+    const std::vector<std::string> arguments = split_items(one.inside);
+    return (arguments.size() == 1 || item[one.open] == '[') &&
+           std::ranges::any_of(arguments, is_list);
+  });
+}
+
+/// `[0.1]*3` repeats the list in Python, and no other factor does.
+bool may_repeat(const Brackets& list, std::string_view item, std::string_view after,
+                Language language) {
+  if (item[list.start] != '[' || !after.starts_with('*') || after.starts_with("**")) return false;
+  const std::string_view factor = trim(after.substr(1));
+  const bool is_whole_or_name =
+      factor.find_first_of("./") == std::string_view::npos && lower(factor) != "pi";
+  const bool has_blanks =
+      split_list("[" + list.inside + "]", {}).size() > split_items(list.inside).size();
+  return is_whole_or_name && !has_blanks && language != Language::matlab;
 }
 
 double fixed_number(const std::string& text, const Scope& scope) {
@@ -78,8 +114,22 @@ std::size_t checked_count(double count) {
 
 }  // namespace
 
-NumberList::NumberList(std::span<const std::string> items, const Scope& scope) {
-  for (const std::string& item : items) add(item, scope, 0);
+NumberList::NumberList(std::span<const std::string> items, const Scope& scope, int depth) {
+  for (const std::string& item : items) add(item, scope, depth);
+}
+
+double NumberList::reduced(const Function& function) const {
+  if (!names().empty())
+    refuse("{0} of a list cannot depend on a parameter; write {0}(a, b, ...) with its items",
+           function.name);
+  if (static_cast<double>(size_) > limits::kTerms)
+    refuse("{} has {} terms, and the limit is {}; write its value", function.name, size_,
+           limits::kTerms);
+  std::vector<double> values(size_);
+  for (std::size_t i = 0; i < size_; ++i) values[i] = at(i, {});
+  const double value = function.of_many(values);
+  if (!std::isfinite(value)) refuse("{} of the list is {}; mend its items", function.name, value);
+  return value;
 }
 
 void NumberList::append(Part part) {
@@ -90,29 +140,40 @@ void NumberList::append(Part part) {
 void NumberList::add(const std::string& item, const Scope& scope, int depth) {
   if (depth > limits::kNesting)
     refuse("the list nests more than {} brackets; simplify it", limits::kNesting);
+  if (const auto call = find_reduction(item)) {
+    const double value = NumberList(split_items(call->inside), scope, depth + 1)
+                             .reduced(*find_function(call->function));
+    return add(
+        fmt::format("{}({}){}", item.substr(0, call->start), value, item.substr(call->close + 1)),
+        scope, depth + 1);
+  }
   if (const auto ends = split_at_colons(item); ends.size() == 2 || ends.size() == 3)
-    return add_steps({ends[0], ends.size() == 3 ? ends[1] : "1", ends.back()}, true, scope);
-  const std::optional<Inner> inner = find_inner(item);
+    return add_colons(ends, scope);
+  const std::optional<Brackets> inner = find_inner(item);
   if (!inner) return append({Shape::single, {Formula(item, scope)}});
 
   const std::size_t first_part = parts_.size();
-  const std::string inside = item.substr(inner->open + 1, inner->close - inner->open - 1);
   if (inner->function.empty() || inner->function == "array") {
-    const bool bracketed = item[inner->open] != '(';
-    for (const std::string& one : split_list(bracketed ? "[" + inside + "]" : inside, {}))
+    const std::string list = item[inner->open] == '('
+                                 ? inner->inside
+                                 : item.substr(inner->open, inner->close - inner->open + 1);
+    for (const std::string& one : split_list(list, {.language = scope.language}))
       add(one, scope, depth + 1);
   } else {
     // Mathematica's Range[a, b] includes b, and Python's range(a, b) does not.
-    add_range(inner->function + (item[inner->open] == '[' ? "[]" : ""), split_items(inside), scope);
+    add_range(inner->function + (item[inner->open] == '[' ? "[]" : ""), split_items(inner->inside),
+              scope);
   }
 
   const std::string before(trim(std::string_view(item).substr(0, inner->start)));
   const std::string after(trim(std::string_view(item).substr(inner->close + 1)));
   if (before.empty() && after.empty()) return;
-  if (item[inner->start] == '[' && after.starts_with('*') && !after.starts_with("**"))
+  if (may_repeat(*inner, item, after, scope.language))
     refuse(
         "{} multiplies each item in MATLAB, and repeats the list in Python; write .* or the items",
         quote(item));
+  if (item[inner->close] == ']' && after.starts_with('('))
+    refuse("{} may pick one item, or multiply each; write that item, or .*", quote(item));
   if (find_inner(after)) refuse("{} has two lists; give each a parameter of its own", quote(item));
   Scope wider = scope;
   wider.names.push_back({kItem, kItem});
@@ -143,7 +204,41 @@ void NumberList::add_range(const std::string& name, std::vector<std::string> arg
   Part part{shape, {}, checked_count(fixed_number(std::string(count), scope))};
   for (std::size_t i = 0; i + 1 < arguments.size(); ++i)
     part.ends.emplace_back(arguments[i], scope);
+  if (shape == Shape::linspace || shape == Shape::logspace) settle_ends(part, name, scope);
   append(std::move(part));
+}
+
+void NumberList::settle_ends(Part& part, const std::string& name, const Scope& scope) {
+  if (scope.language == Language::python) return;
+  const std::string first = part.ends[0].text();
+  const std::string last = part.ends[1].text();
+  const bool is_matlab = scope.language == Language::matlab;
+  if (part.shape == Shape::logspace && last == "pi") {
+    if (!is_matlab)
+      refuse(
+          "logspace({0}, pi, n) ends at pi in MATLAB, and at 10^pi in NumPy; write "
+          "geomspace(10^({0}), pi, n) or np.logspace",
+          first);
+    part.ends[1] = Formula("log10(pi)", scope);
+  }
+  if (part.count > 1 || first == last) return;
+  if (!is_matlab)
+    refuse("{}({}, {}, 1) is its last end in MATLAB, and its first in NumPy; write the one value",
+           name, first, last);
+  part.ends[0] = part.ends[1];
+}
+
+void NumberList::add_colons(std::span<const std::string> ends, const Scope& scope) {
+  const std::size_t before = size_;
+  add_steps({ends[0], ends.size() == 3 ? ends[1] : "1", ends.back()}, true, scope);
+  if (ends.size() < 3 || size_ > before + 1 || scope.language == Language::matlab) return;
+  const double first = fixed_number(ends[0], scope);
+  const double middle = fixed_number(ends[1], scope);
+  if (const double last = fixed_number(ends[2], scope); last > first && first + last < middle)
+    refuse(
+        "{0}:{1}:{2} is just {0} as first:step:last, and has steps of {2} as a slice in Python; "
+        "write {0}, or range({0}, {1}, {2})",
+        first, middle, last);
 }
 
 void NumberList::add_steps(const std::array<std::string, 3>& first_step_end, bool with_end,
@@ -156,6 +251,9 @@ void NumberList::add_steps(const std::array<std::string, 3>& first_step_end, boo
   if (!(whole >= 0) || step == 0)
     refuse("steps of {} do not lead from {} to {}; write first:step:last", step, first, end);
   const std::size_t count = checked_count(whole + 1);
+  if (!with_end && std::ceil(steps) > whole + 1 && scope.note)
+    scope.note(fmt::format(
+        "the range stops before {0}, although round-off makes NumPy's include {0}", end));
   const double last = steps - whole < 1e-9 ? end : first + whole * step;
   append({Shape::linspace,
           {Formula(fmt::format("{}", first), scope), Formula(fmt::format("{}", last), scope)},

@@ -13,8 +13,8 @@ namespace gkdv {
 /// A list of expressions and ranges. Ranges are never written out, so a huge one costs nothing.
 class NumberList {
  public:
-  /// Throws InputError.
-  NumberList(std::span<const std::string> items, const Scope& scope);
+  /// Throws InputError. `depth` counts the brackets around it.
+  NumberList(std::span<const std::string> items, const Scope& scope, int depth = 0);
 
   std::size_t size() const { return size_; }
   double at(std::size_t position, const Lookup& lookup) const;
@@ -34,10 +34,15 @@ class NumberList {
 
   void add(const std::string& item, const Scope& scope, int depth);
   void add_range(const std::string& name, std::vector<std::string> arguments, const Scope& scope);
+  /// Where MATLAB's linspace and logspace differ from NumPy's.
+  static void settle_ends(Part& part, const std::string& name, const Scope& scope);
+  /// `first:last` or `first:step:last`.
+  void add_colons(std::span<const std::string> ends, const Scope& scope);
   /// From `first` in steps, up to `end`.
   void add_steps(const std::array<std::string, 3>& first_step_end, bool with_end,
                  const Scope& scope);
   void append(Part part);
+  double reduced(const Function& function) const;
   static double inner_value(const Part& part, std::size_t i, const Lookup& lookup);
 
   std::vector<Part> parts_;

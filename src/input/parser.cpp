@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <numbers>
 #include <span>
 #include <string>
@@ -10,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "input/foreign_calls.hpp"
 #include "input/formula_tokens.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
@@ -23,17 +25,33 @@ struct Symbol {
   int level;  ///< the highest binds tightest
 };
 
-constexpr int kComparison = 2;
-constexpr int kProduct = 4;
+constexpr int kComparison = 4;
+constexpr int kProduct = 6;
+// As in MATLAB. What NumPy reads otherwise, `x > 0 & x < 1`, is an error there.
 // clang-format off
-constexpr std::array<Symbol, 12> kSymbols{{
+constexpr std::array<Symbol, 14> kSymbols{{
     {"||", Operator::either, 0}, {"&&", Operator::both, 1},
-    {"<", Operator::less, 2}, {"<=", Operator::at_most, 2}, {">", Operator::more, 2},
-    {">=", Operator::at_least, 2}, {"==", Operator::equal, 2}, {"!=", Operator::unequal, 2},
-    {"+", Operator::plus, 3}, {"-", Operator::minus, 3},
-    {"*", Operator::times, 4}, {"/", Operator::over, 4},
+    {"|", Operator::either, 2}, {"&", Operator::both, 3},
+    {"<", Operator::less, 4}, {"<=", Operator::at_most, 4}, {">", Operator::more, 4},
+    {">=", Operator::at_least, 4}, {"==", Operator::equal, 4}, {"!=", Operator::unequal, 4},
+    {"+", Operator::plus, 5}, {"-", Operator::minus, 5},
+    {"*", Operator::times, 6}, {"/", Operator::over, 6},
 }};
 // clang-format on
+
+std::string_view spelling_of(Operator operation) {
+  return std::ranges::find(kSymbols, operation, &Symbol::operation)->text;
+}
+
+/// Whether NumPy would give it as an array of true and false.
+bool is_condition(const Expression& node) {
+  if (node.kind != Expression::Kind::chain) return false;
+  for (std::size_t i = node.operators.size(); i-- > 0;) {
+    if (node.operators[i] >= Operator::less) return true;
+    if (node.operators[i] != Operator::times || !is_condition(node.operands[i + 1])) return false;
+  }
+  return is_condition(node.operands[0]);
+}
 
 void add_operand(Expression& node, Expression operand) {
   node.slots_used |= operand.slots_used;
@@ -56,10 +74,12 @@ Expression combined(Expression left, Operator operation, Expression right) {
 class Parser {
  public:
   Parser(std::string_view text, const Scope& scope)
-      : written_(text), scope_(scope), tokens_(tokenize(text)) {
-    for (std::size_t i = 1; i < tokens_.size(); ++i)
-      is_mathematica_ = is_mathematica_ ||
-                        (tokens_[i].text == "[" && find_function(tokens_[i - 1].text) != nullptr);
+      : written_(text), scope_(scope), language_(language_of(text)), tokens_(tokenize(text)) {
+    if (language_ == Language::unknown) language_ = scope.language;
+    is_numpy_ = std::ranges::any_of(tokens_, [](const Token& token) {
+      return token.has_module() && !token.written.starts_with("math.");
+    });
+    translate_calls(tokens_, language_, scope);
   }
 
   Parsed parse() && {
@@ -105,12 +125,23 @@ class Parser {
     if (!accept(bracket)) refuse_next();
   }
 
-  Expression nested(Expression (Parser::*part)()) {
+  template <class Part>
+  Expression nested(const Part& part) {
     if (++depth_ > limits::kNesting)
       refuse("the formula nests more than {} brackets; simplify it", limits::kNesting);
-    Expression result = (this->*part)();
+    Expression result = std::invoke(part, *this);
     --depth_;
     return result;
+  }
+
+  /// Puts brackets around what has been spelled since `start`.
+  void bracket_from(std::size_t start) {
+    spelled_.emplace(spelled_.begin() + static_cast<std::ptrdiff_t>(start), "(");
+    spelled_.emplace_back(")");
+  }
+
+  void note(const std::string& text) const {
+    if (scope_.note) scope_.note(text);
   }
 
   /// a ? b : c
@@ -125,37 +156,99 @@ class Parser {
     return node;
   }
 
+  const Symbol* next_symbol(int level) const {
+    const auto* symbol = std::ranges::find(kSymbols, next().text, &Symbol::text);
+    return symbol != kSymbols.end() && symbol->level == level ? symbol : nullptr;
+  }
+
   Expression chain(int level) {
-    const auto operand = [&] { return level == kProduct ? signed_power() : chain(level + 1); };
-    Expression left = operand();
-    for (bool first = true;; first = false) {
+    if (level > kProduct) return with_sign(&Parser::power);
+    if (level == kComparison) return comparison();
+    const std::size_t start = spelled_.size();
+    const bool follows_and = place_ > 0 && last().text == "&&";
+    Expression left = chain(level + 1);
+    while (true) {
       if (level == kProduct && is_unwritten_product()) {
         check_product();
         spelled_.emplace_back("*");
-        left = combined(std::move(left), Operator::times, operand());
+        left = combined(std::move(left), Operator::times, chain(level + 1));
         continue;
       }
-      const auto* symbol = std::ranges::find(kSymbols, next().text, &Symbol::text);
-      if (symbol == kSymbols.end() || symbol->level != level) return left;
-      if (level == kComparison && !first)
-        refuse("{} chains two comparisons; write a < x < b as a < x && x < b", quote(written_));
+      const Symbol* symbol = next_symbol(level);
+      if (symbol == nullptr) return left;
+      const std::size_t spelled_at = spelled_.size();
       take(symbol->text);
-      left = combined(std::move(left), symbol->operation, operand());
+      Expression right = chain(level + 1);
+      const Operator operation = as_in_numpy(*symbol, left, right);
+      spelled_[spelled_at] = spelling_of(operation);
+      left = combined(std::move(left), operation, std::move(right));
+      // It is spelled ||, which binds more loosely than what was written.
+      if (operation != symbol->operation ||
+          (symbol->text == "|" && (follows_and || next().text == "&&")))
+        bracket_from(start);
     }
+  }
+
+  /// Its & and | act on the bits of numbers, and its sum of two conditions is never 2.
+  Operator as_in_numpy(const Symbol& symbol, const Expression& left,
+                       const Expression& right) const {
+    const bool is_bitwise = symbol.text == "&" || symbol.text == "|";
+    if ((!is_bitwise && symbol.text != "+") || !is_numpy_) return symbol.operation;
+    if (!is_condition(left) || !is_condition(right)) {
+      if (!is_bitwise) return symbol.operation;
+      refuse(
+          "in {0}, {1} acts on the bits of numbers, as in NumPy, or on their truth; write {1}{1} "
+          "for that",
+          quote(written_), symbol.text);
+    }
+    if (is_bitwise) return symbol.operation;
+    note(
+        "as in NumPy, the sum of two conditions is 1 where either holds; for 2, write 1*(...) + "
+        "1*(...)");
+    return Operator::either;
+  }
+
+  /// `a < x < b` is a range in Python and Mathematica, and `(a < x) < b` in MATLAB.
+  Expression comparison() {
+    Expression left = chain(kComparison + 1);
+    const Symbol* symbol = next_symbol(kComparison);
+    if (symbol == nullptr) return left;
+    take(symbol->text);
+    const std::size_t middle_start = spelled_.size();
+    Expression middle = chain(kComparison + 1);
+    const Symbol* second = next_symbol(kComparison);
+    if (second == nullptr) return combined(std::move(left), symbol->operation, std::move(middle));
+
+    const std::string middle_text = join(std::span(spelled_).subspan(middle_start), "");
+    check_written_out(middle_text.size());
+    spelled_.push_back("&&" + middle_text);
+    take(second->text);
+    Expression upper = combined(middle, second->operation, chain(kComparison + 1));
+    const bool is_range = language_ == Language::python || language_ == Language::mathematica;
+    if (!is_range || second->operation == Operator::unequal || next_symbol(kComparison) != nullptr)
+      refuse(
+          "{} chains comparisons; write a < x && x < b for a range, or (a < x) < b as MATLAB reads "
+          "it",
+          quote(written_));
+    return combined(combined(std::move(left), symbol->operation, std::move(middle)), Operator::both,
+                    std::move(upper));
   }
 
   /// `30pi`, `2(x + 1)`, and with a space `c t`.
   bool is_unwritten_product() const {
-    if (next().kind != Token::Kind::name && next().text != "(") return false;
+    const bool is_factor = next().kind == Token::Kind::name || next().text == "(";
+    if (language_ == Language::mathematica)
+      return is_factor || (next().kind == Token::Kind::number && next().after_space);
+    if (!is_factor) return false;
     if (last().kind != Token::Kind::name || spelled_.back() == "pi") return true;
-    return next().after_space && (!scope_.is_list || depth_ > 0 || is_mathematica_);
+    return next().after_space && (!scope_.is_list || depth_ > 0);
   }
 
   /// People read `1/2pi` and `e^2x` in two ways. Mathematica has one.
   void check_product() const {
     const std::size_t size = spelled_.size();
     const std::size_t sign = size >= 3 && spelled_[size - 2] == "-" ? 1 : 0;
-    if (is_mathematica_ || size < 2 + sign || spelled_.back() == ")") return;
+    if (language_ == Language::mathematica || size < 2 + sign || spelled_.back() == ")") return;
     const std::string& operation = spelled_[size - 2 - sign];
     if (operation != "/" && operation != "^") return;
     const std::string left = join(std::span(spelled_).last(2 + sign), "");
@@ -163,22 +256,77 @@ class Parser {
            next().kind == Token::Kind::name ? next().text : "(...)", operation, left.substr(1));
   }
 
-  Expression signed_power() {
-    if (accept("+")) return nested(&Parser::signed_power);
-    if (accept("-"))
-      return combined({.number = -1}, Operator::times, nested(&Parser::signed_power));
-    Expression base = primary();
-    const bool is_own_e = base.kind == Expression::Kind::name && last().text == "e";
-    if (!accept("^")) return base;
-    if (is_own_e && next().kind != Token::Kind::number)
+  Expression with_sign(Expression (Parser::*part)()) {
+    const auto rest = [part](Parser& parser) { return parser.with_sign(part); };
+    if (accept("+")) return nested(rest);
+    if (accept("-")) return combined({.number = -1}, Operator::times, nested(rest));
+    return (this->*part)();
+  }
+
+  Expression power() {
+    const std::size_t start = spelled_.size();
+    Expression base = transposed();
+    return powers_of(std::move(base), start);
+  }
+
+  /// `start` is where the base is spelled.
+  Expression powers_of(Expression base, std::size_t start) {
+    if (next().text != "^") return base;
+    const bool is_e = spelled_.back() == "e";
+    take("^");
+    if (is_e && base.kind == Expression::Kind::name && next().kind != Token::Kind::number)
       refuse(
           "in {}, 'e' may mean your parameter or 2.718...; rename the parameter, or write exp(...)",
           quote(written_));
-    return combined(std::move(base), Operator::power, nested(&Parser::signed_power));
+    if (language_ != Language::matlab) {
+      // MATLAB has no e, so e^-x^2 has one reading.
+      const auto part =
+          language_ == Language::unknown && !is_e ? &Parser::unclear_exponent : &Parser::power;
+      return combined(std::move(base), Operator::power,
+                      nested([part](Parser& parser) { return parser.with_sign(part); }));
+    }
+    base = combined(std::move(base), Operator::power, with_sign(&Parser::transposed));
+    while (next().text == "^") {
+      bracket_from(start);
+      take("^");
+      // With a sign here, MATLAB's own manual asks for brackets.
+      if (next().text == "-" || next().text == "+") refuse_powers();
+      base = combined(std::move(base), Operator::power, transposed());
+    }
+    return base;
+  }
+
+  Expression unclear_exponent() {
+    const std::size_t start = spelled_.size();
+    Expression base = transposed();
+    if (next().text == "^" && next().written != "**") refuse_powers();
+    return powers_of(std::move(base), start);
+  }
+
+  [[noreturn]] void refuse_powers() const {
+    refuse("in {}, a^b^c may mean (a^b)^c, as in MATLAB, or a^(b^c); write the brackets",
+           quote(written_));
+  }
+
+  /// MATLAB's transpose changes no value.
+  Expression transposed() {
+    Expression value = primary();
+    for (; next().text == "'"; ++place_) {
+      if (!scope_.is_list && language_ != Language::matlab && last().text != "x")
+        refuse(
+            "in {}, ' may mean a derivative or MATLAB's transpose; write the derivative out, or "
+            "remove it",
+            quote(written_));
+    }
+    return value;
   }
 
   Expression primary() {
     if (next().kind == Token::Kind::number) {
+      if (const std::size_t d = next().written.find_first_of("dD");
+          d != std::string::npos && scope_.has(next().written.substr(d, 1)))
+        note(fmt::format("'{}' is read as the number {}; write * before a parameter",
+                         next().written, next().text));
       take(next().text);
       return {.number = parse_number(last().text).value_or(0)};
     }
@@ -192,35 +340,43 @@ class Parser {
   Expression named() {
     const std::string& word = next().text;
     const Token& after = tokens_[place_ + 1];
-    const bool called = after.text == "(" || after.text == "[";
+    const bool called = after.depth_change() > 0;
     const Function* function = find_function(word);
     if (const auto index = std::ranges::find(indices_, word, &Index::name);
-        index != indices_.end()) {
-      if (called && !after.after_space)
-        refuse("'{0}' is not a function; write {0}*(...) for a product", word);
-      take(word);
-      return in_slot(Expression::Kind::name, index->slot);
-    }
+        index != indices_.end() && !next().has_module())
+      return number_named(word, index->slot);
     const auto own = std::ranges::find(scope_.names, word, &Name::spelling);
     if (own != scope_.names.end() && own->is_vector && (function == nullptr || after.text != "("))
       return element(*own);
     if (function != nullptr && called)
       return function->name == "sum" && is_indexed_sum() ? indexed_sum() : call(*function);
-    if (word == "e" && std::ranges::count(scope_.names, word, &Name::spelling) == 0)
-      return constant("e", std::numbers::e);
     if (lower(word) == "pi") return constant("pi", std::numbers::pi);
+    const bool is_builtin_e =
+        (word == "e" && (next().has_module() || !scope_.has(word))) ||
+        (word == "E" && language_ == Language::mathematica && !scope_.has(word));
+    if (is_builtin_e) return euler();
+    if (next().has_module()) {
+      if (called) refuse_function(word);
+      refuse("{} has no value here; write it as a number", quote(next().written));
+    }
     const Name* name = scope_.find(word);
-    if (name == nullptr && word == "E") return constant("e", std::numbers::e);
+    if (name == nullptr && word == "E") return euler();
     if (name == nullptr && function != nullptr) return power_of_call(*function);
-    if (name == nullptr) refuse_name(word, called);
+    if (name == nullptr) scope_.refuse_name(word, called && !after.after_space);
     if (name->is_vector) return element(*name);
     if (after.text == "[")
       refuse("'{0}' is one number; for a vector, draw it as in {0} = uniform(0, 1, 30)", word);
-    if (called && !after.after_space)
-      refuse("'{0}' is not a function; write {0}*(...) for a product", word);
-    take(name->id);
-    return in_slot(Expression::Kind::name, slot_of(name->id));
+    return number_named(name->id, slot_of(name->id));
   }
+
+  Expression number_named(const std::string& id, std::size_t slot) {
+    take(id);
+    if (next().depth_change() > 0 && !next().after_space && language_ != Language::mathematica)
+      refuse("'{0}' is not a function; write {0}*(...) for a product", last().text);
+    return in_slot(Expression::Kind::name, slot);
+  }
+
+  Expression euler() { return constant(scope_.has("e") ? "exp(1)" : "e", std::numbers::e); }
 
   std::size_t slot_of(const std::string& id) {
     const auto slot = static_cast<std::size_t>(std::ranges::find(names_, id) - names_.begin());
@@ -257,17 +413,16 @@ class Parser {
     int commas = 0;
     bool in_term = false;
     for (const Token& token : inside) {
-      depth += static_cast<int>(token.text == "(" || token.text == "[") -
-               static_cast<int>(token.text == ")" || token.text == "]");
+      depth += token.depth_change();
       if (depth < 0) break;
       commas += static_cast<int>(depth == 0 && token.text == ",");
       in_term = in_term || (commas == 3 && token.text == index);
     }
-    const bool is_taken = std::ranges::count(scope_.names, index, &Name::spelling) > 0 ||
+    const bool is_taken = scope_.has(index) ||
                           std::ranges::count(indices_, index, &Index::name) > 0 || index == "e" ||
                           lower(index) == "pi";
-    if (is_taken && commas == 3 && in_term && scope_.note)
-      scope_.note(
+    if (is_taken && commas == 3 && in_term)
+      note(
           fmt::format("'{}' has a value, so sum(...) adds its four arguments; for a sum over an "
                       "index, give that another name",
                       index));
@@ -300,27 +455,18 @@ class Parser {
     return {.number = value};
   }
 
-  [[noreturn]] void refuse_name(const std::string& word, bool called) const {
-    if (called && (word == "uniform" || word == "normal" || word == "integers"))
-      refuse(
-          "{0}(...) may stand once in the value of a parameter; write a = {0}(...) under "
-          "[parameters], and use a",
-          word);
-    if (called) refuse("there is no function {}{}", quote(word), suggest(word, function_names()));
-    std::string known = "pi";
-    for (const Name& name : scope_.names) known += ", " + name.spelling;
-    refuse("{} has no value here (known: {}); define it under [parameters]", quote(word), known);
-  }
-
   /// sech^2(x)
   Expression power_of_call(const Function& function) {
     const auto rest = std::span(tokens_).subspan(place_ + 1);
     if (rest.size() < 4 || rest[0].text != "^" || rest[1].kind != Token::Kind::number ||
         rest[2].text != "(")
       refuse("'{0}' needs its argument in brackets, before any power: {0}(x)^2", function.name);
+    if (function.takes_any_number())
+      refuse("write the power of {0} after its arguments: {0}(...)^2", function.name);
     place_ += 2;
     Expression base = call(function);
     spelled_.insert(spelled_.end(), {"^", rest[1].text});
+    if (next().text == "^") refuse_powers();
     return combined(std::move(base), Operator::power,
                     {.number = parse_number(rest[1].text).value_or(0)});
   }
@@ -342,10 +488,11 @@ class Parser {
 
   std::string_view written_;
   const Scope& scope_;
+  Language language_;
   std::vector<Token> tokens_;
+  bool is_numpy_ = false;
   std::size_t place_ = 0;
   int depth_ = 0;
-  bool is_mathematica_ = false;
   std::vector<std::string> spelled_, names_;
   struct Index {
     std::string name;

@@ -1,8 +1,10 @@
 #include "input/scope.hpp"
 
 #include <algorithm>
+#include <string>
 #include <string_view>
 
+#include "input/functions.hpp"
 #include "input/text.hpp"
 
 namespace gkdv {
@@ -21,6 +23,30 @@ const Name* Scope::find(std::string_view written) const {
   if (found != nullptr && !found->meaning.empty() && note)
     note(fmt::format("'{}' is read as {}, {}", written, found->spelling, found->meaning));
   return found;
+}
+
+bool Scope::has(std::string_view spelling) const {
+  return std::ranges::count(names, spelling, &Name::spelling) > 0;
+}
+
+void Scope::refuse_name(const std::string& word, bool is_called) const {
+  if (is_called && (word == "uniform" || word == "normal" || word == "integers"))
+    refuse(
+        "{0}(...) may stand once in the value of a parameter; write a = {0}(...) under "
+        "[parameters], and use a",
+        word);
+  const std::string takes =
+      variables.empty() ? "numbers" : "a formula in " + join(variables, " and ");
+  if (has_word("x t k u", word) || word == "ux" || word.starts_with("u_x") || word == "u_t")
+    refuse("this key cannot depend on {}; it takes {}{}", word, takes,
+           word == "t" && has("T") ? ", and the end time is T" : "");
+  if (is_called) refuse_function(word);
+  if (has_word("all auto none last inf nan default", lower(word)))
+    refuse("this key takes {}, and not {}; give one, or leave the key out for its default",
+           variables.empty() ? "a number or a list" : takes, quote(word));
+  std::string known = "pi";
+  for (const Name& name : names) known += ", " + name.spelling;
+  refuse("{} has no value here (known: {}); define it under [parameters]", quote(word), known);
 }
 
 }  // namespace gkdv

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "input/language.hpp"
+
 namespace gkdv {
 
 struct Name {
@@ -22,10 +24,17 @@ struct Scope {
   /// In a list, `a b` more likely lacks a comma than a `*`.
   bool is_list = false;
   std::function<void(const std::string&)> note;
+  /// Of the whole value, for a part of it whose own spelling shows none.
+  Language language = Language::unknown;
+  std::vector<std::string> variables;  ///< what the formula is a function of, for messages
 
   /// Letter case decides where it tells two names apart. Null for an unknown name. Throws
   /// InputError if there are two readings.
   const Name* find(std::string_view written) const;
+  /// In this very spelling.
+  bool has(std::string_view spelling) const;
+  /// Says why a word is no name here. `is_called` if a bracket follows it.
+  [[noreturn]] void refuse_name(const std::string& word, bool is_called) const;
 };
 
 }  // namespace gkdv

@@ -11,6 +11,8 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <functional>
+#include <initializer_list>
 #include <ios>
 #include <memory>
 #include <numeric>
@@ -90,6 +92,36 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     last = row;
   }
   return last.back();
+}
+
+/// Whether one word is a slip of the fingers for another. A short word that differs in a letter, at
+/// an end or in a digit is more likely another thing: sinc, acoth, l2.
+bool is_slip(std::string_view typed, std::string_view meant) {
+  constexpr std::size_t long_word = 7;
+  const auto digits = [](std::string_view word) {
+    std::string kept(word);
+    std::erase_if(kept, std::not_fn(is_digit));
+    return kept;
+  };
+  if (typed == meant) return true;
+  if (typed.empty() || meant.empty() || digits(typed) != digits(meant)) return false;
+  const std::size_t edits = edit_distance(typed, meant);
+  if (std::min(typed.size(), meant.size()) >= long_word) return edits <= 2;
+  if (typed.size() == meant.size()) return edits == 1 && std::ranges::is_permutation(typed, meant);
+  const bool lacks_last = typed.size() > 2 && meant.starts_with(typed);
+  return edits == 1 && typed.front() == meant.front() &&
+         (typed.back() == meant.back() || lacks_last);
+}
+
+/// The same for each part of a name such as error_l2.
+bool are_parts_alike(std::string typed, std::string meant) {
+  for (std::string* name : {&typed, &meant})
+    std::ranges::replace_if(
+        *name, [](char c) { return c == '-' || c == '.' || c == ' '; }, '_');
+  if (std::ranges::equal(split(typed, '_'), split(meant, '_'), is_slip)) return true;
+  std::erase(typed, '_');
+  std::erase(meant, '_');
+  return typed == meant;
 }
 
 }  // namespace
@@ -173,13 +205,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 }
 
 bool has_word(std::string_view text, std::string_view word) {
-  const auto is_name = [](char c) {
-    return c == '_' || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-  };
   for (std::size_t at = 0; (at = text.find(word, at)) != std::string_view::npos; ++at) {
     const char after = at + word.size() < text.size() ? text[at + word.size()] : ' ';
-    if ((at == 0 || !is_name(text[at - 1])) && !is_name(after) && (after < '0' || after > '9'))
-      return true;
+    if ((at == 0 || !is_letter(text[at - 1])) && !is_letter(after) && !is_digit(after)) return true;
   }
   return false;
 }
@@ -211,10 +239,10 @@ std::string suggest(std::string_view word, std::span<const std::string> candidat
                     std::string_view prefix) {
   const std::string wanted = lower(word.substr(0, 100));
   const std::string* best = nullptr;
-  std::size_t least = wanted.size() / 3 + 2;
+  std::size_t least = std::string::npos;
   for (const std::string& candidate : candidates) {
     const std::size_t distance = edit_distance(wanted, lower(candidate));
-    if (distance < least) {
+    if (distance < least && are_parts_alike(wanted, lower(candidate))) {
       least = distance;
       best = &candidate;
     }

@@ -21,6 +21,12 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
 /// UTF-8 with plain newlines, spaces, quotes and minus signs, from UTF-8, -16, -32 or Windows-1252.
 std::string decode(std::string_view bytes);
 
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+/// As in a name, so `_` is one.
+inline bool is_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_';
+}
+
 std::string_view trim(std::string_view text);
 std::string lower(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
@@ -40,8 +46,9 @@ std::optional<double> parse_number(std::string_view text);
 /// The user's text in quotes, cut short and without control characters, fit for a message.
 std::string quote(std::string_view text);
 
-/// "; did you mean 'x'?" for the candidate nearest to `word`, or nothing if none is near.
-/// `prefix` is shown before the candidate, and is not compared.
+/// "; did you mean 'x'?" for the candidate that `word` is a slip of the fingers for, if any. It
+/// never leads to what is more likely another quantity. `prefix` is shown before the candidate, and
+/// is not compared.
 std::string suggest(std::string_view word, std::span<const std::string> candidates,
                     std::string_view prefix = "");
 

@@ -5,17 +5,20 @@
 #include <string_view>
 #include <vector>
 
+#include "input/language.hpp"
+
 namespace gkdv {
 
-/// What decides how the commas of a list are read.
+/// What decides how the commas and blanks of a list are read.
 struct ListStyle {
-  bool paths = false;
-  bool whole_numbers = false;
-  bool decimal_commas = true;  ///< whether `2,5` could be one number where it was typed
+  enum class Items { numbers, whole_numbers, words, formulas, paths };
+  Items items = Items::numbers;
+  bool decimal_commas = true;             ///< whether `2,5` could be one number where it was typed
+  Language language = Language::unknown;  ///< of the value that the list is a part of
 };
 
 /// The items of a value, without their quotes. Throws InputError for a comma that may be a decimal
-/// one.
+/// one, and for a blank that has two readings.
 std::vector<std::string> split_list(std::string_view value, const ListStyle& style);
 
 /// Splits at the commas outside brackets, or for paths outside quotes. The parts keep their blanks.

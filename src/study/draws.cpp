@@ -68,12 +68,17 @@ bool Draw::is_vector(std::string_view text) {
   return call && call->arguments.size() == 3;
 }
 
-Draw::Draw(std::string_view text, const Scope& scope) {
+Draw::Draw(std::string_view value, const Scope& scope) {
+  const std::vector<std::string> unquoted = split_items(value);
+  const std::string_view text = trim(unquoted[0]);
   const std::optional<Call> call = find_call(text);
-  if (!call || split_items(text).size() > 1)
+  if (!call || unquoted.size() > 1)
     refuse(
         "a draw cannot be part of a list; sweep a parameter that it uses, as in uniform(0, top)");
   law_ = call->law;
+  if (text.substr(0, call->start).ends_with('.'))
+    refuse("gkdv makes its own draws; write {}(...) alone{}", law_,
+           law_ == "integers" ? ", which unlike NumPy's includes its last number" : "");
   if (call->arguments.size() != 2 && call->arguments.size() != 3)
     refuse("write {0}({1}) for one number, or {0}({1}, n) for a vector", law_,
            law_ == "normal" ? "mean, sd" : "first, last");

@@ -34,7 +34,7 @@ class Draw {
   static bool is_vector(std::string_view text);
 
   /// Throws InputError.
-  Draw(std::string_view text, const Scope& scope);
+  Draw(std::string_view value, const Scope& scope);
   /// A single number is a vector of one. Throws InputError.
   std::vector<double> values(const RandomNumbers& random, const Lookup& lookup) const;
   /// How many there are. Throws InputError.

@@ -42,6 +42,23 @@ struct Axis {
   }
 };
 
+ListStyle::Items items_of(const Entry& entry) {
+  switch (entry.option != nullptr ? entry.option->type : Type::real) {
+    case Type::integer:
+    case Type::boolean:
+      return ListStyle::Items::whole_numbers;
+    case Type::choice:
+      return ListStyle::Items::words;
+    case Type::formula:
+      return ListStyle::Items::formulas;
+    case Type::path:
+    case Type::name:
+      return ListStyle::Items::paths;
+    default:
+      return ListStyle::Items::numbers;
+  }
+}
+
 /// Turns one case into rows.
 class Expansion {
  public:
@@ -168,10 +185,8 @@ class Expansion {
       if (entry.option == nullptr && Draw::is_in(entry.value)) return add_draw(axis);
       if (is_of(entry, "initial.rows"_key) && (lower(entry.value) == "all" || entry.value == ":"))
         return axis.fixed.push_back(kAllFields);
-      const Type type = entry.option != nullptr ? entry.option->type : Type::real;
-      const std::vector<std::string> items = split_list(
-          entry.value, {type == Type::path || type == Type::name,
-                        type == Type::integer || type == Type::boolean, !entry.from_command_line});
+      const std::vector<std::string> items =
+          split_list(entry.value, {items_of(entry), !entry.from_command_line});
       if (entry.option == nullptr ||
           !(entry.option->is_text() || entry.option->type == Type::boolean)) {
         mark_parameters(axis.numbers.emplace(items, scope_of(study_, case_, entry)).names(), entry,

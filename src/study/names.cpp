@@ -78,9 +78,9 @@ std::vector<std::string> variables_of(Key key) {
 
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
   Scope scope{.is_list = entry.option == nullptr || entry.option->type != Type::formula,
-              .note = [&study, place = entry.place()](const std::string& text) {
-                study.note(place + ": " + text);
-              }};
+              .note = [&study, place = entry.place()](
+                          const std::string& text) { study.note(place + ": " + text); },
+              .language = language_of(entry.value)};
   const bool is_in_k = !scope.is_list && variables_of(entry.option->key())[0] == "k";
   for (const Entry& other : its_case.entries) {
     if (other.option != nullptr) continue;
@@ -99,7 +99,8 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
           {std::string(spelling), id_of(study, spelling), std::string(meaning), spelling != "T"});
   }
   if (scope.is_list) return scope;
-  for (const std::string& variable : variables_of(entry.option->key()))
+  scope.variables = variables_of(entry.option->key());
+  for (const std::string& variable : scope.variables)
     scope.names.push_back(
         {variable, variable, variable == "t" ? "the time, since the formula has no t" : ""});
   return scope;

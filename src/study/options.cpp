@@ -40,12 +40,13 @@ void refuse_key(std::string_view path) {
     in_section.emplace_back(option.path.substr(section.size()));
     if (known.starts_with(section + name)) extended.emplace_back(option.path);
   }
-  const std::vector<std::string>& likely = same_name.empty() ? extended : same_name;
+  // 'initial.gamma' is neither of the two keys that start so.
+  const std::vector<std::string>& likely =
+      same_name.empty() && extended.size() == 1 ? extended : same_name;
   // A shared section must not count as likeness, or 'time.step' would be taken for 'time.start'.
-  std::string hint = !likely.empty()      ? suggest(path, likely)
+  std::string hint = !likely.empty() ? fmt::format("; did you mean '{}'?", join(likely, "' or '"))
                      : in_section.empty() ? suggest(path, all)
                                           : suggest(name, in_section, section);
-  if (hint.empty() && !likely.empty()) hint = fmt::format("; did you mean '{}'?", likely[0]);
   if (!in_section.empty())
     hint += fmt::format("{} [{}] has {}", hint.empty() ? ";" : "", split(section, '.')[0],
                         join(in_section, ", "));

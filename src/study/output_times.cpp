@@ -34,7 +34,7 @@ OutputTimes::OutputTimes(Study& study, const Case& its_case, const Entry& entry)
       list_(at_place(
           place_,
           [&] {
-            NumberList list(split_list(entry.value, {false, false, !entry.from_command_line}),
+            NumberList list(split_list(entry.value, {.decimal_commas = !entry.from_command_line}),
                             scope_of(study, its_case, entry));
             check_range(option("output.snapshots"_key), static_cast<double>(list.size()));
             return list;

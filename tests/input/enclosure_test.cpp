@@ -34,7 +34,9 @@ TEST(Enclosure, HoldsEveryValueOfEveryFunctionAndOperator) {
   for (const std::string& name : function_names()) {
     const std::size_t most = find_function(name)->most;
     texts.push_back(name + (most == 1 ? "(x - t)" : most == 2 ? "(x, t)" : "(floor(x), t, x*t)"));
-    if (most == 2) texts.push_back(name + "(x*t, 0.7)");
+    for (const char* second : {"0.7", "0", "-2", "1.5"}) {
+      if (most == 2) texts.push_back(name + "(x*t, " + second + ")");
+    }
   }
   std::mt19937 random(1);
   std::uniform_real_distribution<double> part;

@@ -46,7 +46,7 @@ TEST(Names, WithTwoReadingsAreRefusedWithBoth) {
   EXPECT_THAT(refusal(kWave, {"parameters.Ab=1", "parameters.aB=2", "initial.u0=ab"}),
               AllOf(HasSubstr("'Ab'"), HasSubstr("'aB'")));
   EXPECT_THAT(refusal(kWave, {"parameters.e=0.1", "initial.u0=e^(-x^2)"}), HasSubstr("2.718"));
-  EXPECT_THAT(refusal(kWave, {"initial.u0=cos(x - t)"}), HasSubstr("'t' has no value"));
+  EXPECT_THAT(refusal(kWave, {"initial.u0=cos(x - t)"}), HasSubstr("cannot depend on t"));
   EXPECT_EQ(data_at(study(kWave, {"parameters.L=5", "domain.L=L", "initial.u0=L"}), 0), 5);
   EXPECT_EQ(study(kWave, {"parameters.l=5", "domain.L=2L"}).rows[0]["domain.L"_key], 10);
 }

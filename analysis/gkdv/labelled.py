@@ -1,59 +1,34 @@
 """The results as an xarray Dataset, with a dimension for each swept key."""
 from __future__ import annotations
 
-from typing import Any, Protocol
+from typing import Any, Iterable
 
 import numpy as np
 import xarray
 from xarray.core import indexing
 
-from .columns import OWN_PREFIX, Array, Columns, is_text
+from .columns import OWN_PREFIX, Array, is_text
+from .lazy import Rows, SharedResults
+from .results import Results
 
 
-class Stored(Protocol):
-    """What this needs of a `Results`."""
+class Backend(xarray.backends.BackendEntrypoint):  # type: ignore[misc]
+    """For `xarray.open_dataset(path, engine="gkdv")`, which adds a cache and copy on write."""
 
-    attributes: dict[str, Any]
-    columns: Columns
-    _file: Any
-    _parameters: list[str]
-    _roles: dict[str, str]
+    description = "Opens gkdv results files"
+    open_dataset_parameters = ("filename_or_obj", "drop_variables")
 
-    def __len__(self) -> int: ...
+    def open_dataset(self, filename_or_obj: Any, *,
+                     drop_variables: str | Iterable[str] | None = None) -> xarray.Dataset:
+        is_own = not isinstance(filename_or_obj, Results)
+        shared = SharedResults(Results(filename_or_obj) if is_own else filename_or_obj)
+        data = _dataset(shared).drop_vars(drop_variables or [], errors="ignore")
+        data.set_close(shared.close if is_own else None)
+        return data
 
-    def _read(self, path: str, index: Any) -> Array: ...
 
-
-class _Rows(xarray.backends.BackendArray):  # type: ignore[misc]
-    """A dataset whose first index, the run, is spread over several dimensions."""
-
-    def __init__(self, results: Stored, path: str, runs: Array) -> None:
-        self.results, self.path, self.runs = results, path, runs
-        self.shape = (*runs.shape, *results._file[path].shape[1:])
-        self.dtype = np.dtype(float)
-
-    def __getitem__(self, key: Any) -> Any:
-        return indexing.explicit_indexing_adapter(key, self.shape, indexing.IndexingSupport.BASIC,
-                                                  self._read)
-
-    def _read(self, key: tuple[Any, ...]) -> Array:
-        runs, rest = np.asarray(self.runs[key[:self.runs.ndim]]), key[self.runs.ndim:]
-        shape = np.broadcast_to(0.0, self.shape[self.runs.ndim:])[rest].shape
-        values = np.full((runs.size, *shape), np.nan)
-        for place, run in enumerate(runs.flat):
-            if run >= 0:
-                values[place] = np.where(self._is_written(run)[rest],
-                                         self.results._read(self.path, (run, *rest)), np.nan)
-        return values.reshape(runs.shape + shape)
-
-    def _is_written(self, run: int) -> Array:
-        """A run under way has only a place for the snapshots to come."""
-        inner = self.shape[self.runs.ndim:]
-        is_partial = self.results.columns["status"][run] == "partial"
-        if not is_partial or self.path not in ("fields/u", "fields/x"):
-            return np.broadcast_to(True, inner)
-        taken = ~np.isnan(self.results._read("fields/t", run))
-        return np.broadcast_to(taken[:, np.newaxis] if len(inner) > 1 else taken[0], inner)
+def to_xarray(results: Results) -> xarray.Dataset:
+    return xarray.open_dataset(results, engine=Backend)
 
 
 def _in_order(column: Array) -> tuple[Array, Array]:
@@ -62,7 +37,7 @@ def _in_order(column: Array) -> tuple[Array, Array]:
     return values[np.argsort(first)], np.argsort(np.argsort(first))[places]
 
 
-def _dimensions(results: Stored, runs: Array) -> tuple[dict[str, Array], Array]:
+def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]:
     """The coordinates, and the run at each of their combinations, or -1."""
     swept = results.attributes.get("swept", "").split()
     found = {}
@@ -86,7 +61,7 @@ def _dimensions(results: Stored, runs: Array) -> tuple[dict[str, Array], Array]:
     return {"run": runs}, runs
 
 
-def _shared(results: Stored, path: str, runs: Array) -> Array | None:
+def _shared(results: Results, path: str, runs: Array) -> Array | None:
     """The row that all these runs have, rounding aside."""
     first = results._read(path, runs[0]) if len(runs) else np.array([np.nan])
     for start in range(0, len(results), 1000):
@@ -97,7 +72,9 @@ def _shared(results: Stored, path: str, runs: Array) -> Array | None:
     return first if len(runs) else None
 
 
-def to_xarray(results: Stored) -> xarray.Dataset:
+def _dataset(file: SharedResults) -> xarray.Dataset:
+    results = file.get()
+
     def own(name: str) -> Array:
         return results.columns.get(OWN_PREFIX + name, results.columns[name])
 
@@ -118,7 +95,7 @@ def to_xarray(results: Stored) -> xarray.Dataset:
 
     def add(name: str, path: str, *inner: str) -> None:
         variables[name] = xarray.Variable((*names, *inner),
-                                          indexing.LazilyIndexedArray(_Rows(results, path, begun)))
+                                          indexing.LazilyIndexedArray(Rows(file, path, begun)))
 
     def add_axis(name: str, path: str, otherwise: str) -> str:
         """Values that all runs share become a coordinate."""
@@ -130,7 +107,7 @@ def to_xarray(results: Stored) -> xarray.Dataset:
         return name
 
     sample = add_axis("t", "series/t", "sample")
-    for name in set(results._file["series"]) - {"t", "run", "sample"}:
+    for name in sorted(set(results._file["series"]) - {"t", "run", "sample"}):
         add(name + "_series" * (name in results.columns), f"series/{name}", sample)
     add("u", "fields/u", add_axis("time", "fields/t", "snapshot"),
         add_axis("x", "fields/x", "point"))

@@ -15,6 +15,7 @@ from typing import Any, Iterator, Mapping, Union
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .columns import Array
 from .program import find_program
 from .results import Results
 
@@ -52,6 +53,15 @@ def _text_of(study: Study) -> str | None:
     if isinstance(study, Mapping):
         return "\n".join(_lines(study)) + "\n"
     return study if isinstance(study, str) and "=" in study and not os.path.exists(study) else None
+
+
+def _fields(u0: Any) -> Array:
+    """With x rising along the last axis, and NaN for what is masked, which the program refuses."""
+    if "x" in getattr(u0, "dims", ()):
+        u0 = (u0.sortby("x") if "x" in u0.coords else u0).transpose(..., "x").values
+    masked = np.ma.asarray(u0)
+    masked = masked.astype(complex if np.iscomplexobj(masked) else float)
+    return np.ascontiguousarray(masked.filled(np.nan))
 
 
 def _shows_bar() -> bool:
@@ -94,10 +104,9 @@ def run(study: Study, *, u0: ArrayLike | None = None, ranks: int = 1,
     """
     text = _text_of(study)
     options = ["--" + line.replace(" = ", "=", 1) for line in _lines(overrides or {})]
-    data = None if u0 is None else np.ascontiguousarray(u0)
+    data = None if u0 is None else _fields(u0)
     name = hashlib.sha256(repr((text, options, data is not None and data.shape)).encode())
     if data is not None:
-        data = data.astype(complex if np.iscomplexobj(data) else float)
         name.update(data.tobytes())
     if output is None and (text is not None or data is not None or options):
         stem = "gkdv" if text is not None else Path(str(study)).stem

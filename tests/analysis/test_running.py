@@ -1,4 +1,5 @@
 import os
+import pickle
 import re
 import signal
 import sys
@@ -6,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray
 from driver import (BUILD, ENDLESS, ROOT, SMALL, call, is_under_way, started, study, table,
                     wait_until)
 
 import gkdv
+from gkdv.labelled import Backend
 
 KEYS = {"domain.L": np.pi, "time": {"T": 0.5}, "accuracy.goal": 1e-8}
 
@@ -66,6 +69,36 @@ def test_xarray_takes_cases_references_and_old_files():
     data = gkdv.run(text).to_xarray()
     assert data.error_linf.dims == ("case", "dt") and int(data.error_linf.count()) == 3
     assert gkdv.load(ROOT / "tests/fixtures/format-1.h5").to_xarray().u.dims[0] == "run"
+
+
+def test_the_dataset_takes_what_any_other_does():
+    keys = {**KEYS, "parameters.h": [0.2, 0.1], "initial.u0": "h*cos(x)", "output.points": 16}
+    with gkdv.run(keys, output="a.h5") as results:
+        data, plain = results.to_xarray(), results.to_xarray().load()
+    for operation in (lambda d: d.copy(deep=True), lambda d: d.u.interp(x=[0.1]),
+                      lambda d: d.sortby("h"), lambda d: d.u.reindex(h=[0.1, 0.3]),
+                      lambda d: d.u.where(d.x > 0, drop=True),
+                      lambda d: xarray.align(d.u, d.u[:1, :, ::-3], join="outer")[1],
+                      lambda d: pickle.loads(pickle.dumps(d))):
+        xarray.testing.assert_identical(operation(data.copy()), operation(plain))
+    unread = pickle.dumps(data)
+    data.u.values[0, 0, 0] = 7
+    data.mass[1] = 8
+    assert data.u[0, 0, 0] == 7 and (data.mass[1] == 8).all()
+    with xarray.open_dataset("a.h5", engine=Backend, drop_variables="N") as opened:
+        xarray.testing.assert_identical(opened, plain.drop_vars("N"))
+    gkdv.run({**keys, "parameters.h": [0.3, 0.4]}, output="a.h5", overwrite=True)
+    with pytest.raises(gkdv.ResultsError, match="written again"):
+        pickle.loads(unread).load()
+
+
+def test_u0_keeps_its_mask_and_the_names_of_its_axes():
+    x = np.linspace(-np.pi, np.pi, 16, endpoint=False)
+    keys = {"domain.L": "pi", "domain.N": 16, "time.T": 0.01, "time.dt": 0.01}
+    with pytest.raises(gkdv.InputError, match="point 13 of field 0 is missing"):
+        gkdv.run(keys, u0=np.ma.masked_where(x > 1.9, np.cos(x)))
+    stack = xarray.DataArray(np.outer(np.sin(x), [1, 2]), {"x": x}, ("x", "member"))
+    assert gkdv.run(keys, u0=stack[::-1])[1].field(0) == pytest.approx(2 * np.sin(x), abs=1e-14)
 
 
 def test_the_tutorial_runs_as_it_is_written():

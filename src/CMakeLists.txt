@@ -16,11 +16,13 @@ if(GKDV_ENGINE_ONLY)
   return()
 endif()
 gkdv_add_layer(store gkdv_tables hdf5::hdf5_hl hdf5::hdf5 MPI::MPI_CXX Threads::Threads)
-if(TARGET gkdv_deps::matio)
-  target_link_libraries(gkdv_store PUBLIC gkdv_deps::matio)
-endif()
-set_property(SOURCE store/matlab_arrays.cpp PROPERTY COMPILE_DEFINITIONS
-             GKDV_READS_MATLAB=$<TARGET_EXISTS:gkdv_deps::matio>)
+# Without its library, a format of initial data is refused with the cure.
+set(formats MATLAB NETCDF NPZ)
+set(readers matio netcdf zip)
+foreach(format reader IN ZIP_LISTS formats readers)
+  target_link_libraries(gkdv_store PUBLIC $<TARGET_NAME_IF_EXISTS:gkdv_deps::${reader}>)
+  target_compile_definitions(gkdv_store PRIVATE GKDV_READS_${format}=$<TARGET_EXISTS:gkdv_deps::${reader}>)
+endforeach()
 gkdv_add_layer(ensemble gkdv_store)
 
 set(commit unknown)

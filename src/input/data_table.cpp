@@ -1,131 +1,47 @@
 #include "input/data_table.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
-#include <initializer_list>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "input/table_cells.hpp"
 #include "input/text.hpp"
 
 namespace gkdv {
 namespace {
-
-using Fields = std::vector<std::string>;
-
-std::optional<double> parse_cell(std::string text) {
-  std::ranges::replace(text, ',', '.');
-  return parse_number(text);
-}
-
-Fields split_fields(std::string_view line, char separator) {
-  Fields fields(1);
-  bool quoted = false;
-  for (const char c : line) {
-    if (c == '"') {
-      quoted = !quoted;
-    } else if (!quoted && (c == separator || (separator == ' ' && c == '\t'))) {
-      fields.emplace_back();
-    } else {
-      fields.back() += c;
-    }
-  }
-  for (std::string& field : fields) field = std::string(trim(field));
-  if (separator == ' ') std::erase(fields, "");
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return fields;
-}
-
-bool all_numbers(const Fields& fields) {
-  return std::ranges::all_of(
-      fields, [](const std::string& field) { return parse_cell(field).has_value(); });
-}
-
-/// What a spreadsheet writes for a failed formula. Taken for a comment, it would drop its row.
-bool starts_with_error_value(std::string_view text) {
-  constexpr std::array values{"#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!"};
-  return std::ranges::any_of(values, [&](const char* value) { return text.starts_with(value); });
-}
-
-std::string_view before_hash(std::string_view line) {
-  std::size_t at = line.find('#');
-  while (at != std::string_view::npos && starts_with_error_value(line.substr(at)))
-    at = line.find('#', at + 1);
-  return trim(line.substr(0, at));
-}
-
-/// A semicolon separates cells only before a number. Before anything else it starts a comment.
-std::string_view before_semicolon_comment(std::string_view line) {
-  for (std::size_t at = 0; (at = line.find(';', at)) != std::string_view::npos; ++at) {
-    const Fields next = split_fields(line.substr(at + 1, line.find(';', at + 1) - at - 1), ';');
-    if (at == 0 || next.empty() || !all_numbers(next)) return trim(line.substr(0, at));
-  }
-  return line;
-}
-
-/// Tries the separators that leave a comma free to be a decimal one first.
-Fields split_row(std::string_view line) {
-  for (const char separator : {';', ' ', '|'}) {
-    Fields fields = split_fields(line, separator);
-    const bool comma_at_edge = std::ranges::any_of(fields, [](const std::string& field) {
-      return field.starts_with(',') || field.ends_with(',');
-    });
-    if (fields.size() > 1 && all_numbers(fields) && !comma_at_edge) return fields;
-  }
-  return split_fields(line, ',');
-}
-
-Fields header_names(std::string_view line) {
-  std::string names = lower(line.substr(0, line.find('#', 1)));
-  std::ranges::replace_if(
-      names, [](char c) { return c == ',' || c == ';' || c == '#'; }, ' ');
-  return split_fields(names, ' ');
-}
 
 /// The number of names, if this one is not among them.
 std::size_t position(const Fields& names, std::string_view name) {
   return static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
 }
 
-/// Where a header of three or more names puts x and u. The other columns may then hold anything.
-struct NamedColumns {
-  char separator;
-  std::size_t count, x, u;
+double spacing_of(std::span<const double> x) {
+  return (x.back() - x.front()) / static_cast<double>(x.size() - 1);
+}
 
-  static std::optional<NamedColumns> find(std::string_view header) {
-    const std::string text = lower(trim(header.substr(header.starts_with('#') ? 1 : 0)));
-    for (const char separator : std::string_view(";\t,| ")) {
-      const Fields names = split_fields(text, separator);
-      const NamedColumns found{separator, names.size(), position(names, "x"), position(names, "u")};
-      if (found.count > 2 && std::max(found.x, found.u) < found.count) return found;
-    }
-    return std::nullopt;
-  }
-
-  /// The cells of x and u, if the row is laid out like the header.
-  std::optional<Fields> pick(std::string_view line) const {
-    Fields cells =
-        split_fields(separator == ';' ? line : line.substr(0, line.find(';')), separator);
-    if (cells.empty() || cells.size() > count || (separator == ' ' && cells.size() < count))
-      return std::nullopt;
-    cells.resize(count);
-    return Fields{cells[x], cells[u]};
-  }
-};
+/// A table of one row is a field if it has so many numbers.
+constexpr std::size_t kLeastInRow = 8;
 
 class Reader {
  public:
-  explicit Reader(const std::string& file_name) : file_name_(file_name) {}
+  Reader(const std::string& file_name, const std::string& column)
+      : file_name_(file_name), column_(column) {}
 
   void read(std::string_view text) {
     std::size_t number = 0;
     for (const std::string_view line : split(text, '\n')) {
       ++number;
+      if (line.starts_with("# name: ") && text.find("\n# type: ") != std::string_view::npos &&
+          ++octave_variables_ > 1)
+        refuse(
+            "{}:{}: this is Octave's text format, with several variables; save the file with -v7",
+            file_name_, number);
       const std::string_view cells = before_hash(line);
       const std::string_view content = before_semicolon_comment(cells);
       auto named = named_cells(cells);
@@ -136,13 +52,20 @@ class Reader {
       if (lines_.empty() && !named && !numbers && !looks_like_row(content)) {
         if (header_names(line).empty()) continue;
         header_ = header_names(line);
-        if (const auto found = NamedColumns::find(trim(line))) named_ = found;
+        if (const auto found =
+                at_place(file_name_, [&] { return NamedColumns::find(trim(line), column_); }))
+          named_ = found;
       } else if (!fields.empty()) {
-        if (lines_.empty() && named) header_ = {"x", "u"};
-        if (lines_.empty() && !named) named_.reset();
-        add_row(fields, content, number);
+        if (lines_.empty()) begin_rows(named.has_value(), fields.size(), number);
+        if (named_ && !named && !column_.empty())
+          refuse(
+              "{}:{}: this row has other columns than the header, which has {}; mend the row, or "
+              "start it with #",
+              file_name_, number, named_->count);
+        add_row(fields, named ? "" : content, number);
       }
     }
+    if (lines_.size() == 1 && columns_.size() >= kLeastInRow) return;
     if (lines_.size() < 2)
       refuse(
           "{}: there are fewer than two rows of numbers; give one column of u, or two of x and u",
@@ -150,8 +73,13 @@ class Reader {
   }
 
   DataTable table() {
+    if (lines_.size() == 1) {
+      DataTable row;
+      for (const std::vector<double>& column : columns_) row.u.push_back(column[0]);
+      return row;
+    }
     if (maybe_decimals_.size() == lines_.size() && header_.size() != 2) {
-      if (!uneven_row(columns_[0]) && header_.size() != 1) {
+      if (!uneven_place(columns_[0]) && header_.size() != 1) {
         refuse(
             "{}:{}: the rows may be two columns, x and u, or one of u with decimal commas; add the "
             "header 'x,u' or 'u'",
@@ -159,36 +87,55 @@ class Reader {
       }
       return {std::move(maybe_decimals_)};
     }
-    if (columns_.size() == 1 && !header_.empty() && header_.size() <= 2 && header_[0] == "x") {
+    if (columns_.size() == 1 && !header_.empty() && header_.size() <= 2 &&
+        has_word("x t time", header_[0])) {
       refuse(
-          "{}:{}: the rows have one column, which the header calls x; add the values of u, or call "
+          "{}:{}: the rows have one column, which the header calls {}; add the values of u, or "
+          "call "
           "the column u",
-          file_name_, lines_[0]);
+          file_name_, lines_[0], header_[0]);
     }
     if (columns_.size() == 1) return {std::move(columns_[0])};
     const auto [x_column, u_column] = choose_columns();
-    std::vector<double>& x = columns_[x_column];
+    const std::vector<double>& x = columns_[x_column];
     std::vector<double>& u = columns_[u_column];
-    if (const auto row = uneven_row(x)) {
+    if (const auto row = uneven_place(x)) {
       refuse(
           "{}:{}: x is not evenly spaced: it steps from {} to {}, and by {:.6g} on average. The "
           "table may be on an uneven grid, or x may be rounded or lack a row; interpolate it to an "
           "even grid, or give u alone to have the rows taken as evenly spaced",
-          file_name_, lines_[*row], x[*row - 1], x[*row], spacing(x));
+          file_name_, lines_[*row], x[*row - 1], x[*row], spacing_of(x));
     }
-    if (x.back() < x.front()) {
-      std::ranges::reverse(x);
-      std::ranges::reverse(u);
-    }
-    return {std::move(u), x.front(), spacing(x)};
+    if (x.back() < x.front()) std::ranges::reverse(u);
+    DataTable table{std::move(u)};
+    table.set_grid(x, named_ ? named_->clock : "");
+    return table;
   }
 
+  bool has_named_column() const { return named_ && !column_.empty(); }
+
  private:
+  void begin_rows(bool is_named, std::size_t columns, std::size_t number) {
+    if (is_named) {
+      header_ = columns == 2 ? Fields{"x", "u"} : Fields{"u"};
+      return;
+    }
+    named_.reset();
+    if (!column_.empty() && columns > 2 && !header_.empty())
+      refuse("{}:{}: no column is called {}; the header has {}", file_name_, number, quote(column_),
+             join(header_, ", "));
+  }
+
   /// The first row must bear the header out with a number.
-  std::optional<Fields> named_cells(std::string_view line) const {
+  std::optional<Fields> named_cells(std::string_view line) {
     auto cells = named_ ? named_->pick(line) : std::nullopt;
-    if (cells && lines_.empty() && !parse_cell((*cells)[0]) && !parse_cell((*cells)[1]))
+    if (cells && lines_.empty() && !parse_cell(cells->front()) && !parse_cell(cells->back()))
       return std::nullopt;
+    // A clock may show dates and hours, which give no x.
+    if (cells && lines_.empty() && !named_->clock.empty() && !parse_cell(cells->front())) {
+      named_->x.reset();
+      return named_->pick(line);
+    }
     return cells;
   }
 
@@ -201,7 +148,7 @@ class Reader {
              !starts_with_error_value(word) && word != "na" && word != "n/a" && word != "nan" &&
              word != "inf";
     };
-    const bool named = position(header_, "u") < header_.size();
+    const bool named = named_ || position(header_, "u") < header_.size();
     return named && !units.empty() && units.size() <= header_.size() &&
            position(units, "u") == units.size() && std::ranges::all_of(units, is_unit);
   }
@@ -220,22 +167,6 @@ class Reader {
       };
       return (separator != ' ' || fields.size() == 2) && std::ranges::any_of(fields, is_decimal);
     });
-  }
-
-  static double spacing(const std::vector<double>& x) {
-    return (x.back() - x.front()) / static_cast<double>(x.size() - 1);
-  }
-
-  /// The row with the oddest step, if any x is further from its place than rounding explains.
-  static std::optional<std::size_t> uneven_row(const std::vector<double>& x) {
-    const double step = spacing(x);
-    bool even = step != 0 && std::isfinite(step);
-    std::size_t oddest = 1;
-    for (std::size_t i = 1; i < x.size(); ++i) {
-      even = even && std::abs(x[i] - x[0] - step * static_cast<double>(i)) <= 0.02 * std::abs(step);
-      if (std::abs(x[i] - x[i - 1] - step) > std::abs(x[oddest] - x[oddest - 1] - step)) oddest = i;
-    }
-    return even ? std::nullopt : std::optional(oddest);
   }
 
   void add_row(Fields fields, std::string_view line, std::size_t number) {
@@ -271,14 +202,18 @@ class Reader {
     const std::size_t u = unnamed + position(header_, "u");
     if (header_.size() + unnamed == columns_.size() && std::max(x, u) < columns_.size())
       return {x, u};
-    if (columns_.size() == 2) return {0, 1};
+    if (columns_.size() == 2)
+      return header_.size() == 2 && x == 1 ? std::pair(1, 0) : std::pair(0, 1);
     refuse(
-        "{}:{}: there are {} columns; give x and u alone, or a header that names them. With "
+        "{}:{}: there are {} columns; name one in a header and in initial.dataset, or give x and u "
+        "alone. With "
         "decimal commas, separate the columns by semicolons",
         file_name_, lines_[0], columns_.size());
   }
 
   const std::string& file_name_;
+  const std::string& column_;
+  std::size_t octave_variables_ = 0;
   Fields header_;
   std::optional<NamedColumns> named_;
   std::vector<std::vector<double>> columns_;
@@ -289,10 +224,33 @@ class Reader {
 
 }  // namespace
 
-DataTable parse_data_table(std::string_view bytes, const std::string& file_name) {
-  Reader reader(file_name);
+void DataTable::set_grid(std::span<const double> x, std::string stand_in_name) {
+  const double step = std::abs(spacing_of(x));
+  const double first = std::min(x.front(), x.back());
+  if (!stand_in_name.empty() && step == 1 && (first == 0 || first == 1)) return;
+  first_x = first;
+  spacing = step;
+  stand_in = std::move(stand_in_name);
+}
+
+std::optional<std::size_t> uneven_place(std::span<const double> x) {
+  const double step = spacing_of(x);
+  bool even = step != 0 && std::isfinite(step);
+  std::size_t oddest = 1;
+  for (std::size_t i = 1; i < x.size(); ++i) {
+    even = even && std::abs(x[i] - x[0] - step * static_cast<double>(i)) <= 0.02 * std::abs(step);
+    if (std::abs(x[i] - x[i - 1] - step) > std::abs(x[oddest] - x[oddest - 1] - step)) oddest = i;
+  }
+  return even ? std::nullopt : std::optional(oddest);
+}
+
+DataTable parse_data_table(std::string_view bytes, const std::string& file_name,
+                           const std::string& column) {
+  Reader reader(file_name, column);
   reader.read(at_place(file_name, [&] { return decode(bytes); }));
-  return reader.table();
+  DataTable table = reader.table();
+  table.is_named_column = reader.has_named_column();
+  return table;
 }
 
 }  // namespace gkdv

@@ -8,8 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <ios>
-#include <istream>
 #include <iterator>
 #include <memory>
 #include <span>
@@ -37,15 +35,15 @@ std::string_view value_of(std::string_view header, std::string_view key, std::st
 
 class Npy final : public ArrayFile {
  public:
-  explicit Npy(std::unique_ptr<std::istream> stream) : stream_(std::move(stream)) {
-    const std::int64_t file_size = stream_->seekg(0, std::ios::end).tellg();
+  explicit Npy(Bytes file) : file_(std::move(file)) {
     const std::string header = read_header();
-    read_type(value_of(header, "descr", ",}"));
+    if (!read_type(value_of(header, "descr", ",}"))) return;
     const std::string_view order = value_of(header, "fortran_order", ",}");
     const std::string_view shape = value_of(header, "shape", ")");
     if ((order != "True" && order != "False") || !shape.starts_with('(')) refuse_header();
     is_fortran_ = order == "True";
     ArrayInfo& info = arrays_.emplace_back();
+    if (kind_ == 'b') info.kind = ArrayInfo::Kind::mask_or_member;
     for (const std::string_view word : split(shape.substr(1), ',')) {
       if (trim(word).empty()) continue;
       const double length = parse_number(trim(word.substr(0, word.find('L')))).value_or(-1);
@@ -55,11 +53,11 @@ class Npy final : public ArrayFile {
       info.shape.push_back(static_cast<std::int64_t>(length));
     }
     if (const double needed = info.size() * static_cast<double>(item_);
-        !(needed <= static_cast<double>(file_size - start_)))
+        !(needed <= static_cast<double>(file_.size - start_)))
       refuse(
           "the array needs {} bytes, but the file holds {}, so it is cut short; copy or save it "
           "again",
-          needed, file_size - start_);
+          needed, file_.size - start_);
   }
 
   void read(std::size_t, std::span<const std::int64_t> start, std::size_t axis,
@@ -91,13 +89,13 @@ class Npy final : public ArrayFile {
  private:
   std::string bytes(std::int64_t place, std::int64_t count) {
     std::string block(static_cast<std::size_t>(count), 0);
-    if (!stream_->seekg(place).read(block.data(), count))
+    if (place + count > file_.size || !file_.read(place, block))
       refuse("the file is cut short, or cannot be read; copy or save it again");
     return block;
   }
 
   std::string read_header() {
-    const std::string lead = bytes(0, 12);
+    const std::string lead = bytes(0, kNpyLead);
     if (!lead.starts_with(kNpySignature) || lead[6] < 1 || lead[6] > 3) refuse_header();
     const std::int64_t first = lead[6] == 1 ? 10 : 12;
     std::int64_t length = 0;
@@ -108,16 +106,22 @@ class Npy final : public ArrayFile {
     return bytes(first, length);
   }
 
-  void read_type(std::string_view quoted) {
+  /// False for one that is skipped.
+  bool read_type(std::string_view quoted) {
     const std::string_view type = quoted.size() > 4 ? quoted.substr(2, quoted.size() - 3) : "";
-    constexpr std::array known{"f4", "f8", "c8", "c16", "i1", "i2",
-                               "i4", "i8", "u1", "u2",  "u4", "u8"};
-    if (std::ranges::find(known, type) == known.end())
-      refuse("the array has the type {}, which gkdv does not read; save it as float64",
-             quote(quoted));
+    constexpr std::array known{"f4", "f8", "c8", "c16", "i1", "i2", "i4",
+                               "i8", "u1", "u2", "u4",  "u8", "b1"};
+    if (std::ranges::find(known, type) == known.end()) {
+      const bool is_text_or_date = type.find_first_of("USMm") == 0;
+      skipped_.push_back({"",
+                          fmt::format("has the type {}; save numbers as float64", quote(quoted)),
+                          !is_text_or_date});
+      return false;
+    }
     kind_ = type[0];
     item_ = static_cast<std::int64_t>(parse_number(type.substr(1)).value_or(1));
     is_swapped_ = quoted[1] == (std::endian::native == std::endian::little ? '>' : '<');
+    return true;
   }
 
   double number(char* item, std::int64_t size) const {
@@ -134,7 +138,7 @@ class Npy final : public ArrayFile {
     return kind_ == 'u' && value < 0 ? value + std::ldexp(1.0, 8 * static_cast<int>(size)) : value;
   }
 
-  std::unique_ptr<std::istream> stream_;
+  Bytes file_;
   std::int64_t start_ = 0;
   std::int64_t item_ = 1;
   char kind_ = 'f';
@@ -144,8 +148,6 @@ class Npy final : public ArrayFile {
 
 }  // namespace
 
-std::shared_ptr<ArrayFile> open_npy(std::unique_ptr<std::istream> stream) {
-  return std::make_shared<Npy>(std::move(stream));
-}
+std::shared_ptr<ArrayFile> open_npy(Bytes bytes) { return std::make_shared<Npy>(std::move(bytes)); }
 
 }  // namespace gkdv

@@ -1,12 +1,12 @@
 #include "input/text.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <initializer_list>
 #include <memory>
 #include <optional>
@@ -16,9 +16,9 @@
 #include <utility>
 #include <vector>
 
-#include "model/range.hpp"
 #include "store/array_files.hpp"
 #include "store/hdf5.hpp"
+#include "store/hdf5_attributes.hpp"
 
 namespace gkdv {
 namespace {
@@ -40,27 +40,6 @@ void on_input(const Action& action) {
   }
 }
 
-double number_attribute(const h5::Handle& object, const char* name, double otherwise) {
-  if (!h5::has_attribute(object, name)) return otherwise;
-  const h5::Handle attribute(H5Aopen(object.id(), name, H5P_DEFAULT), kAction);
-  const h5::Handle space(H5Aget_space(attribute.id()), kAction);
-  double value = 0;
-  return H5Sget_simple_extent_npoints(space.id()) == 1 &&
-                 H5Aread(attribute.id(), H5T_NATIVE_DOUBLE, &value) >= 0
-             ? value
-             : otherwise;
-}
-
-/// The start of an attribute that is text of fixed length.
-std::string short_text(const h5::Handle& object, const char* name) {
-  if (!h5::has_attribute(object, name)) return "";
-  const h5::Handle attribute(H5Aopen(object.id(), name, H5P_DEFAULT), kAction);
-  const h5::Handle type(H5Aget_type(attribute.id()), kAction);
-  std::string text(std::min<hsize_t>(H5Aget_storage_size(attribute.id()), 200), 0);
-  if (text.size() == 200 || H5Tis_variable_str(type.id()) != 0) return "";
-  return H5Aread(attribute.id(), type.id(), text.data()) >= 0 ? text : "";
-}
-
 /// A type in memory for complex values that h5py, netCDF or MATLAB have stored; none for other
 /// types.
 h5::Handle complex_type(const h5::Handle& stored) {
@@ -76,14 +55,32 @@ h5::Handle complex_type(const h5::Handle& stored) {
   return {};
 }
 
+/// As h5py stores true and false.
+bool is_truth_type(const h5::Handle& type) {
+  return H5Tget_class(type.id()) == H5T_ENUM && H5Tget_member_index(type.id(), "TRUE") >= 0;
+}
+
+/// Why a MATLAB 7.3 variable is not an array of numbers. Nothing if it is one, or a struct.
+std::optional<Skipped> skipped_of_matlab(const std::string& name, const h5::Handle& object) {
+  const std::string its_class = hdf5_attributes(object).text("MATLAB_class");
+  if (h5::has_attribute(object, "MATLAB_empty")) return Skipped::empty(name);  // it holds its shape
+  if (h5::has_attribute(object, "MATLAB_sparse")) return Skipped::of_matlab(name, "sparse");
+  if (its_class.empty() || its_class.starts_with("int") || its_class.starts_with("uint") ||
+      has_word("double single logical struct", its_class))
+    return std::nullopt;
+  return Skipped::of_matlab(name, its_class);
+}
+
 class Hdf5Arrays final : public ArrayFile {
  public:
-  Hdf5Arrays(const std::filesystem::path& path, bool is_reversed) : is_reversed_(is_reversed) {
+  Hdf5Arrays(const std::filesystem::path& path, bool is_from_matlab)
+      : is_from_matlab_(is_from_matlab) {
     h5::initialise();
     errno = 0;
     on_input([&] {
       file_ = h5::Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()), kAction);
       for (const std::string& name : h5::object_paths(file_)) add(name);
+      coordinates_.finish(arrays_);
     });
   }
 
@@ -93,7 +90,7 @@ class Hdf5Arrays final : public ArrayFile {
       if (open_ != array) open(array);
       std::vector<hsize_t> first(start.begin(), start.end()), count(start.size(), 1);
       count[axis] = values.size();
-      if (is_reversed_) {
+      if (is_from_matlab_) {
         std::ranges::reverse(first);
         std::ranges::reverse(count);
       }
@@ -111,53 +108,73 @@ class Hdf5Arrays final : public ArrayFile {
       h5::check(H5Dread(dataset_.id(), H5T_NATIVE_DOUBLE, memory.id(), space.id(), H5P_DEFAULT,
                         reals.data()),
                 kAction);
-      // netCDF marks what was never written with its own huge number.
-      const auto unpack = [&](double value) {
-        return value == missing_[0] || value == missing_[1] || value == 0x1.ep122
-                   ? kNoValue
-                   : value * scale_ + offset_;
-      };
-      std::ranges::transform(reals, values.begin(), unpack);
+      std::ranges::transform(reals, values.begin(), std::cref(*unpacker_));
     });
   }
 
  private:
   void add(const std::string& name) {
-    const h5::Handle object(H5Oopen(file_.id(), name.c_str(), H5P_DEFAULT));
-    if (object.id() < 0 || H5Iget_type(object.id()) != H5I_DATASET || name.starts_with('#')) return;
-    const h5::Handle type(H5Dget_type(object.id()), kAction);
-    const H5T_class_t kind = H5Tget_class(type.id());
-    if ((kind != H5T_FLOAT && kind != H5T_INTEGER && complex_type(type).id() < 0) ||
-        short_text(object, "MATLAB_class").starts_with("char") ||
-        short_text(object, "NAME").starts_with("This is a netCDF dimension"))
+    if (name.starts_with('#') ||
+        (!skipped_.empty() && name.starts_with(skipped_.back().name + "/")))
       return;
-    const h5::Handle space(H5Dget_space(object.id()), kAction);
+    const h5::Handle object(H5Oopen(file_.id(), name.c_str(), H5P_DEFAULT));
+    if (object.id() < 0) {
+      skipped_.push_back(
+          {name, fmt::format("cannot be opened by HDF5 {}.{}, so it is newer, damaged or a broken "
+                             "link; save it again, in h5py with libver='earliest'",
+                             H5_VERS_MAJOR, H5_VERS_MINOR)});
+    } else if (const auto skipped = skipped_of_matlab(name, object)) {
+      skipped_.push_back(*skipped);
+    } else if (H5Iget_type(object.id()) == H5I_DATASET) {
+      add_dataset(name, object);
+    }
+  }
+
+  void add_dataset(const std::string& name, const h5::Handle& dataset) {
+    const Attributes attributes = hdf5_attributes(dataset);
+    if (attributes.text("NAME").starts_with("This is a netCDF dimension")) return;
+    const h5::Handle type(H5Dget_type(dataset.id()), kAction);
+    const H5T_class_t kind = H5Tget_class(type.id());
+    if (kind != H5T_FLOAT && kind != H5T_INTEGER && !is_truth_type(type) &&
+        complex_type(type).id() < 0)
+      return skipped_.push_back(
+          kind == H5T_STRING
+              ? Skipped::text(name)
+              : Skipped{name, "holds records or references; save it as an array of numbers"});
+    const h5::Handle space(H5Dget_space(dataset.id()), kAction);
     std::vector<hsize_t> shape(
         static_cast<std::size_t>(std::max(H5Sget_simple_extent_ndims(space.id()), 0)));
     H5Sget_simple_extent_dims(space.id(), shape.data(), nullptr);
-    if (is_reversed_) std::ranges::reverse(shape);
-    arrays_.push_back({name, {shape.begin(), shape.end()}});
+    if (is_from_matlab_) std::ranges::reverse(shape);
+    ArrayInfo array{name, {shape.begin(), shape.end()}, dimension_names(dataset, shape.size())};
+    if (is_truth_type(type) || (is_from_matlab_ && name.find('/') != std::string::npos))
+      array.kind = ArrayInfo::Kind::mask_or_member;
+    coordinates_.look_at(array, attributes);
+    arrays_.push_back(std::move(array));
   }
 
-  /// With the packing and the missing values of the CF conventions.
   void open(std::size_t array) {
     const h5::Handle access(H5Pcreate(H5P_DATASET_ACCESS), kAction);
     H5Pset_chunk_cache(access.id(), 10007, std::size_t{64} << 20, 1);
     dataset_ = h5::Handle(H5Dopen2(file_.id(), arrays_[array].name.c_str(), access.id()), kAction);
-    complex_ = complex_type(h5::Handle(H5Dget_type(dataset_.id()), kAction));
-    scale_ = number_attribute(dataset_, "scale_factor", 1);
-    offset_ = number_attribute(dataset_, "add_offset", 0);
-    missing_ = {number_attribute(dataset_, "_FillValue", kNoValue),
-                number_attribute(dataset_, "missing_value", kNoValue)};
+    const h5::Handle type(H5Dget_type(dataset_.id()), kAction);
+    complex_ = complex_type(type);
+    const StoredType::Kind kind = H5Tget_class(type.id()) != H5T_INTEGER ? StoredType::Kind::real
+                                  : H5Tget_sign(type.id()) == H5T_SGN_NONE
+                                      ? StoredType::Kind::unsigned_whole
+                                      : StoredType::Kind::whole;
+    const bool is_netcdf =
+        h5::has_attribute(file_, "_NCProperties") || h5::has_attribute(dataset_, "DIMENSION_LIST");
+    unpacker_.emplace(hdf5_attributes(dataset_), StoredType{kind, H5Tget_size(type.id())},
+                      is_netcdf);
     open_ = array;
   }
 
-  bool is_reversed_;
+  bool is_from_matlab_;
   h5::Handle file_, dataset_, complex_;
   std::optional<std::size_t> open_;
-  double scale_ = 1;
-  double offset_ = 0;
-  std::array<double, 2> missing_{};
+  std::optional<Unpacker> unpacker_;
+  CoordinateFinder coordinates_;
 };
 
 }  // namespace

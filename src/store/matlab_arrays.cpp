@@ -50,6 +50,23 @@ void check_length(const std::filesystem::path& path) {
   if (place != size) refuse_file();
 }
 
+std::string class_name(matio_classes its_class) {
+  switch (its_class) {
+    case MAT_C_CELL:
+      return "cell";
+    case MAT_C_STRUCT:
+      return "array of structs";
+    case MAT_C_CHAR:
+      return "char";
+    case MAT_C_SPARSE:
+      return "sparse";
+    case MAT_C_FUNCTION:
+      return "function_handle";
+    default:
+      return "object";
+  }
+}
+
 class MatlabArrays final : public ArrayFile {
  public:
   explicit MatlabArrays(const std::filesystem::path& path)
@@ -60,11 +77,11 @@ class MatlabArrays final : public ArrayFile {
     if (!file_) refuse_file();
     if (Mat_GetVersion(file_.get()) == MAT_FT_MAT5) check_length(path);
     while (Variable variable{Mat_VarReadNextInfo(file_.get()), Mat_VarFree}) {
-      if (variable->class_type < MAT_C_DOUBLE || variable->class_type > MAT_C_UINT64 ||
-          variable->name == nullptr || variable->dims == nullptr)
-        continue;
-      arrays_.push_back({variable->name, {variable->dims, variable->dims + variable->rank}});
-      variables_.push_back(std::move(variable));
+      const std::string name = variable->name == nullptr ? "" : variable->name;
+      // MATLAB keeps the insides of its objects in bytes that have no name.
+      if (name.empty() && variable->class_type == MAT_C_UINT8) continue;
+      matvar_t& whole = *variables_.emplace_back(std::move(variable));
+      add(name, whole, whole);
     }
     if (!complaint.empty()) refuse_file();
   }
@@ -73,7 +90,7 @@ class MatlabArrays final : public ArrayFile {
   /// scattered.
   void read(std::size_t array, std::span<const std::int64_t> start, std::size_t axis,
             std::span<std::complex<double>> values) override {
-    matvar_t& variable = *variables_[array];
+    const matvar_t& variable = *places_[array].own;
     if (variable.data == nullptr) load(array);
     std::size_t place = 0;
     std::size_t step = 0;
@@ -91,15 +108,39 @@ class MatlabArrays final : public ArrayFile {
   }
 
  private:
+  void add(const std::string& name, matvar_t& variable, matvar_t& whole) {
+    ArrayInfo array{name};
+    if (variable.dims != nullptr) array.shape.assign(variable.dims, variable.dims + variable.rank);
+    if (variable.class_type == MAT_C_EMPTY || array.size() == 0) {
+      skipped_.push_back(Skipped::empty(name));
+    } else if (variable.class_type == MAT_C_STRUCT && array.size() == 1) {
+      char* const* names = Mat_VarGetStructFieldnames(&variable);
+      for (unsigned i = 0; i < Mat_VarGetNumberOfFields(&variable); ++i) {
+        matvar_t* field = Mat_VarGetStructFieldByIndex(&variable, i, 0);
+        if (field == nullptr || names == nullptr || names[i] == nullptr) refuse_file();
+        add(name + "/" + names[i], *field, whole);
+      }
+    } else if (variable.class_type < MAT_C_DOUBLE || variable.class_type > MAT_C_UINT64) {
+      skipped_.push_back(Skipped::of_matlab(name, class_name(variable.class_type)));
+    } else {
+      if (&variable != &whole || variable.isLogical != 0)
+        array.kind = ArrayInfo::Kind::mask_or_member;
+      arrays_.push_back(std::move(array));
+      places_.push_back({&variable, &whole});
+    }
+  }
+
   void load(std::size_t array) {
-    matvar_t& variable = *variables_[array];
-    const double size = arrays_[array].size();
+    matvar_t& variable = *places_[array].whole;
+    double size = 0;
+    for (std::size_t i = 0; i < places_.size(); ++i)
+      size += places_[i].whole == &variable ? arrays_[i].size() : 0;
     // No compression gains more than a thousandfold.
     if (size > bytes_ * (variable.compression != MAT_COMPRESSION_NONE ? 1100 : 1)) refuse_file();
     if (size * sizeof(double) > limits::kTableBytes)
       refuse("'{}' has {} values, and the limit for this format is {}; save it with -v7.3",
              variable.name, size, limits::kTableBytes / sizeof(double));
-    if (Mat_VarReadDataAll(file_.get(), &variable) != 0 || variable.data == nullptr ||
+    if (Mat_VarReadDataAll(file_.get(), &variable) != 0 || places_[array].own->data == nullptr ||
         !complaint.empty())
       refuse_file();
   }
@@ -113,20 +154,33 @@ class MatlabArrays final : public ArrayFile {
         return as(0.0);
       case MAT_C_SINGLE:
         return as(0.0F);
+      case MAT_C_INT8:
+        return as(std::int8_t{});
+      case MAT_C_UINT8:
+        return as(std::uint8_t{});
       case MAT_C_INT16:
         return as(std::int16_t{});
+      case MAT_C_UINT16:
+        return as(std::uint16_t{});
       case MAT_C_INT32:
         return as(std::int32_t{});
+      case MAT_C_UINT32:
+        return as(std::uint32_t{});
       case MAT_C_INT64:
         return as(std::int64_t{});
       default:
-        refuse("'{0}' has a type that gkdv does not read; save double({0})", variable.name);
+        return as(std::uint64_t{});
     }
   }
 
   double bytes_;
   std::unique_ptr<mat_t, decltype(&Mat_Close)> file_{nullptr, Mat_Close};
   std::vector<Variable> variables_;
+  /// An array, and the variable that is it or holds it.
+  struct Place {
+    matvar_t *own, *whole;
+  };
+  std::vector<Place> places_;
 };
 
 }  // namespace

@@ -37,7 +37,8 @@ Inheritance inheritance_of(const Table& runs, std::size_t run, double time) {
 }
 
 Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names_ignore_case) {
-  Ancestor ancestor{.time = time, .inheritance = inheritance_of(runs, run, time)};
+  Ancestor ancestor{
+      .time = time, .inheritance = inheritance_of(runs, run, time), .runs_in_file = runs.rows()};
   for (const Option& option : kOptions) {
     if (!option.path.starts_with("equation.") || runs[option.column].is_empty(run)) continue;
     if (option.is_text()) {
@@ -75,8 +76,8 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   const auto file = std::make_shared<const ResultsFile>(path);
   const auto runs = static_cast<std::int64_t>(file->run_count());
   if (run.value_or(runs - 1) >= runs || (!run && runs > 1))
-    refuse("'{}' holds {} run(s); choose one with initial.run, from 0 to {}", path.string(), runs,
-           runs - 1);
+    refuse("'{}' holds {} run(s); choose one with initial.run, from 0 to {}, or all", path.string(),
+           runs, runs - 1);
   const std::int64_t chosen = run.value_or(0);
   const Table table = file->runs();
   const auto row = static_cast<std::size_t>(chosen);

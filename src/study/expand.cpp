@@ -183,8 +183,10 @@ class Expansion {
         entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
       if (entry.option == nullptr && Draw::is_in(entry.value)) return add_draw(axis);
-      if (is_of(entry, "initial.rows"_key) && (lower(entry.value) == "all" || entry.value == ":"))
-        return axis.fixed.push_back(kAllFields);
+      const std::string word = lower(trim(join(split_items(entry.value), ",")));
+      if ((is_of(entry, "initial.rows"_key) || is_of(entry, "initial.run"_key)) &&
+          (word == "all" || word == ":"))
+        return axis.fixed.push_back(kAll);
       const std::vector<std::string> items =
           split_list(entry.value, {items_of(entry), !entry.from_command_line});
       if (entry.option == nullptr ||

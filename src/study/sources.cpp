@@ -10,6 +10,7 @@
 #include <optional>
 #include <set>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -45,29 +46,25 @@ class Loader {
     }
   }
 
-  /// Adds the row, or one for each field if it asks for all.
+  /// Adds the row, or one for each field or earlier run if it asks for all.
   void add(Row row, std::vector<Row>& rows) {
-    if (row["initial.rows"_key] != kAllFields) return attach(rows.emplace_back(std::move(row)));
-    const Stack* stack = find_stack(row).get();
-    const double fields = stack != nullptr ? static_cast<double>(stack->fields()) : 1;
-    if (fields + static_cast<double>(rows.size()) > limits::kRuns)
-      refuse("{} fields make more runs than the limit, {}; name some with initial.rows", fields,
-             limits::kRuns);
-    if (fields > 1) study_.swept.insert("source_row");
-    for (std::int64_t field = 0; field < static_cast<std::int64_t>(fields); ++field) {
-      row.set("initial.rows"_key, static_cast<double>(field));
-      attach(rows.emplace_back(row));
+    const Key key = row["initial.run"_key] == kAll ? "initial.run"_key : "initial.rows"_key;
+    if (row[key] != kAll) return attach(rows.emplace_back(std::move(row)));
+    const double count = count_of(row, key);
+    if (count + static_cast<double>(rows.size()) > limits::kRuns)
+      refuse("{} fields make more runs than the limit, {}; name some with {}", count, limits::kRuns,
+             option(key).path);
+    if (count > 1) study_.swept.emplace(option(key).column);
+    for (std::int64_t number = 0; number < static_cast<std::int64_t>(count); ++number) {
+      row.set(key, static_cast<double>(number));
+      add(row, rows);
     }
   }
 
-  void note_imaginary_parts() {
+  void note_stacks() {
     for (const auto& [choice, stack] : stacks_) {
-      if (stack && stack->imaginary_part() > 0)
-        study_.note(
-            fmt::format("{}: the data is complex; its imaginary part, at most {:.1e} of its "
-                        "height, is left out",
-                        study_.texts[static_cast<std::size_t>(choice[0].value_or(0))],
-                        stack->imaginary_part()));
+      for (const std::string& note : stack ? stack->notes() : std::vector<std::string>())
+        study_.note(study_.texts[static_cast<std::size_t>(choice[0].value_or(0))] + ": " + note);
     }
   }
 
@@ -87,6 +84,18 @@ class Loader {
 
   std::filesystem::path path_of(const Row& row) const {
     return input_.path.parent_path() / study_.text(row, "initial.path"_key);
+  }
+
+  double count_of(const Row& row, Key key) {
+    if (key == "initial.run"_key) {
+      const auto first =
+          input_.open_snapshot
+              ? input_.open_snapshot(path_of(row), 0, given(row, "initial.snapshot"_key))
+              : std::nullopt;
+      return first && first->ancestor ? static_cast<double>(first->ancestor->runs_in_file) : 1;
+    }
+    const Stack* stack = find_stack(row).get();
+    return stack != nullptr ? static_cast<double>(stack->fields()) : 1;
   }
 
   void attach(Row& row) {
@@ -135,7 +144,11 @@ class Loader {
   }
 
   /// All of a source but its way to the values.
-  Source period_of(const Row& row, const DataTable& table) {
+  Source period_of(const Row& row, DataTable table) {
+    if (!table.stand_in.empty() && row.has("domain.L"_key)) table.first_x.reset();
+    if (!table.stand_in.empty() && table.first_x)
+      study_.note(fmt::format("{}: {} stands for x, and gives the domain", path_of(row).string(),
+                              quote(table.stand_in)));
     const auto length =
         row.has("domain.L"_key) ? std::optional(2 * row["domain.L"_key]) : std::nullopt;
     const bool repeats = row.has("initial.endpoint"_key) ? row["initial.endpoint"_key] != 0
@@ -147,12 +160,15 @@ class Loader {
   }
 
   Source open_table(const Row& row) {
-    note_unused(row, "a table", {"initial.dataset"_key, "initial.axis"_key, "initial.rows"_key});
+    note_unused(row, "a table", {"initial.axis"_key, "initial.rows"_key});
+    const std::string& column = study_.text(row, "initial.dataset"_key);
     const std::filesystem::path path = path_of(row);
-    auto& table = tables_[path];
+    auto& table = tables_[{path, column}];
     if (!table)
       table = std::make_shared<const DataTable>(
-          parse_data_table(read_bytes(path, limits::kTableBytes), path.string()));
+          parse_data_table(read_bytes(path, limits::kTableBytes), path.string(), column));
+    if (!table->is_named_column)
+      note_unused(row, "a table that has no such column", {"initial.dataset"_key});
     Source source = period_of(row, *table);
     source.samples.read = [owner = table](std::int64_t first, std::span<double> values) {
       std::copy_n(owner->u.begin() + first, values.size(), values.begin());
@@ -209,7 +225,7 @@ class Loader {
   Study& study_;
   const StudyInput& input_;
   std::set<double> sizes_;
-  std::map<std::filesystem::path, std::shared_ptr<const DataTable>> tables_;
+  std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<const DataTable>> tables_;
   std::map<Choice, std::shared_ptr<const Stack>> stacks_;
   std::map<std::pair<const Stack*, Choice>, Source> periods_;
   std::map<Choice, std::size_t> known_;
@@ -230,7 +246,7 @@ void load_sources(Study& study, const StudyInput& input) {
     }
   }
   study.rows = std::move(rows);
-  loader.note_imaginary_parts();
+  loader.note_stacks();
 }
 
 }  // namespace gkdv

@@ -11,6 +11,7 @@
 
 #include "input/array_file.hpp"
 #include "input/data_table.hpp"
+#include "study/array_choice.hpp"
 
 namespace gkdv {
 
@@ -22,7 +23,7 @@ class Stack {
         std::optional<std::int64_t> axis);
 
   std::int64_t fields() const { return fields_; }
-  std::int64_t points() const { return info().shape[axis_]; }
+  std::int64_t points() const { return info().shape[choice_.axis]; }
   /// "'u' (200 x 512) holds 200 fields of 512 points along axis 1"
   std::string describe() const;
 
@@ -30,24 +31,21 @@ class Stack {
   void read(std::int64_t field, std::int64_t first, std::span<double> values) const;
   /// With the file's x, if it has one. It also refuses a field that is truly complex.
   DataTable table(std::int64_t field) const;
-  /// The largest that `table` has dropped, over its field's height.
-  double imaginary_part() const { return imaginary_part_; }
+  /// On what was chosen, and on what `table` has dropped.
+  std::vector<std::string> notes() const;
 
  private:
-  const ArrayInfo& info() const { return file_->arrays()[array_]; }
+  const ArrayInfo& info() const { return file_->arrays()[choice_.array]; }
   std::vector<std::complex<double>> line(std::int64_t field, std::int64_t first,
                                          std::size_t count) const;
-  void choose_array(const std::string& dataset);
-  void choose_axis(std::optional<std::int64_t> axis);
-  std::optional<std::size_t> find_x() const;
-  void read_x();
+  void read_coordinate(std::size_t array);
 
   std::shared_ptr<ArrayFile> file_;
-  std::size_t array_ = 0;
-  std::size_t axis_ = 0;
+  ArrayChoice choice_;
+  bool is_descending_ = false;
   std::int64_t fields_ = 1;
   DataTable grid_;
-  mutable double imaginary_part_ = 0;
+  mutable double imaginary_part_ = 0;  ///< the largest, over its field's height
 };
 
 }  // namespace gkdv

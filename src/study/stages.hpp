@@ -9,8 +9,8 @@
 
 namespace gkdv {
 
-/// A row's value of initial.rows until `load_sources` has counted the fields.
-inline constexpr double kAllFields = -1;
+/// A row's value of initial.rows or initial.run until `load_sources` has counted them all.
+inline constexpr double kAll = -1;
 
 /// Makes a row for each combination of each case's lists.
 void expand_cases(Study& study);

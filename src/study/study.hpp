@@ -43,6 +43,7 @@ struct Ancestor {
   std::vector<std::pair<std::string, double>> names;  ///< what those formulas may use
   double time = 0;
   Inheritance inheritance;
+  std::size_t runs_in_file = 1;
 };
 
 /// Initial data from a file.

@@ -1,11 +1,10 @@
 #include "input/npy.hpp"
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
-#include <memory>
-#include <sstream>
-#include <string>
+#include <span>
 
 #include "gkdv/error.hpp"
 #include "study/stack.hpp"
@@ -13,8 +12,11 @@
 // Any bytes are either a stack of fields or an InputError.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    const auto file =
-        gkdv::open_npy(std::make_unique<std::istringstream>(std::string(data, data + size)));
+    const auto read = [&](std::int64_t place, std::span<char> block) {
+      std::copy_n(data + place, block.size(), block.begin());
+      return true;
+    };
+    const auto file = gkdv::open_npy({static_cast<std::int64_t>(size), read});
     for (const std::int64_t axis : {-1, 0}) {
       const gkdv::Stack stack(file, "", axis);
       stack.table(stack.fields() - 1);

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <initializer_list>
 #include <numbers>
+#include <utility>
 #include <vector>
 
 #include "solving.hpp"
@@ -36,6 +37,28 @@ TEST(DataTable, ReadsWhatPeopleSave) {
   }
 }
 
+TEST(DataTable, ReadsANamedColumn) {
+  for (const char* text : {"time,WG1,WG2\n0,7,1.5\n0.5,7,-2\n1,7,0.3\n",
+                           "Flume 2\nTime [s];wg2 (m);note\n0;1,5;a\n0,5;-2;\n1;0,3;b\n",
+                           "# t [s] WG2 [m] WG3 [m]\n1 0.3 7\n0.5 -2 7\n0 1.5 7\n",
+                           "x\tu\tWG2\nm\tm\tm\n0\t7\t1.5\n0.5\t7\t-2\n1\t7\t0.3\n"}) {
+    const DataTable table = parse_data_table(text, "d.csv", "WG2");
+    EXPECT_THAT(table.u, ElementsAre(1.5, -2, 0.3)) << text;
+    EXPECT_EQ(table.spacing, 0.5) << text;
+  }
+  for (const char* text :
+       {"a,b\n7,1.5\n9,-2\n1,0.3\n", "time,a,b\n10:00,7,1.5\n10:01,7,-2\n10:02,7,0.3\n"})
+    EXPECT_THAT(parse_data_table(text, "d.csv", "b").u, ElementsAre(1.5, -2, 0.3)) << text;
+  for (const auto& [text, words] : {std::pair("t,a,c\n0,1,2\n1,1,2\n", "the header has t, a, c"),
+                                    {"t,b,b\n0,1,2\n1,1,2\n", "several columns"},
+                                    {"t,a,b\n0,1,2\n1,1,2\n3,1,2\n", "not evenly spaced"},
+                                    {"t,a,b\n0,1,2\n1,1,\n2,1,2\n", "d.csv:3"},
+                                    {"a b\n1 2\n3\n4 5\n", "d.csv:3"}})
+    EXPECT_THAT(refusal_of([text = text] { parse_data_table(text, "d.csv", "b"); }),
+                HasSubstr(words));
+  EXPECT_EQ(parse_data_table("1 2 3 4 5 6 7 8.5\n", "d.txt").u.back(), 8.5);
+}
+
 TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
   const auto refusal = [](const char* text) {
     return refusal_of([&] { parse_data_table(text, "d.csv"); });
@@ -54,6 +77,8 @@ TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
     EXPECT_THAT(refusal(slip), HasSubstr("d.csv:2")) << slip;
   }
   EXPECT_THAT(refusal("1 2 3\n4 5 6\n"), HasSubstr("3 columns"));
+  EXPECT_THAT(refusal("# name: x\n# type: matrix\n1\n2\n# name: u\n# type: matrix\n3\n4\n"),
+              HasSubstr("-v7"));
   EXPECT_THAT(refusal("x,u\n"), HasSubstr("fewer than two rows"));
 }
 

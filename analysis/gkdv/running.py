@@ -59,7 +59,8 @@ def _fields(u0: Any) -> Array:
     """With x rising along the last axis, and NaN for what is masked, which the program refuses."""
     if "x" in getattr(u0, "dims", ()):
         u0 = (u0.sortby("x") if "x" in u0.coords else u0).transpose(..., "x").values
-    masked = np.ma.asarray(u0)
+    with_mask: Any = np.ma.asarray  # which only later NumPy gives a type
+    masked = with_mask(u0)
     masked = masked.astype(complex if np.iscomplexobj(masked) else float)
     return np.ascontiguousarray(masked.filled(np.nan))
 

@@ -34,14 +34,11 @@ class Reader {
       : file_name_(file_name), column_(column) {}
 
   void read(std::string_view text) {
+    const bool is_of_octave = text.find("\n# type: ") != std::string_view::npos;
     std::size_t number = 0;
     for (const std::string_view line : split(text, '\n')) {
       ++number;
-      if (line.starts_with("# name: ") && text.find("\n# type: ") != std::string_view::npos &&
-          ++octave_variables_ > 1)
-        refuse(
-            "{}:{}: this is Octave's text format, with several variables; save the file with -v7",
-            file_name_, number);
+      if (is_of_octave && line.starts_with("# name: ")) count_variable(number);
       const std::string_view cells = before_hash(line);
       const std::string_view content = before_semicolon_comment(cells);
       auto named = named_cells(cells);
@@ -91,8 +88,7 @@ class Reader {
         has_word("x t time", header_[0])) {
       refuse(
           "{}:{}: the rows have one column, which the header calls {}; add the values of u, or "
-          "call "
-          "the column u",
+          "call the column u",
           file_name_, lines_[0], header_[0]);
     }
     if (columns_.size() == 1) return {std::move(columns_[0])};
@@ -115,6 +111,12 @@ class Reader {
   bool has_named_column() const { return named_ && !column_.empty(); }
 
  private:
+  void count_variable(std::size_t number) {
+    if (++octave_variables_ > 1)
+      refuse("{}:{}: this is Octave's text format, with several variables; save the file with -v7",
+             file_name_, number);
+  }
+
   void begin_rows(bool is_named, std::size_t columns, std::size_t number) {
     if (is_named) {
       header_ = columns == 2 ? Fields{"x", "u"} : Fields{"u"};
@@ -206,8 +208,7 @@ class Reader {
       return header_.size() == 2 && x == 1 ? std::pair(1, 0) : std::pair(0, 1);
     refuse(
         "{}:{}: there are {} columns; name one in a header and in initial.dataset, or give x and u "
-        "alone. With "
-        "decimal commas, separate the columns by semicolons",
+        "alone. With decimal commas, separate the columns by semicolons",
         file_name_, lines_[0], columns_.size());
   }
 

@@ -71,7 +71,7 @@ bool is_multiple_of_pi(const Words& values) {
 
 /// The items between square brackets or braces. Blanks separate them in MATLAB, and not elsewhere.
 Words split_inside(std::string_view list, const ListStyle& style) {
-  const Words items = split_items(list.substr(1, list.size() - 2));
+  Words items = split_items(list.substr(1, list.size() - 2));
   const bool has_commas = items.size() > 1;
   const bool in_braces = list.starts_with('{');
   const Language language =

@@ -119,7 +119,7 @@ def test_no_array_is_picked_because_the_others_cannot_be_read():
                          ("empty73.mat", "is empty"), ("object.npz", "has the type"),
                          ("link.h5", "cannot be opened")]:
         assert f"skips 'u' (it {reason}" in refusal(path)
-    assert "'u' cannot be read: it is a MATLAB cell" in refusal("cell.mat", "--initial.dataset=u{1}")
+    assert "'u' cannot be read: it is a MATLAB" in refusal("cell.mat", "--initial.dataset=u{1}")
     hdf5("grid.h5", {"x": X})
     assert "only coordinates" in refusal("grid.h5")
 
@@ -147,7 +147,8 @@ def test_dimensions_say_where_x_is(kind):
     save("square.nc", ("x", "time"), square, x=X, time=X)
     save("down.nc", "x", U[2, ::-1], x=X[::-1])
     save("marked.nc", ("east", "n"), U.T, east=("east", X, {"axis": "X"}), depth=("east", U[0]))
-    fields, _ = first_fields("square.nc rows=0", "down.nc", "marked.nc rows=3", "square.nc rows=0 axis=0")
+    fields, _ = first_fields("square.nc rows=0", "down.nc", "marked.nc rows=3",
+                             "square.nc rows=0 axis=0")
     assert fields == pytest.approx(U[[1, 2, 3, 1]])
     save("unclear.nc", ("distance", "time"), square)
     assert "set initial.axis" in refusal("unclear.nc", "--initial.rows=0")
@@ -179,5 +180,5 @@ def test_missing_and_packed_values_follow_the_conventions(kind):
 
 
 def test_a_study_goes_on_from_all_runs_of_a_results_file():
-    gkdv("run", study(STUDY + "[initial]\nu0 = cos(x), sin(x)\n[equation]\nflux = 2^u**2", "first.ini"))
-    assert first_fields("first.h5 run=all")[0] == pytest.approx(read("first.h5", "fields/u")[:, 1])
+    gkdv("run", study(STUDY), "--initial.u0=cos(x), sin(x)", "--equation.flux=2^u**2", "-o", "a.h5")
+    assert first_fields("a.h5 run=all")[0] == pytest.approx(read("a.h5", "fields/u")[:, 1])

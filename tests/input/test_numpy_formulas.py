@@ -7,9 +7,10 @@ import scipy.special
 from driver import gkdv, read, study
 
 X = np.arange(-3.5, 4, 0.5)  # with the ties of rounding, and the edges of steps
-OF_ONE = [f"np.{name}" for name in """sin cos tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh
-    arctanh exp expm1 log log1p log2 log10 sqrt cbrt abs absolute fabs floor ceil round rint sign
-    """.split()] + [f"special.{name}" for name in ("erf", "erfc", "ellipk", "ellipe")]
+OF_ONE = [f"np.{name}" for name in """
+    sin cos tan arcsin arccos arctan sinh cosh tanh arcsinh arccosh arctanh exp expm1 log log1p log2
+    log10 sqrt cbrt abs absolute fabs floor ceil round rint sign""".split()]
+OF_ONE += [f"special.{name}" for name in ("erf", "erfc", "ellipk", "ellipe")]
 OF_TWO = [f"np.{name}" for name in "arctan2 power mod minimum maximum heaviside".split()]
 SPECIAL = SimpleNamespace(**{
     name: lambda a, name=name: getattr(scipy.special, name)(np.asarray(a, float))
@@ -44,8 +45,8 @@ def value_in_numpy(formula):
     """None unless it is finite all the way, and more digits give the same."""
     try:
         with np.errstate(all="raise"), scipy.special.errstate(all="raise"):
-            short, long = (eval(formula, {"np": np, "special": SPECIAL, "x": X.astype(kind)}) + 0 * X
-                           for kind in (float, np.longdouble))
+            short, long = (0 * X + eval(formula, {"np": np, "special": SPECIAL, "x": x})
+                           for x in (X, X.astype(np.longdouble)))
     except (ArithmeticError, TypeError, ValueError, scipy.special.SpecialFunctionError):
         return None
     is_tame = np.isrealobj(short) and np.abs(short).max() < 1e3
@@ -60,7 +61,8 @@ def test_random_formulas_have_the_values_that_numpy_gives():
         if "x" in formula.replace("exp", "") and (value := value_in_numpy(formula)) is not None:
             expected[formula] = value
     assert all(any(name + "(" in formula for formula in expected) for name in OF_ONE + OF_TWO)
-    gkdv("run", study(f"""[equation]\nnonlinearity = 0\n[domain]\nxmin = -3.5\nxmax = 4\nN = {len(X)}
+    gkdv("run", study(f"""[equation]\nnonlinearity = 0
+        [domain]\nxmin = -3.5\nxmax = 4\nN = {len(X)}
         [time]\nT = 1e-9\ndt = 1e-9\n[scheme]\nname = metdrk4\n[output]\nsamples = 0\nsnapshots = 2
         [initial]\nu0 = {", ".join(expected)}"""))
     wrong = [formula for (formula, value), found in zip(expected.items(), read("s.h5", "fields/u"))

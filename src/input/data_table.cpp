@@ -47,11 +47,7 @@ class Reader {
       const bool numbers = !fields.empty() && all_numbers(fields);
       if (lines_.empty() && !named && !numbers && is_row_of_units(content)) continue;
       if (lines_.empty() && !named && !numbers && !looks_like_row(content)) {
-        if (header_names(line).empty()) continue;
-        header_ = header_names(line);
-        if (const auto found =
-                at_place(file_name_, [&] { return NamedColumns::find(trim(line), column_); }))
-          named_ = found;
+        read_header(line);
       } else if (!fields.empty()) {
         if (lines_.empty()) begin_rows(named.has_value(), fields.size(), number);
         if (named_ && !named && !column_.empty())
@@ -115,6 +111,15 @@ class Reader {
     if (++octave_variables_ > 1)
       refuse("{}:{}: this is Octave's text format, with several variables; save the file with -v7",
              file_name_, number);
+  }
+
+  /// Of several lines before the rows, the last counts.
+  void read_header(std::string_view line) {
+    if (header_names(line).empty()) return;
+    header_ = header_names(line);
+    if (const auto found =
+            at_place(file_name_, [&] { return NamedColumns::find(trim(line), column_); }))
+      named_ = found;
   }
 
   void begin_rows(bool is_named, std::size_t columns, std::size_t number) {

@@ -85,14 +85,13 @@ class DistributedTransform final : public Transform {
 
   void visit_blocks(std::span<const double> block,
                     const std::function<void(std::span<const double>)>& visit) override {
-    std::vector<double>& shown = gathered_;
     for (int root = 0; root < ranks_; ++root) {
-      if (root == rank_) shown.assign(block.begin(), block.end());
-      int size = static_cast<int>(shown.size());
+      if (root == rank_) shown_.assign(block.begin(), block.end());
+      int size = static_cast<int>(shown_.size());
       MPI_Bcast(&size, 1, MPI_INT, root, group_);
-      shown.resize(static_cast<std::size_t>(size));
-      MPI_Bcast(shown.data(), size, MPI_DOUBLE, root, group_);
-      visit(shown);
+      shown_.resize(static_cast<std::size_t>(size));
+      MPI_Bcast(shown_.data(), size, MPI_DOUBLE, root, group_);
+      visit(shown_);
     }
   }
 
@@ -149,7 +148,7 @@ class DistributedTransform final : public Transform {
   ComplexField points_, modes_;
   FftwPlan forward_, inverse_;
   std::vector<std::uint32_t> kept_;
-  std::vector<double> gathered_;
+  std::vector<double> gathered_, shown_;
 };
 
 }  // namespace

@@ -21,8 +21,8 @@ NAMES = {
     "charconv": "from_chars",
     "chrono": "chrono chrono_literals",
     "cmath": "abs acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
-             "copysign cos cosh erf erfc exp expm1 floor fma fmax fmin ilogb "
-             "fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
+             "comp_ellint_2 cyl_bessel_i copysign cos cosh erf erfc exp expm1 floor fma fmax fmin "
+             "ilogb fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p log2 "
              "lround nearbyint pow remainder round sin sinh sqrt tan tanh",
     "compare": "is_eq is_lt is_neq strong_ordering",
     "complex": "arg complex complex_literals conj norm polar",
@@ -52,7 +52,7 @@ NAMES = {
     "mutex": "mutex scoped_lock unique_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
-    "numeric": "accumulate gcd inner_product iota midpoint",
+    "numeric": "accumulate lcm gcd inner_product iota midpoint",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
     "random": "mt19937 normal_distribution uniform_real_distribution",

@@ -2,11 +2,13 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "input/vector_math.hpp"
+#include "spectral/simd.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <span>
 #include <vector>
@@ -58,25 +60,27 @@ auto with_operation(Operator operation, const Use& use) {
   }
 }
 
+/// Of so many points, from `first` on.
 class BlockEvaluation {
  public:
-  BlockEvaluation(std::span<double> values, std::size_t slot, std::span<const double> points,
-                  bool in_sum = false)
-      : values_(values), slot_(slot), points_(points), in_sum_(in_sum) {}
+  BlockEvaluation(std::span<double> values, std::span<const Varying> varying, std::size_t first)
+      : values_(values), varying_(varying), first_(first) {
+    for (const Varying& one : varying) slots_ |= Expression::bit(one.slot);
+  }
 
   void fill(const Expression& node, std::span<double> out) const {
-    if (!node.may_use(slot_) || (node.kind == Kind::name && node.slot != slot_)) {
+    if (const double* points = points_of(node)) {
+      std::copy_n(points, out.size(), out.begin());
+    } else if (!varies(node) || node.kind == Kind::name) {
       std::ranges::fill(out, evaluate(node, values_));
-    } else if (node.kind == Kind::name) {
-      std::ranges::copy(points_, out.begin());
     } else if (node.kind == Kind::chain) {
       fill(node.operands[0], out);
       for (std::size_t i = 1; i < node.operands.size(); ++i)
         apply(node.operators[i - 1], node.operands[i], out);
-    } else if (node.kind == Kind::sum && !node.operands[0].may_use(slot_) &&
-               !node.operands[1].may_use(slot_)) {
+    } else if (node.kind == Kind::sum && !varies(node.operands[0]) && !varies(node.operands[1])) {
       std::ranges::fill(out, 0);
-      const BlockEvaluation inner(values_, slot_, points_, true);
+      BlockEvaluation inner = *this;
+      inner.in_sum_ = true;
       const auto add_term = [&] { inner.apply(Operator::plus, node.operands[2], out); };
       for_each_term(node, values_, std::cref(add_term));  // a copy would allocate
     } else if (node.kind == Kind::call && node.function->of_one != nullptr) {
@@ -85,36 +89,57 @@ class BlockEvaluation {
       for (double& value : out) value = node.function->of_one(value);
     } else {
       for (std::size_t i = 0; i < out.size(); ++i) {
-        values_[slot_] = points_[i];
+        for (const Varying& one : varying_) values_[one.slot] = one.points[first_ + i];
         out[i] = evaluate(node, values_);
       }
     }
   }
 
  private:
+  bool varies(const Expression& node) const { return (node.slots_used & slots_) != 0; }
+
+  /// Null unless it is just a name that varies.
+  const double* points_of(const Expression& node) const {
+    if (node.kind != Kind::name) return nullptr;
+    const auto found = std::ranges::find(varying_, node.slot, &Varying::slot);
+    return found != varying_.end() ? found->points.data() + first_ : nullptr;
+  }
+
   void apply(Operator operation, const Expression& right, std::span<double> left) const {
-    if (!right.may_use(slot_)) {
-      const double value = evaluate(right, values_);
-      if (operation == Operator::power && value == 2) {
-        for (double& result : left) result *= result;
-        return;
-      }
-      return with_operation(operation, [&](const auto& combine) {
+    if (!varies(right)) return apply(operation, evaluate(right, values_), left);
+    std::array<double, kBlock> block;
+    const double* values = points_of(right);
+    if (values == nullptr) fill(right, std::span(block).first(left.size()));
+    with_operation(operation,
+                   [&, others = values != nullptr ? values : block.data()](const auto& combine) {
+                     simd::run([&]<class V>() {
+                       for (std::size_t i = 0; i < left.size(); ++i)
+                         left[i] = static_cast<double>(combine(left[i], others[i]));
+                     });
+                   });
+  }
+
+  static void apply(Operator operation, double right, std::span<double> left) {
+    const auto to_each = [&](const auto& combine, double value) {
+      simd::run([&, value]<class V>() {
         for (double& result : left) result = static_cast<double>(combine(result, value));
       });
-    }
-    std::array<double, kBlock> values;
-    fill(right, std::span(values).first(left.size()));
-    with_operation(operation, [&](const auto& combine) {
-      for (std::size_t i = 0; i < left.size(); ++i)
-        left[i] = static_cast<double>(combine(left[i], values[i]));
-    });
+    };
+    // Each low power gets a loop of its own.
+    if (operation == Operator::power && right == 2)
+      return to_each([](double a, double) { return power(a, 2); }, 2);
+    if (operation == Operator::power && right == 3)
+      return to_each([](double a, double) { return power(a, 3); }, 3);
+    if (operation == Operator::power && right == 4)
+      return to_each([](double a, double) { return power(a, 4); }, 4);
+    with_operation(operation, [&](const auto& combine) { to_each(combine, right); });
   }
 
   std::span<double> values_;
-  std::size_t slot_;
-  std::span<const double> points_;
-  bool in_sum_;
+  std::span<const Varying> varying_;
+  std::size_t first_;
+  std::uint64_t slots_ = 0;
+  bool in_sum_ = false;
 };
 
 double element(const Expression& node, std::span<double> values) {
@@ -171,6 +196,11 @@ void for_each_term(const Expression& sum, std::span<double> values,
   for (values[sum.slot] = first; values[sum.slot] <= last; ++values[sum.slot]) add_term();
 }
 
+double combine(double left, Operator operation, double right) {
+  return with_operation(
+      operation, [&](const auto& of_two) { return static_cast<double>(of_two(left, right)); });
+}
+
 double evaluate(const Expression& expression, std::span<double> values) {
   if (expression.kind == Kind::number) return expression.number;
   if (expression.kind == Kind::name) return values[expression.slot];
@@ -184,20 +214,16 @@ double evaluate(const Expression& expression, std::span<double> values) {
   double left = evaluate(expression.operands[0], values);
   for (std::size_t i = 1; i < expression.operands.size(); ++i) {
     const double right = evaluate(expression.operands[i], values);
-    left = with_operation(expression.operators[i - 1], [&](const auto& combine) {
-      return static_cast<double>(combine(left, right));
-    });
+    left = combine(left, expression.operators[i - 1], right);
   }
   return left;
 }
 
-void evaluate(const Expression& expression, std::span<double> values, std::size_t slot,
-              std::span<const double> points, std::span<double> results) {
-  for (std::size_t first = 0; first < points.size(); first += kBlock) {
-    const std::size_t count = std::min(kBlock, points.size() - first);
-    BlockEvaluation(values, slot, points.subspan(first, count))
-        .fill(expression, results.subspan(first, count));
-  }
+void evaluate(const Expression& expression, std::span<double> values,
+              std::span<const Varying> varying, std::span<double> results) {
+  for (std::size_t first = 0; first < results.size(); first += kBlock)
+    BlockEvaluation(values, varying, first)
+        .fill(expression, results.subspan(first, std::min(kBlock, results.size() - first)));
 }
 
 }  // namespace gkdv

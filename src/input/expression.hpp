@@ -69,10 +69,29 @@ Parsed parse_formula(std::string_view text, const Scope& scope);
 /// follow. Throws InputError for an index that is out of range.
 double evaluate(const Expression& expression, std::span<double> values);
 
-/// The same for many values in one slot. What does not depend on them is worked out once for
-/// hundreds.
-void evaluate(const Expression& expression, std::span<double> values, std::size_t slot,
-              std::span<const double> points, std::span<double> results);
+double combine(double left, Operator operation, double right);
+
+/// A slot's value at each of many points.
+struct Varying {
+  std::size_t slot = 0;
+  std::span<const double> points;
+};
+
+/// The same for many points. What does not vary is worked out once for hundreds.
+void evaluate(const Expression& expression, std::span<double> values,
+              std::span<const Varying> varying, std::span<double> results);
+
+/// Whether it is made of comparisons, so that it is true or false.
+bool is_condition(const Expression& expression);
+/// How far a condition is from changing: for a > b it is a - b, so negative where it is false.
+double margin_of(const Expression& condition, std::span<double> values);
+
+/// Whether it passes between smooth pieces as these slots change. They are given as their bits.
+bool may_switch(const Expression& expression, std::uint64_t slots);
+/// Its degree, if it is written as a polynomial in these slots, whose powers use none of the
+/// `others`.
+std::optional<int> degree_of(const Expression& expression, std::span<double> values,
+                             std::uint64_t slots, std::uint64_t others);
 
 /// Roughly, what each value in one slot costs, in additions. Throws InputError as `evaluate` does.
 double count_operations(const Expression& expression, std::span<double> values, std::size_t slot);

@@ -22,31 +22,7 @@ struct Call {
   const Function* function;
   Language language;
   std::vector<Tokens> arguments;
-  std::size_t length;  ///< in tokens
 };
-
-/// The call that the tokens start with. One that is not complete is left to the parser.
-std::optional<Call> call_at(std::span<const Token> tokens, Language language) {
-  if (tokens[0].kind != Token::Kind::name || tokens[1].depth_change() <= 0) return std::nullopt;
-  Call call{tokens[0], find_function(tokens[0].text), language, {{}}};
-  if (call.function == nullptr) return std::nullopt;
-  int depth = 1;
-  for (std::size_t i = 2; i < tokens.size(); ++i) {
-    depth += tokens[i].depth_change();
-    if (depth == 0) {
-      call.length = i + 1;
-      const bool is_complete = tokens[i].text == (tokens[1].text == "(" ? ")" : "]") &&
-                               std::ranges::none_of(call.arguments, &Tokens::empty);
-      return is_complete ? std::optional(call) : std::nullopt;
-    }
-    if (depth == 1 && tokens[i].text == ",") {
-      call.arguments.emplace_back();
-    } else {
-      call.arguments.back().push_back(tokens[i]);
-    }
-  }
-  return std::nullopt;
-}
 
 /// The call in gkdv's words, with a, b and c for its arguments. Empty if it stays as it is.
 std::string_view meaning_of(const Call& call) {
@@ -82,7 +58,6 @@ Tokens filled_in(std::string_view meaning, const Call& call) {
       tokens.push_back(token);
     }
   }
-  tokens[0].after_space = call.name.after_space;
   return tokens;
 }
 
@@ -123,16 +98,13 @@ void translate_calls(Tokens& tokens, Language language, const Scope& scope) {
   for (std::size_t i = tokens.size() - 1; i-- > 0;) {
     const auto own = std::ranges::find(scope.names, tokens[i].text, &Name::spelling);
     if (own != scope.names.end() && own->is_vector && tokens[i + 1].text == "[") continue;
-    const std::optional<Call> call = call_at(std::span(tokens).subspan(i), language);
-    if (!call) continue;
-    refuse_reduction(*call);
-    const std::string_view meaning = meaning_of(*call);
-    if (meaning.empty()) continue;
-    const Tokens translated = filled_in(meaning, *call);
-    const auto start = tokens.begin() + static_cast<std::ptrdiff_t>(i);
-    tokens.insert(tokens.erase(start, start + static_cast<std::ptrdiff_t>(call->length)),
-                  translated.begin(), translated.end());
-    check_written_out(tokens.size());
+    const Function* function = find_function(tokens[i].text);
+    const auto found = function != nullptr ? call_at(std::span(tokens).subspan(i)) : std::nullopt;
+    if (!found) continue;
+    const Call call{tokens[i], function, language, found->arguments};
+    refuse_reduction(call);
+    if (const std::string_view meaning = meaning_of(call); !meaning.empty())
+      replace_tokens(tokens, i, found->length, filled_in(meaning, call));
   }
 }
 

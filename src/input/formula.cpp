@@ -1,6 +1,7 @@
 #include "input/formula.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -13,28 +14,33 @@
 
 namespace gkdv {
 
-BoundFormula::BoundFormula(std::shared_ptr<const Parsed> parsed, const std::string& first,
-                           const std::string& second, const Lookup& lookup)
-    : parsed_(std::move(parsed)),
-      first_(parsed_->names.size()),
-      second_(first_ + 1),
-      values_(first_ + 2) {
-  for (std::size_t slot = 0; slot < parsed_->names.size(); ++slot) {
-    const std::string& name = parsed_->names[slot];
+std::vector<double> bind_values(const Parsed& parsed, const Lookup& lookup, std::size_t spare) {
+  std::vector<double> values(parsed.names.size() + spare);
+  for (std::size_t slot = 0; slot < parsed.names.size(); ++slot) {
+    const std::string& name = parsed.names[slot];
     if (name.empty()) continue;
-    if (std::ranges::count(parsed_->vector_slots, slot) > 0) {
+    if (std::ranges::count(parsed.vector_slots, slot) > 0) {
       const std::vector<double> elements = lookup.vector(name);
-      values_[slot] = static_cast<double>(values_.size());
-      values_.push_back(static_cast<double>(elements.size()));
-      values_.insert(values_.end(), elements.begin(), elements.end());
-    } else if (name == first) {
-      first_ = slot;
-    } else if (name == second) {
-      second_ = slot;
+      values[slot] = static_cast<double>(values.size());
+      values.push_back(static_cast<double>(elements.size()));
+      values.insert(values.end(), elements.begin(), elements.end());
     } else {
-      values_[slot] = lookup.number(name);
+      values[slot] = lookup.number(name);
     }
   }
+  return values;
+}
+
+BoundFormula::BoundFormula(std::shared_ptr<const Parsed> parsed, const std::string& first,
+                           const std::string& second, const Lookup& lookup)
+    : parsed_(std::move(parsed)), first_(parsed_->names.size()), second_(first_ + 1) {
+  const auto fixed = [&](const std::string& name) {
+    if (name != first && name != second) return lookup.number(name);
+    (name == first ? first_ : second_) =
+        static_cast<std::size_t>(std::ranges::find(parsed_->names, name) - parsed_->names.begin());
+    return 0.0;
+  };
+  values_ = bind_values(*parsed_, {fixed, lookup.vector}, 2);
 }
 
 double BoundFormula::operator()(double first, double second) const {
@@ -46,7 +52,8 @@ double BoundFormula::operator()(double first, double second) const {
 void BoundFormula::operator()(std::span<const double> firsts, double second,
                               std::span<double> results) const {
   values_[second_] = second;
-  evaluate(parsed_->root, values_, first_, firsts, results);
+  evaluate(parsed_->root, values_, std::array{Varying{first_, firsts}},
+           results.first(firsts.size()));
 }
 
 WaveBounds BoundFormula::bounds() const {

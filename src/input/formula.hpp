@@ -21,6 +21,9 @@ struct Lookup {
   std::function<std::vector<double>(const std::string&)> vector;
 };
 
+/// The values by slot, as `evaluate` takes them, with so many spare slots after the names'.
+std::vector<double> bind_values(const Parsed& parsed, const Lookup& lookup, std::size_t spare);
+
 /// A formula as a function of two of its names, with the others fixed. Not safe across threads.
 class BoundFormula {
  public:
@@ -60,6 +63,8 @@ class Formula {
   /// Its text in one spelling: without spaces, with every product written out, and in lower case
   /// wherever that means the same.
   const std::string& text() const { return parsed_->text; }
+
+  const std::shared_ptr<const Parsed>& parsed() const { return parsed_; }
 
   double evaluate(const Lookup& lookup) const { return bind("", "", lookup)(0); }
   BoundFormula bind(const std::string& first, const std::string& second,

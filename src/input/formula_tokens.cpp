@@ -5,6 +5,8 @@
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,8 +18,6 @@
 
 namespace gkdv {
 namespace {
-
-using Kind = Token::Kind;
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 22> kSpellings{{
     {"π", " pi "},  {"Π", " pi "},  {"𝜋", " pi "},    {"α", "alpha"}, {"β", "beta"},
@@ -52,24 +52,24 @@ Token take_token(std::string_view& rest) {
   }
   if (rest.starts_with("**")) {
     take(2);
-    return {Kind::symbol, "^"};
+    return {Token::Kind::symbol, "^"};
   }
   if (is_digit(rest[0]) || rest[0] == '.') {
     const std::string digits = take(number_length(rest));
     const auto value = parse_number(digits);
     if (!value || !std::isfinite(*value)) refuse("{} is not a finite number", quote(digits));
-    return {Kind::number, fmt::format("{}", *value)};
+    return {Token::Kind::number, fmt::format("{}", *value)};
   }
   if (is_letter(rest[0])) {
     rest = without_module(rest);
     const auto* end =
         std::ranges::find_if(rest, [](char c) { return !is_letter(c) && !is_digit(c); });
-    return {Kind::name, take(static_cast<std::size_t>(end - rest.begin()))};
+    return {Token::Kind::name, take(static_cast<std::size_t>(end - rest.begin()))};
   }
   for (const std::string_view symbol :
        {"<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "^", "(",
         ")",  "[",  "]",  ",",  "<",  ">",  "?", ":", "&", "|", "'"}) {
-    if (rest.starts_with(symbol)) return {Kind::symbol, take(symbol.size())};
+    if (rest.starts_with(symbol)) return {Token::Kind::symbol, take(symbol.size())};
   }
   refuse("a formula cannot go on with {}; use numbers, names, + - * / ^ and round brackets",
          quote(rest));
@@ -105,8 +105,38 @@ std::vector<Token> tokenize(std::string_view formula) {
     tokens.back().after_space = std::exchange(after_space, trim(rest).size() < rest.size());
   }
   if (tokens.empty()) refuse("a value is missing; give one, or remove the stray comma or the line");
-  tokens.push_back({Kind::end});
+  tokens.push_back({Token::Kind::end});
   return tokens;
+}
+
+std::optional<CallTokens> call_at(std::span<const Token> tokens) {
+  if (tokens[0].kind != Token::Kind::name || tokens[1].depth_change() <= 0) return std::nullopt;
+  CallTokens call{{{}}};
+  int depth = 1;
+  for (std::size_t i = 2; i < tokens.size(); ++i) {
+    depth += tokens[i].depth_change();
+    if (depth == 0) {
+      call.length = i + 1;
+      const bool is_complete = tokens[i].text == (tokens[1].text == "(" ? ")" : "]") &&
+                               std::ranges::none_of(call.arguments, &std::vector<Token>::empty);
+      return is_complete ? std::optional(call) : std::nullopt;
+    }
+    if (depth == 1 && tokens[i].text == ",") {
+      call.arguments.emplace_back();
+    } else {
+      call.arguments.back().push_back(tokens[i]);
+    }
+  }
+  return std::nullopt;
+}
+
+void replace_tokens(std::vector<Token>& tokens, std::size_t first, std::size_t count,
+                    std::vector<Token> replacement) {
+  const auto start = tokens.begin() + static_cast<std::ptrdiff_t>(first);
+  replacement[0].after_space = start->after_space;
+  tokens.insert(tokens.erase(start, start + static_cast<std::ptrdiff_t>(count)),
+                replacement.begin(), replacement.end());
+  check_written_out(tokens.size());
 }
 
 void check_written_out(std::size_t tokens) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -24,6 +26,18 @@ struct Token {
 /// Splits a formula, and gives one spelling to the forms that people type: `1d-3`, `**`, `.*`,
 /// `np.cos`, Greek letters. The last token is the end. Throws InputError.
 std::vector<Token> tokenize(std::string_view formula);
+
+/// The arguments of a call, and the number of tokens from its name to its closing bracket.
+struct CallTokens {
+  std::vector<std::vector<Token>> arguments;
+  std::size_t length = 0;
+};
+
+/// The call that the tokens start with. One that is not complete is left to the parser.
+std::optional<CallTokens> call_at(std::span<const Token> tokens);
+/// Puts `replacement` in the place of so many tokens.
+void replace_tokens(std::vector<Token>& tokens, std::size_t first, std::size_t count,
+                    std::vector<Token> replacement);
 
 /// Writing out what a language abbreviates may double a part. Throws InputError for too many
 /// tokens.

@@ -43,16 +43,6 @@ std::string_view spelling_of(Operator operation) {
   return std::ranges::find(kSymbols, operation, &Symbol::operation)->text;
 }
 
-/// Whether NumPy would give it as an array of true and false.
-bool is_condition(const Expression& node) {
-  if (node.kind != Expression::Kind::chain) return false;
-  for (std::size_t i = node.operators.size(); i-- > 0;) {
-    if (node.operators[i] >= Operator::less) return true;
-    if (node.operators[i] != Operator::times || !is_condition(node.operands[i + 1])) return false;
-  }
-  return is_condition(node.operands[0]);
-}
-
 void add_operand(Expression& node, Expression operand) {
   node.slots_used |= operand.slots_used;
   node.operands.push_back(std::move(operand));

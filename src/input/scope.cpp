@@ -37,16 +37,27 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
         word);
   const std::string takes =
       variables.empty() ? "numbers" : "a formula in " + join(variables, " and ");
+  if (has("u_x") && (word.starts_with("u_") || word.starts_with("ux")))
+    refuse("there is no field {}; there are u, u_x, u_xx, u_xxx, x and exact", quote(word));
   if (has_word("x t k u", word) || word == "ux" || word.starts_with("u_x") || word == "u_t")
     refuse("this key cannot depend on {}; it takes {}{}", word, takes,
            word == "t" && has("T") ? ", and the end time is T" : "");
+  if (is_called && has("u_x") && find_function(word) == nullptr &&
+      suggest(word, function_names()).empty())
+    refuse(
+        "there is no function {}; beside those of any formula, a measure has integral, mean, max, "
+        "min, argmax, at, "
+        "norm, crests, crest, crest_x, first, largest and least",
+        quote(word));
   if (is_called) refuse_function(word);
   if (has_word("all auto none last inf nan default", lower(word)))
     refuse("this key takes {}, and not {}; give one, or leave the key out for its default",
            variables.empty() ? "a number or a list" : takes, quote(word));
   std::string known = "pi";
-  for (const Name& name : names) known += ", " + name.spelling;
-  refuse("{} has no value here (known: {}); define it under [parameters]", quote(word), known);
+  for (const Name& name : names)
+    known += name.spelling.starts_with('_') ? "" : ", " + name.spelling;
+  refuse("{} has no value here (known: {}); define it under [parameters]{}", quote(word), known,
+         has("u_x") ? ", or above as a measure" : "");
 }
 
 }  // namespace gkdv

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/formula.hpp"
+
+namespace gkdv {
+
+/// A formula as a function of any of its names: some stand for numbers, and some for arrays of
+/// values at many points. Not safe across threads.
+class ArrayFormula {
+ public:
+  using Numbers = std::span<const double>;
+  /// A name's place among the numbers. Nothing for one that `lookup` fixes.
+  using Places = std::function<std::optional<std::size_t>(const std::string&)>;
+  static constexpr std::size_t kMostArrays = 6;
+
+  ArrayFormula(const Formula& formula, const Places& places,
+               std::span<const std::string_view> arrays, const Lookup& lookup);
+
+  double operator()(Numbers numbers) const;
+  void operator()(Numbers numbers, std::span<const std::span<const double>> arrays,
+                  std::span<double> results) const;
+  /// Of a condition; see `margin_of`.
+  double margin(Numbers numbers) const;
+
+  bool uses_numbers() const { return !numbers_.empty(); }
+  /// If it is written as a polynomial in the arrays.
+  std::optional<int> degree() const;
+  bool may_switch() const;
+
+ private:
+  struct Input {
+    std::size_t slot, place;
+  };
+
+  static std::uint64_t bits_of(std::span<const Input> inputs);
+  void set(Numbers numbers) const;
+
+  std::shared_ptr<const Parsed> parsed_;
+  std::vector<Input> numbers_, arrays_;
+  mutable std::vector<double> values_;
+};
+
+}  // namespace gkdv

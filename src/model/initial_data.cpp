@@ -34,20 +34,33 @@ Field sample(const Modes& modes, Transform& transform) {
   return u;
 }
 
-}  // namespace
+std::vector<double> places_of(const Model& model) {
+  std::vector<double> x(model.points());
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
+  return x;
+}
 
-Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
+Field sample_unperturbed(const InitialData& data, const Model& model, TransformCache& transforms) {
   if (data.modes.highest > 0) return sample(data.modes, model.transform());
   if (!data.formula)
     return sample(data.samples, data.samples_offset, model.transform(), transforms);
   Field u(model.points());
   if (data.formula_at_points) {
-    std::vector<double> x(u.size());
-    for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
-    data.formula_at_points(x, data.time, u.values());
+    data.formula_at_points(places_of(model), data.time, u.values());
     return u;
   }
   for (std::size_t i = 0; i < u.size(); ++i) u[i] = data.formula(model.x(i), data.time);
+  return u;
+}
+
+}  // namespace
+
+Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
+  Field u = sample_unperturbed(data, model, transforms);
+  if (!data.perturbation) return u;
+  std::vector<double> added(u.size());
+  data.perturbation.fill(places_of(model), u.values(), added);
+  for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
   return u;
 }
 

@@ -37,6 +37,23 @@ struct BreatherScale {
   }
 };
 
+/// The shapes that a soliton or a breather takes, but for their shifts in x.
+struct Orbit {
+  std::function<void(const Grid&, double phase, std::span<double>)> fill;
+  bool has_phase = false;  ///< from 0 to 2 pi
+};
+
+/// What is added to the data.
+struct Perturbation {
+  std::function<void(std::span<const double> x, std::span<const double> wave, std::span<double>)>
+      fill;
+  /// The same where the wave has one value, which stands in the place of t.
+  WaveAtPoints on_level;
+  WaveBounds bounds;
+
+  explicit operator bool() const { return static_cast<bool>(fill); }
+};
+
 struct InitialData {
   double time = 0;
   Wave formula;  ///< read at `time`; if empty, `samples` or `modes` holds the data
@@ -55,10 +72,12 @@ struct InitialData {
   /// How much of the data or the exact solution the domain cuts off, relative to its height.
   double cut_off = 0;
   std::optional<BreatherScale> breather;
-  double noise = 0;  ///< added to the data, over its height, to try the sensitivity to it
+  Orbit orbit;
+  Perturbation perturbation;  ///< none of the members above includes it
+  double noise = 0;           ///< added to the data, over its height, to try the sensitivity to it
 };
 
-/// This rank's part of the data on the model's grid.
+/// This rank's part of the data, with its perturbation, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);
 
 /// Fills `u` with this rank's part of the exact solution.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
@@ -196,6 +197,23 @@ ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform&
   }
   transform.reduce({&squares, 1}, {&largest, 1});
   return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
+}
+
+ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform) {
+  ErrorNorms norms = difference(a, b, grid.spacing(), transform);
+  const auto& modes = transform.layout().modes;
+  Field gap(a.size());
+  Spectrum spectrum(modes.size());
+  for (std::size_t i = 0; i < gap.size(); ++i) gap[i] = a[i] - b[i];
+  transform.uncounted([&] { transform.forward(gap, spectrum); });
+  double of_slope = 0;
+  for (std::size_t i = 0; i < modes.size(); ++i)
+    of_slope += (2 * std::int64_t{modes[i]} == grid.n ? 1 : 2) *
+                std::norm(grid.wavenumber(modes[i]) * spectrum[i]);
+  transform.reduce({&of_slope, 1}, {});
+  norms.h1 =
+      std::sqrt(norms.l2 * norms.l2 + of_slope * grid.spacing() / static_cast<double>(grid.n));
+  return norms;
 }
 
 }  // namespace gkdv

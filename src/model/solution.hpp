@@ -79,10 +79,13 @@ double spectral_tail(const Model& model, const Solution& solution);
 struct ErrorNorms {
   double linf = kNoValue;
   double l2 = kNoValue;
+  double h1 = kNoValue;
 };
 
-/// The norms of a - b on a grid of this spacing.
+/// The norms of a - b on a grid of this spacing, but for `h1`.
 ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
+/// All of them, which takes a transform.
+ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform);
 
 /// The relative error that round-off leaves after so many steps: that of the data and its
 /// transforms, and a random walk.

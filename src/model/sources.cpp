@@ -94,9 +94,14 @@ bool has_growing_modes(const Model& model) {
 void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
                      Spectrum& slope) {
   Field work(model.points());
-  model.transform_flux(u, work, slope);
   Forcing forcing(model, 1);
   forcing.evaluate(0, t);
+  time_derivative(model, u, hat, forcing, work, slope);
+}
+
+void time_derivative(const Model& model, const Field& u, const Spectrum& hat,
+                     const Forcing& forcing, Field& work, Spectrum& slope) {
+  model.transform_flux(u, work, slope);
   for (std::size_t i = 0; i < model.modes(); ++i) {
     slope[i] = model.rate(i) * hat[i] + model.flux_factor(i) * slope[i];
     if (forcing[0] != nullptr) slope[i] += (*forcing[0])[i];

@@ -72,5 +72,8 @@ bool has_growing_modes(const Model& model);
 /// `slope` = the coefficients of u_t.
 void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
                      Spectrum& slope);
+/// The same without allocating. `forcing` has the time in its first place.
+void time_derivative(const Model& model, const Field& u, const Spectrum& hat,
+                     const Forcing& forcing, Field& work, Spectrum& slope);
 
 }  // namespace gkdv

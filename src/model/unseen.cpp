@@ -47,4 +47,25 @@ double find_unseen(const Model& model, const Spectrum& hat, double level, const 
   return unseen;
 }
 
+double find_unseen(const Model& model, const InitialData& data, const Solution& solution,
+                   double tolerance, double operations) {
+  const Profile of_data{data.formula_at_points, data.bounds, data.time, tolerance};
+  if (!data.perturbation)
+    return data.bounds ? find_unseen(model, solution.hat, model.background(), of_data, operations)
+                       : 0;
+
+  const auto alone = [&](const Profile& profile) {
+    if (!profile.bounds) return 0.0;
+    Solution part(model);
+    std::vector<double> x(model.points());
+    for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
+    profile.values(x, profile.t, part.u.values());
+    model.transform().uncounted([&] { analyse(model, part.u, part.hat); });
+    return find_unseen(model, part.hat, 0, profile, operations);
+  };
+  const double crest = model.background() + solution.integrals.peak;
+  return alone(of_data) +
+         alone({data.perturbation.on_level, data.perturbation.bounds, crest, tolerance});
+}
+
 }  // namespace gkdv

@@ -3,7 +3,8 @@
 // What a grid misses of a formula in x. Its structure says where to look, and its values there are
 // compared with the Fourier series.
 
-#include "model/model.hpp"
+#include "model/initial_data.hpp"
+#include "model/solution.hpp"
 
 namespace gkdv {
 
@@ -23,5 +24,9 @@ bool plainly_holds(const Grid& grid, const Profile& profile);
 /// It spends about so many `operations` on intervals to find them. It is collective.
 double find_unseen(const Model& model, const Spectrum& hat, double level, const Profile& profile,
                    double operations);
+
+/// The same for initial data and its perturbation. `solution` is both, less the model's background.
+double find_unseen(const Model& model, const InitialData& data, const Solution& solution,
+                   double tolerance, double operations);
 
 }  // namespace gkdv

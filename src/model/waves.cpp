@@ -55,6 +55,7 @@ double nearest_shift(double distance, double period) {
 struct Breather {
   double alpha, beta, delta, gamma, height;
   double period;
+  double phase = 0;  ///< added to y
 
   /// With y = alpha (x + delta t) and z = beta (x + gamma t), for the nearest periodic copy.
   struct Phases {
@@ -63,7 +64,7 @@ struct Breather {
 
   Phases phases(double x, double t) const {
     x -= nearest_shift(x + gamma * t, period);
-    const double y = alpha * (x + delta * t);
+    const double y = alpha * (x + delta * t) + phase;
     const double z = beta * (x + gamma * t);
     return {z, std::exp(-std::abs(z)), std::cos(y), std::sin(y)};
   }
@@ -121,6 +122,9 @@ InitialData soliton(const Equation& equation, const Grid& grid, double c, double
   data.formula = data.exact = [=](double x, double t) {
     const double distance = x - x0 - speed * t;
     return height * sech_power(steepness * (distance - nearest_shift(distance, period)), power);
+  };
+  data.orbit.fill = [wave = data.formula](const Grid& on, double /*phase*/, std::span<double> u) {
+    for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
   };
   data.cut_off = sech_power(steepness * period / 2, power);
   return data;
@@ -182,6 +186,12 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
   data.exact_on_grid = [=](const Grid& on, std::int64_t first, double t, std::span<double> u) {
     wave.fill(on, first, t, u);
   };
+  data.orbit = {[wave](const Grid& on, double phase, std::span<double> u) {
+                  Breather turned = wave;
+                  turned.phase = phase;
+                  turned.fill(on, 0, 0, u);
+                },
+                true};
   data.cut_off = sech_power(beta * grid.length() / 2, 1);
   data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};
   return data;

@@ -40,6 +40,9 @@ TEST(Stepping, AllocatesNothingEvenWhereItsStepChanges) {
   for (const Scheme& scheme : schemes()) {
     const Study loaded =
         study(kSoliton, {"scheme.name=" + scheme.name, "output.times=geomspace(0.1, 0.9, 7)",
+                         "initial.perturbation=wave/100",
+                         "measure.m=crest(1) + norm(u, 1) + integral(abs(u_x))",
+                         "time.until=t > 0.95 && min(u) < m",
                          scheme.two_step ? "scheme.dealias=true" : "scheme.project=true"});
     TransformCache transforms;
     const auto simulation =

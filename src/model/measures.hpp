@@ -1,0 +1,98 @@
+#pragma once
+
+// What a user measures of the solution, as a list of steps that each give one number.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "model/initial_data.hpp"
+
+namespace gkdv {
+
+/// What a measure's formula may use at each point. The first four are derivatives, by their order.
+inline constexpr std::array<std::string_view, 6> kFieldNames{"u",     "u_x", "u_xx",
+                                                             "u_xxx", "x",   "exact"};
+inline constexpr std::size_t kDerivatives = 4;
+inline constexpr std::size_t kFieldX = 4;
+inline constexpr std::size_t kFieldExact = 5;
+
+/// Each field at the same points. One that a formula does not use may be empty.
+using FieldValues = std::array<std::span<const double>, kFieldNames.size()>;
+/// The time, and then what each step has given.
+using Numbers = std::span<const double>;
+
+/// A function of x that is made of the fields.
+struct FieldFormula {
+  std::function<void(Numbers, const FieldValues&, std::span<double> values)> fill;
+  std::array<bool, kFieldNames.size()> uses{};
+  std::optional<int> degree;  ///< if it is a polynomial in u and its derivatives
+  bool may_switch = false;    ///< between smooth pieces, as abs(u) and x > 0 do
+};
+
+/// How a step gets its number. Those from `integral` to `norm` take a field.
+enum class Reading {
+  formula,
+  integral,
+  mean,
+  max,
+  min,
+  argmax,
+  at,
+  norm,
+  crests,
+  crest,
+  crest_x,
+  first,
+  largest,
+  least,
+  orbit_distance
+};
+
+struct MeasureStep {
+  Reading reading = Reading::formula;
+  FieldFormula field;
+  /// Of earlier numbers: the formula itself, or the argument that is no field.
+  std::function<double(Numbers)> number;
+
+  bool is_integral() const {
+    return reading == Reading::integral || reading == Reading::mean || reading == Reading::norm;
+  }
+  bool is_extreme_in_time() const {
+    return reading == Reading::largest || reading == Reading::least;
+  }
+};
+
+struct Measure {
+  std::string name;
+  std::size_t place = 0;  ///< among the numbers
+  bool is_place = false;  ///< in x, so that the two ends of the domain are the same
+};
+
+struct Measures {
+  std::vector<MeasureStep> steps;
+  std::vector<Measure> named;
+  Wave exact;
+  Orbit orbit;
+
+  /// Whether some value depends on when the samples are taken.
+  bool depends_on_samples() const {
+    return std::ranges::any_of(steps, &MeasureStep::is_extreme_in_time);
+  }
+};
+
+/// A condition that ends a run.
+struct Event {
+  Measures measures;
+  std::function<bool(Numbers)> holds;
+  /// How far it is from holding: negative before, and as smooth in time as the condition allows.
+  std::function<double(Numbers)> margin;
+};
+
+}  // namespace gkdv

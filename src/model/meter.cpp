@@ -1,0 +1,77 @@
+#include "model/meter.hpp"
+
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+
+namespace gkdv {
+
+Meter::Meter(const Measures& measures, const Grid& grid)
+    : measures_(measures), sampler_(grid, measures.exact) {
+  for (const MeasureStep& step : measures.steps) {
+    switch (step.reading) {
+      case Reading::integral:
+      case Reading::mean:
+        quadrature_.prepare_integral(step.field);
+        break;
+      case Reading::norm:
+        quadrature_.prepare_norm(step.field);
+        break;
+      case Reading::orbit_distance:
+        orbit_.emplace(grid, measures.orbit);
+        break;
+      default:
+        if (step.field.fill && step.reading != Reading::at) peaks_.prepare(step.field);
+    }
+  }
+}
+
+void Meter::read(double t, std::span<double> numbers) {
+  const bool is_first = std::isnan(std::exchange(numbers[0], t));
+  sampler_.begin(numbers);
+  peaks_.begin();
+  for (std::size_t i = 0; i < measures_.steps.size(); ++i) {
+    const double value = value_of(measures_.steps[i], numbers[i + 1], is_first);
+    numbers[i + 1] = std::isfinite(value) ? value : kNoValue;
+  }
+}
+
+double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
+  const FieldFormula& field = step.field;
+  const double number = step.number ? step.number(sampler_.numbers()) : 0;
+  switch (step.reading) {
+    case Reading::integral:
+      return quadrature_.integral(field);
+    case Reading::mean:
+      return quadrature_.integral(field) / sampler_.grid().length();
+    case Reading::max:
+      return peaks_.highest(field, 1).u;
+    case Reading::min:
+      return peaks_.highest(field, -1).u;
+    case Reading::argmax:
+      return peaks_.highest(field, 1).x;
+    case Reading::at:
+      return sampler_.at(field, number);
+    case Reading::norm:
+      return quadrature_.norm(field, number);
+    case Reading::crests:
+      return peaks_.crests_above(field, number);
+    case Reading::crest:
+      return peaks_.tallest_crest(field, number).u;
+    case Reading::crest_x:
+      return peaks_.tallest_crest(field, number).x;
+    case Reading::first:
+      return is_first ? number : before;
+    case Reading::largest:
+      return std::fmax(number, before);
+    case Reading::least:
+      return std::fmin(number, before);
+    case Reading::orbit_distance:
+      return orbit_ ? orbit_->of(series()) : kNoValue;
+    default:
+      return number;
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/orbit_distance.hpp"
+#include "model/peaks.hpp"
+#include "model/quadrature.hpp"
+
+namespace gkdv {
+
+/// Works out measures on one grid. It allocates in its constructor alone.
+class Meter {
+ public:
+  /// `measures` must outlive it.
+  Meter(const Measures& measures, const Grid& grid);
+  Meter(const Meter&) = delete;
+  Meter& operator=(const Meter&) = delete;
+
+  /// What the numbers are before the first reading.
+  static std::vector<double> unread(const Measures& measures) {
+    return std::vector(measures.steps.size() + 1, kNoValue);
+  }
+
+  /// The solution that is to be read.
+  WholeSeries& series() { return sampler_.series(); }
+  /// `numbers` are those of the reading before, which `first` and `largest` need. They become this
+  /// one's. What is not finite becomes NaN.
+  void read(double t, std::span<double> numbers);
+
+ private:
+  double value_of(const MeasureStep& step, double before, bool is_first);
+
+  const Measures& measures_;
+  FieldSampler sampler_;
+  Quadrature quadrature_{sampler_};
+  PeakFinder peaks_{sampler_};
+  std::optional<OrbitDistance> orbit_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "model/crests.hpp"
+#include "model/field_sampler.hpp"
+
+namespace gkdv {
+
+/// Finds the maxima of a formula of the fields. A grid of twice the points shows where they are,
+/// and the Fourier series itself gives their heights and places.
+class PeakFinder {
+ public:
+  explicit PeakFinder(FieldSampler& sampler) : sampler_(sampler) {}
+
+  /// Allocates, so that the others need not.
+  void prepare(const FieldFormula& formula);
+
+  /// Call it once the series has changed.
+  void begin() { has_crests_ = false; }
+
+  /// The highest point, or with `sign` -1 the lowest. Of equal ones, the leftmost.
+  Crest highest(const FieldFormula& formula, double sign);
+  /// The crests of u, which stand out from the noise. One that is not there is NaN.
+  Crest tallest_crest(const FieldFormula& u, double rank);
+  double crests_above(const FieldFormula& u, double level);
+
+ private:
+  struct Peak {
+    double point = 0;  ///< on the finer grid, and between its points
+    double least = 0;  ///< bounds on its height
+    double most = 0;
+    bool is_polished = false;
+  };
+
+  static Peak peak_at(const Field& values, std::size_t point, double sign);
+  void find_crests(const FieldFormula& u);
+  void take_crests(const FieldFormula& u);
+  double noise_of_crests(const Range& values) const;
+  void polish(const FieldFormula& formula, double sign, Peak& peak);
+  bool climb(const FieldFormula& formula, double sign, Peak& peak);
+  void search(const FieldFormula& formula, double sign, Peak& peak);
+  Crest ranked(const FieldFormula& formula, double sign, std::size_t rank);
+  double x_of(double point) const;
+
+  FieldSampler& sampler_;
+  std::vector<Peak> peaks_;
+  std::vector<Peak> crests_;  ///< as the grid shows them
+  bool has_crests_ = false;
+};
+
+}  // namespace gkdv

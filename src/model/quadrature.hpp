@@ -1,0 +1,52 @@
+#pragma once
+
+// Integrals of a formula of the fields over the domain.
+//
+// The mean over M points is exact for waves below mode M. So a polynomial of degree d takes a grid
+// that is d / 2 times finer. Any other smooth formula is summed on two grids. If those disagree, or
+// if the formula may switch, each cell of the grid gets a Clenshaw-Curtis rule, and is halved until
+// that is enough.
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "model/field_sampler.hpp"
+
+namespace gkdv {
+
+class Quadrature {
+ public:
+  explicit Quadrature(FieldSampler& sampler) : sampler_(sampler) {}
+
+  /// They allocate, so that the others need not.
+  void prepare_integral(const FieldFormula& formula);
+  void prepare_norm(const FieldFormula& formula);
+
+  double integral(const FieldFormula& formula);
+  /// The H^s norm, with the weight (1 + k^2)^s.
+  double norm(const FieldFormula& formula, double s);
+
+  static constexpr std::size_t kNodes = 13;
+  using AtNodes = std::array<double, kNodes>;
+
+ private:
+  using FieldsAtNodes = std::array<AtNodes, kFieldNames.size()>;
+
+  double noise_of(const FieldFormula& formula);
+  double by_cells(const FieldFormula& formula);
+  /// Over a part of a cell, in units of its width. `cell` has the fields at the whole cell's nodes.
+  double over_part(const FieldFormula& formula, const FieldsAtNodes& cell, double from, double to);
+
+  FieldSampler& sampler_;
+  std::shared_ptr<Transform> transform_;
+  Spectrum work_;
+  std::array<std::vector<Field>, kFieldNames.size()> at_nodes_;  ///< by field, node and cell
+  std::vector<Field> values_;                                    ///< by node and cell
+  Field nudged_u_, nudged_values_;
+  double tolerance_ = 0;
+  int parts_left_ = 0;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,126 @@
+#include "solving.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <numbers>
+#include <random>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gkdv::test {
+namespace {
+
+using std::numbers::pi;
+
+/// A measure of the data itself, on [-pi, pi).
+double measured(const std::string& data, const std::string& measure, int points = 16) {
+  return Solved(kWave, {"initial.u0=" + data, "measure.m=" + measure, "time.T=1e-6",
+                        "domain.N=" + std::to_string(points)})
+      .series("m")[0];
+}
+
+TEST(Integrals, AreFreeOfAliasingEvenAtTheGridsLastModes) {
+  for (const int points : {15, 16}) {
+    const auto of_seventh = [&](const char* measure) {
+      return measured("cos(7x + 1)", measure, points);
+    };
+    EXPECT_NEAR(of_seventh("mean(u^4)"), 3.0 / 8, 1e-14);
+    EXPECT_NEAR(of_seventh("mean(u^10)"), 63.0 / 256, 1e-14);
+    EXPECT_NEAR(of_seventh("integral(u^2*u_x^2*u_xx^2)"), std::pow(7, 6) * pi / 8, 1e-8);
+    EXPECT_NEAR(of_seventh("mean(exp(u))"), std::cyl_bessel_i(0, 1.0), 1e-8);
+    EXPECT_NEAR(of_seventh("norm(u, 1.5)"), std::sqrt(pi * std::pow(50, 1.5)), 1e-12);
+    EXPECT_NEAR(of_seventh("norm(u^2, -1)"), std::sqrt(pi / 2 + pi / 4 / 197), 1e-14);
+  }
+}
+
+TEST(Integrals, TakeKinksJumpsAndWeightsThatAreNotPeriodic) {
+  EXPECT_NEAR(measured("cos(x + 1)", "integral(abs(u))"), 4, 1e-11);
+  EXPECT_NEAR(measured("cos(x)", "integral(u*(abs(x) < 1))"), 2 * std::sin(1), 1e-11);
+  EXPECT_NEAR(measured("cos(x)", "integral(u > 0.5)"), 2 * pi / 3, 1e-11);
+  EXPECT_NEAR(measured("sin(x)", "integral(x*u)"), 2 * pi, 1e-12);
+  EXPECT_NEAR(measured("sin(x)", "integral(sqrt(1 + u_x^2))"),
+              4 * std::sqrt(2) * std::comp_ellint_2(std::sqrt(0.5)), 1e-11);
+  EXPECT_NEAR(measured("1e4 + sin(x)", "mean((u - mean(u))^2)"), 0.5, 1e-11);
+}
+
+TEST(PointValues, AreThoseOfTheSeries) {
+  const std::string wave = "cos(3(x - 0.4)) + 2cos(x - 0.4)";
+  const std::vector<std::pair<const char*, double>> values{
+      {"max(u)", 3},
+      {"min(u)", -3},
+      {"argmax(u)", 0.4},
+      {"argmax(-u)", 0.4 - pi},
+      {"max(u_xx)", 11},
+      {"max(abs(u - 1))", 4},
+      {"at(u_xxx, 0.4 + pi/2)", -25},
+      {"at(u_xx, argmax(u))", -11},
+      {"at(x*u, 0.4)", 1.2},
+      {"max(u*(x > 0.5))", std::cos(0.3) + 2 * std::cos(0.1)},
+      {"argmax(-abs(x - 1))", 1},
+      {"max(max(u, 4))", 4},
+      {"crests(-9)", 3},
+      {"crests(2.9999)", 1},
+      {"crests(3.0001)", 0},
+      {"crest(1)", 3},
+      {"crest_x(1)", 0.4},
+      // u = 4c^3 - c with c = cos(x - 0.4)
+      {"crest(2)", 1 / std::sqrt(27)},
+      {"crest(3)", 1 / std::sqrt(27)},
+      {"crest_x(2)", 0.4 - std::acos(-1 / std::sqrt(12))}};
+  for (const auto& [measure, value] : values)
+    EXPECT_NEAR(measured(wave, measure), value, 1e-9) << measure;
+  EXPECT_TRUE(std::isnan(measured(wave, "crest(4)")));
+  EXPECT_EQ(measured("2 + 0x", "max(u) + crests(0)"), 2);
+  EXPECT_NEAR(measured("cos(40x)", "crest(40) + max(u)", 128), 2, 1e-13);
+}
+
+TEST(PointValues, OfRandomSeriesAreNeverBelowADenseSample) {
+  std::mt19937 random(5);
+  std::normal_distribution<double> normal;
+  for (int trial = 0; trial < 20; ++trial) {
+    std::string data = "0";
+    std::vector<std::array<double, 2>> waves(15);
+    for (std::size_t k = 1; k < waves.size(); ++k) {
+      waves[k] = {normal(random), normal(random)};
+      data += fmt::format(" + {}*cos({}x + {})", waves[k][0], k, waves[k][1]);
+    }
+    double most = 0;
+    for (int i = 0; i < 20000; ++i) {
+      double u = 0;
+      for (std::size_t k = 1; k < waves.size(); ++k)
+        u += waves[k][0] * std::cos(static_cast<double>(k) * i * pi / 1e4 + waves[k][1]);
+      most = std::max(most, u);
+    }
+    EXPECT_THAT(measured(data, "max(u)", 32) - most,
+                testing::AllOf(testing::Gt(-1e-13), testing::Lt(2e-5)))
+        << data;
+  }
+}
+
+TEST(OrbitDistance, IsZeroOnTheOrbitAndThePerturbationAcrossIt) {
+  const Keys fine{"scheme.name=irk16", "time.dt=0.005", "time.T=0.3", "output.samples=7"};
+  for (const auto& text :
+       {kSoliton, kBreather + "[initial]\nalpha = 5\n", kBreather + "[initial]\nalpha = 0.5\n"})
+    EXPECT_LT(Solved(text + "[initial]\nperturbation = 0\n", fine)["largest_orbit_distance"], 1e-6)
+        << text;
+  // A multiple of the wave is at right angles to its shifts.
+  for (const auto& text : {kSoliton, kBreather})
+    EXPECT_NEAR(
+        Solved(text, {"initial.perturbation=0.2wave", "time.T=1e-3"}).series("orbit_distance")[0],
+        0.2, 1e-10);
+}
+
+TEST(OrbitDistance, OfAPerturbedBreatherHasItsIndependentValue) {
+  const Solved run(kBreather, {"initial.alpha=1.5", "initial.perturbation=0.05exp(-x^2)",
+                               "domain.L=40", "time.T=2", "scheme.name=irk12", "time.dt=0.002"});
+  EXPECT_NEAR(run["orbit_distance"], 0.0186568, 1e-7);
+  EXPECT_NEAR(run.series("beta")[0], 1, 0.05);
+  EXPECT_TRUE(std::isnan(run["error_linf"]));
+}
+
+}  // namespace
+}  // namespace gkdv::test

@@ -81,6 +81,11 @@ StepResult Integrator::step() {
   return result;
 }
 
+void Integrator::stop_at(const State& state) {
+  if (&state != &on_grid_->state) on_grid_->state.copy_from(state);
+  is_stopped_ = true;
+}
+
 void Integrator::project() {
   auto& [state, whole, stepper, projection] = *on_grid_;
   if (!projection) return;

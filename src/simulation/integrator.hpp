@@ -34,6 +34,8 @@ class Integrator {
 
   /// Unless the step is done, the state stays as it was, or at a cut within the step.
   StepResult step();
+  /// Ends the run at a state within the latest step, or at its end.
+  void stop_at(const State& state);
   /// Moves the state back to its first invariants, if the method says so.
   void project();
   /// Goes on to the end in so many steps, on so many points. The supply and the SAV variable carry
@@ -52,7 +54,8 @@ class Integrator {
   double t() const { return state().t; }
   /// Where the next step will end.
   double next_t() const { return next_t_; }
-  bool has_arrived() const { return steps_ - earlier_steps_ == segment_.steps; }
+  bool is_stopped() const { return is_stopped_; }
+  bool has_arrived() const { return is_stopped_ || steps_ - earlier_steps_ == segment_.steps; }
   bool is_finite() const { return std::isfinite(state().integrals.energy()); }
   std::int64_t steps() const { return steps_; }
   /// Those that cuts have added.
@@ -94,6 +97,7 @@ class Integrator {
   double next_t_ = 0;
   double speed_ = 0;  ///< see StepSettings
   double projected_ = 0;
+  bool is_stopped_ = false;
   std::int64_t steps_ = 0;
   std::int64_t extra_steps_ = 0;
   std::int64_t earlier_steps_ = 0;      ///< before this segment

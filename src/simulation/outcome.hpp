@@ -62,7 +62,11 @@ struct Outcome {
   std::vector<double> u;            ///< at the time reached
   std::vector<double> exact;        ///< there too; empty if none is known
   std::vector<Snapshot> snapshots;  ///< those that no sink has taken
+  double rate_at_event = 0;         ///< of its condition's margin
 
+  bool is_triggered() const {
+    return cells.contains("triggered") && cells.at("triggered") != 0 && status == Status::ok;
+  }
   double operator[](const std::string& column) const { return cells.at(column); }
 
   void transfer(const Archive& archive) {
@@ -74,6 +78,7 @@ struct Outcome {
     archive("u", u);
     archive("exact", exact);
     archive("snapshots", snapshots);
+    archive("rate_at_event", rate_at_event);
   }
 };
 

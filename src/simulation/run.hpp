@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "model/initial_data.hpp"
+#include "model/measures.hpp"
 #include "schemes/catalogue.hpp"
 #include "simulation/cuts.hpp"
 #include "simulation/times.hpp"
@@ -26,6 +26,7 @@ struct Problem {
   double xmax = 0;
   double start_time = 0;
   double end_time = 0;
+  std::optional<Event> event;  ///< ends the run sooner
   Inheritance inherited;
 
   Grid grid(std::int64_t points) const { return {xmin, xmax, points}; }
@@ -66,6 +67,7 @@ struct Output {
   std::int64_t snapshots = 0;
   /// The snapshots' rising times, met exactly. If empty, they fall on evenly spread steps.
   std::vector<double> times;
+  Measures measures;
 };
 
 struct Run {

@@ -17,29 +17,43 @@ Simulation::Simulation(Run run, Observers observers, TransformCache& transforms)
       schedule_(run_.first_segment().spread_times(run_.output.samples),
                 run_.problem.time_rounding()),
       series_(quantities_.series.size(),
-              std::vector(static_cast<std::size_t>(run_.output.samples), kNoValue)) {}
+              std::vector(static_cast<std::size_t>(run_.output.samples), kNoValue)) {
+  if (run_.problem.event) trigger_.emplace(*run_.problem.event);
+}
 
 void Simulation::start() {
   integrator_.start();
+  if (trigger_) trigger_->fit_to_grid(integrator_);
+  if (trigger_ && integrator_.is_finite() && trigger_->start(integrator_))
+    integrator_.stop_at(integrator_.state());
   for (const auto& observer : observers_.all()) {
     observer->fit_to_grid(integrator_);
     observer->start(integrator_);
   }
   if (!integrator_.is_finite()) return end(Status::diverged);
-  sample(schedule_.pass(integrator_.t()));
+  take_stock();
+}
+
+void Simulation::take_stock() {
+  const bool is_due = schedule_.pass(integrator_.t());
+  const bool is_at_an_end = integrator_.has_arrived() || integrator_.steps() == 0;
+  // An event takes the place of the next sample.
+  if (is_due || is_at_an_end)
+    sample(is_due || (integrator_.is_stopped() && samples_ < run_.output.samples));
+  if (integrator_.has_arrived()) end(Status::ok);
 }
 
 void Simulation::step() {
   const simd::FlushDenormals flush;
   if (const Ending ending = advance()) return end(*ending);
-  const bool is_due = schedule_.pass(integrator_.t());
-  if (is_due || integrator_.has_arrived()) sample(is_due);
-  if (integrator_.has_arrived()) end(Status::ok);
+  take_stock();
 }
 
 Ending Simulation::advance() {
   for (StepObserver* observer : observers_.of_steps()) observer->before_step(integrator_);
+  if (trigger_) trigger_->before_step(integrator_);
   if (const Ending ending = ending_of(integrator_.step())) return ending;
+  if (const Ending ending = look_for_event()) return ending;
   for (StepObserver* observer : observers_.of_steps()) {
     if (const Ending ending = observer->judge_step(integrator_)) return ending;
   }
@@ -48,6 +62,13 @@ Ending Simulation::advance() {
     if (const Ending ending = observer->after_step(integrator_)) return ending;
   }
   return std::nullopt;
+}
+
+Ending Simulation::look_for_event() {
+  if (!trigger_ || !integrator_.is_finite()) return std::nullopt;
+  const State* event = trigger_->after_step(integrator_);
+  if (event != nullptr && trigger_->failure() == StepResult::done) integrator_.stop_at(*event);
+  return ending_of(trigger_->failure());
 }
 
 void Simulation::sample(bool is_stored) {
@@ -71,11 +92,14 @@ void Simulation::begin_segment(std::int64_t points, std::int64_t steps) {
   const bool keeps_grid = points == integrator_.model().grid().n;
   integrator_.begin_segment(points, steps);
   if (keeps_grid) return;
+  if (trigger_) trigger_->fit_to_grid(integrator_);
   for (const auto& observer : observers_.all()) observer->fit_to_grid(integrator_);
 }
 
 void Simulation::transfer(const Archive& archive) {
   integrator_.transfer(archive);
+  if (trigger_ && archive.loads()) trigger_->fit_to_grid(integrator_);
+  if (trigger_) integrator_.model().transform().uncounted([&] { archive("trigger", *trigger_); });
   for (const auto& observer : observers_.all()) {
     if (archive.loads()) observer->fit_to_grid(integrator_);
     integrator_.model().transform().uncounted([&] { observer->transfer(integrator_, archive); });
@@ -97,6 +121,7 @@ double Simulation::progress() const {
 Outcome Simulation::outcome() {
   Outcome outcome{.status = ending_.value_or(Status::partial),
                   .patch = Patch::of(integrator_.model())};
+  if (trigger_) outcome.rate_at_event = trigger_->rate();
   const auto u = integrator_.u().values();
   outcome.u.assign(u.begin(), u.end());
   for (const auto& observer : observers_.all()) observer->report(integrator_, outcome);

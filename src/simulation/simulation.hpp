@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "simulation/observer.hpp"
 #include "simulation/solver.hpp"
+#include "simulation/trigger.hpp"
 
 namespace gkdv {
 
@@ -28,6 +30,8 @@ class Simulation final : public Solver {
 
  private:
   Ending advance();
+  Ending look_for_event();
+  void take_stock();
   void sample(bool is_stored);
   void end(Status status);
 
@@ -35,6 +39,7 @@ class Simulation final : public Solver {
   Observers observers_;
   Quantities quantities_;
   Integrator integrator_;
+  std::optional<Trigger> trigger_;
   Schedule schedule_;  ///< of the samples
   std::vector<std::vector<double>> series_;
   std::int64_t samples_ = 0;        ///< how many are stored

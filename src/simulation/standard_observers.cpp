@@ -4,6 +4,7 @@
 
 #include "simulation/observers/exact_error.hpp"
 #include "simulation/observers/inherited.hpp"
+#include "simulation/observers/measuring.hpp"
 #include "simulation/observers/passed_over.hpp"
 #include "simulation/observers/progress.hpp"
 #include "simulation/observers/resolution.hpp"
@@ -27,6 +28,7 @@ Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecke
   observers.add<Resolution>(size);
   observers.add<Undamped>(size);
   observers.add<Shape>();
+  observers.add<Measuring>(run.output.measures);
   observers.add<WrapAround>(size);
   if (is_unchecked) {
     observers.add<Sensitivity>(size, doubling);

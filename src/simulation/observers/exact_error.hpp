@@ -18,6 +18,8 @@ class ExactError final : public Observer {
         Quantity::kept("error_linf", "largest absolute error at T", at_end_.linf));
     quantities.columns.push_back(
         Quantity::kept("error_l2", "L2 norm of the error at T", at_end_.l2));
+    quantities.columns.push_back(
+        Quantity::kept("error_h1", "H1 norm of the error at T", at_end_.h1));
   }
 
   void fit_to_grid(const Integrator& now) override {
@@ -34,7 +36,8 @@ class ExactError final : public Observer {
 
   void report(const Integrator& now, Outcome& outcome) override {
     if (!has_ended(outcome.status)) return;
-    if (outcome.status == Status::ok) at_end_ = latest_;
+    if (outcome.status == Status::ok && now.problem().initial.exact)
+      at_end_ = difference(now.u(), exact_, now.model().grid(), now.model().transform());
     outcome.exact.assign(exact_.values().begin(), exact_.values().end());
     const double error = largest_ / size_.height();
     outcome.warnings.set(Warning::inaccurate, error > kInaccurate);

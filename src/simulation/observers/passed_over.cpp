@@ -88,13 +88,11 @@ bool grid_misses_forcing(const Integrator& now, double height) {
 void PassedOver::start(const Integrator& now) {
   const InitialData& data = now.problem().initial;
   // A rough spectrum has its own warning.
-  if (!data.bounds || data.exact || !now.is_finite() ||
+  if ((!data.bounds && !data.perturbation) || data.exact || !now.is_finite() ||
       spectral_tail(now.model(), now.state()) > kHarmless)
     return;
   const double harmless = std::max(kHarmless * size_.height(), kLeastWave * now.origin().amplitude);
-  unseen_data_ =
-      find_unseen(now.model(), now.state().hat, now.model().background(),
-                  {data.formula_at_points, data.bounds, data.time, harmless}, kEffortInX);
+  unseen_data_ = find_unseen(now.model(), data, now.state(), harmless, kEffortInX);
 }
 
 void PassedOver::report(const Integrator& now, Outcome& outcome) {

@@ -21,6 +21,8 @@ class Progress final : public Observer {
     quantities.columns.insert(
         quantities.columns.end(),
         {{"t_reached", "time reached", t},
+         {"triggered", "1 if time.until has ended the run",
+          [](Now now) { return now.is_stopped() ? 1.0 : 0.0; }},
          {"steps", "steps taken",
           [](Now now) { return static_cast<double>(now.steps() + now.extra_steps()); }},
          {"iterations", "fixed-point iterations in all steps", iterations},

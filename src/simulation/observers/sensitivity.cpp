@@ -26,7 +26,7 @@ void Sensitivity::fit_to_grid(const Integrator& now) {
 }
 
 Ending Sensitivity::after_step(const Integrator& now) {
-  if (!twin_ || stage_ == Stage::done) return std::nullopt;
+  if (!twin_ || stage_ == Stage::done || now.is_stopped()) return std::nullopt;
   if (stage_ == Stage::waiting && 2 * now.t() < now.problem().start_time + now.problem().end_time)
     return std::nullopt;
   now.model().transform().uncounted([&, &twin = *twin_] {

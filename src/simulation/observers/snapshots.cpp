@@ -39,14 +39,18 @@ Ending Snapshots::judge_step(const Integrator& now) {
 }
 
 Ending Snapshots::after_step(const Integrator& now) {
-  if (!schedule_.is_due_by(now.t())) return std::nullopt;
+  if (!schedule_.is_due_by(now.t()) && !now.is_stopped()) return std::nullopt;
   if (!meets_times_ && schedule_.pass(now.t())) take(now, now.t(), now.state().u);
   for (; schedule_.is_due_by(now.t()); schedule_.pass_one())
     take(now, schedule_.next(), now.state().u);
+  if (now.is_stopped()) take_last(now);
   return std::nullopt;
 }
 
-void Snapshots::after_failure(const Integrator& now) {
+void Snapshots::after_failure(const Integrator& now) { take_last(now); }
+
+/// A run that ends early shows how, in the next free place.
+void Snapshots::take_last(const Integrator& now) {
   const bool is_taken = std::abs(now.t() - latest_) <= now.problem().time_rounding();
   if (taken_ < places_ && !is_taken) take(now, now.t(), now.state().u);
 }

@@ -24,6 +24,7 @@ class Snapshots final : public StepObserver {
   void transfer(const Integrator& now, const Archive& archive) override;
 
  private:
+  void take_last(const Integrator& now);
   void take(const Integrator& now, double t, const Field& waves);
 
   SnapshotSink sink_;

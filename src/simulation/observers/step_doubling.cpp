@@ -22,6 +22,11 @@ std::vector<double> doubling_times(const Run& run) {
   const Segment parts{run.problem.start_time, run.problem.end_time, count};
   std::vector<double> times;
   for (std::int64_t part = 1; part <= count; ++part) times.push_back(parts.time_at(part));
+  // An event may come long before the first of those.
+  constexpr std::int64_t later = 4;
+  for (std::int64_t step = 1; run.problem.event && step < run.method.steps; step *= later)
+    times.push_back(run.first_segment().time_at(step));
+  std::ranges::sort(times);
   return times;
 }
 
@@ -42,6 +47,11 @@ double nonlinear_frequency(const Model& model, const State& state, State& work) 
   return slope_slope > 0
              ? std::sqrt(std::max(flux_flux - flux_slope / slope_slope * flux_slope, 0.0) / waves)
              : 0;
+}
+
+/// How long the run lasts, as far as is known.
+double horizon(const Integrator& now) {
+  return now.problem().event ? now.t() - now.problem().start_time : now.problem().duration();
 }
 
 }  // namespace
@@ -67,7 +77,7 @@ void StepDoubling::before_step(const Integrator& now) {
 }
 
 Ending StepDoubling::judge_step(const Integrator& now) {
-  if (!side_ || !schedule_.pass(now.t())) return std::nullopt;
+  if (!side_ || now.is_stopped() || !schedule_.pass(now.t())) return std::nullopt;
   now.model().transform().uncounted([&, &side = *side_] {
     if (side.advance(now.segment().dt() / 2, 2) == StepResult::done) compare(now, side.state());
   });
@@ -80,8 +90,7 @@ void StepDoubling::compare(const Integrator& now, State& halved) {
   const double dt = now.segment().dt();
   // Each mode's error grows with the steps, until the mode has the opposite phase, or damping
   // takes as much as is added.
-  const double all_steps =
-      now.problem().duration() / dt / (1 - std::ldexp(1.0, -now.scheme().order));
+  const double all_steps = horizon(now) / dt / (1 - std::ldexp(1.0, -now.scheme().order));
   const auto& modes = model.transform().layout().modes;
   std::array<double, 2> squares{};
   for (std::size_t i = 0; i < modes.size(); ++i) {
@@ -98,7 +107,7 @@ void StepDoubling::compare(const Integrator& now, State& halved) {
   for (const double value : halved.u.values()) error = std::max(error, std::abs(value));
   model.transform().reduce(squares, {&error, 1});
   doubled_ += 1;
-  error_ += error;
+  error_ += error * (now.problem().duration() / horizon(now));
   departure_ += squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
   frequency_ += nonlinear_frequency(model, after, halved);
 }
@@ -108,8 +117,8 @@ double StepDoubling::suspicion(const Integrator& now) const {
   if (size_.height() == 0) return 0;
   // A change of height changes a wave's speed, so the error of its phase grows with time.
   const double nonlinear_times = mean(frequency_) * (now.t() - now.problem().start_time);
-  return mean(error_) / size_.height() + drifts_.relative() * (1 + nonlinear_times) +
-         harm_of_projection(now);
+  return mean(error_) * (horizon(now) / now.problem().duration()) / size_.height() +
+         drifts_.relative() * (1 + nonlinear_times) + harm_of_projection(now);
 }
 
 double StepDoubling::suspicion_within(const Integrator& now, double time) const {

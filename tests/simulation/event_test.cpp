@@ -1,0 +1,96 @@
+#include "solving.hpp"
+
+#include <cmath>
+#include <initializer_list>
+#include <numbers>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace gkdv::test {
+namespace {
+
+/// When the soliton 3 sech^2((x - t)/2) first reaches a level at x = 10.
+double arrival(double level) { return 10 - 2 * std::acosh(std::sqrt(3 / level)); }
+
+Outcome until(const std::string& condition, Keys keys = {}) {
+  keys.insert(keys.end(), {"time.until=" + condition, "time.T=20", "domain.N=384"});
+  return solve_with_pauses(study(kSoliton, keys), 0);
+}
+
+TEST(Events, AreFoundWithinTheStepAtTheSchemesOrder) {
+  for (const auto& [name, order] :
+       {std::pair("sav-irk4", 4), {"mcn", 2}, {"metdrk4", 4}, {"sav-lf", 2}}) {
+    const auto error = [&, scheme = std::string(name)](const std::string& dt) {
+      return until("at(u, 10) > 1", {"scheme.name=" + scheme, "time.dt=" + dt})["t_reached"] -
+             arrival(1);
+    };
+    EXPECT_GT(std::log2(error("0.02") / error("0.01")), order - 0.3) << name;
+  }
+}
+
+TEST(Events, EndTheSeriesAndTheSnapshots) {
+  for (const char* times :
+       {"output.snapshots=11", "output.snapshots=1", "output.times=1, 7.7, 7.72"}) {
+    const Outcome run = until("gauge >= 1", {"measure.gauge=at(u, 10)", "output.samples=3", times});
+    EXPECT_EQ(run.status, Status::ok);
+    EXPECT_EQ(run["triggered"], 1);
+    EXPECT_EQ(run.warnings.text(), "");
+    EXPECT_EQ(run.snapshots.back().t, run["t_reached"]);
+    EXPECT_EQ(run.snapshots.back().u, run.u);
+    EXPECT_EQ(run.series.at("t")[1], run["t_reached"]);
+    EXPECT_NEAR(run.series.at("gauge")[1], 1, 1e-12);
+    EXPECT_LT(run["error_linf"], 1e-6);
+  }
+}
+
+TEST(Events, ThatComeAndGoWithinOneStepAreNotMissed) {
+  // The steps end at 9.23 and 10.77, and the level is passed for 0.02.
+  const Keys long_steps{"scheme.name=irk16", "time.dt=20/13", "output.samples=0"};
+  EXPECT_NEAR(until("at(u, 10) > 2.9999", long_steps)["t_reached"], arrival(2.9999), 1e-4);
+  EXPECT_NEAR(until("t > 3.1 && t < 3.1001", long_steps)["t_reached"], 3.1, 1e-12);
+  const Outcome never = until("at(u, 10) > 3.0001", long_steps);
+  EXPECT_EQ(never["triggered"], 0);
+  EXPECT_EQ(never["t_reached"], 20);
+}
+
+TEST(Events, TakeCountsFirstValuesAndTheStart) {
+  const Keys damped{"equation.damping=0.1"};
+  EXPECT_NEAR(until("integral(u^2) < first(integral(u^2))/2", damped)["t_reached"],
+              5 * std::numbers::ln2, 1e-8);
+  const double by_height = until("max(u) <= 2 || t > 19", damped)["t_reached"];
+  EXPECT_NEAR(until("crests(2) == 0", damped)["t_reached"], by_height, 1e-9);
+  const Outcome at_once = until("max(u) > 1");
+  EXPECT_THAT(std::vector({at_once["triggered"], at_once["t_reached"], at_once["steps"]}),
+              testing::ElementsAre(1, 0, 0));
+  EXPECT_EQ(at_once.snapshots.size(), 1U);
+}
+
+TEST(Events, LongBeforeTAreJudgedByTheStepsThatWereTaken) {
+  const auto warnings = [](const std::string& dt) {
+    return solve_with_pauses(study(kWave, {"time.T=1e5", "time.until=t > 2", "time.dt=" + dt,
+                                           "scheme.name=irk2"}),
+                             0)
+        .warnings.text();
+  };
+  EXPECT_EQ(warnings("0.002"), "");
+  EXPECT_EQ(warnings("0.25"), "suspect");
+}
+
+TEST(Events, AndMeasuresResumeToTheBit) {
+  const Keys keys{"measure.h=max(u)", "measure.top=largest(h)/first(h)",
+                  "time.until=at(u, 0.7) > 3.02 && largest(h) > 0",
+                  "initial.perturbation=0.1wave*cos(x)", "time.dt=0.01"};
+  for (const char* more :
+       {"scheme.project=true", "accuracy.goal=1e-5", "equation.forcing=0.01sin(t)*sech(x)"}) {
+    Keys all = keys;
+    all.emplace_back(more);
+    const Study loaded = study(kSoliton, all);
+    const Outcome undisturbed = solve_with_pauses(loaded, 0);
+    EXPECT_EQ(undisturbed["triggered"], 1);
+    EXPECT_THAT(differences(undisturbed, solve_with_pauses(loaded, 3)), testing::IsEmpty()) << more;
+  }
+}
+
+}  // namespace
+}  // namespace gkdv::test

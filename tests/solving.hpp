@@ -106,6 +106,10 @@ inline Outcome solve_with_pauses(const Study& loaded, std::int64_t pause) {
   return solver->outcome();
 }
 
+inline Outcome searched(const std::string& text, const Keys& keys) {
+  return solve_with_pauses(study(text, keys), 0);
+}
+
 /// The names of all that differs in any bit, the time that it took aside.
 inline std::vector<std::string> differences(Outcome a, Outcome b) {
   Entries of_a, of_b;

@@ -42,13 +42,17 @@ double BlindSpots::grown(double seed, double e_folds) const {
   return e_folds > 0 && seed > 0 ? std::min(seed * std::exp(e_folds), survey_.height) : seed;
 }
 
-double BlindSpots::of_free_waves(const Setting& setting) const {
+double BlindSpots::of_band(std::size_t band, const Setting& setting) const {
   const auto steps = static_cast<double>(setting.steps);
+  return setting.scheme->is_exponential()
+             ? of_exponential_step(band, steps)
+             : of_gauss_step(band, setting.scheme->linear_stages, steps);
+}
+
+double BlindSpots::of_free_waves(const Setting& setting) const {
   double sum = 0;
   for (std::size_t band = 1; BandSpectrum::first_mode(band) < setting.points / 2; ++band)
-    sum += setting.scheme->is_exponential()
-               ? of_exponential_step(band, steps)
-               : of_gauss_step(band, setting.scheme->linear_stages, steps);
+    sum += of_band(band, setting);
   return sum;
 }
 

@@ -5,9 +5,9 @@
 //
 //     frozen       A Gauss step turns a wave with |z| >> 1 by nearly the same angle for any dt.
 //     untuned      It detunes a resonance, or holds back growth, so that the wave never rises.
-//     uncoupled    An exponential step turns such a wave rightly, but misses what the flux does to
-//     it. unfollowed   The forcing changes too quickly for the times at which a step reads it. off
-//     the grid Data, forcing or growing modes lie beyond both grids.
+//     uncoupled    An exponential step turns such a wave rightly, but misses the flux's effect.
+//     unfollowed   The forcing changes too quickly for the times at which a step reads it.
+//     off the grid Data, forcing or growing modes lie beyond both grids.
 
 #include <cstddef>
 #include <cstdint>
@@ -38,11 +38,13 @@ class BlindSpots {
   /// The first three kinds.
   double of_free_waves(const Setting& setting) const;
   double of_grid(std::int64_t points) const;
+  /// One band's part of `of_free_waves`.
+  double of_band(std::size_t band, const Setting& setting) const;
+  double unfollowed(const Setting& setting) const;
 
  private:
   double of_gauss_step(std::size_t band, int stages, double steps) const;
   double of_exponential_step(std::size_t band, double steps) const;
-  double unfollowed(const Setting& setting) const;
 
   /// The logarithm of the factor by which a band grows in the run; 0 if it does not.
   double growth(std::size_t band) const;

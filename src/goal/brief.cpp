@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
+#include <string>
 
 #include "goal/checks.hpp"
 #include "goal/planner.hpp"
@@ -12,8 +13,12 @@
 namespace gkdv {
 namespace {
 
-/// A solve that stands in for the truth must be this much better than the goal.
-constexpr double kTruthMargin = 3;
+/// Integrals often err so many times less than the field, so the first trials hope so. A height or
+/// a time does only at a low order. At a high one most of the error is radiation, which they show.
+constexpr double kLeadOfMeasures = 300;
+constexpr int kLowOrder = 4;
+/// The field's error is then planned to fall by so many times what the quantities' must.
+constexpr double kMarginOfMeasures = 1.5;
 /// An aim must be this far above the noise of the data, and above what the grid leaves out.
 constexpr double kAboveNoise = 30;
 constexpr double kAboveLeftOut = 4;
@@ -74,7 +79,41 @@ double own_share(const Problem& problem, double wanted) {
                                           : wanted;
 }
 
+double hoped_lead(const Run& run, const Goal& goal) {
+  if (!goal.chooses_scheme && run.method.scheme->order <= kLowOrder) return kLeadOfMeasures;
+  const Measures& measures = run.output.measures;
+  const auto is_integral = [&](const std::string& name) {
+    const auto found = std::ranges::find(measures.named, name, &Measure::name);
+    return found != measures.named.end() && measures.steps[found->place - 1].is_integral();
+  };
+  return std::ranges::all_of(goal.of, is_integral) ? kLeadOfMeasures : 1;
+}
+
+/// The error of the field at which the named quantities should meet the goal.
+double field_error_for(const Run& run, const Goal& goal, const Survey& survey, Trials trials) {
+  double error = hoped_lead(run, goal) * goal.error * survey.height;
+  for (const TrialResult& trial : trials) {
+    const double shortfall = largest(relative_errors(trial.error_bars, goal.of)) / goal.error;
+    if (!trial.is(TrialPlan::Purpose::refine) || trial.errors.empty()) continue;
+    // One solve may have a value that the other lacks, which says only that both must be better.
+    const double factor =
+        std::isfinite(shortfall) ? kMarginOfMeasures * std::max(shortfall, 1.0) : kLeadOfMeasures;
+    // `with_heights` scales the aim to the height that the trial has found.
+    error = std::min(
+        error, largest(trial.errors) / factor *
+                   (survey.height > 0 ? survey.height / std::max(trial.height, survey.height) : 0));
+  }
+  return error;
+}
+
 }  // namespace
+
+bool meets_goal(const Brief& brief, const TrialResult& trial, double margin) {
+  const Goal& goal = brief.goal;
+  if (goal.of.empty())
+    return Estimator(brief.run, brief.survey).meets(trial.errors, goal.error / margin);
+  return largest(relative_errors(trial.error_bars, goal.of)) <= goal.error / margin;
+}
 
 std::int64_t Brief::size_for(double points) const {
   const std::int64_t most =
@@ -82,10 +121,12 @@ std::int64_t Brief::size_for(double points) const {
   return std::min(quick_size(points, goal.multiple), most);
 }
 
-Brief make_brief(const Run& run, const Goal& goal, const Survey& survey) {
+Brief make_brief(const Run& run, const Goal& goal, const Survey& survey, Trials trials) {
   // Two solves say little about each other at a looser aim, so that is the one that can be missed.
   const double wanted =
-      std::min(own_share(run.problem, goal.error * survey.height), kLoosestAim * survey.height);
+      std::min(goal.of.empty() ? own_share(run.problem, goal.error * survey.height)
+                               : field_error_for(run, goal, survey, trials),
+               kLoosestAim * survey.height);
   Brief brief{run, goal, survey,
               wanted / (goal.fixes_values(*run.method.scheme) ? kTruthMargin : 1)};
   allow_for_round_off(brief);
@@ -94,7 +135,8 @@ Brief make_brief(const Run& run, const Goal& goal, const Survey& survey) {
   const double work = goal.most_work * (is_near && is_smooth ? 1 : kHopelessShare);
   brief.aim = std::min(brief.aim, kLoosestAim * survey.height + std::numeric_limits<double>::min());
   brief.goal.most_work = work;
-  if (brief.is_hopeless) return brief;
+  // An event may come long before T, so only a trial shows the work.
+  if (brief.is_hopeless || run.problem.event) return brief;
 
   const auto likely_work = [&] { return kWorkOfSearch * Planner(brief, {}).next().work(); };
   double likely = likely_work();
@@ -137,7 +179,7 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
       .error = kLoosestAffordableAim, .most_points = few_points, .multiple = goal.multiple};
   // A glance need not search the data for narrow features.
   Problem sampled = run.problem;
-  sampled.initial.bounds = {};
+  sampled.initial.bounds = sampled.initial.perturbation.bounds = {};
   Brief brief{run, goal, take_survey(sampled, glance, few_points, transforms)};
   const Survey& survey = brief.survey;
   brief.aim = std::max(std::max(goal.error, kLeastGoal) * survey.height,

@@ -10,6 +10,9 @@ namespace gkdv {
 /// The part of the work limit for a goal that is known to be out of reach.
 inline constexpr double kHopelessShare = 1.0 / 50;
 
+/// A solve that stands in for the truth must be this much better than the goal.
+inline constexpr double kTruthMargin = 3;
+
 /// What a search knows, and sets out to do, before any trial.
 struct Brief {
   const Run& run;  ///< has the values that the goal does not choose
@@ -23,8 +26,13 @@ struct Brief {
   std::int64_t size_for(double points) const;
 };
 
+/// Whether a trial meets the goal: by its field, or by the quantities that the goal names.
+bool meets_goal(const Brief& brief, const TrialResult& trial, double margin = 1);
+
 /// It lowers the aim and the work limit for a goal that is plainly out of reach.
-Brief make_brief(const Run& run, const Goal& goal, const Survey& survey);
+/// A goal for named quantities is planned as one for the field, which the trials so far show to be
+/// enough for them.
+Brief make_brief(const Run& run, const Goal& goal, const Survey& survey, Trials trials = {});
 
 /// Where forcing raises the waves, only a trial shows their height. The aim follows it.
 Brief with_heights(Brief brief, Trials trials);

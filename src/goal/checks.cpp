@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <iterator>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -51,6 +52,15 @@ std::int64_t check_intervals(const Run& run) {
   return asked * ((kLeastIntervals + asked - 1) / asked);
 }
 
+std::int64_t result_intervals(const Run& run) {
+  const std::int64_t checks = check_intervals(run);
+  const std::int64_t samples = run.output.samples - 1;
+  if (samples < 1 || !run.output.measures.depends_on_samples()) return checks;
+  // Otherwise the checks are met by steps on a copy.
+  const std::int64_t both = std::lcm(checks, samples);
+  return both <= 2 * std::max(checks, samples) ? both : samples;
+}
+
 double side_steps(const Run& run) {
   // A step on a copy has no predictor, and must be set up.
   constexpr double dearer = 2;
@@ -77,10 +87,10 @@ void keep_wanted_snapshots(Outcome& outcome, const Run& run, std::int64_t steps)
   const std::vector<double> wanted = wanted_times(run, steps);
   std::vector<Snapshot> kept;
   for (Snapshot& snapshot : outcome.snapshots) {
-    const bool shows_failure =
-        outcome.status != Status::ok && &snapshot == &outcome.snapshots.back();
+    const bool shows_early_end = (outcome.status != Status::ok || outcome.is_triggered()) &&
+                                 &snapshot == &outcome.snapshots.back();
     if (kept.size() < wanted.size() &&
-        (shows_failure || std::ranges::binary_search(wanted, snapshot.t)))
+        (shows_early_end || std::ranges::binary_search(wanted, snapshot.t)))
       kept.push_back(std::move(snapshot));
   }
   outcome.snapshots = std::move(kept);

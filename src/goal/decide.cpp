@@ -108,7 +108,9 @@ class Course {
     double left = brief_.goal.most_work;
     for (std::size_t i = 0; i < trials_.size(); ++i) {
       left -= trials_[i].work();
-      if (i == blow_up_) left = std::min(left, kHopelessShare * brief_.goal.most_work);
+      // An event may well come before it.
+      if (i == blow_up_ && !brief_.run.problem.event)
+        left = std::min(left, kHopelessShare * brief_.goal.most_work);
     }
     return left;
   }
@@ -120,6 +122,7 @@ class Course {
     const Setting next = planner_.next();
     const Index partner = best();
     const bool is_measured = partner && !trials_[*partner].errors.empty();
+    if (partner) progress = std::min(progress, trials_[*partner].progress);
     if ((is_measured ? 1 : kWorkOfSearch) * progress * next.work() <= work_left())
       return {TrialPlan{Purpose::refine, next, partner, {}, alarms_for(brief_, next)}, partner};
     const Warning cause = known_cause().value_or(Warning::work_limit);
@@ -138,7 +141,10 @@ class Course {
   }
 
   Decision after_whole() const {
-    if (largest(latest().errors) <= brief_.aim) {
+    const double margin = brief_.goal.fixes_values(*brief_.run.method.scheme) ? kTruthMargin : 1;
+    // For named quantities the aim follows the trials, and is met only once it can go no lower.
+    if (largest(latest().errors) <= brief_.aim ||
+        (!brief_.goal.of.empty() && meets_goal(brief_, latest(), margin))) {
       const Setting& other = trials_[latest().plan.partner.value_or(0)].setting();
       return other.scheme == latest().setting().scheme ? settle_on(last(), known_cause())
                                                        : refine(1);
@@ -286,8 +292,7 @@ class Course {
     const Goal& goal = brief_.goal;
     TrialPlan plan = latest().plan;
     const TrialResult& truth = trials_[plan.partner.value_or(0)];
-    if (estimator_.meets(trials_[best.value_or(0)].errors, goal.error) ||
-        !estimator_.meets(truth.errors, goal.error))
+    if (meets_goal(brief_, trials_[best.value_or(0)]) || !meets_goal(brief_, truth))
       return {std::nullopt, best, plan.cause};
 
     const Scheme& highest = find_scheme("irk16");

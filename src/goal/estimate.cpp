@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
+#include <vector>
 
 #include "spectral/resample.hpp"
 
@@ -23,21 +25,33 @@ double largest(const Errors& errors) {
   return most;
 }
 
+std::vector<SnapshotPair> pair_snapshots(const Outcome& own, const Outcome& other,
+                                         const Problem& problem) {
+  const double rounding = problem.time_rounding();
+  std::vector<SnapshotPair> pairs;
+  auto partner = other.snapshots.begin();
+  for (const Snapshot& snapshot : own.snapshots) {
+    while (partner != other.snapshots.end() && partner->t < snapshot.t - rounding) ++partner;
+    if (partner != other.snapshots.end() && partner->t <= snapshot.t + rounding)
+      pairs.push_back({snapshot.t, &snapshot, &*partner});
+  }
+  if (own.status == Status::ok && other.status == Status::ok &&
+      (own.is_triggered() || other.is_triggered()))
+    pairs.push_back({problem.end_time, &own.snapshots.back(), &other.snapshots.back()});
+  return pairs;
+}
+
 Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
                  TransformCache& transforms) {
   if (a.patch.grid.n > b.patch.grid.n) return distances(b, a, problem, transforms);
   const auto coarse = transforms.get(a.patch.grid.n);
   const auto fine = transforms.get(b.patch.grid.n);
-  const double rounding = problem.time_rounding();
   Field own(a.patch.points), other(b.patch.points);
   Errors found;
-  auto partner = b.snapshots.begin();
-  for (const Snapshot& snapshot : a.snapshots) {
-    while (partner != b.snapshots.end() && partner->t < snapshot.t - rounding) ++partner;
-    if (partner == b.snapshots.end() || partner->t > snapshot.t + rounding) continue;
-    std::ranges::copy(snapshot.u, own.data());
-    std::ranges::copy(partner->u, other.data());
-    found.push_back({snapshot.t, difference(resample(own, *coarse, *fine), other, 1, *fine).linf});
+  for (const SnapshotPair& pair : pair_snapshots(a, b, problem)) {
+    std::ranges::copy(pair.own->u, own.data());
+    std::ranges::copy(pair.other->u, other.data());
+    found.push_back({pair.t, difference(resample(own, *coarse, *fine), other, 1, *fine).linf});
   }
   if (a.status != Status::ok || b.status != Status::ok)
     found.push_back({problem.end_time, kInfinity});
@@ -56,6 +70,23 @@ Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting&
         std::max(kSafety * error, counts_beyond ? kAliasing * seen.spectrum.beyond() : 0) + shared;
   }
   return distances;
+}
+
+std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setting& other,
+                                                const Seen& seen) const {
+  const BlindSpots blind(run_, survey_, seen);
+  const double anywhere = round_off(kept) + blind.unfollowed(kept) + survey_.forcing.overlooked +
+                          std::fmax(problem_.inherited.error, 0);
+  const double off_grid =
+      blind.of_grid(std::max(kept.points, other.points)) + kAliasing * seen.spectrum.beyond();
+  std::vector<MissedWave> waves{
+      {0, anywhere},
+      {std::llround(survey_.wavenumber / problem_.wavenumber(1)), anywhere},
+      {kept.points / 2, off_grid}};
+  for (std::size_t band = 1; BandSpectrum::first_mode(band) < kept.points / 2; ++band)
+    waves.push_back({BandSpectrum::first_mode(band), blind.of_band(band, kept),
+                     !kept.scheme->is_exponential()});
+  return waves;
 }
 
 Errors Estimator::against_truth(Errors distances, const Errors& of_truth) const {

@@ -21,6 +21,7 @@
 // A run w whose settings the user has fixed is measured against u: e_w(t) = |w - u| + e(t).
 // A goal g is met if e(t) <= g times the wave's height at every such time.
 
+#include <cstdint>
 #include <vector>
 
 #include "goal/blind_spots.hpp"
@@ -44,10 +45,25 @@ using Errors = std::vector<TimedError>;
 /// Infinite if there is none, or if one is not a number.
 double largest(const Errors& errors);
 
-/// |a - b| at each time for which both have a snapshot. Unless both are ok, it is infinite at the
-/// end.
+/// The snapshots of two solves that are compared: those of one time, and those at their events,
+/// which count as the end of the run.
+struct SnapshotPair {
+  double t;
+  const Snapshot *own, *other;
+};
+std::vector<SnapshotPair> pair_snapshots(const Outcome& own, const Outcome& other,
+                                         const Problem& problem);
+
+/// |a - b| for each such pair. Unless both solves are ok, it is infinite at the end.
 Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
                  TransformCache& transforms);
+
+/// A wave that both solves may lack.
+struct MissedWave {
+  std::int64_t mode;
+  double height;
+  bool is_only_out_of_phase = false;  ///< as after the steps of a Gauss scheme
+};
 
 class Estimator {
  public:
@@ -57,6 +73,9 @@ class Estimator {
   /// e(t). `seen` is of the `kept` solve.
   Errors estimate(Errors distances, const Setting& kept, const Setting& other,
                   const Seen& seen) const;
+  /// The terms of e(t) that the distance does not show, each at its wavenumber.
+  std::vector<MissedWave> missed_waves(const Setting& kept, const Setting& other,
+                                       const Seen& seen) const;
   /// e_w(t).
   Errors against_truth(Errors distances, const Errors& of_truth) const;
 

@@ -27,6 +27,8 @@ constexpr double kErrorRatio = 3;
 /// A smaller change of the steps, or of the points, is lost in the scatter of the errors.
 constexpr double kLeastStepRatio = 1.25;
 constexpr double kLeastPointRatio = 1.15;
+/// With fewer steps before an event, two trials may take nearly the same ones, and err alike.
+constexpr double kLeastStepsToEvent = 8;
 /// One trial's error says little about steps that are more than this many times shorter.
 constexpr double kFurthestLeap = 12;
 /// A relative drift d comes with an error of at least kErrorPerDrift d. It also changes a soliton's
@@ -87,6 +89,7 @@ Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
     : brief_(brief),
       forecast_(brief.run.problem, brief.survey),
       intervals_(check_intervals(brief.run)),
+      result_intervals_(result_intervals(brief.run)),
       to_round_off_(to_round_off) {
   const double room =
       brief.run.method.dealias ? dealiasing_divisor(brief.run.problem.equation.flux) / 2.0 : 1;
@@ -154,11 +157,13 @@ void Planner::learn_from_whole(const TrialResult& trial, const TrialResult* earl
   checks_latest_ = needed <= steps;
 
   whole_ = setting;
+  event_progress_ = trial.progress;
   tightening_ *= 2;
   learn_points(trial, false);
-  // Two solves on one grid would share its error.
+  // Two solves on one grid would share its error. In a single number, the error of a coarser grid
+  // may also match that of the other's longer steps.
   const auto now = static_cast<double>(setting.points);
-  if (static_cast<double>(points_) > now / kLeastPointRatio)
+  if (static_cast<double>(points_) > now / kLeastPointRatio || has_error_bars(brief_.run))
     points_ = brief_.size_for(std::max(static_cast<double>(points_), kLeastPointRatio * now));
   if (points_ == setting.points) points_ = coarser(setting).points;
 }
@@ -242,10 +247,13 @@ Setting Planner::complete(const Scheme& scheme, std::int64_t points, double step
   constexpr double rounding = 1e-9;
   if (may_be_result && brief_.goal.chooses_steps)
     raise_to(steps, static_cast<double>(brief_.run.output.samples - 1));
+  if (may_be_result && brief_.run.problem.event && event_progress_ > 0)
+    raise_to(steps, kLeastStepsToEvent / event_progress_);
+  const std::int64_t intervals = may_be_result ? result_intervals_ : intervals_;
   const double per_interval =
-      std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals_) - rounding);
+      std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals) - rounding);
   const std::int64_t count =
-      std::max<std::int64_t>(static_cast<std::int64_t>(per_interval), 1) * intervals_;
+      std::max<std::int64_t>(static_cast<std::int64_t>(per_interval), 1) * intervals;
   Setting setting{
       &scheme, points, count,
       to_round_off_ ? kLeastTolerance : forecast_.tolerance(count, brief_.aim / tightening_)};

@@ -50,6 +50,7 @@ class Planner {
   const Brief& brief_;
   Forecast forecast_;
   std::int64_t intervals_;  ///< of which the steps are a multiple
+  std::int64_t result_intervals_;
 
   std::int64_t points_ = 0;  ///< of the next trial
   double least_points_ = 0;
@@ -61,6 +62,7 @@ class Planner {
   bool checks_latest_ = false;  ///< the latest trial may be good enough
   Seen seen_;                   ///< by the latest trial
   Setting whole_;               ///< of the latest trial that reached the end
+  double event_progress_ = 1;   ///< of that trial, which an event may have ended
   double tightening_ = 1;       ///< of the grid and the iteration, which grows with every miss
   bool to_round_off_;
   bool hit_size_limit_ = false;

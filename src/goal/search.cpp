@@ -19,19 +19,24 @@ using Purpose = TrialPlan::Purpose;
 
 /// A formula whose structure allows no fewer is first read at so many points, in a millisecond.
 constexpr std::int64_t kSurveyPoints = 1 << 14;
+/// A small quantity needs a field that is better than its goal, and a survey to match.
+constexpr double kShareForSmallMeasures = 1e-3;
 /// A step that needs more iterations is too long to be cheap.
 constexpr int kSlowIterations = 80;
 /// A blow-up may come long before the first snapshot, so it gets so many checks of its own.
 constexpr int kChecksBeforeBlowUp = 20;
 
+double known(double error) { return std::isfinite(error) ? error : kNoValue; }
+
 }  // namespace
 
-Search::Search(Run run, const Goal& goal, TransformCache& transforms)
-    : run_(std::move(run)), goal_(goal), transforms_(transforms) {}
+Search::Search(Run run, Goal goal, TransformCache& transforms)
+    : run_(std::move(run)), goal_(std::move(goal)), transforms_(transforms) {}
 
 void Search::start() {
-  survey_ = take_survey(run_.problem, goal_, kSurveyPoints, transforms_);
-  brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_));
+  Goal for_survey = goal_;
+  if (!goal_.of.empty()) for_survey.error *= kShareForSmallMeasures;
+  survey_ = take_survey(run_.problem, for_survey, kSurveyPoints, transforms_);
   decide_next();
 }
 
@@ -48,6 +53,8 @@ void Search::step() {
 }
 
 void Search::decide_next() {
+  if (!brief_ || !goal_.of.empty())
+    brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_, trials_));
   decision_ = decide(*brief_, trials_);
   for (std::size_t i = 0; i < outcomes_.size(); ++i) {
     if (i != decision_.best && !(decision_.next && i == decision_.next->partner)) outcomes_[i] = {};
@@ -97,18 +104,31 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   const TrialResult& partner = trials_[*trial.plan.partner];
   if (trial.is(Purpose::retime)) {
     trial.errors = partner.errors;
+    trial.error_bars = partner.error_bars;
     return;
   }
-  const Errors gaps = distances(outcome, outcomes_[*trial.plan.partner], run_.problem, transforms_);
+  const Outcome& other = outcomes_[*trial.plan.partner];
+  const Errors gaps = distances(outcome, other, run_.problem, transforms_);
   trial.distance = largest(gaps);
   const Brief brief = with_heights(*brief_, trials_);
   const Estimator estimator(run_, brief.survey);
   if (trial.is(Purpose::as_fixed)) {
     trial.errors = estimator.against_truth(gaps, partner.errors);
+    trial.error_bars = find_error_bars(run_, outcome, other, {}, transforms_);
+    for (auto& [name, bar] : trial.error_bars) {
+      const auto of_truth = partner.error_bars.find(name);
+      bar.errors = estimator.against_truth(
+          bar.errors, of_truth != partner.error_bars.end() ? of_truth->second.errors : Errors());
+    }
   } else if (!trial.is(Purpose::nudge)) {
     // A failed trial's last spectrum says nothing of the times before.
-    trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(),
-                                      trial.reached_end() ? trial.seen : Seen());
+    const Seen seen = trial.reached_end() ? trial.seen : Seen();
+    trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(), seen);
+    trial.error_bars = find_error_bars(
+        run_, outcome, other,
+        has_error_bars(run_) ? estimator.missed_waves(trial.setting(), partner.setting(), seen)
+                             : std::vector<MissedWave>(),
+        transforms_);
   }
 }
 
@@ -127,35 +147,52 @@ Outcome Search::outcome() {
   keep_wanted_snapshots(outcome, run_,
                         goal_.chooses_steps ? check_intervals(run_) : run_.method.steps);
 
-  const Brief brief = with_heights(*brief_, trials_);
-  const Estimator estimator(run_, brief.survey);
-  const Inheritance& inherited = run_.problem.inherited;
-  Errors errors = result.errors;
-  for (TimedError& one : errors) one.error += std::fmax(inherited.error, 0);
-  const double error = std::isfinite(largest(errors)) ? largest(errors) : kNoValue;
-  outcome.cells["error_estimate"] = error;
-  outcome.cells["goal_held_until"] = estimator.held_until(errors, goal_.error);
   outcome.cells["trials"] = static_cast<double>(trials_.size());
   outcome.cells["wall_seconds"] = watch_.seconds();
   double& transforms = outcome.cells["transforms"] = 0;
   for (const TrialResult& trial : trials_) transforms += trial.transforms;
   add_choices(result.setting(), outcome);
+  for (const auto& [name, bar] : result.error_bars)
+    outcome.cells[name + kErrorSuffix] =
+        std::isnan(outcome[name]) ? kNoValue : known(largest(bar.errors));
+  judge(result, outcome);
+  return outcome;
+}
 
-  if (estimator.meets(result.errors, goal_.error)) {
+void Search::judge(const TrialResult& result, Outcome& outcome) const {
+  const Brief brief = with_heights(*brief_, trials_);
+  const Estimator estimator(run_, brief.survey);
+  const Inheritance& inherited = run_.problem.inherited;
+  Errors errors = result.errors;
+  for (TimedError& one : errors) one.error += std::fmax(inherited.error, 0);
+  const double error = outcome.cells["error_estimate"] = known(largest(errors));
+
+  // An error bar includes what is inherited.
+  const bool is_of_field = goal_.of.empty();
+  Errors of_named = relative_errors(result.error_bars, goal_.of);
+  for (TimedError& one : of_named) one.error *= brief.survey.height;
+  const double held = estimator.held_until(is_of_field ? errors : of_named, goal_.error);
+  outcome.cells["goal_held_until"] =
+      outcome.is_triggered() ? std::min(held, outcome["t_reached"]) : held;
+
+  const bool is_own_part_met = meets_goal(brief, result);
+  if (is_own_part_met) {
     // A measured error settles what these only hint at.
     for (const Warning hint : {Warning::under_resolved, Warning::energy_gap, Warning::projection,
                                Warning::undamped, Warning::dealiased})
       outcome.warnings.clear(hint);
+    if (!is_of_field) outcome.warnings.clear(Warning::inaccurate);
   } else {
-    outcome.warnings.set(decision_.cause.value_or(Warning::round_off));
+    const bool is_inherited = !is_of_field && inherited.error > largest(result.errors);
+    outcome.warnings.set(is_inherited ? Warning::inherited
+                                      : decision_.cause.value_or(Warning::round_off));
   }
-  if (!estimator.meets(errors, goal_.error)) {
+  if (!(is_of_field ? estimator.meets(errors, goal_.error) : is_own_part_met)) {
     outcome.warnings.set(Warning::goal_missed);
-    if (estimator.meets(result.errors, goal_.error)) outcome.warnings.set(Warning::inherited);
+    if (is_own_part_met) outcome.warnings.set(Warning::inherited);
     if (error / brief.survey.height > kInaccurate) outcome.warnings.set(Warning::inaccurate);
   }
   outcome.warnings.add(inherited.warnings);
-  return outcome;
 }
 
 void Search::add_choices(const Setting& setting, Outcome& outcome) const {
@@ -177,7 +214,7 @@ void Search::transfer(const Archive& archive) {
   archive("outcomes", outcomes_);
   archive("decision", decision_);
   if (archive.loads()) {
-    brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_));
+    brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_, trials_));
     if (decision_.next) trial_.emplace(run_for(*decision_.next), *decision_.next, transforms_);
   }
   if (trial_) archive("trial", trial_->solver());

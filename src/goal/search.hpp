@@ -14,7 +14,7 @@ namespace gkdv {
 class Search final : public Solver {
  public:
   /// `run` has the values that the goal does not choose.
-  Search(Run run, const Goal& goal, TransformCache& transforms);
+  Search(Run run, Goal goal, TransformCache& transforms);
 
   void start() override;
   void transfer(const Archive& archive) override;
@@ -27,6 +27,8 @@ class Search final : public Solver {
   Run run_for(const TrialPlan& plan) const;
   void decide_next();
   void measure(TrialResult& trial, const Outcome& outcome) const;
+  /// Adds the estimate and the warnings.
+  void judge(const TrialResult& result, Outcome& outcome) const;
   void add_choices(const Setting& setting, Outcome& outcome) const;
 
   Run run_;

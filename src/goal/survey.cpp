@@ -87,6 +87,7 @@ class Surveyor {
   Survey survey(std::int64_t least_points) {
     const std::int64_t most = std::max(goal_.most_points, least_points);
     std::int64_t points = first_points(least_points);
+    if (problem_.initial.perturbation) points = std::max(points, least_points / kRefinement);
     Survey found = survey_on(points);
     while (points < most && is_worth_refining(found))
       found = survey_on(points = std::min(kRefinement * points, most));
@@ -130,7 +131,9 @@ class Surveyor {
   bool is_worth_refining(const Survey& found) const {
     // No grid can then meet any goal, and each costs thousands of looks at the forcing.
     if (found.forcing.overlooked > found.height / 10) return false;
-    const double of_data = problem_.initial.formula ? found.data.beyond() + found.unseen : 0;
+    const double of_data = problem_.initial.formula || problem_.initial.perturbation
+                               ? found.data.beyond() + found.unseen
+                               : 0;
     const double of_forcing = found.forced.impulse.beyond() + found.forced.unseen;
     return of_data + of_forcing > kShareOfGoal * std::max(goal_.error, kLeastGoal) * found.height;
   }
@@ -146,9 +149,8 @@ class Surveyor {
 
     Survey survey{.background = background, .noise = kDataRounding * range.peak()};
     survey.data = band_spectrum_of(model, solution.hat, survey.noise);
-    if (problem_.initial.bounds)
-      survey.unseen =
-          find_unseen(model, solution.hat, background, data_profile(range), kEffortOfData);
+    survey.unseen = find_unseen(model, problem_.initial, solution, data_profile(range).tolerance,
+                                kEffortOfData);
     const double momentum = solution.integrals.momentum;
     Solution raised(model);
     if (problem_.equation.forcing) {

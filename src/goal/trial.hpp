@@ -6,7 +6,7 @@
 #include <span>
 
 #include "goal/blow_up.hpp"
-#include "goal/estimate.hpp"
+#include "goal/error_bars.hpp"
 #include "simulation/simulation.hpp"
 
 namespace gkdv {
@@ -64,9 +64,10 @@ struct TrialResult {
   double height = 0;  ///< of the waves, which a forcing may have raised
   Seen seen;
   Ascent ascent;
-  double drift = 0;     ///< the larger relative one of mass and energy
-  double distance = 0;  ///< the largest from its partner
-  Errors errors;        ///< empty unless it has been measured
+  double drift = 0;      ///< the larger relative one of mass and energy
+  double distance = 0;   ///< the largest from its partner
+  Errors errors;         ///< empty unless it has been measured
+  ErrorBars error_bars;  ///< likewise
 
   const Setting& setting() const { return plan.setting; }
   bool is(TrialPlan::Purpose purpose) const { return plan.purpose == purpose; }
@@ -84,6 +85,7 @@ struct TrialResult {
     archive("drift", drift);
     archive("distance", distance);
     archive("errors", errors);
+    archive("error_bars", error_bars);
   }
 };
 

@@ -20,10 +20,6 @@ using testing::HasSubstr;
 const std::string kOpenSoliton = "[domain]\nL = 40\n[initial]\nkind = soliton\n[time]\nT = 3\n";
 const std::string kOpenWave = "[domain]\nL = pi\n[initial]\nu0 = cos(x)\n[time]\nT = 1\n";
 
-Outcome searched(const std::string& text, const Keys& keys) {
-  return solve_with_pauses(study(text, keys), 0);
-}
-
 template <class Exact>
 double worst_error(const Outcome& result, const Exact& exact) {
   double worst = 0;

@@ -82,7 +82,7 @@ void note_wrong_solutions(Study& study) {
   std::vector<const Row*> typed;
   std::vector<double> last;
   for (const Row& row : study.rows) {
-    if (!row.has("initial.exact"_key) || row.reference != kNone) continue;
+    if (!row.has("initial.exact"_key) || study.error_source(row) != ErrorSource::exact) continue;
     std::vector<double> problem = row.parameters;
     for (const Option& option : kOptions)
       problem.push_back(option.role == Role::problem ? row[option.key()] : 0);

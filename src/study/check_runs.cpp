@@ -13,6 +13,7 @@
 #include "study/cost.hpp"
 #include "study/extent.hpp"
 #include "study/initial_kinds.hpp"
+#include "study/perturbation.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -101,6 +102,9 @@ class Checker {
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
     at(row_.has("initial.spectrum"_key) ? "initial.spectrum"_key : "initial.kind"_key,
        [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
+    if (row_.has("initial.perturbation"_key))
+      at("initial.perturbation"_key, [&] { check_perturbation(data); });
+    if (row_.has("measure.NAME"_key) || row_.has("time.until"_key)) check_measures(data);
     const bool formula = static_cast<bool>(data.formula_at_points);
     if (!formula && !row_.has("equation.flux"_key)) return;
 
@@ -126,6 +130,25 @@ class Checker {
     } catch (const InputError& error) {
       refuse("{}: {}", study_.place(row_, key), error.what());
     }
+  }
+
+  void check_perturbation(InitialData data) const {
+    data.perturbation = make_perturbation(study_, row_);
+    scan(
+        [wave = perturbed_wave(data, grid_), &data](double x, double t) {
+          double value = 0;
+          wave({&x, 1}, t, {&value, 1});
+          // Data that is not finite by itself is refused under its own key.
+          return data.formula && !std::isfinite(data.formula(x, t)) ? 0 : value;
+        },
+        row_["time.start"_key]);
+  }
+
+  void check_measures(InitialData data) const {
+    if (row_.is_open() && !row_.has("initial.exact"_key)) data.exact = nullptr;
+    const MeasureList& list = study_.measures_of(row_);
+    list.bind(study_, row_, data);
+    if (row_.has("time.until"_key)) list.bind_condition(study_, row_, data);
   }
 
   Range scan(const Wave& wave, double t) const {

@@ -38,7 +38,8 @@ double estimated_work(const Study& study, const Row& row) {
              static_cast<double>(likely_points(study, row));
 }
 
-/// Reading u0, the exact solution and the forcing, in solves of so many points and steps in all.
+/// Reading u0, the exact solution, the forcing and the measures, in solves of so many points and
+/// steps in all.
 double formula_seconds(const Study& study, const Row& row, double solves, double steps) {
   // Seconds for each operation. The exact solution is read a point at a time, and the others in
   // blocks.
@@ -52,13 +53,24 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
   };
   const auto points = static_cast<double>(likely_points(study, row));
   const double samples = std::min(row["output.samples"_key] * solves, steps) + 2;
-  const double data = std::max(operations("initial.u0"_key), operations("initial.exact"_key));
+  const double data = std::max(operations("initial.u0"_key), operations("initial.exact"_key)) +
+                      operations("initial.perturbation"_key);
   const double forcings =
       operations("equation.forcing"_key) > 0 &&
               study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t")
           ? steps * std::max(study.scheme(row).gauss_stages, 2)
           : 0;
-  return in_blocks * (data * (looks + solves * points) +
+  // In transforms: a measure, the distance from an orbit, and the two looks of an event at each
+  // step.
+  constexpr double of_measure = 5;
+  constexpr double of_orbit = 100;
+  constexpr double of_event = 20;
+  const double measuring =
+      samples * (of_measure * static_cast<double>(study.measures_of(row).size()) +
+                 (study.has_orbit(row) ? of_orbit : 0)) +
+      (row.has("time.until"_key) ? of_event * steps : 0);
+  return measuring * transform_seconds(likely_points(study, row)) +
+         in_blocks * (data * (looks + solves * points) +
                       operations("equation.forcing"_key) * forcings * points) +
          one_by_one * operations("initial.exact"_key) * samples * points;
 }
@@ -67,7 +79,8 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
 
 void count_operations(Study& study) {
   for (const Row& row : study.rows) {
-    for (const Key key : {"initial.u0"_key, "initial.exact"_key, "equation.forcing"_key}) {
+    for (const Key key : {"initial.u0"_key, "initial.exact"_key, "initial.perturbation"_key,
+                          "equation.forcing"_key}) {
       if (!row.has(key) || study.operations.contains(row[key])) continue;
       study.operations[row[key]] = at_place(
           study.place(row, key), [&] { return bind_formula(study, row, key).operations(); });
@@ -137,9 +150,13 @@ double estimated_memory(const Study& study, const Row& row) {
   const double arrays = with_doubling_and_checkpoint * study.scheme(row).arrays + shared_arrays +
                         5 * row["scheme.project"_key] + (study.ranks_per_run > 1 ? 4 : 0);
   const double held = row.has_goal() ? 3 * (row["output.snapshots"_key] + 8) : 0;
-  return 8 *
-         ((arrays + held) * static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
-          series_count() * row["output.samples"_key]);
+  // Each rank of a split run has all of these.
+  constexpr double of_meter = 25;
+  const double whole = of_meter * ((study.measures_of(row).size() > 0 ? 1 : 0) +
+                                   (row.has("time.until"_key) ? 1 : 0));
+  return 8 * ((arrays + held + whole * study.ranks_per_run) *
+                  static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
+              series_count() * row["output.samples"_key]);
 }
 
 bool has_checkpoints(const Study& study, const Row& row) {

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,6 +51,7 @@ ListStyle::Items items_of(const Entry& entry) {
     case Type::choice:
       return ListStyle::Items::words;
     case Type::formula:
+    case Type::condition:
       return ListStyle::Items::formulas;
     case Type::path:
     case Type::name:
@@ -69,7 +71,9 @@ class Expansion {
       if (entry.option == nullptr) add_axis(entry);
     }
     for (const Option& option : kOptions) {
-      if (const Entry* entry = case_.find(option.key())) {
+      if (option.type == Type::measures) {
+        add_measures();
+      } else if (const Entry* entry = case_.find(option.key())) {
         add_axis(*entry);
       } else if (const std::string_view value = fallback(option); !value.empty()) {
         add_axis({&option, std::string(option.path), std::string(value), "default"});
@@ -173,7 +177,37 @@ class Expansion {
     if (!is_new) row_.share_if_equal(study_.rows[static_cast<std::size_t>(first->second)]);
   }
 
+  /// The case's lists of measures: with the distance from an orbit, without it, or both.
+  std::vector<MeasureList*> measure_lists() {
+    const Axis* kinds = find_axis("initial.kind"_key);
+    std::set<bool> orbits;
+    Row row;
+    for (const double kind : kinds != nullptr ? kinds->fixed : std::vector{kNoValue}) {
+      row.set("initial.kind"_key, kind);
+      orbits.insert(case_.find("initial.perturbation"_key) != nullptr &&
+                    kind_of(study_, row).has_orbit);
+    }
+    std::vector<MeasureList*> lists;
+    lists.reserve(orbits.size());
+    for (const bool has_orbit : orbits)
+      lists.push_back(&study_.measure_lists
+                           .try_emplace({blank_.case_index, has_orbit}, study_, case_, has_orbit)
+                           .first->second);
+    return lists;
+  }
+
+  void add_measures() {
+    const MeasureList& list = *measure_lists().back();
+    if (!list.text().empty()) blank_.set("measure.NAME"_key, study_.intern(list.text()));
+    const Entry* entry = case_.find(list.text().empty() ? "time.until"_key : "measure.NAME"_key);
+    if (entry != nullptr) at_place(entry->place(), [&] { use_in_function(list.ids(), *entry); });
+  }
+
   void add_axis(const Entry& entry) {
+    // Before any place is put in front of their own.
+    const auto lists = entry.option != nullptr && entry.option->type >= Type::condition
+                           ? measure_lists()
+                           : std::vector<MeasureList*>();
     if (is_of(entry, "output.times"_key)) {
       times_.emplace(study_, case_, entry);
       return mark_parameters(times_->names(), entry, &Parameter::in_numbers);
@@ -187,10 +221,14 @@ class Expansion {
       if ((is_of(entry, "initial.rows"_key) || is_of(entry, "initial.run"_key)) &&
           (word == "all" || word == ":"))
         return axis.fixed.push_back(kAll);
+      if (is_of(entry, "accuracy.of"_key))
+        return axis.fixed.push_back(study_.intern(lists[0]->read_goal(entry)));
       const std::vector<std::string> items =
           split_list(entry.value, {items_of(entry), !entry.from_command_line});
-      if (entry.option == nullptr ||
-          !(entry.option->is_text() || entry.option->type == Type::boolean)) {
+      if (is_of(entry, "time.until"_key)) {
+        add_conditions(axis, items, lists);
+      } else if (entry.option == nullptr ||
+                 !(entry.option->is_text() || entry.option->type == Type::boolean)) {
         mark_parameters(axis.numbers.emplace(items, scope_of(study_, case_, entry)).names(), entry,
                         &Parameter::in_numbers);
       } else {
@@ -205,22 +243,35 @@ class Expansion {
     });
   }
 
+  void add_conditions(Axis& axis, std::span<const std::string> items,
+                      std::span<MeasureList* const> lists) {
+    for (const std::string& item : items) {
+      std::string text;
+      for (MeasureList* list : lists) text = list->add_condition(study_, case_, axis.entry, item);
+      axis.fixed.push_back(study_.intern(text));
+    }
+  }
+
   double parse_word(const Entry& entry, const std::string& item) {
     const Option& option = *entry.option;
     if (option.type == Type::boolean) return parse_boolean(item) ? 1 : 0;
     if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
     if (option.type == Type::path || option.type == Type::name) return study_.intern(item);
     const Formula formula = read_function(item, scope_of(study_, case_, entry));
-    mark_parameters(formula.names(), entry, &Parameter::in_functions);
+    use_in_function(formula.names(), entry);
+    return study_.intern(formula);
+  }
+
+  void use_in_function(const std::vector<std::string>& ids, const Entry& entry) {
+    mark_parameters(ids, entry, &Parameter::in_functions);
     const auto is_size = [&](const Name& name) {
-      return name.spelling == "N" && formula.uses(name.id);
+      return name.spelling == "N" && std::ranges::count(ids, name.id) > 0;
     };
     const auto names = scope_of(study_, case_, entry).names;
     const auto size = std::ranges::find_if(names, is_size);
     if (case_.find("domain.N"_key) == nullptr && size != names.end() &&
         size->meaning == kKeyNames[1].meaning)
       refuse_chosen_size();
-    return study_.intern(formula);
   }
 
   void mark_parameters(const std::vector<std::string>& ids, const Entry& user,
@@ -315,12 +366,16 @@ class Expansion {
     return drawn(axes_[i]);
   }
 
-  std::optional<double> value(Key key) {
+  const Axis* find_axis(Key key) const {
     const auto found =
         std::ranges::find(axes_, &option(key), [](const Axis& axis) { return axis.entry.option; });
-    return found == axes_.end()
-               ? std::nullopt
-               : std::optional(value(static_cast<std::size_t>(found - axes_.begin())));
+    return found == axes_.end() ? nullptr : &*found;
+  }
+
+  std::optional<double> value(Key key) {
+    const Axis* axis = find_axis(key);
+    return axis == nullptr ? std::nullopt
+                           : std::optional(value(static_cast<std::size_t>(axis - axes_.data())));
   }
 
   double lookup(const std::string& id) {

@@ -92,7 +92,8 @@ Row make_reference(Study& study, const Group& members) {
   if (!scheme.sav) reference.set("scheme.c0"_key, kNoValue);
   for (const Key key : {"scheme.project"_key, "scheme.dealias"_key}) reference.set(key, 0);
   reference.clear({"reference.scheme"_key, "reference.dt"_key, "reference.N"_key,
-                   "accuracy.goal"_key, "accuracy.max_N"_key, "accuracy.max_work"_key});
+                   "accuracy.goal"_key, "accuracy.of"_key, "accuracy.max_N"_key,
+                   "accuracy.max_work"_key});
   reference.is_reference = true;
   reference.ensemble = kNone;
   return reference;

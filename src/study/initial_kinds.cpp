@@ -21,7 +21,8 @@ InitialData make_breather(const Study& /*study*/, const Row& row, const Equation
 }
 
 InitialData make_two_soliton(const Study& /*study*/, const Row& row, const Equation& equation) {
-  const bool serves_as_exact = row.reference == kNone && !row.is_open();
+  const bool serves_as_exact =
+      row.reference == kNone && !row.is_open() && !row.has("initial.perturbation"_key);
   return two_soliton(
       equation, row.grid(),
       {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
@@ -91,6 +92,7 @@ const std::vector<InitialKind>& initial_kinds() {
       {.name = "breather",
        .keys = {"initial.alpha"_key, "initial.beta"_key},
        .is_kdv_wave = true,
+       .has_orbit = true,
        .power = 3,
        .make = make_breather},
       {.name = "two-soliton",
@@ -100,6 +102,7 @@ const std::vector<InitialKind>& initial_kinds() {
       {.name = "soliton",
        .keys = {"initial.c"_key, "initial.x0"_key},
        .is_kdv_wave = true,
+       .has_orbit = true,
        .make = make_soliton},
       {.name = "formula",
        .keys = {"initial.u0"_key, "initial.exact"_key},

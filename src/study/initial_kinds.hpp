@@ -15,6 +15,7 @@ struct InitialKind {
   std::vector<Key> data_keys;
   /// An exact solution where the dispersion is mu u_xxx, and nothing damps or forces it.
   bool is_kdv_wave = false;
+  bool has_orbit = false;
   bool brings_domain = false;
   int power = 2;  ///< the default of equation.p
   /// Throws InputError if the equation has no such data.

@@ -4,14 +4,18 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "goal/blind_run.hpp"
 #include "goal/search.hpp"
+#include "input/text.hpp"
 #include "simulation/simulation.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/names.hpp"
+#include "study/perturbation.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
@@ -64,6 +68,8 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   } else if (row.source != kNone) {
     most = seam_of(study.sources[static_cast<std::size_t>(row.source)], data.samples);
   }
+  if (data.perturbation)
+    most = std::max(most, seam_mismatch(perturbed_wave(data, grid), data.time, problem.grid(255)));
   for (int i = 0; problem.equation.forcing && i <= 4; ++i) {
     const double t = std::lerp(problem.start_time, problem.end_time, 0.013 + 0.246 * i);
     most = std::max(most, seam_mismatch(problem.equation.forcing, t, grid));
@@ -71,19 +77,30 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   return most;
 }
 
-Problem make_problem(const Study& study, const Row& row) {
-  Problem problem{.equation = make_equation(study, row),
+/// With the exact solution of the data as it is before any perturbation, if one is known.
+InitialData make_data(const Study& study, const Row& row, const Equation& equation) {
+  InitialData data = kind_of(study, row).make(study, row, equation);
+  data.time = row["time.start"_key];
+  // A built-in wave is only the start of a damped or forced run.
+  if (row.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
+  if (row.is_open()) data.breather.reset();
+  if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
+  return data;
+}
+
+Problem make_problem(const Study& study, const Row& row, Equation equation, InitialData given) {
+  Problem problem{.equation = std::move(equation),
+                  .initial = std::move(given),
                   .xmin = row["domain.xmin"_key],
                   .xmax = row["domain.xmax"_key],
                   .start_time = row["time.start"_key],
                   .end_time = row["time.T"_key]};
-  InitialData& data = problem.initial = kind_of(study, row).make(study, row, problem.equation);
-  data.time = problem.start_time;
-  const bool is_typed = row.has("initial.exact"_key);
-  // A built-in wave is only the start of a damped or forced run.
-  if (row.reference != kNone || (row.is_open() && !is_typed)) data.exact = nullptr;
-  if (row.is_open()) data.breather.reset();
-  if (data.exact && is_typed) data.typed_exact = bind_formula(study, row, "initial.exact"_key);
+  InitialData& data = problem.initial;
+  if (row.has("time.until"_key))
+    problem.event = study.measures_of(row).bind_condition(study, row, data);
+  if (row.reference != kNone || data.perturbation) data.exact = nullptr;
+  if (data.exact && row.has("initial.exact"_key))
+    data.typed_exact = bind_formula(study, row, "initial.exact"_key);
   data.cut_off = cut_off(study, row, problem);
   if (const Ancestor* ancestor = study.ancestor_of(row)) problem.inherited = ancestor->inheritance;
   return problem;
@@ -111,8 +128,9 @@ Method make_method(const Study& study, const Row& row) {
 }  // namespace
 
 BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
+  const std::vector<std::string> variables = variables_of(key);
   return study.formulas.at(study.text(row, key))
-      .bind(variables_of(key)[0], "t", lookup_in(study, row));
+      .bind(variables[0], variables.size() > 1 ? variables[1] : "t", lookup_in(study, row));
 }
 
 Equation make_equation(const Study& study, const Row& row) {
@@ -135,7 +153,11 @@ Equation make_equation(const Study& study, const Row& row) {
 Run make_run(const Study& study, const Row& row) {
   Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
-  return {make_problem(study, row), make_method(study, row), std::move(output)};
+  Equation equation = make_equation(study, row);
+  InitialData data = make_data(study, row, equation);
+  output.measures = study.measures_of(row).bind(study, row, data);
+  return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),
+          std::move(output)};
 }
 
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
@@ -148,7 +170,12 @@ std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
 }
 
 Goal make_goal(const Study& study, const Row& row) {
+  std::vector<std::string> of;
+  for (const std::string_view name : split(study.text(row, "accuracy.of"_key), ' ')) {
+    if (!name.empty()) of.emplace_back(name);
+  }
   return {.error = row["accuracy.goal"_key],
+          .of = std::move(of),
           .most_points = row.whole("accuracy.max_N"_key),
           .most_work = row["accuracy.max_work"_key],
           .multiple = splittable_multiple(study),

@@ -41,6 +41,14 @@ bool may_use(const Case& its_case, const Entry& entry, Key key) {
   return key != (own == "domain.xmin"_key || own == "domain.xmax"_key ? "domain.L"_key : own);
 }
 
+/// Whether a field has this id in the entry's formula.
+bool is_taken_in(const Entry& entry, const std::string& id) {
+  if (entry.option == nullptr) return false;
+  if (entry.option->key() == "initial.perturbation"_key) return id == "wave";
+  return entry.option->type >= Type::condition && entry.option->has_formulas() &&
+         std::ranges::count(kFieldNames, id) > 0;
+}
+
 }  // namespace
 
 std::size_t parameter_slot(const Study& study, const std::string& spelling) {
@@ -69,6 +77,8 @@ void collect_parameters(Study& study) {
 
 std::vector<std::string> variables_of(Key key) {
   if (key == "initial.u0"_key) return {"x"};
+  if (key == "initial.perturbation"_key) return {"x", "wave"};
+  if (key == "time.until"_key || key == "measure.NAME"_key) return {"t"};
   if (key == "initial.exact"_key || key == "equation.forcing"_key) return {"x", "t"};
   if (key == "initial.spectrum"_key || key == "equation.phase_speed"_key ||
       key == "equation.damping"_key)
@@ -77,7 +87,7 @@ std::vector<std::string> variables_of(Key key) {
 }
 
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
-  Scope scope{.is_list = entry.option == nullptr || entry.option->type != Type::formula,
+  Scope scope{.is_list = entry.option == nullptr || !entry.option->has_formulas(),
               .note = [&study, place = entry.place()](
                           const std::string& text) { study.note(place + ": " + text); },
               .language = language_of(entry.value)};
@@ -90,6 +100,13 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
       continue;
     }
     if (is_in_k && id == "k") id = "K";
+    if (is_taken_in(entry, id)) {
+      if (has_word(entry.value, other.name))
+        refuse(
+            "{} may mean your parameter or the field of that name; give the parameter another name",
+            quote(other.name));
+      continue;
+    }
     scope.names.push_back({other.name, id, "your parameter", true, Draw::is_vector(other.value)});
   }
   for (const auto& [spelling, key, meaning] : kKeyNames) {

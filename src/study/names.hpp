@@ -28,7 +28,7 @@ inline constexpr std::array kKeyNames{KeyName{"L", "domain.L"_key, "half the dom
 void collect_parameters(Study& study);
 std::size_t parameter_slot(const Study& study, const std::string& spelling);
 
-/// What a key's formula is a function of: one name, and perhaps t.
+/// What a key's formula is a function of: one name, and perhaps a second.
 std::vector<std::string> variables_of(Key key);
 
 /// The names that the value of `entry` may use.

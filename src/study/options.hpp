@@ -16,7 +16,20 @@ enum class Key : std::size_t {};
 
 constexpr std::size_t index(Key key) { return static_cast<std::size_t>(key); }
 
-enum class Type { real, positive, integer, boolean, choice, formula, path, name, times };
+enum class Type {
+  real,
+  positive,
+  integer,
+  boolean,
+  choice,
+  formula,
+  path,
+  name,
+  times,
+  condition,  ///< on measures
+  measures,   ///< all lines of [measure] together
+  names       ///< one list, which is not swept
+};
 
 /// The runs that use a key. For the others its cell is empty.
 enum class Use {
@@ -45,6 +58,9 @@ struct Option {
 
   constexpr Key key() const;
   bool is_text() const { return type >= Type::choice; }
+  bool has_formulas() const {
+    return type == Type::formula || type == Type::condition || type == Type::measures;
+  }
 };
 
 // clang-format off
@@ -87,6 +103,7 @@ inline constexpr std::array kOptions{
            "formula: the exact solution, in x and t, if there is one"},
     Option{"initial.spectrum", "spectrum", Type::formula, Role::problem, Use::kind, "", "spectrum: the power spectrum of a random sea, in k"},
     Option{"initial.rms", "rms", Type::positive, Role::problem, Use::kind, "", "spectrum: its root mean square; else the root of its integral over k > 0"},
+    Option{"initial.perturbation", "perturbation", Type::formula, Role::problem, Use::always, "", "added to data of any kind; a formula in x, in which wave is that data"},
     Option{"initial.path", "path", Type::path, Role::problem, Use::kind, "",
            "file: a table, a NumPy, HDF5, netCDF or MATLAB file, or a results file"},
     Option{"initial.dataset", "dataset", Type::name, Role::problem, Use::kind, "", "file: which of its arrays or columns"},
@@ -109,11 +126,14 @@ inline constexpr std::array kOptions{
            "time of the initial data"},
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",
            "end time"},
+    Option{"time.until", "until", Type::condition, Role::problem, Use::always, "", "a condition on measures, which ends the run as soon as it holds"},
+    Option{"measure.NAME", "measures", Type::measures, Role::problem, Use::always, "", "a number made of the solution, as max(u), at(u, 3) or integral(u_x^2) is"},
 
     Option{"ensemble.seed", "seed", Type::integer, Role::problem, Use::ensemble, "0", "seed of the random draws", 0, 9e15},
     Option{"ensemble.members", "member", Type::integer, Role::problem, Use::always, "", "every run is repeated for so many members, which the column numbers from 0", 1, limits::kRuns},
     Option{"accuracy.goal", "goal", Type::positive, Role::method, Use::always, "",
            "largest error wanted, over the wave's height; 1e-6 if N or dt is left out", 0, 1},
+    Option{"accuracy.of", "goal_of", Type::names, Role::method, Use::goal, "", "the measures, or t_reached, that the goal applies to in place of the field"},
     Option{"accuracy.max_N", "max_N", Type::integer, Role::method, Use::goal, "65536",
            "most grid points that the search for the goal may take", 32, limits::kPoints},
     Option{"accuracy.max_work", "max_work", Type::positive, Role::method, Use::goal, "2e11",

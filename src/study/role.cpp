@@ -8,8 +8,8 @@
 namespace gkdv {
 namespace {
 
-constexpr std::array<std::string_view, 6> kRoleNames{"problem",     "method", "helper",
-                                                     "bookkeeping", "result", "comparison"};
+constexpr std::array<std::string_view, 7> kRoleNames{
+    "problem", "method", "helper", "bookkeeping", "result", "comparison", "error_bar"};
 
 }  // namespace
 

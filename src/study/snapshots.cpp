@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -11,7 +12,7 @@
 namespace gkdv {
 namespace {
 
-void add_end(Study& study, Row& row) {
+void add_end(Study& study, Row& row, std::string_view reason) {
   row.set("output.snapshots"_key, std::max(row["output.snapshots"_key], 1.0));
   if (!row.has("output.times"_key)) return;
   std::vector<double> times = study.time_lists.at(row["output.times"_key]);
@@ -19,7 +20,7 @@ void add_end(Study& study, Row& row) {
   times.push_back(row["time.T"_key]);
   row.set("output.snapshots"_key, row["output.snapshots"_key] + 1);
   row.set("output.times"_key, study.intern(std::move(times)));
-  study.note(study.place(row, "output.times"_key) + ": T is added, since runs are compared there");
+  study.note(fmt::format("{}: T is added, since {}", study.place(row, "output.times"_key), reason));
 }
 
 /// False if there is nothing to say.
@@ -58,7 +59,9 @@ void settle_snapshots(Study& study) {
   bool noted = false;
   bool noted_samples = false;
   for (Row& row : study.rows) {
-    if (study.is_compared(row) || row.is_reference) add_end(study, row);
+    if (study.is_compared(row) || row.is_reference) add_end(study, row, "runs are compared there");
+    if (row.has("time.until"_key) && row.has("output.times"_key))
+      add_end(study, row, "the last snapshot is of the run's end");
     noted = noted || note_shortfall(study, row);
     noted_samples = noted_samples || note_few_samples(study, row);
   }

@@ -1,7 +1,9 @@
 #include "study/study.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -60,10 +62,29 @@ const Ancestor* Study::ancestor_of(const Row& row) const {
   return ancestor ? &*ancestor : nullptr;
 }
 
+bool Study::has_orbit(const Row& row) const {
+  return row.has("initial.perturbation"_key) && kind_of(*this, row).has_orbit;
+}
+
+std::vector<std::array<std::string, 2>> Study::all_measures() const {
+  std::vector<std::array<std::string, 2>> all;
+  std::map<std::string, std::size_t> places;
+  for (const auto& [whose, list] : measure_lists) {
+    for (const auto& [name, description] : list.descriptions()) {
+      const auto [place, is_new] = places.try_emplace(name, all.size());
+      if (is_new) all.push_back({name, description});
+      if (all[place->second][1] != description)
+        all[place->second][1] = "as the column measures defines it";
+    }
+  }
+  return all;
+}
+
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
-  if (row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !row.is_open()))
-    return ErrorSource::exact;
+  const bool has_exact =
+      row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !row.is_open());
+  if (has_exact && !row.has("initial.perturbation"_key)) return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
 }

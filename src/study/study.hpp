@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
@@ -18,6 +19,7 @@
 #include "input/formula.hpp"
 #include "simulation/solver.hpp"
 #include "study/draws.hpp"
+#include "study/measure_list.hpp"
 #include "study/row.hpp"
 #include "study/study_file.hpp"
 
@@ -83,6 +85,8 @@ struct Study {
   std::map<std::string, Formula> formulas;                     ///< by their text
   std::map<std::pair<std::int32_t, std::size_t>, Draw> draws;  ///< by case and parameter
   std::map<double, std::vector<double>> time_lists;            ///< by a row's value of output.times
+  std::map<std::pair<std::int32_t, bool>, MeasureList>
+      measure_lists;  ///< by case, and whether it has an orbit
   std::vector<Source> sources;
   std::vector<Outlook> outlooks;
   std::map<double, double>
@@ -108,6 +112,13 @@ struct Study {
   }
   /// What a row has drawn for a parameter; nothing if its case does not draw it.
   std::vector<double> drawn(const Row& row, std::size_t slot) const;
+  /// Whether it is a perturbed soliton or breather.
+  bool has_orbit(const Row& row) const;
+  const MeasureList& measures_of(const Row& row) const {
+    return measure_lists.at({row.case_index, has_orbit(row)});
+  }
+  /// The names and descriptions of all runs' measures.
+  std::vector<std::array<std::string, 2>> all_measures() const;
   ErrorSource error_source(const Row& row) const;
   /// Null unless the row's data is a snapshot of an earlier run.
   const Ancestor* ancestor_of(const Row& row) const;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 #include <map>
 #include <span>
@@ -20,16 +21,16 @@
 namespace gkdv {
 namespace {
 
-void check_parameter_name(const std::string& name) {
+void check_name(const std::string& name, std::string_view kind) {
   const std::string word = lower(name);
   const bool well_formed =
       !word.empty() && word.size() <= limits::kNameLength && word[0] >= 'a' &&
       word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_") == std::string::npos;
   if (!well_formed)
-    refuse("{} cannot name a parameter; start with a letter, and go on with letters, digits and _",
-           quote(name));
+    refuse("{} cannot name a {}; start with a letter, and go on with letters, digits and _",
+           quote(name), kind);
   if (name == "x" || name == "t" || name == "u" || is_built_in_name(word))
-    refuse("formulas already use the name {}; give the parameter another", quote(name));
+    refuse("formulas already use the name {}; give the {} another", quote(name), kind);
 }
 
 /// Keys that say the same thing in two ways.
@@ -46,6 +47,7 @@ bool are_alternatives(Key a, Key b) {
 }
 
 bool collide(const Entry& a, const Entry& b) {
+  if (a.is_measure() && b.is_measure()) return lower(a.name) == lower(b.name);
   if (a.option == nullptr || b.option == nullptr) return a.option == b.option && a.name == b.name;
   return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
 }
@@ -67,7 +69,14 @@ void lay_over(std::vector<Entry>& entries, const std::vector<Entry>& layer,
         std::ranges::count_if(entries, is_twin) == 1 &&
         !(is_mentioned(entry.name, all) && is_mentioned(twin->name, all)))
       entry.name = twin->name;
-    std::erase_if(entries, [&](const Entry& earlier) { return collide(earlier, entry); });
+    // A measure keeps its place, since those after it may use it.
+    const auto replaces = [&](const Entry& earlier) { return collide(earlier, entry); };
+    if (const auto earlier = std::ranges::find_if(entries, replaces);
+        entry.is_measure() && earlier != entries.end()) {
+      *earlier = std::move(entry);
+      continue;
+    }
+    std::erase_if(entries, replaces);
     entries.push_back(std::move(entry));
   }
 }
@@ -81,7 +90,10 @@ void add_once(std::vector<Entry>& entries, Entry entry) {
     refuse("{} is given twice: as {} here and as {} ({}); keep one, or sweep both with a list",
            entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
   }
-  if (entries.size() >= kKeyCount + limits::kParameters)
+  if (entry.is_measure() &&
+      std::ranges::count_if(entries, &Entry::is_measure) >= std::int64_t{limits::kMeasures})
+    refuse("the limit is {} measures; use fewer", limits::kMeasures);
+  if (entries.size() >= kKeyCount + limits::kParameters + limits::kMeasures)
     refuse("the limit is {} parameters; use fewer", limits::kParameters);
   entries.push_back(std::move(entry));
 }
@@ -160,7 +172,12 @@ class Layers {
     const std::string spelled = spell_out(path);
     if (lower(spelled).starts_with(prefix)) {
       entry.name = trim(std::string_view(spelled).substr(prefix.size()));
-      check_parameter_name(entry.name);
+      check_name(entry.name, "parameter");
+    } else if (const std::string word = lower(spelled);
+               word.starts_with("measure.") || word.starts_with("measures.")) {
+      entry.option = &option("measure.NAME"_key);
+      entry.name = trim(std::string_view(spelled).substr(spelled.find('.') + 1));
+      check_name(entry.name, "measure");
     } else {
       entry.option = find_option(spelled);
       if (entry.option == nullptr) refuse_key(path);

@@ -12,12 +12,15 @@ namespace gkdv {
 /// One `key = value`, from the file or the command line.
 struct Entry {
   const Option* option = nullptr;  ///< null for one of the user's parameters
-  std::string name;                ///< the option's path, or the parameter as it was written
+  std::string name;                ///< the option's path, or a parameter or measure as written
   std::string value;
   std::string origin;  ///< "study.ini:12" or "command line"
   bool from_command_line = false;
 
-  std::string key() const { return option != nullptr ? name : "parameters." + name; }
+  bool is_measure() const { return option == &gkdv::option("measure.NAME"_key); }
+  std::string key() const {
+    return option == nullptr ? "parameters." + name : is_measure() ? "measure." + name : name;
+  }
   std::string place() const { return origin + ": " + key(); }
 };
 
@@ -25,6 +28,7 @@ struct Case {
   std::string name;
   std::vector<Entry> entries;
 
+  /// For the measures, the first.
   const Entry* find(Key key) const;
 };
 

@@ -97,7 +97,7 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
       {"[scheme]\ntol = 1", {"did you mean 'scheme.tolerance'"}},
       {"[equation]\nN = 1", {"did you mean 'domain.N'"}},
       {"[tiem]\nstart = 1", {"did you mean 'time.start'"}},
-      {"[time]\nstep = 1", {"'time.step'; [time] has start, T, dt"}},
+      {"[time]\nstep = 1", {"'time.step'; [time] has start, T, until, dt"}},
       {"[ensemble]\nsize = 9", {"'ensemble.size'; [ensemble] has seed, members"}},
       {"[equation]\nmu = 1", {"'equation.mu'; [equation] has ", "dispersion"}},
       {"[initial]\nfile = a.csv", {"[initial] has ", "path"}},

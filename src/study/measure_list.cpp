@@ -1,0 +1,258 @@
+#include "study/measure_list.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <iterator>
+#include <map>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "input/array_formula.hpp"
+#include "input/text.hpp"
+#include "input/value_list.hpp"
+#include "study/columns.hpp"
+#include "study/names.hpp"
+
+namespace gkdv {
+namespace {
+
+using Definition = MeasureList::Definition;
+
+/// Turns formulas into steps. What several of them share is worked out once.
+class StepWriter {
+ public:
+  StepWriter(std::span<const Definition> definitions, const Study& study, const Row& row,
+             const InitialData& data)
+      : definitions_(definitions), lookup_(lookup_in(study, row)), grid_(row.grid()) {
+    measures_.exact = data.exact;
+    measures_.orbit = data.orbit;
+  }
+
+  void add_named(const Definition& definition) {
+    const std::size_t place = place_of(definition);
+    const Reading reading = measures_.steps[place - 1].reading;
+    measures_.named.push_back(
+        {definition.name, place, reading == Reading::argmax || reading == Reading::crest_x});
+  }
+
+  /// Adds the steps that it needs.
+  ArrayFormula bind(const MeasureFormula& formula) {
+    for (const Definition& definition : definitions_) {
+      if (std::ranges::count(formula.names(), definition.name) > 0) place_of(definition);
+    }
+    for (const MeasureCall& call : formula.calls) {
+      if (!places_.contains(call.id)) add(call.id, step_of(call));
+    }
+    return bind(formula.whole);
+  }
+
+  Measures measures() && { return std::move(measures_); }
+
+ private:
+  std::size_t add(const std::string& id, const MeasureStep& step) {
+    measures_.steps.push_back(step);
+    return places_[id] = measures_.steps.size();
+  }
+
+  std::size_t place_of(const Definition& definition) {
+    if (const auto known = places_.find(definition.name); known != places_.end())
+      return known->second;
+    MeasureStep step;
+    step.reading = definition.formula ? Reading::formula : Reading::orbit_distance;
+    if (!definition.formula) return add(definition.name, step);
+    const ArrayFormula whole =
+        at_place(definition.place, [&] { return bind(*definition.formula); });
+    // Just a call, or another name for an earlier measure.
+    if (const auto same = places_.find(definition.formula->whole.text());
+        same != places_.end() && same->second > 0)
+      return places_[definition.name] = same->second;
+    step.number = whole;
+    return add(definition.name, step);
+  }
+
+  /// It is tried once, so that a bad element or sum is refused before any run.
+  ArrayFormula bind(const Formula& formula) const {
+    const auto place = [this](const std::string& id) {
+      const auto found = places_.find(id);
+      return found != places_.end() ? std::optional(found->second) : std::nullopt;
+    };
+    ArrayFormula bound(formula, place, kFieldNames, lookup_);
+    bound(std::vector(measures_.steps.size() + 1, 1.0));
+    return bound;
+  }
+
+  MeasureStep step_of(const MeasureCall& call) const {
+    MeasureStep step;
+    step.reading = call.reading;
+    if (call.field) {
+      const ArrayFormula formula = bind(*call.field);
+      FieldFormula& field = step.field = {.fill = formula, .may_switch = formula.may_switch()};
+      for (std::size_t i = 0; i < kFieldNames.size(); ++i)
+        field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
+      if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
+      if (field.uses[kFieldExact] && !measures_.exact)
+        refuse(
+            "no exact solution is known for this data and equation; give initial.exact, or write "
+            "it without exact");
+    }
+    if (call.number) {
+      const ArrayFormula number = bind(*call.number);
+      if (!number.uses_numbers()) check_argument(call, number({}));
+      step.number = number;
+    }
+    return step;
+  }
+
+  void check_argument(const MeasureCall& call, double value) const {
+    if (!std::isfinite(value)) refuse("in {}, the number is {}; mend it", call.id, value);
+    if (call.reading == Reading::at &&
+        std::abs(value - std::midpoint(grid_.xmin, grid_.xmax)) > grid_.length() * (0.5 + 1e-9))
+      refuse("in {}, x = {} lies outside the domain [{}, {}]; move it, or widen the domain",
+             call.id, value, grid_.xmin, grid_.xmax);
+    if ((call.reading == Reading::crest || call.reading == Reading::crest_x) &&
+        (value < 1 || value != std::floor(value)))
+      refuse("in {}, there is no crest number {}; the tallest is number 1", call.id, value);
+  }
+
+  std::span<const Definition> definitions_;
+  Lookup lookup_;
+  Grid grid_;
+  Measures measures_;
+  std::map<std::string, std::size_t> places_{{"t", 0}};
+};
+
+}  // namespace
+
+MeasureList::MeasureList(Study& study, const Case& its_case, bool has_orbit) {
+  if (has_orbit) {
+    definitions_.push_back({"orbit_distance"});
+    const Scope scope{{{"orbit_distance", "orbit_distance"}}};
+    definitions_.push_back(
+        {"largest_orbit_distance", "", MeasureFormula("largest(orbit_distance)", scope)});
+  }
+  std::vector<std::string> texts;
+  for (const Entry& entry : its_case.entries) {
+    if (!entry.is_measure()) continue;
+    at_place(entry.place(), [&] {
+      check_name(study, entry.name);
+      const std::vector<std::string> items =
+          split_list(entry.value, {ListStyle::Items::formulas, !entry.from_command_line});
+      if (items.size() > 1)
+        refuse(
+            "a measure is one formula; give each a name of its own, or sweep a parameter that it "
+            "uses");
+      const MeasureFormula formula = read(study, its_case, entry, items[0]);
+      texts.push_back(entry.name + "=" + formula.whole.text());
+      definitions_.push_back({entry.name, entry.place(), formula});
+    });
+  }
+  text_ = join(texts, "; ");
+}
+
+/// Its series and its two columns must be found by their names.
+void MeasureList::check_name(const Study& study, const std::string& name) const {
+  for (const std::string& own : {lower(name), lower(name) + kErrorSuffix}) {
+    const auto is_own = [&](const std::string& other) { return lower(other) == own; };
+    if (is_standard_name(own) || std::ranges::count(kFieldNames, own) > 0)
+      refuse("the results have a '{}' of gkdv's own; give the measure another name, such as my_{}",
+             own, name);
+    if (std::ranges::any_of(study.parameters, is_own, &Parameter::name))
+      refuse("there is a parameter '{}'; give it or the measure another name", own);
+    for (const Definition& earlier : definitions_) {
+      if (is_own(earlier.name) || is_own(earlier.name + kErrorSuffix))
+        refuse("the measure '{}' has a column '{}' too; give one of them another name",
+               earlier.name, own);
+    }
+  }
+}
+
+MeasureFormula MeasureList::read(Study& study, const Case& its_case, const Entry& entry,
+                                 std::string_view text) const {
+  Scope scope = scope_of(study, its_case, entry);
+  for (const Definition& earlier : definitions_) {
+    if (scope.has(earlier.name) && has_word(text, earlier.name))
+      refuse("'{}' may mean your parameter or the measure; give the parameter another name",
+             earlier.name);
+    scope.names.push_back({earlier.name, earlier.name, "your measure"});
+  }
+  return {text, scope};
+}
+
+std::string MeasureList::add_condition(Study& study, const Case& its_case, const Entry& entry,
+                                       std::string_view item) {
+  const MeasureFormula formula = read(study, its_case, entry, item);
+  if (!is_condition(formula.whole.parsed()->root))
+    refuse("{} is no condition; write a comparison, such as max(u) > 3. A fixed end is time.T",
+           quote(item));
+  return conditions_.try_emplace(formula.whole.text(), formula).first->first;
+}
+
+std::string MeasureList::read_goal(const Entry& entry) const {
+  std::vector<std::string> known;
+  for (const Definition& definition : definitions_) known.push_back(definition.name);
+  if (!conditions_.empty()) known.emplace_back("t_reached");
+  std::vector<std::string> names;
+  for (const std::string& item : split_list(entry.value, {ListStyle::Items::words})) {
+    for (const std::string_view word : split(item, ' ')) {
+      const auto found = std::ranges::find(known, lower(word), lower);
+      if (found != known.end()) {
+        names.push_back(*found);
+      } else if (lower(word) == "t_reached") {
+        refuse("without time.until, t_reached is just T; add that key, or name a measure");
+      } else if (!word.empty()) {
+        refuse("{} is no measure{}; define it under [measure]", quote(word),
+               known.empty() ? "" : " (there are " + join(known, ", ") + ")");
+      }
+    }
+  }
+  return join(names, " ");
+}
+
+std::vector<std::array<std::string, 2>> MeasureList::descriptions() const {
+  std::vector<std::array<std::string, 2>> all;
+  all.reserve(definitions_.size());
+  for (const auto& [name, place, formula] : definitions_)
+    all.push_back({name, formula ? formula->whole.text()
+                                 : "least L2 distance from the wave's orbit, over its norm"});
+  return all;
+}
+
+std::vector<std::string> MeasureList::ids() const {
+  std::vector<std::string> all;
+  const auto add = [&](const MeasureFormula& formula) {
+    std::ranges::copy(formula.names(), std::back_inserter(all));
+  };
+  for (const Definition& definition : definitions_) {
+    if (definition.formula) add(*definition.formula);
+  }
+  for (const auto& [text, formula] : conditions_) add(formula);
+  return all;
+}
+
+Measures MeasureList::bind(const Study& study, const Row& row, const InitialData& data) const {
+  if (definitions_.empty()) return {};
+  StepWriter writer(definitions_, study, row, data);
+  for (const Definition& definition : definitions_) writer.add_named(definition);
+  return std::move(writer).measures();
+}
+
+Event MeasureList::bind_condition(const Study& study, const Row& row,
+                                  const InitialData& data) const {
+  StepWriter writer(definitions_, study, row, data);
+  const ArrayFormula condition = at_place(study.place(row, "time.until"_key), [&] {
+    return writer.bind(conditions_.at(study.text(row, "time.until"_key)));
+  });
+  return {std::move(writer).measures(),
+          [condition](Numbers numbers) { return condition(numbers) != 0; },
+          [condition](Numbers numbers) { return condition.margin(numbers); }};
+}
+
+}  // namespace gkdv

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/measure_formula.hpp"
+#include "study/row.hpp"
+#include "study/study_file.hpp"
+
+namespace gkdv {
+
+struct Study;
+
+/// The measures of one case, and its conditions. Everything here throws InputError.
+class MeasureList {
+ public:
+  /// With `has_orbit`, the distance from the orbit comes first.
+  MeasureList(Study& study, const Case& its_case, bool has_orbit);
+
+  std::size_t size() const { return definitions_.size(); }
+  /// What the user has defined, as in "height=max(u); gauge=at(u,3)".
+  const std::string& text() const { return text_; }
+  /// Each name with its formula's text.
+  std::vector<std::array<std::string, 2>> descriptions() const;
+  /// The ids of all that the formulas use.
+  std::vector<std::string> ids() const;
+
+  /// Reads one item of time.until, and gives its text.
+  std::string add_condition(Study& study, const Case& its_case, const Entry& entry,
+                            std::string_view item);
+  /// The names in accuracy.of, spelled as they were defined.
+  std::string read_goal(const Entry& entry) const;
+
+  /// `data` has the exact solution even where errors are not measured against it.
+  Measures bind(const Study& study, const Row& row, const InitialData& data) const;
+  Event bind_condition(const Study& study, const Row& row, const InitialData& data) const;
+
+  struct Definition {
+    std::string name;
+    std::string place;
+    std::optional<MeasureFormula> formula;  ///< none for the distance from the orbit
+  };
+
+ private:
+  MeasureFormula read(Study& study, const Case& its_case, const Entry& entry,
+                      std::string_view text) const;
+  void check_name(const Study& study, const std::string& name) const;
+
+  std::vector<Definition> definitions_;
+  std::map<std::string, MeasureFormula> conditions_;  ///< by their text
+  std::string text_;
+};
+
+}  // namespace gkdv

@@ -1,0 +1,52 @@
+#include "study/perturbation.hpp"
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "input/array_formula.hpp"
+#include "study/names.hpp"
+#include "study/stages.hpp"
+
+namespace gkdv {
+
+Perturbation make_perturbation(const Study& study, const Row& row) {
+  constexpr Key key = "initial.perturbation"_key;
+  constexpr std::array<std::string_view, 2> arrays{"x", "wave"};
+  const ArrayFormula formula(study.formulas.at(study.text(row, key)), {}, arrays,
+                             lookup_in(study, row));
+  const BoundFormula on_level = bind_formula(study, row, key);
+  const auto fill = [formula](std::span<const double> x, std::span<const double> wave,
+                              std::span<double> added) {
+    formula({}, std::array{x, wave}, added);
+  };
+  return {fill, on_level, on_level.bounds()};
+}
+
+WaveAtPoints perturbed_wave(const InitialData& data, const Grid& grid) {
+  Wave wave = data.formula;
+  if (!wave) {
+    std::vector<double> values(static_cast<std::size_t>(data.samples.size));
+    if (!values.empty()) data.samples.read(0, values);
+    const double at_end = values.empty() ? 0 : values[0];
+    double rise = std::sqrt(data.modes.variance);
+    for (const double value : values) {
+      if (std::abs(value - at_end) > std::abs(rise)) rise = value - at_end;
+    }
+    wave = [=](double x, double /*t*/) {
+      return at_end + rise * std::pow(std::sin(grid.wavenumber(1) * (x - grid.xmin) / 2), 2);
+    };
+  }
+  return [wave, fill = data.perturbation.fill](std::span<const double> x, double t,
+                                               std::span<double> u) {
+    std::vector<double> plain(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i) plain[i] = wave(x[i], t);
+    fill(x, plain, u);
+    for (std::size_t i = 0; i < x.size(); ++i) u[i] += plain[i];
+  };
+}
+
+}  // namespace gkdv

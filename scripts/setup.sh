@@ -20,7 +20,7 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
     fi
     [[ ${CXX:-} != clang++ ]] || program_packages+=(clang)
     test_packages=(libgtest-dev libgmock-dev python3-pytest python3-pytest-xdist python3-xarray python3-h5netcdf
-        python3-netcdf4 python3-scipy hdf5-tools strace)
+        python3-netcdf4 python3-scipy hdf5-tools strace texlive-latex-base)
     lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 }
 

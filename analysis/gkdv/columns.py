@@ -16,7 +16,7 @@ ENDED = ("ok", *FAILED)
 OWN_PREFIX = "gkdv."  # before the name of a column that has given way to a parameter
 # What the codes of chosen_stages mean in a file that does not say.
 FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
-RESULT_ROLES = ("result", "comparison")
+RESULT_ROLES = ("result", "comparison", "error_bar")
 
 
 def is_text(column: Array) -> bool:
@@ -73,6 +73,10 @@ def _text_value(text: str) -> int:
 def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
     rows = np.arange(len(columns["run"]), dtype=np.uint64) << np.uint64(32)
     covers_errors = np.isin(columns["error_source"], ["exact", ""])
+    trials = columns.get(OWN_PREFIX + "trials", columns.get("trials", np.nan))
+    # Errors from other runs come after a run's commit.
+    covered: dict[str, bool | Array] = {"result": True, "comparison": covers_errors,
+                                        "error_bar": ~np.isnan(trials)}
     total = np.zeros_like(rows)
     for name, column in columns.items():
         if roles[name] not in RESULT_ROLES:
@@ -82,7 +86,7 @@ def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
             column = np.array([known[text] for text in column])
         values = column.astype(np.float64)
         places = _scramble(rows + np.uint64(_text_value(name.removeprefix(OWN_PREFIX)) + 1))
-        counted = ~np.isnan(values) & (covers_errors | (roles[name] == "result"))
+        counted = ~np.isnan(values) & covered[roles[name]]
         total[counted] += _scramble(places ^ values.view(np.uint64))[counted]
     return total
 

@@ -18,6 +18,7 @@
 #include "input/interruption.hpp"
 #include "study/cost.hpp"
 #include "tables/findings.hpp"
+#include "tables/measures.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
 #include "tables/views.hpp"
@@ -52,8 +53,13 @@ void print_tables(const Table& runs) {
       std::ranges::any_of(statistics["members"].values, [](double count) { return count > 1; });
   if (any_error)
     std::cout << render(convergence_view(convergence), style) << (is_ensemble ? "\n" : "");
-  if (is_ensemble || !any_error)
-    std::cout << render(is_ensemble ? statistics_view(statistics) : runs_view(runs), style);
+  if (is_ensemble) {
+    std::cout << render(statistics_view(statistics), style);
+  } else if (!answer_names(runs).empty()) {
+    std::cout << (any_error ? "\n" : "") << render(measures_view(runs), style);
+  } else if (!any_error) {
+    std::cout << render(runs_view(runs), style);
+  }
   const Table stability = stability_table(runs);
   if (stability.rows() > 0 && stability["failure"].labels.size() > 1)
     std::cout << '\n' << render(stability_view(stability), style);

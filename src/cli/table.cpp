@@ -2,6 +2,7 @@
 #include <array>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
 #include <iostream>
 #include <limits>
 #include <string>
@@ -12,6 +13,7 @@
 #include "input/text.hpp"
 #include "store/results_file.hpp"
 #include "tables/findings.hpp"
+#include "tables/measures.hpp"
 #include "tables/merge.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
@@ -51,16 +53,34 @@ std::vector<std::string> chosen_columns(const Table& table, const std::string& l
   return chosen;
 }
 
+ErrorKind error_kind(const CommandLine& line, const Table& runs) {
+  ErrorKind kind;
+  if (line.has("of") && line.has("norm"))
+    refuse("a measure is one number, and has no norm; give --of or --norm");
+  const std::vector<std::string> norms{"linf", "l2", "h1"};
+  if (line.has("norm")) kind.norm = norms[choose("norm", line.flags.at("norm"), norms)];
+  if (!line.has("of")) return kind;
+  const std::vector<std::string> names = answer_names(runs);
+  const auto found = std::ranges::find(names, lower(line.flags.at("of")), lower);
+  if (found == names.end())
+    refuse("--of: {} is no measure of this study; {}", quote(line.flags.at("of")),
+           names.empty() ? "it has none" : "it has " + join(names, ", "));
+  kind.of = *found;
+  return kind;
+}
+
 }  // namespace
 
 int table_command(const Arguments& arguments) {
   const CommandLine line = parse_command_line(
       arguments,
-      {"gkdv table FILE.h5 ... [runs|convergence|stability|statistics|findings] [options]",
+      {"gkdv table FILE.h5 ... [runs|measures|convergence|stability|statistics|findings] [options]",
        {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
         {"columns", "A,B,...",
          "these columns, or 'all'; else csv has all, and the other formats what was "
-         "swept and what matters"}},
+         "swept and what matters"},
+        {"of", "NAME", "convergence: of a measure or of t_reached, in place of the field"},
+        {"norm", "NORM", "convergence: linf (the default), l2 or h1"}},
        std::numeric_limits<std::size_t>::max()});
   if (!line.help.empty()) {
     std::cout << line.help
@@ -71,10 +91,10 @@ int table_command(const Arguments& arguments) {
       static_cast<Format>(line.has("format") ? choose("format", line.flags.at("format"),
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
-  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings };
+  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings, kMeasures };
   std::vector<std::string> paths = line.positional;
-  const std::vector<std::string> tables{"runs", "convergence", "stability", "statistics",
-                                        "findings"};
+  const std::vector<std::string> tables{"runs",       "convergence", "stability",
+                                        "statistics", "findings",    "measures"};
   const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
                      (std::ranges::count(tables, lower(paths.back())) > 0 ||
                       !std::filesystem::exists(paths.back()));
@@ -87,23 +107,30 @@ int table_command(const Arguments& arguments) {
   for (const std::string& path : paths) files.push_back({path, ResultsFile(path).runs()});
   const Table merged = files.size() > 1 ? merge_runs(files) : Table();
   const Table& runs = files.size() > 1 ? merged : files[0].runs;
-  const Table derived =
-      which == kRuns
-          ? Table()
-          : std::array{convergence_table, stability_table, statistics_table, findings_table}.at(
-                which - 1)(runs);
-  if (derived.rows() == 0 && !named) which = kRuns;
-  const Table& table = which == kRuns ? runs : derived;
+  if (which != kConvergence && (line.has("of") || line.has("norm")))
+    refuse("--of and --norm belong to the convergence table; name that table, or leave them out");
+  const ErrorKind kind = error_kind(line, runs);
+  const Table derived = which == kConvergence  ? convergence_table(runs, kind)
+                        : which == kStability  ? stability_table(runs)
+                        : which == kStatistics ? statistics_table(runs)
+                        : which == kFindings   ? findings_table(runs)
+                                               : Table();
+  if (derived.rows() == 0 && !named && !line.has("of") && !line.has("norm")) which = kRuns;
+  const Table& table = which == kRuns || which == kMeasures ? runs : derived;
   if (table.rows() == 0 && which != kFindings)
     std::cerr << fmt::format(
         "gkdv: note: this table is empty, because the study does not sweep {}\n",
         which == kStatistics  ? "members, or the rows of an array"
         : which == kStability ? "dt"
                               : "dt or N");
+  if (which == kMeasures && answer_names(runs).empty())
+    std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
 
-  View view =
-      std::array{runs_view, convergence_view, stability_view, statistics_view, findings_view}.at(
-          which)(table);
+  const std::array<std::function<View(const Table&)>, 6> views{
+      runs_view,      [&](const Table& rates) { return convergence_view(rates, kind); },
+      stability_view, statistics_view,
+      findings_view,  measures_view};
+  View view = views.at(which)(table);
   if (line.has("columns") || format == Format::csv)
     view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));
   if (format == Format::csv) {

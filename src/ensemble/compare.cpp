@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -60,7 +61,7 @@ class Comparer {
 
   /// The difference of two runs at T. With `is_error` it becomes the first one's error, at T and at
   /// every sample for which both have a snapshot.
-  double compare(std::int64_t run, std::int64_t other, bool is_error) {
+  ErrorNorms compare(std::int64_t run, std::int64_t other, bool is_error) {
     open(own_, run);
     open(other_, other);
     const std::vector<double>& times = own_->snapshot_times();
@@ -71,16 +72,20 @@ class Comparer {
     ErrorNorms norms;
     double largest = 0;
     for (std::size_t index = 0; index < times.size(); ++index) {
-      const auto other_index = position_of(times[index], other_times, rounding);
+      // Runs that end at an event are compared there, each at its own time.
+      const bool is_last = index + 1 == times.size();
+      const auto other_index = is_last ? std::optional(std::ssize(other_times) - 1)
+                                       : position_of(times[index], other_times, rounding);
       const auto sample =
           is_error ? position_of(times[index], sample_times, rounding) : std::nullopt;
-      if (!other_index || (!sample && index + 1 < times.size())) continue;
-      norms = measure(static_cast<std::int64_t>(index), *other_index);
+      if (!other_index || (!sample && !is_last)) continue;
+      norms = measure(static_cast<std::int64_t>(index), *other_index, is_last);
       largest = std::max(largest, norms.linf);
       if (sample && team_.group.is_first()) write("series/", {run, *sample}, norms);
     }
     if (is_error && team_.group.is_first()) {
       write("runs/", {run}, norms);
+      file_[file_.cell_path("error_h1")].write_number({run}, norms.h1);
       const auto cell = static_cast<std::size_t>(run);
       const Column& suspicion = runs_["suspicion"];
       file_["runs/warnings"].write_text(
@@ -89,7 +94,7 @@ class Comparer {
                                suspicion[cell], suspicion[static_cast<std::size_t>(other)])
                    .text());
     }
-    return norms.linf;
+    return norms;
   }
 
  private:
@@ -109,7 +114,7 @@ class Comparer {
     });
   }
 
-  ErrorNorms measure(std::int64_t index, std::int64_t other_index) const {
+  ErrorNorms measure(std::int64_t index, std::int64_t other_index, bool with_h1) const {
     Grid grid = row(own_->number()).grid();
     grid.n = points(own_->number());
     const auto transform = team_.transforms.get(grid.n);
@@ -120,7 +125,9 @@ class Comparer {
       return sample({stored.points(), read}, 0, *transform, team_.transforms);
     };
     const Field own = on_grid(*own_, index);
-    return difference(own, on_grid(*other_, other_index), grid.spacing(), *transform);
+    const Field other = on_grid(*other_, other_index);
+    return with_h1 ? difference(own, other, grid, *transform)
+                   : difference(own, other, grid.spacing(), *transform);
   }
 
   void write(const std::string& group, h5::Dataset::Place place, const ErrorNorms& norms) const {
@@ -164,9 +171,14 @@ bool compare_runs(const Study& study, Team& team, const ResultsFile& file,
     }
     for (std::size_t axis = 0; axis < finer.size(); ++axis) {
       if (finer.at(axis)[run] == kNone) continue;
-      const double gap =
+      const ErrorNorms gap =
           comparer.compare(number, finer.at(axis)[run], axis == 0 || row.dt_group == kNone);
-      team.group.on_first([&] { file[columns.at(axis)].write_number({number}, gap); });
+      team.group.on_first([&] {
+        file[columns.at(axis)].write_number({number}, gap.linf);
+        if (axis == 0) return;
+        file[file.cell_path("N_difference_l2")].write_number({number}, gap.l2);
+        file[file.cell_path("N_difference_h1")].write_number({number}, gap.h1);
+      });
     }
   }
   return true;

@@ -95,7 +95,11 @@ void RunKeeper::show_progress(const Outcome& so_far) const {
 
 std::uint64_t RunKeeper::write_series(const Outcome& outcome) const {
   Checksum checksum;
-  for (const auto& [name, values] : outcome.series) {
+  for (const std::string& name : file_.series_names()) {
+    // A measure may be of another case.
+    const auto own = outcome.series.find(name);
+    const auto values =
+        own != outcome.series.end() ? std::span(own->second) : std::span<const double>();
     const h5::Dataset& series = file_["series/" + name];
     writer_.write(series, {run_, 0}, values);
     writer_.write_empty(series, {run_, std::ssize(values)}, series.row_size() - values.size());

@@ -56,12 +56,15 @@ std::uint64_t scalar_place(std::string_view name) {
 
 std::vector<std::uint64_t> rows(const Table& runs) {
   const Column& source = runs["error_source"];
+  const Column* trials = runs.find("trials");
   std::vector<std::uint64_t> sums(runs.rows());
   for (const Column& column : runs.columns()) {
     if (!column.is_outcome()) continue;
     const std::uint64_t place = cell_place(0, column.id());
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       if (column.role == Role::comparison && !covers_errors(source.text(run))) continue;
+      // Only a search commits its error bars.
+      if (column.role == Role::error_bar && (trials == nullptr || trials->is_empty(run))) continue;
       Checksum checksum(sums[run]);
       checksum.add(cell_place(run, "") + place, column.kind == Column::Kind::text
                                                     ? Checksum::text_value(column.text(run))

@@ -12,6 +12,7 @@
 #include <iterator>
 #include <span>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <vector>
 
@@ -25,6 +26,7 @@
 #include "store/streams.hpp"
 #include "study/equation_text.hpp"
 #include "tables/choices.hpp"
+#include "tables/measures.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -102,16 +104,18 @@ class Draft : h5::Builder {
     add_table("tables/stability", stability_table(runs), "row");
   }
 
-  void add_series(const Extent& extent) const {
+  void add_series(const Study& study, const Extent& extent) const {
     const h5::Handle series = group(file_, "series");
     const h5::Dataset run = scale(series, "run", extent.runs);
     const h5::Dataset sample = scale(series, "sample", extent.samples);
     std::vector<std::string> names;
-    for (const Quantity& one : standard_quantities().series) {
-      const h5::Dataset created = array(series, names.emplace_back(one.name), H5T_IEEE_F64LE,
-                                        {&run, &sample}, std::string(one.description), Fill::never);
+    const auto add = [&](std::string_view name, std::string_view description) {
+      const h5::Dataset created = array(series, names.emplace_back(name), H5T_IEEE_F64LE,
+                                        {&run, &sample}, std::string(description), Fill::never);
       if (migration_ != nullptr) migration_->copy_series(names.back(), created);
-    }
+    };
+    for (const Quantity& one : standard_quantities().series) add(one.name, one.description);
+    for (const auto& [name, description] : study.all_measures()) add(name, description);
     h5::write_attribute(series, "names", join(names, " "));
   }
 
@@ -239,6 +243,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
                     std::span<const double> waiting_points) {
   if (migration != nullptr) migration->copy_results(runs);
   apply_choices(runs);
+  add_error_bars(runs);
   std::vector<double> points = runs["chosen_N"].values;
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
     points[run] = std::fmax(points[run], waiting_points[run]);
@@ -254,7 +259,7 @@ void create_results(const fs::path& path, const Study& study, Table runs,
       file.describe(study, command_line);
       file.add_bookkeeping(runs, CheckpointFiles(path));
       file.add_tables(runs);
-      file.add_series(extent);
+      file.add_series(study, extent);
       file.add_fields(extent);
       file.add_draws(study);
       file.close();

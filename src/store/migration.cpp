@@ -94,12 +94,13 @@ std::string Migration::history(const std::string& command_line) const {
 
 void Migration::copy_results(Table& runs) const {
   for (Column& column : runs.columns()) {
-    if (!column.is_outcome()) continue;
+    // A new case may bring a new measure.
+    if (!column.is_outcome() || stored_.find(column.id()) == nullptr) continue;
     const Column& before = stored_[column.id()];
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       const std::optional<std::size_t> origin = matching_.origin[run];
       if (!origin) continue;
-      if (column.role == Role::result || stale_errors_[run] == 0) {
+      if (column.role != Role::comparison || stale_errors_[run] == 0) {
         column.copy_cell(run, before, *origin);
       } else if (column.name == "warnings") {
         column.set_text(

@@ -23,6 +23,7 @@
 #include "store/checksums.hpp"
 #include "store/chosen_schemes.hpp"
 #include "tables/choices.hpp"
+#include "tables/measures.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -104,9 +105,9 @@ void ResultsFile::find_datasets_for_writing(Writer writer) {
   const auto is_needed = [&](const std::string& path) {
     if (path.starts_with("tables/")) return writer == Writer::of_tables;
     if (writer == Writer::of_runs) return !(has_view_ && path.starts_with("fields/"));
-    return path == "commit/tables" || std::ranges::any_of(kChoices, [&](std::string_view id) {
-             return path == cell_path(std::string(id));
-           });
+    return path == "commit/tables" || (path.starts_with("runs/") && path.ends_with(kErrorSuffix)) ||
+           std::ranges::any_of(
+               kChoices, [&](std::string_view id) { return path == cell_path(std::string(id)); });
   };
   std::map<std::string, h5::Dataset*> of_blocks;
   for (std::size_t i = 0; i < blocks().size(); ++i) {
@@ -195,14 +196,15 @@ Table ResultsFile::runs(bool with_settings) const {
     const Role role = parse_role(h5::read_text_attribute(dataset.handle(), "role"));
     if (name == "status") {
       table.add(status);
-    } else if (with_settings || role == Role::result || role == Role::comparison ||
-               name == "error_source") {
+    } else if (with_settings || role >= Role::result || name == "error_source") {
       table.add(dataset.read_column(name));
     }
   }
   drop_uncommitted(table, (*this)["commit/row"].read_bits({0}, table.rows()));
   add_missing_columns(table, with_settings);
-  if (with_settings) apply_choices(table);
+  if (!with_settings) return table;
+  apply_choices(table);
+  add_error_bars(table);
   return table;
 }
 
@@ -217,10 +219,13 @@ std::optional<std::size_t> first_open_run(const Table& runs) {
 void ResultsFile::write_tables(const Table& runs) const {
   const bool has_choices = std::ranges::any_of(
       runs["chosen"].labels, [](const std::string& names) { return !names.empty(); });
+  const bool has_answers = !answer_names(runs).empty();
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
       const bool is_chosen = has_choices && std::ranges::count(kChoices, column.id()) > 0;
-      if (table.rows() == 0 || !(is_chosen || (column.is_outcome() && &table != &runs))) continue;
+      const bool follows =
+          &table != &runs ? column.is_outcome() : has_answers && column.role == Role::error_bar;
+      if (table.rows() == 0 || !(is_chosen || follows)) continue;
       if (column.id() == "scheme") {
         write_chosen_schemes(*this, group + column.name, column);
       } else {

@@ -70,7 +70,7 @@ class ResultsFile {
   /// the results of one that has not ended as empty.
   Table runs(bool with_settings = true) const;
 
-  /// Writes what follows from the results in `runs`: the settings that were chosen, and the tables.
+  /// Writes what follows from the results in `runs`: chosen settings, error bars and the tables.
   void write_tables(const Table& runs) const;
   void mark_tables(bool complete) const {
     (*this)["commit/tables"].write_number({0}, complete ? 1 : 0);

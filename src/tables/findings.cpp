@@ -4,16 +4,17 @@
 #include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <iterator>
 #include <set>
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "input/text.hpp"
 #include "model/range.hpp"
 #include "simulation/verdict.hpp"
+#include "tables/measures.hpp"
 #include "tables/render.hpp"
 
 namespace gkdv {
@@ -42,6 +43,16 @@ constexpr Advice kUnmeasured{
 constexpr Advice kWrappedAround{
     "wrapped around", "waves have reached the ends, which is right for the periodic problem",
     "if you mean the real line, widen the domain or end the run sooner"};
+constexpr Advice kNotFinite{
+    "measure not finite", "a measure has no finite value at some samples, and is NaN there",
+    "if that is not meant, look for a division by 0, or a crest that is not there"};
+constexpr Advice kNoEvent{
+    "no event", "the condition of time.until has not come about, so the run has ended at T",
+    "raise time.T, or change the condition"};
+constexpr Advice kEventAtOnce{
+    "event at the start",
+    "the condition of time.until holds for the data itself, so no step was taken",
+    "change the condition, or add t > ... && to it"};
 
 const Advice& advice_on(Warning warning) { return kWarnings.at(static_cast<std::size_t>(warning)); }
 
@@ -111,6 +122,36 @@ Finding wrapped_around(const Table& runs) {
           })};
 }
 
+std::vector<Finding> notes_on_measures(const Table& runs) {
+  const auto is_ok = [&status = runs["status"]](std::size_t run) {
+    return status.text(run) == name(Status::ok);
+  };
+  const Column& triggered = runs["triggered"];
+  return {{.advice = &kNotFinite,
+           .runs = runs_where(runs, [&, &time = runs["t_not_finite"]](
+                                        auto run) { return !time.is_empty(run) && is_ok(run); })},
+          {.advice = &kNoEvent,
+           .runs = runs_where(runs,
+                              [&, &until = runs["until"]](auto run) {
+                                return triggered[run] == 0 && !until.is_empty(run) && is_ok(run);
+                              })},
+          {.advice = &kEventAtOnce, .runs = runs_where(runs, [&, &steps = runs["steps"]](auto run) {
+                                      return triggered[run] == 1 && steps[run] == 0;
+                                    })}};
+}
+
+/// The measures that have no last value in some of these runs, although they are defined there.
+std::string lacking_measures(const Table& table, const Runs& runs) {
+  std::vector<std::string> names = measure_names(table);
+  const Column& defined = table["measures"];
+  std::erase_if(names, [&](const std::string& name) {
+    return std::ranges::none_of(runs, [&, &values = table[name]](std::size_t run) {
+      return values.is_empty(run) && has_word(defined.text(run), name);
+    });
+  });
+  return join(names, ", ");
+}
+
 /// What is told beside the findings.
 std::vector<Finding> doubts_about_errors(const Table& runs) {
   const Column& status = runs["status"];
@@ -154,6 +195,11 @@ std::string advice_for(const Finding& finding, const Table& runs) {
   };
   if (&advice == &advice_on(Warning::dealiased))
     add(" That is {}% of its variance.", "dealiased_variance", 100);
+  if (&advice == &kNotFinite) {
+    const std::string lacking = lacking_measures(runs, finding.runs);
+    if (lacking.empty()) add(" The last such sample is at t = {}.", "t_not_finite");
+    if (!lacking.empty()) text += " At the end that is " + lacking + '.';
+  }
   if (&advice == &kWrappedAround) add(" They arrived at t = {}.", "t_wrapped");
   if (&advice == &advice_on(Warning::inherited)) {
     add(" Its error is {}.", "source_error");
@@ -166,8 +212,9 @@ std::string advice_for(const Finding& finding, const Table& runs) {
 
 std::vector<Finding> all_findings(const Table& runs) {
   std::vector<Finding> findings = find_causes(runs);
-  if (Finding wrapped = wrapped_around(runs); !wrapped.runs.empty())
-    findings.push_back(std::move(wrapped));
+  findings.push_back(wrapped_around(runs));
+  std::ranges::move(notes_on_measures(runs), std::back_inserter(findings));
+  std::erase_if(findings, [](const Finding& finding) { return finding.runs.empty(); });
   return findings;
 }
 

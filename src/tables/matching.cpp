@@ -54,6 +54,7 @@ std::string listed(const std::set<std::string>& values) {
 std::string key_of(const Column& column) {
   if (column.name == "times_checksum") return "the checksum of output.times";
   if (column.name == "data_checksum") return "the checksum of the data in initial.path";
+  if (column.id() == "measures") return "[measure]";
   const auto* found = std::ranges::find(kOptions, column.id(), &Option::column);
   return found != kOptions.end() ? std::string(found->path) : column.name;
 }
@@ -62,7 +63,7 @@ std::string key_of(const Column& column) {
 bool mentions(const Table& runs, std::size_t run, const Column& parameter) {
   const std::string name = lower(split(parameter.id(), '.')[1]);
   return std::ranges::any_of(kOptions, [&](const Option& option) {
-    return option.type == Type::formula && has_word(lower(runs[option.column].text(run)), name);
+    return option.has_formulas() && has_word(lower(runs[option.column].text(run)), name);
   });
 }
 

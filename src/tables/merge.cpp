@@ -13,6 +13,7 @@
 
 #include "simulation/verdict.hpp"
 #include "tables/matching.hpp"
+#include "tables/measures.hpp"
 
 namespace gkdv {
 namespace {
@@ -109,6 +110,7 @@ void regroup(Table& all, const std::string& axis) {
 Table merge_runs(std::span<const FileRuns> files) {
   Table all = concatenate(files);
   for (const char* axis : {"dt", "N"}) regroup(all, axis);
+  add_error_bars(all);
   return all;
 }
 

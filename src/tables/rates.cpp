@@ -7,6 +7,7 @@
 #include <map>
 #include <span>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -17,7 +18,6 @@ namespace gkdv {
 namespace {
 
 using Kind = Column::Kind;
-using Ladder = std::vector<std::size_t>;
 
 /// The q for which errors C h^q give this ratio. A difference of two runs is C (h^q - next_h^q).
 double order_between(const Rung& coarse, const Rung& fine) {
@@ -36,26 +36,14 @@ double order_between(const Rung& coarse, const Rung& fine) {
   return low;
 }
 
-/// The ladders along "dt" or "N", each from coarse to fine.
-std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
-  const Column& group = runs[axis + "_group"];
-  const Column& value = runs[axis];
-  std::map<double, Ladder> by_group;
-  for (std::size_t run = 0; run < runs.rows(); ++run) {
-    if (!group.is_empty(run)) by_group[group[run]].push_back(run);
-  }
-  std::vector<Ladder> found;
-  for (auto& entry : by_group) {
-    std::ranges::stable_sort(
-        entry.second, {}, [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
-    found.push_back(std::move(entry.second));
-  }
-  return found;
-}
-
-std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder& ladder) {
+std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder& ladder,
+                        const std::string& norm) {
   const bool successive = runs["error_source"].text(ladder[0]) == "successive";
-  const Column& error = runs[successive ? axis + "_difference" : "error_linf"];
+  // A run's own error is its difference along dt, if it is on such a ladder.
+  const bool is_own_error = axis == "dt" || runs["dt_group"].is_empty(ladder[0]);
+  const Column& error = runs[!successive || (is_own_error && norm != "linf") ? "error_" + norm
+                             : norm == "linf"                                ? axis + "_difference"
+                                              : "N_difference_" + norm];
   const Column& value = runs[axis];
   const Column& status = runs["status"];
   std::vector<Rung> result(ladder.size());
@@ -80,6 +68,35 @@ std::vector<Rung> rungs(const Table& runs, const std::string& axis, const Ladder
   return result;
 }
 
+/// A measure has no exact value, so it is compared with the reference's, or the next run's.
+std::vector<Rung> rungs_of(const Table& runs, const std::string& axis, const Ladder& ladder,
+                           const Column& values) {
+  std::vector<Rung> result = rungs(runs, axis, ladder, "linf");
+  const Column& status = runs["status"];
+  const Column& reference = runs["reference_run"];
+  const auto value = [&](std::size_t run) {
+    return status.text(run) == "ok" ? values[run] : kNoValue;
+  };
+  double finer = kNoValue;
+  double finer_h = 0;
+  for (std::size_t i = ladder.size(); i-- > 0;) {
+    const std::size_t run = ladder[i];
+    const bool has_reference = !reference.is_empty(run);
+    const double other = has_reference ? value(run + static_cast<std::size_t>(reference[run]) -
+                                               static_cast<std::size_t>(runs["run"][run]))
+                                       : finer;
+    const double size = std::abs(values[run]);
+    result[i] = {result[i].h,
+                 std::abs(value(run) - other),
+                 round_off_floor(runs["steps"][run]) * size,
+                 size,
+                 has_reference || axis == "N" ? 0 : finer_h,
+                 result[i].removable / result[i].wave_height * size};
+    if (!std::isnan(value(run))) std::tie(finer, finer_h) = std::pair(value(run), result[i].h);
+  }
+  return result;
+}
+
 void add_settings(Table& table, const Table& runs, std::span<const std::size_t> rows,
                   bool with_dt) {
   for (const Column& column : runs.columns()) {
@@ -91,6 +108,22 @@ void add_settings(Table& table, const Table& runs, std::span<const std::size_t> 
 }
 
 }  // namespace
+
+std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
+  const Column& group = runs[axis + "_group"];
+  const Column& value = runs[axis];
+  std::map<double, Ladder> by_group;
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    if (!group.is_empty(run)) by_group[group[run]].push_back(run);
+  }
+  std::vector<Ladder> found;
+  for (auto& entry : by_group) {
+    std::ranges::stable_sort(
+        entry.second, {}, [&](std::size_t run) { return axis == "dt" ? -value[run] : value[run]; });
+    found.push_back(std::move(entry.second));
+  }
+  return found;
+}
 
 std::vector<Rate> rates(std::span<const Rung> ladder) {
   std::vector<Rate> result(ladder.size(), {kNoValue, kNoValue});
@@ -117,7 +150,7 @@ std::vector<Rate> rates(std::span<const Rung> ladder) {
   return result;
 }
 
-Table convergence_table(const Table& runs) {
+Table convergence_table(const Table& runs, const ErrorKind& kind) {
   std::vector<std::pair<std::string, Ladder>> groups;
   std::vector<std::size_t> rows;
   for (const std::string axis : {"dt", "N"}) {
@@ -132,6 +165,7 @@ Table convergence_table(const Table& runs) {
   Column& axis = table.add("axis", Kind::text, Role::bookkeeping, "what is refined: dt or N");
   table.add(runs["run"].select(rows));
   add_settings(table, runs, rows, true);
+  if (!kind.of.empty()) table.add(runs[kind.of].select(rows));
   Column& error = table.add("error", Kind::real, Role::result, "largest absolute error at T");
   Column& ratio =
       table.add("ratio", Kind::real, Role::result, "the error of the row before over this one");
@@ -141,10 +175,16 @@ Table convergence_table(const Table& runs) {
                                "1 where refining no longer lowers the error");
   for (const char* name : {"wall_seconds", "transforms", "error_source", "status", "warnings"})
     table.add(runs[name].select(rows));
+  for (std::size_t i = 0; i < rows.size() && !kind.of.empty(); ++i)
+    table["error_source"].set_text(
+        i, runs["reference_run"].is_empty(rows[i]) ? "successive" : "reference");
 
   std::size_t row = 0;
   for (std::size_t number = 0; number < groups.size(); ++number) {
-    const std::vector<Rung> ladder = rungs(runs, groups[number].first, groups[number].second);
+    const auto& [along, members] = groups[number];
+    const std::vector<Rung> ladder = kind.of.empty()
+                                         ? rungs(runs, along, members, kind.norm)
+                                         : rungs_of(runs, along, members, runs[kind.of]);
     const std::vector<Rate> found = rates(ladder);
     for (std::size_t i = 0; i < ladder.size(); ++i, ++row) {
       group.values[row] = static_cast<double>(number);

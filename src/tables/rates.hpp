@@ -3,15 +3,28 @@
 // The tables that follow from the runs' table. Their shape does not depend on which runs have
 // ended.
 
+#include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "tables/table.hpp"
 
 namespace gkdv {
 
-Table convergence_table(const Table& runs);
+/// What the errors of a convergence table are of.
+struct ErrorKind {
+  std::string norm = "linf";  ///< or l2 or h1
+  std::string of;             ///< a measure or t_reached, in place of the field
+};
+
+Table convergence_table(const Table& runs, const ErrorKind& kind = {});
 Table stability_table(const Table& runs);
+
+/// Rows of the runs' table.
+using Ladder = std::vector<std::size_t>;
+/// The ladders along "dt" or "N", each from coarse to fine.
+std::vector<Ladder> ladders(const Table& runs, const std::string& axis);
 
 /// One run of a refinement. `h` is dt, or 1/N.
 struct Rung {

@@ -7,7 +7,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
-#include <map>
 #include <ostream>
 #include <span>
 #include <string>
@@ -16,6 +15,7 @@
 #include <vector>
 
 #include "input/text.hpp"
+#include "tables/latex.hpp"
 
 namespace gkdv {
 namespace {
@@ -47,6 +47,8 @@ std::string rounded(const Column& column, std::size_t row) {
     return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);
   if (column.role == Role::result && has_word("mean min q05 q25 median q75 q95 max", name))
     return fmt::format("{:#.5g}", value);
+  if (column.role == Role::error_bar || name == "solver_error")
+    return value == 0 ? "0" : fmt::format("{:.1e}", value);
   if (name == "standard_error") return fmt::format("{:#.2g}", value);
   if (name.ends_with("seconds"))
     return value < 1000 ? fmt::format("{:.3f}", value) : fmt::format("{:.0f}", value);
@@ -58,27 +60,20 @@ std::string rounded(const Column& column, std::size_t row) {
                                                               : fmt::format("{:.6g}", value);
 }
 
-std::string latex_cell(const std::string& text, bool is_number) {
-  if (const std::size_t e = text.find('e'); is_number && parse_number(text)) {
-    return e == std::string::npos ? "$" + text + "$"
-                                  : fmt::format("${} \\times 10^{{{}}}$", text.substr(0, e),
-                                                std::stoi(text.substr(e + 1)));
-  }
-  static const std::map<char, std::string_view> words{{'\\', "\\textbackslash{}"},
-                                                      {'~', "\\textasciitilde{}"},
-                                                      {'^', "\\textasciicircum{}"},
-                                                      {'<', "\\textless{}"},
-                                                      {'>', "\\textgreater{}"},
-                                                      {'|', "\\textbar{}"},
-                                                      {'[', "{[}"},
-                                                      {']', "{]}"},
-                                                      {'*', "{*}"}};
-  std::string escaped;
-  for (const char c : text) {
-    if (std::string_view("&%$#_{}").find(c) != std::string_view::npos) escaped += '\\';
-    escaped += words.contains(c) ? words.at(c) : std::string_view(&c, 1);
-  }
-  return escaped;
+/// Down to the first digit of its error.
+std::string rounded(double value, double error) {
+  constexpr int unchecked = 8;
+  const double digits = error > 0 && value != 0 ? std::floor(std::log10(std::abs(value))) -
+                                                      std::floor(std::log10(error)) + 1
+                                                : unchecked;
+  return fmt::format("{:.{}g}", value, static_cast<int>(std::clamp(digits, 3.0, 15.0)));
+}
+
+std::string cell_of(const View::Item& item, std::size_t row) {
+  const Column& column = *item.column;
+  if (column.is_empty(row)) return item.if_empty ? item.if_empty(row) : "";
+  return item.error_bar != nullptr ? rounded(column[row], (*item.error_bar)[row])
+                                   : rounded(column, row);
 }
 
 std::string markdown_cell(const std::string& text) {
@@ -119,15 +114,15 @@ struct Cells {
 
 Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
   Cells cells{{item.heading}, item.column->kind != Column::Kind::text, item.dispensable};
-  for (std::size_t row = 0; row < rows; ++row)
-    cells.texts.push_back(item.if_empty && item.column->is_empty(row) ? item.if_empty(row)
-                                                                      : rounded(*item.column, row));
+  for (std::size_t row = 0; row < rows; ++row) cells.texts.push_back(cell_of(item, row));
   for (std::string& text : cells.texts) {
     std::ranges::replace_if(
         text, [](unsigned char c) { return c < ' '; }, ' ');
     if (format == Format::latex) text = latex_cell(text, cells.is_number);
     if (format == Format::markdown) text = markdown_cell(text);
   }
+  if (format == Format::latex)
+    cells.texts[0] = item.latex_heading.empty() ? latex_heading(item.heading) : item.latex_heading;
   cells.measure();
   return cells;
 }
@@ -202,9 +197,14 @@ std::string csv_cell(const Column& column, std::size_t row) {
 }  // namespace
 
 void View::show_only(std::span<const std::string> names) {
-  items.clear();
-  for (const std::string& name : names)
-    items.push_back({&*std::ranges::find(table.columns(), name, &Column::name), name});
+  const std::vector<Item> usual = std::exchange(items, {});
+  for (const std::string& name : names) {
+    const Column* column = &*std::ranges::find(table.columns(), name, &Column::name);
+    const auto known = std::ranges::find(usual, column, &Item::column);
+    items.push_back(known != usual.end()
+                        ? Item{column, name, 0, {}, known->error_bar, known->latex_heading}
+                        : Item{column, name});
+  }
   fit_terminal = false;
 }
 

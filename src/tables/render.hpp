@@ -20,6 +20,8 @@ struct View {
     std::string heading;
     int dispensable = 0;  ///< on a narrow terminal the highest goes first, and 0 never
     std::function<std::string(std::size_t row)> if_empty;
+    const Column* error_bar = nullptr;  ///< says how many digits are worth showing
+    std::string latex_heading;          ///< if it does not follow from the heading
   };
 
   /// Columns up to this rank stay, even if the warnings must then move to lines of their own.

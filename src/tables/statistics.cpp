@@ -12,9 +12,11 @@
 #include <utility>
 #include <vector>
 
+#include "goal/goal.hpp"
 #include "input/text.hpp"
 #include "model/range.hpp"
 #include "simulation/verdict.hpp"
+#include "tables/measures.hpp"
 
 namespace gkdv {
 namespace {
@@ -50,16 +52,17 @@ std::vector<Members> ensembles(const Table& runs) {
 }
 
 /// A setting that is drawn or chosen for each member is left empty.
-void add_shared_settings(Table& table, const Table& runs, std::span<const Members> groups) {
+void add_shared_settings(Table& table, const Table& runs, std::span<const Members> groups,
+                         std::size_t quantities) {
   std::vector<std::size_t> firsts;
-  for (const Members& members : groups) firsts.insert(firsts.end(), kQuantities.size(), members[0]);
+  for (const Members& members : groups) firsts.insert(firsts.end(), quantities, members[0]);
   for (const Column& column : runs.columns()) {
     const std::string id = column.id();
     if (column.role > Role::helper && id != "case" && id != "file" && id != "ensemble") continue;
     Column& shared = table.add(column.select(firsts));
     for (std::size_t row = 0; row < table.rows(); ++row) {
       const auto differs = [&](std::size_t run) { return column[run] != column[firsts[row]]; };
-      if (std::ranges::any_of(groups[row / kQuantities.size()], differs)) shared.clear(row);
+      if (std::ranges::any_of(groups[row / quantities], differs)) shared.clear(row);
     }
   }
 }
@@ -87,16 +90,28 @@ void summarise(std::vector<double> values, Table& table, std::size_t row) {
   for (const auto& [name, part] : kQuantiles) table[name].values[row] = quantile(values, part);
 }
 
+/// NaN unless each member that is counted has one.
+double mean_error(const Column& values, const Column& errors, Members members) {
+  std::erase_if(members, [&](std::size_t run) { return values.is_empty(run); });
+  double sum = 0;
+  for (const std::size_t run : members) sum += errors[run];
+  return sum / static_cast<double>(members.size());
+}
+
 }  // namespace
 
 Table statistics_table(const Table& runs) {
   const std::vector<Members> groups = ensembles(runs);
-  Table table(groups.size() * kQuantities.size());
-  add_shared_settings(table, runs, groups);
+  std::vector<std::array<std::string, 2>> quantities;
+  quantities.reserve(kQuantities.size());
+  for (const auto& [quantity, column] : kQuantities) quantities.push_back({quantity, column});
+  for (const std::string& answer : answer_names(runs)) quantities.push_back({answer, answer});
+  Table table(groups.size() * quantities.size());
+  add_shared_settings(table, runs, groups, quantities.size());
   const auto add = [&](const char* name, Kind kind, const char* description) {
     table.add(name, kind, Role::result, description);
   };
-  add("quantity", Kind::text, "max_u and min_u at any sample; skewness and kurtosis at T");
+  add("quantity", Kind::text, "max_u and min_u at any sample; the others at the time reached");
   add("members", Kind::integer, "all members");
   add("count", Kind::integer, "members that reached T, with or without warnings");
   add("mean", Kind::real, "over the members that are counted");
@@ -106,6 +121,8 @@ Table statistics_table(const Table& runs) {
     add(name, Kind::integer, "how many members");
   for (const char* name : {"warned_members", "failed_members"})
     add(name, Kind::text, "their numbers, or their rows of the array");
+  add("solver_error", Kind::real,
+      "the mean of the members' error bars, which bounds what they do to the mean");
 
   const Column& status = runs["status"];
   const Column& warnings = runs["warnings"];
@@ -122,7 +139,7 @@ Table statistics_table(const Table& runs) {
         named[its == Status::ok ? "warned" : "failed"].push_back(
             (member.is_empty(run) ? field : member).exact(run));
     }
-    for (const auto& [quantity, column] : kQuantities) {
+    for (const auto& [quantity, column] : quantities) {
       table["quantity"].set_text(row, quantity);
       table["members"].values[row] = static_cast<double>(members.size());
       table["unfinished"].values[row] =
@@ -131,6 +148,8 @@ Table statistics_table(const Table& runs) {
         table[kind].values[row] = static_cast<double>(names.size());
         table[kind + "_members"].set_text(row, join(names, " "));
       }
+      if (const Column* errors = runs.find(column + kErrorSuffix))
+        table["solver_error"].values[row] = mean_error(runs[column], *errors, ok);
       summarise(runs[column].select(ok).values, table, row++);
     }
   }

@@ -45,7 +45,7 @@ struct Column {
 
   std::map<std::string, double, std::less<>> codes;  ///< finds a label's index
 
-  bool is_outcome() const { return role == Role::result || role == Role::comparison; }
+  bool is_outcome() const { return role >= Role::result; }
   /// What the code knows it by, whatever name it has had to take: "N", or "parameters.a".
   std::string id() const;
 };

@@ -12,6 +12,7 @@
 
 #include "input/text.hpp"
 #include "simulation/observer.hpp"
+#include "study/columns.hpp"
 
 namespace gkdv {
 namespace {
@@ -19,22 +20,6 @@ namespace {
 using Kind = Column::Kind;
 
 constexpr std::array<std::string_view, 4> kErrorSources{"", "exact", "reference", "successive"};
-
-/// The names that release 1 kept for its columns. A parameter may have any other, so never add one.
-bool is_reserved(std::string_view name) {
-  static const auto names = split(
-      "run case scheme p n l t dt nonlinearity dispersion flux potential kind alpha beta gamma1 "
-      "gamma2 x1 x2 c x0 u0 exact path source_run source_snapshot endpoint xmin xmax c0 tolerance "
-      "max_iterations project dealias dt_requested reference_scheme reference_dt reference_n "
-      "samples snapshots data_checksum error_source reference_run dt_group n_group status warnings "
-      "error_linf error_l2 momentum_drift mass_drift energy_drift modified_energy_drift beta_drift "
-      "gamma_drift gamma_modified_drift t_reached steps iterations transforms wall_seconds "
-      "amplitude wave_height error_floor spectral_tail mass_bound c0_final c0_adjustments rank "
-      "ranks dt_difference n_difference group axis error ratio order at_floor dt_stable dt_failed "
-      "t_failed failure",
-      ' ');
-  return std::ranges::find(names, lower(name)) != names.end();
-}
 
 /// Those of the observers and the search. Release 2's keep its order, and later ones follow them.
 std::vector<Quantity> result_columns() {
@@ -153,7 +138,7 @@ class Builder {
     table_.add("warnings", Kind::text, Role::comparison,
                "reasons not to trust the run, separated by spaces");
     for (const Quantity& column : result_columns()) {
-      const bool error = column.name == "error_linf" || column.name == "error_l2";
+      const bool error = has_word("error_linf error_l2 error_h1", column.name);
       table_.add(std::string(column.name), Kind::real, error ? Role::comparison : Role::result,
                  std::string(column.description));
     }
@@ -163,6 +148,17 @@ class Builder {
                "largest difference at T from the run with the next smaller dt");
     table_.add("N_difference", Kind::real, Role::comparison,
                "largest difference at T from the run with the next larger N");
+    table_.add("N_difference_l2", Kind::real, Role::comparison, "L2 norm of that difference");
+    table_.add("N_difference_h1", Kind::real, Role::comparison, "H1 norm of that difference");
+    add_error_bar("t_reached");
+    for (const auto& [name, description] : study_.all_measures()) {
+      table_.add(name, Kind::real, Role::result, description + ", at the time reached");
+      add_error_bar(name);
+    }
+  }
+
+  void add_error_bar(const std::string& name) {
+    table_.add(name + kErrorSuffix, Kind::real, Role::error_bar, "estimated error of " + name);
   }
 
   /// A parameter takes its own name, unless that is reserved for a column that this study needs.

@@ -9,7 +9,10 @@
 #include <string_view>
 #include <utility>
 
+#include "goal/goal.hpp"
 #include "input/text.hpp"
+#include "tables/latex.hpp"
+#include "tables/measures.hpp"
 
 namespace gkdv {
 namespace {
@@ -62,7 +65,7 @@ void add_swept(View& view) {
         column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
     const bool shown_otherwise = column.name == "scheme" || column.name == "dt" ||
                                  column.name == "data_checksum" || column.name == "potential" ||
-                                 column.name == "xmax" ||
+                                 column.id() == "measures" || column.name == "xmax" ||
                                  (column.name == "xmin" && varies(table, table["L"]));
     const bool is_chosen =
         table.find("chosen") != nullptr &&
@@ -84,27 +87,64 @@ void add_search(View& view) {
   const Column& held = runs["goal_held_until"];
   add(view, "error_estimate", "estimate");
   for (std::size_t run = 0; run < runs.rows(); ++run) {
-    if (!(held[run] < runs["T"][run])) continue;
+    if (!(held[run] < runs[runs["triggered"][run] == 1 ? "t_reached" : "T"][run])) continue;
     add(view, "goal_held_until", "held_until");
     break;
   }
   add(view, "trials", "trials", 7);
-  view.notes.emplace_back(
-      "The estimate is of the largest error at any snapshot. The goal is a part of the wave's "
-      "height.");
+  view.notes.emplace_back(some_values(runs["goal_of"]).empty()
+                              ? "The estimate is of the largest error at any snapshot. The goal is "
+                                "a part of the wave's height."
+                              : "The estimate is of the field's largest error at any snapshot, "
+                                "which accuracy.of leaves free.");
 }
 
-void explain_errors(View& view) {
+/// Names the quantity and its norm, in the item's LaTeX heading and in a note.
+void explain_errors(View& view, View::Item& item, const ErrorKind& kind = {}) {
   const Column& source = view.table["error_source"];
+  const std::string what = !kind.of.empty()      ? "difference of " + kind.of
+                           : kind.norm == "linf" ? "largest difference"
+                                                 : std::string(kind.norm == "l2" ? "L2" : "H1") +
+                                                       " norm of the difference";
+  const Column* until = view.table.find("until");
+  const std::string when = until != nullptr && !some_values(*until).empty() ? "at the end" : "at T";
   if (holds(source, "exact"))
-    view.notes.emplace_back("The error is the largest difference from the exact solution at T.");
+    view.notes.push_back(
+        fmt::format("The error is the {} from the exact solution {}.", what, when));
   if (holds(source, "reference"))
-    view.notes.emplace_back("The error is the largest difference from the reference run at T.");
+    view.notes.push_back(fmt::format("The error is the {} from the reference run {}.", what, when));
   if (holds(source, "successive"))
-    view.notes.emplace_back(
-        "The error is the difference between successive refinements at T, since there is no exact "
-        "solution or reference; the finest run has none.");
-  if (varies(view.table, source)) add(view, "error_source", "against", 4);
+    view.notes.push_back(
+        fmt::format("The error is the {} between successive refinements {}, since there is no "
+                    "exact {} or reference; the finest run has none.",
+                    what, when, kind.of.empty() ? "solution" : "value"));
+  const std::string against = varies(view.table, source)    ? ""
+                              : holds(source, "exact")      ? "exact"
+                              : holds(source, "successive") ? "successive"
+                                                            : "";
+  item.latex_heading =
+      kind.of.empty() ? latex_error(kind.norm, against) : latex_heading(kind.of + kErrorSuffix);
+}
+
+void add_sources(View& view) {
+  if (varies(view.table, view.table["error_source"])) add(view, "error_source", "against", 4);
+}
+
+void add_answers(View& view, int dispensable) {
+  const Table& runs = view.table;
+  bool has_error_bars = false;
+  for (const std::string& name : answer_names(runs)) {
+    const Column& errors = runs[name + kErrorSuffix];
+    view.items.push_back({&runs[name], name, dispensable, {}, &errors});
+    if (some_values(errors).empty()) continue;
+    view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
+    has_error_bars = true;
+  }
+  if (answer_names(runs).empty()) return;
+  view.notes.emplace_back(
+      has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
+                     : "Measures are at the time reached. For their errors, set accuracy.goal, or "
+                       "add a smaller dt to the list.");
 }
 
 }  // namespace
@@ -114,7 +154,9 @@ View runs_view(const Table& runs) {
   add(view, "run", "run");
   add_swept(view);
   add(view, "status", "status");
-  if (!all_ok(runs)) add(view, "t_reached", "t_reached", 1);
+  if (!all_ok(runs) && some_values(runs["until"]).empty()) add(view, "t_reached", "t_reached", 1);
+  add_answers(view, 2);
+  const std::size_t of_error = view.items.size();
   const bool has_goal = !some_values(runs["goal"]).empty();
   if (holds(runs["status"], "ok") && (!has_goal || !some_values(runs["error_linf"]).empty()))
     view.items.push_back({&runs["error_linf"], "error", 0, [&](std::size_t run) {
@@ -136,22 +178,44 @@ View runs_view(const Table& runs) {
   add(view, "beta_drift", "beta_drift", 9);
   add(view, "gamma_drift", "gamma_drift", 10);
   add(view, "wall_seconds", "seconds", 8);
-  if (!some_values(runs["error_linf"]).empty()) explain_errors(view);
+  if (holds(runs["status"], "ok") && !some_values(runs["error_linf"]).empty()) {
+    explain_errors(view, view.items[of_error]);
+    add_sources(view);
+  }
   add(view, "warnings", "warnings");
   return view;
 }
 
-View convergence_view(const Table& convergence) {
+View measures_view(const Table& runs) {
+  View view{runs};
+  add(view, "run", "run");
+  add_swept(view);
+  // What gkdv has chosen is no part of the question.
+  std::erase_if(view.items, [&](const View::Item& item) {
+    const bool is_chosen = std::ranges::any_of(
+        runs["chosen"].labels,
+        [&](const std::string& names) { return has_word(names, item.heading); });
+    return is_chosen || (item.heading != "run" && !varies(runs, *item.column));
+  });
+  if (!all_ok(runs)) add(view, "status", "status");
+  add_answers(view, 0);
+  add(view, "warnings", "warnings");
+  return view;
+}
+
+View convergence_view(const Table& convergence, const ErrorKind& kind) {
   View view{convergence};
   view.group = &convergence["group"];
   add_swept(view);
-  for (const char* name : {"error", "ratio", "order"})
-    view.items.push_back({&convergence[name], name});
+  if (!kind.of.empty())
+    view.items.push_back({&convergence[kind.of], kind.of, 0, {}, &convergence["error"]});
+  explain_errors(view, view.items.emplace_back(View::Item{&convergence["error"], "error"}), kind);
+  for (const char* name : {"ratio", "order"}) view.items.push_back({&convergence[name], name});
   const bool any_floor = std::ranges::count(convergence["at_floor"].values, 1.0) > 0;
   if (any_floor) add(view, "at_floor", "at_floor");
   add(view, "wall_seconds", "seconds", 5);
   add(view, "transforms", "transforms", 6);
-  explain_errors(view);
+  add_sources(view);
   if (any_floor)
     view.notes.emplace_back(
         "floor: something else now limits the error (round-off, N, dt, the domain or the "
@@ -178,12 +242,12 @@ View statistics_view(const Table& statistics) {
   view.group = &statistics["ensemble"];
   add_swept(view);
   for (const char* name : {"quantity", "count", "mean", "standard_error"}) add(view, name, name);
+  add(view, "solver_error", "solver_error", 3);
   for (const auto& [name, rank] :
        {std::pair("min", 4), {"q05", 5}, {"median", 3}, {"q95", 5}, {"max", 2}})
     add(view, name, name, rank);
   view.notes.emplace_back(
-      "max_u and min_u are each member's extremes at any sample. Skewness and "
-      "kurtosis are at T.");
+      "max_u and min_u are each member's extremes at any sample. The others are at the end.");
   for (const auto& [name, fate] :
        {std::pair("failed", "have failed, and are left out, although they may be the extreme ones"),
         {"warned", "have warnings, and are counted"},

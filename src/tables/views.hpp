@@ -2,12 +2,15 @@
 
 // What a reader needs to see of each table: what was swept, and what matters.
 
+#include "tables/rates.hpp"
 #include "tables/render.hpp"
 
 namespace gkdv {
 
 View runs_view(const Table& runs);
-View convergence_view(const Table& convergence);
+/// The runs' answers, without the solver's diagnostics.
+View measures_view(const Table& runs);
+View convergence_view(const Table& convergence, const ErrorKind& kind = {});
 View stability_view(const Table& stability);
 View statistics_view(const Table& statistics);
 View plan_view(const Table& runs);

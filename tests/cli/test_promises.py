@@ -17,10 +17,11 @@ KEYS = """
     parallel.ranks_per_run time.start accuracy.goal accuracy.max_N accuracy.max_work
     ensemble.members ensemble.seed initial.spectrum initial.rms initial.dataset initial.axis
     initial.rows output.times output.points equation.phase_speed equation.damping
-    equation.forcing scheme.truncated""".split()
+    equation.forcing scheme.truncated initial.perturbation time.until measure.NAME
+    accuracy.of""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
-         "status": "help", "table": "format columns", "report": "output figures"}
+         "status": "help", "table": "format columns of norm", "report": "output figures"}
 PYTHON = {gkdv: "load Results ResultsError Run run InputError",
           gkdv.Results: "select table close __len__ __iter__ __getitem__ __enter__ to_xarray",
           gkdv.Run: "series times x field fields exact draws __getitem__"}
@@ -59,7 +60,7 @@ def test_python_names():
 
 
 @pytest.mark.parametrize("name", ["start", "k", "seed", "goal", "normal", "member", "file",
-                                  "points", "rms", "ensemble", "sum", "mean"])
+                                  "points", "rms", "ensemble", "sum", "mean", "triggered"])
 def test_a_parameter_keeps_its_name_and_column_whatever_is_added(name):
     text = SMALL.replace("kind = soliton", f"u0 = {name}*sech(x)") + f"[parameters]\n{name} = 0.5\n"
     program("run", study(text))

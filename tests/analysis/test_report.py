@@ -3,18 +3,20 @@ import os
 from pathlib import Path
 
 import pytest
-from driver import SMALL, study
+from driver import SMALL, call, study
 from driver import gkdv as program
+from matplotlib.colors import LogNorm, Normalize
 
 import gkdv
-from gkdv.report import build, rates
+from gkdv.report import build, rates, style
 from gkdv.report.catalogue import Catalogue
 
 
 def sections(*paths):
     runs = Catalogue([gkdv.load(path) for path in paths])
     found, _ = build._sections(runs, rates.find_ladders(runs))
-    return {section.title: {getattr(block, "name", "player"): block for block in section.blocks}
+    return {section.title: {getattr(block, "name", "player"): block
+                            for block in section.blocks + section.diagnostics}
             for section in found}
 
 
@@ -95,7 +97,11 @@ def test_figures_tables_and_the_users_text():
     with open("out/runs.csv") as file:
         assert next(csv.DictReader(file))["case"] == "'" + hostile
     assert r"\$\textbackslash{}x\_\{\&" in Path("out/runs.tex").read_text()
-    assert r"\times 10^{-" in Path("out/all-rates-dt.tex").read_text()
+    latex = Path("out/all-rates-dt.tex").read_text()
+    assert r"\times 10^{-" in latex and r"$\Delta t$ & $\|u - u_{\mathrm{exact}}\|_" in latex
+    Path("paper.tex").write_text(r"\documentclass{article}\begin{document}" + "".join(
+        path.read_text() for path in Path("out").glob("*.tex")) + r"\end{document}")
+    call(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "paper.tex"])
 
 
 @pytest.mark.parametrize("keys", [
@@ -122,10 +128,33 @@ def test_the_page_never_replaces_a_results_file():
 def test_a_scan_with_a_goal_shows_what_was_chosen_and_its_cost(second, name):
     program("run", study(SMALL.replace("N = 256", "").replace("dt = 0.1, 0.05", "")),
             "--initial.c=0.5, 1, 2, 4", second)
-    scan = next(iter(sections("s.h5").values()))[name]
+    scan = list(sections("s.h5").values())[1][name]
     assert {"scheme chosen", "$N$ chosen", "transforms of all trials"} <= {
         axis.get_title() for axis in scan.figure.axes}
     program("report", "s.h5")
+
+
+def test_the_page_leads_with_the_waves_and_the_answers():
+    program("run", study(SMALL.replace("T = 2", "T = 30")), "--initial.c=0.8, 1, 1.2",
+            "--time.dt=0.1", "--accuracy.goal=1e-3", "--measure.gauge=at(u, 25)",
+            "--time.until=gauge > 1")
+    runs = Catalogue([gkdv.load("s.h5")])
+    (waves, scan, *_), _ = build._sections(runs, [])
+    assert [block.name for block in waves.blocks if block.kind != "player"] == [
+        "evolution", "profiles", "over-time", "measures"]
+    assert "dots mark their crests" in waves.blocks[0].caption
+    assert "invariants" in [block.name for block in waves.diagnostics]
+    times = scan.blocks[0].figure.axes[0]
+    assert times.get_title().startswith("time of the event")
+    assert times.lines[0].get_ydata() == pytest.approx(runs["t_reached"])
+
+
+def test_curves_have_their_own_colours_and_colour_bars_several_ticks():
+    assert len({look["color"] for look in style.looks(["irk4"] * 5 + ["mcn"] * 2)}) == 7
+    for norm in (LogNorm(2e-9, 3e-9), LogNorm(4e-3, 9e-2), Normalize(1025, 1025.001)):
+        figure, (axis,) = style.panels(1, 1, 2)
+        style.colour_bar(axis, axis.imshow([[norm.vmin]], norm=norm))
+        assert len({label.get_text() for label in figure.axes[1].get_yticklabels()}) >= 3
 
 
 def test_a_scan_over_ensembles_shows_statistics_and_the_most_extreme_member():

@@ -4,18 +4,16 @@ from __future__ import annotations
 import base64
 import csv
 import io
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Iterable, Union
 
 from matplotlib.figure import Figure
 
+from . import latex
 from .catalogue import is_empty, show
 from .saving import save
-
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-          "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
-          "*": "{*}", "\n": " ", **{c: "\\" + c for c in "&%$#_{}"}}
 
 
 def rounded(column: str, value: Any) -> str:
@@ -27,19 +25,19 @@ def rounded(column: str, value: Any) -> str:
         return f"{value:.2f}"
     if column.startswith("error"):
         return f"{value:.3e}"
-    if column.endswith("_drift"):
+    if column.endswith(("_drift", "_error")) and column != "standard_error" and value:
         return f"{value:.1e}"
     if column == "wall_seconds":
         return f"{value:.3f}"
     return str(int(value)) if abs(value) < 1e12 and value == int(value) else show(value)
 
 
-def _latex_cell(column: str, value: Any) -> str:
-    text = rounded(column, value)
-    if isinstance(value, str) or not text[-1:].isdigit():
-        return "".join(_LATEX.get(c, c) for c in text)
-    mantissa, _, exponent = text.partition("e")
-    return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${text}$"
+def with_error(value: float, error: float) -> str:
+    """Down to the first digit of its error."""
+    if is_empty(value) or not (error > 0 and value != 0):
+        return "" if is_empty(value) else f"{value:.8g}"
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
+    return f"{value:.{min(max(digits, 3), 15)}g}"
 
 
 def _csv_cell(value: Any) -> str:
@@ -57,6 +55,7 @@ class Table:
     caption: str
     columns: list[str]
     groups: list[list[list[Any]]]  # a rule is drawn between two groups of rows
+    headings: dict[str, str] = field(default_factory=dict)  # in LaTeX, beside the usual ones
     kind = "table"
 
     def drop_empty_columns(self, keep: tuple[str, ...] = ()) -> Table:
@@ -64,13 +63,16 @@ class Table:
         used = [i for i, name in enumerate(self.columns)
                 if name in keep or any(rounded(name, row[i]) for row in rows)]
         return Table(self.name, self.caption, [self.columns[i] for i in used],
-                     [[[row[i] for i in used] for row in group] for group in self.groups])
+                     [[[row[i] for i in used] for row in group] for group in self.groups],
+                     self.headings)
 
     def is_text(self) -> list[bool]:
         return [isinstance(value, str) for value in self.groups[0][0]]
 
     def cells(self, row: list[Any]) -> list[str]:
-        return [rounded(name, value) for name, value in zip(self.columns, row)]
+        own = dict(zip(self.columns, row))
+        return [with_error(value, own[name + "_error"]) if name + "_error" in own
+                else rounded(name, value) for name, value in zip(self.columns, row)]
 
     def save_csv(self, path: Path) -> None:
         text = io.StringIO()
@@ -80,12 +82,16 @@ class Table:
         save(path, text.getvalue())
 
     def save_latex(self, path: Path) -> None:
-        def line(row: list[Any]) -> str:
-            return " & ".join(map(_latex_cell, self.columns, row)) + r" \\"
+        def line(cells: Iterable[str]) -> str:
+            return " & ".join(cells) + r" \\"
 
-        lines = [r"\begin{tabular}{" + "".join("l" if t else "r" for t in self.is_text()) + "}"]
-        for group in [[list(self.columns)], *self.groups]:
-            lines += [r"\hline", *map(line, group)]
+        is_text = self.is_text()
+        lines = [r"\begin{tabular}{" + "".join("l" if text else "r" for text in is_text) + "}",
+                 r"\hline",
+                 line(self.headings.get(name) or latex.heading(name) for name in self.columns)]
+        for group in self.groups:
+            lines.append(r"\hline")
+            lines += [line(map(latex.cell, self.cells(row), is_text)) for row in group]
         save(path, "\n".join([*lines, r"\hline", r"\end{tabular}", ""]))
 
     def save(self, folder: Path, prefix: str) -> None:
@@ -129,3 +135,4 @@ class Section:
     title: str
     summary: str
     blocks: list[Block] = field(default_factory=list)
+    diagnostics: list[Block] = field(default_factory=list)  # of the solver, which the page folds

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..columns import FAILED, is_text
 from ..results import Results
-from . import convergence, ensembles, fields, histories, overview, scans, style
+from . import answers, convergence, ensembles, fields, histories, overview, scans, style
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import Ladder, find_ladders
@@ -43,9 +43,9 @@ def _problem_section(runs: Catalogue, rows: Rows, keys: list[str],
                       f"{runs.describe_problem(rows[0])}. {len(rows)} "
                       f"run{'s' * (len(rows) > 1)}, from {names}.")
     own = set(rows)
+    section.blocks += [*fields.solution(runs, rows), *answers.over_time(runs, rows)]
     section.blocks += convergence.blocks(runs, [one for one in ladders if one.rungs[0].row in own])
-    for part in (histories, fields):
-        section.blocks += part.blocks(runs, rows)
+    section.diagnostics += [*histories.blocks(runs, rows), *fields.spectra(runs, rows)]
     return section
 
 
@@ -53,12 +53,15 @@ def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], in
     """The sections, and the number of problems that have none of their own."""
     found = ensembles.Ensembles(runs)
     sections = list(found.sections())
+    first_member = len(sections)
     for row in dict.fromkeys(ensembles.most_extreme(runs, rows) for rows in found.shown):
         if runs["status"][row] != "pending" and len(sections) < MOST_PROBLEMS:
             section = _problem_section(runs, runs.like(row, runs.problem_keys), found.keys, ladders)
             member = ensembles.name_member(runs, row)
             section.title = f"The most extreme member, {member}, of {section.title}"
             sections.append(section)
+    # The waves come first.
+    sections[:first_member + 1] = sections[first_member:first_member + 1] + sections[:first_member]
     left_out = shown = 0
     members = {row for rows in found.groups for row in rows}
     single = [row for row in runs.everything
@@ -66,8 +69,6 @@ def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], in
     for family in runs.group(single,
                              [key for key in runs.problem_keys if is_text(runs[key])]):
         scan = scans.section(runs, family) if len(sections) < 2 * MOST_PROBLEMS else None
-        if scan and scan.blocks:
-            sections.append(scan)
         problems = runs.group(family, runs.problem_keys)
         # Every file gets its share, so that a large scan does not crowd out a small study.
         chosen = {rows[0]: rows for number in dict.fromkeys(runs.file_of[family])
@@ -75,7 +76,8 @@ def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], in
                       runs, [rows for rows in problems if number in runs.file_of[rows]])}
         kept = list(chosen.values())[:MOST_PROBLEMS - shown]
         keys = runs.varying([rows[0] for rows in kept], runs.problem_keys)
-        sections += [_problem_section(runs, rows, keys, ladders) for rows in kept]
+        own = [_problem_section(runs, rows, keys, ladders) for rows in kept]
+        sections += own[:1] + ([scan] if scan and scan.blocks + scan.diagnostics else []) + own[1:]
         shown += len(kept)
         left_out += len(problems) - len(kept)
     for number, section in enumerate(sections, 1):
@@ -86,7 +88,7 @@ def _sections(runs: Catalogue, ladders: list[Ladder]) -> tuple[list[Section], in
 def _save_files(runs: Catalogue, sections: list[Section], table: Table, ladders: list[Ladder],
                 folder: Path) -> None:
     for section in sections:
-        for block in section.blocks:
+        for block in section.blocks + section.diagnostics:
             if not isinstance(block, Player):
                 block.save(folder, f"{section.name}-")
     overview.runs_table(runs, everything=True).save_csv(folder / "runs.csv")
@@ -108,6 +110,7 @@ def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> 
     with warnings.catch_warnings():
         # Missing glyphs and empty log axes are no news to the reader, who sees the figure.
         warnings.simplefilter("ignore", UserWarning)
+        warnings.filterwarnings("ignore", "All-NaN|Mean of empty")
         sections, left_out = _sections(runs, ladders)
         table = overview.runs_table(runs)
         html = templates.get_template("report.html").render(

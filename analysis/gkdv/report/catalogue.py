@@ -12,11 +12,11 @@ from ..results import Results, Run
 Rows = List[int]
 
 # These follow from other columns, or do not change what is solved.
-DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint")
+DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures")
 # Columns that the report needs and older files lack, with their role and their value there.
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
-                 "ensemble": ("bookkeeping", np.nan)}
+                 "ensemble": ("bookkeeping", np.nan), "triggered": ("result", np.nan)}
 SWITCHES = ("project", "dealias", "truncated")
 CHOICES = ("scheme", "N", "dt", "tolerance")
 
@@ -104,6 +104,13 @@ class Catalogue:
     def with_role(self, *roles: str) -> list[str]:
         return [name for name, role in self.roles.items() if role in roles]
 
+    def answers(self, rows: Rows) -> list[str]:
+        """The measures that some of these runs have, after t_reached if an event may end them."""
+        names = [name.removesuffix("_error") for name in self.with_role("error_bar")]
+        has_event = "until" in self.columns and any(self["until"][rows])
+        return [name for name in names
+                if (has_event if name == "t_reached" else np.isfinite(self[name][rows]).any())]
+
     def run(self, row: int) -> Run:
         return Run(self.files[self.file_of[row]], int(self["run"][row]))
 
@@ -155,7 +162,7 @@ class Catalogue:
                 for row, label in zip(rows, labels)]
 
     def describe_problem(self, row: int, leave_out: Sequence[str] = ()) -> str:
-        hidden = {"kind", "exact", "potential", "data_checksum", *leave_out}
+        hidden = {"kind", "exact", "potential", "data_checksum", "measures", *leave_out}
         hidden |= {"xmin", "xmax"} if self["xmin"][row] == -self["xmax"][row] else {"L"}
         hidden |= {name for name in ("nonlinearity", "dispersion") if self[name][row] == 1}
         if self["start"][row] == 0:

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
 
 from ..columns import FAILED
-from . import style
+from . import latex, style
 from .blocks import Block, Plot, Table
 from .catalogue import Catalogue
 from .rates import Ladder, Rung
@@ -42,7 +42,8 @@ def rate_table(runs: Catalogue, ladders: list[Ladder], axis: str) -> Table:
     caption = (f"Convergence in {' and '.join(refined)}. The error is the largest difference at T "
                f"from {' or '.join(sources)}. Rows at the error floor give no order.")
     columns = [*settings, "error", "ratio", "order", "at_floor", *results]
-    return Table(f"rates-{axis}", caption, columns, body).drop_empty_columns(
+    heading = latex.field_error(runs["error_source"][ladders[0].rows[0]] * (len(sources) == 1))
+    return Table(f"rates-{axis}", caption, columns, body, {"error": heading}).drop_empty_columns(
         keep=("error", "ratio", "order"))
 
 

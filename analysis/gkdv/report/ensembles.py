@@ -7,7 +7,7 @@ import numpy as np
 
 from ..columns import FAILED, Array, is_text
 from ..program import statistics
-from . import style
+from . import answers, maps, style
 from .blocks import Plot, Section, Table
 from .catalogue import Catalogue, Rows
 
@@ -50,16 +50,20 @@ def _bands(runs: Catalogue, rows: Rows, extreme: int) -> Iterator[Plot]:
     if counts.min() < 2:
         return
     t = times[counts.argmax(), :counts.max()]
-    figure, axes = style.panels(len(SERIES), 2, 2.1)
-    for axis, (name, title) in zip(axes, SERIES.items()):
+    titles = {name: answers.title(runs, rows[0], name)
+              for name in runs.answers(rows)[:answers.MOST_PANELS] if name != "t_reached"} | SERIES
+    figure, axes = style.panels(len(titles), 2, 2.1)
+    for axis, (name, title) in zip(axes, titles.items()):
         values = _read(runs, rows, f"series/{name}")[:, :len(t)]
         # With a goal, members take different steps.
         for i in np.flatnonzero((times[:, :len(t)] != t).any(axis=1)):
-            values[i] = np.interp(t, times[i, :counts[i]], values[i, :counts[i]])
-        ends = np.percentile(values, [5, 25, 75, 95], axis=0)
+            values[i] = np.interp(t, times[i, :counts[i]], values[i, :counts[i]], right=np.nan)
+        # The quick one will do unless an event has ended some members, or a measure has no value.
+        percentile = np.nanpercentile if np.isnan(values).any() else np.percentile
+        ends = percentile(values, [5, 25, 75, 95], axis=0)
         axis.fill_between(t, ends[0], ends[3], color=BLUE, alpha=0.15, lw=0, label="90% of members")
         axis.fill_between(t, ends[1], ends[2], color=BLUE, alpha=0.35, lw=0, label="half of them")
-        axis.plot(t, values.mean(axis=0), color=BLUE, label="mean")
+        axis.plot(t, np.nanmean(values, axis=0), color=BLUE, label="mean")
         if extreme in rows and name != "peak_x":
             axis.plot(t, values[rows.index(extreme)], color=ORANGE, lw=0.7, label="most extreme")
         if name in GAUSSIAN:
@@ -153,40 +157,86 @@ class Ensembles:
         return np.asarray(values[ensemble == self.runs["ensemble"][rows[0]]])
 
     def _table(self, groups: list[Rows], keys: list[str]) -> Table:
-        columns = ["quantity", "count", "mean", "standard_error", "min", "q05", "median", "q95",
-                   "max", "warned", "failed"]
+        columns = ["quantity", "count", "mean", "standard_error", "solver_error", "min", "q05",
+                   "median", "q95", "max", "warned", "failed"]
         return Table("statistics", "max_u and min_u are each member's extremes at any sample. "
-                     "Skewness and kurtosis are at T.", keys + columns,
+                     "The others are at the end.", keys + columns,
                      [[[*(self.runs[key][rows[0]] for key in keys), *cells]
                        for cells in zip(*(self._statistic(rows, name).tolist()
                                           for name in columns))]
-                      for rows in groups])
+                      for rows in groups]).drop_empty_columns()
 
-    def _scan(self, key: str) -> Plot:
+    def _means(self, groups: list[Rows], quantity: str) -> tuple[Array, Array]:
+        """Of each ensemble, with their standard errors."""
+        mean, error = (
+            np.array([dict(zip(self._statistic(rows, "quantity"),
+                               self._statistic(rows, name))).get(quantity, np.nan)
+                      for rows in groups]) for name in ("mean", "standard_error"))
+        return mean, error
+
+    def _titles(self) -> dict[str, str]:
+        rows = [rows[0] for rows in self.groups]
+        names = answers.of_scan(self.runs, rows) if self.runs.answers(rows) else list(SERIES)[:4]
+        return {name: SERIES.get(name) or answers.title(self.runs, rows[0], name) for name in names}
+
+    def _slices(self, keys: list[str]) -> list[list[Rows]]:
+        """The ensembles that differ in these keys alone."""
         runs = self.runs
-        others = [name for name in self.keys if name != key and (
-            is_text(runs[name]) or runs.has_list(self.groups[0][0], name))]
         members = {rows[0]: rows for rows in self.groups}
-        figure, axes = style.panels(4, 2, 2.3)
-        for line in runs.group(list(members), others)[:8]:
-            line.sort(key=lambda row: float(runs[key][row]))
-            mean, error = (np.array([self._statistic(members[row], name) for row in line])
-                           for name in ("mean", "standard_error"))
-            for i, (axis, title) in enumerate(zip(axes, SERIES.values())):
-                axis.errorbar(runs[key][line], mean[:, i], error[:, i], marker="o", capsize=2,
-                              label=style.plain(runs.settings(line[0], others)))
+        return [[members[row] for row in sorted(line, key=lambda row: float(runs[keys[0]][row]))]
+                for line in runs.group(list(members), self._others(keys))]
+
+    def _others(self, keys: list[str]) -> list[str]:
+        return [name for name in self.keys if name not in keys and (
+            is_text(self.runs[name]) or self.runs.has_list(self.groups[0][0], name))]
+
+    def _curves(self, key: str) -> Plot:
+        runs = self.runs
+        titles = list(self._titles().items())[:answers.MOST_PANELS]
+        figure, axes = style.panels(len(titles), 2, 2.3)
+        for groups in self._slices([key])[:8]:
+            firsts = [rows[0] for rows in groups]
+            for axis, (name, title) in zip(axes, titles):
+                axis.errorbar(runs[key][firsts], *self._means(groups, name), marker="o", capsize=2,
+                              label=style.plain(runs.settings(firsts[0], self._others([key]))))
                 axis.set(title=title, xlabel=style.axis_name(key))
         style.legend_below(figure, axes)
         return Plot("statistics", "The means over the members, with their standard errors.", figure)
 
+    def _heat_map(self, keys: list[str]) -> Plot:
+        groups = self._slices(keys)[0]
+        grid = maps.Grid(self.runs, [rows[0] for rows in groups], keys)
+        status, warnings = self.runs["status"], self.runs["warnings"]
+        grid.marked = {"failed": np.array([np.isin(status[rows], FAILED).any() for rows in groups]),
+                       "has warnings": np.array([any(warnings[rows]) for rows in groups])}
+        titles = list(self._titles().items())[:answers.MOST_MAPS]
+        figure, axes = style.panels(2 * len(titles), 2, 2.8)
+        for left, right, (name, title) in zip(axes[::2], axes[1::2], titles):
+            for axis, values, words in zip((left, right), self._means(groups, name),
+                                           (title, "its standard error")):
+                grid.paint(axis, values)
+                grid.finish(axis, words)
+        style.legend_below(figure, axes)
+        fixed = self.runs.settings(groups[0][0], self._others(keys))
+        return Plot("statistics-map", "The means over the members" + f", at {fixed}" * bool(fixed)
+                    + ". A mark stands for any of them.", figure)
+
+    def _scan(self) -> Iterator[Plot]:
+        runs = self.runs
+        numbers = [key for key in self.keys if not is_text(runs[key])]
+        swept = [key for key in numbers if runs.has_list(self.groups[0][0], key)]
+        counts = [runs.count_values([rows[0] for rows in self.groups], key) for key in swept[:2]]
+        if len(swept) > 1 and min(counts) > 2:
+            yield self._heat_map(swept[:2])
+        elif numbers:
+            yield self._curves((swept or numbers)[0])
+
     def sections(self) -> Iterator[Section]:
         runs = self.runs
         if len(self.groups) > 1:
-            numbers = [key for key in self.keys if not is_text(runs[key])]
-            numbers.sort(key=lambda key: not runs.has_list(self.groups[0][0], key))
             yield Section("ensembles", "Scan over ensembles",
                           f"{len(self.groups)} ensembles, of which {len(self.shown)} are drawn.",
-                          [*map(self._scan, numbers[:1]), self._table(self.groups, self.keys)])
+                          [*self._scan(), self._table(self.groups, self.keys)])
         for rows in self.shown:
             ok = runs.where(rows, "status", "ok")
             settings = runs.settings(rows[0], self.keys)

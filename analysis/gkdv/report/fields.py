@@ -1,22 +1,23 @@
 """Pictures of the solution: profiles, the view from above, spectra, and the slider."""
 from __future__ import annotations
 
-from typing import Iterator
+from typing import Any, Iterator
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.ticker import ScalarFormatter
 
 from ..columns import Array
 from ..results import Run
 from . import style
 from .blocks import Block, Player, Plot
 from .catalogue import Catalogue, Rows
-from .histories import choose
+from .histories import choose, series
 
 MOST_POINTS = 2048
 MOST_SNAPSHOTS = 200
 MOST_FRAMES = 51
+LEAST_OVERLAP = 0.85  # of two snapshots: a soliton has then moved by half its width
+LEAST_CREST = 0.05  # of the wave's height
 
 
 def _spread(count: int, most: int) -> list[int]:
@@ -44,7 +45,7 @@ def _thinned(x: Array, values: Array, most: int = MOST_POINTS,
 
 def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
     run = runs.run(row)
-    if run.times[-1] != run["T"] and run["status"] == "ok":
+    if run.times[-1] != run["t_reached"] and run["status"] == "ok":
         return None
     exact = run.exact()
     if exact is not None:
@@ -79,31 +80,69 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
     return Plot("profiles", f"The last profile of each run; T = {runs['T'][rows[0]]:.6g}.", figure)
 
 
+def _waterfall(axis: Any, run: Run, image: Array, middle: float) -> None:
+    times = run.times
+    stacked = _spread(len(times), 6)
+    gap = 1.05 * (np.ptp(image) or 1.0)
+    for level, i in enumerate(stacked):
+        where, u = _thinned(run.x, run.field(i))
+        axis.plot(where, u + level * gap, color=style.colour(run["scheme"]), linewidth=0.8)
+    axis.set_yticks(middle + gap * np.arange(len(stacked)),
+                    [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
+    axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run["xmin"], run["xmax"]))
+    # The scale of u, beside the lowest profile.
+    length = float(f"{0.7 * gap:.1g}")
+    axis.errorbar(1.03, middle + length / 2, length / 2, color="black", capsize=2, linewidth=0.9,
+                  transform=axis.get_yaxis_transform(), clip_on=False)
+    axis.annotate(f"$\\Delta u$ = {length:g}", (1.05, middle + length / 2), rotation=90, fontsize=9,
+                  va="center", xycoords=axis.get_yaxis_transform())
+
+
+def _follows_waves(waves: Array) -> bool:
+    """Whether each snapshot is so like the one before that they join into a picture."""
+    sizes = np.sqrt(np.sum(waves * waves, axis=1))
+    overlaps = np.sum(np.abs(waves[1:] * waves[:-1]), axis=1)
+    return bool(np.median(overlaps - LEAST_OVERLAP * sizes[1:] * sizes[:-1]) >= 0)
+
+
+def _paths(axis: Any, run: Run, times: Array, x: Array, waves: Array, look: dict[str, Any]) -> Any:
+    """The crests and troughs of each snapshot, and the path of the highest from the samples."""
+    sizes = np.abs(waves)
+    rows, points = np.nonzero((sizes > np.roll(sizes, 1, 1)) & (sizes >= np.roll(sizes, -1, 1))
+                              & (sizes > LEAST_CREST * sizes.max()))
+    path = series("peak_x")(run)
+    moves = np.abs(np.diff(path, prepend=path[:1]))
+    path[moves > min(run["L"], 5 * np.median(np.append(moves, 0)))] = np.nan
+    axis.plot(path, run.series("t"), color="#777777", linewidth=0.8, zorder=1)
+    return axis.scatter(x[points], times[rows], 22, (look["vmin"] + look["vmax"]) / 2
+                        + waves[rows, points], edgecolors="#444444", linewidths=0.3, clip_on=False,
+                        zorder=3, rasterized=len(rows) > 1000, **look)
+
+
 def _evolution(run: Run, label: str) -> Plot:
-    times, x = run.times, run.x
     figure, (stack, above) = style.panels(2, 2, 3.3)
-    shown = _spread(len(times), MOST_SNAPSHOTS)
-    image = np.array([_thinned(x, run.field(i))[1] for i in shown])
+    shown = _spread(len(run.times), MOST_SNAPSHOTS)
+    times = run.times[shown]
+    image = np.array([_thinned(run.x, run.field(i))[1] for i in shown])
+    x = np.linspace(run.x[0], run.x[-1], image.shape[1])
     middle = _level(image[0])
     height = np.abs(image - middle).max() or 1.0
+    _waterfall(stack, run, image, middle)
 
-    stacked = _spread(len(times), 6)
-    gap = 1.05 * (np.ptp(image) or height)
-    for level, i in enumerate(stacked):
-        where, u = _thinned(x, run.field(i))
-        stack.plot(where, u + level * gap, color=style.colour(run["scheme"]), linewidth=0.8)
-    stack.set_yticks(middle + gap * np.arange(len(stacked)),
-                     [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
-    stack.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run["xmin"], run["xmax"]))
-
-    mesh = above.pcolormesh(np.linspace(x[0], x[-1], image.shape[1]), times[shown], image,
-                            cmap="RdBu_r", vmin=middle - height, vmax=middle + height,
-                            shading="nearest", rasterized=True)
-    above.set(xlabel="$x$", ylabel="$t$", ylim=(times[0], times[-1]))
-    above.grid(False)
-    figure.colorbar(mesh, ax=above, label="$u$", format=ScalarFormatter(useOffset=False))
-    return Plot("evolution", f"Profiles in time, and the view from above: {label}. The view has "
-                f"one row for each of {len(shown)} snapshots.", figure)
+    look = {"cmap": "RdBu_r", "vmin": middle - height, "vmax": middle + height}
+    if _follows_waves((image - middle) / height):
+        painted = above.pcolormesh(x, times, image, shading="nearest", rasterized=True, **look)
+        above.grid(False)
+        remark = f"The view has one row for each of {len(shown)} snapshots."
+    else:
+        painted = _paths(above, run, times, x, image - middle, look)
+        remark = (f"The waves move too far between the {len(shown)} snapshots for a full picture, "
+                  "so dots mark their crests and troughs, and the line follows the highest. For "
+                  "the picture, raise output.snapshots.")
+    above.set(xlabel="$x$", ylabel="$t$", xlim=(run["xmin"], run["xmax"]), ylim=times[[0, -1]])
+    style.colour_bar(above, painted, "$u$")
+    return Plot("evolution", f"Profiles in time, and the view from above: {label}. {remark}",
+                figure)
 
 
 def _spectra(run: Run, label: str) -> Plot:
@@ -141,21 +180,32 @@ def _player(run: Run, label: str) -> Player:
         "colour": style.colour(run["scheme"])})
 
 
-def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+def _stored(runs: Catalogue, rows: Rows) -> Rows:
     stored = [row for row in rows if runs["snapshots"][row] > 0]
-    chosen = [row for row in choose(runs, stored) if len(runs.run(row).times)]
-    if not chosen:
-        return
-    yield _final_profiles(runs, chosen)
+    return [row for row in choose(runs, stored) if len(runs.run(row).times)]
 
+
+def _best(runs: Catalogue, rows: Rows) -> tuple[Run, str]:
     def merit(row: int) -> tuple[bool, float, float, float]:
         return (runs["status"][row] == "ok", -np.nan_to_num(runs["error_linf"][row], nan=np.inf),
                 runs["N"][row], -runs["dt"][row])
 
-    best = max(chosen, key=merit)
-    run, label = runs.run(best), runs.settings(best, ["scheme", "dt", "N"])
+    best = max(rows, key=merit)
+    return runs.run(best), runs.settings(best, ["scheme", "dt", "N"])
+
+
+def solution(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+    chosen = _stored(runs, rows)
+    if not chosen:
+        return
+    run, label = _best(runs, chosen)
     if len(run.times) > 2:
         yield _evolution(run, label)
+    yield _final_profiles(runs, chosen)
     if len(run.times) > 1:
         yield _player(run, label)
-    yield _spectra(run, label)
+
+
+def spectra(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+    if chosen := _stored(runs, rows):
+        yield _spectra(*_best(runs, chosen))

@@ -44,18 +44,21 @@ def choose(runs: Catalogue, rows: Rows) -> Rows:
 def _change(name: str) -> Curve:
     """The largest change so far, as the paper plots it: round-off alone would fill the panel."""
     def curve(run: Run) -> Array:
-        try:
-            change = run.series(name + "_change")
-        except KeyError:
-            change = np.array([np.nan])
+        change = series(name + "_change")(run)
         if np.isnan(change[:1]).all():
             change = run.series(name) - run.series(name)[:1]
         return np.asarray(np.maximum.accumulate(np.abs(change)))
     return curve
 
 
-def _series(name: str) -> Curve:
-    return lambda run: run.series(name)
+def series(name: str) -> Curve:
+    """One that a file lacks is empty."""
+    def curve(run: Run) -> Array:
+        try:
+            return run.series(name)
+        except KeyError:
+            return np.nan * run.series("t")
+    return curve
 
 
 def _thinned(t: Array, values: Array) -> tuple[Array, Array]:
@@ -65,7 +68,7 @@ def _thinned(t: Array, values: Array) -> tuple[Array, Array]:
     return t[known], values[known]
 
 
-class _Comparison:
+class Comparison:
     def __init__(self, runs: Catalogue, rows: Rows) -> None:
         self.runs = [runs.run(row) for row in rows]
         self.looks = style.looks(list(runs["scheme"][rows]))
@@ -92,7 +95,7 @@ class _Comparison:
         if not sound:
             return
         values = np.concatenate(sound)
-        low, high = values.min(), values.max()
+        low, high = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
         if high > low:
             axis.set_ylim(low - 0.2 * (high - low), high + 0.2 * (high - low))
 
@@ -105,14 +108,15 @@ class _Comparison:
         for axis, (title, curve, log) in zip(axes, quantities):
             self.draw(axis, curve, log)
             axis.set(title=title, xlabel="$t$", yscale="log" if log else "linear")
-            if title.startswith("mass") and self.has(_series("mass_bound"), True):
-                self.draw(axis, _series("mass_bound"), True, label=None, linewidth=3, alpha=0.25,
+            if title == "mass change" and self.has(series("mass_bound"), True):
+                self.draw(axis, series("mass_bound"), True, label=None, linewidth=3, alpha=0.25,
                           linestyle="-")
                 axis.set_title(title + ", and its bound (pale)")
             if not log:
                 self.fit_to_sound_runs(axis, curve)
             style.widen(axis)
-        style.legend_below(figure, axes)
+        if len(self.runs) > 1:
+            style.legend_below(figure, axes)
         yield Plot(name, caption, figure)
 
 
@@ -120,7 +124,7 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     chosen = choose(runs, rows)
     if not chosen:
         return
-    comparison = _Comparison(runs, chosen)
+    comparison = Comparison(runs, chosen)
     shared = runs.settings(chosen[0], [key for key in ("dt", "N")
                                        if len(set(runs[key][chosen])) == 1])
     note = (f" All at {shared}." if shared else "") + " A cross ends a run that failed."
@@ -129,16 +133,16 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     yield from comparison.plot(
         "invariants", "The error, and each invariant's largest change so far, at the samples. The "
         "mass bound covers aliasing alone, so round-off and iteration error can exceed it." + note,
-        [(r"error, $\max\,|u - u_{\mathrm{true}}|$", _series("error_linf"), True),
+        [(r"error, $\max\,|u - u_{\mathrm{true}}|$", series("error_linf"), True),
          ("momentum change", _change("momentum"), True),
          ("mass change", _change("mass"), True),
          ("true energy change", _change("energy"), True),
          ("modified energy change", _change("modified_energy"), True),
-         ("spectral tail", _series("spectral_tail"), True)])
+         ("spectral tail", series("spectral_tail"), True)])
     yield from comparison.plot(
         "breather", "The breather's parameters, from the mass and the energy." + note,
-        [(r"$\beta$", _series("beta"), False),
-         (r"$\gamma$, from the true energy", _series("gamma"), False),
+        [(r"$\beta$", series("beta"), False),
+         (r"$\gamma$, from the true energy", series("gamma"), False),
          (r"change of $\beta$", _change("beta"), True),
          (r"change of $\gamma$, from the true energy", _change("gamma"), True),
          (r"change of $\gamma$, from the modified energy", _change("gamma_modified"), True)])

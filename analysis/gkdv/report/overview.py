@@ -93,7 +93,9 @@ def runs_table(runs: Catalogue, everything: bool = False) -> Table:
     has_goal = runs.count_values(runs.everything, "goal") > 0
     names = list(runs.columns) if everything else list(dict.fromkeys([
         "run", *runs.varying(runs.everything, ["case"]), "scheme", *_swept(runs, runs.everything),
-        *["goal", "N"] * has_goal, "dt", "status", "warnings", "t_reached", "error_linf",
+        *["goal", "N"] * has_goal, "dt", "status", "warnings", "t_reached",
+        *(name + end for name in runs.answers(runs.everything) for end in ("", "_error")),
+        "error_linf",
         *["error_estimate", "goal_held_until", "trials", "transforms"] * has_goal,
         "mass_drift", "energy_drift", "modified_energy_drift",
         *(name for name in runs.columns

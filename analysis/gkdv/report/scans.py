@@ -1,14 +1,13 @@
-"""Heat maps over two swept keys, and curves over one."""
+"""Finds the scan in a study, and shows what the solver did over it."""
 from __future__ import annotations
 
-from typing import Any, Iterator
+from typing import Iterator
 
 import numpy as np
-from matplotlib.colors import ListedColormap, LogNorm
-from matplotlib.lines import Line2D
+from matplotlib.colors import ListedColormap
 
 from ..columns import ENDED, FAILED, Array, is_text
-from . import style
+from . import answers, maps, style
 from .blocks import Plot, Section
 from .catalogue import SWITCHES, Catalogue, Rows
 
@@ -22,10 +21,6 @@ OF_SEARCH = {"error_estimate": "estimated error", "chosen_stages": "scheme chose
              "N": "$N$ chosen", "dt": r"$\Delta t$ chosen",
              "transforms": "transforms of all trials", "wall_seconds": "seconds"}
 TITLES = {**QUANTITIES, **OF_SEARCH}
-MARKS: dict[str, dict[str, Any]] = {
-    "failed": {"marker": "X", "markerfacecolor": "#D55E00", "markeredgecolor": "white"},
-    "has warnings": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black"},
-}
 
 
 def _varied_keys(runs: Catalogue, rows: Rows) -> tuple[list[str], list[str]]:
@@ -71,92 +66,58 @@ def _schemes(runs: Catalogue, codes: Array) -> tuple[Array, list[str]]:
             [runs["scheme"][runs["chosen_stages"] == code][0] for code in used])
 
 
-def _paint(runs: Catalogue, axis: Any, name: str, image: Array) -> None:
-    look = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
-    if name == "chosen_stages":
-        places, names = _schemes(runs, image)
-        shown = axis.imshow(places, cmap=ListedColormap([style.colour(one) for one in names]),
-                            vmin=-0.5, vmax=len(names) - 0.5, **look)
-        axis.figure.colorbar(shown, ax=axis).set_ticks(range(len(names)), labels=names)
-        return
-    positive = image[image > 0]
-    low, high = (positive.min(), positive.max()) if len(positive) else (1, 1)
-    shown = axis.imshow(np.maximum(image, low), cmap="viridis",
-                        norm=LogNorm(low, max(high, 1.5 * low)), **look)
-    if len(positive):
-        axis.figure.colorbar(shown, ax=axis)
-
-
-def _is_geometric(values: Array) -> bool:
-    return bool(values[0] > 0 and len(values) > 2 and values[-1] > 3 * values[0]
-                and np.ptp(np.diff(np.log(values))) * np.ptp(values)
-                < np.ptp(np.diff(values)) * np.ptp(np.log(values)))
-
-
-def _place(axis: Any, name: str, values: Array) -> None:
-    """Cells are equal, whatever the spacing of the values, and the ticks name them."""
-    ticks = range(0, len(values), -(-len(values) // 6))
-    axis.set_ticks(list(ticks), [f"{values[i]:.4g}" for i in ticks])
-    axis.set_label_text(style.axis_name(name))
-
-
 def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: str) -> Plot:
-    (xs, columns), (ys, lines) = (
-        np.unique(runs["dt_requested" if key == "dt" else key][rows], return_inverse=True)
-        for key in keys)
-    status = runs["status"][rows]
-    marked = {"failed": np.isin(status, FAILED),
-              "has warnings": (status == "ok") & (runs["warnings"][rows] != "")}
+    grid = maps.Grid(runs, rows, keys)
     quantities = _quantities(runs, rows) or ["wall_seconds"]
     figure, axes = style.panels(len(quantities), 2, 2.8)
-    size = float(np.clip(60 / max(len(xs), len(ys)), 0.6, 6))
     for axis, name in zip(axes, quantities):
-        image = np.full((len(ys), len(xs)), np.nan)
-        image[lines, columns] = np.where(status == "ok", runs[name][rows], np.nan)
-        _paint(runs, axis, name, image)
-        for label, chosen in marked.items():
-            scale = 1.5 if label == "failed" else 0.7
-            axis.plot(columns[chosen], lines[chosen], linestyle="", markersize=scale * size,
-                      markeredgewidth=size / 12, rasterized=len(rows) > 1000, **MARKS[label])
-            if chosen.any():
-                axis.add_line(Line2D([], [], linestyle="", label=label, markersize=6,
-                                     markeredgewidth=0.5, **MARKS[label]))
-        axis.set(title=TITLES[name], facecolor="#e0e0e0")
-        axis.grid(False)
-        _place(axis.xaxis, keys[0], xs)
-        _place(axis.yaxis, keys[1], ys)
+        values = np.where(runs["status"][rows] == "ok", runs[name][rows], np.nan)
+        if name == "chosen_stages":
+            places, names = _schemes(runs, grid.image(values))
+            shown = axis.imshow(places, cmap=ListedColormap([style.colour(one) for one in names]),
+                                vmin=-0.5, vmax=len(names) - 0.5, **maps.LOOK)
+            figure.colorbar(shown, ax=axis).set_ticks(range(len(names)), labels=names)
+        else:
+            grid.paint(axis, values, is_logarithmic=True)
+        grid.finish(axis, TITLES[name])
     style.legend_below(figure, axes)
     return Plot(f"map-{number}", f"{fixed}. Grey cells have no result.", figure)
 
 
+def _scheme_of(runs: Catalogue, row: int) -> str:
+    return "" if runs.is_chosen(row, "scheme") else str(runs["scheme"][row])
+
+
+def _labels(runs: Catalogue, groups: list[Rows], key: str) -> list[str]:
+    firsts = [group[0] for group in groups]
+    others = [name for name in runs.varying(firsts, runs.problem_keys + runs.method_keys)
+              if name not in (key, "scheme")]
+    return [runs.settings(row, ["scheme" if _scheme_of(runs, row) else "goal"] * (key != "goal")
+                          + others) for row in firsts]
+
+
 def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
-    groups = [sorted(group, key=lambda row: float(runs[key][row])) for group in groups]
     rows = [row for group in groups for row in group]
     quantities = _quantities(runs, rows)
     if not quantities:
         return
-    firsts = [group[0] for group in groups]
-    others = [name for name in runs.varying(firsts, runs.problem_keys + runs.method_keys)
-              if name not in (key, "scheme")]
-    schemes = ["" if runs.is_chosen(row, "scheme") else runs["scheme"][row] for row in firsts]
-    looks = style.looks(schemes, markers=len(groups[0]) <= 40)
+    looks = style.looks([_scheme_of(runs, group[0]) for group in groups],
+                        markers=len(groups[0]) <= 40)
     places, names = _schemes(runs, runs["chosen_stages"])
     figure, axes = style.panels(len(quantities), 2, 2.4)
     for axis, name in zip(axes, quantities):
         lanes = 0  # of crosses, above the curves
-        for group, look, scheme in zip(groups, looks, schemes):
+        for group, look, label in zip(groups, looks, _labels(runs, groups, key)):
             x, values = runs[key][group], runs[name][group]
             values = places[group] if name == "chosen_stages" else np.where(
                 (runs["status"][group] == "ok") & (values > 0), values, np.nan)
-            style.curve(axis, x, values, runs["warnings"][group] != "", look,
-                        runs.settings(group[0], ["scheme" if scheme else "goal"] * (key != "goal")
-                                      + others))
+            style.curve(axis, x, values, runs["warnings"][group] != "", look, label)
             failed = x[np.isin(runs["status"][group], FAILED)]
             lanes += len(failed) > 0
             axis.plot(failed, np.full(len(failed), 1 - LANE * lanes), "x", color=look["color"],
                       transform=axis.get_xaxis_transform())
         axis.set(title=TITLES[name], xlabel=style.axis_name(key),
-                 xscale="log" if _is_geometric(np.unique(runs[key][rows])) else "linear")
+                 xscale="log" if maps.is_geometric(np.unique(runs[key][rows])) else "linear")
         if name == "chosen_stages":
             axis.set_yticks(range(len(names)), names)
             continue
@@ -188,14 +149,22 @@ def section(runs: Catalogue, family: Rows) -> Section | None:
     most = MOST_MAPS if len(keys) == 2 else MOST_CURVES
     if len(groups) > most:
         result.summary += f" The first {most} of {len(groups)} slices are drawn."
+    groups = [sorted(group, key=lambda row: [runs[key][row] for key in keys])
+              for group in groups[:most]]
+    # Without a goal or a measure, the errors are what such a scan is for.
+    is_of_solver = not (runs.count_values(rows, "goal") or runs.answers(rows))
+    of_solver = result.blocks if is_of_solver else result.diagnostics
     if len(keys) == 1:
-        result.blocks += _curves(runs, groups[:most], keys[0])
+        result.blocks += answers.curves(runs, groups, keys[0], _labels(runs, groups, keys[0]))
+        result.blocks += answers.table(runs, sum(groups, []), runs.varying(rows, swept))
+        of_solver += _curves(runs, groups, keys[0])
         return result
-    for number, group in enumerate(groups[:most], 1):
+    for number, group in enumerate(groups, 1):
         method = dict.fromkeys(["goal", "scheme", "dt", "N", *swept,
                                 *runs.varying(rows, runs.method_keys)])
         hidden = keys + following + [key for key in method if runs.is_chosen(group[0], key)]
         fixed = (runs.settings(group[0], [key for key in method if key not in hidden]) + "; "
                  + runs.describe_problem(group[0], leave_out=hidden + swept))
-        result.blocks.append(_heat_map(runs, group, keys, number, fixed))
+        result.blocks += answers.heat_maps(runs, group, keys, number, fixed)
+        of_solver.append(_heat_map(runs, group, keys, number, fixed))
     return result

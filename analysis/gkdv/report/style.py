@@ -1,12 +1,18 @@
 """One look for all figures. Colours are from Okabe and Ito's and Paul Tol's colour-blind sets."""
 from __future__ import annotations
 
+import itertools
 import textwrap
 from collections import Counter
 from typing import Any, Sequence
 
 import matplotlib
+import numpy as np
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+
+from .latex import SYMBOLS
 
 WIDTH = 7.0  # inches: the text width of a journal page
 
@@ -21,6 +27,8 @@ LOOKS = {f"{family}{2 * stages}": (colour, marker)
          for stages, (colour, marker) in enumerate(zip(colours, "soD^v<>p"), 1)}
 LOOKS.update({"mcn": ("#009E73", "P"), "sav-lf": ("#CC79A7", "*"), "ss": ("#555555", "X"),
               "metdrk4": ("#D55E00", "h")})
+_FURTHER_COLOURS = ["#D55E00", "#009E73", "#CC79A7", "#E69F00", "#0072B2", "#332288", "#56B4E9",
+                    "#882255", "#999933", "#555555"]
 _DASHES: list[Any] = ["-", (0, (5, 2)), (0, (1, 1.2)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 2.5)),
                       (0, (9, 2)), (0, (4, 1, 1, 1, 1, 1))]
 
@@ -45,18 +53,22 @@ def colour(scheme: str) -> str:
 
 
 def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]:
-    """A scheme's colour for each curve. Dashes tell apart the curves of one scheme.
+    """A scheme's colour for its first curve. Its others get dashes, and colours that are free.
 
-    Plain IRK is dashed, with small markers, because it often lies on top of its SAV twin.
+    Beside other schemes, plain IRK is dashed and has small markers, because it often lies on top
+    of its SAV twin.
     """
+    taken = {colour(scheme) for scheme in schemes}
+    free = itertools.cycle([one for one in _FURTHER_COLOURS if one not in taken] or taken)
     seen: Counter[str] = Counter()
     result = []
     for scheme in schemes:
-        dash = _DASHES[(seen[scheme] + scheme.startswith("irk")) % len(_DASHES)]
-        seen[scheme] += 1
-        result.append({"color": colour(scheme), "linestyle": dash,
+        may_hide = scheme.startswith("irk") and len(taken) > 1
+        dash = _DASHES[(seen[scheme] + may_hide) % len(_DASHES)]
+        result.append({"color": next(free) if seen[scheme] else colour(scheme), "linestyle": dash,
                        "marker": LOOKS.get(scheme, ("", "o"))[1] if markers else "",
-                       "markersize": 2.8 if scheme.startswith("irk") else 5})
+                       "markersize": 2.8 if may_hide else 5})
+        seen[scheme] += 1
     return result
 
 
@@ -67,11 +79,7 @@ def plain(text: str, width: int = 60) -> str:
 
 
 def axis_name(column: str) -> str:
-    greek = {"alpha", "beta", "gamma", "sigma", "mu", "epsilon", "delta", "kappa", "omega"}
-    known = {"dt": r"$\Delta t$", "gamma1": r"$\gamma_1$", "gamma2": r"$\gamma_2$", "c0": "$C_0$"}
-    if column in greek:
-        return f"$\\{column}$"
-    return known.get(column, f"${column}$" if len(column) == 1 else plain(column))
+    return SYMBOLS.get(column, f"${column}$" if len(column) == 1 else plain(column))
 
 
 def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
@@ -97,6 +105,23 @@ def widen(axis: Any) -> None:
     else:
         margin = max(0.0, 1e-4 * abs(high) - (high - low)) / 2
         axis.set_ylim(low - margin, high + margin)
+
+
+def colour_bar(axis: Any, shown: Any, label: str = "") -> None:
+    """With several ticks that differ, however narrow its range."""
+    low, high = shown.get_clim()
+    bar = axis.figure.colorbar(shown, ax=axis, label=label)
+    if isinstance(shown.norm, LogNorm) and high > 1e3 * low:
+        return
+    ticks = np.empty(0)
+    for locator in ([LogLocator(subs=(1, 3)), LogLocator(subs=(1, 2, 3, 5))]
+                    * isinstance(shown.norm, LogNorm) + [MaxNLocator(5, min_n_ticks=3)]):
+        if len(ticks) < 3:
+            ticks = locator.tick_values(low, high)
+            ticks = ticks[(ticks >= low) & (ticks <= high)]
+    bar.set_ticks(ticks, labels=[f"{0 if abs(tick) < 1e-9 * (high - low) else tick:.10g}"
+                                 for tick in ticks])
+    bar.ax.yaxis.set_minor_locator(NullLocator())
 
 
 def legend_below(figure: Figure, axes: Sequence[Any]) -> None:

@@ -1,0 +1,115 @@
+"""The user's measures and the wave's height: over time, and over one or two swept keys."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import numpy as np
+
+from ..columns import Array
+from . import maps, style
+from .blocks import Block, Plot, Table
+from .catalogue import Catalogue, Rows
+from .histories import Comparison, choose, series
+
+MOST_PANELS = 8
+MOST_MAPS = 4
+TITLES = {"t_reached": "time of the event", "highest_u": "greatest $u$ at any sample",
+          "orbit_distance": "distance from the orbit",
+          "largest_orbit_distance": "largest distance from the orbit"}
+
+
+def title(runs: Catalogue, row: int, name: str) -> str:
+    """With its formula, if that is short."""
+    definitions = runs["measures"][row].split("; ") if "measures" in runs.columns else []
+    formula = dict(one.split("=", 1) for one in definitions if one).get(name, "")
+    return TITLES.get(name) or style.plain(name + f" = {formula}" * (0 < len(formula) < 28), 45)
+
+
+def of_scan(runs: Catalogue, rows: Rows) -> list[str]:
+    """For a study without measures, the height stands in."""
+    names = runs.answers(rows) or ["highest_u"] * ("highest_u" in runs.columns)
+    return sorted(names, key=lambda name: name not in ("t_reached", "largest_orbit_distance"))
+
+
+def _values(runs: Catalogue, rows: Rows, name: str) -> tuple[Array, Array]:
+    """And their errors. A run that has failed, or has met no event, gives no answer."""
+    counts = runs["status"][rows] == "ok"
+    if name == "t_reached":
+        counts &= runs["triggered"][rows] == 1
+    errors = runs.columns.get(name + "_error", np.full(len(runs.everything), np.nan))
+    return np.where(counts, runs[name][rows], np.nan), np.where(counts, errors[rows], np.nan)
+
+
+def table(runs: Catalogue, rows: Rows, keys: list[str]) -> Iterator[Table]:
+    names = runs.answers(rows)
+    if not names:
+        return
+    has_errors = any(np.isfinite(runs[name + "_error"][rows]).any() for name in names)
+    columns = [*keys, *(column for name in names for column in (name, name + "_error")), "warnings"]
+    columns += ["status"] * (len(runs.where(rows, "status", "ok")) < len(rows))
+    caption = "The measures at the time reached" + (
+        ", with their estimated errors." if has_errors
+        else ". For their errors, set accuracy.goal, or add a smaller dt to the list.")
+    body = [[[runs[name][row] for name in columns] for row in rows]]
+    yield Table("measures", caption, columns, body).drop_empty_columns(keep=tuple(names))
+
+
+def over_time(runs: Catalogue, rows: Rows) -> Iterator[Block]:
+    chosen = choose(runs, rows)
+    if not chosen:
+        return
+    names = [name for name in runs.answers(chosen)
+             if name not in ("t_reached", "largest_orbit_distance")][:MOST_PANELS]
+    panels = [(title(runs, chosen[0], name), series(name), False) for name in names]
+    if not any(name.endswith("= max(u)") for name, _, _ in panels):
+        panels.append(("height, $\\max\\,u$", series("max_u"), False))
+    yield from Comparison(runs, chosen).plot(
+        "over-time", ("The measures and the height" if names else "The height") + " against time.",
+        panels)
+    ended = runs.where(rows, "status", "ok") or chosen
+    yield from table(runs, ended, runs.varying(ended, runs.method_keys))
+
+
+def curves(runs: Catalogue, groups: list[Rows], key: str, labels: list[str]) -> Iterator[Plot]:
+    rows = [row for group in groups for row in group]
+    names = [name for name in of_scan(runs, rows)[:MOST_PANELS]
+             if np.isfinite(_values(runs, rows, name)[0]).any()]
+    if not names:
+        return
+    figure, axes = style.panels(len(names), 2, 2.5)
+    looks = style.looks(["sav-irk4"] * len(groups), markers=len(groups[0]) <= 40)
+    for axis, name in zip(axes, names):
+        for group, look, label in zip(groups, looks, labels):
+            values, errors = _values(runs, group, name)
+            style.curve(axis, runs[key][group], values, runs["warnings"][group] != "", look,
+                        label * (len(groups) > 1))
+            axis.errorbar(runs[key][group], values, np.nan_to_num(errors), fmt="none",
+                          ecolor=look["color"], elinewidth=0.8)
+        worst = np.fmax.reduce(_values(runs, rows, name)[1])
+        remark = f"\n(errors up to {worst:.1e})" if worst > 0 else ""
+        axis.set(title=title(runs, rows[0], name) + remark, xlabel=style.axis_name(key),
+                 xscale="log" if maps.is_geometric(np.unique(runs[key][rows])) else "linear")
+        style.widen(axis)
+    style.legend_below(figure, axes)
+    yield Plot("answers", "The answers, with error bars where they are large enough to show. Open "
+               "markers are runs with warnings.", figure)
+
+
+def heat_maps(runs: Catalogue, rows: Rows, keys: list[str], number: int,
+              fixed: str) -> Iterator[Plot]:
+    panels = []
+    for name in of_scan(runs, rows)[:MOST_MAPS]:
+        values, errors = _values(runs, rows, name)
+        if np.isfinite(values).any():
+            panels.append((title(runs, rows[0], name), values, False))
+        if (errors > 0).any():
+            panels.append(("its estimated error", errors, True))
+    if not panels:
+        return
+    grid = maps.Grid(runs, rows, keys)
+    figure, axes = style.panels(len(panels), 2, 2.8)
+    for axis, (name, values, is_error) in zip(axes, panels):
+        grid.paint(axis, values, is_error)
+        grid.finish(axis, name)
+    style.legend_below(figure, axes)
+    yield Plot(f"answers-{number}", f"{fixed}. Grey cells have no result.", figure)

@@ -1,0 +1,36 @@
+"""Cells and headings of tables for a paper."""
+from __future__ import annotations
+
+GREEK = "alpha beta gamma delta epsilon kappa lambda mu nu sigma omega".split()
+SYMBOLS = {"dt": r"$\Delta t$", "gamma1": r"$\gamma_1$", "gamma2": r"$\gamma_2$", "c0": "$C_0$",
+           "u0": "$u_0$", "x0": "$x_0$", "x1": "$x_1$", "x2": "$x_2$",
+           **{name: f"$\\{name}$" for name in GREEK}}
+_HEADINGS = {**SYMBOLS, "dt_stable": r"stable $\Delta t$", "dt_failed": r"failing $\Delta t$",
+             "t_failed": "$t$ of failure", "t_reached": "$t$ reached", "wall_seconds": "seconds",
+             "beta_drift": r"$\beta$ drift", "gamma_drift": r"$\gamma$ drift",
+             "error_linf": r"$\|u - u_{\mathrm{ref}}\|_{L^\infty}$",
+             "standard_error": "standard error", "solver_error": "solver error"}
+_ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+            "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
+            "*": "{*}", "\n": " ", **{c: "\\" + c for c in "&%$#_{}"}}
+
+
+def cell(text: str, is_text: bool) -> str:
+    if is_text or not text[-1:].isdigit():
+        return "".join(_ESCAPES.get(c, c) for c in text)
+    mantissa, _, exponent = text.partition("e")
+    return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${text}$"
+
+
+def heading(column: str) -> str:
+    if column in _HEADINGS:
+        return _HEADINGS[column]
+    if column.endswith("_error"):
+        return "error of " + heading(column.removesuffix("_error"))
+    return f"${column}$" if len(column) == 1 else cell(column.replace("_", " "), True)
+
+
+def field_error(source: str) -> str:
+    """By what it is measured against."""
+    against = {"exact": "exact", "successive": "next"}.get(source, "ref")
+    return r"$\|u - u_{\mathrm{" + against + r"}}\|_{L^\infty}$"

@@ -7,6 +7,7 @@ option(GKDV_BENCHMARKS "Build the benchmarks" OFF)
 option(GKDV_FUZZ "Build the fuzzers, and everything with sanitizers (needs Clang)" OFF)
 option(GKDV_FFTW_MPI "Use FFTW-MPI if it is found, so that ranks can share one run" ON)
 option(GKDV_ENGINE_ONLY "Build only the engine and its tests, which need no MPI or HDF5" OFF)
+option(GKDV_UNITY "Compile the files of a folder in batches: a first build is quicker, and later ones slower" ON)
 option(GKDV_WERROR "Treat compiler warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -26,6 +26,10 @@ endfunction()
 function(gkdv_precompile target)
   target_precompile_headers(${target} PRIVATE <fmt/format.h> <algorithm> <chrono> <complex> <filesystem>
                             <functional> <map> <memory> <numeric> <optional> <set> <span> <vector> ${ARGN})
+  # The same templates are then compiled once for a batch. The kernels gain nothing by it.
+  if(NOT target MATCHES "_(spectral|schemes)$")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${GKDV_UNITY} UNITY_BUILD_BATCH_SIZE 10)
+  endif()
 endfunction()
 
 # One folder of src/, which may include only the layers that it links to, and theirs.

@@ -113,7 +113,8 @@ Table statistics_table(const Table& runs) {
   };
   add("quantity", Kind::text, "max_u and min_u at any sample; the others at the time reached");
   add("members", Kind::integer, "all members");
-  add("count", Kind::integer, "members that reached T, with or without warnings");
+  add("count", Kind::integer,
+      "members that ended ok and have this value, with or without warnings");
   add("mean", Kind::real, "over the members that are counted");
   add("standard_error", Kind::real, "of the mean");
   for (const auto& [name, part] : kQuantiles) add(name, Kind::real, "quantile");
@@ -148,9 +149,13 @@ Table statistics_table(const Table& runs) {
         table[kind].values[row] = static_cast<double>(names.size());
         table[kind + "_members"].set_text(row, join(names, " "));
       }
+      // Without an event, t_reached is only T.
+      Members counted = ok;
+      if (column == "t_reached")
+        std::erase_if(counted, [&](std::size_t run) { return runs["triggered"][run] != 1; });
       if (const Column* errors = runs.find(column + kErrorSuffix))
-        table["solver_error"].values[row] = mean_error(runs[column], *errors, ok);
-      summarise(runs[column].select(ok).values, table, row++);
+        table["solver_error"].values[row] = mean_error(runs[column], *errors, counted);
+      summarise(runs[column].select(counted).values, table, row++);
     }
   }
   table.give_way_to_parameters();

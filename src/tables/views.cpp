@@ -248,6 +248,8 @@ View statistics_view(const Table& statistics) {
     add(view, name, name, rank);
   view.notes.emplace_back(
       "max_u and min_u are each member's extremes at any sample. The others are at the end.");
+  if (holds(statistics["quantity"], "t_reached"))
+    view.notes.emplace_back("t_reached counts only the members whose event came before T.");
   for (const auto& [name, fate] :
        {std::pair("failed", "have failed, and are left out, although they may be the extreme ones"),
         {"warned", "have warnings, and are counted"},

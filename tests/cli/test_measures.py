@@ -13,9 +13,14 @@ import gkdv
 GAUGE = SMALL.replace("T = 2", "T = 12").replace("N = 256", "N = 384") + """until = gauge > 1
 [measure]
 gauge = at(u, 10)
-near = at(u, 4 + t/4)
+near = mean(x*u^2) - t
 """
 ARRIVAL = 10 - 2 * np.arccosh(np.sqrt(3))
+
+
+def orders(option):
+    rows = program("table", "s.h5", "--format=csv", "--columns=order", option).stdout.split()
+    return list(map(float, rows[1:]))
 
 
 def test_a_ladder_gives_error_bars_and_rates_in_any_norm():
@@ -27,11 +32,11 @@ def test_a_ladder_gives_error_bars_and_rates_in_any_norm():
         assert (excess < 1.2).all() and (excess[[0, 1, 3, 4]] > 0.8).all()
         data = results.to_xarray()
         assert data.near_error.dims == ("scheme", "dt") and data.near_series.shape == (2, 3, 101)
-    for option in ("--of=t_reached", "--of=near", "--norm=l2", "--norm=h1"):
-        rows = program("table", "s.h5", "--format=csv", "--columns=order", option).stdout.split()
-        assert list(map(float, rows[1:])) == pytest.approx(
-            [2, 4] if "of" in option else [2, 2, 4, 4], abs=0.25), option
+    assert orders("--of=t_reached") + orders("--of=near") == pytest.approx([2, 4] * 2, abs=0.25)
     assert "it has t_reached, gauge, near" in program("table", "s.h5", "--of=u", code=2).stderr
+    program("run", study(), "--time.dt=0.02, 0.01", "--scheme.name=irk2, irk4", "--domain.N=384",
+            "--overwrite")
+    assert orders("--norm=l2") + orders("--norm=h1") == pytest.approx([2, 4] * 2, abs=0.25)
 
 
 def test_the_h1_error_is_the_same_against_a_reference_as_against_the_exact_solution():
@@ -78,6 +83,15 @@ def test_random_perturbations_have_members_and_statistics():
         members = read("s.h5", f"runs/{of_runs}").reshape(9, 3)
         assert column(rows, name) == pytest.approx(members.mean(axis=1))
         assert len(set(members[0])) == 3
+
+
+def test_members_without_an_event_have_no_time():
+    program("run", study(GAUGE), "--time.dt=0.05", "--ensemble.members=8", "--time.T=8",
+            "--parameters.speed=uniform(0.7, 1.3)", "--initial.c=speed")
+    times = read("s.h5", "runs/t_reached")
+    row, = [row for row in table("s.h5", "statistics") if row["quantity"] == "t_reached"]
+    assert 0 < int(row["count"]) == np.sum(times < 8) < 8
+    assert float(row["mean"]) == pytest.approx(times[times < 8].mean())
 
 
 def test_solitons_have_the_heights_that_scattering_foretells():

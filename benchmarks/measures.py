@@ -11,6 +11,8 @@ import numpy as np
 from random_problems import RandomProblem, draw_problem
 from studies import Problem, problems, solve
 
+from gkdv import Run
+
 TEN = {"height": "max(u)", "place": "argmax(u)", "gauge": "at(u, 12.5)", "slope": "at(u_x, 3)",
        "third": "integral(u_xx^2 - 5/3*u*u_x^2 + 5/36*u^4)", "cubes": "mean(u^3)",
        "h1": "norm(u, 1)", "count": "crests(0.5)", "tallest": "crest(1)",
@@ -67,6 +69,18 @@ def _measures_of(problem: RandomProblem) -> dict[str, str]:
             "top": "largest(gauge)"}
 
 
+def _comparable(run: Run, truth: Run, measures: list[str]) -> list[str]:
+    """A truth that has missed its own goal may have its samples, and so its top, elsewhere."""
+    if "goal-missed" in truth["warnings"]:
+        measures.remove("top")
+    return measures + ["t_reached"] * bool(run["triggered"])
+
+
+def _error_in_bars(run: Run, truth: Run, name: str) -> float:
+    error = abs(run[name] - truth[name]) - truth[name + "_error"]
+    return float(error / run[name + "_error"]) if error > 0 else 0
+
+
 def _try_seed(seed: int) -> list[tuple[str, str, float]]:
     """For each kind of search and quantity, the error over its bar."""
     problem = draw_problem(seed)
@@ -92,9 +106,8 @@ def _try_seed(seed: int) -> list[tuple[str, str, float]]:
                     truth = run
                 elif (run["status"] == truth["status"] == "ok"
                       and "goal-missed" not in run["warnings"]):
-                    for name in [*measures, *["t_reached"] * bool(run["until"])]:
-                        error = abs(run[name] - truth[name]) - truth[name + "_error"]
-                        found.append((run["case"], name, max(error, 0) / run[name + "_error"]))
+                    found += [(run["case"], name, _error_in_bars(run, truth, name))
+                              for name in _comparable(run, truth, list(measures))]
     return found
 
 

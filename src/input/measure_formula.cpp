@@ -49,8 +49,7 @@ Formula number_formula(std::span<const Token> tokens, const Scope& scope) {
   if (const auto field = first_field(formula))
     refuse(
         "{0} has a value at each point, and a number is needed here; put it into a function, as in "
-        "max({0}), "
-        "integral({0}) or at({0}, 0)",
+        "max({0}), integral({0}) or at({0}, 0)",
         *field);
   return formula;
 }

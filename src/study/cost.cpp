@@ -60,8 +60,7 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
               study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t")
           ? steps * std::max(study.scheme(row).gauss_stages, 2)
           : 0;
-  // In transforms: a measure, the distance from an orbit, and the two looks of an event at each
-  // step.
+  // In transforms: a measure, the distance from an orbit, and an event's two looks at each step.
   constexpr double of_measure = 5;
   constexpr double of_orbit = 100;
   constexpr double of_event = 20;

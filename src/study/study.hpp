@@ -85,8 +85,8 @@ struct Study {
   std::map<std::string, Formula> formulas;                     ///< by their text
   std::map<std::pair<std::int32_t, std::size_t>, Draw> draws;  ///< by case and parameter
   std::map<double, std::vector<double>> time_lists;            ///< by a row's value of output.times
-  std::map<std::pair<std::int32_t, bool>, MeasureList>
-      measure_lists;  ///< by case, and whether it has an orbit
+  /// By case, and whether it has an orbit.
+  std::map<std::pair<std::int32_t, bool>, MeasureList> measure_lists;
   std::vector<Source> sources;
   std::vector<Outlook> outlooks;
   std::map<double, double>

@@ -69,6 +69,35 @@ ErrorKind error_kind(const CommandLine& line, const Table& runs) {
   return kind;
 }
 
+enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings, kMeasures };
+
+/// Empty for a table that is the runs themselves.
+Table derive(std::size_t which, const Table& runs, const ErrorKind& kind) {
+  switch (which) {
+    case kConvergence:
+      return convergence_table(runs, kind);
+    case kStability:
+      return stability_table(runs);
+    case kStatistics:
+      return statistics_table(runs);
+    case kFindings:
+      return findings_table(runs);
+    default:
+      return Table();
+  }
+}
+
+void note_if_empty(std::size_t which, const Table& table) {
+  if (table.rows() == 0 && which != kFindings)
+    std::cerr << fmt::format(
+        "gkdv: note: this table is empty, because the study does not sweep {}\n",
+        which == kStatistics  ? "members, or the rows of an array"
+        : which == kStability ? "dt"
+                              : "dt or N");
+  if (which == kMeasures && answer_names(table).empty())
+    std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
+}
+
 }  // namespace
 
 int table_command(const Arguments& arguments) {
@@ -91,7 +120,6 @@ int table_command(const Arguments& arguments) {
       static_cast<Format>(line.has("format") ? choose("format", line.flags.at("format"),
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
-  enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings, kMeasures };
   std::vector<std::string> paths = line.positional;
   const std::vector<std::string> tables{"runs",       "convergence", "stability",
                                         "statistics", "findings",    "measures"};
@@ -110,21 +138,10 @@ int table_command(const Arguments& arguments) {
   if (which != kConvergence && (line.has("of") || line.has("norm")))
     refuse("--of and --norm belong to the convergence table; name that table, or leave them out");
   const ErrorKind kind = error_kind(line, runs);
-  const Table derived = which == kConvergence  ? convergence_table(runs, kind)
-                        : which == kStability  ? stability_table(runs)
-                        : which == kStatistics ? statistics_table(runs)
-                        : which == kFindings   ? findings_table(runs)
-                                               : Table();
+  const Table derived = derive(which, runs, kind);
   if (derived.rows() == 0 && !named && !line.has("of") && !line.has("norm")) which = kRuns;
   const Table& table = which == kRuns || which == kMeasures ? runs : derived;
-  if (table.rows() == 0 && which != kFindings)
-    std::cerr << fmt::format(
-        "gkdv: note: this table is empty, because the study does not sweep {}\n",
-        which == kStatistics  ? "members, or the rows of an array"
-        : which == kStability ? "dt"
-                              : "dt or N");
-  if (which == kMeasures && answer_names(runs).empty())
-    std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
+  note_if_empty(which, table);
 
   const std::array<std::function<View(const Table&)>, 6> views{
       runs_view,      [&](const Table& rates) { return convergence_view(rates, kind); },

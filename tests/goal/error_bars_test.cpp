@@ -1,5 +1,7 @@
 #include "solving.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <initializer_list>
 #include <string>

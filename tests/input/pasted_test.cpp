@@ -1,6 +1,8 @@
 #include "input/text.hpp"
 #include "solving.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>

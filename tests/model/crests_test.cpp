@@ -1,5 +1,7 @@
 #include "model/crests.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <initializer_list>

@@ -1,5 +1,7 @@
 #include "model/structure.hpp"
 
+#include <fmt/format.h>
+
 #include <cstddef>
 #include <initializer_list>
 #include <numbers>

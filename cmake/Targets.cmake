@@ -54,7 +54,8 @@ function(gkdv_add_layer name)
     list(FILTER files EXCLUDE REGEX "/distributed_transform.cpp$")
   endif()
   add_library(gkdv_${name} STATIC ${files} ${name}.checked)
-  set_target_properties(gkdv_${name} PROPERTIES GKDV_LAYERS "${allowed}")
+  # With Make, a layer would otherwise wait for those below it.
+  set_target_properties(gkdv_${name} PROPERTIES GKDV_LAYERS "${allowed}" OPTIMIZE_DEPENDENCIES ON)
   gkdv_configure(gkdv_${name})
   # A parent project that sets no build type still gets optimised kernels.
   target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)

@@ -21,6 +21,7 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
     [[ ${CXX:-} != clang++ ]] || program_packages+=(clang)
     test_packages=(libgtest-dev libgmock-dev python3-pytest python3-pytest-xdist python3-xarray python3-h5netcdf
         python3-netcdf4 python3-scipy hdf5-tools strace texlive-latex-base)
+    browser_packages=(chromium chromium-driver python3-selenium)
     lint_packages=(clang-format clang-tidy flake8 mypy shellcheck git)
 }
 

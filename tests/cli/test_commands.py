@@ -129,7 +129,7 @@ def planned(what, *keys):
 
 
 def test_the_plan_counts_drawn_vectors_sums_and_the_serial_part():
-    study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 20\n"
+    study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 10\n"
           "parameters.a = uniform(0, 1, n)\nparameters.n = 50000\n"
           "initial.u0 = sum(j, 1, n, a[j]*sin(j*x)/j^9)\n")
     gkdv("run", "s.ini")

@@ -34,12 +34,6 @@ Field sample(const Modes& modes, Transform& transform) {
   return u;
 }
 
-std::vector<double> places_of(const Model& model) {
-  std::vector<double> x(model.points());
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
-  return x;
-}
-
 Field sample_unperturbed(const InitialData& data, const Model& model, TransformCache& transforms) {
   if (data.modes.highest > 0) return sample(data.modes, model.transform());
   if (!data.formula)
@@ -54,6 +48,12 @@ Field sample_unperturbed(const InitialData& data, const Model& model, TransformC
 }
 
 }  // namespace
+
+std::vector<double> places_of(const Model& model) {
+  std::vector<double> x(model.points());
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
+  return x;
+}
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
   Field u = sample_unperturbed(data, model, transforms);

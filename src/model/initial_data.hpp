@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "model/model.hpp"
 
@@ -76,6 +77,9 @@ struct InitialData {
   Perturbation perturbation;  ///< none of the members above includes it
   double noise = 0;           ///< added to the data, over its height, to try the sensitivity to it
 };
+
+/// The x of this rank's points.
+std::vector<double> places_of(const Model& model);
 
 /// This rank's part of the data, with its perturbation, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);

@@ -57,9 +57,7 @@ double find_unseen(const Model& model, const InitialData& data, const Solution& 
   const auto alone = [&](const Profile& profile) {
     if (!profile.bounds) return 0.0;
     Solution part(model);
-    std::vector<double> x(model.points());
-    for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
-    profile.values(x, profile.t, part.u.values());
+    profile.values(places_of(model), profile.t, part.u.values());
     model.transform().uncounted([&] { analyse(model, part.u, part.hat); });
     return find_unseen(model, part.hat, 0, profile, operations);
   };

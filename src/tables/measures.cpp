@@ -36,14 +36,11 @@ struct Comparison {
 std::vector<Comparison> comparisons(const Table& runs) {
   const Column& status = runs["status"];
   const Column& reference = runs["reference_run"];
-  const Column& number = runs["run"];
   const auto has_failed = [&](std::size_t run) { return status.text(run) != name(Status::ok); };
   std::vector<Comparison> found;
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     if (reference.is_empty(run) || has_failed(run)) continue;
-    // In a table of several files, a run's number is not its row.
-    const std::size_t other =
-        run + static_cast<std::size_t>(reference[run]) - static_cast<std::size_t>(number[run]);
+    const std::size_t other = reference_row(runs, run);
     if (!has_failed(other)) found.push_back({run, {{other, 1}}});
   }
   for (const std::string axis : {"dt", "N"}) {

@@ -82,9 +82,7 @@ std::vector<Rung> rungs_of(const Table& runs, const std::string& axis, const Lad
   for (std::size_t i = ladder.size(); i-- > 0;) {
     const std::size_t run = ladder[i];
     const bool has_reference = !reference.is_empty(run);
-    const double other = has_reference ? value(run + static_cast<std::size_t>(reference[run]) -
-                                               static_cast<std::size_t>(runs["run"][run]))
-                                       : finer;
+    const double other = has_reference ? value(reference_row(runs, run)) : finer;
     const double size = std::abs(values[run]);
     result[i] = {result[i].h,
                  std::abs(value(run) - other),
@@ -123,6 +121,11 @@ std::vector<Ladder> ladders(const Table& runs, const std::string& axis) {
     found.push_back(std::move(entry.second));
   }
   return found;
+}
+
+std::size_t reference_row(const Table& runs, std::size_t run) {
+  return run + static_cast<std::size_t>(runs["reference_run"][run]) -
+         static_cast<std::size_t>(runs["run"][run]);
 }
 
 std::vector<Rate> rates(std::span<const Rung> ladder) {

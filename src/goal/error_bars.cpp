@@ -47,7 +47,7 @@ class Replay {
   /// The latest reading again, with the waves added: once as they are, and once turned by a
   /// quarter.
   std::array<std::vector<double>, 2> shaken(std::span<const MissedWave> waves) {
-    std::array numbers{before_, before_};
+    std::array<std::vector<double>, 2> numbers;
     for (std::size_t quarter = 0; quarter < numbers.size(); ++quarter) {
       meter_.series().take(model_, solution_.hat);
       for (const auto& [mode, height, is_only_out_of_phase] : waves) {
@@ -60,7 +60,7 @@ class Replay {
         meter_.series().add(
             mode, std::polar(height, phase + std::numbers::pi / 2 * static_cast<double>(quarter)));
       }
-      meter_.read(numbers_[0], numbers.at(quarter));
+      numbers.at(quarter) = read_again(numbers_[0]);
     }
     return numbers;
   }
@@ -75,9 +75,7 @@ class Replay {
     for (std::size_t mode = 1; mode + 1 < std::min(own.modes(), others.modes()); ++mode)
       own.add(static_cast<std::int64_t>(mode),
               std::complex(0.0, 1.0) * (own.wave(mode) - others.wave(mode)));
-    std::vector<double> numbers = before_;
-    meter_.read(numbers_[0], numbers);
-    return numbers;
+    return read_again(numbers_[0]);
   }
 
   /// The latest reading again, a moment later.
@@ -86,12 +84,17 @@ class Replay {
     time_derivative(model_, solution_.u, solution_.hat, numbers_[0], ahead);
     for (std::size_t i = 0; i < ahead.size(); ++i) ahead[i] = solution_.hat[i] + moment * ahead[i];
     meter_.series().take(model_, ahead);
-    std::vector<double> numbers = before_;
-    meter_.read(numbers_[0] + moment, numbers);
-    return numbers;
+    return read_again(numbers_[0] + moment);
   }
 
  private:
+  /// Of the meter's series as it is now, in place of the latest snapshot.
+  std::vector<double> read_again(double t) {
+    std::vector<double> numbers = before_;
+    meter_.read(t, numbers);
+    return numbers;
+  }
+
   Model model_;
   Meter meter_;
   Solution solution_;

@@ -16,6 +16,7 @@ ENDED = ("ok", *FAILED)
 OWN_PREFIX = "gkdv."  # before the name of a column that has given way to a parameter
 # What the codes of chosen_stages mean in a file that does not say.
 FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
+MOVING = "moving-"  # before the name of a scheme in a moving frame
 RESULT_ROLES = ("result", "comparison", "error_bar")
 
 
@@ -123,4 +124,5 @@ def apply_choices(columns: Columns, parameters: list[str], runs: h5py.Group) -> 
     stages = runs.get(OWN_PREFIX + "chosen_stages", runs.get("chosen_stages"))
     schemes = stages.attrs.get("schemes", FORMAT_2_SCHEMES).split()
     for run in np.flatnonzero(~np.isnan(own["chosen_stages"])):
-        own["scheme"][run] = schemes[int(own["chosen_stages"][run])]
+        moves = "chosen_moving" in own and own["chosen_moving"][run] == 1
+        own["scheme"][run] = MOVING * bool(moves) + schemes[int(own["chosen_stages"][run])]

@@ -35,13 +35,29 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
   }
 }
 
+Model Model::for_frame() const {
+  Model copy(equation_, grid_, transform_, highest_mode_ < grid_.n / 2);
+  copy.background_ = background_;
+  copy.shift_.emplace(modes());
+  return copy;
+}
+
+void Model::set_frame(double speed, double dt) {
+  frame_speed_ = speed;
+  for (std::size_t i = 0; shift_ && i < modes(); ++i) {
+    const double k = first_derivative(transform_->layout().modes[i]);
+    frequency_[i] = (stiffness_[i] + speed) * k;
+    shift_->set_angle(i, -k * speed * dt);
+  }
+}
+
 double Model::first_derivative(std::int64_t mode) const {
   return 2 * mode == grid_.n || std::abs(mode) > highest_mode_ ? 0 : grid_.wavenumber(mode);
 }
 
 double Model::frequency_of(std::int64_t mode) const {
   const double k = first_derivative(mode);
-  return equation_.stiffness(k) * k;
+  return (equation_.stiffness(k) + frame_speed_) * k;
 }
 
 std::complex<double> Model::rate_of(std::int64_t mode, double speed) const {

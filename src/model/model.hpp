@@ -6,9 +6,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "model/archive.hpp"
 #include "model/equation.hpp"
+#include "model/shift.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/transform.hpp"
 
@@ -46,6 +48,15 @@ class Model {
     equation_.flux = equation_.flux.about(background, height);
   }
   double background() const { return background_; }
+
+  /// A copy for a scheme that steps in a moving frame; see schemes/moving_frame.hpp.
+  Model for_frame() const;
+  /// In such a copy, all rates are from now on those in a frame of this speed. It allocates
+  /// nothing.
+  void set_frame(double speed, double dt);
+  double frame_speed() const { return frame_speed_; }
+  /// What takes the coefficients at the end of a step out of the frame. Null if that rests.
+  const Shift* shift_of_step() const { return shift_ && frame_speed_ != 0 ? &*shift_ : nullptr; }
 
   const Flux& flux() const { return equation_.flux; }
   const Equation& equation() const { return equation_; }
@@ -115,6 +126,8 @@ class Model {
   std::shared_ptr<Transform> transform_;
   std::int64_t highest_mode_;
   double background_ = 0;
+  double frame_speed_ = 0;
+  std::optional<Shift> shift_;
   Field frequency_, damping_, advection_, stiffness_, weight_, mode_sizes_;
 };
 

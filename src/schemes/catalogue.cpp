@@ -8,9 +8,13 @@
 
 #include "gkdv/error.hpp"
 #include "schemes/gauss_tableau.hpp"
+#include "schemes/moving_frame.hpp"
 
 namespace gkdv {
 namespace {
+
+/// The frame's own model, and what finds its speed.
+constexpr double kArraysOfFrame = 7;
 
 Scheme gauss_scheme(int stages, bool sav) {
   return {.name = (sav ? "sav-irk" : "irk") + std::to_string(2 * stages),
@@ -65,6 +69,19 @@ std::vector<Scheme> list_schemes() {
   return list;
 }
 
+Scheme in_moving_frame(const Scheme& at_rest) {
+  Scheme scheme = at_rest;
+  scheme.name = std::string(kMovingPrefix) + at_rest.name;
+  scheme.at_rest = &at_rest;
+  // What it conserves is the energy in the frame, which includes c / 2 times the mass.
+  scheme.conserves_energy = at_rest.conserves_energy && at_rest.conserves_mass;
+  scheme.arrays += kArraysOfFrame;
+  scheme.make = [&at_rest](const Model& model, const StepSettings& settings) {
+    return make_moving(at_rest, model, settings);
+  };
+  return scheme;
+}
+
 }  // namespace
 
 const std::vector<Scheme>& schemes() {
@@ -72,9 +89,19 @@ const std::vector<Scheme>& schemes() {
   return list;
 }
 
+const std::vector<Scheme>& moving_schemes() {
+  static const std::vector<Scheme> list = [] {
+    std::vector<Scheme> moving;
+    for (const Scheme& scheme : schemes()) moving.push_back(in_moving_frame(scheme));
+    return moving;
+  }();
+  return list;
+}
+
 const Scheme& find_scheme(std::string_view name) {
-  const auto found = std::ranges::find(schemes(), name, &Scheme::name);
-  if (found == schemes().end()) throw InputError("there is no scheme '" + std::string(name) + "'");
+  const std::vector<Scheme>& list = name.starts_with(kMovingPrefix) ? moving_schemes() : schemes();
+  const auto found = std::ranges::find(list, name, &Scheme::name);
+  if (found == list.end()) throw InputError("there is no scheme '" + std::string(name) + "'");
   return *found;
 }
 

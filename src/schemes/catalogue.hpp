@@ -26,6 +26,9 @@ struct Scheme {
   double arrays = 0;               ///< of N doubles, to estimate the memory
   std::function<std::unique_ptr<Stepper>(const Model&, const StepSettings&)> make;
 
+  const Scheme* at_rest = nullptr;  ///< if it is that scheme in a moving frame
+
+  bool moves() const { return at_rest != nullptr; }
   bool is_exponential() const { return linear_stages == 0; }
   /// Whether it reads the forcing at the ends of a step too, and not only within.
   bool reads_ends() const { return is_exponential() || two_step; }
@@ -35,12 +38,15 @@ struct Scheme {
 };
 
 const std::vector<Scheme>& schemes();
+/// Each of those in a frame that follows the waves, with `kMovingPrefix` before its name.
+const std::vector<Scheme>& moving_schemes();
+inline constexpr std::string_view kMovingPrefix = "moving-";
 
 /// Throws InputError for an unknown name.
 const Scheme& find_scheme(std::string_view name);
 
-/// The schemes that a goal may choose. Their places are the codes in the column `chosen_stages`, so
-/// only ever add to the end.
+/// The schemes that a goal may choose, at rest or moving. Their places are the codes in the column
+/// `chosen_stages`, so only ever add to the end.
 inline constexpr std::array<std::string_view, 9> kSchemeCodes{
     "metdrk4", "irk2", "irk4", "irk6", "irk8", "irk10", "irk12", "irk14", "irk16"};
 

@@ -57,7 +57,9 @@ class Irk final : public Stepper {
   }
 
   void restart(double dt) override {
-    if (dt != settings_.dt || speed_ != settings_.speed) factorise(dt, settings_.speed);
+    if (dt != settings_.dt || speed_ != settings_.speed ||
+        settings_.frame_speed != model_.frame_speed())
+      factorise(dt, settings_.speed);
     forget();
   }
 
@@ -93,6 +95,7 @@ class Irk final : public Stepper {
 
   void factorise(double dt, double speed) {
     settings_.dt = dt;
+    settings_.frame_speed = model_.frame_speed();
     speed_ = speed;
     solver_.factorise(dt, speed);
     correction_.factorise(dt, speed);
@@ -305,7 +308,7 @@ class Irk final : public Stepper {
                           settings_.dt * tableau_.b[j], 1 / used_ratios_[j], 1, nullptr, speed_});
     predictor_.accept();
     state.hat.assign(next);
-    update_from_spectrum(model_, state, next);
+    finish_step(model_, state, next);
     return true;
   }
 

@@ -42,7 +42,7 @@ class Mcn final : public Stepper {
       state.carried.supply.add(model_, {state.hat, midpoint_.flux(), forcing_[0], dt_});
     }
     state.hat.assign(next_);
-    update_from_spectrum(model_, state, next_);
+    finish_step(model_, state, next_);
     return StepResult::done;
   }
 

@@ -1,5 +1,6 @@
-// Cox and Matthews' exponential time differencing scheme of order 4, with Kassam and Trefethen's
-// contour means for its coefficients. It is explicit, and conserves momentum alone.
+// Cox and Matthews' exponential time differencing scheme of order 4. Its coefficients are those
+// of Kassam and Trefethen's contour means, from a series. It is explicit, and conserves momentum
+// alone.
 // The step must stay below a constant over max|k| max|f'(u)|.
 
 #include <array>
@@ -8,8 +9,6 @@
 #include <cstddef>
 #include <initializer_list>
 #include <memory>
-#include <numbers>
-#include <utility>
 
 #include "schemes/catalogue.hpp"
 
@@ -29,24 +28,27 @@ std::array<Number, 4> weights_at(Number z, Number half) {
           2.0 * (2.0 + z + e * (z - 2.0)) * cube, (-4.0 - 3.0 * z - z * z + e * (4.0 - z)) * cube};
 }
 
-/// Near z = 0 the formulas cancel, so they are averaged over a whole circle around z.
+/// phi_3(z), the sum of z^j / (j + 3)!, to round-off for |z| < 1.
+Number phi_3(Number z) {
+  static constexpr auto coefficients = [] {
+    std::array<double, 17> list{};
+    double term = 0.5;
+    for (std::size_t j = 0; j < list.size(); ++j) list[j] = term /= static_cast<double>(j + 3);
+    return list;
+  }();
+  Number sum = 0;
+  for (std::size_t j = coefficients.size(); j-- > 0;) sum = sum * z + coefficients[j];
+  return sum;
+}
+
+/// Near z = 0 the formulas cancel, so they are built from phi_j(z) = 1 / j! + z phi_(j+1)(z).
 std::array<Number, 4> weights(Number z, Number half) {
   if (std::norm(z) >= 1) return weights_at(z, half);
-  constexpr int points = 24;
-  static const auto circle = [] {
-    std::array<std::pair<Number, Number>, points> offsets;
-    for (int m = 0; m < points; ++m) {
-      const Number offset = std::polar(2.0, 2 * std::numbers::pi * (m + 0.5) / points);
-      offsets[static_cast<std::size_t>(m)] = {offset, std::exp(offset / 2.0)};
-    }
-    return offsets;
-  }();
-  std::array<Number, 4> mean{};
-  for (const auto& [offset, half_offset] : circle) {
-    const auto values = weights_at(z + offset, half * half_offset);
-    for (std::size_t j = 0; j < mean.size(); ++j) mean[j] += values[j] / double{points};
-  }
-  return mean;
+  const Number third = phi_3(z);
+  const Number second = 0.5 + z * third;
+  const Number first = 1.0 + z * second;
+  return {first * reciprocal(half + 1.0), first - 3.0 * second + 4.0 * third,
+          2.0 * second - 4.0 * third, 4.0 * third - second};
 }
 
 /// The weight of each end in a rule on three points that is exact for 1, t and e^(-x t). It is
@@ -72,7 +74,9 @@ class Metdrk4 final : public Stepper {
 
   void restart(double dt) override {
     forcing_.forget();
-    if (std::exchange(dt_, dt) == dt) return;
+    if (dt == dt_ && frame_speed_ == model_.frame_speed()) return;
+    dt_ = dt;
+    frame_speed_ = model_.frame_speed();
     for (std::size_t i = 0; i < model_.modes(); ++i) {
       const Number z = dt * model_.rate(i);
       half_[i] = std::exp(z / 2.0);
@@ -135,7 +139,7 @@ class Metdrk4 final : public Stepper {
       save(state.hat, i, next);
       save(work_, i, next);
     });
-    update_from_spectrum(model_, state, work_);
+    finish_step(model_, state, work_);
     return StepResult::done;
   }
 
@@ -159,6 +163,7 @@ class Metdrk4 final : public Stepper {
 
   const Model& model_;
   double dt_ = 0;
+  double frame_speed_ = 0;
   Forcing forcing_;
   Field stage_;
   Spectrum stage_hat_;         ///< empty without damping or forcing, as is the rule

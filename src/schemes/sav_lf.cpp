@@ -82,7 +82,8 @@ class SavLeapfrog final : public Stepper {
     std::swap(state.u, old_u_);
     old_sav_potential_ += 4 * (v_old + rise) * rise / kappa;
     std::swap(carried.sav_potential, old_sav_potential_);
-    update_from_spectrum(model_, state, flux_hat_);
+    finish_step(model_, state, flux_hat_);
+    carry_old_level();
     return StepResult::done;
   }
 
@@ -97,7 +98,16 @@ class SavLeapfrog final : public Stepper {
     const StepResult result = starter_->step(state);
     state.carried.sav_potential = state.integrals.potential + gap;
     has_started_ = result == StepResult::done;
+    carry_old_level();
     return result;
+  }
+
+  /// The next step's frame starts where this one's has got to.
+  void carry_old_level() {
+    const Shift* shift = model_.shift_of_step();
+    if (shift == nullptr) return;
+    shift->apply(old_hat_, flux_hat_);
+    model_.transform().inverse(flux_hat_, old_u_);
   }
 
   void add_supply(Carried& carried, double ratio) {

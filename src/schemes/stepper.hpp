@@ -16,6 +16,7 @@ struct StepSettings {
   /// The Gauss schemes move this times u from the flux into their linear solves. That changes how
   /// fast they converge, and not what to.
   double speed = 0;
+  double frame_speed = 0;  ///< at first, if the scheme has a frame
 };
 
 /// What schemes carry from step to step beside the fields.
@@ -26,6 +27,7 @@ struct Carried {
   /// The largest |(U, D1 f(U))| over all stage values, for the paper's bound on the mass error.
   double largest_aliasing = 0;
   Supply supply;
+  double frame_speed = 0;  ///< for the next step, if the scheme has a frame
   std::int64_t c0_adjustments = 0;
   std::int64_t iterations = 0;
   std::int64_t single_iterations = 0;  ///< those of them in single precision
@@ -35,6 +37,7 @@ struct Carried {
     archive("c0", c0);
     archive("largest_aliasing", largest_aliasing);
     supply.transfer(archive, "supplied_");
+    archive("frame_speed", frame_speed);
     archive("c0_adjustments", c0_adjustments);
     archive("iterations", iterations);
     archive("single_iterations", single_iterations);
@@ -56,6 +59,12 @@ struct State : Solution {
   double t = 0;
 };
 
+/// Ends a step that has left its result in `state.hat`, and in `copy`, which is destroyed.
+inline void finish_step(const Model& model, State& state, Spectrum& copy) {
+  if (const Shift* shift = model.shift_of_step()) shift->apply(state.hat, copy);
+  update_from_spectrum(model, state, copy);
+}
+
 /// 1 / z, without the library's slow care for overflow.
 inline std::complex<double> reciprocal(std::complex<double> z) {
   return std::conj(z) / std::norm(z);
@@ -74,7 +83,7 @@ class Stepper {
   /// Unless the step is done, the solution stays as it was. The caller moves `t` on.
   virtual StepResult step(State& state) = 0;
 
-  /// Forgets its earlier steps, and takes steps of this length from now on.
+  /// Forgets its earlier steps. From now on it takes steps of this length, in the model's frame.
   virtual void restart(double dt) = 0;
 
   /// All that it remembers of earlier steps. Even a starting guess changes the last bits of a step.

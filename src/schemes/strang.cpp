@@ -70,7 +70,7 @@ class Strang final : public Stepper {
       return StepResult::stalled;
     if (model_.equation().is_open()) add_supply(state.carried.supply);
     state.hat.assign(next_);
-    update_from_spectrum(model_, state, next_);
+    finish_step(model_, state, next_);
     return StepResult::done;
   }
 

@@ -14,6 +14,15 @@
 #include "spectral/resample.hpp"
 
 namespace gkdv {
+namespace {
+
+/// A frame's speed is looked at so many times in a segment, within these bounds on the steps
+/// between two looks. A look takes a transform.
+constexpr std::int64_t kLooksAtFrame = 16;
+constexpr std::int64_t kLeastStepsInFrame = 8;
+constexpr std::int64_t kMostStepsInFrame = 128;
+
+}  // namespace
 
 Integrator::Integrator(const Run& run, TransformCache& transforms)
     : run_(run), transforms_(transforms), segment_(run.first_segment()) {
@@ -27,6 +36,7 @@ void Integrator::lay_grid(std::int64_t points) {
   model_ = std::make_shared<Model>(problem().equation, problem().grid(points),
                                    transforms_.get(points), run_.method.dealias);
   on_grid_ = std::make_unique<OnGrid>(*model_);
+  if (scheme().moves() && allows_frame(problem().equation)) on_grid_->frame_finder.emplace(*model_);
   transforms_offset_ = done - model_->transform().count();
 }
 
@@ -45,7 +55,14 @@ void Integrator::start() {
   origin_.integrals = state.integrals;
   if (problem().equation.forcing) foresee_forcing();
   speed_ = typical_speed(*model_, state);
+  follow_waves();
   make_stepper();
+}
+
+void Integrator::follow_waves() {
+  if (!on_grid_->frame_finder) return;
+  double& speed = on_grid_->state.carried.frame_speed;
+  speed = on_grid_->frame_finder->speed_for(state(), speed, problem().duration());
 }
 
 /// The table of a flux must cover the waves to come.
@@ -63,7 +80,8 @@ void Integrator::foresee_forcing() {
 }
 
 StepSettings Integrator::settings() const {
-  return {segment_.dt(), run_.method.tolerance, run_.method.max_iterations, true, speed_};
+  return {segment_.dt(), run_.method.tolerance,      run_.method.max_iterations, true,
+          speed_,        state().carried.frame_speed};
 }
 
 void Integrator::make_stepper() {
@@ -78,6 +96,9 @@ StepResult Integrator::step() {
   on_grid_->state.t = next_t();
   ++steps_;
   look_ahead();
+  const std::int64_t between_looks =
+      std::clamp(segment_.steps / kLooksAtFrame, kLeastStepsInFrame, kMostStepsInFrame);
+  if (steps_ % between_looks == 0 && !has_arrived()) follow_waves();
   return result;
 }
 
@@ -87,9 +108,9 @@ void Integrator::stop_at(const State& state) {
 }
 
 void Integrator::project() {
-  auto& [state, whole, stepper, projection] = *on_grid_;
-  if (!projection) return;
-  projected_ += projection->apply(state);
+  if (!on_grid_->projection) return;
+  State& state = on_grid_->state;
+  projected_ += on_grid_->projection->apply(state);
   state.carried.sav_potential = state.integrals.potential;
 }
 

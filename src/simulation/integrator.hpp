@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "schemes/moving_frame.hpp"
 #include "schemes/projection.hpp"
 #include "simulation/run.hpp"
 
@@ -55,7 +56,11 @@ class Integrator {
   /// Where the next step will end.
   double next_t() const { return next_t_; }
   bool is_stopped() const { return is_stopped_; }
-  bool has_arrived() const { return is_stopped_ || steps_ - earlier_steps_ == segment_.steps; }
+  /// Of the segment.
+  std::int64_t steps_left() const { return segment_.steps - (steps_ - earlier_steps_); }
+  bool has_arrived() const { return is_stopped_ || steps_left() == 0; }
+  /// The part of the run that is done.
+  double progress() const { return (t() - problem().start_time) / problem().duration(); }
   bool is_finite() const { return std::isfinite(state().integrals.energy()); }
   std::int64_t steps() const { return steps_; }
   /// Those that cuts have added.
@@ -79,12 +84,14 @@ class Integrator {
     Field whole;
     std::unique_ptr<Stepper> stepper;
     std::optional<Projection> projection;
+    std::optional<FrameFinder> frame_finder;
   };
 
   void lay_grid(std::int64_t points);
   void change_grid(std::int64_t points);
   void foresee_forcing();
   void make_stepper();
+  void follow_waves();
   void look_ahead() { next_t_ = segment_.time_at(steps_ - earlier_steps_ + 1); }
   StepSettings settings() const;
 

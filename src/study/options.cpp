@@ -70,6 +70,7 @@ std::string parse_choice(const Option& option, std::string_view text) {
     for (const InitialKind& kind : initial_kinds()) choices.emplace_back(kind.name);
   } else {
     for (const Scheme& scheme : schemes()) choices.push_back(scheme.name);
+    for (const Scheme& scheme : moving_schemes()) choices.push_back(scheme.name);
   }
   const auto found = std::ranges::find(choices, without_separators(text), without_separators);
   if (found != choices.end()) return *found;

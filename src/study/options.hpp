@@ -139,7 +139,7 @@ inline constexpr std::array kOptions{
     Option{"accuracy.max_work", "max_work", Type::positive, Role::method, Use::goal, "2e11",
            "most work for one goal, as N times transforms; 1e9 takes a second or two"},
     Option{"scheme.name", "scheme", Type::choice, Role::method, Use::always, "sav-irk4",
-           "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4"},
+           "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4, each also with moving- before it"},
     Option{"scheme.c0", "c0", Type::real, Role::method, Use::sav, "",
            "C0 of a SAV scheme; else chosen from the data", 0},
     Option{"scheme.tolerance", "tolerance", Type::positive, Role::method, Use::iteration, "1e-12",

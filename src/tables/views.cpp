@@ -39,7 +39,7 @@ bool varies(const Table& table, const Column& column) {
   if (count != 1 || column.name != "c0") return count > 1;
   const Column& scheme = table["scheme"];
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (column.is_empty(row) && scheme.text(row).starts_with("sav")) return true;
+    if (column.is_empty(row) && scheme.text(row).find("sav") != std::string::npos) return true;
   }
   return false;
 }

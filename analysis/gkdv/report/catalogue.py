@@ -140,7 +140,7 @@ class Catalogue:
 
     def _has_default_and_given_c0(self, rows: Rows) -> bool:
         return len({is_empty(self["c0"][row]) for row in rows
-                    if self["scheme"][row].startswith("sav")}) == 2
+                    if "sav" in self["scheme"][row]}) == 2
 
     def settings(self, row: int, names: Iterable[str]) -> str:
         parts = []

@@ -12,6 +12,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from ..columns import MOVING
 from .latex import SYMBOLS
 
 WIDTH = 7.0  # inches: the text width of a journal page
@@ -49,15 +50,16 @@ def apply() -> None:
 
 
 def colour(scheme: str) -> str:
-    return LOOKS.get(scheme, ("#000000", "o"))[0]
+    return LOOKS.get(scheme.removeprefix(MOVING), ("#000000", "o"))[0]
 
 
 def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]:
     """A scheme's colour for its first curve. Its others get dashes, and colours that are free.
 
     Beside other schemes, plain IRK is dashed and has small markers, because it often lies on top
-    of its SAV twin.
+    of its SAV twin. A moving scheme counts as the one at rest.
     """
+    schemes = [scheme.removeprefix(MOVING) for scheme in schemes]
     taken = {colour(scheme) for scheme in schemes}
     free = itertools.cycle([one for one in _FURTHER_COLOURS if one not in taken] or taken)
     seen: Counter[str] = Counter()

@@ -76,7 +76,7 @@ inline constexpr const char* kErrorSuffix = "_error";
 
 /// The columns that only a search fills. A setting's column cannot be written while ranks compute,
 /// so what is chosen is committed in these, and copied from here.
-inline constexpr std::array<std::array<const char*, 2>, 7> kSearchColumns{{
+inline constexpr std::array<std::array<const char*, 2>, 8> kSearchColumns{{
     {"error_estimate", "estimate of the largest error at any snapshot, from other solves"},
     {"goal_held_until", "the last checked time up to which the goal held"},
     {"trials", "solves in the search for the goal"},
@@ -84,6 +84,7 @@ inline constexpr std::array<std::array<const char*, 2>, 7> kSearchColumns{{
     {"chosen_dt", "dt, if it was chosen"},
     {"chosen_stages", "stages of the plain Gauss scheme that was chosen, or 0 for metdrk4"},
     {"chosen_tolerance", "the iteration's tolerance, if it was chosen"},
+    {"chosen_moving", "1 if the scheme that was chosen has a moving frame, and 0 if it has none"},
 }};
 
 }  // namespace gkdv

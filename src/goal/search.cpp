@@ -202,8 +202,10 @@ void Search::add_choices(const Setting& setting, Outcome& outcome) const {
   add("chosen_N", goal_.chooses_points, setting.points);
   add("chosen_dt", goal_.chooses_steps,
       run_.problem.duration() / static_cast<double>(setting.steps));
+  const Scheme& at_rest = setting.scheme->moves() ? *setting.scheme->at_rest : *setting.scheme;
   add("chosen_stages", goal_.chooses_scheme,
-      std::ranges::find(kSchemeCodes, setting.scheme->name) - kSchemeCodes.begin());
+      std::ranges::find(kSchemeCodes, at_rest.name) - kSchemeCodes.begin());
+  add("chosen_moving", goal_.chooses_scheme, setting.scheme->moves());
   add("chosen_tolerance", goal_.chooses_tolerance && setting.scheme->iterates, setting.tolerance);
 }
 

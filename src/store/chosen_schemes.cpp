@@ -26,6 +26,12 @@ std::vector<Reference> read_references(const Descriptor& raw, const h5::Dataset&
 
 }  // namespace
 
+std::vector<std::string> choosable_schemes() {
+  std::vector<std::string> names(kSchemeCodes.begin(), kSchemeCodes.end());
+  for (const auto name : kSchemeCodes) names.push_back(std::string(kMovingPrefix).append(name));
+  return names;
+}
+
 void write_chosen_schemes(const ResultsFile& file, const std::string& path, const Column& schemes) {
   const Column stored = file[path].read_column(schemes.name);
   std::vector<std::size_t> changed;
@@ -37,9 +43,10 @@ void write_chosen_schemes(const ResultsFile& file, const std::string& path, cons
   const Descriptor raw(file.path(), O_RDWR);
   const std::vector<Reference> names = read_references(raw, file[kSchemeNamesPath]);
   std::vector<Reference> cells = read_references(raw, file[path]);
+  const std::vector<std::string> choosable = choosable_schemes();
   for (const std::size_t row : changed) {
-    const auto code = static_cast<std::size_t>(std::ranges::find(kSchemeCodes, schemes.text(row)) -
-                                               kSchemeCodes.begin());
+    const auto code = static_cast<std::size_t>(std::ranges::find(choosable, schemes.text(row)) -
+                                               choosable.begin());
     cells[row] = code < names.size() ? names[code] : Reference{};
   }
   raw.write_at(H5Dget_offset(file[path].handle().id()), std::as_bytes(std::span(cells)));

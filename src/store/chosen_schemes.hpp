@@ -6,12 +6,15 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "store/results_file.hpp"
 
 namespace gkdv {
 
-/// The names, in the order of `kSchemeCodes`.
+/// Those of `kSchemeCodes`, and then their moving ones.
+std::vector<std::string> choosable_schemes();
+/// Where a file has those names.
 inline constexpr const char* kSchemeNamesPath = "commit/schemes";
 /// Of a reference. Datasets are aligned to it, so that none lies across two sectors.
 inline constexpr std::size_t kReferenceBytes = 16;

@@ -170,11 +170,12 @@ class Draft : h5::Builder {
     if (migration_ != nullptr) migration_->copy_checksums("commit/data", data);
     array(commit, "tables", H5T_STD_U64LE, {&one},
           "1 once all runs, comparisons and tables are written");
-    Table codes(kSchemeCodes.size());
+    const std::vector<std::string> choosable = choosable_schemes();
+    Table codes(choosable.size());
     Column& names = codes.add("schemes", Column::Kind::text, Role::bookkeeping,
                               "the schemes that a goal may choose");
-    for (std::size_t i = 0; i < codes.rows(); ++i) names.set_text(i, kSchemeCodes.at(i));
-    const h5::Dataset number = scale(commit, "code", std::ssize(kSchemeCodes));
+    for (std::size_t i = 0; i < codes.rows(); ++i) names.set_text(i, choosable[i]);
+    const h5::Dataset number = scale(commit, "code", std::ssize(choosable));
     array(file_, kSchemeNamesPath, text_type_.id(), {&number}, names.description)
         .write_column(names);
 

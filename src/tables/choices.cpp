@@ -1,6 +1,7 @@
 #include "tables/choices.hpp"
 
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -25,6 +26,7 @@ void visit_choices(Table& runs, const Visit& visit) {
 }  // namespace
 
 void apply_choices(Table& runs) {
+  const Column* moving = runs.find("chosen_moving");
   const Column* result = nullptr;
   const Column* its_setting = nullptr;
   visit_choices(runs, [&](Column& setting, std::size_t run) {
@@ -33,7 +35,9 @@ void apply_choices(Table& runs) {
       result = &runs[is_scheme ? "chosen_stages" : "chosen_" + setting.name];
     if (result->is_empty(run)) return setting.clear(run);
     if (!is_scheme) return setting.copy_cell(run, *result, run);
-    setting.set_text(run, kSchemeCodes.at(static_cast<std::size_t>((*result)[run])));
+    const std::string name(kSchemeCodes.at(static_cast<std::size_t>((*result)[run])));
+    const bool moves = moving != nullptr && (*moving)[run] == 1;
+    setting.set_text(run, moves ? std::string(kMovingPrefix) + name : name);
   });
 }
 

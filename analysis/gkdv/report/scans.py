@@ -6,7 +6,7 @@ from typing import Iterator
 import numpy as np
 from matplotlib.colors import ListedColormap
 
-from ..columns import ENDED, FAILED, Array, is_text
+from ..columns import ENDED, FAILED, MOVING, Array, is_text
 from . import answers, maps, style
 from .blocks import Plot, Section
 from .catalogue import SWITCHES, Catalogue, Rows
@@ -60,10 +60,11 @@ def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
 
 
 def _schemes(runs: Catalogue, codes: Array) -> tuple[Array, list[str]]:
-    """For each code of a chosen scheme its place among those that occur, and their names."""
+    """Each chosen scheme's place among those that occur, and their names without any frame."""
     used = np.unique(codes[~np.isnan(codes)])
     return (np.where(np.isnan(codes), np.nan, np.searchsorted(used, codes)),
-            [runs["scheme"][runs["chosen_stages"] == code][0] for code in used])
+            [runs["scheme"][runs["chosen_stages"] == code][0].removeprefix(MOVING)
+             for code in used])
 
 
 def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: str) -> Plot:

@@ -44,11 +44,13 @@ using SnapshotSink = std::function<void(const Patch& patch, double t, std::span<
 
 struct Snapshot {
   double t = 0;
-  std::vector<double> u;  ///< this rank's part
+  std::vector<double> u;    ///< this rank's part
+  std::int64_t points = 0;  ///< of the whole grid at that time
 
   void transfer(const Archive& archive) {
     archive("t", t);
     archive("u", u);
+    archive("points", points);
   }
 };
 

@@ -68,6 +68,8 @@ struct Output {
   /// The snapshots' rising times, met exactly. If empty, they fall on evenly spread steps.
   std::vector<double> times;
   Measures measures;
+  /// A sample is taken at the first step that reaches each. If empty, at evenly spread steps.
+  std::vector<double> sample_times;
 };
 
 struct Run {

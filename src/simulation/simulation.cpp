@@ -14,7 +14,9 @@ Simulation::Simulation(Run run, Observers observers, TransformCache& transforms)
       observers_(std::move(observers)),
       quantities_(observers_.quantities()),
       integrator_(run_, transforms),
-      schedule_(run_.first_segment().spread_times(run_.output.samples),
+      schedule_(run_.output.sample_times.empty()
+                    ? run_.first_segment().spread_times(run_.output.samples)
+                    : run_.output.sample_times,
                 run_.problem.time_rounding()),
       series_(quantities_.series.size(),
               std::vector(static_cast<std::size_t>(run_.output.samples), kNoValue)) {
@@ -112,10 +114,6 @@ void Simulation::transfer(const Archive& archive) {
   for (std::size_t i = 0; i < series_.size(); ++i)
     series.numbers(quantities_.series[i].name,
                    std::span(series_[i]).first(static_cast<std::size_t>(samples_)));
-}
-
-double Simulation::progress() const {
-  return (integrator_.t() - run_.problem.start_time) / run_.problem.duration();
 }
 
 Outcome Simulation::outcome() {

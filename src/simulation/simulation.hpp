@@ -19,7 +19,7 @@ class Simulation final : public Solver {
   void transfer(const Archive& archive) override;
   void step() override;
   bool has_ended() const override { return ending_.has_value(); }
-  double progress() const override;
+  double progress() const override { return integrator_.progress(); }
   Outcome outcome() override;
 
   /// As `Integrator::begin_segment`. Output stays due at its times, and unless those were given it

@@ -34,7 +34,7 @@ void expect_goal_met(const Keys& keys, double k, const std::function<Complex(dou
   EXPECT_EQ(result.warnings.text(), "");
   const std::vector<double> x = result.patch.x();
   double error = 0;
-  for (const auto& [t, u] : result.snapshots) {
+  for (const auto& [t, u, points] : result.snapshots) {
     for (std::size_t i = 0; i < x.size(); ++i)
       raise_to(error,
                std::abs(u[i] - std::cos(x[i] + t) - (a(t) * std::exp(1i * k * x[i])).real()));

@@ -15,9 +15,13 @@ class Progress final : public Observer {
       return static_cast<double>(now.state().carried.iterations);
     };
     const Quantity bound{"mass_bound", "bound on the change of mass through aliasing", mass_bound};
-    quantities.series.insert(
-        quantities.series.end(),
-        {{"t", "time", t}, {"iterations", "fixed-point iterations so far", iterations}, bound});
+    quantities.series.insert(quantities.series.end(),
+                             {{"t", "time", t},
+                              {"iterations", "fixed-point iterations so far", iterations},
+                              bound,
+                              {"dt", "the step in use", [](Now now) { return now.segment().dt(); }},
+                              {"N", "the grid points in use",
+                               [](Now now) { return static_cast<double>(now.model().grid().n); }}});
     quantities.columns.insert(
         quantities.columns.end(),
         {{"t_reached", "time reached", t},

@@ -60,7 +60,7 @@ void Snapshots::take(const Integrator& now, double t, const Field& waves) {
   if (sink_) {
     sink_(Patch::of(now.model()), t, u);
   } else {
-    held_.push_back({t, {u.begin(), u.end()}});
+    held_.push_back({t, {u.begin(), u.end()}, now.model().grid().n});
   }
   latest_ = t;
   ++taken_;

@@ -51,9 +51,10 @@ TEST(MovingFrame, FindsItsSpeedAgainOnceSolitonsHaveFormed) {
     until.push_back("time.T=" + end);
     return Solved(kHumps, until).state().carried.frame_speed;
   };
-  // The tallest soliton of this hump has the height 1.65, and so the speed 0.55.
-  EXPECT_GT(speed_at("3"), 0.5);
-  EXPECT_THAT(speed_at("100"), testing::AllOf(testing::Gt(0.3), testing::Lt(0.55)));
+  // At first it is the mean of u under the weight u_x^2, less what dispersion takes.
+  EXPECT_NEAR(speed_at("3"), std::pow(2.0 / 3, 1.5) - 3.0 / 64, 1e-6);
+  // Then it is a mean of the solitons' speeds, of which the highest is 0.55.
+  EXPECT_THAT(speed_at("100"), testing::AllOf(testing::Gt(0.3), testing::Lt(0.48)));
 }
 
 TEST(MovingFrame, RestsUnderAForcing) {

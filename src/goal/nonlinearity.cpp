@@ -12,15 +12,21 @@ constexpr std::size_t kParts = 16;
 
 }  // namespace
 
-Nonlinearity::Nonlinearity(const Model& model, const Field& u, const Range& range) {
-  const auto f = [&](double value) { return model.flux().f(simd::Vector2{value})[0]; };
+Range slopes_of(const Flux& flux, const Range& range) {
   const double step = range.width() / kParts;
-  if (!(step > 0 && std::isfinite(step))) return;
   Range slopes;
   for (std::size_t part = 0; part < kParts; ++part) {
     const double from = range.least + static_cast<double>(part) * step;
-    slopes.add((f(from + step) - f(from)) / step);
+    const simd::Vector2 ends = flux.f(simd::Vector2{from, from + step});
+    slopes.add((ends[1] - ends[0]) / step);
   }
+  return slopes;
+}
+
+Nonlinearity::Nonlinearity(const Model& model, const Field& u, const Range& range) {
+  const double step = range.width() / kParts;
+  if (!(step > 0 && std::isfinite(step))) return;
+  const Range slopes = slopes_of(model.flux(), range);
   speed = slopes.peak();
   spread = slopes.width();
 

@@ -5,6 +5,9 @@
 
 namespace gkdv {
 
+/// The values that f'(u) takes for u in this range, which must not be empty.
+Range slopes_of(const Flux& flux, const Range& range);
+
 /// How the flux carries waves along.
 struct Nonlinearity {
   double speed = 0;       ///< the largest |f'(u)|

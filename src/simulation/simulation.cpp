@@ -82,6 +82,12 @@ void Simulation::sample(bool is_stored) {
   sampled_step_ = integrator_.steps();
 }
 
+void Simulation::sample_if_room() {
+  // One place is kept for the last state of a run that fails.
+  const bool has_room = samples_ + schedule_.left() + 1 < run_.output.samples;
+  if (has_room && sampled_step_ != integrator_.steps()) sample(true);
+}
+
 void Simulation::end(Status status) {
   ending_ = status;
   if (status == Status::ok || status == Status::partial || !integrator_.is_finite()) return;

@@ -22,6 +22,9 @@ class Simulation final : public Solver {
   double progress() const override { return integrator_.progress(); }
   Outcome outcome() override;
 
+  /// Stores a sample beside those that are scheduled, if the series will have a place left.
+  void sample_if_room();
+
   /// As `Integrator::begin_segment`. Output stays due at its times, and unless those were given it
   /// is made at the first step that reaches them.
   void begin_segment(std::int64_t points, std::int64_t steps);

@@ -55,6 +55,7 @@ class Schedule {
   double next() const {
     return passed_ < times_.size() ? times_[passed_] : std::numeric_limits<double>::infinity();
   }
+  std::int64_t left() const { return static_cast<std::int64_t>(times_.size() - passed_); }
   bool is_due_by(double t) const { return next() <= t + rounding_; }
   bool is_due_before(double t) const { return next() < t - rounding_; }
 

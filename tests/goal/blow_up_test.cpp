@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "goal/climb.hpp"
 #include "solving.hpp"
 
 namespace gkdv::test {
@@ -38,6 +39,18 @@ Ascent ascent_of(double until, const std::function<double(double)>& energy) {
   for (int step = 1; step <= 2000; ++step)
     ascent.add(until * step / 2000, energy(until * step / 2000));
   return ascent;
+}
+
+TEST(BlowUp, IsFittedOnlyIfItsHeightPointsToAFiniteTime) {
+  std::vector<Mark> power, exponential;
+  for (int i = 0; i < 9; ++i) {
+    const double left = 0.01 * std::pow(0.8, i);
+    power.push_back({7 - left, 3 * std::pow(left, -0.3)});
+    exponential.push_back({1.0 * i, std::exp(0.1 * i)});
+  }
+  EXPECT_NEAR(fit_blow_up(power).time, 7, 1e-5);
+  EXPECT_NEAR(fit_blow_up(power).exponent, 0.3, 1e-3);
+  EXPECT_TRUE(std::isnan(fit_blow_up(exponential).time));
 }
 
 TEST(BlowUp, NeedsGrowthThatSpeedsUpTowardsOneTime) {

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+
+#include "model/crests.hpp"
+#include "simulation/observer.hpp"
+
+namespace gkdv {
+
+struct Mark {
+  double t = 0;
+  double height = 0;
+
+  void transfer(const Archive& archive) {
+    archive("t", t);
+    archive("height", height);
+  }
+};
+
+/// height ~ (time - t)^-exponent.
+struct BlowUpLaw {
+  double time = kNoValue;
+  double exponent = kNoValue;
+};
+
+/// By least squares in the logarithms. Unknown if the marks point to no finite time.
+BlowUpLaw fit_blow_up(std::span<const Mark> marks);
+
+/// Marks the height of a solution that blows up, each time that its kinetic energy has risen by a
+/// fifth. It reports the law that the last marks follow.
+class Climb final : public StepObserver {
+ public:
+  bool has_just_marked() const { return has_just_marked_; }
+
+  void fit_to_grid(const Integrator& now) override { crests_.emplace(now.model()); }
+  void start(const Integrator& now) override;
+  Ending after_step(const Integrator& now) override;
+  void report(const Integrator& now, Outcome& outcome) override;
+  void transfer(const Integrator& now, const Archive& archive) override;
+
+ private:
+  /// They span a factor 4 of the energy: enough for three unknowns, and all close to the end.
+  static constexpr std::size_t kMarks = 9;
+
+  std::optional<CrestFinder> crests_;
+  std::array<Mark, kMarks> marks_{};  ///< the latest last
+  std::size_t count_ = 0;
+  double marked_energy_ = 0;
+  bool has_just_marked_ = false;
+};
+
+}  // namespace gkdv

@@ -61,6 +61,10 @@ BandSpectrum::BandSpectrum(const Model& model, std::span<const double> amplitude
 }
 
 void BandSpectrum::raise_to(const BandSpectrum& other) {
+  if (other.points_ != points_) {
+    beyond_earlier_grids_ = ever_beyond();
+    quarters_ = {};
+  }
   for (std::size_t band = 0; band < kBands; ++band)
     bands_[band] = std::max(bands_[band], other.bands_[band]);
   for (std::size_t i = 0; i < quarters_.size(); ++i)

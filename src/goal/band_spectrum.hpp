@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -28,7 +29,7 @@ class BandSpectrum {
   /// `amplitudes` are those of this rank's modes.
   BandSpectrum(const Model& model, std::span<const double> amplitudes);
 
-  /// The larger of the two in each band. Both are of one grid.
+  /// The larger of the two in each band. If the other is of another grid, that takes over.
   void raise_to(const BandSpectrum& other);
 
   double operator[](std::size_t band) const { return bands_.at(band); }
@@ -37,6 +38,8 @@ class BandSpectrum {
   double decay() const;
   /// What would lie beyond the grid if it went on falling like that.
   double beyond() const { return quarters_[1] * decay() / (1 - decay()); }
+  /// The most of that on any grid so far.
+  double ever_beyond() const { return std::max(beyond(), beyond_earlier_grids_); }
   /// What a grid of so many points would leave out.
   double left_out(std::int64_t points) const;
   /// The fewest points that leave out no more than `allowed`, or up to thrice the grid's.
@@ -47,6 +50,7 @@ class BandSpectrum {
     archive("quarters", quarters_);
     archive("highest", highest_);
     archive("points", points_);
+    archive("beyond_earlier_grids", beyond_earlier_grids_);
   }
 
  private:
@@ -54,6 +58,7 @@ class BandSpectrum {
   std::array<double, 2> quarters_{};  ///< the third and the last quarter of the modes
   double highest_ = 1;                ///< mode
   double points_ = 1;
+  double beyond_earlier_grids_ = 0;
 };
 
 /// That of a solution whose values carry this much noise.

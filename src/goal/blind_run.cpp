@@ -19,8 +19,10 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
         take_survey(problem, {.error = kInaccurate, .most_points = points, .multiple = multiple_},
                     points, transforms_);
     raise_to(survey.height, wave_height(now.model(), now.state()));
+    const double frame_speed = now.state().carried.frame_speed;
     const Seen seen{band_spectrum_of(now.model(), now.state().hat, survey.noise),
-                    {now.model(), now.state().u, range_of(now.model(), now.state().u)}};
+                    {now.model(), now.state().u, range_of(now.model(), now.state().u)},
+                    {frame_speed, frame_speed}};
     const double blind =
         BlindSpots(run, survey, seen).of_free_waves({&now.scheme(), points, now.steps()});
     // It is a bound, and often far too high, so it is held to the larger of the two limits.

@@ -27,10 +27,12 @@ BlindSpots::BlindSpots(const Run& run, const Survey& survey, const Seen& seen)
       survey_(survey),
       seen_(seen.spectrum),
       nonlinearity_(survey.nonlinearity),
+      frame_speeds_(seen.frame_speeds),
       divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation.flux) : 2),
       bulk_growth_(
           growth(BandSpectrum::band_of(std::llround(survey.wavenumber / problem_.wavenumber(1))))) {
   nonlinearity_.raise_to(seen.nonlinearity);
+  if (frame_speeds_.peak() == 0) frame_speeds_ = {survey.frame_speed, survey.frame_speed};
 }
 
 double BlindSpots::growth(std::size_t band) const {
@@ -43,10 +45,15 @@ double BlindSpots::grown(double seed, double e_folds) const {
 }
 
 double BlindSpots::of_band(std::size_t band, const Setting& setting) const {
-  const auto steps = static_cast<double>(setting.steps);
-  return setting.scheme->is_exponential()
-             ? of_exponential_step(band, steps)
-             : of_gauss_step(band, setting.scheme->linear_stages, steps);
+  const auto steps = static_cast<double>(setting.fewest_steps());
+  const auto in_frame = [&](double speed) {
+    return setting.scheme->is_exponential()
+               ? of_exponential_step(band, steps, speed)
+               : of_gauss_step(band, setting.scheme->linear_stages, steps, speed);
+  };
+  if (!setting.scheme->moves()) return in_frame(0);
+  return std::max(in_frame(frame_speeds_.least),
+                  frame_speeds_.width() > 0 ? in_frame(frame_speeds_.most) : 0);
 }
 
 double BlindSpots::of_free_waves(const Setting& setting) const {
@@ -58,9 +65,10 @@ double BlindSpots::of_free_waves(const Setting& setting) const {
 
 /// Once |z| > 2s, a step of s stages turns a wave by s pi - 2s(s + 1) / |z|. If the second term
 /// adds up to little over the run, the wave stands still in both solves.
-double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps) const {
-  const std::complex<double> carried(
-      0, nonlinearity_.mean_speed * problem_.wavenumber(BandSpectrum::first_mode(band)));
+double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps,
+                                 double frame_speed) const {
+  const std::complex<double> carried(0, (nonlinearity_.mean_speed - frame_speed) *
+                                            problem_.wavenumber(BandSpectrum::first_mode(band)));
   const std::complex<double> z =
       (survey_.free_waves.rate(band) - carried) * (problem_.duration() / steps);
   const double angle = std::sqrt(std::norm(z));
@@ -88,9 +96,11 @@ double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps) con
 
 /// The flux shifts a wave's phase by k times the way that it carries it: with the mean flow for the
 /// whole run, and with the other waves while it passes through one of them.
-double BlindSpots::of_exponential_step(std::size_t band, double steps) const {
+double BlindSpots::of_exponential_step(std::size_t band, double steps, double frame_speed) const {
   const double duration = problem_.duration();
-  if (std::abs(survey_.free_waves.frequency[band]) * duration / steps < kCoupledAngle) return 0;
+  const double k = problem_.wavenumber(BandSpectrum::first_mode(band));
+  const double frequency = survey_.free_waves.frequency[band] + frame_speed * k;
+  if (std::abs(frequency) * duration / steps < kCoupledAngle) return 0;
   double height = grown(survey_.radiation[band] + survey_.forced.free[band], growth(band));
   if (stands_out(band))
     height = std::max({height, grown(survey_.waves[band], growth(band)), seen_[band]});
@@ -99,12 +109,13 @@ double BlindSpots::of_exponential_step(std::size_t band, double steps) const {
       std::max(1 / duration, survey_.wavenumber * std::abs(survey_.free_waves.group_speed[band]));
   const double lifetime = 1 / std::max(1 / duration, survey_.free_waves.damping[band]);
   const double way = std::abs(nonlinearity_.mean_speed) * lifetime + nonlinearity_.spread * passing;
-  return height * std::min(kOpposite, problem_.wavenumber(BandSpectrum::first_mode(band)) * way);
+  return height * std::min(kOpposite, k * way);
 }
 
 double BlindSpots::unfollowed(const Setting& setting) const {
   const ForcingTimes& forcing = survey_.forcing;
-  const double angle = forcing.pace * problem_.duration() / static_cast<double>(setting.steps);
+  const double angle =
+      forcing.pace * problem_.duration() / static_cast<double>(setting.fewest_steps());
   return angle > setting.scheme->followed_angle() ? kOpposite * forcing.impulse : 0;
 }
 

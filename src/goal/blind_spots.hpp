@@ -8,6 +8,8 @@
 //     uncoupled    An exponential step turns such a wave rightly, but misses the flux's effect.
 //     unfollowed   The forcing changes too quickly for the times at which a step reads it.
 //     off the grid Data, forcing or growing modes lie beyond both grids.
+//
+// A solve in legs counts as if it had its longest step and its first grid throughout.
 
 #include <cstddef>
 #include <cstdint>
@@ -20,10 +22,12 @@ namespace gkdv {
 struct Seen {
   BandSpectrum spectrum;
   Nonlinearity nonlinearity;  ///< if damping or forcing can have changed it
+  Range frame_speeds{0, 0};
 
   void transfer(const Archive& archive) {
     archive("spectrum", spectrum);
     archive("nonlinearity", nonlinearity);
+    archive("frame_speeds", frame_speeds);
   }
 };
 
@@ -43,8 +47,8 @@ class BlindSpots {
   double unfollowed(const Setting& setting) const;
 
  private:
-  double of_gauss_step(std::size_t band, int stages, double steps) const;
-  double of_exponential_step(std::size_t band, double steps) const;
+  double of_gauss_step(std::size_t band, int stages, double steps, double frame_speed) const;
+  double of_exponential_step(std::size_t band, double steps, double frame_speed) const;
 
   /// The logarithm of the factor by which a band grows in the run; 0 if it does not.
   double growth(std::size_t band) const;
@@ -56,6 +60,7 @@ class BlindSpots {
   const Survey& survey_;
   const BandSpectrum& seen_;
   Nonlinearity nonlinearity_;
+  Range frame_speeds_;
   std::int64_t divisor_;  ///< of N, to give the highest mode that is kept
   double bulk_growth_;
 };

@@ -17,6 +17,10 @@ namespace {
 /// a time does only at a low order. At a high one most of the error is radiation, which they show.
 constexpr double kLeadOfMeasures = 300;
 constexpr int kLowOrder = 4;
+/// A solution that runs away soon makes up for an error, so the time of an event errs less.
+constexpr double kLeadOfRunaway = 30;
+/// A larger error of the field changes the runaway itself.
+constexpr double kLoosestOfRunaway = 1e-4;
 /// The field's error is then planned to fall by so many times what the quantities' must.
 constexpr double kMarginOfMeasures = 1.5;
 /// An aim must be this far above the noise of the data, and above what the grid leaves out.
@@ -79,19 +83,27 @@ double own_share(const Problem& problem, double wanted) {
                                           : wanted;
 }
 
-double hoped_lead(const Run& run, const Goal& goal) {
+double hoped_lead(const Run& run, const Goal& goal, const Survey& survey) {
   if (!goal.chooses_scheme && run.method.scheme->order <= kLowOrder) return kLeadOfMeasures;
   const Measures& measures = run.output.measures;
-  const auto is_integral = [&](const std::string& name) {
+  const auto lead_of = [&](const std::string& name) {
+    if (name == "t_reached")
+      return allows_blow_up(run.problem, survey.background, survey.peak)
+                 ? std::clamp(kLoosestOfRunaway / goal.error, 1.0, kLeadOfRunaway)
+                 : 1;
     const auto found = std::ranges::find(measures.named, name, &Measure::name);
-    return found != measures.named.end() && measures.steps[found->place - 1].is_integral();
+    const bool is_integral =
+        found != measures.named.end() && measures.steps[found->place - 1].is_integral();
+    return is_integral ? kLeadOfMeasures : 1;
   };
-  return std::ranges::all_of(goal.of, is_integral) ? kLeadOfMeasures : 1;
+  double lead = kLeadOfMeasures;
+  for (const std::string& name : goal.of) lead = std::min(lead, lead_of(name));
+  return lead;
 }
 
 /// The error of the field at which the named quantities should meet the goal.
 double field_error_for(const Run& run, const Goal& goal, const Survey& survey, Trials trials) {
-  double error = hoped_lead(run, goal) * goal.error * survey.height;
+  double error = hoped_lead(run, goal, survey) * goal.error * survey.height;
   for (const TrialResult& trial : trials) {
     const double shortfall = largest(relative_errors(trial.error_bars, goal.of)) / goal.error;
     if (!trial.is(TrialPlan::Purpose::refine) || trial.errors.empty()) continue;
@@ -191,12 +203,12 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
       of_check * first,
       std::min(of_solitons * forecast.points_of_solitons(brief.aim), most_steepening * first)));
   double least = goal.most_work / static_cast<double>(points);
-  for (const char* typical : {"irk12", "metdrk4"}) {
+  for (const char* typical : {"moving-irk12", "moving-metdrk4"}) {
     const Scheme& scheme =
         goal.chooses_scheme || !goal.chooses_steps ? find_scheme(typical) : *run.method.scheme;
     const double steps = std::max({least_steps, static_cast<double>(check_intervals(run)),
                                    static_cast<double>(run.output.samples) / 2,
-                                   forecast.steps(scheme, points, brief.aim)});
+                                   forecast.steps_to_come(scheme, points, brief.aim)});
     least =
         std::fmin(least, kWorkOfSearch * scheme.transforms_per_step * (steps + side_steps(run)));
   }

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "goal/trial.hpp"
+#include "goal/trial_plan.hpp"
 
 namespace gkdv {
 

@@ -83,6 +83,11 @@ std::vector<double> check_times(const Run& run, std::int64_t steps) {
   return times;
 }
 
+std::vector<double> sample_times(const Run& run) {
+  const std::int64_t samples = run.output.samples;
+  return on_steps(run, std::max<std::int64_t>(samples - 1, 1), samples);
+}
+
 void keep_wanted_snapshots(Outcome& outcome, const Run& run, std::int64_t steps) {
   const std::vector<double> wanted = wanted_times(run, steps);
   std::vector<Snapshot> kept;

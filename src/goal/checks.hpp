@@ -22,6 +22,9 @@ double side_steps(const Run& run);
 /// The checks of a run of so many steps.
 std::vector<double> check_times(const Run& run, std::int64_t steps);
 
+/// Those of a run whose step changes. No two fall within one step, if there is a step for each.
+std::vector<double> sample_times(const Run& run);
+
 /// Leaves the snapshots that such a run would have stored.
 void keep_wanted_snapshots(Outcome& outcome, const Run& run, std::int64_t steps);
 

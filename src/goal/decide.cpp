@@ -107,7 +107,7 @@ class Course {
   double work_left() const {
     double left = brief_.goal.most_work;
     for (std::size_t i = 0; i < trials_.size(); ++i) {
-      left -= trials_[i].work();
+      left -= trials_[i].work;
       // An event may well come before it.
       if (i == blow_up_ && !brief_.run.problem.event)
         left = std::min(left, kHopelessShare * brief_.goal.most_work);
@@ -119,20 +119,50 @@ class Course {
 
   /// `progress` is the part of its steps that the trial is likely to take.
   Decision refine(double progress) const {
-    const Setting next = planner_.next();
-    const Index partner = best();
+    TrialPlan plan = planner_.refinement();
+    const Index partner = plan.partner = best();
     const bool is_measured = partner && !trials_[*partner].errors.empty();
     if (partner) progress = std::min(progress, trials_[*partner].progress);
-    if ((is_measured ? 1 : kWorkOfSearch) * progress * next.work() <= work_left())
-      return {TrialPlan{Purpose::refine, next, partner, {}, alarms_for(brief_, next)}, partner};
+    const bool follows_legs = !plan.setting.legs.empty() && !plan.pace.leads();
+    const double work = (follows_legs ? 1 : progress) * plan.setting.work();
+    const double affordable = work_left() / (is_measured ? 1 : kWorkOfSearch);
+    if (plan.pace.leads()) {
+      plan.alarms.work = affordable;
+      plan.alarms.at_runaway = is_runaway_telling();
+    }
+    if (work <= affordable && !(blows_up() && plan.alarms.at_runaway)) return {plan, partner};
     const Warning cause = known_cause().value_or(Warning::work_limit);
     if (is_measured) return settle_on(*partner, cause);
-    return give_up(cause == Warning::blow_up ? latest().setting() : next, cause);
+    return give_up(cause == Warning::blow_up ? latest().setting() : planner_.next(), cause);
+  }
+
+  /// Whether a trial should stop once it runs away, since the rest would add no evidence. An event
+  /// may come first, unless a trial has met a limit before it.
+  bool is_runaway_telling() const {
+    const auto has_met_limit = [&](const TrialResult& trial) {
+      return runs_away(brief_, trial) && (trial.ending == TrialResult::Ending::out_of_work ||
+                                          trial.setting().points == brief_.size_for(kAllPoints));
+    };
+    const auto is_whole = [](const TrialResult& trial) { return trial.reached_end(); };
+    const Problem& problem = brief_.run.problem;
+    return (!problem.event || std::ranges::any_of(trials_, has_met_limit)) &&
+           std::ranges::none_of(trials_, is_whole) &&
+           allows_blow_up(problem, brief_.survey.background, brief_.survey.peak);
   }
 
   Decision after_abandoned() const {
     if (!blows_up() && runs_away_by_chance(brief_, trials_))
       return give_up(latest().setting(), Warning::sensitive);
+    const TrialPlan& plan = latest().plan;
+    const bool awaits_evidence =
+        plan.pace.leads() && !plan.alarms.at_runaway && !blows_up() && is_runaway_telling();
+    if (awaits_evidence && runs_away(brief_, latest())) return refine(latest().progress);
+    if (latest().ending == TrialResult::Ending::out_of_work) {
+      const Warning cause = known_cause().value_or(Warning::work_limit);
+      const Index whole = best();
+      return whole && !trials_[*whole].errors.empty() ? settle_on(*whole, cause)
+                                                      : give_up(latest().setting(), cause);
+    }
     const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
                           latest().setting().points == brief_.size_for(kAllPoints);
     if (is_stuck)
@@ -146,8 +176,10 @@ class Course {
     if (largest(latest().errors) <= brief_.aim ||
         (!brief_.goal.of.empty() && meets_goal(brief_, latest(), margin))) {
       const Setting& other = trials_[latest().plan.partner.value_or(0)].setting();
-      return other.scheme == latest().setting().scheme ? settle_on(last(), known_cause())
-                                                       : refine(1);
+      // A trial in legs may have come to its partner's grid by itself.
+      const bool is_check = other.scheme == latest().setting().scheme &&
+                            (other.legs.empty() || other.points != latest().setting().points);
+      return is_check ? settle_on(last(), known_cause()) : refine(1);
     }
     if (latest().errors.empty() || !(has_stagnated() || is_parting_unexplained())) return refine(1);
     if (planner_.has_hit_size_limit()) return settle_on(last(), Warning::size_limit);
@@ -162,7 +194,7 @@ class Course {
     for (const TrialResult& trial : trials_) {
       if (!trial.is(Purpose::refine) || !trial.plan.partner || trial.errors.empty()) continue;
       const Setting& coarser = trials_[*trial.plan.partner].setting();
-      const double effort = Forecast::cost(*coarser.scheme) * static_cast<double>(coarser.steps);
+      const double effort = Forecast::cost(*coarser.scheme) * coarser.steps_taken();
       const double error = std::exp(mean_log(trial.errors));
       if (error < lowest / 2) std::tie(lowest, effort_then) = std::pair(error, effort);
       const bool is_near_round_off = error < kNearRoundOff * estimator_.round_off(coarser);
@@ -221,11 +253,14 @@ class Course {
         brief_.size_for(cause == Warning::size_limit ? kAllPoints : kHopelessPoints);
     const Scheme& scheme = *planner_.next().scheme;
     const double steps = Forecast(brief_.run.problem, brief_.survey)
-                             .steps(scheme, points, kHopelessError * brief_.survey.height);
+                             .steps_by_law(scheme, points, kHopelessError * brief_.survey.height);
     return give_up(planner_.complete(scheme, points, steps, true), cause);
   }
 
-  Decision give_up(Setting fine, Warning cause) const {
+  Decision give_up(const Setting& finest, Warning cause) const {
+    if (cause == Warning::blow_up && brief_.goal.adapts)
+      return follow_blow_up(Purpose::last_coarse);
+    Setting fine = finest.uniform();
     const double affordable = std::max(work_left(), kShareOfLastPair * brief_.goal.most_work) / 2;
     // A blow-up ends its trials early, so they cost less than their steps say.
     if (cause != Warning::blow_up && fine.work() > affordable) {
@@ -239,6 +274,19 @@ class Course {
     return last_pair(fine, cause);
   }
 
+  /// Each of the last pair finds its own steps, and goes as far as its share of the limits allows.
+  Decision follow_blow_up(Purpose purpose) const {
+    const bool is_last = purpose == Purpose::last_fine;
+    TrialPlan plan = planner_.pursuit(is_last);
+    plan.purpose = purpose;
+    plan.cause = Warning::blow_up;
+    plan.alarms.work =
+        std::max(work_left(), kShareOfLastPair * kHopelessShare * brief_.goal.most_work) /
+        (is_last ? 1 : kWorkOfSearch);
+    if (is_last) plan.partner = last();
+    return {plan};
+  }
+
   Decision last_pair(const Setting& fine, std::optional<Warning> cause) const {
     return {TrialPlan{.purpose = Purpose::last_coarse,
                       .setting = planner_.coarser(fine),
@@ -248,6 +296,9 @@ class Course {
 
   Decision after_last_coarse() const {
     const TrialPlan& plan = latest().plan;
+    // If the solution has lasted after all, the blow-up comes after the end.
+    if (plan.pace.leads())
+      return latest().reached_end() ? refine(1) : follow_blow_up(Purpose::last_fine);
     const Setting finer = plan.sequel.finer(kRetrySteps);
     if (!latest().reached_end() && plan.cause != Warning::blow_up && 2 * finer.work() < work_left())
       return last_pair(finer, plan.cause);
@@ -269,12 +320,16 @@ class Course {
   Setting as_fixed(const Setting& found) const {
     const Goal& goal = brief_.goal;
     const Method& given = brief_.run.method;
-    return {goal.chooses_scheme ? found.scheme : given.scheme,
-            goal.chooses_points ? found.points : given.points,
-            goal.chooses_steps ? found.steps : given.steps,
-            goal.chooses_tolerance ? found.tolerance : given.tolerance,
-            found.parts,
-            found.cut_steps};
+    Setting setting = found;
+    if (!goal.chooses_scheme) setting.scheme = given.scheme;
+    if (!goal.chooses_points) setting.points = given.points;
+    if (!goal.chooses_steps) setting.steps = given.steps;
+    if (!goal.chooses_tolerance) setting.tolerance = given.tolerance;
+    for (Leg& leg : setting.legs) {
+      if (!goal.chooses_points) leg.points = given.points;
+      if (!goal.chooses_steps) leg.steps = given.steps;
+    }
+    return setting;
   }
 
   /// What is left to choose is refined, while that helps.
@@ -295,7 +350,7 @@ class Course {
     if (meets_goal(brief_, trials_[best.value_or(0)]) || !meets_goal(brief_, truth))
       return {std::nullopt, best, plan.cause};
 
-    const Scheme& highest = find_scheme("irk16");
+    const Scheme& highest = find_scheme(plan.setting.scheme->moves() ? "moving-irk16" : "irk16");
     if (goal.chooses_steps) {
       if (has_gained && plan.setting.steps < kMostDoubling * truth.setting().steps)
         plan.setting = plan.setting.finer(2);

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <vector>
 
+#include "goal/forecast.hpp"
 #include "spectral/resample.hpp"
 
 namespace gkdv {
@@ -16,6 +18,13 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kSafety = 1.25;
 /// What lies beyond a grid is missing there, and comes back once more through aliasing.
 constexpr double kAliasing = 2;
+/// An iteration leaves up to this part of its tolerance. Two solves may share that error, since a
+/// tighter tolerance need not add a round.
+constexpr double kLeftByIteration = 0.1;
+
+std::int64_t first_points(const Setting& a, const Setting& b) {
+  return std::max(a.first_leg().points, b.first_leg().points);
+}
 
 }  // namespace
 
@@ -61,13 +70,13 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
 Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting& other,
                            const Seen& seen) const {
   const BlindSpots blind(run_, survey_, seen);
-  const double shared = round_off(kept) + blind.of_steps(kept) +
-                        blind.of_grid(std::max(kept.points, other.points)) +
-                        survey_.forcing.overlooked;
+  const double shared = round_off(kept) + of_iteration(kept) + blind.of_steps(kept) +
+                        blind.of_grid(first_points(kept, other)) + survey_.forcing.overlooked;
   for (auto& [t, error] : distances) {
-    const bool counts_beyond = kept.points > other.points && t > problem_.start_time;
-    error =
-        std::max(kSafety * error, counts_beyond ? kAliasing * seen.spectrum.beyond() : 0) + shared;
+    const bool is_finer = kept.points > other.points || kept.first_leg().points < kept.points;
+    const bool counts_beyond = is_finer && t > problem_.start_time;
+    error = std::max(kSafety * error, counts_beyond ? kAliasing * seen.spectrum.ever_beyond() : 0) +
+            shared;
   }
   return distances;
 }
@@ -78,7 +87,7 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
   const double anywhere = round_off(kept) + blind.unfollowed(kept) + survey_.forcing.overlooked +
                           std::fmax(problem_.inherited.error, 0);
   const double off_grid =
-      blind.of_grid(std::max(kept.points, other.points)) + kAliasing * seen.spectrum.beyond();
+      blind.of_grid(first_points(kept, other)) + kAliasing * seen.spectrum.ever_beyond();
   std::vector<MissedWave> waves{
       {0, anywhere},
       {std::llround(survey_.wavenumber / problem_.wavenumber(1)), anywhere},
@@ -118,8 +127,14 @@ double Estimator::held_until(const Errors& errors, double goal) const {
   return held;
 }
 
+double Estimator::of_iteration(const Setting& setting) const {
+  if (!setting.scheme->iterates) return 0;
+  return kLeftByIteration * setting.tolerance *
+         Forecast(problem_, survey_).iteration_scale(setting.steps);
+}
+
 double Estimator::round_off(const Setting& setting) const {
-  return round_off_floor(static_cast<double>(setting.steps)) * survey_.peak + survey_.noise / 2;
+  return round_off_floor(setting.steps_taken()) * survey_.peak + survey_.noise / 2;
 }
 
 }  // namespace gkdv

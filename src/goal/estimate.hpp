@@ -4,17 +4,18 @@
 // make it slow.
 //
 // Let u be the solve that is kept, and v another by the same scheme, with a different grid, step
-// and tolerance. (Two schemes of different orders can err alike by chance.) At each time at which
-// both have a snapshot, with |.| the largest value on the finer grid,
+// and tolerance in every leg. (Two schemes of different orders can err alike by chance.) At each
+// time at which both have a snapshot, with |.| the largest value on the finer grid,
 //
-//     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + blind + overlooked.
+//     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + iteration + blind + overlooked.
 //
 // It assumes that v errs at least 1.8 times as much as u, or in the other direction. Then
 // |u - truth| <= 1.25 |u - v|. The search refines so that a factor 3 is to be expected. The other
 // terms stand for what both solves may miss alike:
 //
-//     beyond      u's spectrum, continued past its last mode, if u has the finer grid
+//     beyond      u's spectrum, continued past its last mode, unless v's one grid is finer
 //     round-off   eps (50 + 10 sqrt(steps)) max|u|, and the rounding of the data
+//     iteration   a tenth of u's tolerance in each unit of time
 //     blind       waves that u's steps, or both grids, cannot hold; see blind_spots.hpp
 //     overlooked  the part of the forcing that no step could be shown to follow
 //
@@ -86,6 +87,8 @@ class Estimator {
   double round_off(const Setting& setting) const;
 
  private:
+  double of_iteration(const Setting& setting) const;
+
   const Run& run_;
   const Problem& problem_;
   const Survey& survey_;

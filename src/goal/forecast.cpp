@@ -23,6 +23,35 @@ constexpr double kRadiationOvercount = 2;
 /// A forcing's highest frequency is about so many times its typical one.
 constexpr double kFastestOverTypical = 4;
 
+/// Data steepens if it is this much wider than a soliton of its height.
+constexpr double kSteepening = 1.04;
+/// The longest step, times the rate of the flux. Two stages converge up to about 4.
+constexpr double kLongestImplicitStep = 3;
+constexpr double kLongestExplicitStep = 1;
+/// A second trial costs more than steps that are a little too short, so this part of the error is
+/// planned for.
+constexpr double kShareOfError = 0.5;
+/// Where data has broken up into solitons, tones ask for too many steps, and so does mETDRK4's law.
+constexpr double kShareAmongSolitons = 0.4;
+constexpr double kShareOfExponentialLaw = 0.2;
+/// Tones below so many times a trial's aim may be its own error, which shorter steps do not undo.
+/// So the steps are found for that larger error, up to this part of the height, and then follow the
+/// scheme's law.
+constexpr double kOwnNoise = 300;
+constexpr double kLoosestError = 1e-2;
+/// Each stage of a Gauss step takes the time of so many transforms, and of so many more for each
+/// digit of the error, times the root of the step over the flux's time.
+constexpr double kTransformsOfStage = 9.5;
+constexpr double kTransformsOfDigit = 1.9;
+/// The work of any step beside its transforms.
+constexpr double kTransformsBesideStep = 2;
+
+/// More stages lie closer together, so their iteration converges with longer steps.
+double longest_step(const Scheme& scheme) {
+  if (!scheme.iterates || scheme.two_step) return kLongestExplicitStep;
+  return kLongestImplicitStep * std::sqrt(std::max(scheme.gauss_stages, 2) / 2.0);
+}
+
 /// The angle that a Gauss step fails to turn a wave by, out of `angle`. Its growth factor is a
 /// Padé approximant, whose phase is that of a reverse Bessel polynomial.
 double lag(int stages, double angle) {
@@ -85,18 +114,18 @@ double Forecast::steps_per_time(const Scheme& scheme, double error) const {
 
 /// An explicit step must follow the flux in the modes where dispersion and damping are no quicker.
 /// Otherwise those modes grow, which looks like a grid that is too coarse.
-double Forecast::stable_steps(const Scheme& scheme, std::int64_t points) const {
+double Forecast::stable_steps(const Scheme& scheme, std::int64_t points, const Tones& tones) const {
+  const double of_bulk = tones.flux_rate(scheme) * problem_.duration() / longest_step(scheme);
   // The classical scheme of order 4 is stable up to 2.83.
   constexpr double stable_angle = 2.5;
   double fastest = 0;
   for (std::size_t band = 1; scheme.is_exponential() && BandSpectrum::first_mode(band) < points / 2;
        ++band) {
-    const double rate =
-        survey_.nonlinearity.speed *
-        problem_.wavenumber(std::min(BandSpectrum::first_mode(band + 1), points / 2));
+    const double rate = tones.speed() * problem_.wavenumber(std::min(
+                                            BandSpectrum::first_mode(band + 1), points / 2));
     if (rate * rate > std::norm(survey_.free_waves.rate(band))) fastest = rate;
   }
-  return fastest * problem_.duration() / stable_angle;
+  return std::max(of_bulk, fastest * problem_.duration() / stable_angle);
 }
 
 double Forecast::parts(const Scheme& scheme, double error) const {
@@ -104,7 +133,50 @@ double Forecast::parts(const Scheme& scheme, double error) const {
                                      steps_per_time(scheme, error) / kFastestOverTypical);
 }
 
-double Forecast::steps(const Scheme& scheme, std::int64_t points, double error) const {
+double Forecast::steps(const Scheme& scheme, std::int64_t points, double error, const Tones& tones,
+                       double horizon) const {
+  const double accurate =
+      problem_.equation.forcing
+          ? steps_by_law(scheme, points, error)
+          : tones.steps(scheme, horizon * problem_.duration(), kShareOfError * error) / horizon;
+  return std::min(std::max(accurate, stable_steps(scheme, points, tones)), kMostSteps);
+}
+
+double Forecast::steps_despite_noise(const Scheme& scheme, std::int64_t points, double error,
+                                     const Tones& tones, double horizon) const {
+  const double above_noise =
+      std::max(error, std::min(kOwnNoise * error, kLoosestError * survey_.height));
+  const double growth = std::pow(above_noise / error, 1 / law(scheme).order);
+  return (will_steepen() ? kShareAmongSolitons : 1) *
+         std::min(steps(scheme, points, error, tones, horizon),
+                  growth * steps(scheme, points, above_noise, tones, horizon));
+}
+
+bool Forecast::will_steepen() const {
+  const Flux& flux = problem_.equation.flux;
+  const double p = flux.is_formula() ? 2 : std::max(flux.degree(), 2);
+  // The ratio of these two wavenumbers for a soliton of u^p.
+  const double of_soliton = std::sqrt(p * (p + 1) * (p + 3) / (2 * (p - 1)));
+  return soliton_wavenumber() > kSteepening * of_soliton * survey_.wavenumber;
+}
+
+double Forecast::steps_to_come(const Scheme& scheme, std::int64_t points, double error) const {
+  return std::max(steps(scheme, points, error, survey_.tones_for(scheme)),
+                  will_steepen() ? (scheme.is_exponential() ? kShareOfExponentialLaw : 1) *
+                                       steps_by_law(scheme, points, error)
+                                 : 0);
+}
+
+double Forecast::price(const Scheme& scheme, double steps, double error, const Tones& tones) const {
+  if (scheme.gauss_stages == 0) return (scheme.transforms_per_step + kTransformsBesideStep) * steps;
+  const double digits = std::log10(std::fmax(survey_.height / error, 1));
+  const double length =
+      std::min(tones.flux_rate(scheme) * problem_.duration() / steps, kLongestImplicitStep);
+  const double of_stage = kTransformsOfStage + kTransformsOfDigit * digits * std::sqrt(length);
+  return (scheme.gauss_stages * of_stage + kTransformsBesideStep) * steps;
+}
+
+double Forecast::steps_by_law(const Scheme& scheme, std::int64_t points, double error) const {
   double steps = std::max(1.0, nonlinear_times(points) * steps_per_time(scheme, error));
   while (steps < kMostSteps && radiation_errs(scheme, steps, error)) steps *= kStride;
   return steps;
@@ -121,14 +193,17 @@ double Forecast::points_of_solitons(double error) const {
   return 2 * highest / problem_.wavenumber(1);
 }
 
-double Forecast::tolerance(std::int64_t steps, double error) const {
-  // The scale is that of StoppingTest.
+double Forecast::iteration_scale(std::int64_t steps) const {
+  // That of StoppingTest, over the whole run.
   const double duration = problem_.duration();
-  const double scale =
-      std::min({1.0, survey_.peak, survey_.peak * static_cast<double>(steps) / duration});
-  const double wanted = std::clamp(error / duration / scale, kLeastTolerance, 1.0);
+  return std::min({duration, survey_.peak * duration, survey_.peak * static_cast<double>(steps)});
+}
+
+double Forecast::tolerance(std::int64_t steps, double error, double tightening) const {
+  const double scale = iteration_scale(steps);
+  const double wanted = std::max(std::fmin(error / scale, 1) / tightening, kLeastTolerance);
   const double power = std::pow(10.0, std::ceil(-std::log10(wanted)));
-  return scale > 0 ? std::floor(wanted * power) / power : 1;
+  return std::floor(wanted * power) / power;
 }
 
 }  // namespace gkdv

@@ -26,10 +26,15 @@ bool runs_away(const Brief& brief, const TrialResult& trial) {
 
 std::optional<std::size_t> find_blow_up(const Brief& brief, Trials trials) {
   const Problem& problem = brief.run.problem;
+  const auto has_outlasted = [](const TrialResult& trial) {
+    return trial.is(Purpose::last_coarse) && trial.plan.pace.leads() && trial.reached_end();
+  };
+  if (std::ranges::any_of(trials, has_outlasted)) return std::nullopt;
   for (std::size_t later = 1; later < trials.size(); ++later) {
     const TrialResult& trial = trials[later];
     const auto confirms = [&](const TrialResult& earlier) {
-      return runs_away(brief, earlier) && earlier.setting().points != trial.setting().points &&
+      return runs_away(brief, earlier) &&
+             earlier.setting().first_leg().points != trial.setting().first_leg().points &&
              earlier.setting().steps != trial.setting().steps &&
              earlier.ascent.keeps_time_with(trial.ascent, problem.start_time);
     };

@@ -1,16 +1,20 @@
 #include "goal/planner.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
+#include <string>
 #include <tuple>
 #include <utility>
 #include <vector>
 
 #include "goal/checks.hpp"
+#include "goal/instability.hpp"
+#include "schemes/moving_frame.hpp"
 
 namespace gkdv {
 namespace {
@@ -27,6 +31,11 @@ constexpr double kErrorRatio = 3;
 /// A smaller change of the steps, or of the points, is lost in the scatter of the errors.
 constexpr double kLeastStepRatio = 1.25;
 constexpr double kLeastPointRatio = 1.15;
+/// The forecast for an untried scheme is less sure than what a trial has shown, so its check counts
+/// so many times.
+constexpr double kPriceOfChange = 2.5;
+/// The second of the two trials that follow a blow-up takes so many times the steps.
+constexpr double kFinerPursuit = 1.5;
 /// With fewer steps before an event, two trials may take nearly the same ones, and err alike.
 constexpr double kLeastStepsToEvent = 8;
 /// One trial's error says little about steps that are more than this many times shorter.
@@ -41,7 +50,9 @@ constexpr double kExponentialRoundOff = 3 * std::numeric_limits<double>::epsilon
 // Points
 
 /// The part of the aim that the grid may leave out.
-constexpr double kShareOfGrid = 0.3;
+constexpr double kShareOfGrid = 0.1;
+/// So small a part of that cannot match any error of the steps.
+constexpr double kHarmlessTail = 1e-3;
 /// Each trial that reaches T tightens the grid and the iteration by 2; the grid at most by this.
 constexpr double kMostGridTightening = 1e3;
 /// A wave that has outgrown its grid is still steepening. The next grid is this much finer, or up
@@ -51,17 +62,32 @@ constexpr double kMostRegridding = 4;
 /// Shorter steps should get at least this much further before their drift is too large.
 constexpr double kLeastGain = 1.05;
 
+/// A grid that is outgrown at once leaves an error. So the first has room beyond the data, and this
+/// part of the points that its solitons will need.
+constexpr double kRoomOfFirstGrid = 1.2;
+constexpr double kShareOfPointsToCome = 0.75;
+/// A smaller grid saves nothing, and would soon be outgrown.
+constexpr double kLeastAdaptivePoints = 64;
+
+/// A check changes its step or its grid only if that cuts its work to this part.
+constexpr double kShareOfLegs = 0.7;
+
+/// An iteration leaves about a thirtieth of its tolerance in each unit of time. A trial that is
+/// only a check may be this much looser than one that is kept, whose iteration must add next to
+/// nothing.
+constexpr double kLooseIteration = 3;
+
 // Alarms, in units of the aim
 
 constexpr double kTailAlarm = 1.5;
 /// A Gauss scheme's drift is small beside its error. That of mETDRK4 is its error's cause.
 constexpr double kGaussDriftAlarm = 2;
-constexpr double kExponentialDriftAlarm = 1;
+constexpr double kExponentialDriftAlarm = 2;
 /// Round-off must never ring an alarm, so that is at least so many round-off floors.
 constexpr double kLeastDriftAlarm = 30;
 
 /// The least factor between the steps of two trials.
-double refinement(const Scheme& scheme) {
+double step_ratio(const Scheme& scheme) {
   return std::max(kLeastStepRatio, std::pow(kErrorRatio, 1 / Forecast::law(scheme).order));
 }
 
@@ -70,13 +96,12 @@ std::size_t family(const Scheme& scheme) { return scheme.is_exponential() ? 0 : 
 std::vector<const Scheme*> candidates(const Brief& brief) {
   // With the user's dt, the search only has to find the truth, by any scheme.
   if (!brief.goal.chooses_scheme && brief.goal.chooses_steps) return {brief.run.method.scheme};
+  const std::string frame(allows_frame(brief.run.problem.equation) ? kMovingPrefix : "");
   std::vector<const Scheme*> schemes;
-  for (const char* name : {"metdrk4", "irk4", "irk6", "irk8", "irk12", "irk16"})
-    schemes.push_back(&find_scheme(name));
+  for (const char* name : {"metdrk4", "irk4", "irk6", "irk8", "irk10", "irk12", "irk16"})
+    schemes.push_back(&find_scheme(frame + name));
   return schemes;
 }
-
-}  // namespace
 
 Alarms alarms_for(const Brief& brief, const Setting& setting) {
   const double drift = setting.scheme->is_exponential() ? kExponentialDriftAlarm : kGaussDriftAlarm;
@@ -84,6 +109,8 @@ Alarms alarms_for(const Brief& brief, const Setting& setting) {
           std::max(drift * brief.aim / brief.survey.height,
                    kLeastDriftAlarm * round_off_floor(static_cast<double>(setting.steps)))};
 }
+
+}  // namespace
 
 Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
     : brief_(brief),
@@ -93,12 +120,18 @@ Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
       to_round_off_(to_round_off) {
   const double room =
       brief.run.method.dealias ? dealiasing_divisor(brief.run.problem.equation.flux) / 2.0 : 1;
-  points_ = brief.size_for(room * brief.survey.waves.points_for(allowed_tail()));
-  cover_blind_spots();
+  points_ = sighted_points(brief.size_for(std::max(
+      kRoomOfFirstGrid * room * brief.survey.waves.points_for(allowed_tail()),
+      brief.goal.adapts ? std::max(kLeastAdaptivePoints,
+                                   kShareOfPointsToCome * forecast_.points_to_come(brief.aim))
+                        : 0)));
   for (const TrialResult& trial : trials) {
     if (!trial.is(TrialPlan::Purpose::refine)) continue;
     latest_scheme_ = trial.setting().scheme;
     seen_ = trial.seen;
+    has_run_away_ = has_run_away_ || trial.ascent.runs_away_before(brief.run.problem.end_time);
+    if (trial.tones.is_known() && (furthest_ == nullptr || trial.progress >= furthest_->progress))
+      furthest_ = &trial;
     const auto& partner = trial.plan.partner;
     trial.reached_end() ? learn_from_whole(trial, partner ? &trials[*partner] : nullptr)
                         : learn_from_abandoned(trial);
@@ -112,8 +145,19 @@ void Planner::learn_from_abandoned(const TrialResult& trial) {
     return steps * std::pow(error * brief_.survey.height / brief_.aim,
                             1 / Forecast::law(*setting.scheme).order);
   };
-  const double foreseen = forecast_.steps(*setting.scheme, setting.points, brief_.aim);
+  const double foreseen = foreseen_steps(*setting.scheme, setting.points);
   least_steps_ = steps;
+  checks_latest_ = false;
+  if (trial.ending == Stop::outdone) {
+    has_changed_scheme_ = true;
+    return;
+  }
+  if (trial.ending == Stop::ran_away || (trial.plan.pace.leads() && runs_away(brief_, trial))) {
+    // The next must differ in every leg, and need not start on the last one's grid.
+    learn_steps(trial.plan, least_steps_ = kLeastStepRatio * steps);
+    points_ = brief_.size_for(kLeastRegridding * static_cast<double>(setting.first_leg().points));
+    return;
+  }
   if (trial.ending == Stop::step_too_long) {
     // The drift would have grown further. Only the forecast limits that guess.
     const double at_end = growth_of_drift(setting) * trial.drift / std::sqrt(trial.progress);
@@ -123,9 +167,8 @@ void Planner::learn_from_abandoned(const TrialResult& trial) {
     least_steps_ = std::max(2 * steps, foreseen);
   }
   if (least_steps_ > steps || corrections_.at(family(*setting.scheme)))
-    learn_steps(setting, least_steps_);
+    learn_steps(trial.plan, least_steps_);
   learn_points(trial, trial.ending == Stop::grid_too_coarse || is_drift_of_grid(trial));
-  checks_latest_ = false;
 }
 
 /// A spectrum with gaps, as of data with several periods, may show no tail on a grid that is too
@@ -152,8 +195,8 @@ void Planner::learn_from_whole(const TrialResult& trial, const TrialResult* earl
   // The next trial will be judged by its distance from another, so it aims at half.
   const double needed =
       steps * std::min(std::pow(2 * error / brief_.aim, 1 / order), kFurthestLeap);
-  learn_steps(setting, std::max(needed, steps));
-  least_steps_ = std::ceil(steps * refinement(*setting.scheme));
+  learn_steps(trial.plan, std::max(needed, steps));
+  least_steps_ = std::ceil(steps * step_ratio(*setting.scheme));
   checks_latest_ = needed <= steps;
 
   whole_ = setting;
@@ -163,19 +206,30 @@ void Planner::learn_from_whole(const TrialResult& trial, const TrialResult* earl
   // Two solves on one grid would share its error. In a single number, the error of a coarser grid
   // may also match that of the other's longer steps.
   const auto now = static_cast<double>(setting.points);
-  if (static_cast<double>(points_) > now / kLeastPointRatio || has_error_bars(brief_.run))
+  const double needed_points =
+      has_error_bars(brief_.run)
+          ? std::max(static_cast<double>(points_),
+                     trial.seen.spectrum.points_for(kHarmlessTail * allowed_tail()))
+          : static_cast<double>(points_);
+  points_ = needed_points > now / kLeastPointRatio ? points_ : brief_.size_for(needed_points);
+  if (needed_points > now / kLeastPointRatio)
     points_ = brief_.size_for(std::max(static_cast<double>(points_), kLeastPointRatio * now));
   if (points_ == setting.points) points_ = coarser(setting).points;
 }
 
-void Planner::learn_steps(const Setting& setting, double needed) {
+void Planner::learn_steps(const TrialPlan& plan, double needed) {
+  const Setting& setting = plan.setting;
+  // A leader that is given up is followed by another, which must not take the same steps.
+  const double of_leader =
+      plan.pace.leads() ? plan.pace.factor * needed / static_cast<double>(setting.steps) : 0;
   corrections_.at(family(*setting.scheme)) =
-      needed / forecast_.steps(*setting.scheme, setting.points, brief_.aim);
+      std::max(of_leader, needed / foreseen_steps(*setting.scheme, setting.points));
 }
 
 void Planner::learn_points(const TrialResult& trial, bool was_too_coarse) {
   const auto now = static_cast<double>(trial.setting().points);
   double needed = trial.seen.spectrum.points_for(allowed_tail());
+  raise_to(least_points_, static_cast<double>(trial.outgrown_points + 1));
   if (was_too_coarse) {
     needed = std::max({needed, kLeastRegridding * now,
                        std::min(forecast_.points_of_solitons(brief_.aim), kMostRegridding * now)});
@@ -184,16 +238,16 @@ void Planner::learn_points(const TrialResult& trial, bool was_too_coarse) {
     needed = std::max(needed, now);
   }
   hit_size_limit_ = hit_size_limit_ || needed > static_cast<double>(brief_.goal.most_points);
-  points_ = brief_.size_for(std::max(needed, least_points_));
-  cover_blind_spots();
+  points_ = sighted_points(brief_.size_for(std::max(needed, least_points_)));
 }
 
-void Planner::cover_blind_spots() {
+std::int64_t Planner::sighted_points(std::int64_t points) const {
   const BlindSpots blind(brief_.run, brief_.survey, seen_);
   const std::int64_t most = brief_.size_for(static_cast<double>(brief_.goal.most_points));
   const double allowed = std::max(kShareOfBlind * brief_.aim, 2 * blind.of_grid(most));
-  while (points_ < most && blind.of_grid(points_) > allowed)
-    points_ = brief_.size_for(static_cast<double>(points_ + 1));
+  while (points < most && blind.of_grid(points) > allowed)
+    points = brief_.size_for(static_cast<double>(points + 1));
+  return points;
 }
 
 double Planner::allowed_tail() const {
@@ -204,42 +258,161 @@ double Planner::growth_of_drift(const Setting& setting) const {
   return kErrorPerDrift + kErrorPerDriftAndTime * forecast_.nonlinear_times(setting.points);
 }
 
+const Tones& Planner::tones_for(const Scheme& scheme) const {
+  return furthest_ != nullptr ? furthest_->tones : brief_.survey.tones_for(scheme);
+}
+
+double Planner::foreseen_steps(const Scheme& scheme, std::int64_t points) const {
+  const double at_first =
+      forecast_.steps(scheme, points, brief_.aim, brief_.survey.tones_for(scheme));
+  const double later = furthest_ != nullptr ? forecast_.steps_despite_noise(
+                                                  scheme, points, brief_.aim, furthest_->tones)
+                                            : 0;
+  return std::max({at_first, later, static_cast<double>(intervals_)});
+}
+
 double Planner::steps_for(const Scheme& scheme) const {
-  return forecast_.steps(scheme, points_, brief_.aim) * corrections_.at(family(scheme)).value_or(1);
+  return foreseen_steps(scheme, points_) * corrections_.at(family(scheme)).value_or(1);
 }
 
 double Planner::sighted_steps(const Scheme& scheme, double steps) const {
   const BlindSpots blind(brief_.run, brief_.survey, seen_);
-  raise_to(steps, forecast_.stable_steps(scheme, points_));
   while (steps < kMostSteps &&
          blind.of_steps({&scheme, points_, std::llround(steps)}) > kShareOfBlind * brief_.aim)
     steps *= kStride;
   return steps;
 }
 
-Setting Planner::next() const {
+Planner::Choice Planner::choose() const {
   const bool has_partner = whole_.scheme != nullptr;
   // A trial that may be good is checked by its own scheme: another would need two trials.
   if (checks_latest_)
-    return complete(*latest_scheme_, points_, sighted_steps(*latest_scheme_, least_steps_), true);
+    return {complete(*latest_scheme_, points_, sighted_steps(*latest_scheme_, least_steps_), true),
+            least_steps_};
   // The schemes of the latest one's family must do at least as well as it must.
   const double shortfall =
       latest_scheme_ != nullptr ? std::max(1.0, least_steps_ / steps_for(*latest_scheme_)) : 1;
-  Setting best;
-  std::pair lowest(true, std::numeric_limits<double>::infinity());
+  // For each family, its cheapest. Round-off drowns the aim in too many exponential steps, and a
+  // runaway magnifies their drift.
+  std::array<Choice, 2> best;
+  std::array<std::pair<bool, double>, 2> lowest;
+  lowest.fill({true, std::numeric_limits<double>::infinity()});
   for (const Scheme* scheme : candidates(brief_)) {
     const bool is_alike = latest_scheme_ != nullptr && family(*scheme) == family(*latest_scheme_);
-    const double steps = sighted_steps(*scheme, steps_for(*scheme) * (is_alike ? shortfall : 1));
+    const double factor = corrections_.at(family(*scheme)).value_or(1) * (is_alike ? shortfall : 1);
+    double steps = factor * foreseen_steps(*scheme, points_);
+    if (!has_partner) raise_to(steps, forecast_.steps_to_come(*scheme, points_, brief_.aim));
+    const double unsighted = std::exchange(steps, sighted_steps(*scheme, steps));
     const Setting setting = complete(*scheme, points_, steps, has_partner);
-    // A first trial commits the search to a check by the same scheme.
-    const Setting check = complete(*scheme, points_, steps, true);
-    const double both = static_cast<double>(setting.steps + check.steps) + 2 * setting.cut_steps;
-    const bool drowns = scheme->is_exponential() &&
-                        kExponentialRoundOff * steps * brief_.survey.height > brief_.aim;
-    const std::pair price(drowns, Forecast::cost(*scheme) * both);
-    if (price < lowest) std::tie(best, lowest) = std::pair(setting, price);
+    const auto price_of = [&](const Setting& one) {
+      return forecast_.price(*scheme, static_cast<double>(one.steps) + one.cut_steps, brief_.aim,
+                             tones_for(*scheme));
+    };
+    // A scheme that has no whole trial yet commits the search to a check too.
+    const double of_check =
+        scheme == whole_.scheme
+            ? 0.5 * price_of(setting)
+            : (has_partner ? kPriceOfChange : kLeastPointRatio) *
+                  price_of(complete(*scheme, points_,
+                                    step_ratio(*scheme) * static_cast<double>(setting.steps),
+                                    true));
+    const double share_taken =
+        scheme == whole_.scheme ? whole_.steps_taken() / static_cast<double>(whole_.steps) : 1;
+    const bool is_unfit =
+        scheme->is_exponential() &&
+        (has_run_away_ || kExponentialRoundOff * steps * brief_.survey.height > brief_.aim);
+    const std::pair price(is_unfit, share_taken * (price_of(setting) + of_check));
+    if (price < lowest.at(family(*scheme))) {
+      lowest.at(family(*scheme)) = price;
+      best.at(family(*scheme)) = {setting, unsighted, factor};
+    }
   }
-  return best;
+  const std::size_t cheaper = lowest[1] < lowest[0] ? 1 : 0;
+  Choice choice = best.at(cheaper);
+  if (!lowest.at(1 - cheaper).first) choice.rival = best.at(1 - cheaper).setting.scheme;
+  return choice;
+}
+
+TrialPlan Planner::plan_for(const Setting& setting) const {
+  TrialPlan plan{.setting = setting, .alarms = alarms_for(brief_, setting)};
+  if (!brief_.goal.adapts) return plan;
+  plan.pace = {.tail = kShareOfGrid * brief_.aim,
+               .most_points = brief_.size_for(static_cast<double>(brief_.goal.most_points)),
+               .multiple = brief_.goal.multiple};
+  return plan;
+}
+
+TrialPlan Planner::pursuit(bool is_finer) const {
+  const Planner fresh(brief_, {});
+  const Scheme& scheme = *candidates(brief_).at(brief_.goal.chooses_scheme ? 3 : 0);
+  const std::int64_t points =
+      brief_.size_for((is_finer ? kLeastPointRatio : 1) * static_cast<double>(fresh.points_));
+  Choice choice{fresh.complete(scheme, points, fresh.foreseen_steps(scheme, points), is_finer)};
+  choice.factor = is_finer ? kFinerPursuit : 1;
+  TrialPlan plan = plan_for(choice.setting);
+  fresh.lead(choice, plan);
+  plan.pace.tail /= is_finer ? kErrorRatio : 1;
+  plan.alarms.drift = std::numeric_limits<double>::infinity();
+  return plan;
+}
+
+TrialPlan Planner::refinement() const {
+  const Choice choice = choose();
+  TrialPlan plan = plan_for(choice.setting);
+  if (!brief_.goal.adapts) return plan;
+  plan.setting.scheme == whole_.scheme
+      ? follow(choice.steps / static_cast<double>(whole_.steps), plan.setting)
+      : lead(choice, plan);
+  return plan;
+}
+
+void Planner::lead(const Choice& choice, TrialPlan& plan) const {
+  const Scheme& scheme = *choice.setting.scheme;
+  const bool may_be_result = whole_.scheme != nullptr;
+  const std::int64_t points = may_be_result
+                                  ? std::min(points_, sighted_points(whole_.first_leg().points))
+                                  : choice.setting.points;
+  Pace& pace = plan.pace;
+  pace.error = brief_.aim;
+  pace.factor = std::max(choice.factor, 1.0);
+  pace.fewest_steps =
+      complete(scheme, points, sighted_steps(scheme, static_cast<double>(intervals_)),
+               may_be_result)
+          .steps;
+  if (choice.rival != nullptr && !has_changed_scheme_ && !may_be_result)
+    pace.rival = choice.rival->name;
+  const double at_first = pace.factor * std::max(forecast_.steps(scheme, points, brief_.aim,
+                                                                 brief_.survey.tones_for(scheme)),
+                                                 static_cast<double>(intervals_));
+  const double steps = std::max({at_first, static_cast<double>(pace.fewest_steps),
+                                 forecast_.steps_to_come(scheme, points_, brief_.aim)});
+  plan.setting.legs = {{1, points, complete(scheme, points, steps, may_be_result).steps}};
+  plan.setting.sum_up();
+}
+
+/// The legs of the latest whole trial, each refined as the setting refines the finest.
+void Planner::follow(double ratio, Setting& setting) const {
+  const Scheme& scheme = *setting.scheme;
+  raise_to(ratio, step_ratio(scheme));
+  const double fewest = sighted_steps(scheme, ratio * static_cast<double>(whole_.fewest_steps()));
+  const std::int64_t first_points = sighted_points(whole_.first_leg().points);
+  const double point_ratio = std::max(
+      kLeastPointRatio, static_cast<double>(setting.points) / static_cast<double>(whole_.points));
+  for (Leg leg : whole_.legs.empty() ? std::vector{whole_.first_leg()} : whole_.legs) {
+    const std::int64_t finer = brief_.size_for(point_ratio * static_cast<double>(leg.points));
+    leg.points =
+        std::min(leg.points == whole_.points ? setting.points : std::max(finer, first_points),
+                 setting.points);
+    leg.steps =
+        complete(scheme, leg.points, std::max(fewest, ratio * static_cast<double>(leg.steps)), true)
+            .steps;
+    const bool is_new = setting.legs.empty() || setting.legs.back().points != leg.points ||
+                        setting.legs.back().steps != leg.steps;
+    is_new ? setting.legs.push_back(leg) : void(setting.legs.back() = leg);
+  }
+  setting.sum_up();
+  if (setting.work() > kShareOfLegs * setting.uniform().work())
+    setting.legs = {{1, setting.points, setting.steps}};
 }
 
 Setting Planner::complete(const Scheme& scheme, std::int64_t points, double steps,
@@ -254,13 +427,16 @@ Setting Planner::complete(const Scheme& scheme, std::int64_t points, double step
       std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals) - rounding);
   const std::int64_t count =
       std::max<std::int64_t>(static_cast<std::int64_t>(per_interval), 1) * intervals;
-  Setting setting{
-      &scheme, points, count,
-      to_round_off_ ? kLeastTolerance : forecast_.tolerance(count, brief_.aim / tightening_)};
+  Setting setting{&scheme, points, count,
+                  to_round_off_
+                      ? kLeastTolerance
+                      : forecast_.tolerance(count, kLooseIteration * brief_.aim,
+                                            may_be_result ? kLooseIteration * tightening_ : 1)};
+  setting.intervals = intervals;
   // Two solves with the same steps in a quick stretch would share their error.
   add_parts(setting,
             &scheme == whole_.scheme
-                ? std::llround(std::ceil(static_cast<double>(whole_.parts) * refinement(scheme)))
+                ? std::llround(std::ceil(static_cast<double>(whole_.parts) * step_ratio(scheme)))
                 : 1);
   return setting;
 }
@@ -285,7 +461,7 @@ Setting Planner::coarser(const Setting& setting) const {
       quick_size(static_cast<double>(setting.points) / 1.5, brief_.goal.multiple);
   const double per_interval =
       std::floor(static_cast<double>(setting.steps) / static_cast<double>(intervals_) /
-                 refinement(*setting.scheme));
+                 step_ratio(*setting.scheme));
   // Where there is nothing coarser, anything different must do.
   Setting result = complete(*setting.scheme, points < setting.points ? points : 2 * setting.points,
                             per_interval * static_cast<double>(intervals_), false);

@@ -12,8 +12,6 @@ namespace gkdv {
 /// A search takes about so many times the work of its first trial.
 inline constexpr double kWorkOfSearch = 3;
 
-Alarms alarms_for(const Brief& brief, const Setting& setting);
-
 /// The cost model: the cheapest setting that is likely to reach the aim, from the forecast and from
 /// what the trials have shown. If it is wrong, the search is slow, but its result is not wrong.
 class Planner {
@@ -21,7 +19,12 @@ class Planner {
   /// `brief` must outlive it. With `to_round_off`, iterations go on as far as they can.
   Planner(const Brief& brief, Trials trials, bool to_round_off = false);
 
-  Setting next() const;
+  /// With one step and one grid.
+  Setting next() const { return choose().setting; }
+  /// The same as a trial, and in legs if the goal adapts. It lacks its partner.
+  TrialPlan refinement() const;
+  /// A leader that follows a blow-up. The finer one checks the other.
+  TrialPlan pursuit(bool is_finer) const;
   /// Whether some trial has asked for more points than are allowed.
   bool has_hit_size_limit() const { return hit_size_limit_; }
 
@@ -33,19 +36,34 @@ class Planner {
   Setting coarser(const Setting& setting) const;
 
  private:
+  struct Choice {
+    Setting setting;
+    double steps = 0;   ///< that its error needs, before any rounding or other bound
+    double factor = 1;  ///< over the forecast's steps
+    const Scheme* rival = nullptr;
+  };
+
+  Choice choose() const;
+  TrialPlan plan_for(const Setting& setting) const;
+  void lead(const Choice& choice, TrialPlan& plan) const;
+  void follow(double ratio, Setting& setting) const;
+
   void learn_from_abandoned(const TrialResult& trial);
   void learn_from_whole(const TrialResult& trial, const TrialResult* earlier);
-  void learn_steps(const Setting& setting, double needed);
+  void learn_steps(const TrialPlan& plan, double needed);
   void learn_points(const TrialResult& trial, bool was_too_coarse);
   bool is_drift_of_grid(const TrialResult& trial);
 
   double allowed_tail() const;
   double growth_of_drift(const Setting& setting) const;
+  const Tones& tones_for(const Scheme& scheme) const;
+  double foreseen_steps(const Scheme& scheme, std::int64_t points) const;
   double steps_for(const Scheme& scheme) const;
-  /// At least these, and so many that they are stable and the estimate can trust them.
+  /// At least these, and so many that the estimate can trust them.
   double sighted_steps(const Scheme& scheme, double steps) const;
   void add_parts(Setting& setting, std::int64_t least) const;
-  void cover_blind_spots();
+  /// At least these, and so many that the estimate can trust them.
+  std::int64_t sighted_points(std::int64_t points) const;
 
   const Brief& brief_;
   Forecast forecast_;
@@ -58,12 +76,15 @@ class Planner {
   std::array<std::optional<double>, 2> corrections_;
   std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
-  double least_steps_ = 0;      ///< for that scheme
-  bool checks_latest_ = false;  ///< the latest trial may be good enough
-  Seen seen_;                   ///< by the latest trial
-  Setting whole_;               ///< of the latest trial that reached the end
-  double event_progress_ = 1;   ///< of that trial, which an event may have ended
-  double tightening_ = 1;       ///< of the grid and the iteration, which grows with every miss
+  double least_steps_ = 0;                 ///< for that scheme
+  bool checks_latest_ = false;             ///< the latest trial may be good enough
+  const TrialResult* furthest_ = nullptr;  ///< of the trials that know their tones
+  bool has_changed_scheme_ = false;        ///< for a rival
+  bool has_run_away_ = false;
+  Seen seen_;                  ///< by the latest trial
+  Setting whole_;              ///< of the latest trial that reached the end
+  double event_progress_ = 1;  ///< of that trial, which an event may have ended
+  double tightening_ = 1;      ///< of the grid and the iteration, which grows with every miss
   bool to_round_off_;
   bool hit_size_limit_ = false;
 };

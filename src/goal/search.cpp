@@ -42,10 +42,9 @@ void Search::start() {
 
 void Search::step() {
   if (!trial_) return;
-  Solver& solver = trial_->solver();
-  if (!solver.has_ended()) solver.step();
-  if (!solver.has_ended()) return;
-  outcomes_.push_back(solver.outcome());
+  if (!trial_->has_ended()) trial_->step();
+  if (!trial_->has_ended()) return;
+  outcomes_.push_back(trial_->outcome());
   trials_.push_back(trial_->result());
   trial_.reset();
   measure(trials_.back(), outcomes_.back());
@@ -60,43 +59,56 @@ void Search::decide_next() {
     if (i != decision_.best && !(decision_.next && i == decision_.next->partner)) outcomes_[i] = {};
   }
   if (decision_.next)
-    trial_.emplace(run_for(*decision_.next), *decision_.next, transforms_).solver().start();
+    trial_.emplace(run_for(*decision_.next), *decision_.next, survey_, transforms_).start();
 }
 
 Run Search::run_for(const TrialPlan& plan) const {
   Run run = run_;
   Method& method = run.method;
   method.scheme = plan.setting.scheme;
-  method.points = plan.setting.points;
-  method.steps = plan.setting.steps;
+  method.points = plan.setting.first_leg().points;
+  method.steps = plan.setting.first_leg().steps;
   method.tolerance = plan.setting.tolerance;
   if (plan.purpose != Purpose::as_fixed)
     method.max_iterations =
         goal_.chooses_steps ? std::min(method.max_iterations, kSlowIterations) : kSlowIterations;
   if (run.problem.equation.forcing) method.push = survey_.forcing.push;
   if (goal_.chooses_steps || plan.purpose != Purpose::as_fixed)
-    method.cuts = survey_.forcing.cuts(run.first_segment().dt(), plan.setting.parts);
+    method.cuts = survey_.forcing.cuts(
+        run.problem.duration() / static_cast<double>(plan.setting.fewest_steps()),
+        plan.setting.parts);
   // Only a trial that is measured can become the result.
   if (!plan.partner) run.output.samples = 0;
+  if (goal_.chooses_steps && !plan.setting.legs.empty())
+    run.output.sample_times = sample_times(run);
   if (plan.purpose == Purpose::nudge) run.problem.initial.noise = kNudge;
 
   const bool follows_user = !goal_.chooses_steps &&
                             (plan.purpose == Purpose::retime || plan.purpose == Purpose::as_fixed);
   std::vector<double>& times = run.output.times =
       check_times(run_, follows_user ? run_.method.steps : check_intervals(run_));
-  if (plan.cause == Warning::blow_up) {
-    double lifetime = 0;
-    for (const TrialResult& trial : trials_) {
-      if (trial.is(Purpose::refine) && !trial.reached_end())
-        lifetime = trial.progress * run.problem.duration();
-    }
-    for (int i = 1; i < kChecksBeforeBlowUp; ++i)
-      times.push_back(run.problem.start_time + lifetime * i / kChecksBeforeBlowUp);
-    std::ranges::sort(times);
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-  }
+  if (plan.cause == Warning::blow_up) watch_blow_up(plan, run);
   run.output.snapshots = std::ssize(times);
   return run;
+}
+
+void Search::watch_blow_up(const TrialPlan& plan, Run& run) const {
+  const auto even_times = [&](double progress, std::int64_t count) {
+    const double start = run.problem.start_time;
+    return Segment{start, start + progress * run.problem.duration(), count}.spread_times(count + 1);
+  };
+  double progress = 0;
+  for (const TrialResult& trial : trials_) {
+    if (trial.is(Purpose::refine) && !trial.reached_end()) progress = trial.progress;
+  }
+  std::vector<double>& times = run.output.times;
+  const std::vector<double> checks = even_times(progress, kChecksBeforeBlowUp);
+  times.insert(times.end(), checks.begin() + 1, checks.end() - 1);
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  // The other half of the samples is taken as the solution climbs.
+  if (plan.pace.leads() && run.output.samples > 2)
+    run.output.sample_times = even_times(progress, (run.output.samples - 1) / 2);
 }
 
 void Search::measure(TrialResult& trial, const Outcome& outcome) const {
@@ -134,8 +146,8 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
 
 double Search::progress() const {
   if (!trial_) return 1;
-  double done = trial_->result().work();
-  for (const TrialResult& trial : trials_) done += trial.work();
+  double done = trial_->result().work;
+  for (const TrialResult& trial : trials_) done += trial.work;
   // The trial under way is likely to need a check.
   return done / (done + 2 * trial_->result().setting().work());
 }
@@ -156,6 +168,8 @@ Outcome Search::outcome() {
     outcome.cells[name + kErrorSuffix] =
         std::isnan(outcome[name]) ? kNoValue : known(largest(bar.errors));
   judge(result, outcome);
+  if (!outcome.warnings.has(Warning::blow_up))
+    outcome.cells["blow_up_time"] = outcome.cells["blow_up_exponent"] = kNoValue;
   return outcome;
 }
 
@@ -217,9 +231,10 @@ void Search::transfer(const Archive& archive) {
   archive("decision", decision_);
   if (archive.loads()) {
     brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_, trials_));
-    if (decision_.next) trial_.emplace(run_for(*decision_.next), *decision_.next, transforms_);
+    if (decision_.next)
+      trial_.emplace(run_for(*decision_.next), *decision_.next, survey_, transforms_);
   }
-  if (trial_) archive("trial", trial_->solver());
+  if (trial_) archive("trial", *trial_);
 }
 
 }  // namespace gkdv

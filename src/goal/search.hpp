@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "goal/decide.hpp"
+#include "goal/trial.hpp"
 #include "simulation/stopwatch.hpp"
 
 namespace gkdv {
@@ -25,6 +26,7 @@ class Search final : public Solver {
 
  private:
   Run run_for(const TrialPlan& plan) const;
+  void watch_blow_up(const TrialPlan& plan, Run& run) const;
   void decide_next();
   void measure(TrialResult& trial, const Outcome& outcome) const;
   /// Adds the estimate and the warnings.

@@ -12,6 +12,7 @@
 
 #include "model/background.hpp"
 #include "model/unseen.hpp"
+#include "schemes/moving_frame.hpp"
 #include "simulation/response.hpp"
 
 namespace gkdv {
@@ -25,6 +26,8 @@ constexpr double kShareOfGoal = 0.05;
 constexpr double kShareOfStructure = 5e-3;
 /// In operations on intervals: about half a second.
 constexpr double kEffortOfData = 2e7;
+/// A built-in wave is smooth, and is first read up to so many times its wavenumber.
+constexpr double kHarmonicsOfWave = 16;
 /// No formula is read at fewer points.
 constexpr std::int64_t kFewestPoints = 256;
 
@@ -104,6 +107,11 @@ class Surveyor {
       return std::clamp(4 * data.modes.highest, fewest_of_sea, kRefinement * least);
     // A table has nothing beyond its own modes, but the flux makes harmonics of them.
     if (data.samples.size > 0) return 2 * data.samples.size + 2;
+    if (data.wavenumber > 0) {
+      const double points = 2 * kHarmonicsOfWave * data.wavenumber / problem_.wavenumber(1);
+      return std::llround(std::clamp<double>(points, kFewestPoints,
+                                             static_cast<double>(std::max(least, kFewestPoints))));
+    }
     if (data.is_costly) least /= kRefinement;
     if (!data.bounds) return least;
 
@@ -169,6 +177,11 @@ class Surveyor {
     survey.wavenumber = typical_wavenumber(model, waves);
     survey.nonlinearity = {model, waves.u, {range.least - background, range.most - background}};
     find_waves(model, solution, problem_.duration(), survey);
+    if (allows_frame(problem_.equation))
+      survey.frame_speed = FrameFinder(model).speed_for(solution, 0, problem_.duration());
+    ToneFinder finder(model);
+    survey.tones = finder.find(waves, 0, survey.noise);
+    survey.moving_tones = finder.find(waves, survey.frame_speed, survey.noise);
     if (problem_.equation.forcing)
       survey.forced = ForcedWaves(problem_, model, survey.forcing, survey.nonlinearity.speed,
                                   kShareOfStructure * goal_.error * survey.height);

@@ -6,6 +6,7 @@
 #include "goal/free_waves.hpp"
 #include "goal/goal.hpp"
 #include "goal/nonlinearity.hpp"
+#include "goal/tones.hpp"
 
 namespace gkdv {
 
@@ -24,6 +25,12 @@ struct Survey {
   FreeWaves free_waves;
   ForcingTimes forcing;
   ForcedWaves forced;
+  double frame_speed = 0;  ///< with which a moving scheme starts
+  Tones tones, moving_tones;
+
+  const Tones& tones_for(const Scheme& scheme) const {
+    return scheme.moves() ? moving_tones : tones;
+  }
 
   void transfer(const Archive& archive) {
     archive("height", height);
@@ -39,6 +46,9 @@ struct Survey {
     archive("free_waves", free_waves);
     archive("forcing", forcing);
     archive("forced", forced);
+    archive("frame_speed", frame_speed);
+    archive("tones", tones);
+    archive("moving_tones", moving_tones);
   }
 };
 

@@ -62,6 +62,7 @@ struct InitialData {
   WaveAtPoints formula_at_points;
   WaveBounds bounds;       ///< of the user's formula
   bool is_costly = false;  ///< the formula has a sum
+  double wavenumber = 0;   ///< the highest that is typical of a built-in wave
   Modes modes;
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods

@@ -126,6 +126,7 @@ InitialData soliton(const Equation& equation, const Grid& grid, double c, double
   data.orbit.fill = [wave = data.formula](const Grid& on, double /*phase*/, std::span<double> u) {
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
   };
+  data.wavenumber = steepness;
   data.cut_off = sech_power(steepness * period / 2, power);
   return data;
 }
@@ -162,6 +163,7 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
   InitialData data;
   data.formula =
       data.exact = [=](double x, double t) { return 12 * scale * moments(x, t).curvature; };
+  data.wavenumber = std::max(std::abs(g1), std::abs(g2));
   // The slope rises by the momentum, so what it lacks of its full rise lies outside the domain.
   const double full_rise = g1 == g2 ? g1 : g1 + g2;
   for (const double t : times) {
@@ -192,6 +194,7 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                   turned.fill(on, 0, 0, u);
                 },
                 true};
+  data.wavenumber = std::abs(alpha) + std::abs(beta);
   data.cut_off = sech_power(beta * grid.length() / 2, 1);
   data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};
   return data;

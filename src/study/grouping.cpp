@@ -93,7 +93,7 @@ Row make_reference(Study& study, const Group& members) {
   for (const Key key : {"scheme.project"_key, "scheme.dealias"_key}) reference.set(key, 0);
   reference.clear({"reference.scheme"_key, "reference.dt"_key, "reference.N"_key,
                    "accuracy.goal"_key, "accuracy.of"_key, "accuracy.max_N"_key,
-                   "accuracy.max_work"_key});
+                   "accuracy.max_work"_key, "time.adapt"_key});
   reference.is_reference = true;
   reference.ensemble = kNone;
   return reference;

@@ -174,6 +174,8 @@ Goal make_goal(const Study& study, const Row& row) {
   for (const std::string_view name : split(study.text(row, "accuracy.of"_key), ' ')) {
     if (!name.empty()) of.emplace_back(name);
   }
+  const std::string& adapt = study.text(row, "time.adapt"_key);
+  const bool is_free = !row.has("domain.N"_key) && !row.has("time.dt"_key);
   return {.error = row["accuracy.goal"_key],
           .of = std::move(of),
           .most_points = row.whole("accuracy.max_N"_key),
@@ -183,7 +185,8 @@ Goal make_goal(const Study& study, const Row& row) {
           .chooses_steps = !row.has("time.dt"_key),
           .chooses_scheme = !row.has("scheme.name"_key),
           .chooses_tolerance = !row.has("scheme.tolerance"_key),
-          .is_on_ladder = row.dt_group != kNone};
+          .is_on_ladder = row.dt_group != kNone,
+          .adapts = adapt == "true" || (adapt != "false" && is_free)};
 }
 
 }  // namespace gkdv

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,15 @@ std::string without_separators(std::string_view text) {
   std::string letters = lower(text);
   std::erase_if(letters, [](char c) { return c == '-' || c == '_' || c == ' '; });
   return letters;
+}
+
+std::optional<bool> find_boolean(std::string_view text) {
+  const std::string word = lower(text);
+  if (word == "true" || word == "yes" || word == "on" || word == "1" || word == ".true.")
+    return true;
+  if (word == "false" || word == "no" || word == "off" || word == "0" || word == ".false.")
+    return false;
+  return std::nullopt;
 }
 
 }  // namespace
@@ -65,6 +75,11 @@ void check_range(const Option& option, double value) {
 }
 
 std::string parse_choice(const Option& option, std::string_view text) {
+  if (option.key() == "time.adapt"_key) {
+    if (lower(text) == "auto") return "auto";
+    if (const auto flag = find_boolean(text)) return *flag ? "true" : "false";
+    refuse("{} is none of auto, true or false; write one of these", quote(text));
+  }
   std::vector<std::string> choices;
   if (option.key() == "initial.kind"_key) {
     for (const InitialKind& kind : initial_kinds()) choices.emplace_back(kind.name);
@@ -81,11 +96,7 @@ std::string parse_choice(const Option& option, std::string_view text) {
 }
 
 bool parse_boolean(std::string_view text) {
-  const std::string word = lower(text);
-  if (word == "true" || word == "yes" || word == "on" || word == "1" || word == ".true.")
-    return true;
-  if (word == "false" || word == "no" || word == "off" || word == "0" || word == ".false.")
-    return false;
+  if (const auto flag = find_boolean(text)) return *flag;
   refuse("{} is neither true nor false; write one of these", quote(text));
 }
 

@@ -157,6 +157,8 @@ inline constexpr std::array kOptions{
     Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::always, "",
            "step, which shrinks until it divides T; else chosen for the goal"},
 
+    Option{"time.adapt", "adapt", Type::choice, Role::method, Use::goal, "auto", "auto, true or false: whether a goal may change dt and N within a run"},
+
     Option{"reference.scheme", "reference_scheme", Type::choice, Role::method, Use::always, "",
            "scheme of the run that errors are measured against; else sav-irk8"},
     Option{"reference.dt", "reference_dt", Type::positive, Role::method, Use::always, "",

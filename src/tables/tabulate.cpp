@@ -205,6 +205,10 @@ void add_missing_columns(Table& runs, bool with_settings) {
       continue;
     Column& column = runs.add(wanted.name, wanted.kind, wanted.role, wanted.description);
     const auto* key = std::ranges::find(kOptions, wanted.name, &Option::column);
+    for (std::size_t run = 0; wanted.name == "adapt" && run < runs.rows(); ++run) {
+      const Column* goal = runs.find("goal");
+      if (goal != nullptr && !goal->is_empty(run)) column.set_text(run, key->fallback);
+    }
     if (key == kOptions.end() || key->use != Use::always || wanted.kind == Kind::text) continue;
     std::ranges::fill(column.values, key->type == Type::boolean
                                          ? static_cast<double>(parse_boolean(key->fallback))

@@ -52,9 +52,21 @@ def test_choices_reach_the_settings_without_a_second_file():
     with h5py.File("s.h5") as file:
         runs = file["runs"]
         assert list(runs["scheme"].asstr()) == [
-            f"irk{2 * stages:.0f}" if stages else "metdrk4" for stages in runs["chosen_stages"]]
+            "moving-" * int(moving) + (f"irk{2 * stages:.0f}" if stages else "metdrk4")
+            for stages, moving in zip(runs["chosen_stages"], runs["chosen_moving"])]
         for name in ("N", "dt", "tolerance"):
             np.testing.assert_array_equal(runs[name], runs[f"chosen_{name}"])
+
+
+def test_a_blow_up_is_followed_alike_by_a_split_run():
+    text = ("equation.p = 6\ndomain.L = 20\ninitial.u0 = 1.01*21^0.2*sech(2.5*x)^0.4\n"
+            "time.T = 5\naccuracy.goal = 1e-3\naccuracy.max_N = 4096\n")
+    program("run", study(text), "--parallel.ranks_per_run=2", ranks=2)
+    with gkdv.load("s.h5") as results:
+        run = results[0]
+        assert run["blow_up_time"] == pytest.approx(1.8855, abs=1e-4)
+        assert run.series("N")[0] < 400 and run.series("N")[-1] == run["N"] == 4096
+        assert np.abs(run.fields()[0]).max() == pytest.approx(1.01 * 21 ** 0.2, abs=1e-3)
 
 
 def test_a_run_can_be_repeated_by_hand_from_its_columns():

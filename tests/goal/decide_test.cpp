@@ -39,8 +39,7 @@ class Story {
                                         .progress = ending == Stop::reached_end ? 1 : 0.1,
                                         .seen = {brief.survey.data},
                                         .distance = error});
-    trial.transforms =
-        trial.progress * plan.setting.work() / static_cast<double>(plan.setting.points);
+    trial.work = trial.progress * plan.setting.work();
     if (plan.partner && ending == Stop::reached_end) trial.errors = {{0, 0}, {30, error}};
     return trial;
   }
@@ -123,7 +122,7 @@ TEST(Decide, GivesUpWithinTheLimitsAndNamesThem) {
     EXPECT_EQ(story.decision().cause, cause);
     double work = 0;
     for (const TrialResult& trial : story.trials) {
-      work += trial.work();
+      work += trial.work;
       EXPECT_LE(trial.setting().points, 1024);
     }
     EXPECT_LE(work, 1e9);

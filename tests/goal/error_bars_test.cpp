@@ -85,13 +85,13 @@ TEST(NamedGoals, AreOfEachQuantitysOwnSize) {
 
 TEST(NamedGoals, CostLessWhereTheFieldConvergesLater) {
   const std::string pair =
-      "domain.L = 100\ninitial.kind = two-soliton\ntime.T = 200\naccuracy.goal = 1e-4\n"
+      "domain.L = 100\ninitial.kind = two-soliton\ntime.T = 200\naccuracy.goal = 1e-6\n"
       "output.samples = 11\nmeasure.h1 = norm(u, 1)\n";
   const Outcome of_field = searched(pair, {});
   const Outcome of_norm = searched(pair, {"accuracy.of=h1"});
   const auto work = [](const Outcome& run) { return run["transforms"] * run["chosen_N"]; };
   EXPECT_LT(work(of_norm), work(of_field) / 1.5);
-  EXPECT_NEAR(of_norm["h1"], of_field["h1"], 1e-4 * of_field["h1"]);
+  EXPECT_NEAR(of_norm["h1"], of_field["h1"], 2e-6 * of_field["h1"]);
 }
 
 }  // namespace

@@ -205,6 +205,7 @@ std::string advice_for(const Finding& finding, const Table& runs) {
     add(" Its error is {}.", "source_error");
   } else if (finding.misses_goal) {
     add(" The goal held until t = {}.", "goal_held_until");
+    add(" A fit puts the blow-up at t = {}.", "blow_up_time");
     add(" The best result found errs by about {}.", "error_estimate");
   }
   return fmt::format("{} Cure: {}.", text, finding.has_goal ? advice.cure_with_goal : advice.cure);

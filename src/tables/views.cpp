@@ -91,6 +91,8 @@ void add_search(View& view) {
     add(view, "goal_held_until", "held_until");
     break;
   }
+  add(view, "blow_up_time", "blow_up_time");
+  add(view, "blow_up_exponent", "exponent");
   add(view, "trials", "trials", 7);
   view.notes.emplace_back(some_values(runs["goal_of"]).empty()
                               ? "The estimate is of the largest error at any snapshot. The goal is "

@@ -134,6 +134,15 @@ def test_a_scan_with_a_goal_shows_what_was_chosen_and_its_cost(second, name):
     program("report", "s.h5")
 
 
+def test_a_blow_up_is_drawn_against_the_time_that_is_left():
+    program("run", study("equation.p = 6\ndomain.L = 20\ninitial.u0 = 2.5*sech(x)\ntime.T = 1\n"
+                         "accuracy.goal = 1e-3\naccuracy.max_N = 4096\n"))
+    (blocks,) = sections("s.h5").values()
+    dots, fit = blocks["blow-up"].figure.axes[0].lines
+    assert dots.get_xdata()[-1] < 1e-2 * dots.get_xdata()[0]
+    assert dots.get_ydata()[-6:] == pytest.approx(fit.get_ydata()[-6:], rel=0.01)
+
+
 def test_the_page_leads_with_the_waves_and_the_answers():
     program("run", study(SMALL.replace("T = 2", "T = 30")), "--initial.c=0.8, 1, 1.2",
             "--time.dt=0.1", "--accuracy.goal=1e-3", "--measure.gauge=at(u, 25)",

@@ -60,13 +60,18 @@ def test_gardner_converges_at_each_order():
     assert column(table("r.h5", "convergence"), "order")[3::4] == pytest.approx([2, 4, 6], abs=0.1)
 
 
-def test_blow_up_ends_with_a_verdict():
+def test_blow_up_is_followed_and_fitted():
     result, runs = run("blow-up")
-    assert all("goal-missed blow-up" in row["warnings"] for row in runs)
-    # For p = 5 the height has doubled at t = 2.9, and for p = 6 it is unbounded at 0.579.
-    assert all(column(runs, "goal_held_until") > [2, 0.5])
-    assert column(runs, "t_reached")[1] == pytest.approx(0.579, abs=0.005)
+    fitted, timed = runs[:2], runs[2:]
+    assert all("goal-missed blow-up" in row["warnings"] for row in fitted)
+    assert column(fitted, "blow_up_time")[0] == pytest.approx(1.8855, abs=1e-4)
+    assert column(fitted, "blow_up_exponent")[0] == pytest.approx(2 / 15, rel=0.01)
+    # For p = 5 the height has trebled at t = 3.422.
+    assert 3.422 < column(fitted, "t_reached")[1] < column(fitted, "blow_up_time")[1]
     assert "blows up" in " ".join(result.stderr.split())
+    assert all(abs(column(timed, "t_reached") - [1.82459, 1.878481, 1.885167, 2.899])
+               <= column(timed, "t_reached_error") + [5e-6, 5e-7, 5e-7, 5e-4])
+    assert not any(row["warnings"] for row in timed)
 
 
 def test_space_convergence_reaches_a_marked_floor():

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..columns import FAILED, is_text
 from ..results import Results
-from . import answers, convergence, ensembles, fields, histories, overview, scans, style
+from . import answers, blow_up, convergence, ensembles, fields, histories, overview, scans, style
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import Ladder, find_ladders
@@ -43,7 +43,8 @@ def _problem_section(runs: Catalogue, rows: Rows, keys: list[str],
                       f"{runs.describe_problem(rows[0])}. {len(rows)} "
                       f"run{'s' * (len(rows) > 1)}, from {names}.")
     own = set(rows)
-    section.blocks += [*fields.solution(runs, rows), *answers.over_time(runs, rows)]
+    section.blocks += [*fields.solution(runs, rows), *blow_up.plots(runs, rows),
+                       *answers.over_time(runs, rows)]
     section.blocks += convergence.blocks(runs, [one for one in ladders if one.rungs[0].row in own])
     section.diagnostics += [*histories.blocks(runs, rows), *fields.spectra(runs, rows)]
     return section

@@ -28,8 +28,8 @@ constexpr double kSteepening = 1.04;
 /// The longest step, times the rate of the flux. Two stages converge up to about 4.
 constexpr double kLongestImplicitStep = 3;
 constexpr double kLongestExplicitStep = 1;
-/// A second trial costs more than steps that are a little too short, so this part of the error is
-/// planned for.
+/// One more trial costs more than a few steps too many, so they are planned for this part of the
+/// error.
 constexpr double kShareOfError = 0.5;
 /// Where data has broken up into solitons, tones ask for too many steps, and so does mETDRK4's law.
 constexpr double kShareAmongSolitons = 0.4;

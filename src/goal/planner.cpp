@@ -8,7 +8,6 @@
 #include <initializer_list>
 #include <limits>
 #include <string>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -28,14 +27,11 @@ constexpr double kShareOfBlind = 0.3;
 
 /// The estimate wants one solve to err this many times more than the other.
 constexpr double kErrorRatio = 3;
-/// A smaller change of the steps, or of the points, is lost in the scatter of the errors.
+/// A smaller change of the steps is lost in the scatter of the errors.
 constexpr double kLeastStepRatio = 1.25;
-constexpr double kLeastPointRatio = 1.15;
 /// The forecast for an untried scheme is less sure than what a trial has shown, so its check counts
 /// so many times.
 constexpr double kPriceOfChange = 2.5;
-/// The second of the two trials that follow a blow-up takes so many times the steps.
-constexpr double kFinerPursuit = 1.5;
 /// With fewer steps before an event, two trials may take nearly the same ones, and err alike.
 constexpr double kLeastStepsToEvent = 8;
 /// One trial's error says little about steps that are more than this many times shorter.
@@ -49,9 +45,7 @@ constexpr double kExponentialRoundOff = 3 * std::numeric_limits<double>::epsilon
 
 // Points
 
-/// The part of the aim that the grid may leave out.
-constexpr double kShareOfGrid = 0.1;
-/// So small a part of that cannot match any error of the steps.
+/// So small a part of the allowed tail cannot match any error of the steps.
 constexpr double kHarmlessTail = 1e-3;
 /// Each trial that reaches T tightens the grid and the iteration by 2; the grid at most by this.
 constexpr double kMostGridTightening = 1e3;
@@ -69,27 +63,8 @@ constexpr double kShareOfPointsToCome = 0.75;
 /// A smaller grid saves nothing, and would soon be outgrown.
 constexpr double kLeastAdaptivePoints = 64;
 
-/// A check changes its step or its grid only if that cuts its work to this part.
-constexpr double kShareOfLegs = 0.7;
-
-/// An iteration leaves about a thirtieth of its tolerance in each unit of time. A trial that is
-/// only a check may be this much looser than one that is kept, whose iteration must add next to
-/// nothing.
+/// The first trial is only a check, so its iteration may be this much looser than the aim.
 constexpr double kLooseIteration = 3;
-
-// Alarms, in units of the aim
-
-constexpr double kTailAlarm = 1.5;
-/// A Gauss scheme's drift is small beside its error. That of mETDRK4 is its error's cause.
-constexpr double kGaussDriftAlarm = 2;
-constexpr double kExponentialDriftAlarm = 2;
-/// Round-off must never ring an alarm, so that is at least so many round-off floors.
-constexpr double kLeastDriftAlarm = 30;
-
-/// The least factor between the steps of two trials.
-double step_ratio(const Scheme& scheme) {
-  return std::max(kLeastStepRatio, std::pow(kErrorRatio, 1 / Forecast::law(scheme).order));
-}
 
 std::size_t family(const Scheme& scheme) { return scheme.is_exponential() ? 0 : 1; }
 
@@ -103,14 +78,11 @@ std::vector<const Scheme*> candidates(const Brief& brief) {
   return schemes;
 }
 
-Alarms alarms_for(const Brief& brief, const Setting& setting) {
-  const double drift = setting.scheme->is_exponential() ? kExponentialDriftAlarm : kGaussDriftAlarm;
-  return {kTailAlarm * brief.aim,
-          std::max(drift * brief.aim / brief.survey.height,
-                   kLeastDriftAlarm * round_off_floor(static_cast<double>(setting.steps)))};
-}
-
 }  // namespace
+
+double Planner::step_ratio(const Scheme& scheme) {
+  return std::max(kLeastStepRatio, std::pow(kErrorRatio, 1 / Forecast::law(scheme).order));
+}
 
 Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
     : brief_(brief),
@@ -203,17 +175,21 @@ void Planner::learn_from_whole(const TrialResult& trial, const TrialResult* earl
   event_progress_ = trial.progress;
   tightening_ *= 2;
   learn_points(trial, false);
-  // Two solves on one grid would share its error. In a single number, the error of a coarser grid
-  // may also match that of the other's longer steps.
+  leave_grid_of(trial);
+}
+
+/// Two solves on one grid would share its error.
+void Planner::leave_grid_of(const TrialResult& trial) {
+  const Setting& setting = trial.setting();
   const auto now = static_cast<double>(setting.points);
-  const double needed_points =
-      has_error_bars(brief_.run)
-          ? std::max(static_cast<double>(points_),
-                     trial.seen.spectrum.points_for(kHarmlessTail * allowed_tail()))
-          : static_cast<double>(points_);
-  points_ = needed_points > now / kLeastPointRatio ? points_ : brief_.size_for(needed_points);
-  if (needed_points > now / kLeastPointRatio)
-    points_ = brief_.size_for(std::max(static_cast<double>(points_), kLeastPointRatio * now));
+  // In a single number, the error of a coarser grid may match that of the other's longer steps.
+  const double harmless = has_error_bars(brief_.run)
+                              ? trial.seen.spectrum.points_for(kHarmlessTail * allowed_tail())
+                              : 0;
+  const auto needed = static_cast<double>(points_);
+  points_ = brief_.size_for(std::max(needed, harmless));
+  if (kLeastPointRatio * static_cast<double>(points_) > now)
+    points_ = brief_.size_for(std::max(needed, kLeastPointRatio * now));
   if (points_ == setting.points) points_ = coarser(setting).points;
 }
 
@@ -331,88 +307,6 @@ Planner::Choice Planner::choose() const {
   Choice choice = best.at(cheaper);
   if (!lowest.at(1 - cheaper).first) choice.rival = best.at(1 - cheaper).setting.scheme;
   return choice;
-}
-
-TrialPlan Planner::plan_for(const Setting& setting) const {
-  TrialPlan plan{.setting = setting, .alarms = alarms_for(brief_, setting)};
-  if (!brief_.goal.adapts) return plan;
-  plan.pace = {.tail = kShareOfGrid * brief_.aim,
-               .most_points = brief_.size_for(static_cast<double>(brief_.goal.most_points)),
-               .multiple = brief_.goal.multiple};
-  return plan;
-}
-
-TrialPlan Planner::pursuit(bool is_finer) const {
-  const Planner fresh(brief_, {});
-  const Scheme& scheme = *candidates(brief_).at(brief_.goal.chooses_scheme ? 3 : 0);
-  const std::int64_t points =
-      brief_.size_for((is_finer ? kLeastPointRatio : 1) * static_cast<double>(fresh.points_));
-  Choice choice{fresh.complete(scheme, points, fresh.foreseen_steps(scheme, points), is_finer)};
-  choice.factor = is_finer ? kFinerPursuit : 1;
-  TrialPlan plan = plan_for(choice.setting);
-  fresh.lead(choice, plan);
-  plan.pace.tail /= is_finer ? kErrorRatio : 1;
-  plan.alarms.drift = std::numeric_limits<double>::infinity();
-  return plan;
-}
-
-TrialPlan Planner::refinement() const {
-  const Choice choice = choose();
-  TrialPlan plan = plan_for(choice.setting);
-  if (!brief_.goal.adapts) return plan;
-  plan.setting.scheme == whole_.scheme
-      ? follow(choice.steps / static_cast<double>(whole_.steps), plan.setting)
-      : lead(choice, plan);
-  return plan;
-}
-
-void Planner::lead(const Choice& choice, TrialPlan& plan) const {
-  const Scheme& scheme = *choice.setting.scheme;
-  const bool may_be_result = whole_.scheme != nullptr;
-  const std::int64_t points = may_be_result
-                                  ? std::min(points_, sighted_points(whole_.first_leg().points))
-                                  : choice.setting.points;
-  Pace& pace = plan.pace;
-  pace.error = brief_.aim;
-  pace.factor = std::max(choice.factor, 1.0);
-  pace.fewest_steps =
-      complete(scheme, points, sighted_steps(scheme, static_cast<double>(intervals_)),
-               may_be_result)
-          .steps;
-  if (choice.rival != nullptr && !has_changed_scheme_ && !may_be_result)
-    pace.rival = choice.rival->name;
-  const double at_first = pace.factor * std::max(forecast_.steps(scheme, points, brief_.aim,
-                                                                 brief_.survey.tones_for(scheme)),
-                                                 static_cast<double>(intervals_));
-  const double steps = std::max({at_first, static_cast<double>(pace.fewest_steps),
-                                 forecast_.steps_to_come(scheme, points_, brief_.aim)});
-  plan.setting.legs = {{1, points, complete(scheme, points, steps, may_be_result).steps}};
-  plan.setting.sum_up();
-}
-
-/// The legs of the latest whole trial, each refined as the setting refines the finest.
-void Planner::follow(double ratio, Setting& setting) const {
-  const Scheme& scheme = *setting.scheme;
-  raise_to(ratio, step_ratio(scheme));
-  const double fewest = sighted_steps(scheme, ratio * static_cast<double>(whole_.fewest_steps()));
-  const std::int64_t first_points = sighted_points(whole_.first_leg().points);
-  const double point_ratio = std::max(
-      kLeastPointRatio, static_cast<double>(setting.points) / static_cast<double>(whole_.points));
-  for (Leg leg : whole_.legs.empty() ? std::vector{whole_.first_leg()} : whole_.legs) {
-    const std::int64_t finer = brief_.size_for(point_ratio * static_cast<double>(leg.points));
-    leg.points =
-        std::min(leg.points == whole_.points ? setting.points : std::max(finer, first_points),
-                 setting.points);
-    leg.steps =
-        complete(scheme, leg.points, std::max(fewest, ratio * static_cast<double>(leg.steps)), true)
-            .steps;
-    const bool is_new = setting.legs.empty() || setting.legs.back().points != leg.points ||
-                        setting.legs.back().steps != leg.steps;
-    is_new ? setting.legs.push_back(leg) : void(setting.legs.back() = leg);
-  }
-  setting.sum_up();
-  if (setting.work() > kShareOfLegs * setting.uniform().work())
-    setting.legs = {{1, setting.points, setting.steps}};
 }
 
 Setting Planner::complete(const Scheme& scheme, std::int64_t points, double steps,

@@ -36,6 +36,11 @@ class Planner {
   Setting coarser(const Setting& setting) const;
 
  private:
+  /// The part of the aim that the grid may leave out.
+  static constexpr double kShareOfGrid = 0.1;
+  /// A smaller change of the points is lost in the scatter of the errors.
+  static constexpr double kLeastPointRatio = 1.15;
+
   struct Choice {
     Setting setting;
     double steps = 0;   ///< that its error needs, before any rounding or other bound
@@ -43,7 +48,11 @@ class Planner {
     const Scheme* rival = nullptr;
   };
 
+  /// The least factor between the steps of two trials.
+  static double step_ratio(const Scheme& scheme);
   Choice choose() const;
+
+  // In planner_trials.cpp
   TrialPlan plan_for(const Setting& setting) const;
   void lead(const Choice& choice, TrialPlan& plan) const;
   void follow(double ratio, Setting& setting) const;
@@ -52,6 +61,7 @@ class Planner {
   void learn_from_whole(const TrialResult& trial, const TrialResult* earlier);
   void learn_steps(const TrialPlan& plan, double needed);
   void learn_points(const TrialResult& trial, bool was_too_coarse);
+  void leave_grid_of(const TrialResult& trial);
   bool is_drift_of_grid(const TrialResult& trial);
 
   double allowed_tail() const;

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "schemes/gauss_tableau.hpp"
+#include "schemes/moving_frame.hpp"
 
 namespace gkdv {
 namespace {
@@ -34,6 +35,8 @@ constexpr double kShareOfError = 0.5;
 /// Where data has broken up into solitons, tones ask for too many steps, and so does mETDRK4's law.
 constexpr double kShareAmongSolitons = 0.4;
 constexpr double kShareOfExponentialLaw = 0.2;
+/// The flux's rate is about this part of the inverse nonlinear time.
+constexpr double kShareOfLawsRate = 0.3;
 /// Tones below so many times a trial's aim may be its own error, which shorter steps do not undo.
 /// So the steps are found for that larger error, up to this part of the height, and then follow the
 /// scheme's law.
@@ -135,9 +138,13 @@ double Forecast::parts(const Scheme& scheme, double error) const {
 
 double Forecast::steps(const Scheme& scheme, std::int64_t points, double error, const Tones& tones,
                        double horizon) const {
+  // With a forcing, tones show only how much quicker the flux has become than the survey foresaw.
+  const double first_rate =
+      std::max(survey_.tones.flux_rate(scheme),
+               kShareOfLawsRate * nonlinear_times(points) / problem_.duration());
   const double accurate =
       problem_.equation.forcing
-          ? steps_by_law(scheme, points, error)
+          ? steps_by_law(scheme, points, error) * std::fmax(tones.flux_rate(scheme) / first_rate, 1)
           : tones.steps(scheme, horizon * problem_.duration(), kShareOfError * error) / horizon;
   return std::min(std::max(accurate, stable_steps(scheme, points, tones)), kMostSteps);
 }
@@ -177,7 +184,12 @@ double Forecast::price(const Scheme& scheme, double steps, double error, const T
 }
 
 double Forecast::steps_by_law(const Scheme& scheme, std::int64_t points, double error) const {
-  double steps = std::max(1.0, nonlinear_times(points) * steps_per_time(scheme, error));
+  // A frame takes away the speed of a background, unless an explicit flux still carries it.
+  const Nonlinearity& flux = survey_.nonlinearity;
+  const double felt = scheme.moves() && scheme.gauss_stages > 0 && allows_frame(problem_.equation)
+                          ? std::fmin(flux.spread / flux.speed, 1)
+                          : 1;
+  double steps = std::max(1.0, felt * nonlinear_times(points) * steps_per_time(scheme, error));
   while (steps < kMostSteps && radiation_errs(scheme, steps, error)) steps *= kStride;
   return steps;
 }

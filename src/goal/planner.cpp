@@ -117,7 +117,9 @@ void Planner::learn_from_abandoned(const TrialResult& trial) {
     return steps * std::pow(error * brief_.survey.height / brief_.aim,
                             1 / Forecast::law(*setting.scheme).order);
   };
-  const double foreseen = foreseen_steps(*setting.scheme, setting.points);
+  // A leader has heeded the forecast already, for the time at which it was given up.
+  const double foreseen =
+      trial.plan.pace.leads() ? steps : foreseen_steps(*setting.scheme, setting.points);
   least_steps_ = steps;
   checks_latest_ = false;
   if (trial.ending == Stop::outdone) {

@@ -67,6 +67,24 @@ TEST(Adapt, FitsTheTimeAndTheExponentOfABlowUp) {
   EXPECT_GE(std::ranges::count_if(run.series.at("t"), is_late), 8);
 }
 
+TEST(Adapt, FindsABlowUpBeforeAnEventThatNoGridReaches) {
+  const Outcome run = searched(
+      kCollapse, {"accuracy.goal=1e-3", "accuracy.max_N=4096", "time.until=max(u) > 1000"});
+  EXPECT_NEAR(run["blow_up_time"], 1.8855, 1e-4);
+}
+
+TEST(Adapt, FollowsAForcedBlowUp) {
+  const Outcome run = searched(kCollapse, {"accuracy.goal=1e-3", "accuracy.max_N=4096",
+                                           "equation.forcing=1e-7*cos(pi*x/20)*heaviside(t - 1)"});
+  EXPECT_NEAR(run["blow_up_time"], 1.8855, 1e-3);
+}
+
+TEST(Adapt, TakesFewMoreStepsOnALargeBackground) {
+  const Outcome carried = searched(kBreakingWave, {"initial.u0=300 + cos(pi*x)"});
+  EXPECT_EQ(carried.warnings.text(), "");
+  EXPECT_LT(carried["steps"], 3 * searched(kBreakingWave, {})["steps"]);
+}
+
 TEST(Adapt, EndsWellJustBeforeABlowUp) {
   const Outcome run = searched(kCollapse, {"accuracy.goal=1e-2", "time.T=1.865"});
   EXPECT_EQ(run.warnings.text(), "");

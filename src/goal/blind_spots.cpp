@@ -13,8 +13,9 @@ namespace {
 
 /// Waves that creep by more radians than this over the run end up far apart in two solves.
 constexpr double kVisibleCreep = 8;
-/// An exponential step that turns a wave by more radians catches less than half of its coupling.
-constexpr double kCoupledAngle = 4.7;
+/// An exponential step that turns a wave by more radians misses its coupling about as badly as any
+/// longer one does.
+constexpr double kCoupledAngle = 4;
 /// If a wave should grow by more e-folds and does not, two solves show less than its error.
 constexpr double kTellingGrowth = 0.3;
 /// A wave in the wrong phase errs by twice its height.

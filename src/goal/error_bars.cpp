@@ -50,7 +50,8 @@ class Replay {
     std::array<std::vector<double>, 2> numbers;
     for (std::size_t quarter = 0; quarter < numbers.size(); ++quarter) {
       meter_.series().take(model_, solution_.hat);
-      for (const auto& [mode, height, is_only_out_of_phase] : waves) {
+      for (const auto& [first, height, is_only_out_of_phase, band_width] : waves) {
+        const std::int64_t mode = strongest_mode(first, band_width);
         // A wave in phase with the solution's own changes a norm most. The other phases follow no
         // pattern, and differ from check to check.
         const auto own = std::min(static_cast<std::size_t>(mode), meter_.series().modes() - 1);
@@ -88,6 +89,19 @@ class Replay {
   }
 
  private:
+  /// A band's error is mostly that of its highest wave.
+  std::int64_t strongest_mode(std::int64_t first, std::int64_t count) {
+    const WholeSeries& series = meter_.series();
+    const auto power = [&](std::int64_t mode) {
+      return std::norm(series.wave(static_cast<std::size_t>(mode)));
+    };
+    std::int64_t strongest = first;
+    for (std::int64_t mode = first + 1;
+         mode < std::min(first + count, static_cast<std::int64_t>(series.modes())); ++mode)
+      strongest = power(mode) > power(strongest) ? mode : strongest;
+    return strongest;
+  }
+
   /// Of the meter's series as it is now, in place of the latest snapshot.
   std::vector<double> read_again(double t) {
     std::vector<double> numbers = before_;

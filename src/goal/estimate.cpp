@@ -94,7 +94,8 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
       {kept.points / 2, off_grid}};
   for (std::size_t band = 1; BandSpectrum::first_mode(band) < kept.points / 2; ++band)
     waves.push_back({BandSpectrum::first_mode(band), blind.of_band(band, kept),
-                     !kept.scheme->is_exponential()});
+                     !kept.scheme->is_exponential(),
+                     BandSpectrum::first_mode(band + 1) - BandSpectrum::first_mode(band)});
   return waves;
 }
 

@@ -64,6 +64,7 @@ struct MissedWave {
   std::int64_t mode;
   double height;
   bool is_only_out_of_phase = false;  ///< as after the steps of a Gauss scheme
+  std::int64_t band_width = 1;        ///< it may be at any of so many modes from `mode` on
 };
 
 class Estimator {

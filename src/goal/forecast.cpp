@@ -177,8 +177,12 @@ double Forecast::steps_to_come(const Scheme& scheme, std::int64_t points, double
 double Forecast::price(const Scheme& scheme, double steps, double error, const Tones& tones) const {
   if (scheme.gauss_stages == 0) return (scheme.transforms_per_step + kTransformsBesideStep) * steps;
   const double digits = std::log10(std::fmax(survey_.height / error, 1));
+  // The tones of data that is still to steepen show too slow a flux.
+  const double to_come =
+      will_steepen() ? kShareOfLawsRate * survey_.nonlinearity.spread * soliton_wavenumber() : 0;
   const double length =
-      std::min(tones.flux_rate(scheme) * problem_.duration() / steps, kLongestImplicitStep);
+      std::min(std::max(tones.flux_rate(scheme), to_come) * problem_.duration() / steps,
+               longest_step(scheme));
   const double of_stage = kTransformsOfStage + kTransformsOfDigit * digits * std::sqrt(length);
   return (scheme.gauss_stages * of_stage + kTransformsBesideStep) * steps;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -71,7 +72,7 @@ Ending Climb::after_step(const Integrator& now) {
   if (!has_just_marked_ || !crests_) return std::nullopt;
   marked_energy_ = energy;
   const auto [trough, crest] = crests_->extremes(state, range_of(now.model(), state.u));
-  std::shift_left(marks_.begin(), marks_.end(), 1);
+  std::copy(marks_.begin() + 1, marks_.end(), marks_.begin());
   marks_.back() = {now.t(), std::max(crest.u, -trough.u)};
   ++count_;
   return std::nullopt;

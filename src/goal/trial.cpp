@@ -1,7 +1,6 @@
 #include "goal/trial.hpp"
 
 #include <algorithm>
-#include <cstdint>
 
 #include "spectral/resample.hpp"
 

@@ -124,6 +124,8 @@ std::int64_t Pacer::led_steps(const Integrator& now) const {
   const std::int64_t steps = taken_.back().steps;
   const double shortfall = wanted_steps_ / static_cast<double>(steps);
   if (shortfall <= kTooLong && shortfall * kTooShort > 1) return steps;
+  // Without damping a calm does not last, and one long step after it would spoil the trial.
+  if (shortfall < 1 && !now.problem().equation.damping) return steps;
   const double aimed = kHeadroom * wanted_steps_;
   const std::int64_t next = fitting(now, aimed);
   const auto count = static_cast<double>(next);

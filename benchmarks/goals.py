@@ -12,8 +12,8 @@ from studies import Field, Problem, problems, resampled, solve
 import gkdv
 
 GOALS = [1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9]
-MOST_STEPS = {"irk4": 4000, "irk6": 3000, "irk8": 3000, "irk12": 2000, "irk16": 2000,
-              "metdrk4": 70000}
+MOST_STEPS = {"moving-irk4": 4000, "moving-irk6": 3000, "moving-irk8": 3000, "moving-irk12": 2000,
+              "moving-irk16": 2000, "moving-metdrk4": 70000}
 STEPS = sorted({10 * round(1.2 ** i) for i in range(50)})
 
 
@@ -63,7 +63,7 @@ def hindsight(problem: Problem, truth: Field) -> list[Single]:
     loose = set()
     for goal in GOALS:
         good = [one for one in tight if one.error <= goal]
-        for scheme in set(MOST_STEPS) - {"metdrk4"}:
+        for scheme in set(MOST_STEPS) - {"moving-metdrk4"}:
             for one in [one for one in good if one.scheme == scheme][:2]:
                 if one.seconds < 6 * min(other.seconds for other in good):
                     loose |= {Single(scheme, one.steps, goal * 10.0 ** i) for i in range(-3, 3)}

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from peers.search import Field, Method, Point, Task, search
+from peers.search import Field, Found, Method, Point, Task, search
 from peers.solvers import PEERS
 from studies import HERE, PROGRAM, Problem, problems, resampled, solve
 
@@ -20,6 +20,7 @@ TARGETS = (1e-4, 1e-8)
 SIZES = sorted(factor * 2 ** power for factor in (4, 5, 6) for power in range(5, 11))
 PACKAGES = ["dedalus", "exponax", "rkstiff", "joe-lab", "jedi"]  # joe-lab imports the last
 MEMBERS = 512
+LEAST_GAIN_OF_FRAME = 1.1
 # The first members of configs/data-set.ini stand for all.
 DATA_SET = Problem("data-set", {
     "ensemble.members": "4", "parameters.a": "uniform(-0.5, 0.5, 10)", "time.T": "100",
@@ -27,7 +28,9 @@ DATA_SET = Problem("data-set", {
     "domain.xmin": "0", "domain.xmax": "128",
     "initial.u0": "sum(j, 1, 10, a[j]*sin(2*pi*mode[j]*x/128 + phase[j]))"})
 BARE = {"output.samples": 2, "output.snapshots": 2}
-Found = tuple[Point, list[Point]]
+# The host's speed drifts, so the solvers take turns, and the least time of each counts.
+ROUNDS = 5
+GOAL = "gkdv with a goal"
 
 
 def peers_python() -> Path:
@@ -71,31 +74,43 @@ def tasks_of(problem: Problem) -> list[Task]:
     raise RuntimeError(f"no grid resolves {problem.name}")
 
 
-def ours(problem: Problem, task: Task) -> dict[str, Found]:
+def in_frame(task: Task) -> Task | None:
+    """As seen from the speed that makes u_t least at first. None if that gains little."""
+    k = 2 * np.pi / task.length * np.arange(task.u0.shape[1] // 2 + 1)
+    slope = 1j * k * np.fft.rfft(task.u0)
+    change = task.mu * k ** 2 * slope - 1j * k * np.fft.rfft(task.a / task.p * task.u0 ** task.p)
+    speed = float(-np.vdot(slope, change).real / np.vdot(slope, slope).real)
+    if np.linalg.norm(change + speed * slope) > np.linalg.norm(change) / LEAST_GAIN_OF_FRAME:
+        return None
+    truth = np.fft.irfft(np.fft.rfft(task.truth) * np.exp(1j * k * speed * task.duration))
+    return task._replace(truth=truth, speed=speed)
+
+
+def ours(problem: Problem, task: Task, earlier: dict[str, Found]) -> dict[str, Found]:
     def method(scheme: str, order: int, tolerance: float) -> Method:
         def solve_in(steps: int) -> tuple[Field, float]:
             ends, seconds = fields_of(problem, {
                 "domain.N": task.u0.shape[1], "time.dt": f"T/{steps}", "scheme.name": scheme,
                 "scheme.tolerance": tolerance})
             return ends[:, 1], seconds
-        return Method(scheme, order, solve_in)
+        return Method(f"{scheme} {tolerance}", order, solve_in)
 
     ends, seconds = fields_of(problem, {"accuracy.goal": task.target,
                                         "output.points": task.u0.shape[1]})
     error = (np.abs(ends[:, 1] - task.truth).max(axis=1) / task.heights).max()
     if not error <= task.target:
         raise RuntimeError(f"{problem.name} has missed its goal")
-    goal = Point("goal", error, seconds)
-    methods = [method(f"irk{order}", 8, task.target * factor)
+    goal = Point("goal", error, min(seconds, earlier[GOAL][0].seconds if earlier else np.inf), 1)
+    methods = [method(f"moving-irk{order}", 8, task.target * factor)
                for order in (12, 16, 8) for factor in (1, 0.01)]
-    return {"gkdv": search(task, [method("metdrk4", 4, 1), *methods]),
-            "gkdv with a goal": (goal, [goal])}
+    return {"gkdv": search(task, [method("moving-metdrk4", 4, 1), *methods], earlier.get("gkdv")),
+            GOAL: (goal, [goal])}
 
 
-def theirs(python: Path, peer: str, tasks: list[Task]) -> list[Found]:
-    Path("tasks").write_bytes(pickle.dumps(
-        [[value.tolist() if isinstance(value, np.ndarray) else value for value in task]
-         for task in tasks]))
+def theirs(python: Path, peer: str, tasks: list[Task], earlier: list[Found]) -> list[Found]:
+    lists = [[value.tolist() if isinstance(value, np.ndarray) else value for value in task]
+             for task in tasks]
+    Path("tasks").write_bytes(pickle.dumps((lists, earlier)))
     subprocess.run([python, "-m", "peers.solvers", peer, "tasks", "found"], check=True,
                    timeout=3600, stdout=subprocess.DEVNULL,
                    env={**os.environ, "PYTHONPATH": str(HERE), "OMP_NUM_THREADS": "1",
@@ -148,11 +163,23 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         pairs = [(problem, task) for problem in chosen for task in tasks_of(problem)]
-        rows = [(problem.name, ours(problem, task)) for problem, task in pairs]
-        for peer in PEERS:
-            for (_, found), its in zip(rows, theirs(python, peer, [task for _, task in pairs])):
-                found[peer] = its
+        framed = {row: moved for row, (_, task) in enumerate(pairs) if (moved := in_frame(task))}
+        tasks = [task for _, task in pairs] + list(framed.values())
+        own: list[dict[str, Found]] = [{} for _ in pairs]
+        of_peers: dict[str, list[Found]] = {peer: [] for peer in PEERS}
+        for _ in range(ROUNDS):
+            own = [ours(problem, task, found) for (problem, task), found in zip(pairs, own)]
+            of_peers = {peer: theirs(python, peer, tasks, of_peers[peer]) for peer in PEERS}
+    rows, framed_rows = [], []
+    for row, (problem, _) in enumerate(pairs):
+        in_its_frame = len(pairs) + list(framed).index(row) if row in framed else row
+        rows.append((problem.name, own[row] | {peer: its[row] for peer, its in of_peers.items()}))
+        framed_rows.append((problem.name, own[row] | {
+            peer: min(its[row], its[in_its_frame], key=lambda found: found[0].seconds)
+            for peer, its in of_peers.items()}))
     show(rows)
+    print("\nWith a frame for the peers too:\n")
+    show(framed_rows)
     draw(rows)
 
 

@@ -44,7 +44,9 @@ def solve(problem: Problem, keys: dict[str, Any], cases: str = "", ranks: int = 
     Path("s.ini").write_text("\n".join([*lines, cases]))
     launcher = [os.environ["GKDV_MPIRUN"], "-n", str(ranks)] if ranks > 1 else []
     done = subprocess.run([*launcher, str(program), "run", "s.ini", "--overwrite"], timeout=1800,
-                          capture_output=True, text=True, stdin=subprocess.DEVNULL)
+                          capture_output=True, text=True, stdin=subprocess.DEVNULL,
+                          # Jobs that start side by side would race for Open MPI's session folder.
+                          env={**os.environ, "TMPDIR": os.getcwd()})
     if done.returncode:
         raise RuntimeError(f"{problem.name}: {done.stderr}")
     return gkdv.load("s.h5")

@@ -7,6 +7,7 @@ None dealiases, since gkdv does not either, and all are given a grid on which th
 from __future__ import annotations
 
 import functools
+import itertools
 import logging
 import pickle
 import sys
@@ -39,7 +40,7 @@ def _symbols(task: Task) -> tuple[Any, Callable[[Any], Any]]:
     def nonlinear(hat: Any) -> Any:
         u = fft.irfft(hat)
         return factor * fft.rfft(u * u if task.p == 2 else u * u * u)
-    return 1j * task.mu * k ** 3, nonlinear
+    return 1j * (task.mu * k ** 3 + task.speed * k), nonlinear
 
 
 def dedalus(task: Task) -> list[Method]:
@@ -51,7 +52,8 @@ def dedalus(task: Task) -> list[Method]:
         basis = d3.RealFourier(x, size=len(u0), bounds=(0, task.length))
         u = d3.Distributor(x, dtype=np.float64).Field(name="u", bases=basis)
         problem = d3.IVP([u], namespace={"u": u, "dx": lambda f: d3.Differentiate(f, x)})
-        problem.add_equation(f"dt(u) + {task.mu!r}*dx(dx(dx(u))) = "
+        carried = f" - ({task.speed!r})*dx(u)" if task.speed else ""
+        problem.add_equation(f"dt(u) + {task.mu!r}*dx(dx(dx(u))){carried} = "
                              f"-{task.a / task.p!r}*dx({'*'.join('u' * task.p)})")
         solver = problem.build_solver(getattr(d3, scheme))
         u["g"] = u0
@@ -175,7 +177,9 @@ PEERS = {"Dedalus": dedalus, "exponax": exponax, "rkstiff": rkstiff, "joe-lab": 
 
 if __name__ == "__main__":
     # As lists, since the two environments may have different versions of NumPy.
+    lists, earlier = pickle.loads(Path(sys.argv[2]).read_bytes())
     tasks = [Task._make(np.array(value) if isinstance(value, list) else value for value in task)
-             for task in pickle.loads(Path(sys.argv[2]).read_bytes())]
-    found = [search(task, PEERS[sys.argv[1]](task)) for task in tasks]
+             for task in lists]
+    found = [search(task, PEERS[sys.argv[1]](task), its)
+             for task, its in itertools.zip_longest(tasks, earlier)]
     Path(sys.argv[3]).write_bytes(pickle.dumps(found))

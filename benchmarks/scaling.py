@@ -110,7 +110,8 @@ def planning() -> Rows:
 
 def forecasts() -> Rows:
     sizes, times = {}, {}
-    for study in sorted(CONFIGS.glob("*.ini")):
+    # No plan foresees a blow-up.
+    for study in sorted(set(CONFIGS.glob("*.ini")) - {CONFIGS / "blow-up.ini"}):
         said = call(PROGRAM, "plan", study)
         size, cost = (float(number) * UNITS[unit] for number, unit in re.findall(
             r"^(?:file: .*about|cost: +roughly) (\S+) (\w+)", said, re.MULTILINE))

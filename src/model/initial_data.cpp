@@ -1,6 +1,7 @@
 #include "model/initial_data.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -8,8 +9,10 @@
 #include <span>
 #include <vector>
 
+#include "model/crests.hpp"
 #include "model/range.hpp"
 #include "model/solution.hpp"
+#include "model/whole_series.hpp"
 #include "spectral/resample.hpp"
 
 namespace gkdv {
@@ -53,6 +56,20 @@ std::vector<double> places_of(const Model& model) {
   std::vector<double> x(model.points());
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
   return x;
+}
+
+double largest_size(const Modes& modes) {
+  // With so many points to the shortest wave, the crests stand out on the grid.
+  constexpr std::uint64_t oversampling = 4;
+  constexpr std::uint64_t fewest_points = 64;
+  const auto points = static_cast<std::int64_t>(std::bit_ceil(
+      std::max(oversampling * static_cast<std::uint64_t>(modes.highest), fewest_points)));
+  const Model model({}, {0, 1, points}, whole_transform(points), false);
+  Solution solution(model);
+  solution.u = sample(modes, model.transform());
+  update_from_values(model, solution);
+  const auto [trough, crest] = CrestFinder(model).extremes(solution, range_of(model, solution.u));
+  return std::max(crest.u, -trough.u);
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {

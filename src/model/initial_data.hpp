@@ -24,7 +24,8 @@ struct Samples {
 struct Modes {
   std::int64_t highest = 0;
   std::function<std::complex<double>(std::int64_t mode)> coefficient;
-  double variance = 0;
+  std::function<double()> variance;
+  double typical_rms = 0;  ///< known without a look at the coefficients
 };
 
 /// Turns a breather's mass and energy into its beta and gamma.
@@ -81,6 +82,9 @@ struct InitialData {
 
 /// The x of this rank's points.
 std::vector<double> places_of(const Model& model);
+
+/// The largest |u| of the whole series, between any grid's points too.
+double largest_size(const Modes& modes);
 
 /// This rank's part of the data, with its perturbation, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);

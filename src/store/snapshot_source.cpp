@@ -13,6 +13,7 @@
 #include "store/checksums.hpp"
 #include "store/stored_run.hpp"
 #include "study/names.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv {
 
@@ -40,11 +41,13 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names
   Ancestor ancestor{
       .time = time, .inheritance = inheritance_of(runs, run, time), .runs_in_file = runs.rows()};
   for (const Option& option : kOptions) {
-    if (!option.path.starts_with("equation.") || runs[option.column].is_empty(run)) continue;
+    if (!option.path.starts_with("equation.")) continue;
+    const Column& column = runs[column_name(runs, option)];
+    if (column.is_empty(run)) continue;
     if (option.is_text()) {
-      ancestor.formulas[option.key()] = runs[option.column].text(run);
+      ancestor.formulas[option.key()] = column.text(run);
     } else {
-      ancestor.numbers[option.key()] = runs[option.column][run];
+      ancestor.numbers[option.key()] = column[run];
     }
   }
   for (const Column& column : runs.columns()) {

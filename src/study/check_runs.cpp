@@ -110,7 +110,7 @@ class Checker {
 
     Range range;
     at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key, [&] {
-      const double crest = 4 * std::sqrt(data.modes.variance);
+      const double crest = 4 * data.modes.typical_rms;
       range = data.formula ? scan(data.formula, row_["time.start"_key])
               : crest > 0  ? Range{-crest, crest}
                            : scan(data.samples);

@@ -25,6 +25,10 @@ bool is_reserved(std::string_view name) {
   return std::ranges::find(names, lower(name)) != names.end();
 }
 
+bool gives_way_to_measures(const Option& option) {
+  return has_word("peak amplitudes inertia absorbing tableau", option.column);
+}
+
 bool is_standard_name(std::string_view name) {
   const auto is_same = [wanted = lower(name)](std::string_view other) {
     return lower(other) == wanted;
@@ -34,9 +38,12 @@ bool is_standard_name(std::string_view name) {
       "chosen ensemble file t_reached_error n_difference_l2 n_difference_h1 time sample snapshot "
       "point",
       ' ');
+  const auto is_kept_by = [&](const Option& option) {
+    return is_same(option.column) && !gives_way_to_measures(option);
+  };
   const auto& [series, columns] = standard_quantities();
   return is_reserved(name) || std::ranges::any_of(others, is_same) ||
-         std::ranges::any_of(kOptions, is_same, &Option::column) ||
+         std::ranges::any_of(kOptions, is_kept_by) ||
          std::ranges::any_of(series, is_same, &Quantity::name) ||
          std::ranges::any_of(columns, is_same, &Quantity::name) ||
          std::ranges::any_of(kSearchColumns,

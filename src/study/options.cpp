@@ -28,6 +28,23 @@ std::optional<bool> find_boolean(std::string_view text) {
   return std::nullopt;
 }
 
+struct Choices {
+  std::vector<std::string> names;
+  std::string listed;  ///< for messages
+};
+
+Choices choices_of(const Option& of) {
+  if (of.key() == "initial.amplitudes"_key) return {{"fixed", "gaussian"}, "fixed or gaussian"};
+  std::vector<std::string> names;
+  if (of.key() == "initial.kind"_key) {
+    for (const InitialKind& kind : initial_kinds()) names.emplace_back(kind.name);
+    return {names, std::string(of.help)};
+  }
+  for (const Scheme& scheme : schemes()) names.push_back(scheme.name);
+  for (const Scheme& scheme : moving_schemes()) names.push_back(scheme.name);
+  return {names, std::string(option("scheme.name"_key).help)};
+}
+
 }  // namespace
 
 const Option* find_option(std::string_view path) {
@@ -80,18 +97,9 @@ std::string parse_choice(const Option& option, std::string_view text) {
     if (const auto flag = find_boolean(text)) return *flag ? "true" : "false";
     refuse("{} is none of auto, true or false; write one of these", quote(text));
   }
-  std::vector<std::string> choices;
-  if (option.key() == "initial.kind"_key) {
-    for (const InitialKind& kind : initial_kinds()) choices.emplace_back(kind.name);
-  } else {
-    for (const Scheme& scheme : schemes()) choices.push_back(scheme.name);
-    for (const Scheme& scheme : moving_schemes()) choices.push_back(scheme.name);
-  }
+  const auto [choices, listed] = choices_of(option);
   const auto found = std::ranges::find(choices, without_separators(text), without_separators);
   if (found != choices.end()) return *found;
-  const std::string_view listed =
-      gkdv::option(option.key() == "initial.kind"_key ? "initial.kind"_key : "scheme.name"_key)
-          .help;
   refuse("{} is none of {}{}", quote(text), listed, suggest(text, choices));
 }
 

@@ -103,6 +103,8 @@ inline constexpr std::array kOptions{
            "formula: the exact solution, in x and t, if there is one"},
     Option{"initial.spectrum", "spectrum", Type::formula, Role::problem, Use::kind, "", "spectrum: the power spectrum of a random sea, in k"},
     Option{"initial.rms", "rms", Type::positive, Role::problem, Use::kind, "", "spectrum: its root mean square; else the root of its integral over k > 0"},
+    Option{"initial.peak", "peak", Type::positive, Role::problem, Use::kind, "", "spectrum: the largest size of each member's field, in place of rms"},
+    Option{"initial.amplitudes", "amplitudes", Type::choice, Role::problem, Use::kind, "", "spectrum: fixed, or gaussian for random amplitudes beside the random phases"},
     Option{"initial.perturbation", "perturbation", Type::formula, Role::problem, Use::always, "", "added to data of any kind; a formula in x, in which wave is that data"},
     Option{"initial.path", "path", Type::path, Role::problem, Use::kind, "",
            "file: a table, a NumPy, HDF5, netCDF or MATLAB file, or a results file"},

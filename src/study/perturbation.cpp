@@ -32,7 +32,7 @@ WaveAtPoints perturbed_wave(const InitialData& data, const Grid& grid) {
     std::vector<double> values(static_cast<std::size_t>(data.samples.size));
     if (!values.empty()) data.samples.read(0, values);
     const double at_end = values.empty() ? 0 : values[0];
-    double rise = std::sqrt(data.modes.variance);
+    double rise = data.modes.typical_rms;
     for (const double value : values) {
       if (std::abs(value - at_end) > std::abs(rise)) rise = value - at_end;
     }

@@ -8,6 +8,7 @@
 #include <memory>
 #include <numbers>
 #include <numeric>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,9 @@ namespace {
 
 /// The spectrum is read at this many modes whatever N is, so that all grids see one sea.
 constexpr std::size_t kModes = 1 << 16;
+
+/// Roughly, in a sea of many modes.
+constexpr double kPeakOverRms = 4;
 
 /// Of the cosines, from mode 1 to the last that rounding would not hide.
 std::vector<double> amplitudes_of(const Study& study, const Row& row) {
@@ -47,6 +51,52 @@ std::vector<double> amplitudes_of(const Study& study, const Row& row) {
   return power;
 }
 
+bool is_gaussian(const Study& study, const Row& row) {
+  return study.text(row, "initial.amplitudes"_key) == "gaussian";
+}
+
+/// One member's sea. Checking a study asks for no coefficient, and so draws nothing.
+class Member {
+ public:
+  Member(const Study& study, const Row& row)
+      : amplitudes_(study.latest_sea.second),
+        random_(row["ensemble.seed"_key], row["ensemble.members"_key], "initial.spectrum"),
+        is_gaussian_(is_gaussian(study, row)),
+        peak_(row["initial.peak"_key]) {}
+
+  std::complex<double> coefficient(std::int64_t mode) { return scale() * unscaled(mode); }
+
+  double variance() {
+    double sum = 0;
+    for (std::int64_t mode = 1; mode <= std::ssize(*amplitudes_); ++mode)
+      sum += 2 * std::norm(coefficient(mode));
+    return sum;
+  }
+
+ private:
+  /// A Rayleigh amplitude and a uniform phase make a complex Gaussian, as in Box and Muller's rule.
+  std::complex<double> unscaled(std::int64_t mode) const {
+    const auto [of_phase, of_size] = random_[mode];
+    const double size = is_gaussian_ ? std::sqrt(-std::log(of_size)) : 1;
+    return std::polar(size * amplitudes_->at(static_cast<std::size_t>(mode - 1)) / 2,
+                      2 * std::numbers::pi * of_phase);
+  }
+
+  double scale() {
+    if (std::isnan(peak_)) return 1;
+    if (!scale_)
+      scale_ = peak_ / largest_size({std::ssize(*amplitudes_),
+                                     [this](std::int64_t mode) { return unscaled(mode); }});
+    return *scale_;
+  }
+
+  std::shared_ptr<const std::vector<double>> amplitudes_;
+  RandomNumbers random_;
+  bool is_gaussian_;
+  double peak_;
+  std::optional<double> scale_;
+};
+
 }  // namespace
 
 InitialData random_sea(const Study& study, const Row& row) {
@@ -57,17 +107,16 @@ InitialData random_sea(const Study& study, const Row& row) {
   if (study.latest_sea.first != inputs)
     study.latest_sea = {inputs,
                         std::make_shared<const std::vector<double>>(amplitudes_of(study, row))};
-  const auto amplitudes = study.latest_sea.second;
-  const RandomNumbers phases(row["ensemble.seed"_key], row["ensemble.members"_key],
-                             "initial.spectrum");
-  const auto coefficient = [=](std::int64_t mode) {
-    return std::polar(amplitudes->at(static_cast<std::size_t>(mode - 1)) / 2,
-                      2 * std::numbers::pi * phases[mode][0]);
-  };
-  return {.modes = {
-              std::ssize(*amplitudes), coefficient,
-              std::inner_product(amplitudes->begin(), amplitudes->end(), amplitudes->begin(), 0.0) /
-                  2}};
+  const std::vector<double>& amplitudes = *study.latest_sea.second;
+  const auto member = std::make_shared<Member>(study, row);
+  const double variance =
+      std::inner_product(amplitudes.begin(), amplitudes.end(), amplitudes.begin(), 0.0) / 2;
+  const bool is_rescaled = row.has("initial.peak"_key);
+  const bool has_own_variance = is_rescaled || is_gaussian(study, row);
+  return {.modes = {std::ssize(amplitudes),
+                    [member](std::int64_t mode) { return member->coefficient(mode); },
+                    [=] { return has_own_variance ? member->variance() : variance; },
+                    is_rescaled ? row["initial.peak"_key] / kPeakOverRms : std::sqrt(variance)}};
 }
 
 }  // namespace gkdv

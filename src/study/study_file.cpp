@@ -37,6 +37,7 @@ void check_name(const std::string& name, std::string_view kind) {
 bool are_alternatives(Key a, Key b) {
   const auto one_way = [](Key first, Key second) {
     return (first == "equation.dispersion"_key && second == "equation.phase_speed"_key) ||
+           (first == "initial.rms"_key && second == "initial.peak"_key) ||
            (first == "output.snapshots"_key && second == "output.times"_key) ||
            (first == "domain.L"_key &&
             (second == "domain.xmin"_key || second == "domain.xmax"_key)) ||

@@ -16,6 +16,7 @@
 
 #include "input/text.hpp"
 #include "study/options.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv {
 namespace {
@@ -63,7 +64,8 @@ std::string key_of(const Column& column) {
 bool mentions(const Table& runs, std::size_t run, const Column& parameter) {
   const std::string name = lower(split(parameter.id(), '.')[1]);
   return std::ranges::any_of(kOptions, [&](const Option& option) {
-    return option.has_formulas() && has_word(lower(runs[option.column].text(run)), name);
+    return option.has_formulas() &&
+           has_word(lower(runs[column_name(runs, option)].text(run)), name);
   });
 }
 

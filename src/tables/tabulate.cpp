@@ -87,11 +87,14 @@ class Builder {
   }
 
   void add_option(const Option& option) {
+    const auto is_taken = [&](const auto& measure) { return lower(measure[0]) == option.column; };
+    const std::string_view name =
+        std::ranges::any_of(study_.all_measures(), is_taken) ? option.path : option.column;
     if (option.is_text()) {
-      add(option.column, Kind::text, option.role, option.help,
+      add(name, Kind::text, option.role, option.help,
           [&](const Row& row) { return std::string_view(study_.text(row, option.key())); });
     } else {
-      add(option.column, option.key() == "domain.N"_key ? Kind::integer : Kind::real, option.role,
+      add(name, option.key() == "domain.N"_key ? Kind::integer : Kind::real, option.role,
           option.help, [&](const Row& row) { return row[option.key()]; });
     }
   }
@@ -197,14 +200,23 @@ class Builder {
 
 Table tabulate(const Study& study) { return Builder(study).build(); }
 
+std::string_view column_name(const Table& runs, const Option& option) {
+  const auto takes_name = [&](const Column& column) {
+    return column.is_outcome() && lower(column.name) == option.column;
+  };
+  return gives_way_to_measures(option) && std::ranges::any_of(runs.columns(), takes_name)
+             ? option.path
+             : option.column;
+}
+
 void add_missing_columns(Table& runs, bool with_settings) {
   static const Table all = tabulate({});
   for (const Column& wanted : all.columns()) {
-    if (is_reserved(wanted.name) || runs.find(wanted.name) != nullptr ||
-        !(with_settings || wanted.is_outcome()))
-      continue;
-    Column& column = runs.add(wanted.name, wanted.kind, wanted.role, wanted.description);
     const auto* key = std::ranges::find(kOptions, wanted.name, &Option::column);
+    const std::string name(key != kOptions.end() ? column_name(runs, *key) : wanted.name);
+    if (is_reserved(name) || runs.find(name) != nullptr || !(with_settings || wanted.is_outcome()))
+      continue;
+    Column& column = runs.add(name, wanted.kind, wanted.role, wanted.description);
     for (std::size_t run = 0; wanted.name == "adapt" && run < runs.rows(); ++run) {
       const Column* goal = runs.find("goal");
       if (goal != nullptr && !goal->is_empty(run)) column.set_text(run, key->fallback);

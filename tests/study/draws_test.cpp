@@ -1,8 +1,11 @@
 #include "study/draws.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <initializer_list>
 #include <numbers>
 #include <string>
@@ -125,6 +128,37 @@ TEST(Shape, OfACosine) {
   EXPECT_NEAR(wave["final_skewness"], 0, 1e-9);
   EXPECT_NEAR(wave["highest_u"], 6, 1e-9);
   EXPECT_NEAR(wave["lowest_u"], 4, 1e-9);
+}
+
+TEST(RandomSea, HasItsPeakBetweenThePoints) {
+  for (const char* amplitudes : {"fixed", "gaussian"}) {
+    const Solved sea(kSea, {"initial.peak=0.7", "initial.spectrum=k < 2",
+                            std::string("initial.amplitudes=") + amplitudes});
+    EXPECT_NEAR(std::max(sea.series("max_u")[0], -sea.series("min_u")[0]), 0.7, 1e-13);
+    EXPECT_EQ(sea.warnings(), "");
+  }
+}
+
+TEST(RandomSea, GaussianModesHaveExponentialPowers) {
+  const Study loaded =
+      study(kSea, {"initial.spectrum=k < 500.01", "initial.amplitudes=gaussian", "initial.rms=2"});
+  const Modes modes = make_run(loaded, loaded.rows[0]).problem.initial.modes;
+  ASSERT_EQ(modes.highest, 10000);
+  double squares = 0;
+  for (std::int64_t mode = 1; mode <= modes.highest; ++mode)
+    squares += std::pow(std::norm(modes.coefficient(mode)) / 2e-4, 2) / 10000;
+  // Within three standard errors. Fixed amplitudes would give 1 for the second.
+  EXPECT_NEAR(modes.variance(), 4, 0.12);
+  EXPECT_NEAR(squares, 2, 0.14);
+}
+
+TEST(RandomSea, LeavesTheNamePeakToAMeasure) {
+  Table runs = tabulate(study(kSea, {"initial.peak=0.7", "measure.peak=max(u)"}));
+  EXPECT_TRUE(runs["peak"].is_outcome());
+  EXPECT_EQ(runs["initial.peak"][0], 0.7);
+  const std::size_t columns = runs.columns().size();
+  add_missing_columns(runs, true);
+  EXPECT_EQ(runs.columns().size(), columns);
 }
 
 }  // namespace

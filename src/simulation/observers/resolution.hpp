@@ -32,7 +32,8 @@ class Resolution final : public Observer {
           has_waves ? std::max(1 - variance_of(now.model(), now.state().u) / before, 0.0) : 0;
     }
     // A part of a random sea may lie beyond the grid, and leave no tail on it.
-    const double variance = now.problem().initial.modes.variance;
+    const Modes& modes = now.problem().initial.modes;
+    const double variance = modes.variance ? modes.variance() : 0;
     const double lost = variance - now.state().integrals.mass / now.model().grid().length();
     if (now.model().background() == 0 && variance > 0 && lost > kLeastLoss * variance)
       largest_tail_ = std::sqrt(lost / variance);

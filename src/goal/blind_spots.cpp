@@ -68,8 +68,9 @@ double BlindSpots::of_free_waves(const Setting& setting) const {
 /// adds up to little over the run, the wave stands still in both solves.
 double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps,
                                  double frame_speed) const {
-  const std::complex<double> carried(0, (nonlinearity_.mean_speed - frame_speed) *
-                                            problem_.wavenumber(BandSpectrum::first_mode(band)));
+  const double k = problem_.wavenumber(BandSpectrum::first_mode(band));
+  const std::complex<double> carried(
+      0, nonlinearity_.mean_speed * problem_.equation.carrying(k) - frame_speed * k);
   const std::complex<double> z =
       (survey_.free_waves.rate(band) - carried) * (problem_.duration() / steps);
   const double angle = std::sqrt(std::norm(z));
@@ -110,7 +111,7 @@ double BlindSpots::of_exponential_step(std::size_t band, double steps, double fr
       std::max(1 / duration, survey_.wavenumber * std::abs(survey_.free_waves.group_speed[band]));
   const double lifetime = 1 / std::max(1 / duration, survey_.free_waves.damping[band]);
   const double way = std::abs(nonlinearity_.mean_speed) * lifetime + nonlinearity_.spread * passing;
-  return height * std::min(kOpposite, k * way);
+  return height * std::min(kOpposite, problem_.equation.carrying(k) * way);
 }
 
 double BlindSpots::unfollowed(const Setting& setting) const {

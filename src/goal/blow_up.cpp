@@ -95,6 +95,10 @@ bool Ascent::keeps_time_with(const Ascent& other, double start) const {
 }
 
 bool allows_blow_up(const Problem& problem, double level, double height) {
+  // Where the inertia grows with k, the mass bounds the slopes too.
+  const double k = problem.wavenumber(1);
+  if (problem.equation.inertia_at(kHeights[1] * k) > 2 * problem.equation.inertia_at(k))
+    return false;
   return std::ranges::any_of(std::array{height, -height}, [&](double crest) {
     return mass_of_crest(problem, level, kHeights[1] * crest) <=
            kSameMass * mass_of_crest(problem, level, kHeights[0] * crest);

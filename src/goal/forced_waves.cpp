@@ -34,7 +34,7 @@ class Sums {
         sizes_(model.modes()) {
     for (std::size_t i = 0; i < model.modes(); ++i)
       detuning[i] =
-          std::max(std::abs(model.rate(i)) - speed * model.wavenumber(i), 1 / problem.duration());
+          std::max(std::abs(model.rate(i)) - speed * model.carrying(i), 1 / problem.duration());
   }
 
   /// A wave resonates if the forcing has its frequency.

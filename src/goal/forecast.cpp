@@ -75,24 +75,27 @@ double Forecast::cost(const Scheme& scheme) {
 double Forecast::soliton_wavenumber() const {
   const Equation& equation = problem_.equation;
   const double spread = survey_.nonlinearity.spread;
-  if (!equation.phase_speed && !equation.damping)
+  if (!equation.phase_speed && !equation.damping && !equation.inertia)
     return std::sqrt(spread / std::abs(equation.dispersion));
   // For KdV's dispersion this is mu k^2, as above.
   const auto linear_speed = [&](double k) {
-    return std::abs(equation.stiffness(2 * k) - equation.stiffness(k)) / 3 + equation.decay(k) / k;
+    return std::abs(equation.lag(2 * k) - equation.lag(k)) / 3 + equation.decay(k) / k;
   };
   // Weak dispersion, such as Whitham's, never catches up.
   constexpr double most_steepening = 64;
   const double first = std::max(survey_.wavenumber, problem_.wavenumber(1));
   double k = first;
-  while (k < most_steepening * first && linear_speed(k) < spread) k *= kStride;
+  // Inertia that has doubled holds up any wave.
+  while (k < most_steepening * first && linear_speed(k) * equation.inertia_at(k) < spread &&
+         equation.inertia_at(k) < 2 * equation.inertia_at(0))
+    k *= kStride;
   return k;
 }
 
 double Forecast::nonlinear_times(std::int64_t points) const {
   const double resolved = problem_.wavenumber(points) / kLeastPointsPerSoliton;
   const double wavenumber = std::max(survey_.wavenumber, std::min(soliton_wavenumber(), resolved));
-  return survey_.nonlinearity.speed * wavenumber * problem_.duration() +
+  return survey_.nonlinearity.speed * problem_.equation.carrying(wavenumber) * problem_.duration() +
          survey_.forcing.pace * problem_.duration() / kFastestOverTypical;
 }
 
@@ -124,8 +127,8 @@ double Forecast::stable_steps(const Scheme& scheme, std::int64_t points, const T
   double fastest = 0;
   for (std::size_t band = 1; scheme.is_exponential() && BandSpectrum::first_mode(band) < points / 2;
        ++band) {
-    const double rate = tones.speed() * problem_.wavenumber(std::min(
-                                            BandSpectrum::first_mode(band + 1), points / 2));
+    const double rate = tones.speed() * problem_.equation.carrying(problem_.wavenumber(std::min(
+                                            BandSpectrum::first_mode(band + 1), points / 2)));
     if (rate * rate > std::norm(survey_.free_waves.rate(band))) fastest = rate;
   }
   return std::max(of_bulk, fastest * problem_.duration() / stable_angle);
@@ -178,8 +181,9 @@ double Forecast::price(const Scheme& scheme, double steps, double error, const T
   if (scheme.gauss_stages == 0) return (scheme.transforms_per_step + kTransformsBesideStep) * steps;
   const double digits = std::log10(std::fmax(survey_.height / error, 1));
   // The tones of data that is still to steepen show too slow a flux.
-  const double to_come =
-      will_steepen() ? kShareOfLawsRate * survey_.nonlinearity.spread * soliton_wavenumber() : 0;
+  const double to_come = will_steepen() ? kShareOfLawsRate * survey_.nonlinearity.spread *
+                                              problem_.equation.carrying(soliton_wavenumber())
+                                        : 0;
   const double length =
       std::min(std::max(tones.flux_rate(scheme), to_come) * problem_.duration() / steps,
                longest_step(scheme));

@@ -18,7 +18,7 @@ FreeWaves::FreeWaves(const Problem& problem, std::int64_t highest)
     : bands(BandSpectrum::band_of(highest) + 1) {
   const Equation& equation = problem.equation;
   const auto frequency_of = [&](std::int64_t mode) {
-    return problem.wavenumber(mode) * equation.stiffness(problem.wavenumber(mode));
+    return problem.wavenumber(mode) * equation.lag(problem.wavenumber(mode));
   };
   for (std::size_t band = 1; band < bands; ++band) {
     const std::int64_t first = BandSpectrum::first_mode(band);

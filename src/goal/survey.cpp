@@ -48,15 +48,15 @@ void find_waves(const Model& model, const Solution& solution, double duration, S
   const auto& modes = model.transform().layout().modes;
   for (std::size_t i = 0; i < modes.size(); ++i) {
     const double k = model.wavenumber(i);
-    const double rate = std::max(
-        {std::sqrt(std::norm(model.rate(i))), k * survey.nonlinearity.speed, 1 / duration});
+    const double carrying = model.carrying(i) * survey.nonlinearity.speed;
+    const double rate = std::max({std::sqrt(std::norm(model.rate(i))), carrying, 1 / duration});
     const auto driven = model.flux_factor(i) * flux[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
     const auto slope = model.rate(i) * solution.hat[i] + driven;
     change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope)) / rate;
-    const double speed = survey.nonlinearity.speed + (k > 2 * survey.wavenumber ? packet_speed : 0);
-    carried[BandSpectrum::band_of(modes[i])] += k * speed * size / rate + 2 * noise;
+    const double turning = carrying + (k > 2 * survey.wavenumber ? k * packet_speed : 0);
+    carried[BandSpectrum::band_of(modes[i])] += turning * size / rate + 2 * noise;
   }
   survey.waves = BandSpectrum(model, amplitudes);
   model.transform().reduce(change, {});

@@ -82,7 +82,7 @@ double Tones::steps(const Scheme& scheme, double duration, double error) const {
       const double passing = wavenumbers_[i] / (3 * free_rates_[i] * wavenumber_);
       const double coupled = std::fmin(duration, occupancy_ * duration + passing);
       const double of_coupling =
-          kCouplingError * speed_ * wavenumbers_[i] * coupled * whole_power(angle, 4);
+          kCouplingError * speed_ / inertia_ * wavenumbers_[i] * coupled * whole_power(angle, 4);
       const double of_feedback = kFeedbackError * whole_power(feedback, 4) * angle *
                                  (1 + kGrowthOfFeedback * feedback * remembered);
       summed[count] = remembered * (of_coupling + of_feedback);
@@ -121,6 +121,7 @@ void Tones::transfer(const Archive& archive) {
   archive("spread", spread_);
   archive("occupancy", occupancy_);
   archive("wavenumber", wavenumber_);
+  archive("inertia", inertia_);
 }
 
 ToneFinder::ToneFinder(const Model& model)
@@ -130,7 +131,7 @@ void ToneFinder::differentiate(const Solution& solution, double frame_speed, dou
   model_.transform_flux(solution.u, work_, slope_);
   simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
     namespace lanes = simd::shuffled;
-    const ModeTerms<V> terms = model_.shuffled_terms<V>(i, -frame_speed);
+    const ModeTerms<V> terms = model_.shuffled_terms_in_frame<V>(i, frame_speed);
     const auto slope =
         terms.rate * lanes::load<V>(solution.hat, i) + terms.of_flux(lanes::load<V>(slope_, i));
     lanes::save(slope_, i, slope);
@@ -165,7 +166,7 @@ Tones ToneFinder::find(const Solution& solution, double frame_speed, double nois
   for (std::size_t i = 0; i < modes.size(); ++i) {
     if (model_.wavenumber(i) == 0) continue;
     const std::span sums(&all[kSums * BandSpectrum::band_of(modes[i])], kSums);
-    const std::complex<double> rate = model_.rate(i, -frame_speed);
+    const std::complex<double> rate = model_.rate_in_frame(i, frame_speed);
     sums[kModes] += 1;
     sums[kK] += model_.wavenumber(i);
     sums[kDamping] -= rate.real();
@@ -195,6 +196,7 @@ Tones ToneFinder::find(const Solution& solution, double frame_speed, double nois
     tones.free_rates_[i] = sums[kFreeRate] / sums[kModes];
   }
   tones.wavenumber_ = power > 0 ? std::sqrt(tones.wavenumber_ / power) : 0;
+  tones.inertia_ = model_.equation().inertia_at(tones.wavenumber_);
   return tones;
 }
 

@@ -29,7 +29,7 @@ class Tones {
   double speed() const { return speed_; }
   /// The rate at which the flux changes the waves, as the scheme's step meets it.
   double flux_rate(const Scheme& scheme) const {
-    return (scheme.is_exponential() ? speed_ : spread_) * wavenumber_;
+    return (scheme.is_exponential() ? speed_ : spread_) * wavenumber_ / inertia_;
   }
 
   /// Those for this absolute error, if the solution went on like this for the `duration`.
@@ -48,6 +48,7 @@ class Tones {
   double spread_ = 0;      ///< the largest f'(u) less the least
   double occupancy_ = 0;   ///< the mean of |u| over its largest
   double wavenumber_ = 0;  ///< the root mean square
+  double inertia_ = 1;     ///< at that wavenumber
 };
 
 /// It allocates in its constructor alone.

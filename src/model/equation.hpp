@@ -11,7 +11,7 @@ namespace gkdv {
 
 using WaveAtPoints = std::function<void(std::span<const double> x, double t, std::span<double>)>;
 
-/// u_t + (c(D) u + f(u))_x = -d(D) u + s(x, t)
+/// m(D) u_t + (c(D) u + f(u))_x = -d(D) u + s(x, t)
 struct Equation {
   Flux flux;
   double dispersion = 1;                      ///< mu in c = -mu k^2, if there is no other c
@@ -20,6 +20,7 @@ struct Equation {
   WaveAtPoints forcing;                       ///< s
   WaveBounds forcing_bounds;
   bool is_forcing_steady = false;
+  std::function<double(double)> inertia;  ///< m > 0, for k >= 0; if empty, 1
 
   /// Whether mass and energy can enter or leave.
   bool is_open() const { return damping || forcing; }
@@ -27,7 +28,13 @@ struct Equation {
   double stiffness(double k) const {
     return !phase_speed ? dispersion * k * k : k == 0 ? 0 : -phase_speed(std::abs(k));
   }
-  double decay(double k) const { return damping ? damping(std::abs(k)) : 0; }
+  double inertia_at(double k) const { return inertia ? inertia(std::abs(k)) : 1; }
+  /// The rate at which a free wave decays.
+  double decay(double k) const { return damping ? damping(std::abs(k)) / inertia_at(k) : 0; }
+  /// Minus the speed of its crests.
+  double lag(double k) const { return stiffness(k) / inertia_at(k); }
+  /// The rate at which a flux of slope 1 turns it.
+  double carrying(double k) const { return k / inertia_at(k); }
 };
 
 }  // namespace gkdv

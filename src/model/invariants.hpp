@@ -36,15 +36,16 @@ inline Invariants with_background(const Model& model, const Invariants& waves) {
   const double level = model.background();
   const double length = model.grid().length();
   const double potential = model.flux().potential_constant() * length;
-  return {waves.momentum + level * length,
-          waves.mass + level * (2 * waves.momentum + level * length), waves.energy - potential,
-          waves.modified_energy - potential};
+  return {
+      waves.momentum + level * length,
+      waves.mass + model.equation().inertia_at(0) * level * (2 * waves.momentum + level * length),
+      waves.energy - potential, waves.modified_energy - potential};
 }
 
 /// The same for what was supplied, in which the background's own invariants cancel.
 inline Invariants supplied_with_background(const Model& model, const Supply& supply) {
   Invariants whole = supplied(model, supply);
-  whole.mass += 2 * model.background() * supply.momentum;
+  whole.mass += 2 * model.equation().inertia_at(0) * model.background() * supply.momentum;
   return whole;
 }
 

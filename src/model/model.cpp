@@ -19,20 +19,28 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
       highest_mode_(dealias ? (grid.n - 1) / dealiasing_divisor(flux()) : grid.n / 2),
       frequency_(modes()),
       damping_(modes()),
+      derivative_(modes()),
       advection_(modes()),
       stiffness_(modes()),
       weight_(modes()),
+      mass_weight_(equation_.inertia ? modes() : 0),
       mode_sizes_(modes()) {
   for (std::size_t i = 0; i < modes(); ++i) {
     const std::int64_t mode = transform_->layout().modes[i];
     const double k = grid_.wavenumber(mode);
     advection_[i] = advection_of(mode);
     stiffness_[i] = equation_.stiffness(k);
-    frequency_[i] = stiffness_[i] * first_derivative(mode);
+    derivative_[i] = first_derivative(mode);
     damping_[i] = equation_.decay(k);
     mode_sizes_[i] = static_cast<double>(std::abs(mode));
     weight_[i] = (mode == 0 || 2 * mode == grid_.n ? 1 : 2) * grid_.length();
+    if (equation_.inertia) mass_weight_[i] = weight_[i] * equation_.inertia_at(k);
+    frequency_[i] = lag(i) * derivative_[i];
   }
+}
+
+void Model::divide_by_inertia(Spectrum& term) const {
+  for (std::size_t i = 0; i < mass_weight_.size(); ++i) term[i] *= weight_[i] / mass_weight_[i];
 }
 
 Model Model::for_frame() const {
@@ -45,8 +53,8 @@ Model Model::for_frame() const {
 void Model::set_frame(double speed, double dt) {
   frame_speed_ = speed;
   for (std::size_t i = 0; shift_ && i < modes(); ++i) {
-    const double k = first_derivative(transform_->layout().modes[i]);
-    frequency_[i] = (stiffness_[i] + speed) * k;
+    const double k = derivative_[i];
+    frequency_[i] = (lag(i) + speed) * k;
     shift_->set_angle(i, -k * speed * dt);
   }
 }
@@ -57,12 +65,12 @@ double Model::first_derivative(std::int64_t mode) const {
 
 double Model::frequency_of(std::int64_t mode) const {
   const double k = first_derivative(mode);
-  return (equation_.stiffness(k) + frame_speed_) * k;
+  return (equation_.lag(k) + frame_speed_) * k;
 }
 
 std::complex<double> Model::rate_of(std::int64_t mode, double speed) const {
   return {-equation_.decay(grid_.wavenumber(mode)),
-          frequency_of(mode) - speed * first_derivative(mode)};
+          frequency_of(mode) - speed * equation_.carrying(first_derivative(mode))};
 }
 
 void Model::transform_flux(const Field& u, Field& work, Spectrum& spectrum) const {

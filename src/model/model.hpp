@@ -34,10 +34,10 @@ struct ModeTerms {
 
 /// The equation on a grid. With g = forward(f(u)), each Fourier coefficient c of u obeys
 ///
-///     c' = rate c + flux_factor g + s,      rate = i frequency - damping,
+///     c' = rate c + flux_factor g + s / m,      rate = i frequency - damping,
 ///
-/// where flux_factor = -i k / N is the symbol of -D1, with the 1 / N that a forward transform
-/// leaves out.
+/// where flux_factor = -i k / (m N) is the symbol of -D1 over the inertia, with the 1 / N that a
+/// forward transform leaves out. The rate is divided by the inertia too.
 class Model {
  public:
   Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> transform, bool dealias);
@@ -71,9 +71,9 @@ class Model {
   /// Dealiasing keeps all modes above this one at zero.
   std::int64_t highest_mode() const { return highest_mode_; }
 
-  /// -k c(k), which is mu k^3 for KdV.
+  /// -k c(k) / m(k), which is mu k^3 for KdV.
   double frequency_of(std::int64_t mode) const;
-  /// With all waves carried along at `speed`.
+  /// With `speed` times u moved into it from the flux.
   std::complex<double> rate_of(std::int64_t mode, double speed = 0) const;
   std::complex<double> flux_factor_of(std::int64_t mode) const { return {0, -advection_of(mode)}; }
 
@@ -83,7 +83,13 @@ class Model {
   }
   std::complex<double> flux_factor(std::size_t i) const { return {0, -advection_[i]}; }
   /// |k|, or 0 for a mode that has no derivative.
-  double wavenumber(std::size_t i) const { return std::abs(advection_[i]) * size(); }
+  double wavenumber(std::size_t i) const { return std::abs(derivative_[i]); }
+  /// The same over the inertia: the rate at which a flux of slope 1 turns the mode.
+  double carrying(std::size_t i) const { return std::abs(advection_[i]) * size(); }
+  /// As seen from a frame of this speed.
+  std::complex<double> rate_in_frame(std::size_t i, double speed) const {
+    return {-damping_[i], frequency_[i] + speed * derivative_[i]};
+  }
 
   template <class V>
   ModeTerms<V> terms(std::size_t i) const {
@@ -99,6 +105,15 @@ class Model {
             advection};
   }
 
+  template <class V>
+  ModeTerms<V> shuffled_terms_in_frame(std::size_t i, double speed) const {
+    ModeTerms<V> seen = shuffled_terms<V>(i);
+    seen.rate.im += speed * simd::shuffled::load<V>(derivative_, i);
+    return seen;
+  }
+
+  /// k with its sign, or 0 for a mode that has no derivative.
+  const Field& derivative() const { return derivative_; }
   const Field& damping() const { return damping_; }
   /// -c(k), which is mu k^2 for KdV.
   const Field& stiffness() const { return stiffness_; }
@@ -106,6 +121,10 @@ class Model {
   const Field& mode_sizes() const { return mode_sizes_; }
   /// Parseval: (a, b) is the sum of weight Re(conj(a) b) over the modes.
   const Field& weight() const { return weight_; }
+  /// The same for (a, m(D) b).
+  const Field& mass_weight() const { return equation_.inertia ? mass_weight_ : weight_; }
+  /// Turns the coefficients of a term of the equation into what it adds to those of u_t.
+  void divide_by_inertia(Spectrum& term) const;
 
   /// `spectrum` = forward(f(u)). `work` may be `u` itself.
   void transform_flux(const Field& u, Field& work, Spectrum& spectrum) const;
@@ -118,8 +137,13 @@ class Model {
 
  private:
   double size() const { return static_cast<double>(grid_.n); }
+  double lag(std::size_t i) const {
+    return equation_.inertia ? stiffness_[i] * weight_[i] / mass_weight_[i] : stiffness_[i];
+  }
   double first_derivative(std::int64_t mode) const;
-  double advection_of(std::int64_t mode) const { return first_derivative(mode) * inverse_n(); }
+  double advection_of(std::int64_t mode) const {
+    return equation_.carrying(first_derivative(mode)) * inverse_n();
+  }
 
   Equation equation_;
   Grid grid_;
@@ -128,7 +152,8 @@ class Model {
   double background_ = 0;
   double frame_speed_ = 0;
   std::optional<Shift> shift_;
-  Field frequency_, damping_, advection_, stiffness_, weight_, mode_sizes_;
+  Field frequency_, damping_, derivative_, advection_, stiffness_, weight_, mass_weight_,
+      mode_sizes_;
 };
 
 }  // namespace gkdv

@@ -15,6 +15,21 @@ namespace {
 using simd::kWidth;
 using simd::load;
 
+/// This rank's share, from mode number `first` on.
+double mass_of_modes(const Model& model, const Spectrum& hat, double first) {
+  double mass = 0;
+  simd::run([&]<class V>() {
+    V sum{};
+    for (std::size_t i = 0; i < hat.size(); i += kWidth<V>) {
+      const auto c = load<V>(hat, i);
+      sum += load<V>(model.mode_sizes(), i) >= first ? load<V>(model.mass_weight(), i) * dot(c, c)
+                                                     : V{};
+    }
+    mass = simd::sum(sum);
+  });
+  return mass;
+}
+
 void integrate(const Model& model, Solution& solution) {
   std::array<double, 5> sums{};
   double peak = 0;
@@ -40,8 +55,9 @@ void integrate(const Model& model, Solution& solution) {
       peak = largest.value();
     });
   });
-  model.transform().reduce(sums, {&peak, 1});
   const double h = model.grid().spacing();
+  if (model.equation().inertia) sums[1] = mass_of_modes(model, solution.hat, 0) / h;
+  model.transform().reduce(sums, {&peak, 1});
   solution.integrals = {h * sums[0], h * sums[1], sums[2] / 2, h * sums[3], h * sums[4], peak};
 }
 
@@ -127,11 +143,13 @@ Scales wave_scales(const Model& model, const Solution& solution) {
     sums[0] += wave * wave;
     sums[1] += std::abs(model.flux().potential(simd::Vector2{u})[0] - potential - flux * wave);
   }
+  const double h = model.grid().spacing();
+  if (model.equation().inertia) sums[0] = mass_of_modes(model, solution.hat, 1) / h;
   model.transform().reduce(sums, {});
   // Constant data has no waves, and its invariants change by their round-off.
   constexpr double round_off = 1e-9;
-  const double h = model.grid().spacing();
-  const double least_mass = std::pow(least_wave(model, solution), 2) * model.grid().length();
+  const double least_mass = std::pow(least_wave(model, solution), 2) * model.grid().length() *
+                            model.equation().inertia_at(0);
   const double least_kinetic =
       least_mass * std::abs(model.frequency_of(1) / model.grid().wavenumber(1));
   return {h * sums[0] + round_off * whole.mass + least_mass,

@@ -18,7 +18,7 @@ inline constexpr double kShareOfRise = 1e-3;
 
 struct Integrals {
   double momentum = 0;        ///< (u, 1)
-  double mass = 0;            ///< (u, u)
+  double mass = 0;            ///< (u, m(D) u)
   double kinetic = 0;         ///< -(c(D) u, u) / 2
   double potential = 0;       ///< (F(u), 1)
   double potential_size = 0;  ///< (|F(u)|, 1)

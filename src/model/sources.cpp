@@ -28,8 +28,9 @@ void Forcing::evaluate(std::size_t place, double t) {
     return;
   times_[place] = t;
   model_.equation().forcing(x_.values(), t, values_.values());
-  largest_ = range_of(model_, values_).peak();
+  largest_ = range_of(model_, values_).peak() / model_.equation().inertia_at(0);
   analyse(model_, values_, spectra_[place]);
+  model_.divide_by_inertia(spectra_[place]);
 }
 
 void Forcing::swap(std::size_t place, std::size_t other) {
@@ -57,28 +58,28 @@ void Supply::transfer(const Archive& archive, const std::string& prefix) {
 }
 
 void Supply::add(const Model& model, const Node& node) {
-  std::array<double, 4> sums{};
+  std::array<double, 5> sums{};
   simd::run([&]<class V>() {
-    V with_u{}, with_stiffness{}, with_flux{};
+    V with_u{}, with_inertia{}, with_stiffness{}, with_flux{};
     for (std::size_t i = 0; i < model.modes(); i += simd::kWidth<V>) {
-      V weight = simd::load<V>(model.weight(), i);
-      if (node.mode_weights != nullptr) weight *= simd::load<V>(*node.mode_weights, i);
       const auto u = simd::load<V>(node.hat, i);
       auto r = -simd::load<V>(model.damping(), i) * u;
       if (node.forcing != nullptr) r += simd::load<V>(*node.forcing, i);
-      r = weight * r;
+      if (node.mode_weights != nullptr) r = simd::load<V>(*node.mode_weights, i) * r;
+      with_inertia += simd::load<V>(model.mass_weight(), i) * dot(r, u);
+      r = simd::load<V>(model.weight(), i) * r;
       if (i == 0 && model.transform().layout().modes[0] == 0) sums[3] = r.re[0];
       with_u += dot(r, u);
       with_stiffness += simd::load<V>(model.stiffness(), i) * dot(r, u);
       with_flux += dot(r, simd::load<V>(node.flux, i));
     }
     sums = {simd::sum(with_u), simd::sum(with_stiffness), simd::sum(with_flux) * model.inverse_n(),
-            sums[3]};
+            sums[3], simd::sum(with_inertia)};
   });
   model.transform().reduce(sums, {});
   sums[2] += node.speed * sums[0];
   momentum += node.weight * sums[3];
-  mass += node.weight * 2 * sums[0];
+  mass += node.weight * 2 * sums[4];
   energy += node.weight * (sums[1] - node.to_f * sums[2]);
   modified_energy += node.weight * (sums[1] - node.to_g * sums[2]);
 }

@@ -12,7 +12,7 @@
 
 namespace gkdv {
 
-/// The forcing's Fourier coefficients at the times of one step.
+/// The forcing's Fourier coefficients, over the inertia, at the times of one step.
 class Forcing {
  public:
   Forcing(const Model& model, std::size_t times);
@@ -40,9 +40,10 @@ class Forcing {
   double largest_ = 0;
 };
 
-/// What has entered through r = s - d(D) u. The invariants change by this, and by nothing else:
+/// What has entered through r = (s - d(D) u) / m(D). The invariants change by this, and by nothing
+/// else:
 ///
-///     I' = (r, 1)      M' = 2 (r, u)      E' = -(r, c(D) u + f(u))
+///     I' = (r, 1)      M' = 2 (r, m(D) u)      E' = -(r, c(D) u + f(u))
 struct Supply {
   double momentum = 0;
   double mass = 0;

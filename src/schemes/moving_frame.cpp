@@ -62,10 +62,10 @@ double FrameFinder::speed_for(const Solution& solution, double present, double d
   simd::run([&]<class V>() {
     std::array<V, 4> lanes{};
     for (std::size_t i = 0; i < model_.modes(); i += simd::kWidth<V>) {
-      const ModeTerms<V> terms = model_.shuffled_terms<V>(i, -present);
+      const ModeTerms<V> terms = model_.shuffled_terms_in_frame<V>(i, present);
       const auto v = simd::shuffled::load<V>(solution.hat, i);
       const auto change = terms.rate * v + terms.of_flux(simd::shuffled::load<V>(flux_, i));
-      const auto slope = times_i(terms.advection / model_.inverse_n() * v);
+      const auto slope = times_i(simd::shuffled::load<V>(model_.derivative(), i) * v);
       lanes[0] += dot(change, change);
       lanes[1] += dot(change, slope);
       lanes[2] += dot(slope, slope);

@@ -14,6 +14,13 @@ using simd::load;
 
 constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
+/// 1 / m. Gradients are taken in the inner product of the mass, so they are multiplied by it.
+template <class V>
+V lightness_at(const Model& model, std::size_t i) {
+  const V mass_weight = load<V>(model.mass_weight(), i);
+  return mass_weight > 0 ? load<V>(model.weight(), i) / mass_weight : V{};
+}
+
 /// The grid's sums of the `Count` values that `terms<V>(i)` returns.
 template <std::size_t Count, class Terms>
 std::array<double, Count> total(const Model& model, std::size_t size, const Terms& terms) {
@@ -35,7 +42,7 @@ std::array<double, Count> total(const Model& model, std::size_t size, const Term
 Projection::Projection(const Model& model, const Integrals& target)
     : model_(model),
       mean_(target.momentum / model.grid().length()),
-      wave_mass_(target.mass - mean_ * target.momentum),
+      wave_mass_(target.mass - model.equation().inertia_at(0) * mean_ * target.momentum),
       energy_(target.energy()),
       tolerance_(8 * kEpsilon * target.energy_scale()),
       // Below this, the waves' mass is lost in the rounding of the mean's.
@@ -75,10 +82,11 @@ bool Projection::find_plane(const Solution& solution, bool smoothed) {
 
   // The energy's gradient over the solution's size: the rate that sets the scale of b.
   const auto [phi_phi, gradient_size] = total<2>(model_, modes, [&]<class V>(std::size_t i) {
-    const V weight = load<V>(model_.weight(), i) * load<V>(is_wave_, i);
+    const V weight = load<V>(model_.mass_weight(), i) * load<V>(is_wave_, i);
     const auto phi = load<V>(solution.hat, i);
-    const auto linear = load<V>(model_.stiffness(), i) * phi;
-    const auto nonlinear = inverse_n * load<V>(psi_hat_, i);
+    const V lightness = lightness_at<V>(model_, i);
+    const auto linear = lightness * load<V>(model_.stiffness(), i) * phi;
+    const auto nonlinear = lightness * inverse_n * load<V>(psi_hat_, i);
     store(psi_hat_, i, linear - nonlinear);
     return std::array{weight * dot(phi, phi),
                       weight * (dot(linear, linear) + dot(nonlinear, nonlinear))};
@@ -88,18 +96,19 @@ bool Projection::find_plane(const Solution& solution, bool smoothed) {
 
   const double smoothing = smoothed ? 1 / rate : 0;
   const auto filter = [&]<class V>(std::size_t i) {
-    return load<V>(is_wave_, i) / (1.0 + smoothing * simd::abs(load<V>(model_.stiffness(), i)));
+    return load<V>(is_wave_, i) / (1.0 + smoothing * simd::abs(lightness_at<V>(model_, i) *
+                                                               load<V>(model_.stiffness(), i)));
   };
   const auto [along, norm] = total<2>(model_, modes, [&]<class V>(std::size_t i) {
-    const V weight = load<V>(model_.weight(), i) * filter.template operator()<V>(i);
+    const V weight = load<V>(model_.mass_weight(), i) * filter.template operator()<V>(i);
     const auto phi = load<V>(solution.hat, i);
     return std::array{weight * dot(phi, load<V>(psi_hat_, i)), weight * dot(phi, phi)};
   });
   const double multiplier = along / norm;
 
   const auto sums = total<4>(model_, modes, [&]<class V>(std::size_t i) {
-    const V weight = load<V>(model_.weight(), i);
-    const V stiff = weight * load<V>(model_.stiffness(), i);
+    const V weight = load<V>(model_.mass_weight(), i);
+    const V stiff = load<V>(model_.weight(), i) * load<V>(model_.stiffness(), i);
     const auto phi = load<V>(solution.hat, i);
     const auto psi = filter.template operator()<V>(i) * (load<V>(psi_hat_, i) - multiplier * phi);
     store(psi_hat_, i, psi);

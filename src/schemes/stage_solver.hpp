@@ -75,6 +75,7 @@ class StageSolver {
         simd::shuffled::save(next, i, u + dt_ * k[0]);
 
         const V weight = load<V>(model_.weight(), i);
+        const V mass_weight = load<V>(model_.mass_weight(), i);
         const ModeTerms<V> terms = model_.shuffled_terms<V>(i);
         work += carried * weight * dot(u + dt_ / 2 * k[0], k[0]);
         const auto rise = from_legendre(tableau_, integrate(k));
@@ -82,7 +83,7 @@ class StageSolver {
         for (std::size_t j = 0; j < S; ++j) {
           work += weight * dot(g_legendre[j], k[j]);
           const auto stage = u + dt_ * rise[j];
-          aliasing[j] += weight * dot(stage, terms.of_flux(g[j]));
+          aliasing[j] += mass_weight * dot(stage, terms.of_flux(g[j]));
           if (!stages.empty()) simd::shuffled::save(stages[j], i, stage);
         }
       }

@@ -19,7 +19,8 @@ namespace gkdv {
 namespace {
 
 /// All the low modes of the grids that the run may use, and ever fewer of the high ones.
-void check_symbol(const Row& row, const std::function<double(double)>& symbol, std::int64_t first) {
+void check_symbol(const Row& row, const std::function<double(double)>& symbol, std::int64_t first,
+                  bool is_positive = false) {
   const Grid grid = row.grid();
   const std::int64_t last = std::max(
       grid.n / 2,
@@ -27,10 +28,16 @@ void check_symbol(const Row& row, const std::function<double(double)>& symbol, s
   for (std::int64_t mode = first; mode <= last;
        mode = std::max(mode + 1, std::min(last, mode + mode / 256))) {
     const double k = grid.wavenumber(mode);
-    if (const double value = symbol(k); !(std::abs(value) < 1e100))
+    const double value = symbol(k);
+    if (is_positive && value <= 0)
+      refuse(
+          "the value at k = {:.6g} is {:.6g}; give a formula that is positive for all k, as 1 + "
+          "k^2 is",
+          k, value);
+    if (!(std::abs(value) < 1e100))
       refuse("the value at k = {:.6g} is {}; {}", k, value,
              mode == 0
-                 ? "give the mean's own rate, as in k > 0 ? ... : 0"
+                 ? "give the mean's own value, as in k > 0 ? ... : 0"
                  : "mend the formula (tanh, coth and sech do not overflow where sinh and cosh do)");
   }
 }
@@ -56,22 +63,28 @@ void check_equation(const Study& study, const Row& row) {
     if (row.has(key)) at_place(study.place(row, key), check);
   };
   const bool lacks_dispersion = row["equation.dispersion"_key] == 0;
-  if (!lacks_dispersion && !row.is_open() && !row.has("equation.phase_speed"_key)) return;
+  if (!lacks_dispersion && !row.is_open() && !row.has("equation.phase_speed"_key) &&
+      !row.has("equation.inertia"_key))
+    return;
   const Equation equation = make_equation(study, row);
   at("equation.phase_speed"_key, [&] { check_symbol(row, equation.phase_speed, 1); });
+  at("equation.inertia"_key, [&] { check_symbol(row, equation.inertia, 0, true); });
   at("equation.damping"_key, [&] { check_symbol(row, equation.damping, 0); });
   at("equation.forcing"_key, [&] { check_forcing(row, equation.forcing); });
   at("equation.dispersion"_key, [&] {
-    if (lacks_dispersion && equation.decay(row.grid().wavenumber(row.grid().n / 2)) <= 0)
+    const double k = row.grid().wavenumber(row.grid().n / 2);
+    if (lacks_dispersion && equation.decay(k) <= 0 &&
+        equation.inertia_at(k) <= equation.inertia_at(0))
       refuse(
           "without dispersion or damping, waves break into shocks, which a Fourier method cannot "
           "follow; give a value other than 0, or equation.damping");
   });
   at("initial.kind"_key, [&] {
     const InitialKind& kind = kind_of(study, row);
-    if ((equation.phase_speed || lacks_dispersion) && kind.is_kdv_wave)
+    if ((equation.phase_speed || equation.inertia || lacks_dispersion) && kind.is_kdv_wave)
       refuse(
-          "the built-in {} belongs to the dispersion mu u_xxx, with mu other than 0; write the "
+          "the built-in {} belongs to the dispersion mu u_xxx, with mu other than 0 and no "
+          "inertia; write the "
           "data as initial.u0",
           kind.name);
   });

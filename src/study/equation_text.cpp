@@ -22,15 +22,15 @@ class Side {
     text_ += std::abs(factor) == 1 ? term : fmt::format("{:.6g} {}", std::abs(factor), term);
   }
 
-  /// A polynomial in k^2 is a sum of derivatives. False for any other symbol.
-  bool add_derivatives(const BoundFormula& symbol, double sign, std::size_t more) {
+  /// A polynomial in k^2 is a sum of derivatives `of` u, u_x or u_t. False for any other symbol.
+  bool add_derivatives(const BoundFormula& symbol, double sign, const std::string& of) {
     const auto coefficients = symbol.polynomial();
     for (std::size_t j = 1; coefficients && j < coefficients->size(); j += 2) {
       if ((*coefficients)[j] != 0) return false;
     }
     for (std::size_t j = 0; coefficients && j < coefficients->size(); j += 2)
       add((j % 4 == 0 ? sign : -sign) * (*coefficients)[j],
-          j + more == 0 ? "u" : "u_" + std::string(j + more, 'x'));
+          j == 0 && of.empty() ? "u" : "u_" + std::string(j, 'x') + of);
     return coefficients.has_value();
   }
 
@@ -43,14 +43,14 @@ class Side {
 std::string write_equation(const Study& study, const Row& row) {
   Side left, right;
   std::string symbols;
-  const auto add_symbol = [&](Key key, Side& side, double sign, const std::string& name) {
-    if (!row.has(key) ||
-        side.add_derivatives(bind_formula(study, row, key), sign, name == "c" ? 1 : 0))
-      return;
-    side.add(sign, name == "c" ? "c(D) u_x" : "d(D) u");
+  const auto add_symbol = [&](Key key, Side& side, double sign, const std::string& name,
+                              const std::string& of) {
+    if (!row.has(key) || side.add_derivatives(bind_formula(study, row, key), sign, of)) return;
+    side.add(sign, fmt::format("{}(D) u{}", name, of.empty() ? "" : "_" + of));
     symbols += fmt::format(", with {}(k) = {}", name, study.text(row, key));
   };
-  left.add(1, "u_t");
+  if (!row.has("equation.inertia"_key)) left.add(1, "u_t");
+  add_symbol("equation.inertia"_key, left, 1, "m", "t");
   if (row.has("equation.flux"_key)) {
     left.add(1, fmt::format("({})_x", study.text(row, "equation.flux"_key)));
   } else {
@@ -59,8 +59,8 @@ std::string write_equation(const Study& study, const Row& row) {
              power == 1 ? "u u_x" : fmt::format("u^{} u_x", power));
   }
   if (row.has("equation.dispersion"_key)) left.add(row["equation.dispersion"_key], "u_xxx");
-  add_symbol("equation.phase_speed"_key, left, 1, "c");
-  add_symbol("equation.damping"_key, right, -1, "d");
+  add_symbol("equation.phase_speed"_key, left, 1, "c", "x");
+  add_symbol("equation.damping"_key, right, -1, "d", "");
   if (const std::string& forcing = study.text(row, "equation.forcing"_key); !forcing.empty())
     right.add(forcing[0] == '-' ? -1 : 1, forcing.substr(forcing[0] == '-' ? 1 : 0));
   return fmt::format("{} = {}{}", left.text(), right.text(), symbols);

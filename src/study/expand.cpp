@@ -454,6 +454,8 @@ class Expansion {
     for (const Key key : {"equation.damping"_key, "equation.forcing"_key}) {
       if (study_.text(row_, key) == "0") row_.set(key, kNoValue);
     }
+    if (study_.text(row_, "equation.inertia"_key) == "1")
+      row_.set("equation.inertia"_key, kNoValue);
     if (uses(option("equation.p"_key))) row_.set("equation.p"_key, power());
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     const InitialKind& kind = kind_of(study_, row_);

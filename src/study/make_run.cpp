@@ -140,6 +140,9 @@ Equation make_equation(const Study& study, const Row& row) {
   if (row.has("equation.damping"_key))
     equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
                                           row.grid().wavenumber(1));
+  if (row.has("equation.inertia"_key))
+    equation.inertia = with_limit_at_zero(bind_formula(study, row, "equation.inertia"_key),
+                                          row.grid().wavenumber(1));
   if (row.has("equation.forcing"_key)) {
     const BoundFormula forcing = bind_formula(study, row, "equation.forcing"_key);
     equation.forcing = forcing;

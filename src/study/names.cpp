@@ -81,7 +81,7 @@ std::vector<std::string> variables_of(Key key) {
   if (key == "time.until"_key || key == "measure.NAME"_key) return {"t"};
   if (key == "initial.exact"_key || key == "equation.forcing"_key) return {"x", "t"};
   if (key == "initial.spectrum"_key || key == "equation.phase_speed"_key ||
-      key == "equation.damping"_key)
+      key == "equation.damping"_key || key == "equation.inertia"_key)
     return {"k"};
   return {"u"};
 }

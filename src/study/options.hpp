@@ -79,6 +79,7 @@ inline constexpr std::array kOptions{
     Option{"equation.phase_speed", "phase_speed", Type::formula, Role::problem, Use::always, "", "speed of a linear wave, in k > 0, in place of -dispersion k^2"},
     Option{"equation.damping", "damping", Type::formula, Role::problem, Use::always, "", "rate at which a mode decays, in k >= 0"},
     Option{"equation.forcing", "forcing", Type::formula, Role::problem, Use::always, "", "added to u_t, in x and t"},
+    Option{"equation.inertia", "inertia", Type::formula, Role::problem, Use::always, "", "m in m(D) u_t, positive in k >= 0; BBM has 1 + k^2"},
     Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
            "breather, two-soliton, soliton, formula, spectrum or file"},
     Option{"initial.alpha", "alpha", Type::positive, Role::problem, Use::kind, "3",

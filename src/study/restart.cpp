@@ -62,7 +62,8 @@ std::vector<double> fingerprint(const Study& study, const Row& row) {
   for (const double k : {0.013, 0.81, 17.3}) {
     double forcing = 0;
     if (equation.forcing) equation.forcing({&k, 1}, 0.7 * k, {&forcing, 1});
-    values.insert(values.end(), {equation.stiffness(k), equation.decay(k), forcing});
+    values.insert(values.end(),
+                  {equation.stiffness(k), equation.decay(k), equation.inertia_at(k), forcing});
   }
   for (const double u : {-73.1, -0.81, 0.013, 1.3, 1073.7})
     values.push_back(flux(1.7 * u) - flux(u));

@@ -54,7 +54,7 @@ struct Names {
 const Names& names_of(std::size_t place) {
   static const std::array<Names, Drifts::kCount> names{
       Names{"momentum", "momentum", " (u, 1)"},
-      {"mass", "mass", " (u, u)"},
+      {"mass", "mass", " (u, m(D) u), with the inertia m"},
       {"energy", "true energy"},
       {"modified_energy", "modified energy", " of a SAV scheme"},
       {"beta", "breather's beta, from the mass"},

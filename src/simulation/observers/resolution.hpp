@@ -34,9 +34,8 @@ class Resolution final : public Observer {
     // A part of a random sea may lie beyond the grid, and leave no tail on it.
     const Modes& modes = now.problem().initial.modes;
     const double variance = modes.variance ? modes.variance() : 0;
-    const double lost = variance - now.state().integrals.mass / now.model().grid().length();
-    if (now.model().background() == 0 && variance > 0 && lost > kLeastLoss * variance)
-      largest_tail_ = std::sqrt(lost / variance);
+    const double lost = variance > 0 ? variance - variance_of(now.model(), now.state().u) : 0;
+    if (lost > kLeastLoss * variance) largest_tail_ = std::sqrt(lost / variance);
   }
 
   void sample(const Integrator& now) override {

@@ -22,6 +22,7 @@ namespace po = boost::program_options;
 std::string study_keys_help() {
   std::string text = "\nStudy keys; any is set as --section.key=value, and most take lists:\n";
   for (const Option& option : kOptions) {
+    if (option.is_stand_in()) continue;
     text += fmt::format("  {:<27}{}{}\n", option.path, option.help,
                         option.fallback.empty() ? "" : fmt::format(" [{}]", option.fallback));
   }

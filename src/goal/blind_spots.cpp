@@ -29,7 +29,7 @@ BlindSpots::BlindSpots(const Run& run, const Survey& survey, const Seen& seen)
       seen_(seen.spectrum),
       nonlinearity_(survey.nonlinearity),
       frame_speeds_(seen.frame_speeds),
-      divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation.flux) : 2),
+      divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation) : 2),
       bulk_growth_(
           growth(BandSpectrum::band_of(std::llround(survey.wavenumber / problem_.wavenumber(1))))) {
   nonlinearity_.raise_to(seen.nonlinearity);
@@ -132,7 +132,8 @@ double BlindSpots::of_grid(std::int64_t points) const {
                         survey_.forced.response.left_out(short_of_it) + survey_.noise;
     raise_to(growing, grown(seed, growth(band)));
   }
-  return survey_.data.left_out(points) + survey_.unseen + survey_.forced.left_out(points) + growing;
+  return survey_.data.left_out(points) + survey_.unseen + survey_.forced.left_out(points) +
+         survey_.medium.missed_by(points) + growing;
 }
 
 }  // namespace gkdv

@@ -52,8 +52,9 @@ Warning blame_for_grid(const Brief& brief, double unreachable) {
   // A tenth of an error is enough to be blamed for it.
   const double to_blame = unreachable / 10;
   const bool is_data_rough = survey.data.decay() > kRoughDecay && survey.data.beyond() > to_blame;
-  const bool is_forcing_rough = survey.forced.impulse.decay() > kRoughDecay &&
-                                survey.forced.left_out(brief.goal.most_points) > to_blame;
+  const bool is_forcing_rough = (survey.forced.impulse.decay() > kRoughDecay &&
+                                 survey.forced.left_out(brief.goal.most_points) > to_blame) ||
+                                survey.medium.missed_by(brief.goal.most_points) > to_blame;
   if (!is_data_rough && !is_forcing_rough)
     return survey.forcing.overlooked > to_blame ? Warning::rough_forcing : Warning::size_limit;
   if (brief.run.problem.initial.cut_off * survey.height > brief.aim / 10) return Warning::boundary;

@@ -82,6 +82,8 @@ class Replay {
   /// The latest reading again, a moment later.
   std::vector<double> after(double moment) {
     Spectrum ahead(model_.modes());
+    model_.set_background(0, range_of(model_, solution_.u).peak());
+    model_.set_time(numbers_[0]);
     time_derivative(model_, solution_.u, solution_.hat, numbers_[0], ahead);
     for (std::size_t i = 0; i < ahead.size(); ++i) ahead[i] = solution_.hat[i] + moment * ahead[i];
     meter_.series().take(model_, ahead);

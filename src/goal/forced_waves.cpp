@@ -12,6 +12,7 @@
 #include "model/solution.hpp"
 #include "model/sources.hpp"
 #include "model/unseen.hpp"
+#include "simulation/medium.hpp"
 
 namespace gkdv {
 namespace {
@@ -82,15 +83,22 @@ ForcedWaves::ForcedWaves(const Problem& problem, const Model& model, const Forci
   const auto& [stretches, switches] = times.structure;
   const Equation& equation = problem.equation;
   Sums sums(problem, model, speed);
+  // The forcing itself, where the sums have it over the inertia.
+  const Coefficient forcing{equation.forcing};
+  Field values(model.points());
+  Spectrum hat(model.modes());
   const std::size_t stride = stretches.size() / kMostSearched + 1;
   for (std::size_t i = 0; i < stretches.size(); ++i) {
     const Range& range = stretches[i].range;
     sums.add_stretch(stretches[i]);
     if (i % stride != 0) continue;
+    if (equation.inertia) sample(forcing, model, range.at(kProbes.back()), values, hat);
     const Profile profile{equation.forcing, equation.forcing_bounds, range.at(kProbes.back()),
                           error / problem.duration()};
-    unseen += static_cast<double>(stride) * range.width() *
-              find_unseen(model, sums.latest(), 0, profile, kEffortOfStretch);
+    unseen +=
+        static_cast<double>(stride) * range.width() *
+        find_unseen(model, equation.inertia ? hat : sums.latest(), 0, profile, kEffortOfStretch) /
+        equation.inertia_at(0);
   }
   sums.add_side_of_switch(problem.start_time);
   for (const Range& around : switches) {

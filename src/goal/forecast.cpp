@@ -141,12 +141,13 @@ double Forecast::parts(const Scheme& scheme, double error) const {
 
 double Forecast::steps(const Scheme& scheme, std::int64_t points, double error, const Tones& tones,
                        double horizon) const {
-  // With a forcing, tones show only how much quicker the flux has become than the survey foresaw.
+  // Under a forcing or in a varying medium, tones show only how much quicker the flux has become
+  // than the survey foresaw.
   const double first_rate =
       std::max(survey_.tones.flux_rate(scheme),
                kShareOfLawsRate * nonlinear_times(points) / problem_.duration());
   const double accurate =
-      problem_.equation.forcing
+      !has_tones(problem_.equation)
           ? steps_by_law(scheme, points, error) * std::fmax(tones.flux_rate(scheme) / first_rate, 1)
           : tones.steps(scheme, horizon * problem_.duration(), kShareOfError * error) / horizon;
   return std::min(std::max(accurate, stable_steps(scheme, points, tones)), kMostSteps);

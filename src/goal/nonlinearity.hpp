@@ -5,8 +5,8 @@
 
 namespace gkdv {
 
-/// The values that f'(u) takes for u in this range, which must not be empty.
-Range slopes_of(const Flux& flux, const Range& range);
+/// The values that f'(u) takes for u in this range, which must not be empty. It is collective.
+Range slopes_of(const Model& model, const Range& range);
 
 /// How the flux carries waves along.
 struct Nonlinearity {

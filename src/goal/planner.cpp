@@ -91,7 +91,7 @@ Planner::Planner(const Brief& brief, Trials trials, bool to_round_off)
       result_intervals_(result_intervals(brief.run)),
       to_round_off_(to_round_off) {
   const double room =
-      brief.run.method.dealias ? dealiasing_divisor(brief.run.problem.equation.flux) / 2.0 : 1;
+      brief.run.method.dealias ? dealiasing_divisor(brief.run.problem.equation) / 2.0 : 1;
   points_ = sighted_points(brief.size_for(std::max(
       kRoomOfFirstGrid * room * brief.survey.waves.points_for(allowed_tail()),
       brief.goal.adapts ? std::max(kLeastAdaptivePoints,

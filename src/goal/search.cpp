@@ -72,7 +72,7 @@ Run Search::run_for(const TrialPlan& plan) const {
   if (plan.purpose != Purpose::as_fixed)
     method.max_iterations =
         goal_.chooses_steps ? std::min(method.max_iterations, kSlowIterations) : kSlowIterations;
-  if (run.problem.equation.forcing) method.push = survey_.forcing.push;
+  if (run.problem.equation.is_pushed()) method.push = survey_.forcing.push;
   if (goal_.chooses_steps || plan.purpose != Purpose::as_fixed)
     method.cuts = survey_.forcing.cuts(
         run.problem.duration() / static_cast<double>(plan.setting.fewest_steps()),

@@ -30,6 +30,10 @@ constexpr double kEffortOfData = 2e7;
 constexpr double kHarmonicsOfWave = 16;
 /// No formula is read at fewer points.
 constexpr std::int64_t kFewestPoints = 256;
+/// A flux that depends on t is looked at so many times.
+constexpr int kLooksAtFlux = 7;
+/// A wave has passed a place once it has turned by so many radians.
+constexpr double kTurnsOfExposure = 10;
 
 /// A mode that is bound to a soliton moves no faster than the flux can carry it. What changes
 /// faster than that is free. Bands are compared, since single modes of several solitons interfere.
@@ -70,18 +74,6 @@ void find_waves(const Model& model, const Solution& solution, double duration, S
   survey.radiation = BandSpectrum(model, amplitudes);
 }
 
-double typical_wavenumber(const Model& model, const Solution& solution) {
-  std::array<double, 2> sums{};
-  const auto& modes = model.transform().layout().modes;
-  for (std::size_t i = 0; i < modes.size(); ++i) {
-    const double power = modes[i] != 0 ? std::norm(solution.hat[i]) : 0;
-    sums[0] += power;
-    sums[1] += power * std::pow(model.grid().wavenumber(modes[i]), 2);
-  }
-  model.transform().reduce(sums, {});
-  return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
-}
-
 class Surveyor {
  public:
   Surveyor(const Problem& problem, const Goal& goal, TransformCache& transforms)
@@ -91,6 +83,8 @@ class Surveyor {
     const std::int64_t most = std::max(goal_.most_points, least_points);
     std::int64_t points = first_points(least_points);
     if (problem_.initial.perturbation) points = std::max(points, least_points / kRefinement);
+    if (problem_.equation.varying_flux.uses_x || problem_.equation.feedback.uses_x)
+      points = std::max(points, least_points);
     Survey found = survey_on(points);
     while (points < most && is_worth_refining(found))
       found = survey_on(points = std::min(kRefinement * points, most));
@@ -142,7 +136,8 @@ class Surveyor {
     const double of_data = problem_.initial.formula || problem_.initial.perturbation
                                ? found.data.beyond() + found.unseen
                                : 0;
-    const double of_forcing = found.forced.impulse.beyond() + found.forced.unseen;
+    const double of_forcing =
+        found.forced.impulse.beyond() + found.forced.unseen + found.medium.unseen;
     return of_data + of_forcing > kShareOfGoal * std::max(goal_.error, kLeastGoal) * found.height;
   }
 
@@ -161,21 +156,22 @@ class Surveyor {
                                 kEffortOfData);
     const double momentum = solution.integrals.momentum;
     Solution raised(model);
-    if (problem_.equation.forcing) {
-      if (!forcing_)
-        forcing_.emplace(problem_, std::max(goal_.error, kLeastGoal), wave_height(model, solution));
-      survey.forcing = *forcing_;
+    const Equation& equation = problem_.equation;
+    if (equation.is_pushed()) {
       raised.hat.assign(solution.hat);
-      add_response(model, survey.forcing.push, raised);
+      add_response(model, push_for(wave_height(model, solution)), raised);
       const Range reached = range_of(model, raised.u);
       for (const double value : {reached.least, reached.most}) range.add(value + background);
       model.set_background(background, range.width());
     }
-    const Solution& waves = problem_.equation.forcing ? raised : solution;
+    const Solution& waves = equation.is_pushed() ? raised : solution;
     survey.height = grown_height(model, waves, momentum);
     survey.peak = waves.integrals.peak;
     survey.wavenumber = typical_wavenumber(model, waves);
-    survey.nonlinearity = {model, waves.u, {range.least - background, range.most - background}};
+    const TypicalWaves typical{range, survey.wavenumber};
+    survey.forcing = changes_for(typical, survey.height);
+    survey.nonlinearity =
+        strongest_nonlinearity(model, waves.u, {range.least - background, range.most - background});
     find_waves(model, solution, problem_.duration(), survey);
     if (allows_frame(problem_.equation))
       survey.frame_speed = FrameFinder(model).speed_for(solution, 0, problem_.duration());
@@ -185,13 +181,55 @@ class Surveyor {
     if (problem_.equation.forcing)
       survey.forced = ForcedWaves(problem_, model, survey.forcing, survey.nonlinearity.speed,
                                   kShareOfStructure * goal_.error * survey.height);
+    if (equation.varying_flux.uses_x || equation.feedback.uses_x)
+      survey.medium = {problem_, model, typical, exposure_of(survey),
+                       kShareOfStructure * goal_.error * survey.height};
     return survey;
+  }
+
+  Push push_for(double height) {
+    if (!problem_.equation.forcing) return scan_forcing(problem_, kLooksAtFlux);
+    if (!forcing_) forcing_.emplace(problem_, std::max(goal_.error, kLeastGoal), height);
+    return forcing_->push;
+  }
+
+  /// The times of the forcing, and of all else that depends on t.
+  ForcingTimes changes_for(const TypicalWaves& waves, double height) {
+    const Equation& equation = problem_.equation;
+    if (!changes_) {
+      changes_ =
+          equation.is_timed() || equation.feedback.uses_t || (equation.forcing && equation.inertia)
+              ? ForcingTimes(with_changes_as_forcing(problem_, waves),
+                             std::max(goal_.error, kLeastGoal), height)
+              : forcing_.value_or(ForcingTimes());
+      if (equation.is_pushed()) changes_->push = push_for(height);
+    }
+    return *changes_;
+  }
+
+  /// At any time of the run. It leaves the model at the start.
+  Nonlinearity strongest_nonlinearity(Model& model, const Field& u, const Range& range) const {
+    Nonlinearity strongest;
+    for (int look = problem_.equation.is_timed() ? kLooksAtFlux : 0; look >= 0; --look) {
+      model.set_time(std::lerp(problem_.start_time, problem_.end_time,
+                               static_cast<double>(look) / kLooksAtFlux));
+      strongest.raise_to({model, u, range});
+    }
+    return strongest;
+  }
+
+  /// How long a wave feels one place of the medium.
+  double exposure_of(const Survey& survey) const {
+    const double k = std::max(survey.wavenumber, problem_.wavenumber(1));
+    const double rate = std::max(survey.nonlinearity.spread * problem_.equation.carrying(k),
+                                 std::abs(problem_.equation.lag(k)) * k);
+    return std::fmin(problem_.duration(), kTurnsOfExposure / rate);
   }
 
   const Problem& problem_;
   const Goal& goal_;
   TransformCache& transforms_;
-  std::optional<ForcingTimes> forcing_;  ///< which no grid changes
+  std::optional<ForcingTimes> forcing_, changes_;  ///< which no grid changes
 };
 
 }  // namespace

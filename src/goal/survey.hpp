@@ -5,6 +5,7 @@
 #include "goal/forced_waves.hpp"
 #include "goal/free_waves.hpp"
 #include "goal/goal.hpp"
+#include "goal/medium_features.hpp"
 #include "goal/nonlinearity.hpp"
 #include "goal/tones.hpp"
 
@@ -25,6 +26,7 @@ struct Survey {
   FreeWaves free_waves;
   ForcingTimes forcing;
   ForcedWaves forced;
+  MediumFeatures medium;
   double frame_speed = 0;  ///< with which a moving scheme starts
   Tones tones, moving_tones;
 
@@ -46,6 +48,7 @@ struct Survey {
     archive("free_waves", free_waves);
     archive("forcing", forcing);
     archive("forced", forced);
+    archive("medium", medium);
     archive("frame_speed", frame_speed);
     archive("tones", tones);
     archive("moving_tones", moving_tones);

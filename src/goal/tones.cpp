@@ -151,11 +151,11 @@ Tones ToneFinder::find(const Solution& solution, double frame_speed, double nois
   Tones tones;
   const Range range = range_of(model_, solution.u);
   if (!(range.width() > noise)) return tones;
-  const Range slopes = slopes_of(model_.flux(), range);
+  const Range slopes = slopes_of(model_, range);
   tones.speed_ = slopes.peak();
   tones.spread_ = slopes.width();
   tones.occupancy_ = occupancy_of(model_, solution.u, range);
-  if (!model_.equation().forcing) differentiate(solution, frame_speed, range.width());
+  if (has_tones(model_.equation())) differentiate(solution, frame_speed, range.width());
 
   // For each band: its modes, and the sums over them.
   enum Sum : std::size_t { kModes, kK, kDamping, kFreeRate, kV, kSlope, kCurve, kSums };

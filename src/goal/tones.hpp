@@ -51,14 +51,18 @@ class Tones {
   double inertia_ = 1;     ///< at that wavenumber
 };
 
+/// Whether v_t and v_tt show how the solution will change. Under a forcing or in a varying medium
+/// they do not.
+inline bool has_tones(const Equation& equation) { return !equation.forcing && !equation.varies(); }
+
 /// It allocates in its constructor alone.
 class ToneFinder {
  public:
   /// `model` must outlive it.
   explicit ToneFinder(const Model& model);
 
-  /// For values that carry this much noise. It takes three transforms, and is collective. With a
-  /// forcing it finds the rate of the flux alone.
+  /// For values that carry this much noise. It takes three transforms, and is collective. Without
+  /// tones it finds the rate of the flux alone.
   Tones find(const Solution& solution, double frame_speed, double noise);
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,6 +14,15 @@
 #include "input/enclosure.hpp"
 
 namespace gkdv {
+
+Lookup fixing(const Lookup& lookup, std::map<std::string, double> more) {
+  Lookup extended = lookup;
+  extended.number = [others = lookup.number, more = std::move(more)](const std::string& id) {
+    const auto found = more.find(id);
+    return found != more.end() ? found->second : others(id);
+  };
+  return extended;
+}
 
 std::vector<double> bind_values(const Parsed& parsed, const Lookup& lookup, std::size_t spare) {
   std::vector<double> values(parsed.names.size() + spare);
@@ -54,6 +64,14 @@ void BoundFormula::operator()(std::span<const double> firsts, double second,
   values_[second_] = second;
   evaluate(parsed_->root, values_, std::array{Varying{first_, firsts}},
            results.first(firsts.size()));
+}
+
+BoundFormula BoundFormula::with(const std::string& name, double value) const {
+  BoundFormula copy = *this;
+  const auto found = std::ranges::find(parsed_->names, name);
+  if (found != parsed_->names.end())
+    copy.values_[static_cast<std::size_t>(found - parsed_->names.begin())] = value;
+  return copy;
 }
 
 WaveBounds BoundFormula::bounds() const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -21,6 +22,9 @@ struct Lookup {
   std::function<std::vector<double>(const std::string&)> vector;
 };
 
+/// The same with values for a few more names.
+Lookup fixing(const Lookup& lookup, std::map<std::string, double> more);
+
 /// The values by slot, as `evaluate` takes them, with so many spare slots after the names'.
 std::vector<double> bind_values(const Parsed& parsed, const Lookup& lookup, std::size_t spare);
 
@@ -32,6 +36,9 @@ class BoundFormula {
 
   double operator()(double first, double second = 0) const;
   void operator()(std::span<const double> firsts, double second, std::span<double> results) const;
+
+  /// A copy in which a fixed name has another value.
+  BoundFormula with(const std::string& name, double value) const;
 
   /// With the first name for x, and the second for t.
   WaveBounds bounds() const;

@@ -35,8 +35,8 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
         "{0}(...) may stand once in the value of a parameter; write a = {0}(...) under "
         "[parameters], and use a",
         word);
-  const std::string takes =
-      variables.empty() ? "numbers" : "a formula in " + join(variables, " and ");
+  std::string takes = variables.empty() ? "numbers" : "a formula in " + join(variables, ", ");
+  if (variables.size() > 1) takes.replace(takes.rfind(','), 1, " and");
   if (has("u_x") && (word.starts_with("u_") || word.starts_with("ux")))
     refuse("there is no field {}; there are u, u_x, u_xx, u_xxx, x and exact", quote(word));
   if (has_word("x t k u", word) || word == "ux" || word.starts_with("u_x") || word == "u_t")

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <optional>
 #include <span>
 
 #include "model/box.hpp"
@@ -11,26 +12,87 @@ namespace gkdv {
 
 using WaveAtPoints = std::function<void(std::span<const double> x, double t, std::span<double>)>;
 
-/// m(D) u_t + (c(D) u + f(u))_x = -d(D) u + s(x, t)
+/// A formula in t and one other variable, which is x or k.
+struct Coefficient {
+  WaveAtPoints values;
+  WaveBounds bounds;
+  bool uses_t = false;
+
+  explicit operator bool() const { return static_cast<bool>(values); }
+  double operator()(double place, double t) const {
+    double value = 0;
+    values({&place, 1}, t, {&value, 1});
+    return value;
+  }
+};
+
+Coefficient scaled(const Coefficient& formula, double factor);
+
+/// A formula in u, x and t.
+struct LocalTerm {
+  /// It takes u at fixed points. The result must be another array.
+  using OnPoints = std::function<void(std::span<const double> u, double t, std::span<double>)>;
+
+  std::function<OnPoints(std::span<const double> x)> on_points;
+  /// What is left of it where u has one value.
+  std::function<Coefficient(double u)> at_level;
+  std::optional<int> degree;  ///< if it is a polynomial in u
+  bool uses_x = false;
+  bool uses_t = false;
+
+  explicit operator bool() const { return static_cast<bool>(on_points); }
+};
+
+/// m(D) u_t + (c(D, t) u + f(u, x, t))_x = -d(D, t) u + s(u, x, t)
 struct Equation {
+  /// f. If that depends on x or t, this is f at the left end and at the start, for rough guesses.
   Flux flux;
-  double dispersion = 1;                      ///< mu in c = -mu k^2, if there is no other c
-  std::function<double(double)> phase_speed;  ///< c, for k > 0
-  std::function<double(double)> damping;      ///< d, for k >= 0
-  WaveAtPoints forcing;                       ///< s
+  double dispersion = 1;    ///< mu in c = -mu k^2, if there is no other c
+  Coefficient phase_speed;  ///< c, for k > 0
+  Coefficient damping;      ///< d, for k >= 0
+  WaveAtPoints forcing;     ///< s. If that depends on u, this is s at u = `level`.
   WaveBounds forcing_bounds;
   bool is_forcing_steady = false;
   std::function<double(double)> inertia;  ///< m > 0, for k >= 0; if empty, 1
 
+  Coefficient varying_dispersion;  ///< mu, if it depends on t
+  LocalTerm varying_flux;          ///< f, if it depends on x or t
+  LocalTerm feedback;              ///< s, if it depends on u
+  double level = 0;                ///< of the data at the ends of the domain
+  double time = 0;                 ///< at which `dispersion` and the functions of k below hold
+
+  void set_time(double t) {
+    time = t;
+    if (varying_dispersion) dispersion = varying_dispersion(0, t);
+  }
+  void set_level(double u) {
+    level = u;
+    if (!feedback) return;
+    const Coefficient calm = feedback.at_level(u);
+    forcing = calm.values;
+    forcing_bounds = calm.bounds;
+  }
+
+  /// Whether dispersion or damping depends on t.
+  bool has_timed_rates() const {
+    return varying_dispersion || phase_speed.uses_t || damping.uses_t;
+  }
+  /// Whether any coefficient does. The forcing is none.
+  bool is_timed() const { return has_timed_rates() || varying_flux.uses_t; }
+  /// Whether a coefficient depends on x or t.
+  bool varies() const { return has_timed_rates() || varying_flux; }
+  /// Whether waves can arise from a level u.
+  bool is_pushed() const { return forcing || varying_flux.uses_x; }
   /// Whether mass and energy can enter or leave.
-  bool is_open() const { return damping || forcing; }
+  bool is_open() const { return damping || forcing || varies(); }
+
   /// -c(|k|). A constant has no phase, so c is never asked for at k = 0.
   double stiffness(double k) const {
-    return !phase_speed ? dispersion * k * k : k == 0 ? 0 : -phase_speed(std::abs(k));
+    return !phase_speed ? dispersion * k * k : k == 0 ? 0 : -phase_speed(std::abs(k), time);
   }
   double inertia_at(double k) const { return inertia ? inertia(std::abs(k)) : 1; }
   /// The rate at which a free wave decays.
-  double decay(double k) const { return damping ? damping(std::abs(k)) / inertia_at(k) : 0; }
+  double decay(double k) const { return damping ? damping(std::abs(k), time) / inertia_at(k) : 0; }
   /// Minus the speed of its crests.
   double lag(double k) const { return stiffness(k) / inertia_at(k); }
   /// The rate at which a flux of slope 1 turns it.

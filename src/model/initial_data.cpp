@@ -52,12 +52,6 @@ Field sample_unperturbed(const InitialData& data, const Model& model, TransformC
 
 }  // namespace
 
-std::vector<double> places_of(const Model& model) {
-  std::vector<double> x(model.points());
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] = model.x(i);
-  return x;
-}
-
 double largest_size(const Modes& modes) {
   // With so many points to the shortest wave, the crests stand out on the grid.
   constexpr std::uint64_t oversampling = 4;
@@ -70,6 +64,14 @@ double largest_size(const Modes& modes) {
   update_from_values(model, solution);
   const auto [trough, crest] = CrestFinder(model).extremes(solution, range_of(model, solution.u));
   return std::max(crest.u, -trough.u);
+}
+
+double level_at_ends(const InitialData& data, const Grid& grid) {
+  double level = data.formula ? data.formula(grid.xmin, data.time) : 0;
+  if (data.samples.size > 0) data.samples.read(0, {&level, 1});
+  double added = 0;
+  if (data.perturbation) data.perturbation.on_level({&grid.xmin, 1}, level, {&added, 1});
+  return level + added;
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {

@@ -5,7 +5,6 @@
 #include <functional>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "model/model.hpp"
 
@@ -80,11 +79,11 @@ struct InitialData {
   double noise = 0;           ///< added to the data, over its height, to try the sensitivity to it
 };
 
-/// The x of this rank's points.
-std::vector<double> places_of(const Model& model);
-
 /// The largest |u| of the whole series, between any grid's points too.
 double largest_size(const Modes& modes);
+
+/// The value that the data has at the ends of the domain, or for a random sea its mean.
+double level_at_ends(const InitialData& data, const Grid& grid);
 
 /// This rank's part of the data, with its perturbation, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);

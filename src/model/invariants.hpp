@@ -19,14 +19,14 @@ struct Invariants {
 
 inline Invariants invariants_of(const Model& model, const Integrals& integrals,
                                 double sav_potential) {
-  const double of_constant = model.flux().constant() * integrals.momentum;
+  const double of_constant = model.flux_constant() * integrals.momentum;
   return {integrals.momentum, integrals.mass, integrals.energy() - of_constant,
           integrals.kinetic - sav_potential - of_constant};
 }
 
 /// What damping and forcing have added to those.
 inline Invariants supplied(const Model& model, const Supply& supply) {
-  const double of_constant = model.flux().constant() * supply.momentum;
+  const double of_constant = model.flux_constant() * supply.momentum;
   return {supply.momentum, supply.mass, supply.energy - of_constant,
           supply.modified_energy - of_constant};
 }

@@ -7,10 +7,12 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "model/archive.hpp"
 #include "model/equation.hpp"
 #include "model/shift.hpp"
+#include "model/varying_flux.hpp"
 #include "spectral/grid.hpp"
 #include "spectral/transform.hpp"
 
@@ -18,7 +20,9 @@ namespace gkdv {
 
 /// Products of p modes below N / (p + 1) alias onto none of them. This is that divisor, which is 3
 /// for p = 2 as in the 2/3 rule, and for a flux that is no polynomial.
-inline int dealiasing_divisor(const Flux& flux) {
+inline int dealiasing_divisor(const Equation& equation) {
+  if (equation.varying_flux) return std::max(equation.varying_flux.degree.value_or(2), 1) + 1;
+  const Flux& flux = equation.flux;
   return flux.is_polynomial() ? std::max(flux.degree(), 1) + 1 : 3;
 }
 
@@ -32,7 +36,8 @@ struct ModeTerms {
   simd::Complex<V> of_flux(const simd::Complex<V>& g) const { return times_i(-advection * g); }
 };
 
-/// The equation on a grid. With g = forward(f(u)), each Fourier coefficient c of u obeys
+/// The equation on a grid, at one time. With g = forward(f(u)), each Fourier coefficient c of u
+/// obeys
 ///
 ///     c' = rate c + flux_factor g + s / m,      rate = i frequency - damping,
 ///
@@ -49,6 +54,12 @@ class Model {
   }
   double background() const { return background_; }
 
+  /// From now on its coefficients are those of this time. It allocates nothing.
+  void set_time(double t);
+  /// The same for a copy, which also takes on the frame of its `original`.
+  void set_time(double t, const Model& original);
+
+  Model copy() const;
   /// A copy for a scheme that steps in a moving frame; see schemes/moving_frame.hpp.
   Model for_frame() const;
   /// In such a copy, all rates are from now on those in a frame of this speed. It allocates
@@ -59,6 +70,10 @@ class Model {
   const Shift* shift_of_step() const { return shift_ && frame_speed_ != 0 ? &*shift_ : nullptr; }
 
   const Flux& flux() const { return equation_.flux; }
+  /// Null unless the flux depends on x or t. Then `flux()` is only typical of it.
+  const VaryingFlux* varying_flux() const { return varying_flux_ ? &*varying_flux_ : nullptr; }
+  /// The part of the flux that the schemes leave out.
+  double flux_constant() const { return varying_flux_ ? 0 : flux().constant(); }
   const Equation& equation() const { return equation_; }
   const Grid& grid() const { return grid_; }
   Transform& transform() const { return *transform_; }
@@ -126,6 +141,12 @@ class Model {
   /// Turns the coefficients of a term of the equation into what it adds to those of u_t.
   void divide_by_inertia(Spectrum& term) const;
 
+  /// `values` = f(u). They may be one array.
+  void fill_flux(const Field& u, Field& values) const {
+    varying_flux_ ? varying_flux_->fill(u, values) : flux().fill(u, values);
+  }
+  /// As `Flux::rounding`, for values near `u` that stay within `peak`. It is collective.
+  double flux_rounding(const Field& u, double peak, Field& work) const;
   /// `spectrum` = forward(f(u)). `work` may be `u` itself.
   void transform_flux(const Field& u, Field& work, Spectrum& spectrum) const;
   /// The same for the u whose coefficients `spectrum` holds.
@@ -137,9 +158,8 @@ class Model {
 
  private:
   double size() const { return static_cast<double>(grid_.n); }
-  double lag(std::size_t i) const {
-    return equation_.inertia ? stiffness_[i] * weight_[i] / mass_weight_[i] : stiffness_[i];
-  }
+  void find_rates();
+  void find_frequencies();
   double first_derivative(std::int64_t mode) const;
   double advection_of(std::int64_t mode) const {
     return equation_.carrying(first_derivative(mode)) * inverse_n();
@@ -152,8 +172,13 @@ class Model {
   double background_ = 0;
   double frame_speed_ = 0;
   std::optional<Shift> shift_;
+  std::optional<VaryingFlux> varying_flux_;
+  Field wavenumbers_;  ///< |k|
   Field frequency_, damping_, derivative_, advection_, stiffness_, weight_, mass_weight_,
       mode_sizes_;
 };
+
+/// The x of this rank's points.
+std::vector<double> places_of(const Model& model);
 
 }  // namespace gkdv

@@ -30,16 +30,44 @@ double mass_of_modes(const Model& model, const Spectrum& hat, double first) {
   return mass;
 }
 
+/// This rank's sum of |F(u)|, less the tangent of F at `level`.
+double potential_of_waves(const Model& model, const Field& u, double level) {
+  double sum = 0;
+  if (const VaryingFlux* varying = model.varying_flux()) {
+    Field calm(u.size()), mean(u.size());
+    std::ranges::fill(calm.values(), level);
+    varying->fill_mean(calm, u, mean);
+    varying->fill(calm, calm);
+    for (std::size_t i = 0; i < u.size(); ++i)
+      sum += std::abs((mean[i] - calm[i]) * (u[i] - level));
+    return sum;
+  }
+  const double potential = model.flux().potential(simd::Vector2{level})[0];
+  const double flux = model.flux().f(simd::Vector2{level})[0];
+  for (const double value : u.values())
+    sum += std::abs(model.flux().potential(simd::Vector2{value})[0] - potential -
+                    flux * (value - level));
+  return sum;
+}
+
+double least_wave(const Model& model, const Solution& solution) {
+  return kLeastWave * (solution.integrals.peak + std::abs(model.background()));
+}
+
+}  // namespace
+
 void integrate(const Model& model, Solution& solution) {
   std::array<double, 5> sums{};
   double peak = 0;
+  const Field* varying =
+      model.varying_flux() != nullptr ? &model.varying_flux()->potential(solution.u) : nullptr;
   model.flux().specialise([&](const auto& flux) {
     simd::run([&]<class V>() {
       V momentum{}, mass{}, kinetic{}, potential{}, size{};
       simd::Largest<V> largest;
       for (std::size_t i = 0; i < solution.u.size(); i += kWidth<V>) {
         const V u = load<V>(solution.u, i);
-        const V density = flux.potential(u);
+        const V density = varying != nullptr ? load<V>(*varying, i) : flux.potential(u);
         momentum += u;
         mass += u * u;
         potential += density;
@@ -60,8 +88,6 @@ void integrate(const Model& model, Solution& solution) {
   model.transform().reduce(sums, {&peak, 1});
   solution.integrals = {h * sums[0], h * sums[1], sums[2] / 2, h * sums[3], h * sums[4], peak};
 }
-
-}  // namespace
 
 void Integrals::transfer(const Archive& archive, const std::string& prefix) {
   archive(prefix + "momentum", momentum);
@@ -91,14 +117,6 @@ void update_from_spectrum(const Model& model, Solution& solution, Spectrum& copy
   model.transform().inverse(copy, solution.u);
   integrate(model, solution);
 }
-
-namespace {
-
-double least_wave(const Model& model, const Solution& solution) {
-  return kLeastWave * (solution.integrals.peak + std::abs(model.background()));
-}
-
-}  // namespace
 
 Range range_of(const Model& model, const Field& u) {
   Range range;
@@ -134,15 +152,9 @@ double variance_of(const Model& model, const Field& u) {
 
 Scales wave_scales(const Model& model, const Solution& solution) {
   const Integrals& whole = solution.integrals;
-  const simd::Vector2 mean{whole.momentum / model.grid().length()};
-  const double potential = model.flux().potential(mean)[0];
-  const double flux = model.flux().f(mean)[0];
-  std::array<double, 2> sums{};
-  for (const double u : solution.u.values()) {
-    const double wave = u - mean[0];
-    sums[0] += wave * wave;
-    sums[1] += std::abs(model.flux().potential(simd::Vector2{u})[0] - potential - flux * wave);
-  }
+  const double mean = whole.momentum / model.grid().length();
+  std::array<double, 2> sums{0, potential_of_waves(model, solution.u, mean)};
+  for (const double u : solution.u.values()) sums[0] += (u - mean) * (u - mean);
   const double h = model.grid().spacing();
   if (model.equation().inertia) sums[0] = mass_of_modes(model, solution.hat, 1) / h;
   model.transform().reduce(sums, {});
@@ -181,6 +193,18 @@ double typical_speed(const Model& model, const Solution& solution) {
   // Leaning further towards the crests would slow the iteration where the water is calm.
   const double speed = 0.6 * at_mean + 0.4 * secant(range.least, range.most);
   return std::isfinite(speed) ? speed : 0;
+}
+
+double typical_wavenumber(const Model& model, const Solution& solution) {
+  std::array<double, 2> sums{};
+  const auto& modes = model.transform().layout().modes;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    const double power = modes[i] != 0 ? std::norm(solution.hat[i]) : 0;
+    sums[0] += power;
+    sums[1] += power * std::pow(model.grid().wavenumber(modes[i]), 2);
+  }
+  model.transform().reduce(sums, {});
+  return sums[0] > 0 ? std::sqrt(sums[1] / sums[0]) : 0;
 }
 
 double spectral_tail(const Model& model, const Solution& solution) {

@@ -44,6 +44,9 @@ struct Solution {
 /// `hat` = the Fourier coefficients of `u`, without the modes that dealiasing drops.
 void analyse(const Model& model, const Field& u, Spectrum& hat);
 
+/// Brings the integrals in step after a change of the model's time.
+void integrate(const Model& model, Solution& solution);
+
 /// Brings the rest in step after a change of `u`.
 void update_from_values(const Model& model, Solution& solution);
 
@@ -64,6 +67,9 @@ double variance_of(const Model& model, const Field& u);
 
 /// A value of f'(u) that is near those of most points.
 double typical_speed(const Model& model, const Solution& solution);
+
+/// The root mean square of k, over the waves' power.
+double typical_wavenumber(const Model& model, const Solution& solution);
 
 /// What changes of the invariants are compared with: their size for the waves alone, about the
 /// mean.

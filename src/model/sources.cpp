@@ -19,6 +19,10 @@ Forcing::Forcing(const Model& model, std::size_t times) : model_(model) {
   x_ = Field(model.points());
   values_ = Field(model.points());
   for (std::size_t i = 0; i < x_.size(); ++i) x_[i] = model.x(i);
+  if (!model.equation().feedback) return;
+  whole_u_ = Field(model.points());
+  for (std::size_t place = 0; place < times; ++place)
+    feedbacks_.push_back(model.equation().feedback.on_points(x_.values()));
 }
 
 void Forcing::evaluate(std::size_t place, double t) {
@@ -28,6 +32,18 @@ void Forcing::evaluate(std::size_t place, double t) {
     return;
   times_[place] = t;
   model_.equation().forcing(x_.values(), t, values_.values());
+  take_values(place);
+}
+
+void Forcing::evaluate(std::size_t place, double t, const Field& u) {
+  if (feedbacks_.empty()) return evaluate(place, t);
+  times_[place] = kNoValue;
+  for (std::size_t i = 0; i < u.size(); ++i) whole_u_[i] = u[i] + model_.background();
+  feedbacks_[place](whole_u_.values(), t, values_.values());
+  take_values(place);
+}
+
+void Forcing::take_values(std::size_t place) {
   largest_ = range_of(model_, values_).peak() / model_.equation().inertia_at(0);
   analyse(model_, values_, spectra_[place]);
   model_.divide_by_inertia(spectra_[place]);
@@ -37,6 +53,7 @@ void Forcing::swap(std::size_t place, std::size_t other) {
   if (spectra_.empty()) return;
   std::swap(spectra_[place], spectra_[other]);
   std::swap(times_[place], times_[other]);
+  if (!feedbacks_.empty()) std::swap(feedbacks_[place], feedbacks_[other]);
 }
 
 void Forcing::forget() {
@@ -65,6 +82,7 @@ void Supply::add(const Model& model, const Node& node) {
       const auto u = simd::load<V>(node.hat, i);
       auto r = -simd::load<V>(model.damping(), i) * u;
       if (node.forcing != nullptr) r += simd::load<V>(*node.forcing, i);
+      if (node.slope != nullptr) r = simd::load<V>(*node.slope, i);
       if (node.mode_weights != nullptr) r = simd::load<V>(*node.mode_weights, i) * r;
       with_inertia += simd::load<V>(model.mass_weight(), i) * dot(r, u);
       r = simd::load<V>(model.weight(), i) * r;
@@ -96,17 +114,25 @@ void time_derivative(const Model& model, const Field& u, const Spectrum& hat, do
                      Spectrum& slope) {
   Field work(model.points());
   Forcing forcing(model, 1);
-  forcing.evaluate(0, t);
-  time_derivative(model, u, hat, forcing, work, slope);
+  time_derivative(model, u, hat, t, forcing, work, slope);
 }
 
-void time_derivative(const Model& model, const Field& u, const Spectrum& hat,
-                     const Forcing& forcing, Field& work, Spectrum& slope) {
+void time_derivative(const Model& model, const Field& u, const Spectrum& hat, double t,
+                     Forcing& forcing, Field& work, Spectrum& slope) {
+  forcing.evaluate(0, t, u);
   model.transform_flux(u, work, slope);
-  for (std::size_t i = 0; i < model.modes(); ++i) {
-    slope[i] = model.rate(i) * hat[i] + model.flux_factor(i) * slope[i];
-    if (forcing[0] != nullptr) slope[i] += (*forcing[0])[i];
-  }
+  assemble_slope(model, hat, slope, forcing[0], slope);
+}
+
+void assemble_slope(const Model& model, const Spectrum& hat, const Spectrum& flux,
+                    const Spectrum* forcing, Spectrum& slope) {
+  simd::for_each(model.modes(), [&]<class V>(std::size_t i) {
+    using simd::shuffled::load;
+    const ModeTerms<V> terms = model.shuffled_terms<V>(i);
+    auto sum = terms.rate * load<V>(hat, i) + terms.of_flux(load<V>(flux, i));
+    if (forcing != nullptr) sum += load<V>(*forcing, i);
+    simd::shuffled::save(slope, i, sum);
+  });
 }
 
 }  // namespace gkdv

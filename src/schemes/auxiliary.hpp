@@ -3,6 +3,7 @@
 // The scalar auxiliary variable v, which follows R(u) = sqrt(kappa (F(u), 1) + C0).
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "schemes/stepper.hpp"
@@ -33,6 +34,21 @@ inline void adjust_c0(const Flux& flux, State& state) {
   if (in_r + carried.c0 >= least && in_v + carried.c0 >= least / 10) return;
   carried.c0 = 2 * least - (in_v + least < in_r ? in_v : in_r);
   ++carried.c0_adjustments;
+}
+
+/// If R^2 falls below zero within a step, the step is tried again with a larger C0, so many times.
+inline constexpr int kMostRaisesOfC0 = 5;
+
+/// If it is not, it notes by how much it falls short.
+inline bool is_positive(double radicand, std::optional<double>& shortfall) {
+  if (radicand <= 0 && std::isfinite(radicand)) shortfall = -radicand;
+  return radicand > 0;
+}
+
+/// The C0 for the next try, after so many `raises` in this step.
+inline double raised_c0(const Flux& flux, const State& state, double c0, double shortfall,
+                        int raises) {
+  return c0 + 2 * (shortfall + least_radicand(flux, state.integrals)) * (1 << raises);
 }
 
 }  // namespace gkdv

@@ -31,6 +31,13 @@ Scheme gauss_scheme(int stages, bool sav) {
           }};
 }
 
+std::string objection_of_leapfrog(const Equation& equation) {
+  if (equation.is_timed())
+    return "its energy joins two steps, and has no balance if a coefficient depends on t";
+  if (equation.feedback) return "leapfrog is unstable under a forcing that depends on u";
+  return "";
+}
+
 std::vector<Scheme> list_schemes() {
   std::vector<Scheme> list;
   for (const bool sav : {true, false}) {
@@ -52,7 +59,8 @@ std::vector<Scheme> list_schemes() {
                   .two_step = true,
                   .transforms_per_step = 3,
                   .arrays = 15,
-                  .make = make_sav_lf});
+                  .make = make_sav_lf,
+                  .objection_to = objection_of_leapfrog});
   list.push_back({.name = "ss",
                   .order = 2,
                   .linear_stages = 1,

@@ -26,6 +26,9 @@ struct Scheme {
   double arrays = 0;               ///< of N doubles, to estimate the memory
   std::function<std::unique_ptr<Stepper>(const Model&, const StepSettings&)> make;
 
+  /// Why it cannot solve an equation, or nothing if it can. Null if it can solve all.
+  std::string (*objection_to)(const Equation&) = nullptr;
+
   const Scheme* at_rest = nullptr;  ///< if it is that scheme in a moving frame
 
   bool moves() const { return at_rest != nullptr; }

@@ -23,6 +23,7 @@
 #include "schemes/catalogue.hpp"
 #include "schemes/mixed_precision.hpp"
 #include "schemes/predictor.hpp"
+#include "schemes/runge_kutta.hpp"
 #include "schemes/stage_correction.hpp"
 #include "schemes/stage_solver.hpp"
 #include "schemes/stopping_test.hpp"
@@ -89,7 +90,6 @@ class Irk final : public Stepper {
   using Scalars = std::array<double, S>;
   using Verdict = StoppingTest::Verdict;
 
-  static constexpr int kMostRaises = 5;
   /// With a larger error, iterations in single precision gain too few digits to pay.
   static constexpr double kMostSingleError = 1e-3;
 
@@ -117,7 +117,7 @@ class Irk final : public Stepper {
     for (std::size_t j = 0; j < S; ++j)
       forcing_.evaluate(j, state.t + tableau_.c[j] * settings_.dt);
     double c0 = state.carried.c0;
-    for (int raised = 0; raised <= kMostRaises;) {
+    for (int raised = 0; raised <= kMostRaisesOfC0;) {
       const bool predicted = predictor_.ready();
       shortfall_.reset();
       if (iterate(state, c0) && finish(state, c0)) return StepResult::done;
@@ -131,7 +131,7 @@ class Irk final : public Stepper {
         continue;
       }
       if (!shortfall_) break;
-      c0 += 2 * (*shortfall_ + least_radicand(model_.flux(), state.integrals)) * (1 << raised++);
+      c0 = raised_c0(model_.flux(), state, c0, *shortfall_, raised++);
     }
     return StepResult::stalled;
   }
@@ -150,7 +150,7 @@ class Irk final : public Stepper {
     sweep(state.u, false, singles);
     if (!update_ratios(state, c0)) return false;
 
-    StoppingTest test(settings_, model_.flux(), peak, correction_.gain());
+    StoppingTest test(settings_, peak, correction_.gain() * model_.flux().rounding(peak));
     double single_error = singles == nullptr || singles->uses_tangents() ? 1 : singles->error();
     while (true) {
       const double before = residual();
@@ -276,7 +276,7 @@ class Irk final : public Stepper {
     Scalars r, l;
     for (std::size_t j = 0; j < S; ++j) {
       const double radicand = kappa * h * swept_.sums[j] + c0;
-      if (!is_positive(radicand)) return false;
+      if (!is_positive(radicand, shortfall_)) return false;
       r[j] = std::sqrt(radicand);
       l[j] = kappa * h * swept_.sums[S + j] / (2 * r[j]);
     }
@@ -297,7 +297,7 @@ class Irk final : public Stepper {
     // the modified energy holds to round-off, whatever error the iteration has left.
     Carried& carried = state.carried;
     const double sav_potential = carried.sav_potential + settings_.dt * balance.work;
-    if (sav_ && !is_positive(model_.flux().kappa() * sav_potential + c0)) return false;
+    if (sav_ && !is_positive(model_.flux().kappa() * sav_potential + c0, shortfall_)) return false;
     carried.sav_potential = sav_potential;
     carried.c0_adjustments += static_cast<std::int64_t>(std::exchange(carried.c0, c0) != c0);
     carried.largest_aliasing = std::max(carried.largest_aliasing, balance.aliasing);
@@ -310,11 +310,6 @@ class Irk final : public Stepper {
     state.hat.assign(next);
     finish_step(model_, state, next);
     return true;
-  }
-
-  bool is_positive(double radicand) {
-    if (radicand <= 0 && std::isfinite(radicand)) shortfall_ = -radicand;
-    return radicand > 0;
   }
 
   const Model& model_;
@@ -340,6 +335,9 @@ class Irk final : public Stepper {
 
 std::unique_ptr<Stepper> make_irk(const Model& model, const StepSettings& settings, int stages,
                                   bool sav) {
+  // These kernels solve for all stages at once, which needs one equation for all.
+  if (model.equation().varies() || model.equation().feedback)
+    return make_implicit_runge_kutta(model, settings, gauss_legendre(stages), sav);
   std::unique_ptr<Stepper> stepper;
   [&]<std::size_t... I>(std::index_sequence<I...>) {
     ((stages == I + 1 && (stepper = std::make_unique<Irk<I + 1>>(model, settings, sav))) || ...);

@@ -16,7 +16,8 @@ class Mcn final : public Stepper {
       : model_(model),
         dt_(settings.dt),
         forcing_(model, 1),
-        midpoint_(model, settings, MidpointStep::Form::mean_flux, forcing_[0]),
+        midpoint_(model, settings, MidpointStep::Form::mean_flux,
+                  model.equation().forcing ? &forcing_ : nullptr),
         next_(model.modes()) {}
 
   void restart(double dt) override {
@@ -32,14 +33,15 @@ class Mcn final : public Stepper {
   }
 
   StepResult step(State& state) override {
-    forcing_.evaluate(0, state.t + dt_ / 2);
-    if (!midpoint_.take(state.u, state.hat, forcing_.peak_within(dt_, state.integrals.peak), next_,
-                        state.carried.iterations))
+    const double middle = state.t + dt_ / 2;
+    forcing_.evaluate(0, middle, state.u);
+    if (!midpoint_.take(state.u, state.hat, middle, forcing_.peak_within(dt_, state.integrals.peak),
+                        next_, state.carried.iterations))
       return StepResult::stalled;
     if (model_.equation().is_open()) {
       for (std::size_t i = 0; i < model_.modes(); ++i)
         state.hat[i] = (state.hat[i] + next_[i]) / 2.0;
-      state.carried.supply.add(model_, {state.hat, midpoint_.flux(), forcing_[0], dt_});
+      midpoint_.add_supply(state.carried.supply, state.u, state.hat);
     }
     state.hat.assign(next_);
     finish_step(model_, state, next_);

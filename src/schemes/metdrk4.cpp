@@ -2,6 +2,10 @@
 // of Kassam and Trefethen's contour means, from a series. It is explicit, and conserves momentum
 // alone.
 // The step must stay below a constant over max|k| max|f'(u)|.
+//
+// If L depends on t, the step takes its mean. The rest of the damping goes into N. The rest of the
+// dispersion would be stiff there, so it is taken out by turning each mode through its integral,
+// which is 0 at both ends of the step.
 
 #include <array>
 #include <cmath>
@@ -11,6 +15,7 @@
 #include <memory>
 
 #include "schemes/catalogue.hpp"
+#include "schemes/stage_models.hpp"
 
 namespace gkdv {
 namespace {
@@ -62,13 +67,19 @@ double end_weight(double x) {
 class Metdrk4 final : public Stepper {
  public:
   Metdrk4(const Model& model, double dt)
-      : model_(model), forcing_(model, 3), stage_(model.points()) {
+      : model_(model),
+        is_plain_(!model.equation().forcing && !model.equation().has_timed_rates()),
+        models_(model, 3),
+        forcing_(model, 3),
+        stage_(model.points()) {
     for (Spectrum* array : {&half_, &whole_, &q_, &g1_, &g2_, &g3_, &work_, &c_, &sum_})
       *array = Spectrum(model.modes());
     if (model.equation().is_open()) {
       stage_hat_ = Spectrum(model.modes());
+      flux_ = Field(model.points());
       for (Field& rule : rule_) rule = Field(model.modes());
     }
+    if (model.equation().has_timed_rates()) twist_ = Spectrum(model.modes());
     restart(dt);
   }
 
@@ -77,22 +88,7 @@ class Metdrk4 final : public Stepper {
     if (dt == dt_ && frame_speed_ == model_.frame_speed()) return;
     dt_ = dt;
     frame_speed_ = model_.frame_speed();
-    for (std::size_t i = 0; i < model_.modes(); ++i) {
-      const Number z = dt * model_.rate(i);
-      half_[i] = std::exp(z / 2.0);
-      whole_[i] = std::exp(z);
-      // Without forcing, the weights take in the factor that turns forward(f) into -D1 f.
-      const Number factor = forcing_.all().empty() ? dt * model_.flux_factor(i) : dt;
-      const auto [q, g1, g2, g3] = weights(z, half_[i]);
-      q_[i] = factor * q;
-      g1_[i] = factor * g1;
-      g2_[i] = factor * g2;
-      g3_[i] = factor * g3;
-    }
-    for (std::size_t i = 0; i < rule_[0].size(); ++i) {
-      rule_[0][i] = end_weight(2 * dt * model_.damping()[i]);
-      rule_[1][i] = 0.5 - rule_[0][i];
-    }
+    if (!model_.equation().has_timed_rates()) find_weights();
   }
 
   void transfer(const Archive& archive) override { model_.by_mode(archive)("forcing", forcing_); }
@@ -106,11 +102,12 @@ class Metdrk4 final : public Stepper {
   StepResult step(State& state) override {
     const std::size_t modes = model_.modes();
     forcing_.swap(0, 2);
-    for (std::size_t half = 0; half < 3; ++half)
-      forcing_.evaluate(half, state.t + dt_ / 2 * static_cast<double>(half));
+    start_ = state.t;
+    for (std::size_t halves = 0; halves < 3; ++halves) models_.set_time(halves, time_at(halves));
+    if (model_.equation().has_timed_rates()) find_weights();
     Supply& supply = state.carried.supply;
     model_.transform_flux(state.u, stage_, work_);
-    add_sources(state.hat, 0, supply);
+    if (model_.equation().is_open()) add_sources(state.u, state.hat, 0, supply);
     simd::for_each(modes, [&]<class V>(std::size_t i) {
       const auto u = load<V>(state.hat, i);
       const auto n = load<V>(work_, i);
@@ -144,29 +141,77 @@ class Metdrk4 final : public Stepper {
   }
 
  private:
-  /// Replaces the stage value in `work_` by its N. Its time is so many half steps on.
-  void evaluate_stage(std::size_t halves, Supply& supply) {
-    stage_hat_.assign(work_);
-    model_.transform_flux(work_, stage_);
-    add_sources(stage_hat_, halves, supply);
+  double time_at(std::size_t halves) const {
+    return start_ + dt_ / 2 * static_cast<double>(halves);
   }
 
-  void add_sources(const Spectrum& hat, std::size_t halves, Supply& supply) {
-    if (!model_.equation().is_open()) return;
+  /// By Simpson's rule.
+  Number mean_rate(std::size_t i) const {
+    if (twist_.size() == 0) return model_.rate(i);
+    return (models_[0].rate(i) + 4.0 * models_[1].rate(i) + models_[2].rate(i)) / 6.0;
+  }
+
+  void find_weights() {
+    for (std::size_t i = 0; i < model_.modes(); ++i) {
+      const Number z = dt_ * mean_rate(i);
+      half_[i] = std::exp(z / 2.0);
+      whole_[i] = std::exp(z);
+      const Number factor = is_plain_ ? dt_ * model_.flux_factor(i) : dt_;
+      const auto [q, g1, g2, g3] = weights(z, half_[i]);
+      q_[i] = factor * q;
+      g1_[i] = factor * g1;
+      g2_[i] = factor * g2;
+      g3_[i] = factor * g3;
+    }
+    for (std::size_t i = 0; i < rule_[0].size(); ++i) {
+      rule_[0][i] = end_weight(2 * dt_ * mean_rate(i).real());
+      rule_[1][i] = 0.5 - rule_[0][i];
+    }
+    for (std::size_t i = 0; i < twist_.size(); ++i)
+      twist_[i] = std::polar(1.0, dt_ / 8 * (models_[0].rate(i) - models_[2].rate(i)).imag());
+  }
+
+  /// Replaces the stage value in `work_` by its N. Its time is so many half steps on.
+  void evaluate_stage(std::size_t halves, Supply& supply) {
+    if (!model_.equation().is_open()) return model_.transform_flux(work_, stage_);
+    const std::size_t twisted = halves == 1 ? twist_.size() : 0;
+    for (std::size_t i = 0; i < twisted; ++i) work_[i] *= twist_[i];
+    stage_hat_.assign(work_);
+    if (model_.equation().varying_flux || model_.equation().feedback) {
+      model_.transform().inverse(work_, stage_);
+      models_[halves].transform_flux(stage_, flux_, work_);
+    } else {
+      model_.transform_flux(work_, stage_);
+    }
+    add_sources(stage_, stage_hat_, halves, supply);
+    for (std::size_t i = 0; i < twisted; ++i) work_[i] *= std::conj(twist_[i]);
+  }
+
+  /// `u` is read only by a term that is a formula in u and x or t.
+  void add_sources(const Field& u, const Spectrum& hat, std::size_t halves, Supply& supply) {
+    forcing_.evaluate(halves, time_at(halves), u);
     const Spectrum* forcing = forcing_[halves];
-    supply.add(model_, {hat, work_, forcing, dt_, 1, 1, &rule_.at(halves % 2)});
-    if (forcing == nullptr) return;
+    models_.add_supply(supply, halves, {hat, work_, forcing, dt_, 1, 1, &rule_.at(halves % 2)}, u);
+    if (is_plain_) return;
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
-      save(work_, i, load<V>(*forcing, i) + model_.shuffled_terms<V>(i).of_flux(load<V>(work_, i)));
+      const auto of_flux = model_.shuffled_terms<V>(i).of_flux(load<V>(work_, i));
+      save(work_, i, forcing != nullptr ? load<V>(*forcing, i) + of_flux : of_flux);
     });
+    for (std::size_t i = 0; model_.equation().damping.uses_t && i < hat.size(); ++i)
+      work_[i] += (models_[halves].rate(i) - mean_rate(i)).real() * hat[i];
   }
 
   const Model& model_;
+  /// N is the flux's alone, so the weights take in the factor that turns forward(f) into -D1 f.
+  bool is_plain_;
   double dt_ = 0;
+  double start_ = 0;  ///< of the step
   double frame_speed_ = 0;
+  StageModels models_;
   Forcing forcing_;
-  Field stage_;
-  Spectrum stage_hat_;         ///< empty without damping or forcing, as is the rule
+  Field stage_, flux_;
+  Spectrum twist_;             ///< the turn in the middle of the step; empty unless L depends on t
+  Spectrum stage_hat_;         ///< empty unless the equation is open, as is the rule
   std::array<Field, 2> rule_;  ///< the supply's weights at the ends, and of each middle stage
   Spectrum half_, whole_, q_, g1_, g2_, g3_, work_, c_, sum_;
 };

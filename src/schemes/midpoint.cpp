@@ -13,32 +13,41 @@ namespace gkdv {
 using simd::load;
 
 MidpointStep::MidpointStep(const Model& model, const StepSettings& settings, Form form,
-                           const Spectrum* forcing)
+                           Forcing* forcing)
     : model_(model),
       settings_(settings),
       form_(form),
       forcing_(forcing),
+      models_(model, 1),
       predictor_(model, 1, settings.predicts),
       inverse_(model.modes()),
       slope_(model.points()),
-      work_(model.points()) {
+      work_(model.points()),
+      point_(model.equation().varying_flux || model.equation().feedback ? model.points() : 0) {
   restart(settings.dt);
 }
 
 void MidpointStep::restart(double dt) {
   settings_.dt = dt;
   predictor_.forget();
+  factorise();
+}
+
+void MidpointStep::factorise() {
   gain_ = 0;
   for (std::size_t i = 0; i < model_.modes(); ++i) {
-    inverse_[i] = form_ == Form::mean_flux ? reciprocal(1.0 - dt / 2 * model_.rate(i)) : 1;
+    inverse_[i] =
+        form_ == Form::mean_flux ? reciprocal(1.0 - settings_.dt / 2 * models_[0].rate(i)) : 1;
     gain_ = std::max(gain_, std::norm(model_.flux_factor(i) * inverse_[i]));
   }
   model_.transform().reduce({}, {&gain_, 1});
   gain_ = std::sqrt(gain_) / model_.inverse_n();
 }
 
-bool MidpointStep::take(const Field& u, const Spectrum& hat, double peak, Spectrum& next,
+bool MidpointStep::take(const Field& u, const Spectrum& hat, double t, double peak, Spectrum& next,
                         std::int64_t& iterations) {
+  models_.set_time(0, t_ = t);
+  if (model_.equation().is_timed() && form_ == Form::mean_flux) factorise();
   const bool predicted = predictor_.ready();
   if (iterate(u, hat, peak, next, iterations)) return true;
   predictor_.forget();
@@ -51,12 +60,15 @@ bool MidpointStep::iterate(const Field& u, const Spectrum& hat, double peak, Spe
     solve(hat, 0, 1, next);
     model_.transform().inverse(next, work_);
     const double change = evaluate_flux(u);
+    evaluate_varying_terms(u);
     model_.transform().forward(work_, predictor_.current()[0]);
     return change;
   };
   predictor_.guess(u, work_);
   update();
-  StoppingTest test(settings_, model_.flux(), peak, gain_);
+  StoppingTest test(settings_, peak,
+                    gain_ * model_.flux_rounding(u, peak, work_) +
+                        (forcing_ != nullptr ? forcing_->rounding(settings_.dt, peak) : 0));
   auto verdict = StoppingTest::Verdict::go_on;
   for (; verdict == StoppingTest::Verdict::go_on; ++iterations) verdict = test.judge(update());
   if (verdict == StoppingTest::Verdict::failed) return false;
@@ -69,10 +81,10 @@ void MidpointStep::solve(const Spectrum& hat, double keep, double advance, Spect
   const Spectrum& flux = predictor_.current()[0];
   simd::for_each(hat.size(), [&]<class V>(std::size_t i) {
     const auto u = load<V>(hat, i);
-    const ModeTerms<V> terms = model_.terms<V>(i);
+    const ModeTerms<V> terms = models_[0].terms<V>(i);
     auto right = terms.of_flux(load<V>(flux, i));
     if (form_ == Form::mean_flux) right += terms.rate * u;
-    if (forcing_ != nullptr) right += load<V>(*forcing_, i);
+    if (forcing_ != nullptr) right += load<V>(*(*forcing_)[0], i);
     store(out, i, keep * u + advance * (load<V>(inverse_, i) * right));
   });
 }
@@ -97,6 +109,26 @@ double MidpointStep::evaluate_flux(const Field& u) {
   });
   model_.transform().reduce({}, {&largest, 1});
   return largest;
+}
+
+const Field& MidpointStep::point_at(const Field& u, double part) {
+  for (std::size_t i = 0; i < point_.size(); ++i)
+    point_[i] = u[i] + part * settings_.dt * slope_[i];
+  return point_;
+}
+
+void MidpointStep::evaluate_varying_terms(const Field& u) {
+  if (const VaryingFlux* flux = models_[0].varying_flux())
+    form_ == Form::mean_flux ? flux->fill_mean(u, point_at(u, 1), work_)
+                             : flux->fill(point_at(u, 0.5), work_);
+  if (forcing_ != nullptr && model_.equation().feedback)
+    forcing_->evaluate(0, t_, point_at(u, 0.5));
+}
+
+void MidpointStep::add_supply(Supply& supply, const Field& u, const Spectrum& mean) {
+  const Spectrum* forcing = forcing_ != nullptr ? (*forcing_)[0] : nullptr;
+  models_.add_supply(supply, 0, {mean, predictor_.latest(), forcing, settings_.dt}, u,
+                     &point_at(u, 1));
 }
 
 }  // namespace gkdv

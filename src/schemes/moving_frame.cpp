@@ -23,6 +23,7 @@ class MovingFrame final : public Stepper {
 
   StepResult step(State& state) override {
     if (state.carried.frame_speed != model_.frame_speed()) enter(state.carried.frame_speed, dt_);
+    model_.set_time(state.t);
     return scheme_->step(state);
   }
 

@@ -108,7 +108,7 @@ void Predictor::guess(const Field& u, Field& work, double speed) {
   if (history_.size() > 1 && known_ > 0)
     terms_for(spectra.size()) == 2 ? extrapolate<2>() : extrapolate<3>();
   if (ready()) return;
-  model_.flux().fill(u, work);
+  model_.fill_flux(u, work);
   for (std::size_t i = 0; speed != 0 && i < u.size(); ++i) work[i] -= speed * u[i];
   model_.transform().forward(work, spectra[0]);
   for (Spectrum& later : spectra.subspan(1)) later.assign(spectra[0]);

@@ -33,6 +33,7 @@ class SavLeapfrog final : public Stepper {
         flux_hat_(model.modes()),
         old_u_(model.points()) {
     if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
+    if (model.equation().varies()) slope_ = Spectrum(model.modes());
     restart(settings.dt);
   }
 
@@ -115,7 +116,14 @@ class SavLeapfrog final : public Stepper {
       store(mean_hat_, i, load<V>(old_hat_, i) + drift<V>(i) + ratio * push<V>(i));
     });
     std::swap(carried.supply, old_supply_);
-    carried.supply.add(model_, {mean_hat_, flux_hat_, forcing_[0], 2 * dt_, 1, ratio});
+    // A flux that depends on x supplies mass.
+    for (std::size_t i = 0; i < slope_.size(); ++i) slope_[i] = (mean_hat_[i] - old_hat_[i]) / dt_;
+    carried.supply.add(model_, {.hat = mean_hat_,
+                                .flux = flux_hat_,
+                                .forcing = forcing_[0],
+                                .weight = 2 * dt_,
+                                .to_g = ratio,
+                                .slope = slope_.size() > 0 ? &slope_ : nullptr});
   }
 
   /// a - u_old
@@ -153,7 +161,7 @@ class SavLeapfrog final : public Stepper {
   Forcing forcing_;
   std::unique_ptr<Stepper> starter_;
   Spectrum inverse_;  ///< dt (1 - dt L)^-1
-  Spectrum old_hat_, flux_hat_, mean_hat_;
+  Spectrum old_hat_, flux_hat_, mean_hat_, slope_;
   Field old_u_;  ///< one step ago, as are the next two
   double old_sav_potential_ = 0;
   Supply old_supply_;

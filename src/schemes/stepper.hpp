@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <utility>
 
 #include "model/solution.hpp"
 #include "model/sources.hpp"
@@ -31,6 +32,15 @@ struct Carried {
   std::int64_t c0_adjustments = 0;
   std::int64_t iterations = 0;
   std::int64_t single_iterations = 0;  ///< those of them in single precision
+
+  /// Books a change of the integrals that no step has made.
+  void allow_for(const Integrals& before, const Integrals& after) {
+    sav_potential += after.potential - before.potential;
+    supply.momentum += after.momentum - before.momentum;
+    supply.mass += after.mass - before.mass;
+    supply.energy += after.energy() - before.energy();
+    supply.modified_energy += after.energy() - before.energy();
+  }
 
   void transfer(const Archive& archive) {
     archive("sav_potential", sav_potential);
@@ -65,6 +75,16 @@ inline void finish_step(const Model& model, State& state, Spectrum& copy) {
   update_from_spectrum(model, state, copy);
 }
 
+/// Moves the clock of a state and of its model. What the change of the coefficients does to the
+/// energy is supplied.
+inline void set_time(Model& model, State& state, double t) {
+  model.set_time(t);
+  if (std::exchange(state.t, t) == t || !model.equation().is_timed()) return;
+  const Integrals before = state.integrals;
+  integrate(model, state);
+  state.carried.allow_for(before, state.integrals);
+}
+
 /// 1 / z, without the library's slow care for overflow.
 inline std::complex<double> reciprocal(std::complex<double> z) {
   return std::conj(z) / std::norm(z);
@@ -80,7 +100,8 @@ class Stepper {
   Stepper& operator=(const Stepper&) = delete;
   virtual ~Stepper() = default;
 
-  /// Unless the step is done, the solution stays as it was. The caller moves `t` on.
+  /// Unless the step is done, the solution stays as it was. The model must be at the state's time,
+  /// and the caller moves both on with `set_time`.
   virtual StepResult step(State& state) = 0;
 
   /// Forgets its earlier steps. From now on it takes steps of this length, in the model's frame.

@@ -17,10 +17,10 @@ class StoppingTest {
  public:
   enum class Verdict { go_on, converged, failed };
 
-  /// `gain` is the largest factor by which an error in the flux enters the slope.
-  StoppingTest(const StepSettings& settings, const Flux& flux, double peak, double gain)
+  /// `rounding` is the rounding error of the slope, in units of machine epsilon.
+  StoppingTest(const StepSettings& settings, double peak, double rounding)
       : left_(settings.max_iterations),
-        noise_(std::numeric_limits<double>::epsilon() * gain * flux.rounding(peak)),
+        noise_(std::numeric_limits<double>::epsilon() * rounding),
         // Absolute for data of order 1, as in the paper; relative for smaller or slower data.
         target_(
             std::max(settings.tolerance * std::min({1.0, peak, peak / settings.dt}), noise_ / 4)) {}

@@ -1,5 +1,6 @@
 // Strang splitting, order 2: half a step of u_t = -D1 f(u) by the implicit midpoint rule, a
-// Crank-Nicolson step of u_t = L u + s, and the half step again.
+// Crank-Nicolson step of u_t = L u + s, and the half step again. A forcing that depends on u goes
+// with the flux. Each part takes the coefficients of its own middle.
 // The iteration converges only while dt max|k| max|f'(u)| is below about 4.
 
 #include <cmath>
@@ -19,14 +20,20 @@ class Strang final : public Stepper {
   Strang(const Model& model, const StepSettings& settings)
       : model_(model),
         forcing_(model, 1),
-        first_half_(model, settings, MidpointStep::Form::flux_only),
-        second_half_(model, settings, MidpointStep::Form::flux_only),
+        models_(model, 1),
+        first_half_(model, settings, MidpointStep::Form::flux_only,
+                    has_feedback() ? &forcing_ : nullptr),
+        second_half_(model, settings, MidpointStep::Form::flux_only,
+                     has_feedback() ? &forcing_ : nullptr),
         rotation_(model.modes()),
         inverse_(model.modes()),
         middle_hat_(model.modes()),
         next_(model.modes()),
         middle_(model.points()) {
-    if (model.equation().is_open()) mean_hat_ = Spectrum(model.modes());
+    if (model.equation().is_open()) {
+      mean_hat_ = Spectrum(model.modes());
+      work_ = Field(model.points());
+    }
     restart(settings.dt);
   }
 
@@ -35,13 +42,7 @@ class Strang final : public Stepper {
     forcing_.forget();
     first_half_.restart(dt / 2);
     second_half_.restart(dt / 2);
-    for (std::size_t i = 0; i < model_.modes(); ++i) {
-      const std::complex<double> z = dt_ / 2 * model_.rate(i);
-      inverse_[i] = reciprocal(1.0 - z);
-      // In polar form, so that without damping its size is exactly 1.
-      rotation_[i] =
-          std::polar(std::abs(1.0 + z) / std::abs(1.0 - z), std::arg(1.0 + z) - std::arg(1.0 - z));
-    }
+    factorise();
   }
 
   void transfer(const Archive& archive) override {
@@ -52,42 +53,60 @@ class Strang final : public Stepper {
   }
 
   StepResult step(State& state) override {
-    forcing_.evaluate(0, state.t + dt_ / 2);
+    models_.set_time(0, state.t + dt_ / 2);
+    if (model_.equation().is_timed()) factorise();
+    forcing_.evaluate(0, state.t + dt_ / 2, state.u);
+    const Spectrum* linear_forcing = has_feedback() ? nullptr : forcing_[0];
     const double peak = forcing_.peak_within(dt_, state.integrals.peak);
     std::int64_t& iterations = state.carried.iterations;
-    if (!first_half_.take(state.u, state.hat, peak, next_, iterations)) return StepResult::stalled;
+    if (!first_half_.take(state.u, state.hat, state.t + dt_ / 4, peak, next_, iterations))
+      return StepResult::stalled;
     simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
       const auto before = simd::load<V>(next_, i);
       auto dispersed = simd::load<V>(rotation_, i) * before;
-      if (forcing_[0] != nullptr)
-        dispersed += dt_ * simd::load<V>(inverse_, i) * simd::load<V>(*forcing_[0], i);
+      if (linear_forcing != nullptr)
+        dispersed += dt_ * simd::load<V>(inverse_, i) * simd::load<V>(*linear_forcing, i);
       if (mean_hat_.size() > 0) store(mean_hat_, i, 0.5 * (before + dispersed));
       store(middle_hat_, i, dispersed);
       store(next_, i, dispersed);
     });
     model_.transform().inverse(next_, middle_);
-    if (!second_half_.take(middle_, middle_hat_, peak, next_, iterations))
+    if (!second_half_.take(middle_, middle_hat_, state.t + 3 * dt_ / 4, peak, next_, iterations))
       return StepResult::stalled;
-    if (model_.equation().is_open()) add_supply(state.carried.supply);
+    if (model_.equation().is_open()) add_supply(state.carried.supply, state.t + dt_ / 2);
     state.hat.assign(next_);
     finish_step(model_, state, next_);
     return StepResult::done;
   }
 
  private:
-  void add_supply(Supply& supply) {
+  bool has_feedback() const { return static_cast<bool>(model_.equation().feedback); }
+
+  void factorise() {
+    for (std::size_t i = 0; i < model_.modes(); ++i) {
+      const std::complex<double> z = dt_ / 2 * models_[0].rate(i);
+      inverse_[i] = reciprocal(1.0 - z);
+      // In polar form, so that without damping its size is exactly 1.
+      rotation_[i] =
+          std::polar(std::abs(1.0 + z) / std::abs(1.0 - z), std::arg(1.0 + z) - std::arg(1.0 - z));
+    }
+  }
+
+  void add_supply(Supply& supply, double t) {
     middle_hat_.assign(mean_hat_);
     model_.transform().inverse(middle_hat_, middle_);
-    model_.transform_flux(middle_, middle_, middle_hat_);
-    supply.add(model_, {mean_hat_, middle_hat_, forcing_[0], dt_});
+    forcing_.evaluate(0, t, middle_);
+    models_[0].transform_flux(middle_, work_, middle_hat_);
+    models_.add_supply(supply, 0, {mean_hat_, middle_hat_, forcing_[0], dt_}, middle_);
   }
 
   const Model& model_;
   double dt_ = 0;
   Forcing forcing_;
+  StageModels models_;
   MidpointStep first_half_, second_half_;  ///< two, because each learns its own starting guess
   Spectrum rotation_, inverse_, middle_hat_, next_, mean_hat_;
-  Field middle_;
+  Field middle_, work_;
 };
 
 }  // namespace

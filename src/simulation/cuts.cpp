@@ -25,8 +25,9 @@ Range next_part(const Cuts& cuts, Range rest, double sliver) {
 
 }  // namespace
 
-StepResult step_through(const Cuts& cuts, Stepper& stepper, State& state, double dt,
+StepResult step_through(const Cuts& cuts, Model& model, Stepper& stepper, State& state, double dt,
                         std::int64_t& extra_steps) {
+  model.set_time(state.t);
   if (cuts.empty()) return stepper.step(state);
   const Range whole{state.t, state.t + dt};
   const double sliver = 2 * std::numeric_limits<double>::epsilon() * whole.peak();
@@ -37,7 +38,7 @@ StepResult step_through(const Cuts& cuts, Stepper& stepper, State& state, double
        before = std::exchange(part, next_part(cuts, {part.most, whole.most}, sliver))) {
     // A restart is dear, so equal parts go on from each other.
     if (part.least != before.most || part.width() != before.width()) stepper.restart(part.width());
-    state.t = part.least;
+    set_time(model, state, part.least);
     if (const StepResult result = stepper.step(state); result != StepResult::done) return result;
     extra_steps += std::isnan(before.most) ? 0 : 1;
   }

@@ -20,7 +20,8 @@ using Cuts = std::vector<Cut>;
 
 /// Takes a step from `state.t` by the stepper's `dt`, in as many parts as the cuts ask for. It adds
 /// those after the first to `extra_steps`. If a part fails, the state is that at its start.
-StepResult step_through(const Cuts& cuts, Stepper& stepper, State& state, double dt,
+/// `model` is the stepper's.
+StepResult step_through(const Cuts& cuts, Model& model, Stepper& stepper, State& state, double dt,
                         std::int64_t& extra_steps);
 
 }  // namespace gkdv

@@ -53,7 +53,7 @@ void Integrator::start() {
   update_from_values(*model_, state);
   start_auxiliary(model_->flux(), state, run_.method.c0);
   origin_.integrals = state.integrals;
-  if (problem().equation.forcing) foresee_forcing();
+  if (problem().equation.is_pushed()) foresee_forcing();
   speed_ = typical_speed(*model_, state);
   follow_waves();
   make_stepper();
@@ -90,10 +90,10 @@ void Integrator::make_stepper() {
 }
 
 StepResult Integrator::step() {
-  const StepResult result = step_through(run_.method.cuts, *on_grid_->stepper, on_grid_->state,
-                                         segment_.dt(), extra_steps_);
+  const StepResult result = step_through(run_.method.cuts, *model_, *on_grid_->stepper,
+                                         on_grid_->state, segment_.dt(), extra_steps_);
   if (result != StepResult::done) return result;
-  on_grid_->state.t = next_t();
+  set_time(*model_, on_grid_->state, next_t());
   ++steps_;
   look_ahead();
   const std::int64_t between_looks =
@@ -104,6 +104,7 @@ StepResult Integrator::step() {
 
 void Integrator::stop_at(const State& state) {
   if (&state != &on_grid_->state) on_grid_->state.copy_from(state);
+  model_->set_time(t());
   is_stopped_ = true;
 }
 
@@ -129,7 +130,7 @@ void Integrator::change_grid(std::int64_t points) {
   State& state = on_grid_->state;
   state.u = resample(old.u, old_model->transform(), model_->transform());
   state.carried = old.carried;
-  state.t = old.t;
+  model_->set_time(state.t = old.t);
   update_from_values(*model_, state);
   speed_ = typical_speed(*model_, state);
   make_stepper();
@@ -166,7 +167,7 @@ void Integrator::transfer(const Archive& archive) {
   archive.on_grid("u", state.u);
   if (archive.loads()) {
     // Right to round-off, for a checkpoint that lacks what follows.
-    state.t = segment_.time_at(steps_ - earlier_steps_);
+    model_->set_time(state.t = segment_.time_at(steps_ - earlier_steps_));
     model_->set_background(background, origin_.reach);
     update_from_values(*model_, state);
     archive.on_grid("u", state.u);
@@ -181,7 +182,11 @@ void Integrator::transfer(const Archive& archive) {
 }
 
 SideStepper::SideStepper(const Integrator& integrator, double dt)
-    : model_(integrator.model_), cuts_(integrator.run_.method.cuts), copy_(*model_) {
+    : model_(integrator.problem().equation.is_timed()
+                 ? std::make_shared<Model>(integrator.model_->copy())
+                 : integrator.model_),
+      cuts_(integrator.run_.method.cuts),
+      copy_(*model_) {
   StepSettings settings = integrator.settings();
   settings.dt = dt;
   settings.predicts = false;
@@ -198,8 +203,8 @@ StepResult SideStepper::advance(double dt, int steps) {
 StepResult SideStepper::go_on(double dt) {
   const double end = copy_.t + dt;
   std::int64_t uncounted = 0;
-  const StepResult result = step_through(cuts_, *stepper_, copy_, dt, uncounted);
-  if (result == StepResult::done) copy_.t = end;
+  const StepResult result = step_through(cuts_, *model_, *stepper_, copy_, dt, uncounted);
+  if (result == StepResult::done) set_time(*model_, copy_, end);
   return result;
 }
 

@@ -126,7 +126,7 @@ class SideStepper {
   void transfer(const Archive& archive) { stepper_->transfer(archive); }
 
  private:
-  std::shared_ptr<const Model> model_;
+  std::shared_ptr<Model> model_;  ///< its own, if it has a clock to keep
   const Cuts& cuts_;
   State copy_;
   std::unique_ptr<Stepper> stepper_;

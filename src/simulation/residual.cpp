@@ -39,6 +39,7 @@ class Substitution {
         solution_(model_),
         x_(model_.points()) {
     for (std::size_t i = 0; i < x_.size(); ++i) x_[i] = model_.x(i);
+    model_.set_time(t);
     read(t, solution_.u);
     const Range range = range_of(model_, solution_.u);
     peak_ = range.peak();
@@ -96,7 +97,7 @@ class Substitution {
     Spectrum flux(model_.modes());
     model_.transform_flux(solution_.u, work, flux);
     Forcing forcing(model_, 1);
-    forcing.evaluate(0, t_);
+    forcing.evaluate(0, t_, solution_.u);
     std::array<Term, kTermNames.size()> terms;
     for (std::size_t i = 0, count = leading_modes(); i < count; ++i) {
       terms[0].push_back(std::complex(0.0, -model_.rate(i).imag()) * solution_.hat[i]);

@@ -9,7 +9,24 @@
 #include <tuple>
 #include <utility>
 
+#include "simulation/medium.hpp"
+
 namespace gkdv {
+namespace {
+
+/// What a flux that depends on x adds to u_t where u is level.
+Spectrum push_of_flux(const Model& model, double t) {
+  Spectrum push(model.modes());
+  const Equation& equation = model.equation();
+  if (!equation.varying_flux.uses_x) return push;
+  Field values(model.points());
+  equation.varying_flux.at_level(equation.level).values(places_of(model), t, values.values());
+  model.transform().forward(values, push);
+  for (std::size_t i = 0; i < push.size(); ++i) push[i] *= model.flux_factor(i);
+  return push;
+}
+
+}  // namespace
 
 Glimpse glimpse_forcing(const Problem& problem, double t, double place) {
   Glimpse x, values;
@@ -45,6 +62,9 @@ double largest_gap(const Glimpse& a, const Glimpse& b) {
 }
 
 Push scan_forcing(const Problem& problem, std::int64_t times) {
+  const Equation& equation = problem.equation;
+  if (!equation.forcing)
+    return scan_forcing(forced_by(problem, equation.varying_flux.at_level(equation.level)), times);
   const auto count = static_cast<double>(problem.equation.is_forcing_steady ? 1 : times);
   double largest = 0;
   double when = problem.start_time;
@@ -65,11 +85,13 @@ Push scan_forcing(const Problem& problem, std::int64_t times) {
 void add_response(const Model& model, const Push& push, Solution& solution) {
   Forcing forcing(model, 1);
   forcing.evaluate(0, push.t);
+  const Spectrum of_flux = push_of_flux(model, push.t);
   Spectrum copy(model.modes());
   for (std::size_t i = 0; i < model.modes(); ++i) {
     const std::complex<double> data = solution.hat[i];
     const std::complex<double> response =
-        (*forcing[0])[i] / std::max(std::abs(model.rate(i)), 1 / push.duration);
+        (of_flux[i] + (forcing[0] != nullptr ? (*forcing[0])[i] : 0)) /
+        std::max(std::abs(model.rate(i)), 1 / push.duration);
     copy[i] = solution.hat[i] = std::abs(response) > std::abs(data) ? response : data;
   }
   update_from_spectrum(model, solution, copy);

@@ -18,7 +18,8 @@ double largest_gap(const Glimpse& a, const Glimpse& b = {});
 /// From the forcing at so many even times, which may miss a pulse.
 Push scan_forcing(const Problem& problem, std::int64_t times);
 
-/// Puts in a guess of what the forcing will raise, in the modes where that exceeds the data.
+/// Puts in a guess of what the forcing, or a flux that depends on x, will raise, in the modes where
+/// that exceeds the data.
 void add_response(const Model& model, const Push& push, Solution& solution);
 
 }  // namespace gkdv

@@ -51,8 +51,7 @@ Trigger::Look Trigger::look_with_rate(const Integrator& now, const State& state)
   Spectrum& ahead = on_grid_->ahead;
   const double moment = kShareOfStepForRate * now.segment().dt();
   now.model().transform().uncounted([&, &on = *on_grid_] {
-    on.forcing.evaluate(0, state.t);
-    time_derivative(now.model(), state.u, state.hat, on.forcing, on.work, on.ahead);
+    time_derivative(now.model(), state.u, state.hat, state.t, on.forcing, on.work, on.ahead);
   });
   for (std::size_t i = 0; i < ahead.size(); ++i) ahead[i] = state.hat[i] + moment * ahead[i];
   const double later = look_at(now, ahead, state.t + moment).margin;

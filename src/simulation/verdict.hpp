@@ -102,8 +102,9 @@ inline constexpr std::array kWarnings{
            "initial.exact does not satisfy the equation, so the errors against it mean nothing",
            "check its signs and coefficients, and the equation's; 'gkdv plan' says what would fit"},
     Advice{"rough-forcing",
-           "the forcing has a jump or a spike in x, or no step could be shown to follow it in t",
-           "smooth the forcing, as with tanh for a step, or raise accuracy.goal"},
+           "the forcing or a coefficient has a jump or a spike in x, or no step could be shown to "
+           "follow it in t",
+           "smooth it, as with tanh for a step, or raise accuracy.goal"},
     Advice{"passed-over",
            "the steps or the grid pass over a switch, a pulse or a fine feature of a formula, or "
            "the steps are too long for a wave that resonates or grows",

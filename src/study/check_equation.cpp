@@ -8,9 +8,11 @@
 #include <functional>
 #include <initializer_list>
 #include <set>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include "model/structure.hpp"
 #include "simulation/residual.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
@@ -42,38 +44,87 @@ void check_symbol(const Row& row, const std::function<double(double)>& symbol, s
   }
 }
 
-void check_forcing(const Row& row, const WaveAtPoints& forcing) {
+/// The start and the end of the run, and times between them that are in no simple ratio.
+std::vector<double> times_to_check(const Row& row, bool uses_t) {
+  std::vector<double> times{row["time.start"_key]};
+  for (const double part : {kProbes[0], 0.5, kProbes[2], 1.0}) {
+    if (uses_t) times.push_back(std::lerp(row["time.start"_key], row["time.T"_key], part));
+  }
+  return times;
+}
+
+void check_symbol(const Row& row, const Coefficient& symbol, std::int64_t first) {
+  for (const double t : times_to_check(row, symbol.uses_t)) {
+    const auto check = [&] {
+      check_symbol(
+          row, [&](double k) { return symbol(k, t); }, first);
+    };
+    symbol.uses_t ? at_place(fmt::format("at t = {:g}", t), check) : check();
+  }
+}
+
+void check_factor(const Study& study, const Row& row, Key key) {
+  const BoundFormula factor = bind_formula(study, row, key);
+  for (const double t : times_to_check(row, true)) {
+    if (!std::isfinite(factor(0, t)))
+      refuse("the value at t = {:g} is {}; mend the formula, or begin later with time.start", t,
+             factor(0, t));
+  }
+}
+
+/// `where` stands before x and t in a message.
+void check_in_x_and_t(const Row& row, const WaveAtPoints& term, const std::string& where = "") {
   const Grid grid{row.grid().xmin, row.grid().xmax, std::min<std::int64_t>(row.grid().n, 1024)};
   std::vector<double> x(static_cast<std::size_t>(grid.n)), values(x.size());
   for (std::size_t i = 0; i < x.size(); ++i) x[i] = grid.x(static_cast<std::int64_t>(i));
   for (const double part : {0.0, 0.5, 1.0}) {
     const double t = std::lerp(row["time.start"_key], row["time.T"_key], part);
-    forcing(x, t, values);
+    term(x, t, values);
     for (std::size_t i = 0; i < x.size(); ++i) {
       if (!std::isfinite(values[i]))
-        refuse("the value at x = {:g}, t = {:g} is {}; mend the formula", x[i], t, values[i]);
+        refuse("the value at {}x = {:g}, t = {:g} is {}; mend the formula", where, x[i], t,
+               values[i]);
     }
   }
 }
 
 }  // namespace
 
+void check_local_terms(const Study& study, const Row& row, const Equation& equation,
+                       const Range& values) {
+  const auto check = [&](Key key, const LocalTerm& term, double u) {
+    if (term && row.has(key))
+      at_place(study.place(row, key), [&] {
+        check_in_x_and_t(row, term.at_level(u).values, fmt::format("u = {:g}, ", u));
+      });
+  };
+  for (const double u : {values.least, values.most}) {
+    check("equation.flux"_key, equation.varying_flux, u);
+    check("equation.forcing"_key, equation.feedback, u);
+  }
+  // Its potential is its integral from there.
+  check("equation.flux"_key, equation.varying_flux, 1e-9 * values.at(0.5));
+}
+
 void check_equation(const Study& study, const Row& row) {
   const auto at = [&](Key key, const auto& check) {
     if (row.has(key)) at_place(study.place(row, key), check);
   };
   const bool lacks_dispersion = row["equation.dispersion"_key] == 0;
-  if (!lacks_dispersion && !row.is_open() && !row.has("equation.phase_speed"_key) &&
+  if (!lacks_dispersion && !study.is_open(row) && !row.has("equation.phase_speed"_key) &&
       !row.has("equation.inertia"_key))
     return;
+  for (const Key key : {"equation.nonlinearity(t)"_key, "equation.dispersion(t)"_key})
+    at(key, [&] { check_factor(study, row, key); });
   const Equation equation = make_equation(study, row);
   at("equation.phase_speed"_key, [&] { check_symbol(row, equation.phase_speed, 1); });
   at("equation.inertia"_key, [&] { check_symbol(row, equation.inertia, 0, true); });
   at("equation.damping"_key, [&] { check_symbol(row, equation.damping, 0); });
-  at("equation.forcing"_key, [&] { check_forcing(row, equation.forcing); });
+  if (!equation.feedback)
+    at("equation.forcing"_key, [&] { check_in_x_and_t(row, equation.forcing); });
   at("equation.dispersion"_key, [&] {
     const double k = row.grid().wavenumber(row.grid().n / 2);
-    if (lacks_dispersion && equation.decay(k) <= 0 &&
+    if (lacks_dispersion && equation.decay(k) <= 0 && !equation.damping.uses_t &&
         equation.inertia_at(k) <= equation.inertia_at(0))
       refuse(
           "without dispersion or damping, waves break into shocks, which a Fourier method cannot "

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <iterator>
 #include <numeric>
+#include <string>
 #include <vector>
 
 #include "input/interruption.hpp"
@@ -71,10 +72,19 @@ class Checker {
             "a goal or a reference run would solve another system, with more modes; give domain.N "
             "and a list of time.dt, which measures the error");
     });
+    at(row_.is_reference ? "reference.scheme"_key : "scheme.name"_key, [&] {
+      const Scheme& scheme = study_.scheme(row_);
+      if (!scheme.objection_to) return;
+      if (const std::string reason = scheme.objection_to(make_equation(study_, row_));
+          !reason.empty())
+        refuse("{} cannot solve this equation: {}; take another scheme, such as sav-irk2",
+               scheme.name, reason);
+    });
     at("scheme.project"_key, [&] {
-      if (row_["scheme.project"_key] != 0 && row_.is_open())
+      if (row_["scheme.project"_key] != 0 && study_.is_open(row_))
         refuse(
-            "damping and forcing change the mass and energy that the projection would hold; set it "
+            "damping, forcing and varying coefficients change the mass and energy that the "
+            "projection would hold; set it "
             "to false");
       if (row_["scheme.project"_key] != 0 && study_.scheme(row_).two_step)
         refuse(
@@ -106,7 +116,7 @@ class Checker {
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
     if (row_.has("measure.NAME"_key) || row_.has("time.until"_key)) check_measures(data);
     const bool formula = static_cast<bool>(data.formula_at_points);
-    if (!formula && !row_.has("equation.flux"_key)) return;
+    if (!formula && !row_.has("equation.flux"_key) && !equation.feedback) return;
 
     Range range;
     at(row_.has("initial.u0"_key) ? "initial.u0"_key : "initial.exact"_key, [&] {
@@ -117,6 +127,7 @@ class Checker {
     });
     if (formula && data.exact) at("initial.exact"_key, [&] { check_exact(data, range.peak()); });
     if (row_.has("equation.flux"_key)) at("equation.flux"_key, [&] { check_flux(range); });
+    check_local_terms(study_, row_, equation, range);
     if (row_.has("equation.potential"_key))
       at("equation.potential"_key, [&] { check_potential(range, equation.flux); });
   }
@@ -145,7 +156,7 @@ class Checker {
   }
 
   void check_measures(InitialData data) const {
-    if (row_.is_open() && !row_.has("initial.exact"_key)) data.exact = nullptr;
+    if (study_.is_open(row_) && !row_.has("initial.exact"_key)) data.exact = nullptr;
     const MeasureList& list = study_.measures_of(row_);
     list.bind(study_, row_, data);
     if (row_.has("time.until"_key)) list.bind_condition(study_, row_, data);

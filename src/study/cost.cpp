@@ -55,11 +55,9 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
   const double samples = std::min(row["output.samples"_key] * solves, steps) + 2;
   const double data = std::max(operations("initial.u0"_key), operations("initial.exact"_key)) +
                       operations("initial.perturbation"_key);
-  const double forcings =
-      operations("equation.forcing"_key) > 0 &&
-              study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t")
-          ? steps * std::max(study.scheme(row).gauss_stages, 2)
-          : 0;
+  const double forcings = study.uses(row, "equation.forcing"_key, "t")
+                              ? steps * std::max(study.scheme(row).gauss_stages, 2)
+                              : 0;
   // In transforms: a measure, the distance from an orbit, and an event's two looks at each step.
   constexpr double of_measure = 5;
   constexpr double of_orbit = 100;
@@ -68,7 +66,12 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
       samples * (of_measure * static_cast<double>(study.measures_of(row).size()) +
                  (study.has_orbit(row) ? of_orbit : 0)) +
       (row.has("time.until"_key) ? of_event * steps : 0);
-  return measuring * transform_seconds(likely_points(study, row)) +
+  // The kernels for constant coefficients are about this much quicker than the general ones.
+  constexpr double of_varying = 3;
+  const double varying = study.varies(row) || study.uses(row, "equation.forcing"_key, "u")
+                             ? of_varying * steps * study.scheme(row).transforms_per_step
+                             : 0;
+  return (measuring + varying) * transform_seconds(likely_points(study, row)) +
          in_blocks * (data * (looks + solves * points) +
                       operations("equation.forcing"_key) * forcings * points) +
          one_by_one * operations("initial.exact"_key) * samples * points;

@@ -45,9 +45,18 @@ std::string write_equation(const Study& study, const Row& row) {
   std::string symbols;
   const auto add_symbol = [&](Key key, Side& side, double sign, const std::string& name,
                               const std::string& of) {
-    if (!row.has(key) || side.add_derivatives(bind_formula(study, row, key), sign, of)) return;
-    side.add(sign, fmt::format("{}(D) u{}", name, of.empty() ? "" : "_" + of));
-    symbols += fmt::format(", with {}(k) = {}", name, study.text(row, key));
+    const bool is_timed = study.uses(row, key, "t");
+    if (!row.has(key) ||
+        (!is_timed && side.add_derivatives(bind_formula(study, row, key), sign, of)))
+      return;
+    side.add(sign,
+             fmt::format("{}(D{}) u{}", name, is_timed ? ", t" : "", of.empty() ? "" : "_" + of));
+    symbols +=
+        fmt::format(", with {}(k{}) = {}", name, is_timed ? ", t" : "", study.text(row, key));
+  };
+  const auto add_with_factor = [&](Key number, Key in_t, const std::string& term) {
+    if (row.has(in_t)) left.add(1, fmt::format("({}) {}", study.text(row, in_t), term));
+    if (row.has(number)) left.add(row[number], term);
   };
   if (!row.has("equation.inertia"_key)) left.add(1, "u_t");
   add_symbol("equation.inertia"_key, left, 1, "m", "t");
@@ -55,10 +64,10 @@ std::string write_equation(const Study& study, const Row& row) {
     left.add(1, fmt::format("({})_x", study.text(row, "equation.flux"_key)));
   } else {
     const double power = row["equation.p"_key] - 1;
-    left.add(row["equation.nonlinearity"_key],
-             power == 1 ? "u u_x" : fmt::format("u^{} u_x", power));
+    add_with_factor("equation.nonlinearity"_key, "equation.nonlinearity(t)"_key,
+                    power == 1 ? "u u_x" : fmt::format("u^{} u_x", power));
   }
-  if (row.has("equation.dispersion"_key)) left.add(row["equation.dispersion"_key], "u_xxx");
+  add_with_factor("equation.dispersion"_key, "equation.dispersion(t)"_key, "u_xxx");
   add_symbol("equation.phase_speed"_key, left, 1, "c", "x");
   add_symbol("equation.damping"_key, right, -1, "d", "");
   if (const std::string& forcing = study.text(row, "equation.forcing"_key); !forcing.empty())

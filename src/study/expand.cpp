@@ -217,6 +217,7 @@ class Expansion {
         entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
       if (entry.option == nullptr && Draw::is_in(entry.value)) return add_draw(axis);
+      refuse_place(entry);
       const std::string word = lower(trim(join(split_items(entry.value), ",")));
       if ((is_of(entry, "initial.rows"_key) || is_of(entry, "initial.run"_key)) &&
           (word == "all" || word == ":"))
@@ -241,6 +242,21 @@ class Expansion {
         refuse("this key takes one fixed value for the whole study; give no list and no parameter");
       }
     });
+  }
+
+  /// A Fourier mode has one rate everywhere, so some keys cannot depend on x.
+  void refuse_place(const Entry& entry) const {
+    if (!entry.name.starts_with("equation.") || !case_.means_variable(entry, "x")) return;
+    if (has_word("dispersion phase_speed inertia", split(entry.name, '.')[1]))
+      refuse(
+          "dispersion cannot depend on x. Let distance play the part of time, so that it depends "
+          "on t; docs/equations.md shows that form under 'A changing depth'");
+    if (entry.name == "equation.nonlinearity")
+      refuse("this key cannot depend on x; write the whole flux, as in equation.flux = a(x)*u^2/2");
+    if (entry.name == "equation.damping")
+      refuse(
+          "this key cannot depend on x; write it as a forcing, as in equation.forcing = -d(x)*u, "
+          "or for the real line give domain.absorbing");
   }
 
   void add_conditions(Axis& axis, std::span<const std::string> items,
@@ -445,6 +461,14 @@ class Expansion {
       refuse("{} is missing; add it ({})", study_.place(row_, key), option(key).help);
   }
 
+  /// One of the two keys keeps the value: a list may mix numbers and formulas.
+  void settle_formula_in_t(Key number, Key in_t) {
+    if (!row_.has(in_t)) return;
+    const Formula& formula = study_.formulas.at(study_.text(row_, in_t));
+    row_.set(number, formula.uses("t") ? kNoValue : formula.evaluate(lookup_));
+    if (!formula.uses("t")) row_.set(in_t, kNoValue);
+  }
+
   void complete_row() {
     for (const Key key : {"initial.kind"_key, "time.T"_key}) require(key);
     if (!(row_.duration() > 0))
@@ -456,6 +480,8 @@ class Expansion {
     }
     if (study_.text(row_, "equation.inertia"_key) == "1")
       row_.set("equation.inertia"_key, kNoValue);
+    settle_formula_in_t("equation.nonlinearity"_key, "equation.nonlinearity(t)"_key);
+    settle_formula_in_t("equation.dispersion"_key, "equation.dispersion(t)"_key);
     if (uses(option("equation.p"_key))) row_.set("equation.p"_key, power());
     if (row_.has("equation.potential"_key)) require("equation.flux"_key);
     const InitialKind& kind = kind_of(study_, row_);

@@ -20,9 +20,9 @@ InitialData make_breather(const Study& /*study*/, const Row& row, const Equation
   return breather(equation, row.grid(), row["initial.alpha"_key], row["initial.beta"_key]);
 }
 
-InitialData make_two_soliton(const Study& /*study*/, const Row& row, const Equation& equation) {
+InitialData make_two_soliton(const Study& study, const Row& row, const Equation& equation) {
   const bool serves_as_exact =
-      row.reference == kNone && !row.is_open() && !row.has("initial.perturbation"_key);
+      row.reference == kNone && !study.is_open(row) && !row.has("initial.perturbation"_key);
   return two_soliton(
       equation, row.grid(),
       {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],
@@ -30,8 +30,10 @@ InitialData make_two_soliton(const Study& /*study*/, const Row& row, const Equat
       {row["time.start"_key], row[serves_as_exact ? "time.T"_key : "time.start"_key]});
 }
 
-InitialData make_soliton(const Study& /*study*/, const Row& row, const Equation& equation) {
-  return soliton(equation, row.grid(), row["initial.c"_key], row["initial.x0"_key]);
+InitialData make_soliton(const Study& study, const Row& row, const Equation& equation) {
+  Equation at_crest = equation;
+  if (equation.varying_flux.uses_x) at_crest.flux = make_flux(study, row, row["initial.x0"_key]);
+  return soliton(at_crest, row.grid(), row["initial.c"_key], row["initial.x0"_key]);
 }
 
 InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {

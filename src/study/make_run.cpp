@@ -2,7 +2,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -20,31 +19,6 @@
 
 namespace gkdv {
 namespace {
-
-Flux make_flux(const Study& study, const Row& row) {
-  if (!row.has("equation.flux"_key))
-    return Flux::power(static_cast<int>(row["equation.p"_key]), row["equation.nonlinearity"_key]);
-  const BoundFormula formula = bind_formula(study, row, "equation.flux"_key);
-  return Flux::formula([formula](double u) { return formula(u); },
-                       [formula](double origin) { return formula.polynomial(origin); });
-}
-
-/// Where the formula is 0/0 at k = 0, its limit is found from three small k. It is NaN if they show
-/// none.
-std::function<double(double)> with_limit_at_zero(const BoundFormula& formula, double least_k) {
-  if (!std::isnan(formula(0))) return formula;
-  const double far = formula(1e-3 * least_k);
-  const double middle = formula(1e-4 * least_k);
-  const double near = formula(1e-5 * least_k);
-  const double size = std::max(std::abs(formula(least_k)), std::abs(far));
-  // Aitken's extrapolation, unless the values agree to their rounding.
-  double limit = std::abs(near - middle) < 0.7 * std::abs(middle - far)
-                     ? near - std::pow(near - middle, 2) / (near - 2 * middle + far)
-                 : std::abs(near - middle) < 1e-4 * size ? far
-                                                         : kNoValue;
-  if (std::abs(limit) < 0.2 * std::abs(near) || std::abs(limit) < 1e-9 * size) limit = 0;
-  return [=](double k) { return k == 0 ? limit : formula(k); };
-}
 
 double seam_of(const Source& source, const Samples& samples) {
   if (source.ancestor) return 0;
@@ -82,8 +56,8 @@ InitialData make_data(const Study& study, const Row& row, const Equation& equati
   InitialData data = kind_of(study, row).make(study, row, equation);
   data.time = row["time.start"_key];
   // A built-in wave is only the start of a damped or forced run.
-  if (row.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
-  if (row.is_open()) data.breather.reset();
+  if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
+  if (equation.is_open()) data.breather.reset();
   if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
   return data;
 }
@@ -127,37 +101,13 @@ Method make_method(const Study& study, const Row& row) {
 
 }  // namespace
 
-BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
-  const std::vector<std::string> variables = variables_of(key);
-  return study.formulas.at(study.text(row, key))
-      .bind(variables[0], variables.size() > 1 ? variables[1] : "t", lookup_in(study, row));
-}
-
-Equation make_equation(const Study& study, const Row& row) {
-  Equation equation{make_flux(study, row), row["equation.dispersion"_key]};
-  if (row.has("equation.phase_speed"_key))
-    equation.phase_speed = bind_formula(study, row, "equation.phase_speed"_key);
-  if (row.has("equation.damping"_key))
-    equation.damping = with_limit_at_zero(bind_formula(study, row, "equation.damping"_key),
-                                          row.grid().wavenumber(1));
-  if (row.has("equation.inertia"_key))
-    equation.inertia = with_limit_at_zero(bind_formula(study, row, "equation.inertia"_key),
-                                          row.grid().wavenumber(1));
-  if (row.has("equation.forcing"_key)) {
-    const BoundFormula forcing = bind_formula(study, row, "equation.forcing"_key);
-    equation.forcing = forcing;
-    equation.forcing_bounds = forcing.bounds();
-    equation.is_forcing_steady =
-        !study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
-  }
-  return equation;
-}
-
 Run make_run(const Study& study, const Row& row) {
   Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
   Equation equation = make_equation(study, row);
   InitialData data = make_data(study, row, equation);
+  if (equation.varying_flux || equation.feedback)
+    equation.set_level(level_at_ends(data, row.grid()));
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),
           std::move(output)};

@@ -83,7 +83,15 @@ std::vector<std::string> variables_of(Key key) {
   if (key == "initial.spectrum"_key || key == "equation.phase_speed"_key ||
       key == "equation.damping"_key || key == "equation.inertia"_key)
     return {"k"};
+  if (option(key).is_stand_in()) return {"t"};
   return {"u"};
+}
+
+std::vector<std::string> further_variables_of(Key key) {
+  if (key == "equation.flux"_key || key == "equation.potential"_key) return {"x", "t"};
+  if (key == "equation.phase_speed"_key || key == "equation.damping"_key) return {"t"};
+  if (key == "equation.forcing"_key) return {"u"};
+  return {};
 }
 
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
@@ -118,15 +126,22 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
   if (scope.is_list) return scope;
   scope.variables = variables_of(entry.option->key());
   for (const std::string& variable : scope.variables)
-    scope.names.push_back(
-        {variable, variable, variable == "t" ? "the time, since the formula has no t" : ""});
+    scope.names.push_back({variable, variable,
+                           variable == "t" ? "the time, since the formula has no t" : "",
+                           !entry.option->is_stand_in()});
+  for (const std::string& variable : further_variables_of(entry.option->key())) {
+    scope.variables.push_back(variable);
+    if (its_case.means_variable(entry, variable))
+      scope.names.push_back({variable, variable, "", false});
+  }
   return scope;
 }
 
 Formula read_function(const std::string& text, Scope scope) {
   Formula formula(text, scope);
-  if (formula.uses("t") || std::ranges::count(scope.names, "t", &Name::id) == 0) return formula;
-  std::erase_if(scope.names, [](const Name& name) { return !name.any_case; });
+  const auto is_time = [](const Name& name) { return name.id == "t" && name.any_case; };
+  if (formula.uses("t") || std::ranges::none_of(scope.names, is_time)) return formula;
+  std::erase_if(scope.names, [](const Name& name) { return name.id == "T" && !name.any_case; });
   return {text, scope};
 }
 

@@ -31,6 +31,9 @@ std::size_t parameter_slot(const Study& study, const std::string& spelling);
 /// What a key's formula is a function of: one name, and perhaps a second.
 std::vector<std::string> variables_of(Key key);
 
+/// Those that it may use as well. They yield to a parameter or an index of that name.
+std::vector<std::string> further_variables_of(Key key);
+
 /// The names that the value of `entry` may use.
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry);
 

@@ -51,7 +51,7 @@ const Option* find_option(std::string_view path) {
   const std::string wanted = without_separators(path);
   const auto* found = std::ranges::find(
       kOptions, wanted, [](const Option& option) { return without_separators(option.path); });
-  return found == kOptions.end() ? nullptr : found;
+  return found == kOptions.end() || found->is_stand_in() ? nullptr : found;
 }
 
 void refuse_key(std::string_view path) {
@@ -59,6 +59,7 @@ void refuse_key(std::string_view path) {
   const std::string section = lower(path.substr(0, path.find('.') + 1));
   std::vector<std::string> all, same_name, extended, in_section;
   for (const Option& option : kOptions) {
+    if (option.is_stand_in()) continue;
     const std::string known = lower(option.path);
     all.emplace_back(option.path);
     if (known.ends_with("." + name) || lower(option.column) == name)

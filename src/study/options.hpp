@@ -57,6 +57,8 @@ struct Option {
   double most = std::numeric_limits<double>::max();
 
   constexpr Key key() const;
+  /// Whether it only holds the value of another key, where that is a formula in t and no number.
+  bool is_stand_in() const { return path.ends_with("(t)"); }
   bool is_text() const { return type >= Type::choice; }
   bool has_formulas() const {
     return type == Type::formula || type == Type::condition || type == Type::measures;
@@ -69,17 +71,19 @@ inline constexpr std::array kOptions{
     Option{"equation.p", "p", Type::integer, Role::problem, Use::power_flux, "",
            "power in the flux a u^p/p; 3 for a breather, else 2", 2, limits::kDegree},
     Option{"equation.nonlinearity", "nonlinearity", Type::real, Role::problem, Use::power_flux, "1",
-           "a in the flux a u^p/p"},
-    Option{"equation.dispersion", "dispersion", Type::real, Role::problem, Use::third_derivative, "1", "mu in u_t = -(mu u_xx + f(u))_x; of either sign"},
+           "a in the flux a u^p/p; it may depend on t"},
+    Option{"equation.dispersion", "dispersion", Type::real, Role::problem, Use::third_derivative, "1", "mu in u_t = -(mu u_xx + f(u))_x; of either sign, and it may depend on t"},
     Option{"equation.flux", "flux", Type::formula, Role::problem, Use::always, "",
-           "f as a formula in u, in place of p and nonlinearity"},
+           "f as a formula in u, x and t, in place of p and nonlinearity"},
     Option{"equation.potential", "potential", Type::formula, Role::problem, Use::always, "",
            "antiderivative of the flux; it is only checked, and may be left out"},
 
-    Option{"equation.phase_speed", "phase_speed", Type::formula, Role::problem, Use::always, "", "speed of a linear wave, in k > 0, in place of -dispersion k^2"},
-    Option{"equation.damping", "damping", Type::formula, Role::problem, Use::always, "", "rate at which a mode decays, in k >= 0"},
-    Option{"equation.forcing", "forcing", Type::formula, Role::problem, Use::always, "", "added to u_t, in x and t"},
+    Option{"equation.phase_speed", "phase_speed", Type::formula, Role::problem, Use::always, "", "speed of a linear wave, in k > 0 and t, in place of -dispersion k^2"},
+    Option{"equation.damping", "damping", Type::formula, Role::problem, Use::always, "", "rate at which a mode decays, in k >= 0 and t"},
+    Option{"equation.forcing", "forcing", Type::formula, Role::problem, Use::always, "", "added to the right-hand side, in u, x and t"},
     Option{"equation.inertia", "inertia", Type::formula, Role::problem, Use::always, "", "m in m(D) u_t, positive in k >= 0; BBM has 1 + k^2"},
+    Option{"equation.nonlinearity(t)", "nonlinearity_in_t", Type::formula, Role::problem, Use::power_flux, "", "a, if it depends on t"},
+    Option{"equation.dispersion(t)", "dispersion_in_t", Type::formula, Role::problem, Use::third_derivative, "", "mu, if it depends on t"},
     Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
            "breather, two-soliton, soliton, formula, spectrum or file"},
     Option{"initial.alpha", "alpha", Type::positive, Role::problem, Use::kind, "3",

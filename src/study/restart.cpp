@@ -22,6 +22,10 @@ Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor)
   Scope variables{.language = Language::stored};
   for (const std::string& variable : variables_of(key))
     variables.names.push_back({variable, variable});
+  for (const std::string& variable : further_variables_of(key)) {
+    if (text.find("sum(" + variable + ",") == std::string::npos)
+      variables.names.push_back({variable, variable, "", false});
+  }
   Scope all = variables;
   for (const auto& [name, value] : ancestor.names)
     all.names.push_back({name, fmt::format("({})", value)});
@@ -51,22 +55,22 @@ std::string describe(const Study& study, const Row& row) {
 
 /// Values that tell one equation from another, however they are written.
 std::vector<double> fingerprint(const Study& study, const Row& row) {
-  const auto flux = [&](double u) {
-    return row.has("equation.flux"_key)
-               ? bind_formula(study, row, "equation.flux"_key)(u)
-               : row["equation.nonlinearity"_key] * std::pow(u, row["equation.p"_key]) /
-                     row["equation.p"_key];
+  Equation equation = make_equation(study, row);
+  equation.set_level(0.37);
+  const auto flux = [&](double u, double x, double t) {
+    return equation.varying_flux ? equation.varying_flux.at_level(u)(x, t)
+                                 : equation.flux.as_given(u);
   };
-  const Equation equation = make_equation(study, row);
   std::vector<double> values;
   for (const double k : {0.013, 0.81, 17.3}) {
-    double forcing = 0;
-    if (equation.forcing) equation.forcing({&k, 1}, 0.7 * k, {&forcing, 1});
+    const double t = 0.7 * k;
+    equation.set_time(t);
+    const double forcing = equation.forcing ? Coefficient{equation.forcing}(k, t) : 0;
     values.insert(values.end(),
                   {equation.stiffness(k), equation.decay(k), equation.inertia_at(k), forcing});
+    for (const double u : {-73.1, -0.81, 0.013, 1.3, 1073.7})
+      values.push_back(flux(1.7 * u, k, t) - flux(u, 0, t));
   }
-  for (const double u : {-73.1, -0.81, 0.013, 1.3, 1073.7})
-    values.push_back(flux(1.7 * u) - flux(u));
   return values;
 }
 
@@ -106,13 +110,12 @@ void inherit_equations(Study& study) {
       for (const Option& option : kOptions) {
         if (is_of_equation(option)) row.set(option.key(), inherited[option.key()]);
       }
-      const bool is_timed = row.has("equation.forcing"_key) &&
-                            study.formulas.at(study.text(row, "equation.forcing"_key)).uses("t");
-      if (is_timed && source.ancestor->time != 0 &&
+      if ((study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t")) &&
+          source.ancestor->time != 0 &&
           study.cases[static_cast<std::size_t>(row.case_index)].find("time.start"_key) == nullptr)
         refuse(
-            "{0} is missing, and the forcing of '{1}' depends on t; set it to {2} to go on, or to "
-            "0 to start the forcing again",
+            "{0} is missing, and the equation of '{1}' depends on t; set it to {2} to go on, or to "
+            "0 to start its clock again",
             study.place(row, "time.start"_key), source.path.string(), source.ancestor->time);
       study.note(fmt::format("the study gives no equation, so it takes that of '{}': {}",
                              source.path.string(), describe(study, row)));

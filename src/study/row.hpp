@@ -78,7 +78,6 @@ struct Row : KeyValues {
     return std::max(1.0, std::ceil((duration() - rounding) / (*this)["time.dt"_key]));
   }
   double dt() const { return duration() / steps(); }
-  bool is_open() const { return has("equation.damping"_key) || has("equation.forcing"_key); }
   bool has_goal() const { return has("accuracy.goal"_key); }
 
   /// The points of its stored fields, if it is solved on `n`.

@@ -40,6 +40,10 @@ void note_wrong_solutions(Study& study);
 /// Refuses a symbol or a forcing that is not finite, and what the equation rules out.
 void check_equation(const Study& study, const Row& row);
 
+/// The same for the terms that depend on u, which takes these values at the start.
+void check_local_terms(const Study& study, const Row& row, const Equation& equation,
+                       const Range& values);
+
 /// Finds what each formula in x costs, in the first run that has it.
 void count_operations(Study& study);
 
@@ -48,9 +52,12 @@ void foresee_searches(Study& study, const Share& share);
 
 /// A part of `make_run` that costs no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);
+/// The flux at this place, and at the start.
+Flux make_flux(const Study& study, const Row& row, double x);
 
 InitialData random_sea(const Study& study, const Row& row);
-/// A row's flux, potential, u0 or exact solution, with its parameters fixed.
+/// A row's flux, potential, u0 or exact solution, with its parameters fixed. A flux is that at the
+/// left end and at the start, and a forcing that at u = 0.
 BoundFormula bind_formula(const Study& study, const Row& row, Key key);
 
 }  // namespace gkdv

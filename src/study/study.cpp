@@ -21,6 +21,21 @@ const std::string& Study::text(const Row& row, Key key) const {
   return row.has(key) ? texts[static_cast<std::size_t>(row[key])] : nothing;
 }
 
+bool Study::uses(const Row& row, Key key, const std::string& variable) const {
+  return row.has(key) && formulas.at(text(row, key)).uses(variable);
+}
+
+bool Study::is_timed(const Row& row) const {
+  constexpr std::array keys{"equation.nonlinearity(t)"_key, "equation.dispersion(t)"_key,
+                            "equation.flux"_key, "equation.phase_speed"_key,
+                            "equation.damping"_key};
+  return std::ranges::any_of(keys, [&](Key key) { return uses(row, key, "t"); });
+}
+
+bool Study::is_open(const Row& row) const {
+  return row.has("equation.damping"_key) || row.has("equation.forcing"_key) || varies(row);
+}
+
 double Study::intern(const std::string& text) {
   const auto [found, is_new] = text_values.try_emplace(text, static_cast<double>(texts.size()));
   if (is_new) texts.push_back(text);
@@ -83,7 +98,7 @@ std::vector<std::array<std::string, 2>> Study::all_measures() const {
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const bool has_exact =
-      row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !row.is_open());
+      row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !is_open(row));
   if (has_exact && !row.has("initial.perturbation"_key)) return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;

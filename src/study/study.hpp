@@ -99,6 +99,12 @@ struct Study {
   int ranks_per_run = 1;
 
   const std::string& text(const Row& row, Key key) const;
+  /// Whether the row has a formula for this key, and that has this variable.
+  bool uses(const Row& row, Key key, const std::string& variable) const;
+  /// As those of `Equation`, without making it.
+  bool is_timed(const Row& row) const;
+  bool varies(const Row& row) const { return is_timed(row) || uses(row, "equation.flux"_key, "x"); }
+  bool is_open(const Row& row) const;
   /// The value of a text in a row.
   double intern(const std::string& text);
   double intern(const Formula& formula);

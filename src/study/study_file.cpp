@@ -99,6 +99,14 @@ void add_once(std::vector<Entry>& entries, Entry entry) {
   entries.push_back(std::move(entry));
 }
 
+void redirect_formulas_in_t(Case& flat) {
+  for (Entry& entry : flat.entries) {
+    if (entry.option == nullptr) continue;
+    const auto* stand_in = std::ranges::find(kOptions, entry.name + "(t)", &Option::path);
+    if (stand_in != kOptions.end() && flat.means_variable(entry, "t")) entry.option = stand_in;
+  }
+}
+
 /// Collects entries by where they were given, and then lays them over each other.
 class Layers {
  public:
@@ -132,6 +140,7 @@ class Layers {
       std::vector<Entry> all = shared_.file;
       for (const auto* layer : layers) all.insert(all.end(), layer->begin(), layer->end());
       for (const auto* layer : layers) lay_over(flat.entries, *layer, all);
+      redirect_formulas_in_t(flat);
     }
     return cases;
   }
@@ -214,6 +223,17 @@ class Layers {
 const Entry* Case::find(Key key) const {
   const auto found = std::ranges::find(entries, &option(key), &Entry::option);
   return found == entries.end() ? nullptr : &*found;
+}
+
+bool Case::means_variable(const Entry& entry, const std::string& variable) const {
+  std::string text = spell_out(entry.value);
+  if (!has_word(text, variable)) return false;
+  const auto takes_it = [&](const Entry& other) {
+    return other.option == nullptr && lower(other.name) == variable && !has_word(text, other.name);
+  };
+  if (std::ranges::any_of(entries, takes_it)) return false;
+  std::erase(text, ' ');
+  return text.find("sum(" + variable + ",") == std::string::npos;
 }
 
 std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name,

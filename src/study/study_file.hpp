@@ -30,6 +30,9 @@ struct Case {
 
   /// For the measures, the first.
   const Entry* find(Key key) const;
+  /// Whether the entry has the word u, x or t, and means the variable by it. It may also be the
+  /// index of a sum, or a parameter in the other letter case.
+  bool means_variable(const Entry& entry, const std::string& variable) const;
 };
 
 /// The study's cases, each with every entry that holds for it. Later ones win: the file's sections,

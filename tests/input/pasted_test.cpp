@@ -159,8 +159,8 @@ TEST(Pasted, AParameterIsNoConstantOfAnotherLanguage) {
 TEST(Messages, SayWhatAKeyCannotDependOn) {
   for (const auto& [key, words] :
        {std::pair("initial.u0=sech(x - t)", "on t; it takes a formula in x"),
-        {"equation.flux=x*u^2", "on x; it takes a formula in u"},
-        {"equation.forcing=u", "on u; it takes a formula in x and t"},
+        {"equation.flux=k*u", "on k; it takes a formula in u, x and t"},
+        {"equation.inertia=1+t", "on t; it takes a formula in k"},
         {"equation.dispersion=k^2", "on k; it takes numbers"},
         {"domain.N=auto", "a number or a list"}})
     EXPECT_THAT(refusal(kWave, {key}), AllOf(HasSubstr(words), Not(HasSubstr("[parameters]"))));

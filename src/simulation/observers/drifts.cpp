@@ -48,7 +48,7 @@ struct Names {
         change(name + "_change"),
         of_change("change of the " + what + " since the start, beyond what was supplied"),
         supplied(name + "_supplied"),
-        of_supplied(what + " that damping and forcing have added") {}
+        of_supplied(what + " that damping, forcing and the medium have added") {}
 };
 
 const Names& names_of(std::size_t place) {

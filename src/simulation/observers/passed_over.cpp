@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <vector>
 
 #include "model/structure.hpp"
 #include "model/unseen.hpp"
+#include "simulation/medium.hpp"
 #include "simulation/response.hpp"
 
 namespace gkdv {
@@ -21,18 +23,19 @@ constexpr double kEffortInX = 2e5;
 constexpr double kEffortInT = 2e7;
 
 /// A step takes a jump of the forcing to be at one of its ends.
-double missed_at_switches(const Integrator& now, const Structure& structure) {
+double missed_at_switches(const Integrator& now, const Problem& problem,
+                          const Structure& structure) {
   const Segment& steps = now.segment();
-  const Range run{now.problem().start_time, now.problem().end_time};
+  const Range run{problem.start_time, problem.end_time};
   // Simpson's rule gives an end this weight.
   const double least = now.scheme().reads_ends() ? steps.dt() / 6 : 0;
   double missed = 0;
   for (const Range& around : structure.switches) {
     const double distance = std::abs(std::remainder(around.least - steps.start, steps.dt()));
-    const double place = loudest_place(now.problem(), around);
+    const double place = loudest_place(problem, around);
     const double jump =
-        largest_gap(glimpse_forcing(now.problem(), std::max(around.least, run.least), place),
-                    glimpse_forcing(now.problem(), std::min(around.most, run.most), place));
+        largest_gap(glimpse_forcing(problem, std::max(around.least, run.least), place),
+                    glimpse_forcing(problem, std::min(around.most, run.most), place));
     missed += std::max(distance, least) * jump;
   }
   return missed;
@@ -56,31 +59,41 @@ double missed_in_stretches(const Problem& problem, const Structure& structure, d
   return missed;
 }
 
-bool steps_miss_forcing(const Integrator& now, double harmless) {
-  const Problem& problem = now.problem();
+bool steps_miss_changes(const Integrator& now, const TypicalWaves& waves, double harmless) {
+  const Problem problem = with_changes_as_forcing(now.problem(), waves);
   if (problem.equation.is_forcing_steady) return false;
   const double followed = kOverestimate * now.scheme().followed_angle() / now.segment().dt();
   const Structure structure = find_structure(
       problem.equation.forcing_bounds,
       {{problem.xmin, problem.xmax}, {problem.start_time, problem.end_time}}, Axis::t,
       [&](const Range& /*part*/) { return harmless / problem.duration(); }, followed, kEffortInT);
-  return missed_at_switches(now, structure) + missed_in_stretches(problem, structure, followed) >
+  return missed_at_switches(now, problem, structure) +
+             missed_in_stretches(problem, structure, followed) >
          harmless;
 }
 
 /// What the grid misses may be aliased into a slow mode, and push there for the whole run.
-bool grid_misses_forcing(const Integrator& now, double height) {
+bool grid_misses_features(const Integrator& now, const TypicalWaves& waves, double height) {
   const Problem& problem = now.problem();
-  Forcing forcing(now.model(), 1);
-  return std::ranges::any_of(kProbes, [&](double look) {
-    const double t = std::lerp(problem.start_time, problem.end_time, look);
-    forcing.evaluate(0, t);
-    const double harmless =
-        std::max(kSuspicious * height / problem.duration(), kHarmless * forcing.peak_within(1, 0));
-    return find_unseen(now.model(), *forcing[0], 0,
-                       {problem.equation.forcing, problem.equation.forcing_bounds, t, harmless},
-                       kEffortInX) > harmless;
-  });
+  const Equation& equation = problem.equation;
+  std::vector<Coefficient> terms = features_in_x(problem, waves);
+  if (equation.forcing)
+    terms.push_back(
+        scaled({equation.forcing, equation.forcing_bounds}, 1 / equation.inertia_at(0)));
+  Field values(now.model().points());
+  Spectrum hat(now.model().modes());
+  for (const Coefficient& term : terms) {
+    for (const double look : kProbes) {
+      const double t = std::lerp(problem.start_time, problem.end_time, look);
+      sample(term, now.model(), t, values, hat);
+      const double harmless = std::max(kSuspicious * height / problem.duration(),
+                                       kHarmless * range_of(now.model(), values).peak());
+      if (find_unseen(now.model(), hat, 0, {term.values, term.bounds, t, harmless}, kEffortInX) >
+          harmless)
+        return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace
@@ -100,10 +113,12 @@ void PassedOver::report(const Integrator& now, Outcome& outcome) {
   // The data may be 0, and the forcing passed over altogether.
   const double height = std::max(size_.height(), std::numeric_limits<double>::min());
   bool is_missed = unseen_data_ > kHarmless * height && !outcome.warnings.has(Warning::dealiased);
-  if (now.problem().equation.forcing)
+  if (now.problem().equation.forcing || now.problem().equation.varies())
     now.model().transform().uncounted([&] {
-      is_missed = is_missed || steps_miss_forcing(now, kHarmless * height) ||
-                  grid_misses_forcing(now, height);
+      const TypicalWaves waves{range_of(now.model(), now.u()),
+                               typical_wavenumber(now.model(), now.state())};
+      is_missed = is_missed || steps_miss_changes(now, waves, kHarmless * height) ||
+                  grid_misses_features(now, waves, height);
     });
   if (!is_missed) return;
   outcome.warnings.set(Warning::passed_over);

@@ -45,9 +45,10 @@ class Progress final : public Observer {
   }
 
  private:
-  /// The paper's bound, which holds for the Gauss schemes.
+  /// The paper's bound, which holds for the Gauss schemes and constant coefficients.
   static double mass_bound(const Integrator& now) {
-    if (now.scheme().gauss_stages == 0) return kNoValue;
+    const Equation& equation = now.problem().equation;
+    if (now.scheme().gauss_stages == 0 || equation.varies() || equation.feedback) return kNoValue;
     return 4 * (now.t() - now.problem().start_time) * now.state().carried.largest_aliasing;
   }
 

@@ -20,7 +20,7 @@ constexpr double kLeastGrowth = 10;
 void Sensitivity::fit_to_grid(const Integrator& now) {
   // A twin of a two-step scheme would differ by its start.
   const Equation& equation = now.problem().equation;
-  if (equation.damping && !now.scheme().two_step &&
+  if ((equation.damping || equation.feedback) && !now.scheme().two_step &&
       (equation.forcing || has_growing_modes(now.model())))
     twin_.emplace(now, now.segment().dt());
 }

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/equation.hpp"
+#include "model/gauss_rule.hpp"
+
+namespace gkdv {
+
+/// A flux that depends on x or t, on fixed points. Its integrals over u come from quadrature, which
+/// is exact for a polynomial. It allocates in its constructor alone.
+class VaryingFlux {
+ public:
+  VaryingFlux(const LocalTerm& flux, std::span<const double> x);
+
+  void set_time(double t) { t_ = t; }
+
+  /// `values` = f(u). They may be one array.
+  void fill(const Field& u, Field& values) const;
+  /// `values` = (F(w) - F(u)) / (w - u). It may be one array with `w`.
+  void fill_mean(const Field& u, const Field& w, Field& values) const;
+  /// F(u), the integral of f from 0. Valid until the next call.
+  const Field& potential(const Field& u) const;
+  /// The least and the greatest df/du at these points, for u from `values`, cut into so many parts.
+  Range slopes(const Range& values, int parts) const;
+
+ private:
+  /// `sum_` = the mean of f from u to w. A null `u` stands for 0.
+  void average(const Field* u, const Field& w) const;
+
+  LocalTerm::OnPoints formula_;
+  std::vector<QuadratureNode> rule_;
+  double t_ = 0;
+  mutable Field argument_, term_, sum_;
+};
+
+}  // namespace gkdv

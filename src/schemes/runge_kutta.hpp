@@ -1,0 +1,15 @@
+#pragma once
+
+// Runge-Kutta steps for any tableau and any equation.
+
+#include <memory>
+
+#include "schemes/stepper.hpp"
+#include "schemes/tableau.hpp"
+
+namespace gkdv {
+
+std::unique_ptr<Stepper> make_implicit_runge_kutta(const Model& model, const StepSettings& settings,
+                                                   Tableau tableau, bool sav);
+
+}  // namespace gkdv

@@ -5,8 +5,9 @@ gkdv_add_layer(spectral ${fftw_mpi} gkdv_deps::fftw fmt::fmt)
 target_compile_definitions(gkdv_spectral PUBLIC GKDV_SPLITS_RUNS=$<BOOL:${GKDV_SPLITS_RUNS}>)
 gkdv_add_layer(model gkdv_spectral)
 gkdv_add_layer(schemes gkdv_model Eigen3::Eigen)
-# It runs once, and optimising Eigen's part of it would take a minute.
-set_source_files_properties(schemes/gauss_tableau.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+# They run seldom, and optimising Eigen's part of them would take a minute.
+set_source_files_properties(schemes/gauss_tableau.cpp schemes/tableau.cpp
+                            PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 gkdv_add_layer(simulation gkdv_schemes)
 gkdv_add_layer(goal gkdv_simulation)
 gkdv_add_layer(input gkdv_model Boost::program_options fmt::fmt)

@@ -40,10 +40,17 @@ def _value(value: Any) -> str:
     return repr(float(value)) if isinstance(value, np.floating) else str(value).replace("\n", " ")
 
 
+def _bracketed(value: Any) -> str:
+    is_list = isinstance(value, (list, tuple)) or np.ndim(value) > 0
+    return f"[{', '.join(map(_bracketed, value))}]" if is_list else _value(value)
+
+
 def _lines(keys: Mapping[str, Any], section: str = "") -> Iterator[str]:
     for key, value in keys.items():
         if isinstance(value, Mapping):
             yield from _lines(value, f"{section}{key}.")
+        elif value is not None and f"{section}{key}".lower().startswith("tableau."):
+            yield f"{section}{key} = {_bracketed(value)}"
         elif value is not None:
             yield f"{section}{key} = {_value(value)}"
 

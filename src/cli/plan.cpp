@@ -13,6 +13,7 @@
 #include "study/cost.hpp"
 #include "study/equation_text.hpp"
 #include "study/extent.hpp"
+#include "study/tableaux.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
 
@@ -117,6 +118,8 @@ int plan_command(const Arguments& arguments) {
 
   print_runs(study, ended, line.has("all") ? study.rows.size() : kShownRuns);
   std::cout << fmt::format("\nequation: {}\n", join(write_equations(study), "\n          "));
+  if (const std::vector<std::string> tableaux = describe_tableaux(study); !tableaux.empty())
+    std::cout << fmt::format("tableau:  {}\n", join(tableaux, "\n          "));
   std::cout << fmt::format("runs:     {}, on {} each\n", study.rows.size(),
                            counted(static_cast<std::size_t>(study.ranks_per_run), "rank"));
   if (const auto kept = std::ranges::count(ended, true); kept > 0)

@@ -6,8 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "schemes/gauss_tableau.hpp"
-
 namespace gkdv {
 namespace {
 
@@ -20,6 +18,14 @@ constexpr double kCoupledAngle = 4;
 constexpr double kTellingGrowth = 0.3;
 /// A wave in the wrong phase errs by twice its height.
 constexpr double kOpposite = 2;
+
+/// Whether a wave ends up far from where it should. Other tableaux may damp it in both solves, so
+/// nothing less is known to show in their distance.
+bool is_lost(std::complex<double> factor, std::complex<double> z, double steps) {
+  const double remembered_steps =
+      z.real() < 0 ? std::min(steps, 1 / (1 - std::exp(z.real()))) : steps;
+  return !(std::abs(factor - std::exp(z)) * remembered_steps < 1);
+}
 
 }  // namespace
 
@@ -48,9 +54,8 @@ double BlindSpots::grown(double seed, double e_folds) const {
 double BlindSpots::of_band(std::size_t band, const Setting& setting) const {
   const auto steps = static_cast<double>(setting.fewest_steps());
   const auto in_frame = [&](double speed) {
-    return setting.scheme->is_exponential()
-               ? of_exponential_step(band, steps, speed)
-               : of_gauss_step(band, setting.scheme->linear_stages, steps, speed);
+    return setting.scheme->is_exponential() ? of_exponential_step(band, steps, speed)
+                                            : of_rational_step(band, *setting.scheme, steps, speed);
   };
   if (!setting.scheme->moves()) return in_frame(0);
   return std::max(in_frame(frame_speeds_.least),
@@ -66,21 +71,24 @@ double BlindSpots::of_free_waves(const Setting& setting) const {
 
 /// Once |z| > 2s, a step of s stages turns a wave by s pi - 2s(s + 1) / |z|. If the second term
 /// adds up to little over the run, the wave stands still in both solves.
-double BlindSpots::of_gauss_step(std::size_t band, int stages, double steps,
-                                 double frame_speed) const {
+double BlindSpots::of_rational_step(std::size_t band, const Scheme& scheme, double steps,
+                                    double frame_speed) const {
   const double k = problem_.wavenumber(BandSpectrum::first_mode(band));
   const std::complex<double> carried(
       0, nonlinearity_.mean_speed * problem_.equation.carrying(k) - frame_speed * k);
   const std::complex<double> z =
       (survey_.free_waves.rate(band) - carried) * (problem_.duration() / steps);
   const double angle = std::sqrt(std::norm(z));
+  const int stages = scheme.linear_stages;
   const bool is_frozen =
-      angle > 2 * stages && steps * 2 * stages * (stages + 1) / angle < kVisibleCreep;
+      scheme.tableau
+          ? survey_.radiation[band] > 0 && is_lost(scheme.growth(z), z, steps)
+          : angle > 2 * stages && steps * 2 * stages * (stages + 1) / angle < kVisibleCreep;
   const double frozen = is_frozen ? grown(survey_.radiation[band], growth(band)) : 0;
   const bool grows = growth(band) > kTellingGrowth;
   if (survey_.forced.free[band] == 0 && !grows) return kOpposite * frozen;
 
-  const std::complex<double> factor = pade_numerator(stages, z) / pade_numerator(stages, -z);
+  const std::complex<double> factor = scheme.growth(z);
   const double size = std::abs(factor);
   const double defect = std::abs(z.imag()) > 2 * stages + 2 ? size : std::abs(factor - std::exp(z));
   // Damping makes a wave forget its early errors.

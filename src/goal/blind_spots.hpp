@@ -47,7 +47,8 @@ class BlindSpots {
   double unfollowed(const Setting& setting) const;
 
  private:
-  double of_gauss_step(std::size_t band, int stages, double steps, double frame_speed) const;
+  double of_rational_step(std::size_t band, const Scheme& scheme, double steps,
+                          double frame_speed) const;
   double of_exponential_step(std::size_t band, double steps, double frame_speed) const;
 
   /// The logarithm of the factor by which a band grows in the run; 0 if it does not.

@@ -131,6 +131,9 @@ double Forecast::stable_steps(const Scheme& scheme, std::int64_t points, const T
                                             BandSpectrum::first_mode(band + 1), points / 2)));
     if (rate * rate > std::norm(survey_.free_waves.rate(band))) fastest = rate;
   }
+  // Without an integrating factor, it must follow dispersion and damping too.
+  if (scheme.tableau && !scheme.is_exponential() && scheme.tableau->is_explicit())
+    fastest = std::abs(survey_.free_waves.rate(BandSpectrum::band_of(points / 2)));
   return std::max(of_bulk, fastest * problem_.duration() / stable_angle);
 }
 

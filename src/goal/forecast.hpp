@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -53,8 +54,10 @@ class Forecast {
   /// That of the iteration, with one digit. It is at most 1 before it is tightened.
   double tolerance(std::int64_t steps, double error, double tightening) const;
 
-  static const StepLaw& law(const Scheme& scheme) {
-    return kStepLaws.at(static_cast<std::size_t>(scheme.linear_stages));
+  static StepLaw law(const Scheme& scheme) {
+    StepLaw nearest = kStepLaws.at(static_cast<std::size_t>(scheme.linear_stages));
+    if (scheme.tableau) nearest.order = std::min<double>(nearest.order, scheme.order);
+    return nearest;
   }
   /// The time of a step, in steps of mETDRK4.
   static double cost(const Scheme& scheme);

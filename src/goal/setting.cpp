@@ -49,7 +49,7 @@ void Setting::sum_up() {
 }
 
 void Setting::transfer(const Archive& archive) {
-  std::string name = scheme != nullptr ? scheme->name : "";
+  std::string name = scheme != nullptr ? scheme->id() : "";
   archive("scheme", name);
   scheme = name.empty() ? nullptr : &find_scheme(name);
   archive("points", points);

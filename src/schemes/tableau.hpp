@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <vector>
 
@@ -17,6 +18,17 @@ struct Tableau {
   double symplectic_defect(std::size_t i, std::size_t j) const {
     return b[i] * a[i][j] + b[j] * a[j][i] - b[i] * b[j];
   }
+
+  /// The highest order, up to `kHighestOrder`, whose conditions all hold. With 0 it is
+  /// inconsistent.
+  int order() const;
+  bool is_symplectic() const;
+  /// Whether each stage needs only those before it.
+  bool is_explicit() const;
+  /// The factor by which a step multiplies a solution of u' = z u / dt.
+  std::complex<double> growth(std::complex<double> z) const;
+
+  static constexpr int kHighestOrder = 16;
 };
 
 Tableau gauss_legendre(int stages);

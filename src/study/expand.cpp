@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <iterator>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -21,6 +22,7 @@
 #include "study/names.hpp"
 #include "study/output_times.hpp"
 #include "study/stages.hpp"
+#include "study/tableaux.hpp"
 
 namespace gkdv {
 namespace {
@@ -64,13 +66,15 @@ ListStyle::Items items_of(const Entry& entry) {
 /// Turns one case into rows.
 class Expansion {
  public:
-  Expansion(Study& study, std::size_t case_index) : study_(study), case_(study.cases[case_index]) {
+  Expansion(Study& study, std::size_t case_index)
+      : study_(study), case_(study.cases[case_index]), tableaux_(study, case_) {
     blank_.parameters.assign(study.parameters.size(), kNoValue);
     blank_.case_index = static_cast<std::int32_t>(case_index);
     for (const Entry& entry : case_.entries) {
       if (entry.option == nullptr) add_axis(entry);
     }
     for (const Option& option : kOptions) {
+      if (option.type == Type::tableau) continue;
       if (option.type == Type::measures) {
         add_measures();
       } else if (const Entry* entry = case_.find(option.key())) {
@@ -98,6 +102,7 @@ class Expansion {
     do {
       allow_interruption();
       evaluate_row();
+      tableaux_.settle(row_);
       if (!drop_unused()) continue;
       complete_row();
       check_clashes();
@@ -107,6 +112,11 @@ class Expansion {
     } while (advance());
     for (const Axis& axis : axes_) {
       if (axis.is_used) used.insert(axis.place);
+      if (is_of(axis.entry, "scheme.name"_key) || is_of(axis.entry, "reference.scheme"_key)) {
+        for (const double name : axis.fixed)
+          std::ranges::copy(tableaux_.places_of(study_.texts[static_cast<std::size_t>(name)]),
+                            std::inserter(used, used.end()));
+      }
       if (axis.size() > 1)
         study_.swept.insert(axis.entry.option != nullptr
                                 ? std::string(axis.entry.option->column)
@@ -271,7 +281,8 @@ class Expansion {
   double parse_word(const Entry& entry, const std::string& item) {
     const Option& option = *entry.option;
     if (option.type == Type::boolean) return parse_boolean(item) ? 1 : 0;
-    if (option.type == Type::choice) return study_.intern(parse_choice(option, item));
+    if (option.type == Type::choice)
+      return study_.intern(parse_choice(option, item, tableaux_.scheme_names()));
     if (option.type == Type::path || option.type == Type::name) return study_.intern(item);
     const Formula formula = read_function(item, scope_of(study_, case_, entry));
     use_in_function(formula.names(), entry);
@@ -506,6 +517,7 @@ class Expansion {
 
   Study& study_;
   const Case& case_;
+  CaseTableaux tableaux_;
   /// A parameter in use that is spelled like a key that is given.
   struct Clash {
     const KeyName* name;

@@ -12,6 +12,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "study/stages.hpp"
+#include "study/tableaux.hpp"
 
 namespace gkdv {
 namespace {
@@ -84,6 +85,9 @@ Row make_reference(Study& study, const Group& members) {
                                        : study.intern("sav-irk8"));
   if (reference.has("reference.N"_key)) reference.set("domain.N"_key, reference["reference.N"_key]);
 
+  reference.is_reference = true;
+  CaseTableaux(study, study.cases[static_cast<std::size_t>(reference.case_index)])
+      .settle(reference);
   const Scheme& scheme = study.scheme(reference);
   reference.set("scheme.tolerance"_key, scheme.iterates ? tolerance : kNoValue);
   reference.set(
@@ -94,7 +98,6 @@ Row make_reference(Study& study, const Group& members) {
   reference.clear({"reference.scheme"_key, "reference.dt"_key, "reference.N"_key,
                    "accuracy.goal"_key, "accuracy.of"_key, "accuracy.max_N"_key,
                    "accuracy.max_work"_key, "time.adapt"_key});
-  reference.is_reference = true;
   reference.ensemble = kNone;
   return reference;
 }

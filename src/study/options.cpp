@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,12 +13,6 @@
 
 namespace gkdv {
 namespace {
-
-std::string without_separators(std::string_view text) {
-  std::string letters = lower(text);
-  std::erase_if(letters, [](char c) { return c == '-' || c == '_' || c == ' '; });
-  return letters;
-}
 
 std::optional<bool> find_boolean(std::string_view text) {
   const std::string word = lower(text);
@@ -33,7 +28,7 @@ struct Choices {
   std::string listed;  ///< for messages
 };
 
-Choices choices_of(const Option& of) {
+Choices choices_of(const Option& of, std::span<const std::string> own) {
   if (of.key() == "initial.amplitudes"_key) return {{"fixed", "gaussian"}, "fixed or gaussian"};
   std::vector<std::string> names;
   if (of.key() == "initial.kind"_key) {
@@ -42,10 +37,21 @@ Choices choices_of(const Option& of) {
   }
   for (const Scheme& scheme : schemes()) names.push_back(scheme.name);
   for (const Scheme& scheme : moving_schemes()) names.push_back(scheme.name);
-  return {names, std::string(option("scheme.name"_key).help)};
+  std::string listed(option("scheme.name"_key).help);
+  for (const std::string& name : own) {
+    names.insert(names.end(), {name, std::string(kMovingPrefix) + name});
+    listed += (&name == own.data() ? ", nor of your own " : ", ") + name;
+  }
+  return {names, listed};
 }
 
 }  // namespace
+
+std::string without_separators(std::string_view text) {
+  std::string letters = lower(text);
+  std::erase_if(letters, [](char c) { return c == '-' || c == '_' || c == ' '; });
+  return letters;
+}
 
 const Option* find_option(std::string_view path) {
   const std::string wanted = without_separators(path);
@@ -92,13 +98,14 @@ void check_range(const Option& option, double value) {
     refuse("{} is not a whole number; give one, or use round()", value);
 }
 
-std::string parse_choice(const Option& option, std::string_view text) {
+std::string parse_choice(const Option& option, std::string_view text,
+                         std::span<const std::string> own) {
   if (option.key() == "time.adapt"_key) {
     if (lower(text) == "auto") return "auto";
     if (const auto flag = find_boolean(text)) return *flag ? "true" : "false";
     refuse("{} is none of auto, true or false; write one of these", quote(text));
   }
-  const auto [choices, listed] = choices_of(option);
+  const auto [choices, listed] = choices_of(option, own);
   const auto found = std::ranges::find(choices, without_separators(text), without_separators);
   if (found != choices.end()) return *found;
   refuse("{} is none of {}{}", quote(text), listed, suggest(text, choices));

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -28,6 +29,7 @@ enum class Type {
   times,
   condition,  ///< on measures
   measures,   ///< all lines of [measure] together
+  tableau,    ///< A and b of the one that a run's scheme has
   names       ///< one list, which is not swept
 };
 
@@ -147,6 +149,7 @@ inline constexpr std::array kOptions{
            "most work for one goal, as N times transforms; 1e9 takes a second or two"},
     Option{"scheme.name", "scheme", Type::choice, Role::method, Use::always, "sav-irk4",
            "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4, each also with moving- before it"},
+    Option{"tableau.NAME", "tableau", Type::tableau, Role::method, Use::always, "", "with .A = [[...], ...] and .b = [...], gives the schemes NAME, sav-NAME and lawson-NAME"},
     Option{"scheme.c0", "c0", Type::real, Role::method, Use::sav, "",
            "C0 of a SAV scheme; else chosen from the data", 0},
     Option{"scheme.tolerance", "tolerance", Type::positive, Role::method, Use::iteration, "1e-12",
@@ -210,8 +213,13 @@ const Option* find_option(std::string_view path);
 /// Throws InputError if the option cannot take this number.
 void check_range(const Option& option, double value);
 
-/// The one spelling of a choice, such as `sav-irk4` for `SAV_IRK4`. Throws InputError.
-std::string parse_choice(const Option& option, std::string_view text);
+/// The one spelling of a choice, such as `sav-irk4` for `SAV_IRK4`. A scheme may also be one of
+/// the user's `own`. Throws InputError.
+std::string parse_choice(const Option& option, std::string_view text,
+                         std::span<const std::string> own = {});
+
+/// In lower case, and without what may stand between words.
+std::string without_separators(std::string_view text);
 
 bool parse_boolean(std::string_view text);
 

@@ -113,6 +113,9 @@ struct Study {
   void note(const std::string& text);
   /// Where it is yet to be chosen, a typical one.
   const Scheme& scheme(const Row& row) const {
+    if (row.has("tableau.NAME"_key))
+      return find_scheme(
+          Scheme::own_id(text(row, "scheme.name"_key), text(row, "tableau.NAME"_key)));
     return find_scheme(row.has("scheme.name"_key) ? std::string_view(text(row, "scheme.name"_key))
                                                   : "irk12");
   }
@@ -134,6 +137,7 @@ struct Study {
   std::string place(const Row& row, Key key) const;
 
   std::map<std::string, double> text_values;
+  std::map<std::string, int> orders;  ///< of tableaux, by their entries
   /// The amplitudes of the latest random sea, which its next member shares.
   mutable std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
 };

@@ -17,6 +17,7 @@
 #include "input/ini.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "study/tableaux.hpp"
 
 namespace gkdv {
 namespace {
@@ -49,6 +50,7 @@ bool are_alternatives(Key a, Key b) {
 
 bool collide(const Entry& a, const Entry& b) {
   if (a.is_measure() && b.is_measure()) return lower(a.name) == lower(b.name);
+  if (a.is_of_tableau() && b.is_of_tableau()) return a.name == b.name;
   if (a.option == nullptr || b.option == nullptr) return a.option == b.option && a.name == b.name;
   return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
 }
@@ -113,8 +115,12 @@ class Layers {
   void read_file(std::string_view text, const std::string& file_name) {
     std::string section;
     std::size_t number = 0;
-    for (const std::string_view line : split(text, '\n')) {
+    const std::vector<std::string_view> lines = split(text, '\n');
+    while (number < lines.size()) {
+      std::string line(lines[number]);
       const std::string origin = fmt::format("{}:{}", file_name, ++number);
+      while (number < lines.size() && goes_on(section, line, lines[number]))
+        line = line.substr(0, line.find('#')) + " " + std::string(lines[number++]);
       at_place(origin, [&] {
         if (const auto parsed = parse_ini_line(line)) read_line(*parsed, origin, section);
       });
@@ -150,6 +156,14 @@ class Layers {
     std::string name;
     std::vector<Entry> file, command_line;
   };
+
+  /// A tableau's matrix may take a line for each row.
+  static bool goes_on(const std::string& section, const std::string& line, std::string_view next) {
+    const std::string_view code = std::string_view(line).substr(0, line.find('#'));
+    return lower(section + std::string(trim(code))).starts_with("tableau.") &&
+           std::ranges::count(code, '[') > std::ranges::count(code, ']') &&
+           next.substr(0, next.find('#')).find('=') == std::string_view::npos;
+  }
 
   static bool names_case(std::string_view path) { return lower(path.substr(0, 5)) == "case."; }
 
@@ -188,6 +202,9 @@ class Layers {
       entry.option = &option("measure.NAME"_key);
       entry.name = trim(std::string_view(spelled).substr(spelled.find('.') + 1));
       check_name(entry.name, "measure");
+    } else if (word.starts_with("tableau.")) {
+      entry.option = &option("tableau.NAME"_key);
+      entry.name = name_of_tableau_part(word.substr(word.find('.') + 1));
     } else {
       entry.option = find_option(spelled);
       if (entry.option == nullptr) refuse_key(path);

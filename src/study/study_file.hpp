@@ -18,7 +18,10 @@ struct Entry {
   bool from_command_line = false;
 
   bool is_measure() const { return option == &gkdv::option("measure.NAME"_key); }
+  /// Its name is then that of the tableau and of the part, as in `radau.A`.
+  bool is_of_tableau() const { return option == &gkdv::option("tableau.NAME"_key); }
   std::string key() const {
+    if (is_of_tableau()) return "tableau." + name;
     return option == nullptr ? "parameters." + name : is_measure() ? "measure." + name : name;
   }
   std::string place() const { return origin + ": " + key(); }

@@ -9,10 +9,19 @@
 #include <vector>
 
 #include "goal/goal.hpp"
+#include "study/tableaux.hpp"
 #include "tables/rates.hpp"
+#include "tables/tabulate.hpp"
 
 namespace gkdv {
 namespace {
+
+int order_of_scheme(const Table& runs, std::size_t run) {
+  const Column* tableau = runs.find(column_name(runs, option("tableau.NAME"_key)));
+  return tableau != nullptr && !tableau->is_empty(run)
+             ? order_in_text(tableau->text(run))
+             : find_scheme(runs["scheme"].text(run)).order;
+}
 
 /// What a rung errs by, over its difference from another. An error along dt falls with the scheme's
 /// order, and one along N at least with the fourth power.
@@ -21,7 +30,7 @@ double richardson_factor(const Table& runs, const std::string& axis, std::size_t
   constexpr int order_along_n = 4;
   const double finer =
       axis == "dt" ? runs["dt"][other] / runs["dt"][run] : runs["N"][run] / runs["N"][other];
-  const double order = axis == "dt" ? find_scheme(runs["scheme"].text(run)).order : order_along_n;
+  const double order = axis == "dt" ? order_of_scheme(runs, run) : order_along_n;
   // A finer run is not trusted to be better than its difference shows.
   return std::max(1.0, 1 / std::abs(1 - std::pow(finer, order)));
 }

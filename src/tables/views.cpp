@@ -65,7 +65,8 @@ void add_swept(View& view) {
         column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
     const bool shown_otherwise = column.name == "scheme" || column.name == "dt" ||
                                  column.name == "data_checksum" || column.name == "potential" ||
-                                 column.id() == "measures" || column.name == "xmax" ||
+                                 column.id() == "measures" || has_word(column.id(), "tableau") ||
+                                 column.name == "xmax" ||
                                  (column.name == "xmin" && varies(table, table["L"]));
     const bool is_chosen =
         table.find("chosen") != nullptr &&

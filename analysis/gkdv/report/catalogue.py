@@ -12,7 +12,7 @@ from ..results import Results, Run
 Rows = List[int]
 
 # These follow from other columns, or do not change what is solved.
-DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures")
+DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures", "tableau")
 # Columns that the report needs and older files lack, with their role and their value there.
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
@@ -110,6 +110,14 @@ class Catalogue:
         has_event = "until" in self.columns and any(self["until"][rows])
         return [name for name in names
                 if (has_event if name == "t_reached" else np.isfinite(self[name][rows]).any())]
+
+    def order(self, row: int) -> int:
+        """That of its scheme."""
+        tableau = self.columns.get("tableau.NAME", self.columns.get("tableau"))
+        if tableau is not None and isinstance(tableau[row], str) and tableau[row]:
+            return int(tableau[row].removeprefix("order ").partition(";")[0])
+        scheme = self["scheme"][row]
+        return int(scheme.rpartition("rk")[2]) if "rk" in scheme else 2
 
     def run(self, row: int) -> Run:
         return Run(self.files[self.file_of[row]], int(self["run"][row]))

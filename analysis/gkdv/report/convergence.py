@@ -56,8 +56,7 @@ def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[list[Rung]]) -> 
     """One slope for each order, under the finest two sound points of a scheme that has it."""
     drawn = set()
     for rungs in curves:
-        scheme = runs["scheme"][rungs[0].row]
-        order = int(scheme.rpartition("rk")[2]) if "rk" in scheme else 2
+        order = runs.order(rungs[0].row)
         sound = [rung for rung in rungs if rung.error > 0 and not rung.at_floor]
         if order in drawn or len(sound) < 2:
             continue

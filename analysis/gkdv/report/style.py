@@ -67,7 +67,9 @@ def looks(schemes: Sequence[str], markers: bool = False) -> list[dict[str, Any]]
     for scheme in schemes:
         may_hide = scheme.startswith("irk") and len(taken) > 1
         dash = _DASHES[(seen[scheme] + may_hide) % len(_DASHES)]
-        result.append({"color": next(free) if seen[scheme] else colour(scheme), "linestyle": dash,
+        is_users = bool(scheme) and scheme not in LOOKS
+        result.append({"color": next(free) if seen[scheme] or is_users else colour(scheme),
+                       "linestyle": dash,
                        "marker": LOOKS.get(scheme, ("", "o"))[1] if markers else "",
                        "markersize": 2.8 if may_hide else 5})
         seen[scheme] += 1

@@ -5,7 +5,6 @@
 #include <complex>
 #include <cstddef>
 
-#include "schemes/gauss_tableau.hpp"
 #include "simulation/observers/wave_size.hpp"
 
 namespace gkdv {
@@ -21,7 +20,6 @@ class Undamped final : public Observer {
     if (!model.equation().damping || now.scheme().is_exponential()) return;
     Spectrum slope(model.modes());
     time_derivative(model, now.state().u, now.state().hat, now.t(), slope);
-    const int stages = now.scheme().linear_stages;
     const double dt = now.segment().dt() * (now.scheme().two_step ? 2 : 1);
     const double steps = std::ceil(now.problem().duration() / dt / 10);
     for (std::size_t i = 0; i < model.modes(); ++i) {
@@ -30,7 +28,7 @@ class Undamped final : public Observer {
       // What the flux or the forcing holds up is no transient.
       const double transient =
           std::min(std::abs(now.state().hat[i]), std::abs(slope[i] / model.rate(i)));
-      const double growth = std::abs(pade_numerator(stages, z) / pade_numerator(stages, -z));
+      const double growth = std::abs(now.scheme().growth(z));
       part_ += 2 * transient * std::abs(std::pow(growth, steps) - std::exp(steps * z.real()));
     }
     model.transform().reduce({&part_, 1}, {});

@@ -13,7 +13,7 @@ namespace gkdv {
 
 ArrayFormula::ArrayFormula(const Formula& formula, const Places& places,
                            std::span<const std::string_view> arrays, const Lookup& lookup)
-    : parsed_(formula.parsed()) {
+    : parsed_(with_solitons(formula.parsed(), lookup)) {
   const auto fixed = [&](const std::string& name) {
     const auto slot =
         static_cast<std::size_t>(std::ranges::find(parsed_->names, name) - parsed_->names.begin());

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "input/enclosed.hpp"
+#include "model/solitons.hpp"
 
 namespace gkdv {
 namespace {
@@ -113,6 +114,8 @@ class Encloser {
     const Function& function = *node.function;
     const std::string_view name = function.name;
     const Enclosed first = of(node.operands[0]);
+    if (node.solitons)
+      return of_soliton(node.solitons->of_speed(first.real.lower()), of(node.operands[1]));
     if (const auto smooth = smooth_function(function, first)) return *smooth;
     if (name == "abs") return greater(first, -first, first);
     if (function.of_one != nullptr) return staircase(first, function.of_one);
@@ -134,6 +137,15 @@ class Encloser {
     if (name == "sn" || name == "cn" || name == "dn")
       return jacobi_function(function, first, operand(1));
     return of_many(node, first);
+  }
+
+  /// It is taken to be as smooth as a sech of its wavenumber. That only guides where a formula is
+  /// read, and hides none of its other terms.
+  static Enclosed of_soliton(const Soliton& wave, const Enclosed& distance) {
+    const Interval values(-wave.height, wave.height);
+    const bool is_clear_of_poles = wave.wavenumber * distance.near.imaginary() < 1;
+    return distance.mapped(values,
+                           is_clear_of_poles ? Region(4.0 * values, 4 * wave.height) : Region());
   }
 
   Enclosed of_many(const Expression& node, Enclosed result) {

@@ -2,6 +2,7 @@
 #include "input/limits.hpp"
 #include "input/text.hpp"
 #include "input/vector_math.hpp"
+#include "model/solitons.hpp"
 #include "spectral/simd.hpp"
 
 #include <algorithm>
@@ -159,7 +160,8 @@ double call(const Expression& node, std::span<double> values) {
   std::vector<double> many(count > kFewArguments ? count : 0);
   const std::span<double> arguments = many.empty() ? std::span<double>(few).first(count) : many;
   for (std::size_t i = 0; i < count; ++i) arguments[i] = evaluate(node.operands[i], values);
-  return node.function->of_many(arguments);
+  return node.solitons ? node.solitons->of_speed(arguments[0]).shape(arguments[1])
+                       : node.function->of_many(arguments);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -33,6 +34,8 @@ enum class Operator {
   either
 };
 
+class Solitons;
+
 struct Expression {
   /// An element has its index as operand. A sum has its first and last index, and its term.
   enum class Kind { number, name, call, chain, element, sum };
@@ -46,6 +49,7 @@ struct Expression {
   /// Of a chain: between its operands, applied from the left. Long sums thus make no deep tree.
   std::vector<Operator> operators;
   std::uint64_t slots_used = 0;
+  std::shared_ptr<Solitons> solitons;  ///< of a call of `soliton`, once the formula is bound
 
   /// Late slots share a bit, so they may be reported as used when they are not.
   static std::uint64_t bit(std::size_t slot) {
@@ -60,6 +64,7 @@ struct Parsed {
   std::vector<std::string> names;  ///< a sum's index has an empty one
   std::vector<std::size_t> vector_slots;
   bool has_sum = false;
+  bool has_soliton = false;
 };
 
 /// Throws InputError.

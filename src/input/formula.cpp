@@ -14,6 +14,23 @@
 #include "input/enclosure.hpp"
 
 namespace gkdv {
+namespace {
+
+void hand_out(const std::shared_ptr<Solitons>& solitons, Expression& node) {
+  if (node.function != nullptr && node.function->name == kSolitonFunction.name)
+    node.solitons = solitons;
+  for (Expression& operand : node.operands) hand_out(solitons, operand);
+}
+
+}  // namespace
+
+std::shared_ptr<const Parsed> with_solitons(std::shared_ptr<const Parsed> parsed,
+                                            const Lookup& lookup) {
+  if (!parsed->has_soliton) return parsed;
+  const auto bound = std::make_shared<Parsed>(*parsed);
+  hand_out(lookup.solitons(), bound->root);
+  return bound;
+}
 
 Lookup fixing(const Lookup& lookup, std::map<std::string, double> more) {
   Lookup extended = lookup;
@@ -43,7 +60,9 @@ std::vector<double> bind_values(const Parsed& parsed, const Lookup& lookup, std:
 
 BoundFormula::BoundFormula(std::shared_ptr<const Parsed> parsed, const std::string& first,
                            const std::string& second, const Lookup& lookup)
-    : parsed_(std::move(parsed)), first_(parsed_->names.size()), second_(first_ + 1) {
+    : parsed_(with_solitons(std::move(parsed), lookup)),
+      first_(parsed_->names.size()),
+      second_(first_ + 1) {
   const auto fixed = [&](const std::string& name) {
     if (name != first && name != second) return lookup.number(name);
     (name == first ? first_ : second_) =

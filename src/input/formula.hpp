@@ -20,7 +20,12 @@ namespace gkdv {
 struct Lookup {
   std::function<double(const std::string&)> number;
   std::function<std::vector<double>(const std::string&)> vector;
+  std::function<std::shared_ptr<Solitons>()> solitons;
 };
+
+/// The formula, with the solitons that it calls.
+std::shared_ptr<const Parsed> with_solitons(std::shared_ptr<const Parsed> parsed,
+                                            const Lookup& lookup);
 
 /// The same with values for a few more names.
 Lookup fixing(const Lookup& lookup, std::map<std::string, double> more);

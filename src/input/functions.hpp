@@ -20,6 +20,9 @@ struct Function {
   bool takes_any_number() const { return most > 3; }
 };
 
+/// soliton(c, x) needs the equation, so only some formulas have it, and `find_function` does not.
+inline constexpr Function kSolitonFunction{.name = "soliton", .least = 2, .most = 2};
+
 /// By its name here or in MATLAB, NumPy or Mathematica, in any letter case. Null if there is none.
 const Function* find_function(std::string_view name);
 

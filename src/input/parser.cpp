@@ -79,8 +79,8 @@ class Parser {
     if (next().text == ",")
       refuse("{} has a comma outside any function; write decimals with a point", quote(written_));
     if (next().kind != Token::Kind::end) refuse_next();
-    return {std::move(root), join(spelled_, ""), std::move(names_), std::move(vector_slots_),
-            has_sum_};
+    return {std::move(root),          join(spelled_, ""), std::move(names_),
+            std::move(vector_slots_), has_sum_,           has_soliton_};
   }
 
  private:
@@ -351,6 +351,8 @@ class Parser {
     }
     const Name* name = scope_.find(word);
     if (name == nullptr && word == "E") return euler();
+    if (name == nullptr && called && scope_.has_solitons && lower(word) == kSolitonFunction.name)
+      return soliton();
     if (name == nullptr && function != nullptr) return power_of_call(*function);
     if (name == nullptr) scope_.refuse_name(word, called && !after.after_space);
     if (name->is_vector) return element(*name);
@@ -440,6 +442,19 @@ class Parser {
     return node;
   }
 
+  Expression soliton() {
+    Expression node = call(kSolitonFunction);
+    for (std::size_t slot = 0; slot < names_.size(); ++slot) {
+      if (node.operands[0].may_use(slot) && std::ranges::count(scope_.variables, names_[slot]) > 0)
+        refuse(
+            "in {}, the speed of a soliton depends on {}; write soliton(c, x), with the speed "
+            "first",
+            quote(written_), names_[slot]);
+    }
+    has_soliton_ = true;
+    return node;
+  }
+
   Expression constant(std::string_view name, double value) {
     take(name);
     return {.number = value};
@@ -491,6 +506,7 @@ class Parser {
   std::vector<Index> indices_;  ///< of the sums that are open
   std::vector<std::size_t> vector_slots_;
   bool has_sum_ = false;
+  bool has_soliton_ = false;
 };
 
 }  // namespace

@@ -42,6 +42,10 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
   if (has_word("x t k u", word) || word == "ux" || word.starts_with("u_x") || word == "u_t")
     refuse("this key cannot depend on {}; it takes {}{}", word, takes,
            word == "t" && has("T") ? ", and the end time is T" : "");
+  if (is_called && lower(word) == "soliton")
+    refuse(
+        "only initial.u0, initial.exact and initial.perturbation have soliton(c, x); in a measure, "
+        "use exact");
   if (is_called && has("u_x") && find_function(word) == nullptr &&
       suggest(word, function_names()).empty())
     refuse(

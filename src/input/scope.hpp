@@ -27,6 +27,7 @@ struct Scope {
   /// Of the whole value, for a part of it whose own spelling shows none.
   Language language = Language::unknown;
   std::vector<std::string> variables;  ///< what the formula is a function of, for messages
+  bool has_solitons = false;           ///< whether it may call `soliton`
 
   /// Letter case decides where it tells two names apart. Null for an unknown name. Throws
   /// InputError if there are two readings.

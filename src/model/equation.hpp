@@ -73,6 +73,8 @@ struct Equation {
     forcing_bounds = calm.bounds;
   }
 
+  /// Whether the linear waves are those of u_t + mu u_xxx = 0.
+  bool has_kdv_dispersion() const { return !phase_speed && !inertia && dispersion != 0; }
   /// Whether dispersion or damping depends on t.
   bool has_timed_rates() const {
     return varying_dispersion || phase_speed.uses_t || damping.uses_t;

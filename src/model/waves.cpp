@@ -104,11 +104,10 @@ struct Breather {
 
 }  // namespace
 
-InitialData soliton(const Equation& equation, const Grid& grid, double c, double x0) {
+Soliton soliton(const Equation& equation, const Grid& grid, double c) {
   const double scale = amplitude(equation, "soliton", 0);
   if (c == 0 || (c < 0 && equation.dispersion > 0)) {
-    throw InputError(
-        fmt::format("there is no soliton of speed c = {}; give a positive initial.c", c));
+    throw InputError(fmt::format("there is no soliton of speed c = {}; give a positive one", c));
   }
   const double p = equation.flux.degree();
   const double speed = std::copysign(c, equation.dispersion);
@@ -118,17 +117,11 @@ InitialData soliton(const Equation& equation, const Grid& grid, double c, double
   const double power = 2 / (p - 1);
   const double period = grid.length();
 
-  InitialData data;
-  data.formula = data.exact = [=](double x, double t) {
-    const double distance = x - x0 - speed * t;
+  const auto shape = [=](double distance) {
     return height * sech_power(steepness * (distance - nearest_shift(distance, period)), power);
   };
-  data.orbit.fill = [wave = data.formula](const Grid& on, double /*phase*/, std::span<double> u) {
-    for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
-  };
-  data.wavenumber = steepness;
-  data.cut_off = sech_power(steepness * period / 2, power);
-  return data;
+  return {shape, speed, std::abs(height), steepness,
+          sech_power(steepness * grid.length() / 2, power)};
 }
 
 InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,

@@ -5,12 +5,12 @@
 
 #include <array>
 
-#include "model/initial_data.hpp"
+#include "model/solitons.hpp"
 
 namespace gkdv {
 
 /// Travels at speed |c|, in the direction of the dispersion's sign.
-InitialData soliton(const Equation& equation, const Grid& grid, double c, double x0);
+Soliton soliton(const Equation& equation, const Grid& grid, double c);
 
 struct TwoSoliton {
   double gamma1 = 0.4;

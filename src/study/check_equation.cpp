@@ -132,7 +132,7 @@ void check_equation(const Study& study, const Row& row) {
   });
   at("initial.kind"_key, [&] {
     const InitialKind& kind = kind_of(study, row);
-    if ((equation.phase_speed || equation.inertia || lacks_dispersion) && kind.is_kdv_wave)
+    if (kind.needs_kdv_dispersion && !equation.has_kdv_dispersion())
       refuse(
           "the built-in {} belongs to the dispersion mu u_xxx, with mu other than 0 and no "
           "inertia; write the "

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <iterator>
 #include <numeric>
 #include <string>
@@ -110,8 +111,7 @@ class Checker {
     Equation equation;
     InitialData data;
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
-    at(row_.has("initial.spectrum"_key) ? "initial.spectrum"_key : "initial.kind"_key,
-       [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
+    at(key_of_data(), [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
     if (row_.has("initial.perturbation"_key))
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
     if (row_.has("measure.NAME"_key) || row_.has("time.until"_key)) check_measures(data);
@@ -141,6 +141,16 @@ class Checker {
     } catch (const InputError& error) {
       refuse("{}: {}", study_.place(row_, key), error.what());
     }
+  }
+
+  /// The key to blame for data that cannot be made.
+  Key key_of_data() const {
+    const Case& its_case = study_.cases[static_cast<std::size_t>(row_.case_index)];
+    for (const Key key :
+         {"initial.spectrum"_key, "initial.c"_key, "initial.u0"_key, "initial.exact"_key}) {
+      if (row_.has(key) && its_case.find(key) != nullptr) return key;
+    }
+    return "initial.kind"_key;
   }
 
   void check_perturbation(InitialData data) const {

@@ -30,10 +30,9 @@ InitialData make_two_soliton(const Study& study, const Row& row, const Equation&
       {row["time.start"_key], row[serves_as_exact ? "time.T"_key : "time.start"_key]});
 }
 
-InitialData make_soliton(const Study& study, const Row& row, const Equation& equation) {
-  Equation at_crest = equation;
-  if (equation.varying_flux.uses_x) at_crest.flux = make_flux(study, row, row["initial.x0"_key]);
-  return soliton(at_crest, row.grid(), row["initial.c"_key], row["initial.x0"_key]);
+InitialData make_soliton(const Study& study, const Row& row, const Equation& /*equation*/) {
+  const double x0 = row["initial.x0"_key];
+  return solitons_of(study, row, x0)->of_speed(row["initial.c"_key]).placed_at(x0);
 }
 
 InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {
@@ -93,17 +92,19 @@ const std::vector<InitialKind>& initial_kinds() {
   static const std::vector<InitialKind> kinds{
       {.name = "breather",
        .keys = {"initial.alpha"_key, "initial.beta"_key},
-       .is_kdv_wave = true,
+       .is_exact = true,
+       .needs_kdv_dispersion = true,
        .has_orbit = true,
        .power = 3,
        .make = make_breather},
       {.name = "two-soliton",
        .keys = {"initial.gamma1"_key, "initial.gamma2"_key, "initial.x1"_key, "initial.x2"_key},
-       .is_kdv_wave = true,
+       .is_exact = true,
+       .needs_kdv_dispersion = true,
        .make = make_two_soliton},
       {.name = "soliton",
        .keys = {"initial.c"_key, "initial.x0"_key},
-       .is_kdv_wave = true,
+       .is_exact = true,
        .has_orbit = true,
        .make = make_soliton},
       {.name = "formula",

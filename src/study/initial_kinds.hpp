@@ -13,8 +13,8 @@ struct InitialKind {
   std::vector<Key> keys;  ///< those of [initial] that it uses
   /// It needs one of these, and a study that has one need not name the kind.
   std::vector<Key> data_keys;
-  /// An exact solution where the dispersion is mu u_xxx, and nothing damps or forces it.
-  bool is_kdv_wave = false;
+  bool is_exact = false;  ///< it solves the equation, unless that is open
+  bool needs_kdv_dispersion = false;
   bool has_orbit = false;
   bool brings_domain = false;
   int power = 2;  ///< the default of equation.p

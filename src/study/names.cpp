@@ -10,6 +10,7 @@
 
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "study/stages.hpp"
 
 namespace gkdv {
 namespace {
@@ -125,6 +126,7 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
   }
   if (scope.is_list) return scope;
   scope.variables = variables_of(entry.option->key());
+  scope.has_solitons = entry.name.starts_with("initial.") && scope.variables[0] == "x";
   for (const std::string& variable : scope.variables)
     scope.names.push_back({variable, variable,
                            variable == "t" ? "the time, since the formula has no t" : "",
@@ -169,7 +171,8 @@ Lookup lookup_in(const Study& study, const Row& row) {
                    : id == "e"                    ? std::numbers::e
                                                   : row[key_named(id)];
           },
-          [&, slot_of](const std::string& id) { return study.drawn(row, slot_of(id)); }};
+          [&, slot_of](const std::string& id) { return study.drawn(row, slot_of(id)); },
+          [&] { return solitons_of(study, row, row["domain.xmin"_key]); }};
 }
 
 }  // namespace gkdv

@@ -101,7 +101,7 @@ inline constexpr std::array kOptions{
     Option{"initial.x2", "x2", Type::real, Role::problem, Use::kind, "25",
            "two-soliton: phase of the second"},
     Option{"initial.c", "c", Type::real, Role::problem, Use::kind, "1",
-           "soliton: speed; it travels left if the dispersion is negative"},
+           "soliton: speed, for any equation; it travels left if the dispersion is negative"},
     Option{"initial.x0", "x0", Type::real, Role::problem, Use::kind, "0",
            "soliton: place at t = 0"},
     Option{"initial.u0", "u0", Type::formula, Role::problem, Use::kind, "",

@@ -2,6 +2,7 @@
 
 // The stages of `load_study`, in their order.
 
+#include <memory>
 #include <set>
 #include <string>
 
@@ -54,6 +55,12 @@ void foresee_searches(Study& study, const Share& share);
 Equation make_equation(const Study& study, const Row& row);
 /// The flux at this place, and at the start.
 Flux make_flux(const Study& study, const Row& row, double x);
+
+/// Those of the row's equation at the start, with the flux of the place `x`. Runs of one problem
+/// share them.
+std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row, double x);
+/// Notes the solitons that their domains cut off, in some runs of each case.
+void note_cut_solitons(Study& study);
 
 InitialData random_sea(const Study& study, const Row& row);
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed. A flux is that at the

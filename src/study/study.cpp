@@ -98,7 +98,7 @@ std::vector<std::array<std::string, 2>> Study::all_measures() const {
 ErrorSource Study::error_source(const Row& row) const {
   if (row.reference != kNone) return ErrorSource::reference;
   const bool has_exact =
-      row.has("initial.exact"_key) || (kind_of(*this, row).is_kdv_wave && !is_open(row));
+      row.has("initial.exact"_key) || (kind_of(*this, row).is_exact && !is_open(row));
   if (has_exact && !row.has("initial.perturbation"_key)) return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
@@ -128,7 +128,10 @@ Study expand_study(const StudyInput& input) {
 
 void check_study(Study& study, const Share& share) {
   check_runs(study, share);
-  if (share.number == 0) note_wrong_solutions(study);
+  if (share.number == 0) {
+    note_wrong_solutions(study);
+    note_cut_solitons(study);
+  }
   foresee_searches(study, share);
 }
 

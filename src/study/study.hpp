@@ -138,6 +138,8 @@ struct Study {
 
   std::map<std::string, double> text_values;
   std::map<std::string, int> orders;  ///< of tableaux, by their entries
+  /// Of the latest problems, by all that they depend on.
+  mutable std::map<std::vector<double>, std::shared_ptr<Solitons>> solitons;
   /// The amplitudes of the latest random sea, which its next member shares.
   mutable std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
 };

@@ -106,7 +106,7 @@ TEST(Equation, RefusesWhatItCannotSolve) {
               HasSubstr("shocks"));
   EXPECT_THAT(refusal(kWave, {"equation.damping=1", "scheme.project=true"}),
               HasSubstr("projection"));
-  EXPECT_THAT(refusal(kSoliton, {"equation.phase_speed=-k"}), HasSubstr("built-in soliton"));
+  EXPECT_THAT(refusal(kBreather, {"equation.phase_speed=-k"}), HasSubstr("built-in breather"));
 }
 
 TEST(Equation, AWrongSolutionIsNamedBeforeTheRun) {

@@ -1,0 +1,57 @@
+#include "model/solitons.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "gkdv/error.hpp"
+#include "model/solitary_wave.hpp"
+#include "model/waves.hpp"
+
+namespace gkdv {
+
+InitialData Soliton::placed_at(double x0) const {
+  InitialData data;
+  data.formula = data.exact = [x0, shape = shape, speed = speed](double x, double t) {
+    return shape(x - x0 - speed * t);
+  };
+  data.orbit.fill = [wave = data.formula](const Grid& on, double /*phase*/, std::span<double> u) {
+    for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
+  };
+  data.wavenumber = wavenumber;
+  data.cut_off = is_computed ? 0 : cut_off;
+  return data;
+}
+
+const Soliton& Solitons::of_speed(double c) {
+  if (!std::isfinite(c)) throw InputError("the speed of a soliton is not finite; mend it");
+  if (const auto known = found_.find(c); known != found_.end()) return known->second;
+  const bool has_formula =
+      equation_.has_kdv_dispersion() && equation_.flux.power_coefficient() != 0;
+  return found_[c] = has_formula ? soliton(equation_, grid_, c) : compute(c);
+}
+
+Soliton Solitons::compute(double c) const {
+  const double period = grid_.length();
+  const bool is_reversed = equation_.has_kdv_dispersion() && equation_.dispersion < 0 && c > 0 &&
+                           !lies_beyond_linear_waves(equation_, period, c);
+  const double speed = is_reversed ? -c : c;
+  const auto wave = std::make_shared<const SolitaryWave>(equation_, period, speed);
+  return {[wave](double distance) { return (*wave)(distance); },
+          speed,
+          wave->height(),
+          wave->wavenumber(),
+          wave->cut_off(),
+          true};
+}
+
+const Soliton* Solitons::most_cut_off() const {
+  const auto worst =
+      std::ranges::max_element(found_, {}, [](const auto& one) { return one.second.cut_off; });
+  return worst != found_.end() ? &worst->second : nullptr;
+}
+
+}  // namespace gkdv

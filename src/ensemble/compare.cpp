@@ -126,8 +126,8 @@ class Comparer {
     };
     const Field own = on_grid(*own_, index);
     const Field other = on_grid(*other_, other_index);
-    return with_h1 ? difference(own, other, grid, *transform)
-                   : difference(own, other, grid.spacing(), *transform);
+    return with_h1 ? difference_with_slope(own, other, grid, *transform)
+                   : difference(own, other, grid, *transform);
   }
 
   void write(const std::string& group, h5::Dataset::Place place, const ErrorNorms& norms) const {

@@ -10,7 +10,7 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
   const Problem& problem = now.problem();
   const bool is_forced = problem.equation.forcing && !problem.equation.is_forcing_steady;
   if (outcome.status != Status::ok || !outcome.warnings.is_empty() || problem.initial.exact ||
-      !(is_forced || has_growing_modes(now.model())))
+      !(is_forced || problem.absorbing > 0 || has_growing_modes(now.model())))
     return;
   const Run run{problem, now.method()};
   const std::int64_t points = now.model().grid().n;

@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "model/layer.hpp"
+
 namespace gkdv {
 namespace {
 
@@ -57,9 +59,22 @@ double BlindSpots::of_band(std::size_t band, const Setting& setting) const {
     return setting.scheme->is_exponential() ? of_exponential_step(band, steps, speed)
                                             : of_rational_step(band, *setting.scheme, steps, speed);
   };
-  if (!setting.scheme->moves()) return in_frame(0);
-  return std::max(in_frame(frame_speeds_.least),
-                  frame_speeds_.width() > 0 ? in_frame(frame_speeds_.most) : 0);
+  const double leaping = past_layer(band, steps);
+  if (!setting.scheme->moves()) return leaping + in_frame(0);
+  return leaping + std::max(in_frame(frame_speeds_.least),
+                            frame_speeds_.width() > 0 ? in_frame(frame_speeds_.most) : 0);
+}
+
+double BlindSpots::past_layer(std::size_t band, double steps) const {
+  if (problem_.absorbing == 0) return 0;
+  const double k = problem_.wavenumber(BandSpectrum::first_mode(band));
+  const double speed = survey_.free_waves.group_speed[band] +
+                       nonlinearity_.mean_speed / problem_.equation.inertia_at(k);
+  if (std::abs(speed) * problem_.duration() / steps <= kLongestLeap * problem_.absorbing) return 0;
+  const double crossing = (problem_.xmax - problem_.xmin) / 2 / std::abs(speed);
+  return grown((survey_.radiation[band] + survey_.forced.free[band]) *
+                   std::exp(-std::max(survey_.free_waves.damping[band], 0.0) * crossing),
+               growth(band));
 }
 
 double BlindSpots::of_free_waves(const Setting& setting) const {

@@ -47,6 +47,8 @@ class BlindSpots {
   double unfollowed(const Setting& setting) const;
 
  private:
+  /// The waves that may leap over an absorbing layer in one step.
+  double past_layer(std::size_t band, double steps) const;
   double of_rational_step(std::size_t band, const Scheme& scheme, double steps,
                           double frame_speed) const;
   double of_exponential_step(std::size_t band, double steps, double frame_speed) const;

@@ -9,6 +9,7 @@
 
 #include "goal/checks.hpp"
 #include "goal/planner.hpp"
+#include "goal/wider_domain.hpp"
 
 namespace gkdv {
 namespace {
@@ -121,6 +122,11 @@ double field_error_for(const Run& run, const Goal& goal, const Survey& survey, T
 
 }  // namespace
 
+double margin_of(const Run& run, const Goal& goal) {
+  return (goal.fixes_values(*run.method.scheme) ? kTruthMargin : 1) /
+         (run.problem.absorbing > 0 ? kShareBesideLayer : 1);
+}
+
 bool meets_goal(const Brief& brief, const TrialResult& trial, double margin) {
   const Goal& goal = brief.goal;
   if (goal.of.empty())
@@ -140,8 +146,7 @@ Brief make_brief(const Run& run, const Goal& goal, const Survey& survey, Trials 
       std::min(goal.of.empty() ? own_share(run.problem, goal.error * survey.height)
                                : field_error_for(run, goal, survey, trials),
                kLoosestAim * survey.height);
-  Brief brief{run, goal, survey,
-              wanted / (goal.fixes_values(*run.method.scheme) ? kTruthMargin : 1)};
+  Brief brief{run, goal, survey, wanted / margin_of(run, goal)};
   allow_for_round_off(brief);
   const bool is_near = brief.aim <= kTruthMargin * wanted;
   const bool is_smooth = allow_for_grid(brief);
@@ -213,7 +218,8 @@ Outlook outlook(const Run& run, const Goal& goal, TransformCache& transforms) {
     least =
         std::fmin(least, kWorkOfSearch * scheme.transforms_per_step * (steps + side_steps(run)));
   }
-  return {points, least};
+  // The solve on a wider domain costs about as much as all the others.
+  return {points, run.problem.absorbing > 0 ? 2 * least : least};
 }
 
 }  // namespace gkdv

@@ -26,6 +26,9 @@ struct Brief {
   std::int64_t size_for(double points) const;
 };
 
+/// By how much the steps and the grid must beat the goal, to leave room for what comes later.
+double margin_of(const Run& run, const Goal& goal);
+
 /// Whether a trial meets the goal: by its field, or by the quantities that the goal names.
 bool meets_goal(const Brief& brief, const TrialResult& trial, double margin = 1);
 

@@ -13,6 +13,7 @@
 #include "goal/checks.hpp"
 #include "goal/instability.hpp"
 #include "goal/planner.hpp"
+#include "goal/wider_domain.hpp"
 
 namespace gkdv {
 namespace {
@@ -81,6 +82,8 @@ class Course {
         return settle_on(last(), plan.cause);
       case Purpose::retime:
         return {TrialPlan{Purpose::as_fixed, as_fixed(plan.setting), last(), plan.cause}};
+      case Purpose::widen:
+        return after_widening();
       default:
         return after_as_fixed();
     }
@@ -171,7 +174,7 @@ class Course {
   }
 
   Decision after_whole() const {
-    const double margin = brief_.goal.fixes_values(*brief_.run.method.scheme) ? kTruthMargin : 1;
+    const double margin = margin_of(brief_.run, brief_.goal);
     // For named quantities the aim follows the trials, and is met only once it can go no lower.
     if (largest(latest().errors) <= brief_.aim ||
         (!brief_.goal.of.empty() && meets_goal(brief_, latest(), margin))) {
@@ -305,9 +308,27 @@ class Course {
     return {TrialPlan{Purpose::last_fine, plan.sequel, last(), plan.cause}};
   }
 
-  // The user's own values
+  // The layer
 
   Decision settle_on(std::size_t result, std::optional<Warning> cause) const {
+    const TrialResult& found = trials_[result];
+    if (brief_.run.problem.absorbing == 0 || !found.reached_end()) return hand_over(result, cause);
+    return {TrialPlan{Purpose::widen, widened(found.setting()), result, cause}, result};
+  }
+
+  Decision after_widening() const {
+    const TrialPlan& plan = latest().plan;
+    const std::size_t result = plan.partner.value_or(0);
+    const bool is_most_of_error =
+        kSafetyOfLayer * latest().distance > largest(trials_[result].errors) / 2;
+    const bool is_to_blame = !meets_goal(brief_, trials_[result]) &&
+                             (!plan.cause || (is_most_of_error && latest().reached_end()));
+    return hand_over(result, is_to_blame ? Warning::narrow_layer : plan.cause);
+  }
+
+  // The user's own values
+
+  Decision hand_over(std::size_t result, std::optional<Warning> cause) const {
     const Run& run = brief_.run;
     if (!brief_.goal.fixes_values(*run.method.scheme)) return {std::nullopt, result, cause};
     const Setting& found = trials_[result].setting();

@@ -70,6 +70,8 @@ class Replay {
   /// That shows an error which happens to have a node where it is measured.
   std::vector<double> turned_from(Replay& other) {
     WholeSeries& own = meter_.series();
+    // Two solves differ widely within a layer, and turning would spread that into the interior.
+    if (model_.grid().margin > 0) return numbers_;
     WholeSeries& others = other.meter_.series();
     own.take(model_, solution_.hat);
     others.take(other.model_, other.solution_.hat);

@@ -60,7 +60,8 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
   for (const SnapshotPair& pair : pair_snapshots(a, b, problem)) {
     std::ranges::copy(pair.own->u, own.data());
     std::ranges::copy(pair.other->u, other.data());
-    found.push_back({pair.t, difference(resample(own, *coarse, *fine), other, 1, *fine).linf});
+    found.push_back(
+        {pair.t, difference(resample(own, *coarse, *fine), other, b.patch.grid, *fine).linf});
   }
   if (a.status != Status::ok || b.status != Status::ok)
     found.push_back({problem.end_time, kInfinity});

@@ -19,6 +19,9 @@
 //     blind       waves that u's steps, or both grids, cannot hold; see blind_spots.hpp
 //     overlooked  the part of the forcing that no step could be shown to follow
 //
+// With an absorbing layer, |.| is taken in the interior, and e(t) gains 2 |u - the same solve on a
+// wider domain|; see wider_domain.hpp. That assumes that the wider layer errs at most half as much.
+//
 // A run w whose settings the user has fixed is measured against u: e_w(t) = |w - u| + e(t).
 // A goal g is met if e(t) <= g times the wave's height at every such time.
 
@@ -29,6 +32,8 @@
 #include "simulation/outcome.hpp"
 
 namespace gkdv {
+
+inline constexpr double kSafetyOfLayer = 2;
 
 struct TimedError {
   double t = 0;

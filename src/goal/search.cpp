@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "goal/checks.hpp"
+#include "goal/wider_domain.hpp"
 
 namespace gkdv {
 namespace {
@@ -47,7 +48,7 @@ void Search::step() {
   outcomes_.push_back(trial_->outcome());
   trials_.push_back(trial_->result());
   trial_.reset();
-  measure(trials_.back(), outcomes_.back());
+  trials_.back().is(Purpose::widen) ? measure_layer() : measure(trials_.back(), outcomes_.back());
   decide_next();
 }
 
@@ -87,6 +88,7 @@ Run Search::run_for(const TrialPlan& plan) const {
                             (plan.purpose == Purpose::retime || plan.purpose == Purpose::as_fixed);
   std::vector<double>& times = run.output.times =
       check_times(run_, follows_user ? run_.method.steps : check_intervals(run_));
+  if (plan.purpose == Purpose::widen) run.problem = widened(run.problem, method.points / 2);
   if (plan.cause == Warning::blow_up) watch_blow_up(plan, run);
   run.output.snapshots = std::ssize(times);
   return run;
@@ -144,6 +146,21 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   }
 }
 
+void Search::measure_layer() {
+  TrialResult& wide = trials_.back();
+  TrialResult& kept = trials_[wide.plan.partner.value_or(0)];
+  const Outcome& own = outcomes_[wide.plan.partner.value_or(0)];
+  const Problem& problem = run_.problem;
+  const Outcome other =
+      cropped(std::move(outcomes_.back()), own.patch, problem.equation.level, transforms_);
+  const Errors gaps = distances(own, other, problem, transforms_);
+  wide.distance = largest(gaps);
+  add_errors(kept.errors, gaps, kSafetyOfLayer, problem.time_rounding());
+  // Error bars have their own margin.
+  for (const auto& [name, bar] : find_error_bars(run_, own, other, {}, transforms_))
+    add_errors(kept.error_bars[name].errors, bar.errors, 1, problem.time_rounding());
+}
+
 double Search::progress() const {
   if (!trial_) return 1;
   double done = trial_->result().work;
@@ -163,6 +180,10 @@ Outcome Search::outcome() {
   outcome.cells["wall_seconds"] = watch_.seconds();
   double& transforms = outcome.cells["transforms"] = 0;
   for (const TrialResult& trial : trials_) transforms += trial.transforms;
+  for (const TrialResult& trial : trials_) {
+    if (trial.is(Purpose::widen))
+      outcome.cells["error_of_layer"] = known(kSafetyOfLayer * trial.distance);
+  }
   add_choices(result.setting(), outcome);
   for (const auto& [name, bar] : result.error_bars)
     outcome.cells[name + kErrorSuffix] =

@@ -29,6 +29,8 @@ class Search final : public Solver {
   void watch_blow_up(const TrialPlan& plan, Run& run) const;
   void decide_next();
   void measure(TrialResult& trial, const Outcome& outcome) const;
+  /// Adds what the latest trial, on a wider domain, has shown to the errors of its partner.
+  void measure_layer();
   /// Adds the estimate and the warnings.
   void judge(const TrialResult& result, Outcome& outcome) const;
   void add_choices(const Setting& setting, Outcome& outcome) const;

@@ -66,6 +66,7 @@ struct TrialPlan {
     last_fine,    ///< give what can be had
     retime,       ///< repeat its partner, with snapshots at the times of the user's steps
     as_fixed,     ///< be the user's run, with its partner as the truth
+    widen,        ///< repeat its partner on a wider domain, to see what its layer has done
   };
 
   Purpose purpose = Purpose::refine;

@@ -67,11 +67,25 @@ double largest_size(const Modes& modes) {
 }
 
 double level_at_ends(const InitialData& data, const Grid& grid) {
-  double level = data.formula ? data.formula(grid.xmin, data.time) : 0;
-  if (data.samples.size > 0) data.samples.read(0, {&level, 1});
-  double added = 0;
-  if (data.perturbation) data.perturbation.on_level({&grid.xmin, 1}, level, {&added, 1});
-  return level + added;
+  const auto value_at = [&](double x) {
+    double value = data.formula ? data.formula(x, data.time) : 0;
+    if (data.samples.size > 0) data.samples.read(0, {&value, 1});
+    double added = 0;
+    if (data.perturbation) data.perturbation.on_level({&x, 1}, value, {&added, 1});
+    return value + added;
+  };
+  const double at_end = value_at(grid.xmin);
+  if (grid.margin == 0) return at_end;
+  // A tail is followed outwards, for as long as it falls as one does.
+  constexpr int doublings = 40;
+  double level = at_end;
+  const double change = std::abs(at_end - value_at(grid.xmin + grid.margin));
+  for (int doubling = 0; doubling < doublings; ++doubling) {
+    const double further = value_at(grid.xmin - std::ldexp(grid.margin, doubling));
+    if (!(std::abs(further - level) <= change)) break;
+    level = further;
+  }
+  return level;
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {

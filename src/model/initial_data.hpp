@@ -82,7 +82,8 @@ struct InitialData {
 /// The largest |u| of the whole series, between any grid's points too.
 double largest_size(const Modes& modes);
 
-/// The value that the data has at the ends of the domain, or for a random sea its mean.
+/// The value that the data has at the ends of the domain, or for a random sea its mean. On the
+/// real line, it is the limit of a tail that reaches beyond them.
 double level_at_ends(const InitialData& data, const Grid& grid);
 
 /// This rank's part of the data, with its perturbation, on the model's grid.

@@ -44,7 +44,7 @@ double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
     case Reading::integral:
       return quadrature_.integral(field);
     case Reading::mean:
-      return quadrature_.integral(field) / sampler_.grid().length();
+      return quadrature_.integral(field) / (sampler_.grid().length() - 2 * sampler_.grid().margin);
     case Reading::max:
       return peaks_.highest(field, 1).u;
     case Reading::min:

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <limits>
 #include <numbers>
@@ -50,6 +51,7 @@ OrbitDistance::OrbitDistance(const Grid& grid, Orbit orbit)
       nearby_(make_arrays<Spectrum>(3, work_.size())) {
   for (std::size_t number = 0; number < shapes_.size(); ++number)
     find_shape(phase_of(number), shapes_[number]);
+  if (grid.margin > 0) interior_.emplace(grid, work_.size());
   for (Spectrum& shape : nearby_) shape.assign(shapes_[0]);
   for (std::size_t mode = 0; mode < work_.size(); ++mode)
     norm_ += weight_of(mode) * std::norm(shapes_[0][mode]);
@@ -140,7 +142,14 @@ double OrbitDistance::of(const WholeSeries& series) {
       look.move = {look.move.shift / 2, look.move.phase / 2};
     }
   }
-  return std::sqrt(look.squares / norm_);
+  if (!interior_) return std::sqrt(look.squares / norm_);
+  // What is in the layer does not meet the wave, and so has not moved the fit.
+  if (orbit_.has_phase) find_shape(place.phase, nearby_[1]);
+  const double squares = interior_->squared(work_.size(), [&](std::size_t mode) {
+    const double k = grid_.wavenumber(static_cast<std::int64_t>(mode));
+    return turned(nearby_[1][mode], std::polar(1.0, -k * place.shift)) - series.wave(mode);
+  });
+  return std::sqrt(squares / grid_.length() / norm_);
 }
 
 }  // namespace gkdv

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "model/initial_data.hpp"
+#include "model/interior_norm.hpp"
 #include "model/whole_series.hpp"
 
 namespace gkdv {
@@ -40,6 +42,7 @@ class OrbitDistance {
   Spectrum work_;
   std::vector<Spectrum> shapes_;  ///< at evenly spread phases
   std::vector<Spectrum> nearby_;  ///< at three close ones
+  std::optional<InteriorNorm> interior_;
   double norm_ = 0;
 };
 

@@ -82,17 +82,37 @@ PeakFinder::Peak PeakFinder::peak_at(const Field& values, std::size_t point, dou
           middle, is_top ? middle + kMostRiseOfPeak * bend : kNoValue};
 }
 
+PeakFinder::Peak PeakFinder::edge_near(const FieldFormula& formula, double sign, double x) {
+  const Grid& grid = sampler_.grid();
+  const double edge = std::clamp(x, grid.xmin + grid.margin, grid.xmax - grid.margin);
+  const double height = sign * sampler_.at(formula, edge);
+  return {kFinerForPeaks * (edge - grid.xmin) / grid.spacing(), height, height, true};
+}
+
+bool PeakFinder::may_be_interior(const Peak& peak) const {
+  return sampler_.grid().is_interior(x_of(peak.point - 1)) ||
+         sampler_.grid().is_interior(x_of(peak.point + 1));
+}
+
 Crest PeakFinder::highest(const FieldFormula& formula, double sign) {
   const Field& values = sampler_.on_grid(formula, kFinerForPeaks).values;
   const auto [lowest, highest] = range_within(values);
-  const double top = sign > 0 ? highest : -lowest;
+  double top = sign > 0 ? highest : -lowest;
   if (std::isnan(top)) return {kNoValue, kNoValue};
   peaks_.clear();
+  if (const Grid& grid = sampler_.grid(); grid.margin > 0) {
+    peaks_ = {edge_near(formula, sign, grid.xmin), edge_near(formula, sign, grid.xmax)};
+    top = std::max(peaks_[0].least, peaks_[1].least);
+    for (std::size_t point = 0; point < values.size(); ++point) {
+      if (grid.is_interior(x_of(static_cast<double>(point)))) raise_to(top, sign * values[point]);
+    }
+  }
   for (std::size_t first = 0; first < values.size(); first += kPointsOfStretch) {
     if (stays_below(values, first, sign, top)) continue;
     for (std::size_t point = first; point < std::min(first + kPointsOfStretch, values.size());
          ++point) {
-      if (const Peak peak = peak_at(values, point, sign); peak.most >= top) peaks_.push_back(peak);
+      if (const Peak peak = peak_at(values, point, sign); peak.most >= top && may_be_interior(peak))
+        peaks_.push_back(peak);
     }
   }
   return ranked(formula, sign, 1);
@@ -133,7 +153,8 @@ void PeakFinder::find_crests(const FieldFormula& u) {
       turn = value;
       top = point;
     } else if (value < turn - noise) {
-      crests_.push_back(peak_at(values, top, 1));
+      if (const Peak peak = peak_at(values, top, 1); sampler_.grid().is_interior(x_of(peak.point)))
+        crests_.push_back(peak);
       turn = value;
       is_rising = false;
     }
@@ -185,6 +206,8 @@ Crest PeakFinder::ranked(const FieldFormula& formula, double sign, std::size_t r
 
 void PeakFinder::polish(const FieldFormula& formula, double sign, Peak& peak) {
   if (!climb(formula, sign, peak)) search(formula, sign, peak);
+  if (!sampler_.grid().is_interior(x_of(peak.point)))
+    peak = edge_near(formula, sign, x_of(peak.point));
   // A peak at the left end must not jump to the right one for a rounding.
   constexpr double at_end = 1e-8;
   if (std::abs(peak.point) < at_end) peak.point = 0;

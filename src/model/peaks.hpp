@@ -8,8 +8,8 @@
 
 namespace gkdv {
 
-/// Finds the maxima of a formula of the fields. A grid of twice the points shows where they are,
-/// and the Fourier series itself gives their heights and places.
+/// Finds the maxima of a formula of the fields, in the interior. A grid of twice the points shows
+/// where they are, and the Fourier series itself gives their heights and places.
 class PeakFinder {
  public:
   explicit PeakFinder(FieldSampler& sampler) : sampler_(sampler) {}
@@ -35,6 +35,9 @@ class PeakFinder {
   };
 
   static Peak peak_at(const Field& values, std::size_t point, double sign);
+  /// The edge of the interior, for an x in the layer. The highest point may lie there.
+  Peak edge_near(const FieldFormula& formula, double sign, double x);
+  bool may_be_interior(const Peak& peak) const;
   void find_crests(const FieldFormula& u);
   void take_crests(const FieldFormula& u);
   double noise_of_crests(const Range& values) const;

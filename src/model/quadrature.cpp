@@ -5,6 +5,7 @@
 #include <cmath>
 #include <complex>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <numbers>
 #include <numeric>
@@ -109,7 +110,7 @@ GridSums sums_of(const Field& values) {
 
 void Quadrature::prepare_integral(const FieldFormula& formula) {
   sampler_.prepare(formula, factor_for_integral(formula));
-  if (has_exact_rule(formula)) return;
+  if (has_exact_rule(formula) && sampler_.grid().margin == 0) return;
   const auto cells = static_cast<std::size_t>(sampler_.grid().n);
   if (!transform_) {
     transform_ = whole_transform(sampler_.grid().n);
@@ -126,10 +127,14 @@ void Quadrature::prepare_integral(const FieldFormula& formula) {
 
 void Quadrature::prepare_norm(const FieldFormula& formula) {
   sampler_.prepare(formula, factor_for_norm(formula));
+  // It serves all norms, so it has the modes of the finest grid that any may take.
+  const Grid& grid = sampler_.grid();
+  if (grid.margin > 0 && !interior_)
+    interior_.emplace(grid, static_cast<std::size_t>(factor_for_norm({}) * grid.n / 2));
 }
 
 double Quadrature::integral(const FieldFormula& formula) {
-  if (formula.may_switch) return by_cells(formula);
+  if (formula.may_switch || sampler_.grid().margin > 0) return by_cells(formula);
   const FieldSampler::Finer& finer = sampler_.on_grid(formula, factor_for_integral(formula));
   const auto [even, odd, of_sizes] = sums_of(finer.values);
   const bool is_enough =
@@ -182,14 +187,21 @@ double Quadrature::by_cells(const FieldFormula& formula) {
       for (std::size_t node = 0; node < by_node.size(); ++node) values[node] = by_node[node][cell];
       return values;
     };
-    if (const AtNodes values = of_cell(values_); kCellRule.doubt(values) <= tolerance_) {
+    const double layer = grid.margin / grid.spacing();
+    const Range part{
+        std::max(layer - static_cast<double>(cell), 0.0),
+        std::min(static_cast<double>(grid.n) - layer - static_cast<double>(cell), 1.0)};
+    if (part.width() <= 0) continue;
+    if (const AtNodes values = of_cell(values_);
+        part.width() == 1 && kCellRule.doubt(values) <= tolerance_) {
       total += kCellRule.mean(values);
       continue;
     }
     FieldsAtNodes fields;
     std::ranges::transform(at_nodes_, fields.begin(), of_cell);
     parts_left_ = kMostPartsOfCell;
-    total += over_part(formula, fields, 0, 0.5) + over_part(formula, fields, 0.5, 1);
+    total += over_part(formula, fields, part.least, part.at(0.5)) +
+             over_part(formula, fields, part.at(0.5), part.most);
   }
   return total * grid.spacing();
 }
@@ -213,6 +225,29 @@ double Quadrature::over_part(const FieldFormula& formula, const FieldsAtNodes& c
   return over_part(formula, cell, from, middle) + over_part(formula, cell, middle, to);
 }
 
+/// For a whole s it adds up the derivatives, so that nothing in the layer counts.
+double Quadrature::norm_of_interior(const FieldSampler::Finer& finer, std::size_t modes, double s) {
+  const auto of_filtered = [&](const auto& factor) {
+    return interior_->squared(modes, [&](std::size_t mode) {
+      const double k = finer.grid.wavenumber(static_cast<std::int64_t>(mode));
+      return factor(k) * finer.work[mode] *
+             ((mode == 0 ? 1 : 2) / static_cast<double>(finer.grid.n));
+    });
+  };
+  constexpr double most_derivatives = 20;
+  if (!(s >= 0 && s <= most_derivatives) || s != std::floor(s))
+    return std::sqrt(of_filtered([&](double k) { return std::pow(1 + k * k, s / 2); }));
+  double sum = 0;
+  double binomial = 1;
+  for (int order = 0; order <= static_cast<int>(s); ++order) {
+    sum += binomial * of_filtered([&](double k) {
+             return std::polar(std::pow(k, order), order * std::numbers::pi / 2);
+           });
+    binomial *= (s - order) / (order + 1);
+  }
+  return std::sqrt(sum);
+}
+
 double Quadrature::norm(const FieldFormula& formula, double s) {
   FieldSampler::Finer& finer = sampler_.on_grid(formula, factor_for_norm(formula));
   finer.transform->forward(finer.values, finer.work);
@@ -222,6 +257,7 @@ double Quadrature::norm(const FieldFormula& formula, double s) {
       formula.degree
           ? std::min(last, static_cast<std::size_t>(*formula.degree * sampler_.grid().n / 2))
           : last;
+  if (interior_) return norm_of_interior(finer, std::min(modes + 1, last), s);
   const double first_k = finer.grid.wavenumber(1);
   double sum = std::norm(finer.work[0]);
   for (std::size_t mode = 1; mode <= modes; ++mode) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// Integrals of a formula of the fields over the domain.
+// Integrals of a formula of the fields over the domain, or over its interior.
 //
 // The mean over M points is exact for waves below mode M. So a polynomial of degree d takes a grid
 // that is d / 2 times finer. Any other smooth formula is summed on two grids. If those disagree, or
@@ -10,9 +10,11 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "model/field_sampler.hpp"
+#include "model/interior_norm.hpp"
 
 namespace gkdv {
 
@@ -36,6 +38,8 @@ class Quadrature {
 
   double noise_of(const FieldFormula& formula);
   double by_cells(const FieldFormula& formula);
+  /// Of the series whose forward transform `finer` holds, up to this mode.
+  double norm_of_interior(const FieldSampler::Finer& finer, std::size_t modes, double s);
   /// Over a part of a cell, in units of its width. `cell` has the fields at the whole cell's nodes.
   double over_part(const FieldFormula& formula, const FieldsAtNodes& cell, double from, double to);
 
@@ -44,6 +48,7 @@ class Quadrature {
   Spectrum work_;
   std::array<std::vector<Field>, kFieldNames.size()> at_nodes_;  ///< by field, node and cell
   std::vector<Field> values_;                                    ///< by node and cell
+  std::optional<InteriorNorm> interior_;
   Field nudged_u_, nudged_values_;
   double tolerance_ = 0;
   int parts_left_ = 0;

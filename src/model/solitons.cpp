@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 
@@ -40,7 +41,9 @@ Soliton Solitons::compute(double c) const {
                            !lies_beyond_linear_waves(equation_, period, c);
   const double speed = is_reversed ? -c : c;
   const auto wave = std::make_shared<const SolitaryWave>(equation_, period, speed);
-  return {[wave](double distance) { return (*wave)(distance); },
+  // On the real line it has no copies.
+  const double reach = grid_.margin > 0 ? period / 2 : std::numeric_limits<double>::infinity();
+  return {[=](double distance) { return std::abs(distance) > reach ? 0 : (*wave)(distance); },
           speed,
           wave->height(),
           wave->wavenumber(),

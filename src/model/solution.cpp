@@ -9,6 +9,8 @@
 #include <numeric>
 #include <string>
 
+#include "model/layer.hpp"
+
 namespace gkdv {
 namespace {
 
@@ -229,32 +231,40 @@ double spectral_tail(const Model& model, const Solution& solution) {
   return scale == 0 ? 0 : std::sqrt(in_tail) / scale;
 }
 
-ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform) {
+ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform) {
+  const std::int64_t first = transform.layout().first_point;
   double squares = 0;
   double largest = 0;
   for (std::size_t i = 0; i < a.size(); ++i) {
+    if (!grid.is_interior(grid.x(first + static_cast<std::int64_t>(i)))) continue;
     const double gap = std::abs(a[i] - b[i]);
     squares += gap * gap;
     largest = std::max(largest, gap);
   }
   transform.reduce({&squares, 1}, {&largest, 1});
-  return std::isnan(squares) ? ErrorNorms{} : ErrorNorms{largest, std::sqrt(spacing * squares)};
+  return std::isnan(squares) ? ErrorNorms{}
+                             : ErrorNorms{largest, std::sqrt(grid.spacing() * squares)};
 }
 
-ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform) {
-  ErrorNorms norms = difference(a, b, grid.spacing(), transform);
-  const auto& modes = transform.layout().modes;
+ErrorNorms difference_with_slope(const Field& a, const Field& b, const Grid& grid,
+                                 Transform& transform) {
+  ErrorNorms norms = difference(a, b, grid, transform);
+  const Layout& layout = transform.layout();
   Field gap(a.size());
-  Spectrum spectrum(modes.size());
-  for (std::size_t i = 0; i < gap.size(); ++i) gap[i] = a[i] - b[i];
-  transform.uncounted([&] { transform.forward(gap, spectrum); });
-  double of_slope = 0;
-  for (std::size_t i = 0; i < modes.size(); ++i)
-    of_slope += (2 * std::int64_t{modes[i]} == grid.n ? 1 : 2) *
-                std::norm(grid.wavenumber(modes[i]) * spectrum[i]);
-  transform.reduce({&of_slope, 1}, {});
-  norms.h1 =
-      std::sqrt(norms.l2 * norms.l2 + of_slope * grid.spacing() / static_cast<double>(grid.n));
+  Spectrum spectrum(layout.modes.size());
+  for (std::size_t i = 0; i < gap.size(); ++i)
+    gap[i] = (a[i] - b[i]) *
+             interior_window(grid, grid.x(layout.first_point + static_cast<std::int64_t>(i)));
+  transform.uncounted([&] {
+    transform.forward(gap, spectrum);
+    for (std::size_t i = 0; i < spectrum.size(); ++i) {
+      const double k =
+          2 * std::int64_t{layout.modes[i]} == grid.n ? 0 : grid.wavenumber(layout.modes[i]);
+      spectrum[i] *= std::complex(0.0, k / static_cast<double>(grid.n));
+    }
+    transform.inverse(spectrum, gap);
+  });
+  norms.h1 = std::hypot(norms.l2, difference(gap, Field(gap.size()), grid, transform).l2);
   return norms;
 }
 

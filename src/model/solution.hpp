@@ -88,10 +88,11 @@ struct ErrorNorms {
   double h1 = kNoValue;
 };
 
-/// The norms of a - b on a grid of this spacing, but for `h1`.
-ErrorNorms difference(const Field& a, const Field& b, double spacing, Transform& transform);
-/// All of them, which takes a transform.
+/// The norms of a - b in the grid's interior, but for `h1`.
 ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform);
+/// All of them, which takes two transforms.
+ErrorNorms difference_with_slope(const Field& a, const Field& b, const Grid& grid,
+                                 Transform& transform);
 
 /// The relative error that round-off leaves after so many steps: that of the data and its
 /// transforms, and a random walk.

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <numbers>
 #include <span>
 #include <string_view>
@@ -46,6 +47,11 @@ double sech_power(double z, double power) {
   const double decay = std::exp(-std::abs(z));
   if (power == 1) return 2 * decay / (1 + decay * decay);
   return std::exp(power * (std::numbers::ln2 - std::abs(z) - std::log1p(decay * decay)));
+}
+
+/// On the real line, no copy of a wave is ever near.
+double period_of(const Grid& grid) {
+  return grid.margin > 0 ? std::numeric_limits<double>::max() : grid.length();
 }
 
 double nearest_shift(double distance, double period) {
@@ -115,7 +121,7 @@ Soliton soliton(const Equation& equation, const Grid& grid, double c) {
   const double height = scale * std::pow(unit_speed * p * (p + 1) / 2, 1 / (p - 1));
   const double steepness = (p - 1) * std::sqrt(unit_speed) / 2;
   const double power = 2 / (p - 1);
-  const double period = grid.length();
+  const double period = period_of(grid);
 
   const auto shape = [=](double distance) {
     return height * sech_power(steepness * (distance - nearest_shift(distance, period)), power);
@@ -174,7 +180,7 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                       mu * (alpha * alpha - 3 * beta * beta),
                       mu * (3 * alpha * alpha - beta * beta),
                       scale * std::sqrt(24.0) * beta,
-                      grid.length()};
+                      period_of(grid)};
 
   InitialData data;
   data.formula = data.exact = [=](double x, double t) { return wave.value(wave.phases(x, t)); };

@@ -53,7 +53,7 @@ void Integrator::start() {
   update_from_values(*model_, state);
   start_auxiliary(model_->flux(), state, run_.method.c0);
   origin_.integrals = state.integrals;
-  if (problem().equation.is_pushed()) foresee_forcing();
+  problem().equation.is_pushed() ? design_layer(foresee_forcing()) : design_layer(state);
   speed_ = typical_speed(*model_, state);
   follow_waves();
   make_stepper();
@@ -66,7 +66,7 @@ void Integrator::follow_waves() {
 }
 
 /// The table of a flux must cover the waves to come.
-void Integrator::foresee_forcing() {
+Solution Integrator::foresee_forcing() {
   Solution guess(*model_);
   guess.hat.assign(state().hat);
   const std::optional<Push>& known = run_.method.push;
@@ -77,6 +77,13 @@ void Integrator::foresee_forcing() {
   raise_to(origin_.reach, std::abs(guess.integrals.momentum - state().integrals.momentum) /
                               model_->grid().length());
   model_->set_background(model_->background(), origin_.reach);
+  return guess;
+}
+
+void Integrator::design_layer(const Solution& waves) {
+  if (problem().absorbing > 0)
+    origin_.layer_strength =
+        layer_strength(*model_, waves, {problem().start_time, problem().end_time});
 }
 
 StepSettings Integrator::settings() const {
@@ -87,6 +94,7 @@ StepSettings Integrator::settings() const {
 void Integrator::make_stepper() {
   on_grid_->stepper = scheme().make(*model_, settings());
   if (run_.method.project) on_grid_->projection.emplace(*model_, origin_.integrals);
+  if (problem().absorbing > 0) on_grid_->layer.emplace(*model_, origin_.layer_strength);
 }
 
 StepResult Integrator::step() {
@@ -108,7 +116,15 @@ void Integrator::stop_at(const State& state) {
   is_stopped_ = true;
 }
 
-void Integrator::project() {
+void Integrator::absorb(State& state) const {
+  if (!on_grid_->layer) return;
+  const Integrals before = state.integrals;
+  on_grid_->layer->absorb(segment_.dt(), state);
+  state.carried.allow_for(before, state.integrals);
+}
+
+void Integrator::settle() {
+  absorb(on_grid_->state);
   if (!on_grid_->projection) return;
   State& state = on_grid_->state;
   projected_ += on_grid_->projection->apply(state);
@@ -152,6 +168,7 @@ void Integrator::transfer(const Archive& archive) {
   archive("background", background);
   archive("amplitude", origin_.amplitude);
   archive("reach", origin_.reach);
+  archive("layer_strength", origin_.layer_strength);
   origin_.integrals.transfer(archive, "start_");
   archive("segment_start", segment_.start);
   archive("segment_steps", segment_.steps);

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "model/layer.hpp"
 #include "schemes/moving_frame.hpp"
 #include "schemes/projection.hpp"
 #include "simulation/run.hpp"
@@ -14,10 +15,11 @@ namespace gkdv {
 /// What the initial data was like.
 struct Origin {
   Integrals integrals;
-  double amplitude = 0;  ///< max |u|, with the background
-  double reach = 0;      ///< from the least u to the greatest, or what the forcing will raise
-  double variance = 0;   ///< before dealiasing, if there is any; known at the start alone
-  Scales foreseen;       ///< of the waves that the forcing will raise
+  double amplitude = 0;       ///< max |u|, with the background
+  double reach = 0;           ///< from the least u to the greatest, or what the forcing will raise
+  double variance = 0;        ///< before dealiasing, if there is any; known at the start alone
+  Scales foreseen;            ///< of the waves that the forcing will raise
+  double layer_strength = 0;  ///< that they and the data need
 };
 
 /// Advances the state of a run, and does nothing else.
@@ -37,8 +39,10 @@ class Integrator {
   StepResult step();
   /// Ends the run at a state within the latest step, or at its end.
   void stop_at(const State& state);
-  /// Moves the state back to its first invariants, if the method says so.
-  void project();
+  /// What follows each step: the layer absorbs, or the state is moved back to its first invariants.
+  void settle();
+  /// Lets the layer, if there is one, act for one step on a state of the present time.
+  void absorb(State& state) const;
   /// Goes on to the end in so many steps, on so many points. The supply and the SAV variable carry
   /// over. Unless the grid changes, it allocates nothing.
   void begin_segment(std::int64_t points, std::int64_t steps);
@@ -84,12 +88,14 @@ class Integrator {
     Field whole;
     std::unique_ptr<Stepper> stepper;
     std::optional<Projection> projection;
+    std::optional<Layer> layer;
     std::optional<FrameFinder> frame_finder;
   };
 
   void lay_grid(std::int64_t points);
   void change_grid(std::int64_t points);
-  void foresee_forcing();
+  Solution foresee_forcing();
+  void design_layer(const Solution& waves);
   void make_stepper();
   void follow_waves();
   void look_ahead() { next_t_ = segment_.time_at(steps_ - earlier_steps_ + 1); }

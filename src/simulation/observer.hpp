@@ -67,7 +67,7 @@ inline Ending ending_of(StepResult result) {
 class StepObserver : public Observer {
  public:
   virtual void before_step(const Integrator& /*now*/) {}
-  /// Sees what the scheme has made, which a projection may then hide.
+  /// Sees what the scheme has made, which a projection or a layer may then hide.
   virtual Ending judge_step(const Integrator& /*now*/) { return std::nullopt; }
   /// Sees the state that the run goes on from.
   virtual Ending after_step(const Integrator& /*now*/) { return std::nullopt; }

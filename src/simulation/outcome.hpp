@@ -34,6 +34,7 @@ struct Patch {
     archive("xmin", grid.xmin);
     archive("xmax", grid.xmax);
     archive("n", grid.n);
+    archive("margin", grid.margin);
     archive("first", first);
     archive("points", points);
   }

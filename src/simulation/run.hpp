@@ -28,8 +28,10 @@ struct Problem {
   double end_time = 0;
   std::optional<Event> event;  ///< ends the run sooner
   Inheritance inherited;
+  /// The width of a layer at each end. With one, the true solution is that of the real line.
+  double absorbing = 0;
 
-  Grid grid(std::int64_t points) const { return {xmin, xmax, points}; }
+  Grid grid(std::int64_t points) const { return {xmin, xmax, points, absorbing}; }
   double wavenumber(std::int64_t mode) const { return grid(0).wavenumber(mode); }
   double duration() const { return end_time - start_time; }
   double time_rounding() const { return gkdv::time_rounding(start_time, end_time); }

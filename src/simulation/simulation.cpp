@@ -59,7 +59,7 @@ Ending Simulation::advance() {
   for (StepObserver* observer : observers_.of_steps()) {
     if (const Ending ending = observer->judge_step(integrator_)) return ending;
   }
-  integrator_.project();
+  integrator_.settle();
   for (StepObserver* observer : observers_.of_steps()) {
     if (const Ending ending = observer->after_step(integrator_)) return ending;
   }

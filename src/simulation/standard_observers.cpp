@@ -4,6 +4,7 @@
 
 #include "simulation/observers/exact_error.hpp"
 #include "simulation/observers/inherited.hpp"
+#include "simulation/observers/layer_watch.hpp"
 #include "simulation/observers/measuring.hpp"
 #include "simulation/observers/passed_over.hpp"
 #include "simulation/observers/progress.hpp"
@@ -35,6 +36,7 @@ Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecke
     observers.add<PassedOver>(size);
   }
   observers.add<Inherited>();
+  observers.add<LayerWatch>(size, is_unchecked);
   return observers;
 }
 

@@ -52,7 +52,8 @@ enum class Warning {
   rough_forcing,
   passed_over,
   dealiased,
-  inherited
+  inherited,
+  narrow_layer
 };
 
 inline constexpr std::array kWarnings{
@@ -115,8 +116,10 @@ inline constexpr std::array kWarnings{
            "the data comes from a run that had failed, had these warnings, or erred by more than "
            "this goal allows",
            "mend that run first; 'gkdv status' on its file says how"},
+    Advice{"narrow-layer", "the absorbing layer reflects too much of the waves, or lets it through",
+           "widen domain.absorbing, and the domain with it"},
 };
-static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::inherited) + 1);
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::narrow_layer) + 1);
 
 /// An error above this part of the wave's height shows in a plot: `inaccurate`.
 inline constexpr double kInaccurate = 2e-2;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <numbers>
 
@@ -10,6 +11,11 @@ struct Grid {
   double xmin = 0;
   double xmax = 0;
   std::int64_t n = 0;
+  double margin = 0;  ///< the width of an absorbing layer at each end; the rest is the interior
+
+  /// How far x lies within a layer. It is negative in the interior.
+  double depth(double x) const { return margin - std::min(x - xmin, xmax - x); }
+  bool is_interior(double x) const { return margin == 0 || depth(x) <= 1e-14 * length(); }
 
   double length() const { return xmax - xmin; }
   double spacing() const { return length() / static_cast<double>(n); }

@@ -41,7 +41,7 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names
   Ancestor ancestor{
       .time = time, .inheritance = inheritance_of(runs, run, time), .runs_in_file = runs.rows()};
   for (const Option& option : kOptions) {
-    if (!option.path.starts_with("equation.")) continue;
+    if (!option.path.starts_with("equation.") && option.key() != "domain.absorbing"_key) continue;
     const Column& column = runs[column_name(runs, option)];
     if (column.is_empty(run)) continue;
     if (option.is_text()) {

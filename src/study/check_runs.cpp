@@ -75,6 +75,11 @@ class Checker {
     });
     at(row_.is_reference ? "reference.scheme"_key : "scheme.name"_key, [&] {
       const Scheme& scheme = study_.scheme(row_);
+      if (scheme.two_step && row_.has("domain.absorbing"_key))
+        refuse(
+            "{} has two steps, and an absorbing layer acts on one; take another scheme, such as "
+            "sav-irk2",
+            scheme.name);
       if (!scheme.objection_to) return;
       if (const std::string reason = scheme.objection_to(make_equation(study_, row_));
           !reason.empty())
@@ -82,11 +87,11 @@ class Checker {
                scheme.name, reason);
     });
     at("scheme.project"_key, [&] {
-      if (row_["scheme.project"_key] != 0 && study_.is_open(row_))
+      if (row_["scheme.project"_key] != 0 &&
+          (study_.is_open(row_) || row_.has("domain.absorbing"_key)))
         refuse(
-            "damping, forcing and varying coefficients change the mass and energy that the "
-            "projection would hold; set it "
-            "to false");
+            "damping, forcing, varying coefficients or a layer change the mass and energy that the "
+            "projection would hold; set it to false");
       if (row_["scheme.project"_key] != 0 && study_.scheme(row_).two_step)
         refuse(
             "projection needs a one-step scheme, and {} has two steps; give it a case of its own "
@@ -114,6 +119,13 @@ class Checker {
     at(key_of_data(), [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
     if (row_.has("initial.perturbation"_key))
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
+    if (row_.has("domain.absorbing"_key))
+      at("domain.absorbing"_key, [&] {
+        InitialData whole = data;
+        if (row_.has("initial.perturbation"_key))
+          whole.perturbation = make_perturbation(study_, row_);
+        check_layer(row_, equation, whole);
+      });
     if (row_.has("measure.NAME"_key) || row_.has("time.until"_key)) check_measures(data);
     const bool formula = static_cast<bool>(data.formula_at_points);
     if (!formula && !row_.has("equation.flux"_key) && !equation.feedback) return;

@@ -38,7 +38,9 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   if (data.formula_at_points) {
     const Grid probes = problem.grid(std::min<std::int64_t>(grid.n, data.is_costly ? 255 : grid.n));
     most = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
-                    data.exact ? seam_mismatch(data.typed_exact, problem.end_time, probes) : 0);
+                    data.exact && grid.margin == 0
+                        ? seam_mismatch(data.typed_exact, problem.end_time, probes)
+                        : 0);
   } else if (row.source != kNone) {
     most = seam_of(study.sources[static_cast<std::size_t>(row.source)], data.samples);
   }
@@ -57,7 +59,7 @@ InitialData make_data(const Study& study, const Row& row, const Equation& equati
   data.time = row["time.start"_key];
   // A built-in wave is only the start of a damped or forced run.
   if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
-  if (equation.is_open()) data.breather.reset();
+  if (equation.is_open() || row.has("domain.absorbing"_key)) data.breather.reset();
   if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
   return data;
 }
@@ -68,7 +70,8 @@ Problem make_problem(const Study& study, const Row& row, Equation equation, Init
                   .xmin = row["domain.xmin"_key],
                   .xmax = row["domain.xmax"_key],
                   .start_time = row["time.start"_key],
-                  .end_time = row["time.T"_key]};
+                  .end_time = row["time.T"_key],
+                  .absorbing = row.grid().margin};
   InitialData& data = problem.initial;
   if (row.has("time.until"_key))
     problem.event = study.measures_of(row).bind_condition(study, row, data);
@@ -106,7 +109,7 @@ Run make_run(const Study& study, const Row& row) {
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
   Equation equation = make_equation(study, row);
   InitialData data = make_data(study, row, equation);
-  if (equation.varying_flux || equation.feedback)
+  if (equation.varying_flux || equation.feedback || row.has("domain.absorbing"_key))
     equation.set_level(level_at_ends(data, row.grid()));
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),

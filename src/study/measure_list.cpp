@@ -117,6 +117,11 @@ class StepWriter {
         std::abs(value - std::midpoint(grid_.xmin, grid_.xmax)) > grid_.length() * (0.5 + 1e-9))
       refuse("in {}, x = {} lies outside the domain [{}, {}]; move it, or widen the domain",
              call.id, value, grid_.xmin, grid_.xmax);
+    if (call.reading == Reading::at && !grid_.is_interior(value))
+      refuse(
+          "in {}, x = {} lies in the absorbing layer, outside [{}, {}]; move it, or widen the "
+          "domain",
+          call.id, value, grid_.xmin + grid_.margin, grid_.xmax - grid_.margin);
     if ((call.reading == Reading::crest || call.reading == Reading::crest_x) &&
         (value < 1 || value != std::floor(value)))
       refuse("in {}, there is no crest number {}; the tallest is number 1", call.id, value);

@@ -131,6 +131,7 @@ inline constexpr std::array kOptions{
            "left end, in place of L"},
     Option{"domain.xmax", "xmax", Type::real, Role::problem, Use::always, "",
            "right end, in place of L"},
+    Option{"domain.absorbing", "absorbing", Type::real, Role::problem, Use::always, "", "so much of each end swallows waves, and the rest stands for the real line", 0},
     Option{"time.start", "start", Type::real, Role::problem, Use::always, "0",
            "time of the initial data"},
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",

@@ -89,6 +89,17 @@ void note_origin(Study& study, const Row& row, const std::string& file, const An
         "the error of '{}' was not measured, so the goal covers only what is added to it", file));
 }
 
+void inherit_layer(Study& study, Row& row, const Row& inherited, const std::string& file) {
+  constexpr Key key = "domain.absorbing"_key;
+  if (!inherited.has(key) ||
+      study.cases[static_cast<std::size_t>(row.case_index)].find(key) != nullptr)
+    return;
+  row.set(key, inherited[key]);
+  study.note(
+      fmt::format("the study takes domain.absorbing = {} from '{}'; set it to 0 for periodic ends",
+                  row[key], file));
+}
+
 }  // namespace
 
 void inherit_equations(Study& study) {
@@ -102,6 +113,7 @@ void inherit_equations(Study& study) {
       equations[row.source] = equation_of(study, *source.ancestor);
     Row& inherited = equations[row.source];
     for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited.set(key, row[key]);
+    inherit_layer(study, row, inherited, source.path.string());
     const bool has_own = std::ranges::any_of(
         study.cases[static_cast<std::size_t>(row.case_index)].entries, [](const Entry& entry) {
           return entry.option != nullptr && is_of_equation(*entry.option);

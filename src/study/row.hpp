@@ -87,7 +87,8 @@ struct Row : KeyValues {
   /// Where N is yet to be chosen, a grid on which the data can be checked.
   Grid grid() const {
     return {(*this)["domain.xmin"_key], (*this)["domain.xmax"_key],
-            has("domain.N"_key) ? whole("domain.N"_key) : 1024};
+            has("domain.N"_key) ? whole("domain.N"_key) : 1024,
+            std::fmax((*this)["domain.absorbing"_key], 0)};
   }
 };
 

@@ -45,6 +45,9 @@ void check_equation(const Study& study, const Row& row);
 void check_local_terms(const Study& study, const Row& row, const Equation& equation,
                        const Range& values);
 
+/// Refuses an absorbing layer that has no room, or no calm level to hold.
+void check_layer(const Row& row, Equation equation, InitialData data);
+
 /// Finds what each formula in x costs, in the first run that has it.
 void count_operations(Study& study);
 

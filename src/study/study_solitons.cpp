@@ -41,8 +41,9 @@ std::vector<double> inputs_of_solitons(const Study& study, const Row& row, doubl
       inputs.push_back(is_used ? row[name.key] : 0);
     }
   }
-  inputs.insert(inputs.end(), {row["domain.L"_key], row["time.start"_key], row["initial.c"_key],
-                               study.uses(row, "equation.flux"_key, "x") ? x : 0});
+  inputs.insert(inputs.end(),
+                {row["domain.L"_key], row["domain.absorbing"_key], row["time.start"_key],
+                 row["initial.c"_key], study.uses(row, "equation.flux"_key, "x") ? x : 0});
   std::ranges::replace_if(
       inputs, [](double value) { return std::isnan(value); },
       std::numeric_limits<double>::infinity());

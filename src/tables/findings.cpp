@@ -25,14 +25,15 @@ using Runs = std::vector<std::size_t>;
 /// Faults of the problem as it was stated. They are always told, since no other cure removes them.
 constexpr std::array kOfProblem{Warning::boundary, Warning::dealiased};
 /// Of a missed goal, only its cause is told.
-constexpr std::array kCausesOfMiss{Warning::inherited,  Warning::blow_up,       Warning::sensitive,
-                                   Warning::rough_data, Warning::rough_forcing, Warning::size_limit,
-                                   Warning::work_limit, Warning::fixed_setting, Warning::round_off};
+constexpr std::array kCausesOfMiss{
+    Warning::inherited,     Warning::blow_up,     Warning::sensitive,  Warning::rough_data,
+    Warning::rough_forcing, Warning::size_limit,  Warning::work_limit, Warning::fixed_setting,
+    Warning::round_off,     Warning::narrow_layer};
 /// Of any other run that has not failed, the first of these is told. Each can cause the later ones.
 constexpr std::array kCausesFirst{
-    Warning::inherited,  Warning::wrong_exact, Warning::passed_over, Warning::under_resolved,
-    Warning::undamped,   Warning::projection,  Warning::suspect,     Warning::sensitive,
-    Warning::inaccurate, Warning::energy_gap};
+    Warning::inherited,    Warning::wrong_exact, Warning::passed_over, Warning::under_resolved,
+    Warning::narrow_layer, Warning::undamped,    Warning::projection,  Warning::suspect,
+    Warning::sensitive,    Warning::inaccurate,  Warning::energy_gap};
 
 constexpr Advice kUnsoundReference{
     "unsound reference", "errors against it are missing or doubtful",
@@ -42,7 +43,11 @@ constexpr Advice kUnmeasured{
     "set accuracy.goal, or add a smaller dt to the list"};
 constexpr Advice kWrappedAround{
     "wrapped around", "waves have reached the ends, which is right for the periodic problem",
-    "if you mean the real line, widen the domain or end the run sooner"};
+    "if you mean the real line, give domain.absorbing, widen the domain or end the run sooner"};
+constexpr Advice kSolitonLost{"soliton lost",
+                              "a soliton has run into the absorbing layer, where it is damped and "
+                              "sheds waves that may run back",
+                              "widen the domain on that side, or end the run sooner"};
 constexpr Advice kNotFinite{
     "measure not finite", "a measure has no finite value at some samples, and is NaN there",
     "if that is not meant, look for a division by 0, or a crest that is not there"};
@@ -115,9 +120,10 @@ Runs runs_where(const Table& runs, const Test& test) {
   return found;
 }
 
-Finding wrapped_around(const Table& runs) {
-  return {.advice = &kWrappedAround,
-          .runs = runs_where(runs, [&status = runs["status"], &time = runs["t_wrapped"]](auto run) {
+/// A note on the runs that are ok, and have a time in this column.
+Finding note_at(const Table& runs, const Advice& advice, const char* column) {
+  return {.advice = &advice,
+          .runs = runs_where(runs, [&status = runs["status"], &time = runs[column]](auto run) {
             return !time.is_empty(run) && status.text(run) == name(Status::ok);
           })};
 }
@@ -127,9 +133,7 @@ std::vector<Finding> notes_on_measures(const Table& runs) {
     return status.text(run) == name(Status::ok);
   };
   const Column& triggered = runs["triggered"];
-  return {{.advice = &kNotFinite,
-           .runs = runs_where(runs, [&, &time = runs["t_not_finite"]](
-                                        auto run) { return !time.is_empty(run) && is_ok(run); })},
+  return {note_at(runs, kNotFinite, "t_not_finite"),
           {.advice = &kNoEvent,
            .runs = runs_where(runs,
                               [&, &until = runs["until"]](auto run) {
@@ -201,6 +205,7 @@ std::string advice_for(const Finding& finding, const Table& runs) {
     if (!lacking.empty()) text += " At the end that is " + lacking + '.';
   }
   if (&advice == &kWrappedAround) add(" They arrived at t = {}.", "t_wrapped");
+  if (&advice == &kSolitonLost) add(" It arrived at t = {}.", "t_soliton_lost");
   if (&advice == &advice_on(Warning::inherited)) {
     add(" Its error is {}.", "source_error");
   } else if (finding.misses_goal) {
@@ -213,7 +218,8 @@ std::string advice_for(const Finding& finding, const Table& runs) {
 
 std::vector<Finding> all_findings(const Table& runs) {
   std::vector<Finding> findings = find_causes(runs);
-  findings.push_back(wrapped_around(runs));
+  findings.push_back(note_at(runs, kWrappedAround, "t_wrapped"));
+  findings.push_back(note_at(runs, kSolitonLost, "t_soliton_lost"));
   std::ranges::move(notes_on_measures(runs), std::back_inserter(findings));
   std::erase_if(findings, [](const Finding& finding) { return finding.runs.empty(); });
   return findings;

@@ -48,7 +48,8 @@ struct Names {
         change(name + "_change"),
         of_change("change of the " + what + " since the start, beyond what was supplied"),
         supplied(name + "_supplied"),
-        of_supplied(what + " that damping, forcing and the medium have added") {}
+        of_supplied(what +
+                    " that damping, forcing, the medium and the absorbing layer have added") {}
 };
 
 const Names& names_of(std::size_t place) {

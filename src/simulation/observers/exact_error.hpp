@@ -30,14 +30,14 @@ class ExactError final : public Observer {
     if (!now.problem().initial.exact) return;
     const Model& model = now.model();
     sample_exact(now.problem().initial, model, now.t(), exact_);
-    latest_ = difference(now.u(), exact_, model.grid().spacing(), model.transform());
+    latest_ = difference(now.u(), exact_, model.grid(), model.transform());
     raise_to(largest_, latest_.linf);
   }
 
   void report(const Integrator& now, Outcome& outcome) override {
     if (!has_ended(outcome.status)) return;
     if (outcome.status == Status::ok && now.problem().initial.exact)
-      at_end_ = difference(now.u(), exact_, now.model().grid(), now.model().transform());
+      at_end_ = difference_with_slope(now.u(), exact_, now.model().grid(), now.model().transform());
     outcome.exact.assign(exact_.values().begin(), exact_.values().end());
     const double error = largest_ / size_.height();
     outcome.warnings.set(Warning::inaccurate, error > kInaccurate);

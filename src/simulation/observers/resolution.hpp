@@ -41,7 +41,7 @@ class Resolution final : public Observer {
   void sample(const Integrator& now) override {
     tail_ = spectral_tail(now.model(), now.state());
     // What is left of a damped wave matters only as much as it is high.
-    if (now.problem().equation.is_open() && tail_ > 0)
+    if ((now.problem().equation.is_open() || now.problem().absorbing > 0) && tail_ > 0)
       tail_ *= std::min(1.0, wave_height(now.model(), now.state()) /
                                  std::max(size_.height(), 0.01 * now.origin().reach));
     raise_to(largest_tail_, tail_);

@@ -48,8 +48,10 @@ void Sensitivity::follow(const Integrator& now, SideStepper& twin) {
   const Model& model = now.model();
   const bool has_stepped = twin.go_on(now.segment().dt()) == StepResult::done;
   twin.state().t = now.t();
+  now.absorb(twin.state());
   const double distance =
-      difference(twin.state().u, now.state().u, 1, model.transform()).linf / size_.height();
+      difference(twin.state().u, now.state().u, model.grid(), model.transform()).linf /
+      size_.height();
   const double share = (now.t() - begun_) / now.problem().duration();
   if (has_stepped && distance > kParted)
     lyapunov_time_ = (now.t() - begun_) / std::log(distance / kNoise);

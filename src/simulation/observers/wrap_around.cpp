@@ -36,6 +36,7 @@ void WrapAround::declare(Quantities& quantities) const {
 
 void WrapAround::start(const Integrator& now) {
   const Model& model = now.model();
+  if (now.problem().absorbing > 0) return;
   const double margin = std::max(kMargin * model.grid().length(), 2 * model.grid().spacing());
   Range ends;
   for (std::size_t i = 0; i < model.points(); ++i) {

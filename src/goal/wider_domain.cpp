@@ -1,0 +1,85 @@
+#include "goal/wider_domain.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "model/layer.hpp"
+#include "model/whole_series.hpp"
+#include "spectral/resample.hpp"
+
+namespace gkdv {
+namespace {
+
+/// The old domain begins so far into the wider one, in its periods.
+constexpr double kOldStart = 0.25;
+
+}  // namespace
+
+Setting widened(Setting setting) {
+  setting.points *= 2;
+  for (Leg& leg : setting.legs) leg.points *= 2;
+  return setting;
+}
+
+Problem widened(const Problem& problem, std::int64_t points) {
+  TransformCache serial;
+  const Model old({}, problem.grid(points), whole_transform(points), false);
+  const Field data = sample(problem.initial, old, serial);
+  const auto values =
+      std::make_shared<std::vector<double>>(2 * data.size(), problem.equation.level);
+  std::ranges::copy(data.values(), values->begin());
+  const auto read = [values](std::int64_t first, std::span<double> part) {
+    std::copy_n(values->begin() + first, part.size(), part.begin());
+  };
+
+  Problem wide = problem;
+  wide.initial = {
+      .time = problem.initial.time, .samples = {2 * points, read}, .samples_offset = kOldStart};
+  const double added = (problem.xmax - problem.xmin) / 2;
+  wide.xmin -= added;
+  wide.xmax += added;
+  wide.absorbing += added;
+  return wide;
+}
+
+Outcome cropped(Outcome wide, const Patch& patch, double level, TransformCache& transforms) {
+  const auto from = transforms.get(wide.patch.grid.n);
+  const auto to = transforms.get(2 * patch.grid.n);
+  const std::vector<double> x = patch.x();
+  Field given(wide.patch.points);
+  for (Snapshot& snapshot : wide.snapshots) {
+    std::ranges::transform(snapshot.u, given.data(), [&](double u) { return u - level; });
+    // The old points then come first. Each rank adds in those that it has.
+    const Field shifted = resample(given, *from, *to, -kOldStart);
+    std::vector<double> whole(static_cast<std::size_t>(2 * patch.grid.n));
+    std::ranges::copy(shifted.values(), whole.begin() + to->layout().first_point);
+    to->reduce(whole, {});
+    snapshot.points = patch.grid.n;
+    snapshot.u.resize(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      snapshot.u[i] = level + interior_window(patch.grid, x[i]) *
+                                  whole[static_cast<std::size_t>(patch.first) + i];
+  }
+  wide.patch = patch;
+  return wide;
+}
+
+void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding) {
+  for (auto& [t, error] : errors) {
+    // The end of the run may have two: its snapshot's, and that of an event or a failure.
+    const auto first = std::ranges::lower_bound(more, t - time_rounding, {}, &TimedError::t);
+    if (first == more.end()) {
+      error = std::numeric_limits<double>::infinity();
+      continue;
+    }
+    error +=
+        factor * largest({first, std::ranges::upper_bound(more, first->t, {}, &TimedError::t)});
+  }
+}
+
+}  // namespace gkdv

@@ -1,0 +1,30 @@
+#pragma once
+
+// The error of an absorbing layer. A solve is repeated on a domain twice as long, with the same
+// steps and spacing, and all the added length in its layers. So those are at least twice as wide.
+// Where the two differ in the interior, the first layer has reflected or leaked.
+
+#include <cstdint>
+
+#include "goal/error_bars.hpp"
+#include "goal/setting.hpp"
+
+namespace gkdv {
+
+/// The part of a goal that the steps and the grid may take. The rest is left for the layer.
+inline constexpr double kShareBesideLayer = 0.6;
+
+/// With twice the points in every leg.
+Setting widened(Setting setting);
+
+/// Beyond the old ends, the data is level. It is read at so many `points` of the old domain.
+Problem widened(const Problem& problem, std::int64_t points);
+
+/// A solve of the wider problem, with its snapshots on this patch of the old domain. They are the
+/// same in the interior, and fall to the level within the layer. It is collective.
+Outcome cropped(Outcome wide, const Patch& patch, double level, TransformCache& transforms);
+
+/// Adds each of `more`, times a factor, to the error of the same time.
+void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding);
+
+}  // namespace gkdv

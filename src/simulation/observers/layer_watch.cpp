@@ -1,0 +1,132 @@
+#include "simulation/observers/layer_watch.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <utility>
+
+namespace gkdv {
+namespace {
+
+/// A look costs about a transform, so a long run gets one in so many steps.
+constexpr std::int64_t kMostStepsBetweenLooks = 8;
+constexpr std::int64_t kLeastLooksAtLayer = 250;
+
+/// Depths, as parts of the layer's width. Waves are still undamped before the first.
+constexpr double kEndOfGap = 0.5;
+constexpr double kNearEndOfGap = 0.45;
+constexpr double kNearEdge = 0.125;
+
+/// A lower crest, over the waves' height, is not worth a note.
+constexpr double kLeastSoliton = 0.02;
+/// The flux speeds a soliton's crest up by more than dispersion slows a wave of its curvature: by
+/// (p + 1) / (p - 1) times as much for KdV's kind. A low crest with far more is a long swell.
+constexpr Range kRatiosOfSoliton{1.1, 10};
+constexpr double kHighestSwell = 0.25;
+
+double level_of(const Model& model) { return model.equation().level - model.background(); }
+
+}  // namespace
+
+void LayerWatch::declare(Quantities& quantities) const {
+  quantities.columns.push_back(Quantity::kept(
+      "t_soliton_lost", "when a soliton first ran into the absorbing layer", soliton_lost_));
+}
+
+void LayerWatch::fit_to_grid(const Integrator& now) {
+  if (now.problem().absorbing == 0) return;
+  for (Field* field : {&flux_, &calm_flux_, &nudged_flux_}) *field = Field(now.model().points());
+}
+
+Ending LayerWatch::after_step(const Integrator& now) {
+  if (now.problem().absorbing == 0 || !now.is_finite()) return std::nullopt;
+  const std::int64_t between =
+      std::clamp<std::int64_t>(now.segment().steps / kLeastLooksAtLayer, 1, kMostStepsBetweenLooks);
+  if (now.steps() % between != 0) return std::nullopt;
+  if (is_unchecked_) look_for_long_waves(now);
+  if (has_crushed_soliton_) return std::nullopt;
+  double depth = depth_of_soliton(now);
+  now.model().transform().reduce({}, {&depth, 1});
+  if (depth >= 0 && std::isnan(soliton_lost_)) soliton_lost_ = now.t();
+  has_crushed_soliton_ = depth > kNearEndOfGap || (depth < 0 && !std::isnan(soliton_lost_));
+  return std::nullopt;
+}
+
+void LayerWatch::look_for_long_waves(const Integrator& now) {
+  const Model& model = now.model();
+  const Grid& grid = model.grid();
+  const Field& u = now.state().u;
+  // At each end: the squares of the waves and of their rises near the layer's edge, and their
+  // height there.
+  std::array<double, 4> squares{};
+  std::array<double, 2> heights{};
+  for (std::size_t i = 1; i < u.size(); ++i) {
+    const double depth = grid.depth(model.x(i)) / grid.margin;
+    if (depth < -1 || depth > kEndOfGap) continue;
+    const std::size_t end = 2 * model.x(i) < grid.xmin + grid.xmax ? 0 : 1;
+    const double wave = u[i] - level_of(model);
+    squares.at(end) += wave * wave;
+    squares.at(2 + end) += std::pow(u[i] - u[i - 1], 2);
+    if (std::abs(depth) <= kNearEdge) raise_to(heights.at(end), std::abs(wave));
+  }
+  model.transform().reduce(squares, heights);
+  for (std::size_t end = 0; end < heights.size(); ++end)
+    raise_to(reflected_,
+             heights.at(end) *
+                 reflection(std::sqrt(squares.at(2 + end) / squares.at(end)) / grid.spacing(),
+                            grid.margin));
+}
+
+/// That of the deepest in the gap, among this rank's points. Negative if there is none.
+double LayerWatch::depth_of_soliton(const Integrator& now) {
+  const Model& model = now.model();
+  const Equation& equation = model.equation();
+  const Grid& grid = model.grid();
+  const Field& u = now.state().u;
+  const double level = level_of(model);
+  const double nudge = 1e-6 * size_.height();
+  bool has_fluxes = false;
+  double deepest = -1;
+  for (std::size_t i = 1; i + 1 < u.size(); ++i) {
+    const double height = u[i] - level;
+    if (std::abs(height) <= kLeastSoliton * size_.height()) continue;
+    const double depth = grid.depth(model.x(i)) / grid.margin;
+    if (depth < 0 || depth > kEndOfGap || (u[i] - u[i - 1]) * height < 0 ||
+        (u[i] - u[i + 1]) * height < 0)
+      continue;
+    if (!std::exchange(has_fluxes, true)) {
+      std::ranges::fill(calm_flux_.values(), level);
+      std::ranges::fill(nudged_flux_.values(), level + nudge);
+      for (Field* field : {&calm_flux_, &nudged_flux_}) model.fill_flux(*field, *field);
+      model.fill_flux(u, flux_);
+    }
+    const double by_flux =
+        (flux_[i] - calm_flux_[i]) / height - (nudged_flux_[i] - calm_flux_[i]) / nudge;
+    const double k = std::sqrt((2 * u[i] - u[i - 1] - u[i + 1]) / height) / grid.spacing();
+    const double by_dispersion =
+        (equation.lag(k) - equation.lag(k / 1000)) * equation.inertia_at(k);
+    const double ratio = by_flux / by_dispersion;
+    if (ratio > kRatiosOfSoliton.least &&
+        (ratio < kRatiosOfSoliton.most || std::abs(height) > kHighestSwell * size_.height()))
+      raise_to(deepest, depth);
+  }
+  return deepest;
+}
+
+void LayerWatch::report(const Integrator& /*now*/, Outcome& outcome) {
+  // A soliton that is damped sheds waves, which may run back.
+  outcome.warnings.set(Warning::narrow_layer, (is_unchecked_ && has_crushed_soliton_) ||
+                                                  reflected_ > kSuspicious * size_.height());
+}
+
+void LayerWatch::transfer(const Integrator& /*now*/, const Archive& archive) {
+  archive("reflected", reflected_);
+  archive("has_crushed_soliton", has_crushed_soliton_);
+  archive("t_soliton_lost", soliton_lost_);
+}
+
+}  // namespace gkdv

@@ -179,6 +179,7 @@ Brief with_heights(Brief brief, Trials trials) {
         !(trial.reached_end() || has_grown))
       continue;
     brief.aim = trial.height * (survey.height > 0 ? brief.aim / survey.height : brief.goal.error);
+    if (survey.height > 0) survey.medium.scale(trial.height / survey.height);
     survey.height = trial.height;
     raise_to(survey.peak, trial.height);
   }

@@ -22,6 +22,8 @@ struct MediumFeatures {
   MediumFeatures(const Problem& problem, const Model& model, const TypicalWaves& waves,
                  double exposure, double error);
 
+  /// For waves that are so many times as high.
+  void scale(double factor);
   double missed_by(std::int64_t points) const;
 
   void transfer(const Archive& archive) {

@@ -12,7 +12,7 @@ double find_background(const Model& model, const Field& u) {
   // A damped mean would not stay where it is.
   const Equation& equation = model.equation();
   if (equation.decay(0) != 0 || equation.damping.uses_t) return 0;
-  if (!model.flux().is_formula() || equation.varying_flux) return 0;
+  if (!model.flux().is_formula()) return 0;
   const Range range = range_of(model, u);
   const double span = range.most - range.least;
   if (!(span > 0 && std::isfinite(span))) return span == 0 ? range.least : 0;

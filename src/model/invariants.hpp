@@ -35,7 +35,7 @@ inline Invariants supplied(const Model& model, const Supply& supply) {
 inline Invariants with_background(const Model& model, const Invariants& waves) {
   const double level = model.background();
   const double length = model.grid().length();
-  const double potential = model.flux().potential_constant() * length;
+  const double potential = model.potential_constant() * length;
   return {
       waves.momentum + level * length,
       waves.mass + model.equation().inertia_at(0) * level * (2 * waves.momentum + level * length),

@@ -81,6 +81,7 @@ void Model::divide_by_inertia(Spectrum& term) const {
 Model Model::copy() const {
   Model same(equation_, grid_, transform_, highest_mode_ < grid_.n / 2);
   same.background_ = background_;
+  if (same.varying_flux_) same.varying_flux_->set_background(background_);
   return same;
 }
 
@@ -118,6 +119,10 @@ double Model::flux_rounding(const Field& u, double peak, Field& work) const {
   constexpr double operations = 4;
   varying_flux_->fill(u, work);
   for (const double value : work.values()) raise_to(rounding, operations * std::abs(value));
+  // It also gets the whole u, which is rounded as its background is.
+  if (background_ != 0 && peak > 0)
+    rounding +=
+        std::abs(background_) * std::fmax(varying_flux_->slopes({-peak, peak}, 2).peak(), 0);
   transform_->reduce({}, {&rounding, 1});
   return rounding;
 }

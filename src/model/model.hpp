@@ -51,6 +51,7 @@ class Model {
   void set_background(double background, double height) {
     background_ = background;
     equation_.flux = equation_.flux.about(background, height);
+    if (varying_flux_) varying_flux_->set_background(background);
   }
   double background() const { return background_; }
 
@@ -74,6 +75,8 @@ class Model {
   const VaryingFlux* varying_flux() const { return varying_flux_ ? &*varying_flux_ : nullptr; }
   /// The part of the flux that the schemes leave out.
   double flux_constant() const { return varying_flux_ ? 0 : flux().constant(); }
+  /// The same for the potential, at the background.
+  double potential_constant() const { return varying_flux_ ? 0 : flux().potential_constant(); }
   const Equation& equation() const { return equation_; }
   const Grid& grid() const { return grid_; }
   Transform& transform() const { return *transform_; }

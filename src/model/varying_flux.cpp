@@ -29,8 +29,8 @@ VaryingFlux::VaryingFlux(const LocalTerm& flux, std::span<const double> x)
       sum_(x.size()) {}
 
 void VaryingFlux::fill(const Field& u, Field& values) const {
-  formula_(u.values(), t_, term_.values());
-  values.assign(term_);
+  for (std::size_t i = 0; i < u.size(); ++i) argument_[i] = u[i] + background_;
+  formula_(argument_.values(), t_, values.values());
 }
 
 void VaryingFlux::average(const Field* u, const Field& w) const {
@@ -38,7 +38,7 @@ void VaryingFlux::average(const Field* u, const Field& w) const {
   for (const QuadratureNode& node : rule_) {
     simd::for_each(w.size(), [&]<class V>(std::size_t i) {
       const V from = u != nullptr ? simd::load<V>(*u, i) : V{};
-      simd::store(argument_, i, from + node.place * (simd::load<V>(w, i) - from));
+      simd::store(argument_, i, background_ + (from + node.place * (simd::load<V>(w, i) - from)));
     });
     formula_(argument_.values(), t_, term_.values());
     simd::for_each(w.size(), [&]<class V>(std::size_t i) {
@@ -62,7 +62,7 @@ Range VaryingFlux::slopes(const Range& values, int parts) const {
   const double step = values.width() / parts;
   Range found;
   for (int end = 0; end <= parts; ++end) {
-    std::ranges::fill(argument_.values(), values.least + end * step);
+    std::ranges::fill(argument_.values(), background_ + values.least + end * step);
     formula_(argument_.values(), t_, term_.values());
     for (std::size_t i = 0; end > 0 && i < term_.size(); ++i)
       found.add((term_[i] - sum_[i]) / step);

@@ -15,12 +15,14 @@ class VaryingFlux {
   VaryingFlux(const LocalTerm& flux, std::span<const double> x);
 
   void set_time(double t) { t_ = t; }
+  /// From now on it is a function of u less this.
+  void set_background(double background) { background_ = background; }
 
   /// `values` = f(u). They may be one array.
   void fill(const Field& u, Field& values) const;
   /// `values` = (F(w) - F(u)) / (w - u). It may be one array with `w`.
   void fill_mean(const Field& u, const Field& w, Field& values) const;
-  /// F(u), the integral of f from 0. Valid until the next call.
+  /// F(u), the integral of f from the background. Valid until the next call.
   const Field& potential(const Field& u) const;
   /// The least and the greatest df/du at these points, for u from `values`, cut into so many parts.
   Range slopes(const Range& values, int parts) const;
@@ -32,6 +34,7 @@ class VaryingFlux {
   LocalTerm::OnPoints formula_;
   std::vector<QuadratureNode> rule_;
   double t_ = 0;
+  double background_ = 0;
   mutable Field argument_, term_, sum_;
 };
 

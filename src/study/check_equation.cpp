@@ -102,8 +102,6 @@ void check_local_terms(const Study& study, const Row& row, const Equation& equat
     check("equation.flux"_key, equation.varying_flux, u);
     check("equation.forcing"_key, equation.feedback, u);
   }
-  // Its potential is its integral from there.
-  check("equation.flux"_key, equation.varying_flux, 1e-9 * values.at(0.5));
 }
 
 void check_equation(const Study& study, const Row& row) {

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <initializer_list>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -199,6 +200,18 @@ TEST(Medium, TakesNoNameAway) {
   const Study mixed = study(kWave, {"time.T=4", "equation.dispersion=1/T, 1 + t/T"});
   EXPECT_EQ(mixed.rows[0]["equation.dispersion"_key], 0.25);
   EXPECT_EQ(make_run(mixed, mixed.rows[1]).problem.equation.varying_dispersion(0, 2), 1.5);
+}
+
+TEST(Medium, ABackgroundChangesNothing) {
+  const auto solve = [](const char* level) {
+    return std::make_unique<Solved>(
+        kVarying, Keys{fmt::format("equation.flux=(2 + sin(x - t))*(1 - cos(u - {}))", level),
+                       fmt::format("initial.u0={} + cos(x)/2", level), "time.dt=0.02"});
+  };
+  const auto low = solve("0"), high = solve("645");
+  EXPECT_EQ(high->warnings(), "");
+  EXPECT_LT(distance(low->state().u, high->state().u), 1e-11);
+  EXPECT_NEAR((*high)["energy_drift"], (*low)["energy_drift"], 1e-11);
 }
 
 }  // namespace

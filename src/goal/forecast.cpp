@@ -81,15 +81,19 @@ double Forecast::soliton_wavenumber() const {
   const auto linear_speed = [&](double k) {
     return std::abs(equation.lag(2 * k) - equation.lag(k)) / 3 + equation.decay(k) / k;
   };
-  // Weak dispersion, such as Whitham's, never catches up.
   constexpr double most_steepening = 64;
   const double first = std::max(survey_.wavenumber, problem_.wavenumber(1));
-  double k = first;
-  // Inertia that has doubled holds up any wave.
-  while (k < most_steepening * first && linear_speed(k) * equation.inertia_at(k) < spread &&
-         equation.inertia_at(k) < 2 * equation.inertia_at(0))
-    k *= kStride;
-  return k;
+  double strongest = first;
+  for (int stride = 0; std::pow(kStride, stride) < most_steepening; ++stride) {
+    const double k = first * std::pow(kStride, stride);
+    const double inertia = equation.inertia_at(k);
+    // Inertia that has doubled holds up any wave.
+    if (linear_speed(k) * inertia >= spread || inertia >= 2 * equation.inertia_at(0)) return k;
+    if (linear_speed(k) > linear_speed(strongest)) strongest = k;
+  }
+  // Weak dispersion, such as Whitham's, never catches up. Waves that do not break stay near where
+  // it is strongest.
+  return strongest;
 }
 
 double Forecast::nonlinear_times(std::int64_t points) const {

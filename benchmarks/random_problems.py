@@ -33,10 +33,14 @@ class RandomProblem:
     damping: str = ""
     forcing: str = ""
     u0: str = ""
+    inertia: str = ""
+    pace: str = ""  # a positive factor in t, on both the phase speed and the damping
+    absorbing: float = 0
     kinds: list[str] = field(default_factory=list)
     # What the reference must know, and gkdv is not told.
     switches: list[float] = field(default_factory=list)
     pulses: list[tuple[float, float]] = field(default_factory=list)  # time and width
+    clock: str = "t"  # the integral of the pace
     highest_mode: int = 0
     frequency: float = 0
     # The units of x, t and u, and the background.
@@ -54,19 +58,24 @@ class RandomProblem:
             return f"{unit!r}*({''.join(words)})"
 
         speed = self.length / self.time
+        pace = f"*{scaled(self.pace, 1)}" if self.pace else ""
         keys = {"domain.L": repr(self.half_length * self.length),
                 "time.T": repr(self.end * self.time), "accuracy.goal": repr(self.goal),
                 "initial.u0": f"{self.level!r} + {scaled(self.u0, self.height)}",
                 "equation.flux": scaled(self.flux, self.height * speed),
-                "equation.phase_speed": scaled(self.phase_speed, speed)}
+                "equation.phase_speed": scaled(self.phase_speed, speed) + pace}
         if self.damping:
-            keys["equation.damping"] = scaled(self.damping, 1 / self.time)
+            keys["equation.damping"] = scaled(self.damping, 1 / self.time) + pace
         if self.forcing:
             keys["equation.forcing"] = scaled(self.forcing, self.height / self.time)
+        if self.inertia:
+            keys["equation.inertia"] = scaled(self.inertia, 1)
+        if self.absorbing:
+            keys["domain.absorbing"] = repr(self.absorbing * self.length)
         return keys
 
 
-class _Draw:
+class Draw:
     def __init__(self, seed: int) -> None:
         self.random = np.random.default_rng(seed)
         self.is_periodic = self.chance(0.5)
@@ -218,7 +227,7 @@ class _Draw:
 
 
 def draw_problem(seed: int) -> RandomProblem:
-    draw = _Draw(seed)
+    draw = Draw(seed)
     draw.equation()
     draw.units()
     return draw.problem

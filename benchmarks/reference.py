@@ -1,7 +1,8 @@
 """A fine solve of a random problem in NumPy, which shares nothing with gkdv.
 
 The scheme is Krogstad's exponential Runge-Kutta scheme of order 4.
-It is told where the forcing switches and pulses.
+It is told where the forcing switches and pulses. Where dispersion and damping share a factor in t,
+it steps evenly in the integral of that. For the real line it takes a far wider periodic domain.
 """
 from __future__ import annotations
 
@@ -20,6 +21,8 @@ SNAPSHOTS = 11
 AGREEMENT = 0.1
 MOST_POINTS = 2048
 MOST_STEPS = 60_000
+# Over the domain with its layers.
+WIDTH_OF_LINE = 16
 NAMES = {**vars(np), "max": np.maximum, "sech": lambda x: 1 / np.cosh(np.clip(x, -300, 300)),
          "heaviside": lambda x: np.heaviside(x, 0.5)}
 
@@ -59,35 +62,54 @@ def stretches(problem: RandomProblem) -> list[tuple[float, float, int]]:
     return found
 
 
-def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
-    x = problem.half_length * (2 * np.arange(points) / points - 1)
-    k = np.pi / problem.half_length * np.arange(points // 2 + 1)
-    derivative = 1j * np.append(k[:-1], 0)
-    rate = -derivative * np.append(0, function(problem.phase_speed, "k")(k[1:]))
-    rate -= function(problem.damping or "0", "k")(k)
-    flux = function(problem.flux, "u")
-    forcing = function(problem.forcing or "0*x", "x, t")
+def even_times(problem: RandomProblem, start: float, end: float, count: int) -> tuple[Field, float]:
+    """Times that are evenly spread on the problem's clock, and the span of that clock."""
+    clock = function(problem.clock, "t")
+    if not problem.pace:
+        return np.linspace(start, end, count), end - start
+    wanted = np.linspace(clock(start), clock(end), count)
+    low, high = np.full(count, start), np.full(count, end)
+    for _halving in range(60):
+        middle = (low + high) / 2
+        low, high = np.where(clock(middle) < wanted, [middle, high], [low, middle])
+    return low, float(wanted[-1] - wanted[0])
 
-    def slope(modes: NDArray[Any], source: Modes) -> Modes:
-        return np.asarray(source - derivative * np.fft.rfft(flux(np.fft.irfft(modes))))
+
+def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
+    width = WIDTH_OF_LINE if problem.absorbing else 1
+    x = width * problem.half_length * (2 * np.arange(width * points) / (width * points) - 1)
+    k = np.pi / (width * problem.half_length) * np.arange(width * points // 2 + 1)
+    derivative = 1j * np.append(k[:-1], 0)
+    inertia = function(problem.inertia or "1", "k")(k)
+    rate = -derivative * np.append(0, function(problem.phase_speed, "k")(k[1:]))
+    rate = (rate - function(problem.damping or "0", "k")(k)) / inertia
+    flux = function(problem.flux, "u, x, t")
+    forcing = function(f"{problem.forcing} + 0*x", "u, x, t")
+    pace = function(problem.pace or "1", "t")
+
+    def slope(modes: NDArray[Any], t: float) -> Modes:
+        values = np.fft.irfft(modes)
+        terms = -derivative * np.fft.rfft(flux(values, x, t))
+        if problem.forcing:
+            terms += np.fft.rfft(forcing(values, x, t))
+        return np.asarray(terms / (inertia * pace(t)))
 
     u = np.fft.rfft(function(problem.u0, "x")(x))
     fields = [np.fft.irfft(u)]
     for start, end, steps in stretches(problem):
-        h = (end - start) / (steps * refinement)
+        times, span = even_times(problem, start, end, 2 * steps * refinement + 1)
+        h = span / (steps * refinement)
         half, half1, half2, _ = phi_functions(h * rate / 2)
         whole, phi1, phi2, phi3 = phi_functions(h * rate)
-        times = np.linspace(start, end, 2 * steps * refinement + 1)
         # Just inside, to stay on one side of a switch.
         times[[0, -1]] += 1e-10 * (end - start) * np.array([1, -1])
-        sources = np.fft.rfft(forcing(x, times[:, None]) + 0 * times[:, None])
         for i in range(0, len(times) - 1, 2):
-            n1 = slope(u, sources[i])
+            n1 = slope(u, times[i])
             a = half * u + h / 2 * half1 * n1
-            n2 = slope(a, sources[i + 1])
-            n3 = slope(a + h * half2 * (n2 - n1), sources[i + 1])
+            n2 = slope(a, times[i + 1])
+            n3 = slope(a + h * half2 * (n2 - n1), times[i + 1])
             euler = whole * u + h * phi1 * n1
-            n4 = slope(euler + 2 * h * phi2 * (n3 - n1), sources[i + 2])
+            n4 = slope(euler + 2 * h * phi2 * (n3 - n1), times[i + 2])
             u = euler + h * (phi2 * (2 * (n2 + n3) - 3 * n1 - n4) + 4 * phi3 * (n1 - n2 - n3 + n4))
         if end in np.linspace(0, problem.end, SNAPSHOTS):
             fields.append(np.fft.irfft(u))
@@ -105,12 +127,14 @@ def find_reference(problem: RandomProblem) -> Reference | None:
         points *= 2
     refinement, earlier = 1, None
     steps = sum(count for _start, _end, count in stretches(problem))
-    while points <= MOST_POINTS and steps * refinement <= MOST_STEPS:
+    most_steps = MOST_STEPS / (WIDTH_OF_LINE if problem.absorbing else 1)
+    while points <= MOST_POINTS and steps * refinement <= most_steps:
         with np.errstate(all="ignore"):
             fields = solve(problem, points, refinement)
         if np.isfinite(fields).all():
             allowed = AGREEMENT * problem.goal * height_of(fields)
-            tail = 2 * np.abs(np.fft.rfft(fields)[:, 2 * points // 5:]).sum(axis=1).max() / points
+            size = fields.shape[-1]
+            tail = 2 * np.abs(np.fft.rfft(fields)[:, 2 * size // 5:]).sum(axis=1).max() / size
             if tail > allowed:
                 points *= 2
                 refinement, earlier = refinement * (2 if points > 256 else 1), None
@@ -124,5 +148,12 @@ def find_reference(problem: RandomProblem) -> Reference | None:
 
 def error_of(fields: Field, problem: RandomProblem, reference: Reference) -> float:
     """Of a run's snapshots, in the study's units."""
-    truth = resampled(reference.fields, fields.shape[-1])
-    return float(np.abs(fields - problem.level - problem.height * truth).max())
+    points = fields.shape[-1]
+    if not problem.absorbing:
+        truth = resampled(reference.fields, points)
+        return float(np.abs(fields - problem.level - problem.height * truth).max())
+    first = (WIDTH_OF_LINE - 1) * points // 2
+    truth = resampled(reference.fields, WIDTH_OF_LINE * points)[:, first:first + points]
+    x = problem.half_length * (2 * np.arange(points) / points - 1)
+    is_interior = np.abs(x) <= problem.half_length - problem.absorbing
+    return float(np.abs(fields - problem.level - problem.height * truth)[:, is_interior].max())

@@ -9,6 +9,7 @@ from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
+from random_media import draw_medium
 from random_problems import RandomProblem, draw_problem
 from reference import Reference, error_of, find_reference
 from studies import Problem, solve
@@ -37,9 +38,8 @@ def judge(problem: RandomProblem, reference: Reference) -> Verdict:
                            error / (problem.goal * run["wave_height"]), run["warnings"])
 
 
-def try_seed(seed: int) -> Verdict | None:
-    """Nothing if the reference cannot solve the problem."""
-    problem = draw_problem(seed)
+def try_problem(problem: RandomProblem) -> Verdict | None:
+    """Nothing if the reference cannot solve it."""
     reference = find_reference(problem)
     return judge(problem, reference) if reference else None
 
@@ -60,10 +60,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int, nargs="?", default=400)
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    parser.add_argument("--media", action="store_true",
+                        help="with an inertia, varying coefficients, or on the real line")
     arguments = parser.parse_args()
+    draw = draw_medium if arguments.media else draw_problem
     with ProcessPoolExecutor(2) as pool:
         seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
-        verdicts = [verdict for verdict in pool.map(try_seed, seeds) if verdict]
+        verdicts = [verdict for verdict in pool.map(try_problem, map(draw, seeds)) if verdict]
     print_table(verdicts)
     print(f"\nThe reference could not solve {len(seeds) - len(verdicts)} more.")
     for problem, is_claimed, excess, warnings in verdicts:
@@ -71,7 +74,9 @@ def main() -> int:
             print(f"Seed {problem.seed} ({', '.join(problem.kinds)}) errs by {excess:.2g} goals: "
                   f"{warnings or 'no warning'}")
     claimed = [one.excess for one in verdicts if one.is_claimed]
-    return int(len(claimed) < 0.9 * len(verdicts) or not max(claimed) <= 2)
+    # Some layers are drawn too narrow on purpose.
+    possible = [one for one in verdicts if "narrow-layer" not in one.warnings]
+    return int(len(claimed) < 0.9 * len(possible) or not max(claimed) <= 2)
 
 
 if __name__ == "__main__":

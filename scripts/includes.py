@@ -20,10 +20,10 @@ NAMES = {
     "bitset": "bitset",
     "charconv": "from_chars",
     "chrono": "chrono chrono_literals",
-    "cmath": "abs exp2 acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
+    "cmath": "abs acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
              "comp_ellint_2 cyl_bessel_i copysign cos cosh erf erfc exp expm1 floor fma fmax fmin "
              "ilogb fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p "
-             "log2 lround nearbyint pow remainder remquo round sin sinh sqrt tan tanh",
+             "exp2 log2 lround nearbyint pow remainder remquo round sin sinh sqrt tan tanh",
     "compare": "is_eq is_lt is_neq strong_ordering",
     "complex": "arg complex complex_literals conj norm polar",
     "condition_variable": "condition_variable_any",

@@ -1,6 +1,7 @@
 #include "goal/forecast.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -73,9 +74,21 @@ double Forecast::cost(const Scheme& scheme) {
 
 /// Waves steepen until dispersion or damping is as quick as they are.
 double Forecast::soliton_wavenumber() const {
-  const Equation& equation = problem_.equation;
+  if (!problem_.equation.has_timed_rates()) return soliton_wavenumber(problem_.equation);
+  // Dispersion that is weak only for a moment steepens nothing, so this takes a middling one.
+  Equation equation = problem_.equation;
+  std::array<double, kProbes.size()> found{};
+  std::ranges::transform(kProbes, found.begin(), [&](double part) {
+    equation.set_time(std::lerp(problem_.start_time, problem_.end_time, part));
+    return soliton_wavenumber(equation);
+  });
+  std::ranges::sort(found);
+  return found[found.size() / 2];
+}
+
+double Forecast::soliton_wavenumber(const Equation& equation) const {
   const double spread = survey_.nonlinearity.spread;
-  if (!equation.phase_speed && !equation.damping && !equation.inertia)
+  if (equation.has_kdv_dispersion() && !equation.damping)
     return std::sqrt(spread / std::abs(equation.dispersion));
   // For KdV's dispersion this is mu k^2, as above.
   const auto linear_speed = [&](double k) {

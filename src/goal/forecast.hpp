@@ -64,6 +64,7 @@ class Forecast {
 
  private:
   double soliton_wavenumber() const;
+  double soliton_wavenumber(const Equation& equation) const;
   bool will_steepen() const;
   /// The fewest that keep it stable, or let its iteration converge quickly.
   double stable_steps(const Scheme& scheme, std::int64_t points, const Tones& tones) const;

@@ -44,7 +44,10 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
 
 void Model::find_rates() {
   const auto& [speed, damping] = std::tie(equation_.phase_speed, equation_.damping);
-  if (speed) speed.values(wavenumbers_.values(), equation_.time, stiffness_.values());
+  const std::size_t means = modes() > 0 && wavenumbers_[0] == 0 ? 1 : 0;
+  if (speed)
+    speed.values(wavenumbers_.values().subspan(means), equation_.time,
+                 stiffness_.values().subspan(means));
   if (damping) damping.values(wavenumbers_.values(), equation_.time, damping_.values());
   for (std::size_t i = 0; i < modes(); ++i) {
     const double k = wavenumbers_[i];

@@ -37,7 +37,7 @@ constexpr double kMostCutOff = 0.05;
 constexpr int kMostStarts = 8;
 constexpr double kShortestStride = 1e-5;
 /// A polynomial through so many values, on a grid so many times finer, errs by less than 1e-17.
-constexpr int kStencil = 16;
+constexpr int kInterpolated = 16;
 constexpr std::int64_t kOversampling = 4;
 
 std::int64_t points_of(const Cosines& wave) { return 2 * (std::ssize(wave) - 1); }
@@ -283,17 +283,17 @@ double SolitaryWave::operator()(double distance) const {
   const auto points = std::ssize(values_);
   const double place =
       std::abs(std::remainder(distance, period_)) / period_ * static_cast<double>(points);
-  const std::int64_t first = static_cast<std::int64_t>(place) - kStencil / 2 + 1;
+  const std::int64_t first = static_cast<std::int64_t>(place) - kInterpolated / 2 + 1;
   double weight = 1;
   double sum = 0;
   double total = 0;
-  for (int node = 0; node < kStencil; ++node) {
+  for (int node = 0; node < kInterpolated; ++node) {
     const double value = values_[static_cast<std::size_t>(std::abs(first + node))];
     const double gap = place - static_cast<double>(first + node);
     if (gap == 0) return value;
     sum += weight / gap * value;
     total += weight / gap;
-    weight *= -(kStencil - 1.0 - node) / (node + 1);
+    weight *= -(kInterpolated - 1.0 - node) / (node + 1);
   }
   return sum / total;
 }

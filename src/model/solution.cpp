@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <numeric>
 #include <string>
+#include <utility>
 
 #include "model/layer.hpp"
 
@@ -255,16 +256,21 @@ ErrorNorms difference_with_slope(const Field& a, const Field& b, const Grid& gri
   for (std::size_t i = 0; i < gap.size(); ++i)
     gap[i] = (a[i] - b[i]) *
              interior_window(grid, grid.x(layout.first_point + static_cast<std::int64_t>(i)));
+  // The last mode has no slope at the points, but it has one between them.
+  double of_last_mode = 0;
   transform.uncounted([&] {
     transform.forward(gap, spectrum);
     for (std::size_t i = 0; i < spectrum.size(); ++i) {
-      const double k =
-          2 * std::int64_t{layout.modes[i]} == grid.n ? 0 : grid.wavenumber(layout.modes[i]);
-      spectrum[i] *= std::complex(0.0, k / static_cast<double>(grid.n));
+      spectrum[i] *=
+          std::complex(0.0, grid.wavenumber(layout.modes[i]) / static_cast<double>(grid.n));
+      if (2 * std::int64_t{layout.modes[i]} == grid.n)
+        of_last_mode = std::abs(std::exchange(spectrum[i], 0));
     }
     transform.inverse(spectrum, gap);
   });
-  norms.h1 = std::hypot(norms.l2, difference(gap, Field(gap.size()), grid, transform).l2);
+  transform.reduce({&of_last_mode, 1}, {});
+  norms.h1 = std::hypot(norms.l2, difference(gap, Field(gap.size()), grid, transform).l2,
+                        of_last_mode * std::sqrt(grid.length()));
   return norms;
 }
 

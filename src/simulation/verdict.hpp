@@ -60,7 +60,8 @@ inline constexpr std::array kWarnings{
     Advice{"under-resolved", "the spectrum has not decayed at the grid's highest modes",
            "raise domain.N; if the tail stays, lower time.dt"},
     Advice{"boundary",
-           "the domain cuts off the data or the exact solution, or the data is not periodic",
+           "the domain cuts off the data or the exact solution, or the data or its flux is not "
+           "periodic",
            "widen the domain, or make it a whole number of periods"},
     Advice{"inaccurate", "the error is a sizeable part of the solution",
            "lower time.dt, or take a scheme of higher order", "lower accuracy.goal"},

@@ -73,6 +73,21 @@ class Checker {
             "a goal or a reference run would solve another system, with more modes; give domain.N "
             "and a list of time.dt, which measures the error");
     });
+    at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(
+                                "reference.N"_key) != nullptr
+           ? "reference.N"_key
+           : "domain.N"_key,
+       [&] {
+         if (study_.ranks_per_run > 1 && is_prime(grid_.n))
+           refuse(
+               "FFTW-MPI cannot split the prime size {}; take a composite N, best a multiple of "
+               "ranks_per_run squared, or set parallel.ranks_per_run = 1",
+               grid_.n);
+       });
+  }
+
+  /// Whether the scheme can take the problem.
+  void check_scheme() const {
     at(row_.is_reference ? "reference.scheme"_key : "scheme.name"_key, [&] {
       const Scheme& scheme = study_.scheme(row_);
       if (scheme.two_step && row_.has("domain.absorbing"_key))
@@ -98,17 +113,6 @@ class Checker {
             "with project = false",
             study_.scheme(row_).name);
     });
-    at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(
-                                "reference.N"_key) != nullptr
-           ? "reference.N"_key
-           : "domain.N"_key,
-       [&] {
-         if (study_.ranks_per_run > 1 && is_prime(grid_.n))
-           refuse(
-               "FFTW-MPI cannot split the prime size {}; take a composite N, best a multiple of "
-               "ranks_per_run squared, or set parallel.ranks_per_run = 1",
-               grid_.n);
-       });
   }
 
   void check_problem() const {
@@ -305,6 +309,7 @@ void check_runs(const Study& study, const Share& share) {
     const Row& row = study.rows[run];
     const Checker checker(study, row, most_points);
     checker.check_settings();
+    checker.check_scheme();
     if (previous == nullptr || !same_problem_and_grid(*previous, row)) checker.check_problem();
     previous = &row;
   }

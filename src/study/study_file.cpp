@@ -120,7 +120,7 @@ class Layers {
       std::string line(lines[number]);
       const std::string origin = fmt::format("{}:{}", file_name, ++number);
       while (number < lines.size() && goes_on(section, line, lines[number]))
-        line = line.substr(0, line.find('#')) + " " + std::string(lines[number++]);
+        line = line.substr(0, line.find_first_of("#;")) + " " + std::string(lines[number++]);
       at_place(origin, [&] {
         if (const auto parsed = parse_ini_line(line)) read_line(*parsed, origin, section);
       });
@@ -159,10 +159,10 @@ class Layers {
 
   /// A tableau's matrix may take a line for each row.
   static bool goes_on(const std::string& section, const std::string& line, std::string_view next) {
-    const std::string_view code = std::string_view(line).substr(0, line.find('#'));
+    const std::string_view code = std::string_view(line).substr(0, line.find_first_of("#;"));
     return lower(section + std::string(trim(code))).starts_with("tableau.") &&
            std::ranges::count(code, '[') > std::ranges::count(code, ']') &&
-           next.substr(0, next.find('#')).find('=') == std::string_view::npos;
+           next.substr(0, next.find_first_of("#;")).find('=') == std::string_view::npos;
   }
 
   static bool names_case(std::string_view path) { return lower(path.substr(0, 5)) == "case."; }

@@ -89,7 +89,9 @@ class Builder {
   void add_option(const Option& option) {
     const auto is_taken = [&](const auto& measure) { return lower(measure[0]) == option.column; };
     const std::string_view name =
-        std::ranges::any_of(study_.all_measures(), is_taken) ? option.path : option.column;
+        gives_way_to_measures(option) && std::ranges::any_of(study_.all_measures(), is_taken)
+            ? option.path
+            : option.column;
     if (option.is_text()) {
       add(name, Kind::text, option.role, option.help,
           [&](const Row& row) { return std::string_view(study_.text(row, option.key())); });

@@ -1,4 +1,4 @@
-"""The real line, varying media, solitary waves and own tableaux, together with the older features."""
+"""The real line, varying media, solitary waves and own tableaux, with the older features."""
 import numpy as np
 import pytest
 from driver import CONFIGS, assert_same_results, column, need_group, study, table
@@ -74,8 +74,8 @@ def test_a_changed_tableau_is_another_run():
     keys = [*FIXED, "--scheme.name=radau"]
     program("run", study(SHELF), *keys)
     assert "kept:     1" in program("plan", study(SHELF), *keys, "--extend").stdout
-    changed = program("run", study(SHELF), *keys, "--tableau.radau.b=[1/2, 1/2]", "--resume", code=2)
-    assert "tableau" in changed.stderr
+    keys += ["--tableau.radau.b=[1/2, 1/2]", "--resume"]
+    assert "tableau" in program("run", study(SHELF), *keys, code=2).stderr
 
 
 def test_a_tableau_from_python_and_in_the_report():

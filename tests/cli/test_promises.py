@@ -18,7 +18,8 @@ KEYS = """
     ensemble.members ensemble.seed initial.spectrum initial.rms initial.dataset initial.axis
     initial.rows output.times output.points equation.phase_speed equation.damping
     equation.forcing scheme.truncated initial.perturbation time.until measure.NAME
-    accuracy.of""".split()
+    accuracy.of initial.peak initial.amplitudes equation.inertia domain.absorbing
+    tableau.NAME""".split()
 FLAGS = {"run": "output resume overwrite max-time extend",
          "plan": "output resume overwrite max-time all print extend",
          "status": "help", "table": "format columns of norm", "report": "output figures"}

@@ -214,5 +214,12 @@ TEST(Medium, ABackgroundChangesNothing) {
   EXPECT_NEAR((*high)["energy_drift"], (*low)["energy_drift"], 1e-11);
 }
 
+TEST(Medium, AFluxMustNotJumpAtTheEnds) {
+  const Keys shelf{"equation.flux=(2 + tanh(x))*u^2/4", "time.T=0.1"};
+  EXPECT_EQ(Solved(kSoliton, shelf).warnings(), "");
+  EXPECT_THAT(Solved(kSoliton, with(shelf, {"initial.perturbation=1"})).warnings(),
+              HasSubstr("boundary"));
+}
+
 }  // namespace
 }  // namespace gkdv::test

@@ -31,6 +31,7 @@ class Resolution final : public Observer {
       removed_ =
           has_waves ? std::max(1 - variance_of(now.model(), now.state().u) / before, 0.0) : 0;
     }
+    if (now.problem().equation.varying_flux.uses_x) jump_of_flux_ = jump_of_flux(now);
     // A part of a random sea may lie beyond the grid, and leave no tail on it.
     const Modes& modes = now.problem().initial.modes;
     const double variance = modes.variance ? modes.variance() : 0;
@@ -51,12 +52,14 @@ class Resolution final : public Observer {
     outcome.warnings.set(Warning::under_resolved,
                          largest_tail_ > kLargeTail && !now.method().is_truncated);
     outcome.warnings.set(Warning::dealiased, removed_ > kLeastLoss);
-    outcome.warnings.set(Warning::boundary, now.problem().initial.cut_off > kLargeCutOff);
+    outcome.warnings.set(Warning::boundary,
+                         std::max(now.problem().initial.cut_off, jump_of_flux_) > kLargeCutOff);
   }
 
   void transfer(const Integrator& /*now*/, const Archive& archive) override {
     archive("spectral_tail", largest_tail_);
     archive("latest_tail", tail_);
+    archive("jump_of_flux", jump_of_flux_);
     archive("dealiased_variance", removed_);
   }
 
@@ -67,6 +70,17 @@ class Resolution final : public Observer {
   static constexpr double kLargeCutOff = 1e-6;
   /// A smaller loss of variance is less than 1e-4 of the waves, or the rounding of its sum.
   static constexpr double kLeastLoss = 1e-8;
+
+  /// That of the data's flux across the ends, over its range. It acts as a spike of forcing there.
+  static double jump_of_flux(const Integrator& now) {
+    const Problem& problem = now.problem();
+    const Coefficient calm = problem.equation.varying_flux.at_level(problem.equation.level);
+    Field flux(now.model().points());
+    now.model().fill_flux(now.state().u, flux);
+    const double range = range_of(now.model(), flux).width();
+    return range > 0 ? std::abs(calm(problem.xmax, now.t()) - calm(problem.xmin, now.t())) / range
+                     : 0;
+  }
 
   /// What round-off, the spectral tail and a cut-off at the boundary leave at any dt.
   double error_floor(const Integrator& now) const {
@@ -84,6 +98,7 @@ class Resolution final : public Observer {
   const WaveSize& size_;
   double tail_ = 0;
   double largest_tail_ = 0;
+  double jump_of_flux_ = 0;
   double removed_ = kNoValue;
 };
 

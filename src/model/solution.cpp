@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <numeric>
 #include <string>
-#include <utility>
 
 #include "model/layer.hpp"
 
@@ -51,6 +50,35 @@ double potential_of_waves(const Model& model, const Field& u, double level) {
     sum += std::abs(model.flux().potential(simd::Vector2{value})[0] - potential -
                     flux * (value - level));
   return sum;
+}
+
+/// The integral of the square of the derivative.
+double squared_slope(const Field& values, const Grid& grid, Transform& transform) {
+  const auto& modes = transform.layout().modes;
+  Spectrum spectrum(modes.size());
+  transform.forward(values, spectrum);
+  double sum = 0;
+  for (std::size_t i = 0; i < modes.size(); ++i)
+    sum += (2 * std::int64_t{modes[i]} == grid.n ? 1 : 2) *
+           std::norm(grid.wavenumber(modes[i]) * spectrum[i]);
+  transform.reduce({&sum, 1}, {});
+  return sum * grid.spacing() / static_cast<double>(grid.n);
+}
+
+/// The `values` need not be periodic, and are destroyed.
+double squared_slope_of_interior(Field& values, const Grid& grid, Transform& transform) {
+  const Layout& layout = transform.layout();
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] *= interior_window(grid, grid.x(layout.first_point + static_cast<std::int64_t>(i)));
+  Spectrum spectrum(layout.modes.size());
+  transform.forward(values, spectrum);
+  for (std::size_t i = 0; i < spectrum.size(); ++i) {
+    const double k =
+        2 * std::int64_t{layout.modes[i]} == grid.n ? 0 : grid.wavenumber(layout.modes[i]);
+    spectrum[i] *= std::complex(0.0, k / static_cast<double>(grid.n));
+  }
+  transform.inverse(spectrum, values);
+  return std::pow(difference(values, Field(values.size()), grid, transform).l2, 2);
 }
 
 double least_wave(const Model& model, const Solution& solution) {
@@ -250,27 +278,14 @@ ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transfor
 ErrorNorms difference_with_slope(const Field& a, const Field& b, const Grid& grid,
                                  Transform& transform) {
   ErrorNorms norms = difference(a, b, grid, transform);
-  const Layout& layout = transform.layout();
   Field gap(a.size());
-  Spectrum spectrum(layout.modes.size());
-  for (std::size_t i = 0; i < gap.size(); ++i)
-    gap[i] = (a[i] - b[i]) *
-             interior_window(grid, grid.x(layout.first_point + static_cast<std::int64_t>(i)));
-  // The last mode has no slope at the points, but it has one between them.
-  double of_last_mode = 0;
+  for (std::size_t i = 0; i < gap.size(); ++i) gap[i] = a[i] - b[i];
+  double of_slope = 0;
   transform.uncounted([&] {
-    transform.forward(gap, spectrum);
-    for (std::size_t i = 0; i < spectrum.size(); ++i) {
-      spectrum[i] *=
-          std::complex(0.0, grid.wavenumber(layout.modes[i]) / static_cast<double>(grid.n));
-      if (2 * std::int64_t{layout.modes[i]} == grid.n)
-        of_last_mode = std::abs(std::exchange(spectrum[i], 0));
-    }
-    transform.inverse(spectrum, gap);
+    of_slope = grid.margin > 0 ? squared_slope_of_interior(gap, grid, transform)
+                               : squared_slope(gap, grid, transform);
   });
-  transform.reduce({&of_last_mode, 1}, {});
-  norms.h1 = std::hypot(norms.l2, difference(gap, Field(gap.size()), grid, transform).l2,
-                        of_last_mode * std::sqrt(grid.length()));
+  norms.h1 = std::sqrt(norms.l2 * norms.l2 + of_slope);
   return norms;
 }
 

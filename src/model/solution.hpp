@@ -90,7 +90,7 @@ struct ErrorNorms {
 
 /// The norms of a - b in the grid's interior, but for `h1`.
 ErrorNorms difference(const Field& a, const Field& b, const Grid& grid, Transform& transform);
-/// All of them, which takes two transforms.
+/// All of them, which takes a transform or two.
 ErrorNorms difference_with_slope(const Field& a, const Field& b, const Grid& grid,
                                  Transform& transform);
 

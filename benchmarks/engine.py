@@ -51,6 +51,19 @@ def other_flux() -> None:
           + ", ".join(f"{name} {ratio:.1f}" for name, ratio in zip(schemes, rough / plain)) + " |")
 
 
+def varying() -> None:
+    hump = Problem("hump", {"domain.L": "60", "domain.N": "1024", "time.T": "10", "time.dt": "0.01",
+                            "initial.u0": "sech(x/3)^2"})
+    schemes = {"scheme.name": ["sav-irk4", "irk12", "metdrk4"]}
+    plain = timed(hump, schemes)[0]
+    for key, value in (("equation.inertia", "1 + k^2/100"), ("domain.absorbing", "20"),
+                       ("equation.flux", "u^2/2 + sech(x)*u/10"),
+                       ("equation.dispersion", "1 + sin(t)/2"), ("equation.forcing", "-u^3/10")):
+        ratios = timed(hump, {**schemes, key: value})[0] / plain
+        print(f"| Time with {key} = {value} over plain KdV | " + ", ".join(
+            f"{name} {ratio:.1f}" for name, ratio in zip(schemes["scheme.name"], ratios)) + " |")
+
+
 def writes() -> None:
     lines = [f"{key} = {value}" for key, value in SMALL.keys.items()]
     Path("w.ini").write_text("\n".join([*lines, "domain.N = 256"]))
@@ -62,7 +75,7 @@ def writes() -> None:
 
 
 def main() -> None:
-    parts = {"bare": bare_transforms, "flux": other_flux, "writes": writes}
+    parts = {"bare": bare_transforms, "flux": other_flux, "varying": varying, "writes": writes}
     print("| Measure | Result |\n|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

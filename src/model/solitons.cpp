@@ -30,9 +30,7 @@ InitialData Soliton::placed_at(double x0) const {
 const Soliton& Solitons::of_speed(double c) {
   if (!std::isfinite(c)) throw InputError("the speed of a soliton is not finite; mend it");
   if (const auto known = found_.find(c); known != found_.end()) return known->second;
-  const bool has_formula =
-      equation_.has_kdv_dispersion() && equation_.flux.power_coefficient() != 0;
-  return found_[c] = has_formula ? soliton(equation_, grid_, c) : compute(c);
+  return found_[c] = has_soliton_formula(equation_) ? soliton(equation_, grid_, c) : compute(c);
 }
 
 Soliton Solitons::compute(double c) const {

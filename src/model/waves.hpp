@@ -9,6 +9,10 @@
 
 namespace gkdv {
 
+inline bool has_soliton_formula(const Equation& equation) {
+  return equation.has_kdv_dispersion() && equation.flux.power_coefficient() != 0;
+}
+
 /// Travels at speed |c|, in the direction of the dispersion's sign.
 Soliton soliton(const Equation& equation, const Grid& grid, double c);
 

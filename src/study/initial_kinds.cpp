@@ -30,9 +30,13 @@ InitialData make_two_soliton(const Study& study, const Row& row, const Equation&
       {row["time.start"_key], row[serves_as_exact ? "time.T"_key : "time.start"_key]});
 }
 
-InitialData make_soliton(const Study& study, const Row& row, const Equation& /*equation*/) {
+InitialData make_soliton(const Study& study, const Row& row, const Equation& equation) {
+  const double c = row["initial.c"_key];
   const double x0 = row["initial.x0"_key];
-  return solitons_of(study, row, x0)->of_speed(row["initial.c"_key]).placed_at(x0);
+  // A formula is quicker than finding the wave among those that runs share.
+  if (has_soliton_formula(equation) && !equation.varying_flux.uses_x)
+    return soliton(equation, row.grid(), c).placed_at(x0);
+  return solitons_of(study, row, x0)->of_speed(c).placed_at(x0);
 }
 
 InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {

@@ -85,8 +85,8 @@ BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
   if (variables[0] == "u")
     return formula.bind("u", "",
                         fixing(lookup, {{"x", row["domain.xmin"_key]}, {"t", start_of(row)}}));
-  return formula.bind(variables[0], variables.size() > 1 ? variables[1] : "t",
-                      key == "equation.forcing"_key ? fixing(lookup, {{"u", 0}}) : lookup);
+  if (key == "equation.forcing"_key) return formula.bind("x", "t", fixing(lookup, {{"u", 0}}));
+  return formula.bind(variables[0], variables.size() > 1 ? variables[1] : "t", lookup);
 }
 
 Flux make_flux(const Study& study, const Row& row, double x) {

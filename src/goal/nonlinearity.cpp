@@ -16,13 +16,12 @@ constexpr std::size_t kParts = 16;
 /// Each part of such a flux costs a pass over the grid.
 constexpr int kPartsOfVaryingFlux = 4;
 
-/// A term at u + `near`, less the same at u - `near`.
-template <class Term>
-Field rise_of(const Field& u, double near, const Term& term) {
+/// The flux at u + `near`, less the flux at u - `near`.
+Field rise_of_flux(const Model& model, const Field& u, double near) {
   Field moved(u.size()), above(u.size()), below(u.size());
   for (const auto& [shift, values] : {std::pair(near, &above), {-near, &below}}) {
     for (std::size_t i = 0; i < u.size(); ++i) moved[i] = u[i] + shift;
-    term(moved, *values);
+    model.fill_flux(moved, *values);
   }
   for (std::size_t i = 0; i < u.size(); ++i) above[i] -= below[i];
   return above;
@@ -57,7 +56,7 @@ Nonlinearity::Nonlinearity(const Model& model, const Field& u, const Range& rang
 
   const double near = step / kParts;
   if (model.varying_flux() != nullptr) {
-    const Field rise = rise_of(u, near, [&](const Field& at, Field& f) { model.fill_flux(at, f); });
+    const Field rise = rise_of_flux(model, u, near);
     mean_speed = std::accumulate(rise.values().begin(), rise.values().end(), 0.0);
   } else {
     for (const double value : u.values()) {

@@ -98,6 +98,10 @@ Range linear_speeds(const Equation& equation, double period) {
   return speeds;
 }
 
+bool lies_beyond(const Range& speeds, double speed) {
+  return speed < speeds.least || speed > speeds.most;
+}
+
 /// The waves of one equation, whose speeds lie on one side of the linear ones.
 class Branch {
  public:
@@ -245,14 +249,13 @@ Cosines by_continuation(Branch& branch, double edge, double speed) {
 }  // namespace
 
 bool lies_beyond_linear_waves(const Equation& equation, double period, double speed) {
-  const Range linear = linear_speeds(equation, period);
-  return speed < linear.least || speed > linear.most;
+  return lies_beyond(linear_speeds(equation, period), speed);
 }
 
 SolitaryWave::SolitaryWave(const Equation& equation, double period, double speed)
     : period_(period) {
   const Range linear = linear_speeds(equation, period);
-  if (!lies_beyond_linear_waves(equation, period, speed)) {
+  if (!lies_beyond(linear, speed)) {
     const bool is_top_nearer = linear.most - speed < speed - linear.least;
     refuse_speed(
         speed,

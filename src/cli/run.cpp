@@ -15,7 +15,7 @@
 #include "ensemble/launcher.hpp"
 #include "ensemble/phases.hpp"
 #include "ensemble/signals.hpp"
-#include "input/interruption.hpp"
+#include "model/interruption.hpp"
 #include "study/cost.hpp"
 #include "tables/findings.hpp"
 #include "tables/measures.hpp"

@@ -15,7 +15,7 @@
 
 #include "ensemble/launcher.hpp"
 #include "ensemble/signals.hpp"
-#include "input/interruption.hpp"
+#include "model/interruption.hpp"
 
 namespace gkdv {
 namespace {

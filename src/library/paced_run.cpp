@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "input/interruption.hpp"
 #include "input/text.hpp"
 #include "library/request.hpp"
 #include "library/solved_study.hpp"
+#include "model/interruption.hpp"
 #include "model/whole_series.hpp"
 #include "study/cost.hpp"
 #include "tables/choices.hpp"

@@ -14,9 +14,9 @@
 #include <string_view>
 #include <vector>
 
-#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "model/interruption.hpp"
 #include "spectral/wisdom.hpp"
 #include "store/array_files.hpp"
 #include "store/results_file.hpp"

@@ -16,9 +16,9 @@
 #include <utility>
 #include <vector>
 
-#include "input/interruption.hpp"
 #include "library/request.hpp"
 #include "library/threads.hpp"
+#include "model/interruption.hpp"
 #include "spectral/resample.hpp"
 #include "study/cost.hpp"
 #include "study/extent.hpp"

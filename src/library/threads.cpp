@@ -8,7 +8,7 @@
 #include <future>
 #include <vector>
 
-#include "input/interruption.hpp"
+#include "model/interruption.hpp"
 
 namespace gkdv {
 

@@ -20,11 +20,11 @@
 #include <vector>
 
 #include "gkdv/error.hpp"
-#include "input/interruption.hpp"
 #include "library/arrays.hpp"
 #include "library/paced_run.hpp"
 #include "library/request.hpp"
 #include "library/save.hpp"
+#include "model/interruption.hpp"
 #include "store/provenance.hpp"
 #include "tables/findings.hpp"
 #include "tables/rates.hpp"

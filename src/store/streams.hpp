@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "input/interruption.hpp"
+#include "model/interruption.hpp"
 #include "store/hdf5.hpp"
 
 namespace gkdv {

@@ -1,5 +1,5 @@
-#include "input/interruption.hpp"
 #include "input/text.hpp"
+#include "model/interruption.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -8,9 +8,9 @@
 #include <string>
 #include <vector>
 
-#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "model/interruption.hpp"
 #include "model/range.hpp"
 #include "study/cost.hpp"
 #include "study/extent.hpp"

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "goal/planner.hpp"
-#include "input/interruption.hpp"
 #include "input/text.hpp"
+#include "model/interruption.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {

@@ -16,9 +16,9 @@
 #include <vector>
 
 #include "input/data_table.hpp"
-#include "input/interruption.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
+#include "model/interruption.hpp"
 #include "study/checksum.hpp"
 #include "study/stack.hpp"
 #include "study/stages.hpp"

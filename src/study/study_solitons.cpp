@@ -1,4 +1,4 @@
-#include "input/interruption.hpp"
+#include "model/interruption.hpp"
 
 #include <algorithm>
 #include <array>

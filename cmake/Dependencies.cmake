@@ -4,7 +4,7 @@ if(DEFINED ENV{CONDA_PREFIX} AND EXISTS "$ENV{CONDA_PREFIX}/bin/h5pcc")
 endif()
 
 find_package(Threads REQUIRED)
-find_package(Boost 1.70 REQUIRED CONFIG COMPONENTS program_options)
+find_package(Boost 1.73 REQUIRED CONFIG COMPONENTS program_options)
 find_package(fmt 8 REQUIRED)
 # Asked for a version, Eigen's package would refuse every later major one.
 find_package(Eigen3 REQUIRED NO_MODULE)
@@ -28,8 +28,6 @@ function(gkdv_find_library target header library root_variable)
 endfunction()
 
 gkdv_find_library(gkdv_deps::fftw fftw3.h fftw3 FFTW_ROOT)
-# The C library has iconv too. But where GNU libiconv is installed, as under conda, its header is the one found.
-gkdv_find_library(gkdv_deps::iconv iconv.h iconv ICONV_ROOT OPTIONAL)
 
 set(GKDV_SPLITS_RUNS OFF)
 if(NOT GKDV_ENGINE_ONLY)

@@ -10,7 +10,7 @@ set_source_files_properties(schemes/gauss_tableau.cpp schemes/tableau.cpp
                             PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 gkdv_add_layer(simulation gkdv_schemes)
 gkdv_add_layer(goal gkdv_simulation)
-gkdv_add_layer(input gkdv_model Boost::program_options fmt::fmt $<TARGET_NAME_IF_EXISTS:gkdv_deps::iconv>)
+gkdv_add_layer(input gkdv_model Boost::program_options fmt::fmt)
 gkdv_add_layer(study gkdv_goal gkdv_input)
 gkdv_add_layer(tables gkdv_study)
 if(GKDV_ENGINE_ONLY)

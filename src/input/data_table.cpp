@@ -47,7 +47,7 @@ class Reader {
       const bool numbers = !fields.empty() && all_numbers(fields);
       if (lines_.empty() && !named && !numbers && is_row_of_units(content)) continue;
       if (lines_.empty() && !named && !numbers && !looks_like_row(content)) {
-        read_header(line);
+        read_header(line, number);
       } else if (!fields.empty()) {
         if (lines_.empty()) begin_rows(named.has_value(), fields.size(), number);
         if (named_ && !named && !column_.empty())
@@ -107,6 +107,10 @@ class Reader {
   bool has_named_column() const { return named_ && !column_.empty(); }
 
  private:
+  void check_text(std::string_view text, std::size_t number) const {
+    at_place(fmt::format("{}:{}", file_name_, number), [&] { refuse_stray_bytes(text); });
+  }
+
   void count_variable(std::size_t number) {
     if (++octave_variables_ > 1)
       refuse("{}:{}: this is Octave's text format, with several variables; save the file with -v7",
@@ -114,8 +118,12 @@ class Reader {
   }
 
   /// Of several lines before the rows, the last counts.
-  void read_header(std::string_view line) {
+  void read_header(std::string_view line, std::size_t number) {
     if (header_names(line).empty()) return;
+    // A stray byte beside numbers alone may be their sign or a blank, and the line a row.
+    if (line.find_first_of("0123456789") != std::string_view::npos && line[0] != '#' &&
+        line.find_first_not_of("0123456789+-.,;eE \t\"\uFFFD") == std::string_view::npos)
+      check_text(line, number);
     header_ = header_names(line);
     if (const auto found =
             at_place(file_name_, [&] { return NamedColumns::find(trim(line), column_); }))
@@ -128,9 +136,11 @@ class Reader {
       return;
     }
     named_.reset();
-    if (!column_.empty() && columns > 2 && !header_.empty())
-      refuse("{}:{}: no column is called {}; the header has {}", file_name_, number, quote(column_),
-             join(header_, ", "));
+    if (column_.empty() || header_.empty() || position(header_, lower(column_)) < header_.size())
+      return;
+    check_text(join(header_, ", "), number - 1);
+    refuse("{}:{}: no column is called {}; the header has {}", file_name_, number, quote(column_),
+           join(header_, ", "));
   }
 
   /// The first row must bear the header out with a number.
@@ -195,6 +205,7 @@ class Reader {
     fields.resize(columns_.size(), "0");
     for (std::size_t i = 0; i < fields.size(); ++i) {
       const auto value = parse_cell(fields[i]);
+      if (!value) check_text(fields[i], number);
       if (!value || !std::isfinite(*value))
         refuse("{}:{}: {} is not a finite number; mend the row, or start it with #", file_name_,
                number, quote(fields[i]));

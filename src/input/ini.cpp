@@ -70,6 +70,7 @@ std::pair<std::string, std::string> parse_line(const std::string& line) {
 std::optional<IniLine> parse_ini_line(std::string_view text) {
   const std::string line = strip_comment(text);
   if (line.empty()) return std::nullopt;
+  refuse_stray_bytes(line);
   if (line.front() == '[' && line.back() == ']') {
     std::string section(trim(std::string_view(line).substr(1, line.size() - 2)));
     std::ranges::replace(section, kQuotedHash, '#');

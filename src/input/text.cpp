@@ -1,6 +1,6 @@
 #include "input/text.hpp"
 
-#include <iconv.h>
+#include <boost/nowide/convert.hpp>
 
 #include <algorithm>
 #include <array>
@@ -14,7 +14,6 @@
 #include <functional>
 #include <initializer_list>
 #include <ios>
-#include <memory>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -28,34 +27,10 @@
 namespace gkdv {
 namespace {
 
-using namespace std::string_view_literals;
-
-std::optional<std::string> to_utf8(std::string_view bytes, const char* encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, iconv_close);
-  std::string text;
-  std::array<char, 4096> block{};
-  char* input = const_cast<char*>(bytes.data());
-  for (std::size_t input_left = bytes.size(); input_left > 0;) {
-    char* output = block.data();
-    std::size_t output_left = block.size();
-    const bool stopped =
-        iconv(converter.get(), &input, &input_left, &output, &output_left) == std::string::npos;
-    if (stopped && errno != E2BIG) return std::nullopt;
-    text.append(block.data(), output);
-  }
-  return text;
-}
-
-std::vector<const char*> likely_encodings(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return {"UTF-32"};
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return {"UTF-16"};
-  // Without a mark, UTF-16 shows in the zero halves of its ASCII characters.
-  const std::size_t zero = bytes.substr(0, 256).find('\0');
-  if (zero != std::string_view::npos) return {zero % 2 == 1 ? "UTF-16LE" : "UTF-16BE"};
-  return {"UTF-8", "CP1252", "ISO-8859-1"};
-}
+constexpr std::string_view kHowToSave =
+    "save the file as UTF-8: in an editor, choose that encoding under Save As, and in a "
+    "spreadsheet, "
+    "the type CSV UTF-8";
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 16> kPlainForms{{
     {"\r\n", "\n"},
@@ -152,26 +127,35 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {
 }
 
 std::string decode(std::string_view bytes) {
-  std::optional<std::string> text;
-  for (const char* encoding : likely_encodings(bytes)) {
-    if (!text) text = to_utf8(bytes, encoding);
-  }
-  if (!text || text->find('\0') != std::string::npos || bytes.starts_with("\x89HDF"))
-    refuse("this is not a text file; check the path, or save it as plain text");
-
+  if (bytes.find('\0') != std::string_view::npos)
+    refuse("this is not UTF-8 text; check the path, or {}", kHowToSave);
   std::string plain;
-  plain.reserve(text->size());
-  for (std::string_view rest = *text; !rest.empty();) {
+  plain.reserve(bytes.size());
+  for (std::string_view rest = bytes; !rest.empty();) {
     const bool ordinary = rest[0] == '\n' || (rest[0] >= ' ' && rest[0] <= '~');
     const auto* form =
         ordinary ? kPlainForms.end() : std::ranges::find_if(kPlainForms, [&](const auto& pair) {
           return rest.starts_with(pair.first);
         });
-    const bool known = form != kPlainForms.end();
-    plain += known ? form->second : rest.substr(0, 1);
-    rest.remove_prefix(known ? form->first.size() : 1);
+    if (form != kPlainForms.end()) {
+      plain += form->second;
+      rest.remove_prefix(form->first.size());
+      continue;
+    }
+    // One character at a time, so that a stray byte takes no digit or newline with it.
+    const std::string character(rest.begin(),
+                                std::find_if(rest.begin() + 1, rest.end(), starts_character));
+    plain += ordinary && character.size() == 1
+                 ? character
+                 : boost::nowide::narrow(boost::nowide::widen(character));
+    rest.remove_prefix(character.size());
   }
   return plain;
+}
+
+void refuse_stray_bytes(std::string_view text) {
+  if (text.find(kStrayByte) != std::string_view::npos)
+    refuse("{} has a character that is not UTF-8; {}", quote(text), kHowToSave);
 }
 
 std::string_view trim(std::string_view text) {
@@ -228,7 +212,7 @@ std::optional<double> parse_number(std::string_view text) {
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 120;
   std::size_t length = std::min(text.size(), longest);
-  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
+  while (length > 0 && length < text.size() && !starts_character(text[length])) --length;
   std::string shown(text.substr(0, length));
   std::ranges::replace_if(
       shown, [](unsigned char c) { return c < ' '; }, ' ');

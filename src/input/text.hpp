@@ -18,9 +18,16 @@ namespace gkdv {
 /// The bytes of a file. Throws InputError if it cannot be read or holds more than `limit`.
 std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
 
-/// UTF-8 with plain newlines, spaces, quotes and minus signs, from UTF-8, -16, -32 or Windows-1252.
-std::string decode(std::string_view bytes);
+/// What `decode` puts in the place of a byte that is not UTF-8. It does no harm in a comment.
+inline constexpr std::string_view kStrayByte = "\uFFFD";
 
+/// UTF-8 with plain newlines, spaces, quotes and minus signs. Throws InputError for UTF-16, and
+/// for what is no text.
+std::string decode(std::string_view bytes);
+/// Throws InputError if decoded text has a stray byte.
+void refuse_stray_bytes(std::string_view text);
+
+inline bool starts_character(char c) { return (c & 0xC0) != 0x80; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 /// As in a name, so `_` is one.
 inline bool is_letter(char c) {

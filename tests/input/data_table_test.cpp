@@ -50,6 +50,7 @@ TEST(DataTable, ReadsANamedColumn) {
        {"a,b\n7,1.5\n9,-2\n1,0.3\n", "time,a,b\n10:00,7,1.5\n10:01,7,-2\n10:02,7,0.3\n"})
     EXPECT_THAT(parse_data_table(text, "d.csv", "b").u, ElementsAre(1.5, -2, 0.3)) << text;
   for (const auto& [text, words] : {std::pair("t,a,c\n0,1,2\n1,1,2\n", "the header has t, a, c"),
+                                    {"t,a\n0,1.5\n1,2.5\n", "the header has t, a"},
                                     {"t,b,b\n0,1,2\n1,1,2\n", "several columns"},
                                     {"t,a,b\n0,1,2\n1,1,2\n3,1,2\n", "not evenly spaced"},
                                     {"t,a,b\n0,1,2\n1,1,\n2,1,2\n", "d.csv:3"},
@@ -80,6 +81,14 @@ TEST(DataTable, RefusesWhatItWouldHaveToGuess) {
   EXPECT_THAT(refusal("# name: x\n# type: matrix\n1\n2\n# name: u\n# type: matrix\n3\n4\n"),
               HasSubstr("-v7"));
   EXPECT_THAT(refusal("x,u\n"), HasSubstr("fewer than two rows"));
+}
+
+TEST(DataTable, AStrayByteHarmsNoTitleAndDropsNoRow) {
+  EXPECT_THAT(parse_data_table("H\xF6he 2\nu [\xB5m]\n1.5\n-2 # \xB0\n", "d.csv").u,
+              ElementsAre(1.5, -2));
+  // The minus sign of Windows-1252.
+  for (const char* text : {"\2261.5\n2\n3\n", "1.5\n\2262\n3\n"})
+    EXPECT_THAT(refusal_of([&] { parse_data_table(text, "d.csv"); }), HasSubstr("UTF-8")) << text;
 }
 
 TEST(DataTable, FindsARepeatedEndPoint) {

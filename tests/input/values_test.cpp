@@ -95,21 +95,27 @@ TEST(Polynomials, AgreeWithTheirFormula) {
   }
 }
 
-TEST(Encodings, AllGiveTheSameStudy) {
+TEST(Text, IsUtf8AndAStrayByteHarmsNoComment) {
   const std::string text =
-      "# caf\xE9\r\n[DOMAIN]\r\n\tl\t=\t40\r\nN=256\r\n\r\n[ initial ]\r\nKind = "
-      "'Two_Soliton'\r\n[time]\rT = 1\rdt = 0.05";
-  std::string little = "\xFF\xFE";
-  std::string big;
-  for (const char c : text) {
-    little += {c, '\0'};
-    big += {'\0', c};
-  }
-  for (const std::string& bytes : {text, little, big, "\xEF\xBB\xBF" + text.substr(8)}) {
+      "# caf\xE9\n[DOMAIN]\r\n\tl\t=\t40 ; \xB5m \xE2\r\nN=256\r\n\r\n[ initial ]\r\nKind = "
+      "'Two_Soliton'\r\n[time]\rT = 1\rdt = 5e\u22122";
+  for (const std::string& bytes : {text, "\xEF\xBB\xBF" + text}) {
     const Study loaded = study(bytes);
     EXPECT_EQ(loaded.text(loaded.rows.at(0), "initial.kind"_key), "two-soliton");
     EXPECT_EQ(loaded.rows[0]["domain.L"_key] * loaded.rows[0]["time.dt"_key], 2);
   }
+}
+
+TEST(Text, InAnotherEncodingIsRefusedWithTheCure) {
+  std::string little = "\xFF\xFE";
+  std::string big;
+  for (const char c : kSoliton) {
+    little += {c, '\0'};
+    big += {'\0', c};
+  }
+  for (const std::string& bytes :
+       {little, big, kSoliton + "start = \x96" + "1", kSoliton + "[case.\xE9]"})
+    EXPECT_THAT(refusal(bytes), testing::HasSubstr("save the file as UTF-8"));
 }
 
 }  // namespace

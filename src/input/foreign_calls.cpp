@@ -20,7 +20,7 @@ using Tokens = std::vector<Token>;
 struct Call {
   Token name;
   const Function* function;
-  Language language;
+  bool has_square_brackets;
   std::vector<Tokens> arguments;
 };
 
@@ -28,8 +28,8 @@ struct Call {
 std::string_view meaning_of(const Call& call) {
   const std::string_view name = call.function->name;
   const std::size_t count = call.arguments.size();
-  const bool is_mathematica = call.language == Language::mathematica;
-  const bool is_python = call.language == Language::python;
+  const bool is_mathematica = call.has_square_brackets;
+  const bool is_python = call.name.has_module();
   if (name == "round" && count == 1 && (is_python || is_mathematica)) return "rint(a)";
   if (name == "round" && count == 2 && is_mathematica) return "((b)*rint((a)/(b)))";
   if (name == "atan" && count == 2 && is_mathematica) return "atan2(b, a)";
@@ -92,8 +92,8 @@ void refuse_reduction(const Call& call) {
 
 }  // namespace
 
-void translate_calls(Tokens& tokens, Language language, const Scope& scope) {
-  if (language == Language::stored) return;
+void translate_calls(Tokens& tokens, const Scope& scope) {
+  if (scope.is_stored) return;
   // From the end, so that a call's arguments are done before it.
   for (std::size_t i = tokens.size() - 1; i-- > 0;) {
     const auto own = std::ranges::find(scope.names, tokens[i].text, &Name::spelling);
@@ -101,7 +101,7 @@ void translate_calls(Tokens& tokens, Language language, const Scope& scope) {
     const Function* function = find_function(tokens[i].text);
     const auto found = function != nullptr ? call_at(std::span(tokens).subspan(i)) : std::nullopt;
     if (!found) continue;
-    const Call call{tokens[i], function, language, found->arguments};
+    const Call call{tokens[i], function, tokens[i + 1].text == "[", found->arguments};
     refuse_reduction(call);
     if (const std::string_view meaning = meaning_of(call); !meaning.empty())
       replace_tokens(tokens, i, found->length, filled_in(meaning, call));

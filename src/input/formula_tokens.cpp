@@ -12,7 +12,6 @@
 #include <utility>
 #include <vector>
 
-#include "input/language.hpp"
 #include "input/limits.hpp"
 #include "input/text.hpp"
 
@@ -32,8 +31,10 @@ std::size_t number_length(std::string_view text) {
     return std::min(text.find_first_not_of("0123456789", i), text.size());
   };
   const std::size_t mantissa = std::min(text.find_first_not_of("0123456789."), text.size());
-  // The last point of 0.1./x belongs to the operator.
-  if (text[mantissa - 1] == '.' && text.find('.') < mantissa - 1) return mantissa - 1;
+  // The last points of 0.1./x and 2.^x belong to the operators.
+  if (mantissa > 1 && text[mantissa - 1] == '.' &&
+      (text.find('.') < mantissa - 1 || text.substr(mantissa).starts_with('^')))
+    return mantissa - 1;
   std::size_t i = mantissa;
   if (i == text.size() || std::string_view("edED").find(text[i]) == std::string_view::npos)
     return mantissa;
@@ -76,6 +77,15 @@ Token take_token(std::string_view& rest) {
 }
 
 }  // namespace
+
+std::string_view without_module(std::string_view text) {
+  for (const std::string_view module :
+       {"np.", "numpy.", "math.", "jnp.", "torch.", "scipy.", "sp.", "special."}) {
+    if (text.starts_with(module) && text.size() > module.size() && is_letter(text[module.size()]))
+      text.remove_prefix(module.size());
+  }
+  return text;
+}
 
 std::string spell_out(std::string_view text) {
   std::string spelled(text);

@@ -35,6 +35,11 @@ struct CallTokens {
 
 /// The call that the tokens start with. One that is not complete is left to the parser.
 std::optional<CallTokens> call_at(std::span<const Token> tokens);
+/// Whether the arguments are those of sum(j, first, last, term).
+inline bool is_sum_over_index(const CallTokens& call) {
+  return call.arguments.size() == 4 && call.arguments[0].size() == 1 &&
+         call.arguments[0][0].kind == Token::Kind::name;
+}
 /// Puts `replacement` in the place of so many tokens.
 void replace_tokens(std::vector<Token>& tokens, std::size_t first, std::size_t count,
                     std::vector<Token> replacement);
@@ -42,6 +47,9 @@ void replace_tokens(std::vector<Token>& tokens, std::size_t first, std::size_t c
 /// Writing out what a language abbreviates may double a part. Throws InputError for too many
 /// tokens.
 void check_written_out(std::size_t tokens);
+
+/// `cos(x)` for `np.cos(x)`.
+std::string_view without_module(std::string_view text);
 
 /// Writes Greek letters, superscripts and multiplication signs in ASCII.
 std::string spell_out(std::string_view text);

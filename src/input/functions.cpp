@@ -127,12 +127,4 @@ void refuse_function(std::string_view name) {
          hint.empty() ? "; write it with those that there are: " + join(names, " ") : hint);
 }
 
-bool is_built_in_name(std::string_view name) {
-  static const auto names = split(
-      "pi sin cos tan asin acos atan atan2 sinh cosh tanh sech csch coth asinh acosh atanh exp log "
-      "ln log2 log10 sqrt pow abs sign floor ceil round rint mod min max avg erf",
-      ' ');
-  return std::ranges::find(names, name) != names.end();
-}
-
 }  // namespace gkdv

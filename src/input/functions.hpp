@@ -31,8 +31,4 @@ std::vector<std::string> function_names();
 /// Throws InputError for a name that is no function's, with what to write in its place.
 [[noreturn]] void refuse_function(std::string_view name);
 
-/// Whether a parameter may not have this name, in lower case. Functions that came after release 1
-/// take no name away.
-bool is_built_in_name(std::string_view name);
-
 }  // namespace gkdv

@@ -35,6 +35,7 @@ std::vector<std::string> split_at_colons(std::string_view text) {
 struct Brackets {
   std::size_t start, open, close;
   std::string function;  ///< in lower case, and without its module
+  bool has_module;
   std::string inside;
 };
 
@@ -52,7 +53,11 @@ std::optional<Brackets> find_brackets(std::string_view item, const Test& is_want
                  : before.find_last_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.", end - 1) + 1;
     start = std::min(end, before.find_first_not_of("0123456789.", start));
     const std::string name(without_module(std::string_view(before).substr(start, end - start)));
-    const Brackets found{name.empty() ? open : start, open, close, name,
+    const Brackets found{name.empty() ? open : start,
+                         open,
+                         close,
+                         name,
+                         name.size() < end - start,
                          std::string(item.substr(open + 1, close - open - 1))};
     if (is_wanted(found)) return found;
   }
@@ -85,15 +90,14 @@ std::optional<Brackets> find_reduction(std::string_view item) {
 }
 
 /// `[0.1]*3` repeats the list in Python, and no other factor does.
-bool may_repeat(const Brackets& list, std::string_view item, std::string_view after,
-                Language language) {
+bool may_repeat(const Brackets& list, std::string_view item, std::string_view after) {
   if (item[list.start] != '[' || !after.starts_with('*') || after.starts_with("**")) return false;
   const std::string_view factor = trim(after.substr(1));
   const bool is_whole_or_name =
       factor.find_first_of("./") == std::string_view::npos && lower(factor) != "pi";
   const bool has_blanks =
       split_list("[" + list.inside + "]", {}).size() > split_items(list.inside).size();
-  return is_whole_or_name && !has_blanks && language != Language::matlab;
+  return is_whole_or_name && !has_blanks;
 }
 
 double fixed_number(const std::string& text, const Scope& scope) {
@@ -157,18 +161,18 @@ void NumberList::add(const std::string& item, const Scope& scope, int depth) {
     const std::string list = item[inner->open] == '('
                                  ? inner->inside
                                  : item.substr(inner->open, inner->close - inner->open + 1);
-    for (const std::string& one : split_list(list, {.language = scope.language}))
-      add(one, scope, depth + 1);
+    for (const std::string& one : split_list(list, {})) add(one, scope, depth + 1);
   } else {
     // Mathematica's Range[a, b] includes b, and Python's range(a, b) does not.
     add_range(inner->function + (item[inner->open] == '[' ? "[]" : ""), split_items(inner->inside),
               scope);
+    if (!inner->has_module) check_ends(parts_.back(), inner->function);
   }
 
   const std::string before(trim(std::string_view(item).substr(0, inner->start)));
   const std::string after(trim(std::string_view(item).substr(inner->close + 1)));
   if (before.empty() && after.empty()) return;
-  if (may_repeat(*inner, item, after, scope.language))
+  if (may_repeat(*inner, item, after))
     refuse(
         "{} multiplies each item in MATLAB, and repeats the list in Python; write .* or the items",
         quote(item));
@@ -204,34 +208,27 @@ void NumberList::add_range(const std::string& name, std::vector<std::string> arg
   Part part{shape, {}, checked_count(fixed_number(std::string(count), scope))};
   for (std::size_t i = 0; i + 1 < arguments.size(); ++i)
     part.ends.emplace_back(arguments[i], scope);
-  if (shape == Shape::linspace || shape == Shape::logspace) settle_ends(part, name, scope);
   append(std::move(part));
 }
 
-void NumberList::settle_ends(Part& part, const std::string& name, const Scope& scope) {
-  if (scope.language == Language::python) return;
+void NumberList::check_ends(const Part& part, const std::string& name) {
+  if (name != "linspace" && name != "logspace") return;
   const std::string first = part.ends[0].text();
   const std::string last = part.ends[1].text();
-  const bool is_matlab = scope.language == Language::matlab;
-  if (part.shape == Shape::logspace && last == "pi") {
-    if (!is_matlab)
-      refuse(
-          "logspace({0}, pi, n) ends at pi in MATLAB, and at 10^pi in NumPy; write "
-          "geomspace(10^({0}), pi, n) or np.logspace",
-          first);
-    part.ends[1] = Formula("log10(pi)", scope);
-  }
-  if (part.count > 1 || first == last) return;
-  if (!is_matlab)
+  if (name == "logspace" && last == "pi")
+    refuse(
+        "logspace({0}, pi, n) ends at pi in MATLAB, and at 10^pi in NumPy; write "
+        "geomspace(10^({0}), pi, n) or np.logspace",
+        first);
+  if (part.count == 1 && first != last)
     refuse("{}({}, {}, 1) is its last end in MATLAB, and its first in NumPy; write the one value",
            name, first, last);
-  part.ends[0] = part.ends[1];
 }
 
 void NumberList::add_colons(std::span<const std::string> ends, const Scope& scope) {
   const std::size_t before = size_;
   add_steps({ends[0], ends.size() == 3 ? ends[1] : "1", ends.back()}, true, scope);
-  if (ends.size() < 3 || size_ > before + 1 || scope.language == Language::matlab) return;
+  if (ends.size() < 3 || size_ > before + 1) return;
   const double first = fixed_number(ends[0], scope);
   const double middle = fixed_number(ends[1], scope);
   if (const double last = fixed_number(ends[2], scope); last > first && first + last < middle)

@@ -34,8 +34,8 @@ class NumberList {
 
   void add(const std::string& item, const Scope& scope, int depth);
   void add_range(const std::string& name, std::vector<std::string> arguments, const Scope& scope);
-  /// Where MATLAB's linspace and logspace differ from NumPy's.
-  static void settle_ends(Part& part, const std::string& name, const Scope& scope);
+  /// Refuses a range in which MATLAB's linspace or logspace differs from NumPy's.
+  static void check_ends(const Part& part, const std::string& name);
   /// `first:last` or `first:step:last`.
   void add_colons(std::span<const std::string> ends, const Scope& scope);
   /// From `first` in steps, up to `end`.

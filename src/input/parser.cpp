@@ -64,12 +64,13 @@ Expression combined(Expression left, Operator operation, Expression right) {
 class Parser {
  public:
   Parser(std::string_view text, const Scope& scope)
-      : written_(text), scope_(scope), language_(language_of(text)), tokens_(tokenize(text)) {
-    if (language_ == Language::unknown) language_ = scope.language;
-    is_numpy_ = std::ranges::any_of(tokens_, [](const Token& token) {
-      return token.has_module() && !token.written.starts_with("math.");
-    });
-    translate_calls(tokens_, language_, scope);
+      : written_(text), scope_(scope), tokens_(tokenize(text)) {
+    for (std::size_t i = 0; i + 1 < tokens_.size(); ++i) {
+      has_module_ |= tokens_[i].has_module() && !tokens_[i].written.starts_with("math.");
+      has_square_call_ |= tokens_[i + 1].text == "[" && !scope.has(tokens_[i].text) &&
+                          find_function(tokens_[i].text) != nullptr;
+    }
+    translate_calls(tokens_, scope);
   }
 
   Parsed parse() && {
@@ -130,8 +131,9 @@ class Parser {
     spelled_.emplace_back(")");
   }
 
-  void note(const std::string& text) const {
-    if (scope_.note) scope_.note(text);
+  /// Whether the user has given the word a meaning.
+  bool is_taken(std::string_view word) const {
+    return scope_.has(word) || std::ranges::count(indices_, word, &Index::name) > 0;
   }
 
   /// a ? b : c
@@ -166,39 +168,34 @@ class Parser {
       }
       const Symbol* symbol = next_symbol(level);
       if (symbol == nullptr) return left;
-      const std::size_t spelled_at = spelled_.size();
-      take(symbol->text);
+      take(spelling_of(symbol->operation));
       Expression right = chain(level + 1);
-      const Operator operation = as_in_numpy(*symbol, left, right);
-      spelled_[spelled_at] = spelling_of(operation);
-      left = combined(std::move(left), operation, std::move(right));
+      check_conditions(*symbol, left, right);
+      left = combined(std::move(left), symbol->operation, std::move(right));
       // It is spelled ||, which binds more loosely than what was written.
-      if (operation != symbol->operation ||
-          (symbol->text == "|" && (follows_and || next().text == "&&")))
-        bracket_from(start);
+      if (symbol->text == "|" && (follows_and || next().text == "&&")) bracket_from(start);
     }
   }
 
-  /// Its & and | act on the bits of numbers, and its sum of two conditions is never 2.
-  Operator as_in_numpy(const Symbol& symbol, const Expression& left,
-                       const Expression& right) const {
+  /// NumPy's & and | act on the bits of numbers, and its sum of two conditions is never 2.
+  void check_conditions(const Symbol& symbol, const Expression& left,
+                        const Expression& right) const {
     const bool is_bitwise = symbol.text == "&" || symbol.text == "|";
-    if ((!is_bitwise && symbol.text != "+") || !is_numpy_) return symbol.operation;
-    if (!is_condition(left) || !is_condition(right)) {
-      if (!is_bitwise) return symbol.operation;
+    if (!is_bitwise && (symbol.text != "+" || !has_module_)) return;
+    const bool are_conditions = is_condition(left) && is_condition(right);
+    if (is_bitwise && !are_conditions)
       refuse(
           "in {0}, {1} acts on the bits of numbers, as in NumPy, or on their truth; write {1}{1} "
           "for that",
           quote(written_), symbol.text);
-    }
-    if (is_bitwise) return symbol.operation;
-    note(
-        "as in NumPy, the sum of two conditions is 1 where either holds; for 2, write 1*(...) + "
-        "1*(...)");
-    return Operator::either;
+    if (!is_bitwise && are_conditions)
+      refuse(
+          "in {}, the sum of two true conditions is 1 in NumPy, and 2 elsewhere; write | for the "
+          "first, or 1*(...) + 1*(...)",
+          quote(written_));
   }
 
-  /// `a < x < b` is a range in Python and Mathematica, and `(a < x) < b` in MATLAB.
+  /// `a < x < b` is a range.
   Expression comparison() {
     Expression left = chain(kComparison + 1);
     const Symbol* symbol = next_symbol(kComparison);
@@ -214,12 +211,11 @@ class Parser {
     spelled_.push_back("&&" + middle_text);
     take(second->text);
     Expression upper = combined(middle, second->operation, chain(kComparison + 1));
-    const bool is_range = language_ == Language::python || language_ == Language::mathematica;
-    if (!is_range || second->operation == Operator::unequal || next_symbol(kComparison) != nullptr)
-      refuse(
-          "{} chains comparisons; write a < x && x < b for a range, or (a < x) < b as MATLAB reads "
-          "it",
-          quote(written_));
+    const bool is_range =
+        symbol->text[0] == second->text[0] && symbol->text.find_first_of("<>") == 0;
+    if (!is_range || next_symbol(kComparison) != nullptr)
+      refuse("{} chains comparisons that are no range; write each, with && between them",
+             quote(written_));
     return combined(combined(std::move(left), symbol->operation, std::move(middle)), Operator::both,
                     std::move(upper));
   }
@@ -227,7 +223,7 @@ class Parser {
   /// `30pi`, `2(x + 1)`, and with a space `c t`.
   bool is_unwritten_product() const {
     const bool is_factor = next().kind == Token::Kind::name || next().text == "(";
-    if (language_ == Language::mathematica)
+    if (has_square_call_)
       return is_factor || (next().kind == Token::Kind::number && next().after_space);
     if (!is_factor) return false;
     if (last().kind != Token::Kind::name || spelled_.back() == "pi") return true;
@@ -238,7 +234,8 @@ class Parser {
   void check_product() const {
     const std::size_t size = spelled_.size();
     const std::size_t sign = size >= 3 && spelled_[size - 2] == "-" ? 1 : 0;
-    if (language_ == Language::mathematica || size < 2 + sign || spelled_.back() == ")") return;
+    const bool is_mathematica = has_square_call_ || (next().written == "Pi" && next().after_space);
+    if (is_mathematica || size < 2 + sign || spelled_.back() == ")") return;
     const std::string& operation = spelled_[size - 2 - sign];
     if (operation != "/" && operation != "^") return;
     const std::string left = join(std::span(spelled_).last(2 + sign), "");
@@ -262,16 +259,17 @@ class Parser {
   /// `start` is where the base is spelled.
   Expression powers_of(Expression base, std::size_t start) {
     if (next().text != "^") return base;
-    const bool is_e = spelled_.back() == "e";
+    const bool is_number = base.kind != Expression::Kind::name;
+    const bool is_e = spelled_.back() == "e" || spelled_.back() == "exp(1)";
     take("^");
-    if (is_e && base.kind == Expression::Kind::name && next().kind != Token::Kind::number)
+    if (is_e && !is_number && next().kind != Token::Kind::number)
       refuse(
           "in {}, 'e' may mean your parameter or 2.718...; rename the parameter, or write exp(...)",
           quote(written_));
-    if (language_ != Language::matlab) {
+    if (last().written != ".^") {
       // MATLAB has no e, so e^-x^2 has one reading.
       const auto part =
-          language_ == Language::unknown && !is_e ? &Parser::unclear_exponent : &Parser::power;
+          scope_.is_stored || (is_e && is_number) ? &Parser::power : &Parser::unclear_exponent;
       return combined(std::move(base), Operator::power,
                       nested([part](Parser& parser) { return parser.with_sign(part); }));
     }
@@ -280,7 +278,7 @@ class Parser {
       bracket_from(start);
       take("^");
       // With a sign here, MATLAB's own manual asks for brackets.
-      if (next().text == "-" || next().text == "+") refuse_powers();
+      if (last().written != ".^" || next().text == "-" || next().text == "+") refuse_powers();
       base = combined(std::move(base), Operator::power, transposed());
     }
     return base;
@@ -302,7 +300,7 @@ class Parser {
   Expression transposed() {
     Expression value = primary();
     for (; next().text == "'"; ++place_) {
-      if (!scope_.is_list && language_ != Language::matlab && last().text != "x")
+      if (!scope_.is_list && next().written != ".'" && last().text != "x")
         refuse(
             "in {}, ' may mean a derivative or MATLAB's transpose; write the derivative out, or "
             "remove it",
@@ -315,8 +313,8 @@ class Parser {
     if (next().kind == Token::Kind::number) {
       if (const std::size_t d = next().written.find_first_of("dD");
           d != std::string::npos && scope_.has(next().written.substr(d, 1)))
-        note(fmt::format("'{}' is read as the number {}; write * before a parameter",
-                         next().written, next().text));
+        refuse("'{0}' may mean the number {1}, or have your parameter in it; write {1}, or the *",
+               next().written, next().text);
       take(next().text);
       return {.number = parse_number(last().text).value_or(0)};
     }
@@ -332,27 +330,29 @@ class Parser {
     const Token& after = tokens_[place_ + 1];
     const bool called = after.depth_change() > 0;
     const Function* function = find_function(word);
-    if (const auto index = std::ranges::find(indices_, word, &Index::name);
-        index != indices_.end() && !next().has_module())
+    if (const auto index =
+            std::ranges::find(indices_.rbegin(), indices_.rend(), word, &Index::name);
+        index != indices_.rend() && !next().has_module() && (function == nullptr || !called))
       return number_named(word, index->slot);
     const auto own = std::ranges::find(scope_.names, word, &Name::spelling);
     if (own != scope_.names.end() && own->is_vector && (function == nullptr || after.text != "("))
       return element(*own);
     if (function != nullptr && called)
       return function->name == "sum" && is_indexed_sum() ? indexed_sum() : call(*function);
-    if (lower(word) == "pi") return constant("pi", std::numbers::pi);
-    const bool is_builtin_e =
-        (word == "e" && (next().has_module() || !scope_.has(word))) ||
-        (word == "E" && language_ == Language::mathematica && !scope_.has(word));
-    if (is_builtin_e) return euler();
+    if (next().has_module() || !scope_.has(word)) {
+      if (lower(word) == "pi")
+        return constant(is_taken("pi") ? "acos(-1)" : "pi", std::numbers::pi);
+      if (word == "E" && scope_.has("e") && after.text != "^")
+        refuse("'E' may mean your parameter e or 2.718...; write e or exp(1)");
+      if (word == "e" || word == "E")
+        return constant(is_taken("e") ? "exp(1)" : "e", std::numbers::e);
+    }
     if (next().has_module()) {
       if (called) refuse_function(word);
       refuse("{} has no value here; write it as a number", quote(next().written));
     }
+    if (called && scope_.has_solitons && lower(word) == kSolitonFunction.name) return soliton();
     const Name* name = scope_.find(word);
-    if (name == nullptr && word == "E") return euler();
-    if (name == nullptr && called && scope_.has_solitons && lower(word) == kSolitonFunction.name)
-      return soliton();
     if (name == nullptr && function != nullptr) return power_of_call(*function);
     if (name == nullptr) scope_.refuse_name(word, called && !after.after_space);
     if (name->is_vector) return element(*name);
@@ -363,12 +363,10 @@ class Parser {
 
   Expression number_named(const std::string& id, std::size_t slot) {
     take(id);
-    if (next().depth_change() > 0 && !next().after_space && language_ != Language::mathematica)
+    if (next().depth_change() > 0 && !next().after_space && !has_square_call_)
       refuse("'{0}' is not a function; write {0}*(...) for a product", last().text);
     return in_slot(Expression::Kind::name, slot);
   }
-
-  Expression euler() { return constant(scope_.has("e") ? "exp(1)" : "e", std::numbers::e); }
 
   std::size_t slot_of(const std::string& id) {
     const auto slot = static_cast<std::size_t>(std::ranges::find(names_, id) - names_.begin());
@@ -396,30 +394,18 @@ class Parser {
     return node;
   }
 
-  /// Tells sum(j, first, last, term) from the sum of four values.
+  /// Tells sum(j, first, last, term) from the sum of four values. In its term, the index hides
+  /// whatever else has its name.
   bool is_indexed_sum() const {
-    const auto inside = std::span(tokens_).subspan(place_ + 2);
-    if (inside[0].kind != Token::Kind::name || inside[1].text != ",") return false;
-    const std::string& index = inside[0].text;
-    int depth = 0;
-    int commas = 0;
-    bool in_term = false;
-    for (const Token& token : inside) {
-      depth += token.depth_change();
-      if (depth < 0) break;
-      commas += static_cast<int>(depth == 0 && token.text == ",");
-      in_term = in_term || (commas == 3 && token.text == index);
-    }
-    const bool is_taken = scope_.has(index) ||
-                          std::ranges::count(indices_, index, &Index::name) > 0 || index == "e" ||
-                          lower(index) == "pi";
-    if (is_taken && commas == 3 && in_term)
-      note(
-          fmt::format("'{}' has a value, so sum(...) adds its four arguments; for a sum over an "
-                      "index, give that another name",
-                      index));
+    const auto call = call_at(std::span(tokens_).subspan(place_));
+    if (!call || !is_sum_over_index(*call)) return false;
+    const std::string& index = call->arguments[0][0].text;
     const auto is_alike = [&](const Name& name) { return lower(name.spelling) == lower(index); };
-    return commas == 3 && !is_taken && (in_term || std::ranges::none_of(scope_.names, is_alike));
+    if (std::ranges::count(call->arguments[3], index, &Token::text) == 0 &&
+        (is_taken(index) || std::ranges::any_of(scope_.names, is_alike)))
+      refuse("sum({0}, ...) may be a sum over {0}, or that of four values; write those with +",
+             index);
+    return true;
   }
 
   Expression indexed_sum() {
@@ -493,9 +479,10 @@ class Parser {
 
   std::string_view written_;
   const Scope& scope_;
-  Language language_;
   std::vector<Token> tokens_;
-  bool is_numpy_ = false;
+  // These two decide what is refused, and never what a formula means.
+  bool has_module_ = false;       ///< as in `np.cos(x)`
+  bool has_square_call_ = false;  ///< as in `Cos[x]`
   std::size_t place_ = 0;
   int depth_ = 0;
   std::vector<std::string> spelled_, names_;

@@ -5,8 +5,6 @@
 #include <string_view>
 #include <vector>
 
-#include "input/language.hpp"
-
 namespace gkdv {
 
 struct Name {
@@ -24,8 +22,8 @@ struct Scope {
   /// In a list, `a b` more likely lacks a comma than a `*`.
   bool is_list = false;
   std::function<void(const std::string&)> note;
-  /// Of the whole value, for a part of it whose own spelling shows none.
-  Language language = Language::unknown;
+  /// In gkdv's own spelling, as a results file holds it. There a^b^c is a^(b^c).
+  bool is_stored = false;
   std::vector<std::string> variables;  ///< what the formula is a function of, for messages
   bool has_solitons = false;           ///< whether it may call `soliton`
 

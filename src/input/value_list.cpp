@@ -35,7 +35,7 @@ bool continues(const std::string& before, const std::string& after) {
   const std::string name = lower(left.substr(left.find_last_of("+-*/^. ") + 1));
   return is_one_of(left.back(), operators) || is_one_of(left.back(), "+-") || right == "+" ||
          right == "-" || is_one_of(right[right[0] == '.' && right.size() > 1 ? 1 : 0], operators) ||
-         (right[0] == '(' && name != "pi" && is_built_in_name(name));
+         (right[0] == '(' && find_function(name) != nullptr);
 }
 
 /// The values that MATLAB would see between two commas.
@@ -74,11 +74,10 @@ Words split_inside(std::string_view list, const ListStyle& style) {
   Words items = split_items(list.substr(1, list.size() - 2));
   const bool has_commas = items.size() > 1;
   const bool in_braces = list.starts_with('{');
-  const Language language =
-      style.language != Language::unknown ? style.language : language_of(list);
-  if ((in_braces && language == Language::mathematica) ||
-      (has_commas && (in_braces || style.items == Items::formulas || language == Language::python)))
-    return items;
+  // `{30 Pi}` and `{2 Sqrt[2]}` are spelled as Mathematica alone does.
+  const bool is_product = in_braces && (has_word(list, "Pi") || has_word(list, "E") ||
+                                        list.find('[') != std::string_view::npos);
+  if (is_product || (has_commas && (in_braces || style.items == Items::formulas))) return items;
 
   Words all;
   std::string starts;  // the first character after each blank that separates
@@ -93,8 +92,8 @@ Words split_inside(std::string_view list, const ListStyle& style) {
   const auto are_all = [&](std::string_view some) {
     return starts.find_first_not_of(some) == std::string::npos;
   };
-  const bool shows_matlab = language == Language::matlab || style.items == Items::words ||
-                            starts.find_first_of("0123456789.") != std::string::npos;
+  const bool shows_matlab =
+      style.items == Items::words || starts.find_first_of("0123456789.") != std::string::npos;
   const bool is_unclear = has_commas ? is_each_split || are_all("+-") : in_braces && !are_all("+-");
   if (!starts.empty() && is_unclear && !shows_matlab)
     refuse(

@@ -5,16 +5,13 @@
 #include <string_view>
 #include <vector>
 
-#include "input/language.hpp"
-
 namespace gkdv {
 
 /// What decides how the commas and blanks of a list are read.
 struct ListStyle {
   enum class Items { numbers, whole_numbers, words, formulas, paths };
   Items items = Items::numbers;
-  bool decimal_commas = true;             ///< whether `2,5` could be one number where it was typed
-  Language language = Language::unknown;  ///< of the value that the list is a part of
+  bool decimal_commas = true;  ///< whether `2,5` could be one number where it was typed
 };
 
 /// The items of a value, without their quotes. Throws InputError for a comma that may be a decimal

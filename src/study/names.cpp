@@ -97,9 +97,9 @@ std::vector<std::string> further_variables_of(Key key) {
 
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
   Scope scope{.is_list = entry.option == nullptr || !entry.option->has_formulas(),
-              .note = [&study, place = entry.place()](
-                          const std::string& text) { study.note(place + ": " + text); },
-              .language = language_of(entry.value)};
+              .note = [&study, place = entry.place()](const std::string& text) {
+                study.note(place + ": " + text);
+              }};
   const bool is_in_k = !scope.is_list && variables_of(entry.option->key())[0] == "k";
   for (const Entry& other : its_case.entries) {
     if (other.option != nullptr) continue;
@@ -169,6 +169,7 @@ Lookup lookup_in(const Study& study, const Row& row) {
             const std::size_t slot = slot_of(id);
             return slot < study.parameters.size() ? row.parameters[slot]
                    : id == "e"                    ? std::numbers::e
+                   : id == "pi"                   ? std::numbers::pi
                                                   : row[key_named(id)];
           },
           [&, slot_of](const std::string& id) { return study.drawn(row, slot_of(id)); },

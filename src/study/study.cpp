@@ -43,8 +43,8 @@ double Study::intern(const std::string& text) {
 }
 
 double Study::intern(const Formula& formula) {
-  // One case may have a parameter e, and another the constant. A lookup can give either.
-  if (formula.uses("e")) formulas.erase(formula.text());
+  // One case may have a parameter e or pi, and another the constant. A lookup can give either.
+  if (formula.uses("e") || formula.uses("pi")) formulas.erase(formula.text());
   formulas.try_emplace(formula.text(), formula);
   return intern(formula.text());
 }

@@ -30,8 +30,8 @@ void check_name(const std::string& name, std::string_view kind) {
   if (!well_formed)
     refuse("{} cannot name a {}; start with a letter, and go on with letters, digits and _",
            quote(name), kind);
-  if (name == "x" || name == "t" || name == "u" || is_built_in_name(word))
-    refuse("formulas already use the name {}; give the {} another", quote(name), kind);
+  if (name == "x" || name == "t" || name == "u")
+    refuse("{} is a variable of the equation; give the {} another", quote(name), kind);
 }
 
 /// Keys that say the same thing in two ways.

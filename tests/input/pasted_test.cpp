@@ -15,7 +15,6 @@ namespace gkdv::test {
 namespace {
 
 using testing::AllOf;
-using testing::Contains;
 using testing::DoubleEq;
 using testing::ElementsAre;
 using testing::HasSubstr;
@@ -24,9 +23,9 @@ using testing::Pointwise;
 
 const Scope kScope{{{"x", "x"}, {"c", "c"}}};
 
-double at(const std::string& formula, double x, Language language = Language::unknown) {
+double at(const std::string& formula, double x, bool is_stored = false) {
   Scope scope = kScope;
-  scope.language = language;
+  scope.is_stored = is_stored;
   return Formula(formula, scope).bind("x", "", {[](const std::string&) { return 0.5; }})(x);
 }
 
@@ -44,7 +43,7 @@ TEST(Pasted, FormulasMeanTheSameInEveryLanguage) {
 }
 
 TEST(Pasted, WhatHasTwoReadingsIsRefused) {
-  EXPECT_THAT(refusal_of([] { at("0 < x < 1", 0); }), HasSubstr("&&"));
+  EXPECT_THAT(refusal_of([] { at("0 < x > 1", 0); }), HasSubstr("&&"));
   EXPECT_THAT(refusal_of([] { at("sin^-1(x)", 0); }), HasSubstr("in brackets"));
   EXPECT_THAT(refusal_of([] { at("1/2 c", 0); }), HasSubstr("may mean"));
   EXPECT_THAT(refusal_of([] { list("[0.1]*3"); }), HasSubstr("repeats the list"));
@@ -56,7 +55,14 @@ TEST(Pasted, TheSpellingDecidesWhereTheLanguagesDiffer) {
   const std::vector<std::pair<const char*, double>> at_two{{"x.^3.^2", 64},
                                                            {"2.^-x.^2", 0.0625},
                                                            {"x**3**2", 512},
-                                                           {"Abs[x]^3^2", 512},
+                                                           {"0 < x < 1", 0},
+                                                           {"3 > x >= 2", 1},
+                                                           {"round(2.5)*x**2", 12},
+                                                           {"round(2.5)*np.abs(x)", 6},
+                                                           {"round(2.5) Abs[x]", 6},
+                                                           {"np.round(2.5)*x.^2", 8},
+                                                           {"sum(x, 1, 3, x) + x", 8},
+                                                           {"sum(c, 1, 2, sum(c, 1, c, c))", 4},
                                                            {"2^x²", 16},
                                                            {"e^-x^2", std::exp(-4)},
                                                            {"round(2.5)", 3},
@@ -78,14 +84,14 @@ TEST(Pasted, TheSpellingDecidesWhereTheLanguagesDiffer) {
                                                            {"x > 1 | x > 5 && x > 5", 0},
                                                            {"x > 1 || x > 5 && x > 5", 1},
                                                            {"(x > 0) + (x > 1)", 2},
-                                                           {"np.abs(x)*((x > 0) + (x > 1))", 2},
-                                                           {"(x.^2)' + x'", 6},
+
+                                                           {"(x.^2).' + x'", 6},
                                                            {"max(3) + max(x, 0) + sum(x, c)", 7.5}};
   for (const auto& [text, value] : at_two) {
     EXPECT_DOUBLE_EQ(at(text, 2), value) << text;
     // A restart reads the equation from the results file.
     const std::string stored = Formula(text, kScope).text();
-    EXPECT_DOUBLE_EQ(at(stored, 2, Language::stored), value) << text << " is stored as " << stored;
+    EXPECT_DOUBLE_EQ(at(stored, 2, true), value) << text << " is stored as " << stored;
   }
 }
 
@@ -97,6 +103,11 @@ TEST(Pasted, OtherwiseBothReadingsAreGiven) {
       {"np.max(x, 0)", "np.maximum"},
       {"x - sum(x.^2, 2)", "along an axis"},
       {"2^3^2", "(a^b)^c"},
+      {"2^3^2*x.^2", "(a^b)^c"},
+      {"2^3^2*x**2", "(a^b)^c"},
+      {"log(x, 2)*np.pi", "the base"},
+      {"np.abs(x)*((x > 0) + (x > 1))", "1 in NumPy"},
+      {"sum(L, 1, 2, x)", "four values"},
       {"x.^2.^-1", "(a^b)^c"},
       {"sech^2(x)^2", "(a^b)^c"},
       {"log(x, 2)", "the base"},
@@ -140,19 +151,20 @@ TEST(Pasted, BlanksAndFunctionsOfLists) {
       {"[1 2]/sum(1:4)", {0.1, 0.2}},
       {"np.min(np.linspace(2, 4, 3))", {2}},
       {"np.linspace(1, 2, 1)", {1}},
-      {"np.logspace(0, np.pi, 2)", {1, std::pow(10, pi)}},
-      {"logspace(0, pi, 2).^1", {1, pi}},
-      {"linspace(1, 2, 1).^1", {2}}};
+      {"np.logspace(0, np.pi, 2)", {1, std::pow(10, pi)}}};
   for (const auto& [text, items] : lists)
     EXPECT_THAT(list(text), Pointwise(DoubleEq(), items)) << text;
 }
 
 TEST(Pasted, AParameterIsNoConstantOfAnotherLanguage) {
-  for (const char* text : {"np.e", "Abs[E]"})
+  for (const char* text : {"np.e", "E^1"})
     EXPECT_THAT(list(std::string(text) + "\n[parameters]\ne = 0.1"), ElementsAre(std::numbers::e))
         << text;
-  EXPECT_THAT(study(kSoliton, {"parameters.d=3", "initial.x0=2d-1"}).notes,
-              Contains(HasSubstr("the number 0.2")));
+  EXPECT_THAT(refusal(kSoliton, {"parameters.d=3", "initial.x0=2d-1"}),
+              HasSubstr("the number 0.2"));
+  EXPECT_THAT(refusal(kSoliton, {"parameters.e=3", "initial.x0=Abs[E]"}), HasSubstr("exp(1)"));
+  EXPECT_THAT(list("pi, np.pi, sin, sin(sin)\n[parameters]\npi = 3\nsin = 2"),
+              ElementsAre(3, std::numbers::pi, 2, std::sin(2)));
   EXPECT_THAT(list("a\n[parameters]\na = \"uniform(2, 2)\""), ElementsAre(2));
 }
 

@@ -135,8 +135,8 @@ CaseTableaux::Part CaseTableaux::read(const Case& its_case, const Entry& entry) 
   });
   const bool is_matrix = entry.name.back() == 'A';
   const std::string_view example = is_matrix ? "[[5/12, -1/12], [3/4, 1/4]]" : "[3/4, 1/4]";
-  const std::string value =
-      is_matrix || trim(entry.value).starts_with('[') ? entry.value : "[" + entry.value + "]";
+  std::string value = join(split_items(entry.value), ",");  // without its quotes
+  if (!is_matrix && !trim(value).starts_with('[')) value = "[" + value + "]";
   Part part{entry.place()};
   for (const std::string& row :
        is_matrix ? items_in_brackets(value, example) : std::vector{value}) {

@@ -2,16 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "input/formula_tokens.hpp"
+#include "input/limits.hpp"
 #include "input/text.hpp"
+#include "model/range.hpp"
 
 namespace gkdv {
 namespace {
@@ -78,6 +82,65 @@ MeasureCall read_call(const MeasureFunction& function,
   return call;
 }
 
+/// The function that the tokens start with a call of, if it is one of those above.
+const MeasureFunction* measure_function(std::span<const Token> tokens, const Scope& scope) {
+  const auto* function =
+      std::ranges::find(kMeasureFunctions, lower(tokens[0].text), &MeasureFunction::name);
+  if (function == kMeasureFunctions.end()) return nullptr;
+  const auto call = call_at(tokens);
+  if (!call || (scope.has(tokens[0].text) && tokens[1].text == "[")) return nullptr;
+  // Of several arguments, max and min are the ordinary functions.
+  return call->arguments.size() > 1 && find_function(function->name) != nullptr ? nullptr
+                                                                                : function;
+}
+
+bool is_in_a_call(const std::string& index, std::span<const Token> term, const Scope& scope) {
+  for (; term.size() > 1; term = term.subspan(1)) {
+    if (measure_function(term, scope) != nullptr &&
+        std::ranges::count(term.first(call_at(term)->length), index, &Token::text) > 0)
+      return true;
+  }
+  return false;
+}
+
+int fixed_end(std::span<const Token> tokens, const Scope& scope) {
+  const bool has_names = std::ranges::count(tokens, Token::Kind::name, &Token::kind) > 0;
+  const double value = has_names ? kNoValue : Formula(text_of(tokens), scope).evaluate({});
+  if (value != std::floor(value) || std::abs(value) > limits::kTerms)
+    refuse("a sum over crests or other calls runs between fixed whole numbers; write {} as one",
+           quote(text_of(tokens)));
+  return static_cast<int>(value);
+}
+
+/// Each call is one step of a measure, so sum(j, 1, 2, crest(j)) becomes crest(1) + crest(2).
+void write_out_sums(std::vector<Token>& tokens, const Scope& scope) {
+  for (std::size_t i = 0; i < tokens.size(); ++i) {
+    if (lower(tokens[i].text) != "sum") continue;
+    const auto sum = call_at(std::span(tokens).subspan(i));
+    if (!sum || !is_sum_over_index(*sum)) continue;
+    const std::string& index = sum->arguments[0][0].text;
+    const std::vector<Token>& term = sum->arguments[3];
+    if (!is_in_a_call(index, term, scope)) continue;
+    std::string text = "(0";
+    const int last = fixed_end(sum->arguments[2], scope);
+    for (int j = fixed_end(sum->arguments[1], scope); j <= last; ++j) {
+      std::vector<Token> filled = term;
+      for (std::size_t k = 0; k < filled.size(); ++k) {
+        if (filled[k].written != index) continue;
+        if (k > 1 && lower(term[k - 2].text) == "sum" && k + 1 < term.size() &&
+            term[k + 1].text == ",")
+          refuse("two sums have the index {}; give the inner one another", index);
+        filled[k].written = fmt::format("({})", j);
+      }
+      text += "+(" + text_of(filled) + ")";
+      check_written_out(2 * text.size());
+    }
+    std::vector<Token> written_out = tokenize(text + ")");
+    written_out.pop_back();
+    replace_tokens(tokens, i, sum->length, std::move(written_out));
+  }
+}
+
 }  // namespace
 
 MeasureFormula::MeasureFormula(std::string_view text, Scope scope)
@@ -87,19 +150,16 @@ Formula MeasureFormula::take_calls(std::string_view text, Scope& scope) {
   for (const std::string_view field : kFieldNames)
     scope.names.push_back({std::string(field), std::string(field), "", false});
   std::vector<Token> tokens = tokenize(text);
+  write_out_sums(tokens, scope);
   // From the end, so that a call's arguments are done before it.
   for (std::size_t i = tokens.size() - 1; i-- > 0;) {
-    const auto* function =
-        std::ranges::find(kMeasureFunctions, lower(tokens[i].text), &MeasureFunction::name);
-    const auto found =
-        function != kMeasureFunctions.end() ? call_at(std::span(tokens).subspan(i)) : std::nullopt;
-    if (!found || (scope.has(tokens[i].text) && tokens[i + 1].text == "[")) continue;
-    // Of several arguments, max and min are the ordinary functions.
-    if (found->arguments.size() > 1 && find_function(function->name) != nullptr) continue;
+    const MeasureFunction* function = measure_function(std::span(tokens).subspan(i), scope);
+    if (function == nullptr) continue;
+    const CallTokens found = *call_at(std::span(tokens).subspan(i));
     const std::string spelling = fmt::format("_{}{}", function->name, calls.size());
-    const std::string& id = calls.emplace_back(read_call(*function, found->arguments, scope)).id;
+    const std::string& id = calls.emplace_back(read_call(*function, found.arguments, scope)).id;
     scope.names.push_back({spelling, id});
-    replace_tokens(tokens, i, found->length, {{Token::Kind::name, spelling, spelling}});
+    replace_tokens(tokens, i, found.length, {{Token::Kind::name, spelling, spelling}});
     tokens[i].after_space = true;
   }
   return number_formula(tokens, scope);

@@ -46,6 +46,17 @@ TEST(Measures, TakeNoNameFromAParameterAndKeepTheirPlaceWhenChanged) {
   EXPECT_NEAR(run["b"], 16, 1e-13);
 }
 
+TEST(Measures, SumOverCrestsAndGauges) {
+  const Solved run(kSoliton,
+                   {"initial.kind=formula", "initial.u0=sech(x + 15)^2 + 2*sech(x - 15)^2",
+                    "domain.N=1024", "time.T=1e-9", "measure.m=sum(j, 1, 2, j*crest(j))",
+                    "measure.g=sum(i, 0, 1, sum(j, 0, i, at(u, 30j - 15)))"});
+  EXPECT_NEAR(run["m"], 2 + 2 * 1, 1e-9);
+  EXPECT_NEAR(run["g"], 1 + 1 + 2, 1e-9);
+  EXPECT_THAT(refusal(kWave, {"measure.m=sum(j, 1, crests(0), crest(j))"}),
+              HasSubstr("fixed whole numbers"));
+}
+
 TEST(Perturbations, AreAddedToDataOfAnyKind) {
   const std::string sea =
       "domain.L = 10\ndomain.N = 64\ninitial.spectrum = exp(-k^2)\ntime.T = 1e-12\ntime.dt = 1\n";

@@ -17,26 +17,29 @@ namespace gkdv {
 namespace {
 
 void add_cells(const Table& runs, std::size_t run, Result& result) {
-  for (const Column& column : runs.columns()) {
+  const std::vector<std::string> names = runs.names();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const Column& column = runs.columns()[i];
     if (column.kind != Column::Kind::text) {
-      result.values[column.name] = column[run];
+      result.values[names[i]] = column[run];
     } else if (!column.is_outcome()) {
-      result.texts[column.name] = column.text(run);
+      result.texts[names[i]] = column.text(run);
     }
   }
   result.status = runs["status"].text(run);
   result.warnings = runs["warnings"].text(run);
 }
 
-Result arrays_of(const SolvedRun& run) {
+Result arrays_of(const SolvedRun& run, const std::vector<std::string>& series) {
   const Outcome& outcome = run.outcome;
-  Result result{.series = outcome.series,
-                .x = run.solved_on.x(),
-                .u = outcome.u,
-                .snapshot_x = outcome.patch.x()};
+  Result result{.x = run.solved_on.x(), .u = outcome.u, .snapshot_x = outcome.patch.x()};
   const auto taken = static_cast<std::size_t>(
       std::ranges::count_if(outcome.series.at("t"), [](double t) { return !std::isnan(t); }));
-  for (auto& [name, values] : result.series) values.resize(taken);
+  const std::vector<std::string> names = names_of(series);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (const auto own = outcome.series.find(series[i]); own != outcome.series.end())
+      (result.series[names[i]] = own->second).resize(taken);
+  }
   for (const Snapshot& snapshot : outcome.snapshots) {
     result.times.push_back(snapshot.t);
     result.snapshots.push_back(snapshot.u);
@@ -49,9 +52,10 @@ Result arrays_of(const SolvedRun& run) {
 std::vector<Result> solve(const std::string& study, const std::vector<std::string>& overrides) {
   SolvedStudy solved(read_request({.text = study, .overrides = overrides}));
   solved.solve(1);
+  const std::vector<std::string> series = solved.study().series_ids();
   std::vector<Result> results;
   for (std::size_t run = 0; run < solved.runs().rows(); ++run)
-    add_cells(solved.runs(), run, results.emplace_back(arrays_of(*solved.run(run))));
+    add_cells(solved.runs(), run, results.emplace_back(arrays_of(*solved.run(run), series)));
   return results;
 }
 

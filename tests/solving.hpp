@@ -71,9 +71,10 @@ class Solved {
         simulation_(simulation_of(study_, transforms_)),
         outcome_(simulation_->solve()) {}
 
-  double operator[](const std::string& column) const { return outcome_[column]; }
+  /// By its id, or a measure by its name.
+  double operator[](const std::string& column) const { return outcome_[id_of(column)]; }
   const std::vector<double>& series(const std::string& name) const {
-    return outcome_.series.at(name);
+    return outcome_.series.at(id_of(name));
   }
   std::string_view status() const { return name(outcome_.status); }
   std::string warnings() const { return outcome_.warnings.text(); }
@@ -82,6 +83,11 @@ class Solved {
   Run run() const { return make_run(study_, study_.rows[0]); }
 
  private:
+  std::string id_of(const std::string& name) const {
+    return outcome_.cells.contains(name) || outcome_.series.contains(name) ? name
+                                                                           : kMeasurePrefix + name;
+  }
+
   Study study_;
   TransformCache transforms_;
   std::unique_ptr<Simulation> simulation_;

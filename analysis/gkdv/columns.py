@@ -8,12 +8,13 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 
+from .names import plain_name
+
 Array = NDArray[Any]
 Columns = Dict[str, Array]
 
 FAILED = ("diverged", "stalled")
 ENDED = ("ok", *FAILED)
-OWN_PREFIX = "gkdv."  # before the name of a column that has given way to a parameter
 # What the codes of chosen_stages mean in a file that does not say.
 FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
 MOVING = "moving-"  # before the name of a scheme in a moving frame
@@ -74,7 +75,7 @@ def _text_value(text: str) -> int:
 def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
     rows = np.arange(len(columns["run"]), dtype=np.uint64) << np.uint64(32)
     covers_errors = np.isin(columns["error_source"], ["exact", ""])
-    trials = columns.get(OWN_PREFIX + "trials", columns.get("trials", np.nan))
+    trials = columns.get("trials", np.nan)
     # Errors from other runs come after a run's commit.
     covered: dict[str, bool | Array] = {"result": True, "comparison": covers_errors,
                                         "error_bar": ~np.isnan(trials)}
@@ -86,7 +87,7 @@ def _row_checksums(columns: Columns, roles: dict[str, str]) -> Array:
             known = {text: _text_value(text) for text in set(column)}
             column = np.array([known[text] for text in column])
         values = column.astype(np.float64)
-        places = _scramble(rows + np.uint64(_text_value(name.removeprefix(OWN_PREFIX)) + 1))
+        places = _scramble(rows + np.uint64(_text_value(plain_name(name)) + 1))
         counted = ~np.isnan(values) & covered[roles[name]]
         total[counted] += _scramble(places ^ values.view(np.uint64))[counted]
     return total
@@ -106,23 +107,12 @@ def drop_uncommitted(columns: Columns, roles: dict[str, str], stored: Array) -> 
             column[open_rows] = "" if is_text(column) else np.nan
 
 
-def is_parameter(column: h5py.Dataset, version: int) -> bool:
-    if version < 3:
-        return bool(column.attrs["long_name"] == "the study's own parameter")
-    return "is_parameter" in column.attrs
-
-
-def apply_choices(columns: Columns, parameters: list[str], runs: h5py.Group) -> None:
+def apply_choices(columns: Columns, stages: h5py.Dataset) -> None:
     """Fills in what was chosen for a goal. The file's own settings have it once the study ends."""
-    own = {name.removeprefix(OWN_PREFIX): column for name, column in columns.items()
-           if name not in parameters}
-    if "chosen" not in own:
-        return
     for name in ("N", "dt", "tolerance"):
-        known = ~np.isnan(own[f"chosen_{name}"])
-        own[name][known] = own[f"chosen_{name}"][known]
-    stages = runs.get(OWN_PREFIX + "chosen_stages", runs.get("chosen_stages"))
+        known = ~np.isnan(columns[f"chosen_{name}"])
+        columns[name][known] = columns[f"chosen_{name}"][known]
     schemes = stages.attrs.get("schemes", FORMAT_2_SCHEMES).split()
-    for run in np.flatnonzero(~np.isnan(own["chosen_stages"])):
-        moves = "chosen_moving" in own and own["chosen_moving"][run] == 1
-        own["scheme"][run] = MOVING * bool(moves) + schemes[int(own["chosen_stages"][run])]
+    for run in np.flatnonzero(~np.isnan(columns["chosen_stages"])):
+        moves = "chosen_moving" in columns and columns["chosen_moving"][run] == 1
+        columns["scheme"][run] = MOVING * bool(moves) + schemes[int(columns["chosen_stages"][run])]

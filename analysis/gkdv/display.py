@@ -8,41 +8,26 @@ from typing import Any
 
 import numpy as np
 
-from .columns import OWN_PREFIX, Array, is_text
+from .columns import Array, is_text
 from .errors import ResultsError
+from .names import error_id, quantity_id
 from .results import Results
 
 MOST_ROWS = 20
 ALWAYS = ("run", "scheme", "N", "dt", "status", "warnings")
 
 
-def own_column(results: Results, name: str) -> Array:
-    """gkdv's own, also where a parameter has taken its name. NaN if an old file has none."""
-    if name in results._store.parameters or name not in results.columns:
-        return results.columns.get(OWN_PREFIX + name, np.full(len(results), np.nan))
-    return results.columns[name]
-
-
-def swept_columns(results: Results) -> list[str]:
-    """Those of the keys and parameters that have lists, and the case if there are several."""
+def swept_ids(results: Results) -> list[str]:
+    """Of the keys and parameters that have lists, and the case if there are several."""
     swept = results.attributes.get("swept", "").split() + ["case"]
-    return [name for name, column in results.columns.items()
-            if key_of(results, name) in swept and len(set(column)) > 1]
+    return [key for key, column in results._cells.items() if key in swept and len(set(column)) > 1]
 
 
-def key_of(results: Results, column: str) -> str:
-    """As the attribute `swept` names it."""
-    own = column.removeprefix(OWN_PREFIX)
-    is_parameter = column in results._store.parameters
-    return "parameters." + own.removeprefix("parameters.") if is_parameter else own
-
-
-def answer_names(results: Results) -> list[str]:
+def answer_ids(results: Results) -> list[str]:
     """The time of an event, if there is one, and the measures."""
-    has_event = "until" in results.columns and any(filter(_is_set, own_column(results, "until")))
-    return ["t_reached"] * has_event + [
-        name for name in results.columns if f"{name}_error" in results.columns
-        and name != "t_reached" and name in results._store.names("series")]
+    has_event = any(filter(_is_set, results._own("until")))
+    ids = [quantity_id(key) for key, role in results._store.roles.items() if role == "error_bar"]
+    return [key for key in ids if has_event or key != "t_reached"]
 
 
 def _is_set(cell: Any) -> bool:
@@ -68,14 +53,15 @@ def _cells(results: Results, runs: Array) -> dict[str, list[str]]:
         return [cell if is_text(column) else format(cell, style) if _is_set(cell) else ""
                 for cell in column[runs]]
 
-    names = [ALWAYS[0], *swept_columns(results), *ALWAYS[1:]]
-    cells = {name: plain(results[name], ".8g") for name in names if name != "dt_requested"}
-    for name in answer_names(results):
-        cells[name] = list(map(_with_error, results[name][runs], results[name + "_error"][runs]))
-    for name in ("error_linf", "error_estimate"):
-        if any(shown := plain(own_column(results, name), ".1e")):
-            cells[name] = shown
-    return cells
+    own = results._own
+    ids = [ALWAYS[0], *swept_ids(results), *ALWAYS[1:]]
+    cells = {key: plain(own(key), ".8g") for key in ids if key != "dt_requested"}
+    for key in answer_ids(results):
+        cells[key] = list(map(_with_error, own(key)[runs], own(error_id(key))[runs]))
+    for key in ("error_linf", "error_estimate"):
+        if any(shown := plain(own(key), ".1e")):
+            cells[key] = shown
+    return {results._directory.names[key]: shown for key, shown in cells.items()}
 
 
 def _findings(results: Results) -> list[str]:

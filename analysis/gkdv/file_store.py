@@ -13,11 +13,12 @@ import h5py
 import numpy as np
 
 from . import program
-from .columns import (ENDED, Array, Columns, apply_choices, drop_uncommitted, is_parameter,
-                      read_column)
+from .columns import ENDED, Array, Columns, apply_choices, drop_uncommitted, read_column
 from .errors import InputError, ResultsError
+from .names import MEASURE, by_name
+from .old_names import old_ids
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -47,19 +48,39 @@ class FileStore:
             # and refuse whichever came second with other flags. A stream takes no lock either.
             self._file = self._closer.enter_context(h5py.File(self._stream, "r"))
             self.attributes: dict[str, Any] = dict(self._file.attrs)
-            version = self._check_format()
-            runs = self._file["runs"]
+            self._old_ids = old_ids(self._file["runs"]) if self._check_format() < 4 else {}
+            runs = self._datasets("runs")
             # The mark first: what a running job wrote before it is then there to be read.
             status = read_column(runs["status"])
-            self.columns: Columns = {
-                name: status if name == "status" else read_column(runs[name])
-                for name in runs.attrs["columns"].split()}
-            self.roles = {name: str(runs[name].attrs["role"]) for name in self.columns}
-            self.parameters = [name for name in self.columns if is_parameter(runs[name], version)]
+            self.columns: Columns = {key: status if key == "status" else read_column(dataset)
+                                     for key, dataset in runs.items()}
+            self.roles = {key: str(dataset.attrs["role"]) for key, dataset in runs.items()}
             drop_uncommitted(self.columns, self.roles, self._file["commit/row"][:])
-            apply_choices(self.columns, self.parameters, runs)
+            if "chosen" in runs:
+                apply_choices(self.columns, runs["chosen_stages"])
+            self._series = self._list_series()
             self.complete = bool(self._file["commit/tables"][0] == 1
                                  and np.isin(status, ENDED).all())
+
+    def _datasets(self, path: str) -> dict[str, h5py.Dataset]:
+        """The columns of a table, by their ids."""
+        group = self._file[path]
+        names = group.attrs["columns"].split()
+        ids = (group.attrs["ids"].split() if not self._old_ids
+               else [self._old_ids.get(name, name) for name in names])
+        return {key: group[name] for key, name in zip(ids, names)}
+
+    def _list_series(self) -> dict[str, str]:
+        """Their names in the file, by their ids."""
+        group = self._file["series"]
+        if not self._old_ids:
+            return dict(zip(group.attrs["ids"].split(), group.attrs["names"].split()))
+        return {MEASURE + name if MEASURE + name in self.columns else name: name
+                for name in group if name not in ("run", "sample")}
+
+    def _array(self, path: str) -> h5py.Dataset:
+        group, name = path.split("/")
+        return self._file[group][self._series[name] if group == "series" else name]
 
     def _check_format(self) -> int:
         if "format_version" not in self.attributes or "program" not in self.attributes:
@@ -86,25 +107,23 @@ class FileStore:
         return bool(self._file)
 
     def names(self, group: str) -> list[str]:
-        dimensions = ("run", "sample") if group == "series" else ()
-        return [name for name in self._file.get(group, ()) if name not in dimensions]
+        return list(self._series if group == "series" else self._file.get(group, ()))
 
     def shape(self, path: str) -> tuple[int, ...]:
-        return tuple(self._file[path].shape)
+        return tuple(self._array(path).shape)
 
     def read(self, path: str, index: Any) -> Array:
         if not self.is_open():
             raise ValueError(f"'{self.path}' is closed")
         with self._reading():
-            return np.asarray(self._file[path][index])
+            return np.asarray(self._array(path)[index])
 
     def table(self, name: str) -> Columns:
         if name in ("statistics", "findings"):
             return program.columns(self.path, name)
         with self._reading():
-            group = self._file["tables"][name] if name in list(self._file["tables"]) else None
-            names = group.attrs["columns"].split() if group else []
-            return {column: read_column(group[column]) for column in names}
+            datasets = self._datasets("tables/" + name) if name in self._file["tables"] else {}
+            return by_name({key: read_column(dataset) for key, dataset in datasets.items()})
 
     def save(self, path: str) -> None:
         if not self.is_open():

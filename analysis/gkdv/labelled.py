@@ -7,10 +7,12 @@ import numpy as np
 import xarray
 from xarray.core import indexing
 
-from .columns import OWN_PREFIX, Array, is_text
-from .display import key_of
+from .columns import Array, is_text
 from .lazy import Rows, SharedResults
+from .names import OWN, is_own
 from .results import Results
+
+COUNTS = ("member", "source_row")
 
 
 class Backend(xarray.backends.BackendEntrypoint):  # type: ignore[misc]
@@ -44,21 +46,20 @@ def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]
     """The coordinates, and the run at each of their combinations, or -1."""
     swept = results.attributes.get("swept", "").split()
     found = {}
-    for name, column in results.columns.items():
-        key = key_of(results, name)
+    for key, column in results._cells.items():
         if key in swept or key == "case":
             values, places = _in_order(column[runs])
             if len(values) > 1:
-                found["dt" if key == "dt_requested" else name] = values, places
-    found = dict(sorted(found.items(), key=lambda item: item[0].endswith(("member", "source_row"))))
+                found["dt" if key == "dt_requested" else key] = values, places
+    found = dict(sorted(found.items(), key=lambda item: item[0] in COUNTS))
     shape = [len(values) for values, _ in found.values()]
     if np.prod(shape, dtype=float) <= 20 * len(runs):
         grid = np.full(shape, -1)
         grid[tuple(places for _, places in found.values())] = runs if found else runs[0]
         if (grid >= 0).sum() == len(runs):
-            return {name: values.astype(int) if name.endswith(("member", "source_row"))
-                    and np.isfinite(values).all() else values
-                    for name, (values, _) in found.items()}, grid
+            return {results._directory.names[key]:
+                    values.astype(int) if key in COUNTS and np.isfinite(values).all() else values
+                    for key, (values, _) in found.items()}, grid
     return {"run": runs}, runs
 
 
@@ -75,22 +76,22 @@ def _shared(results: Results, path: str, runs: Array) -> Array | None:
 
 def _dataset(file: SharedResults) -> xarray.Dataset:
     results = file.get()
+    own = results._own
+    taken = {name for key, name in results._directory.names.items() if not is_own(key)}
 
-    def own(name: str) -> Array:
-        return results.columns.get(OWN_PREFIX + name, results.columns[name])
+    def free(name: str) -> str:
+        return OWN + name if name in taken else name
 
     runs = np.flatnonzero(~np.isin(own("run"), own("reference_run")))
     coordinates, grid = _dimensions(results, runs)
     names = tuple(coordinates)
     variables: dict[str, Any] = {}
-    for name, column in results.columns.items():
+    for key, name in results._directory.names.items():
+        column = own(key)
         cells = column[grid] if grid.min() >= 0 else np.where(
             grid >= 0, column[grid], "" if is_text(column) else np.nan)
-        variables["dt_used" if name == "dt" and "dt" in names else name] = names, cells
-    for name in (*names, "x", "t", "u", "time"):
-        if name in variables and name not in names:
-            variables["parameters." + name] = variables[name]
-        variables.pop(name, None)
+        if name not in names or key == "dt":
+            variables[free("dt_used") if name in names else name] = names, cells
 
     begun = np.where((grid >= 0) & (own("status")[grid] != "pending"), grid, -1)
 
@@ -101,17 +102,19 @@ def _dataset(file: SharedResults) -> xarray.Dataset:
     def add_axis(name: str, path: str, otherwise: str) -> str:
         """Values that all runs share become a coordinate."""
         shared = _shared(results, path, runs[own("status")[runs] == "ok"])
-        if shared is None or name in names:
-            add(name if name not in names else f"{otherwise}_{name}", path, otherwise)
-            return otherwise
-        coordinates[name] = shared
-        return name
+        if shared is None:
+            add(free(name), path, free(otherwise))
+            return free(otherwise)
+        coordinates[free(name)] = shared
+        return free(name)
 
     sample = add_axis("t", "series/t", "sample")
-    for name in sorted(set(results._store.names("series")) - {"t"}):
-        add(name + "_series" * (name in results.columns), f"series/{name}", sample)
+    for key, name in sorted(results._series.names.items()):
+        if key != "t":
+            add(free(name + "_series") if name in variables or name in names else name,
+                f"series/{key}", sample)
     add("u", "fields/u", add_axis("time", "fields/t", "snapshot"),
         add_axis("x", "fields/x", "point"))
     for name in results._store.names("draws"):
-        add(name + "_draws", f"draws/{name}", name + "_index")
+        add(free(name + "_draws"), f"draws/{name}", free(name + "_index"))
     return xarray.Dataset(variables, coordinates, {"study": results.attributes.get("study", "")})

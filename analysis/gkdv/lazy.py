@@ -71,7 +71,7 @@ class Rows(xarray.backends.BackendArray):  # type: ignore[misc]
     def _is_written(self, results: Results, run: int) -> Array:
         """A run under way has only a place for the snapshots to come."""
         inner = self.shape[self.runs.ndim:]
-        is_partial = results.columns["status"][run] == "partial"
+        is_partial = results._own("status")[run] == "partial"
         if not is_partial or self.path not in ("fields/u", "fields/x"):
             return np.broadcast_to(True, inner)
         taken = ~np.isnan(results._store.read("fields/t", run))

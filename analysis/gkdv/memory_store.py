@@ -11,6 +11,7 @@ import numpy as np
 from .columns import Array, Columns, is_text
 from .engine import hdf5_lock
 from .errors import InputError
+from .names import by_name
 from .program import typed
 
 
@@ -20,7 +21,6 @@ class MemoryStore:
     def __init__(self, solved: Any) -> None:
         self._solved = solved
         self.columns = self._table("runs")
-        self.parameters: list[str] = solved.parameters()
         self.complete: bool = solved.is_complete()
         self._shapes: dict[str, tuple[int, ...]] = {}
         self._latest: tuple[str, int, Array] | None = None
@@ -63,22 +63,22 @@ class MemoryStore:
         return np.array(self._row(path, runs)[tuple(rest)])
 
     def _table(self, name: str, has_integers: bool = True) -> Columns:
-        names, cells, labels, counts = self._solved.table(name)
+        ids, cells, labels, counts = self._solved.table(name)
         if not cells:
             return {}
-        columns = list(np.frombuffer(cells).reshape(len(names), -1))
+        columns = list(np.frombuffer(cells).reshape(len(ids), -1))
         for place, texts in labels.items():
             columns[place] = np.array(texts, dtype=object)[columns[place].astype(int)]
         for place in counts if has_integers else ():
             columns[place] = np.fmax(columns[place], 0).astype(int)
-        return dict(zip(names, columns))
+        return dict(zip(ids, columns))
 
     def table(self, name: str) -> Columns:
         if name in ("convergence", "stability"):
-            return self._table(name)
+            return by_name(self._table(name))
         # A file does not hold the others, and they are typed as the program prints them.
         return {key: typed(key, list(column)) if is_text(column) else column
-                for key, column in self._table(name, has_integers=False).items()}
+                for key, column in by_name(self._table(name, has_integers=False)).items()}
 
     def save(self, path: str) -> None:
         try:

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib import pyplot
 
 from .columns import Array, Columns, is_text
-from .display import answer_names, own_column, swept_columns
+from .display import answer_ids, swept_ids
+from .names import error_id, pick
 from .report.style import axis_name, plain
 from .results import Results, Run
 
@@ -51,8 +52,9 @@ def plot_run(run: Run) -> Any:
 
 
 def _label(results: Results, run: int, names: list[str]) -> str:
-    return plain(", ".join(f"{name} = {results[name][run]:{'' if is_text(results[name]) else 'g'}}"
-                           for name in names))
+    cells = {results._directory.names[key]: results._own(key)[run] for key in names}
+    return plain(", ".join(f"{name} = {cell:{'' if isinstance(cell, str) else 'g'}}"
+                           for name, cell in cells.items()))
 
 
 def _curves(results: Results, runs: Array, names: list[str]) -> Iterator[tuple[str, Array]]:
@@ -73,29 +75,29 @@ def _plot_rates(results: Results, rates: Columns) -> Any:
     figure, axes = _panels(len(kinds))
     for axis, kind in zip(axes, kinds):
         along = "N" if kind == "N" else "dt"
-        names = [name for name in swept_columns(results)
+        names = [name for name in swept_ids(results)
                  if name != {"N": "N", "dt": "dt_requested"}[along]]
         for group in dict.fromkeys(rates["group"][rates["axis"] == kind]):
             own = (rates["axis"] == kind) & (rates["group"] == group)
             runs = rates["run"][own].astype(int)
-            steady = [name for name in names if len(set(results[name][runs])) == 1]
-            axis.loglog(results[along][runs], rates["error"][own], "o-",
+            steady = [name for name in names if len(set(results._own(name)[runs])) == 1]
+            axis.loglog(results._own(along)[runs], rates["error"][own], "o-",
                         label=_label(results, runs[0], steady))
         _finish(axis, along, "error")
     return figure
 
 
 def _plot_answers(results: Results, runs: Array, along: str, answers: list[str]) -> Any:
-    others = [name for name in swept_columns(results) if name != along]
+    others = [name for name in swept_ids(results) if name != along]
     figure, axes = _panels(len(answers))
     for axis, name in zip(axes, answers):
+        x, values, errors = map(results._own, (along, name, error_id(name)))
         for label, places in _curves(results, runs, others):
-            own = runs[places][np.argsort(results[along][runs[places]])]
-            axis.errorbar(results[along][own], results[name][own],
-                          np.nan_to_num(results[name + "_error"][own]), fmt="o-", label=label)
+            own = runs[places][np.argsort(x[runs[places]])]
+            axis.errorbar(x[own], values[own], np.nan_to_num(errors[own]), fmt="o-", label=label)
         doubtful = [run for run in runs if _verdict(results[int(run)])]
         if doubtful:
-            axis.plot(results[along][doubtful], results[name][doubtful], "x", color="firebrick",
+            axis.plot(x[doubtful], values[doubtful], "x", color="firebrick",
                       markersize=11, zorder=3, label="failed, or has a warning")
         _finish(axis, along, name)
     return figure
@@ -103,7 +105,7 @@ def _plot_answers(results: Results, runs: Array, along: str, answers: list[str])
 
 def _plot_last_fields(results: Results, runs: Array) -> Any:
     figure, (axis,) = _panels(1)
-    names = swept_columns(results)
+    names = swept_ids(results)
     for run in (results[int(number)] for number in runs[:MOST_CURVES]):
         if len(run.times):
             label = ": ".join(filter(None, [_label(results, run.number, names), _verdict(run)]))
@@ -117,13 +119,14 @@ def _plot_last_fields(results: Results, runs: Array) -> Any:
 def plot_results(results: Results) -> Any:
     if len(results) == 1:
         return plot_run(results[0])
-    rates = results.table("convergence")
-    if rates and (rates["error"] > 0).any():
+    table = results.table("convergence")
+    rates = {key: pick(table, key) for key in ("axis", "group", "run", "error")}
+    if table and (rates["error"] > 0).any():
         return _plot_rates(results, rates)
-    runs = np.flatnonzero(~np.isin(results["run"], own_column(results, "reference_run")))
-    numeric = [name for name in swept_columns(results) if not is_text(results[name])]
-    answers = answer_names(results)[:MOST_PANELS]
+    runs = np.flatnonzero(~np.isin(results["run"], results._own("reference_run")))
+    numeric = [name for name in swept_ids(results) if not is_text(results._own(name))]
+    answers = answer_ids(results)[:MOST_PANELS]
     if numeric and answers:
-        along = max(numeric, key=lambda name: (name != "member", len(set(results[name]))))
+        along = max(numeric, key=lambda name: (name != "member", len(set(results._own(name)))))
         return _plot_answers(results, runs, along, answers)
     return _plot_last_fields(results, runs)

@@ -15,6 +15,7 @@ import numpy as np
 
 from .columns import Array, Columns
 from .errors import ResultsError
+from .names import full_name
 
 
 def find_program() -> str:
@@ -40,7 +41,7 @@ def _ask(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[s
 
 
 def table(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[str]]:
-    return _ask(paths, name, columns)[1:]
+    return _ask(paths, name, [full_name(key) for key in columns])[1:]
 
 
 def typed(name: str, cells: Sequence[str]) -> Array:

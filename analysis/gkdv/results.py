@@ -1,14 +1,16 @@
 """The results of a study, and its runs."""
 from __future__ import annotations
 
+import functools
 import os
 from typing import Any, Iterator
 
 import numpy as np
 
-from .columns import OWN_PREFIX, Array, Columns, is_text, text_matches
+from .columns import Array, Columns, is_text, text_matches
 from .errors import InputError
 from .file_store import FileStore
+from .names import Directory
 from .store import Store
 
 
@@ -36,12 +38,28 @@ class Results:
     def _take(self, store: Store) -> None:
         self._store = store
         self.path: Any = store.path  # None for results in memory
-        self.columns: Columns = store.columns
         self.complete: bool = store.complete
+        self._cells = store.columns  # by their ids
+        self._directory = Directory(store.columns, "column")
+        for column in self._cells.values():
+            column.flags.writeable = False
+
+    @functools.cached_property
+    def _series(self) -> Directory:
+        return Directory(self._store.names("series"), "series")
+
+    def _own(self, key: str) -> Array:
+        """NaN if the file is older than that column."""
+        return self._cells[key] if key in self._cells else np.full(len(self), np.nan)
+
+    @property
+    def columns(self) -> Columns:
+        """All columns by their names, read-only."""
+        return {name: self._cells[key].view() for key, name in self._directory.names.items()}
 
     @property
     def attributes(self) -> dict[str, Any]:
-        return self._store.attributes
+        return dict(self._store.attributes)
 
     def save(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Writes the usual results file, for `gkdv report`, `gkdv.load` and `--extend`."""
@@ -62,7 +80,7 @@ class Results:
         self.close()
 
     def __len__(self) -> int:
-        return len(self.columns["run"])
+        return len(self._cells["run"])
 
     def __iter__(self) -> Iterator[Run]:
         return (Run(self, number) for number in range(len(self)))
@@ -70,12 +88,7 @@ class Results:
     def __getitem__(self, key: int | str) -> Any:
         if not isinstance(key, str):
             return Run(self, range(len(self))[key])
-        if key in self.columns:
-            return self.columns[key]
-        for name, column in self.columns.items():
-            if name.lower() == key.lower():
-                return column
-        raise KeyError(f"no column '{key}'; there are {', '.join(self.columns)}")
+        return self._cells[self._directory[key]].copy()
 
     def select(self, **wanted: Any) -> list[Run]:
         """The runs whose columns have these values. A list allows any of its values.
@@ -86,9 +99,10 @@ class Results:
         chosen = np.ones(len(self), dtype=bool)
         for name, values in wanted.items():
             matches = np.zeros_like(chosen)
-            for column in [self[name]] + ([self["dt_requested"]] if name.lower() == "dt" else []):
+            key = self._directory[name]
+            for column in map(self._own, [key] + ["dt_requested"] * (key == "dt")):
                 for value in np.atleast_1d(values):
-                    matches |= (text_matches(name.lower(), column, str(value)) if is_text(column)
+                    matches |= (text_matches(key, column, str(value)) if is_text(column)
                                 else np.isclose(column, _number(value), rtol=1e-9, atol=0))
             chosen &= matches
         return [Run(self, int(number)) for number in np.flatnonzero(chosen)]
@@ -127,23 +141,25 @@ class Run:
         self.number = number
 
     def __getitem__(self, column: str) -> Any:
-        return self._results[column][self.number]
+        return self._own(self._results._directory[column])
+
+    def _own(self, key: str) -> Any:
+        return self._results._own(key)[self.number]
 
     def __repr__(self) -> str:
-        return f"<run {self.number}: {self['scheme']}, dt = {self['dt']:g}, {self['status']}>"
+        scheme, dt, status = map(self._own, ("scheme", "dt", "status"))
+        return f"<run {self.number}: {scheme}, dt = {dt:g}, {status}>"
 
     def _stored_times(self, path: str) -> Array:
         # A killed run may have written more than its last checkpoint vouches for.
         times = self._store.read(path, self.number)
-        return np.asarray(times[times <= self["t_reached"]])
+        return np.asarray(times[times <= self._own("t_reached")])
 
     def series(self, name: str) -> Array:
         """One time series, such as "t", "mass" or "error_linf", without its unused samples."""
-        known = self._store.names("series")
-        if name not in known:
-            raise KeyError(f"no series '{name}'; there are {', '.join(known)}")
         count = len(self._stored_times("series/t"))
-        return self._store.read(f"series/{name}", (self.number, slice(count)))
+        return self._store.read("series/" + self._results._series[name],
+                                (self.number, slice(count)))
 
     @property
     def times(self) -> Array:
@@ -152,16 +168,13 @@ class Run:
 
     @property
     def _points(self) -> int:
-        results = self._results
-        name = OWN_PREFIX + "points" if OWN_PREFIX + "points" in results.columns else "points"
-        is_stored = name in results.columns and name not in self._store.parameters
-        return int(self[name] if is_stored and self[name] > 0 else self["N"])
+        return int(self._own("points" if self._own("points") > 0 else "N"))
 
     @property
     def x(self) -> Array:
         """The points of the stored fields."""
-        spacing = (self["xmax"] - self["xmin"]) / self._points
-        return np.asarray(self["xmin"] + spacing * np.arange(self._points))
+        left, right = self._own("xmin"), self._own("xmax")
+        return np.asarray(left + (right - left) / self._points * np.arange(self._points))
 
     def draws(self, name: str) -> Array:
         """The vector that this run has drawn for a parameter. A single number is in its column."""
@@ -184,7 +197,7 @@ class Run:
 
     def exact(self) -> Array | None:
         """The exact solution at T, if the run has one, is ok and stores snapshots."""
-        if self["status"] != "ok" or self["error_source"] != "exact" or not len(self.times):
+        if self["status"] != "ok" or self._own("error_source") != "exact" or not len(self.times):
             return None
         return self._store.read("fields/exact", (self.number, slice(self._points)))
 

@@ -7,10 +7,9 @@ from .columns import Array, Columns
 
 
 class Store(Protocol):
-    """Arrays have the paths and shapes that they have in a results file."""
+    """Columns and series go by their ids. Arrays are shaped as in a results file."""
 
     columns: Columns
-    parameters: list[str]  # the columns that are the user's own
     complete: bool
 
     @property
@@ -25,14 +24,15 @@ class Store(Protocol):
     def is_open(self) -> bool: ...
 
     def names(self, group: str) -> list[str]:
-        """Of the "series" or the "draws"."""
+        """The ids of the "series", or the names of the "draws"."""
 
     def shape(self, path: str) -> tuple[int, ...]: ...
 
     def read(self, path: str, index: Any) -> Array:
         """The index is made of numbers and slices."""
 
-    def table(self, name: str) -> Columns: ...
+    def table(self, name: str) -> Columns:
+        """By the names of its columns."""
 
     def save(self, path: str) -> None: ...
 

@@ -55,7 +55,7 @@ void print_tables(const Table& runs) {
     std::cout << render(convergence_view(convergence), style) << (is_ensemble ? "\n" : "");
   if (is_ensemble) {
     std::cout << render(statistics_view(statistics), style);
-  } else if (!answer_names(runs).empty()) {
+  } else if (!answer_ids(runs).empty()) {
     std::cout << (any_error ? "\n" : "") << render(measures_view(runs), style);
   } else if (!any_error) {
     std::cout << render(runs_view(runs), style);

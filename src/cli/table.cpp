@@ -32,21 +32,15 @@ std::size_t choose(std::string_view what, std::string_view word,
 }
 
 std::vector<std::string> chosen_columns(const Table& table, const std::string& list) {
-  std::vector<std::string> all;
-  for (const Column& column : table.columns()) all.push_back(column.name);
+  std::vector<std::string> all = table.ids();
   if (lower(list) == "all") return all;
   std::vector<std::string> chosen;
   for (const std::string_view word : split(list, ',')) {
-    auto found = std::ranges::find(all, trim(word));
-    if (found == all.end())
-      found = std::ranges::find(all, lower(trim(word)),
-                                [](const std::string& name) { return lower(name); });
-    if (found == all.end() && trim(word).starts_with(kOwnPrefix))
-      found = std::ranges::find(all, trim(word).substr(kOwnPrefix.size()));
-    if (found == all.end()) {
-      const std::string hint = suggest(trim(word), all);
+    const std::string* found = find_id(all, trim(word));
+    if (found == nullptr) {
+      const std::string hint = suggest(trim(word), table.names());
       refuse("--columns: the table has no column {}{}", quote(word),
-             hint.empty() ? "; it has " + join(all, ", ") : hint);
+             hint.empty() ? "; it has " + join(table.names(), ", ") : hint);
     }
     chosen.push_back(*found);
   }
@@ -60,11 +54,11 @@ ErrorKind error_kind(const CommandLine& line, const Table& runs) {
   const std::vector<std::string> norms{"linf", "l2", "h1"};
   if (line.has("norm")) kind.norm = norms[choose("norm", line.flags.at("norm"), norms)];
   if (!line.has("of")) return kind;
-  const std::vector<std::string> names = answer_names(runs);
-  const auto found = std::ranges::find(names, lower(line.flags.at("of")), lower);
-  if (found == names.end())
+  const std::vector<std::string> ids = answer_ids(runs);
+  const std::string* found = find_id(ids, line.flags.at("of"));
+  if (found == nullptr)
     refuse("--of: {} is no measure of this study; {}", quote(line.flags.at("of")),
-           names.empty() ? "it has none" : "it has " + join(names, ", "));
+           ids.empty() ? "it has none" : "it has " + join(names_of(ids), ", "));
   kind.of = *found;
   return kind;
 }
@@ -94,7 +88,7 @@ void note_if_empty(std::size_t which, const Table& table) {
         which == kStatistics  ? "members, or the rows of an array"
         : which == kStability ? "dt"
                               : "dt or N");
-  if (which == kMeasures && answer_names(table).empty())
+  if (which == kMeasures && answer_ids(table).empty())
     std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
 }
 

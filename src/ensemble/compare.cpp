@@ -39,11 +39,10 @@ RunFields open_fields(const Study& study, const ResultsFile& file, const Table& 
 
 void write_differences(const ResultsFile& file, std::int64_t run, const Differences& differences) {
   for (const auto& [sample, norms] : differences.samples) {
-    file["series/error_linf"].write_number({run, sample}, norms.linf);
-    file["series/error_l2"].write_number({run, sample}, norms.l2);
+    file.series("error_linf").write_number({run, sample}, norms.linf);
+    file.series("error_l2").write_number({run, sample}, norms.l2);
   }
-  for (const auto& [id, value] : differences.cells)
-    file[file.cell_path(id)].write_number({run}, value);
+  for (const auto& [id, value] : differences.cells) file.cells(id).write_number({run}, value);
   if (differences.warnings) file["runs/warnings"].write_text(run, differences.warnings->text());
 }
 

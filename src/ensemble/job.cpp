@@ -168,7 +168,7 @@ class Job {
         broken[run] = costs_[run] != kDone && has_ended(parse_status(marks.text(run))) ? 1 : 0;
       Table runs(costs_.size());
       runs.add(marks);
-      runs.add(file["runs/error_source"].read_column("error_source"));
+      runs.add(file.cells("error_source").read_column("error_source"));
       for (const std::size_t run : checksums::broken_runs(file, runs, first, end)) broken[run] = 1;
       for (std::size_t run = first; run < end; ++run) {
         if (broken[run] != 0)

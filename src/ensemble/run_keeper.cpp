@@ -89,23 +89,23 @@ void RunKeeper::show_progress(const Outcome& so_far) const {
   group_.on_first([&] {
     write_series(so_far);
     write_empty_times();
-    file_["runs/t_reached"].write_number({run_}, so_far["t_reached"]);
+    file_.cells("t_reached").write_number({run_}, so_far["t_reached"]);
     file_["runs/status"].write_text(run_, name(Status::partial));
   });
 }
 
 std::uint64_t RunKeeper::write_series(const Outcome& outcome) const {
   Checksum checksum;
-  for (const std::string& name : file_.series_names()) {
+  for (const std::string& id : file_.series_ids()) {
     // A measure may be of another case.
-    const auto own = outcome.series.find(name);
+    const auto own = outcome.series.find(id);
     const auto values =
         own != outcome.series.end() ? std::span(own->second) : std::span<const double>();
-    const h5::Dataset& series = file_["series/" + name];
+    const h5::Dataset& series = file_.series(id);
     writer_.write(series, {run_, 0}, values);
     writer_.write_empty(series, {run_, std::ssize(values)}, series.row_size() - values.size());
-    if (checksums::covers_series(name, covers_errors_))
-      checksum.add(checksums::series_place(name), values);
+    if (checksums::covers_series(id, covers_errors_))
+      checksum.add(checksums::series_place(id), values);
   }
   return checksum.value();
 }
@@ -159,7 +159,7 @@ void RunKeeper::write_row(const Outcome& outcome, std::uint64_t data_checksum) c
     row.add(checksums::cell_place(static_cast<std::uint64_t>(run_), column), value);
   };
   const auto write = [&](const std::string& column, double value) {
-    writer_.write_number(file_[file_.cell_path(column)], {run_}, value);
+    writer_.write_number(file_.cells(column), {run_}, value);
     count(column, value);
   };
   for (const auto& [column, value] : outcome.cells) write(column, value);

@@ -16,7 +16,7 @@ inline constexpr double kLeastGoal = 3e-13;
 /// The error that a run is asked for, and what may be chosen to reach it.
 struct Goal {
   double error = 0;  ///< over the wave's height, or the largest size of each quantity in `of`
-  std::vector<std::string> of;  ///< measures or t_reached, in place of the field
+  std::vector<std::string> of;  ///< ids of measures or t_reached, in place of the field
   std::int64_t most_points = 0;
   double most_work = 0;       ///< in grid points times transforms
   std::int64_t multiple = 1;  ///< of which N must be one, so that ranks can split it
@@ -39,9 +39,6 @@ struct Outlook {
   std::int64_t points = 0;
   double transforms = 0;  ///< of all trials
 };
-
-/// Ends the name of the column with a quantity's error bar.
-inline constexpr const char* kErrorSuffix = "_error";
 
 /// The columns that only a search fills. A setting's column cannot be written while ranks compute,
 /// so what is chosen is committed in these, and copied from here.

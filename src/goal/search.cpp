@@ -12,6 +12,7 @@
 
 #include "goal/checks.hpp"
 #include "goal/wider_domain.hpp"
+#include "simulation/column_ids.hpp"
 
 namespace gkdv {
 namespace {
@@ -186,7 +187,7 @@ Outcome Search::outcome() {
   }
   add_choices(result.setting(), outcome);
   for (const auto& [name, bar] : result.error_bars)
-    outcome.cells[name + kErrorSuffix] =
+    outcome.cells[error_id(name)] =
         std::isnan(outcome[name]) ? kNoValue : known(largest(bar.errors));
   judge(result, outcome);
   if (!outcome.warnings.has(Warning::blow_up))

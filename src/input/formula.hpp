@@ -72,8 +72,7 @@ class Formula {
   const std::vector<std::string>& names() const { return parsed_->names; }
   bool uses(const std::string& id) const { return std::ranges::count(names(), id) > 0; }
   bool has_sum() const { return parsed_->has_sum; }
-  /// Its text in one spelling: without spaces, with every product written out, and in lower case
-  /// wherever that means the same.
+  /// Its text in one spelling: without spaces, and with every product written out.
   const std::string& text() const { return parsed_->text; }
 
   const std::shared_ptr<const Parsed>& parsed() const { return parsed_; }

@@ -148,7 +148,7 @@ MeasureFormula::MeasureFormula(std::string_view text, Scope scope)
 
 Formula MeasureFormula::take_calls(std::string_view text, Scope& scope) {
   for (const std::string_view field : kFieldNames)
-    scope.names.push_back({std::string(field), std::string(field), "", false});
+    scope.names.push_back({std::string(field), std::string(field)});
   std::vector<Token> tokens = tokenize(text);
   write_out_sums(tokens, scope);
   // From the end, so that a call's arguments are done before it.

@@ -3,26 +3,25 @@
 #include <algorithm>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "input/functions.hpp"
 #include "input/text.hpp"
 
 namespace gkdv {
+namespace {
+
+bool is_variable(std::string_view word) { return has_word("x t k u", word); }
+
+}  // namespace
 
 const Name* Scope::find(std::string_view written) const {
   if (const auto same = std::ranges::find(names, written, &Name::spelling); same != names.end())
     return &*same;
-  const Name* found = nullptr;
-  for (const Name& name : names) {
-    if (!name.any_case || lower(name.spelling) != lower(written)) continue;
-    if (found != nullptr && found->spelling != name.spelling)
-      refuse("'{}' may mean '{}' or '{}'; write it in the letter case of the one that you mean",
-             written, found->spelling, name.spelling);
-    if (found == nullptr) found = &name;
-  }
-  if (found != nullptr && !found->meaning.empty() && note)
-    note(fmt::format("'{}' is read as {}, {}", written, found->spelling, found->meaning));
-  return found;
+  const auto is_alike = [&](const Name& name) { return lower(name.spelling) == lower(written); };
+  if (is_variable(written) || std::ranges::count_if(names, is_alike) != 1) return nullptr;
+  const Name& found = *std::ranges::find_if(names, is_alike);
+  return found.any_case ? &found : nullptr;
 }
 
 bool Scope::has(std::string_view spelling) const {
@@ -39,9 +38,15 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
   if (variables.size() > 1) takes.replace(takes.rfind(','), 1, " and");
   if (has("u_x") && (word.starts_with("u_") || word.starts_with("ux")))
     refuse("there is no field {}; there are u, u_x, u_xx, u_xxx, x and exact", quote(word));
-  if (has_word("x t k u", word) || word == "ux" || word.starts_with("u_x") || word == "u_t")
+  std::vector<std::string> alike;
+  for (const Name& name : names) {
+    if (lower(name.spelling) == lower(word)) alike.push_back(name.spelling);
+  }
+  const std::string hint = alike.empty() ? "" : "; did you mean '" + join(alike, "' or '") + "'?";
+  if (is_variable(word) || word == "ux" || word.starts_with("u_x") || word == "u_t")
     refuse("this key cannot depend on {}; it takes {}{}", word, takes,
-           word == "t" && has("T") ? ", and the end time is T" : "");
+           word == "t" && has("T") ? ", and the end time is T" : hint);
+  if (!alike.empty()) refuse("{} has no value in this letter case{}", quote(word), hint);
   if (is_called && lower(word) == "soliton")
     refuse(
         "only initial.u0, initial.exact and initial.perturbation have soliton(c, x); in a measure, "

@@ -9,10 +9,8 @@ namespace gkdv {
 
 struct Name {
   std::string spelling;
-  std::string id;  ///< what a formula's text and its `Lookup` call it
-  /// For messages. If it is given, finding the name in another letter case is worth a note.
-  std::string meaning;
-  bool any_case = true;
+  std::string id;         ///< what a formula's text and its `Lookup` call it
+  bool any_case = false;  ///< whether it is also found in another letter case
   bool is_vector = false;
 };
 
@@ -27,8 +25,7 @@ struct Scope {
   std::vector<std::string> variables;  ///< what the formula is a function of, for messages
   bool has_solitons = false;           ///< whether it may call `soliton`
 
-  /// Letter case decides where it tells two names apart. Null for an unknown name. Throws
-  /// InputError if there are two readings.
+  /// Null for an unknown name, and for one that has two readings.
   const Name* find(std::string_view written) const;
   /// In this very spelling.
   bool has(std::string_view spelling) const;

@@ -196,6 +196,17 @@ bool has_word(std::string_view text, std::string_view word) {
   return false;
 }
 
+std::vector<std::string_view> names_in(std::string_view text) {
+  std::vector<std::string_view> names;
+  const auto is_inside = [](char c) { return is_letter(c) || is_digit(c); };
+  for (const auto* end = text.begin();;) {
+    const auto* start = std::find_if(end, text.end(), is_letter);
+    if (start == text.end()) return names;
+    end = std::find_if_not(start, text.end(), is_inside);
+    names.emplace_back(start, end);
+  }
+}
+
 std::optional<double> parse_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string digits = lower(text);

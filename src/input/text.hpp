@@ -42,6 +42,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 /// Whether `text` has this name, and not just as a part of a longer one.
 bool has_word(std::string_view text, std::string_view word);
 
+/// The words that could be names, as parts of `text`.
+std::vector<std::string_view> names_in(std::string_view text);
+
 /// "1 run", "2 runs"
 inline std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");

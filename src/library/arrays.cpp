@@ -7,19 +7,13 @@
 #include <string_view>
 #include <vector>
 
-#include "simulation/observer.hpp"
 #include "study/extent.hpp"
+#include "study/names.hpp"
 
 namespace gkdv {
 namespace {
 
 std::string name_in(std::string_view path) { return std::string(path.substr(path.find('/') + 1)); }
-
-std::size_t slot_of(const Study& study, std::string_view path) {
-  return static_cast<std::size_t>(
-      std::ranges::find(study.parameters, name_in(path), &Parameter::name) -
-      study.parameters.begin());
-}
 
 std::size_t most(const Study& study, Key key) {
   std::int64_t found = 1;
@@ -50,14 +44,10 @@ std::vector<std::vector<double>> field_lines(const Outcome& outcome, std::string
 }  // namespace
 
 std::vector<std::string> array_names(const SolvedStudy& solved, std::string_view group) {
+  if (group == "series") return solved.study().series_ids();
   std::vector<std::string> names;
-  if (group == "series") {
-    for (const Quantity& one : standard_quantities().series) names.emplace_back(one.name);
-    for (const auto& [name, description] : solved.study().all_measures()) names.push_back(name);
-  } else {
-    for (const Parameter& parameter : solved.study().parameters) {
-      if (parameter.is_vector) names.push_back(parameter.name);
-    }
+  for (const Parameter& parameter : solved.study().parameters) {
+    if (parameter.is_vector) names.push_back(parameter.name);
   }
   return names;
 }
@@ -65,7 +55,8 @@ std::vector<std::string> array_names(const SolvedStudy& solved, std::string_view
 std::vector<std::size_t> array_shape(const SolvedStudy& solved, std::string_view path) {
   const Study& study = solved.study();
   const std::size_t runs = study.rows.size();
-  if (path.starts_with("draws/")) return {runs, longest_draw(study, slot_of(study, path))};
+  if (path.starts_with("draws/"))
+    return {runs, longest_draw(study, parameter_slot(study, name_in(path)))};
   if (path.starts_with("series/")) return {runs, most(study, "output.samples"_key)};
   if (path == "fields/t") return {runs, most(study, "output.snapshots"_key)};
   if (path == "fields/u") return {runs, most(study, "output.snapshots"_key), most_points(solved)};
@@ -75,7 +66,8 @@ std::vector<std::size_t> array_shape(const SolvedStudy& solved, std::string_view
 std::vector<std::vector<double>> array_lines(const SolvedStudy& solved, std::string_view path,
                                              std::size_t run) {
   const Study& study = solved.study();
-  if (path.starts_with("draws/")) return {study.drawn(study.rows.at(run), slot_of(study, path))};
+  if (path.starts_with("draws/"))
+    return {study.drawn(study.rows.at(run), parameter_slot(study, name_in(path)))};
   if (solved.run(run) == nullptr) return {};
   const Outcome& outcome = solved.run(run)->outcome;
   if (path.starts_with("fields/")) return field_lines(outcome, name_in(path));

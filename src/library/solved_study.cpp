@@ -130,7 +130,7 @@ void SolvedStudy::solve_all(std::size_t threads) {
 
 void SolvedStudy::enter_outcomes() {
   std::unordered_map<std::string, Column*> columns;
-  for (Column& column : table_.columns()) columns[column.id()] = &column;
+  for (Column& column : table_.columns()) columns[column.id] = &column;
   for (std::size_t run = 0; run < solved_.size(); ++run) {
     if (!solved_[run]) continue;
     const Outcome& outcome = solved_[run]->outcome;

@@ -92,8 +92,9 @@ class Archive {
     const std::size_t start = inner.prefix_.size();
     for (auto entry = entries_->lower_bound(inner.prefix_);
          loads() && entry != entries_->end() && entry->first.starts_with(inner.prefix_); ++entry)
-      items.try_emplace(entry->first.substr(start, entry->first.find('.', start) - start));
-    for (auto& [key, item] : items) inner(key, item);
+      items.try_emplace(
+          swap_dots(entry->first.substr(start, entry->first.find('.', start) - start)));
+    for (auto& [key, item] : items) inner(swap_dots(key), item);
   }
 
   void operator()(std::string_view name, std::string& text) const {
@@ -117,6 +118,12 @@ class Archive {
   }
 
  private:
+  /// A dot ends the key of a map, so one within it is written as a colon, and read back.
+  static std::string swap_dots(std::string key) {
+    for (char& c : key) c = c == '.' ? ':' : c == ':' ? '.' : c;
+    return key;
+  }
+
   std::string path(std::string_view name) const { return prefix_ + std::string(name); }
 
   Entries* entries_;

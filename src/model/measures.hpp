@@ -70,7 +70,7 @@ struct MeasureStep {
 };
 
 struct Measure {
-  std::string name;
+  std::string name;       ///< the id of its column and series
   std::size_t place = 0;  ///< among the numbers
   bool is_place = false;  ///< in x, so that the two ends of the domain are the same
 };

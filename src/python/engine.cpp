@@ -55,7 +55,7 @@ auto without_gil(const Work& work, const std::function<void()>& at_times = {}) {
   return work();
 }
 
-/// A study may have been saved in any encoding.
+/// A path need not be UTF-8.
 py::str text_of(std::string_view bytes) {
   return py::reinterpret_steal<py::str>(
       PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "replace"));
@@ -71,20 +71,20 @@ py::bytearray buffer_of(const std::vector<double>& values) {
   return {reinterpret_cast<const char*>(values.data()), sizeof(double) * values.size()};
 }
 
-/// The columns' names, their cells as doubles, the labels of the text columns by their places, and
+/// The columns' ids, their cells as doubles, the labels of the text columns by their places, and
 /// the places of the integer columns.
 py::tuple columns_of(const Table& table) {
-  py::list names, integers;
+  py::list ids, integers;
   py::dict labels;
   std::vector<double> cells;
   cells.reserve(table.rows() * table.columns().size());
   for (const Column& column : table.columns()) {
-    if (column.kind == Column::Kind::text) labels[py::int_(names.size())] = texts_of(column.labels);
-    if (column.kind == Column::Kind::integer) integers.append(names.size());
-    names.append(text_of(column.name));
+    if (column.kind == Column::Kind::text) labels[py::int_(ids.size())] = texts_of(column.labels);
+    if (column.kind == Column::Kind::integer) integers.append(ids.size());
+    ids.append(text_of(column.id));
     cells.insert(cells.end(), column.values.begin(), column.values.end());
   }
-  return py::make_tuple(names, buffer_of(cells), labels, integers);
+  return py::make_tuple(ids, buffer_of(cells), labels, integers);
 }
 
 py::tuple table_of(const SolvedStudy& solved, const std::string& name) {
@@ -96,18 +96,10 @@ py::tuple table_of(const SolvedStudy& solved, const std::string& name) {
   return columns_of(runs);
 }
 
-py::list parameters_of(const SolvedStudy& solved) {
-  py::list names;
-  for (const Column& column : solved.runs().columns()) {
-    if (column.is_parameter) names.append(text_of(column.name));
-  }
-  return names;
-}
-
 py::dict roles_of(const SolvedStudy& solved) {
   py::dict roles;
   for (const Column& column : solved.runs().columns())
-    roles[text_of(column.name)] = name(column.role);
+    roles[text_of(column.id)] = name(column.role);
   return roles;
 }
 
@@ -174,7 +166,6 @@ void bind_solved_study(py::module_& engine) {
       .def("notes", [](const SolvedStudy& solved) { return texts_of(solved.study().notes); })
       .def("doubts", &doubts_about)
       .def("table", &table_of)
-      .def("parameters", &parameters_of)
       .def("roles", &roles_of)
       .def("attributes", &attributes_of)
       .def("names", &array_names)

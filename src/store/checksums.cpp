@@ -43,9 +43,9 @@ std::uint64_t number_of(std::string_view name, const std::vector<std::string_vie
 
 }  // namespace
 
-std::uint64_t series_place(std::string_view name) {
+std::uint64_t series_place(std::string_view id) {
   static const auto old = split(format_1::kSeries, ' ');
-  return (std::uint64_t{1} << 60) + (number_of(name, old) << 32);
+  return (std::uint64_t{1} << 60) + (number_of(plain_name(id), old) << 32);
 }
 
 std::uint64_t scalar_place(std::string_view name) {
@@ -60,7 +60,7 @@ std::vector<std::uint64_t> rows(const Table& runs) {
   std::vector<std::uint64_t> sums(runs.rows());
   for (const Column& column : runs.columns()) {
     if (!column.is_outcome()) continue;
-    const std::uint64_t place = cell_place(0, column.id());
+    const std::uint64_t place = cell_place(0, column.id);
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       if (column.role == Role::comparison && !covers_errors(source.text(run))) continue;
       // Only a search commits its error bars.
@@ -97,11 +97,11 @@ std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs,
                     });
     }
   };
-  for (const std::string& name : file.series_names()) {
-    const h5::Dataset& series = file["series/" + name];
-    const std::uint64_t place = series_place(name);
+  for (const std::string& id : file.series_ids()) {
+    const h5::Dataset& series = file.series(id);
+    const std::uint64_t place = series_place(id);
     for (const std::size_t run : ended) {
-      if (covers_series(name, covers_errors(source.text(run)))) add(run, series, run, place);
+      if (covers_series(id, covers_errors(source.text(run)))) add(run, series, run, place);
     }
     scanners.clear();
   }

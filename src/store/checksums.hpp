@@ -1,7 +1,7 @@
 #pragma once
 
 // The checksums that commit a run. Where each value counts is part of the results format.
-// It follows from names, so a run keeps its checksums wherever its values lie in a file.
+// It follows from plain names, so a run keeps its checksums wherever its values lie in a file.
 
 #include <cstddef>
 #include <cstdint>
@@ -19,15 +19,15 @@ constexpr bool covers_errors(std::string_view error_source) {
   return error_source == "exact" || error_source.empty();
 }
 
-constexpr bool covers_series(std::string_view name, bool errors) {
-  return errors || (name != "error_linf" && name != "error_l2");
+constexpr bool covers_series(std::string_view id, bool errors) {
+  return errors || (id != "error_linf" && id != "error_l2");
 }
 
-inline std::uint64_t cell_place(std::uint64_t run, std::string_view column) {
-  return (run << 32) + static_cast<std::uint64_t>(Checksum::text_value(column));
+inline std::uint64_t cell_place(std::uint64_t run, std::string_view id) {
+  return (run << 32) + static_cast<std::uint64_t>(Checksum::text_value(plain_name(id)));
 }
 
-std::uint64_t series_place(std::string_view name);
+std::uint64_t series_place(std::string_view id);
 constexpr std::uint64_t time_place(std::int64_t snapshot) {
   return (std::uint64_t{2} << 60) + static_cast<std::uint64_t>(snapshot);
 }

@@ -17,7 +17,6 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "simulation/observer.hpp"
 #include "store/checksums.hpp"
 #include "store/chosen_schemes.hpp"
 #include "store/descriptor.hpp"
@@ -71,6 +70,12 @@ hid_t create_file(const fs::path& path) {
   return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id());
 }
 
+/// A dimension is a dataset of its group, and gives way as a column does.
+std::string dimension_name(std::vector<std::string> ids, const std::string& dimension) {
+  ids.push_back(dimension);
+  return names_of(ids).back();
+}
+
 class Draft : h5::Builder {
  public:
   Draft(const fs::path& path, const Migration* migration)
@@ -96,23 +101,24 @@ class Draft : h5::Builder {
   void add_tables(const Table& runs) const {
     add_table("runs", runs, "run");
     group(file_, "tables");
-    add_table("tables/convergence", convergence_table(runs), "row");
-    add_table("tables/stability", stability_table(runs), "row");
+    add_table("tables/convergence", convergence_table(runs), dimension_name(runs.ids(), "row"));
+    add_table("tables/stability", stability_table(runs), dimension_name(runs.ids(), "row"));
   }
 
   void add_series(const Study& study, const Extent& extent) const {
     const h5::Handle series = group(file_, "series");
     const h5::Dataset run = scale(series, "run", extent.runs);
-    const h5::Dataset sample = scale(series, "sample", extent.samples);
-    std::vector<std::string> names;
-    const auto add = [&](std::string_view name, std::string_view description) {
-      const h5::Dataset created = array(series, names.emplace_back(name), H5T_IEEE_F64LE,
-                                        {&run, &sample}, std::string(description), Fill::never);
-      if (migration_ != nullptr) migration_->copy_series(names.back(), created);
-    };
-    for (const Quantity& one : standard_quantities().series) add(one.name, one.description);
-    for (const auto& [name, description] : study.all_measures()) add(name, description);
+    const std::vector<std::string> ids = study.series_ids();
+    const h5::Dataset sample = scale(series, dimension_name(ids, "sample"), extent.samples);
+    const std::vector<std::string> names = names_of(ids);
+    const auto all = study.all_series();
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      const h5::Dataset created =
+          array(series, names[i], H5T_IEEE_F64LE, {&run, &sample}, all[i][1], Fill::never);
+      if (migration_ != nullptr) migration_->copy_series(ids[i], created);
+    }
     h5::write_attribute(series, "names", join(names, " "));
+    h5::write_attribute(series, "ids", join(ids, " "));
   }
 
   void add_fields(const Extent& extent) const {
@@ -194,7 +200,7 @@ class Draft : h5::Builder {
   hid_t type_of(const Column& column) const {
     if (column.kind != Column::Kind::text)
       return column.kind == Column::Kind::integer ? H5T_STD_I64LE : H5T_IEEE_F64LE;
-    if (column.name == "warnings") return H5T_STD_U32LE;
+    if (column.id == "warnings") return H5T_STD_U32LE;
     return column.role == Role::result ? status_type_.id() : text_type_.id();
   }
 
@@ -202,29 +208,31 @@ class Draft : h5::Builder {
     if (table.rows() == 0) return;
     const h5::Handle parent = group(file_, path);
     const h5::Dataset rows = scale(parent, dimension, static_cast<std::int64_t>(table.rows()));
-    std::vector<std::string> names;
+    const std::vector<std::string> names = table.names();
+    auto its_name = names.begin();
     for (const Column& column : table.columns()) {
-      names.push_back(column.name);
-      if (column.name == dimension) {
+      const std::string& label = *its_name++;
+      if (column.id == dimension) {
         h5::write_attribute(rows.handle(), "long_name", column.description);
         h5::write_attribute(rows.handle(), "role", std::string(name(column.role)));
         continue;
       }
       const hid_t type = type_of(column);
-      const h5::Dataset created = array(parent, column.name, type, {&rows}, column.description,
+      const h5::Dataset created = array(parent, label, type, {&rows}, column.description,
                                         type == text_type_.id() ? Fill::now : Fill::never);
       if (column.kind == Column::Kind::text && type != text_type_.id())
         explain_codes(created, type != status_type_.id());
       h5::write_attribute(created.handle(), "role", std::string(name(column.role)));
-      if (column.is_parameter)
+      if (column.is_parameter())
         h5::write_attribute(created.handle(), "is_parameter", std::int64_t{1});
-      if (column.id() == "chosen_stages")
+      if (column.id == "chosen_stages")
         h5::write_attribute(
             created.handle(), "schemes",
             join(std::vector<std::string>(kSchemeCodes.begin(), kSchemeCodes.end()), " "));
       created.write_column(column);
     }
     h5::write_attribute(parent, "columns", join(names, " "));
+    h5::write_attribute(parent, "ids", join(table.ids(), " "));
   }
 
   const Migration* migration_;

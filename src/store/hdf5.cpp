@@ -364,20 +364,15 @@ void Dataset::read_strings(Column& column) const {
   }
 }
 
-Column Dataset::read_heading(std::string name) const {
-  Column column{.name = std::move(name),
-                .kind = Column::Kind::text,
-                .role = parse_role(read_text_attribute(handle_, "role")),
-                .description = read_text_attribute(handle_, "long_name")};
-  // Before format 3, only its description marked a parameter.
-  column.is_parameter = has_attribute(handle_, "is_parameter")
-                            ? read_integer_attribute(handle_, "is_parameter") != 0
-                            : column.description == "the study's own parameter";
-  return column;
+Column Dataset::read_heading(std::string id) const {
+  return {.id = std::move(id),
+          .kind = Column::Kind::text,
+          .role = parse_role(read_text_attribute(handle_, "role")),
+          .description = read_text_attribute(handle_, "long_name")};
 }
 
-Column Dataset::read_column(std::string name) const {
-  Column column = read_heading(std::move(name));
+Column Dataset::read_column(std::string id) const {
+  Column column = read_heading(std::move(id));
   column.values.resize(shape_.at(0));
   const H5T_class_t type_class = H5Tget_class(type_.id());
   if (type_class == H5T_STRING) {

@@ -155,8 +155,8 @@ class Dataset {
 
   void write_column(const Column& column) const;
   /// The column without its cells.
-  Column read_heading(std::string name) const;
-  Column read_column(std::string name) const;
+  Column read_heading(std::string id) const;
+  Column read_column(std::string id) const;
 
  private:
   using Corner = std::array<hsize_t, 3>;

@@ -14,6 +14,7 @@
 #include "input/text.hpp"
 #include "store/checksums.hpp"
 #include "store/old_checkpoints.hpp"
+#include "store/old_names.hpp"
 #include "store/streams.hpp"
 #include "tables/findings.hpp"
 
@@ -95,14 +96,14 @@ std::string Migration::history(const std::string& command_line) const {
 void Migration::copy_results(Table& runs) const {
   for (Column& column : runs.columns()) {
     // A new case may bring a new measure.
-    if (!column.is_outcome() || stored_.find(column.id()) == nullptr) continue;
-    const Column& before = stored_[column.id()];
+    if (!column.is_outcome() || stored_.find(column.id) == nullptr) continue;
+    const Column& before = stored_[column.id];
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       const std::optional<std::size_t> origin = matching_.origin[run];
       if (!origin) continue;
       if (column.role != Role::comparison || stale_errors_[run] == 0) {
         column.copy_cell(run, before, *origin);
-      } else if (column.name == "warnings") {
+      } else if (column.id == "warnings") {
         column.set_text(
             run, without_comparison(Warnings(before.text(*origin)), stored_["suspicion"][*origin])
                      .text());
@@ -116,11 +117,11 @@ std::optional<std::size_t> Migration::begun_origin(std::size_t run) const {
   return origin && status_.text(*origin) != name(Status::pending) ? origin : std::nullopt;
 }
 
-void Migration::copy_series(const std::string& name, const h5::Dataset& to) const {
+void Migration::copy_series(const std::string& id, const h5::Dataset& to) const {
   RowCopier copier(to);
-  const bool is_new = std::ranges::count(file_.series_names(), name) == 0;
-  const bool holds_errors = !checksums::covers_series(name, false);
-  const h5::Dataset* from = is_new ? nullptr : &file_["series/" + name];
+  const bool is_new = std::ranges::count(file_.series_ids(), id) == 0;
+  const bool holds_errors = !checksums::covers_series(id, false);
+  const h5::Dataset* from = is_new ? nullptr : &file_.series(id);
   for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
     if (const auto origin = begun_origin(run))
       copier.copy(holds_errors && stale_errors_[run] != 0 ? nullptr : from, *origin, run);
@@ -154,16 +155,37 @@ void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) c
   to.write_all_bits(now);
 }
 
+std::vector<Entries> Migration::old_checkpoint(std::size_t origin, std::int64_t slot,
+                                               const CheckpointFiles& files) const {
+  std::vector<Entries> parts;
+  if (file_.version() < 3) {
+    const bool is_there = slot == 0 && status_.text(origin) == name(Status::partial);
+    if (auto whole = is_there ? read_old_checkpoint(file_, stored_, origin) : std::nullopt)
+      parts.push_back(std::move(*whole));
+    return parts;
+  }
+  const std::uint64_t key =
+      file_["checkpoints/checksum"].read_bits({static_cast<std::int64_t>(origin), slot})[0];
+  while (auto part = files.load(key, static_cast<int>(parts.size())))
+    rename_old_series(parts.emplace_back(std::move(*part)), file_.series_ids());
+  return parts;
+}
+
 void Migration::copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const {
-  if (file_.version() >= 3) return copy_checksums("checkpoints/checksum", keys);
+  if (file_.version() == kFormatVersion) return copy_checksums("checkpoints/checksum", keys);
   for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
     const std::optional<std::size_t> origin = matching_.origin[run];
-    if (!origin || parse_status(status_.text(*origin)) != Status::partial) continue;
-    const std::optional<Entries> entries = read_old_checkpoint(file_, stored_, *origin);
-    if (!entries) continue;
-    const std::uint64_t key = CheckpointFiles::checksum_of(*entries) + run;
-    files.save(key, 0, *entries);
-    keys.write_bits({static_cast<std::int64_t>(run), 0}, {&key, 1});
+    if (!origin || has_ended(parse_status(status_.text(*origin)))) continue;
+    std::vector<std::uint64_t> saved;
+    for (const std::int64_t slot : {0, 1}) {
+      const std::vector<Entries> parts = old_checkpoint(*origin, slot, files);
+      if (parts.empty()) continue;
+      // Never the old key, whose files must stay whole until the new results file is there.
+      const std::uint64_t key = saved.emplace_back(~CheckpointFiles::checksum_of(parts[0]) + run);
+      for (std::size_t part = 0; part < parts.size(); ++part)
+        files.save(key, static_cast<int>(part), parts[part]);
+    }
+    if (!saved.empty()) keys.write_bits({static_cast<std::int64_t>(run), 0}, saved);
   }
 }
 

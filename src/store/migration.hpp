@@ -27,14 +27,17 @@ class Migration {
 
   void copy_results(Table& runs) const;
   /// These write the rows of the runs that have begun, and no others.
-  void copy_series(const std::string& name, const h5::Dataset& to) const;
+  void copy_series(const std::string& id, const h5::Dataset& to) const;
   void copy_fields(const FieldBlock& block, const FieldArrays& to) const;
   void copy_checksums(const std::string& path, const h5::Dataset& to) const;
-  /// Writes the keys. Checkpoints that lie within an older file move into `files`.
+  /// Writes the keys. The checkpoints of an older format are written anew, into `files`.
   void copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const;
 
  private:
   std::optional<std::size_t> begun_origin(std::size_t run) const;
+  /// Each rank's part, in today's form. None if it is not there.
+  std::vector<Entries> old_checkpoint(std::size_t origin, std::int64_t slot,
+                                      const CheckpointFiles& files) const;
   [[noreturn]] void refuse_to_drop(const Table& wanted) const;
 
   const ResultsFile& file_;

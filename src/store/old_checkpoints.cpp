@@ -55,12 +55,12 @@ std::optional<Entries> read_slot(const ResultsFile& file, const Table& runs, std
     return static_cast<std::size_t>(
         std::clamp(saved, 0.0, static_cast<double>(file[path].row_size())));
   };
-  for (const std::string& name : file.series_names()) {
-    std::vector<double>& values = entries["series." + name];
+  for (const std::string& id : file.series_ids()) {
+    std::vector<double>& values = entries["series." + id];
     values.resize(count("samples", "series/t"));
-    file["series/" + name].read({run, 0}, values);
-    if (checksums::covers_series(name, checksums::covers_errors(runs["error_source"].text(row))))
-      checksum.add(checksums::series_place(name), values);
+    file.series(id).read({run, 0}, values);
+    if (checksums::covers_series(id, checksums::covers_errors(runs["error_source"].text(row))))
+      checksum.add(checksums::series_place(id), values);
   }
   StoredSnapshots stored{static_cast<std::int64_t>(count("snapshots", "fields/t"))};
   stored.checksum = checksums::stored_snapshots(file, run, stored.count, 0, 1);

@@ -23,6 +23,7 @@
 #include "input/text.hpp"
 #include "store/checksums.hpp"
 #include "store/chosen_schemes.hpp"
+#include "store/old_names.hpp"
 #include "tables/choices.hpp"
 #include "tables/measures.hpp"
 #include "tables/rates.hpp"
@@ -42,10 +43,9 @@ void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
     const Status claimed = parse_status(status.text(run));
     if (has_ended(claimed) && checksums[run] == stored[run]) continue;
     for (Column& column : runs.columns()) {
-      if (column.name == "status") {
+      if (column.id == "status") {
         column.set_text(run, name(claimed == Status::partial ? claimed : Status::pending));
-      } else if (column.is_outcome() &&
-                 !(claimed == Status::partial && column.name == "t_reached")) {
+      } else if (column.is_outcome() && !(claimed == Status::partial && column.id == "t_reached")) {
         column.clear(run);
       }
     }
@@ -53,6 +53,11 @@ void drop_uncommitted(Table& runs, std::span<const std::uint64_t> stored) {
 }
 
 }  // namespace
+
+const std::string& Listing::name_of(const std::string& id) const {
+  const auto found = std::ranges::find(ids, id);
+  return found != ids.end() ? names.at(static_cast<std::size_t>(found - ids.begin())) : id;
+}
 
 ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : path_(path) {
   h5::initialise();
@@ -74,12 +79,7 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
     const htri_t has_blocks = H5Lexists(file_.id(), "blocks", H5P_DEFAULT);
     h5::check(has_blocks, "look for /blocks");
     has_view_ = has_blocks > 0;
-    columns_ = column_names("runs");
-    series_names_ = version_ == 1 ? words_of(format_1::kSeries) : listed("series", "names");
-    for (const std::string& name : columns_) {
-      if ((*this)["runs/" + name].shape() != std::vector<hsize_t>{run_count()})
-        throw std::runtime_error("its columns differ in length");
-    }
+    list_datasets();
   } catch (const InputError&) {
     throw;
   } catch (const DiskFailure&) {
@@ -88,6 +88,23 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
     refuse("'{}' is damaged ({}); copy it again from its source, or run the study again",
            path.string(), error.what());
   }
+}
+
+void ResultsFile::list_datasets() {
+  columns_.names = listed("runs", "columns");
+  series_.names = version_ == 1 ? words_of(format_1::kSeries) : listed("series", "names");
+  Table headings;
+  for (const std::string& name : columns_.names) {
+    const h5::Dataset& column = (*this)["runs/" + name];
+    if (column.shape() != std::vector<hsize_t>{run_count()})
+      throw std::runtime_error("its columns differ in length");
+    if (version_ < 4) headings.add(column.read_heading(name));
+  }
+  columns_.ids = version_ < 4 ? old_column_ids(headings) : listed("runs", "ids");
+  series_.ids =
+      version_ < 4 ? old_series_ids(series_.names, columns_.ids) : listed("series", "ids");
+  if (columns_.ids.size() != columns_.names.size() || series_.ids.size() != series_.names.size())
+    throw std::runtime_error("its names and ids differ in number");
 }
 
 std::unique_ptr<ResultsFile> ResultsFile::for_sole_writer(const std::filesystem::path& path) {
@@ -174,34 +191,31 @@ std::vector<std::string> ResultsFile::listed(const std::string& group,
       h5::Handle(H5Gopen2(file_.id(), group.c_str(), H5P_DEFAULT), "find /" + group), attribute));
 }
 
-std::vector<std::string> ResultsFile::column_names(const std::string& group) const {
-  return listed(group, "columns");
+const h5::Dataset& ResultsFile::cells(const std::string& id) const {
+  return (*this)["runs/" + columns_.name_of(id)];
 }
 
-std::string ResultsFile::cell_path(const std::string& id) const {
-  const auto gave_way = [&](const std::string& name) {
-    return name.starts_with(kOwnPrefix) && name.substr(kOwnPrefix.size()) == id;
-  };
-  const auto found = std::ranges::find_if(columns_, gave_way);
-  return "runs/" + (found != columns_.end() ? *found : id);
+const h5::Dataset& ResultsFile::series(const std::string& id) const {
+  return (*this)["series/" + series_.name_of(id)];
 }
 
 Table ResultsFile::runs(bool with_settings) const {
   // The mark is read first: what a running job wrote before it is then there to be read.
   Column status = (*this)["runs/status"].read_column("status");
   Table table(run_count());
-  for (const std::string& name : columns_) {
-    const h5::Dataset& dataset = (*this)["runs/" + name];
+  for (const std::string& id : columns_.ids) {
+    const h5::Dataset& dataset = cells(id);
     const Role role = parse_role(h5::read_text_attribute(dataset.handle(), "role"));
-    if (name == "status") {
+    if (id == "status") {
       table.add(status);
-    } else if (with_settings || role >= Role::result || name == "error_source") {
-      table.add(dataset.read_column(name));
+    } else if (with_settings || role >= Role::result || id == "error_source") {
+      table.add(dataset.read_column(id));
     }
   }
   drop_uncommitted(table, (*this)["commit/row"].read_bits({0}, table.rows()));
   add_missing_columns(table, with_settings);
   if (!with_settings) return table;
+  if (version_ < 4) respell_old_formulas(table, version_);
   apply_choices(table);
   add_error_bars(table);
   return table;
@@ -218,17 +232,18 @@ std::optional<std::size_t> first_open_run(const Table& runs) {
 void ResultsFile::write_tables(const Table& runs) const {
   const bool has_choices = std::ranges::any_of(
       runs["chosen"].labels, [](const std::string& names) { return !names.empty(); });
-  const bool has_answers = !answer_names(runs).empty();
+  const bool has_answers = !answer_ids(runs).empty();
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
-      const bool is_chosen = has_choices && std::ranges::count(kChoices, column.id()) > 0;
+      const bool is_chosen = has_choices && std::ranges::count(kChoices, column.id) > 0;
       const bool follows =
           &table != &runs ? column.is_outcome() : has_answers && column.role == Role::error_bar;
       if (table.rows() == 0 || !(is_chosen || follows)) continue;
-      if (column.id() == "scheme") {
-        write_chosen_schemes(*this, group + column.name, column);
+      const std::string path = group + table.name_of(column.id);
+      if (column.id == "scheme") {
+        write_chosen_schemes(*this, path, column);
       } else {
-        (*this)[group + column.name].write_column(column);
+        (*this)[path].write_column(column);
       }
     }
   };

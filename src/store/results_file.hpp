@@ -18,7 +18,14 @@
 
 namespace gkdv {
 
-inline constexpr std::int64_t kFormatVersion = 3;
+inline constexpr std::int64_t kFormatVersion = 4;
+
+/// The datasets of a group, by the names that they have in the file.
+struct Listing {
+  std::vector<std::string> names, ids;
+
+  const std::string& name_of(const std::string& id) const;
+};
 
 class ResultsFile {
  public:
@@ -50,11 +57,10 @@ class ResultsFile {
 
   /// The words of a group's attribute.
   std::vector<std::string> listed(const std::string& group, const char* attribute) const;
-  /// The names of a group's columns, in their order.
-  std::vector<std::string> column_names(const std::string& group) const;
-  /// The path of the column of /runs that has this `Column::id`.
-  std::string cell_path(const std::string& id) const;
-  const std::vector<std::string>& series_names() const { return series_names_; }
+  /// A column of /runs, and a series, by their ids.
+  const h5::Dataset& cells(const std::string& id) const;
+  const h5::Dataset& series(const std::string& id) const;
+  const std::vector<std::string>& series_ids() const { return series_.ids; }
 
   /// Whether /fields is a view of several blocks.
   bool has_view() const { return has_view_; }
@@ -78,11 +84,12 @@ class ResultsFile {
  private:
   ResultsFile(const std::filesystem::path& path, unsigned mode);
 
+  void list_datasets();
   h5::Dataset open_dataset(const std::string& path) const;
 
   std::filesystem::path path_;
   std::int64_t version_ = 0;
-  std::vector<std::string> columns_, series_names_;
+  Listing columns_, series_;
   bool has_view_ = false;
   std::optional<PlainName> plain_name_;
   h5::Handle file_, parallel_file_;

@@ -27,7 +27,7 @@ void RunWriter::begin(std::int64_t run, bool may_gather) {
   const FieldRow before = std::exchange(fields_, file_.fields_of(run));
   const auto row_bytes = static_cast<double>(
       sizeof(double) * (fields_->u.row_size() + 2 * fields_->x.row_size() +
-                        file_.series_names().size() * file_["series/t"].row_size()));
+                        file_.series_ids().size() * file_["series/t"].row_size()));
   gathering_ = may_gather && row_bytes <= kLargestRowBytes;
   const bool follows = run == first_ + std::ssize(statuses_) && fields_.block == before.block &&
                        fields_.row == before.row + 1;

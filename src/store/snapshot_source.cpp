@@ -13,7 +13,6 @@
 #include "store/checksums.hpp"
 #include "store/stored_run.hpp"
 #include "study/names.hpp"
-#include "tables/tabulate.hpp"
 
 namespace gkdv {
 
@@ -37,12 +36,12 @@ Inheritance inheritance_of(const Table& runs, std::size_t run, double time) {
   return found;
 }
 
-Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names_ignore_case) {
+Ancestor ancestor_of(const Table& runs, std::size_t run, double time) {
   Ancestor ancestor{
       .time = time, .inheritance = inheritance_of(runs, run, time), .runs_in_file = runs.rows()};
   for (const Option& option : kOptions) {
     if (!option.path.starts_with("equation.") && option.key() != "domain.absorbing"_key) continue;
-    const Column& column = runs[column_name(runs, option)];
+    const Column& column = runs[option.column];
     if (column.is_empty(run)) continue;
     if (option.is_text()) {
       ancestor.formulas[option.key()] = column.text(run);
@@ -51,9 +50,8 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time, bool names
     }
   }
   for (const Column& column : runs.columns()) {
-    if (!column.is_parameter || column.is_empty(run)) continue;
-    const std::string name(split(column.id(), '.')[1]);
-    ancestor.names.emplace_back(names_ignore_case ? lower(name) : name, column[run]);
+    if (column.is_parameter() && !column.is_empty(run))
+      ancestor.names.emplace_back(plain_name(column.id), column[run]);
   }
   for (const KeyName& name : kKeyNames) {
     if (!runs[name.spelling].is_empty(run))
@@ -120,8 +118,8 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   };
   Source source{
       path, {stored->points(), read}, cell("xmin"), (cell("xmax") - cell("xmin")) / points};
-  source.ancestor = ancestor_of(
-      table, row, stored->snapshot_times()[static_cast<std::size_t>(index)], file->version() == 1);
+  source.ancestor =
+      ancestor_of(table, row, stored->snapshot_times()[static_cast<std::size_t>(index)]);
   return source;
 }
 

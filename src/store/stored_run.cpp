@@ -55,11 +55,11 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
   }
   Checksum checksum(fields);
   checksum.add(checksums::time_place(0), snapshot_times_);
-  for (const std::string& name : file.series_names()) {
-    if (!checksums::covers_series(name, covers_errors)) continue;
-    const std::vector<double> values = read_row(file["series/" + name], run);
-    checksum.add(checksums::series_place(name), values);
-    if (name == "t") sample_times_ = values;
+  for (const std::string& id : file.series_ids()) {
+    if (!checksums::covers_series(id, covers_errors)) continue;
+    const std::vector<double> values = read_row(file.series(id), run);
+    checksum.add(checksums::series_place(id), values);
+    if (id == "t") sample_times_ = values;
   }
   is_whole_ = checksum.value() == file["commit/data"].read_bits({run})[0];
 }

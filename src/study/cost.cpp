@@ -11,6 +11,7 @@
 #include "goal/planner.hpp"
 #include "input/text.hpp"
 #include "model/interruption.hpp"
+#include "simulation/observer.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {

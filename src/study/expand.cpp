@@ -118,9 +118,8 @@ class Expansion {
                             std::inserter(used, used.end()));
       }
       if (axis.size() > 1)
-        study_.swept.insert(axis.entry.option != nullptr
-                                ? std::string(axis.entry.option->column)
-                                : "parameters." + study_.parameters[axis.slot].name);
+        study_.swept.insert(axis.entry.option != nullptr ? std::string(axis.entry.option->column)
+                                                         : axis.entry.key());
     }
   }
 
@@ -256,7 +255,7 @@ class Expansion {
 
   /// A Fourier mode has one rate everywhere, so some keys cannot depend on x.
   void refuse_place(const Entry& entry) const {
-    if (!entry.name.starts_with("equation.") || !case_.means_variable(entry, "x")) return;
+    if (!entry.name.starts_with("equation.") || !entry.mentions("x")) return;
     if (has_word("dispersion phase_speed inertia", split(entry.name, '.')[1]))
       refuse(
           "dispersion cannot depend on x. Let distance play the part of time, so that it depends "
@@ -284,31 +283,27 @@ class Expansion {
     if (option.type == Type::choice)
       return study_.intern(parse_choice(option, item, tableaux_.scheme_names()));
     if (option.type == Type::path || option.type == Type::name) return study_.intern(item);
-    const Formula formula = read_function(item, scope_of(study_, case_, entry));
+    const Formula formula(item, scope_of(study_, case_, entry));
     use_in_function(formula.names(), entry);
     return study_.intern(formula);
   }
 
   void use_in_function(const std::vector<std::string>& ids, const Entry& entry) {
     mark_parameters(ids, entry, &Parameter::in_functions);
-    const auto is_size = [&](const Name& name) {
-      return name.spelling == "N" && std::ranges::count(ids, name.id) > 0;
-    };
-    const auto names = scope_of(study_, case_, entry).names;
-    const auto size = std::ranges::find_if(names, is_size);
-    if (case_.find("domain.N"_key) == nullptr && size != names.end() &&
-        size->meaning == kKeyNames[1].meaning)
+    if (std::ranges::count(ids, "N") > 0 && case_.find("domain.N"_key) == nullptr &&
+        !case_.has_parameter("N"))
       refuse_chosen_size();
   }
 
   void mark_parameters(const std::vector<std::string>& ids, const Entry& user,
                        bool Parameter::*use) {
     for (const Entry& entry : case_.entries) {
-      if (entry.option != nullptr) continue;
-      const std::size_t slot = parameter_slot(study_, entry.name);
-      if (std::ranges::none_of(
-              ids, [&](const std::string& id) { return has_id(study_.parameters[slot], id); }))
+      // In a formula of the wavenumber, k is that.
+      if (entry.option != nullptr || std::ranges::count(ids, entry.name) == 0 ||
+          (entry.name == "k" && user.option != nullptr &&
+           variables_of(user.option->key())[0] == "k"))
         continue;
+      const std::size_t slot = parameter_slot(study_, entry.name);
       study_.parameters[slot].*use = true;
       const auto* twin = std::ranges::find(kKeyNames, entry.name, &KeyName::spelling);
       if (twin != kKeyNames.end() && case_.find(twin->key) != nullptr &&
@@ -388,7 +383,7 @@ class Expansion {
 
   std::vector<double> lookup_vector(const std::string& id) {
     std::size_t i = 0;
-    while (study_.parameters[axes_[i].slot].id != id) ++i;
+    while (axes_[i].entry.name != id) ++i;
     value(i);  // refuses a circle
     return drawn(axes_[i]);
   }
@@ -408,7 +403,7 @@ class Expansion {
   double lookup(const std::string& id) {
     // The parameters' axes come first.
     for (std::size_t i = 0; axes_[i].entry.option == nullptr; ++i) {
-      if (study_.parameters[axes_[i].slot].id == id) return value(i);
+      if (axes_[i].entry.name == id) return value(i);
     }
     const Key key = key_named(id);
     if (key == "equation.p"_key) return power();

@@ -131,14 +131,10 @@ std::unique_ptr<Simulation> make_simulation(const Study& study, Run run, Transfo
 }
 
 Goal make_goal(const Study& study, const Row& row) {
-  std::vector<std::string> of;
-  for (const std::string_view name : split(study.text(row, "accuracy.of"_key), ' ')) {
-    if (!name.empty()) of.emplace_back(name);
-  }
   const std::string& adapt = study.text(row, "time.adapt"_key);
   const bool is_free = !row.has("domain.N"_key) && !row.has("time.dt"_key);
   return {.error = row["accuracy.goal"_key],
-          .of = std::move(of),
+          .of = study.measures_of(row).goal_ids(study.text(row, "accuracy.of"_key)),
           .most_points = row.whole("accuracy.max_N"_key),
           .most_work = row["accuracy.max_work"_key],
           .multiple = splittable_multiple(study),

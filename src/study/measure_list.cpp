@@ -18,7 +18,7 @@
 #include "input/array_formula.hpp"
 #include "input/text.hpp"
 #include "input/value_list.hpp"
-#include "study/columns.hpp"
+#include "simulation/column_ids.hpp"
 #include "study/names.hpp"
 
 namespace gkdv {
@@ -40,7 +40,7 @@ class StepWriter {
     const std::size_t place = place_of(definition);
     const Reading reading = measures_.steps[place - 1].reading;
     measures_.named.push_back(
-        {definition.name, place, reading == Reading::argmax || reading == Reading::crest_x});
+        {definition.id, place, reading == Reading::argmax || reading == Reading::crest_x});
   }
 
   /// Adds the steps that it needs.
@@ -137,17 +137,13 @@ class StepWriter {
 }  // namespace
 
 MeasureList::MeasureList(Study& study, const Case& its_case, bool has_orbit) {
-  if (has_orbit) {
-    definitions_.push_back({"orbit_distance"});
-    const Scope scope{{{"orbit_distance", "orbit_distance"}}};
-    definitions_.push_back(
-        {"largest_orbit_distance", "", MeasureFormula("largest(orbit_distance)", scope)});
-  }
+  if (has_orbit) add_orbit(its_case);
   std::vector<std::string> texts;
   for (const Entry& entry : its_case.entries) {
     if (!entry.is_measure()) continue;
     at_place(entry.place(), [&] {
-      check_name(study, entry.name);
+      if (parameter_slot(study, entry.name) < study.parameters.size())
+        refuse("there is a parameter '{}'; give it or the measure another name", entry.name);
       const std::vector<std::string> items =
           split_list(entry.value, {ListStyle::Items::formulas, !entry.from_command_line});
       if (items.size() > 1)
@@ -156,39 +152,47 @@ MeasureList::MeasureList(Study& study, const Case& its_case, bool has_orbit) {
             "uses");
       const MeasureFormula formula = read(study, its_case, entry, items[0]);
       texts.push_back(entry.name + "=" + formula.whole.text());
-      definitions_.push_back({entry.name, entry.place(), formula});
+      definitions_.push_back({entry.name, entry.key(), entry.place(), formula});
     });
   }
   text_ = join(texts, "; ");
 }
 
-/// Its series and its two columns must be found by their names.
-void MeasureList::check_name(const Study& study, const std::string& name) const {
-  for (const std::string& own : {lower(name), lower(name) + kErrorSuffix}) {
-    const auto is_own = [&](const std::string& other) { return lower(other) == own; };
-    if (is_standard_name(own) || std::ranges::count(kFieldNames, own) > 0)
-      refuse("the results have a '{}' of gkdv's own; give the measure another name, such as my_{}",
-             own, name);
-    if (std::ranges::any_of(study.parameters, is_own, &Parameter::name))
-      refuse("there is a parameter '{}'; give it or the measure another name", own);
-    for (const Definition& earlier : definitions_) {
-      if (is_own(earlier.name) || is_own(earlier.name + kErrorSuffix))
-        refuse("the measure '{}' has a column '{}' too; give one of them another name",
-               earlier.name, own);
-    }
-  }
+void MeasureList::add_orbit(const Case& its_case) {
+  // No name of the user's starts with _.
+  const auto unless_taken = [&](const std::string& id) {
+    return std::ranges::count(its_case.entries, id, &Entry::name) > 0 ? "_" + id : id;
+  };
+  const std::string distance = unless_taken("orbit_distance");
+  definitions_.push_back({distance, "orbit_distance"});
+  definitions_.push_back({unless_taken("largest_orbit_distance"), "largest_orbit_distance", "",
+                          MeasureFormula("largest(" + distance + ")", {{{distance, distance}}})});
 }
 
 MeasureFormula MeasureList::read(Study& study, const Case& its_case, const Entry& entry,
                                  std::string_view text) const {
   Scope scope = scope_of(study, its_case, entry);
-  for (const Definition& earlier : definitions_) {
-    if (scope.has(earlier.name) && has_word(text, earlier.name))
-      refuse("'{}' may mean your parameter or the measure; give the parameter another name",
-             earlier.name);
-    scope.names.push_back({earlier.name, earlier.name, "your measure"});
+  for (const Definition& definition : definitions_) {
+    if (is_own_id(definition.id)) scope.names.push_back({definition.name, definition.name});
   }
-  return {text, scope};
+  // Also those below, so that a word means the same in all formulas.
+  for (const Entry& measure : its_case.entries) {
+    if (!measure.is_measure()) continue;
+    if (std::ranges::count(kFieldNames, measure.name) > 0 && entry.mentions(measure.name))
+      refuse("'{}' may mean your measure or the field of that name; give the measure another name",
+             measure.name);
+    std::erase_if(scope.names, [&](const Name& key) { return key.spelling == measure.name; });
+    scope.names.push_back({measure.name, measure.name});
+  }
+  MeasureFormula formula(text, scope);
+  for (const std::string& name : formula.names()) {
+    const auto is_it = [&](const Entry& other) { return other.is_measure() && other.name == name; };
+    if (std::ranges::any_of(its_case.entries, is_it) &&
+        std::ranges::count(definitions_, name, &Definition::name) == 0)
+      refuse("'{}' has no value yet; define it above as a measure, or give that another name",
+             name);
+  }
+  return formula;
 }
 
 std::string MeasureList::add_condition(Study& study, const Case& its_case, const Entry& entry,
@@ -200,16 +204,30 @@ std::string MeasureList::add_condition(Study& study, const Case& its_case, const
   return conditions_.try_emplace(formula.whole.text(), formula).first->first;
 }
 
+std::vector<std::string> MeasureList::answers() const {
+  std::vector<std::string> all;
+  for (const Definition& definition : definitions_) all.push_back(definition.id);
+  if (!conditions_.empty()) all.emplace_back("t_reached");
+  return all;
+}
+
+std::vector<std::string> MeasureList::goal_ids(std::string_view text) const {
+  const std::vector<std::string> all = answers();
+  std::vector<std::string> chosen;
+  for (const std::string_view name : split(text, ' ')) {
+    if (!name.empty()) chosen.push_back(*find_id(all, name));
+  }
+  return chosen;
+}
+
 std::string MeasureList::read_goal(const Entry& entry) const {
-  std::vector<std::string> known;
-  for (const Definition& definition : definitions_) known.push_back(definition.name);
-  if (!conditions_.empty()) known.emplace_back("t_reached");
+  const std::vector<std::string> all = answers();
+  const std::vector<std::string> known = names_of(all);
   std::vector<std::string> names;
   for (const std::string& item : split_list(entry.value, {ListStyle::Items::words})) {
     for (const std::string_view word : split(item, ' ')) {
-      const auto found = std::ranges::find(known, lower(word), lower);
-      if (found != known.end()) {
-        names.push_back(*found);
+      if (const std::string* found = find_id(all, word)) {
+        names.push_back(known[static_cast<std::size_t>(found - all.data())]);
       } else if (lower(word) == "t_reached") {
         refuse("without time.until, t_reached is just T; add that key, or name a measure");
       } else if (!word.empty()) {
@@ -224,9 +242,9 @@ std::string MeasureList::read_goal(const Entry& entry) const {
 std::vector<std::array<std::string, 2>> MeasureList::descriptions() const {
   std::vector<std::array<std::string, 2>> all;
   all.reserve(definitions_.size());
-  for (const auto& [name, place, formula] : definitions_)
-    all.push_back({name, formula ? formula->whole.text()
-                                 : "least L2 distance from the wave's orbit, over its norm"});
+  for (const auto& [name, id, place, formula] : definitions_)
+    all.push_back({id, formula ? formula->whole.text()
+                               : "least L2 distance from the wave's orbit, over its norm"});
   return all;
 }
 
@@ -239,6 +257,9 @@ std::vector<std::string> MeasureList::ids() const {
     if (definition.formula) add(*definition.formula);
   }
   for (const auto& [text, formula] : conditions_) add(formula);
+  std::erase_if(all, [&](const std::string& name) {
+    return std::ranges::count(definitions_, name, &Definition::name) > 0;
+  });
   return all;
 }
 

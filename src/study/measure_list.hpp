@@ -25,9 +25,9 @@ class MeasureList {
   std::size_t size() const { return definitions_.size(); }
   /// What the user has defined, as in "height=max(u); gauge=at(u,3)".
   const std::string& text() const { return text_; }
-  /// Each name with its formula's text.
+  /// Each column's id with its formula's text.
   std::vector<std::array<std::string, 2>> descriptions() const;
-  /// The ids of all that the formulas use.
+  /// The names that the formulas use, the measures aside.
   std::vector<std::string> ids() const;
 
   /// Reads one item of time.until, and gives its text.
@@ -35,13 +35,16 @@ class MeasureList {
                             std::string_view item);
   /// The names in accuracy.of, spelled as they were defined.
   std::string read_goal(const Entry& entry) const;
+  /// The ids of the columns that such a text names.
+  std::vector<std::string> goal_ids(std::string_view text) const;
 
   /// `data` has the exact solution even where errors are not measured against it.
   Measures bind(const Study& study, const Row& row, const InitialData& data) const;
   Event bind_condition(const Study& study, const Row& row, const InitialData& data) const;
 
   struct Definition {
-    std::string name;
+    std::string name;  ///< in formulas
+    std::string id;    ///< of its column
     std::string place;
     std::optional<MeasureFormula> formula;  ///< none for the distance from the orbit
   };
@@ -49,7 +52,9 @@ class MeasureList {
  private:
   MeasureFormula read(Study& study, const Case& its_case, const Entry& entry,
                       std::string_view text) const;
-  void check_name(const Study& study, const std::string& name) const;
+  void add_orbit(const Case& its_case);
+  /// The ids of all that a goal may be of.
+  std::vector<std::string> answers() const;
 
   std::vector<Definition> definitions_;
   std::map<std::string, MeasureFormula> conditions_;  ///< by their text

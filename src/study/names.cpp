@@ -15,26 +15,6 @@
 namespace gkdv {
 namespace {
 
-bool differ_in_case_alone(std::string_view a, std::string_view b) {
-  return a != b && lower(a) == lower(b);
-}
-
-bool has_twin(const Case& its_case, const Entry& entry) {
-  return std::ranges::any_of(its_case.entries, [&](const Entry& other) {
-    return other.option == nullptr && differ_in_case_alone(other.name, entry.name);
-  });
-}
-
-/// Ids are in lower case wherever that is enough, as all were in format 1.
-std::string id_of(const Study& study, std::string_view spelling) {
-  const bool shared = std::ranges::any_of(study.parameters, [&](const Parameter& parameter) {
-    return differ_in_case_alone(parameter.name, spelling);
-  });
-  const bool built_in =
-      spelling.size() == 1 && std::string_view("EPTUX").find(spelling) != std::string_view::npos;
-  return shared || built_in ? std::string(spelling) : lower(spelling);
-}
-
 bool may_use(const Case& its_case, const Entry& entry, Key key) {
   if (key == "equation.p"_key && its_case.find("equation.flux"_key) != nullptr) return false;
   if (entry.option == nullptr) return true;
@@ -42,38 +22,45 @@ bool may_use(const Case& its_case, const Entry& entry, Key key) {
   return key != (own == "domain.xmin"_key || own == "domain.xmax"_key ? "domain.L"_key : own);
 }
 
-/// Whether a field has this id in the entry's formula.
-bool is_taken_in(const Entry& entry, const std::string& id) {
+/// Whether a field has this name in the entry's formula.
+bool is_field_in(const Entry& entry, const std::string& name) {
   if (entry.option == nullptr) return false;
-  if (entry.option->key() == "initial.perturbation"_key) return id == "wave";
+  if (entry.option->key() == "initial.perturbation"_key) return name == "wave";
   return entry.option->type >= Type::condition && entry.option->has_formulas() &&
-         std::ranges::count(kFieldNames, id) > 0;
+         std::ranges::count(kFieldNames, name) > 0;
+}
+
+void add_variables(const Entry& entry, Scope& scope) {
+  scope.variables = variables_of(entry.option->key());
+  scope.has_solitons = entry.name.starts_with("initial.") && scope.variables[0] == "x";
+  // For a formula that is all in capitals. There T could be the time or the end time.
+  const auto is_mentioned = [&](const std::string& word) { return entry.mentions(word); };
+  const bool any_case = !entry.mentions("T") && std::ranges::none_of(scope.variables, is_mentioned);
+  for (const std::string& variable : scope.variables)
+    scope.names.push_back({variable, variable, any_case});
+  for (const std::string& variable : further_variables_of(entry.option->key())) {
+    scope.variables.push_back(variable);
+    scope.names.push_back({variable, variable});
+  }
 }
 
 }  // namespace
 
-std::size_t parameter_slot(const Study& study, const std::string& spelling) {
-  auto found = std::ranges::find(study.parameters, spelling, &Parameter::name);
-  if (found == study.parameters.end())
-    found = std::ranges::find(study.parameters, lower(spelling),
-                              [](const Parameter& parameter) { return lower(parameter.name); });
-  return static_cast<std::size_t>(found - study.parameters.begin());
+std::size_t parameter_slot(const Study& study, std::string_view name) {
+  return static_cast<std::size_t>(std::ranges::find(study.parameters, name, &Parameter::name) -
+                                  study.parameters.begin());
 }
 
 void collect_parameters(Study& study) {
   for (const Case& one : study.cases) {
     for (const Entry& entry : one.entries) {
-      if (entry.option != nullptr) continue;
-      const std::size_t slot = parameter_slot(study, entry.name);
-      if (slot < study.parameters.size() &&
-          (study.parameters[slot].name == entry.name || !has_twin(one, entry)))
+      if (entry.option != nullptr || parameter_slot(study, entry.name) < study.parameters.size())
         continue;
       if (study.parameters.size() == limits::kParameters)
         refuse("{}: the limit is {} parameters; use fewer", entry.place(), limits::kParameters);
       study.parameters.push_back({entry.name});
     }
   }
-  for (Parameter& parameter : study.parameters) parameter.id = id_of(study, parameter.name);
 }
 
 std::vector<std::string> variables_of(Key key) {
@@ -100,79 +87,42 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
               .note = [&study, place = entry.place()](const std::string& text) {
                 study.note(place + ": " + text);
               }};
-  const bool is_in_k = !scope.is_list && variables_of(entry.option->key())[0] == "k";
+  if (!scope.is_list) add_variables(entry, scope);
   for (const Entry& other : its_case.entries) {
     if (other.option != nullptr) continue;
-    std::string id = study.parameters[parameter_slot(study, other.name)].id;
-    if (is_in_k && other.name == "k") {
-      scope.note("k is the wavenumber here, and not your parameter");
-      continue;
-    }
-    if (is_in_k && id == "k") id = "K";
-    if (is_taken_in(entry, id)) {
-      if (has_word(entry.value, other.name))
+    if (is_field_in(entry, other.name)) {
+      if (entry.mentions(other.name))
         refuse(
             "{} may mean your parameter or the field of that name; give the parameter another name",
             quote(other.name));
-      continue;
-    }
-    scope.names.push_back({other.name, id, "your parameter", true, Draw::is_vector(other.value)});
-  }
-  for (const auto& [spelling, key, meaning] : kKeyNames) {
-    // `sech(x - t)` as initial data must not pass with t as the end time.
-    if (may_use(its_case, entry, key))
+    } else if (scope.has(other.name)) {
+      if (entry.mentions("k")) scope.note("k is the wavenumber here, and not your parameter");
+    } else {
+      // Where both spellings are in use, the second is more likely a parameter that is missing.
       scope.names.push_back(
-          {std::string(spelling), id_of(study, spelling), std::string(meaning), spelling != "T"});
+          {other.name, other.name, !other.is_mentioned, Draw::is_vector(other.value)});
+    }
   }
-  if (scope.is_list) return scope;
-  scope.variables = variables_of(entry.option->key());
-  scope.has_solitons = entry.name.starts_with("initial.") && scope.variables[0] == "x";
-  for (const std::string& variable : scope.variables)
-    scope.names.push_back({variable, variable,
-                           variable == "t" ? "the time, since the formula has no t" : "",
-                           !entry.option->is_stand_in()});
-  for (const std::string& variable : further_variables_of(entry.option->key())) {
-    scope.variables.push_back(variable);
-    if (its_case.means_variable(entry, variable))
-      scope.names.push_back({variable, variable, "", false});
+  for (const auto& [spelling, key] : kKeyNames) {
+    if (may_use(its_case, entry, key) && !scope.has(spelling))
+      scope.names.push_back({std::string(spelling), std::string(spelling)});
   }
   return scope;
 }
 
-Formula read_function(const std::string& text, Scope scope) {
-  Formula formula(text, scope);
-  const auto is_time = [](const Name& name) { return name.id == "t" && name.any_case; };
-  if (formula.uses("t") || std::ranges::none_of(scope.names, is_time)) return formula;
-  std::erase_if(scope.names, [](const Name& name) { return name.id == "T" && !name.any_case; });
-  return {text, scope};
-}
-
-Key key_named(const std::string& id) {
-  return std::ranges::find(kKeyNames, lower(id),
-                           [](const KeyName& name) { return lower(name.spelling); })
-      ->key;
-}
-
-bool has_id(const Parameter& parameter, const std::string& id) {
-  return parameter.id == id || (id == "K" && parameter.name == id);
+Key key_named(std::string_view name) {
+  return std::ranges::find(kKeyNames, name, &KeyName::spelling)->key;
 }
 
 Lookup lookup_in(const Study& study, const Row& row) {
-  const auto slot_of = [&](const std::string& id) {
-    std::size_t slot = 0;
-    while (slot < study.parameters.size() &&
-           !(has_id(study.parameters[slot], id) && !std::isnan(row.parameters[slot])))
-      ++slot;
-    return slot;
+  const auto number = [&](const std::string& name) {
+    const std::size_t slot = parameter_slot(study, name);
+    if (slot < study.parameters.size() && !std::isnan(row.parameters[slot]))
+      return row.parameters[slot];
+    return name == "e" ? std::numbers::e : name == "pi" ? std::numbers::pi : row[key_named(name)];
   };
-  return {[&, slot_of](const std::string& id) {
-            const std::size_t slot = slot_of(id);
-            return slot < study.parameters.size() ? row.parameters[slot]
-                   : id == "e"                    ? std::numbers::e
-                   : id == "pi"                   ? std::numbers::pi
-                                                  : row[key_named(id)];
-          },
-          [&, slot_of](const std::string& id) { return study.drawn(row, slot_of(id)); },
+  return {number,
+          [&](const std::string& name) { return study.drawn(row, parameter_slot(study, name)); },
           [&] { return solitons_of(study, row, row["domain.xmin"_key]); }};
 }
 

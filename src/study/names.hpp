@@ -16,35 +16,27 @@ namespace gkdv {
 struct KeyName {
   std::string_view spelling;
   Key key;
-  std::string_view meaning;
 };
 
-inline constexpr std::array kKeyNames{KeyName{"L", "domain.L"_key, "half the domain's length"},
-                                      KeyName{"N", "domain.N"_key, "the number of grid points"},
-                                      KeyName{"p", "equation.p"_key, "the power in the flux"},
-                                      KeyName{"T", "time.T"_key, "the end time"}};
+inline constexpr std::array kKeyNames{KeyName{"L", "domain.L"_key}, KeyName{"N", "domain.N"_key},
+                                      KeyName{"p", "equation.p"_key}, KeyName{"T", "time.T"_key}};
 
-/// Fills `study.parameters`. Two spellings are one parameter, unless some case has both.
+/// Fills `study.parameters`.
 void collect_parameters(Study& study);
-std::size_t parameter_slot(const Study& study, const std::string& spelling);
+/// Past the last, if the study has no such parameter.
+std::size_t parameter_slot(const Study& study, std::string_view name);
 
 /// What a key's formula is a function of: one name, and perhaps a second.
 std::vector<std::string> variables_of(Key key);
 
-/// Those that it may use as well. They yield to a parameter or an index of that name.
+/// Those that it may use as well.
 std::vector<std::string> further_variables_of(Key key);
 
 /// The names that the value of `entry` may use.
 Scope scope_of(Study& study, const Case& its_case, const Entry& entry);
 
-/// Reads a flux, u0 or the like.
-Formula read_function(const std::string& text, Scope scope);
-
-/// In a formula of the wavenumber k, a parameter K has its own spelling as id.
-bool has_id(const Parameter& parameter, const std::string& id);
-
-/// The key behind an id that is no parameter's.
-Key key_named(const std::string& id);
+/// The key behind a name that is no parameter's.
+Key key_named(std::string_view name);
 
 /// The values of a complete row's names. The study and the row must outlive it.
 Lookup lookup_in(const Study& study, const Row& row);

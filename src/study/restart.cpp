@@ -20,11 +20,8 @@ bool is_of_equation(const Option& option) { return option.path.starts_with("equa
 /// With numbers in place of the ancestor's names, which may mean something else here.
 Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor) {
   Scope variables{.is_stored = true};
-  for (const std::string& variable : variables_of(key))
-    variables.names.push_back({variable, variable});
-  for (const std::string& variable : further_variables_of(key)) {
-    if (text.find("sum(" + variable + ",") == std::string::npos)
-      variables.names.push_back({variable, variable, "", false});
+  for (const auto& names : {variables_of(key), further_variables_of(key)}) {
+    for (const std::string& variable : names) variables.names.push_back({variable, variable});
   }
   Scope all = variables;
   for (const auto& [name, value] : ancestor.names)

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <iterator>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "input/text.hpp"
+#include "simulation/observer.hpp"
 #include "study/checksum.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/names.hpp"
@@ -93,6 +95,20 @@ std::vector<std::array<std::string, 2>> Study::all_measures() const {
     }
   }
   return all;
+}
+
+std::vector<std::array<std::string, 2>> Study::all_series() const {
+  std::vector<std::array<std::string, 2>> all;
+  for (const Quantity& one : standard_quantities().series)
+    all.push_back({std::string(one.name), std::string(one.description)});
+  std::ranges::copy(all_measures(), std::back_inserter(all));
+  return all;
+}
+
+std::vector<std::string> Study::series_ids() const {
+  std::vector<std::string> ids;
+  for (const auto& [id, description] : all_series()) ids.push_back(id);
+  return ids;
 }
 
 ErrorSource Study::error_source(const Row& row) const {

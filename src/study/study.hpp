@@ -29,7 +29,6 @@ class Simulation;
 
 struct Parameter {
   std::string name;
-  std::string id;             ///< in formulas
   bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
   bool in_numbers = false;    ///< another key's value uses it
 
@@ -128,8 +127,10 @@ struct Study {
   const MeasureList& measures_of(const Row& row) const {
     return measure_lists.at({row.case_index, has_orbit(row)});
   }
-  /// The names and descriptions of all runs' measures.
+  /// The ids and descriptions of all runs' measures, and of all series.
   std::vector<std::array<std::string, 2>> all_measures() const;
+  std::vector<std::array<std::string, 2>> all_series() const;
+  std::vector<std::string> series_ids() const;
   ErrorSource error_source(const Row& row) const;
   /// Null unless the row's data is a snapshot of an earlier run.
   const Ancestor* ancestor_of(const Row& row) const;

@@ -4,8 +4,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <map>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -31,7 +33,9 @@ void check_name(const std::string& name, std::string_view kind) {
     refuse("{} cannot name a {}; start with a letter, and go on with letters, digits and _",
            quote(name), kind);
   if (name == "x" || name == "t" || name == "u")
-    refuse("{} is a variable of the equation; give the {} another", quote(name), kind);
+    refuse("{} is a variable of the equation; give the {} another name", quote(name), kind);
+  if (has_word("run case status warnings", name))
+    refuse("every results file has a column {}; give the {} another name", quote(name), kind);
 }
 
 /// Keys that say the same thing in two ways.
@@ -49,20 +53,23 @@ bool are_alternatives(Key a, Key b) {
 }
 
 bool collide(const Entry& a, const Entry& b) {
-  if (a.is_measure() && b.is_measure()) return lower(a.name) == lower(b.name);
-  if (a.is_of_tableau() && b.is_of_tableau()) return a.name == b.name;
-  if (a.option == nullptr || b.option == nullptr) return a.option == b.option && a.name == b.name;
+  if (a.option == nullptr || b.option == nullptr || a.is_measure() || a.is_of_tableau())
+    return a.option == b.option && a.name == b.name;
   return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
 }
 
-bool is_mentioned(const std::string& name, std::span<const Entry> entries) {
-  return std::ranges::any_of(
-      entries, [&](const Entry& entry) { return has_word(spell_out(entry.value), name); });
+using Words = std::set<std::string, std::less<>>;
+
+void add_words(std::span<const Entry> entries, Words& words) {
+  for (const Entry& entry : entries) {
+    const std::string value = spell_out(entry.value);
+    for (const std::string_view word : names_in(value)) words.emplace(word);
+  }
 }
 
 /// A parameter replaces an earlier one in another letter case, unless formulas use both spellings.
 void lay_over(std::vector<Entry>& entries, const std::vector<Entry>& layer,
-              std::span<const Entry> all) {
+              const Words& mentioned) {
   for (Entry entry : layer) {
     const auto is_twin = [&](const Entry& other) {
       return other.option == nullptr && lower(other.name) == lower(entry.name);
@@ -70,7 +77,7 @@ void lay_over(std::vector<Entry>& entries, const std::vector<Entry>& layer,
     const auto twin = std::ranges::find_if(entries, is_twin);
     if (entry.option == nullptr && std::ranges::count_if(layer, is_twin) == 1 &&
         std::ranges::count_if(entries, is_twin) == 1 &&
-        !(is_mentioned(entry.name, all) && is_mentioned(twin->name, all)))
+        !(mentioned.contains(entry.name) && mentioned.contains(twin->name)))
       entry.name = twin->name;
     // A measure keeps its place, since those after it may use it.
     const auto replaces = [&](const Entry& earlier) { return collide(earlier, entry); };
@@ -93,9 +100,6 @@ void add_once(std::vector<Entry>& entries, Entry entry) {
     refuse("{} is given twice: as {} here and as {} ({}); keep one, or sweep both with a list",
            entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
   }
-  if (entry.is_measure() &&
-      std::ranges::count_if(entries, &Entry::is_measure) >= std::int64_t{limits::kMeasures})
-    refuse("the limit is {} measures; use fewer", limits::kMeasures);
   if (entries.size() >= kKeyCount + limits::kParameters + limits::kMeasures)
     refuse("the limit is {} parameters; use fewer", limits::kParameters);
   entries.push_back(std::move(entry));
@@ -105,7 +109,7 @@ void redirect_formulas_in_t(Case& flat) {
   for (Entry& entry : flat.entries) {
     if (entry.option == nullptr) continue;
     const auto* stand_in = std::ranges::find(kOptions, entry.name + "(t)", &Option::path);
-    if (stand_in != kOptions.end() && flat.means_variable(entry, "t")) entry.option = stand_in;
+    if (stand_in != kOptions.end() && entry.mentions("t")) entry.option = stand_in;
   }
 }
 
@@ -143,9 +147,11 @@ class Layers {
       Case& flat = cases.emplace_back(Case{scope.name, shared_.file});
       const std::array layers{&scope.file, &std::as_const(shared_).command_line,
                               &scope.command_line};
-      std::vector<Entry> all = shared_.file;
-      for (const auto* layer : layers) all.insert(all.end(), layer->begin(), layer->end());
-      for (const auto* layer : layers) lay_over(flat.entries, *layer, all);
+      Words mentioned;
+      add_words(shared_.file, mentioned);
+      for (const auto* layer : layers) add_words(*layer, mentioned);
+      for (const auto* layer : layers) lay_over(flat.entries, *layer, mentioned);
+      for (Entry& entry : flat.entries) entry.is_mentioned = mentioned.contains(entry.name);
       redirect_formulas_in_t(flat);
     }
     return cases;
@@ -202,6 +208,10 @@ class Layers {
       entry.option = &option("measure.NAME"_key);
       entry.name = trim(std::string_view(spelled).substr(spelled.find('.') + 1));
       check_name(entry.name, "measure");
+      // Every run has a column and a series for each, whichever case defines it.
+      measures_.insert(entry.name);
+      if (measures_.size() > limits::kMeasures)
+        refuse("the limit is {} measures in a study; let its cases share names", limits::kMeasures);
     } else if (word.starts_with("tableau.")) {
       entry.option = &option("tableau.NAME"_key);
       entry.name = name_of_tableau_part(word.substr(word.find('.') + 1));
@@ -232,6 +242,7 @@ class Layers {
   Scope shared_;
   std::vector<Scope> cases_;
   std::map<std::string, std::size_t> case_index_;
+  Words measures_;
   std::size_t open_case_ = kNoCase;
 };
 
@@ -242,16 +253,13 @@ const Entry* Case::find(Key key) const {
   return found == entries.end() ? nullptr : &*found;
 }
 
-bool Case::means_variable(const Entry& entry, const std::string& variable) const {
-  std::string text = spell_out(entry.value);
-  if (!has_word(text, variable)) return false;
-  const auto takes_it = [&](const Entry& other) {
-    return other.option == nullptr && lower(other.name) == variable && !has_word(text, other.name);
-  };
-  if (std::ranges::any_of(entries, takes_it)) return false;
-  std::erase(text, ' ');
-  return text.find("sum(" + variable + ",") == std::string::npos;
+bool Case::has_parameter(std::string_view spelling) const {
+  return std::ranges::any_of(entries, [&](const Entry& entry) {
+    return entry.option == nullptr && entry.name == spelling;
+  });
 }
+
+bool Entry::mentions(std::string_view word) const { return has_word(spell_out(value), word); }
 
 std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name,
                              std::span<const std::string> overrides) {

@@ -16,6 +16,7 @@ struct Entry {
   std::string value;
   std::string origin;  ///< "study.ini:12" or "command line"
   bool from_command_line = false;
+  bool is_mentioned = false;  ///< some value of its case has a parameter's very spelling
 
   bool is_measure() const { return option == &gkdv::option("measure.NAME"_key); }
   /// Its name is then that of the tableau and of the part, as in `radau.A`.
@@ -24,6 +25,7 @@ struct Entry {
     if (is_of_tableau()) return "tableau." + name;
     return option == nullptr ? "parameters." + name : is_measure() ? "measure." + name : name;
   }
+  bool mentions(std::string_view word) const;
   std::string place() const { return origin + ": " + key(); }
 };
 
@@ -33,9 +35,7 @@ struct Case {
 
   /// For the measures, the first.
   const Entry* find(Key key) const;
-  /// Whether the entry has the word u, x or t, and means the variable by it. It may also be the
-  /// index of a sum, or a parameter in the other letter case.
-  bool means_variable(const Entry& entry, const std::string& variable) const;
+  bool has_parameter(std::string_view spelling) const;
 };
 
 /// The study's cases, each with every entry that holds for it. Later ones win: the file's sections,

@@ -36,8 +36,7 @@ std::vector<double> inputs_of_solitons(const Study& study, const Row& row, doubl
     inputs.push_back(row[option.key()]);
     if (!option.is_text() || !row.has(option.key())) continue;
     for (const KeyName& name : kKeyNames) {
-      const bool is_used = study.uses(row, option.key(), std::string(name.spelling)) ||
-                           study.uses(row, option.key(), lower(name.spelling));
+      const bool is_used = study.uses(row, option.key(), std::string(name.spelling));
       inputs.push_back(is_used ? row[name.key] : 0);
     }
   }

@@ -130,9 +130,8 @@ CaseTableaux::CaseTableaux(Study& study, const Case& its_case) : study_(study) {
 
 CaseTableaux::Part CaseTableaux::read(const Case& its_case, const Entry& entry) const {
   Scope scope = scope_of(study_, its_case, entry);
-  std::erase_if(scope.names, [](const Name& name) {
-    return std::ranges::count(kKeyNames, name.meaning, &KeyName::meaning) > 0;
-  });
+  std::erase_if(scope.names,
+                [&](const Name& name) { return !its_case.has_parameter(name.spelling); });
   const bool is_matrix = entry.name.back() == 'A';
   const std::string_view example = is_matrix ? "[[5/12, -1/12], [3/4, 1/4]]" : "[3/4, 1/4]";
   std::string value = join(split_items(entry.value), ",");  // without its quotes
@@ -144,7 +143,7 @@ CaseTableaux::Part CaseTableaux::read(const Case& its_case, const Entry& entry) 
     for (const std::string& item : items_in_brackets(row, example)) {
       const Formula& formula = formulas.emplace_back(trim(item), scope);
       for (Parameter& parameter : study_.parameters)
-        parameter.in_numbers |= formula.uses(parameter.id);
+        parameter.in_numbers |= formula.uses(parameter.name);
     }
   }
   return part;

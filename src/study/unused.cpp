@@ -25,6 +25,11 @@ void note_unused(Study& study, const std::set<std::string>& used) {
       }
       const Parameter& parameter = study.parameters[parameter_slot(study, entry.name)];
       if (parameter.in_functions || parameter.in_numbers) continue;
+      if (entry.name == "k" && entry.is_mentioned)
+        refuse(
+            "{}: k stands only in formulas of the wavenumber, where it is that; give the "
+            "parameter another name",
+            entry.place());
       const auto* key = std::ranges::find_if(kOptions, [&](const Option& option) {
         return lower(option.path).ends_with(fmt::format(".{}", lower(entry.name)));
       });

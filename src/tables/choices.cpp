@@ -37,7 +37,7 @@ void apply_choices(Table& runs) {
   visit_choices(runs, [&](Column& setting, std::size_t run) {
     const bool is_scheme = setting.kind == Column::Kind::text;
     if (std::exchange(its_setting, &setting) != &setting)
-      result = &runs[is_scheme ? "chosen_stages" : "chosen_" + setting.name];
+      result = &runs[is_scheme ? "chosen_stages" : "chosen_" + setting.id];
     if (result->is_empty(run)) return setting.clear(run);
     if (!is_scheme) return setting.copy_cell(run, *result, run);
     setting.set_text(run, chosen_scheme((*result)[run], moving != nullptr ? (*moving)[run] : 0));

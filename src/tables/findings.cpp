@@ -146,13 +146,14 @@ std::vector<Finding> notes_on_measures(const Table& runs) {
 
 /// The measures that have no last value in some of these runs, although they are defined there.
 std::string lacking_measures(const Table& table, const Runs& runs) {
-  std::vector<std::string> names = measure_names(table);
   const Column& defined = table["measures"];
-  std::erase_if(names, [&](const std::string& name) {
-    return std::ranges::none_of(runs, [&, &values = table[name]](std::size_t run) {
-      return values.is_empty(run) && has_word(defined.text(run), name);
-    });
-  });
+  std::vector<std::string> names;
+  for (const std::string& id : measure_ids(table)) {
+    const auto lacks = [&, &values = table[id]](std::size_t run) {
+      return values.is_empty(run) && has_word(defined.text(run), plain_name(id));
+    };
+    if (std::ranges::any_of(runs, lacks)) names.push_back(plain_name(id));
+  }
   return join(names, ", ");
 }
 

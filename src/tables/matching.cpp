@@ -16,7 +16,6 @@
 
 #include "input/text.hpp"
 #include "study/options.hpp"
-#include "tables/tabulate.hpp"
 
 namespace gkdv {
 namespace {
@@ -28,14 +27,14 @@ using Identity = std::vector<std::uint32_t>;
 bool defines_study(const Column& column) {
   constexpr std::array derived{"run",           "dt",       "path",    "error_source",
                                "reference_run", "dt_group", "N_group", "ensemble"};
-  return !column.is_outcome() && std::ranges::find(derived, column.name) == derived.end();
+  return !column.is_outcome() && std::ranges::find(derived, column.id) == derived.end();
 }
 
 /// Another machine's library may round a function's last digit the other way.
 bool is_near(double a, double b) { return std::abs(a - b) <= 1e-14 * std::abs(a); }
 
 bool same_cell(const Column& a, const Column& b, std::size_t row) {
-  if (a.name == "case") return lower(a.text(row)) == lower(b.text(row));
+  if (a.id == "case") return lower(a.text(row)) == lower(b.text(row));
   if (a.kind == Column::Kind::text || b.kind == Column::Kind::text)
     return a.exact(row) == b.exact(row);
   return (a.is_empty(row) && b.is_empty(row)) || is_near(a[row], b[row]);
@@ -53,19 +52,18 @@ std::string listed(const std::set<std::string>& values) {
 }
 
 std::string key_of(const Column& column) {
-  if (column.name == "times_checksum") return "the checksum of output.times";
-  if (column.name == "data_checksum") return "the checksum of the data in initial.path";
-  if (column.id() == "measures") return "[measure]";
-  const auto* found = std::ranges::find(kOptions, column.id(), &Option::column);
-  return found != kOptions.end() ? std::string(found->path) : column.name;
+  if (column.id == "times_checksum") return "the checksum of output.times";
+  if (column.id == "data_checksum") return "the checksum of the data in initial.path";
+  if (column.id == "measures") return "[measure]";
+  const auto* found = std::ranges::find(kOptions, column.id, &Option::column);
+  return found != kOptions.end() ? std::string(found->path) : plain_name(column.id);
 }
 
 /// Whether a run's formulas have this parameter's name as a word.
 bool mentions(const Table& runs, std::size_t run, const Column& parameter) {
-  const std::string name = lower(split(parameter.id(), '.')[1]);
+  const std::string name = plain_name(parameter.id);
   return std::ranges::any_of(kOptions, [&](const Option& option) {
-    return option.has_formulas() &&
-           has_word(lower(runs[column_name(runs, option)].text(run)), name);
+    return option.has_formulas() && has_word(runs[option.column].text(run), name);
   });
 }
 
@@ -74,9 +72,9 @@ class Identities {
  public:
   Identities(const Table& stored, const Table& wanted)
       : stored_(stored), wanted_(wanted), cells_(stored.rows() + wanted.rows()) {
-    for (const Column& column : wanted.columns()) add(stored.find(column.id()), &column);
+    for (const Column& column : wanted.columns()) add(stored.find(column.id), &column);
     for (const Column& column : stored.columns()) {
-      if (wanted.find(column.id()) == nullptr) add(&column, nullptr);
+      if (wanted.find(column.id) == nullptr) add(&column, nullptr);
     }
   }
 
@@ -87,8 +85,8 @@ class Identities {
 
  private:
   static bool counts(const Column& column) {
-    const std::string id = column.id();
-    if (column.is_parameter) return column.role == Role::problem;
+    const std::string& id = column.id;
+    if (column.is_parameter()) return column.role == Role::problem;
     if (id == "samples" || id == "snapshots" || id == "times_checksum" || id == "points" ||
         id == "error_source")
       return true;
@@ -99,11 +97,11 @@ class Identities {
 
   /// The cells of a column that bear on their runs.
   static Column relevant(const Table& runs, const Column* own, const Column& like, bool shared) {
-    Column column = Table(runs.rows()).add(like.name, like.kind, like.role, like.description);
-    const bool source = like.id() == "error_source";
+    Column column = Table(runs.rows()).add(like.id, like.kind, like.role, like.description);
+    const bool source = like.id == "error_source";
     for (std::size_t run = 0; own != nullptr && run < runs.rows(); ++run) {
       if (source ? own->text(run) == "exact"
-                 : shared || !own->is_parameter || mentions(runs, run, *own))
+                 : shared || !own->is_parameter() || mentions(runs, run, *own))
         column.copy_cell(run, *own, run);
     }
     return column;
@@ -215,12 +213,13 @@ std::vector<std::uint32_t> number_cells(std::span<const Column* const> columns) 
 /// Prefers a key whose list has changed to the many that only stand in other rows because of it.
 std::string find_difference(const Table& stored, const Table& wanted) {
   for (const Column& column : wanted.columns()) {
-    if (stored.find(column.id()) == nullptr) return fmt::format("the file has no {}", column.name);
+    if (stored.find(column.id) == nullptr)
+      return fmt::format("the file has no {}", plain_name(column.id));
   }
   std::string misplaced;
   for (const Column& before : stored.columns()) {
-    const Column* now = wanted.find(before.id());
-    if (now == nullptr) return fmt::format("only the file has {}", before.name);
+    const Column* now = wanted.find(before.id);
+    if (now == nullptr) return fmt::format("only the file has {}", plain_name(before.id));
     if (!defines_study(*now)) continue;
     const std::size_t shared = std::min(stored.rows(), wanted.rows());
     std::size_t row = 0;

@@ -11,16 +11,14 @@
 #include "goal/goal.hpp"
 #include "study/tableaux.hpp"
 #include "tables/rates.hpp"
-#include "tables/tabulate.hpp"
 
 namespace gkdv {
 namespace {
 
 int order_of_scheme(const Table& runs, std::size_t run) {
-  const Column* tableau = runs.find(column_name(runs, option("tableau.NAME"_key)));
-  return tableau != nullptr && !tableau->is_empty(run)
-             ? order_in_text(tableau->text(run))
-             : find_scheme(runs["scheme"].text(run)).order;
+  const Column& tableau = runs["tableau"];
+  return !tableau.is_empty(run) ? order_in_text(tableau.text(run))
+                                : find_scheme(runs["scheme"].text(run)).order;
 }
 
 /// What a rung errs by, over its difference from another. An error along dt falls with the scheme's
@@ -70,37 +68,35 @@ std::vector<Comparison> comparisons(const Table& runs) {
 
 }  // namespace
 
-std::vector<std::string> measure_names(const Table& runs) {
-  std::vector<std::string> names;
+std::vector<std::string> measure_ids(const Table& runs) {
+  std::vector<std::string> ids;
   for (const Column& column : runs.columns()) {
-    if (column.role != Role::error_bar) continue;
-    const std::string id = column.id();
-    names.push_back(id.substr(0, id.rfind(kErrorSuffix)));
+    if (column.role == Role::error_bar) ids.push_back(id_of_quantity(column.id));
   }
-  std::erase(names, "t_reached");
-  return names;
+  std::erase(ids, "t_reached");
+  return ids;
 }
 
-std::vector<std::string> answer_names(const Table& runs) {
-  std::vector<std::string> names = measure_names(runs);
+std::vector<std::string> answer_ids(const Table& runs) {
+  std::vector<std::string> ids = measure_ids(runs);
   const Column& until = runs["until"];
   for (std::size_t run = 0; run < runs.rows(); ++run) {
     if (until.is_empty(run)) continue;
-    names.insert(names.begin(), "t_reached");
+    ids.insert(ids.begin(), "t_reached");
     break;
   }
-  return names;
+  return ids;
 }
 
 void add_error_bars(Table& runs) {
-  const std::vector<std::string> names = answer_names(runs);
-  if (names.empty()) return;
+  const std::vector<std::string> ids = answer_ids(runs);
+  if (ids.empty()) return;
   const std::vector<Comparison> all = comparisons(runs);
   const Column& goal = runs["goal"];
   const Column& steps = runs["steps"];
-  for (const std::string& name : names) {
-    const Column& values = runs[name];
-    Column& errors = runs[name + kErrorSuffix];
+  for (const std::string& id : ids) {
+    const Column& values = runs[id];
+    Column& errors = runs[error_id(id)];
     for (std::size_t run = 0; run < runs.rows(); ++run) {
       if (goal.is_empty(run)) errors.clear(run);
     }

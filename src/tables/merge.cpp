@@ -14,21 +14,9 @@
 #include "simulation/verdict.hpp"
 #include "tables/matching.hpp"
 #include "tables/measures.hpp"
-#include "tables/tabulate.hpp"
 
 namespace gkdv {
 namespace {
-
-/// A key's column gives way to a measure of any of the files.
-std::string merged_id(const Column& column, std::span<const FileRuns> files) {
-  const auto* key = std::ranges::find(kOptions, column.id(), &Option::column);
-  const auto takes_name = [&](const FileRuns& file) {
-    return column_name(file.runs, *key) == key->path;
-  };
-  const bool gives_way =
-      key != kOptions.end() && !column.is_outcome() && std::ranges::any_of(files, takes_name);
-  return gives_way ? std::string(key->path) : column.id();
-}
 
 Table concatenate(std::span<const FileRuns> files) {
   std::size_t rows = 0;
@@ -39,23 +27,15 @@ Table concatenate(std::span<const FileRuns> files) {
   for (const auto& [name, runs] : files) {
     for (std::size_t run = 0; run < runs.rows(); ++run) names.set_text(first + run, name);
     for (const Column& column : runs.columns()) {
-      const std::string id = merged_id(column, files);
-      if (all.find(id) == nullptr) {
-        const bool taken = column.is_parameter &&
-                           std::ranges::count(all.columns(), column.name, &Column::name) > 0 &&
-                           column.name != "file";
-        all.add(taken || !column.is_parameter ? id : column.name, column.kind, column.role,
-                column.description)
-            .is_parameter = column.is_parameter;
-      }
-      Column& merged = all[id];
+      if (all.find(column.id) == nullptr)
+        all.add(column.id, column.kind, column.role, column.description);
+      Column& merged = all[column.id];
       if (column.role == Role::problem) merged.role = column.role;
       for (std::size_t run = 0; run < runs.rows(); ++run)
         merged.copy_cell(first + run, column, run);
     }
     first += runs.rows();
   }
-  all.give_way_to_parameters();
   return all;
 }
 
@@ -75,8 +55,8 @@ void regroup(Table& all, const std::string& axis) {
   const auto number = [](const Column& column) { return number_cells(std::array{&column}); };
   std::vector<std::vector<std::uint32_t>> settings(all.rows());
   for (const Column& column : all.columns()) {
-    if ((column.role != Role::problem && column.role != Role::method) || column.id() == axis ||
-        column.id() == "path")
+    if ((column.role != Role::problem && column.role != Role::method) || column.id == axis ||
+        column.id == "path")
       continue;
     const auto numbers = number(column);
     for (std::size_t row = 0; row < all.rows(); ++row) settings[row].push_back(numbers[row]);

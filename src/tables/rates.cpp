@@ -99,8 +99,8 @@ void add_settings(Table& table, const Table& runs, std::span<const std::size_t> 
                   bool with_dt) {
   for (const Column& column : runs.columns()) {
     const bool setting = column.role == Role::problem || column.role == Role::method ||
-                         column.name == "case" || (with_dt && column.id() == "file");
-    const bool varies_with_dt = column.name == "dt" || column.role == Role::helper;
+                         column.id == "case" || (with_dt && column.id == "file");
+    const bool varies_with_dt = column.id == "dt" || column.role == Role::helper;
     if (varies_with_dt ? with_dt : setting) table.add(column.select(rows));
   }
 }

@@ -36,14 +36,14 @@ std::size_t characters(std::string_view text) {
 std::string rounded(const Column& column, std::size_t row) {
   if (column.kind == Column::Kind::text || column.is_empty(row)) return column.exact(row);
   const double value = column[row];
-  const std::string& name = column.name;
+  // A name of the user's says nothing of its digits.
+  const std::string name = is_own_id(column.id) ? column.id : "";
   if (name == "at_floor") return value != 0 ? "floor" : "";
-  if ((name == "project" || name == "dealias" || name == "truncated") &&
-      column.role == Role::method)
+  if (name == "project" || name == "dealias" || name == "truncated")
     return value != 0 ? "true" : "false";
   if (name == "ratio" || name == "order")
     return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);
-  if (column.role == Role::result && has_word("mean min q05 q25 median q75 q95 max", name))
+  if (!name.empty() && has_word("mean min q05 q25 median q75 q95 max", name))
     return fmt::format("{:#.5g}", value);
   if (column.role == Role::error_bar || name == "solver_error")
     return value == 0 ? "0" : fmt::format("{:.1e}", value);
@@ -194,10 +194,11 @@ std::string csv_cell(const Column& column, std::size_t row) {
 
 }  // namespace
 
-void View::show_only(std::span<const std::string> names) {
+void View::show_only(std::span<const std::string> ids) {
   const std::vector<Item> usual = std::exchange(items, {});
-  for (const std::string& name : names) {
-    const Column* column = &*std::ranges::find(table.columns(), name, &Column::name);
+  for (const std::string& id : ids) {
+    const Column* column = &table[id];
+    const std::string name = table.name_of(id);
     const auto known = std::ranges::find(usual, column, &Item::column);
     items.push_back(known != usual.end()
                         ? Item{column, name, 0, {}, known->error_bar, known->latex_heading}
@@ -210,7 +211,13 @@ std::string render(const View& view, const Style& style) {
   const Format format = style.format;
   const std::size_t rows = std::min(view.table.rows(), style.most_rows);
   std::vector<Cells> columns;
-  for (const View::Item& item : view.items) columns.push_back(make_cells(item, rows, format));
+  for (View::Item item : view.items) {
+    if (is_own_id(item.column->id) &&
+        (view.table.find(kParameterPrefix + item.heading) != nullptr ||
+         view.table.find(kMeasurePrefix + item.heading) != nullptr))
+      item.heading.insert(0, kOwnPrefix);
+    columns.push_back(make_cells(item, rows, format));
+  }
   const auto warnings = format == Format::text && view.fit_terminal ? fit(columns, terminal_width())
                                                                     : std::vector<std::string>();
 

@@ -33,7 +33,7 @@ struct View {
   std::vector<std::string> notes;
   bool fit_terminal = true;
 
-  void show_only(std::span<const std::string> names);
+  void show_only(std::span<const std::string> ids);
 };
 
 enum class Format { text, csv, markdown, latex };

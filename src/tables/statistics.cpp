@@ -57,7 +57,7 @@ void add_shared_settings(Table& table, const Table& runs, std::span<const Member
   std::vector<std::size_t> firsts;
   for (const Members& members : groups) firsts.insert(firsts.end(), quantities, members[0]);
   for (const Column& column : runs.columns()) {
-    const std::string id = column.id();
+    const std::string& id = column.id;
     if (column.role > Role::helper && id != "case" && id != "file" && id != "ensemble") continue;
     Column& shared = table.add(column.select(firsts));
     for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -98,14 +98,23 @@ double mean_error(const Column& values, const Column& errors, Members members) {
   return sum / static_cast<double>(members.size());
 }
 
+/// As `kQuantities`, with the answers.
+std::vector<std::array<std::string, 2>> quantities_of(const Table& runs) {
+  std::vector<std::string> ids = answer_ids(runs);
+  for (std::size_t i = kQuantities.size(); i-- > 0;) ids.emplace(ids.begin(), kQuantities[i][0]);
+  std::vector<std::array<std::string, 2>> all;
+  for (const std::string& name : names_of(ids)) {
+    const std::size_t i = all.size();
+    all.push_back({name, i < kQuantities.size() ? kQuantities[i][1] : ids[i]});
+  }
+  return all;
+}
+
 }  // namespace
 
 Table statistics_table(const Table& runs) {
   const std::vector<Members> groups = ensembles(runs);
-  std::vector<std::array<std::string, 2>> quantities;
-  quantities.reserve(kQuantities.size());
-  for (const auto& [quantity, column] : kQuantities) quantities.push_back({quantity, column});
-  for (const std::string& answer : answer_names(runs)) quantities.push_back({answer, answer});
+  const auto quantities = quantities_of(runs);
   Table table(groups.size() * quantities.size());
   add_shared_settings(table, runs, groups, quantities.size());
   const auto add = [&](const char* name, Kind kind, const char* description) {
@@ -153,12 +162,11 @@ Table statistics_table(const Table& runs) {
       Members counted = ok;
       if (column == "t_reached")
         std::erase_if(counted, [&](std::size_t run) { return runs["triggered"][run] != 1; });
-      if (const Column* errors = runs.find(column + kErrorSuffix))
+      if (const Column* errors = runs.find(error_id(column)))
         table["solver_error"].values[row] = mean_error(runs[column], *errors, counted);
       summarise(runs[column].select(counted).values, table, row++);
     }
   }
-  table.give_way_to_parameters();
   return table;
 }
 

@@ -14,14 +14,6 @@
 
 namespace gkdv {
 
-constexpr std::string_view kParameterPrefix = "parameters.";
-
-std::string Column::id() const {
-  if (name.starts_with(kOwnPrefix)) return name.substr(kOwnPrefix.size());
-  return is_parameter && !name.starts_with(kParameterPrefix) ? std::string(kParameterPrefix) + name
-                                                             : name;
-}
-
 void Column::copy_cell(std::size_t row, const Column& from, std::size_t from_row) {
   if (kind == Kind::text) return set_text(row, from.exact(from_row));
   values[row] = from[from_row];
@@ -51,38 +43,33 @@ std::string Column::exact(std::size_t row) const {
 }
 
 Column Column::select(std::span<const std::size_t> rows) const {
-  Column selected{name, kind, role, description, is_parameter, {}, labels, codes};
+  Column selected{id, kind, role, description, {}, labels, codes};
   selected.values.reserve(rows.size());
   for (const std::size_t row : rows) selected.values.push_back(values[row]);
   return selected;
 }
 
-Column& Table::add(std::string name, Column::Kind kind, Role role, std::string description) {
+Column& Table::add(std::string id, Column::Kind kind, Role role, std::string description) {
   Column& column =
-      add({std::move(name), kind, role, std::move(description), false, std::vector<double>(rows_)});
+      add({std::move(id), kind, role, std::move(description), std::vector<double>(rows_)});
   for (std::size_t row = 0; row < rows_; ++row) column.clear(row);
   return column;
 }
 
-void Table::give_way_to_parameters() {
-  for (const Column& parameter : columns_) {
-    if (!parameter.is_parameter) continue;
-    for (Column& column : columns_) {
-      if (!column.is_parameter && lower(column.name) == lower(parameter.name))
-        column.name.insert(0, kOwnPrefix);
-    }
-  }
+std::vector<std::string> Table::ids() const {
+  std::vector<std::string> all;
+  all.reserve(columns_.size());
+  for (const Column& column : columns_) all.push_back(column.id);
+  return all;
+}
+
+std::string Table::name_of(std::string_view id) const {
+  const auto place = std::ranges::find(columns_, id, &Column::id) - columns_.begin();
+  return names().at(static_cast<std::size_t>(place));
 }
 
 const Column* Table::find(std::string_view id) const {
-  const bool parameter = id.starts_with(kParameterPrefix);
-  auto found = std::ranges::find_if(columns_, [&](const Column& column) {
-    return column.name.ends_with(id.substr(parameter ? kParameterPrefix.size() : 0)) &&
-           column.id() == id;
-  });
-  if (found == columns_.end() && parameter)
-    found = std::ranges::find(columns_, lower(id),
-                              [](const Column& column) { return lower(column.id()); });
+  const auto found = std::ranges::find(columns_, id, &Column::id);
   return found == columns_.end() ? nullptr : &*found;
 }
 

@@ -10,23 +10,20 @@
 #include <utility>
 #include <vector>
 
+#include "simulation/column_ids.hpp"
 #include "study/role.hpp"
 
 namespace gkdv {
-
-/// Stands before the name of a column that has given way to a parameter.
-inline constexpr std::string_view kOwnPrefix = "gkdv.";
 
 /// Numbers, with NaN for an empty cell, or text. Text is kept as numbers that index its distinct
 /// values.
 struct Column {
   enum class Kind { real, integer, text };
 
-  std::string name;
+  std::string id;
   Kind kind = Kind::real;
   Role role = Role::result;
   std::string description;
-  bool is_parameter = false;  ///< of the user's own
   std::vector<double> values;
   std::vector<std::string> labels;
 
@@ -46,8 +43,7 @@ struct Column {
   std::map<std::string, double, std::less<>> codes;  ///< finds a label's index
 
   bool is_outcome() const { return role >= Role::result; }
-  /// What the code knows it by, whatever name it has had to take: "N", or "parameters.a".
-  std::string id() const;
+  bool is_parameter() const { return id.starts_with(kParameterPrefix); }
 };
 
 class Table {
@@ -60,12 +56,14 @@ class Table {
   std::deque<Column>& columns() { return columns_; }
 
   /// Adds a column of empty cells. References to columns stay valid.
-  Column& add(std::string name, Column::Kind kind, Role role, std::string description);
+  Column& add(std::string id, Column::Kind kind, Role role, std::string description);
   Column& add(Column column) { return columns_.emplace_back(std::move(column)); }
-  /// Renames the columns whose names the parameters have taken.
-  void give_way_to_parameters();
 
-  /// By `Column::id`. A parameter is also found in another letter case.
+  std::vector<std::string> ids() const;
+  /// What the user knows the columns by.
+  std::vector<std::string> names() const { return names_of(ids()); }
+  std::string name_of(std::string_view id) const;
+
   const Column* find(std::string_view id) const;
   /// Throws if there is no such column.
   const Column& operator[](std::string_view id) const;

@@ -12,7 +12,6 @@
 
 #include "input/text.hpp"
 #include "simulation/observer.hpp"
-#include "study/columns.hpp"
 
 namespace gkdv {
 namespace {
@@ -21,23 +20,10 @@ using Kind = Column::Kind;
 
 constexpr std::array<std::string_view, 4> kErrorSources{"", "exact", "reference", "successive"};
 
-/// Those of the observers and the search. Release 2's keep its order, and later ones follow them.
+/// Those of the observers and the search.
 std::vector<Quantity> result_columns() {
-  static const auto released = split(
-      "error_linf error_l2 momentum_drift mass_drift energy_drift modified_energy_drift beta_drift "
-      "gamma_drift gamma_modified_drift t_reached steps iterations transforms wall_seconds "
-      "amplitude wave_height error_floor spectral_tail mass_bound c0_final c0_adjustments "
-      "suspicion "
-      "relative_mass_drift relative_energy_drift relative_modified_energy_drift background "
-      "highest_u lowest_u final_skewness final_kurtosis",
-      ' ');
-  const std::vector<Quantity>& observed = standard_quantities().columns;
-  std::vector<Quantity> columns;
-  columns.reserve(kSearchColumns.size() + observed.size());
+  std::vector<Quantity> columns = standard_quantities().columns;
   for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
-  columns.insert(columns.end(), observed.begin(), observed.end());
-  std::ranges::stable_sort(
-      columns, {}, [](const Quantity& one) { return std::ranges::find(released, one.name); });
   return columns;
 }
 
@@ -64,18 +50,20 @@ class Builder {
         add_option(option);
     }
     add_links();
-    const std::size_t settings = table_.columns().size();
+    for (std::size_t slot = 0; slot < study_.parameters.size(); ++slot) {
+      const Parameter& parameter = study_.parameters[slot];
+      add(kParameterPrefix + parameter.name, Kind::real, parameter.role(),
+          "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; });
+    }
     add_results();
-    add_parameters(settings);
-    table_.give_way_to_parameters();
     return std::move(table_);
   }
 
  private:
   template <class Get>
-  Column& add(std::string_view name, Kind kind, Role role, std::string_view description,
-              const Get& get) {
-    Column& column = table_.add(std::string(name), kind, role, std::string(description));
+  void add(std::string_view id, Kind kind, Role role, std::string_view description,
+           const Get& get) {
+    Column& column = table_.add(std::string(id), kind, role, std::string(description));
     for (std::size_t run = 0; run < table_.rows(); ++run) {
       if constexpr (std::is_same_v<decltype(get(study_.rows[run])), double>) {
         column.values[run] = get(study_.rows[run]);
@@ -83,20 +71,14 @@ class Builder {
         column.set_text(run, get(study_.rows[run]));
       }
     }
-    return column;
   }
 
   void add_option(const Option& option) {
-    const auto is_taken = [&](const auto& measure) { return lower(measure[0]) == option.column; };
-    const std::string_view name =
-        gives_way_to_measures(option) && std::ranges::any_of(study_.all_measures(), is_taken)
-            ? option.path
-            : option.column;
     if (option.is_text()) {
-      add(name, Kind::text, option.role, option.help,
+      add(option.column, Kind::text, option.role, option.help,
           [&](const Row& row) { return std::string_view(study_.text(row, option.key())); });
     } else {
-      add(name, option.key() == "domain.N"_key ? Kind::integer : Kind::real, option.role,
+      add(option.column, option.key() == "domain.N"_key ? Kind::integer : Kind::real, option.role,
           option.help, [&](const Row& row) { return row[option.key()]; });
     }
   }
@@ -156,42 +138,14 @@ class Builder {
     table_.add("N_difference_l2", Kind::real, Role::comparison, "L2 norm of that difference");
     table_.add("N_difference_h1", Kind::real, Role::comparison, "H1 norm of that difference");
     add_error_bar("t_reached");
-    for (const auto& [name, description] : study_.all_measures()) {
-      table_.add(name, Kind::real, Role::result, description + ", at the time reached");
-      add_error_bar(name);
+    for (const auto& [id, description] : study_.all_measures()) {
+      table_.add(id, Kind::real, Role::result, description + ", at the time reached");
+      add_error_bar(id);
     }
   }
 
-  void add_error_bar(const std::string& name) {
-    table_.add(name + kErrorSuffix, Kind::real, Role::error_bar, "estimated error of " + name);
-  }
-
-  /// A parameter takes its own name, unless that is reserved for a column that this study needs.
-  void add_parameters(std::size_t position) {
-    auto& columns = table_.columns();
-    for (std::size_t slot = 0; slot < study_.parameters.size(); ++slot) {
-      const Parameter& parameter = study_.parameters[slot];
-      bool taken = is_reserved(parameter.name);
-      const auto namesake = std::ranges::find(
-          columns, lower(parameter.name), [](const Column& column) { return lower(column.name); });
-      if (taken && namesake != columns.end() && is_unused_initial_key(*namesake)) {
-        taken = false;
-        columns.erase(namesake);
-        --position;
-      }
-      add((taken ? "parameters." : "") + parameter.name, Kind::real, parameter.role(),
-          "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; })
-          .is_parameter = true;
-      std::rotate(columns.begin() + static_cast<std::ptrdiff_t>(position++), columns.end() - 1,
-                  columns.end());
-    }
-  }
-
-  bool is_unused_initial_key(const Column& column) const {
-    const Option* its_option = find_option("initial." + column.name);
-    return its_option != nullptr && its_option->column == column.name && !its_option->is_text() &&
-           std::ranges::none_of(study_.rows,
-                                [&](const Row& row) { return row.has(its_option->key()); });
+  void add_error_bar(const std::string& id) {
+    table_.add(error_id(id), Kind::real, Role::error_bar, "estimated error of " + plain_name(id));
   }
 
   const Study& study_;
@@ -202,24 +156,13 @@ class Builder {
 
 Table tabulate(const Study& study) { return Builder(study).build(); }
 
-std::string_view column_name(const Table& runs, const Option& option) {
-  const auto takes_name = [&](const Column& column) {
-    return column.is_outcome() && lower(column.name) == option.column;
-  };
-  return gives_way_to_measures(option) && std::ranges::any_of(runs.columns(), takes_name)
-             ? option.path
-             : option.column;
-}
-
 void add_missing_columns(Table& runs, bool with_settings) {
   static const Table all = tabulate({});
   for (const Column& wanted : all.columns()) {
-    const auto* key = std::ranges::find(kOptions, wanted.name, &Option::column);
-    const std::string name(key != kOptions.end() ? column_name(runs, *key) : wanted.name);
-    if (is_reserved(name) || runs.find(name) != nullptr || !(with_settings || wanted.is_outcome()))
-      continue;
-    Column& column = runs.add(name, wanted.kind, wanted.role, wanted.description);
-    for (std::size_t run = 0; wanted.name == "adapt" && run < runs.rows(); ++run) {
+    if (runs.find(wanted.id) != nullptr || !(with_settings || wanted.is_outcome())) continue;
+    const auto* key = std::ranges::find(kOptions, wanted.id, &Option::column);
+    Column& column = runs.add(wanted.id, wanted.kind, wanted.role, wanted.description);
+    for (std::size_t run = 0; wanted.id == "adapt" && run < runs.rows(); ++run) {
       const Column* goal = runs.find("goal");
       if (goal != nullptr && !goal->is_empty(run)) column.set_text(run, key->fallback);
     }
@@ -228,7 +171,6 @@ void add_missing_columns(Table& runs, bool with_settings) {
                                          ? static_cast<double>(parse_boolean(key->fallback))
                                          : parse_number(key->fallback).value_or(kNoValue));
   }
-  runs.give_way_to_parameters();
 }
 
 }  // namespace gkdv

@@ -36,7 +36,7 @@ bool holds(const Column& column, std::string_view text) {
 /// A setting also varies if only some runs of one scheme have it, as with a C0 given in one case.
 bool varies(const Table& table, const Column& column) {
   const std::size_t count = some_values(column).size();
-  if (count != 1 || column.name != "c0") return count > 1;
+  if (count != 1 || column.id != "c0") return count > 1;
   const Column& scheme = table["scheme"];
   for (std::size_t row = 0; row < table.rows(); ++row) {
     if (column.is_empty(row) && scheme.text(row).find("sav") != std::string::npos) return true;
@@ -63,20 +63,18 @@ void add_swept(View& view) {
   for (const Column& column : table.columns()) {
     const bool setting =
         column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
-    const bool shown_otherwise = column.name == "scheme" || column.name == "dt" ||
-                                 column.name == "data_checksum" || column.name == "potential" ||
-                                 column.id() == "measures" || has_word(column.id(), "tableau") ||
-                                 column.name == "xmax" ||
-                                 (column.name == "xmin" && varies(table, table["L"]));
+    const bool shown_otherwise =
+        column.id == "scheme" || column.id == "dt" || column.id == "data_checksum" ||
+        column.id == "potential" || column.id == "measures" || column.id == "tableau" ||
+        column.id == "xmax" || (column.id == "xmin" && varies(table, table["L"]));
     const bool is_chosen =
         table.find("chosen") != nullptr &&
         std::ranges::any_of(table["chosen"].labels,
-                            [&](const std::string& names) { return has_word(names, column.name); });
+                            [&](const std::string& names) { return has_word(names, column.id); });
     if (setting && !shown_otherwise &&
-        (varies(table, column) ||
-         (is_chosen && column.name == "N" && !some_values(column).empty())))
+        (varies(table, column) || (is_chosen && column.id == "N" && !some_values(column).empty())))
       view.items.push_back(
-          {&column, column.name, is_chosen && column.name == "tolerance" ? 11 : 0});
+          {&column, plain_name(column.id), is_chosen && column.id == "tolerance" ? 11 : 0});
   }
   if (table.find("dt") != nullptr &&
       (table.find("quantity") == nullptr || varies(table, table["dt"])))
@@ -105,7 +103,7 @@ void add_search(View& view) {
 /// Names the quantity and its norm, in the item's LaTeX heading and in a note.
 void explain_errors(View& view, View::Item& item, const ErrorKind& kind = {}) {
   const Column& source = view.table["error_source"];
-  const std::string what = !kind.of.empty()      ? "difference of " + kind.of
+  const std::string what = !kind.of.empty()      ? "difference of " + plain_name(kind.of)
                            : kind.norm == "linf" ? "largest difference"
                                                  : std::string(kind.norm == "l2" ? "L2" : "H1") +
                                                        " norm of the difference";
@@ -125,8 +123,8 @@ void explain_errors(View& view, View::Item& item, const ErrorKind& kind = {}) {
                               : holds(source, "exact")      ? "exact"
                               : holds(source, "successive") ? "successive"
                                                             : "";
-  item.latex_heading =
-      kind.of.empty() ? latex_error(kind.norm, against) : latex_heading(kind.of + kErrorSuffix);
+  item.latex_heading = kind.of.empty() ? latex_error(kind.norm, against)
+                                       : latex_heading(plain_name(error_id(kind.of)));
 }
 
 void add_sources(View& view) {
@@ -136,14 +134,14 @@ void add_sources(View& view) {
 void add_answers(View& view, int dispensable) {
   const Table& runs = view.table;
   bool has_error_bars = false;
-  for (const std::string& name : answer_names(runs)) {
-    const Column& errors = runs[name + kErrorSuffix];
-    view.items.push_back({&runs[name], name, dispensable, {}, &errors});
+  for (const std::string& id : answer_ids(runs)) {
+    const Column& errors = runs[error_id(id)];
+    view.items.push_back({&runs[id], plain_name(id), dispensable, {}, &errors});
     if (some_values(errors).empty()) continue;
     view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
     has_error_bars = true;
   }
-  if (answer_names(runs).empty()) return;
+  if (answer_ids(runs).empty()) return;
   view.notes.emplace_back(
       has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
                      : "Measures are at the time reached. For their errors, set accuracy.goal, or "
@@ -197,7 +195,7 @@ View measures_view(const Table& runs) {
   std::erase_if(view.items, [&](const View::Item& item) {
     const bool is_chosen = std::ranges::any_of(
         runs["chosen"].labels,
-        [&](const std::string& names) { return has_word(names, item.heading); });
+        [&](const std::string& names) { return has_word(names, item.column->id); });
     return is_chosen || (item.heading != "run" && !varies(runs, *item.column));
   });
   if (!all_ok(runs)) add(view, "status", "status");
@@ -211,7 +209,8 @@ View convergence_view(const Table& convergence, const ErrorKind& kind) {
   view.group = &convergence["group"];
   add_swept(view);
   if (!kind.of.empty())
-    view.items.push_back({&convergence[kind.of], kind.of, 0, {}, &convergence["error"]});
+    view.items.push_back(
+        {&convergence[kind.of], plain_name(kind.of), 0, {}, &convergence["error"]});
   explain_errors(view, view.items.emplace_back(View::Item{&convergence["error"], "error"}), kind);
   for (const char* name : {"ratio", "order"}) view.items.push_back({&convergence[name], name});
   const bool any_floor = std::ranges::count(convergence["at_floor"].values, 1.0) > 0;
@@ -262,7 +261,8 @@ View statistics_view(const Table& statistics) {
     const Column* members = statistics.find(std::string(name) + "_members");
     for (std::size_t row = 0;
          members != nullptr && row < statistics.rows() && view.notes.size() < 12; ++row) {
-      if (members->is_empty(row) || statistics["quantity"].text(row) != "max_u") continue;
+      if (members->is_empty(row) || statistics["quantity"][row] != statistics["quantity"][0])
+        continue;
       const std::string& list = members->text(row);
       const std::size_t cut = list.find(' ', 60);
       view.notes.push_back(fmt::format(

@@ -42,9 +42,10 @@ TEST(ErrorBars, HoldTheExactValuesOfASoliton) {
     const Outcome run = searched(kMeasuredSoliton, keys);
     EXPECT_EQ(run.warnings.text(), "") << method.back();
     for (const auto& [name, formula, value] : kOfSoliton) {
-      EXPECT_LE(std::abs(run[name] - value), 2 * run[name + "_error"])
+      EXPECT_LE(std::abs(run[kMeasurePrefix + name] - value), 2 * run[kErrorPrefix + name])
           << name << ", " << method.back();
-      EXPECT_LE(run[name + "_error"], 500 * run["error_estimate"]) << name << ", " << method.back();
+      EXPECT_LE(run[kErrorPrefix + name], 500 * run["error_estimate"])
+          << name << ", " << method.back();
     }
   }
 }
@@ -70,14 +71,15 @@ TEST(ErrorBars, HoldAnEventWithinTheFirstStep) {
   const double arrival = 2.45 - 2 * std::acosh(std::sqrt(3));
   EXPECT_GE(run["steps"], 8);
   EXPECT_LE(std::abs(run["t_reached"] - arrival), run["t_reached_error"]);
-  EXPECT_LE(std::abs(run["h"] - 3 / std::pow(std::cosh((1 - arrival) / 2), 2)), run["h_error"]);
+  EXPECT_LE(std::abs(run["measure.h"] - 3 / std::pow(std::cosh((1 - arrival) / 2), 2)),
+            run["error.h"]);
 }
 
 TEST(NamedGoals, AreOfEachQuantitysOwnSize) {
   const Outcome run = searched(kMeasuredSoliton,
                                {"measure.far=at(u, 17)", "accuracy.of=far", "accuracy.goal=1e-4"});
   EXPECT_EQ(run.warnings.text(), "");
-  EXPECT_NEAR(run["far"] * std::pow(std::cosh(6), 2) / 3, 1, 1e-4);
+  EXPECT_NEAR(run["measure.far"] * std::pow(std::cosh(6), 2) / 3, 1, 1e-4);
   const Outcome zero =
       searched(kMeasuredSoliton, {"measure.zero=integral(u*u_x)", "accuracy.of=zero"});
   EXPECT_EQ(zero.warnings.text(), "goal-missed round-off");
@@ -91,7 +93,7 @@ TEST(NamedGoals, CostLessWhereTheFieldConvergesLater) {
   const Outcome of_norm = searched(pair, {"accuracy.of=h1"});
   const auto work = [](const Outcome& run) { return run["transforms"] * run["chosen_N"]; };
   EXPECT_LT(work(of_norm), work(of_field) / 1.5);
-  EXPECT_NEAR(of_norm["h1"], of_field["h1"], 2e-6 * of_field["h1"]);
+  EXPECT_NEAR(of_norm["measure.h1"], of_field["measure.h1"], 2e-6 * of_field["measure.h1"]);
 }
 
 }  // namespace

@@ -28,7 +28,7 @@ def invent(choose, depth):
         return f"(x {choose(['<', '<=', '>', '>=', '==', '!='])} {part()})"
 
     def conditions():
-        return condition() + choose(["&", "|", "+", "*"]) + condition()
+        return condition() + choose(["&", "|", "|", "*"]) + condition()
 
     return choose([
         lambda: f"{choose(OF_ONE)}({part()})",

@@ -108,7 +108,7 @@ TEST(SolitaryWave, InAFormula) {
     EXPECT_NEAR(sum(x, 0), fast(x + 30, 0) + fast(x, 0) + slow(x, 0), 1e-15);
   EXPECT_EQ(loaded.solitons.size(), 1);
 
-  const Study named = study(kWave, {"parameters.soliton=2", "initial.u0=soliton (cos(x))"});
+  const Study named = study(kWave, {"parameters.soliton=2", "initial.u0=soliton*cos(x)"});
   EXPECT_EQ(make_run(named, named.rows[0]).problem.initial.formula(0, 0), 2);
   EXPECT_THAT(refusal(kWave, {"initial.u0=soliton(x, 1)"}), HasSubstr("with the speed first"));
   EXPECT_THAT(refusal(kWave, {"equation.forcing=soliton(1, x)"}), HasSubstr("only initial.u0"));

@@ -69,8 +69,8 @@ TEST(Medium, ShoalingHasTheReferenceValues) {
       "18)\n",
       {"accuracy.goal=2e-8", "output.samples=2"});
   EXPECT_EQ(found.warnings.text(), "");
-  EXPECT_NEAR(found["a"], 0.00538194, 1e-8);
-  EXPECT_NEAR(found["b"], 0.7376501, 1e-7);
+  EXPECT_NEAR(found["measure.a"], 0.00538194, 1e-8);
+  EXPECT_NEAR(found["measure.b"], 0.7376501, 1e-7);
 }
 
 TEST(Medium, BumpHasTheReferenceValues) {
@@ -79,9 +79,9 @@ TEST(Medium, BumpHasTheReferenceValues) {
       "10)/2)^2\n[time]\nT = 15\n[measure]\na = at(u, -5)\nb = at(u, 0)\nd = at(u, 5)\n",
       {"accuracy.goal=1e-8", "output.samples=2"});
   EXPECT_EQ(found.warnings.text(), "");
-  EXPECT_NEAR(found["a"], -0.21997782, 1e-8);
-  EXPECT_NEAR(found["b"], 0.56185980, 1e-8);
-  EXPECT_NEAR(found["d"], 2.58166843, 1e-8);
+  EXPECT_NEAR(found["measure.a"], -0.21997782, 1e-8);
+  EXPECT_NEAR(found["measure.b"], 0.56185980, 1e-8);
+  EXPECT_NEAR(found["measure.d"], 2.58166843, 1e-8);
   EXPECT_NEAR(found.series.at("energy_supplied").back(), 0, 1e-12);
   EXPECT_GT(std::abs(found.series.at("mass_supplied").back()), 1);
 }
@@ -192,7 +192,7 @@ TEST(Medium, RefusesWithTheReason) {
 
 TEST(Medium, TakesNoNameAway) {
   const Study tension = study(
-      kWave, {"parameters.T=1", "equation.dispersion=2t", "equation.damping=sum(t, 1, 2, t)"});
+      kWave, {"parameters.T=1", "equation.dispersion=2T", "equation.damping=sum(t, 1, 2, t)"});
   EXPECT_FALSE(tension.is_timed(tension.rows[0]));
   EXPECT_EQ(tension.rows[0]["equation.dispersion"_key], 2);
   EXPECT_EQ(make_run(tension, tension.rows[0]).problem.equation.decay(1), 3);

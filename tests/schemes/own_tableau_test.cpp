@@ -107,12 +107,12 @@ TEST(OwnTableau, MeetsAGoalAndResumes) {
   const std::string free = kTableaux +
                            "[domain]\nL = 20\n[initial]\nu0 = exp(-x^2)\n[time]\nT = "
                            "0.2\n[accuracy]\ngoal = 1e-4\n[measure]\nmiddle = at(u, -3)\n";
-  const double truth = searched(free, {"accuracy.goal=1e-9"})["middle"];
+  const double truth = searched(free, {"accuracy.goal=1e-9"})["measure.middle"];
   for (const std::string name : {"radau", "moving-lawson-rk4", "rk4"}) {
     const Study loaded = study(free, {"scheme.name=" + name, "output.samples=2"});
     const Outcome found = solve_with_pauses(loaded, 0);
     EXPECT_EQ(found.warnings.text(), "") << name;
-    EXPECT_NEAR(found["middle"], truth, 1e-4) << name;
+    EXPECT_NEAR(found["measure.middle"], truth, 1e-4) << name;
     EXPECT_THAT(differences(found, solve_with_pauses(loaded, 37)), testing::IsEmpty()) << name;
   }
 }

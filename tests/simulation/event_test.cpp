@@ -39,7 +39,7 @@ TEST(Events, EndTheSeriesAndTheSnapshots) {
     EXPECT_EQ(run.snapshots.back().t, run["t_reached"]);
     EXPECT_EQ(run.snapshots.back().u, run.u);
     EXPECT_EQ(run.series.at("t")[1], run["t_reached"]);
-    EXPECT_NEAR(run.series.at("gauge")[1], 1, 1e-12);
+    EXPECT_NEAR(run.series.at("measure.gauge")[1], 1, 1e-12);
     EXPECT_LT(run["error_linf"], 1e-6);
   }
 }

@@ -52,7 +52,7 @@ TEST(Layer, GivesTheReferenceValueOfTheLine) {
               "time.T=100", "measure.middle=at(u, 0)", "accuracy.goal=1e-4"});
   EXPECT_EQ(found.warnings.text(), "");
   // That of a periodic domain 256 times as wide, which no wave has time to go round.
-  EXPECT_NEAR(found["middle"], 0.0282213880, 1e-9);
+  EXPECT_NEAR(found["measure.middle"], 0.0282213880, 1e-9);
   EXPECT_TRUE(std::isnan(found["t_soliton_lost"]));
 }
 

@@ -1,5 +1,6 @@
 """Files of every released format still open, report and resume."""
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -74,7 +75,8 @@ def test_a_file_that_lacks_a_series_gains_it_when_it_goes_on():
     program("run", *keys, "--max-time=0", code=75)
     with h5py.File("s.h5", "r+") as file:
         del file["series/max_abs_u"]
-        file["series"].attrs["names"] = file["series"].attrs["names"].replace(" max_abs_u", "")
+        for listing in ("names", "ids"):
+            file["series"].attrs[listing] = file["series"].attrs[listing].replace(" max_abs_u", "")
     assert "checksum" not in program("run", *keys).stderr
     program("run", *keys, "-o", "fresh.h5")
     assert_same_results("s.h5", "fresh.h5")
@@ -84,7 +86,8 @@ def test_a_value_from_a_later_release_is_read_but_never_dropped():
     program("run", study(), "--domain.N=4096", "--max-time=0", code=75)
     with h5py.File("s.h5", "r+") as file:
         file["series/novelty"] = file["series/beta"][:]
-        file["series"].attrs["names"] += " novelty"
+        for listing in ("names", "ids"):
+            file["series"].attrs[listing] += " novelty"
     assert len(table("s.h5")) == 2
     assert "'novelty'" in program("run", "s.ini", "--domain.N=4096", "--resume", code=2).stderr
 
@@ -101,3 +104,26 @@ def test_a_file_of_release_2_with_searches_under_way_resumes_and_extends():
     assert after[0] == before[0] and [row["warnings"] for row in after] == 6 * [""]
     assert (column(after, "error_estimate") <= 1e-7 * column(after, "wave_height")).all()
     assert os.listdir() == ["old.h5"]
+
+
+def test_a_file_of_format_3_with_clashing_names_opens_whole_and_resumes():
+    shutil.copy(FIXTURES / "format-3-clashing.h5", "old.h5")
+    shutil.copytree(FIXTURES / "format-3-clashing.h5.checkpoints", "old.h5.checkpoints")
+    before = table("old.h5")
+    assert [row["status"] for row in before] == ["ok", "ok", "partial", "pending"]
+    with gkdv.load("old.h5") as old, h5py.File("old.h5") as stored:
+        assert len(old.columns) == len(stored["runs"]) and set(old.columns) <= set(before[0])
+        for name, value in {"A": 0.5, "c": 2, "n": 1, "goal": 3, "order": 4, "N": 16,
+                            "orbit_distance": np.pi / 8}.items():
+            assert old[name][0] == float(before[0][name]) == pytest.approx(value)
+        assert old["gkdv.goal"][3] == 1e-7 and np.isnan(old["gkdv.peak"]).all()
+        assert old[0].series("tableau")[0] == pytest.approx(8) and old["peak_error"][0] > 0
+        assert old.table("convergence")["order"].tolist() == [4, 4]
+    program("report", "old.h5")
+
+    keys = [FIXTURES / "clashing.ini", "-o", "old.h5", "--resume"]
+    said = program("run", *keys).stderr
+    assert re.findall(r"run (\d) .*starts again", said) == ["3"]  # another gkdv searches otherwise
+    assert table("old.h5")[1] == before[1]
+    program("run", keys[0], "-o", "fresh.h5")
+    assert_same_results("old.h5", "fresh.h5", 1e-10)

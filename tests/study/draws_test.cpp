@@ -46,9 +46,9 @@ TEST(Sums, RunOverAnIndex) {
               std::pow(std::cosh(1.0), -2) + 2 / std::numbers::e + 2 * std::sin(1.0), 1e-14);
 }
 
-TEST(Sums, OfFourValuesKeepTheirMeaning) {
-  EXPECT_EQ(first_value("sum(x, 1, 2, x)", 5), 13);
-  EXPECT_EQ(first_value("sum(j, 1, 2, j)", 0, {"parameters.j=10"}), 23);
+TEST(Sums, HideANameBehindTheirIndex) {
+  EXPECT_EQ(first_value("sum(x, 1, 2, x) + x", 5), 8);
+  EXPECT_EQ(first_value("sum(j, 1, j, j)", 0, {"parameters.j=10"}), 55);
 }
 
 TEST(Sums, RefuseWhatHasNoValue) {
@@ -112,7 +112,7 @@ TEST(Draws, RefuseWhatHasNoLaw) {
 
 const std::string kSea =
     "[domain]\nL = 20pi\nN = 256\n[initial]\nspectrum = exp(-8(k - K)^2)\nrms = "
-    "0.1\n[parameters]\nK = 1\nk = 7\n[time]\nT = 1e-9\ndt = 1\n";
+    "0.1\n[parameters]\nK = 1\n[time]\nT = 1e-9\ndt = 1\n";
 
 TEST(RandomSea, IsOneWaveOnAllGrids) {
   const Solved coarse(kSea), fine(kSea, {"domain.N=512"});
@@ -157,15 +157,6 @@ TEST(RandomSea, GaussianModesHaveExponentialPowers) {
   // Within three standard errors. Fixed amplitudes would give 1 for the second.
   EXPECT_NEAR(modes.variance(), 4, 0.12);
   EXPECT_NEAR(squares, 2, 0.14);
-}
-
-TEST(RandomSea, LeavesTheNamePeakToAMeasure) {
-  Table runs = tabulate(study(kSea, {"initial.peak=0.7", "measure.peak=max(u)"}));
-  EXPECT_TRUE(runs["peak"].is_outcome());
-  EXPECT_EQ(runs["initial.peak"][0], 0.7);
-  const std::size_t columns = runs.columns().size();
-  add_missing_columns(runs, true);
-  EXPECT_EQ(runs.columns().size(), columns);
 }
 
 }  // namespace

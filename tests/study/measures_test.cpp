@@ -23,11 +23,10 @@ TEST(Measures, ThatAreWrongAreRefusedWithThePlaceAndTheCure) {
       {"[measure]\na = b\nb = max(u)", "above as a measure"},
       {"[measure]\na = max(u)\nb = max(a)", "largest(...)"},
       {"[measure]\na = max(u), min(u)", "one formula"},
-      {"[measure]\na = max(u)\nA = min(u)", "given twice"},
-      {"[measure]\nmass = integral(u^2)", "such as my_mass"},
-      {"[measure]\nsource = max(u)", "'source_error'"},
-      {"[measure]\na = 1\na_error = 2", "has a column 'a_error' too"},
-      {"[measure]\na = max(u)\n[parameters]\nA = 1", "there is a parameter"},
+      {"[measure]\na = max(u)\na = min(u)", "given twice"},
+      {"[measure]\nstatus = 1", "every results file has a column 'status'"},
+      {"[measure]\nu_x = 1\na = max(u_x)", "your measure or the field"},
+      {"[measure]\na = max(u)\n[parameters]\na = 1", "there is a parameter"},
       {"[measure]\na = b[3]*max(u)\n[parameters]\nb = uniform(0, 1, 2)", "there is no b[3]"},
       {"[time]\nuntil = 5", "s.ini:10: time.until: '5' is no condition"},
       {"[accuracy]\ngoal = 1e-3\nof = height", "'height' is no measure"},
@@ -50,7 +49,7 @@ TEST(Measures, SumOverCrestsAndGauges) {
   const Solved run(kSoliton,
                    {"initial.kind=formula", "initial.u0=sech(x + 15)^2 + 2*sech(x - 15)^2",
                     "domain.N=1024", "time.T=1e-9", "measure.m=sum(j, 1, 2, j*crest(j))",
-                    "measure.g=sum(i, 0, 1, sum(j, 0, i, at(u, 30j - 15)))"});
+                    "measure.g=sum(i, 0, 1, sum(j, 0, i, at(u, 30(i - j) - 15)))"});
   EXPECT_NEAR(run["m"], 2 + 2 * 1, 1e-9);
   EXPECT_NEAR(run["g"], 1 + 1 + 2, 1e-9);
   EXPECT_THAT(refusal(kWave, {"measure.m=sum(j, 1, crests(0), crest(j))"}),

@@ -1,6 +1,10 @@
 #include "solving.hpp"
 
+#include <cmath>
+#include <initializer_list>
 #include <string>
+#include <utility>
+#include <vector>
 
 namespace gkdv::test {
 namespace {
@@ -34,10 +38,28 @@ TEST(Names, LetterCaseTellsTwoParametersApart) {
   EXPECT_EQ(data_at(study(text + "a = 3", {"initial.u0=10A + a"}), 0), 23);
   EXPECT_EQ(data_at(study(text + "[case.one]\nparameters.a = 3", {"initial.u0=10A + a"}), 0), 23);
   EXPECT_EQ(data_at(study(text, {"parameters.a=3", "initial.u0=10A"}), 0), 30) << "an override";
-  EXPECT_THAT(study(text, {"initial.u0=A*cos(a*x)"}).notes,
-              ElementsAre(HasSubstr("'a' is read as A")));
-  EXPECT_THAT(study(kWave, {"initial.u0=cos(n*x)"}).notes,
-              ElementsAre(HasSubstr("'n' is read as N")));
+  EXPECT_EQ(data_at(study(text, {"initial.u0=a*cos(X)"}), 0), 2);
+  EXPECT_THAT(refusal(text, {"initial.u0=A*cos(a*x)"}), HasSubstr("did you mean 'A'"));
+  EXPECT_THAT(refusal(kWave, {"initial.u0=cos(n*x)"}), HasSubstr("did you mean 'N'"));
+}
+
+TEST(Names, AVariableIsNeverAParameterOfAnotherLetterCase) {
+  const Keys capitals{"parameters.U=3", "parameters.X=2",          "parameters.K=5",
+                      "parameters.T=7", "initial.u0=U + cos(X*x)", "measure.m=mean(u)"};
+  for (const auto& [term, mean] : {std::pair("equation.forcing=-0.1*u", 3 * std::exp(-0.1)),
+                                   {"equation.forcing=cos(x)^2", 3.5},
+                                   {"equation.forcing=t", 3.5},
+                                   {"equation.damping=0.1*t", 3 * std::exp(-0.05)},
+                                   {"equation.damping=0.1*k", 3}}) {
+    Keys keys = capitals;
+    keys.emplace_back(term);
+    EXPECT_NEAR(Solved(kWave, keys)["m"], mean, 1e-7) << term;
+  }
+  for (const char* variable : {"u", "t", "k"})
+    EXPECT_THAT(
+        refusal(kWave, {"parameters.U=1", "parameters.K=1", std::string("initial.u0=") + variable}),
+        HasSubstr("cannot depend on"));
+  EXPECT_THAT(refusal(kWave, {"parameters.k=2", "equation.damping=k"}), HasSubstr("wavenumber"));
 }
 
 TEST(Names, WithTwoReadingsAreRefusedWithBoth) {
@@ -57,16 +79,39 @@ TEST(Names, TIsTheEndTimeBesideT) {
   EXPECT_NEAR(Solved(text, centred)["error_linf"] /
                   Solved(text, {centred[0], "time.dt=T/200"})["error_linf"],
               16, 1);
-  const Keys capital{"initial.exact=3*sech((X - T)/2)^2"};
-  EXPECT_LT(Solved(text, capital)["error_linf"], 1e-4);
-  EXPECT_THAT(study(text, capital).notes, ElementsAre(HasSubstr("'T' is read as t")));
+  EXPECT_THAT(refusal(text, {"initial.exact=3*sech((X - T)/2)^2"}), HasSubstr("did you mean 'x'"));
 }
 
-TEST(Names, NewFunctionsTakeNoParametersName) {
+TEST(Names, AFunctionTakesNoParametersName) {
   EXPECT_EQ(
       data_at(study(kWave, {"parameters.cn=2", "parameters.sum=3", "initial.u0=cn*cn(0, 1) + sum"}),
               0),
       5);
+}
+
+TEST(Names, OfMeasuresAreTheUsersOwn) {
+  const Solved run(kSoliton, {"measure.N=crests(1)", "measure.m=integral(u)", "measure.M=2*N",
+                              "measure.mass=m + M", "measure.t_reached=5", "measure.exact=6",
+                              "initial.perturbation=0", "measure.orbit_distance=7"});
+  EXPECT_NEAR(run["measure.mass"], 14, 1e-9);
+  EXPECT_NEAR(run.series("mass")[0], 24, 1e-6);
+  EXPECT_THAT(std::vector({run["measure.t_reached"], run["t_reached"], run["measure.exact"],
+                           run["measure.orbit_distance"]}),
+              ElementsAre(5, 1, 6, 7));
+  EXPECT_LT(run["largest_orbit_distance"], 1e-5);
+  EXPECT_THAT(refusal(kSoliton, {"measure.dx=2*L/N", "measure.N=crests(1)"}),
+              HasSubstr("no value yet"));
+}
+
+TEST(Names, OfColumnsGoToTheUserFirst) {
+  const std::vector<std::string> ids{
+      "N",       "source_error",   "error.source", "measure.source", "parameters.N", "parameters.n",
+      "error.a", "measure.a_error"};
+  EXPECT_THAT(names_of(ids), ElementsAre("gkdv.N", "gkdv.source_error", "source_error", "source",
+                                         "N", "n", "error.a", "a_error"));
+  EXPECT_EQ(*find_id(ids, "N"), "parameters.N");
+  EXPECT_EQ(*find_id(ids, "gkdv.N"), "N");
+  EXPECT_EQ(*find_id(ids, "SOURCE"), "measure.source");
 }
 
 TEST(Notes, NameWhatNothingUses) {

@@ -72,13 +72,12 @@ TEST(Parameters, SweepAndDependOnEachOther) {
             1);
 }
 
-TEST(Parameters, NeverTakeAColumnThatIsInUse) {
-  EXPECT_EQ(tabulate(study(kWave, {"parameters.c=2", "initial.u0=c*cos(x)"}))["parameters.c"].name,
-            "c");
-  const Table table = tabulate(study(kSoliton, {"parameters.c=2", "parameters.status=3"}));
+TEST(Parameters, KeepTheirNamesBesideAKeysColumn) {
+  const Table table = tabulate(study(kSoliton, {"parameters.c=2"}));
   EXPECT_THAT(table["c"].values, ElementsAre(1));
   EXPECT_THAT(table["parameters.c"].values, ElementsAre(2));
-  EXPECT_THAT(table["parameters.status"].values, ElementsAre(3));
+  EXPECT_EQ(table.name_of("parameters.c"), "c");
+  EXPECT_EQ(table.name_of("c"), "gkdv.c");
 }
 
 TEST(References, OnePerProblemOnItsFinestGrid) {

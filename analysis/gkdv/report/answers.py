@@ -6,6 +6,7 @@ from typing import Iterator
 import numpy as np
 
 from ..columns import Array
+from ..names import error_id, plain_name
 from . import maps, style
 from .blocks import Block, Plot, Table
 from .catalogue import Catalogue, Rows
@@ -21,8 +22,9 @@ TITLES = {"t_reached": "time of the event", "highest_u": "greatest $u$ at any sa
 def title(runs: Catalogue, row: int, name: str) -> str:
     """With its formula, if that is short."""
     definitions = runs["measures"][row].split("; ") if "measures" in runs.columns else []
-    formula = dict(one.split("=", 1) for one in definitions if one).get(name, "")
-    return TITLES.get(name) or style.plain(name + f" = {formula}" * (0 < len(formula) < 28), 45)
+    formula = dict(one.split("=", 1) for one in definitions if one).get(plain_name(name), "")
+    return TITLES.get(name) or style.plain(
+        plain_name(name) + f" = {formula}" * (0 < len(formula) < 28), 45)
 
 
 def of_scan(runs: Catalogue, rows: Rows) -> list[str]:
@@ -36,7 +38,7 @@ def _values(runs: Catalogue, rows: Rows, name: str) -> tuple[Array, Array]:
     counts = runs["status"][rows] == "ok"
     if name == "t_reached":
         counts &= runs["triggered"][rows] == 1
-    errors = runs.columns.get(name + "_error", np.full(len(runs.everything), np.nan))
+    errors = runs.columns.get(error_id(name), np.full(len(runs.everything), np.nan))
     return np.where(counts, runs[name][rows], np.nan), np.where(counts, errors[rows], np.nan)
 
 
@@ -44,8 +46,8 @@ def table(runs: Catalogue, rows: Rows, keys: list[str]) -> Iterator[Table]:
     names = runs.answers(rows)
     if not names:
         return
-    has_errors = any(np.isfinite(runs[name + "_error"][rows]).any() for name in names)
-    columns = [*keys, *(column for name in names for column in (name, name + "_error")), "warnings"]
+    has_errors = any(np.isfinite(runs[error_id(name)][rows]).any() for name in names)
+    columns = [*keys, *(one for name in names for one in (name, error_id(name))), "warnings"]
     columns += ["status"] * (len(runs.where(rows, "status", "ok")) < len(rows))
     caption = "The measures at the time reached" + (
         ", with their estimated errors." if has_errors

@@ -11,6 +11,7 @@ from typing import Any, Iterable, Union
 
 from matplotlib.figure import Figure
 
+from ..names import ERROR, error_id, is_own, names_of
 from . import latex
 from .catalogue import is_empty, show
 from .saving import save
@@ -19,6 +20,8 @@ from .saving import save
 def rounded(column: str, value: Any) -> str:
     if isinstance(value, str) or is_empty(value):
         return show(value)
+    if not is_own(column):  # a name of the user's says nothing of its digits
+        column = "_error" if column.startswith(ERROR) else ""
     if column == "at_floor":
         return "floor" if value else ""
     if column in ("ratio", "order"):
@@ -53,7 +56,7 @@ def _csv_cell(value: Any) -> str:
 class Table:
     name: str
     caption: str
-    columns: list[str]
+    columns: list[str]  # their ids
     groups: list[list[list[Any]]]  # a rule is drawn between two groups of rows
     headings: dict[str, str] = field(default_factory=dict)  # in LaTeX, beside the usual ones
     kind = "table"
@@ -66,18 +69,22 @@ class Table:
                      [[[row[i] for i in used] for row in group] for group in self.groups],
                      self.headings)
 
+    @property
+    def names(self) -> list[str]:
+        return list(names_of(self.columns).values())
+
     def is_text(self) -> list[bool]:
         return [isinstance(value, str) for value in self.groups[0][0]]
 
     def cells(self, row: list[Any]) -> list[str]:
         own = dict(zip(self.columns, row))
-        return [with_error(value, own[name + "_error"]) if name + "_error" in own
+        return [with_error(value, own[error_id(name)]) if error_id(name) in own
                 else rounded(name, value) for name, value in zip(self.columns, row)]
 
     def save_csv(self, path: Path) -> None:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(self.columns)
+        writer.writerow(self.names)
         writer.writerows(map(_csv_cell, row) for group in self.groups for row in group)
         save(path, text.getvalue())
 
@@ -88,7 +95,8 @@ class Table:
         is_text = self.is_text()
         lines = [r"\begin{tabular}{" + "".join("l" if text else "r" for text in is_text) + "}",
                  r"\hline",
-                 line(self.headings.get(name) or latex.heading(name) for name in self.columns)]
+                 line(self.headings.get(key) or latex.heading(name)
+                      for key, name in zip(self.columns, self.names))]
         for group in self.groups:
             lines.append(r"\hline")
             lines += [line(map(latex.cell, self.cells(row), is_text)) for row in group]

@@ -118,7 +118,7 @@ def write_report(files: Sequence[Results], page: Path, figures: Path | None) -> 
             total=len(runs.everything), counts=overview.counts(runs),
             studies=overview.studies(runs), verdicts=overview.verdicts(runs), sections=sections,
             left_out=left_out, most_groups=MOST_GROUPS_ON_PAGE,
-            runs={"columns": table.columns, "is_text": table.is_text(),
+            runs={"columns": table.names, "is_text": table.is_text(),
                   "rows": [table.cells(row) for row in table.groups[0]]})
         if figures:
             _save_files(runs, sections, table, ladders, figures)

@@ -6,7 +6,8 @@ from typing import Any, Iterable, List, Sequence
 
 import numpy as np
 
-from ..columns import OWN_PREFIX, Array, Columns, is_text
+from ..columns import Array, Columns, is_text
+from ..names import plain_name, quantity_id
 from ..results import Results, Run
 
 Rows = List[int]
@@ -30,22 +31,17 @@ def show(value: Any) -> str:
 
 
 class Catalogue:
+    """Columns go by their ids."""
+
     def __init__(self, files: Sequence[Results]) -> None:
         self.files = files
-        own = {name.removeprefix(OWN_PREFIX) for file in files for name in file.columns
-               if name not in file._store.parameters} | set(LATER_COLUMNS)
-        # The names in each file, by those of the report. There a parameter gives way.
-        self._stored = [{"parameters." + name if name in own and name in file._store.parameters
-                         else name.removeprefix(OWN_PREFIX): name for name in file.columns}
-                        for file in files]
-        self.roles = {name: file._store.roles[stored] for file, names in zip(files, self._stored)
-                      for name, stored in names.items()}
+        self.roles = {name: role for file in files for name, role in file._store.roles.items()}
         self.roles.update({name: role for name, (role, _) in LATER_COLUMNS.items()})
         self.columns: Columns = {name: self._join(name) for name in self.roles}
         self.file_of = np.repeat(np.arange(len(files)), [len(file) for file in files])
         self.everything: Rows = list(range(len(self.file_of)))
         self.is_reference = np.concatenate(
-            [np.isin(file["run"], file["reference_run"]) for file in files])
+            [np.isin(file["run"], file._own("reference_run")) for file in files])
         names = [Path(file.path).name for file in files]
         self.file_names = names if len(set(names)) == len(names) else [f.path for f in files]
 
@@ -62,16 +58,12 @@ class Catalogue:
         for name, rows in self._chosen.items():
             self._codes[name][rows] = -1
         self._codes["max_iterations"][self._chosen["scheme"]] = -1
-        self._swept = [self._keys_with_lists(file, names)
-                       for file, names in zip(files, self._stored)]
+        self._swept = [self._keys_with_lists(file) for file in files]
 
-    def _keys_with_lists(self, file: Results, names: dict[str, str]) -> set[str]:
+    def _keys_with_lists(self, file: Results) -> set[str]:
         if "swept" not in file.attributes:  # format 1 does not say
             return set(self.problem_keys + self.method_keys)
-        swept = file.attributes["swept"].replace("dt_requested", "dt").split()
-        return {name for name, stored in names.items() if swept.count(
-            "parameters." + stored.removeprefix("parameters.") if stored in file._store.parameters
-            else name)}
+        return {"dt" if key == "dt_requested" else key for key in file.attributes["swept"].split()}
 
     def has_list(self, row: int, name: str) -> bool:
         """Whether the study sweeps it, and it does not just follow from what is swept."""
@@ -81,8 +73,7 @@ class Catalogue:
         return name in CHOICES and bool(self._chosen[name][row])
 
     def _join(self, name: str) -> Array:
-        parts = [file.columns[names[name]] if name in names else None
-                 for file, names in zip(self.files, self._stored)]
+        parts = [file._cells.get(name) for file in self.files]
         text = any(part is not None and is_text(part) for part in parts)
         default = LATER_COLUMNS[name][1] if name in LATER_COLUMNS else np.nan
         blank = np.array("" if text else default, dtype=object if text else float)
@@ -106,14 +97,14 @@ class Catalogue:
 
     def answers(self, rows: Rows) -> list[str]:
         """The measures that some of these runs have, after t_reached if an event may end them."""
-        names = [name.removesuffix("_error") for name in self.with_role("error_bar")]
+        names = map(quantity_id, self.with_role("error_bar"))
         has_event = "until" in self.columns and any(self["until"][rows])
         return [name for name in names
                 if (has_event if name == "t_reached" else np.isfinite(self[name][rows]).any())]
 
     def order(self, row: int) -> int:
         """That of its scheme."""
-        tableau = self.columns.get("tableau.NAME", self.columns.get("tableau"))
+        tableau = self.columns.get("tableau")
         if tableau is not None and isinstance(tableau[row], str) and tableau[row]:
             return int(tableau[row].removeprefix("order ").partition(";")[0])
         scheme = self["scheme"][row]
@@ -154,10 +145,10 @@ class Catalogue:
         parts = []
         for name in names:
             value = self[name][row]
-            if name in SWITCHES and self.roles[name] == "method":
+            if name in SWITCHES:
                 parts += [f"{name}ed"] if value else []
             elif not is_empty(value):
-                parts.append(show(value) if name == "scheme" else f"{name} = {show(value)}")
+                parts.append(f"{plain_name(name)} = " * (name != "scheme") + show(value))
         return ", ".join(parts)
 
     def labels(self, rows: Rows, leave_out: Sequence[str] = ()) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Iterator
 import numpy as np
 
 from ..columns import FAILED, Array, is_text
+from ..names import pick
 from . import answers, maps, style
 from .blocks import Plot, Section, Table
 from .catalogue import Catalogue, Rows
@@ -98,8 +99,8 @@ def _fields(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
     for snapshot, colour in ends.items():
         fields = [u - u.mean() for u in (runs.run(row).field(snapshot) for row in taken)]
         size = np.sqrt(np.mean([np.mean(u * u) for u in fields])) or 1.0
-        power = _mean_spectrum(fields) * 2 * first["L"] / np.pi
-        k = np.pi / first["L"] * np.arange(1, len(power) + 1)
+        power = _mean_spectrum(fields) * 2 * first._own("L") / np.pi
+        k = np.pi / first._own("L") * np.arange(1, len(power) + 1)
         look = {"color": colour, "lw": 2.5 if snapshot == 0 else 1}
         spectrum.semilogy(k, np.maximum(power, 1e-14 * power.max()), **look,
                           label=f"$t$ = {first.times[snapshot]:.4g}")
@@ -152,7 +153,7 @@ class Ensembles:
     def _statistic(self, rows: Rows, column: str) -> Array:
         """One value for each quantity."""
         table = self.tables[self.runs.file_of[rows[0]]]
-        ensemble, values = (table.get("gkdv." + name, table[name]) for name in ("ensemble", column))
+        ensemble, values = pick(table, "ensemble"), pick(table, column)
         return np.asarray(values[ensemble == self.runs["ensemble"][rows[0]]])
 
     def _table(self, groups: list[Rows], keys: list[str]) -> Table:
@@ -168,8 +169,8 @@ class Ensembles:
     def _means(self, groups: list[Rows], quantity: str) -> tuple[Array, Array]:
         """Of each ensemble, with their standard errors."""
         mean, error = (
-            np.array([dict(zip(self._statistic(rows, "quantity"),
-                               self._statistic(rows, name))).get(quantity, np.nan)
+            np.array([pick(dict(zip(self._statistic(rows, "quantity"),
+                                    self._statistic(rows, name))), quantity, np.nan)
                       for rows in groups]) for name in ("mean", "standard_error"))
         return mean, error
 

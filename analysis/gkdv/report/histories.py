@@ -6,6 +6,7 @@ from typing import Any, Callable, Iterator
 import numpy as np
 
 from ..columns import ENDED, FAILED, Array
+from ..names import full_name, is_own
 from ..results import Run
 from . import style
 from .blocks import Block, Plot, Table
@@ -46,7 +47,7 @@ def _change(name: str) -> Curve:
     def curve(run: Run) -> Array:
         change = series(name + "_change")(run)
         if np.isnan(change[:1]).all():
-            change = run.series(name) - run.series(name)[:1]
+            change = series(name)(run) - series(name)(run)[:1]
         return np.asarray(np.maximum.accumulate(np.abs(change)))
     return curve
 
@@ -55,7 +56,7 @@ def series(name: str) -> Curve:
     """One that a file lacks is empty."""
     def curve(run: Run) -> Array:
         try:
-            return run.series(name)
+            return run.series(full_name(name))
         except KeyError:
             return np.nan * run.series("t")
     return curve
@@ -91,7 +92,8 @@ class Comparison:
 
     def fit_to_sound_runs(self, axis: Any, curve: Curve) -> None:
         """A collapse leaves the panel, where it would otherwise flatten all other curves."""
-        sound = [curve(run) for run in self.runs if run["status"] == "ok" and run["samples"] > 0]
+        sound = [curve(run) for run in self.runs
+                 if run["status"] == "ok" and run._own("samples") > 0]
         if not sound:
             return
         values = np.concatenate(sound)
@@ -150,6 +152,6 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     columns += ["N"] * (runs.is_chosen(chosen[0], "N") and "N" not in columns)
     columns += ["status", "t_reached", "error_linf", "error_estimate",
                 *(name for name in runs.columns if name.endswith("_drift")
-                  and runs.roles[name] == "result"), "wall_seconds"]
+                  and is_own(name)), "wall_seconds"]
     yield Table("drifts", "The same runs. Drifts are the largest changes over every step.", columns,
                 [[[runs[name][row] for name in columns] for row in chosen]]).drop_empty_columns()

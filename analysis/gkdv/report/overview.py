@@ -10,6 +10,7 @@ import numpy as np
 from markupsafe import Markup, escape
 
 from .. import program
+from ..names import error_id, plain_name
 from .blocks import Table
 from .catalogue import Catalogue, Rows
 
@@ -82,7 +83,8 @@ def studies(runs: Catalogue) -> list[dict[str, Any]]:
             "problem": ", ".join(dict.fromkeys(runs["kind"][rows])),
             "settings": runs.describe_problem(rows[0], leave_out=swept),
             "schemes": ", ".join(filter(None, dict.fromkeys(runs["scheme"][rows]))),
-            "swept": ", ".join(f"{key} ({runs.count_values(rows, key)})" for key in swept),
+            "swept": ", ".join(f"{plain_name(key)} ({runs.count_values(rows, key)})"
+                               for key in swept),
             "cost": _core_time(float(np.nansum(runs["wall_seconds"][rows] * runs["ranks"][rows]))),
             "study": attributes.pop("study", ""), "attributes": attributes})
     return result
@@ -94,12 +96,11 @@ def runs_table(runs: Catalogue, everything: bool = False) -> Table:
     names = list(runs.columns) if everything else list(dict.fromkeys([
         "run", *runs.varying(runs.everything, ["case"]), "scheme", *_swept(runs, runs.everything),
         *["goal", "N"] * has_goal, "dt", "status", "warnings", "t_reached",
-        *(name + end for name in runs.answers(runs.everything) for end in ("", "_error")),
+        *(one for name in runs.answers(runs.everything) for one in (name, error_id(name))),
         "error_linf",
         *["error_estimate", "goal_held_until", "trials", "transforms"] * has_goal,
         "mass_drift", "energy_drift", "modified_energy_drift",
-        *(name for name in runs.columns
-          if name.startswith("relative_") and runs.roles[name] == "result"),
+        *(name for name in runs.columns if name.startswith("relative_")),
         "beta_drift", "gamma_drift", "wall_seconds"]))
     columns = [runs[name].tolist() for name in names]
     if len(runs.files) > 1:

@@ -48,7 +48,7 @@ def find_ladders(runs: Catalogue) -> list[Ladder]:
     columns = ["group", "axis", "run", "error", "ratio", "order", "at_floor"]
     ladders: dict[str, Ladder] = {}
     for group, axis, run, *cells in program.table(
-            paths, "convergence", columns + ["gkdv.file"] * (len(paths) > 1)):
+            paths, "convergence", columns + ["file"] * (len(paths) > 1)):
         error, ratio, order, at_floor = _numbers(cells[:4])
         row = int(run) + first_rows[paths.index(cells[4]) if cells[4:] else 0]
         ladders.setdefault(group, Ladder(axis)).rungs.append(

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.colors import ListedColormap
 
 from ..columns import ENDED, FAILED, MOVING, Array, is_text
+from ..names import plain_name
 from . import answers, maps, style
 from .blocks import Plot, Section
 from .catalogue import SWITCHES, Catalogue, Rows
@@ -145,7 +146,7 @@ def section(runs: Catalogue, family: Rows) -> Section | None:
             break
     else:
         return None
-    result = Section("scan", f"Scan over {' and '.join(keys)}",
+    result = Section("scan", f"Scan over {' and '.join(map(plain_name, keys))}",
                      f"{runs['kind'][rows[0]]}: {sum(map(len, groups))} runs.")
     most = MOST_MAPS if len(keys) == 2 else MOST_CURVES
     if len(groups) > most:

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 from ..columns import MOVING
+from ..names import plain_name
 from .latex import SYMBOLS
 
 WIDTH = 7.0  # inches: the text width of a journal page
@@ -82,7 +83,8 @@ def plain(text: str, width: int = 60) -> str:
         "$", r"\$")
 
 
-def axis_name(column: str) -> str:
+def axis_name(key: str) -> str:
+    column = plain_name(key)
     return SYMBOLS.get(column, f"${column}$" if len(column) == 1 else plain(column))
 
 

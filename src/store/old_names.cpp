@@ -1,0 +1,109 @@
+#include "store/old_names.hpp"
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "input/text.hpp"
+#include "study/names.hpp"
+
+namespace gkdv {
+namespace {
+
+std::string without(const std::string& prefix, const std::string& name) {
+  return name.substr(name.starts_with(prefix) ? prefix.size() : 0);
+}
+
+bool is_users_measure(const Table& stored, const std::string& name) {
+  const Column* column = stored.find(name);
+  if (column == nullptr || !column->description.ends_with(", at the time reached")) return false;
+  const Column* bar = stored.find(name + kErrorSuffix);
+  const bool is_of_orbit =
+      name.ends_with("orbit_distance") && stored.find("largest_orbit_distance") != nullptr;
+  return bar != nullptr && bar->role == Role::error_bar && !is_of_orbit;
+}
+
+std::string old_id(const Table& stored, const Column& column) {
+  const std::string& name = column.id;
+  if (column.description == "the study's own parameter")
+    return kParameterPrefix + without(kParameterPrefix, name);
+  if (const auto* key = std::ranges::find(kOptions, name, &Option::path); key != kOptions.end())
+    return std::string(key->column);
+  if (is_users_measure(stored, name)) return kMeasurePrefix + name;
+  const std::string quantity = name.substr(0, name.rfind(kErrorSuffix));
+  if (is_users_measure(stored, quantity)) return error_id(kMeasurePrefix + quantity);
+  return without(kOwnPrefix, name);
+}
+
+/// `names` are those of the user, and then those of the keys.
+std::string respelled(std::string text, std::span<const std::string> names,
+                      std::span<const std::string> variables) {
+  const std::string old = text;
+  for (const std::string_view word : names_in(old)) {
+    const auto at = static_cast<std::size_t>(word.data() - old.data());
+    const bool is_kept = old[at + word.size()] == '(' || (at > 0 && is_digit(old[at - 1])) ||
+                         std::ranges::count(names, word) > 0 ||
+                         std::ranges::count(variables, word) > 0 ||
+                         old.find(fmt::format("sum({},", word)) != std::string::npos;
+    const auto meant = std::ranges::find(names, word, lower);
+    if (!is_kept && meant != names.end()) text.replace(at, word.size(), *meant);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::vector<std::string> old_column_ids(const Table& stored) {
+  std::vector<std::string> ids;
+  for (const Column& column : stored.columns()) ids.push_back(old_id(stored, column));
+  return ids;
+}
+
+std::vector<std::string> old_series_ids(std::vector<std::string> names,
+                                        std::span<const std::string> column_ids) {
+  for (std::string& name : names) {
+    if (std::ranges::count(column_ids, kMeasurePrefix + name) > 0) name.insert(0, kMeasurePrefix);
+  }
+  return names;
+}
+
+void respell_old_formulas(Table& runs, std::int64_t version) {
+  std::vector<std::string> names;
+  for (const std::string& id : runs.ids()) {
+    if (id.starts_with(kParameterPrefix)) names.push_back(plain_name(id));
+  }
+  names.insert(names.end(), {"L", "N"});
+  for (const Option& option : kOptions) {
+    if (!option.has_formulas()) continue;
+    // From format 2 on, E, P, T, U and X have been kept apart from these.
+    std::vector<std::string> kept = variables_of(option.key());
+    kept.insert(kept.end(), {"x", "t", "u"});
+    if (version > 1) kept.insert(kept.end(), {"e", "p"});
+    for (const std::string& id : runs.ids()) {
+      if (option.type != Type::formula && id.starts_with(kMeasurePrefix))
+        kept.push_back(plain_name(id));
+    }
+    Column& column = runs[option.column];
+    column.codes.clear();
+    for (std::size_t code = 0; code < column.labels.size(); ++code) {
+      column.labels[code] = respelled(column.labels[code], names, kept);
+      column.codes.emplace(column.labels[code], static_cast<double>(code));
+    }
+  }
+}
+
+void rename_old_series(Entries& checkpoint, std::span<const std::string> series_ids) {
+  for (const std::string& id : series_ids) {
+    if (auto entry = checkpoint.extract("series." + plain_name(id))) {
+      entry.key() = "series." + id;
+      checkpoint.insert(std::move(entry));
+    }
+  }
+}
+
+}  // namespace gkdv

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <filesystem>
@@ -22,6 +23,19 @@ namespace gkdv {
 
 namespace fs = std::filesystem;
 using Existing = JobOptions::Existing;
+
+namespace {
+
+/// Formats 1 to 3 left the cell of `domain.absorbing = 0` empty.
+void restore_zero_layers(Table& stored, const Table& wanted) {
+  Column& before = stored["absorbing"];
+  const Column& now = wanted["absorbing"];
+  for (std::size_t run = 0; run < std::min(stored.rows(), wanted.rows()); ++run) {
+    if (before.is_empty(run) && now[run] == 0) before.values[run] = 0;
+  }
+}
+
+}  // namespace
 
 void check_output(const Study& study, const fs::path& path, Existing existing) {
   std::error_code ignored;
@@ -56,6 +70,7 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
   }
   const ResultsFile file(study.output);
   Table stored = without_choices(file.runs());
+  if (file.version() < 4) restore_zero_layers(stored, wanted);
   const std::string difference = find_difference(stored, wanted);
   if (!difference.empty() && options.existing == Existing::resume) {
     refuse(

@@ -111,16 +111,10 @@ py::dict attributes_of(const SolvedStudy& solved) {
   return attributes;
 }
 
-/// What the program would say. Empty if every run is ok and has no warning.
+/// What the program would say of the runs. Empty if that is only their count.
 py::str doubts_about(const SolvedStudy& solved) {
-  const Table& runs = solved.runs();
-  const Column& status = runs["status"];
-  const Column& warnings = runs["warnings"];
-  for (std::size_t run = 0; run < runs.rows(); ++run) {
-    if (status.text(run) != name(Status::ok) || !warnings.is_empty(run))
-      return text_of(count_statuses(runs) + '\n' + explain_verdicts(runs));
-  }
-  return {};
+  const std::string verdicts = explain_verdicts(solved.runs());
+  return text_of(verdicts.empty() ? "" : count_statuses(solved.runs()) + '\n' + verdicts);
 }
 
 /// `u0` is a contiguous array of complex128.

@@ -90,7 +90,7 @@ class Checker {
   void check_scheme() const {
     at(row_.is_reference ? "reference.scheme"_key : "scheme.name"_key, [&] {
       const Scheme& scheme = study_.scheme(row_);
-      if (scheme.two_step && row_.has("domain.absorbing"_key))
+      if (scheme.two_step && row_.has_layer())
         refuse(
             "{} has two steps, and an absorbing layer acts on one; take another scheme, such as "
             "sav-irk2",
@@ -102,8 +102,7 @@ class Checker {
                scheme.name, reason);
     });
     at("scheme.project"_key, [&] {
-      if (row_["scheme.project"_key] != 0 &&
-          (study_.is_open(row_) || row_.has("domain.absorbing"_key)))
+      if (row_["scheme.project"_key] != 0 && (study_.is_open(row_) || row_.has_layer()))
         refuse(
             "damping, forcing, varying coefficients or a layer change the mass and energy that the "
             "projection would hold; set it to false");
@@ -123,7 +122,7 @@ class Checker {
     at(key_of_data(), [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
     if (row_.has("initial.perturbation"_key))
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
-    if (row_.has("domain.absorbing"_key))
+    if (row_.has_layer())
       at("domain.absorbing"_key, [&] {
         InitialData whole = data;
         if (row_.has("initial.perturbation"_key))

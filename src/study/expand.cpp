@@ -486,7 +486,6 @@ class Expansion {
     }
     if (study_.text(row_, "equation.inertia"_key) == "1")
       row_.set("equation.inertia"_key, kNoValue);
-    if (row_["domain.absorbing"_key] == 0) row_.set("domain.absorbing"_key, kNoValue);
     settle_formula_in_t("equation.nonlinearity"_key, "equation.nonlinearity(t)"_key);
     settle_formula_in_t("equation.dispersion"_key, "equation.dispersion(t)"_key);
     if (uses(option("equation.p"_key))) row_.set("equation.p"_key, power());

@@ -21,8 +21,8 @@ InitialData make_breather(const Study& /*study*/, const Row& row, const Equation
 }
 
 InitialData make_two_soliton(const Study& study, const Row& row, const Equation& equation) {
-  const bool serves_as_exact = row.reference == kNone && !row.has("domain.absorbing"_key) &&
-                               !study.is_open(row) && !row.has("initial.perturbation"_key);
+  const bool serves_as_exact = row.reference == kNone && !row.has_layer() && !study.is_open(row) &&
+                               !row.has("initial.perturbation"_key);
   return two_soliton(
       equation, row.grid(),
       {row["initial.gamma1"_key], row["initial.gamma2"_key], row["initial.x1"_key],

@@ -59,7 +59,7 @@ InitialData make_data(const Study& study, const Row& row, const Equation& equati
   data.time = row["time.start"_key];
   // A built-in wave is only the start of a damped or forced run.
   if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
-  if (equation.is_open() || row.has("domain.absorbing"_key)) data.breather.reset();
+  if (equation.is_open() || row.has_layer()) data.breather.reset();
   if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
   return data;
 }
@@ -109,7 +109,7 @@ Run make_run(const Study& study, const Row& row) {
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
   Equation equation = make_equation(study, row);
   InitialData data = make_data(study, row, equation);
-  if (equation.varying_flux || equation.feedback || row.has("domain.absorbing"_key))
+  if (equation.varying_flux || equation.feedback || row.has_layer())
     equation.set_level(level_at_ends(data, row.grid()));
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),

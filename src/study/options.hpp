@@ -131,7 +131,7 @@ inline constexpr std::array kOptions{
            "left end, in place of L"},
     Option{"domain.xmax", "xmax", Type::real, Role::problem, Use::always, "",
            "right end, in place of L"},
-    Option{"domain.absorbing", "absorbing", Type::real, Role::problem, Use::always, "", "width of the absorbing layer at each end, for problems on the real line", 0},
+    Option{"domain.absorbing", "absorbing", Type::real, Role::problem, Use::always, "", "width of the absorbing layer at each end, for the real line; 0 says that periodic ends are meant", 0},
     Option{"time.start", "start", Type::real, Role::problem, Use::always, "0",
            "time of the initial data"},
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",

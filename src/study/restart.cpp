@@ -92,6 +92,7 @@ void inherit_layer(Study& study, Row& row, const Row& inherited, const std::stri
       study.cases[static_cast<std::size_t>(row.case_index)].find(key) != nullptr)
     return;
   row.set(key, inherited[key]);
+  if (!row.has_layer()) return;
   study.note(
       fmt::format("the study takes domain.absorbing = {} from '{}'; set it to 0 for periodic ends",
                   row[key], file));

@@ -78,6 +78,7 @@ struct Row : KeyValues {
     return std::max(1.0, std::ceil((duration() - rounding) / (*this)["time.dt"_key]));
   }
   double dt() const { return duration() / steps(); }
+  bool has_layer() const { return (*this)["domain.absorbing"_key] > 0; }
   bool has_goal() const { return has("accuracy.goal"_key); }
 
   /// The points of its stored fields, if it is solved on `n`.

@@ -43,7 +43,8 @@ constexpr Advice kUnmeasured{
     "set accuracy.goal, or add a smaller dt to the list"};
 constexpr Advice kWrappedAround{
     "wrapped around", "waves have reached the ends, which is right for the periodic problem",
-    "if you mean the real line, give domain.absorbing, widen the domain or end the run sooner"};
+    "if you mean the real line, give domain.absorbing, widen the domain or end the run sooner; "
+    "if not, domain.absorbing = 0 says so"};
 constexpr Advice kSolitonLost{"soliton lost",
                               "a soliton has run into the absorbing layer, where it is damped and "
                               "sheds waves that may run back",
@@ -220,6 +221,8 @@ std::string advice_for(const Finding& finding, const Table& runs) {
 std::vector<Finding> all_findings(const Table& runs) {
   std::vector<Finding> findings = find_causes(runs);
   findings.push_back(note_at(runs, kWrappedAround, "t_wrapped"));
+  std::erase_if(findings.back().runs,
+                [&layer = runs["absorbing"]](auto run) { return layer[run] == 0; });
   findings.push_back(note_at(runs, kSolitonLost, "t_soliton_lost"));
   std::ranges::move(notes_on_measures(runs), std::back_inserter(findings));
   std::erase_if(findings, [](const Finding& finding) { return finding.runs.empty(); });

@@ -104,6 +104,8 @@ class Identities {
                  : shared || !own->is_parameter() || mentions(runs, run, *own))
         column.copy_cell(run, *own, run);
     }
+    // A layer of no width changes what is said of a run, and not the run.
+    if (like.id == "absorbing") std::ranges::replace(column.values, 0.0, kNoValue);
     return column;
   }
 

@@ -163,7 +163,7 @@ def test_a_doubtful_run_warns_and_a_sound_one_does_not():
         gkdv.solve({**FIXED, "domain.N": 8})
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        gkdv.solve(FIXED)
+        gkdv.solve({**FIXED, "accuracy.goal": 1e-2})
 
 
 def test_python_threads_run_meanwhile_and_may_solve_too():
@@ -255,3 +255,14 @@ def test_every_kind_of_study_can_be_shown(name):
     results = gkdv.solve(keys, u0=u0, progress=False)
     assert results._repr_html_().count("<tr>") == len(results) + 1
     assert results.plot().axes[0].has_data()
+
+
+def test_solve_says_what_the_program_says_unless_periodic_ends_are_meant():
+    keys = {"domain.L": 15, "initial.u0": "sech(x)^2", "time.T": 3, "time.until": "max(u) > 9",
+            "accuracy.goal": 1e-3}
+    with pytest.warns(UserWarning, match="(?s)wrapped around.*no event"):
+        gkdv.solve(keys)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        periodic = gkdv.solve({**keys, "time.until": None, "domain.absorbing": 0})
+    assert periodic["absorbing"][0] == 0 and periodic["t_wrapped"][0] > 0

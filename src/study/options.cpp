@@ -88,6 +88,19 @@ void refuse_key(std::string_view path) {
          hint.empty() ? "; 'gkdv run --help' lists the keys" : hint);
 }
 
+bool are_alternatives(Key a, Key b) {
+  const auto one_way = [](Key first, Key second) {
+    return (first == "equation.dispersion"_key && second == "equation.phase_speed"_key) ||
+           (first == "initial.rms"_key && second == "initial.peak"_key) ||
+           (first == "output.snapshots"_key && second == "output.times"_key) ||
+           (first == "domain.L"_key &&
+            (second == "domain.xmin"_key || second == "domain.xmax"_key)) ||
+           ((first == "equation.p"_key || first == "equation.nonlinearity"_key) &&
+            (second == "equation.flux"_key || second == "equation.potential"_key));
+  };
+  return one_way(a, b) || one_way(b, a);
+}
+
 void check_range(const Option& option, double value) {
   if (!std::isfinite(value)) refuse("the value is {}; give a finite number", value);
   if (option.type == Type::positive && value <= 0)

@@ -211,6 +211,9 @@ const Option* find_option(std::string_view path);
 /// Throws InputError, with the nearest key, if there is one.
 [[noreturn]] void refuse_key(std::string_view path);
 
+/// Whether two keys say the same thing in two ways.
+bool are_alternatives(Key a, Key b);
+
 /// Throws InputError if the option cannot take this number.
 void check_range(const Option& option, double value);
 

@@ -17,6 +17,10 @@ namespace {
 
 bool is_of_equation(const Option& option) { return option.path.starts_with("equation."); }
 
+const Case& case_of(const Study& study, const Row& row) {
+  return study.cases[static_cast<std::size_t>(row.case_index)];
+}
+
 /// With numbers in place of the ancestor's names, which may mean something else here.
 Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor) {
   Scope variables{.is_stored = true};
@@ -88,14 +92,58 @@ void note_origin(Study& study, const Row& row, const std::string& file, const An
 
 void inherit_layer(Study& study, Row& row, const Row& inherited, const std::string& file) {
   constexpr Key key = "domain.absorbing"_key;
-  if (!inherited.has(key) ||
-      study.cases[static_cast<std::size_t>(row.case_index)].find(key) != nullptr)
-    return;
+  if (!inherited.has(key) || case_of(study, row).find(key) != nullptr) return;
   row.set(key, inherited[key]);
   if (!row.has_layer()) return;
   study.note(
       fmt::format("the study takes domain.absorbing = {} from '{}'; set it to 0 for periodic ends",
                   row[key], file));
+}
+
+/// Without time.start the clock goes back to 0, which is harmless only if nothing reads it.
+void check_clock(Study& study, const Row& row, const Source& source) {
+  const Case& its_case = case_of(study, row);
+  const double time = source.ancestor->time;
+  if (time == 0 || its_case.find("time.start"_key) != nullptr) return;
+  const bool reads_clock = study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t") ||
+                           std::ranges::count(study.measures_of(row).ids(), "t") > 0;
+  if (reads_clock)
+    refuse(
+        "{0} is missing, and this restart from '{1}' depends on t; set it to {2} to go on, or to 0 "
+        "to start the clock again",
+        study.place(row, "time.start"_key), source.path.string(), time);
+  if (row["time.T"_key] > time)
+    study.note(
+        fmt::format("the snapshot from '{}' is of t = {:.12g}, but the clock starts at 0, so T is "
+                    "the time that "
+                    "is added; time.start changes that",
+                    source.path.string(), time));
+}
+
+/// An equation without its flux may be meant as a change to the earlier one, whose terms stay.
+void check_nothing_is_left_out(const Study& study, const Row& row, const Row& inherited,
+                               const Source& source) {
+  const Case& its_case = case_of(study, row);
+  if (its_case.find("equation.p"_key) != nullptr || its_case.find("equation.flux"_key) != nullptr)
+    return;
+  for (const Option& term : kOptions) {
+    const Key key = term.key();
+    const double usual =
+        key == "equation.p"_key ? 2 : parse_number(term.fallback).value_or(kNoValue);
+    if (!is_of_equation(term) || !inherited.has(key) || inherited[key] == usual ||
+        key == "equation.potential"_key)
+      continue;
+    const Option& own = *find_option(term.path.substr(0, term.path.find('(')));
+    const auto replaces = [&](const Entry& entry) {
+      const Option* given = entry.option != nullptr ? find_option(entry.name) : nullptr;
+      return given != nullptr && (given == &own || are_alternatives(given->key(), own.key()));
+    };
+    if (std::ranges::none_of(its_case.entries, replaces))
+      refuse(
+          "{} is missing: the study has an equation of its own, and that of '{}' has {}; give this "
+          "key too, with that value or another",
+          study.place(row, own.key()), source.path.string(), describe(study, inherited));
+  }
 }
 
 }  // namespace
@@ -112,30 +160,24 @@ void inherit_equations(Study& study) {
     Row& inherited = equations[row.source];
     for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited.set(key, row[key]);
     inherit_layer(study, row, inherited, source.path.string());
-    const bool has_own = std::ranges::any_of(
-        study.cases[static_cast<std::size_t>(row.case_index)].entries, [](const Entry& entry) {
-          return entry.option != nullptr && is_of_equation(*entry.option);
-        });
+    const bool has_own = std::ranges::any_of(case_of(study, row).entries, [](const Entry& entry) {
+      return entry.option != nullptr && is_of_equation(*entry.option);
+    });
     if (!has_own) {
       for (const Option& option : kOptions) {
         if (is_of_equation(option)) row.set(option.key(), inherited[option.key()]);
       }
-      if ((study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t")) &&
-          source.ancestor->time != 0 &&
-          study.cases[static_cast<std::size_t>(row.case_index)].find("time.start"_key) == nullptr)
-        refuse(
-            "{0} is missing, and the equation of '{1}' depends on t; set it to {2} to go on, or to "
-            "0 to start its clock again",
-            study.place(row, "time.start"_key), source.path.string(), source.ancestor->time);
       study.note(fmt::format("the study gives no equation, so it takes that of '{}': {}",
                              source.path.string(), describe(study, row)));
     } else if (!std::ranges::equal(fingerprint(study, row), fingerprint(study, inherited),
                                    is_alike)) {
+      check_nothing_is_left_out(study, row, inherited, source);
       study.note(
           fmt::format("the equation ({}) differs from that of '{}' ({}); to go on with that one, "
                       "give no equation",
                       describe(study, row), source.path.string(), describe(study, inherited)));
     }
+    check_clock(study, row, source);
   }
 }
 

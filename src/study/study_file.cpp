@@ -38,20 +38,6 @@ void check_name(const std::string& name, std::string_view kind) {
     refuse("every results file has a column {}; give the {} another name", quote(name), kind);
 }
 
-/// Keys that say the same thing in two ways.
-bool are_alternatives(Key a, Key b) {
-  const auto one_way = [](Key first, Key second) {
-    return (first == "equation.dispersion"_key && second == "equation.phase_speed"_key) ||
-           (first == "initial.rms"_key && second == "initial.peak"_key) ||
-           (first == "output.snapshots"_key && second == "output.times"_key) ||
-           (first == "domain.L"_key &&
-            (second == "domain.xmin"_key || second == "domain.xmax"_key)) ||
-           ((first == "equation.p"_key || first == "equation.nonlinearity"_key) &&
-            (second == "equation.flux"_key || second == "equation.potential"_key));
-  };
-  return one_way(a, b) || one_way(b, a);
-}
-
 bool collide(const Entry& a, const Entry& b) {
   if (a.option == nullptr || b.option == nullptr || a.is_measure() || a.is_of_tableau())
     return a.option == b.option && a.name == b.name;

@@ -148,3 +148,17 @@ def test_a_reference_that_is_too_coarse_or_fails_is_named():
     failed = gkdv("run", "s.ini", "--reference.scheme=ss", "--reference.dt=1")
     assert "unsound reference: run 2" in failed.stderr
     assert np.isnan(column(table("s.h5"), "error_linf")).all()
+
+
+def test_a_restart_neither_sets_its_clock_back_nor_drops_a_term_unasked():
+    gkdv("run", study("[equation]\ndamping = 0.1*t\n[domain]\nL = 40\n[initial]\n"
+                      "u0 = 3*sech(x/2)^2\n[time]\nT = 2\n", "first.ini"))
+    later = study("[initial]\npath = first.h5\n[time]\nT = 4\n[measure]\nm = integral(u)\n")
+    for keys in ([], ["--equation.damping=0.1*t"],
+                 ["--equation.damping=0", "--time.until=t > 0.5"]):
+        assert "time.start is missing" in gkdv("plan", later, *keys, code=2).stderr
+    assert "clock starts at 0" in gkdv("plan", later, "--equation.damping=0").stderr
+    assert "equation.damping is missing" in gkdv(
+        "plan", later, "--time.start=2", "--equation.dispersion=2", code=2).stderr
+    gkdv("run", later, "--time.start=2", "--equation.damping=0.1*t")
+    assert read("s.h5", "runs/m")[0] == pytest.approx(12 * np.exp(-0.8), rel=1e-6)

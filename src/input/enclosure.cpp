@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "input/enclosed.hpp"
-#include "model/solitons.hpp"
+#include "input/soliton_call.hpp"
 
 namespace gkdv {
 namespace {
@@ -114,8 +114,7 @@ class Encloser {
     const Function& function = *node.function;
     const std::string_view name = function.name;
     const Enclosed first = of(node.operands[0]);
-    if (node.solitons)
-      return of_soliton(node.solitons->of_speed(first.real.lower()), of(node.operands[1]));
+    if (node.soliton) return of_soliton(node.soliton->wave(node, values_), of(node.operands[1]));
     if (const auto smooth = smooth_function(function, first)) return *smooth;
     if (name == "abs") return greater(first, -first, first);
     if (function.of_one != nullptr) return staircase(first, function.of_one);

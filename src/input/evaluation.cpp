@@ -1,8 +1,8 @@
 #include "input/expression.hpp"
 #include "input/limits.hpp"
+#include "input/soliton_call.hpp"
 #include "input/text.hpp"
 #include "input/vector_math.hpp"
-#include "model/solitons.hpp"
 #include "spectral/simd.hpp"
 
 #include <algorithm>
@@ -155,13 +155,13 @@ double element(const Expression& node, std::span<double> values) {
 double call(const Expression& node, std::span<double> values) {
   if (node.function->of_one != nullptr)
     return node.function->of_one(evaluate(node.operands[0], values));
+  if (node.soliton) return node.soliton->value(node, values);
   const std::size_t count = node.operands.size();
   std::array<double, kFewArguments> few{};
   std::vector<double> many(count > kFewArguments ? count : 0);
   const std::span<double> arguments = many.empty() ? std::span<double>(few).first(count) : many;
   for (std::size_t i = 0; i < count; ++i) arguments[i] = evaluate(node.operands[i], values);
-  return node.solitons ? node.solitons->of_speed(arguments[0]).shape(arguments[1])
-                       : node.function->of_many(arguments);
+  return node.function->of_many(arguments);
 }
 
 }  // namespace

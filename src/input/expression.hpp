@@ -34,6 +34,7 @@ enum class Operator {
   either
 };
 
+class SolitonCall;
 class Solitons;
 
 struct Expression {
@@ -49,7 +50,8 @@ struct Expression {
   /// Of a chain: between its operands, applied from the left. Long sums thus make no deep tree.
   std::vector<Operator> operators;
   std::uint64_t slots_used = 0;
-  std::shared_ptr<Solitons> solitons;  ///< of a call of `soliton`, once the formula is bound
+  std::shared_ptr<const SolitonCall>
+      soliton;  ///< of a call of `soliton`, once the formula is bound
 
   /// Late slots share a bit, so they may be reported as used when they are not.
   static std::uint64_t bit(std::size_t slot) {

@@ -12,14 +12,15 @@
 #include <vector>
 
 #include "input/enclosure.hpp"
+#include "input/soliton_call.hpp"
 
 namespace gkdv {
 namespace {
 
-void hand_out(const std::shared_ptr<Solitons>& solitons, Expression& node) {
+void hand_out(const std::shared_ptr<const SolitonCall>& soliton, Expression& node) {
   if (node.function != nullptr && node.function->name == kSolitonFunction.name)
-    node.solitons = solitons;
-  for (Expression& operand : node.operands) hand_out(solitons, operand);
+    node.soliton = soliton;
+  for (Expression& operand : node.operands) hand_out(soliton, operand);
 }
 
 }  // namespace
@@ -28,7 +29,7 @@ std::shared_ptr<const Parsed> with_solitons(std::shared_ptr<const Parsed> parsed
                                             const Lookup& lookup) {
   if (!parsed->has_soliton) return parsed;
   const auto bound = std::make_shared<Parsed>(*parsed);
-  hand_out(lookup.solitons(), bound->root);
+  hand_out(std::make_shared<SolitonCall>(lookup.solitons(), bound->names), bound->root);
   return bound;
 }
 

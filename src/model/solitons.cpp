@@ -4,9 +4,9 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <memory>
 #include <span>
+#include <utility>
 
 #include "gkdv/error.hpp"
 #include "model/solitary_wave.hpp"
@@ -14,10 +14,12 @@
 
 namespace gkdv {
 
-InitialData Soliton::placed_at(double x0) const {
+InitialData Soliton::placed_at(double x0, const Grid& grid) const {
   InitialData data;
-  data.formula = data.exact = [x0, shape = shape, speed = speed](double x, double t) {
-    return shape(x - x0 - speed * t);
+  const double period = period_of(grid);
+  data.formula = data.exact = [x0, period, shape = shape, speed = speed](double x, double t) {
+    const double distance = x - x0 - speed * t;
+    return shape(distance - nearest_shift(distance, period));
   };
   data.orbit.fill = [wave = data.formula](const Grid& on, double /*phase*/, std::span<double> u) {
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
@@ -27,10 +29,12 @@ InitialData Soliton::placed_at(double x0) const {
   return data;
 }
 
-const Soliton& Solitons::of_speed(double c) {
+const Soliton& Solitons::of_speed(double c, double x) {
   if (!std::isfinite(c)) throw InputError("the speed of a soliton is not finite; mend it");
-  if (const auto known = found_.find(c); known != found_.end()) return known->second;
-  return found_[c] = has_soliton_formula(equation_) ? soliton(equation_, grid_, c) : compute(c);
+  const std::pair key(c, flux_at_ ? x : 0);
+  if (const auto known = found_.find(key); known != found_.end()) return known->second;
+  if (flux_at_) equation_.flux = flux_at_(x);
+  return found_[key] = has_soliton_formula(equation_) ? soliton(equation_, grid_, c) : compute(c);
 }
 
 Soliton Solitons::compute(double c) const {
@@ -39,14 +43,15 @@ Soliton Solitons::compute(double c) const {
                            !lies_beyond_linear_waves(equation_, period, c);
   const double speed = is_reversed ? -c : c;
   const auto wave = std::make_shared<const SolitaryWave>(equation_, period, speed);
-  // On the real line it has no copies.
-  const double reach = grid_.margin > 0 ? period / 2 : std::numeric_limits<double>::infinity();
-  return {[=](double distance) { return std::abs(distance) > reach ? 0 : (*wave)(distance); },
-          speed,
-          wave->height(),
-          wave->wavenumber(),
-          wave->cut_off(),
-          true};
+  // A periodic wave goes on at the value of its ends, so that it has no step there.
+  const double beyond = grid_.margin > 0 ? 0 : (*wave)(period / 2);
+  return {
+      [=](double distance) { return std::abs(distance) > period / 2 ? beyond : (*wave)(distance); },
+      speed,
+      wave->height(),
+      wave->wavenumber(),
+      wave->cut_off(),
+      true};
 }
 
 const Soliton* Solitons::most_cut_off() const {

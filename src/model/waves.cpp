@@ -49,15 +49,6 @@ double sech_power(double z, double power) {
   return std::exp(power * (std::numbers::ln2 - std::abs(z) - std::log1p(decay * decay)));
 }
 
-/// On the real line, no copy of a wave is ever near.
-double period_of(const Grid& grid) {
-  return grid.margin > 0 ? std::numeric_limits<double>::max() : grid.length();
-}
-
-double nearest_shift(double distance, double period) {
-  return period * std::nearbyint(distance / period);
-}
-
 struct Breather {
   double alpha, beta, delta, gamma, height;
   double period;
@@ -110,6 +101,14 @@ struct Breather {
 
 }  // namespace
 
+double period_of(const Grid& grid) {
+  return grid.margin > 0 ? std::numeric_limits<double>::max() : grid.length();
+}
+
+double nearest_shift(double distance, double period) {
+  return period * std::nearbyint(distance / period);
+}
+
 Soliton soliton(const Equation& equation, const Grid& grid, double c) {
   const double scale = amplitude(equation, "soliton", 0);
   if (c == 0 || (c < 0 && equation.dispersion > 0)) {
@@ -121,10 +120,9 @@ Soliton soliton(const Equation& equation, const Grid& grid, double c) {
   const double height = scale * std::pow(unit_speed * p * (p + 1) / 2, 1 / (p - 1));
   const double steepness = (p - 1) * std::sqrt(unit_speed) / 2;
   const double power = 2 / (p - 1);
-  const double period = period_of(grid);
 
   const auto shape = [=](double distance) {
-    return height * sech_power(steepness * (distance - nearest_shift(distance, period)), power);
+    return height * sech_power(steepness * distance, power);
   };
   return {shape, speed, std::abs(height), steepness,
           sech_power(steepness * grid.length() / 2, power)};

@@ -30,4 +30,9 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
 
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta);
 
+/// On the real line it is so long that no copy of a wave is ever near.
+double period_of(const Grid& grid);
+/// The multiple of the period that is nearest to `distance`.
+double nearest_shift(double distance, double period);
+
 }  // namespace gkdv

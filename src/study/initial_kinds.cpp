@@ -35,8 +35,8 @@ InitialData make_soliton(const Study& study, const Row& row, const Equation& equ
   const double x0 = row["initial.x0"_key];
   // A formula is quicker than finding the wave among those that runs share.
   if (has_soliton_formula(equation) && !equation.varying_flux.uses_x)
-    return soliton(equation, row.grid(), c).placed_at(x0);
-  return solitons_of(study, row, x0)->of_speed(c).placed_at(x0);
+    return soliton(equation, row.grid(), c).placed_at(x0, row.grid());
+  return solitons_of(study, row)->of_speed(c, x0).placed_at(x0, row.grid());
 }
 
 InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {

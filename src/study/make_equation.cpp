@@ -75,6 +75,14 @@ LocalTerm make_varying_flux(const Study& study, const Row& row) {
   return bind_local(formula_of(study, row, "equation.flux"_key), lookup_in(study, row));
 }
 
+/// At the left end, if it depends on x.
+Flux flux_at_start(const Study& study, const Row& row) {
+  if (row.has("equation.flux"_key)) return make_flux(bind_formula(study, row, "equation.flux"_key));
+  const Coefficient factor = make_factor(study, row, "equation.nonlinearity(t)"_key);
+  return Flux::power(static_cast<int>(row["equation.p"_key]),
+                     factor ? factor(0, start_of(row)) : row["equation.nonlinearity"_key]);
+}
+
 }  // namespace
 
 BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
@@ -89,19 +97,13 @@ BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
   return formula.bind(variables[0], variables.size() > 1 ? variables[1] : "t", lookup);
 }
 
-Flux make_flux(const Study& study, const Row& row, double x) {
-  if (!row.has("equation.flux"_key)) {
-    const Coefficient factor = make_factor(study, row, "equation.nonlinearity(t)"_key);
-    return Flux::power(static_cast<int>(row["equation.p"_key]),
-                       factor ? factor(0, start_of(row)) : row["equation.nonlinearity"_key]);
-  }
-  const BoundFormula formula = bind_formula(study, row, "equation.flux"_key).with("x", x);
+Flux make_flux(const BoundFormula& formula) {
   return Flux::formula([formula](double u) { return formula(u); },
                        [formula](double origin) { return formula.polynomial(origin); });
 }
 
 Equation make_equation(const Study& study, const Row& row) {
-  Equation equation{.flux = make_flux(study, row, row["domain.xmin"_key]),
+  Equation equation{.flux = flux_at_start(study, row),
                     .dispersion = row["equation.dispersion"_key],
                     .phase_speed = make_symbol(study, row, "equation.phase_speed"_key),
                     .damping = make_symbol(study, row, "equation.damping"_key),

@@ -123,7 +123,7 @@ Lookup lookup_in(const Study& study, const Row& row) {
   };
   return {number,
           [&](const std::string& name) { return study.drawn(row, parameter_slot(study, name)); },
-          [&] { return solitons_of(study, row, row["domain.xmin"_key]); }};
+          [&] { return solitons_of(study, row); }};
 }
 
 }  // namespace gkdv

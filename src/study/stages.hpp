@@ -56,12 +56,10 @@ void foresee_searches(Study& study, const Share& share);
 
 /// A part of `make_run` that costs no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);
-/// The flux at this place, and at the start.
-Flux make_flux(const Study& study, const Row& row, double x);
+Flux make_flux(const BoundFormula& formula);
 
-/// Those of the row's equation at the start, with the flux of the place `x`. Runs of one problem
-/// share them.
-std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row, double x);
+/// Those of the row's equation at the start. Runs of one problem share them.
+std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row);
 /// Notes the solitons that their domains cut off, in some runs of each case.
 void note_cut_solitons(Study& study);
 

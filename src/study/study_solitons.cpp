@@ -29,7 +29,7 @@ constexpr std::array kKeysWithSolitons{"initial.u0"_key, "initial.exact"_key,
                                        "initial.perturbation"_key};
 
 /// Parameters may set the speeds in a formula, so they all count.
-std::vector<double> inputs_of_solitons(const Study& study, const Row& row, double x) {
+std::vector<double> inputs_of_solitons(const Study& study, const Row& row) {
   std::vector<double> inputs = row.parameters;
   for (const Option& option : kOptions) {
     if (!option.path.starts_with("equation.")) continue;
@@ -42,7 +42,7 @@ std::vector<double> inputs_of_solitons(const Study& study, const Row& row, doubl
   }
   inputs.insert(inputs.end(),
                 {row["domain.L"_key], row["domain.absorbing"_key], row["time.start"_key],
-                 row["initial.c"_key], study.uses(row, "equation.flux"_key, "x") ? x : 0});
+                 row["initial.c"_key], row["domain.xmin"_key]});
   std::ranges::replace_if(
       inputs, [](double value) { return std::isnan(value); },
       std::numeric_limits<double>::infinity());
@@ -53,28 +53,32 @@ std::vector<double> inputs_of_solitons(const Study& study, const Row& row, doubl
 std::optional<std::pair<Key, std::shared_ptr<Solitons>>> solitons_in_use(const Study& study,
                                                                          const Row& row) {
   if (row.has("initial.c"_key)) {
-    const auto solitons = solitons_of(study, row, row["initial.x0"_key]);
-    solitons->of_speed(row["initial.c"_key]);
+    const auto solitons = solitons_of(study, row);
+    solitons->of_speed(row["initial.c"_key], row["initial.x0"_key]);
     return std::pair("initial.c"_key, solitons);
   }
   for (const Key key : kKeysWithSolitons) {
     if (!row.has(key) || !study.formulas.at(study.text(row, key)).parsed()->has_soliton) continue;
     bind_formula(study, row, key)(row["domain.xmin"_key], row["time.start"_key]);
-    return std::pair(key, solitons_of(study, row, row["domain.xmin"_key]));
+    return std::pair(key, solitons_of(study, row));
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row, double x) {
-  const std::vector<double> inputs = inputs_of_solitons(study, row, x);
+std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row) {
+  const std::vector<double> inputs = inputs_of_solitons(study, row);
   if (const auto known = study.solitons.find(inputs); known != study.solitons.end())
     return known->second;
-  Equation equation = make_equation(study, row);
-  if (equation.varying_flux.uses_x) equation.flux = make_flux(study, row, x);
+  Solitons::FluxAt flux_at;
+  if (study.uses(row, "equation.flux"_key, "x"))
+    flux_at = [flux = bind_formula(study, row, "equation.flux"_key)](double x) {
+      return make_flux(flux.with("x", x));
+    };
   if (study.solitons.size() >= kKeptProblems) study.solitons.clear();
-  return study.solitons[inputs] = std::make_shared<Solitons>(std::move(equation), row.grid());
+  return study.solitons[inputs] = std::make_shared<Solitons>(make_equation(study, row), flux_at,
+                                                             row.grid(), row["time.start"_key]);
 }
 
 void note_cut_solitons(Study& study) {

@@ -97,6 +97,21 @@ TEST(SolitaryWave, MayBeAPacket) {
   EXPECT_LT(low["error_linf"], 1e-12);
 }
 
+TEST(SolitaryWave, InAFormulaIsOneWaveOfItsOwnPlace) {
+  const auto area = [](const std::string& u0, const std::string& flux) {
+    return Solved(kWave, {"domain.L=40", "domain.N=1024", "time.T=1e-9", "initial.u0=" + u0,
+                          "equation.flux=" + flux, "measure.m=integral(u)"})["m"];
+  };
+  // The second is no power to look at, so its wave is computed.
+  for (const char* flux : {"u^2/2", "u^2/2 + 1e-30*u^3"}) {
+    EXPECT_NEAR(area("soliton(1, 3*x)", flux), 4, 1e-9);
+    EXPECT_NEAR(area("soliton(1, x/2)", flux), 24, 1e-6);
+    EXPECT_NEAR(area("soliton(1, 2*(39 - x))", flux), 6, 1e-9);
+    EXPECT_NEAR(area("soliton(1, x + 60)", flux), 0, 1e-6);
+  }
+  EXPECT_NEAR(area("soliton(1, x) + soliton(1, x - 20)", "(2 + cos(pi*x/40))*u^2/2"), 4 + 6, 1e-9);
+}
+
 TEST(SolitaryWave, InAFormula) {
   const Study loaded = study(
       kWave,

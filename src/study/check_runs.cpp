@@ -53,15 +53,7 @@ class Checker {
             "this gkdv was built without FFTW-MPI, so ranks cannot share a run; set it to 1, or "
             "build again with an FFTW-MPI for your MPI");
     });
-    at("domain.L"_key, [&] {
-      const double top = std::fmax(std::abs(row_["equation.dispersion"_key]), 0) *
-                         std::pow(grid_.wavenumber(grid_.n), 3) * row_.dt();
-      if (!(std::abs(top) < 1e100) || !(grid_.x(1) > grid_.xmin) || !std::isfinite(grid_.length()))
-        refuse(
-            "the domain [{}, {}) is beyond what double precision can hold at this N, dt and "
-            "dispersion; rescale the problem",
-            grid_.xmin, grid_.xmax);
-    });
+    check_scales();
     at("output.points"_key, [&] {
       if (study_.ranks_per_run > 1 && row_.has("output.points"_key) &&
           is_prime(row_.whole("output.points"_key)))
@@ -156,6 +148,21 @@ class Checker {
     } catch (const InputError& error) {
       refuse("{}: {}", study_.place(row_, key), error.what());
     }
+  }
+
+  /// The phase of the highest mode in a step is a product, and its largest factor is to blame.
+  void check_scales() const {
+    const double mu = std::fmax(std::abs(row_["equation.dispersion"_key]), 0);
+    const double cube = std::pow(grid_.wavenumber(grid_.n), 3);
+    const bool has_points = grid_.x(1) > grid_.xmin && std::isfinite(grid_.length());
+    if (has_points && mu * cube * row_.dt() < 1e100) return;
+    const Key key = !has_points || cube >= std::max(mu, row_.dt()) ? "domain.L"_key
+                    : mu > row_.dt()                               ? "equation.dispersion"_key
+                                                                   : "time.T"_key;
+    refuse(
+        "{}: the domain [{}, {}) with T = {} and the dispersion {} is beyond what double precision "
+        "can hold; rescale the problem",
+        study_.place(row_, key), grid_.xmin, grid_.xmax, row_["time.T"_key], mu);
   }
 
   /// The key to blame for data that cannot be made.

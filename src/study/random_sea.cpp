@@ -1,5 +1,6 @@
 #include "input/text.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <cstddef>
@@ -24,12 +25,51 @@ constexpr std::size_t kModes = 1 << 16;
 /// Roughly, in a sea of many modes.
 constexpr double kPeakOverRms = 4;
 
+/// The spectrum is also read at so many points from each mode to the next.
+constexpr std::size_t kBetweenModes = 16;
+/// What the sum over the modes may be off by. A Gaussian's is if its width is 0.43 of their
+/// spacing.
+constexpr double kMostMisfit = 0.05;
+
+/// Whether every so many values of `power` add up to its integral, wherever they start. At a jump a
+/// mode may count for half a spacing more or less, and the first mode for a whole one.
+bool is_resolved(const std::vector<double>& power, std::size_t stride) {
+  std::vector<double> sums(stride);
+  double jumps = 2 * power[0];
+  for (std::size_t i = 0; i + 1 < power.size(); ++i) {
+    sums[i % stride] += power[i];
+    if (power[i] == 0 || power[i + 1] == 0) jumps += power[i] + power[i + 1];
+  }
+  const double integral = std::reduce(sums.begin(), sums.end()) / static_cast<double>(stride);
+  return std::ranges::all_of(sums, [&](double sum) {
+    return std::abs(sum - integral) <= kMostMisfit * integral + jumps / 2;
+  });
+}
+
+/// Refuses a peak that is too narrow for the modes of the domain.
+void check_width(const BoundFormula& spectrum, const Grid& grid) {
+  std::vector<double> k(kModes), power(kModes);
+  for (std::size_t i = 0; i < kModes; ++i)
+    k[i] = grid.wavenumber(1) * (1 + static_cast<double>(i) / kBetweenModes);
+  spectrum(k, 0, power);
+  std::ranges::replace_if(
+      power, [](double value) { return !std::isfinite(value); }, 0);
+  std::size_t wider = 1;
+  while (wider < kBetweenModes && !is_resolved(power, kBetweenModes / wider)) wider *= 2;
+  if (wider > 1)
+    refuse(
+        "it is too narrow for the modes of this domain, which are {:.3g} apart; raise domain.L to "
+        "{:g} or more, or widen the spectrum",
+        k[0], static_cast<double>(wider) * grid.length() / 2);
+}
+
 /// Of the cosines, from mode 1 to the last that rounding would not hide.
 std::vector<double> amplitudes_of(const Study& study, const Row& row) {
   const Grid grid = row.grid();
   std::vector<double> k(kModes), power(kModes);
   for (std::size_t i = 0; i < kModes; ++i) k[i] = grid.wavenumber(static_cast<std::int64_t>(i + 1));
-  bind_formula(study, row, "initial.spectrum"_key)(k, 0, power);
+  const BoundFormula spectrum = bind_formula(study, row, "initial.spectrum"_key);
+  spectrum(k, 0, power);
   double total = 0;
   for (std::size_t i = 0; i < kModes; ++i) {
     // Far out, a formula may give infinity over infinity.
@@ -44,6 +84,7 @@ std::vector<double> amplitudes_of(const Study& study, const Row& row) {
   if (std::accumulate(power.begin() + kModes / 2, power.end(), 0.0) > 1e-3 * total)
     refuse("it has not decayed by k = {:g}; let it fall faster, or cut it off, as in (k < 5)*(...)",
            k[kModes / 2]);
+  check_width(spectrum, grid);
   const double scale =
       row.has("initial.rms"_key) ? row["initial.rms"_key] / std::sqrt(total) : std::sqrt(k[0]);
   while (power.back() < 1e-36 * total) power.pop_back();

@@ -1,5 +1,7 @@
 #include "tables/latex.hpp"
 
+#include <boost/nowide/utf/convert.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <map>
@@ -9,6 +11,28 @@
 #include "input/text.hpp"
 
 namespace gkdv {
+namespace {
+
+/// What pdflatex can set without a package. Any other character is given by its code.
+std::string beyond_ascii(char32_t letter) {
+  constexpr std::u32string_view kept =
+      U"àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝčćěłńřśšžźżőűğşČŁŘŠŽ°²³–—";
+  constexpr std::u32string_view symbols = U"αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ≤≥≈≠∞×±→";
+  static const auto commands = split(
+      "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu mu nu xi pi rho sigma "
+      "tau "
+      "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega leq "
+      "geq "
+      "approx neq infty times pm to",
+      ' ');
+  if (const std::size_t at = symbols.find(letter); at != std::u32string_view::npos)
+    return fmt::format("$\\{}$", commands[at]);
+  if (kept.find(letter) == std::u32string_view::npos)
+    return fmt::format("(U+{:04X})", static_cast<unsigned>(letter));
+  return boost::nowide::utf::convert_string<char>(&letter, &letter + 1);
+}
+
+}  // namespace
 
 std::string latex_cell(const std::string& text, bool is_number) {
   if (const std::size_t e = text.find('e'); is_number && parse_number(text)) {
@@ -26,7 +50,13 @@ std::string latex_cell(const std::string& text, bool is_number) {
                                                       {']', "{]}"},
                                                       {'*', "{*}"}};
   std::string escaped;
-  for (const char c : text) {
+  for (const char32_t letter :
+       boost::nowide::utf::convert_string<char32_t>(text.data(), text.data() + text.size())) {
+    if (letter > 0x7F) {
+      escaped += beyond_ascii(letter);
+      continue;
+    }
+    const auto c = static_cast<char>(letter);
     if (std::string_view("&%$#_{}").find(c) != std::string_view::npos) escaped += '\\';
     escaped += words.contains(c) ? words.at(c) : std::string_view(&c, 1);
   }

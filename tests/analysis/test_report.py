@@ -84,9 +84,9 @@ def test_pictures_show_the_waves_and_not_their_background():
 
 def test_figures_tables_and_the_users_text():
     hostile = r"=<script>$\x_{&"
-    program("run", study(SMALL + f"[case.{hostile}]\n[case.b]\nscheme.name = mcn\n"),
+    program("run", study(SMALL + f"[case.{hostile}]\n[case.Ωéą]\nscheme.name = mcn\n"),
             "-o", "$a_$.h5")
-    program("run", "s.ini", "-o", "b.h5", "--case.b.scheme.name=ss")
+    program("run", "s.ini", "-o", "b.h5", "--case.Ωéą.scheme.name=ss")
     program("report", "$a_$.h5", "b.h5", "-o", "r.html", "--figures", "out")
     page = Path("r.html").read_text()
     assert hostile not in page and "=&lt;script&gt;" in page
@@ -96,6 +96,7 @@ def test_figures_tables_and_the_users_text():
         assert Path(f"out/1-soliton-{name}.png").read_bytes().startswith(b"\x89PNG")
     with open("out/runs.csv") as file:
         assert next(csv.DictReader(file))["case"] == "'" + hostile
+    assert r"$\Omega$é(U+0105)" in Path("out/runs.tex").read_text()
     assert r"\$\textbackslash{}x\_\{\&" in Path("out/runs.tex").read_text()
     latex = Path("out/all-rates-dt.tex").read_text()
     assert r"\times 10^{-" in latex and r"$\Delta t$ & $\|u - u_{\mathrm{exact}}\|_" in latex

@@ -104,7 +104,7 @@ def test_solitons_have_the_heights_that_scattering_foretells():
 
 
 def test_tables_for_a_paper_name_their_quantity_and_compile():
-    program("run", study(GAUGE + "[case.a_$1]\n[case.b&c]\nscheme.name = irk2\n"),
+    program("run", study(GAUGE + "[case.a_$1]\n[case.b&c α ≤ ß é ą 中]\nscheme.name = irk2\n"),
             "--measure.my_height=max(u)", "--parameters.alpha=1, 2", "--initial.c=alpha")
     tables = {" ".join(words): program("table", "s.h5", *words, "--format=latex").stdout
               for words in (["runs"], ["measures"], ["stability"], ["--norm=h1"], ["--of=near"],

@@ -114,6 +114,21 @@ const std::string kSea =
     "[domain]\nL = 20pi\nN = 256\n[initial]\nspectrum = exp(-8(k - K)^2)\nrms = "
     "0.1\n[parameters]\nK = 1\n[time]\nT = 1e-9\ndt = 1\n";
 
+TEST(RandomSea, NeedsADomainWhoseModesResolveItsPeak) {
+  const std::string narrow =
+      "domain.N = 256\ntime.T = 1e-9\ntime.dt = 1\nmeasure.variance = mean(u^2)\n"
+      "initial.spectrum = exp(-(k - 1)^2/0.001)\n";
+  for (const char* domain : {"domain.L=20", "domain.L=6pi"})
+    EXPECT_THAT(refusal(narrow, {domain}), HasSubstr("raise domain.L to"));
+  EXPECT_THAT(refusal(narrow, {"domain.L=20"}), HasSubstr("raise domain.L to 80 or more"));
+  EXPECT_NEAR(Solved(narrow, {"domain.L=80"})["variance"], std::sqrt(1e-3 * std::numbers::pi),
+              1e-3);
+  for (const auto& [modes, variance] : {std::pair("k <= 4", 4.0), {"k == 3", 1}, {"k^-4", 1.08232}})
+    EXPECT_NEAR(
+        Solved(narrow, {"domain.L=pi", std::string("initial.spectrum=") + modes})["variance"],
+        variance, 1e-4);
+}
+
 TEST(RandomSea, IsOneWaveOnAllGrids) {
   const Solved coarse(kSea), fine(kSea, {"domain.N=512"});
   EXPECT_NEAR(coarse.series("mass")[0] / (40 * std::numbers::pi), 0.01, 1e-15);

@@ -80,6 +80,12 @@ TEST(Parameters, KeepTheirNamesBesideAKeysColumn) {
   EXPECT_EQ(table.name_of("c"), "gkdv.c");
 }
 
+TEST(Scales, BeyondDoublePrecisionAreBlamedOnTheirKey) {
+  for (const std::string key : {"time.T=1e300", "domain.L=1e-60", "equation.dispersion=1e200"})
+    EXPECT_THAT(refusal("domain.L = 20\ninitial.u0 = sech(x)^2\ntime.T = 1\n", {key}),
+                HasSubstr(key.substr(0, key.find('=')) + ": the domain"));
+}
+
 TEST(References, OnePerProblemOnItsFinestGrid) {
   const Study loaded = study(
       kWave, {"equation.p=2, 3", "domain.N=32, 48", "time.dt=0.1, 0.05", "reference.scheme=irk6"});

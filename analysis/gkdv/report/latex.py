@@ -13,11 +13,19 @@ _HEADINGS = {**SYMBOLS, "dt_stable": r"stable $\Delta t$", "dt_failed": r"failin
 _ESCAPES = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
             "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
             "*": "{*}", "\n": " ", **{c: "\\" + c for c in "&%$#_{}"}}
+# What pdflatex can set without a package. Any other character is given by its code.
+_KEPT = "àáâãäåæçèéêëìíîïñòóôõöøùúûüýÿßÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝčćěłńřśšžźżőűğşČŁŘŠŽ°²³–—"
+_ESCAPES |= {symbol: f"$\\{command}$" for symbol, command in zip(
+    "αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ≤≥≈≠∞×±→",
+    """alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu mu nu xi pi rho sigma tau
+    upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega leq geq
+    approx neq infty times pm to""".split())}
 
 
 def cell(text: str, is_text: bool) -> str:
     if is_text or not text[-1:].isdigit():
-        return "".join(_ESCAPES.get(c, c) for c in text)
+        return "".join(_ESCAPES.get(c, c if c.isascii() or c in _KEPT else f"(U+{ord(c):04X})")
+                       for c in text)
     mantissa, _, exponent = text.partition("e")
     return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${text}$"
 

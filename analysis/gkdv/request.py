@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import os
-import warnings
 from typing import Any, Iterator, Mapping, NamedTuple, Union
 
 import numpy as np
@@ -12,7 +11,8 @@ from .columns import Array
 from .errors import InputError
 
 Study = Union[str, "os.PathLike[str]", Mapping[str, Any]]
-LEAST_POINTS_OF_FIELD = 8  # fewer numbers for initial.u0 are more likely a sweep over constants
+# A coordinate of these names says nothing of the domain, as in a file.
+CLOCKS = ("t", "tt", "time", "times", "t-coordinate", "member", "run")
 
 
 class Request(NamedTuple):
@@ -20,16 +20,18 @@ class Request(NamedTuple):
     path: str
     overrides: list[str]  # section.key=value
     u0: Array | None
+    x: Array | None  # of the last axis of u0
 
     @property
     def overrides_for_u0(self) -> list[str]:
         """Of a stack, all fields are solved, unless the overrides choose some."""
         is_stack = self.u0 is not None and self.u0.ndim > 1
         chooses = any(override.startswith("initial.rows") for override in self.overrides)
-        return ["initial.rows=all"] if is_stack and not chooses else []
+        return (["initial.rows=all"] * (is_stack and not chooses)
+                + ["initial.axis=-1"] * (is_stack and self.x is not None))
 
 
-def make_request(study: Study, u0: ArrayLike | None,
+def make_request(study: Study, u0: ArrayLike | None, x: ArrayLike | None,
                  overrides: Mapping[str, Any] | None) -> Request:
     if not isinstance(study, (str, os.PathLike, Mapping)):
         raise InputError(f"the study is of type {type(study).__name__}; give a dictionary of keys, "
@@ -40,7 +42,7 @@ def make_request(study: Study, u0: ArrayLike | None,
     text = _text_of(study)
     return Request(text, "study" if text is not None else os.path.abspath(str(study)),
                    [line.replace(" = ", "=", 1) for line in _lines(overrides or {})],
-                   None if u0 is None else _fields(u0))
+                   *_data(u0, x))
 
 
 def _value(value: Any) -> str:
@@ -59,10 +61,6 @@ def _bracketed(value: Any) -> str:
 def _check_value(key: str, value: Any) -> None:
     if callable(value) and not hasattr(value, "free_symbols"):  # SymPy's formulas print as ours
         raise InputError(f'{key} is a Python function; give a formula as text, such as "sech(x)^2"')
-    is_numbers = isinstance(value, np.ndarray) and value.dtype.kind == "f"
-    if key.lower() == "initial.u0" and is_numbers and value.size >= LEAST_POINTS_OF_FIELD:
-        warnings.warn(f"gkdv: initial.u0 is a list, which makes {value.size} runs from constant "
-                      "data; if you mean one field, pass the array as the argument u0")
 
 
 def _lines(keys: Mapping[str, Any], section: str = "") -> Iterator[str]:
@@ -83,15 +81,40 @@ def _text_of(study: Study) -> str | None:
     return study if isinstance(study, str) and "=" in study and not os.path.exists(study) else None
 
 
-def _fields(u0: Any) -> Array:
-    """With x rising along the last axis, and NaN for what is masked, which the program refuses."""
-    if "x" in getattr(u0, "dims", ()):
-        u0 = (u0.sortby("x") if "x" in u0.coords else u0).transpose(..., "x").values
+def _numbers(given: Any, name: str) -> Array:
+    """With NaN for what is masked, which the program refuses."""
     with_mask: Any = np.ma.asarray  # which only later NumPy gives a type
     try:
-        masked = with_mask(u0)
+        masked = with_mask(given)
         masked = masked.astype(complex if np.iscomplexobj(masked) else float)
     except (TypeError, ValueError) as error:
-        raise InputError(f"u0 is no array of numbers ({error}); give one, or give a formula as the "
-                         "key initial.u0") from error
+        raise InputError(f"{name} is no array of numbers ({error}); give one, or give a formula as "
+                         "the key initial.u0") from error
     return np.ascontiguousarray(masked.filled(np.nan))
+
+
+def _along_x(data: Any) -> tuple[Any, Any]:
+    """The values of a DataArray with x along the last axis, and its coordinate there or None."""
+    for name in (*data.coords, *data.dims):
+        if str(name).lower() in ("x", "xx", "x-coordinate") and data[name].ndim == 1:
+            return data.transpose(..., *data[name].dims).values, (
+                data[name].values if name in data.coords else None)
+    last = data[data.dims[-1]].values
+    only_counts = any(np.array_equal(last, first + np.arange(len(last))) for first in (0, 1))
+    is_clock = str(data.dims[-1]).lower() in CLOCKS or last.dtype.kind not in "fiu"
+    return data.values, None if only_counts or is_clock else last
+
+
+def _data(u0: Any, x: Any) -> tuple[Array | None, Array | None]:
+    """The fields, and the places of their points."""
+    if getattr(u0, "dims", ()):
+        u0, own = _along_x(u0)
+        x = own if x is None else x
+    fields = None if u0 is None else _numbers(u0, "u0")
+    if x is None:
+        return fields, None
+    places = _numbers(x, "x")
+    if fields is None or places.shape != fields.shape[-1:]:
+        raise InputError(f"x has the shape {places.shape}; give it with u0, and with one place for "
+                         "each point along the last axis of that")
+    return fields, places

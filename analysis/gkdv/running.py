@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, Iterator, Mapping
 
-import numpy as np
+import h5py
 from numpy.typing import ArrayLike
 
 from .errors import InputError
@@ -130,8 +130,8 @@ def _digest(request: Request) -> str:
     options = ["--" + override for override in request.overrides]
     digest = hashlib.sha256(
         repr((request.text, options, request.u0 is not None and request.u0.shape)).encode())
-    if request.u0 is not None:
-        digest.update(request.u0.tobytes())
+    for array in request.u0, request.x:
+        digest.update(b"" if array is None else array.tobytes())
     return digest.hexdigest()[:8]
 
 
@@ -151,27 +151,31 @@ def _hand_over(request: Request, study: Path, data: Path) -> list[str]:
         study.write_text(request.text, encoding="utf-8")
     if request.u0 is not None:
         data.unlink(missing_ok=True)  # a job that is reading it keeps the old one
-        np.save(data, request.u0)
+        with open(data, "w+b") as stream, h5py.File(stream, "w") as file:
+            file["<u0>"] = request.u0  # by this name the program knows that it was no file
+            if request.x is not None:
+                file["x"] = request.x
         overrides = [*overrides, f'initial.path="{data}"', *request.overrides_for_u0]
     return [request.path if request.text is None else str(study),
             *("--" + override for override in overrides)]
 
 
-def run(study: Study, *, u0: ArrayLike | None = None, ranks: int = 1,
+def run(study: Study, *, u0: ArrayLike | None = None, x: ArrayLike | None = None, ranks: int = 1,
         output: str | os.PathLike[str] | None = None, overrides: Mapping[str, Any] | None = None,
         overwrite: bool = False, progress: bool = True) -> Results:
     """Solves a study into a file: a path, the text of a study file, or a dictionary of keys.
 
-    `u0` is one field, or a stack with x along the last axis. What `output` holds already is kept,
-    unless `overwrite` is set. By default it is named after the study's contents, or its file.
+    `u0` is one field, or a stack with x along the last axis, and `x` says where its points lie.
+    What `output` holds already is kept, unless `overwrite` is set. By default it is named after the
+    study's contents, or its file.
     """
-    request = make_request(study, u0, overrides)
+    request = make_request(study, u0, x, overrides)
     digest = _digest(request)
     path = _default_output(request, digest) if output is None else os.fspath(output)
     # In the working folder, which other nodes share, and where the text's paths start. The same
     # call takes the same names, so it also clears away what a lost machine has left.
     name = hashlib.sha256(os.fsencode(digest + os.path.abspath(path))).hexdigest()[:16]
-    copies = [Path.cwd() / f".gkdv-{name}{suffix}" for suffix in (".ini", ".npy")]
+    copies = [Path.cwd() / f".gkdv-{name}{suffix}" for suffix in (".ini", ".h5")]
     with _guard(copies) as guard:
         _execute([find_program(), "run", *_hand_over(request, *copies), "-o", path,
                   "--overwrite" if overwrite else "--extend"], ranks, progress, guard)

@@ -24,10 +24,10 @@ MOST_THREADS = 1024  # beyond any one machine's cores
 def _read_study(request: Request) -> Any:
     text = None if request.text is None else request.text.encode(errors="surrogateescape")
     overrides = [os.fsencode(one) for one in request.overrides + request.overrides_for_u0]
-    u0 = None if request.u0 is None else np.ascontiguousarray(request.u0, complex)
+    u0, x = (None if one is None else one.astype(complex) for one in (request.u0, request.x))
     read_study = engine().read_study
     with hdf5_lock():
-        return read_study(text, os.fsencode(request.path), overrides, u0)
+        return read_study(text, os.fsencode(request.path), overrides, u0, x)
 
 
 def _tell(messages: Iterable[str]) -> None:
@@ -36,17 +36,19 @@ def _tell(messages: Iterable[str]) -> None:
         warnings.warn(f"gkdv: {message.rstrip()}", stacklevel=3)
 
 
-def solve(study: Study, *, u0: ArrayLike | None = None, threads: int = 1,
-          overrides: Mapping[str, Any] | None = None, progress: bool = True) -> Results:
+def solve(study: Study, *, u0: ArrayLike | None = None, x: ArrayLike | None = None,
+          threads: int = 1, overrides: Mapping[str, Any] | None = None,
+          progress: bool = True) -> Results:
     """Solves a study in memory: a path, the text of a study file, or a dictionary of keys.
 
-    `u0` is one field, or a stack with x along the last axis. `threads` runs are solved at a time.
-    Notes, and the reasons not to trust a run, come as warnings unless `progress` is false. Ctrl-C
-    raises a KeyboardInterrupt whose attribute `results` has the runs that had ended.
+    `u0` is one field, or a stack with x along the last axis, and `x` says where its points lie.
+    `threads` runs are solved at a time. Notes, and the reasons not to trust a run, come as warnings
+    unless `progress` is false. Ctrl-C raises a KeyboardInterrupt whose attribute `results` has the
+    runs that had ended.
     """
     if not isinstance(threads, numbers.Integral) or threads < 1:
         raise InputError(f"threads is {threads!r}; give a whole number from 1 up")
-    solved = engine().SolvedStudy(_read_study(make_request(study, u0, overrides)))
+    solved = engine().SolvedStudy(_read_study(make_request(study, u0, x, overrides)))
     if progress:
         _tell(solved.notes())
     counter = Counter(progress)
@@ -62,10 +64,10 @@ def solve(study: Study, *, u0: ArrayLike | None = None, threads: int = 1,
     return Results._of(MemoryStore(solved))
 
 
-def start(study: Study, *, u0: ArrayLike | None = None,
+def start(study: Study, *, u0: ArrayLike | None = None, x: ArrayLike | None = None,
           overrides: Mapping[str, Any] | None = None) -> LiveRun:
     """Starts a study that has one run, for you to advance. It takes what `solve` takes."""
-    run = engine().PacedRun(_read_study(make_request(study, u0, overrides)))
+    run = engine().PacedRun(_read_study(make_request(study, u0, x, overrides)))
     _tell(run.notes())
     return LiveRun(run)
 

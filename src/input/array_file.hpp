@@ -9,10 +9,17 @@
 #include <numeric>
 #include <span>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 namespace gkdv {
+
+/// Fewer numbers are more likely something else.
+inline constexpr std::int64_t kLeastPointsOfField = 8;
+
+/// The name of an array that a program hands over, in memory or through a file.
+inline constexpr std::string_view kGivenArray = "<u0>";
 
 struct ArrayInfo {
   /// What the file says of it. The last three are coordinates.

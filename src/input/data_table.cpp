@@ -101,6 +101,7 @@ class Reader {
     if (x.back() < x.front()) std::ranges::reverse(u);
     DataTable table{std::move(u)};
     table.set_grid(x, named_ ? named_->clock : "");
+    table.is_clock = !table.stand_in.empty();
     return table;
   }
 

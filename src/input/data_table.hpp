@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <optional>
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,8 +14,9 @@ struct DataTable {
   std::vector<double> u;
   std::optional<double> first_x;
   double spacing = 0;
-  /// The name of a clock or the like, if that stands for x. It gives way to the study's domain.
+  /// The name of the coordinate that stands for x, if it has another.
   std::string stand_in;
+  bool is_clock = false;  ///< then it gives way to the study's domain
   bool is_named_column = false;
 
   /// From evenly spaced places, in either order. A stand-in that just counts the rows gives none.
@@ -31,9 +31,10 @@ std::optional<std::size_t> uneven_place(std::span<const double> x);
 DataTable parse_data_table(std::string_view bytes, const std::string& file_name,
                            const std::string& column = "");
 
-/// Whether the last row is the periodic copy of the first. Throws InputError if that stays open.
-/// `length` is the domain's, if it is known, and `sizes` are the N that the study runs.
-bool repeats_endpoint(const DataTable& table, std::optional<double> length,
-                      const std::set<double>& sizes);
+/// Whether the last row is the periodic copy of the first. Nothing if both ends are flat, and the
+/// values cannot tell. `length` is the domain's, if it is known.
+std::optional<bool> repeats_endpoint(const DataTable& table, std::optional<double> length);
+/// The same for flat ends. Throws InputError if it stays open.
+bool repeats_flat_endpoint(const DataTable& table, bool is_from_file);
 
 }  // namespace gkdv

@@ -3,15 +3,17 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <iterator>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <span>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "input/limits.hpp"
@@ -25,20 +27,18 @@
 namespace gkdv {
 namespace {
 
-/// The value of initial.path that stands for `Request::u0`.
-constexpr std::string_view kGivenArray = "<u0>";
-
 class GivenArray final : public ArrayFile {
  public:
-  explicit GivenArray(const Request::Array& array) : values_(array.values) {
+  explicit GivenArray(const Request::Array& array) : given_{array.values, array.x} {
     if (array.shape.empty() || array.values.empty())
       refuse("u0 is empty or a single number; give its values at the points of a grid");
-    arrays_.push_back({.shape = array.shape});
+    arrays_.push_back({std::string(kGivenArray), array.shape});
+    if (!array.x.empty()) arrays_.push_back({"x", {std::ssize(array.x)}});
   }
 
-  void read(std::size_t /*array*/, std::span<const std::int64_t> start, std::size_t axis,
+  void read(std::size_t array, std::span<const std::int64_t> start, std::size_t axis,
             std::span<std::complex<double>> values) override {
-    const std::vector<std::int64_t>& shape = arrays_[0].shape;
+    const std::vector<std::int64_t>& shape = arrays_[array].shape;
     std::int64_t place = 0;
     std::int64_t stride = 1;
     for (std::size_t i = 0; i < shape.size(); ++i) {
@@ -46,13 +46,13 @@ class GivenArray final : public ArrayFile {
       if (i > axis) stride *= shape[i];
     }
     for (std::complex<double>& value : values) {
-      value = values_[static_cast<std::size_t>(place)];
+      value = given_.at(array)[static_cast<std::size_t>(place)];
       place += stride;
     }
   }
 
  private:
-  std::span<const std::complex<double>> values_;
+  std::array<std::span<const std::complex<double>>, 2> given_;
 };
 
 void keep_sources_in_memory(Study& study) {

@@ -19,6 +19,7 @@ struct Request {
   struct Array {
     std::vector<std::int64_t> shape;
     std::span<const std::complex<double>> values;
+    std::span<const std::complex<double>> x;  ///< where the points of a field lie, if that is known
   };
 
   std::optional<std::string> text;  ///< if there is none, it is read from `path`

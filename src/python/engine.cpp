@@ -14,6 +14,7 @@
 #include <iterator>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -117,15 +118,20 @@ py::str doubts_about(const SolvedStudy& solved) {
   return text_of(verdicts.empty() ? "" : count_statuses(solved.runs()) + '\n' + verdicts);
 }
 
-/// `u0` is a contiguous array of complex128.
+std::span<const std::complex<double>> values_of(const py::buffer_info& array) {
+  return {static_cast<const std::complex<double>*>(array.ptr),
+          static_cast<std::size_t>(array.size)};
+}
+
+/// `u0` and `x` are contiguous arrays of complex128.
 Study read_study(std::optional<std::string> text, const std::string& path,
-                 std::vector<std::string> overrides, const std::optional<py::buffer>& u0) {
+                 std::vector<std::string> overrides, const std::optional<py::buffer>& u0,
+                 const std::optional<py::buffer>& x) {
   Request request{std::move(text), path, std::move(overrides)};
-  const py::buffer_info array = u0 ? u0->request() : py::buffer_info();
+  const py::buffer_info fields = u0 ? u0->request() : py::buffer_info();
+  const py::buffer_info places = x ? x->request() : py::buffer_info();
   if (u0)
-    request.u0 = {{array.shape.begin(), array.shape.end()},
-                  {static_cast<const std::complex<double>*>(array.ptr),
-                   static_cast<std::size_t>(array.size)}};
+    request.u0 = {{fields.shape.begin(), fields.shape.end()}, values_of(fields), values_of(places)};
   return without_gil([&] { return read_request(request); });
 }
 

@@ -170,6 +170,11 @@ class Chooser {
     return scale && arrays_[*scale].kind == kind;
   }
 
+  bool counts_fields(std::size_t axis) const {
+    return names_time(dimension(axis)) || names_member(dimension(axis)) ||
+           is_marked(axis, ArrayKind::time);
+  }
+
   /// By the names of the dimensions.
   std::optional<std::size_t> axis_of_x() const {
     const auto x = nearest_x();
@@ -181,15 +186,11 @@ class Chooser {
     return std::nullopt;
   }
 
-  std::size_t likely_axis() {
+  std::size_t likely_axis() const {
     if (const auto axis = axis_of_x()) return *axis;
     const std::vector<std::int64_t>& shape = chosen().shape;
     std::size_t last = shape.size() - 1;
     while (shape[last] == 1) --last;
-    const auto counts_fields = [&](std::size_t axis) {
-      return names_time(dimension(axis)) || names_member(dimension(axis)) ||
-             is_marked(axis, ArrayKind::time);
-    };
     const auto x = nearest_x();
     const auto fits_x = [&](std::size_t axis) {
       return x && arrays_[*x].size() == static_cast<double>(shape[axis]);
@@ -200,10 +201,13 @@ class Chooser {
         refuse("{}, so x seems to run along axis {}, and not the last; set initial.axis",
                contents(), other);
       if (fits_x(other) && !counts_fields(other))
-        choice_.notes.push_back(
-            fmt::format("x fits axis {} of {} as well as axis {}, which is taken; set initial.axis "
-                        "to say which",
-                        other, shown(chosen()), last));
+        refuse("x fits axis {} of {} as well as axis {}; set initial.axis to say which", other,
+               shown(chosen()), last);
+      if (shape[last] < kLeastPointsOfField && shape[other] > shape[last] && !fits_x(last))
+        refuse(
+            "{} may be columns, such as x and u, and not fields of {} points; give u alone, or set "
+            "initial.axis",
+            shown(chosen()), shape[last]);
     }
     return last;
   }
@@ -219,6 +223,7 @@ class Chooser {
       choice_.coordinate = x;
       choice_.is_coordinate_x = true;
     }
+    choice_.is_clock = !choice_.is_coordinate_x && counts_fields(choice_.axis);
   }
 
   const std::vector<ArrayInfo>& arrays_;

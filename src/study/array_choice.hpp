@@ -16,6 +16,7 @@ struct ArrayChoice {
   std::size_t axis = 0;
   std::optional<std::size_t> coordinate;  ///< the array with the places along that axis
   bool is_coordinate_x = false;           ///< by its name
+  bool is_clock = false;
   std::vector<std::string> notes;
 };
 

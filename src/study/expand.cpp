@@ -235,6 +235,7 @@ class Expansion {
         return axis.fixed.push_back(study_.intern(lists[0]->read_goal(entry)));
       const std::vector<std::string> items =
           split_list(entry.value, {items_of(entry), !entry.from_command_line});
+      refuse_samples(entry, items);
       if (is_of(entry, "time.until"_key)) {
         add_conditions(axis, items, lists);
       } else if (entry.option == nullptr ||
@@ -251,6 +252,20 @@ class Expansion {
         refuse("this key takes one fixed value for the whole study; give no list and no parameter");
       }
     });
+  }
+
+  /// A list is swept, so the values of a function at many points would make as many runs.
+  static void refuse_samples(const Entry& entry, std::span<const std::string> items) {
+    const bool is_of_points =
+        entry.option != nullptr && entry.option->type == Type::formula &&
+        (entry.name.starts_with("initial.") || entry.name == "equation.forcing");
+    const auto is_number = [](const std::string& item) { return parse_number(item).has_value(); };
+    if (is_of_points && std::ssize(items) >= kLeastPointsOfField &&
+        std::ranges::all_of(items, is_number))
+      refuse(
+          "these {0} numbers would make {0} runs, each with a constant; write a formula, give a "
+          "field as initial.path or as the argument u0, or sweep a parameter",
+          items.size());
   }
 
   /// A Fourier mode has one rate everywhere, so some keys cannot depend on x.

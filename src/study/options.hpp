@@ -123,7 +123,7 @@ inline constexpr std::array kOptions{
     Option{"initial.snapshot", "source_snapshot", Type::integer, Role::problem, Use::kind, "",
            "file: which snapshot, from 0, or from -1 backwards [the last]", -limits::kOutputs, limits::kOutputs},
     Option{"initial.endpoint", "endpoint", Type::boolean, Role::problem, Use::kind, "",
-           "file: whether the table's last row repeats its first [detected]"},
+           "file: whether the last point is the end of the domain [if its x or its value says so]"},
 
     Option{"domain.L", "L", Type::positive, Role::problem, Use::always, "",
            "the domain is [-L, L)"},

@@ -8,7 +8,6 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -40,11 +39,7 @@ std::uint64_t checksum_of(const Samples& samples) {
 
 class Loader {
  public:
-  Loader(Study& study, const StudyInput& input) : study_(study), input_(input) {
-    for (const Row& row : study.rows) {
-      if (row.has("domain.N"_key)) sizes_.insert(row["domain.N"_key]);
-    }
-  }
+  Loader(Study& study, const StudyInput& input) : study_(study), input_(input) {}
 
   /// Adds the row, or one for each field or earlier run if it asks for all.
   void add(Row row, std::vector<Row>& rows) {
@@ -143,16 +138,22 @@ class Loader {
     return stack ? open_field(row, stack) : open_table(row);
   }
 
+  /// Nothing if its ends are flat. It takes a clock off the table if the study has a domain.
+  static std::optional<bool> shows_endpoint(const Row& row, DataTable& table) {
+    const bool has_domain = row.has("domain.L"_key);
+    if (table.is_clock && has_domain) table.first_x.reset();
+    if (row.has("initial.endpoint"_key)) return row["initial.endpoint"_key] != 0;
+    return repeats_endpoint(table,
+                            has_domain ? std::optional(2 * row["domain.L"_key]) : std::nullopt);
+  }
+
   /// All of a source but its way to the values.
-  Source period_of(const Row& row, DataTable table) {
-    if (!table.stand_in.empty() && row.has("domain.L"_key)) table.first_x.reset();
+  Source period_of(const Row& row, DataTable table, bool is_from_file) {
+    const std::optional<bool> shown = shows_endpoint(row, table);
+    const bool repeats = shown ? *shown : repeats_flat_endpoint(table, is_from_file);
     if (!table.stand_in.empty() && table.first_x)
       study_.note(fmt::format("{}: {} stands for x, and gives the domain", path_of(row).string(),
                               quote(table.stand_in)));
-    const auto length =
-        row.has("domain.L"_key) ? std::optional(2 * row["domain.L"_key]) : std::nullopt;
-    const bool repeats = row.has("initial.endpoint"_key) ? row["initial.endpoint"_key] != 0
-                                                         : repeats_endpoint(table, length, sizes_);
     if (repeats && !row.has("initial.endpoint"_key))
       study_.note(path_of(row).string() +
                   ": the last row is taken as the periodic copy of the first, and left out");
@@ -169,7 +170,7 @@ class Loader {
           parse_data_table(read_bytes(path, limits::kTableBytes), path.string(), column));
     if (!table->is_named_column)
       note_unused(row, "a table that has no such column", {"initial.dataset"_key});
-    Source source = period_of(row, *table);
+    Source source = period_of(row, *table, true);
     source.samples.read = [owner = table](std::int64_t first, std::span<double> values) {
       std::copy_n(owner->u.begin() + first, values.size(), values.begin());
     };
@@ -183,12 +184,17 @@ class Loader {
           "{}; set initial.rows to all, or to some from 0 to {}, and initial.axis if x runs along "
           "another",
           stack->describe(), stack->fields() - 1);
-    // The first field that is used tells whether they all repeat their end.
     const auto [period, is_new] = periods_.try_emplace(
         {stack.get(), choice_of(row, {"initial.endpoint"_key, "domain.L"_key})});
     if (is_new || !input_.is_summed_elsewhere) {
-      const DataTable table = stack->table(field);
-      if (is_new) period->second = period_of(row, table);
+      DataTable table = stack->table(field);
+      if (is_new) period->second = period_of(row, table, !stack->is_given());
+      const bool repeats = period->second.samples.size < stack->points();
+      if (shows_endpoint(row, table).value_or(repeats) != repeats)
+        refuse(
+            "field {} {} with its first value, unlike those before it; set initial.endpoint to say "
+            "whether the last point is the end of the domain",
+            field, repeats ? "does not end" : "ends");
     }
     Source source = period->second;
     if (!is_new) source.path = std::filesystem::path();  // a stack may have a million fields
@@ -224,7 +230,6 @@ class Loader {
 
   Study& study_;
   const StudyInput& input_;
-  std::set<double> sizes_;
   std::map<std::pair<std::filesystem::path, std::string>, std::shared_ptr<const DataTable>> tables_;
   std::map<Choice, std::shared_ptr<const Stack>> stacks_;
   std::map<std::pair<const Stack*, Choice>, Source> periods_;

@@ -43,6 +43,7 @@ void Stack::read_coordinate(std::size_t array) {
            quote(coordinate.name), *oddest);
   is_descending_ = x.back() < x.front();
   grid_.set_grid(x, choice_.is_coordinate_x ? "" : coordinate.name);
+  grid_.is_clock = choice_.is_clock;
 }
 
 std::vector<std::string> Stack::notes() const {

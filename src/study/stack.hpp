@@ -24,6 +24,7 @@ class Stack {
 
   std::int64_t fields() const { return fields_; }
   std::int64_t points() const { return info().shape[choice_.axis]; }
+  bool is_given() const { return info().name == kGivenArray; }
   /// "'u' (200 x 512) holds 200 fields of 512 points along axis 1"
   std::string describe() const;
 

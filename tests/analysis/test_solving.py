@@ -128,10 +128,10 @@ def test_bad_input_raises_input_error(arguments, words):
         gkdv.solve(**arguments)
 
 
-def test_a_field_in_place_of_the_formula_gets_a_warning():
-    with pytest.warns(UserWarning, match="makes 32 runs from constant data"):
-        gkdv.solve({"domain.L": "pi", "domain.N": 32, "time.T": 0.01, "time.dt": 0.01,
-                    "initial.u0": np.linspace(1, 2, 32)})
+def test_a_field_in_place_of_the_formula_is_refused():
+    for values in np.cos(X), list(np.cos(X)), np.arange(8):
+        with pytest.raises(gkdv.InputError, match="runs, each with a constant"):
+            gkdv.solve({"domain.L": "pi", "time.T": 0.01, "initial.u0": values})
 
 
 def test_loaded_results_save_the_file_that_was_opened():

@@ -15,7 +15,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       const gkdv::DataTable table =
           gkdv::parse_data_table(std::string(data, data + size), "fuzz.csv", column);
       gkdv::seam_mismatch(table.u);
-      gkdv::repeats_endpoint(table, {}, {});
+      if (!gkdv::repeats_endpoint(table, {})) gkdv::repeats_flat_endpoint(table, false);
     } catch (const gkdv::InputError&) {
       continue;
     }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <initializer_list>
 #include <numbers>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -99,14 +100,31 @@ TEST(DataTable, FindsARepeatedEndPoint) {
     return data;
   };
   for (const int points : {30, 31, 32}) {
-    EXPECT_TRUE(repeats_endpoint(table(points, points + 1, 0), {}, {}));
-    EXPECT_FALSE(repeats_endpoint(table(points, points, 0), {}, {}));
-    EXPECT_FALSE(repeats_endpoint(table(points, points, 0.5), {}, {}))
+    EXPECT_EQ(repeats_endpoint(table(points, points + 1, 0), {}), true);
+    EXPECT_EQ(repeats_endpoint(table(points, points, 0), {}), false);
+    EXPECT_EQ(repeats_endpoint(table(points, points, 0.5), {}), false)
         << "cell centres have equal ends too";
   }
-  const DataTable flat{std::vector<double>(51)};
-  EXPECT_TRUE(repeats_endpoint(flat, {}, {50}));
-  EXPECT_THAT(refusal_of([&] { repeats_endpoint(flat, {}, {64}); }), HasSubstr("initial.endpoint"));
+}
+
+TEST(DataTable, FindsItInATailHoweverSmallAndWhateverTheRows) {
+  const auto table = [](int points, int rows, double width) {
+    DataTable data;
+    for (int i = 0; i < rows; ++i)
+      data.u.push_back(std::exp(-std::pow((2.0 * i / points - 1) / width, 2)));
+    return data;
+  };
+  for (int points = 396; points <= 400; ++points) {
+    EXPECT_EQ(repeats_endpoint(table(points, points + 1, 0.05), {}), true);
+    EXPECT_EQ(repeats_endpoint(table(points, points, 0.05), {}), false);
+    const DataTable zeros = table(points, points, 0.01);
+    EXPECT_EQ(repeats_endpoint(zeros, {}), std::nullopt);
+    EXPECT_FALSE(repeats_flat_endpoint(zeros, false));
+    EXPECT_THAT(refusal_of([&] { repeats_flat_endpoint(zeros, true); }),
+                HasSubstr("initial.endpoint"));
+    EXPECT_THAT(refusal_of([&] { repeats_flat_endpoint(table(points, points + 1, 0.01), false); }),
+                HasSubstr("initial.endpoint"));
+  }
 }
 
 }  // namespace

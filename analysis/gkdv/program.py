@@ -17,6 +17,14 @@ from .columns import Array, Columns
 from .errors import ResultsError
 from .names import full_name
 
+# These would make the program take itself for a rank of the job that Python belongs to.
+OF_OWN_JOB = ("OMPI_COMM_WORLD_", "PMIX_", "PMI_", "PALS_", "ALPS_APP_", "SLURM_STEP_NUM_TASKS",
+              "SLURM_PROCID")
+
+
+def environment_alone() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not name.startswith(OF_OWN_JOB)}
+
 
 def find_program() -> str:
     """The one that started this, the one beside this package, or the one on the PATH."""
@@ -33,7 +41,8 @@ def _ask(paths: Sequence[str], name: str, columns: Sequence[str]) -> list[list[s
     done = subprocess.run(
         [find_program(), "table", *[os.path.abspath(path) for path in paths], name,
          "--format=csv", "--columns=" + ",".join(columns)],
-        capture_output=True, text=True, errors="surrogateescape", stdin=subprocess.DEVNULL)
+        capture_output=True, text=True, errors="surrogateescape", stdin=subprocess.DEVNULL,
+        env=environment_alone())
     if done.returncode:
         raise ResultsError(done.stderr.strip().removeprefix("gkdv: error: "))
     csv.field_size_limit(max(csv.field_size_limit(), len(done.stdout)))

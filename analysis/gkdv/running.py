@@ -16,7 +16,7 @@ import h5py
 from numpy.typing import ArrayLike
 
 from .errors import InputError
-from .program import find_program
+from .program import environment_alone, find_program
 from .progress import shows_bar
 from .request import Request, Study, make_request
 from .results import Results
@@ -30,8 +30,6 @@ LAUNCH = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_execute_quiet
           "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Open MPI 6 has new names for two of them, and version 5 complains if it meets both.
 LAUNCH_SINCE_6 = {"PRTE_MCA_mapby": ":oversubscribe", "PRTE_MCA_bindto": "none"}
-# These would make the program take itself for a rank of the job that Python belongs to.
-OF_OWN_JOB = ("OMPI_COMM_WORLD_", "PMIX_", "PMI_", "PALS_", "ALPS_APP_", "SLURM_STEP_NUM_TASKS")
 # It reads the job's process number, and then a line that says that the job has ended. If the pipe
 # closes first, Python has died, and the job must save its work and stop. A launcher that is still
 # starting may miss a signal. The arguments are the files to remove.
@@ -54,8 +52,7 @@ def _guard(files: list[Path]) -> Iterator[IO[bytes]]:
 
 
 def _environment(ranks: int) -> dict[str, str]:
-    own = {name: value for name, value in os.environ.items()
-           if ranks != 1 or not name.startswith(OF_OWN_JOB)}
+    own = environment_alone() if ranks == 1 else os.environ
     return {**LAUNCH, "GKDV_PROGRESS": "bar" if shows_bar() else "lines", **own}
 
 

@@ -144,15 +144,15 @@ int run_command(const Arguments& arguments) {
       launched = Communicator::of_job();
     } catch (const InputError&) {
       // The first rank to exit with a code other than 0 ends the job, so only the speaker does.
-      return launcher_rank() > 0 ? kSuccess : report_error();
+      return is_first_launched() ? report_error() : kSuccess;
     }
     const Communicator& world = *launched;
     try {
-      if (world.size() == 1 && launcher_size() > 1)
+      if (world.size() == 1 && is_launched_with_others())
         refuse(
-            "the {} ranks cannot see each other, because the launcher belongs to another MPI; use "
-            "the one of the MPI that 'gkdv --version' names",
-            launcher_size());
+            "the launched tasks cannot see each other, so each would run the whole study; use the "
+            "mpirun of the MPI that 'gkdv --version' names, or srun --mpi=pmix. If each task is "
+            "meant to run a study of its own, start it as 'mpirun -n 1 gkdv run'");
       in_phase(world, "in all", [&] { code = run_on(world, arguments, start, last_words); });
     } catch (const Interrupted&) {
       // The first rank to exit with a code other than 0 ends the job, so the others wait for this.
@@ -162,7 +162,7 @@ int run_command(const Arguments& arguments) {
       });
       return kStoppedEarly;
     } catch (const std::exception&) {
-      return report_error(world.size() > 1 ? !world.is_first() : launcher_rank() > 0);
+      return report_error(world.size() > 1 ? !world.is_first() : !is_first_launched());
     }
   }
   // mpirun forwards the two streams apart. Sooner, this would land in the middle of the tables.

@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <initializer_list>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <system_error>
 
 namespace gkdv {
@@ -19,6 +22,20 @@ std::optional<int> first_set(std::initializer_list<const char*> variables) {
     if (const char* value = std::getenv(variable)) return std::atoi(value);
   }
   return std::nullopt;
+}
+
+/// Of Open MPI, PMIx, PMI, Cray's two launchers and SLURM.
+constexpr std::array kRanks{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",   "PMI_RANK",    "PMI_ID",
+                            "PALS_RANKID",          "ALPS_APP_PE", "SLURM_PROCID"};
+constexpr std::array kSizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
+
+template <int Least>
+bool is_above(const char* variable) {
+  return first_set({variable}).value_or(0) > Least;
+}
+
+bool shows_others() {
+  return std::ranges::any_of(kSizes, is_above<1>) || std::ranges::any_of(kRanks, is_above<0>);
 }
 
 pid_t parent_of(pid_t process) {
@@ -36,19 +53,33 @@ int launcher_rank() {
   return first_set({"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}).value_or(0);
 }
 
-int launcher_size() { return first_set({"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}).value_or(0); }
+bool is_launched_with_others() {
+  // The tasks of a step around mpirun are its own daemons, or other jobs.
+  if (const auto size = first_set({"OMPI_COMM_WORLD_SIZE"})) return *size > 1;
+  return shows_others();
+}
+
+bool is_first_launched() {
+  const auto* own =
+      std::ranges::find_if(kRanks, [](const char* name) { return std::getenv(name) != nullptr; });
+  return own == kRanks.end() || !is_above<0>(*own);
+}
 
 bool is_started_alone() {
-  if (launcher_size() > 0) return launcher_size() == 1;
-  // Ranks of PMIx, PMI, and Cray's two launchers, which need not say how many there are.
-  if (!first_set({"PMIX_RANK", "PMI_RANK", "PMI_ID", "PALS_RANKID", "ALPS_APP_PE"}))
-    return first_set({"SLURM_STEP_NUM_TASKS"}).value_or(1) == 1;
-  return false;
+  if (shows_others()) return false;
+  // A first rank is alone only if its own launcher gives the size. Another's may be inherited.
+  const char* job = std::getenv("PMIX_NAMESPACE");
+  const bool is_of_srun = job == nullptr || std::string_view(job).starts_with("slurm.");
+  const bool has_size =
+      first_set({"OMPI_COMM_WORLD_SIZE"}) || (is_of_srun && first_set({"SLURM_STEP_NUM_TASKS"}));
+  if (first_set({"PMIX_RANK"}) && !has_size) return false;
+  if (first_set({"PMI_RANK"}) && !first_set({"PMI_SIZE"})) return false;
+  return !first_set({"PMI_ID", "PALS_RANKID", "ALPS_APP_PE"});
 }
 
 bool is_on_one_node() {
-  if (const auto here = first_set({"OMPI_COMM_WORLD_LOCAL_SIZE"})) return *here == launcher_size();
-  return !first_set({"PMIX_RANK", "PMI_RANK", "SLURM_PROCID"});
+  const auto here = first_set({"OMPI_COMM_WORLD_LOCAL_SIZE"});
+  return here && here == first_set({"OMPI_COMM_WORLD_SIZE"});
 }
 
 // Under mpirun a rank's standard error is a pipe, so what counts is where mpirun's own leads.

@@ -7,10 +7,13 @@ namespace gkdv {
 /// 0 for a process that was started alone.
 int launcher_rank();
 
-/// The number of ranks that mpirun started; 0 if it did not start this process.
-int launcher_size();
+/// Whether a launcher says that it has started others beside this process.
+bool is_launched_with_others();
 
-/// Whether no launcher has started other processes beside this one. In doubt it is false.
+/// Also of tasks that cannot see each other.
+bool is_first_launched();
+
+/// Whether nothing says that this process has fellows. In doubt it is false.
 bool is_started_alone();
 
 /// False where that is not known, as under srun.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <filesystem>
 #include <iostream>
@@ -49,13 +50,14 @@ class Job {
       : study_(study), options_(options), world_(world), team_(study, world) {}
 
   JobResult run() {
-    world_.agree([&] { find_path(); });
     in_phase(world_, "alone: layout", [&] {
       world_.agree_unless_stopped([&] {
         if (world_.is_first()) prepare_file();
       });
     });
     world_.agree([&] {
+      // Not sooner, since NFS remembers for a minute that a file was not there.
+      if (!world_.is_first()) find_path();
       if (access(path_.c_str(), R_OK | W_OK) != 0)
         throw std::runtime_error(
             fmt::format("rank {} cannot reach '{}'; write to a file system that all nodes share",
@@ -104,11 +106,14 @@ class Job {
   }
 
   void prepare_file() {
+    find_path();
     // A running job's file exists too, and then the lock is the better thing to hear of.
     if (!lock_->is_held_by_a_job()) check_output(study_, path_, options_.existing);
-    if (!lock_->claim())
-      std::cerr << "gkdv: warning: this file system has no locks, so nothing keeps a second job "
-                   "off the results file\n";
+    lock_->claim([shown = study_.output.string()] {
+      std::cerr << fmt::format(
+          "gkdv: error: another job has taken over '{}', and goes on with it\n", shown);
+      std::_Exit(EXIT_FAILURE);
+    });
     check_output(study_, path_, options_.existing);
     continues_ = options_.existing != Existing::overwrite && fs::exists(path_);
     compared_ = prepare_results(study_, path_, options_);

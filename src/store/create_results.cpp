@@ -21,6 +21,7 @@
 #include "store/chosen_schemes.hpp"
 #include "store/descriptor.hpp"
 #include "store/disk_space.hpp"
+#include "store/job_lock.hpp"
 #include "store/provenance.hpp"
 #include "store/streams.hpp"
 #include "tables/choices.hpp"
@@ -254,9 +255,8 @@ void create_results(const fs::path& path, const Study& study, Table runs,
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
     points[run] = std::fmax(points[run], waiting_points[run]);
   h5::initialise();
-  const fs::path draft = fs::path(path).concat(".tmp");
+  const fs::path draft = draft_path(path);
   std::error_code ignored;
-  fs::remove(draft, ignored);
   const Extent extent(study, points);
   check_free_space(path, extent.bytes, migration != nullptr);
   try {

@@ -6,9 +6,12 @@
 #include <chrono>
 #include <cstring>
 #include <filesystem>
+#include <functional>
+#include <random>
 #include <string>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include "input/text.hpp"
 
@@ -28,7 +31,8 @@ bool still_has_name(const Descriptor& file, const std::filesystem::path& path) {
          opened.st_ino == named.st_ino;
 }
 
-/// Open MPI keeps FILE-job-pid.lock and FILE.locktest.rank beside an open file. A kill leaves them.
+/// Open MPI keeps FILE-job-pid.lock and FILE.locktest.rank beside an open file. A kill leaves them,
+/// and our drafts.
 void remove_leftovers(const std::filesystem::path& results) {
   const std::string name = results.filename().string();
   std::error_code ignored;
@@ -37,7 +41,8 @@ void remove_leftovers(const std::filesystem::path& results) {
     if (!rest.starts_with(name)) continue;
     rest.erase(0, name.size());
     std::erase_if(rest, [](char c) { return c >= '0' && c <= '9'; });
-    if (rest == "--.lock" || rest == ".locktest.") std::filesystem::remove(entry.path(), ignored);
+    if (rest == "--.lock" || rest == ".locktest." || rest == "..tmp")
+      std::filesystem::remove(entry.path(), ignored);
   }
 }
 
@@ -60,11 +65,15 @@ std::filesystem::path real_path(const std::filesystem::path& results) {
   }
 }
 
+std::filesystem::path draft_path(const std::filesystem::path& results) {
+  return std::filesystem::path(results).concat(fmt::format(".{}.tmp", std::random_device()()));
+}
+
 JobLock::JobLock(const std::filesystem::path& results)
     : results_(results), path_(real_path(results).concat(".lock")) {}
 
 JobLock::~JobLock() {
-  if (claimed_) unlink(path_.c_str());
+  if (lease_) unlink(path_.c_str());
 }
 
 bool JobLock::set(short type) const {
@@ -72,7 +81,7 @@ bool JobLock::set(short type) const {
   return fcntl(file_.get(), F_OFD_SETLK, &range) == 0;
 }
 
-bool JobLock::claim() {
+bool JobLock::lock_alone() {
   using namespace std::chrono_literals;
   // The ranks of a job that was killed a moment ago take a second or two to go.
   const auto deadline = std::chrono::steady_clock::now() + 3s;
@@ -87,13 +96,27 @@ bool JobLock::claim() {
     const bool locked = set(F_WRLCK);
     const bool supported = locked || errno == EAGAIN || errno == EACCES;
     // A job that ended between the open and the lock has removed this file.
-    if ((locked && still_has_name(file_, path_)) || !supported) {
-      claimed_ = true;
-      if (locked) remove_leftovers(path_.parent_path() / path_.stem());
-      return supported && set(F_RDLCK);
-    }
+    if ((locked && still_has_name(file_, path_)) || !supported) return supported;
     std::this_thread::sleep_for(50ms);
   } while (std::chrono::steady_clock::now() < deadline);
+  refuse_second_job();
+}
+
+void JobLock::claim(std::function<void()> on_loss) {
+  const bool is_new = Descriptor(path_, O_RDWR | O_CREAT | O_EXCL).is_open();
+  const bool has_locks = lock_alone();
+  const bool is_in_doubt = !is_new && (!has_locks || Lease::is_of_other_node(path_));
+  if (is_in_doubt && !Lease::is_abandoned(path_)) refuse_second_job();
+  lease_.emplace(path_, std::move(on_loss));
+  if (is_in_doubt && !lease_->is_uncontested()) {
+    lease_.reset();
+    refuse_second_job();
+  }
+  remove_leftovers(path_.parent_path() / path_.stem());
+  if (has_locks) set(F_RDLCK);
+}
+
+void JobLock::refuse_second_job() const {
   refuse(
       "'{}' is locked: another job is writing it; wait for that job or stop it, or write elsewhere "
       "with -o",

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <optional>
 
 #include "store/descriptor.hpp"
+#include "store/lease.hpp"
 
 namespace gkdv {
 
@@ -10,9 +13,12 @@ namespace gkdv {
 /// a home folder to scratch space. Throws InputError.
 std::filesystem::path real_path(const std::filesystem::path& results);
 
+/// A name beside the results file that no other job has. `JobLock` clears away what a kill leaves.
+std::filesystem::path draft_path(const std::filesystem::path& results);
+
 /// Keeps a second job off a results file, by a lock on FILE.lock. The system releases it when its
 /// holder dies, so a dead job blocks nothing. Every rank holds it, since some may outlive the
-/// first.
+/// first. Where the system's locks do not reach, a lease on that file does the same.
 class JobLock {
  public:
   explicit JobLock(const std::filesystem::path& results);
@@ -20,8 +26,9 @@ class JobLock {
   JobLock(const JobLock&) = delete;
   JobLock& operator=(const JobLock&) = delete;
 
-  /// For one rank. Throws InputError if a job holds it; false if the file system has no locks.
-  bool claim();
+  /// For one rank. Throws InputError if a job holds it. `on_loss` is called, in another thread, if
+  /// this job has stood still for so long that another has taken over.
+  void claim(std::function<void()> on_loss = [] {});
   /// For the others, after that.
   void share();
 
@@ -29,10 +36,13 @@ class JobLock {
 
  private:
   bool set(short type) const;
+  /// False if the file system has no locks.
+  bool lock_alone();
+  [[noreturn]] void refuse_second_job() const;
 
   std::filesystem::path results_, path_;
   Descriptor file_;
-  bool claimed_ = false;
+  std::optional<Lease> lease_;
 };
 
 }  // namespace gkdv

@@ -53,6 +53,10 @@ def marks():
     return read("s.h5", "runs/status") if os.path.exists("s.h5") else np.zeros(1)
 
 
+def drafts():
+    return list(Path().glob("s.h5.*.tmp"))
+
+
 def holds_lock(job):
     """The lock file alone says nothing, since a killed job leaves it."""
     with contextlib.suppress(OSError):
@@ -88,7 +92,7 @@ def check_file(committed, expected):
     """Returns the phase that the job was in."""
     if not os.path.exists("s.h5"):
         assert not committed
-        return "creation" if os.path.exists("s.h5.tmp") else "start"
+        return "creation" if drafts() else "start"
     rows = table("s.h5")
     ended = [run for run, row in enumerate(rows) if row["status"] in ENDED]
     for run, seconds in committed.items():
@@ -151,9 +155,9 @@ def test_a_kill_while_extending_leaves_the_old_file_or_the_new_one(pytestconfig)
     found = collections.Counter()
     for _ in range(pytestconfig.getoption("kills") // 4):
         Path("s.h5").write_bytes(old)
-        Path("s.h5.tmp").unlink(missing_ok=True)
+        assert not drafts()
         with started(command("run", "s.ini", *more, "--extend")) as job:
-            while job.poll() is None and not os.path.exists("s.h5.tmp"):
+            while job.poll() is None and not drafts():
                 time.sleep(0.001)
             time.sleep(chance.expovariate(10))
             kill(family(job.pid) if job.poll() is None else [])

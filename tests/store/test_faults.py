@@ -14,8 +14,8 @@ COMPARED = SMALL.replace("kind = soliton", "u0 = sech(x/2)^2") + "[output]\nsnap
 WRITES = "pwrite64,pwritev,pwritev2"
 
 
-def traced(calls, fault=None, paths=("s.h5", "s.h5.tmp")):
-    words = ["strace", "-o", "trace", f"--trace={calls}"]
+def traced(calls, fault=None, paths=("s.h5",)):
+    words = ["strace", "--decode-fds=path", "-o", "trace", f"--trace={calls}"]
     words += [f"--trace-path={os.path.abspath(path)}" for path in paths]
     return words + [f"--inject={calls}:{fault}"] * bool(fault)
 
@@ -49,13 +49,13 @@ def place_of(dataset):
 def test_a_failed_call_is_reported_or_harmless(calls, rank, pytestconfig):
     gkdv("run", study(COMPARED), "--time.dt=0.1, 0.05, 0.02", "-o", "straight.h5")
     keys = ["s.ini", "--time.dt=0.1, 0.05, 0.02", "--resume"]
-    run_on_two_ranks(traced(calls), rank, *keys)
-    count = len(calls_made())
+    run_on_two_ranks(traced(calls, paths=()), rank, *keys)  # a draft's name is not known before
+    numbers = [number for number, line in enumerate(calls_made(), 1) if "/s.h5" in line]
     chance = random.Random(pytestconfig.getoption("seed"))
     reported = 0
-    for number in chance.sample(range(1, count + 1), min(count, pytestconfig.getoption("faults"))):
+    for number in chance.sample(numbers, min(len(numbers), pytestconfig.getoption("faults"))):
         os.remove("s.h5")
-        result = run_on_two_ranks(traced(calls, f"error=EIO:when={number}"), rank, *keys)
+        result = run_on_two_ranks(traced(calls, f"error=EIO:when={number}", ()), rank, *keys)
         if result.returncode:
             assert result.returncode == 1 and result.stderr.count("gkdv: error") == 1, (
                 number, result.stderr)

@@ -19,8 +19,9 @@ struct Brief {
   Goal goal;
   Survey survey;
   double aim = 0;  ///< the absolute error to plan for: the goal's, unless that is out of reach
-  std::optional<Warning> cause;  ///< why it is, if so
-  bool is_hopeless = false;      ///< no grid that is allowed holds the data even roughly
+  std::optional<Warning> cause;        ///< why it is, if so
+  bool is_hopeless = false;            ///< no grid that is allowed holds the data even roughly
+  double work_limit = goal.most_work;  ///< the user's, which stays when the goal's is lowered
 
   /// A size that transforms quickly and can be split, with these points or as many as are allowed.
   std::int64_t size_for(double points) const;

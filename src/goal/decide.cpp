@@ -39,9 +39,13 @@ constexpr double kExplainedByNudge = 30;
 /// A response of more times the round-off has been magnified by the problem.
 constexpr double kMagnified = 1e4;
 
-/// The last pair gets at least this part of the work limit, even if that is spent.
+/// This part of the work limit is kept for a last pair, until some trial has been measured.
 constexpr double kShareOfLastPair = 0.25;
-/// If it fails, it is tried again with so many times the steps.
+/// The work of a solve on the wider domain, over that on its own.
+constexpr double kWorkOfWidening = 2;
+/// A trial that must end may take so many times its planned work, as when its iteration is slow.
+constexpr double kMostOverrun = 2;
+/// If a last pair fails, it is tried again with so many times the steps.
 constexpr std::int64_t kRetrySteps = 4;
 /// With the user's N or tolerance, steps are doubled while that leaves less than this part of the
 /// error, up to so many times the truth's.
@@ -68,7 +72,25 @@ class Course {
                  planned_.aim < brief_.aim || doubted_iteration() < trials.size()),
         blow_up_(find_blow_up(brief_, trials)) {}
 
+  /// Only the run at the user's own values, and the least that gives any result, may pass the
+  /// limit.
   Decision decide() const {
+    Decision decision = next_step();
+    if (!decision.next) return decision;
+    TrialPlan& plan = *decision.next;
+    if (plan.purpose == Purpose::refine) {
+      plan.alarms.work = std::min(plan.alarms.work, work_for_refining());
+    } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
+      const double share = unspent() / (plan.purpose == Purpose::last_fine ? 1 : 2);
+      const double planned =
+          plan.cause == Warning::blow_up ? 0 : kMostOverrun * plan.setting.work();
+      plan.alarms.work = std::min(plan.alarms.work, std::max(share, planned));
+    }
+    return decision;
+  }
+
+ private:
+  Decision next_step() const {
     if (trials_.empty()) return brief_.is_hopeless ? begin_hopeless() : refine(1);
     const TrialPlan& plan = latest().plan;
     switch (plan.purpose) {
@@ -89,7 +111,6 @@ class Course {
     }
   }
 
- private:
   const TrialResult& latest() const { return trials_.back(); }
   std::size_t last() const { return trials_.size() - 1; }
 
@@ -118,17 +139,42 @@ class Course {
     return left;
   }
 
+  /// Of the user's limit.
+  double unspent() const {
+    double left = brief_.work_limit;
+    for (const TrialResult& trial : trials_) left -= trial.work;
+    return left;
+  }
+
+  bool has_measured() const {
+    const Index whole = best();
+    return whole && !trials_[*whole].errors.empty();
+  }
+
+  /// What one trial may take, with room for what must follow it.
+  double work_for_refining() const {
+    const double kept = has_measured() ? 0 : kShareOfLastPair * brief_.work_limit;
+    return (unspent() - kept) / (brief_.run.problem.absorbing > 0 ? 1 + kWorkOfWidening : 1);
+  }
+
+  /// A widening repeats only the finer of the two.
+  double work_for_last_pair() const {
+    return unspent() / kMostOverrun /
+           (brief_.run.problem.absorbing > 0 ? 1 + kWorkOfWidening / 2 : 1);
+  }
+
   // Refining
 
   /// `progress` is the part of its steps that the trial is likely to take.
   Decision refine(double progress) const {
     TrialPlan plan = planner_.refinement();
     const Index partner = plan.partner = best();
-    const bool is_measured = partner && !trials_[*partner].errors.empty();
+    const bool is_measured = has_measured();
     if (partner) progress = std::min(progress, trials_[*partner].progress);
     const bool follows_legs = !plan.setting.legs.empty() && !plan.pace.leads();
     const double work = (follows_legs ? 1 : progress) * plan.setting.work();
-    const double affordable = work_left() / (is_measured ? 1 : kWorkOfSearch);
+    const double affordable =
+        std::min(work_left() / (is_measured ? 1 : kWorkOfSearch), work_for_refining());
     if (plan.pace.leads()) {
       plan.alarms.work = affordable;
       plan.alarms.at_runaway = is_runaway_telling();
@@ -162,9 +208,8 @@ class Course {
     if (awaits_evidence && runs_away(brief_, latest())) return refine(latest().progress);
     if (latest().ending == TrialResult::Ending::out_of_work) {
       const Warning cause = known_cause().value_or(Warning::work_limit);
-      const Index whole = best();
-      return whole && !trials_[*whole].errors.empty() ? settle_on(*whole, cause)
-                                                      : give_up(latest().setting(), cause);
+      return has_measured() ? settle_on(best().value_or(0), cause)
+                            : give_up(latest().setting(), cause);
     }
     const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
                           latest().setting().points == brief_.size_for(kAllPoints);
@@ -186,6 +231,7 @@ class Course {
     }
     if (latest().errors.empty() || !(has_stagnated() || is_parting_unexplained())) return refine(1);
     if (planner_.has_hit_size_limit()) return settle_on(last(), Warning::size_limit);
+    if (latest().work > work_for_refining()) return settle_on(last(), Warning::work_limit);
     return {TrialPlan{Purpose::nudge, latest().setting(), last()}, last()};
   }
 
@@ -264,7 +310,10 @@ class Course {
     if (cause == Warning::blow_up && brief_.goal.adapts)
       return follow_blow_up(Purpose::last_coarse);
     Setting fine = finest.uniform();
-    const double affordable = std::max(work_left(), kShareOfLastPair * brief_.goal.most_work) / 2;
+    const double affordable =
+        std::min(std::max(work_left(), kShareOfLastPair * brief_.goal.most_work),
+                 work_for_last_pair()) /
+        2;
     // A blow-up ends its trials early, so they cost less than their steps say.
     if (cause != Warning::blow_up && fine.work() > affordable) {
       // Fewer points allow longer steps too, so both give way, and the steps more.
@@ -303,7 +352,8 @@ class Course {
     if (plan.pace.leads())
       return latest().reached_end() ? refine(1) : follow_blow_up(Purpose::last_fine);
     const Setting finer = plan.sequel.finer(kRetrySteps);
-    if (!latest().reached_end() && plan.cause != Warning::blow_up && 2 * finer.work() < work_left())
+    if (!latest().reached_end() && plan.cause != Warning::blow_up &&
+        2 * finer.work() < std::min(work_left(), work_for_last_pair()))
       return last_pair(finer, plan.cause);
     return {TrialPlan{Purpose::last_fine, plan.sequel, last(), plan.cause}};
   }

@@ -162,10 +162,15 @@ void Search::measure_layer() {
     add_errors(kept.error_bars[name].errors, bar.errors, 1, problem.time_rounding());
 }
 
+double Search::work() const {
+  double done = trial_ ? trial_->result().work : 0;
+  for (const TrialResult& trial : trials_) done += trial.work;
+  return done;
+}
+
 double Search::progress() const {
   if (!trial_) return 1;
-  double done = trial_->result().work;
-  for (const TrialResult& trial : trials_) done += trial.work;
+  const double done = work();
   // The trial under way is likely to need a check.
   return done / (done + 2 * trial_->result().setting().work());
 }

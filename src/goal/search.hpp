@@ -23,6 +23,8 @@ class Search final : public Solver {
   bool has_ended() const override { return !decision_.next; }
   double progress() const override;
   Outcome outcome() override;
+  /// Of all trials so far, in grid points times transforms.
+  double work() const;
 
  private:
   Run run_for(const TrialPlan& plan) const;

@@ -38,8 +38,16 @@ void Trial::step() {
 Outcome Trial::outcome() {
   Outcome outcome = simulation_.outcome();
   if (!pacer_ || !has_ended()) return outcome;
-  result_.plan.setting.legs = pacer_->legs_taken(simulation_.integrator());
-  result_.plan.setting.sum_up();
+  Setting& setting = result_.plan.setting;
+  const Leg planned{1, setting.points, setting.steps};
+  setting.legs = pacer_->legs_taken(simulation_.integrator());
+  setting.sum_up();
+  // A check is refined as a whole. So the next must beat its finest leg, even if that was never
+  // reached, or it would be this one again.
+  if (!result_.reached_end() && !result_.plan.pace.leads()) {
+    setting.points = std::max(setting.points, planned.points);
+    setting.steps = std::max(setting.steps, planned.steps);
+  }
   const auto last = transforms_.get(outcome.patch.grid.n);
   for (Snapshot& snapshot : outcome.snapshots) {
     if (snapshot.points == outcome.patch.grid.n) continue;

@@ -10,6 +10,7 @@
 
 #include <fmt/format.h>
 
+#include "goal/search.hpp"
 #include "solving.hpp"
 
 namespace gkdv::test {
@@ -174,6 +175,37 @@ TEST(Search, NamesWhyItMissesAGoal) {
     EXPECT_THAT(outcome.warnings.text(),
                 testing::AllOf(HasSubstr("goal-missed"), HasSubstr(cause)));
     EXPECT_LT(outcome["goal_held_until"], 1) << cause;
+  }
+}
+
+TEST(Search, FindsAnEarlyEventOfALongRun) {
+  const Outcome outcome = searched(
+      "equation.p = 6\nequation.damping = 0.03*k^2\ndomain.L = 16\ninitial.u0 = 1.35*soliton(1, "
+      "x)\n"
+      "measure.h = max(u)\ntime.T = 3\ntime.until = h > 1.6*first(h)\n",
+      {"accuracy.goal=1e-2", "accuracy.of=h", "accuracy.max_work=1e9"});
+  EXPECT_NEAR(outcome["t_reached"], 0.0339, 2e-4);
+  EXPECT_EQ(outcome.warnings.text(), "");
+  EXPECT_LT(outcome["trials"], 15);
+}
+
+TEST(Search, SpendsNoMoreThanItsLimit) {
+  const Keys runaway{"equation.p=6", "domain.L=20", "initial.u0=2.5sech(x)"};
+  const auto with = [](Keys keys, const std::string& more) { return keys.push_back(more), keys; };
+  for (const Keys& keys :
+       {Keys{"initial.u0=20cos(x)", "accuracy.goal=1e-10"}, Keys{"initial.u0=abs(x)<1"}, runaway,
+        with(runaway, "time.adapt=false"), with(runaway, "time.until=max(u) > 50"),
+        Keys{"domain.L=30", "domain.absorbing=10", "initial.u0=9sech(x)", "accuracy.goal=1e-9"}}) {
+    for (const double limit : {3e6, 3e7}) {
+      const Study loaded = study(kOpenWave + "[output]\nsamples = 11\n",
+                                 with(keys, fmt::format("accuracy.max_work={}", limit)));
+      TransformCache transforms;
+      Search search(make_run(loaded, loaded.rows[0]), make_goal(loaded, loaded.rows[0]),
+                    transforms);
+      for (search.start(); !search.has_ended();) search.step();
+      EXPECT_LE(search.work(), 1.01 * limit) << keys.back();
+      EXPECT_GE(search.outcome()["trials"], 2) << keys.back();
+    }
   }
 }
 

@@ -14,12 +14,20 @@
 
 #include "ensemble/checkpoints.hpp"
 #include "ensemble/signals.hpp"
+#include "model/interruption.hpp"
 #include "study/cost.hpp"
 
 namespace gkdv {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+
+/// A stop waits so long for a step to end. A run that was to be brief gets checkpoints once it has
+/// taken as long.
+constexpr std::chrono::milliseconds kPatience(400);
+/// A step that takes longer is given up, unless that would lose more than twice the usual time
+/// between checkpoints.
+constexpr std::chrono::minutes kMostLostWork(2);
 
 class Worker {
  public:
@@ -54,6 +62,7 @@ class Worker {
  private:
   static constexpr unsigned kStop = 1;
   static constexpr unsigned kCheckpoint = 2;
+  static constexpr unsigned kNotBrief = 4;
 
   std::optional<std::size_t> next_batch() {
     std::vector<std::size_t> batch;
@@ -63,16 +72,30 @@ class Worker {
     return batch.empty() ? std::nullopt : std::optional(batch[0]);
   }
 
+  bool must_stop(Clock::time_point now) const {
+    return stop_signalled() || (options_.deadline && now >= *options_.deadline) ||
+           (dispatcher_ != nullptr && dispatcher_->stopping());
+  }
+
+  /// Asked within a step. Ranks that share a run can only stop together, between steps.
+  bool must_give_up_step() {
+    const auto now = Clock::now();
+    if (team_.group.size() > 1 || options_.only_commits) return false;
+    if (now - last_poll_ > kPatience) dispatcher_->poll(tally_);
+    if (!must_stop(now)) return false;
+    if (!stop_heard_) stop_heard_ = now;
+    return now - *stop_heard_ > kPatience && now - last_checkpoint_ < kMostLostWork;
+  }
+
   /// What the group must do now. Any of its ranks may have had a signal, and their clocks differ.
   unsigned group_flags(double cost_under_way) {
-    const auto now = Clock::now();
+    const auto now = last_poll_ = Clock::now();
     writer_.flush_if_old(now);
-    const bool stop = stop_signalled() || (options_.deadline && now >= *options_.deadline) ||
-                      (dispatcher_ != nullptr && dispatcher_->stopping());
     const bool due =
         study_.checkpoint_seconds > 0 &&
         std::chrono::duration<double>(now - last_checkpoint_).count() >= study_.checkpoint_seconds;
-    const unsigned flags = team_.group.any((stop ? kStop : 0) | (due ? kCheckpoint : 0));
+    const unsigned flags = team_.group.any((must_stop(now) ? kStop : 0) | (due ? kCheckpoint : 0) |
+                                           (now - last_checkpoint_ > kPatience ? kNotBrief : 0));
     if (dispatcher_ != nullptr) {
       if ((flags & kStop) != 0) dispatcher_->request_stop();
       dispatcher_->poll({tally_.runs, tally_.cost + cost_under_way});
@@ -94,6 +117,29 @@ class Worker {
         std::clamp(between_polls * row.steps() / estimated_seconds(study_, row), 1.0, most));
   }
 
+  bool step_to_end(std::int32_t run, double cost, Solver& solver, RunKeeper& keeper) {
+    const Row& row = study_.rows[static_cast<std::size_t>(run)];
+    const bool is_restored = checkpoints_.restore(run, solver, keeper);
+    last_checkpoint_ = last_poll_ = Clock::now();
+    const Interrupter interrupter([&] { return must_give_up_step(); });
+    if (!is_restored) solver.start();
+
+    const bool is_saved = has_checkpoints(study_, row);
+    const double done_before = solver.progress();
+    const int stride = steps_between_polls(row);
+    for (std::int64_t step = 0; !solver.has_ended(); ++step) {
+      solver.step();
+      if (step % stride != 0 || solver.has_ended()) continue;
+      const double share = std::fmax(0, (solver.progress() - done_before) / (1 - done_before));
+      const unsigned flags = group_flags(cost * share);
+      if ((flags & (kStop | kCheckpoint)) == 0 || !(is_saved || (flags & kNotBrief) != 0)) continue;
+      checkpoints_.save(run, solver, keeper);
+      if ((flags & kStop) != 0) return false;
+      last_checkpoint_ = Clock::now();
+    }
+    return true;
+  }
+
   /// False if the run was stopped before its end.
   bool solve(std::int32_t run, double cost) {
     started_ = true;
@@ -107,21 +153,11 @@ class Worker {
                                     [&](const Patch& patch, double t, std::span<const double> u) {
                                       keeper.save_snapshot(patch, t, u);
                                     });
-    if (!checkpoints_.restore(run, *solver, keeper)) solver->start();
-
-    const bool is_saved = has_checkpoints(study_, row);
-    const double done_before = solver->progress();
-    last_checkpoint_ = Clock::now();
-    const int stride = steps_between_polls(row);
-    for (std::int64_t step = 0; !solver->has_ended(); ++step) {
-      solver->step();
-      if (step % stride != 0 || solver->has_ended()) continue;
-      const double share = std::fmax(0, (solver->progress() - done_before) / (1 - done_before));
-      const unsigned flags = group_flags(cost * share);
-      if (flags == 0 || !is_saved) continue;
-      checkpoints_.save(run, *solver, keeper);
-      if ((flags & kStop) != 0) return false;
-      last_checkpoint_ = Clock::now();
+    try {
+      if (!step_to_end(run, cost, *solver, keeper)) return false;
+    } catch (const Interrupted&) {
+      dispatcher_->request_stop();
+      return false;
     }
     tally_ = {tally_.runs + 1, tally_.cost + cost};
 
@@ -151,7 +187,8 @@ class Worker {
   Tally tally_;
   std::map<std::int32_t, std::int64_t> waiting_;
   double waiting_bytes_ = 0;
-  Clock::time_point last_checkpoint_;
+  Clock::time_point last_checkpoint_, last_poll_;
+  std::optional<Clock::time_point> stop_heard_;  ///< within a step
   bool started_ = false;
 };
 

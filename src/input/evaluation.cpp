@@ -3,6 +3,7 @@
 #include "input/soliton_call.hpp"
 #include "input/text.hpp"
 #include "input/vector_math.hpp"
+#include "model/interruption.hpp"
 #include "spectral/simd.hpp"
 
 #include <algorithm>
@@ -195,6 +196,8 @@ void for_each_term(const Expression& sum, std::span<double> values,
     refuse("a sum has {} terms, and the limit is {}; give the data as a file", terms,
            limits::kTerms);
   values[sum.slot + 1] = terms;
+  constexpr double worth_a_look = 64;  // which reads the clock
+  if (terms >= worth_a_look) allow_interruption();
   for (values[sum.slot] = first; values[sum.slot] <= last; ++values[sum.slot]) add_term();
 }
 

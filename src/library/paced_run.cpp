@@ -95,6 +95,7 @@ void PacedRun::step_towards(double target) {
     is_between_steps_ = false;
     t_ = integrator().t();
     allow_interruption();
+    const Uninterrupted whole_step;
     if (integrator().next_t() > target + rounding) {
       if (!before_step_) before_step_.emplace(integrator().model());
       before_step_->copy_from(integrator().state());

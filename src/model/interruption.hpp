@@ -23,6 +23,7 @@ class Interrupter {
   ~Interrupter() { current() = outer_; }
 
   friend void allow_interruption();
+  friend class Uninterrupted;
 
  private:
   static Interrupter*& current() {
@@ -32,6 +33,18 @@ class Interrupter {
 
   std::function<bool()> must_stop_;
   Interrupter* outer_;
+};
+
+/// While one exists, its thread is not stopped. For work that could not be taken up again.
+class Uninterrupted {
+ public:
+  Uninterrupted() = default;
+  Uninterrupted(const Uninterrupted&) = delete;
+  Uninterrupted& operator=(const Uninterrupted&) = delete;
+  ~Uninterrupted() { Interrupter::current() = outer_; }
+
+ private:
+  Interrupter* outer_ = std::exchange(Interrupter::current(), nullptr);
 };
 
 /// Throws Interrupted if it is time to stop.

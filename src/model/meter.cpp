@@ -5,6 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "model/interruption.hpp"
+
 namespace gkdv {
 
 Meter::Meter(const Measures& measures, const Grid& grid)
@@ -32,6 +34,7 @@ void Meter::read(double t, std::span<double> numbers) {
   sampler_.begin(numbers);
   peaks_.begin();
   for (std::size_t i = 0; i < measures_.steps.size(); ++i) {
+    allow_interruption();
     const double value = value_of(measures_.steps[i], numbers[i + 1], is_first);
     numbers[i + 1] = std::isfinite(value) ? value : kNoValue;
   }

@@ -11,6 +11,7 @@
 #include <numeric>
 #include <vector>
 
+#include "model/interruption.hpp"
 #include "model/range.hpp"
 
 namespace gkdv {
@@ -197,6 +198,7 @@ double Quadrature::by_cells(const FieldFormula& formula) {
       total += kCellRule.mean(values);
       continue;
     }
+    allow_interruption();
     FieldsAtNodes fields;
     std::ranges::transform(at_nodes_, fields.begin(), of_cell);
     parts_left_ = kMostPartsOfCell;

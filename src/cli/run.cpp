@@ -17,6 +17,7 @@
 #include "ensemble/signals.hpp"
 #include "model/interruption.hpp"
 #include "study/cost.hpp"
+#include "study/memory.hpp"
 #include "tables/findings.hpp"
 #include "tables/measures.hpp"
 #include "tables/rates.hpp"
@@ -98,6 +99,10 @@ Study load_together(const CommandLine& line, const Communicator& world) {
   Study study;
   world.agree_unless_stopped(
       [&] { study = expand_study(line, std::move(bytes), !world.is_first()); });
+  world.agree([&] {
+    check_memory(study, working_memory(study),
+                 "lower domain.N, ask for more memory, or raise parallel.ranks_per_run");
+  });
   share_checksums(study, world);
   in_phase(world, "shared: checks",
            [&] { world.agree_unless_stopped([&] { check_study(study, share_of(world)); }); });

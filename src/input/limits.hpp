@@ -11,6 +11,7 @@ inline constexpr double kSteps = 1e12;
 inline constexpr double kOutputs = 1e6;  ///< samples or snapshots of one run
 inline constexpr double kResultBytes = 1e14;
 inline constexpr double kTerms = 1e5;  ///< of a sum, or elements of a vector
+inline constexpr double kDrawn = 1e9;  ///< elements of one parameter's vectors, in all runs
 inline constexpr std::size_t kStudyBytes = std::size_t{4} << 20;
 inline constexpr std::size_t kTableBytes = std::size_t{512} << 20;
 inline constexpr std::size_t kFormulaLength = 4000;

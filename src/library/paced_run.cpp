@@ -6,11 +6,10 @@
 #include <vector>
 
 #include "input/text.hpp"
-#include "library/request.hpp"
 #include "library/solved_study.hpp"
 #include "model/interruption.hpp"
 #include "model/whole_series.hpp"
-#include "study/cost.hpp"
+#include "study/memory.hpp"
 #include "tables/choices.hpp"
 
 namespace gkdv {
@@ -35,8 +34,7 @@ PacedRun::PacedRun(Study study) : study_(std::move(study)) {
         "{}: it has {} runs, and start takes one; give each key one value and leave out "
         "[reference], or use solve",
         study_.name, study_.rows.size());
-  const Row& row = study_.rows[0];
-  check_memory(study_, estimated_memory(study_, row));
+  check_memory(study_, working_memory(study_), "lower domain.N");
   check_problems(study_, {});
   Run run = fixed_run();
   run.output.times.clear();

@@ -1,7 +1,5 @@
 #include "library/request.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <complex>
@@ -22,7 +20,7 @@
 #include "spectral/wisdom.hpp"
 #include "store/array_files.hpp"
 #include "store/results_file.hpp"
-#include "study/cost.hpp"
+#include "study/memory.hpp"
 
 namespace gkdv {
 namespace {
@@ -59,7 +57,7 @@ void keep_sources_in_memory(Study& study) {
   double bytes = 0;
   for (const Source& source : study.sources)
     bytes += sizeof(double) * static_cast<double>(source.samples.size);
-  check_memory(study, bytes);
+  check_memory(study, bytes, "take fewer fields, or run it into a file");
   for (Source& source : study.sources) {
     allow_interruption();
     const auto kept =
@@ -97,17 +95,6 @@ Study read_request(const Request& request) {
   keep_sources_in_memory(study);
   study.ranks_per_run = 1;
   return study;
-}
-
-void check_memory(const Study& study, double bytes) {
-  const double memory =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (bytes > memory)
-    refuse(
-        "{}: in memory it would take {}, and this machine has {}; lower output.snapshots, "
-        "output.samples or domain.N, "
-        "or run it into a file",
-        study.name, format_bytes(bytes), format_bytes(memory));
 }
 
 std::unique_lock<std::mutex> lock_hdf5() {

@@ -32,9 +32,6 @@ struct Request {
 /// to be checked. Throws InputError.
 Study read_request(const Request& request);
 
-/// Throws InputError if so many bytes are more than this machine has.
-void check_memory(const Study& study, double bytes);
-
 /// HDF5 serves one thread at a time.
 [[nodiscard]] std::unique_lock<std::mutex> lock_hdf5();
 

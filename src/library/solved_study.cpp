@@ -16,12 +16,12 @@
 #include <utility>
 #include <vector>
 
-#include "library/request.hpp"
 #include "library/threads.hpp"
 #include "model/interruption.hpp"
 #include "spectral/resample.hpp"
 #include "study/cost.hpp"
 #include "study/extent.hpp"
+#include "study/memory.hpp"
 #include "tables/choices.hpp"
 #include "tables/comparer.hpp"
 #include "tables/measures.hpp"
@@ -29,6 +29,10 @@
 
 namespace gkdv {
 namespace {
+
+/// A further thread's stack and heap, as `ulimit -v` counts them, and its copy of each row.
+constexpr double kBytesOfThread = 8e7;
+constexpr double kBytesOfRow = 800;
 
 void move_to_stored_grid(const Row& row, Outcome& outcome, TransformCache& transforms) {
   const std::int64_t solved = outcome.patch.grid.n;
@@ -76,9 +80,15 @@ Outcome solve_unless_stopped(Solver& solver) {
 }
 
 SolvedStudy::SolvedStudy(Study study) : study_(std::move(study)), solved_(study_.rows.size()) {
-  double working = 0;
-  for (const Row& row : study_.rows) working = std::max(working, estimated_memory(study_, row));
-  check_memory(study_, Extent(study_).bytes + working);
+  double held = Extent(study_).bytes;
+  for (const Row& row : study_.rows) held += sizeof(double) * static_cast<double>(row.grid().n);
+  const double working = working_memory(study_);
+  check_memory(study_, held + working,
+               "lower output.snapshots, output.samples or domain.N, or run it into a file");
+  const double of_thread =
+      working + kBytesOfThread + kBytesOfRow * static_cast<double>(study_.rows.size());
+  most_threads_ =
+      1 + static_cast<std::size_t>(std::fmax((usable_memory() - held - working) / of_thread, 0));
   check_problems(study_, {});
   table_ = tabulate(study_);
 }
@@ -86,7 +96,7 @@ SolvedStudy::SolvedStudy(Study study) : study_(std::move(study)), solved_(study_
 void SolvedStudy::solve(std::size_t threads) {
   std::exception_ptr failure;
   try {
-    solve_all(std::clamp<std::size_t>(threads, 1, solved_.size()));
+    solve_all(std::clamp<std::size_t>(threads, 1, std::min(solved_.size(), most_threads_)));
   } catch (const std::exception&) {
     failure = std::current_exception();
   }

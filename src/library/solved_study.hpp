@@ -48,6 +48,7 @@ class SolvedStudy {
   Table table_;
   std::vector<std::unique_ptr<SolvedRun>> solved_;
   std::atomic<std::size_t> ended_ = 0;
+  std::size_t most_threads_ = 1;  ///< that the memory holds
   bool is_complete_ = false;
 };
 

@@ -97,7 +97,8 @@ class Expansion {
   }
 
   /// `used` gains the places of the entries that have an effect.
-  void add_rows(std::set<std::string>& used) {
+  void add_rows(double runs_in_study, std::set<std::string>& used) {
+    runs_in_study_ = runs_in_study;
     positions_.assign(axes_.size(), 0);
     do {
       allow_interruption();
@@ -377,6 +378,11 @@ class Expansion {
   double work_out(const Axis& axis, std::size_t position) {
     if (!axis.numbers) {
       const std::vector<double> elements = drawn(axis);
+      if (static_cast<double>(elements.size()) * runs_in_study_ > limits::kDrawn)
+        refuse(
+            "{} runs would draw {} numbers each, and the limit is {:g} in all; take fewer members "
+            "or a shorter vector",
+            runs_in_study_, elements.size(), limits::kDrawn);
       return std::accumulate(elements.begin(), elements.end(), 0.0) /
              static_cast<double>(elements.size());
     }
@@ -539,6 +545,7 @@ class Expansion {
   std::vector<std::size_t> positions_;
   std::vector<Progress> progress_;
   Row blank_, row_;
+  double runs_in_study_ = 0;
   Lookup lookup_{[this](const std::string& id) { return lookup(id); },
                  [this](const std::string& id) { return lookup_vector(id); }};
   std::map<std::vector<std::size_t>, std::int32_t> ensembles_;
@@ -561,7 +568,7 @@ void expand_cases(Study& study) {
   }
   study.rows.reserve(static_cast<std::size_t>(runs));
   std::set<std::string> used;
-  for (std::size_t i = 0; i < study.cases.size(); ++i) Expansion(study, i).add_rows(used);
+  for (std::size_t i = 0; i < study.cases.size(); ++i) Expansion(study, i).add_rows(runs, used);
 
   note_unused(study, used);
 

@@ -51,6 +51,12 @@ TEST(Sums, HideANameBehindTheirIndex) {
   EXPECT_EQ(first_value("sum(j, 1, j, j)", 0, {"parameters.j=10"}), 55);
 }
 
+TEST(Draws, ThatNoMachineCouldHoldAreRefusedAtOnce) {
+  EXPECT_THAT(
+      refusal(kWave, {"initial.u0=a[1]", "ensemble.members=1e6", "parameters.a=normal(0, 1, 1e5)"}),
+      HasSubstr("parameters.a: 1000000 runs would draw 100000 numbers each"));
+}
+
 TEST(Sums, RefuseWhatHasNoValue) {
   const Keys vector{"parameters.a=uniform(0, 1, 3)"};
   const auto refused = [&](const char* formula) {

@@ -15,7 +15,7 @@ if(TARGET gkdv_engine)
 endif()
 install(DIRECTORY configs jobs DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DOCDIR})
 # Binaries link FFTW, and hold code from these headers. Debian has all the texts.
 install(FILES docs/licence.md DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
 foreach(licence GPL-2 GPL-3 MPL-2.0)

@@ -80,9 +80,9 @@ if(pybind11_FOUND)
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/python/gkdv)
 endif()
 
-# What a user needs: the program, and the Python package with its engine.
+# All that is installed, without the tests.
 add_custom_target(gkdv_tools)
-add_dependencies(gkdv_tools gkdv_program)
+add_dependencies(gkdv_tools gkdv_program gkdv_shared)
 if(TARGET gkdv_engine)
   add_dependencies(gkdv_tools gkdv_engine)
 endif()

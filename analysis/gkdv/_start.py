@@ -7,6 +7,7 @@ It is run as a file, and must be readable by any Python 3.
 import importlib
 import os
 import re
+import signal
 import sys
 from typing import List, Tuple
 
@@ -36,6 +37,7 @@ def shortcomings() -> List[str]:
 
 
 def main() -> int:
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # as in `gkdv report --help | head -1`
     # The package's parent takes the place of its own folder, whose modules would hide others.
     here = os.path.dirname(os.path.realpath(__file__))
     sys.path[:] = [os.path.dirname(here)] + [entry for entry in sys.path if entry not in ("", here)]

@@ -5,7 +5,6 @@
 #include <cstdlib>
 #include <filesystem>
 #include <initializer_list>
-#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -16,16 +15,6 @@ namespace gkdv::cli {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The Python that pip has installed this program for, where that can be told.
-std::optional<fs::path> python_of_pip(const fs::path& folder) {
-  if (fs::exists(folder / "../pyvenv.cfg")) return folder / "python3";
-  // auditwheel moves the program to PREFIX/lib/python3.X/site-packages/gkdv.scripts.
-  const fs::path library = folder.parent_path().parent_path();
-  if (folder.filename() == "gkdv.scripts")
-    return library.parent_path().parent_path() / "bin" / library.filename();
-  return std::nullopt;
-}
 
 /// The Python package lies beside the program in a build folder, and under share/ once installed.
 /// After pip it is one of Python's own.
@@ -53,8 +42,9 @@ int report_command(const Arguments& arguments) {
       chosen != nullptr ? Arguments{chosen} : Arguments{"python3", "/usr/bin/python3"};
   setenv("GKDV_PROGRAM", fs::read_symlink("/proc/self/exe").c_str(), 1);
   const fs::path folder = fs::read_symlink("/proc/self/exe").parent_path();
-  if (const auto own = python_of_pip(folder); own && chosen == nullptr)
-    pythons.insert(pythons.begin(), *own);
+  // pip has installed this program for the Python of its virtual environment.
+  if (chosen == nullptr && fs::exists(folder / "../pyvenv.cfg"))
+    pythons.insert(pythons.begin(), folder / "python3");
   const Arguments start = starter(folder);
   while (!pythons.empty()) {
     Arguments words{pythons.front(), "-B"};

@@ -3,7 +3,7 @@ import os
 import sys
 from pathlib import Path
 
-from driver import ROOT, call, gkdv
+from driver import GKDV, ROOT, call, gkdv
 
 from gkdv import _start
 
@@ -36,3 +36,7 @@ def test_the_least_versions_are_those_of_the_package():
     project = (ROOT / "analysis/pyproject.toml").read_text()
     for name, least in [("", _start.LEAST_PYTHON), *_start.LEAST.items()]:
         assert f'"{name}>={least}"' in project
+
+
+def test_help_into_a_closed_pipe_ends_in_silence():
+    assert call(["sh", "-c", '"$0" report --help | true', GKDV]).stderr == ""

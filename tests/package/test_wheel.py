@@ -86,3 +86,12 @@ def test_it_works_beside_jax_h5py_and_mpi4py_in_either_order(wheel, monkeypatch)
              "jnp.fft.rfft(u0).real.max().round())")
     for code in (own + others, others + own):
         assert call(["env/bin/python", "-c", code + after]).stdout == "[2 2] 1 16.0\n"
+
+
+def test_the_command_runs_after_an_install_for_one_user(wheel, monkeypatch):
+    monkeypatch.delenv("GKDV_PROGRAM")
+    monkeypatch.setenv("PYTHONUSERBASE", os.path.abspath("user"))
+    call([sys.executable, "-m", "venv", "--system-site-packages", "env"])
+    call(["env/bin/pip", "install", "--quiet", "--user", "--no-deps", wheel])
+    call(["user/bin/gkdv", "run", CONFIGS / "two-soliton.ini"])
+    call(["user/bin/gkdv", "report", "two-soliton.h5"])

@@ -7,9 +7,7 @@ import importlib.machinery
 import importlib.util
 import sys
 from pathlib import Path
-from typing import Any, ContextManager
-
-import h5py
+from typing import Any
 
 from .errors import ResultsError
 from .program import find_program
@@ -36,9 +34,3 @@ def engine() -> Any:
     module = importlib.util.module_from_spec(found)
     found.loader.exec_module(module)
     return module
-
-
-def hdf5_lock() -> ContextManager[Any]:
-    """The engine and h5py may share one HDF5, which serves one thread at a time."""
-    lock: ContextManager[Any] = getattr(h5py._objects, "phil", contextlib.nullcontext())
-    return lock

@@ -1,12 +1,16 @@
 """A results file. Series and fields are read only when asked for."""
 from __future__ import annotations
 
+import copy
 import errno
+import functools
+import io
 import os
 import shutil
 import tempfile
 import weakref
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any, Iterator
 
 import h5py
@@ -17,26 +21,29 @@ from .columns import ENDED, Array, Columns, apply_choices, drop_uncommitted, rea
 from .errors import InputError, ResultsError
 from .names import MEASURE, by_name
 from .old_names import old_ids
+from .streams import OwnPosition
 
 FORMAT_VERSION = 4
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
+IDENTITY = ("created", "study", "command_line", "history")  # these attributes tell files apart
 
 
 class FileStore:
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.path = os.fspath(path)
+        self.path: Any = os.fspath(path)
+        self._whole_path = os.path.abspath(path)
+        self._load()
+
+    def _open_stream(self) -> Any:
+        return OwnPosition(self._whole_path)
+
+    def _open(self) -> h5py.File:
         self._closer = ExitStack()
         weakref.finalize(self, self._closer.close)
+        start = bytearray(len(SIGNATURE))
         try:
-            self._open()
-        except ResultsError:
-            self.close()
-            raise
-
-    def _open(self) -> None:
-        try:
-            self._stream = self._closer.enter_context(open(self.path, "rb"))
-            start = self._stream.read(len(SIGNATURE))
+            self._stream = self._closer.enter_context(self._open_stream())
+            self._stream.readinto(start)
         except OSError as error:
             raise ResultsError(
                 f"cannot read '{self.path}': {error.strerror}; check the path") from error
@@ -46,7 +53,31 @@ class FileStore:
         with self._reading():
             # Given the path, HDF5 would share one open file with h5py and xarray in this process,
             # and refuse whichever came second with other flags. A stream takes no lock either.
-            self._file = self._closer.enter_context(h5py.File(self._stream, "r"))
+            return self._closer.enter_context(h5py.File(self._stream, "r"))
+
+    @functools.cached_property
+    def _file(self) -> h5py.File:
+        """Of a copy, which opens the file when it first reads."""
+        file = self._open()
+        if any(file.attrs.get(name) != self.attributes.get(name) for name in IDENTITY):
+            raise ResultsError(f"'{self.path}' has been written again since these results were "
+                               "loaded; load it anew")
+        return file
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in self.__dict__.items()
+                if name not in ("_file", "_stream", "_closer")}
+
+    def _load(self) -> None:
+        try:
+            self._file = self._open()
+            self._read_columns()
+        except ResultsError:
+            self.close()
+            raise
+
+    def _read_columns(self) -> None:
+        with self._reading():
             self.attributes: dict[str, Any] = dict(self._file.attrs)
             self._old_ids = old_ids(self._file["runs"]) if self._check_format() < 4 else {}
             runs = self._datasets("runs")
@@ -80,7 +111,7 @@ class FileStore:
 
     def _array(self, path: str) -> h5py.Dataset:
         group, name = path.split("/")
-        return self._file[group][self._series[name] if group == "series" else name]
+        return self._file[f"{group}/{self._series[name] if group == 'series' else name}"]
 
     def _check_format(self) -> int:
         if "format_version" not in self.attributes or "program" not in self.attributes:
@@ -120,25 +151,55 @@ class FileStore:
 
     def table(self, name: str) -> Columns:
         if name in ("statistics", "findings"):
-            return program.columns(self.path, name)
+            return program.columns(self._whole_path, name)
         with self._reading():
             datasets = self._datasets("tables/" + name) if name in self._file["tables"] else {}
             return by_name({key: read_column(dataset) for key, dataset in datasets.items()})
 
+    def _is_at(self, path: str) -> bool:
+        return os.path.exists(path) and os.path.samefile(self._stream.fileno(), path)
+
+    def _copy_to(self, path: str) -> None:
+        # The file that was opened, also if its name has since gone to another.
+        shutil.copyfile(f"/proc/self/fd/{self._stream.fileno()}", path)
+
     def save(self, path: str) -> None:
         if not self.is_open():
             raise ValueError(f"'{self.path}' is closed")
-        # The file that was opened, also if its name has since gone to another.
-        opened = f"/proc/self/fd/{self._stream.fileno()}"
-        if os.path.exists(path) and os.path.samefile(opened, path):
+        if self._is_at(path):
             return
         target = os.path.realpath(path)
         try:
             with tempfile.TemporaryDirectory(dir=os.path.dirname(target), prefix=".gkdv") as folder:
-                os.replace(shutil.copyfile(opened, os.path.join(folder, "draft")), target)
+                self._copy_to(os.path.join(folder, "draft"))
+                os.replace(os.path.join(folder, "draft"), target)
         except OSError as error:
             raise InputError(
                 f"cannot write '{path}': {error.strerror}; name another file") from error
 
     def close(self) -> None:
-        self._closer.close()
+        if hasattr(self, "_closer"):
+            self._closer.close()
+
+
+class ImageStore(FileStore):
+    """The bytes of a results file, as which results in memory are pickled."""
+
+    def __init__(self, image: bytes, tables: dict[str, Columns]) -> None:
+        self.path, self._image, self._tables = None, image, tables
+        self._load()
+
+    def _open_stream(self) -> Any:
+        return io.BytesIO(self._image)
+
+    def _is_at(self, path: str) -> bool:
+        return False
+
+    def _copy_to(self, path: str) -> None:
+        Path(path).write_bytes(self._image)
+
+    def table(self, name: str) -> Columns:
+        return copy.deepcopy(self._tables[name]) if name in self._tables else super().table(name)
+
+    def close(self) -> None:
+        """As with all results in memory, there is nothing to give back."""

@@ -8,9 +8,10 @@ import xarray
 from xarray.core import indexing
 
 from .columns import Array, is_text
-from .lazy import Rows, SharedResults
+from .lazy import Rows, SharedStore
 from .names import OWN, is_own
 from .results import Results
+from .store import Store
 
 COUNTS = ("member", "source_row")
 
@@ -24,8 +25,9 @@ class Backend(xarray.backends.BackendEntrypoint):  # type: ignore[misc]
     def open_dataset(self, filename_or_obj: Any, *,
                      drop_variables: str | Iterable[str] | None = None) -> xarray.Dataset:
         is_own = not isinstance(filename_or_obj, Results)
-        shared = SharedResults(Results(filename_or_obj) if is_own else filename_or_obj)
-        data = _dataset(shared).drop_vars(drop_variables or [], errors="ignore")
+        results = Results(filename_or_obj) if is_own else filename_or_obj
+        shared = SharedStore(results._store)
+        data = _dataset(results, shared).drop_vars(drop_variables or [], errors="ignore")
         data.set_close(shared.close if is_own else None)
         return data
 
@@ -63,19 +65,18 @@ def _dimensions(results: Results, runs: Array) -> tuple[dict[str, Array], Array]
     return {"run": runs}, runs
 
 
-def _shared(results: Results, path: str, runs: Array) -> Array | None:
+def _shared(store: Store, path: str, runs: Array) -> Array | None:
     """The row that all these runs have, rounding aside."""
-    first = results._store.read(path, runs[0]) if len(runs) else np.array([np.nan])
-    for start in range(0, len(results), 1000):
-        rows = results._store.read(path, slice(start, start + 1000))[
+    first = store.read(path, runs[0]) if len(runs) else np.array([np.nan])
+    for start in range(0, store.shape(path)[0], 1000):
+        rows = store.read(path, slice(start, start + 1000))[
             runs[(runs >= start) & (runs < start + 1000)] - start]
         if not (np.abs(rows - first) <= 1e-13 * np.abs(first).max()).all():
             return None
     return first if len(runs) else None
 
 
-def _dataset(file: SharedResults) -> xarray.Dataset:
-    results = file.get()
+def _dataset(results: Results, file: SharedStore) -> xarray.Dataset:
     own = results._own
     taken = {name for key, name in results._directory.names.items() if not is_own(key)}
 
@@ -101,7 +102,7 @@ def _dataset(file: SharedResults) -> xarray.Dataset:
 
     def add_axis(name: str, path: str, otherwise: str) -> str:
         """Values that all runs share become a coordinate."""
-        shared = _shared(results, path, runs[own("status")[runs] == "ok"])
+        shared = _shared(file.get(), path, runs[own("status")[runs] == "ok"])
         if shared is None:
             add(free(name), path, free(otherwise))
             return free(otherwise)
@@ -115,6 +116,6 @@ def _dataset(file: SharedResults) -> xarray.Dataset:
                 f"series/{key}", sample)
     add("u", "fields/u", add_axis("time", "fields/t", "snapshot"),
         add_axis("x", "fields/x", "point"))
-    for name in results._store.names("draws"):
+    for name in file.get().names("draws"):
         add(free(name + "_draws"), f"draws/{name}", free(name + "_index"))
     return xarray.Dataset(variables, coordinates, {"study": results.attributes.get("study", "")})

@@ -1,56 +1,51 @@
 """Series and fields for xarray, which are read when they are used."""
 from __future__ import annotations
 
-import os
-from typing import Any
+import copy
+import math
+from typing import Any, Iterator
 
 import numpy as np
 import xarray
 from xarray.core import indexing
 
 from .columns import Array
-from .errors import ResultsError
-from .results import Results
+from .store import Store
+
+MOST_VALUES_AT_ONCE = 1_000_000  # so that a part of each row is read without holding all rows
 
 
-class SharedResults:
-    """Opens the file again once it is closed, or in another process. Copies share it."""
+class SharedStore:
+    """Opens the file again once it is closed. Copies of a Dataset share it."""
 
-    def __init__(self, results: Results) -> None:
-        self._results: Results | None = results
-        self._path = results.path and os.path.abspath(results.path)
-        self._identity = self._identity_of(results)
+    def __init__(self, store: Store) -> None:
+        self._store = store
 
-    @staticmethod
-    def _identity_of(results: Results) -> tuple[Any, ...]:
-        return len(results), *map(results.attributes.get, ("created", "study", "command_line"))
-
-    def get(self) -> Results:
-        if self._results is None or not self._results._store.is_open():
-            results = Results(self._path)
-            if self._identity_of(results) != self._identity:
-                raise ResultsError(f"'{self._path}' has been written again since this Dataset was "
-                                   "made; make it anew, or call its load() first")
-            self._results = results
-        return self._results
+    def get(self) -> Store:
+        if not self._store.is_open():
+            self._store = copy.copy(self._store)
+        return self._store
 
     def close(self) -> None:
-        if self._results is not None:
-            self._results.close()
+        self._store.close()
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> SharedResults:
+    def __deepcopy__(self, memo: dict[int, Any]) -> SharedStore:
         return self
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {**self.__dict__, "_results": None}
+
+def _stretches(runs: Array, longest: int) -> Iterator[Array]:
+    """The places among `runs` of those that follow each other in the file."""
+    order = np.argsort(runs)[np.count_nonzero(runs < 0):]
+    for whole in np.split(order, np.flatnonzero(np.diff(runs[order]) != 1) + 1):
+        yield from (whole[start:start + longest] for start in range(0, len(whole), longest))
 
 
 class Rows(xarray.backends.BackendArray):  # type: ignore[misc]
     """A dataset whose first index, the run, is spread over several dimensions. -1 is no run."""
 
-    def __init__(self, shared: SharedResults, path: str, runs: Array) -> None:
+    def __init__(self, shared: SharedStore, path: str, runs: Array) -> None:
         self.shared, self.path, self.runs = shared, path, runs
-        self.shape = (*runs.shape, *shared.get()._store.shape(path)[1:])
+        self.shape = (*runs.shape, *shared.get().shape(path)[1:])
         self.dtype = np.dtype(float)
 
     def __getitem__(self, key: Any) -> Any:
@@ -58,21 +53,18 @@ class Rows(xarray.backends.BackendArray):  # type: ignore[misc]
                                                   self._read)
 
     def _read(self, key: tuple[Any, ...]) -> Array:
-        results = self.shared.get()
-        runs, rest = np.asarray(self.runs[key[:self.runs.ndim]]), key[self.runs.ndim:]
-        shape = np.broadcast_to(0.0, self.shape[self.runs.ndim:])[rest].shape
-        values = np.full((runs.size, *shape), np.nan)
-        for place, run in enumerate(runs.flat):
-            if run >= 0:
-                values[place] = np.where(self._is_written(results, run)[rest],
-                                         results._store.read(self.path, (run, *rest)), np.nan)
-        return values.reshape(runs.shape + shape)
-
-    def _is_written(self, results: Results, run: int) -> Array:
-        """A run under way has only a place for the snapshots to come."""
-        inner = self.shape[self.runs.ndim:]
-        is_partial = results._own("status")[run] == "partial"
-        if not is_partial or self.path not in ("fields/u", "fields/x"):
-            return np.broadcast_to(True, inner)
-        taken = ~np.isnan(results._store.read("fields/t", run))
-        return np.broadcast_to(taken[:, np.newaxis] if len(inner) > 1 else taken[0], inner)
+        store, inner = self.shared.get(), self.shape[self.runs.ndim:]
+        grid, rest = np.asarray(self.runs[key[:self.runs.ndim]]), key[self.runs.ndim:]
+        runs, shape = grid.ravel(), np.broadcast_to(0.0, inner)[rest].shape
+        values = np.full((len(runs), *shape), np.nan)
+        for places in _stretches(runs, max(1, MOST_VALUES_AT_ONCE // math.prod(inner))):
+            first = runs[places[0]]
+            values[places] = store.read(self.path, (slice(first, first + len(places)), *rest))
+        if self.path in ("fields/u", "fields/x"):
+            # A run under way has only a place for the snapshots to come.
+            for place in np.flatnonzero((store.columns["status"][runs] == "partial") & (runs >= 0)):
+                to_come = np.isnan(store.read("fields/t", runs[place]))
+                unwritten = to_come[:, np.newaxis] if len(inner) > 1 else to_come[0]
+                values[place] = np.where(np.broadcast_to(unwritten, inner)[rest], np.nan,
+                                         values[place])
+        return values.reshape(grid.shape + shape)

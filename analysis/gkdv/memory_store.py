@@ -2,17 +2,21 @@
 from __future__ import annotations
 
 import functools
+import math
 import os
 import re
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .columns import Array, Columns, is_text
-from .engine import hdf5_lock
 from .errors import InputError
+from .file_store import ImageStore
 from .names import by_name
 from .program import typed
+from .streams import hdf5_lock
 
 
 class MemoryStore:
@@ -23,7 +27,7 @@ class MemoryStore:
         self.columns = self._table("runs")
         self.complete: bool = solved.is_complete()
         self._shapes: dict[str, tuple[int, ...]] = {}
-        self._latest: tuple[str, int, Array] | None = None
+        self._latest: tuple[str, range, Array] | None = None
 
     @functools.cached_property
     def attributes(self) -> dict[str, Any]:
@@ -32,6 +36,12 @@ class MemoryStore:
     @functools.cached_property
     def roles(self) -> dict[str, str]:
         return dict(self._solved.roles())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(f"{folder}/results.h5")
+            image = Path(folder, "results.h5").read_bytes()
+        return ImageStore, (image, {name: self.table(name) for name in ("statistics", "findings")})
 
     def is_open(self) -> bool:
         return True
@@ -44,23 +54,22 @@ class MemoryStore:
             self._shapes[path] = tuple(self._solved.shape(path))
         return self._shapes[path]
 
-    def _row(self, path: str, run: int) -> Array:
-        """The latest is kept, since a run's snapshots tend to be read one by one."""
+    def _rows(self, path: str, runs: range) -> Array:
+        """The latest are kept, since a run's snapshots tend to be read one by one."""
         latest = self._latest
-        if latest is None or latest[:2] != (path, run):
-            row = np.full(self.shape(path)[1:], np.nan)
-            for place, line in zip(np.atleast_2d(row), self._solved.lines(path, run)):
-                values = np.frombuffer(line)
-                place[:len(values)] = values
-            latest = self._latest = path, run, row
+        if latest is None or latest[:2] != (path, runs):
+            *lines, width = self.shape(path)[1:]
+            cells = self._solved.rows(path, runs.start, len(runs), math.prod(lines), width)
+            latest = path, runs, np.frombuffer(cells).reshape(len(runs), *lines, width)
+            self._latest = latest if len(runs) == 1 else None
         return latest[2]
 
     def read(self, path: str, index: Any) -> Array:
         first, *rest = index if isinstance(index, tuple) else (index,)
         runs = range(self.shape(path)[0])[first]
         if isinstance(runs, range):
-            return np.array([self.read(path, (run, *rest)) for run in runs])
-        return np.array(self._row(path, runs)[tuple(rest)])
+            return np.array(self._rows(path, runs)[(slice(None), *rest)])
+        return np.array(self._rows(path, range(runs, runs + 1))[(0, *rest)])
 
     def _table(self, name: str, has_integers: bool = True) -> Columns:
         ids, cells, labels, counts = self._solved.table(name)

@@ -41,8 +41,6 @@ class Results:
         self.complete: bool = store.complete
         self._cells = store.columns  # by their ids
         self._directory = Directory(store.columns, "column")
-        for column in self._cells.values():
-            column.flags.writeable = False
 
     @functools.cached_property
     def _series(self) -> Directory:
@@ -55,7 +53,8 @@ class Results:
     @property
     def columns(self) -> Columns:
         """All columns by their names, read-only."""
-        return {name: self._cells[key].view() for key, name in self._directory.names.items()}
+        return {name: np.broadcast_to(self._cells[key], len(self))
+                for key, name in self._directory.names.items()}
 
     @property
     def attributes(self) -> dict[str, Any]:

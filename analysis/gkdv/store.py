@@ -29,7 +29,7 @@ class Store(Protocol):
     def shape(self, path: str) -> tuple[int, ...]: ...
 
     def read(self, path: str, index: Any) -> Array:
-        """The index is made of numbers and slices."""
+        """The index is made of numbers and slices. A slice of the runs has no step."""
 
     def table(self, name: str) -> Columns:
         """By the names of its columns."""

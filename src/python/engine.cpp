@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
 #include <chrono>
 #include <complex>
 #include <cstddef>
@@ -118,6 +119,19 @@ py::str doubts_about(const SolvedStudy& solved) {
   return text_of(verdicts.empty() ? "" : count_statuses(solved.runs()) + '\n' + verdicts);
 }
 
+/// So many runs from the first on, each padded to so many lines of this width, as in a file.
+py::bytearray rows_of(const SolvedStudy& solved, const std::string& path, std::size_t first,
+                      std::size_t runs, std::size_t lines, std::size_t width) {
+  std::vector<double> cells(runs * lines * width, kNoValue);
+  for (std::size_t row = 0; row < runs; ++row) {
+    const auto own = array_lines(solved, path, first + row);
+    for (std::size_t line = 0; line < std::min(lines, own.size()); ++line)
+      std::copy_n(own[line].begin(), std::min(width, own[line].size()),
+                  cells.data() + (row * lines + line) * width);
+  }
+  return buffer_of(cells);
+}
+
 std::span<const std::complex<double>> values_of(const py::buffer_info& array) {
   return {static_cast<const std::complex<double>*>(array.ptr),
           static_cast<std::size_t>(array.size)};
@@ -170,12 +184,7 @@ void bind_solved_study(py::module_& engine) {
       .def("attributes", &attributes_of)
       .def("names", &array_names)
       .def("shape", &array_shape)
-      .def("lines", [](const SolvedStudy& solved, const std::string& path, std::size_t run) {
-        py::list lines;
-        for (const std::vector<double>& line : array_lines(solved, path, run))
-          lines.append(buffer_of(line));
-        return lines;
-      });
+      .def("rows", &rows_of);
 }
 
 void bind_paced_run(py::module_& engine) {

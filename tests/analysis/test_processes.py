@@ -1,0 +1,74 @@
+"""Results and solves beside fork, pickle, threads and exit."""
+import os
+import pickle
+import sys
+
+import numpy as np
+import pytest
+from driver import ROOT, call
+
+import gkdv
+
+KEYS = {"domain.L": "pi", "domain.N": 256, "time.T": 0.1, "time.dt": 0.01, "parameters.a": 1,
+        "initial.u0": "a*cos(x)", "ensemble.members": 1}
+
+
+def python(code):
+    start = ("import gkdv, multiprocessing, numpy as np, os, signal, threading, time\n"
+             f"KEYS = {KEYS}\n")
+    return call([sys.executable, "-c", start + code], timeout=100,
+                env={**os.environ, "PYTHONPATH": str(ROOT / "analysis")})
+
+
+def test_forked_workers_read_their_own_runs_and_return_results():
+    python("""
+gkdv.solve(KEYS | {"parameters.a": np.linspace(0.1, 1, 100)}, progress=False).save("scan.h5")
+results = gkdv.load("scan.h5")
+def height(number):
+    return results[number].field(0).max()
+def solve(a):
+    return gkdv.solve(KEYS | {"parameters.a": a}, progress=False)
+with multiprocessing.get_context("fork").Pool(3) as pool:
+    assert pool.map(height, list(range(100)) * 10, 5) == list(results["a"]) * 10
+    assert [one[0].field(0).max() for one in pool.map(solve, [1, 2])] == [1, 2]
+""")
+
+
+@pytest.mark.parametrize("solve", [gkdv.solve, gkdv.run])
+def test_pickled_results_do_all_that_the_first_do(solve):
+    first = solve({**KEYS, "time.dt": [0.01, 0.005], "measure.N": "max(u)"}, progress=False)
+    second = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(first))))
+    os.mkdir("elsewhere")
+    os.chdir("elsewhere")
+    np.testing.assert_equal(second.columns, first.columns)
+    for name in ("convergence", "statistics"):
+        np.testing.assert_equal(second.table(name), first.table(name))
+    assert second.to_xarray().equals(first.to_xarray()) and second.path == first.path
+    second.save("saved.h5")
+    for run in gkdv.load("saved.h5")[1], pickle.loads(pickle.dumps(first[1])):
+        np.testing.assert_array_equal(run.fields(), first[1].fields())
+
+
+def test_a_pickled_file_that_was_replaced_gives_no_other_studys_field():
+    pickled = pickle.dumps(gkdv.run(KEYS, output="s.h5", progress=False))
+    gkdv.run({**KEYS, "parameters.a": 2}, output="s.h5", overwrite=True, progress=False)
+    with pytest.raises(gkdv.ResultsError, match="written again"):
+        pickle.loads(pickled)[0].field()
+
+
+@pytest.mark.parametrize("solve", [gkdv.solve, gkdv.run])
+def test_what_a_caller_gets_is_a_copy_or_read_only(solve):
+    results = solve(KEYS, progress=False)
+
+    def arrays():
+        return (results["a"], results[0].field(), results[0].series("mass"), results[0].x,
+                results.table("statistics")["mean"], results.to_xarray().a.values)
+
+    before = [array.copy() for array in arrays()]
+    for array in arrays():
+        array *= 2
+    results.attributes.clear()
+    with pytest.raises(ValueError, match="read-only"):
+        results.columns["a"][0] = 5
+    np.testing.assert_equal(arrays(), before)
+    assert results.attributes["study"]

@@ -8,6 +8,7 @@
 #include <future>
 #include <vector>
 
+#include "library/at_work.hpp"
 #include "model/interruption.hpp"
 
 namespace gkdv {
@@ -27,12 +28,16 @@ void in_threads(std::size_t threads, const std::function<void(std::size_t thread
   std::vector<std::future<void>> helpers;
   attempt([&] {
     for (std::size_t thread = 1; thread < threads; ++thread)
-      helpers.push_back(std::async(std::launch::async, attempt, [&work, thread] { work(thread); }));
+      helpers.push_back(std::async(std::launch::async, [&, thread] {
+        const AtWork at_work;
+        attempt([&] { work(thread); });
+      }));
     work(0);
     for (const auto& helper : helpers) {
       while (helper.wait_for(10ms) != std::future_status::ready) allow_interruption();
     }
   });
+  const AtRest rest;
   for (auto& helper : helpers) helper.get();
   if (first_failure) std::rethrow_exception(first_failure);
 }

@@ -6,11 +6,9 @@
 #include <pybind11/stl.h>
 
 #include <algorithm>
-#include <chrono>
 #include <complex>
 #include <cstddef>
 #include <exception>
-#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
@@ -23,10 +21,11 @@
 
 #include "gkdv/error.hpp"
 #include "library/arrays.hpp"
+#include "library/at_work.hpp"
 #include "library/paced_run.hpp"
 #include "library/request.hpp"
 #include "library/save.hpp"
-#include "model/interruption.hpp"
+#include "python/gil.hpp"
 #include "store/provenance.hpp"
 #include "tables/findings.hpp"
 #include "tables/rates.hpp"
@@ -36,26 +35,6 @@ namespace gkdv {
 namespace {
 
 namespace py = pybind11;
-
-/// Each look takes the GIL, for which a busy Python thread makes it wait 5 ms.
-constexpr std::chrono::milliseconds kBetweenLooksAtSignals(100);
-
-/// Lets other Python threads run meanwhile. What a signal's handler or `at_times` raises ends the
-/// work.
-template <class Work>
-auto without_gil(const Work& work, const std::function<void()>& at_times = {}) {
-  auto next = std::chrono::steady_clock::now() + kBetweenLooksAtSignals;
-  const Interrupter interrupter([&] {
-    if (std::chrono::steady_clock::now() < next) return false;
-    const py::gil_scoped_acquire gil;
-    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    if (at_times) at_times();
-    next = std::chrono::steady_clock::now() + kBetweenLooksAtSignals;
-    return false;
-  });
-  const py::gil_scoped_release released;
-  return work();
-}
 
 /// A path need not be UTF-8.
 py::str text_of(std::string_view bytes) {
@@ -209,6 +188,9 @@ void bind_paced_run(py::module_& engine) {
 }  // namespace gkdv
 
 PYBIND11_MODULE(_engine, engine) {
+  gkdv::stop_work_at_forks();
+  // Daemon threads would otherwise go on while static objects are destroyed.
+  Py_AtExit(gkdv::stop_all_work);
   pybind11::register_local_exception_translator(gkdv::translate_errors);
   const pybind11::class_<gkdv::Study> study(engine, "Study", pybind11::module_local());
   engine.def("read_study", &gkdv::read_study);

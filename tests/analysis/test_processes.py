@@ -72,3 +72,34 @@ def test_what_a_caller_gets_is_a_copy_or_read_only(solve):
         results.columns["a"][0] = 5
     np.testing.assert_equal(arrays(), before)
     assert results.attributes["study"]
+
+
+def test_a_child_that_is_forked_during_a_solve_can_solve_and_save():
+    python("""
+sizes = KEYS | {"domain.N": list(range(66, 400, 22)), "time.T": 0.01}
+def solve(name):
+    gkdv.solve(sizes, threads=2, progress=False).save(name, overwrite=True)
+def keep_solving():
+    while True:
+        solve("thread.h5")
+threading.Thread(target=keep_solving, daemon=True).start()
+for _ in range(15):
+    time.sleep(0.013)
+    if (child := os.fork()) == 0:
+        signal.alarm(20)
+        solve("child.h5")
+        os._exit(0)
+    assert os.waitpid(child, 0)[1] == 0
+""")
+
+
+@pytest.mark.parametrize("end, threads", [(1e5, 1), (1e5, 2), (0.1, 2)])
+def test_python_exits_while_a_daemon_thread_solves(end, threads):
+    assert python(f"""
+def keep_solving():
+    while True:
+        gkdv.solve(KEYS | {{"time.T": {end}, "parameters.a": [1, 2]}}, threads={threads},
+                   progress=False)
+threading.Thread(target=keep_solving, daemon=True).start()
+time.sleep(0.47)
+""").stderr == ""

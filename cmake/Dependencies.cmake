@@ -28,6 +28,8 @@ function(gkdv_find_library target header library root_variable)
 endfunction()
 
 gkdv_find_library(gkdv_deps::fftw fftw3.h fftw3 FFTW_ROOT)
+# For fftw_make_planner_thread_safe alone. No transform uses threads.
+gkdv_find_library(gkdv_deps::fftw_threads fftw3.h fftw3_threads FFTW_ROOT OPTIONAL)
 
 set(GKDV_SPLITS_RUNS OFF)
 if(NOT GKDV_ENGINE_ONLY)

@@ -1,5 +1,7 @@
 #include "library/request.hpp"
 
+#include <fftw3.h>
+
 #include <algorithm>
 #include <array>
 #include <complex>
@@ -53,6 +55,14 @@ class GivenArray final : public ArrayFile {
   std::array<std::span<const std::complex<double>>, 2> given_;
 };
 
+void start_fftw() {
+#ifdef GKDV_HAS_FFTW_THREADS
+  // Another package of this process may plan in the same FFTW, and knows nothing of our lock.
+  fftw_make_planner_thread_safe();
+#endif
+  load_cached_wisdom();
+}
+
 void keep_sources_in_memory(Study& study) {
   double bytes = 0;
   for (const Source& source : study.sources)
@@ -72,8 +82,8 @@ void keep_sources_in_memory(Study& study) {
 }  // namespace
 
 Study read_request(const Request& request) {
-  static std::once_flag has_wisdom;
-  std::call_once(has_wisdom, load_cached_wisdom);
+  static std::once_flag has_started;
+  std::call_once(has_started, start_fftw);
 
   std::unique_lock<std::mutex> lock;  // from the first file on, until all are closed
   const auto is_file = [&](const std::filesystem::path& path) {

@@ -123,8 +123,7 @@ void add_blocks(const fs::path& path, std::span<const FieldBlock> added) {
   reserve_space(path, fs::file_size(path) + static_cast<std::uintmax_t>(more));
 
   const h5::Builder builder("make room in '" + path.string() + "'");
-  h5::FileToWrite file(H5Fopen(path.c_str(), H5F_ACC_RDWR, h5::file_access().id()),
-                       builder.action());
+  h5::FileToWrite file(h5::open_file(path, H5F_ACC_RDWR), builder.action());
   const std::uint64_t root = build_root(builder, file.handle(), old, added);
   file.close();
   set_root(raw, root);

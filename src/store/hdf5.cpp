@@ -96,6 +96,15 @@ Handle file_access() {
   return list;
 }
 
+hid_t open_file(const std::filesystem::path& path, unsigned mode) {
+  const Handle access = file_access();
+  // This is the default driver under another name, since it logs nothing. So HDF5 does not share
+  // the file with h5py in this process, whose locking flags would have to be the same.
+  if (mode == H5F_ACC_RDONLY)
+    check(H5Pset_fapl_log(access.id(), nullptr, 0, 0), "choose HDF5's driver");
+  return H5Fopen(path.c_str(), mode, access.id());
+}
+
 std::vector<std::string> object_paths(const Handle& file) {
   std::vector<std::string> paths{"."};
   const auto add = [](hid_t, const char* path, const H5L_info_t*, void* out) {

@@ -85,6 +85,8 @@ class FileToWrite {
 /// File access without HDF5's own locks, which would shut readers out of a running study and which
 /// some cluster file systems lack. It buffers no data, so no write can fail later and unheard.
 Handle file_access();
+/// Negative if it fails.
+hid_t open_file(const std::filesystem::path& path, unsigned mode);
 
 /// The paths of all groups, datasets and named types in a file.
 std::vector<std::string> object_paths(const Handle& file);

@@ -66,8 +66,7 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
   if (!std::filesystem::is_regular_file(path) || !h5::has_signature(path))
     refuse("'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string());
   try {
-    file_ = h5::Handle(H5Fopen(path.c_str(), mode, h5::file_access().id()),
-                       "open '" + path.string() + "'");
+    file_ = h5::Handle(h5::open_file(path, mode), "open '" + path.string() + "'");
     if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
       refuse("'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string());
     version_ = h5::read_integer_attribute(file_, "format_version");

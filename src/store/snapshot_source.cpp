@@ -70,7 +70,7 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   if (!std::filesystem::is_regular_file(path, ignored) || access(path.c_str(), R_OK) != 0 ||
       !h5::has_signature(path))
     return std::nullopt;
-  if (const h5::Handle any(H5Fopen(path.c_str(), H5F_ACC_RDONLY, h5::file_access().id()));
+  if (const h5::Handle any(h5::open_file(path, H5F_ACC_RDONLY));
       any.id() >= 0 &&
       !(h5::has_attribute(any, "format_version") && h5::has_attribute(any, "program")))
     return std::nullopt;

@@ -1,8 +1,14 @@
 // The public headers, through the shared library.
 
+#include <fftw3.h>
 #include <gmock/gmock.h>
+#include <hdf5.h>
+#include <hdf5_hl.h>
+#include <unistd.h>
 
+#include <atomic>
 #include <cmath>
+#include <filesystem>
 #include <future>
 #include <string>
 #include <vector>
@@ -24,6 +30,36 @@ std::vector<double> soliton_at(const std::vector<double>& places, double t) {
 
 auto is_near(const std::vector<double>& values) {
   return testing::Pointwise(testing::DoubleNear(1e-8), values);
+}
+
+TEST(Library, ReadsADataFileThatTheProgramHasOpen) {
+  const std::string path = testing::TempDir() + "gkdv-open-" + std::to_string(getpid()) + ".h5";
+  const std::vector<double> u(16, 0.5);
+  const hsize_t size = u.size();
+  const hid_t file = H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+  H5LTmake_dataset_double(file, "u", 1, &size, u.data());
+  H5Fflush(file, H5F_SCOPE_GLOBAL);
+  EXPECT_THAT(solve(kSolitonStudy, {"domain.N=16", "initial.path=" + path})[0].u, is_near(u));
+  H5Fclose(file);
+  std::filesystem::remove(path);
+}
+
+TEST(Library, SharesFftwWithAThreadThatPlans) {
+  const auto height = [](int n) {
+    return solve("domain.L = pi\ninitial.u0 = cos(x)\ntime.T = 1e-9\ntime.dt = 1\n",
+                 {"domain.N=" + std::to_string(n)})[0]
+        .u[0];
+  };
+  height(22);
+  std::atomic<bool> has_ended = false;
+  auto other = std::async(std::launch::async, [&] {
+    std::vector<double> values(2000);
+    for (int n = 0; !has_ended; ++n)
+      fftw_destroy_plan(
+          fftw_plan_r2r_1d(22 + n % 999, values.data(), values.data(), FFTW_R2HC, FFTW_ESTIMATE));
+  });
+  for (int n = 44; n < 1500; n += 22) EXPECT_NEAR(height(n), -1, 1e-8);
+  has_ended = true;
 }
 
 TEST(Library, GivesSnapshotsOnTheirOwnGrid) {

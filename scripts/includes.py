@@ -12,8 +12,8 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": "all_of any_of clamp copy copy_backward copy_n fill fill_n find_if lower_bound "
-                 "max max_element min minmax reverse rotate sort unique",
+    "algorithm": "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
+                 "find_if_not lower_bound max max_element min minmax reverse rotate sort unique",
     "array": "array",
     "atomic": "atomic memory_order_relaxed",
     "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",
@@ -37,10 +37,10 @@ NAMES = {
     "deque": "deque",
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
-    "fstream": "ifstream ofstream",
+    "fstream": "fstream ifstream ofstream",
     "functional": "cref divides equal_to function greater greater_equal hash less less_equal "
                   "identity invoke minus multiplies not_equal_to not_fn plus",
-    "future": "async future future_status launch",
+    "future": "async future future_status launch promise",
     "initializer_list": "initializer_list",
     "ios": "ios streamoff streamsize",
     "istream": "istream",
@@ -53,17 +53,17 @@ NAMES = {
     "mutex": "call_once mutex once_flag recursive_mutex scoped_lock unique_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
-    "numeric": "accumulate lcm gcd inner_product iota midpoint",
+    "numeric": "accumulate lcm gcd inner_product iota midpoint reduce",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
-    "random": "mt19937 normal_distribution uniform_real_distribution",
+    "random": "mt19937 normal_distribution random_device uniform_real_distribution",
     "set": "set",
     "span": "as_bytes as_writable_bytes span",
     "sstream": "istringstream ostringstream",
     "stdexcept": "logic_error runtime_error",
     "stop_token": "stop_token",
     "string": "getline stoi string to_string",
-    "string_view": "string_view string_view_literals",
+    "string_view": "string_view string_view_literals u32string_view",
     "system_error": "errc error_code generic_category make_error_code system_error",
     "thread": "jthread this_thread",
     "tuple": "tie tuple",

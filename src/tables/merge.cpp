@@ -1,6 +1,5 @@
 #include "tables/merge.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>

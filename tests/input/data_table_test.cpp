@@ -5,7 +5,6 @@
 #include <numbers>
 #include <optional>
 #include <utility>
-#include <vector>
 
 #include "solving.hpp"
 

@@ -9,6 +9,7 @@ from typing import Any, Iterable, Mapping
 
 PARAMETER, MEASURE, ERROR = "parameters.", "measure.", "error."
 OWN = "gkdv."  # before the name of a column of gkdv's whose plain name is taken
+KEPT = ("run", "case", "status", "warnings")  # these never give way
 
 
 def is_own(key: str) -> bool:
@@ -36,7 +37,7 @@ def names_of(ids: Iterable[str]) -> dict[str, str]:
     """By id. The user's come first, then their error bars."""
     names = dict.fromkeys(ids, "")
     taken = set()
-    for key in sorted(names, key=lambda key: (is_own(key), key.startswith(ERROR))):
+    for key in sorted(names, key=lambda key: (key not in KEPT, is_own(key), key.startswith(ERROR))):
         names[key] = full_name(key) if plain_name(key) in taken else plain_name(key)
         taken.add(names[key])
     return names

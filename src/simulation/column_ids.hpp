@@ -4,6 +4,7 @@
 // `mass` is gkdv's, `parameters.mass` and `measure.mass` are the user's, and `error.mass` is the
 // error bar of that measure.
 
+#include <array>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,6 +18,9 @@ inline const std::string kErrorPrefix = "error.";
 inline const std::string kErrorSuffix = "_error";
 /// Stands before the name of a column of gkdv's whose plain name is taken.
 inline const std::string kOwnPrefix = "gkdv.";
+
+/// These never give way.
+inline constexpr std::array<std::string_view, 4> kKeptNames{"run", "case", "status", "warnings"};
 
 inline bool is_own_id(std::string_view id) { return id.find('.') == std::string_view::npos; }
 

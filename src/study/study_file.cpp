@@ -33,7 +33,7 @@ void check_name(const std::string& name, std::string_view kind) {
            quote(name), kind);
   if (name == "x" || name == "t" || name == "u")
     refuse("{} is a variable of the equation; give the {} another name", quote(name), kind);
-  if (has_word("run case status warnings", name))
+  if (std::ranges::count(kKeptNames, name) > 0)
     refuse("every results file has a column {}; give the {} another name", quote(name), kind);
 }
 
@@ -183,10 +183,9 @@ class Layers {
   }
 
   void add_to(Scope& scope, std::string_view path, Entry entry) {
-    constexpr std::string_view prefix = "parameters.";
     const std::string spelled = spell_out(path);
-    if (lower(spelled).starts_with(prefix)) {
-      entry.name = trim(std::string_view(spelled).substr(prefix.size()));
+    if (lower(spelled).starts_with(kParameterPrefix)) {
+      entry.name = trim(std::string_view(spelled).substr(kParameterPrefix.size()));
       check_name(entry.name, "parameter");
     } else if (const std::string word = lower(spelled);
                word.starts_with("measure.") || word.starts_with("measures.")) {

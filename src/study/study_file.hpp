@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "simulation/column_ids.hpp"
 #include "study/options.hpp"
 
 namespace gkdv {
@@ -23,7 +24,9 @@ struct Entry {
   bool is_of_tableau() const { return option == &gkdv::option("tableau.NAME"_key); }
   std::string key() const {
     if (is_of_tableau()) return "tableau." + name;
-    return option == nullptr ? "parameters." + name : is_measure() ? "measure." + name : name;
+    return option == nullptr ? kParameterPrefix + name
+           : is_measure()    ? kMeasurePrefix + name
+                             : name;
   }
   bool mentions(std::string_view word) const;
   std::string place() const { return origin + ": " + key(); }

@@ -109,6 +109,9 @@ TEST(Names, OfColumnsGoToTheUserFirst) {
       "error.a", "measure.a_error"};
   EXPECT_THAT(names_of(ids), ElementsAre("gkdv.N", "gkdv.source_error", "source_error", "source",
                                          "N", "n", "error.a", "a_error"));
+  EXPECT_THAT(names_of(Keys{"parameters.status", "status"}),
+              ElementsAre("parameters.status", "status"))
+      << "as in an old file";
   EXPECT_EQ(*find_id(ids, "N"), "parameters.N");
   EXPECT_EQ(*find_id(ids, "gkdv.N"), "N");
   EXPECT_EQ(*find_id(ids, "SOURCE"), "measure.source");

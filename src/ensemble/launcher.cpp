@@ -24,7 +24,7 @@ std::optional<int> first_set(std::initializer_list<const char*> variables) {
   return std::nullopt;
 }
 
-/// Of Open MPI, PMIx, PMI, Cray's two launchers and SLURM.
+/// Of Open MPI, PMIx, PMI, Cray's two launchers and SLURM. The Python package clears them all.
 constexpr std::array kRanks{"OMPI_COMM_WORLD_RANK", "PMIX_RANK",   "PMI_RANK",    "PMI_ID",
                             "PALS_RANKID",          "ALPS_APP_PE", "SLURM_PROCID"};
 constexpr std::array kSizes{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
@@ -56,6 +56,7 @@ int launcher_rank() {
 bool is_launched_with_others() {
   // The tasks of a step around mpirun are its own daemons, or other jobs.
   if (const auto size = first_set({"OMPI_COMM_WORLD_SIZE"})) return *size > 1;
+  if (first_set({"MPI_LOCALRANKID"})) return is_above<1>("PMI_SIZE");  // of MPICH
   return shows_others();
 }
 

@@ -45,7 +45,7 @@ class Worker {
   void work(const Queue& queue, std::span<const double> costs) {
     while (const auto batch = next_batch()) {
       const bool whole = std::ranges::all_of(queue.batch(*batch), [&](std::int32_t run) {
-        // The first run always takes a step, so that even a short --max-time gets somewhere.
+        // The first run always begins, so that even a short --max-time gets somewhere.
         if (started_ && !options_.only_commits && (group_flags(0) & kStop) != 0) return false;
         return solve(run, costs[static_cast<std::size_t>(run)]);
       });
@@ -81,7 +81,7 @@ class Worker {
   bool must_give_up_step() {
     const auto now = Clock::now();
     if (team_.group.size() > 1 || options_.only_commits) return false;
-    if (now - last_poll_ > kPatience) dispatcher_->poll(tally_);
+    if (now - last_poll_ > kPatience) dispatcher_->poll(reported_);
     if (!must_stop(now)) return false;
     if (!stop_heard_) stop_heard_ = now;
     return now - *stop_heard_ > kPatience && now - last_checkpoint_ < kMostLostWork;
@@ -98,7 +98,7 @@ class Worker {
                                            (now - last_checkpoint_ > kPatience ? kNotBrief : 0));
     if (dispatcher_ != nullptr) {
       if ((flags & kStop) != 0) dispatcher_->request_stop();
-      dispatcher_->poll({tally_.runs, tally_.cost + cost_under_way});
+      dispatcher_->poll(reported_ = {tally_.runs, tally_.cost + cost_under_way});
     }
     return flags;
   }
@@ -184,7 +184,7 @@ class Worker {
   RunWriter writer_;
   Checkpoints checkpoints_;
   Dispatcher* dispatcher_;  ///< on a group's first rank
-  Tally tally_;
+  Tally tally_, reported_;
   std::map<std::int32_t, std::int64_t> waiting_;
   double waiting_bytes_ = 0;
   Clock::time_point last_checkpoint_, last_poll_;

@@ -40,8 +40,9 @@ void remove_leftovers(const std::filesystem::path& results) {
     std::string rest = entry.path().filename().string();
     if (!rest.starts_with(name)) continue;
     rest.erase(0, name.size());
+    if (rest.empty() || is_digit(rest[0])) continue;  // of another results file
     std::erase_if(rest, [](char c) { return c >= '0' && c <= '9'; });
-    if (rest == "--.lock" || rest == ".locktest." || rest == "..tmp")
+    if (rest == "--.lock" || rest == ".locktest." || rest == "..tmp" || rest == ".tmp")
       std::filesystem::remove(entry.path(), ignored);
   }
 }
@@ -73,7 +74,7 @@ JobLock::JobLock(const std::filesystem::path& results)
     : results_(results), path_(real_path(results).concat(".lock")) {}
 
 JobLock::~JobLock() {
-  if (lease_) unlink(path_.c_str());
+  if (lease_ && !lease_->is_lost()) unlink(path_.c_str());
 }
 
 bool JobLock::set(short type) const {
@@ -108,10 +109,7 @@ void JobLock::claim(std::function<void()> on_loss) {
   const bool is_in_doubt = !is_new && (!has_locks || Lease::is_of_other_node(path_));
   if (is_in_doubt && !Lease::is_abandoned(path_)) refuse_second_job();
   lease_.emplace(path_, std::move(on_loss));
-  if (is_in_doubt && !lease_->is_uncontested()) {
-    lease_.reset();
-    refuse_second_job();
-  }
+  if (is_in_doubt && !lease_->is_uncontested()) refuse_second_job();
   remove_leftovers(path_.parent_path() / path_.stem());
   if (has_locks) set(F_RDLCK);
 }

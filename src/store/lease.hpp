@@ -18,6 +18,7 @@ class Lease {
   Lease& operator=(const Lease&) = delete;
   ~Lease() { has_ended_.set_value(); }
 
+  bool is_lost() const;
   /// Of several that have just taken one file, it is true for the last. It takes half a second.
   bool is_uncontested() const;
 
@@ -28,7 +29,6 @@ class Lease {
 
  private:
   void sign(int count) const;
-  bool is_lost() const;
 
   std::filesystem::path path_;
   std::string holder_;

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <initializer_list>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -21,9 +22,9 @@ namespace fs = std::filesystem;
 
 constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
-double first_number_in(const fs::path& path) {
+std::optional<double> first_number_in(const fs::path& path) {
   double number = 0;
-  return std::ifstream(path) >> number ? number : kNoLimit;
+  return std::ifstream(path) >> number ? std::optional(number) : std::nullopt;
 }
 
 /// A group is bound by all groups around it. SLURM sets the limit on the job's.
@@ -36,8 +37,8 @@ double limit_of_cgroups() {
     fs::path folder = is_version_2 ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
     for (const std::string_view name : split(std::string_view(line).substr(line.find('/')), '/')) {
       folder /= name;
-      least = std::min(
-          least, first_number_in(folder / (is_version_2 ? "memory.max" : "memory.limit_in_bytes")));
+      const char* file = is_version_2 ? "memory.max" : "memory.limit_in_bytes";
+      least = std::min(least, first_number_in(folder / file).value_or(kNoLimit));
     }
   }
   return least;
@@ -53,7 +54,8 @@ double usable_memory() {
     rlimit limit{};
     if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) continue;
     // The libraries alone may have taken much of the address space.
-    const double taken = resource == RLIMIT_AS ? page * first_number_in("/proc/self/statm") : 0;
+    const double taken =
+        resource == RLIMIT_AS ? page * first_number_in("/proc/self/statm").value_or(0) : 0;
     least = std::min(least, static_cast<double>(limit.rlim_cur) - taken);
   }
   return least;

@@ -63,3 +63,10 @@ def test_a_job_that_another_node_has_taken_over_from_writes_no_more():
         wait_until(is_under_way)
         wait_until(lambda: Path("s.h5.lock").write_text("elsewhere 1 abc 7\n") and job.poll())
         assert "has taken over" in job.stderr.read()
+
+
+def test_a_job_clears_away_its_own_files_drafts_alone():
+    for name in ("out.1.77.tmp", "out.10.77.tmp"):
+        Path(name).touch()
+    gkdv("run", study(), "-o", "out.1")
+    assert sorted(os.listdir()) == ["out.1", "out.10.77.tmp", "s.ini"]

@@ -25,7 +25,7 @@ def swept_ids(results: Results) -> list[str]:
 
 def answer_ids(results: Results) -> list[str]:
     """The time of an event, if there is one, and the measures."""
-    has_event = any(filter(_is_set, results._own("until")))
+    has_event = any(filter(_is_set, results._by_id("until")))
     ids = [quantity_id(key) for key, role in results._store.roles.items() if role == "error_bar"]
     return [key for key in ids if has_event or key != "t_reached"]
 
@@ -53,7 +53,7 @@ def _cells(results: Results, runs: Array) -> dict[str, list[str]]:
         return [cell if is_text(column) else format(cell, style) if _is_set(cell) else ""
                 for cell in column[runs]]
 
-    own = results._own
+    own = results._by_id
     ids = [ALWAYS[0], *swept_ids(results), *ALWAYS[1:]]
     cells = {key: plain(own(key), ".8g") for key in ids if key != "dt_requested"}
     for key in answer_ids(results):

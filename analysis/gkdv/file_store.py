@@ -19,6 +19,7 @@ import numpy as np
 from . import program
 from .columns import ENDED, Array, Columns, apply_choices, drop_uncommitted, read_column
 from .errors import InputError, ResultsError
+from .hdf5_lock import TO_CLOSE, hdf5_lock
 from .names import MEASURE, by_name
 from .old_names import old_ids
 from .streams import OwnPosition
@@ -39,10 +40,12 @@ class FileStore:
 
     def _open(self) -> h5py.File:
         self._closer = ExitStack()
-        weakref.finalize(self, self._closer.close)
+        TO_CLOSE.add(self._closer)
         start = bytearray(len(SIGNATURE))
         try:
             self._stream = self._closer.enter_context(self._open_stream())
+            # HDF5's part closes when it is dropped.
+            weakref.finalize(self, self._stream.close).atexit = False
             self._stream.readinto(start)
         except OSError as error:
             raise ResultsError(
@@ -71,40 +74,40 @@ class FileStore:
     def _load(self) -> None:
         try:
             self._file = self._open()
-            self._read_columns()
+            with self._reading():
+                self._read_columns()
         except ResultsError:
             self.close()
             raise
 
     def _read_columns(self) -> None:
-        with self._reading():
-            self.attributes: dict[str, Any] = dict(self._file.attrs)
-            self._old_ids = old_ids(self._file["runs"]) if self._check_format() < 4 else {}
-            runs = self._datasets("runs")
-            # The mark first: what a running job wrote before it is then there to be read.
-            status = read_column(runs["status"])
-            self.columns: Columns = {key: status if key == "status" else read_column(dataset)
-                                     for key, dataset in runs.items()}
-            self.roles = {key: str(dataset.attrs["role"]) for key, dataset in runs.items()}
-            drop_uncommitted(self.columns, self.roles, self._file["commit/row"][:])
-            if "chosen" in runs:
-                apply_choices(self.columns, runs["chosen_stages"])
-            self._series = self._list_series()
-            self.complete = bool(self._file["commit/tables"][0] == 1
-                                 and np.isin(status, ENDED).all())
+        self.attributes: dict[str, Any] = dict(self._file.attrs)
+        self._old_ids = old_ids(self._file["runs"]) if self._check_format() < 4 else None
+        runs = self._datasets("runs")
+        # The mark first: what a running job wrote before it is then there to be read.
+        status = read_column(runs["status"])
+        self.columns: Columns = {key: status if key == "status" else read_column(dataset)
+                                 for key, dataset in runs.items()}
+        self.roles = {key: str(dataset.attrs["role"]) for key, dataset in runs.items()}
+        drop_uncommitted(self.columns, self.roles, self._file["commit/row"][:])
+        if "chosen" in runs:
+            apply_choices(self.columns, runs["chosen_stages"])
+        self._series = self._list_series()
+        self.complete = bool(self._file["commit/tables"][0] == 1
+                             and np.isin(status, ENDED).all())
 
     def _datasets(self, path: str) -> dict[str, h5py.Dataset]:
         """The columns of a table, by their ids."""
         group = self._file[path]
         names = group.attrs["columns"].split()
-        ids = (group.attrs["ids"].split() if not self._old_ids
+        ids = (group.attrs["ids"].split() if self._old_ids is None
                else [self._old_ids.get(name, name) for name in names])
         return {key: group[name] for key, name in zip(ids, names)}
 
     def _list_series(self) -> dict[str, str]:
         """Their names in the file, by their ids."""
         group = self._file["series"]
-        if not self._old_ids:
+        if self._old_ids is None:
             return dict(zip(group.attrs["ids"].split(), group.attrs["names"].split()))
         return {MEASURE + name if MEASURE + name in self.columns else name: name
                 for name in group if name not in ("run", "sample")}
@@ -126,7 +129,8 @@ class FileStore:
     @contextmanager
     def _reading(self) -> Iterator[None]:
         try:
-            yield
+            with hdf5_lock():
+                yield
         except (OSError, KeyError, ValueError, RuntimeError, TypeError, IndexError) as error:
             if isinstance(error, OSError) and error.errno in (errno.EIO, errno.ESTALE):
                 raise ResultsError(f"cannot read '{self.path}': {error.strerror}; check the disk, "
@@ -135,13 +139,16 @@ class FileStore:
                                "source, or run the study again") from error
 
     def is_open(self) -> bool:
-        return bool(self._file)
+        with hdf5_lock():
+            return bool(self._file)
 
     def names(self, group: str) -> list[str]:
-        return list(self._series if group == "series" else self._file.get(group, ()))
+        with self._reading():
+            return list(self._series if group == "series" else self._file.get(group, ()))
 
     def shape(self, path: str) -> tuple[int, ...]:
-        return tuple(self._array(path).shape)
+        with self._reading():
+            return tuple(self._array(path).shape)
 
     def read(self, path: str, index: Any) -> Array:
         if not self.is_open():
@@ -179,7 +186,8 @@ class FileStore:
 
     def close(self) -> None:
         if hasattr(self, "_closer"):
-            self._closer.close()
+            with hdf5_lock():
+                self._closer.close()
 
 
 class ImageStore(FileStore):

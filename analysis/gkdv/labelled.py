@@ -24,11 +24,11 @@ class Backend(xarray.backends.BackendEntrypoint):  # type: ignore[misc]
 
     def open_dataset(self, filename_or_obj: Any, *,
                      drop_variables: str | Iterable[str] | None = None) -> xarray.Dataset:
-        is_own = not isinstance(filename_or_obj, Results)
-        results = Results(filename_or_obj) if is_own else filename_or_obj
+        opens_file = not isinstance(filename_or_obj, Results)
+        results = Results(filename_or_obj) if opens_file else filename_or_obj
         shared = SharedStore(results._store)
         data = _dataset(results, shared).drop_vars(drop_variables or [], errors="ignore")
-        data.set_close(shared.close if is_own else None)
+        data.set_close(shared.close if opens_file else None)
         return data
 
 
@@ -77,7 +77,7 @@ def _shared(store: Store, path: str, runs: Array) -> Array | None:
 
 
 def _dataset(results: Results, file: SharedStore) -> xarray.Dataset:
-    own = results._own
+    own = results._by_id
     taken = {name for key, name in results._directory.names.items() if not is_own(key)}
 
     def free(name: str) -> str:

@@ -14,9 +14,9 @@ import numpy as np
 from .columns import Array, Columns, is_text
 from .errors import InputError
 from .file_store import ImageStore
+from .hdf5_lock import hdf5_lock
 from .names import by_name
 from .program import typed
-from .streams import hdf5_lock
 
 
 class MemoryStore:

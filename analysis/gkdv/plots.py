@@ -52,7 +52,7 @@ def plot_run(run: Run) -> Any:
 
 
 def _label(results: Results, run: int, names: list[str]) -> str:
-    cells = {results._directory.names[key]: results._own(key)[run] for key in names}
+    cells = {results._directory.names[key]: results._by_id(key)[run] for key in names}
     return plain(", ".join(f"{name} = {cell:{'' if isinstance(cell, str) else 'g'}}"
                            for name, cell in cells.items()))
 
@@ -80,8 +80,8 @@ def _plot_rates(results: Results, rates: Columns) -> Any:
         for group in dict.fromkeys(rates["group"][rates["axis"] == kind]):
             own = (rates["axis"] == kind) & (rates["group"] == group)
             runs = rates["run"][own].astype(int)
-            steady = [name for name in names if len(set(results._own(name)[runs])) == 1]
-            axis.loglog(results._own(along)[runs], rates["error"][own], "o-",
+            steady = [name for name in names if len(set(results._by_id(name)[runs])) == 1]
+            axis.loglog(results._by_id(along)[runs], rates["error"][own], "o-",
                         label=_label(results, runs[0], steady))
         _finish(axis, along, "error")
     return figure
@@ -91,7 +91,7 @@ def _plot_answers(results: Results, runs: Array, along: str, answers: list[str])
     others = [name for name in swept_ids(results) if name != along]
     figure, axes = _panels(len(answers))
     for axis, name in zip(axes, answers):
-        x, values, errors = map(results._own, (along, name, error_id(name)))
+        x, values, errors = map(results._by_id, (along, name, error_id(name)))
         for label, places in _curves(results, runs, others):
             own = runs[places][np.argsort(x[runs[places]])]
             axis.errorbar(x[own], values[own], np.nan_to_num(errors[own]), fmt="o-", label=label)
@@ -123,10 +123,10 @@ def plot_results(results: Results) -> Any:
     rates = {key: pick(table, key) for key in ("axis", "group", "run", "error")}
     if table and (rates["error"] > 0).any():
         return _plot_rates(results, rates)
-    runs = np.flatnonzero(~np.isin(results["run"], results._own("reference_run")))
-    numeric = [name for name in swept_ids(results) if not is_text(results._own(name))]
+    runs = np.flatnonzero(~np.isin(results["run"], results._by_id("reference_run")))
+    numeric = [name for name in swept_ids(results) if not is_text(results._by_id(name))]
     answers = answer_ids(results)[:MOST_PANELS]
     if numeric and answers:
-        along = max(numeric, key=lambda name: (name != "member", len(set(results._own(name)))))
+        along = max(numeric, key=lambda name: (name != "member", len(set(results._by_id(name)))))
         return _plot_answers(results, runs, along, answers)
     return _plot_last_fields(results, runs)

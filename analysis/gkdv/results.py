@@ -46,7 +46,7 @@ class Results:
     def _series(self) -> Directory:
         return Directory(self._store.names("series"), "series")
 
-    def _own(self, key: str) -> Array:
+    def _by_id(self, key: str) -> Array:
         """NaN if the file is older than that column."""
         return self._cells[key] if key in self._cells else np.full(len(self), np.nan)
 
@@ -99,7 +99,7 @@ class Results:
         for name, values in wanted.items():
             matches = np.zeros_like(chosen)
             key = self._directory[name]
-            for column in map(self._own, [key] + ["dt_requested"] * (key == "dt")):
+            for column in map(self._by_id, [key] + ["dt_requested"] * (key == "dt")):
                 for value in np.atleast_1d(values):
                     matches |= (text_matches(key, column, str(value)) if is_text(column)
                                 else np.isclose(column, _number(value), rtol=1e-9, atol=0))
@@ -140,19 +140,19 @@ class Run:
         self.number = number
 
     def __getitem__(self, column: str) -> Any:
-        return self._own(self._results._directory[column])
+        return self._by_id(self._results._directory[column])
 
-    def _own(self, key: str) -> Any:
-        return self._results._own(key)[self.number]
+    def _by_id(self, key: str) -> Any:
+        return self._results._by_id(key)[self.number]
 
     def __repr__(self) -> str:
-        scheme, dt, status = map(self._own, ("scheme", "dt", "status"))
+        scheme, dt, status = map(self._by_id, ("scheme", "dt", "status"))
         return f"<run {self.number}: {scheme}, dt = {dt:g}, {status}>"
 
     def _stored_times(self, path: str) -> Array:
         # A killed run may have written more than its last checkpoint vouches for.
         times = self._store.read(path, self.number)
-        return np.asarray(times[times <= self._own("t_reached")])
+        return np.asarray(times[times <= self._by_id("t_reached")])
 
     def series(self, name: str) -> Array:
         """One time series, such as "t", "mass" or "error_linf", without its unused samples."""
@@ -167,12 +167,12 @@ class Run:
 
     @property
     def _points(self) -> int:
-        return int(self._own("points" if self._own("points") > 0 else "N"))
+        return int(self._by_id("points" if self._by_id("points") > 0 else "N"))
 
     @property
     def x(self) -> Array:
         """The points of the stored fields."""
-        left, right = self._own("xmin"), self._own("xmax")
+        left, right = self._by_id("xmin"), self._by_id("xmax")
         return np.asarray(left + (right - left) / self._points * np.arange(self._points))
 
     def draws(self, name: str) -> Array:
@@ -196,7 +196,7 @@ class Run:
 
     def exact(self) -> Array | None:
         """The exact solution at T, if the run has one, is ok and stores snapshots."""
-        if self["status"] != "ok" or self._own("error_source") != "exact" or not len(self.times):
+        if self["status"] != "ok" or self._by_id("error_source") != "exact" or not len(self.times):
             return None
         return self._store.read("fields/exact", (self.number, slice(self._points)))
 

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 from .columns import Array
 from .engine import engine
 from .errors import InputError
+from .hdf5_lock import hdf5_lock
 from .memory_store import MemoryStore
 from .progress import Counter
 from .request import Request, Study, make_request
 from .results import Results
-from .streams import hdf5_lock
 
 MOST_THREADS = 1024  # beyond any one machine's cores
 

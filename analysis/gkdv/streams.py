@@ -1,32 +1,9 @@
-"""Uses HDF5 and files in a way that threads, a fork and an exit do no harm to."""
+"""Reads a file in a way that a fork does no harm to."""
 from __future__ import annotations
 
-import atexit
-import contextlib
 import io
 import os
-import threading
-from typing import Any, Iterator
-
-import h5py
-
-_OF_H5PY: Any = getattr(h5py._objects, "phil", threading.RLock())
-_OF_ENGINE = threading.RLock()
-
-
-@contextlib.contextmanager
-def hdf5_lock() -> Iterator[None]:
-    """For the engine. It may share one HDF5 with h5py, which serves one thread at a time."""
-    with _OF_ENGINE, _OF_H5PY:
-        yield
-
-
-# A child would inherit the locks, and a half-done call, from a thread that it does not have.
-for _lock in (_OF_H5PY, _OF_ENGINE):
-    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release,
-                        after_in_child=_lock.release)
-# Python ends a daemon thread wherever it is, and then needs h5py's lock itself.
-atexit.register(_OF_ENGINE.acquire)
+from typing import Any
 
 
 class OwnPosition(io.FileIO):

@@ -103,3 +103,14 @@ def keep_solving():
 threading.Thread(target=keep_solving, daemon=True).start()
 time.sleep(0.47)
 """).stderr == ""
+
+
+def test_python_exits_while_a_daemon_thread_reads():
+    gkdv.solve(KEYS, progress=False).save("s.h5")
+    assert python("""
+def keep_reading():
+    while True:
+        gkdv.load("s.h5")[0].field()
+threading.Thread(target=keep_reading, daemon=True).start()
+time.sleep(0.3)
+""").stderr == ""

@@ -41,7 +41,7 @@ class Catalogue:
         self.file_of = np.repeat(np.arange(len(files)), [len(file) for file in files])
         self.everything: Rows = list(range(len(self.file_of)))
         self.is_reference = np.concatenate(
-            [np.isin(file["run"], file._own("reference_run")) for file in files])
+            [np.isin(file["run"], file._by_id("reference_run")) for file in files])
         names = [Path(file.path).name for file in files]
         self.file_names = names if len(set(names)) == len(names) else [f.path for f in files]
 

@@ -99,8 +99,8 @@ def _fields(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
     for snapshot, colour in ends.items():
         fields = [u - u.mean() for u in (runs.run(row).field(snapshot) for row in taken)]
         size = np.sqrt(np.mean([np.mean(u * u) for u in fields])) or 1.0
-        power = _mean_spectrum(fields) * 2 * first._own("L") / np.pi
-        k = np.pi / first._own("L") * np.arange(1, len(power) + 1)
+        power = _mean_spectrum(fields) * 2 * first._by_id("L") / np.pi
+        k = np.pi / first._by_id("L") * np.arange(1, len(power) + 1)
         look = {"color": colour, "lw": 2.5 if snapshot == 0 else 1}
         spectrum.semilogy(k, np.maximum(power, 1e-14 * power.max()), **look,
                           label=f"$t$ = {first.times[snapshot]:.4g}")

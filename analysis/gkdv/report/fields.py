@@ -45,14 +45,14 @@ def _thinned(x: Array, values: Array, most: int = MOST_POINTS,
 
 def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
     run = runs.run(row)
-    if run.times[-1] != run._own("t_reached") and run["status"] == "ok":
+    if run.times[-1] != run._by_id("t_reached") and run["status"] == "ok":
         return None
     exact = run.exact()
     if exact is not None:
         return run.x, exact, "exact"
-    if run._own("error_source") != "reference":
+    if run._by_id("error_source") != "reference":
         return None
-    reference = Run(runs.files[runs.file_of[row]], int(run._own("reference_run")))
+    reference = Run(runs.files[runs.file_of[row]], int(run._by_id("reference_run")))
     if reference["status"] != "ok" or not len(reference.times):
         return None
     return reference.x, reference.field(), "reference"
@@ -67,7 +67,7 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
         axes[0].plot(*_thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
     for row, look, label in zip(rows, style.looks(list(runs["scheme"][rows])), runs.labels(rows)):
         run = runs.run(row)
-        if run.times[-1] != run._own("T"):
+        if run.times[-1] != run._by_id("T"):
             label += f", at t = {run.times[-1]:.4g}"
         u = run.field()
         axes[0].plot(*_thinned(run.x, u), label=style.plain(label), linewidth=0.9, **look)
@@ -86,10 +86,10 @@ def _waterfall(axis: Any, run: Run, image: Array, middle: float) -> None:
     gap = 1.05 * (np.ptp(image) or 1.0)
     for level, i in enumerate(stacked):
         where, u = _thinned(run.x, run.field(i))
-        axis.plot(where, u + level * gap, color=style.colour(run._own("scheme")), linewidth=0.8)
+        axis.plot(where, u + level * gap, color=style.colour(run._by_id("scheme")), linewidth=0.8)
     axis.set_yticks(middle + gap * np.arange(len(stacked)),
                     [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
-    axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run._own("xmin"), run._own("xmax")))
+    axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run._by_id("xmin"), run._by_id("xmax")))
     # The scale of u, beside the lowest profile.
     length = float(f"{0.7 * gap:.1g}")
     axis.errorbar(1.03, middle + length / 2, length / 2, color="black", capsize=2, linewidth=0.9,
@@ -112,7 +112,7 @@ def _paths(axis: Any, run: Run, times: Array, x: Array, waves: Array, look: dict
                               & (sizes > LEAST_CREST * sizes.max()))
     path = series("peak_x")(run)
     moves = np.abs(np.diff(path, prepend=path[:1]))
-    path[moves > min(run._own("L"), 5 * np.median(np.append(moves, 0)))] = np.nan
+    path[moves > min(run._by_id("L"), 5 * np.median(np.append(moves, 0)))] = np.nan
     axis.plot(path, run.series("t"), color="#777777", linewidth=0.8, zorder=1)
     return axis.scatter(x[points], times[rows], 22, (look["vmin"] + look["vmax"]) / 2
                         + waves[rows, points], edgecolors="#444444", linewidths=0.3, clip_on=False,
@@ -139,7 +139,7 @@ def _evolution(run: Run, label: str) -> Plot:
         remark = (f"The waves move too far between the {len(shown)} snapshots for a full picture, "
                   "so dots mark their crests and troughs, and the line follows the highest. For "
                   "the picture, raise output.snapshots.")
-    above.set(xlabel="$x$", ylabel="$t$", xlim=(run._own("xmin"), run._own("xmax")),
+    above.set(xlabel="$x$", ylabel="$t$", xlim=(run._by_id("xmin"), run._by_id("xmax")),
               ylim=times[[0, -1]])
     style.colour_bar(above, painted, "$u$")
     return Plot("evolution", f"Profiles in time, and the view from above: {label}. {remark}",
@@ -149,7 +149,7 @@ def _evolution(run: Run, label: str) -> Plot:
 def _spectra(run: Run, label: str) -> Plot:
     figure, (axis,) = style.panels(1, 1, 2.7)
     shown = _spread(len(run.times), 4)
-    k = np.pi / run._own("L") * np.arange(len(run.x) // 2 + 1)
+    k = np.pi / run._by_id("L") * np.arange(len(run.x) // 2 + 1)
     for i, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
         u = run.field(i)
         size = np.abs(np.fft.rfft(u - _level(run.field(0)))) / len(u)
@@ -177,8 +177,8 @@ def _player(run: Run, label: str) -> Player:
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
     return Player(f"Move through the snapshots: {label}.", {
         "times": [f"{times[i]:.5g}" for i in shown], "frames": levels.tolist(),
-        "x": _end_labels(run._own("xmin"), run._own("xmax"), 4), "u": _end_labels(low, high, 3),
-        "colour": style.colour(run._own("scheme"))})
+        "x": _end_labels(run._by_id("xmin"), run._by_id("xmax"), 4), "u": _end_labels(low, high, 3),
+        "colour": style.colour(run._by_id("scheme"))})
 
 
 def _stored(runs: Catalogue, rows: Rows) -> Rows:

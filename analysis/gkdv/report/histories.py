@@ -93,7 +93,7 @@ class Comparison:
     def fit_to_sound_runs(self, axis: Any, curve: Curve) -> None:
         """A collapse leaves the panel, where it would otherwise flatten all other curves."""
         sound = [curve(run) for run in self.runs
-                 if run["status"] == "ok" and run._own("samples") > 0]
+                 if run["status"] == "ok" and run._by_id("samples") > 0]
         if not sound:
             return
         values = np.concatenate(sound)

@@ -35,7 +35,6 @@ enum class Operator {
 };
 
 class SolitonCall;
-class Solitons;
 
 struct Expression {
   /// An element has its index as operand. A sum has its first and last index, and its term.

@@ -16,6 +16,8 @@
 
 namespace gkdv {
 
+class Solitons;
+
 /// Gives the values of the names in a formula, by their ids.
 struct Lookup {
   std::function<double(const std::string&)> number;

@@ -112,6 +112,22 @@ int fixed_end(std::span<const Token> tokens, const Scope& scope) {
   return static_cast<int>(value);
 }
 
+std::string term_at(int j, const std::string& index, const std::vector<Token>& term,
+                    const Scope& scope) {
+  std::vector<Token> filled = term;
+  for (std::size_t k = 0; k < filled.size(); ++k) {
+    const auto rest = std::span(term).subspan(k);
+    const bool is_call =
+        rest.size() > 1 && call_at(rest) &&
+        (find_function(index) != nullptr || measure_function(rest, scope) != nullptr);
+    if (filled[k].written != index || is_call) continue;
+    if (k > 1 && lower(term[k - 2].text) == "sum" && k + 1 < term.size() && term[k + 1].text == ",")
+      refuse("two sums have the index {}; give the inner one another", index);
+    filled[k].written = fmt::format("({})", j);
+  }
+  return text_of(filled);
+}
+
 /// Each call is one step of a measure, so sum(j, 1, 2, crest(j)) becomes crest(1) + crest(2).
 void write_out_sums(std::vector<Token>& tokens, const Scope& scope) {
   for (std::size_t i = 0; i < tokens.size(); ++i) {
@@ -124,15 +140,7 @@ void write_out_sums(std::vector<Token>& tokens, const Scope& scope) {
     std::string text = "(0";
     const int last = fixed_end(sum->arguments[2], scope);
     for (int j = fixed_end(sum->arguments[1], scope); j <= last; ++j) {
-      std::vector<Token> filled = term;
-      for (std::size_t k = 0; k < filled.size(); ++k) {
-        if (filled[k].written != index) continue;
-        if (k > 1 && lower(term[k - 2].text) == "sum" && k + 1 < term.size() &&
-            term[k + 1].text == ",")
-          refuse("two sums have the index {}; give the inner one another", index);
-        filled[k].written = fmt::format("({})", j);
-      }
-      text += "+(" + text_of(filled) + ")";
+      text += "+(" + term_at(j, index, term, scope) + ")";
       check_written_out(2 * text.size());
     }
     std::vector<Token> written_out = tokenize(text + ")");

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <numbers>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -339,14 +340,7 @@ class Parser {
       return element(*own);
     if (function != nullptr && called)
       return function->name == "sum" && is_indexed_sum() ? indexed_sum() : call(*function);
-    if (next().has_module() || !scope_.has(word)) {
-      if (lower(word) == "pi")
-        return constant(is_taken("pi") ? "acos(-1)" : "pi", std::numbers::pi);
-      if (word == "E" && scope_.has("e") && after.text != "^")
-        refuse("'E' may mean your parameter e or 2.718...; write e or exp(1)");
-      if (word == "e" || word == "E")
-        return constant(is_taken("e") ? "exp(1)" : "e", std::numbers::e);
-    }
+    if (auto value = built_in_constant()) return std::move(*value);
     if (next().has_module()) {
       if (called) refuse_function(word);
       refuse("{} has no value here; write it as a number", quote(next().written));
@@ -359,6 +353,17 @@ class Parser {
     if (after.text == "[")
       refuse("'{0}' is one number; for a vector, draw it as in {0} = uniform(0, 1, 30)", word);
     return number_named(name->id, slot_of(name->id));
+  }
+
+  /// pi or e, unless the user has the very name.
+  std::optional<Expression> built_in_constant() {
+    const std::string& word = next().text;
+    if (scope_.has(word) && !next().has_module()) return std::nullopt;
+    if (lower(word) == "pi") return constant(is_taken("pi") ? "acos(-1)" : "pi", std::numbers::pi);
+    if (word == "E" && scope_.has("e") && tokens_[place_ + 1].text != "^")
+      refuse("'E' may mean your parameter e or 2.718...; write e or exp(1)");
+    if (lower(word) != "e") return std::nullopt;
+    return constant(is_taken("e") ? "exp(1)" : "e", std::numbers::e);
   }
 
   Expression number_named(const std::string& id, std::size_t slot) {

@@ -29,8 +29,7 @@ namespace {
 
 constexpr std::string_view kHowToSave =
     "save the file as UTF-8: in an editor, choose that encoding under Save As, and in a "
-    "spreadsheet, "
-    "the type CSV UTF-8";
+    "spreadsheet, the type CSV UTF-8";
 
 constexpr std::array<std::pair<std::string_view, std::string_view>, 16> kPlainForms{{
     {"\r\n", "\n"},

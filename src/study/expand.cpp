@@ -210,7 +210,8 @@ class Expansion {
     const MeasureList& list = *measure_lists().back();
     if (!list.text().empty()) blank_.set("measure.NAME"_key, study_.intern(list.text()));
     const Entry* entry = case_.find(list.text().empty() ? "time.until"_key : "measure.NAME"_key);
-    if (entry != nullptr) at_place(entry->place(), [&] { use_in_function(list.ids(), *entry); });
+    if (entry != nullptr)
+      at_place(entry->place(), [&] { use_in_function(list.names_used(), *entry); });
   }
 
   void add_axis(const Entry& entry) {

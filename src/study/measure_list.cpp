@@ -247,7 +247,7 @@ std::vector<std::array<std::string, 2>> MeasureList::descriptions() const {
   return all;
 }
 
-std::vector<std::string> MeasureList::ids() const {
+std::vector<std::string> MeasureList::names_used() const {
   std::vector<std::string> all;
   const auto add = [&](const MeasureFormula& formula) {
     std::ranges::copy(formula.names(), std::back_inserter(all));

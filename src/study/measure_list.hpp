@@ -28,7 +28,7 @@ class MeasureList {
   /// Each column's id with its formula's text.
   std::vector<std::array<std::string, 2>> descriptions() const;
   /// The names that the formulas use, the measures aside.
-  std::vector<std::string> ids() const;
+  std::vector<std::string> names_used() const;
 
   /// Reads one item of time.until, and gives its text.
   std::string add_condition(Study& study, const Case& its_case, const Entry& entry,

@@ -106,7 +106,7 @@ void check_clock(Study& study, const Row& row, const Source& source) {
   const double time = source.ancestor->time;
   if (time == 0 || its_case.find("time.start"_key) != nullptr) return;
   const bool reads_clock = study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t") ||
-                           std::ranges::count(study.measures_of(row).ids(), "t") > 0;
+                           std::ranges::count(study.measures_of(row).names_used(), "t") > 0;
   if (reads_clock)
     refuse(
         "{0} is missing, and this restart from '{1}' depends on t; set it to {2} to go on, or to 0 "
@@ -115,8 +115,7 @@ void check_clock(Study& study, const Row& row, const Source& source) {
   if (row["time.T"_key] > time)
     study.note(
         fmt::format("the snapshot from '{}' is of t = {:.12g}, but the clock starts at 0, so T is "
-                    "the time that "
-                    "is added; time.start changes that",
+                    "the time that is added; time.start changes that",
                     source.path.string(), time));
 }
 

@@ -20,10 +20,8 @@ std::string beyond_ascii(char32_t letter) {
   constexpr std::u32string_view symbols = U"αβγδεζηθικλμµνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ≤≥≈≠∞×±→";
   static const auto commands = split(
       "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu mu nu xi pi rho sigma "
-      "tau "
-      "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega leq "
-      "geq "
-      "approx neq infty times pm to",
+      "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega "
+      "leq geq approx neq infty times pm to",
       ' ');
   if (const std::size_t at = symbols.find(letter); at != std::u32string_view::npos)
     return fmt::format("$\\{}$", commands[at]);

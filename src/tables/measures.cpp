@@ -8,7 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include "goal/goal.hpp"
 #include "study/tableaux.hpp"
 #include "tables/rates.hpp"
 

@@ -1,6 +1,7 @@
 #include "solving.hpp"
 
 #include <initializer_list>
+#include <numbers>
 #include <string>
 #include <utility>
 #include <vector>
@@ -49,8 +50,10 @@ TEST(Measures, SumOverCrestsAndGauges) {
   const Solved run(kSoliton,
                    {"initial.kind=formula", "initial.u0=sech(x + 15)^2 + 2*sech(x - 15)^2",
                     "domain.N=1024", "time.T=1e-9", "measure.m=sum(j, 1, 2, j*crest(j))",
+                    "measure.named=sum(exp, 1, 2, exp(1)*crest(exp))",
                     "measure.g=sum(i, 0, 1, sum(j, 0, i, at(u, 30(i - j) - 15)))"});
   EXPECT_NEAR(run["m"], 2 + 2 * 1, 1e-9);
+  EXPECT_NEAR(run["named"], 3 * std::numbers::e, 1e-9);
   EXPECT_NEAR(run["g"], 1 + 1 + 2, 1e-9);
   EXPECT_THAT(refusal(kWave, {"measure.m=sum(j, 1, crests(0), crest(j))"}),
               HasSubstr("fixed whole numbers"));

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "input/text.hpp"
+#include "input/value_list.hpp"
 #include "study/names.hpp"
 
 namespace gkdv {
@@ -56,6 +57,25 @@ std::string respelled(std::string text, std::span<const std::string> names,
   return text;
 }
 
+/// Whether a soliton's second argument is x and a shift.
+bool is_shifted_x(const std::string& distance) {
+  return distance == "x" || ((distance.starts_with("x+") || distance.starts_with("x-")) &&
+                             !has_word(distance.substr(1), "x"));
+}
+
+/// Before format 4, soliton(c, g) repeated in g, and had the flux of the left end. Where that may
+/// be another wave, it gets another name, so that no study of today is taken for that one.
+std::string with_old_solitons(std::string text, bool has_flux_in_x) {
+  const std::string call = "soliton(";
+  for (std::size_t at = text.size();
+       at > 0 && (at = text.rfind(call, at - 1)) != std::string::npos;) {
+    const std::size_t open = at + call.size() - 1;
+    const std::string inside = text.substr(open + 1, closing_bracket(text, open) - open - 1);
+    if (has_flux_in_x || !is_shifted_x(split_items(inside).back())) text.insert(at, "old_");
+  }
+  return text;
+}
+
 }  // namespace
 
 std::vector<std::string> old_column_ids(const Table& stored) {
@@ -78,6 +98,8 @@ void respell_old_formulas(Table& runs, std::int64_t version) {
     if (id.starts_with(kParameterPrefix)) names.push_back(plain_name(id));
   }
   names.insert(names.end(), {"L", "N"});
+  const bool has_flux_in_x = std::ranges::any_of(
+      runs["flux"].labels, [](const std::string& flux) { return has_word(flux, "x"); });
   for (const Option& option : kOptions) {
     if (!option.has_formulas()) continue;
     // From format 2 on, E, P, T, U and X have been kept apart from these.
@@ -91,7 +113,8 @@ void respell_old_formulas(Table& runs, std::int64_t version) {
     Column& column = runs[option.column];
     column.codes.clear();
     for (std::size_t code = 0; code < column.labels.size(); ++code) {
-      column.labels[code] = respelled(column.labels[code], names, kept);
+      column.labels[code] =
+          with_old_solitons(respelled(column.labels[code], names, kept), has_flux_in_x);
       column.codes.emplace(column.labels[code], static_cast<double>(code));
     }
   }

@@ -127,3 +127,14 @@ def test_a_file_of_format_3_with_clashing_names_opens_whole_and_resumes():
     assert table("old.h5")[1] == before[1]
     program("run", keys[0], "-o", "fresh.h5")
     assert_same_results("old.h5", "fresh.h5", 1e-10)
+
+
+@pytest.mark.parametrize("u0, flux, is_same", [("soliton(1, x - 3)", "u^2/2", True),
+                                               ("soliton(1, 3*x)", "u^2/2", False),
+                                               ("soliton(1, x)", "(2 + sin(pi*x/L))*u^2", False)])
+def test_an_old_file_whose_soliton_was_another_wave_takes_no_new_runs(u0, flux, is_same):
+    keys = [study(), "--initial.kind=formula", f"--initial.u0={u0}", f"--equation.flux={flux}"]
+    program("run", *keys)
+    with h5py.File("s.h5", "r+") as file:
+        file.attrs["format_version"] = 3
+    program("run", *keys, "--extend", "--time.dt=0.1, 0.05, 0.02", code=0 if is_same else 2)

@@ -63,6 +63,20 @@ void check_width(const BoundFormula& spectrum, const Grid& grid) {
         k[0], static_cast<double>(wider) * grid.length() / 2);
 }
 
+/// Where the spectrum gives the variance, most of that must not lie below the first mode. `total`
+/// is the sum over the modes. A power law, which has no integral, is meant for the modes alone.
+void check_long_waves(const BoundFormula& spectrum, const Grid& grid, double total) {
+  constexpr int points = 256;
+  constexpr double most_over_rest = 2;
+  double mean = 0;
+  for (int i = 0; i < points; ++i) mean += spectrum(grid.wavenumber(1) * i / points) / points;
+  if (std::isfinite(mean) && mean > most_over_rest * total)
+    refuse(
+        "most of it lies below the first mode of this domain, k = {:.3g}; raise domain.L, or give "
+        "initial.rms",
+        grid.wavenumber(1));
+}
+
 /// Of the cosines, from mode 1 to the last that rounding would not hide.
 std::vector<double> amplitudes_of(const Study& study, const Row& row) {
   const Grid grid = row.grid();
@@ -85,6 +99,8 @@ std::vector<double> amplitudes_of(const Study& study, const Row& row) {
     refuse("it has not decayed by k = {:g}; let it fall faster, or cut it off, as in (k < 5)*(...)",
            k[kModes / 2]);
   check_width(spectrum, grid);
+  if (!row.has("initial.rms"_key) && !row.has("initial.peak"_key))
+    check_long_waves(spectrum, grid, total);
   const double scale =
       row.has("initial.rms"_key) ? row["initial.rms"_key] / std::sqrt(total) : std::sqrt(k[0]);
   while (power.back() < 1e-36 * total) power.pop_back();
@@ -142,7 +158,8 @@ class Member {
 
 InitialData random_sea(const Study& study, const Row& row) {
   std::vector<double> inputs{row["initial.spectrum"_key], row["domain.L"_key],
-                             std::fmax(row["initial.rms"_key], 0)};
+                             std::fmax(row["initial.rms"_key], 0),
+                             row.has("initial.peak"_key) ? 1.0 : 0.0};
   for (const std::string& id : study.formulas.at(study.text(row, "initial.spectrum"_key)).names())
     inputs.push_back(id.empty() || id == "k" ? 0 : lookup_in(study, row).number(id));
   if (study.latest_sea.first != inputs)

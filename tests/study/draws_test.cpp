@@ -129,6 +129,8 @@ TEST(RandomSea, NeedsADomainWhoseModesResolveItsPeak) {
   EXPECT_THAT(refusal(narrow, {"domain.L=20"}), HasSubstr("raise domain.L to 80 or more"));
   EXPECT_NEAR(Solved(narrow, {"domain.L=80"})["variance"], std::sqrt(1e-3 * std::numbers::pi),
               1e-3);
+  EXPECT_THAT(refusal(narrow, {"domain.L=pi", "initial.spectrum=exp(-100*k^2)"}),
+              HasSubstr("below the first mode"));
   for (const auto& [modes, variance] : {std::pair("k <= 4", 4.0), {"k == 3", 1}, {"k^-4", 1.08232}})
     EXPECT_NEAR(
         Solved(narrow, {"domain.L=pi", std::string("initial.spectrum=") + modes})["variance"],

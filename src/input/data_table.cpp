@@ -248,6 +248,8 @@ void DataTable::set_grid(std::span<const double> x, std::string stand_in_name) {
   if (!stand_in_name.empty() && step == 1 && (first == 0 || first == 1)) return;
   first_x = first;
   spacing = step;
+  for (std::size_t i = 0; i < x.size(); ++i)
+    rounding = std::max(rounding, std::abs(std::abs(x[i] - x[0]) - step * static_cast<double>(i)));
   stand_in = std::move(stand_in_name);
 }
 

@@ -14,6 +14,7 @@ struct DataTable {
   std::vector<double> u;
   std::optional<double> first_x;
   double spacing = 0;
+  double rounding = 0;  ///< how far any x lies from its even place
   /// The name of the coordinate that stands for x, if it has another.
   std::string stand_in;
   bool is_clock = false;  ///< then it gives way to the study's domain

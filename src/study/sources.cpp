@@ -157,7 +157,11 @@ class Loader {
     if (repeats && !row.has("initial.endpoint"_key))
       study_.note(path_of(row).string() +
                   ": the last row is taken as the periodic copy of the first, and left out");
-    return {path_of(row), {std::ssize(table.u) - (repeats ? 1 : 0)}, table.first_x, table.spacing};
+    return {path_of(row),
+            {std::ssize(table.u) - (repeats ? 1 : 0)},
+            table.first_x,
+            table.spacing,
+            table.rounding};
   }
 
   Source open_table(const Row& row) {
@@ -219,10 +223,13 @@ class Loader {
       row.set("domain.xmax"_key, first + length);
       row.set("domain.L"_key, length / 2);
     }
-    if (std::abs(2 * row["domain.L"_key] - length) > 0.1 * source.spacing ||
+    // What the digits of x, or six typed ones of L, can explain. More would stretch the data.
+    const double slack = std::min(4 * source.rounding + 5e-6 * length, 0.1 * source.spacing);
+    if (std::abs(2 * row["domain.L"_key] - length) > slack ||
         std::abs(first - row["domain.xmin"_key]) > 1.1 * source.spacing) {
       refuse(
-          "the data covers [{:.9g}, {:.9g}) but the domain is [{:.9g}, {:.9g}); make them agree, "
+          "the data covers [{:.12g}, {:.12g}) but the domain is [{:.12g}, {:.12g}); make them "
+          "agree, "
           "or leave the domain out",
           first, first + length, row["domain.xmin"_key], row["domain.xmax"_key]);
     }

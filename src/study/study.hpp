@@ -55,6 +55,7 @@ struct Source {
   Samples samples;
   std::optional<double> first_x;
   double spacing = 0;
+  double rounding = 0;  ///< of its x
   std::optional<std::uint64_t> checksum;
   std::optional<Ancestor> ancestor;
   mutable std::optional<double> seam;  ///< found when this rank first solves from it

@@ -45,6 +45,7 @@ def test_a_coordinate_gives_the_domain(call):
     ({"u0": DataArray(soliton(OPEN), {"x": OPEN - 6 * np.sin(OPEN / 13)})}, "even steps"),
     ({"u0": DataArray(soliton(OPEN), {"x": 2 * OPEN})}, "the data covers"),
     ({"u0": DataArray(soliton(OPEN), {"range": 2 * OPEN})}, "the data covers"),
+    ({"u0": soliton(OPEN), "x": 1.0001 * OPEN}, "the data covers"),
     ({"u0": np.c_[OPEN, soliton(OPEN)]}, "may be columns"),
     ({"u0": cut(CLOSED)}, "initial.endpoint"),
     ({"u0": [soliton(CLOSED), soliton(CLOSED - 5)]}, "unlike those before it"),

@@ -27,6 +27,10 @@ Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor)
   for (const auto& names : {variables_of(key), further_variables_of(key)}) {
     for (const std::string& variable : names) variables.names.push_back({variable, variable});
   }
+  if (text.find('[') != std::string::npos)
+    refuse(
+        "the equation of that run has a drawn vector, which a restart cannot take over; save the "
+        "field as an array, and give the equation again");
   Scope all = variables;
   for (const auto& [name, value] : ancestor.names)
     all.names.push_back({name, fmt::format("({})", value)});
@@ -79,12 +83,8 @@ bool is_alike(double a, double b) {
   return std::abs(a - b) <= 1e-10 * std::abs(a) || (!std::isfinite(a) && !std::isfinite(b));
 }
 
-void note_origin(Study& study, const Row& row, const std::string& file, const Ancestor& ancestor) {
-  const double start = row["time.start"_key];
-  // A start of 0 sets the clock back on purpose.
-  if (start != 0 && std::abs(start - ancestor.time) > 1e-9 * std::abs(start))
-    study.note(fmt::format("{} is {}, but the snapshot from '{}' is of t = {:.12g}",
-                           study.place(row, "time.start"_key), start, file, ancestor.time));
+void note_unknown_error(Study& study, const Row& row, const std::string& file,
+                        const Ancestor& ancestor) {
   if (row.has_goal() && std::isnan(ancestor.inheritance.error))
     study.note(fmt::format(
         "the error of '{}' was not measured, so the goal covers only what is added to it", file));
@@ -104,9 +104,23 @@ void inherit_layer(Study& study, Row& row, const Row& inherited, const std::stri
 void check_clock(Study& study, const Row& row, const Source& source) {
   const Case& its_case = case_of(study, row);
   const double time = source.ancestor->time;
-  if (time == 0 || its_case.find("time.start"_key) != nullptr) return;
   const bool reads_clock = study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t") ||
                            std::ranges::count(study.measures_of(row).names_used(), "t") > 0;
+  const double start = row["time.start"_key];
+  if (std::abs(start - time) <= 1e-9 * std::abs(start)) return;
+  if (its_case.find("time.start"_key) != nullptr) {
+    // A start of 0 sets the clock back on purpose.
+    if (start == 0) return;
+    const std::string fact =
+        fmt::format("{} is {}, but the snapshot from '{}' is of t = {}",
+                    study.place(row, "time.start"_key), start, source.path.string(), time);
+    if (reads_clock)
+      refuse(
+          "{}, and this restart depends on t; give that time or 0, with a case for each run if "
+          "their times differ",
+          fact);
+    return study.note(fact);
+  }
   if (reads_clock)
     refuse(
         "{0} is missing, and this restart from '{1}' depends on t; set it to {2} to go on, or to 0 "
@@ -153,9 +167,10 @@ void inherit_equations(Study& study) {
     if (row.source == kNone) continue;
     const Source& source = study.sources[static_cast<std::size_t>(row.source)];
     if (!source.ancestor) continue;
-    note_origin(study, row, source.path.string(), *source.ancestor);
+    note_unknown_error(study, row, source.path.string(), *source.ancestor);
     if (!equations.contains(row.source))
-      equations[row.source] = equation_of(study, *source.ancestor);
+      equations[row.source] = at_place(study.place(row, "initial.path"_key),
+                                       [&] { return equation_of(study, *source.ancestor); });
     Row& inherited = equations[row.source];
     for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited.set(key, row[key]);
     inherit_layer(study, row, inherited, source.path.string());

@@ -157,6 +157,7 @@ def test_a_restart_neither_sets_its_clock_back_nor_drops_a_term_unasked():
     for keys in ([], ["--equation.damping=0.1*t"],
                  ["--equation.damping=0", "--time.until=t > 0.5"]):
         assert "time.start is missing" in gkdv("plan", later, *keys, code=2).stderr
+    assert "is of t = 2" in gkdv("plan", later, "--time.start=1", code=2).stderr
     assert "clock starts at 0" in gkdv("plan", later, "--equation.damping=0").stderr
     assert "equation.damping is missing" in gkdv(
         "plan", later, "--time.start=2", "--equation.dispersion=2", code=2).stderr

@@ -17,34 +17,34 @@
 namespace gkdv {
 namespace {
 
-using AtNodes = Quadrature::AtNodes;
-constexpr std::size_t kLastNode = Quadrature::kNodes - 1;
-
 /// A polynomial of a higher degree is summed as any smooth formula is.
 constexpr int kMostExactDegree = 15;
 /// What an integral may err by, as a part of that of the formula's size.
 constexpr double kQuadratureError = 1e-12;
-/// A jump takes two parts for each binary digit. A formula that is noise would take all.
-constexpr int kMostPartsOfCell = 400;
+/// Enough for 10^4 waves or 500 jumps within one cell. Beyond that the integral has no value.
+constexpr int kMostPartsOfCell = 1 << 15;
 
 /// Chebyshev's points on [0, 1], and the rules that go with them.
-struct CellRule {
+template <std::size_t Nodes>
+struct ClenshawCurtis {
+  using AtNodes = std::array<double, Nodes>;
+  static constexpr std::size_t kLast = Nodes - 1;
+
   AtNodes nodes{}, weights{};
   /// They give the last two Chebyshev coefficients, which show what the rule may miss.
   std::array<AtNodes, 2> to_tail{};
 
-  CellRule() {
-    for (std::size_t node = 0; node <= kLastNode; ++node) {
-      const double angle = std::numbers::pi * static_cast<double>(node) / kLastNode;
-      const double share = (node % kLastNode == 0 ? 1.0 : 2.0) / kLastNode;
+  ClenshawCurtis() {
+    for (std::size_t node = 0; node <= kLast; ++node) {
+      const double angle = std::numbers::pi * static_cast<double>(node) / kLast;
+      const double share = (node % kLast == 0 ? 1.0 : 2.0) / kLast;
       nodes[node] = (1 - std::cos(angle)) / 2;
-      for (std::size_t order = 0; order <= kLastNode; order += 2) {
+      for (std::size_t order = 0; order <= kLast; order += 2) {
         const auto n = static_cast<double>(order);
-        weights[node] +=
-            (order % kLastNode == 0 ? 0.5 : 1) * share * std::cos(n * angle) / (1 - n * n);
+        weights[node] += (order % kLast == 0 ? 0.5 : 1) * share * std::cos(n * angle) / (1 - n * n);
       }
-      to_tail[0][node] = share * std::cos((kLastNode - 1) * angle);
-      to_tail[1][node] = share * std::cos(kLastNode * angle) / 2;
+      to_tail[0][node] = share * std::cos((kLast - 1) * angle);
+      to_tail[1][node] = share * std::cos(kLast * angle) / 2;
     }
   }
 
@@ -63,7 +63,7 @@ struct CellRule {
       shares[static_cast<std::size_t>(node - nodes.begin())] = 1;
       return shares;
     }
-    for (std::size_t node = 0; node <= kLastNode; ++node)
+    for (std::size_t node = 0; node <= kLast; ++node)
       shares[node] = to_tail[1][node] / (place - nodes[node]);
     const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
     for (double& share : shares) share /= total;
@@ -71,7 +71,68 @@ struct CellRule {
   }
 };
 
-const CellRule kCellRule;
+const ClenshawCurtis<Quadrature::kNodes> kCellRule;
+/// On a quick smooth formula it needs a tenth of the points. At a jump no rule is better than
+/// another.
+const ClenshawCurtis<65> kLongRule;
+
+using OfCell = decltype(kCellRule)::AtNodes;
+
+/// Integrates over one cell, in units of its width, by halving it.
+struct Bisection {
+  const FieldFormula& formula;
+  Numbers numbers;
+  double tolerance = 0;
+  std::array<OfCell, kFieldNames.size()> cell{};  ///< the fields at its nodes
+  int parts_left = kMostPartsOfCell;
+
+  template <std::size_t Nodes>
+  using Fields = std::array<std::array<double, Nodes>, kFieldNames.size()>;
+
+  template <std::size_t Nodes>
+  double over(const ClenshawCurtis<Nodes>& rule, const Range& part) {
+    if (--parts_left < 0) return kNoValue;
+    Fields<Nodes> inside{};
+    for (std::size_t node = 0; node < Nodes; ++node) {
+      const OfCell shares = kCellRule.shares_at(part.at(rule.nodes[node]));
+      for (std::size_t field = 0; field < inside.size(); ++field) {
+        if (formula.uses[field])
+          inside[field][node] = decltype(kCellRule)::dot(shares, cell[field]);
+      }
+    }
+    const auto values = values_of(inside);
+    const double doubt = rule.doubt(values);
+    if (!(doubt * part.width() > tolerance) || is_noise(doubt, inside, values))
+      return rule.mean(values) * part.width();
+    return over(rule, {part.least, part.at(0.5)}) + over(rule, {part.at(0.5), part.most});
+  }
+
+  template <std::size_t Nodes>
+  std::array<double, Nodes> values_of(const Fields<Nodes>& fields) const {
+    FieldValues spans;
+    std::ranges::copy(fields, spans.begin());
+    std::array<double, Nodes> values{};
+    formula.fill(numbers, spans, values);
+    return values;
+  }
+
+  /// Whether the rounding of the fields explains the doubt at most nodes, as it does on a large
+  /// background or in u - exact. No halving removes that.
+  template <std::size_t Nodes>
+  bool is_noise(double doubt, Fields<Nodes> fields, const std::array<double, Nodes>& values) const {
+    constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
+    // Each has its own factor, so that a difference of two responds.
+    for (double factor = 1; auto& field : fields) {
+      factor += rounding;
+      for (double& value : field) value *= factor;
+    }
+    const auto rounded = values_of(fields);
+    std::size_t explained = 0;
+    for (std::size_t node = 0; node < Nodes; ++node)
+      explained += std::abs(rounded[node] - values[node]) >= doubt ? 1 : 0;
+    return 2 * explained > Nodes;
+  }
+};
 
 bool has_exact_rule(const FieldFormula& formula) {
   return formula.degree.value_or(kMostExactDegree + 1) <= kMostExactDegree;
@@ -117,8 +178,6 @@ void Quadrature::prepare_integral(const FieldFormula& formula) {
     transform_ = whole_transform(sampler_.grid().n);
     work_ = Spectrum(cells / 2 + 1);
     values_ = make_arrays<Field>(kNodes, cells);
-    nudged_u_ = Field(cells);
-    nudged_values_ = Field(cells);
   }
   for (std::size_t field = 0; field < at_nodes_.size(); ++field) {
     if (formula.uses[field] && at_nodes_[field].empty())
@@ -143,24 +202,6 @@ double Quadrature::integral(const FieldFormula& formula) {
   return is_enough ? (even + odd) * finer.grid.spacing() : by_cells(formula);
 }
 
-/// What the rounding of u does to the formula, at the first nodes. On a large background that is
-/// far more than the formula's own rounding, and no halving of a cell removes it.
-double Quadrature::noise_of(const FieldFormula& formula) {
-  constexpr double nudge = 1 + 16 * std::numeric_limits<double>::epsilon();
-  if (!formula.uses[0]) return 0;
-  std::ranges::transform(at_nodes_[0][0].values(), nudged_u_.data(),
-                         [](double u) { return nudge * u; });
-  FieldValues fields{nudged_u_.values()};
-  for (std::size_t field = 1; field < fields.size(); ++field) {
-    if (formula.uses[field]) fields[field] = at_nodes_[field][0].values();
-  }
-  formula.fill(sampler_.numbers(), fields, nudged_values_.values());
-  double sum = 0;
-  for (std::size_t i = 0; i < nudged_values_.size(); ++i)
-    sum += std::abs(nudged_values_[i] - values_[0][i]);
-  return sum / static_cast<double>(nudged_values_.size());
-}
-
 double Quadrature::by_cells(const FieldFormula& formula) {
   const Grid& grid = sampler_.grid();
   double of_sizes = 0;
@@ -176,15 +217,12 @@ double Quadrature::by_cells(const FieldFormula& formula) {
     of_sizes += kCellRule.weights[node] * sums_of(values_[node]).of_sizes;
   }
   if (!std::isfinite(of_sizes)) return kNoValue;
-  // A formula that switches at the background's level responds by far more than its noise.
-  constexpr double most_noise = 1e-6;
-  const double size = of_sizes / static_cast<double>(grid.n);
-  tolerance_ = std::fmax(kQuadratureError * size, std::fmin(noise_of(formula), most_noise * size));
+  const double tolerance = kQuadratureError * of_sizes / static_cast<double>(grid.n);
 
   double total = 0;
-  for (std::size_t cell = 0; cell < values_[0].size(); ++cell) {
+  for (std::size_t cell = 0; cell < values_[0].size() && !std::isnan(total); ++cell) {
     const auto of_cell = [cell](const std::vector<Field>& by_node) {
-      AtNodes values{};
+      OfCell values{};
       for (std::size_t node = 0; node < by_node.size(); ++node) values[node] = by_node[node][cell];
       return values;
     };
@@ -193,38 +231,17 @@ double Quadrature::by_cells(const FieldFormula& formula) {
         std::max(layer - static_cast<double>(cell), 0.0),
         std::min(static_cast<double>(grid.n) - layer - static_cast<double>(cell), 1.0)};
     if (part.width() <= 0) continue;
-    if (const AtNodes values = of_cell(values_);
-        part.width() == 1 && kCellRule.doubt(values) <= tolerance_) {
+    if (const OfCell values = of_cell(values_);
+        part.width() == 1 && kCellRule.doubt(values) <= tolerance) {
       total += kCellRule.mean(values);
       continue;
     }
     allow_interruption();
-    FieldsAtNodes fields;
-    std::ranges::transform(at_nodes_, fields.begin(), of_cell);
-    parts_left_ = kMostPartsOfCell;
-    total += over_part(formula, fields, part.least, part.at(0.5)) +
-             over_part(formula, fields, part.at(0.5), part.most);
+    Bisection bisection{formula, sampler_.numbers(), tolerance};
+    std::ranges::transform(at_nodes_, bisection.cell.begin(), of_cell);
+    total += formula.may_switch ? bisection.over(kCellRule, part) : bisection.over(kLongRule, part);
   }
   return total * grid.spacing();
-}
-
-double Quadrature::over_part(const FieldFormula& formula, const FieldsAtNodes& cell, double from,
-                             double to) {
-  FieldsAtNodes inside{};
-  FieldValues fields;
-  for (std::size_t node = 0; node < kNodes; ++node) {
-    const AtNodes shares = kCellRule.shares_at(std::lerp(from, to, kCellRule.nodes[node]));
-    for (std::size_t field = 0; field < fields.size(); ++field) {
-      if (formula.uses[field]) inside[field][node] = CellRule::dot(shares, cell[field]);
-    }
-  }
-  std::ranges::copy(inside, fields.begin());
-  AtNodes values{};
-  formula.fill(sampler_.numbers(), fields, values);
-  if (!(kCellRule.doubt(values) * (to - from) > tolerance_) || --parts_left_ <= 0)
-    return kCellRule.mean(values) * (to - from);
-  const double middle = std::midpoint(from, to);
-  return over_part(formula, cell, from, middle) + over_part(formula, cell, middle, to);
 }
 
 /// For a whole s it adds up the derivatives, so that nothing in the layer counts.

@@ -26,22 +26,17 @@ class Quadrature {
   void prepare_integral(const FieldFormula& formula);
   void prepare_norm(const FieldFormula& formula);
 
+  /// NaN if the formula is too quick to be resolved.
   double integral(const FieldFormula& formula);
   /// The H^s norm, with the weight (1 + k^2)^s.
   double norm(const FieldFormula& formula, double s);
 
   static constexpr std::size_t kNodes = 13;
-  using AtNodes = std::array<double, kNodes>;
 
  private:
-  using FieldsAtNodes = std::array<AtNodes, kFieldNames.size()>;
-
-  double noise_of(const FieldFormula& formula);
   double by_cells(const FieldFormula& formula);
   /// Of the series whose forward transform `finer` holds, up to this mode.
   double norm_of_interior(const FieldSampler::Finer& finer, std::size_t modes, double s);
-  /// Over a part of a cell, in units of its width. `cell` has the fields at the whole cell's nodes.
-  double over_part(const FieldFormula& formula, const FieldsAtNodes& cell, double from, double to);
 
   FieldSampler& sampler_;
   std::shared_ptr<Transform> transform_;
@@ -49,9 +44,6 @@ class Quadrature {
   std::array<std::vector<Field>, kFieldNames.size()> at_nodes_;  ///< by field, node and cell
   std::vector<Field> values_;                                    ///< by node and cell
   std::optional<InteriorNorm> interior_;
-  Field nudged_u_, nudged_values_;
-  double tolerance_ = 0;
-  int parts_left_ = 0;
 };
 
 }  // namespace gkdv

@@ -49,6 +49,22 @@ TEST(Integrals, TakeKinksJumpsAndWeightsThatAreNotPeriodic) {
   EXPECT_NEAR(measured("1e4 + sin(x)", "mean((u - mean(u))^2)"), 0.5, 1e-11);
 }
 
+TEST(Integrals, ResolveQuickWeightsOrHaveNoValue) {
+  // The integral of x sin(x) cos(j x) is 2 pi (-1)^j / (1 - j^2).
+  EXPECT_NEAR(measured("sin(x)", "integral(x*u*cos(5001x))"), 2 * pi / (5001 * 5001 - 1), 1e-11);
+  double sum = 0;
+  for (int j = 2; j <= 600; ++j) sum += 2 * pi * (j % 2 == 0 ? 1 : -1) / (1 - j * j);
+  EXPECT_NEAR(measured("sin(x)", "integral(sum(j, 2, 600, x*u*cos(j*x)))"), sum, 1e-10);
+  EXPECT_NEAR(measured("sin(x)", "integral(sin(301x) > 0.5)"), 2 * pi / 3, 1e-9);
+  EXPECT_TRUE(std::isnan(measured("sin(x)", "integral(x*u*cos(1e7x))")));
+}
+
+TEST(Integrals, OfRoundingErrorsAreSmall) {
+  for (const char* zero : {"abs(u - sin(x))", "abs(u_x + u_xxx)", "sin(x)^2 + u_x^2 - 1"})
+    EXPECT_NEAR(measured("sin(x)", fmt::format("integral({})", zero)), 0, 1e-12) << zero;
+  EXPECT_NEAR(measured("1e8 + sin(x)", "integral(abs(u - 1e8))"), 4, 1e-6);
+}
+
 TEST(PointValues, AreThoseOfTheSeries) {
   const std::string wave = "cos(3(x - 0.4)) + 2cos(x - 0.4)";
   const std::vector<std::pair<const char*, double>> values{

@@ -77,11 +77,11 @@ class Worker {
            (dispatcher_ != nullptr && dispatcher_->stopping());
   }
 
-  /// Asked within a step. Ranks that share a run can only stop together, between steps.
+  /// Asked within a step. Ranks that share a run can only stop together.
   bool must_give_up_step() {
     const auto now = Clock::now();
-    if (team_.group.size() > 1 || options_.only_commits) return false;
-    if (now - last_poll_ > kPatience) dispatcher_->poll(reported_);
+    if (options_.only_commits || !(team_.group.is_alone() || WorkApart::is_under_way)) return false;
+    if (dispatcher_ != nullptr && now - last_poll_ > kPatience) dispatcher_->poll(reported_);
     if (!must_stop(now)) return false;
     if (!stop_heard_) stop_heard_ = now;
     return now - *stop_heard_ > kPatience && now - last_checkpoint_ < kMostLostWork;
@@ -156,7 +156,7 @@ class Worker {
     try {
       if (!step_to_end(run, cost, *solver, keeper)) return false;
     } catch (const Interrupted&) {
-      dispatcher_->request_stop();
+      if (dispatcher_ != nullptr) dispatcher_->request_stop();
       return false;
     }
     tally_ = {tally_.runs + 1, tally_.cost + cost};

@@ -39,8 +39,7 @@ class Replay {
     std::ranges::copy(snapshot.u, solution_.u.data());
     analyse(model_, solution_.u, solution_.hat);
     before_ = numbers_;
-    meter_.series().take(model_, solution_.hat);
-    meter_.read(snapshot.t, numbers_);
+    meter_.read(model_, solution_.hat, snapshot.t, numbers_);
     return numbers_;
   }
 

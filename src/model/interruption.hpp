@@ -47,6 +47,18 @@ class Uninterrupted {
   Interrupter* outer_ = std::exchange(Interrupter::current(), nullptr);
 };
 
+/// While one exists, the ranks of a split run make no collective call, and will ask each other at
+/// its end. Only then may one of them stop.
+class WorkApart {
+ public:
+  WorkApart() { is_under_way = true; }
+  WorkApart(const WorkApart&) = delete;
+  WorkApart& operator=(const WorkApart&) = delete;
+  ~WorkApart() { is_under_way = false; }
+
+  static inline thread_local bool is_under_way = false;
+};
+
 /// Throws Interrupted if it is time to stop.
 inline void allow_interruption() {
   for (const Interrupter* one = Interrupter::current(); one != nullptr; one = one->outer_) {

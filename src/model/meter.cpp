@@ -40,6 +40,19 @@ void Meter::read(double t, std::span<double> numbers) {
   }
 }
 
+void Meter::read(const Model& model, const Spectrum& hat, double t, std::span<double> numbers) {
+  series().take(model, hat);
+  double interrupted = 0;
+  try {
+    const WorkApart apart;
+    read(t, numbers);
+  } catch (const Interrupted&) {
+    interrupted = 1;
+  }
+  model.transform().reduce({}, {&interrupted, 1});
+  if (interrupted > 0) throw Interrupted();
+}
+
 double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
   const FieldFormula& field = step.field;
   const double number = step.number ? step.number(sampler_.numbers()) : 0;

@@ -28,6 +28,8 @@ class Meter {
   /// `numbers` are those of the reading before, which `first` and `largest` need. They become this
   /// one's. What is not finite becomes NaN.
   void read(double t, std::span<double> numbers);
+  /// The same of this solution. It is collective, and all ranks are interrupted if one is.
+  void read(const Model& model, const Spectrum& hat, double t, std::span<double> numbers);
 
  private:
   double value_of(const MeasureStep& step, double before, bool is_first);

@@ -12,6 +12,7 @@
 #include "ensemble/writing.hpp"
 #include "library/request.hpp"
 #include "store/create_results.hpp"
+#include "store/draft_file.hpp"
 #include "store/job_lock.hpp"
 
 namespace gkdv {
@@ -29,6 +30,20 @@ void commit_runs(const SolvedStudy& solved, Team& team, const ResultsFile& file)
   disk.now();
 }
 
+void write_results(const SolvedStudy& solved, const Study& study,
+                   const std::filesystem::path& path) {
+  create_results(path, study, tabulate(study), "gkdv.solve", nullptr,
+                 solved.runs()["chosen_N"].values);
+  const Communicator alone;
+  Team team(study, alone);
+  const auto file = open_for_writing(path, alone);
+  commit_runs(solved, team, *file);
+  if (solved.is_complete())
+    compare_runs(study, team, *file, std::vector<std::uint8_t>(study.rows.size()));
+  write_tables(*file, file->runs(), solved.is_complete());
+  close_for_writing(*file, alone);
+}
+
 }  // namespace
 
 void save_results(const SolvedStudy& solved, const std::filesystem::path& output) {
@@ -39,18 +54,11 @@ void save_results(const SolvedStudy& solved, const std::filesystem::path& output
   JobLock lock(output);
   lock.claim();
   check_output(study, path, JobOptions::Existing::overwrite);
-  create_results(path, study, tabulate(study), "gkdv.solve", nullptr,
-                 solved.runs()["chosen_N"].values);
+  const DraftFile draft(path);
+  write_results(solved, study, draft.path());
+  lock.check_still_held();
+  draft.publish();
   remove_stale_checkpoints(path);
-
-  const Communicator alone;
-  Team team(study, alone);
-  const auto file = open_for_writing(path, alone);
-  commit_runs(solved, team, *file);
-  if (solved.is_complete())
-    compare_runs(study, team, *file, std::vector<std::uint8_t>(study.rows.size()));
-  write_tables(*file, file->runs(), solved.is_complete());
-  close_for_writing(*file, alone);
 }
 
 }  // namespace gkdv

@@ -1,13 +1,10 @@
 #include "store/create_results.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
-#include <exception>
 #include <filesystem>
 #include <iterator>
 #include <span>
@@ -18,9 +15,8 @@
 #include "input/text.hpp"
 #include "store/checksums.hpp"
 #include "store/chosen_schemes.hpp"
-#include "store/descriptor.hpp"
 #include "store/disk_space.hpp"
-#include "store/job_lock.hpp"
+#include "store/draft_file.hpp"
 #include "store/provenance.hpp"
 #include "store/streams.hpp"
 #include "tables/choices.hpp"
@@ -254,30 +250,23 @@ void create_results(const fs::path& path, const Study& study, Table runs,
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
     points[run] = std::fmax(points[run], waiting_points[run]);
   h5::initialise();
-  const fs::path draft = draft_path(path);
-  std::error_code ignored;
   const Extent extent(study, points);
   check_free_space(path, extent.bytes, migration != nullptr);
-  try {
-    {
-      Draft file(draft, migration);
-      file.describe(study, command_line);
-      file.add_bookkeeping(runs, CheckpointFiles(path));
-      file.add_tables(runs);
-      file.add_series(study, extent);
-      file.add_fields(extent);
-      file.add_draws(study);
-      file.close();
-    }
-    reserve_space(draft);
-    if (migration != nullptr) fs::permissions(draft, fs::status(path).permissions(), ignored);
-    fs::rename(draft, path);
-  } catch (const std::exception&) {
-    fs::remove(draft, ignored);
-    throw;
+  const DraftFile draft(path);
+  {
+    Draft file(draft.path(), migration);
+    file.describe(study, command_line);
+    file.add_bookkeeping(runs, CheckpointFiles(path));
+    file.add_tables(runs);
+    file.add_series(study, extent);
+    file.add_fields(extent);
+    file.add_draws(study);
+    file.close();
   }
-  // Makes the new name last through a power cut, on file systems that can sync a folder.
-  if (const Descriptor folder(path.parent_path(), O_RDONLY); folder.is_open()) folder.sync();
+  reserve_space(draft.path());
+  std::error_code ignored;
+  if (migration != nullptr) fs::permissions(draft.path(), fs::status(path).permissions(), ignored);
+  draft.publish();
 }
 
 }  // namespace gkdv

@@ -7,13 +7,13 @@
 #include <cstring>
 #include <filesystem>
 #include <functional>
-#include <random>
 #include <string>
 #include <system_error>
 #include <thread>
 #include <utility>
 
 #include "input/text.hpp"
+#include "store/draft_file.hpp"
 
 namespace gkdv {
 namespace {
@@ -42,7 +42,10 @@ void remove_leftovers(const std::filesystem::path& results) {
     rest.erase(0, name.size());
     if (rest.empty() || is_digit(rest[0])) continue;  // of another results file
     std::erase_if(rest, [](char c) { return c >= '0' && c <= '9'; });
-    if (rest == "--.lock" || rest == ".locktest." || rest == "..tmp" || rest == ".tmp")
+    // One that is not empty is the lock of the results file FILE-1-2.
+    const bool is_of_mpi =
+        rest == ".locktest." || (rest == "--.lock" && entry.file_size(ignored) == 0);
+    if (is_of_mpi || DraftFile::is_of(results, entry.path()))
       std::filesystem::remove(entry.path(), ignored);
   }
 }
@@ -64,10 +67,6 @@ std::filesystem::path real_path(const std::filesystem::path& results) {
     refuse("cannot write '{}': {}; name another file with -o", results.string(),
            error.code().message());
   }
-}
-
-std::filesystem::path draft_path(const std::filesystem::path& results) {
-  return std::filesystem::path(results).concat(fmt::format(".{}.tmp", std::random_device()()));
 }
 
 JobLock::JobLock(const std::filesystem::path& results)
@@ -112,6 +111,10 @@ void JobLock::claim(std::function<void()> on_loss) {
   if (is_in_doubt && !lease_->is_uncontested()) refuse_second_job();
   remove_leftovers(path_.parent_path() / path_.stem());
   if (has_locks) set(F_RDLCK);
+}
+
+void JobLock::check_still_held() const {
+  if (!lease_ || lease_->is_lost()) refuse_second_job();
 }
 
 void JobLock::refuse_second_job() const {

@@ -13,9 +13,6 @@ namespace gkdv {
 /// a home folder to scratch space. Throws InputError.
 std::filesystem::path real_path(const std::filesystem::path& results);
 
-/// A name beside the results file that no other job has. `JobLock` clears away what a kill leaves.
-std::filesystem::path draft_path(const std::filesystem::path& results);
-
 /// Keeps a second job off a results file, by a lock on FILE.lock. The system releases it when its
 /// holder dies, so a dead job blocks nothing. Every rank holds it, since some may outlive the
 /// first. Where the system's locks do not reach, a lease on that file does the same.
@@ -29,7 +26,9 @@ class JobLock {
   /// For one rank. Throws InputError if a job holds it. `on_loss` is called, in another thread, if
   /// this job has stood still for so long that another has taken over.
   void claim(std::function<void()> on_loss = [] {});
-  /// For the others, after that.
+  /// Throws InputError after such a loss.
+  void check_still_held() const;
+  /// For the other ranks, after the claim.
   void share();
 
   bool is_held_by_a_job() const;

@@ -8,12 +8,13 @@ import sys
 import threading
 import time
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray
 from driver import (CONFIGS, ENDLESS, ROOT, SMALL, assert_same_results, call, command, started,
-                    study)
+                    study, wait_until)
 
 import gkdv
 
@@ -85,6 +86,27 @@ def test_all_is_the_programs_to_the_bit(name, threads):
     # It finds all runs there, and their checksums right.
     again = gkdv.run(keys, u0=u0, output="saved.h5", progress=False)
     np.testing.assert_array_equal(again["wall_seconds"], ours["wall_seconds"])
+
+
+def saving_with(fault):
+    """The second sync comes once the empty file is made, and before any run is in it."""
+    return started(["strace", "-o", "calls", "-e", f"inject=fdatasync:{fault}:when=2",
+                    sys.executable, "-c",
+                    "import gkdv; gkdv.solve('s.ini').save('s.h5', overwrite=True)"],
+                   env={**os.environ, "PYTHONPATH": str(ROOT / "analysis")})
+
+
+def test_a_save_that_is_killed_or_loses_its_lock_leaves_the_old_file():
+    gkdv.solve(study()).save("s.h5")
+    before = Path("s.h5").read_bytes()
+    with saving_with("delay_enter=2000000") as process:
+        wait_until(lambda: list(Path().glob("s.h5.*.tmp")))
+        wait_until(lambda: Path("s.h5.lock").write_text("elsewhere 1 abc 7\n") and process.poll())
+        assert "is locked" in process.stderr.read()
+    Path("s.h5.lock").unlink()
+    with saving_with("signal=KILL") as process:
+        assert process.wait(60) == -signal.SIGKILL
+    assert Path("s.h5").read_bytes() == before
 
 
 def test_a_saved_file_is_reported_restarted_and_never_replaced_unasked():

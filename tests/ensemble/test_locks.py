@@ -37,7 +37,7 @@ def test_without_locks_a_second_job_is_refused_until_the_first_is_dead(no_locks)
         assert "is locked" in gkdv(*again, env=no_locks, code=2).stderr
         kill([first.pid])
         first.wait()
-    Path("s.h5.123.tmp").touch()
+    Path("s.h5.gkdv-123.tmp").touch()
     gkdv(*again, env=no_locks, code=75)
     assert sorted(os.listdir()) == ["s.h5", "s.h5.checkpoints", "s.ini"]
 
@@ -66,7 +66,8 @@ def test_a_job_that_another_node_has_taken_over_from_writes_no_more():
 
 
 def test_a_job_clears_away_its_own_files_drafts_alone():
-    for name in ("out.1.77.tmp", "out.10.77.tmp"):
-        Path(name).touch()
+    others = ["out.1-1-2.lock", "out.1.77.tmp", "out.1.tmp", "out.10.gkdv-77.tmp"]
+    for name in ["out.1.gkdv-77.tmp", *others]:
+        Path(name).write_text("x")
     gkdv("run", study(), "-o", "out.1")
-    assert sorted(os.listdir()) == ["out.1", "out.10.77.tmp", "s.ini"]
+    assert sorted(os.listdir()) == ["out.1", *others, "s.ini"]

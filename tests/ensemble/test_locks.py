@@ -71,3 +71,10 @@ def test_a_job_clears_away_its_own_files_drafts_alone():
         Path(name).write_text("x")
     gkdv("run", study(), "-o", "out.1")
     assert sorted(os.listdir()) == ["out.1", *others, "s.ini"]
+
+
+def test_a_second_job_cannot_reach_the_file_through_a_hard_link():
+    with started(command("run", study(ENDLESS), ranks=2)):
+        wait_until(is_under_way)
+        os.link("s.h5", "other.h5")
+        assert "hard link" in gkdv("run", "s.ini", "--resume", "-o", "other.h5", code=2).stderr

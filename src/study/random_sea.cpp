@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include "model/structure.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
 
@@ -46,6 +47,20 @@ bool is_resolved(const std::vector<double>& power, std::size_t stride) {
   });
 }
 
+/// The integral of what rises above `seen`, the largest of values that are `spacing` apart.
+double power_between(const BoundFormula& spectrum, const Range& k, double spacing, double seen) {
+  constexpr double operations = 1e5;  // a few milliseconds
+  const Structure structure = find_structure(
+      spectrum.bounds(), {k, {}}, Axis::x, [&](const Range& /*part*/) { return seen; }, 1 / spacing,
+      operations);
+  double total = 0;
+  for (const Stretch& stretch : structure.stretches) {
+    for (const double part : kProbes)
+      total += std::fmax(spectrum(stretch.range.at(part)) - seen, 0) * stretch.range.width();
+  }
+  return total / kProbes.size();
+}
+
 /// Refuses a peak that is too narrow for the modes of the domain.
 void check_width(const BoundFormula& spectrum, const Grid& grid) {
   std::vector<double> k(kModes), power(kModes);
@@ -56,6 +71,10 @@ void check_width(const BoundFormula& spectrum, const Grid& grid) {
       power, [](double value) { return !std::isfinite(value); }, 0);
   std::size_t wider = 1;
   while (wider < kBetweenModes && !is_resolved(power, kBetweenModes / wider)) wider *= 2;
+  const double spacing = k[1] - k[0];
+  if (power_between(spectrum, {k.front(), k.back()}, spacing, std::ranges::max(power)) >
+      kMostMisfit * std::reduce(power.begin(), power.end()) * spacing)
+    wider = kBetweenModes;
   if (wider > 1)
     refuse(
         "it is too narrow for the modes of this domain, which are {:.3g} apart; raise domain.L to "

@@ -16,8 +16,8 @@
 namespace gkdv {
 namespace {
 
-void add_cells(const Table& runs, std::size_t run, Result& result) {
-  const std::vector<std::string> names = runs.names();
+void add_cells(const Table& runs, const std::vector<std::string>& names, std::size_t run,
+               Result& result) {
   for (std::size_t i = 0; i < names.size(); ++i) {
     const Column& column = runs.columns()[i];
     if (column.kind != Column::Kind::text) {
@@ -30,12 +30,12 @@ void add_cells(const Table& runs, std::size_t run, Result& result) {
   result.warnings = runs["warnings"].text(run);
 }
 
-Result arrays_of(const SolvedRun& run, const std::vector<std::string>& series) {
+Result arrays_of(const SolvedRun& run, const std::vector<std::string>& series,
+                 const std::vector<std::string>& names) {
   const Outcome& outcome = run.outcome;
   Result result{.x = run.solved_on.x(), .u = outcome.u, .snapshot_x = outcome.patch.x()};
   const auto taken = static_cast<std::size_t>(
       std::ranges::count_if(outcome.series.at("t"), [](double t) { return !std::isnan(t); }));
-  const std::vector<std::string> names = names_of(series);
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (const auto own = outcome.series.find(series[i]); own != outcome.series.end())
       (result.series[names[i]] = own->second).resize(taken);
@@ -53,9 +53,13 @@ std::vector<Result> solve(const std::string& study, const std::vector<std::strin
   SolvedStudy solved(read_request({.text = study, .overrides = overrides}));
   solved.solve(1);
   const std::vector<std::string> series = solved.study().series_ids();
+  const std::vector<std::string> series_names = names_of(series);
+  const std::vector<std::string> column_names = solved.runs().names();
   std::vector<Result> results;
-  for (std::size_t run = 0; run < solved.runs().rows(); ++run)
-    add_cells(solved.runs(), run, results.emplace_back(arrays_of(*solved.run(run), series)));
+  for (std::size_t run = 0; run < solved.runs().rows(); ++run) {
+    results.push_back(arrays_of(*solved.run(run), series, series_names));
+    add_cells(solved.runs(), column_names, run, results.back());
+  }
   return results;
 }
 

@@ -4,7 +4,7 @@
 
 namespace gkdv {
 
-/// 0 for a process that was started alone.
+/// In its MPI job. 0 for a plain task of srun, which may have a report of its own to make.
 int launcher_rank();
 
 /// Whether a launcher says that it has started others beside this process.

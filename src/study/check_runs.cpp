@@ -65,8 +65,7 @@ class Checker {
             "a goal or a reference run would solve another system, with more modes; give domain.N "
             "and a list of time.dt, which measures the error");
     });
-    at(row_.is_reference && study_.cases[static_cast<std::size_t>(row_.case_index)].find(
-                                "reference.N"_key) != nullptr
+    at(row_.is_reference && study_.case_of(row_).find("reference.N"_key) != nullptr
            ? "reference.N"_key
            : "domain.N"_key,
        [&] {
@@ -167,7 +166,7 @@ class Checker {
 
   /// The key to blame for data that cannot be made.
   Key key_of_data() const {
-    const Case& its_case = study_.cases[static_cast<std::size_t>(row_.case_index)];
+    const Case& its_case = study_.case_of(row_);
     for (const Key key :
          {"initial.spectrum"_key, "initial.c"_key, "initial.u0"_key, "initial.exact"_key}) {
       if (row_.has(key) && its_case.find(key) != nullptr) return key;

@@ -17,10 +17,6 @@ namespace {
 
 bool is_of_equation(const Option& option) { return option.path.starts_with("equation."); }
 
-const Case& case_of(const Study& study, const Row& row) {
-  return study.cases[static_cast<std::size_t>(row.case_index)];
-}
-
 /// With numbers in place of the ancestor's names, which may mean something else here.
 Formula with_numbers(const std::string& text, Key key, const Ancestor& ancestor) {
   Scope variables{.is_stored = true};
@@ -92,7 +88,7 @@ void note_unknown_error(Study& study, const Row& row, const std::string& file,
 
 void inherit_layer(Study& study, Row& row, const Row& inherited, const std::string& file) {
   constexpr Key key = "domain.absorbing"_key;
-  if (!inherited.has(key) || case_of(study, row).find(key) != nullptr) return;
+  if (!inherited.has(key) || study.case_of(row).find(key) != nullptr) return;
   row.set(key, inherited[key]);
   if (!row.has_layer()) return;
   study.note(
@@ -102,12 +98,12 @@ void inherit_layer(Study& study, Row& row, const Row& inherited, const std::stri
 
 /// Without time.start the clock goes back to 0, which is harmless only if nothing reads it.
 void check_clock(Study& study, const Row& row, const Source& source) {
-  const Case& its_case = case_of(study, row);
+  const Case& its_case = study.case_of(row);
   const double time = source.ancestor->time;
-  const bool reads_clock = study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t") ||
-                           std::ranges::count(study.measures_of(row).names_used(), "t") > 0;
   const double start = row["time.start"_key];
   if (std::abs(start - time) <= 1e-9 * std::abs(start)) return;
+  const bool reads_clock = study.is_timed(row) || study.uses(row, "equation.forcing"_key, "t") ||
+                           std::ranges::count(study.measures_of(row).names_used(), "t") > 0;
   if (its_case.find("time.start"_key) != nullptr) {
     // A start of 0 sets the clock back on purpose.
     if (start == 0) return;
@@ -136,7 +132,7 @@ void check_clock(Study& study, const Row& row, const Source& source) {
 /// An equation without its flux may be meant as a change to the earlier one, whose terms stay.
 void check_nothing_is_left_out(const Study& study, const Row& row, const Row& inherited,
                                const Source& source) {
-  const Case& its_case = case_of(study, row);
+  const Case& its_case = study.case_of(row);
   if (its_case.find("equation.p"_key) != nullptr || its_case.find("equation.flux"_key) != nullptr)
     return;
   for (const Option& term : kOptions) {
@@ -174,7 +170,7 @@ void inherit_equations(Study& study) {
     Row& inherited = equations[row.source];
     for (const Key key : {"domain.xmin"_key, "domain.xmax"_key}) inherited.set(key, row[key]);
     inherit_layer(study, row, inherited, source.path.string());
-    const bool has_own = std::ranges::any_of(case_of(study, row).entries, [](const Entry& entry) {
+    const bool has_own = std::ranges::any_of(study.case_of(row).entries, [](const Entry& entry) {
       return entry.option != nullptr && is_of_equation(*entry.option);
     });
     if (!has_own) {

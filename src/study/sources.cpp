@@ -229,8 +229,7 @@ class Loader {
         std::abs(first - row["domain.xmin"_key]) > 1.1 * source.spacing) {
       refuse(
           "the data covers [{:.12g}, {:.12g}) but the domain is [{:.12g}, {:.12g}); make them "
-          "agree, "
-          "or leave the domain out",
+          "agree, or leave the domain out",
           first, first + length, row["domain.xmin"_key], row["domain.xmax"_key]);
     }
   }

@@ -121,7 +121,7 @@ ErrorSource Study::error_source(const Row& row) const {
 }
 
 std::string Study::place(const Row& row, Key key) const {
-  const Case& its_case = cases[static_cast<std::size_t>(row.case_index)];
+  const Case& its_case = case_of(row);
   if (const Entry* entry = its_case.find(key)) return entry->place();
   return fmt::format("{}: {}{}", name, its_case.name.empty() ? "" : "[case." + its_case.name + "] ",
                      option(key).path);

@@ -125,6 +125,9 @@ struct Study {
   std::vector<double> drawn(const Row& row, std::size_t slot) const;
   /// Whether it is a perturbed soliton or breather.
   bool has_orbit(const Row& row) const;
+  const Case& case_of(const Row& row) const {
+    return cases[static_cast<std::size_t>(row.case_index)];
+  }
   const MeasureList& measures_of(const Row& row) const {
     return measure_lists.at({row.case_index, has_orbit(row)});
   }

@@ -35,10 +35,7 @@ class Builder {
     add("run", Kind::integer, Role::bookkeeping, "number of the run, from 0",
         [&](const Row& row) { return static_cast<double>(&row - study_.rows.data()); });
     add("case", Kind::text, Role::bookkeeping, "the case that the run belongs to",
-        [&](const Row& row) {
-          return row.is_reference ? "reference"
-                                  : study_.cases[static_cast<std::size_t>(row.case_index)].name;
-        });
+        [&](const Row& row) { return row.is_reference ? "reference" : study_.case_of(row).name; });
     constexpr std::array leading{"scheme.name"_key, "equation.p"_key, "domain.N"_key,
                                  "domain.L"_key, "time.T"_key};
     for (const Key key : leading) add_option(option(key));

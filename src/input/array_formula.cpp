@@ -47,6 +47,12 @@ void ArrayFormula::operator()(Numbers numbers, std::span<const std::span<const d
   evaluate(parsed_->root, values_, std::span(varying).first(arrays_.size()), results);
 }
 
+double ArrayFormula::rounding(Numbers numbers, std::span<const double> point) const {
+  set(numbers);
+  for (const auto& [slot, place] : arrays_) values_[slot] = point[place];
+  return rounding_of(parsed_->root, values_);
+}
+
 double ArrayFormula::margin(Numbers numbers) const {
   set(numbers);
   return margin_of(parsed_->root, values_);

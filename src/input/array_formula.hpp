@@ -29,6 +29,8 @@ class ArrayFormula {
   double operator()(Numbers numbers) const;
   void operator()(Numbers numbers, std::span<const std::span<const double>> arrays,
                   std::span<double> results) const;
+  /// At one point, where each array has one value; see `rounding_of`.
+  double rounding(Numbers numbers, std::span<const double> point) const;
   /// Of a condition; see `margin_of`.
   double margin(Numbers numbers) const;
 

@@ -75,6 +75,9 @@ Parsed parse_formula(std::string_view text, const Scope& scope);
 /// follow. Throws InputError for an index that is out of range.
 double evaluate(const Expression& expression, std::span<double> values);
 
+/// About how far rounding may move that value.
+double rounding_of(const Expression& expression, std::span<double> values);
+
 double combine(double left, Operator operation, double right);
 
 /// A slot's value at each of many points.

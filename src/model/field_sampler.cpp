@@ -38,7 +38,7 @@ void FieldSampler::sample(std::size_t field, double shift, Transform& transform,
   if (field < kDerivatives) return series_.sample(field, shift, transform, work, values);
   const Grid its{grid().xmin, grid().xmax, transform.layout().n};
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double x = its.x(static_cast<std::int64_t>(i)) + shift;
+    const double x = std::min(its.x(static_cast<std::int64_t>(i)) + shift, its.xmax);
     values[i] = field == kFieldX ? x : exact_(x, numbers_[0]);
   }
 }

@@ -31,6 +31,8 @@ using Numbers = std::span<const double>;
 /// A function of x that is made of the fields.
 struct FieldFormula {
   std::function<void(Numbers, const FieldValues&, std::span<double> values)> fill;
+  /// Its rounding error, where the fields have these values.
+  std::function<double(Numbers, std::span<const double> point)> rounding;
   std::array<bool, kFieldNames.size()> uses{};
   std::optional<int> degree;  ///< if it is a polynomial in u and its derivatives
   bool may_switch = false;    ///< between smooth pieces, as abs(u) and x > 0 do

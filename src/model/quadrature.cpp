@@ -6,7 +6,6 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <numbers>
 #include <numeric>
 #include <vector>
@@ -23,6 +22,15 @@ constexpr int kMostExactDegree = 15;
 constexpr double kQuadratureError = 1e-12;
 /// Enough for 10^4 waves or 500 jumps within one cell. Beyond that the integral has no value.
 constexpr int kMostPartsOfCell = 1 << 15;
+
+/// Of a cell. Places are rounded to a few digits of this.
+constexpr double kNarrowestPart = 1e-13;
+/// A part that cannot be resolved holds a pole if it is so much higher than the whole integral,
+/// which noise is not. The integral has no value if that may be off by more than the second.
+constexpr double kHeightOfPole = 100;
+constexpr double kMostLostAtPole = 1e-9;
+/// A place within a part at which no one would put a jump.
+constexpr double kOffJumps = 1 / std::numbers::sqrt3;
 
 /// Chebyshev's points on [0, 1], and the rules that go with them.
 template <std::size_t Nodes>
@@ -71,66 +79,74 @@ struct ClenshawCurtis {
   }
 };
 
+/// For whole cells, and for the parts of a formula that may switch: at a jump, more nodes are no
+/// help.
 const ClenshawCurtis<Quadrature::kNodes> kCellRule;
-/// On a quick smooth formula it needs a tenth of the points. At a jump no rule is better than
-/// another.
+/// For the parts of a smooth formula, where it needs a tenth as many points as that.
 const ClenshawCurtis<65> kLongRule;
 
 using OfCell = decltype(kCellRule)::AtNodes;
 
-/// Integrates over one cell, in units of its width, by halving it.
+/// What the parts of all cells add up to, in units of a cell's width.
+struct Total {
+  double value = 0;
+  double size = 0;
+  double unresolved = 0;          ///< by how much the parts that no halving resolves may err
+  double highest_unresolved = 0;  ///< the largest doubt in one of them
+
+  void add(double part) {
+    value += part;
+    size += std::abs(part);
+  }
+  bool has_pole() const {
+    return highest_unresolved > kHeightOfPole * size && unresolved > kMostLostAtPole * size;
+  }
+};
+
+/// Integrates over one cell by halving it.
 struct Bisection {
   const FieldFormula& formula;
   Numbers numbers;
   double tolerance = 0;
+  Total& total;
   std::array<OfCell, kFieldNames.size()> cell{};  ///< the fields at its nodes
   int parts_left = kMostPartsOfCell;
 
   template <std::size_t Nodes>
-  using Fields = std::array<std::array<double, Nodes>, kFieldNames.size()>;
-
-  template <std::size_t Nodes>
-  double over(const ClenshawCurtis<Nodes>& rule, const Range& part) {
-    if (--parts_left < 0) return kNoValue;
-    Fields<Nodes> inside{};
+  void add(const ClenshawCurtis<Nodes>& rule, const Range& part) {
+    if (--parts_left < 0) return total.add(kNoValue);
+    std::array<std::array<double, Nodes>, kFieldNames.size()> inside{};
     for (std::size_t node = 0; node < Nodes; ++node) {
-      const OfCell shares = kCellRule.shares_at(part.at(rule.nodes[node]));
-      for (std::size_t field = 0; field < inside.size(); ++field) {
-        if (formula.uses[field])
-          inside[field][node] = decltype(kCellRule)::dot(shares, cell[field]);
-      }
+      const auto point = fields_at(part.at(rule.nodes[node]));
+      for (std::size_t field = 0; field < point.size(); ++field) inside[field][node] = point[field];
     }
-    const auto values = values_of(inside);
-    const double doubt = rule.doubt(values);
-    if (!(doubt * part.width() > tolerance) || is_noise(doubt, inside, values))
-      return rule.mean(values) * part.width();
-    return over(rule, {part.least, part.at(0.5)}) + over(rule, {part.at(0.5), part.most});
-  }
-
-  template <std::size_t Nodes>
-  std::array<double, Nodes> values_of(const Fields<Nodes>& fields) const {
-    FieldValues spans;
-    std::ranges::copy(fields, spans.begin());
+    FieldValues fields;
+    std::ranges::copy(inside, fields.begin());
     std::array<double, Nodes> values{};
-    formula.fill(numbers, spans, values);
-    return values;
+    formula.fill(numbers, fields, values);
+    const double doubt = rule.doubt(values);
+    if (doubt * part.width() > tolerance) {
+      // No halving removes rounding, as on a large background or in u - exact.
+      if (part.width() > kNarrowestPart &&
+          doubt > formula.rounding(numbers, fields_at(part.at(kOffJumps)))) {
+        add(rule, {part.least, part.at(0.5)});
+        return add(rule, {part.at(0.5), part.most});
+      }
+      total.unresolved += doubt * part.width();
+      raise_to(total.highest_unresolved, doubt);
+    }
+    total.add(rule.mean(values) * part.width());
   }
 
-  /// Whether the rounding of the fields explains the doubt at most nodes, as it does on a large
-  /// background or in u - exact. No halving removes that.
-  template <std::size_t Nodes>
-  bool is_noise(double doubt, Fields<Nodes> fields, const std::array<double, Nodes>& values) const {
-    constexpr double rounding = 8 * std::numeric_limits<double>::epsilon();
-    // Each has its own factor, so that a difference of two responds.
-    for (double factor = 1; auto& field : fields) {
-      factor += rounding;
-      for (double& value : field) value *= factor;
+  std::array<double, kFieldNames.size()> fields_at(double place) const {
+    const OfCell shares = kCellRule.shares_at(place);
+    std::array<double, kFieldNames.size()> point{};
+    for (std::size_t field = 0; field < point.size(); ++field) {
+      if (formula.uses[field]) point[field] = decltype(kCellRule)::dot(shares, cell[field]);
     }
-    const auto rounded = values_of(fields);
-    std::size_t explained = 0;
-    for (std::size_t node = 0; node < Nodes; ++node)
-      explained += std::abs(rounded[node] - values[node]) >= doubt ? 1 : 0;
-    return 2 * explained > Nodes;
+    // sqrt(L - x) must not see a rounded x beyond the end.
+    point[kFieldX] = std::clamp(point[kFieldX], cell[kFieldX].front(), cell[kFieldX].back());
+    return point;
   }
 };
 
@@ -219,8 +235,8 @@ double Quadrature::by_cells(const FieldFormula& formula) {
   if (!std::isfinite(of_sizes)) return kNoValue;
   const double tolerance = kQuadratureError * of_sizes / static_cast<double>(grid.n);
 
-  double total = 0;
-  for (std::size_t cell = 0; cell < values_[0].size() && !std::isnan(total); ++cell) {
+  Total total;
+  for (std::size_t cell = 0; cell < values_[0].size() && !std::isnan(total.value); ++cell) {
     const auto of_cell = [cell](const std::vector<Field>& by_node) {
       OfCell values{};
       for (std::size_t node = 0; node < by_node.size(); ++node) values[node] = by_node[node][cell];
@@ -233,15 +249,15 @@ double Quadrature::by_cells(const FieldFormula& formula) {
     if (part.width() <= 0) continue;
     if (const OfCell values = of_cell(values_);
         part.width() == 1 && kCellRule.doubt(values) <= tolerance) {
-      total += kCellRule.mean(values);
+      total.add(kCellRule.mean(values));
       continue;
     }
     allow_interruption();
-    Bisection bisection{formula, sampler_.numbers(), tolerance};
+    Bisection bisection{formula, sampler_.numbers(), tolerance, total};
     std::ranges::transform(at_nodes_, bisection.cell.begin(), of_cell);
-    total += formula.may_switch ? bisection.over(kCellRule, part) : bisection.over(kLongRule, part);
+    formula.may_switch ? bisection.add(kCellRule, part) : bisection.add(kLongRule, part);
   }
-  return total * grid.spacing();
+  return total.has_pole() ? kNoValue : total.value * grid.spacing();
 }
 
 /// For a whole s it adds up the derivatives, so that nothing in the layer counts.

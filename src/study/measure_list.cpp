@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <iterator>
 #include <map>
 #include <numeric>
@@ -93,7 +94,10 @@ class StepWriter {
     step.reading = call.reading;
     if (call.field) {
       const ArrayFormula formula = bind(*call.field);
-      FieldFormula& field = step.field = {.fill = formula, .may_switch = formula.may_switch()};
+      FieldFormula& field =
+          step.field = {.fill = formula,
+                        .rounding = std::bind_front(&ArrayFormula::rounding, formula),
+                        .may_switch = formula.may_switch()};
       for (std::size_t i = 0; i < kFieldNames.size(); ++i)
         field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
       if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();

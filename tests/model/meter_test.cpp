@@ -59,10 +59,30 @@ TEST(Integrals, ResolveQuickWeightsOrHaveNoValue) {
   EXPECT_TRUE(std::isnan(measured("sin(x)", "integral(x*u*cos(1e7x))")));
 }
 
+TEST(Integrals, OfSingularFormulasAreRightOrHaveNoValue) {
+  for (const int points : {50, 64}) {
+    const auto of = [&](const char* formula) {
+      return measured("cos(x)", fmt::format("integral({})", formula), points);
+    };
+    EXPECT_NEAR(of("sqrt(L^2 - x^2)"), pi * pi * pi / 2, 1e-10);
+    EXPECT_NEAR(of("log(abs(x - 1))"),
+                (pi - 1) * std::log(pi - 1) + (pi + 1) * std::log(pi + 1) - 2 * pi, 1e-10);
+    for (const char* pole : {"1/abs(x - 1)", "1/abs(u)", "abs(x - 1)^-0.9", "abs(u)^-0.9"})
+      EXPECT_TRUE(std::isnan(of(pole))) << pole;
+  }
+}
+
 TEST(Integrals, OfRoundingErrorsAreSmall) {
-  for (const char* zero : {"abs(u - sin(x))", "abs(u_x + u_xxx)", "sin(x)^2 + u_x^2 - 1"})
+  for (const char* zero :
+       {"max(u - sin(x), 0)", "(u - sin(x))*(u > sin(x))", "abs(sin(x)^2 + cos(x)^2 - 1)",
+        "abs(u - sin(x))", "abs(u_x + u_xxx)", "sin(x)^2 + u_x^2 - 1"})
     EXPECT_NEAR(measured("sin(x)", fmt::format("integral({})", zero)), 0, 1e-12) << zero;
   EXPECT_NEAR(measured("1e8 + sin(x)", "integral(abs(u - 1e8))"), 4, 1e-6);
+  EXPECT_NEAR(measured("1e8 + sin(x)", "integral(max(u - 1e8, 0))"), 2, 1e-6);
+  for (const char* square : {"sqrt(1 + u_x^2) - 1", "1 - cos(u)", "u - log(1 + u)"})
+    EXPECT_NEAR(measured("1e-5sin(x)", fmt::format("integral({})", square)), 1e-10 * pi / 2, 1e-15)
+        << square;
+  EXPECT_FALSE(std::isnan(measured("1 + exp(-9x^2)", "integral(u > 1)", 256)));
 }
 
 TEST(PointValues, AreThoseOfTheSeries) {

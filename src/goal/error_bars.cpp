@@ -39,7 +39,8 @@ class Replay {
     std::ranges::copy(snapshot.u, solution_.u.data());
     analyse(model_, solution_.u, solution_.hat);
     before_ = numbers_;
-    meter_.read(model_, solution_.hat, snapshot.t, numbers_);
+    meter_.series().take(model_, solution_.hat);
+    meter_.read(model_, snapshot.t, numbers_);
     return numbers_;
   }
 
@@ -108,7 +109,7 @@ class Replay {
   /// Of the meter's series as it is now, in place of the latest snapshot.
   std::vector<double> read_again(double t) {
     std::vector<double> numbers = before_;
-    meter_.read(t, numbers);
+    meter_.read(model_, t, numbers);
     return numbers;
   }
 

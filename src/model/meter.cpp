@@ -29,7 +29,7 @@ Meter::Meter(const Measures& measures, const Grid& grid)
   }
 }
 
-void Meter::read(double t, std::span<double> numbers) {
+void Meter::read_apart(double t, std::span<double> numbers) {
   const bool is_first = std::isnan(std::exchange(numbers[0], t));
   sampler_.begin(numbers);
   peaks_.begin();
@@ -40,12 +40,11 @@ void Meter::read(double t, std::span<double> numbers) {
   }
 }
 
-void Meter::read(const Model& model, const Spectrum& hat, double t, std::span<double> numbers) {
-  series().take(model, hat);
+void Meter::read(const Model& model, double t, std::span<double> numbers) {
   double interrupted = 0;
   try {
     const WorkApart apart;
-    read(t, numbers);
+    read_apart(t, numbers);
   } catch (const Interrupted&) {
     interrupted = 1;
   }

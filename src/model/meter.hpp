@@ -26,12 +26,11 @@ class Meter {
   /// The solution that is to be read.
   WholeSeries& series() { return sampler_.series(); }
   /// `numbers` are those of the reading before, which `first` and `largest` need. They become this
-  /// one's. What is not finite becomes NaN.
-  void read(double t, std::span<double> numbers);
-  /// The same of this solution. It is collective, and all ranks are interrupted if one is.
-  void read(const Model& model, const Spectrum& hat, double t, std::span<double> numbers);
+  /// one's. What is not finite becomes NaN. All ranks of the model are interrupted if one is.
+  void read(const Model& model, double t, std::span<double> numbers);
 
  private:
+  void read_apart(double t, std::span<double> numbers);
   double value_of(const MeasureStep& step, double before, bool is_first);
 
   const Measures& measures_;

@@ -41,7 +41,8 @@ void Trigger::fit_to_grid(const Integrator& now) {
 
 Trigger::Look Trigger::look_at(const Integrator& now, const Spectrum& hat, double t) {
   tried_ = numbers_;
-  on_grid_->meter.read(now.model(), hat, t, tried_);
+  on_grid_->meter.series().take(now.model(), hat);
+  on_grid_->meter.read(now.model(), t, tried_);
   return {event_.holds(tried_), event_.margin(tried_)};
 }
 

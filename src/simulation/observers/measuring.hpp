@@ -32,7 +32,8 @@ class Measuring final : public Observer {
 
   void sample(const Integrator& now) override {
     if (!meter_) return;
-    meter_->read(now.model(), now.state().hat, now.t(), numbers_);
+    meter_->series().take(now.model(), now.state().hat);
+    meter_->read(now.model(), now.t(), numbers_);
     for (const Measure& measure : measures_.named) {
       if (std::isnan(numbers_[measure.place])) not_finite_ = now.t();
     }

@@ -119,11 +119,6 @@ class Job {
     compared_ = prepare_results(study_, path_, options_);
     remove_stale_checkpoints(path_);
     find_costs(continues_);
-    if (runs_left() > 0 && fs::hard_link_count(path_) > 1)
-      refuse(
-          "'{0}' is a hard link, so a job could be writing it under its other name; remove that "
-          "name, or go on in a copy, named with -o",
-          study_.output.string());
   }
 
   void find_costs(bool has_begun) {

@@ -4,7 +4,7 @@
 
 namespace gkdv {
 
-/// In its MPI job. 0 for a plain task of srun, which may have a report of its own to make.
+/// This process's rank in its MPI job. 0 for a plain task of srun, which has work of its own.
 int launcher_rank();
 
 /// Whether a launcher says that it has started others beside this process.

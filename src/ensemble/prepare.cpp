@@ -83,6 +83,11 @@ std::vector<std::uint8_t> prepare_results(const Study& study, const fs::path& pa
            checksums::broken_runs(file, stored, 0, stored.rows()).empty();
   };
   const bool current = file.has_current_layout();
+  if (difference.empty() && current && fs::hard_link_count(path) > 1 && !is_finished())
+    refuse(
+        "'{}' is a hard link, so a job could be writing it under its other name; once none is, "
+        "remove one of the names",
+        study.output.string());
   if (difference.empty() && (current || is_finished())) return none;
 
   const Migration migration(file, std::move(stored), wanted);

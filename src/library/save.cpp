@@ -30,13 +30,12 @@ void commit_runs(const SolvedStudy& solved, Team& team, const ResultsFile& file)
   disk.now();
 }
 
-void write_results(const SolvedStudy& solved, const Study& study,
-                   const std::filesystem::path& path) {
-  create_results(path, study, tabulate(study), "gkdv.solve", nullptr,
-                 solved.runs()["chosen_N"].values);
+void write_results(const SolvedStudy& solved, const Study& study, const DraftFile& draft) {
+  draft_results(draft, study, tabulate(study), "gkdv.solve", nullptr,
+                solved.runs()["chosen_N"].values);
   const Communicator alone;
   Team team(study, alone);
-  const auto file = open_for_writing(path, alone);
+  const auto file = open_for_writing(draft.path(), alone);
   commit_runs(solved, team, *file);
   if (solved.is_complete())
     compare_runs(study, team, *file, std::vector<std::uint8_t>(study.rows.size()));
@@ -55,7 +54,7 @@ void save_results(const SolvedStudy& solved, const std::filesystem::path& output
   lock.claim();
   check_output(study, path, JobOptions::Existing::overwrite);
   const DraftFile draft(path);
-  write_results(solved, study, draft.path());
+  write_results(solved, study, draft);
   lock.check_still_held();
   draft.publish();
   remove_stale_checkpoints(path);

@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "input/text.hpp"
@@ -240,9 +241,9 @@ class Draft : h5::Builder {
 
 }  // namespace
 
-void create_results(const fs::path& path, const Study& study, Table runs,
-                    const std::string& command_line, const Migration* migration,
-                    std::span<const double> waiting_points) {
+void draft_results(const DraftFile& draft, const Study& study, Table runs,
+                   const std::string& command_line, const Migration* migration,
+                   std::span<const double> waiting_points) {
   if (migration != nullptr) migration->copy_results(runs);
   apply_choices(runs);
   add_error_bars(runs);
@@ -250,9 +251,9 @@ void create_results(const fs::path& path, const Study& study, Table runs,
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
     points[run] = std::fmax(points[run], waiting_points[run]);
   h5::initialise();
+  const fs::path& path = draft.results();
   const Extent extent(study, points);
   check_free_space(path, extent.bytes, migration != nullptr);
-  const DraftFile draft(path);
   {
     Draft file(draft.path(), migration);
     file.describe(study, command_line);
@@ -265,7 +266,14 @@ void create_results(const fs::path& path, const Study& study, Table runs,
   }
   reserve_space(draft.path());
   std::error_code ignored;
-  if (migration != nullptr) fs::permissions(draft.path(), fs::status(path).permissions(), ignored);
+  if (fs::exists(path)) fs::permissions(draft.path(), fs::status(path).permissions(), ignored);
+}
+
+void create_results(const fs::path& path, const Study& study, Table runs,
+                    const std::string& command_line, const Migration* migration,
+                    std::span<const double> waiting_points) {
+  const DraftFile draft(path);
+  draft_results(draft, study, std::move(runs), command_line, migration, waiting_points);
   draft.publish();
 }
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "store/draft_file.hpp"
 #include "store/migration.hpp"
 
 namespace gkdv {
@@ -14,5 +15,9 @@ namespace gkdv {
 void create_results(const std::filesystem::path& path, const Study& study, Table runs,
                     const std::string& command_line, const Migration* migration,
                     std::span<const double> waiting_points = {});
+/// The same, but the caller may write on, and then publishes it.
+void draft_results(const DraftFile& draft, const Study& study, Table runs,
+                   const std::string& command_line, const Migration* migration,
+                   std::span<const double> waiting_points);
 
 }  // namespace gkdv

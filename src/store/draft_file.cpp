@@ -3,11 +3,13 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
+#include <climits>
 #include <filesystem>
 #include <random>
 #include <system_error>
 #include <utility>
 
+#include "input/text.hpp"
 #include "store/descriptor.hpp"
 
 namespace gkdv {
@@ -16,7 +18,10 @@ namespace fs = std::filesystem;
 
 DraftFile::DraftFile(fs::path results)
     : results_(std::move(results)),
-      path_(fmt::format("{}.gkdv-{:x}.tmp", results_.string(), std::random_device()())) {}
+      path_(fmt::format("{}.gkdv-{:08x}.tmp", results_.string(), std::random_device()())) {
+  if (path_.filename().native().size() > NAME_MAX)
+    refuse("cannot write '{}': its name is too long; choose a shorter one", results_.string());
+}
 
 DraftFile::~DraftFile() {
   std::error_code ignored;

@@ -14,6 +14,7 @@ class DraftFile {
   DraftFile& operator=(const DraftFile&) = delete;
 
   const std::filesystem::path& path() const { return path_; }
+  const std::filesystem::path& results() const { return results_; }
   void publish() const;
 
   /// Whether `file` is a draft of `results`, such as a kill leaves.

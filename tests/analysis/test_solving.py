@@ -89,7 +89,7 @@ def test_all_is_the_programs_to_the_bit(name, threads):
 
 
 def saving_with(fault):
-    """The second sync comes once the empty file is made, and before any run is in it."""
+    """The second sync comes once the runs are in the file, and before its tables are."""
     return started(["strace", "-o", "calls", "-e", f"inject=fdatasync:{fault}:when=2",
                     sys.executable, "-c",
                     "import gkdv; gkdv.solve('s.ini').save('s.h5', overwrite=True)"],
@@ -117,7 +117,11 @@ def test_a_saved_file_is_reported_restarted_and_never_replaced_unasked():
     call(command("report", "s.h5"))
     with pytest.raises(gkdv.InputError, match="overwrite=True"):
         results.save("s.h5")
+    os.chmod("s.h5", 0o600)
     results.save("s.h5", overwrite=True)
+    assert os.stat("s.h5").st_mode & 0o777 == 0o600
+    with pytest.raises(gkdv.InputError, match="too long"):
+        results.save(245 * "a")
     later = gkdv.solve({"initial.path": "s.h5", "initial.run": "all", "time.T": 1}, threads=2)
     assert later[1].field(0).max() == pytest.approx(results[1].field().max(), rel=1e-2)
     with pytest.raises(gkdv.InputError, match="an input of this study"):

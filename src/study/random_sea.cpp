@@ -74,7 +74,10 @@ void check_width(const BoundFormula& spectrum, const Grid& grid) {
   const double spacing = k[1] - k[0];
   if (power_between(spectrum, {k.front(), k.back()}, spacing, std::ranges::max(power)) >
       kMostMisfit * std::reduce(power.begin(), power.end()) * spacing)
-    wider = kBetweenModes;
+    refuse(
+        "it has a peak that is far too narrow for the modes of this domain, which are {:.3g} "
+        "apart; widen the peak",
+        k[0]);
   if (wider > 1)
     refuse(
         "it is too narrow for the modes of this domain, which are {:.3g} apart; raise domain.L to "
@@ -115,8 +118,10 @@ std::vector<double> amplitudes_of(const Study& study, const Row& row) {
   if (total == 0)
     refuse("it is 0 at every k = {:g}, {:g}, ...; widen the spectrum or the domain", k[0], k[1]);
   if (std::accumulate(power.begin() + kModes / 2, power.end(), 0.0) > 1e-3 * total)
-    refuse("it has not decayed by k = {:g}; let it fall faster, or cut it off, as in (k < 5)*(...)",
-           k[kModes / 2]);
+    refuse(
+        "it has not decayed by k = {:g}, which is mode {}; lower domain.L, let it fall faster, or "
+        "cut it off, as in (k < 5)*(...)",
+        k[kModes / 2], kModes / 2 + 1);
   check_width(spectrum, grid);
   if (!row.has("initial.rms"_key) && !row.has("initial.peak"_key))
     check_long_waves(spectrum, grid, total);

@@ -133,7 +133,7 @@ TEST(RandomSea, NeedsADomainWhoseModesResolveItsPeak) {
               HasSubstr("below the first mode"));
   for (const char* thin : {"1e5*exp(-((k - 2.03)/1e-5)^2)", "1e5*(abs(k - 2.03) < 1e-5)"})
     EXPECT_THAT(refusal(narrow, {"domain.L=pi", std::string("initial.spectrum=k^-4 + ") + thin}),
-                HasSubstr("raise domain.L to"));
+                HasSubstr("far too narrow"));
   for (const auto& [modes, variance] :
        {std::pair("k <= 4", 4.0), {"k == 3", 1}, {"abs(k - 3) < 1e-6", 1}, {"k^-4", 1.08232}})
     EXPECT_NEAR(

@@ -70,6 +70,7 @@ double level_at_ends(const InitialData& data, const Grid& grid) {
   const auto value_at = [&](double x) {
     double value = data.formula ? data.formula(x, data.time) : 0;
     if (data.samples.size > 0) data.samples.read(0, {&value, 1});
+    value = data.level.value_or(value);
     double added = 0;
     if (data.perturbation) data.perturbation.on_level({&x, 1}, value, {&added, 1});
     return value + added;

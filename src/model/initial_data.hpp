@@ -65,9 +65,10 @@ struct InitialData {
   double wavenumber = 0;   ///< the highest that is typical of a built-in wave
   Modes modes;
   Samples samples;
-  double samples_offset = 0;  ///< of the first sample from xmin, in periods
-  Wave exact;                 ///< empty if no exact solution is known
-  WaveAtPoints typed_exact;   ///< the same, if it is the user's formula
+  double samples_offset = 0;    ///< of the first sample from xmin, in periods
+  std::optional<double> level;  ///< of samples from the real line, whose layers may hold waves
+  Wave exact;                   ///< empty if no exact solution is known
+  WaveAtPoints typed_exact;     ///< the same, if it is the user's formula
   /// A quicker way to `exact` at successive grid points, where there is one.
   std::function<void(const Grid&, std::int64_t first_point, double t, std::span<double>)>
       exact_on_grid;

@@ -99,7 +99,7 @@ void check_layer(const Row& row, Equation equation, InitialData data) {
         grid.margin, kLeastPointsOfLayer);
   data.time = row["time.start"_key];
   equation.set_level(level_at_ends(data, grid));
-  check_calm_data(data, grid, equation.level);
+  if (!data.level) check_calm_data(data, grid, equation.level);
   check_steady_level(row, equation);
 }
 

@@ -79,6 +79,7 @@ Samples checked_samples(const Study& study, const Row& row, const Source& source
 InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {
   const Source& source = study.sources[static_cast<std::size_t>(row.source)];
   InitialData data{.samples = checked_samples(study, row, source)};
+  if (source.ancestor && row.has_layer()) data.level = source.ancestor->level;
   if (source.first_x) {
     // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
     // near.

@@ -45,6 +45,7 @@ struct Ancestor {
   std::map<Key, std::string> formulas;
   std::vector<std::pair<std::string, double>> names;  ///< what those formulas may use
   double time = 0;
+  std::optional<double> level;  ///< that its absorbing layer held
   Inheritance inheritance;
   std::size_t runs_in_file = 1;
 };

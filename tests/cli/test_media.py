@@ -48,6 +48,20 @@ def test_two_ranks_give_the_same():
     assert float(found["peak"]) == pytest.approx(float(fixed["peak"]), abs=2e-6)
 
 
+def test_a_restart_goes_on_while_waves_are_in_the_layer():
+    """Linear waves on the level 1, against their Fourier integral on a far wider domain."""
+    program("run", study("[equation]\nnonlinearity = 0\n[domain]\nL = 100\nabsorbing = 40\n"
+                         "[initial]\nu0 = 1 - exp(-x^2/4)\n[time]\nT = 20\n"
+                         "[accuracy]\ngoal = 1e-3\n"))
+    program("run", study("[initial]\npath = s.h5\n[time]\nstart = 20\nT = 30\n[measure]\n"
+                         "g = at(u, -50)\n[accuracy]\ngoal = 1e-2\n", "on.ini"))
+    k = np.linspace(-7, 7, 200001)
+    exact = 1 - np.sum(np.exp(-k**2) * np.cos(30 * k**3 - 50 * k)) * (k[1] - k[0]) / np.sqrt(np.pi)
+    row, = table("on.h5")
+    assert float(row["layer_level"]) == 1 and row["warnings"] == ""
+    assert abs(float(row["g"]) - exact) < float(row["g_error"]) < 1e-2
+
+
 def test_a_restart_keeps_the_medium_and_the_layer():
     keys = [*FIXED, "--scheme.name=irk8"]
     program("run", study(SHELF), *keys, "-o", "whole.h5")

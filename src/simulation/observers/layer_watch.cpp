@@ -35,6 +35,10 @@ double level_of(const Model& model) { return model.equation().level - model.back
 void LayerWatch::declare(Quantities& quantities) const {
   quantities.columns.push_back(Quantity::kept(
       "t_soliton_lost", "when a soliton first ran into the absorbing layer", soliton_lost_));
+  quantities.columns.push_back(
+      {"layer_level", "the level to which the absorbing layer damps u", [](const Integrator& now) {
+         return now.problem().absorbing > 0 ? now.problem().equation.level : kNoValue;
+       }});
 }
 
 void LayerWatch::fit_to_grid(const Integrator& now) {

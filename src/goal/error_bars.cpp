@@ -162,6 +162,10 @@ ErrorBars of_measures(const Problem& problem, const Measures& measures, const Ou
   for (const Measure& measure : measures.named) {
     ErrorBar& bar = bars[measure.name];
     for (const double value : kept.series.at(measure.name)) raise_to(bar.size, std::abs(value));
+    // Only the solves themselves have seen the extremes between the checks.
+    if (measures.has_extremes() && kept.status == Status::ok && other.status == Status::ok &&
+        !bar.errors.empty())
+      raise_to(bar.errors.back().error, std::abs(kept[measure.name] - other[measure.name]));
     // No solve can find a value that is not there.
     if (std::isnan(kept[measure.name]) && std::isnan(other[measure.name]) && !bar.errors.empty())
       bar.errors.back().error = 0;
@@ -170,10 +174,10 @@ ErrorBars of_measures(const Problem& problem, const Measures& measures, const Ou
   return bars;
 }
 
-/// An extreme over the samples may lie between the checks, so it errs as its argument does at any.
+/// An extreme over time may lie between the checks, so it errs as its argument does at any.
 Measures without_extremes(Measures measures) {
   for (MeasureStep& step : measures.steps) {
-    if (step.is_extreme_in_time()) step.reading = Reading::formula;
+    if (is_extreme_in_time(step.reading)) step.reading = Reading::formula;
   }
   return measures;
 }
@@ -224,7 +228,7 @@ ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& ot
   const Measures& measures = run.output.measures;
   if (!measures.named.empty())
     bars.merge(of_measures(problem, measures, kept, other, missed, transforms));
-  if (measures.depends_on_samples()) {
+  if (measures.has_extremes()) {
     for (const auto& [name, bar] :
          of_measures(problem, without_extremes(measures), kept, other, missed, transforms)) {
       for (std::size_t check = 0; check < bar.errors.size(); ++check)

@@ -4,10 +4,14 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace gkdv {
 
@@ -56,6 +60,22 @@ double ArrayFormula::rounding(Numbers numbers, std::span<const double> point) co
 double ArrayFormula::margin(Numbers numbers) const {
   set(numbers);
   return margin_of(parsed_->root, values_);
+}
+
+std::vector<ArrayFormula> ArrayFormula::comparisons() const {
+  std::vector<ArrayFormula> all;
+  for (Expression& comparison : comparisons_in(parsed_->root)) {
+    Parsed part = *parsed_;
+    part.root = std::move(comparison);
+    all.emplace_back(*this).parsed_ = std::make_shared<const Parsed>(std::move(part));
+  }
+  return all;
+}
+
+std::vector<std::size_t> ArrayFormula::inputs() const {
+  std::vector<std::size_t> places;
+  std::ranges::transform(numbers_, std::back_inserter(places), &Input::place);
+  return places;
 }
 
 std::uint64_t ArrayFormula::bits_of(std::span<const Input> inputs) {

@@ -34,6 +34,11 @@ class ArrayFormula {
   /// Of a condition; see `margin_of`.
   double margin(Numbers numbers) const;
 
+  /// Those of a condition, each as a formula of its own.
+  std::vector<ArrayFormula> comparisons() const;
+
+  /// The places of the numbers that it uses.
+  std::vector<std::size_t> inputs() const;
   bool uses_numbers() const { return !numbers_.empty(); }
   /// If it is written as a polynomial in the arrays.
   std::optional<int> degree() const;

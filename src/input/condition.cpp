@@ -1,9 +1,12 @@
 #include "input/expression.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 #include <span>
+#include <vector>
 
 #include "input/text.hpp"
 
@@ -50,6 +53,22 @@ double margin_of(const Expression& condition, std::span<double> values) {
     }
   }
   return margin;
+}
+
+std::vector<Expression> comparisons_in(const Expression& condition) {
+  std::vector<Expression> found;
+  if (condition.kind == Expression::Kind::sum) return found;
+  for (const Expression& operand : condition.operands)
+    std::ranges::move(comparisons_in(operand), std::back_inserter(found));
+  for (std::size_t i = 0; i < condition.operators.size(); ++i) {
+    if (condition.operators[i] < Operator::less || condition.operators[i] >= Operator::both)
+      continue;
+    // A chain is applied from the left.
+    Expression& so_far = found.emplace_back(condition);
+    so_far.operators.resize(i + 1);
+    so_far.operands.resize(i + 2);
+  }
+  return found;
 }
 
 bool may_switch(const Expression& expression, std::uint64_t slots) {

@@ -94,6 +94,8 @@ void evaluate(const Expression& expression, std::span<double> values,
 bool is_condition(const Expression& expression);
 /// How far a condition is from changing: for a > b it is a - b, so negative where it is false.
 double margin_of(const Expression& condition, std::span<double> values);
+/// At any depth, but not within a sum.
+std::vector<Expression> comparisons_in(const Expression& condition);
 
 /// Whether it passes between smooth pieces as these slots change. They are given as their bits.
 bool may_switch(const Expression& expression, std::uint64_t slots);

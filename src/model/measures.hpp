@@ -27,6 +27,7 @@ inline constexpr std::size_t kFieldExact = 5;
 using FieldValues = std::array<std::span<const double>, kFieldNames.size()>;
 /// The time, and then what each step has given.
 using Numbers = std::span<const double>;
+using OfNumbers = std::function<double(Numbers)>;
 
 /// A function of x that is made of the fields.
 struct FieldFormula {
@@ -57,17 +58,20 @@ enum class Reading {
   orbit_distance
 };
 
+inline bool is_extreme_in_time(Reading reading) {
+  return reading == Reading::largest || reading == Reading::least;
+}
+
 struct MeasureStep {
   Reading reading = Reading::formula;
   FieldFormula field;
   /// Of earlier numbers: the formula itself, or the argument that is no field.
-  std::function<double(Numbers)> number;
+  OfNumbers number;
+  std::vector<std::size_t> inputs;  ///< the places of the numbers that it uses
+  bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
 
   bool is_integral() const {
     return reading == Reading::integral || reading == Reading::mean || reading == Reading::norm;
-  }
-  bool is_extreme_in_time() const {
-    return reading == Reading::largest || reading == Reading::least;
   }
 };
 
@@ -85,8 +89,15 @@ struct Measures {
 
   /// Whether some value depends on when the samples are taken.
   bool depends_on_samples() const {
-    return std::ranges::any_of(steps, &MeasureStep::is_extreme_in_time);
+    return std::ranges::any_of(steps, &MeasureStep::is_of_samples);
   }
+  bool has_extremes() const {
+    return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
+  }
+  /// Whether some value changes when the whole wave is shifted.
+  bool depends_on_place() const;
+  /// With the steps alone that extremes in continuous time need. The others keep their values.
+  Measures for_extremes() const;
 };
 
 /// A condition that ends a run.
@@ -94,7 +105,9 @@ struct Event {
   Measures measures;
   std::function<bool(Numbers)> holds;
   /// How far it is from holding: negative before, and as smooth in time as the condition allows.
-  std::function<double(Numbers)> margin;
+  OfNumbers margin;
+  /// The margin of each of its comparisons, which is positive exactly where that holds.
+  std::vector<OfNumbers> comparisons;
 };
 
 }  // namespace gkdv

@@ -39,6 +39,11 @@ double estimated_work(const Study& study, const Row& row) {
              static_cast<double>(likely_points(study, row));
 }
 
+/// Those that follow measures within each step: one for an event, and one for extremes.
+double scanners(const Study& study, const Row& row) {
+  return (row.has("time.until"_key) ? 1 : 0) + (study.measures_of(row).has_extremes() ? 1 : 0);
+}
+
 /// Reading u0, the exact solution, the forcing and the measures, in solves of so many points and
 /// steps in all.
 double formula_seconds(const Study& study, const Row& row, double solves, double steps) {
@@ -59,14 +64,15 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
   const double forcings = study.uses(row, "equation.forcing"_key, "t")
                               ? steps * std::max(study.scheme(row).gauss_stages, 2)
                               : 0;
-  // In transforms: a measure, the distance from an orbit, and an event's two looks at each step.
+  // In transforms: a measure, the distance from an orbit, and the two looks at each step of an
+  // event or an extreme.
   constexpr double of_measure = 5;
   constexpr double of_orbit = 100;
   constexpr double of_event = 20;
   const double measuring =
       samples * (of_measure * static_cast<double>(study.measures_of(row).size()) +
                  (study.has_orbit(row) ? of_orbit : 0)) +
-      (row.has("time.until"_key) ? of_event * steps : 0);
+      of_event * steps * scanners(study, row);
   // The kernels for constant coefficients are about this much quicker than the general ones.
   constexpr double of_varying = 3;
   const double varying = study.varies(row) || study.uses(row, "equation.forcing"_key, "u")
@@ -155,8 +161,8 @@ double estimated_memory(const Study& study, const Row& row) {
   const double held = row.has_goal() ? 3 * (row["output.snapshots"_key] + 8) : 0;
   // Each rank of a split run has all of these.
   constexpr double of_meter = 25;
-  const double whole = of_meter * ((study.measures_of(row).size() > 0 ? 1 : 0) +
-                                   (row.has("time.until"_key) ? 1 : 0));
+  const double whole =
+      of_meter * ((study.measures_of(row).size() > 0 ? 1 : 0) + scanners(study, row));
   return 8 * ((arrays + held + whole * study.ranks_per_run) *
                   static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
               series_count() * row["output.samples"_key]);

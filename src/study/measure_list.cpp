@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <optional>
@@ -39,6 +40,9 @@ class StepWriter {
   void add_named(const Definition& definition) {
     const std::size_t place = place_of(definition);
     const Reading reading = measures_.steps[place - 1].reading;
+    // A reading of the distance from an orbit costs as much as several steps. If the user
+    // asks for its extreme too, `bind` takes this back.
+    if (definition.id == "largest_orbit_distance") measures_.steps[place - 1].is_of_samples = true;
     measures_.named.push_back(
         {definition.id, place, reading == Reading::argmax || reading == Reading::crest_x});
   }
@@ -50,6 +54,7 @@ class StepWriter {
     }
     for (const MeasureCall& call : formula.calls) {
       if (!places_.contains(call.id)) add(call.id, step_of(call));
+      measures_.steps[places_[call.id] - 1].is_of_samples = false;
     }
     return bind(formula.whole);
   }
@@ -75,6 +80,7 @@ class StepWriter {
         same != places_.end() && same->second > 0)
       return places_[definition.name] = same->second;
     step.number = whole;
+    step.inputs = whole.inputs();
     return add(definition.name, step);
   }
 
@@ -98,6 +104,7 @@ class StepWriter {
           step.field = {.fill = formula,
                         .rounding = std::bind_front(&ArrayFormula::rounding, formula),
                         .may_switch = formula.may_switch()};
+      step.inputs = formula.inputs();
       for (std::size_t i = 0; i < kFieldNames.size(); ++i)
         field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
       if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
@@ -110,6 +117,7 @@ class StepWriter {
       const ArrayFormula number = bind(*call.number);
       if (!number.uses_numbers()) check_argument(call, number({}));
       step.number = number;
+      std::ranges::copy(number.inputs(), std::back_inserter(step.inputs));
     }
     return step;
   }
@@ -251,6 +259,14 @@ std::vector<std::array<std::string, 2>> MeasureList::descriptions() const {
   return all;
 }
 
+bool MeasureList::has_extremes() const {
+  return std::ranges::any_of(definitions_, [](const Definition& definition) {
+    return !is_own_id(definition.id) && definition.formula &&
+           std::ranges::any_of(definition.formula->calls, is_extreme_in_time,
+                               &MeasureCall::reading);
+  });
+}
+
 std::vector<std::string> MeasureList::names_used() const {
   std::vector<std::string> all;
   const auto add = [&](const MeasureFormula& formula) {
@@ -279,9 +295,18 @@ Event MeasureList::bind_condition(const Study& study, const Row& row,
   const ArrayFormula condition = at_place(study.place(row, "time.until"_key), [&] {
     return writer.bind(conditions_.at(study.text(row, "time.until"_key)));
   });
-  return {std::move(writer).measures(),
-          [condition](Numbers numbers) { return condition(numbers) != 0; },
-          [condition](Numbers numbers) { return condition.margin(numbers); }};
+  Event event{std::move(writer).measures(),
+              [condition](Numbers numbers) { return condition(numbers) != 0; },
+              [condition](Numbers numbers) { return condition.margin(numbers); }};
+  for (const ArrayFormula& comparison : condition.comparisons()) {
+    event.comparisons.emplace_back([comparison](Numbers numbers) {
+      const double margin = comparison.margin(numbers);
+      // At equality, the comparison itself says whether it holds.
+      constexpr double least = std::numeric_limits<double>::min();
+      return margin != 0 ? margin : comparison(numbers) != 0 ? least : -least;
+    });
+  }
+  return event;
 }
 
 }  // namespace gkdv

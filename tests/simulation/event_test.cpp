@@ -54,6 +54,54 @@ TEST(Events, ThatComeAndGoWithinOneStepAreNotMissed) {
   EXPECT_EQ(never["t_reached"], 20);
 }
 
+TEST(Events, FollowEachComparisonByItself) {
+  const Keys long_steps{"scheme.name=irk16", "time.dt=20/13", "output.samples=0"};
+  const std::vector<std::pair<const char*, double>> events{
+      {"at(u, 10) > 2.9999 || max(u) > 3.0001", arrival(2.9999)},
+      {"at(u, 10) > 1 && at(u, 10) < 1.001 && t > 10", 20 - arrival(1.001)},
+      {"abs(at(u, 10) - 2) < 1e-3", arrival(1.999)},
+      {"largest(at(u, 10)) > 2.9999 && at(u, 10) < 1", 20 - arrival(1)},
+      {"at(u, 10) > 2 && at(u, 13) > 2", 20}};
+  for (const auto& [condition, time] : events)
+    EXPECT_NEAR(until(condition, long_steps)["t_reached"], time, 1e-4) << condition;
+}
+
+/// In its own frame a soliton stands still, so one step may carry it past a gauge or an end.
+const Keys kInItsFrame{"scheme.name=moving-metdrk4", "domain.N=512", "time.T=70", "time.dt=14"};
+
+TEST(Events, AreFoundInAStepThatCarriesTheWholeWavePast) {
+  for (const auto& [condition, time] :
+       {std::pair("at(u, 21) > 1", 11 + arrival(1)), {"argmax(u) > 39.95", 39.95}}) {
+    Keys keys = kInItsFrame;
+    keys.push_back(std::string("time.until=") + condition);
+    EXPECT_NEAR(Solved(kSoliton, keys)["t_reached"], time, 1e-6) << condition;
+  }
+}
+
+TEST(Extremes, AreThoseOfContinuousTime) {
+  const std::vector<std::pair<const char*, double>> extremes{
+      {"largest(at(u, 21))", 3},
+      {"least(at(u_xx, 5))", -1.5},
+      {"largest(at(u_x, 33))", 2 / std::sqrt(3)},
+      {"largest(argmax(u))", 40},
+      {"largest(at(u, 9) - first(max(u))) + least(-at(u, 30))", -3}};
+  for (const auto& [measure, value] : extremes) {
+    Keys keys = kInItsFrame;
+    keys.insert(keys.end(), {"output.samples=2", std::string("measure.m=") + measure});
+    EXPECT_NEAR(Solved(kSoliton, keys)["m"], value, 1e-6) << measure;
+  }
+}
+
+TEST(Extremes, EndWithTheEventAndConvergeAtTheSchemesOrder) {
+  EXPECT_NEAR(until("at(u, 10) > 1", {"measure.m=largest(at(u, 10))"})["measure.m"], 1, 1e-9);
+  // The top is at tanh((t - 10)/2) = 1/2, and errs as the wave's phase does.
+  const auto error = [](const std::string& dt) {
+    const Keys keys{"measure.m=largest(at(u, 10)*exp(t/2))", "scheme.name=irk4", "time.dt=" + dt};
+    return until("t > 12", keys)["measure.m"] - 2.25 * std::exp(5 + std::atanh(0.5));
+  };
+  EXPECT_GT(std::log2(std::abs(error("0.04") / error("0.02"))), 3.7);
+}
+
 TEST(Events, TakeCountsFirstValuesAndTheStart) {
   const Keys damped{"equation.damping=0.1"};
   EXPECT_NEAR(until("integral(u^2) < first(integral(u^2))/2", damped)["t_reached"],

@@ -3,19 +3,24 @@
 #include <cmath>
 #include <initializer_list>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "model/meter.hpp"
 #include "simulation/observer.hpp"
+#include "simulation/step_scanner.hpp"
 
 namespace gkdv {
 
 /// The user's own measures. Each gives a series, and a column with its last value.
-class Measuring final : public Observer {
+class Measuring final : public StepObserver {
  public:
   explicit Measuring(Measures measures)
-      : measures_(std::move(measures)), numbers_(Meter::unread(measures_)) {}
+      : measures_(std::move(measures)), numbers_(Meter::unread(measures_)) {
+    if (Measures part = measures_.for_extremes(); part.has_extremes())
+      scanner_.emplace(std::move(part), std::span<const OfNumbers>(), numbers_);
+  }
 
   void declare(Quantities& quantities) const override {
     for (const Measure& measure : measures_.named) {
@@ -28,6 +33,19 @@ class Measuring final : public Observer {
 
   void fit_to_grid(const Integrator& now) override {
     if (!measures_.named.empty()) meter_.emplace(measures_, now.model().grid());
+    if (scanner_) scanner_->fit_to_grid(now);
+  }
+
+  void before_step(const Integrator& now) override {
+    if (!scanner_) return;
+    // The first sample has then given each `first` its value.
+    now.steps() == 0 ? scanner_->start(now) : scanner_->before_step(now);
+  }
+
+  Ending judge_step(const Integrator& now) override {
+    if (!scanner_ || !now.is_finite()) return std::nullopt;
+    scanner_->scan(now, [](const StepScanner::Interval& /*interval*/) { return false; });
+    return ending_of(scanner_->failure());
   }
 
   void sample(const Integrator& now) override {
@@ -42,12 +60,14 @@ class Measuring final : public Observer {
   void transfer(const Integrator& /*now*/, const Archive& archive) override {
     archive.numbers("measured", numbers_);
     archive("t_not_finite", not_finite_);
+    if (scanner_) archive("extremes", *scanner_);
   }
 
  private:
   Measures measures_;
   std::optional<Meter> meter_;
   std::vector<double> numbers_;
+  std::optional<StepScanner> scanner_;  ///< if there are extremes over time
   double not_finite_ = kNoValue;
 };
 

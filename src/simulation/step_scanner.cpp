@@ -1,0 +1,235 @@
+#include "simulation/step_scanner.hpp"
+
+#include <boost/math/tools/minima.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <utility>
+
+namespace gkdv {
+namespace {
+
+/// g' is taken over this part of a step.
+constexpr double kShareOfStepForRate = 1e-5;
+/// The waves turn by about so much in a piece, which leaves room for their higher harmonics.
+constexpr double kRadiansOfPiece = 1;
+constexpr double kMostPieces = 256;
+/// Within a piece g may rise so many times as far as its rates at the ends suggest. The tails of a
+/// soliton that passes a gauge are much flatter than its flanks.
+constexpr double kMostSteepening = 30;
+/// A top's height is then known to round-off. One at a jump takes a look for each bit, and more.
+constexpr int kBitsOfTop = 24;
+constexpr std::uintmax_t kMostLooksForTop = 100;
+
+double moment_of(const Integrator& now) { return kShareOfStepForRate * now.segment().dt(); }
+
+struct Point {
+  double time = 0;
+  double value = 0;
+};
+
+/// The top of g between `high` and `low`, if it exceeds `level`. From `high`, g rises inwards. Any
+/// point above `enough` will do.
+std::optional<double> climb(const auto& g, Point high, Point low, double level, double enough) {
+  // Halving finds a point that is above both ends.
+  Point top;
+  for (int halving = 0;; ++halving, low = top) {
+    top.time = std::midpoint(high.time, low.time);
+    top.value = g(top.time);
+    const double bend = std::abs(2 * top.value - high.value - low.value);
+    if (!(std::max(top.value, high.value) + bend > level) || halving == kBitsOfTop)
+      return std::nullopt;
+    if (top.value > high.value) break;
+  }
+  // Below the ends, it is made to fall away from the top. So a jump cannot mislead the search.
+  const auto depth = [&](double part) {
+    if (top.value > enough) return -top.value;
+    const double time = std::lerp(high.time, low.time, part);
+    const double value = part == 1 ? low.value : g(time);
+    if (value > top.value) top = {time, value};
+    return value >= high.value ? -value
+                               : std::abs(part - 0.5) * (high.value - low.value) - high.value;
+  };
+  std::uintmax_t looks = kMostLooksForTop;
+  boost::math::tools::brent_find_minima(depth, 0.0, 1.0, kBitsOfTop, looks);
+  return top.value > level ? std::optional(top.time) : std::nullopt;
+}
+
+}  // namespace
+
+StepScanner::OnGrid::OnGrid(const Integrator& now, const Measures& measures)
+    : meter(measures, now.model().grid()),
+      side(now, now.segment().dt()),
+      before(now.model()),
+      forcing(now.model(), 1),
+      work(now.model().points()),
+      slope(now.model().modes()),
+      ahead(now.model().modes()) {}
+
+StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> comparisons,
+                         std::span<double> numbers)
+    : measures_(std::move(measures)), numbers_(numbers) {
+  for (const OfNumbers& comparison : comparisons) followed_.push_back({comparison});
+  for (std::size_t place = 1; const MeasureStep& step : measures_.steps) {
+    if (is_extreme_in_time(step.reading))
+      followed_.push_back({step.number, place, step.reading == Reading::least ? -1.0 : 1.0});
+    ++place;
+  }
+  at_end_ = tried_ = ahead_ = Meter::unread(measures_);
+  rates_.resize(followed_.size());
+  rates_at_end_ = rates_;
+  tops_.reserve(followed_.size());
+}
+
+void StepScanner::fit_to_grid(const Integrator& now) {
+  on_grid_ = std::make_unique<OnGrid>(now, measures_);
+}
+
+void StepScanner::read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
+                       std::span<double> numbers) {
+  std::ranges::copy(before, numbers.begin());
+  on_grid_->meter.series().take(now.model(), hat);
+  on_grid_->meter.read(now.model(), t, numbers);
+}
+
+const State& StepScanner::state_at(const Integrator& now, double elapsed) {
+  if (elapsed >= now.t() - on_grid_->before.t) return now.state();
+  SideStepper& side = on_grid_->side;
+  side.begin_at(on_grid_->before);
+  if (failure_ == StepResult::done) failure_ = side.advance(elapsed, 1);
+  return side.state();
+}
+
+Numbers StepScanner::read_at(const Integrator& now, double elapsed) {
+  const State& state = state_at(now, elapsed);
+  read(now, state.hat, state.t, numbers_, tried_);
+  return tried_;
+}
+
+/// Into `tried_`, and a moment later into `ahead_`.
+void StepScanner::read_with_ahead(const Integrator& now, const State& state) {
+  OnGrid& on = *on_grid_;
+  now.model().transform().uncounted([&] {
+    time_derivative(now.model(), state.u, state.hat, state.t, on.forcing, on.work, on.slope);
+  });
+  const double moment = moment_of(now);
+  for (std::size_t i = 0; i < on.ahead.size(); ++i)
+    on.ahead[i] = state.hat[i] + moment * on.slope[i];
+  read(now, state.hat, state.t, numbers_, tried_);
+  read(now, on.ahead, state.t + moment, tried_, ahead_);
+}
+
+double StepScanner::rate_of(const OfNumbers& function, const Integrator& now, const State& state) {
+  read_with_ahead(now, state);
+  return (function(ahead_) - function(tried_)) / moment_of(now);
+}
+
+void StepScanner::read_end(const Integrator& now, double elapsed) {
+  read_with_ahead(now, state_at(now, elapsed));
+  at_end_ = tried_;
+  for (std::size_t i = 0; i < followed_.size(); ++i)
+    rates_at_end_[i] = (followed_[i].value(ahead_) - followed_[i].value(tried_)) / moment_of(now);
+}
+
+void StepScanner::start(const Integrator& now) {
+  before_step(now);
+  read_end(now, 0);
+  std::ranges::copy(at_end_, numbers_.begin());
+  rates_ = rates_at_end_;
+}
+
+/// By the frequency |u_t| / |u|, from the slope at the step's end. Where no measure depends on the
+/// place, a shift of the whole wave does not count.
+int StepScanner::count_pieces(const Integrator& now) const {
+  const Model& model = now.model();
+  const auto& modes = model.transform().layout().modes;
+  std::array<double, 5> sums{};
+  auto& [before, after, rate, steepness, drift] = sums;
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    if (modes[i] == 0) continue;
+    const std::complex<double> wave = now.state().hat[i];
+    const auto mode = static_cast<double>(modes[i]);
+    before += std::norm(on_grid_->before.hat[i]);
+    after += std::norm(wave);
+    rate += std::norm(on_grid_->slope[i]);
+    steepness += std::norm(mode * wave);
+    drift += mode * (on_grid_->slope[i] * std::conj(wave)).imag();
+  }
+  model.transform().reduce(sums, {});
+  if (!measures_.depends_on_place() && steepness > 0) rate -= drift * drift / steepness;
+  const double noise = kLeastWave * (std::abs(model.background()) + now.state().integrals.peak);
+  const double frequency = std::sqrt(rate / (std::max(before, after) + noise * noise));
+  const double pieces = std::ceil(frequency * (now.t() - on_grid_->before.t) / kRadiansOfPiece);
+  return static_cast<int>(std::fmin(std::fmax(pieces, 1), kMostPieces));
+}
+
+std::optional<double> StepScanner::find_top(const Integrator& now, std::size_t index,
+                                            const Range& piece) {
+  const Followed& followed = followed_[index];
+  const bool is_comparison = followed.extreme == 0;
+  // A comparison is followed towards its change.
+  const double sign = is_comparison && followed.value(numbers_) > 0 ? -1 : followed.sign;
+  const Point first{piece.least, sign * followed.value(numbers_)};
+  const Point last{piece.most, sign * followed.value(at_end_)};
+  const double extreme = is_comparison ? 0 : sign * at_end_[followed.extreme];
+  const double level = extreme + 16 * std::numeric_limits<double>::epsilon() * std::abs(extreme);
+
+  const bool is_first_higher = first.value > last.value;
+  const Point& high = is_first_higher ? first : last;
+  const double inwards = sign * (is_first_higher ? rates_[index] : -rates_at_end_[index]);
+  const double steepest = std::max(std::abs(rates_[index]), std::abs(rates_at_end_[index]));
+  if (!(inwards > 0 && high.value <= level &&
+        high.value + kMostSteepening * piece.width() * steepest > level))
+    return std::nullopt;
+  return climb([&](double elapsed) { return sign * followed.value(read_at(now, elapsed)); }, high,
+               is_first_higher ? last : first, level,
+               is_comparison ? 0 : std::numeric_limits<double>::infinity());
+}
+
+void StepScanner::scan(const Integrator& now, const std::function<bool(const Interval&)>& halts) {
+  double reached = 0;
+  const auto passes = [&](double elapsed) {
+    if (halts({{reached, elapsed}, numbers_, at_end_}) || failure_ != StepResult::done)
+      return false;
+    std::ranges::copy(at_end_, numbers_.begin());
+    reached = elapsed;
+    return true;
+  };
+  const double dt = now.t() - on_grid_->before.t;
+  read_end(now, dt);
+  const int pieces = count_pieces(now);
+  for (int piece = 1; piece <= pieces; ++piece) {
+    const double end = piece == pieces ? dt : dt * piece / pieces;
+    if (pieces > 1) read_end(now, end);
+    tops_.clear();
+    for (std::size_t index = 0; index < followed_.size(); ++index) {
+      if (const auto top = find_top(now, index, {reached, end})) tops_.push_back(*top);
+    }
+    std::ranges::sort(tops_);
+    for (const double top : tops_) {
+      std::ranges::copy(read_at(now, top), at_end_.begin());
+      if (!passes(top)) return;
+    }
+    // The extremes so far have changed.
+    if (!tops_.empty()) read_end(now, end);
+    if (!passes(end)) return;
+    rates_ = rates_at_end_;
+  }
+}
+
+void StepScanner::transfer(const Archive& archive) {
+  archive.numbers("rates", rates_);
+  archive("side", on_grid_->side);
+}
+
+}  // namespace gkdv

@@ -1,0 +1,85 @@
+#pragma once
+
+// Follows measures in continuous time, through the step that has just been taken.
+//
+// The solution within a step is that of a shorter step of the same scheme, on a copy of the state
+// before. So all that is found converges with the scheme's order. The step is cut into pieces in
+// which the waves turn by about a radian. In each, a followed function g is read at both ends, with
+// its rate. If g still rises from the higher end inwards, it has a top there. That is sought,
+// unless it cannot reach the level that matters: the extreme so far, or 0 for a comparison.
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "model/meter.hpp"
+#include "simulation/integrator.hpp"
+
+namespace gkdv {
+
+class StepScanner {
+ public:
+  /// It follows the `comparisons`, and the argument of each `largest` and `least`. It keeps
+  /// `numbers` up to date, which must outlive it.
+  StepScanner(Measures measures, std::span<const OfNumbers> comparisons, std::span<double> numbers);
+
+  /// Allocates.
+  void fit_to_grid(const Integrator& now);
+  void start(const Integrator& now);
+  void before_step(const Integrator& now) { on_grid_->before.copy_from(now.state()); }
+
+  /// A part of the step in which no comparison changes twice. Times count from the step's start.
+  struct Interval {
+    Range elapsed;
+    Numbers at_start, at_end;
+  };
+  /// Shows `halts` each interval in turn, until that returns true. It may call `read_at`.
+  void scan(const Integrator& now, const std::function<bool(const Interval&)>& halts);
+
+  /// Both are valid until the next call.
+  const State& state_at(const Integrator& now, double elapsed);
+  Numbers read_at(const Integrator& now, double elapsed);
+  double rate_of(const OfNumbers& function, const Integrator& now, const State& state);
+
+  /// Whether a step on the copy has failed, so that the run cannot go on.
+  StepResult failure() const { return failure_; }
+  void transfer(const Archive& archive);
+
+ private:
+  struct Followed {
+    OfNumbers value;
+    std::size_t extreme = 0;  ///< its place among the numbers; 0 for a comparison
+    double sign = 1;          ///< -1 for `least`
+  };
+  struct OnGrid {
+    OnGrid(const Integrator& now, const Measures& measures);
+
+    Meter meter;
+    SideStepper side;
+    State before;
+    Forcing forcing;
+    Field work;
+    Spectrum slope, ahead;
+  };
+
+  void read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
+            std::span<double> numbers);
+  void read_with_ahead(const Integrator& now, const State& state);
+  void read_end(const Integrator& now, double elapsed);
+  int count_pieces(const Integrator& now) const;
+  std::optional<double> find_top(const Integrator& now, std::size_t index, const Range& piece);
+
+  Measures measures_;
+  std::vector<Followed> followed_;
+  std::unique_ptr<OnGrid> on_grid_;
+  std::span<double> numbers_;  ///< as far as the scan has come
+  std::vector<double> at_end_, tried_, ahead_;
+  std::vector<double> rates_, rates_at_end_;  ///< of the followed
+  std::vector<double> tops_;
+  StepResult failure_ = StepResult::done;
+};
+
+}  // namespace gkdv

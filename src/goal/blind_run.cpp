@@ -7,9 +7,10 @@
 namespace gkdv {
 
 void BlindRun::report(const Integrator& now, Outcome& outcome) {
-  const Problem& problem = now.problem();
+  const Problem problem = now.problem_so_far();
   const bool is_forced = problem.equation.forcing && !problem.equation.is_forcing_steady;
-  if (outcome.status != Status::ok || !outcome.warnings.is_empty() || problem.initial.exact ||
+  if (outcome.status != Status::ok || now.steps() == 0 || !outcome.warnings.is_empty() ||
+      problem.initial.exact ||
       !(is_forced || problem.absorbing > 0 || has_growing_modes(now.model())))
     return;
   const Run run{problem, now.method()};

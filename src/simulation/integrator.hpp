@@ -48,6 +48,12 @@ class Integrator {
   void begin_segment(std::int64_t points, std::int64_t steps);
 
   const Problem& problem() const { return run_.problem; }
+  /// With the present time as its end. What would have come after an event does not matter.
+  Problem problem_so_far() const {
+    Problem so_far = problem();
+    so_far.end_time = t();
+    return so_far;
+  }
   const Method& method() const { return run_.method; }
   const Scheme& scheme() const { return *run_.method.scheme; }
   const Model& model() const { return *model_; }

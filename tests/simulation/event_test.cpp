@@ -125,6 +125,19 @@ TEST(Events, LongBeforeTAreJudgedByTheStepsThatWereTaken) {
   EXPECT_EQ(warnings("0.25"), "suspect");
 }
 
+TEST(Events, EndTheLookAtTheForcing) {
+  const auto warnings = [](const std::string& until) {
+    return Solved(kWave,
+                  {"equation.forcing=sin(x)*exp(-((t - 0.503)/1e-5)^2)*1e4", "time.until=" + until})
+        .warnings();
+  };
+  EXPECT_EQ(warnings("t > 0.4"), "");
+  EXPECT_THAT(warnings("t > 0.6"), testing::HasSubstr("passed-over"));
+  const Keys resonant{"initial.u0=0.1cos(x)", "equation.forcing=0.01cos(3x + 27t)", "time.T=100",
+                      "time.dt=0.001", "time.until=t >= 1"};
+  EXPECT_EQ(searched(kWave, resonant).warnings.text(), "");
+}
+
 TEST(Events, AndMeasuresResumeToTheBit) {
   const Keys keys{"measure.h=max(u)", "measure.top=largest(h)/first(h)",
                   "time.until=at(u, 0.7) > 3.02 && largest(h) > 0",

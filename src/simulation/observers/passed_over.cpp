@@ -60,7 +60,7 @@ double missed_in_stretches(const Problem& problem, const Structure& structure, d
 }
 
 bool steps_miss_changes(const Integrator& now, const TypicalWaves& waves, double harmless) {
-  const Problem problem = with_changes_as_forcing(now.problem(), waves);
+  const Problem problem = with_changes_as_forcing(now.problem_so_far(), waves);
   if (problem.equation.is_forcing_steady) return false;
   const double followed = kOverestimate * now.scheme().followed_angle() / now.segment().dt();
   const Structure structure = find_structure(
@@ -74,7 +74,7 @@ bool steps_miss_changes(const Integrator& now, const TypicalWaves& waves, double
 
 /// What the grid misses may be aliased into a slow mode, and push there for the whole run.
 bool grid_misses_features(const Integrator& now, const TypicalWaves& waves, double height) {
-  const Problem& problem = now.problem();
+  const Problem problem = now.problem_so_far();
   const Equation& equation = problem.equation;
   std::vector<Coefficient> terms = features_in_x(problem, waves);
   if (equation.forcing)
@@ -113,7 +113,7 @@ void PassedOver::report(const Integrator& now, Outcome& outcome) {
   // The data may be 0, and the forcing passed over altogether.
   const double height = std::max(size_.height(), std::numeric_limits<double>::min());
   bool is_missed = unseen_data_ > kHarmless * height && !outcome.warnings.has(Warning::dealiased);
-  if (now.problem().equation.forcing || now.problem().equation.varies())
+  if (now.steps() > 0 && (now.problem().equation.forcing || now.problem().equation.varies()))
     now.model().transform().uncounted([&] {
       const TypicalWaves waves{range_of(now.model(), now.u()),
                                typical_wavenumber(now.model(), now.state())};

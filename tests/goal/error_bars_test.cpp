@@ -75,6 +75,18 @@ TEST(ErrorBars, HoldAnEventWithinTheFirstStep) {
             run["error.h"]);
 }
 
+/// The values are those of independent solves that agree at two resolutions.
+TEST(ErrorBars, HoldWhatTheIterationLeavesInBothSolves) {
+  const Outcome run = searched(
+      "[equation]\nflux = (1 + 0.37sin(8.65t))*u^2/2 + 0.51sech((x - 2)/1.1)^2*cos(t)*u\n"
+      "forcing = -0.09u^2/(1 + u^2)*cos(8.65t + pi*x/30)\ninertia = 1 + 0k^2\n",
+      {"domain.L=30", "initial.u0=3.09exp(-x^2/4)", "time.T=4", "time.until=at(u, 2) > 1.545",
+       "measure.h=max(u)", "accuracy.goal=1e-7"});
+  EXPECT_NEAR(run["t_reached"], 0.2298433124924, run["t_reached_error"]);
+  EXPECT_NEAR(run["measure.h"], 3.005832854131, run["error.h"]);
+  EXPECT_LT(run["error.h"], 1e-7);
+}
+
 TEST(NamedGoals, AreOfEachQuantitysOwnSize) {
   const Outcome run = searched(kMeasuredSoliton,
                                {"measure.far=at(u, 17)", "accuracy.of=far", "accuracy.goal=1e-4"});

@@ -42,13 +42,26 @@ double ArrayFormula::operator()(Numbers numbers) const {
   return evaluate(parsed_->root, values_);
 }
 
+std::array<Varying, ArrayFormula::kMostArrays> ArrayFormula::varying(
+    std::span<const std::span<const double>> arrays) const {
+  std::array<Varying, kMostArrays> all;
+  for (std::size_t i = 0; i < arrays_.size(); ++i)
+    all.at(i) = {arrays_[i].slot, arrays[arrays_[i].place]};
+  return all;
+}
+
 void ArrayFormula::operator()(Numbers numbers, std::span<const std::span<const double>> arrays,
                               std::span<double> results) const {
   set(numbers);
-  std::array<Varying, kMostArrays> varying;
-  for (std::size_t i = 0; i < arrays_.size(); ++i)
-    varying.at(i) = {arrays_[i].slot, arrays[arrays_[i].place]};
-  evaluate(parsed_->root, values_, std::span(varying).first(arrays_.size()), results);
+  const auto all = varying(arrays);
+  evaluate(parsed_->root, values_, std::span(all).first(arrays_.size()), results);
+}
+
+bool ArrayFormula::may_hide(Numbers numbers,
+                            std::span<const std::span<const double>> arrays) const {
+  set(numbers);
+  const auto all = varying(arrays);
+  return may_hide_features(parsed_->root, values_, std::span(all).first(arrays_.size()));
 }
 
 double ArrayFormula::rounding(Numbers numbers, std::span<const double> point) const {
@@ -62,14 +75,25 @@ double ArrayFormula::margin(Numbers numbers) const {
   return margin_of(parsed_->root, values_);
 }
 
+ArrayFormula ArrayFormula::with_root(Expression root) const {
+  Parsed parsed = *parsed_;
+  parsed.root = std::move(root);
+  ArrayFormula other = *this;
+  other.parsed_ = std::make_shared<const Parsed>(std::move(parsed));
+  return other;
+}
+
 std::vector<ArrayFormula> ArrayFormula::comparisons() const {
   std::vector<ArrayFormula> all;
-  for (Expression& comparison : comparisons_in(parsed_->root)) {
-    Parsed part = *parsed_;
-    part.root = std::move(comparison);
-    all.emplace_back(*this).parsed_ = std::make_shared<const Parsed>(std::move(part));
-  }
+  for (Expression& one : comparisons_in(parsed_->root)) all.push_back(with_root(std::move(one)));
   return all;
+}
+
+ArrayFormula ArrayFormula::squared() const {
+  return with_root({.kind = Expression::Kind::chain,
+                    .operands = {parsed_->root, {.number = 2}},
+                    .operators = {Operator::power},
+                    .slots_used = parsed_->root.slots_used});
 }
 
 std::vector<std::size_t> ArrayFormula::inputs() const {
@@ -86,6 +110,13 @@ std::uint64_t ArrayFormula::bits_of(std::span<const Input> inputs) {
 
 std::optional<int> ArrayFormula::degree() const {
   return degree_of(parsed_->root, values_, bits_of(arrays_), bits_of(numbers_));
+}
+
+bool ArrayFormula::is_polynomial_or_its_size() const {
+  const Expression& root = parsed_->root;
+  const bool is_size = root.function != nullptr && root.function->name == "abs";
+  return degree_of(is_size ? root.operands[0] : root, values_, bits_of(arrays_), bits_of(numbers_))
+      .has_value();
 }
 
 bool ArrayFormula::may_switch() const { return gkdv::may_switch(parsed_->root, bits_of(arrays_)); }

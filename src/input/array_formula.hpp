@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -29,6 +30,8 @@ class ArrayFormula {
   double operator()(Numbers numbers) const;
   void operator()(Numbers numbers, std::span<const std::span<const double>> arrays,
                   std::span<double> results) const;
+  /// See `may_hide_features`.
+  bool may_hide(Numbers numbers, std::span<const std::span<const double>> arrays) const;
   /// At one point, where each array has one value; see `rounding_of`.
   double rounding(Numbers numbers, std::span<const double> point) const;
   /// Of a condition; see `margin_of`.
@@ -36,6 +39,7 @@ class ArrayFormula {
 
   /// Those of a condition, each as a formula of its own.
   std::vector<ArrayFormula> comparisons() const;
+  ArrayFormula squared() const;
 
   /// The places of the numbers that it uses.
   std::vector<std::size_t> inputs() const;
@@ -43,6 +47,8 @@ class ArrayFormula {
   /// If it is written as a polynomial in the arrays.
   std::optional<int> degree() const;
   bool may_switch() const;
+  /// As u - exact and abs(u_x) are.
+  bool is_polynomial_or_its_size() const;
 
  private:
   struct Input {
@@ -51,6 +57,8 @@ class ArrayFormula {
 
   static std::uint64_t bits_of(std::span<const Input> inputs);
   void set(Numbers numbers) const;
+  std::array<Varying, kMostArrays> varying(std::span<const std::span<const double>> arrays) const;
+  ArrayFormula with_root(Expression root) const;
 
   std::shared_ptr<const Parsed> parsed_;
   std::vector<Input> numbers_, arrays_;

@@ -61,8 +61,7 @@ std::vector<Expression> comparisons_in(const Expression& condition) {
   for (const Expression& operand : condition.operands)
     std::ranges::move(comparisons_in(operand), std::back_inserter(found));
   for (std::size_t i = 0; i < condition.operators.size(); ++i) {
-    if (condition.operators[i] < Operator::less || condition.operators[i] >= Operator::both)
-      continue;
+    if (!compares(condition.operators[i])) continue;
     // A chain is applied from the left.
     Expression& so_far = found.emplace_back(condition);
     so_far.operators.resize(i + 1);
@@ -80,9 +79,9 @@ bool may_switch(const Expression& expression, std::uint64_t slots) {
   std::uint64_t so_far = 0;
   for (std::size_t i = 0; i < expression.operands.size(); ++i) {
     so_far |= expression.operands[i].slots_used;
-    const bool compares =
+    const bool is_truth =
         i > 0 && !expression.operators.empty() && expression.operators[i - 1] >= Operator::less;
-    if ((compares && (so_far & slots) != 0) || may_switch(expression.operands[i], slots))
+    if ((is_truth && (so_far & slots) != 0) || may_switch(expression.operands[i], slots))
       return true;
   }
   return false;

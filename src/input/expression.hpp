@@ -34,6 +34,10 @@ enum class Operator {
   either
 };
 
+inline bool compares(Operator operation) {
+  return operation >= Operator::less && operation < Operator::both;
+}
+
 class SolitonCall;
 
 struct Expression {
@@ -89,6 +93,12 @@ struct Varying {
 /// The same for many points. What does not vary is worked out once for hundreds.
 void evaluate(const Expression& expression, std::span<double> values,
               std::span<const Varying> varying, std::span<double> results);
+
+/// Whether a window, a narrow weight or a level set may lie between these points, which are in
+/// order and resolve what varies.
+bool may_hide_features(const Expression& expression, std::span<double> values,
+                       std::span<const Varying> varying);
+inline constexpr std::size_t kMostLookedAt = 65;
 
 /// Whether it is made of comparisons, so that it is true or false.
 bool is_condition(const Expression& expression);

@@ -32,14 +32,17 @@ using OfNumbers = std::function<double(Numbers)>;
 /// A function of x that is made of the fields.
 struct FieldFormula {
   std::function<void(Numbers, const FieldValues&, std::span<double> values)> fill;
+  /// Whether it may have a window, a narrow weight or a level set between these points.
+  std::function<bool(Numbers, const FieldValues&)> may_hide;
   /// Its rounding error, where the fields have these values.
   std::function<double(Numbers, std::span<const double> point)> rounding;
   std::array<bool, kFieldNames.size()> uses{};
   std::optional<int> degree;  ///< if it is a polynomial in u and its derivatives
   bool may_switch = false;    ///< between smooth pieces, as abs(u) and x > 0 do
+  bool is_plain = false;      ///< it has no peak that is narrower than those of the fields
 };
 
-/// How a step gets its number. Those from `integral` to `norm` take a field.
+/// How a step gets its number. Those from `integral` to `root_of_integral` take a field.
 enum class Reading {
   formula,
   integral,
@@ -49,6 +52,7 @@ enum class Reading {
   argmax,
   at,
   norm,
+  root_of_integral,
   crests,
   crest,
   crest_x,
@@ -71,7 +75,8 @@ struct MeasureStep {
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
 
   bool is_integral() const {
-    return reading == Reading::integral || reading == Reading::mean || reading == Reading::norm;
+    return reading == Reading::integral || reading == Reading::mean || reading == Reading::norm ||
+           reading == Reading::root_of_integral;
   }
 };
 

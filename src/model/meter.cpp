@@ -15,6 +15,7 @@ Meter::Meter(const Measures& measures, const Grid& grid)
     switch (step.reading) {
       case Reading::integral:
       case Reading::mean:
+      case Reading::root_of_integral:
         quadrature_.prepare_integral(step.field);
         break;
       case Reading::norm:
@@ -24,7 +25,9 @@ Meter::Meter(const Measures& measures, const Grid& grid)
         orbit_.emplace(grid, measures.orbit);
         break;
       default:
-        if (step.field.fill && step.reading != Reading::at) peaks_.prepare(step.field);
+        if (!step.field.fill || step.reading == Reading::at) break;
+        peaks_.prepare(step.field);
+        if (!step.field.is_plain) subdivision_.prepare(step.field);
     }
   }
 }
@@ -52,6 +55,11 @@ void Meter::read(const Model& model, double t, std::span<double> numbers) {
   if (interrupted > 0) throw Interrupted();
 }
 
+Crest Meter::highest(const FieldFormula& formula, double sign) {
+  const Crest seen = peaks_.highest(formula, sign);
+  return formula.is_plain || std::isnan(seen.u) ? seen : subdivision_.highest(formula, sign, seen);
+}
+
 double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
   const FieldFormula& field = step.field;
   const double number = step.number ? step.number(sampler_.numbers()) : 0;
@@ -60,14 +68,19 @@ double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
       return quadrature_.integral(field);
     case Reading::mean:
       return quadrature_.integral(field) / (sampler_.grid().length() - 2 * sampler_.grid().margin);
+    case Reading::root_of_integral:
+      return std::sqrt(quadrature_.integral(field));
     case Reading::max:
-      return peaks_.highest(field, 1).u;
+      return highest(field, 1).u;
     case Reading::min:
-      return peaks_.highest(field, -1).u;
+      return highest(field, -1).u;
     case Reading::argmax:
-      return peaks_.highest(field, 1).x;
+      return highest(field, 1).x;
     case Reading::at:
-      return sampler_.at(field, number);
+      // On the real line, a moving gauge must not wrap around.
+      return sampler_.grid().margin == 0 || sampler_.grid().is_interior(number)
+                 ? sampler_.at(field, number)
+                 : kNoValue;
     case Reading::norm:
       return quadrature_.norm(field, number);
     case Reading::crests:

@@ -31,11 +31,13 @@ class Meter {
 
  private:
   void read_apart(double t, std::span<double> numbers);
+  Crest highest(const FieldFormula& formula, double sign);
   double value_of(const MeasureStep& step, double before, bool is_first);
 
   const Measures& measures_;
   FieldSampler sampler_;
-  Quadrature quadrature_{sampler_};
+  Subdivision subdivision_{sampler_};
+  Quadrature quadrature_{sampler_, subdivision_};
   PeakFinder peaks_{sampler_};
   std::optional<OrbitDistance> orbit_;
 };

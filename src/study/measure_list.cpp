@@ -98,26 +98,34 @@ class StepWriter {
   MeasureStep step_of(const MeasureCall& call) const {
     MeasureStep step;
     step.reading = call.reading;
-    if (call.field) {
-      const ArrayFormula formula = bind(*call.field);
-      FieldFormula& field =
-          step.field = {.fill = formula,
-                        .rounding = std::bind_front(&ArrayFormula::rounding, formula),
-                        .may_switch = formula.may_switch()};
-      step.inputs = formula.inputs();
-      for (std::size_t i = 0; i < kFieldNames.size(); ++i)
-        field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
-      if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
-      if (field.uses[kFieldExact] && !measures_.exact)
-        refuse(
-            "no exact solution is known for this data and equation; give initial.exact, or write "
-            "it without exact");
-    }
     if (call.number) {
       const ArrayFormula number = bind(*call.number);
       if (!number.uses_numbers()) check_argument(call, number({}));
       step.number = number;
-      std::ranges::copy(number.inputs(), std::back_inserter(step.inputs));
+      step.inputs = number.inputs();
+    }
+    if (call.field) {
+      ArrayFormula formula = bind(*call.field);
+      FieldFormula& field = step.field;
+      for (std::size_t i = 0; i < kFieldNames.size(); ++i)
+        field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
+      if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
+      field.may_switch = formula.may_switch();
+      field.is_plain = formula.is_polynomial_or_its_size();
+      // The Fourier series of a formula with a window would converge slowly.
+      if (call.reading == Reading::norm && (field.may_switch || field.uses[kFieldX]) &&
+          step.inputs.empty() && (!step.number || step.number({}) == 0)) {
+        step.reading = Reading::root_of_integral;
+        formula = formula.squared();
+      }
+      field.fill = formula;
+      field.may_hide = std::bind_front(&ArrayFormula::may_hide, formula);
+      field.rounding = std::bind_front(&ArrayFormula::rounding, formula);
+      std::ranges::copy(formula.inputs(), std::back_inserter(step.inputs));
+      if (field.uses[kFieldExact] && !measures_.exact)
+        refuse(
+            "no exact solution is known for this data and equation; give initial.exact, or write "
+            "it without exact");
     }
     return step;
   }

@@ -59,6 +59,32 @@ TEST(Integrals, ResolveQuickWeightsOrHaveNoValue) {
   EXPECT_TRUE(std::isnan(measured("sin(x)", "integral(x*u*cos(1e7x))")));
 }
 
+TEST(Measures, MissNoWindowWeightOrLevelSet) {
+  const double window = std::sin(0.071) - std::sin(0.061);
+  const double gaussian = 1e-5 * std::sqrt(pi);
+  const std::vector<std::pair<const char*, double>> values{
+      {"integral(u*(x > 0.061)*(x < 0.071))", window},
+      {"integral(u*(abs(x - 0.066) < 0.005))", window},
+      {"integral(u*(heaviside(x - 0.061) - heaviside(x - 0.071))) ", window},
+      {"integral(where(0.061 < x < 0.071, u, 0) + u^2)", window + pi},
+      {"integral(max(0, 1 - 1e3*abs(x - 0.066)))", 1e-3},
+      {"integral(mod(x, 1) < 1e-3)", 7e-3},
+      {"integral(u + exp(-((x - 0.066)/1e-5)^2))", gaussian},
+      {"integral(u + sech((x - 0.066)/1e-5)^2)", 2e-5},
+      {"integral(exp(-((u - 0.6)/1e-5)^2))", 2 * gaussian / 0.8},
+      {"integral(abs(u - 0.6) < 1e-4)", 2 * (std::acos(0.5999) - std::acos(0.6001))},
+      {"integral(cos(x - 0.066) > cos(1e-3))", 2e-3},
+      {"integral(u*cos(31x)) + integral(u*cos(127x))", 0},
+      {"norm(u*(x > 0.5), 0)^2", (pi - 0.5) / 2 - std::sin(1) / 4},
+      {"max(u*(x > 0.061)*(x < 0.071))", std::cos(0.061)},
+      {"min(u - 5exp(-((x + 1)/1e-7)^2))", std::cos(1) - 5},
+      {"argmax(u + 5sech((x + 1)/1e-6))", -1},
+      {"max(x*(abs(u - 0.6) < 1e-4))", std::acos(0.5999)},
+      {"max(cos(500x)*exp(-(x - 2pi/5)^2))", 1}};
+  for (const auto& [measure, value] : values)
+    EXPECT_NEAR(measured("cos(x)", measure), value, 1e-10) << measure;
+}
+
 TEST(Integrals, OfSingularFormulasAreRightOrHaveNoValue) {
   for (const int points : {50, 64}) {
     const auto of = [&](const char* formula) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <iterator>
 #include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -45,6 +46,22 @@ std::vector<double> probed(const WaveAtPoints& wave, const Grid& grid, double t)
   return values;
 }
 
+/// A wave beyond the ends would be lost in silence, although on the real line it may come in.
+void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, double level,
+                       std::string_view what) {
+  constexpr int widths = 4;
+  const double inside = sizes_about(level, grid, probed(wave, grid, t)).second;
+  for (int width = -widths; width <= widths; ++width) {
+    const Grid other{grid.xmin + width * grid.length(), grid.xmax + width * grid.length()};
+    const double size = width == 0 ? 0 : sizes_about(level, other, probed(wave, other, t)).second;
+    if (std::isfinite(size) && size > kCalmEnds * inside && size > kLeastWave * std::abs(level))
+      refuse(
+          "the {} has a wave of size {:.3g} outside the domain, between x = {:.6g} and {:.6g}; "
+          "widen the domain, or leave that wave out",
+          what, size, other.xmin, other.xmax);
+  }
+}
+
 void check_calm_data(const InitialData& data, const Grid& grid, double level) {
   if (data.modes.highest > 0)
     refuse(
@@ -66,6 +83,8 @@ void check_calm_data(const InitialData& data, const Grid& grid, double level) {
         "the data differs from the level {:.6g} by {:.3g} near an end, and the layer needs one "
         "calm level at both; widen the domain, or let the data return to that level",
         level, at_ends);
+  if (data.formula_at_points)
+    check_calm_beyond(data.formula_at_points, grid, data.time, level, "data");
 }
 
 void check_steady_level(const Row& row, Equation equation) {
@@ -82,6 +101,8 @@ void check_steady_level(const Row& row, Equation equation) {
           "damping or forcing moves the level {:.6g} at the ends, at t = {:.3g}, and the layer "
           "would hold it there; widen the domain, or solve for u less that level",
           equation.level, equation.time);
+    if (equation.forcing)
+      check_calm_beyond(equation.forcing, row.grid(), equation.time, loss, "forcing");
   }
 }
 

@@ -155,5 +155,21 @@ TEST(Layer, IsRefusedWhereItCannotStandForTheLine) {
     EXPECT_THAT(refusal(kLine, keys), HasSubstr(words));
 }
 
+TEST(Layer, EndsAGaugeThatLeavesTheInterior) {
+  const Solved run(kSoliton, {"domain.absorbing=15", "measure.g=at(u, 80t)", "output.samples=5"});
+  EXPECT_NEAR(run.series("g")[1], 3 / std::pow(std::cosh(19.75 / 2), 2), 1e-6);
+  EXPECT_TRUE(std::isnan(run.series("g")[2]));
+  EXPECT_TRUE(std::isnan(run["g"]));
+}
+
+TEST(Layer, RefusesAWaveOutsideTheDomain) {
+  const std::string line = "domain.L = 60\ndomain.absorbing = 25\ntime.T = 20\n";
+  EXPECT_THAT(refusal(line, {"initial.u0=sech(x)^2 + 12sech(x + 90)^2"}),
+              testing::HasSubstr("between x = -180 and -60"));
+  EXPECT_THAT(refusal(line, {"initial.u0=sech(x)^2", "equation.forcing=sech(x) + sech(x - 100)"}),
+              testing::HasSubstr("the forcing has a wave"));
+  EXPECT_EQ(refusal(line, {"initial.u0=1 + 4/(1 + x^2)"}), "(accepted)");
+}
+
 }  // namespace
 }  // namespace gkdv::test

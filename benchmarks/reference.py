@@ -30,6 +30,8 @@ NAMES = {**vars(np), "max": np.maximum, "sech": lambda x: 1 / np.cosh(np.clip(x,
 class Reference(NamedTuple):
     fields: Field
     doubt: float
+    points: int
+    refinement: int
 
 
 def function(formula: str, variables: str) -> Callable[..., Any]:
@@ -75,7 +77,9 @@ def even_times(problem: RandomProblem, start: float, end: float, count: int) -> 
     return low, float(wanted[-1] - wanted[0])
 
 
-def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
+def solve(problem: RandomProblem, points: int, refinement: int,
+          watch: Callable[[float, float, Modes], None] | None = None) -> Field:
+    """`watch` sees the start of each stretch, and each time in it with the modes of that time."""
     width = WIDTH_OF_LINE if problem.absorbing else 1
     x = width * problem.half_length * (2 * np.arange(width * points) / (width * points) - 1)
     k = np.pi / (width * problem.half_length) * np.arange(width * points // 2 + 1)
@@ -101,6 +105,9 @@ def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
         h = span / (steps * refinement)
         half, half1, half2, _ = phi_functions(h * rate / 2)
         whole, phi1, phi2, phi3 = phi_functions(h * rate)
+        ends = times[::2].copy()
+        if watch:
+            watch(start, start, u)
         # Just inside, to stay on one side of a switch.
         times[[0, -1]] += 1e-10 * (end - start) * np.array([1, -1])
         for i in range(0, len(times) - 1, 2):
@@ -111,6 +118,8 @@ def solve(problem: RandomProblem, points: int, refinement: int) -> Field:
             euler = whole * u + h * phi1 * n1
             n4 = slope(euler + 2 * h * phi2 * (n3 - n1), times[i + 2])
             u = euler + h * (phi2 * (2 * (n2 + n3) - 3 * n1 - n4) + 4 * phi3 * (n1 - n2 - n3 + n4))
+            if watch:
+                watch(start, ends[i // 2 + 1], u)
         if end in np.linspace(0, problem.end, SNAPSHOTS):
             fields.append(np.fft.irfft(u))
     return np.array(fields)
@@ -140,7 +149,8 @@ def find_reference(problem: RandomProblem) -> Reference | None:
                 refinement, earlier = refinement * (2 if points > 256 else 1), None
                 continue
             if earlier is not None and np.abs(fields - earlier).max() < allowed:
-                return Reference(fields, float(np.abs(fields - earlier).max() + tail))
+                return Reference(fields, float(np.abs(fields - earlier).max() + tail), points,
+                                 refinement)
             earlier = fields
         refinement *= 2
     return None

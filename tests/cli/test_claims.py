@@ -25,10 +25,12 @@ def last_wave(run, mode):
     return np.fft.rfft(run.field(-1))[mode] * 2 / run["N"]
 
 
-def test_a_slice_of_the_random_problems():
-    result = call([sys.executable, "-B", ROOT / "benchmarks/trust.py", 24, 14], env={
+@pytest.mark.parametrize("script, count, first, total", [("trust", 24, 14, "| all | 24 | 24 |"),
+                                                         ("bars", 4, 0, "| all | 76 | 0 |")])
+def test_a_slice_of_the_random_problems(script, count, first, total):
+    result = call([sys.executable, "-B", ROOT / f"benchmarks/{script}.py", count, first], env={
         **os.environ, "GKDV_BUILD": str(BUILD), "PYTHONPATH": str(ROOT / "analysis")})
-    assert "| all | 24 | 24 |" in result.stdout
+    assert total in result.stdout
 
 
 def test_a_resonant_wave_rises():

@@ -141,12 +141,12 @@ def wait_until(condition, seconds=30):
         time.sleep(0.02)
 
 
-def assert_same_results(path, expected, tolerance=1e-11, only_those_of=None):
+def assert_same_results(path, expected, tolerance=1e-11, only_those_of=None, but=()):
     """All that two files hold, except what depends on the clock or the iteration's history."""
     with h5py.File(path, "r") as file, h5py.File(expected, "r") as other:
         for group in GROUPS:
             for name, dataset in other.get(group, {}).items():
-                if only_those_of and name not in only_those_of.get(group, ()):
+                if only_those_of and name not in only_those_of.get(group, ()) or name.endswith(but):
                     continue
                 ours, theirs = file[group][name][:], dataset[:]
                 if name in ("wall_seconds", "rank", "ranks", "iterations", "transforms"):

@@ -24,7 +24,6 @@
 #include "study/memory.hpp"
 #include "tables/choices.hpp"
 #include "tables/comparer.hpp"
-#include "tables/measures.hpp"
 #include "tables/tabulate.hpp"
 
 namespace gkdv {
@@ -103,7 +102,6 @@ void SolvedStudy::solve(std::size_t threads) {
   enter_outcomes();
   if (!failure) compare();
   apply_choices(table_);
-  add_error_bars(table_);
   if (failure) std::rethrow_exception(failure);
   is_complete_ = true;
 }

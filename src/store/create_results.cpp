@@ -21,7 +21,6 @@
 #include "store/provenance.hpp"
 #include "store/streams.hpp"
 #include "tables/choices.hpp"
-#include "tables/measures.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -246,7 +245,6 @@ void draft_results(const DraftFile& draft, const Study& study, Table runs,
                    std::span<const double> waiting_points) {
   if (migration != nullptr) migration->copy_results(runs);
   apply_choices(runs);
-  add_error_bars(runs);
   std::vector<double> points = runs["chosen_N"].values;
   for (std::size_t run = 0; run < waiting_points.size(); ++run)
     points[run] = std::fmax(points[run], waiting_points[run]);

@@ -25,7 +25,6 @@
 #include "store/chosen_schemes.hpp"
 #include "store/old_names.hpp"
 #include "tables/choices.hpp"
-#include "tables/measures.hpp"
 #include "tables/rates.hpp"
 
 namespace gkdv {
@@ -216,7 +215,6 @@ Table ResultsFile::runs(bool with_settings) const {
   if (!with_settings) return table;
   if (version_ < 4) respell_old_formulas(table, version_);
   apply_choices(table);
-  add_error_bars(table);
   return table;
 }
 
@@ -231,12 +229,10 @@ std::optional<std::size_t> first_open_run(const Table& runs) {
 void ResultsFile::write_tables(const Table& runs) const {
   const bool has_choices = std::ranges::any_of(
       runs["chosen"].labels, [](const std::string& names) { return !names.empty(); });
-  const bool has_answers = !answer_ids(runs).empty();
   const auto write = [&](const std::string& group, const Table& table) {
     for (const Column& column : table.columns()) {
       const bool is_chosen = has_choices && std::ranges::count(kChoices, column.id) > 0;
-      const bool follows =
-          &table != &runs ? column.is_outcome() : has_answers && column.role == Role::error_bar;
+      const bool follows = &table != &runs && column.is_outcome();
       if (table.rows() == 0 || !(is_chosen || follows)) continue;
       const std::string path = group + table.name_of(column.id);
       if (column.id == "scheme") {

@@ -12,7 +12,7 @@ enum class Role {
   bookkeeping,  ///< known before the run, and without effect on it
   result,       ///< written when the run ends
   comparison,   ///< a result that may be written later, from other runs
-  error_bar,    ///< of a result: from the run's own search, or else later from other runs
+  error_bar,    ///< of a result: from the run's own search
 };
 
 std::string_view name(Role role);

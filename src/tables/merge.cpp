@@ -12,7 +12,6 @@
 
 #include "simulation/verdict.hpp"
 #include "tables/matching.hpp"
-#include "tables/measures.hpp"
 
 namespace gkdv {
 namespace {
@@ -102,7 +101,6 @@ void regroup(Table& all, const std::string& axis) {
 Table merge_runs(std::span<const FileRuns> files) {
   Table all = concatenate(files);
   for (const char* axis : {"dt", "N"}) regroup(all, axis);
-  add_error_bars(all);
   return all;
 }
 

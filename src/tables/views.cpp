@@ -142,10 +142,11 @@ void add_answers(View& view, int dispensable) {
     has_error_bars = true;
   }
   if (answer_ids(runs).empty()) return;
+  const bool has_goal = !some_values(runs["goal"]).empty();
   view.notes.emplace_back(
       has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
-                     : "Measures are at the time reached. For their errors, set accuracy.goal, or "
-                       "add a smaller dt to the list.");
+      : has_goal     ? "Measures are at the time reached."
+                     : "Measures are at the time reached. For their errors, set accuracy.goal.");
 }
 
 }  // namespace

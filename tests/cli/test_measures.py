@@ -23,13 +23,13 @@ def orders(option):
     return list(map(float, rows[1:]))
 
 
-def test_a_ladder_gives_error_bars_and_rates_in_any_norm():
+def test_a_ladder_gives_rates_in_any_norm_and_no_error_bars():
     said = program("run", study(GAUGE), "--time.dt=0.2, 0.1, 0.05", "--scheme.name=irk2, irk4")
-    assert re.search(r"t_reached +\+- +gauge +\+- +near +\+-", said.stdout)
+    assert re.search(r"t_reached +gauge +near\n", said.stdout)
     with gkdv.load("s.h5") as results:
         assert results.complete and (results["triggered"] == 1).all()
-        excess = np.abs(results["t_reached"] - ARRIVAL) / results["t_reached_error"]
-        assert (excess < 1.2).all() and (excess[[0, 1, 3, 4]] > 0.8).all()
+        assert results["t_reached"][-1] == pytest.approx(ARRIVAL, abs=1e-5)
+        assert np.isnan([results["t_reached_error"], results["near_error"]]).all()
         data = results.to_xarray()
         assert data.near_error.dims == ("scheme", "dt") and data.near_series.shape == (2, 3, 101)
     assert orders("--of=t_reached") + orders("--of=near") == pytest.approx([2, 4] * 2, abs=0.25)

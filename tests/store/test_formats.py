@@ -126,7 +126,9 @@ def test_a_file_of_format_3_with_clashing_names_opens_whole_and_resumes():
     assert re.findall(r"run (\d) .*starts again", said) == ["3"]  # another gkdv searches otherwise
     assert table("old.h5")[1] == before[1]
     program("run", keys[0], "-o", "fresh.h5")
-    assert_same_results("old.h5", "fresh.h5", 1e-10)
+    # That release gave the runs of a ladder error bars, and they are kept.
+    assert_same_results("old.h5", "fresh.h5", 1e-10, but="_error")
+    assert table("old.h5")[3]["peak_error"] == table("fresh.h5")[3]["peak_error"] != ""
 
 
 @pytest.mark.parametrize("u0, flux, is_same", [("soliton(1, x - 3)", "u^2/2", True),

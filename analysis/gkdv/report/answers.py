@@ -51,7 +51,7 @@ def table(runs: Catalogue, rows: Rows, keys: list[str]) -> Iterator[Table]:
     columns += ["status"] * (len(runs.where(rows, "status", "ok")) < len(rows))
     caption = "The measures at the time reached" + (
         ", with their estimated errors." if has_errors
-        else ". For their errors, set accuracy.goal, or add a smaller dt to the list.")
+        else ". For their errors, set accuracy.goal.")
     body = [[[runs[name][row] for name in columns] for row in rows]]
     yield Table("measures", caption, columns, body).drop_empty_columns(keep=tuple(names))
 

@@ -1,0 +1,23 @@
+"""Answers whose error bars are easily too small, beside exact values or independent solvers'."""
+import numpy as np
+import pytest
+from driver import gkdv as program
+from driver import study, table
+
+import gkdv
+
+SOLITON = {"domain.L": 40, "initial.u0": "3*sech(x/2)^2"}
+
+
+def solve(keys):
+    return gkdv.solve(keys, progress=False)
+
+
+def holds(run, name, value):
+    return abs(run[name] - value) <= run[name + "_error"]
+
+
+def test_a_ladder_with_a_goal_has_bars_that_cover_what_it_does_not_refine():
+    runs = solve({"domain.L": 40, "domain.N": [384, 512], "initial.u0": "5*exp(-x^2/4)",
+                  "time.T": 5, "time.dt": 0.05, "measure.h": "max(u)", "accuracy.goal": 1e-6})
+    assert all(holds(run, "h", 5.654360751) and run["h_error"] < 1e-2 for run in runs)

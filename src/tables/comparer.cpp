@@ -1,6 +1,7 @@
 #include "tables/comparer.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
@@ -76,8 +77,9 @@ void Comparer::open(Opened& opened, std::size_t run) const {
   if (opened.run != run) opened = {run, open_(run)};
 }
 
-/// The difference of two runs at T. With `errors` it becomes the first one's error, at T and at
-/// every sample for which both have a snapshot.
+/// The difference of two runs at T, unless an event has ended them at different times. With
+/// `errors` it becomes the first one's error, there and at every sample for which both have a
+/// snapshot.
 ErrorNorms Comparer::compare(std::size_t run, std::size_t other, Differences* errors) {
   open(own_, run);
   open(other_, other);
@@ -86,29 +88,31 @@ ErrorNorms Comparer::compare(std::size_t run, std::size_t other, Differences* er
   const std::vector<double>& other_times = other_.fields.snapshot_times;
   const double rounding = time_rounding(row["time.start"_key], row["time.T"_key]);
 
-  ErrorNorms norms;
+  ErrorNorms at_end;
   double largest = 0;
   for (std::size_t index = 0; index < times.size(); ++index) {
-    // Runs that end at an event are compared there, each at its own time.
     const bool is_last = index + 1 == times.size();
-    const auto other_index = is_last ? std::optional(std::ssize(other_times) - 1)
-                                     : position_of(times[index], other_times, rounding);
+    const auto other_index = position_of(times[index], other_times, rounding);
     const auto sample = errors != nullptr
                             ? position_of(times[index], own_.fields.sample_times, rounding)
                             : std::nullopt;
     if (!other_index || (!sample && !is_last)) continue;
-    norms = measure(row.grid(), static_cast<std::int64_t>(index), *other_index, is_last);
+    const ErrorNorms norms =
+        measure(row.grid(), static_cast<std::int64_t>(index), *other_index, is_last);
+    if (is_last) at_end = norms;
     largest = std::max(largest, norms.linf);
     if (sample) errors->samples[*sample] = norms;
   }
-  if (errors == nullptr) return norms;
+  if (errors == nullptr) return at_end;
   errors->cells.insert(
-      {{"error_linf", norms.linf}, {"error_l2", norms.l2}, {"error_h1", norms.h1}});
+      {{"error_linf", at_end.linf}, {"error_l2", at_end.l2}, {"error_h1", at_end.h1}});
+  const double error = largest > 0 ? largest / runs_["wave_height"][run] : 0;
+  // Agreement early on does not clear a run of suspicion.
+  if (std::isnan(at_end.linf) && error <= kInaccurate) return at_end;
   const Column& suspicion = runs_["suspicion"];
-  errors->warnings = with_comparison(Warnings(runs_["warnings"].text(run)),
-                                     largest > 0 ? largest / runs_["wave_height"][run] : 0,
-                                     suspicion[run], suspicion[other]);
-  return norms;
+  errors->warnings = with_comparison(Warnings(runs_["warnings"].text(run)), error, suspicion[run],
+                                     suspicion[other]);
+  return at_end;
 }
 
 ErrorNorms Comparer::measure(Grid grid, std::int64_t index, std::int64_t other_index,

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "model/solution.hpp"
+#include "simulation/times.hpp"
 #include "simulation/verdict.hpp"
 
 namespace gkdv {
@@ -93,6 +94,15 @@ std::vector<Rung> rungs_of(const Table& runs, const std::string& axis, const Lad
     if (!std::isnan(value(run))) std::tie(finer, finer_h) = std::pair(value(run), result[i].h);
   }
   return result;
+}
+
+/// Errors of the field at different times give no rate.
+bool ends_at_one_time(const Table& runs, const Ladder& ladder) {
+  Range ends;
+  for (const std::size_t run : ladder) {
+    if (runs["status"].text(run) == "ok") ends.add(runs["t_reached"][run]);
+  }
+  return ends.width() <= time_rounding(runs["start"][ladder[0]], runs["T"][ladder[0]]);
 }
 
 void add_settings(Table& table, const Table& runs, std::span<const std::size_t> rows,
@@ -188,7 +198,9 @@ Table convergence_table(const Table& runs, const ErrorKind& kind) {
     const std::vector<Rung> ladder = kind.of.empty()
                                          ? rungs(runs, along, members, kind.norm)
                                          : rungs_of(runs, along, members, runs[kind.of]);
-    const std::vector<Rate> found = rates(ladder);
+    const std::vector<Rate> found = !kind.of.empty() || ends_at_one_time(runs, members)
+                                        ? rates(ladder)
+                                        : std::vector<Rate>(ladder.size(), {kNoValue, kNoValue});
     for (std::size_t i = 0; i < ladder.size(); ++i, ++row) {
       group.values[row] = static_cast<double>(number);
       axis.set_text(row, groups[number].first);

@@ -21,3 +21,12 @@ def test_a_ladder_with_a_goal_has_bars_that_cover_what_it_does_not_refine():
     runs = solve({"domain.L": 40, "domain.N": [384, 512], "initial.u0": "5*exp(-x^2/4)",
                   "time.T": 5, "time.dt": 0.05, "measure.h": "max(u)", "accuracy.goal": 1e-6})
     assert all(holds(run, "h", 5.654360751) and run["h_error"] < 1e-2 for run in runs)
+
+
+@pytest.mark.parametrize("data", ["initial.kind = soliton", "initial.u0 = 3*sech(x/2)^2"])
+def test_fields_of_different_times_give_no_order(data):
+    program("run", study(f"{data}\ndomain.L = 40\ndomain.N = 256\ntime.T = 9\nscheme.name = mcn\n"
+                         "time.dt = 0.2, 0.1, 0.05\ntime.until = at(u, 5) > 1"))
+    rows = table("s.h5", "convergence")
+    assert [row["order"] for row in rows] == [""] * 3
+    assert any(row["error"] for row in rows) == ("kind" in data)

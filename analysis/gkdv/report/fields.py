@@ -53,15 +53,17 @@ def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
     if run._by_id("error_source") != "reference":
         return None
     reference = Run(runs.files[runs.file_of[row]], int(run._by_id("reference_run")))
-    if reference["status"] != "ok" or not len(reference.times):
+    if reference["status"] != "ok" or not np.isclose(reference.times[-1:], run.times[-1]).any():
         return None
     return reference.x, reference.field(), "reference"
 
 
 def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
-    truth = next(filter(None, (_truth(runs, row) for row in rows)), None)
-    comparable = [row for row in runs.where(rows, "status", "ok")
-                  if truth and len(truth[0]) == len(runs.run(row).x)]
+    truths = {row: truth for row in rows if (truth := _truth(runs, row))}
+    truth = next(iter(truths.values()), None)
+    # An event may end each run at another time, so each has a truth of its own.
+    comparable = [row for row in runs.where(list(truths), "status", "ok")
+                  if len(truths[row][0]) == len(runs.run(row).x)]
     figure, axes = style.panels(2 if comparable else 1, 1, 2.3 if comparable else 2.8)
     if truth:
         axes[0].plot(*_thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
@@ -71,8 +73,8 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
             label += f", at t = {run.times[-1]:.4g}"
         u = run.field()
         axes[0].plot(*_thinned(run.x, u), label=style.plain(label), linewidth=0.9, **look)
-        if truth and row in comparable and (u != truth[1]).any():
-            x, gap = _thinned(run.x, np.abs(u - truth[1]), 400, 0)
+        if row in comparable and (u != truths[row][1]).any():
+            x, gap = _thinned(run.x, np.abs(u - truths[row][1]), 400, 0)
             axes[1].semilogy(x, np.where(gap > 0, gap, np.nan), linewidth=0.9, **look)
     for axis, name in zip(axes, ("$u$", r"$|u - u_{\mathrm{true}}|$")):
         axis.set(xlabel="$x$", ylabel=name, xlim=(runs["xmin"][rows[0]], runs["xmax"][rows[0]]))

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any, Dict
+from typing import Any, Callable, Dict
 
 import h5py
 import numpy as np
@@ -19,6 +19,12 @@ ENDED = ("ok", *FAILED)
 FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
 MOVING = "moving-"  # before the name of a scheme in a moving frame
 RESULT_ROLES = ("result", "comparison", "error_bar")
+
+
+def is_late(column: Callable[[str], Array]) -> Array:
+    """For each run, whether it has reached T before its event."""
+    return np.asarray((column("triggered") == 0) & (column("until") != "")
+                      & (column("status") == "ok"))
 
 
 def is_text(column: Array) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .columns import Array, is_text
+from .columns import Array, is_late, is_text
 from .errors import ResultsError
 from .names import error_id, quantity_id
 from .results import Results
@@ -58,6 +58,8 @@ def _cells(results: Results, runs: Array) -> dict[str, list[str]]:
     cells = {key: plain(own(key), ".8g") for key in ids if key != "dt_requested"}
     for key in answer_ids(results):
         cells[key] = list(map(_with_error, own(key)[runs], own(error_id(key))[runs]))
+    for i in np.flatnonzero(is_late(own)[runs]):
+        cells["t_reached"][i] = f"> {own('t_reached')[runs[i]]:.8g}"
     for key in ("error_linf", "error_estimate"):
         if any(shown := plain(own(key), ".1e")):
             cells[key] = shown

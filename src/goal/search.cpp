@@ -194,6 +194,7 @@ Outcome Search::outcome() {
   for (const auto& [name, bar] : result.error_bars)
     outcome.cells[error_id(name)] =
         std::isnan(outcome[name]) ? kNoValue : known(largest(bar.errors));
+  if (run_.problem.event && !outcome.is_triggered()) outcome.cells["t_reached_error"] = kNoValue;
   judge(result, outcome);
   if (!outcome.warnings.has(Warning::blow_up))
     outcome.cells["blow_up_time"] = outcome.cells["blow_up_exponent"] = kNoValue;

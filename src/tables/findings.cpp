@@ -130,19 +130,13 @@ Finding note_at(const Table& runs, const Advice& advice, const char* column) {
 }
 
 std::vector<Finding> notes_on_measures(const Table& runs) {
-  const auto is_ok = [&status = runs["status"]](std::size_t run) {
-    return status.text(run) == name(Status::ok);
-  };
   const Column& triggered = runs["triggered"];
-  return {note_at(runs, kNotFinite, "t_not_finite"),
-          {.advice = &kNoEvent,
-           .runs = runs_where(runs,
-                              [&, &until = runs["until"]](auto run) {
-                                return triggered[run] == 0 && !until.is_empty(run) && is_ok(run);
-                              })},
-          {.advice = &kEventAtOnce, .runs = runs_where(runs, [&, &steps = runs["steps"]](auto run) {
-                                      return triggered[run] == 1 && steps[run] == 0;
-                                    })}};
+  return {
+      note_at(runs, kNotFinite, "t_not_finite"),
+      {.advice = &kNoEvent, .runs = runs_where(runs, [&](auto run) { return is_late(runs, run); })},
+      {.advice = &kEventAtOnce, .runs = runs_where(runs, [&, &steps = runs["steps"]](auto run) {
+                                  return triggered[run] == 1 && steps[run] == 0;
+                                })}};
 }
 
 /// The measures that have no last value in some of these runs, although they are defined there.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "simulation/column_ids.hpp"
+#include "simulation/verdict.hpp"
 
 namespace gkdv {
 
@@ -26,6 +27,11 @@ std::vector<std::string> answer_ids(const Table& runs) {
     break;
   }
   return ids;
+}
+
+bool is_late(const Table& runs, std::size_t run) {
+  return runs["triggered"][run] == 0 && !runs["until"].is_empty(run) &&
+         runs["status"].text(run) == name(Status::ok);
 }
 
 }  // namespace gkdv

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -11,5 +12,8 @@ namespace gkdv {
 std::vector<std::string> measure_ids(const Table& runs);
 /// Those, and before them t_reached if some run may end at an event.
 std::vector<std::string> answer_ids(const Table& runs);
+
+/// Whether a run has reached T before its event, so that t_reached is only a bound.
+bool is_late(const Table& runs, std::size_t run);
 
 }  // namespace gkdv

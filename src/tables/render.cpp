@@ -69,7 +69,8 @@ std::string rounded(double value, double error) {
 
 std::string cell_of(const View::Item& item, std::size_t row) {
   const Column& column = *item.column;
-  if (column.is_empty(row)) return item.if_empty ? item.if_empty(row) : "";
+  if (std::string words = item.in_words ? item.in_words(row) : ""; !words.empty()) return words;
+  if (column.is_empty(row)) return "";
   return item.error_bar != nullptr ? rounded(column[row], (*item.error_bar)[row])
                                    : rounded(column, row);
 }
@@ -200,9 +201,9 @@ void View::show_only(std::span<const std::string> ids) {
     const Column* column = &table[id];
     const std::string name = table.name_of(id);
     const auto known = std::ranges::find(usual, column, &Item::column);
-    items.push_back(known != usual.end()
-                        ? Item{column, name, 0, {}, known->error_bar, known->latex_heading}
-                        : Item{column, name});
+    items.push_back(known != usual.end() ? Item{column, name, 0, known->in_words, known->error_bar,
+                                                known->latex_heading}
+                                         : Item{column, name});
   }
   fit_terminal = false;
 }

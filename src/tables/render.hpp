@@ -19,7 +19,7 @@ struct View {
     const Column* column;
     std::string heading;
     int dispensable = 0;  ///< on a narrow terminal the highest goes first, and 0 never
-    std::function<std::string(std::size_t row)> if_empty;
+    std::function<std::string(std::size_t row)> in_words;  ///< if not empty, in place of the value
     const Column* error_bar = nullptr;  ///< says how many digits are worth showing
     std::string latex_heading;          ///< if it does not follow from the heading
   };

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
+#include <limits>
 #include <map>
 #include <numeric>
 #include <span>
@@ -75,19 +76,25 @@ double quantile(std::span<const double> sorted, double part) {
                    place - std::floor(place));
 }
 
-void summarise(std::vector<double> values, Table& table, std::size_t row) {
+/// Unless `cut` is NaN, the highest values are only known to exceed it.
+void summarise(std::vector<double> values, double cut, Table& table, std::size_t row) {
   std::erase_if(values, [](double value) { return std::isnan(value); });
   const auto count = static_cast<double>(values.size());
   table["count"].values[row] = count;
   if (values.empty()) return;
   std::ranges::sort(values);
+  for (const auto& [name, part] : kQuantiles) {
+    if (const double value = quantile(values, part); std::isnan(cut) || value <= cut)
+      table[name].values[row] = value;
+  }
+  table["late_after"].values[row] = cut;
+  if (!std::isnan(cut)) return;
   const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
   double squares = 0;
   for (const double value : values) squares += (value - mean) * (value - mean);
   table["mean"].values[row] = mean;
   table["standard_error"].values[row] =
       count > 1 ? std::sqrt(squares / (count - 1) / count) : kNoValue;
-  for (const auto& [name, part] : kQuantiles) table[name].values[row] = quantile(values, part);
 }
 
 /// NaN unless each member that is counted has one.
@@ -133,6 +140,9 @@ Table statistics_table(const Table& runs) {
     add(name, Kind::text, "their numbers, or their rows of the array");
   add("solver_error", Kind::real,
       "the mean of the members' error bars, which bounds what they do to the mean");
+  add("late_after", Kind::real,
+      "T, if some members reached it before their event; the mean and the quantiles beyond it are "
+      "empty");
 
   const Column& status = runs["status"];
   const Column& warnings = runs["warnings"];
@@ -158,13 +168,15 @@ Table statistics_table(const Table& runs) {
         table[kind].values[row] = static_cast<double>(names.size());
         table[kind + "_members"].set_text(row, join(names, " "));
       }
-      // Without an event, t_reached is only T.
-      Members counted = ok;
-      if (column == "t_reached")
-        std::erase_if(counted, [&](std::size_t run) { return runs["triggered"][run] != 1; });
+      std::vector<double> values = runs[column].select(ok).values;
+      double cut = kNoValue;
+      for (std::size_t i = 0; column == "t_reached" && i < ok.size(); ++i) {
+        if (is_late(runs, ok[i]))
+          cut = std::fmin(cut, std::exchange(values[i], std::numeric_limits<double>::max()));
+      }
       if (const Column* errors = runs.find(error_id(column)))
-        table["solver_error"].values[row] = mean_error(runs[column], *errors, counted);
-      summarise(runs[column].select(counted).values, table, row++);
+        table["solver_error"].values[row] = mean_error(runs[column], *errors, ok);
+      summarise(std::move(values), cut, table, row++);
     }
   }
   return table;

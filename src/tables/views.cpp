@@ -131,12 +131,18 @@ void add_sources(View& view) {
   if (varies(view.table, view.table["error_source"])) add(view, "error_source", "against", 4);
 }
 
+std::string later_than(double time) { return fmt::format("> {:.8g}", time); }
+
 void add_answers(View& view, int dispensable) {
   const Table& runs = view.table;
   bool has_error_bars = false;
   for (const std::string& id : answer_ids(runs)) {
     const Column& errors = runs[error_id(id)];
     view.items.push_back({&runs[id], plain_name(id), dispensable, {}, &errors});
+    if (id == "t_reached")
+      view.items.back().in_words = [&runs](std::size_t run) {
+        return is_late(runs, run) ? later_than(runs["t_reached"][run]) : "";
+      };
     if (some_values(errors).empty()) continue;
     view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
     has_error_bars = true;
@@ -163,6 +169,7 @@ View runs_view(const Table& runs) {
   if (holds(runs["status"], "ok") && (!has_goal || !some_values(runs["error_linf"]).empty()))
     view.items.push_back({&runs["error_linf"], "error", 0, [&](std::size_t run) {
                             return runs["status"].text(run) == "ok" &&
+                                           runs["error_linf"].is_empty(run) &&
                                            runs["error_estimate"].is_empty(run)
                                        ? "unmeasured"
                                        : "";
@@ -246,13 +253,20 @@ View statistics_view(const Table& statistics) {
   add_swept(view);
   for (const char* name : {"quantity", "count", "mean", "standard_error"}) add(view, name, name);
   add(view, "solver_error", "solver_error", 3);
+  const Column& cut = statistics["late_after"];
   for (const auto& [name, rank] :
-       {std::pair("min", 4), {"q05", 5}, {"median", 3}, {"q95", 5}, {"max", 2}})
-    add(view, name, name, rank);
+       {std::pair("min", 4), {"q05", 5}, {"median", 3}, {"q95", 5}, {"max", 2}}) {
+    const Column& column = statistics[name];
+    view.items.push_back({&column, name, rank, [&](std::size_t row) {
+                            return column.is_empty(row) && !cut.is_empty(row) ? later_than(cut[row])
+                                                                              : "";
+                          }});
+  }
   view.notes.emplace_back(
       "max_u and min_u are each member's extremes at any sample. The others are at the end.");
-  if (holds(statistics["quantity"], "t_reached"))
-    view.notes.emplace_back("t_reached counts only the members whose event came before T.");
+  if (!some_values(cut).empty())
+    view.notes.emplace_back(
+        "Some members reached T before their event, so t_reached has no mean; raise time.T.");
   for (const auto& [name, fate] :
        {std::pair("failed", "have failed, and are left out, although they may be the extreme ones"),
         {"warned", "have warnings, and are counted"},
@@ -265,10 +279,10 @@ View statistics_view(const Table& statistics) {
       if (members->is_empty(row) || statistics["quantity"][row] != statistics["quantity"][0])
         continue;
       const std::string& list = members->text(row);
-      const std::size_t cut = list.find(' ', 60);
+      const std::size_t end = list.find(' ', 60);
       view.notes.push_back(fmt::format(
-          "In ensemble {}, the members {}{} {}.", statistics["ensemble"][row], list.substr(0, cut),
-          cut != std::string::npos ? " ... (all are in --format csv)" : "", fate));
+          "In ensemble {}, the members {}{} {}.", statistics["ensemble"][row], list.substr(0, end),
+          end != std::string::npos ? " ... (all are in --format csv)" : "", fate));
     }
   }
   if (varies(statistics, statistics["ensemble"]))

@@ -85,13 +85,18 @@ def test_random_perturbations_have_members_and_statistics():
         assert len(set(members[0])) == 3
 
 
-def test_members_without_an_event_have_no_time():
+def test_members_without_an_event_have_only_a_bound():
     program("run", study(GAUGE), "--time.dt=0.05", "--ensemble.members=8", "--time.T=8",
             "--parameters.speed=uniform(0.7, 1.3)", "--initial.c=speed")
     times = read("s.h5", "runs/t_reached")
     row, = [row for row in table("s.h5", "statistics") if row["quantity"] == "t_reached"]
-    assert 0 < int(row["count"]) == np.sum(times < 8) < 8
-    assert float(row["mean"]) == pytest.approx(times[times < 8].mean())
+    assert 2 < np.sum(times < 8) < 8 == int(row["count"])
+    assert float(row["q25"]) == pytest.approx(np.quantile(times, 0.25))
+    assert (row["mean"], row["max"], row["late_after"]) == ("", "", "8")
+    assert re.search(r"t_reached .* > 8\n", program("table", "s.h5", "statistics").stdout)
+    assert program("table", "s.h5", "measures").stdout.count("> 8") == np.sum(times == 8)
+    with gkdv.load("s.h5") as results:
+        assert results._repr_html_().count("&gt; 8") == np.sum(times == 8)
 
 
 def test_solitons_have_the_heights_that_scattering_foretells():

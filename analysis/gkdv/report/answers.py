@@ -52,7 +52,8 @@ def table(runs: Catalogue, rows: Rows, keys: list[str]) -> Iterator[Table]:
     caption = "The measures at the time reached" + (
         ", with their estimated errors." if has_errors
         else ". For their errors, set accuracy.goal.")
-    body = [[[runs[name][row] for name in columns] for row in rows]]
+    cells = [runs.cells(name) for name in columns]
+    body = [[[column[row] for column in cells] for row in rows]]
     yield Table("measures", caption, columns, body).drop_empty_columns(keep=tuple(names))
 
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from ..names import ERROR, error_id, is_own, names_of
 from . import latex
-from .catalogue import is_empty, show
+from .catalogue import LowerBound, is_empty, show
 from .saving import save
 
 
@@ -47,6 +47,8 @@ def _csv_cell(value: Any) -> str:
     if isinstance(value, str):
         # A spreadsheet would run such text as a formula.
         return "'" + value if value.startswith(tuple("=+-@\t\r")) else value
+    if isinstance(value, LowerBound):
+        return str(value)
     if is_empty(value):
         return ""
     return str(int(value)) if abs(value) < 1e15 and value == int(value) else repr(float(value))
@@ -78,7 +80,8 @@ class Table:
 
     def cells(self, row: list[Any]) -> list[str]:
         own = dict(zip(self.columns, row))
-        return [with_error(value, own[error_id(name)]) if error_id(name) in own
+        return [str(value) if isinstance(value, LowerBound)
+                else with_error(value, own[error_id(name)]) if error_id(name) in own
                 else rounded(name, value) for name, value in zip(self.columns, row)]
 
     def save_csv(self, path: Path) -> None:

@@ -6,7 +6,7 @@ from typing import Any, Iterable, List, Sequence
 
 import numpy as np
 
-from ..columns import Array, Columns, is_text
+from ..columns import Array, Columns, is_late, is_text
 from ..names import plain_name, quantity_id
 from ..results import Results, Run
 
@@ -20,6 +20,13 @@ LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "ensemble": ("bookkeeping", np.nan), "triggered": ("result", np.nan)}
 SWITCHES = ("project", "dealias", "truncated")
 CHOICES = ("scheme", "N", "dt", "tolerance")
+
+
+class LowerBound(float):
+    """The time of an event that has not come."""
+
+    def __str__(self) -> str:
+        return f"> {self:.8g}"
 
 
 def is_empty(value: Any) -> bool:
@@ -91,6 +98,14 @@ class Catalogue:
 
     def __getitem__(self, name: str) -> Array:
         return self.columns[name]
+
+    def cells(self, name: str) -> list[Any]:
+        """A column as tables show it."""
+        cells: list[Any] = self[name].tolist()
+        if name == "t_reached" and "until" in self.columns:
+            for row in np.flatnonzero(is_late(self.__getitem__)):
+                cells[row] = LowerBound(cells[row])
+        return cells
 
     def with_role(self, *roles: str) -> list[str]:
         return [name for name, role in self.roles.items() if role in roles]

@@ -158,9 +158,10 @@ class Ensembles:
 
     def _table(self, groups: list[Rows], keys: list[str]) -> Table:
         columns = ["quantity", "count", "mean", "standard_error", "solver_error", "min", "q05",
-                   "median", "q95", "max", "warned", "failed"]
+                   "median", "q95", "max", "late_after", "warned", "failed"]
         return Table("statistics", "max_u and min_u are each member's extremes at any sample. "
-                     "The others are at the end.", keys + columns,
+                     "The others are at the end. Where events have not come by T, late_after has "
+                     "that time, and what lies beyond it is left out.", keys + columns,
                      [[[*(self.runs[key][rows[0]] for key in keys), *cells]
                        for cells in zip(*(self._statistic(rows, name).tolist()
                                           for name in columns))]

@@ -102,7 +102,7 @@ def runs_table(runs: Catalogue, everything: bool = False) -> Table:
         "mass_drift", "energy_drift", "modified_energy_drift",
         *(name for name in runs.columns if name.startswith("relative_")),
         "beta_drift", "gamma_drift", "wall_seconds"]))
-    columns = [runs[name].tolist() for name in names]
+    columns = [runs[name].tolist() if everything else runs.cells(name) for name in names]
     if len(runs.files) > 1:
         names.insert(0, "file")
         columns.insert(0, [runs.file_names[number] for number in runs.file_of])

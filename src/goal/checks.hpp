@@ -12,8 +12,7 @@ namespace gkdv {
 /// With a multiple of so many steps, evenly spread snapshots and all further checks fall on steps.
 std::int64_t check_intervals(const Run& run);
 
-/// The same for a trial that may be the result. If a measure depends on when the samples are
-/// taken, they must fall on steps too.
+/// The same for a trial that takes samples, which must fall on steps.
 std::int64_t result_intervals(const Run& run);
 
 /// What it costs, in steps, to reach the snapshots that fall between those steps.

@@ -314,11 +314,10 @@ Planner::Choice Planner::choose() const {
 Setting Planner::complete(const Scheme& scheme, std::int64_t points, double steps,
                           bool may_be_result) const {
   constexpr double rounding = 1e-9;
-  if (may_be_result && brief_.goal.chooses_steps)
-    raise_to(steps, static_cast<double>(brief_.run.output.samples - 1));
   if (may_be_result && brief_.run.problem.event && event_progress_ > 0)
     raise_to(steps, kLeastStepsToEvent / event_progress_);
-  const std::int64_t intervals = may_be_result ? result_intervals_ : intervals_;
+  const std::int64_t intervals =
+      may_be_result && brief_.goal.chooses_steps ? result_intervals_ : intervals_;
   const double per_interval =
       std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals) - rounding);
   const std::int64_t count =

@@ -92,10 +92,6 @@ struct Measures {
   Wave exact;
   Orbit orbit;
 
-  /// Whether some value depends on when the samples are taken.
-  bool depends_on_samples() const {
-    return std::ranges::any_of(steps, &MeasureStep::is_of_samples);
-  }
   bool has_extremes() const {
     return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
   }

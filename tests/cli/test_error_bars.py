@@ -30,3 +30,11 @@ def test_fields_of_different_times_give_no_order(data):
     rows = table("s.h5", "convergence")
     assert [row["order"] for row in rows] == [""] * 3
     assert any(row["error"] for row in rows) == ("kind" in data)
+
+
+@pytest.mark.parametrize("samples", [101, 30])
+def test_samples_lie_at_their_times_when_the_step_is_chosen(samples):
+    run, = solve({"equation.damping": "0.02*k^2", "domain.L": 60, "domain.absorbing": 20,
+                  "initial.u0": "3*exp(-(x + 15)^2/2.5^2)", "time.T": 20, "accuracy.goal": 1e-6,
+                  "output.samples": samples, "output.snapshots": 1})
+    assert run.series("t") == pytest.approx(np.linspace(0, 20, samples), abs=1e-12)

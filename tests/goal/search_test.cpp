@@ -75,8 +75,8 @@ TEST(Search, PutsEvenTimesOnItsStepsAndMeetsTheGoalAtAnyTimes) {
       {"geomspace(1.1, 3.9, 200)", 1}, {"linspace(3, 4, 50)", 1}};
   for (const auto& [times, parts] : cases) {
     for (const char* step : {"accuracy.goal=1e-6", "time.dt=0.03"}) {
-      const Keys keys{"time.start=1", "time.T=4", "initial.u0=3sech(x/2)^2",
-                      "output.times=" + times, step};
+      const Keys keys{"time.start=1",          "time.T=4",         "initial.u0=3sech(x/2)^2",
+                      "output.times=" + times, "output.samples=2", step};
       const std::string text = "[domain]\nL = 40\n[accuracy]\ngoal = 1e-6\n";
       const Outcome result = searched(text, keys);
       const Study loaded = study(text, keys);

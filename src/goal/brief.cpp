@@ -120,6 +120,16 @@ double field_error_for(const Run& run, const Goal& goal, const Survey& survey, T
   return error;
 }
 
+/// The error of the field that may decide an event which the trials so far have left open.
+double field_error_for_event(Trials trials) {
+  double error = std::numeric_limits<double>::infinity();
+  for (const TrialResult& trial : trials) {
+    if (trial.is(TrialPlan::Purpose::refine) && !is_decided(trial.error_bars))
+      error = std::min(error, largest(trial.errors) / kLeadOfMeasures);
+  }
+  return error;
+}
+
 }  // namespace
 
 double margin_of(const Run& run, const Goal& goal) {
@@ -129,6 +139,7 @@ double margin_of(const Run& run, const Goal& goal) {
 
 bool meets_goal(const Brief& brief, const TrialResult& trial, double margin) {
   const Goal& goal = brief.goal;
+  if (!is_decided(trial.error_bars)) return false;
   if (goal.of.empty())
     return Estimator(brief.run, brief.survey).meets(trial.errors, goal.error / margin);
   return largest(relative_errors(trial.error_bars, goal.of)) <= goal.error / margin;
@@ -143,9 +154,9 @@ std::int64_t Brief::size_for(double points) const {
 Brief make_brief(const Run& run, const Goal& goal, const Survey& survey, Trials trials) {
   // Two solves say little about each other at a looser aim, so that is the one that can be missed.
   const double wanted =
-      std::min(goal.of.empty() ? own_share(run.problem, goal.error * survey.height)
-                               : field_error_for(run, goal, survey, trials),
-               kLoosestAim * survey.height);
+      std::min({goal.of.empty() ? own_share(run.problem, goal.error * survey.height)
+                                : field_error_for(run, goal, survey, trials),
+                field_error_for_event(trials), kLoosestAim * survey.height});
   Brief brief{run, goal, survey, wanted / margin_of(run, goal)};
   allow_for_round_off(brief);
   const bool is_near = brief.aim <= kTruthMargin * wanted;

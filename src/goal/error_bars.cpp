@@ -1,20 +1,20 @@
 #include "goal/error_bars.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
+#include <iterator>
 #include <limits>
 #include <map>
-#include <numbers>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "model/meter.hpp"
-#include "model/sources.hpp"
+#include "goal/replay.hpp"
+#include "simulation/column_ids.hpp"
 
 namespace gkdv {
 namespace {
@@ -24,154 +24,45 @@ constexpr double kUnknownError = std::numeric_limits<double>::infinity();
 constexpr double kSafetyOfNumbers = 2;
 /// The missed waves are tried at about so many checks.
 constexpr std::size_t kShakenChecks = 4;
+/// Times are nearby within this part of the run, which reaches the check before. So many of them
+/// are taken on each side.
+constexpr double kNearby = 0.2;
+constexpr std::int64_t kNeighbours = 8;
+constexpr std::complex<double> kQuarterTurn(0, 1);
 
-/// Reads the snapshots of one solve, in their order.
-class Replay {
- public:
-  Replay(const Problem& problem, const Measures& measures, const Outcome& outcome,
-         TransformCache& transforms)
-      : model_(problem.equation, outcome.patch.grid, transforms.get(outcome.patch.grid.n), false),
-        meter_(measures, outcome.patch.grid),
-        solution_(model_),
-        numbers_(Meter::unread(measures)) {}
-
-  const std::vector<double>& read(const Snapshot& snapshot) {
-    std::ranges::copy(snapshot.u, solution_.u.data());
-    analyse(model_, solution_.u, solution_.hat);
-    before_ = numbers_;
-    meter_.series().take(model_, solution_.hat);
-    meter_.read(model_, snapshot.t, numbers_);
-    return numbers_;
-  }
-
-  /// The latest reading again, with the waves added: once as they are, and once turned by a
-  /// quarter.
-  std::array<std::vector<double>, 2> shaken(std::span<const MissedWave> waves) {
-    std::array<std::vector<double>, 2> numbers;
-    for (std::size_t quarter = 0; quarter < numbers.size(); ++quarter) {
-      meter_.series().take(model_, solution_.hat);
-      for (const auto& [first, height, is_only_out_of_phase, band_width] : waves) {
-        const std::int64_t mode = strongest_mode(first, band_width);
-        // A wave in phase with the solution's own changes a norm most. The other phases follow no
-        // pattern, and differ from check to check.
-        const auto own = std::min(static_cast<std::size_t>(mode), meter_.series().modes() - 1);
-        const double phase = is_only_out_of_phase ? static_cast<double>(mode) *
-                                                        (static_cast<double>(mode) + numbers_[0])
-                                                  : std::arg(meter_.series().wave(own));
-        meter_.series().add(
-            mode, std::polar(height, phase + std::numbers::pi / 2 * static_cast<double>(quarter)));
-      }
-      numbers.at(quarter) = read_again(numbers_[0]);
-    }
-    return numbers;
-  }
-
-  /// The latest reading again, with the difference from the other's added, turned by a quarter.
-  /// That shows an error which happens to have a node where it is measured.
-  std::vector<double> turned_from(Replay& other) {
-    WholeSeries& own = meter_.series();
-    // Two solves differ widely within a layer, and turning would spread that into the interior.
-    if (model_.grid().margin > 0) return numbers_;
-    WholeSeries& others = other.meter_.series();
-    own.take(model_, solution_.hat);
-    others.take(other.model_, other.solution_.hat);
-    for (std::size_t mode = 1; mode + 1 < std::min(own.modes(), others.modes()); ++mode)
-      own.add(static_cast<std::int64_t>(mode),
-              std::complex(0.0, 1.0) * (own.wave(mode) - others.wave(mode)));
-    return read_again(numbers_[0]);
-  }
-
-  /// The latest reading again, a moment later.
-  std::vector<double> after(double moment) {
-    Spectrum ahead(model_.modes());
-    model_.set_background(0, range_of(model_, solution_.u).peak());
-    model_.set_time(numbers_[0]);
-    time_derivative(model_, solution_.u, solution_.hat, numbers_[0], ahead);
-    for (std::size_t i = 0; i < ahead.size(); ++i) ahead[i] = solution_.hat[i] + moment * ahead[i];
-    meter_.series().take(model_, ahead);
-    return read_again(numbers_[0] + moment);
-  }
-
- private:
-  /// A band's error is mostly that of its highest wave.
-  std::int64_t strongest_mode(std::int64_t first, std::int64_t count) {
-    const WholeSeries& series = meter_.series();
-    const auto power = [&](std::int64_t mode) {
-      return std::norm(series.wave(static_cast<std::size_t>(mode)));
-    };
-    std::int64_t strongest = first;
-    for (std::int64_t mode = first + 1;
-         mode < std::min(first + count, static_cast<std::int64_t>(series.modes())); ++mode)
-      strongest = power(mode) > power(strongest) ? mode : strongest;
-    return strongest;
-  }
-
-  /// Of the meter's series as it is now, in place of the latest snapshot.
-  std::vector<double> read_again(double t) {
-    std::vector<double> numbers = before_;
-    meter_.read(model_, t, numbers);
-    return numbers;
-  }
-
-  Model model_;
-  Meter meter_;
-  Solution solution_;
-  std::vector<double> numbers_, before_;
-};
-
-double gap_of(const Measure& measure, Numbers a, Numbers b, const Problem& problem) {
-  const double gap = a[measure.place] - b[measure.place];
-  return std::abs(measure.is_place ? std::remainder(gap, problem.xmax - problem.xmin) : gap);
+/// No solve can find a value that is not there, so it is no error if both lack it.
+double gap_of(const Measure& measure, double a, double b, const Problem& problem) {
+  if (std::isnan(a) || std::isnan(b)) return std::isnan(a) && std::isnan(b) ? 0 : kUnknownError;
+  return std::abs(measure.is_place ? std::remainder(a - b, problem.xmax - problem.xmin) : a - b);
 }
 
-/// `shared` is what the distances do not show.
-void finish(ErrorBar& bar, double shared, const Outcome& kept) {
-  for (TimedError& one : bar.errors)
-    one.error = kSafetyOfNumbers * one.error + shared + round_off_floor(kept["steps"]) * bar.size;
+/// The first that is not before this time.
+auto from_time(auto& errors, double t, const Problem& problem) {
+  return std::ranges::lower_bound(errors, t - problem.time_rounding(), {}, &TimedError::t);
 }
 
-ErrorBars of_measures(const Problem& problem, const Measures& measures, const Outcome& kept,
-                      const Outcome& other, std::span<const MissedWave> missed,
-                      TransformCache& transforms) {
-  ErrorBars bars;
-  Replay of_kept(problem, measures, kept, transforms);
-  Replay of_other(problem, measures, other, transforms);
-  std::map<std::string, double> shared;
-  const std::vector<SnapshotPair> pairs = pair_snapshots(kept, other, problem);
-  for (std::size_t check = 0; check < pairs.size(); ++check) {
-    const std::size_t to_come = pairs.size() - 1 - check;
-    const std::vector<double>& own = of_kept.read(*pairs[check].own);
-    const std::vector<double>& others = of_other.read(*pairs[check].other);
-    const bool is_shaken =
-        (check > 0 || to_come == 0) && to_come % (pairs.size() / kShakenChecks + 1) == 0;
-    const auto shaken = is_shaken ? of_kept.shaken(missed) : std::array{own, own};
-    // Few checks may come before an event.
-    const auto turned = to_come == 0 && kept.is_triggered() ? of_kept.turned_from(of_other) : own;
-    for (const Measure& measure : measures.named) {
-      ErrorBar& bar = bars[measure.name];
-      raise_to(bar.size, std::abs(own[measure.place]));
-      raise_to(shared[measure.name], std::hypot(gap_of(measure, own, shaken[0], problem),
-                                                gap_of(measure, own, shaken[1], problem)));
-      // At the start, and where a crest is about to be, it is no error that a value is lacking.
-      const double gap = std::hypot(gap_of(measure, own, others, problem),
-                                    std::fmax(gap_of(measure, own, turned, problem), 0));
-      bar.errors.push_back({pairs[check].t, to_come > 0 ? std::fmax(check > 0 ? gap : 0, 0)
-                                                        : std::fmin(gap, kUnknownError)});
+void raise_at(Errors& errors, TimedError one, const Problem& problem) {
+  const auto found = from_time(errors, one.t, problem);
+  if (found != errors.end() && found->t <= one.t + problem.time_rounding())
+    return raise_to(found->error, one.error);
+  errors.insert(found, one);
+}
+
+Errors with_nearby(const Errors& gaps) {
+  const auto count = std::ssize(gaps);
+  const double stride = std::ceil(kNearby * static_cast<double>(count - 1)) / kNeighbours;
+  Errors raised = gaps;
+  std::vector<double> nearby;
+  for (std::int64_t i = 0; i < count; ++i) {
+    nearby.clear();
+    for (std::int64_t k = -kNeighbours; k <= kNeighbours; ++k) {
+      const std::int64_t j = i + std::llround(stride * static_cast<double>(k));
+      if (j >= 0 && j < count) nearby.push_back(gaps[static_cast<std::size_t>(j)].error);
     }
+    std::ranges::sort(nearby);
+    raise_to(raised[static_cast<std::size_t>(i)].error, nearby[3 * nearby.size() / 4]);
   }
-  for (const Measure& measure : measures.named) {
-    ErrorBar& bar = bars[measure.name];
-    for (const double value : kept.series.at(measure.name)) raise_to(bar.size, std::abs(value));
-    // Only the solves themselves have seen the extremes between the checks.
-    if (measures.has_extremes() && kept.status == Status::ok && other.status == Status::ok &&
-        !bar.errors.empty())
-      raise_to(bar.errors.back().error, std::abs(kept[measure.name] - other[measure.name]));
-    // No solve can find a value that is not there.
-    if (std::isnan(kept[measure.name]) && std::isnan(other[measure.name]) && !bar.errors.empty())
-      bar.errors.back().error = 0;
-    finish(bar, shared[measure.name], kept);
-  }
-  return bars;
+  return raised;
 }
 
 /// An extreme over time may lie between the checks, so it errs as its argument does at any.
@@ -182,77 +73,245 @@ Measures without_extremes(Measures measures) {
   return measures;
 }
 
-ErrorBar of_event(const Problem& problem, const Event& event, const Outcome& kept,
-                  const Outcome& other, std::span<const MissedWave> missed,
-                  TransformCache& transforms) {
-  ErrorBar bar{{{problem.end_time, std::abs(kept["t_reached"] - other["t_reached"])}},
-               kept["t_reached"] - problem.start_time};
-  if (!kept.is_triggered() && !other.is_triggered()) return bar;
-  Replay of_kept(problem, event.measures, kept, transforms);
-  Replay of_other(problem, event.measures, other, transforms);
-  double margin = 0;
-  const auto delay = [&](Numbers changed) {
-    const double time = std::abs((event.margin(changed) - margin) / kept.rate_at_event);
-    // The margin of a count has no rate.
-    return std::isfinite(time) && kept.is_triggered() && bar.size > 0 ? time : 0;
-  };
-  double& gap = bar.errors.back().error;
-  for (const SnapshotPair& pair : pair_snapshots(kept, other, problem)) {
-    margin = event.margin(of_kept.read(*pair.own));
-    raise_to(gap, delay(of_other.read(*pair.other)));
-  }
-  gap = std::hypot(gap, delay(of_kept.turned_from(of_other)));
-  const auto shaken = of_kept.shaken(missed);
-  finish(bar, std::hypot(delay(shaken[0]), delay(shaken[1])), kept);
-  return bar;
-}
+class TwoSolves {
+ public:
+  TwoSolves(const Problem& problem, const Outcome& kept, const Outcome& other,
+            const SharedErrors& shared, TransformCache& transforms)
+      : problem_(problem),
+        kept_(kept),
+        other_(other),
+        shared_(shared),
+        transforms_(transforms),
+        pairs_(pair_snapshots(kept, other, problem)) {}
 
-/// The last values are also uncertain by how much they change within the error of the event's time.
-void allow_for_delay(ErrorBars& bars, const Run& run, const Outcome& kept,
-                     TransformCache& transforms) {
-  const Measures& measures = run.output.measures;
-  Replay replay(run.problem, measures, kept, transforms);
-  std::vector<double> at_event;
-  for (const Snapshot& snapshot : kept.snapshots) at_event = replay.read(snapshot);
-  const std::vector<double> later = replay.after(largest(bars["t_reached"].errors));
-  for (const Measure& measure : measures.named)
-    raise_to(bars[measure.name].errors.back().error, gap_of(measure, at_event, later, run.problem));
-}
+  ErrorBar of_event(const Event& event) const {
+    const double elapsed = kept_["t_reached"] - problem_.start_time;
+    const double gap = std::abs(kept_["t_reached"] - other_["t_reached"]);
+    Replay of_kept(problem_, event.measures, kept_, transforms_);
+    Replay of_other(problem_, event.measures, other_, transforms_);
+    // `first` and the extremes need the earlier checks.
+    for (const SnapshotPair& pair : pairs_) of_kept.read(*pair.own);
+    of_other.read(*pairs_.back().other);
+
+    double error = kSafetyOfNumbers * gap;
+    if (kept_.is_triggered() && elapsed > 0) {
+      const auto delay = [&](const AddedWaves& waves) { return delay_by(waves, event, of_kept); };
+      const AddedWaves missed = of_kept.in_phase(shared_.missed);
+      const AddedWaves turned = scaled(of_kept.difference_from(of_other), kQuarterTurn);
+      error = kSafetyOfNumbers * std::hypot(gap, delay(turned)) +
+              std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));
+    }
+    // At the event itself, any change decides on which side of a jump a comparison is.
+    if (!std::isfinite(error) || is_grazing(event, of_kept, error)) error = kUnknownError;
+    return {{{problem_.end_time, error}}, elapsed};
+  }
+
+  /// The last values are uncertain by how much they change within the `delay` of an event.
+  ErrorBars of_measures(const Measures& measures, double delay) const {
+    ErrorBars bars;
+    for (const Measure& measure : measures.named) bars[measure.name] = gaps_of_samples(measure);
+    std::map<std::string, Errors> shaken = add_checks(measures, delay, bars);
+    for (const Measure& measure : measures.named) {
+      ErrorBar& bar = bars[measure.name];
+      bar.errors = with_nearby(bar.errors);
+      const Errors& shared = shaken[measure.name];
+      const double round_off = measure.is_count ? 0 : round_off_floor(kept_["steps"]) * bar.size;
+      for (auto& [t, error] : bar.errors) {
+        const auto next = from_time(shared, t, problem_);
+        const bool is_own = measure.may_jump && next != shared.end();
+        error = kSafetyOfNumbers * error + (is_own ? next->error : largest(shared)) + round_off;
+      }
+    }
+    return bars;
+  }
+
+ private:
+  double gap(const Measure& measure, Numbers a, Numbers b) const {
+    return gap_of(measure, a[measure.place], b[measure.place], problem_);
+  }
+
+  /// The least time, to a factor, before and after which the changed solution is on two sides of
+  /// the event. It is no less than round-off, and serves for a margin that jumps too.
+  double delay_by(const AddedWaves& waves, const Event& event, Replay& replay) const {
+    constexpr double factor = 1.5;
+    const auto is_enough = [&](double moment) {
+      const std::vector<double> before = replay.read_near(waves, -moment);
+      const std::vector<double> after = replay.read_near(waves, moment);
+      return std::ranges::any_of(event.comparisons, [&](const OfNumbers& comparison) {
+        return (comparison(before) > 0) != (comparison(after) > 0);
+      });
+    };
+    const double elapsed = kept_["t_reached"] - problem_.start_time;
+    const double least = std::max(std::abs(kept_["t_reached"] - other_["t_reached"]) / 4,
+                                  round_off_floor(kept_["steps"]) * elapsed / 4);
+    double moment = least;
+    while (moment < elapsed && !is_enough(moment)) moment *= factor;
+    return moment;
+  }
+
+  bool is_grazing(const Event& event, Replay& replay, double moment) const {
+    if (shared_.of_field.empty()) return false;
+    const std::vector<double> plain = replay.read_near({}, moment);
+    const AddedWaves waves = replay.in_phase(shared_.of_field);
+    double change = 0;
+    for (const std::complex<double> turn : {std::complex(1.0), kQuarterTurn}) {
+      const std::vector<double> changed = replay.read_near(scaled(waves, turn), moment);
+      for (const OfNumbers& comparison : event.comparisons)
+        raise_to(change, std::abs(comparison(changed) - comparison(plain)));
+    }
+    return change > kept_.clearance;
+  }
+
+  ErrorBar gaps_of_samples(const Measure& measure) const {
+    ErrorBar bar{.may_jump = measure.may_jump};
+    const std::vector<double>& times = kept_.series.at("t");
+    const std::vector<double>& values = kept_.series.at(measure.name);
+    const std::vector<double>& other_times = other_.series.at("t");
+    const double rounding = problem_.time_rounding();
+    for (std::size_t i = 0, j = 0; i < times.size() && !std::isnan(times[i]); ++i) {
+      raise_to(bar.size, std::abs(values[i]));
+      while (j < other_times.size() && other_times[j] < times[i] - rounding) ++j;
+      if (j < other_times.size() && other_times[j] <= times[i] + rounding)
+        bar.errors.push_back(
+            {times[i], gap_of(measure, values[i], other_.series.at(measure.name)[j], problem_)});
+    }
+    if (kept_.status == Status::ok && other_.status == Status::ok)
+      raise_at(
+          bar.errors,
+          {problem_.end_time, gap_of(measure, kept_[measure.name], other_[measure.name], problem_)},
+          problem_);
+    return bar;
+  }
+
+  /// Adds the gaps at the checks. Returns what the missed waves do at some of them.
+  std::map<std::string, Errors> add_checks(const Measures& measures, double delay,
+                                           ErrorBars& bars) const {
+    std::map<std::string, Errors> shaken;
+    Replay of_kept(problem_, measures, kept_, transforms_);
+    Replay of_other(problem_, measures, other_, transforms_);
+    for (std::size_t check = 0; check < pairs_.size(); ++check) {
+      const double t = pairs_[check].t;
+      const std::size_t to_come = pairs_.size() - 1 - check;
+      // Just after an event, since a quantity may jump at it.
+      const double moment = to_come == 0 ? delay : 0;
+      const std::vector<double> at_check = of_kept.read(*pairs_[check].own);
+      std::vector<double> others = of_other.read(*pairs_[check].other);
+      const std::vector<double> own = moment > 0 ? of_kept.read_near({}, moment) : at_check;
+      if (moment > 0) others = of_other.read_near({}, moment);
+      const auto raise_gaps = [&](const auto& gap_for) {
+        for (const Measure& measure : measures.named)
+          raise_at(bars[measure.name].errors, {t, gap_for(measure)}, problem_);
+      };
+      raise_gaps([&](const Measure& measure) { return gap(measure, own, others); });
+      for (const Measure& measure : measures.named)
+        raise_to(bars[measure.name].size, std::abs(own[measure.place]));
+
+      if (to_come == 0) {
+        const AddedWaves difference = of_kept.difference_from(of_other);
+        // Few checks may come before an event, so there an error may have a node by chance.
+        const auto turned = kept_.is_triggered()
+                                ? of_kept.read_near(scaled(difference, kQuarterTurn), moment)
+                                : own;
+        const auto beyond = of_kept.read_near(scaled(difference, kSafetyOfNumbers), moment);
+        raise_gaps([&](const Measure& measure) {
+          const double by_delay =
+              std::min(gap(measure, own, at_check),
+                       gap_of(measure, own[measure.place], kept_[measure.name], problem_));
+          return std::max(std::hypot(gap(measure, own, others), gap(measure, own, turned)),
+                          gap(measure, own, beyond) / kSafetyOfNumbers) +
+                 by_delay / kSafetyOfNumbers;
+        });
+      }
+      if ((check > 0 || to_come == 0) && to_come % (pairs_.size() / kShakenChecks + 1) == 0) {
+        const AddedWaves missed = of_kept.in_phase(shared_.missed);
+        const auto as_they_are = of_kept.read_near(missed, moment);
+        const auto turned = of_kept.read_near(scaled(missed, kQuarterTurn), moment);
+        for (const Measure& measure : measures.named)
+          shaken[measure.name].push_back(
+              {t, std::hypot(gap(measure, own, as_they_are), gap(measure, own, turned))});
+      }
+    }
+    return shaken;
+  }
+
+  const Problem& problem_;
+  const Outcome& kept_;
+  const Outcome& other_;
+  const SharedErrors& shared_;
+  TransformCache& transforms_;
+  std::vector<SnapshotPair> pairs_;
+};
+
+double known(double error) { return std::isfinite(error) ? error : kNoValue; }
 
 }  // namespace
 
 ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& other,
-                          std::span<const MissedWave> missed, TransformCache& transforms) {
+                          const SharedErrors& shared, TransformCache& transforms) {
   const Problem& problem = run.problem;
-  ErrorBars bars{{"t_reached", {{{problem.end_time, 0}}, problem.duration()}}};
+  const TwoSolves solves(problem, kept, other, shared, transforms);
+  const bool are_ok = kept.status == Status::ok && other.status == Status::ok;
+  const ErrorBar of_time = are_ok && problem.event
+                               ? solves.of_event(*problem.event)
+                               : ErrorBar{{{problem.end_time, 0}}, problem.duration()};
+  const double delay = kept.is_triggered() ? std::fmax(known(largest(of_time.errors)), 0) : 0;
   const Measures& measures = run.output.measures;
-  if (!measures.named.empty())
-    bars.merge(of_measures(problem, measures, kept, other, missed, transforms));
+  ErrorBars bars = measures.named.empty() ? ErrorBars() : solves.of_measures(measures, delay);
   if (measures.has_extremes()) {
-    for (const auto& [name, bar] :
-         of_measures(problem, without_extremes(measures), kept, other, missed, transforms)) {
-      for (std::size_t check = 0; check < bar.errors.size(); ++check)
-        raise_to(bars[name].errors[check].error, bar.errors[check].error);
+    for (const auto& [name, of_argument] : solves.of_measures(without_extremes(measures), delay)) {
+      const auto measure = std::ranges::find(measures.named, name, &Measure::name);
+      if (!measure->has_extreme || measure->may_jump) continue;
+      double so_far = 0;
+      for (std::size_t i = 0; i < of_argument.errors.size(); ++i) {
+        raise_to(so_far, known(of_argument.errors[i].error));
+        raise_to(bars[name].errors[i].error, so_far);
+      }
     }
   }
-  if (kept.status == Status::ok && other.status == Status::ok) {
-    if (problem.event)
-      bars["t_reached"] = of_event(problem, *problem.event, kept, other, missed, transforms);
-    if (kept.is_triggered() && !measures.named.empty())
-      allow_for_delay(bars, run, kept, transforms);
-  } else {
-    for (auto& [name, bar] : bars) bar.errors.push_back({problem.end_time, kUnknownError});
+  bars["t_reached"] = of_time;
+  // If the end is not known, neither are the last values.
+  if (!are_ok || !is_decided(bars)) {
+    for (auto& [name, bar] : bars) raise_at(bar.errors, {problem.end_time, kUnknownError}, problem);
   }
   return bars;
+}
+
+bool is_decided(const ErrorBars& bars) {
+  const auto found = bars.find("t_reached");
+  return found == bars.end() || std::isfinite(largest(found->second.errors));
+}
+
+void add_error_bars(const ErrorBars& bars, const Problem& problem, Outcome& outcome) {
+  const std::vector<double>& times = outcome.series.at("t");
+  for (const auto& [name, bar] : bars) {
+    const bool is_bound = name == "t_reached" && problem.event && !outcome.is_triggered();
+    const double last = bar.errors.empty() || std::isnan(outcome[name]) || is_bound
+                            ? kNoValue
+                            : known(bar.errors.back().error);
+    outcome.cells[error_id(name)] = last;
+    if (!outcome.series.contains(name)) continue;
+    std::vector<double>& series = outcome.series[error_id(name)] = outcome.series.at(name);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      if (std::isnan(series[i])) continue;
+      const auto found = from_time(bar.errors, times[i], problem);
+      const bool is_compared =
+          found != bar.errors.end() && found->t <= times[i] + problem.time_rounding();
+      series[i] = times[i] == outcome["t_reached"] ? last
+                  : is_compared                    ? known(found->error)
+                                                   : kNoValue;
+    }
+  }
 }
 
 Errors relative_errors(const ErrorBars& bars, std::span<const std::string> names) {
   std::map<double, double> by_time;
   for (const std::string& name : names) {
     const auto found = bars.find(name);
-    if (found == bars.end()) return {};
-    for (const auto& [t, error] : found->second.errors)
-      raise_to(by_time[t], error / found->second.size);
+    if (found == bars.end() || found->second.errors.empty()) return {};
+    const auto& [errors, size, may_jump] = found->second;
+    // At the start, a measure may well be 0/0.
+    const std::size_t count = may_jump ? 1 : std::max<std::size_t>(errors.size() - 1, 1);
+    for (const auto& [t, error] : std::span(errors).last(count)) raise_to(by_time[t], error / size);
   }
   Errors relative;
   for (const auto& [t, error] : by_time) relative.push_back({t, error});

@@ -89,15 +89,17 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
                           survey_.forcing.overlooked + std::fmax(problem_.inherited.error, 0);
   const double off_grid =
       blind.of_grid(first_points(kept, other)) + kAliasing * seen.spectrum.ever_beyond();
-  std::vector<MissedWave> waves{
-      {0, anywhere},
-      {std::llround(survey_.wavenumber / problem_.wavenumber(1)), anywhere},
-      {kept.points / 2, off_grid}};
+  std::vector<MissedWave> waves = as_waves(anywhere);
+  waves.push_back({kept.points / 2, off_grid});
   for (std::size_t band = 1; BandSpectrum::first_mode(band) < kept.points / 2; ++band)
     waves.push_back({BandSpectrum::first_mode(band), blind.of_band(band, kept),
                      !kept.scheme->is_exponential(),
                      BandSpectrum::first_mode(band + 1) - BandSpectrum::first_mode(band)});
   return waves;
+}
+
+std::vector<MissedWave> Estimator::as_waves(double error) const {
+  return {{0, error}, {std::llround(survey_.wavenumber / problem_.wavenumber(1)), error}};
 }
 
 Errors Estimator::against_truth(Errors distances, const Errors& of_truth) const {

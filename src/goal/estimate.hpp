@@ -83,6 +83,8 @@ class Estimator {
   /// The terms of e(t) that the distance does not show, each at its wavenumber.
   std::vector<MissedWave> missed_waves(const Setting& kept, const Setting& other,
                                        const Seen& seen) const;
+  /// An error of this height whose shape is not known.
+  std::vector<MissedWave> as_waves(double error) const;
   /// e_w(t).
   Errors against_truth(Errors distances, const Errors& of_truth) const;
 

@@ -316,8 +316,9 @@ Setting Planner::complete(const Scheme& scheme, std::int64_t points, double step
   constexpr double rounding = 1e-9;
   if (may_be_result && brief_.run.problem.event && event_progress_ > 0)
     raise_to(steps, kLeastStepsToEvent / event_progress_);
-  const std::int64_t intervals =
-      may_be_result && brief_.goal.chooses_steps ? result_intervals_ : intervals_;
+  const bool takes_samples =
+      (may_be_result && brief_.goal.chooses_steps) || !brief_.run.output.measures.named.empty();
+  const std::int64_t intervals = takes_samples ? result_intervals_ : intervals_;
   const double per_interval =
       std::ceil(std::min(steps, kMostSteps) / static_cast<double>(intervals) - rounding);
   const std::int64_t count =

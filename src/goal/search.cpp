@@ -54,7 +54,7 @@ void Search::step() {
 }
 
 void Search::decide_next() {
-  if (!brief_ || !goal_.of.empty())
+  if (!brief_ || !goal_.of.empty() || run_.problem.event)
     brief_ = std::make_unique<Brief>(make_brief(run_, goal_, survey_, trials_));
   decision_ = decide(*brief_, trials_);
   for (std::size_t i = 0; i < outcomes_.size(); ++i) {
@@ -79,9 +79,9 @@ Run Search::run_for(const TrialPlan& plan) const {
     method.cuts = survey_.forcing.cuts(
         run.problem.duration() / static_cast<double>(plan.setting.fewest_steps()),
         plan.setting.parts);
-  // Only a trial that is measured can become the result.
-  if (!plan.partner) run.output.samples = 0;
-  if (goal_.chooses_steps && !plan.setting.legs.empty())
+  // Only a trial that is measured can become the result, but measures are compared at each sample.
+  if (!plan.partner && run.output.measures.named.empty()) run.output.samples = 0;
+  if ((goal_.chooses_steps || plan.purpose != Purpose::as_fixed) && !plan.setting.legs.empty())
     run.output.sample_times = sample_times(run);
   if (plan.purpose == Purpose::nudge) run.problem.initial.noise = kNudge;
 
@@ -139,11 +139,11 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
     // A failed trial's last spectrum says nothing of the times before.
     const Seen seen = trial.reached_end() ? trial.seen : Seen();
     trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(), seen);
-    trial.error_bars = find_error_bars(
-        run_, outcome, other,
-        has_error_bars(run_) ? estimator.missed_waves(trial.setting(), partner.setting(), seen)
-                             : std::vector<MissedWave>(),
-        transforms_);
+    SharedErrors shared;
+    if (has_error_bars(run_))
+      shared = {estimator.missed_waves(trial.setting(), partner.setting(), seen),
+                estimator.as_waves(largest(trial.errors))};
+    trial.error_bars = find_error_bars(run_, outcome, other, shared, transforms_);
   }
 }
 
@@ -191,10 +191,7 @@ Outcome Search::outcome() {
       outcome.cells["error_of_layer"] = known(kSafetyOfLayer * trial.distance);
   }
   add_choices(result.setting(), outcome);
-  for (const auto& [name, bar] : result.error_bars)
-    outcome.cells[error_id(name)] =
-        std::isnan(outcome[name]) ? kNoValue : known(largest(bar.errors));
-  if (run_.problem.event && !outcome.is_triggered()) outcome.cells["t_reached_error"] = kNoValue;
+  add_error_bars(result.error_bars, run_.problem, outcome);
   judge(result, outcome);
   if (!outcome.warnings.has(Warning::blow_up))
     outcome.cells["blow_up_time"] = outcome.cells["blow_up_exponent"] = kNoValue;
@@ -229,7 +226,7 @@ void Search::judge(const TrialResult& result, Outcome& outcome) const {
     outcome.warnings.set(is_inherited ? Warning::inherited
                                       : decision_.cause.value_or(Warning::round_off));
   }
-  if (!(is_of_field ? estimator.meets(errors, goal_.error) : is_own_part_met)) {
+  if (!is_own_part_met || (is_of_field && !estimator.meets(errors, goal_.error))) {
     outcome.warnings.set(Warning::goal_missed);
     if (is_own_part_met) outcome.warnings.set(Warning::inherited);
     if (error / brief.survey.height > kInaccurate) outcome.warnings.set(Warning::inaccurate);

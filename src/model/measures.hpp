@@ -84,6 +84,9 @@ struct Measure {
   std::string name;       ///< the id of its column and series
   std::size_t place = 0;  ///< among the numbers
   bool is_place = false;  ///< in x, so that the two ends of the domain are the same
+  bool is_count = false;
+  bool may_jump = false;     ///< from one crest to another, or as crests come and go
+  bool has_extreme = false;  ///< over time
 };
 
 struct Measures {

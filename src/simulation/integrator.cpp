@@ -124,7 +124,8 @@ void Integrator::absorb(State& state) const {
 }
 
 void Integrator::settle() {
-  absorb(on_grid_->state);
+  // What is measured at an event must be what the condition has seen.
+  if (!is_stopped_) absorb(on_grid_->state);
   if (!on_grid_->projection) return;
   State& state = on_grid_->state;
   projected_ += on_grid_->projection->apply(state);

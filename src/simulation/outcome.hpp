@@ -65,7 +65,7 @@ struct Outcome {
   std::vector<double> u;            ///< at the time reached
   std::vector<double> exact;        ///< there too; empty if none is known
   std::vector<Snapshot> snapshots;  ///< those that no sink has taken
-  double rate_at_event = 0;         ///< of its condition's margin
+  double clearance = 0;             ///< of its event; see trigger.hpp
 
   bool is_triggered() const {
     return cells.contains("triggered") && cells.at("triggered") != 0 && status == Status::ok;
@@ -81,7 +81,7 @@ struct Outcome {
     archive("u", u);
     archive("exact", exact);
     archive("snapshots", snapshots);
-    archive("rate_at_event", rate_at_event);
+    archive("clearance", clearance);
   }
 };
 

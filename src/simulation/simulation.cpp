@@ -125,7 +125,7 @@ void Simulation::transfer(const Archive& archive) {
 Outcome Simulation::outcome() {
   Outcome outcome{.status = ending_.value_or(Status::partial),
                   .patch = Patch::of(integrator_.model())};
-  if (trigger_) outcome.rate_at_event = trigger_->rate();
+  if (trigger_) outcome.clearance = trigger_->clearance();
   const auto u = integrator_.u().values();
   outcome.u.assign(u.begin(), u.end());
   for (const auto& observer : observers_.all()) observer->report(integrator_, outcome);

@@ -38,8 +38,8 @@ struct Point {
   double value = 0;
 };
 
-/// The top of g between `high` and `low`, if it exceeds `level`. From `high`, g rises inwards. Any
-/// point above `enough` will do.
+/// The top of g between `high` and `low`. From `high`, g rises inwards. Any point above `enough`
+/// will do, and `high` does if the top is not half way from there to `level`.
 std::optional<double> climb(const auto& g, Point high, Point low, double level, double enough) {
   // Halving finds a point that is above both ends.
   Point top;
@@ -47,8 +47,8 @@ std::optional<double> climb(const auto& g, Point high, Point low, double level, 
     top.time = std::midpoint(high.time, low.time);
     top.value = g(top.time);
     const double bend = std::abs(2 * top.value - high.value - low.value);
-    if (!(std::max(top.value, high.value) + bend > level) || halving == kBitsOfTop)
-      return std::nullopt;
+    if (!(std::max(top.value, high.value) + 2 * bend > level) || halving == kBitsOfTop)
+      return top.value > high.value ? std::optional(top.time) : std::nullopt;
     if (top.value > high.value) break;
   }
   // Below the ends, it is made to fall away from the top. So a jump cannot mislead the search.
@@ -62,7 +62,7 @@ std::optional<double> climb(const auto& g, Point high, Point low, double level, 
   };
   std::uintmax_t looks = kMostLooksForTop;
   boost::math::tools::brent_find_minima(depth, 0.0, 1.0, kBitsOfTop, looks);
-  return top.value > level ? std::optional(top.time) : std::nullopt;
+  return top.time;
 }
 
 }  // namespace

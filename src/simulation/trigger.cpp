@@ -28,19 +28,45 @@ Trigger::Trigger(const Event& event)
 
 bool Trigger::start(const Integrator& now) {
   scanner_.start(now);
-  return event_.holds(numbers_);
+  margin_ = event_.margin(numbers_);
+  if (!event_.holds(numbers_)) return false;
+  clearance_ = margin_;
+  return true;
 }
 
 const State* Trigger::after_step(const Integrator& now) {
   std::optional<double> event;
   const auto has_event = [&](const StepScanner::Interval& interval) {
-    return (event = find_event(now, interval)).has_value();
+    event = find_event(now, interval);
+    if (event) {
+      clearance_ = std::fmin(clearance_, top_after(now, *event, interval));
+      is_rising_ = false;
+    } else {
+      pass(event_.margin(interval.at_end));
+    }
+    return event.has_value();
   };
   scanner_.scan(now, std::cref(has_event));  // a copy would allocate
-  if (!event) return nullptr;
-  const State& state = scanner_.state_at(now, *event);
-  rate_ = scanner_.rate_of(event_.margin, now, state);
-  return &state;
+  return event ? &scanner_.state_at(now, *event) : nullptr;
+}
+
+void Trigger::pass(double margin) {
+  if (is_rising_ && margin < margin_) clearance_ = std::fmin(clearance_, -margin_);
+  if (margin != margin_) is_rising_ = margin > margin_;
+  margin_ = margin;
+}
+
+/// By a parabola through the margin's root, with its rate there, and the interval's further end.
+double Trigger::top_after(const Integrator& now, double event,
+                          const StepScanner::Interval& interval) {
+  const double rate = scanner_.rate_of(event_.margin, now, scanner_.state_at(now, event));
+  const bool is_early = event < interval.elapsed.at(0.5);
+  const double span = (is_early ? interval.elapsed.most : interval.elapsed.least) - event;
+  const double bend =
+      (event_.margin(is_early ? interval.at_end : interval.at_start) / span - rate) / span;
+  // The margin of a count or a place may jump, and then has no rate towards its root.
+  if (!(rate > 0 && bend < 0)) return std::numeric_limits<double>::infinity();
+  return std::fmax(-rate * rate / (4 * bend), event_.margin(interval.at_end));
 }
 
 std::optional<double> Trigger::find_event(const Integrator& now,
@@ -58,8 +84,9 @@ std::optional<double> Trigger::find_event(const Integrator& now,
   std::ranges::sort(changes_);
   // It is read between the changes, where rounding does not decide it.
   for (std::size_t i = 0; i + 1 < changes_.size(); ++i) {
-    if (event_.holds(scanner_.read_at(now, std::midpoint(changes_[i], changes_[i + 1]))))
-      return changes_[i];
+    const Numbers between = scanner_.read_at(now, std::midpoint(changes_[i], changes_[i + 1]));
+    if (event_.holds(between)) return changes_[i];
+    pass(event_.margin(between));
   }
   if (!holds_at_end) return std::nullopt;
   return changes_.empty() ? interval.elapsed.most : changes_.back();
@@ -88,7 +115,9 @@ double Trigger::find_change(const Integrator& now, const OfNumbers& comparison,
 
 void Trigger::transfer(const Archive& archive) {
   archive.numbers("numbers", numbers_);
-  archive("rate", rate_);
+  archive("clearance", clearance_);
+  archive("margin", margin_);
+  archive("is_rising", is_rising_);
   scanner_.transfer(archive);
 }
 

@@ -4,7 +4,13 @@
 //
 // A condition can only change where one of its comparisons does. The scanner cuts each step into
 // intervals in which none changes twice, and the times of the changes are roots of their margins.
+//
+// Its clearance is how much the condition's margin would have to change, to make another event or
+// undo this one. That is the least of: how far each top of the margin before has stayed below 0,
+// and how high it goes after the event.
 
+#include <cmath>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -25,8 +31,8 @@ class Trigger {
   /// The state at the event, if that is within the latest step. It is valid until the next.
   const State* after_step(const Integrator& now);
   StepResult failure() const { return scanner_.failure(); }
-  /// Of the condition's margin, at the event.
-  double rate() const { return rate_; }
+  /// To a factor of two.
+  double clearance() const { return std::fmin(clearance_, is_rising_ ? -margin_ : clearance_); }
 
   void transfer(const Archive& archive);
 
@@ -34,12 +40,16 @@ class Trigger {
   std::optional<double> find_event(const Integrator& now, const StepScanner::Interval& interval);
   double find_change(const Integrator& now, const OfNumbers& comparison,
                      const StepScanner::Interval& interval);
+  void pass(double margin);
+  double top_after(const Integrator& now, double event, const StepScanner::Interval& interval);
 
   const Event& event_;
   std::vector<double> numbers_;
   StepScanner scanner_;
   std::vector<double> changes_;
-  double rate_ = 0;
+  double clearance_ = std::numeric_limits<double>::infinity();
+  double margin_ = 0;  ///< the latest that has been passed
+  bool is_rising_ = false;
 };
 
 }  // namespace gkdv

@@ -33,7 +33,7 @@ bool ResultsFile::has_current_layout() const {
     if (stored.add(cells(id).read_heading(id)).is_parameter()) columns.push_back(id);
   }
   for (const std::string& id : measure_ids(stored)) {
-    series.push_back(id);
+    series.insert(series.end(), {id, error_id(id)});
     columns.insert(columns.end(), {id, error_id(id)});
   }
   compare(series_.ids, series);

@@ -101,7 +101,7 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
 
   const std::size_t measures = study.all_measures().size();
   std::size_t numbers =
-      (standard_quantities().series.size() + measures) * static_cast<std::size_t>(samples) +
+      (standard_quantities().series.size() + 2 * measures) * static_cast<std::size_t>(samples) +
       2 * measures;
   for (std::size_t slot = 0; slot < study.parameters.size(); ++slot)
     numbers += 1 + (study.parameters[slot].is_vector ? longest_draw(study, slot) : 0);

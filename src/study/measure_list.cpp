@@ -44,7 +44,8 @@ class StepWriter {
     // asks for its extreme too, `bind` takes this back.
     if (definition.id == "largest_orbit_distance") measures_.steps[place - 1].is_of_samples = true;
     measures_.named.push_back(
-        {definition.id, place, reading == Reading::argmax || reading == Reading::crest_x});
+        {definition.id, place, reading == Reading::argmax || reading == Reading::crest_x,
+         reading == Reading::crests, uses(place, is_of_crests), uses(place, is_extreme_in_time)});
   }
 
   /// Adds the steps that it needs.
@@ -62,6 +63,21 @@ class StepWriter {
   Measures measures() && { return std::move(measures_); }
 
  private:
+  static bool is_of_crests(Reading reading) {
+    return reading == Reading::argmax || reading == Reading::crests || reading == Reading::crest ||
+           reading == Reading::crest_x;
+  }
+
+  /// Whether the number at this place comes from such a reading, in any way.
+  bool uses(std::size_t place, bool (*is_such)(Reading)) const {
+    std::vector<bool> found{false};
+    for (const MeasureStep& step : std::span(measures_.steps).first(place))
+      found.push_back(
+          is_such(step.reading) ||
+          std::ranges::any_of(step.inputs, [&](std::size_t input) { return found[input]; }));
+    return found.back();
+  }
+
   std::size_t add(const std::string& id, const MeasureStep& step) {
     measures_.steps.push_back(step);
     return places_[id] = measures_.steps.size();

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "input/text.hpp"
+#include "simulation/column_ids.hpp"
 #include "simulation/observer.hpp"
 #include "study/checksum.hpp"
 #include "study/initial_kinds.hpp"
@@ -101,7 +102,9 @@ std::vector<std::array<std::string, 2>> Study::all_series() const {
   std::vector<std::array<std::string, 2>> all;
   for (const Quantity& one : standard_quantities().series)
     all.push_back({std::string(one.name), std::string(one.description)});
-  std::ranges::copy(all_measures(), std::back_inserter(all));
+  for (const auto& [id, description] : all_measures())
+    all.insert(all.end(),
+               {{id, description}, {error_id(id), "estimated error of " + plain_name(id)}});
   return all;
 }
 

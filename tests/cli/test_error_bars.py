@@ -38,3 +38,43 @@ def test_samples_lie_at_their_times_when_the_step_is_chosen(samples):
                   "initial.u0": "3*exp(-(x + 15)^2/2.5^2)", "time.T": 20, "accuracy.goal": 1e-6,
                   "output.samples": samples, "output.snapshots": 1})
     assert run.series("t") == pytest.approx(np.linspace(0, 20, samples), abs=1e-12)
+
+
+@pytest.mark.parametrize("method", [{}, {"time.dt": 0.05}, {"scheme.name": "irk4"}])
+def test_a_series_has_a_series_of_bars(method):
+    run, = solve({**SOLITON, "time.T": 20, "measure.g": "at(u, 6)", "measure.n": "crests(1)",
+                  "accuracy.goal": 1e-4, **method})
+    errors = np.abs(run.series("g") - 3 / np.cosh((6 - run.series("t")) / 2) ** 2)
+    bars = run.series("g_error")
+    assert (errors <= bars).all() and bars.max() < 1e-3 and bars[-1] == run["g_error"]
+    assert (run["n"], run["n_error"]) == (1, 0)
+
+
+def test_a_place_has_the_bar_of_its_own_time():
+    """Early on, the maximum lies anywhere on a plateau."""
+    run, = solve({"equation.inertia": "1 + k^2/6", "equation.phase_speed": 1, "time.T": 250,
+                  "equation.nonlinearity": 1.5, "domain.L": 500, "measure.front": "argmax(u)",
+                  "initial.u0": "0.05*(tanh((x + 400)/4) - tanh(x/5))", "accuracy.goal": 1e-4,
+                  "accuracy.of": "front"})
+    assert run["warnings"] == "" and abs(run["front"] - 265.03842) < run["front_error"] + 5e-6
+
+
+def test_an_event_at_a_jump_has_the_bar_of_its_time_and_the_value_after_it():
+    run, = solve({"equation.flux": "u^2/2 - sech(x/4)^2*u", "domain.L": 70, "domain.absorbing": 22,
+                  "initial.kind": "soliton", "initial.c": 0.4, "initial.x0": -22, "time.T": 130,
+                  "measure.pos": "argmax(u)", "time.until": "pos > 15", "accuracy.goal": 1e-2,
+                  "accuracy.of": "t_reached"})
+    assert run["warnings"] == "" and holds(run, "t_reached", 93.477172) and run["pos"] > 15
+
+
+def test_a_search_goes_on_until_it_has_decided_a_grazing_event():
+    """The gauge's top is 0.0268505."""
+    runs = solve({"domain.L": 40, "initial.u0": "5*exp(-x^2/4)", "time.T": 0.5,
+                  "parameters.level": [0.026848, 0.0268535], "time.until": "at(u, -6) > level",
+                  "accuracy.goal": 1e-3})
+    assert list(runs["triggered"]) == [1, 0] and list(runs["warnings"]) == ["", ""]
+
+
+def test_an_event_that_round_off_decides_misses_its_goal():
+    run, = solve({**SOLITON, "time.T": 3, "time.until": "at(u, 2) > 3", "accuracy.goal": 1e-3})
+    assert "goal-missed" in run["warnings"] and np.isnan(run["t_reached_error"])

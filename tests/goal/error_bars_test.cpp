@@ -84,7 +84,7 @@ TEST(ErrorBars, HoldWhatTheIterationLeavesInBothSolves) {
        "measure.h=max(u)", "accuracy.goal=1e-7"});
   EXPECT_NEAR(run["t_reached"], 0.2298433124924, run["t_reached_error"]);
   EXPECT_NEAR(run["measure.h"], 3.005832854131, run["error.h"]);
-  EXPECT_LT(run["error.h"], 1e-7);
+  EXPECT_LT(run["error.h"], run["measure.h"] * 1e-7);
 }
 
 TEST(NamedGoals, AreOfEachQuantitysOwnSize) {

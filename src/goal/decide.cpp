@@ -106,6 +106,8 @@ class Course {
         return {TrialPlan{Purpose::as_fixed, as_fixed(plan.setting), last(), plan.cause}};
       case Purpose::widen:
         return after_widening();
+      case Purpose::change_data:
+        return after_changed_data();
       default:
         return after_as_fixed();
     }
@@ -154,13 +156,23 @@ class Course {
   /// What one trial may take, with room for what must follow it.
   double work_for_refining() const {
     const double kept = has_measured() ? 0 : kShareOfLastPair * brief_.work_limit;
-    return (unspent() - kept) / (brief_.run.problem.absorbing > 0 ? 1 + kWorkOfWidening : 1);
+    return (unspent() - kept) / (1 + work_of_repeats());
   }
 
-  /// A widening repeats only the finer of the two.
+  /// Only the finer of the two is repeated.
   double work_for_last_pair() const {
-    return unspent() / kMostOverrun /
-           (brief_.run.problem.absorbing > 0 ? 1 + kWorkOfWidening / 2 : 1);
+    return unspent() / kMostOverrun / (1 + work_of_repeats() / 2);
+  }
+
+  /// Of the solves that measure the layer and the inherited error, over that of the result.
+  double work_of_repeats() const {
+    const Problem& problem = brief_.run.problem;
+    return (problem.absorbing > 0 ? kWorkOfWidening : 0) + (inherits_error() ? 2 : 0);
+  }
+
+  bool inherits_error() const {
+    const Inheritance& inherited = brief_.run.problem.inherited;
+    return inherited.error > 0 && !inherited.is_unmeasured;
   }
 
   // Refining
@@ -362,7 +374,8 @@ class Course {
 
   Decision settle_on(std::size_t result, std::optional<Warning> cause) const {
     const TrialResult& found = trials_[result];
-    if (brief_.run.problem.absorbing == 0 || !found.reached_end()) return hand_over(result, cause);
+    if (brief_.run.problem.absorbing == 0 || !found.reached_end())
+      return change_data(result, cause);
     return {TrialPlan{Purpose::widen, widened(found.setting()), result, cause}, result};
   }
 
@@ -373,7 +386,22 @@ class Course {
         kSafetyOfLayer * latest().distance > largest(trials_[result].errors) / 2;
     const bool is_to_blame = !meets_goal(brief_, trials_[result]) &&
                              (!plan.cause || (is_most_of_error && latest().reached_end()));
-    return hand_over(result, is_to_blame ? Warning::narrow_layer : plan.cause);
+    return change_data(result, is_to_blame ? Warning::narrow_layer : plan.cause);
+  }
+
+  // An inherited error
+
+  Decision change_data(std::size_t result, std::optional<Warning> cause) const {
+    if (!inherits_error() || !trials_[result].reached_end()) return hand_over(result, cause);
+    return {TrialPlan{Purpose::change_data, trials_[result].setting(), result, cause}, result};
+  }
+
+  Decision after_changed_data() const {
+    TrialPlan plan = latest().plan;
+    if (std::exchange(plan.change, DataChange::shape) == DataChange::shape)
+      return hand_over(plan.partner.value_or(0), plan.cause);
+    plan.setting = trials_[plan.partner.value_or(0)].setting();
+    return {plan, plan.partner};
   }
 
   // The user's own values

@@ -90,6 +90,8 @@ Run Search::run_for(const TrialPlan& plan) const {
   std::vector<double>& times = run.output.times =
       check_times(run_, follows_user ? run_.method.steps : check_intervals(run_));
   if (plan.purpose == Purpose::widen) run.problem = widened(run.problem, method.points / 2);
+  if (plan.purpose == Purpose::change_data)
+    run.problem = with_changed_data(run.problem, plan.change, survey_, method.points);
   if (plan.cause == Warning::blow_up) watch_blow_up(plan, run);
   run.output.snapshots = std::ssize(times);
   return run;
@@ -135,6 +137,9 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
       bar.errors = estimator.against_truth(
           bar.errors, of_truth != partner.error_bars.end() ? of_truth->second.errors : Errors());
     }
+  } else if (trial.is(Purpose::change_data)) {
+    trial.errors = gaps;
+    trial.error_bars = find_error_bars(run_, other, outcome, {}, transforms_);
   } else if (!trial.is(Purpose::nudge)) {
     // A failed trial's last spectrum says nothing of the times before.
     const Seen seen = trial.reached_end() ? trial.seen : Seen();
@@ -191,30 +196,48 @@ Outcome Search::outcome() {
       outcome.cells["error_of_layer"] = known(kSafetyOfLayer * trial.distance);
   }
   add_choices(result.setting(), outcome);
-  add_error_bars(result.error_bars, run_.problem, outcome);
-  judge(result, outcome);
+  const TrialResult whole = with_inherited(result);
+  outcome.cells["error_estimate"] = kNoValue;
+  if (!run_.problem.inherited.is_unmeasured) {
+    outcome.cells["error_estimate"] = known(largest(whole.errors));
+    add_error_bars(whole.error_bars, run_.problem, outcome);
+  }
+  judge(result, whole, outcome);
   if (!outcome.warnings.has(Warning::blow_up))
     outcome.cells["blow_up_time"] = outcome.cells["blow_up_exponent"] = kNoValue;
   return outcome;
 }
 
-void Search::judge(const TrialResult& result, Outcome& outcome) const {
+TrialResult Search::with_inherited(TrialResult result) const {
+  const double rounding = run_.problem.time_rounding();
+  const TrialResult own = result;
+  for (TimedError& one : result.errors) one.error += std::fmax(run_.problem.inherited.error, 0);
+  const auto raise = [&](Errors& errors, Errors with_response, const Errors& response) {
+    add_errors(with_response, response, 1, rounding);
+    for (std::size_t i = 0; i < errors.size(); ++i)
+      raise_to(errors[i].error, with_response[i].error);
+  };
+  for (const TrialResult& trial : trials_) {
+    if (!trial.is(Purpose::change_data)) continue;
+    raise(result.errors, own.errors, trial.errors);
+    for (auto& [name, bar] : result.error_bars)
+      raise(bar.errors, own.error_bars.at(name).errors, trial.error_bars.at(name).errors);
+  }
+  return result;
+}
+
+void Search::judge(const TrialResult& own, const TrialResult& whole, Outcome& outcome) const {
   const Brief brief = with_heights(*brief_, trials_);
   const Estimator estimator(run_, brief.survey);
   const Inheritance& inherited = run_.problem.inherited;
-  Errors errors = result.errors;
-  for (TimedError& one : errors) one.error += std::fmax(inherited.error, 0);
-  const double error = outcome.cells["error_estimate"] = known(largest(errors));
-
-  // An error bar includes what is inherited.
   const bool is_of_field = goal_.of.empty();
-  Errors of_named = relative_errors(result.error_bars, goal_.of);
+  Errors of_named = relative_errors(whole.error_bars, goal_.of);
   for (TimedError& one : of_named) one.error *= brief.survey.height;
-  const double held = estimator.held_until(is_of_field ? errors : of_named, goal_.error);
+  const double held = estimator.held_until(is_of_field ? whole.errors : of_named, goal_.error);
   outcome.cells["goal_held_until"] =
       outcome.is_triggered() ? std::min(held, outcome["t_reached"]) : held;
 
-  const bool is_own_part_met = meets_goal(brief, result);
+  const bool is_own_part_met = meets_goal(brief, own);
   if (is_own_part_met) {
     // A measured error settles what these only hint at.
     for (const Warning hint : {Warning::under_resolved, Warning::energy_gap, Warning::projection,
@@ -222,14 +245,15 @@ void Search::judge(const TrialResult& result, Outcome& outcome) const {
       outcome.warnings.clear(hint);
     if (!is_of_field) outcome.warnings.clear(Warning::inaccurate);
   } else {
-    const bool is_inherited = !is_of_field && inherited.error > largest(result.errors);
+    const bool is_inherited = !is_of_field && inherited.error > largest(own.errors);
     outcome.warnings.set(is_inherited ? Warning::inherited
                                       : decision_.cause.value_or(Warning::round_off));
   }
-  if (!is_own_part_met || (is_of_field && !estimator.meets(errors, goal_.error))) {
+  if (!meets_goal(brief, whole)) {
     outcome.warnings.set(Warning::goal_missed);
     if (is_own_part_met) outcome.warnings.set(Warning::inherited);
-    if (error / brief.survey.height > kInaccurate) outcome.warnings.set(Warning::inaccurate);
+    if (known(largest(whole.errors)) / brief.survey.height > kInaccurate)
+      outcome.warnings.set(Warning::inaccurate);
   }
   outcome.warnings.add(inherited.warnings);
 }

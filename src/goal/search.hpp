@@ -33,8 +33,10 @@ class Search final : public Solver {
   void measure(TrialResult& trial, const Outcome& outcome) const;
   /// Adds what the latest trial, on a wider domain, has shown to the errors of its partner.
   void measure_layer();
-  /// Adds the estimate and the warnings.
-  void judge(const TrialResult& result, Outcome& outcome) const;
+  /// With what the error of the data, if that is from an earlier run, adds to its own.
+  TrialResult with_inherited(TrialResult result) const;
+  /// Adds the warnings, from a result without and with that.
+  void judge(const TrialResult& own, const TrialResult& whole, Outcome& outcome) const;
   void add_choices(const Setting& setting, Outcome& outcome) const;
 
   Run run_;

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "goal/blow_up.hpp"
+#include "goal/changed_data.hpp"
 #include "goal/error_bars.hpp"
 
 namespace gkdv {
@@ -67,6 +68,7 @@ struct TrialPlan {
     retime,       ///< repeat its partner, with snapshots at the times of the user's steps
     as_fixed,     ///< be the user's run, with its partner as the truth
     widen,        ///< repeat its partner on a wider domain, to see what its layer has done
+    change_data,  ///< repeat its partner from other data, to see what an inherited error does
   };
 
   Purpose purpose = Purpose::refine;
@@ -76,6 +78,7 @@ struct TrialPlan {
   Alarms alarms;
   Setting sequel;  ///< that of the last trial, after `last_coarse`
   Pace pace;
+  DataChange change = DataChange::height;
 
   void transfer(const Archive& archive) {
     archive("purpose", purpose);
@@ -85,6 +88,7 @@ struct TrialPlan {
     archive("alarms", alarms);
     archive("sequel", sequel);
     archive("pace", pace);
+    archive("change", change);
   }
 };
 

@@ -4,12 +4,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <memory>
-#include <span>
+#include <utility>
 #include <vector>
 
 #include "model/layer.hpp"
-#include "model/whole_series.hpp"
 #include "spectral/resample.hpp"
 
 namespace gkdv {
@@ -27,19 +25,12 @@ Setting widened(Setting setting) {
 }
 
 Problem widened(const Problem& problem, std::int64_t points) {
-  TransformCache serial;
-  const Model old({}, problem.grid(points), whole_transform(points), false);
-  const Field data = sample(problem.initial, old, serial);
-  const auto values =
-      std::make_shared<std::vector<double>>(2 * data.size(), problem.equation.level);
-  std::ranges::copy(data.values(), values->begin());
-  const auto read = [values](std::int64_t first, std::span<double> part) {
-    std::copy_n(values->begin() + first, part.size(), part.begin());
-  };
-
+  std::vector<double> values = sample_whole(problem.initial, problem.grid(points));
+  values.resize(2 * values.size(), problem.equation.level);
   Problem wide = problem;
-  wide.initial = {
-      .time = problem.initial.time, .samples = {2 * points, read}, .samples_offset = kOldStart};
+  wide.initial = {.time = problem.initial.time,
+                  .samples = samples_of(std::move(values)),
+                  .samples_offset = kOldStart};
   const double added = (problem.xmax - problem.xmin) / 2;
   wide.xmin -= added;
   wide.xmax += added;

@@ -6,7 +6,10 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "model/crests.hpp"
@@ -52,6 +55,13 @@ Field sample_unperturbed(const InitialData& data, const Model& model, TransformC
 
 }  // namespace
 
+Samples samples_of(std::vector<double> values) {
+  const auto all = std::make_shared<const std::vector<double>>(std::move(values));
+  return {std::ssize(*all), [all](std::int64_t first, std::span<double> part) {
+            std::copy_n(all->begin() + first, part.size(), part.begin());
+          }};
+}
+
 double largest_size(const Modes& modes) {
   // With so many points to the shortest wave, the crests stand out on the grid.
   constexpr std::uint64_t oversampling = 4;
@@ -96,6 +106,12 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
   data.perturbation.fill(places_of(model), u.values(), added);
   for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
   return u;
+}
+
+std::vector<double> sample_whole(const InitialData& data, const Grid& grid) {
+  TransformCache serial;
+  const Field u = sample(data, Model({}, grid, whole_transform(grid.n), false), serial);
+  return {u.values().begin(), u.values().end()};
 }
 
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u) {

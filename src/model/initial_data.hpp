@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "model/model.hpp"
 
@@ -18,6 +19,8 @@ struct Samples {
   std::int64_t size = 0;
   std::function<void(std::int64_t first, std::span<double>)> read;
 };
+
+Samples samples_of(std::vector<double> values);
 
 /// A wave of zero mean, by its Fourier coefficients from mode 1 on. A grid takes those that it has.
 struct Modes {
@@ -89,6 +92,9 @@ double level_at_ends(const InitialData& data, const Grid& grid);
 
 /// This rank's part of the data, with its perturbation, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);
+
+/// All of it, also in a split run.
+std::vector<double> sample_whole(const InitialData& data, const Grid& grid);
 
 /// Fills `u` with this rank's part of the exact solution.
 void sample_exact(const InitialData& data, const Model& model, double t, Field& u);

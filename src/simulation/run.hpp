@@ -15,7 +15,8 @@ namespace gkdv {
 /// What is known of the run that the data comes from.
 struct Inheritance {
   double error = kNoValue;
-  Warnings warnings;  ///< with `inherited`, if there is anything to say
+  bool is_unmeasured = false;  ///< then `error` is at most a part of it
+  Warnings warnings;           ///< with `inherited`, if there is anything to say
 };
 
 /// What is solved. It has one true solution, whatever the method.

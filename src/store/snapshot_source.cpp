@@ -20,16 +20,17 @@ namespace {
 /// What is known against a run's snapshot of this time.
 Inheritance inheritance_of(const Table& runs, std::size_t run, double time) {
   const auto cell = [&](const char* column) { return runs[column][run]; };
-  Inheritance found{cell("error_estimate"), Warnings(runs["warnings"].text(run))};
+  Inheritance found{.error = cell("error_estimate"),
+                    .warnings = Warnings(runs["warnings"].text(run))};
   const bool has_exact = !found.warnings.has(Warning::wrong_exact);
   found.warnings.clear(Warning::wrong_exact);
+  if (std::isnan(found.error) && has_exact)
+    found.error = cell("error_linf") + std::fmax(cell("source_error"), 0);
+  found.is_unmeasured = std::isnan(found.error);
   if (found.warnings.has(Warning::goal_missed) && time > cell("start") &&
       time <= cell("goal_held_until"))
-    return {std::fmin(found.error, cell("goal") * cell("wave_height")), {}};
-  if (std::isnan(found.error))
-    found.error = has_exact && !std::isnan(cell("error_linf"))
-                      ? cell("error_linf") + std::fmax(cell("source_error"), 0)
-                      : cell("source_error");
+    return {std::fmin(found.error, cell("goal") * cell("wave_height"))};
+  if (found.is_unmeasured) found.error = cell("source_error");
   found.warnings.set(Warning::inherited,
                      !found.warnings.is_empty() || runs["status"].text(run) != name(Status::ok));
   return found;

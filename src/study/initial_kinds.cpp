@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
-#include <memory>
-#include <span>
+#include <utility>
 #include <vector>
 
 #include "input/text.hpp"
@@ -57,23 +55,20 @@ InitialData make_sea(const Study& study, const Row& row, const Equation& /*equat
 /// The file may have been saved anew since the study was checked. A results file checks its own.
 Samples checked_samples(const Study& study, const Row& row, const Source& source) {
   if (source.ancestor || !source.checksum) return source.samples;
-  const auto field =
-      std::make_shared<std::vector<double>>(static_cast<std::size_t>(source.samples.size));
+  std::vector<double> field(static_cast<std::size_t>(source.samples.size));
   Checksum checksum;
   try {
-    source.samples.read(0, *field);
-    checksum.add(0, *field);
+    source.samples.read(0, field);
+    checksum.add(0, field);
   } catch (const InputError&) {
-    field->clear();  // it could be read before
+    field.clear();  // it could be read before
   }
-  if (field->empty() || checksum.value() != *source.checksum)
+  if (field.empty() || checksum.value() != *source.checksum)
     refuse(
         "{}: '{}' has changed since the job began; put the old data back and go on with --resume, "
         "or start again with --overwrite",
         study.place(row, "initial.path"_key), study.text(row, "initial.path"_key));
-  return {source.samples.size, [field](std::int64_t first, std::span<double> values) {
-            std::copy_n(field->begin() + first, values.size(), values.begin());
-          }};
+  return samples_of(std::move(field));
 }
 
 InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {

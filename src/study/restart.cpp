@@ -81,9 +81,12 @@ bool is_alike(double a, double b) {
 
 void note_unknown_error(Study& study, const Row& row, const std::string& file,
                         const Ancestor& ancestor) {
-  if (row.has_goal() && std::isnan(ancestor.inheritance.error))
-    study.note(fmt::format(
-        "the error of '{}' was not measured, so the goal covers only what is added to it", file));
+  if (row.has_goal() && ancestor.inheritance.is_unmeasured)
+    study.note(
+        fmt::format("the error of '{}' was not measured, so the goal covers only what is added to "
+                    "it, and there are no error bars; give that run a goal, or save its field as "
+                    "an array to take that as exact",
+                    file));
 }
 
 void inherit_layer(Study& study, Row& row, const Row& inherited, const std::string& file) {

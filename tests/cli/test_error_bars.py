@@ -78,3 +78,16 @@ def test_a_search_goes_on_until_it_has_decided_a_grazing_event():
 def test_an_event_that_round_off_decides_misses_its_goal():
     run, = solve({**SOLITON, "time.T": 3, "time.until": "at(u, 2) > 3", "accuracy.goal": 1e-3})
     assert "goal-missed" in run["warnings"] and np.isnan(run["t_reached_error"])
+
+
+def test_an_inherited_error_grows_in_the_bar_or_leaves_none():
+    first = {"equation.damping": "k^4 - k^2", "equation.dispersion": 0, "domain.L": 11,
+             "initial.u0": "cos(pi*x/11)*(1 + sin(pi*x/11)) + 0.3*sin(2*pi*x/11 + 1)", "time.T": 30}
+    second = {"time.start": 30, "time.T": 300, "measure.g": "at(u, 1)"}
+    solve(first).save("first.h5")
+    run, = solve({**second, "initial.path": "first.h5"})
+    assert holds(run, "g", -2.0498723) and run["g_error"] < 0.5
+    assert run["warnings"].endswith("goal-missed inherited")
+    solve({**first, "domain.N": 64, "time.dt": 0.01}).save("fixed.h5")
+    run, = solve({**second, "initial.path": "fixed.h5", "time.T": 31})
+    assert np.isnan([run["g_error"], run["error_estimate"]]).all()

@@ -1,6 +1,7 @@
 #include "goal/wider_domain.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -25,16 +26,20 @@ Setting widened(Setting setting) {
 }
 
 Problem widened(const Problem& problem, std::int64_t points) {
-  std::vector<double> values = sample_whole(problem.initial, problem.grid(points));
-  values.resize(2 * values.size(), problem.equation.level);
   Problem wide = problem;
-  wide.initial = {.time = problem.initial.time,
-                  .samples = samples_of(std::move(values)),
-                  .samples_offset = kOldStart};
   const double added = (problem.xmax - problem.xmin) / 2;
   wide.xmin -= added;
   wide.xmax += added;
   wide.absorbing += added;
+  const bool goes_on = static_cast<bool>(problem.initial.formula);
+  std::vector<double> values =
+      sample_whole(problem.initial, goes_on ? wide.grid(2 * points) : problem.grid(points));
+  values.resize(static_cast<std::size_t>(2 * points), kNoValue);
+  std::ranges::replace_if(
+      values, [](double u) { return !std::isfinite(u); }, problem.equation.level);
+  wide.initial = {.time = problem.initial.time,
+                  .samples = samples_of(std::move(values)),
+                  .samples_offset = goes_on ? 0 : kOldStart};
   return wide;
 }
 

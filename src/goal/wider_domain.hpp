@@ -17,7 +17,8 @@ inline constexpr double kShareBesideLayer = 0.6;
 /// With twice the points in every leg.
 Setting widened(Setting setting);
 
-/// Beyond the old ends, the data is level. It is read at so many `points` of the old domain.
+/// Beyond the old ends a formula goes on, and other data is level. It is read at so many `points`
+/// of the old domain.
 Problem widened(const Problem& problem, std::int64_t points);
 
 /// A solve of the wider problem, with its snapshots on this patch of the old domain. They are the

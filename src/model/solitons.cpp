@@ -13,6 +13,13 @@
 #include "model/waves.hpp"
 
 namespace gkdv {
+namespace {
+
+/// On the real line a wave is computed on so many domains. The copies of an algebraic tail then do
+/// far less than cutting it off does, which a goal measures.
+constexpr double kPeriodsOfLine = 8;
+
+}  // namespace
 
 InitialData Soliton::placed_at(double x0, const Grid& grid) const {
   InitialData data;
@@ -25,7 +32,7 @@ InitialData Soliton::placed_at(double x0, const Grid& grid) const {
     for (std::size_t i = 0; i < u.size(); ++i) u[i] = wave(on.x(static_cast<std::int64_t>(i)), 0);
   };
   data.wavenumber = wavenumber;
-  data.cut_off = is_computed ? 0 : cut_off;
+  data.cut_off = is_periodic ? 0 : cut_off;
   return data;
 }
 
@@ -38,20 +45,23 @@ const Soliton& Solitons::of_speed(double c, double x) {
 }
 
 Soliton Solitons::compute(double c) const {
-  const double period = grid_.length();
+  double period = grid_.length();
   const bool is_reversed = equation_.has_kdv_dispersion() && equation_.dispersion < 0 && c > 0 &&
                            !lies_beyond_linear_waves(equation_, period, c);
   const double speed = is_reversed ? -c : c;
-  const auto wave = std::make_shared<const SolitaryWave>(equation_, period, speed);
+  auto wave = std::make_shared<const SolitaryWave>(equation_, period, speed);
+  const bool is_periodic = grid_.margin == 0;
+  if (!is_periodic && wave->cut_off() > kLeastWave)
+    wave = std::make_shared<const SolitaryWave>(equation_, period *= kPeriodsOfLine, speed);
   // A periodic wave goes on at the value of its ends, so that it has no step there.
-  const double beyond = grid_.margin > 0 ? 0 : (*wave)(period / 2);
+  const double beyond = is_periodic ? (*wave)(period / 2) : 0;
   return {
       [=](double distance) { return std::abs(distance) > period / 2 ? beyond : (*wave)(distance); },
       speed,
       wave->height(),
       wave->wavenumber(),
-      wave->cut_off(),
-      true};
+      is_periodic ? wave->cut_off() : std::abs((*wave)(grid_.length() / 2) / wave->height()),
+      is_periodic};
 }
 
 const Soliton* Solitons::most_cut_off() const {

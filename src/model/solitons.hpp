@@ -15,7 +15,7 @@ struct Soliton {
   double height = 0;
   double wavenumber = 0;
   double cut_off = 0;        ///< its size at the ends of the period, over its height
-  bool is_computed = false;  ///< then it solves the periodic problem, whatever is cut off
+  bool is_periodic = false;  ///< it solves the periodic problem, whatever is cut off
 
   /// As data on this domain, and as an exact solution, with its crest at `x0` when t = 0.
   InitialData placed_at(double x0, const Grid& grid) const;

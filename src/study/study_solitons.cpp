@@ -97,7 +97,7 @@ void note_cut_solitons(Study& study) {
           "{}: the domain cuts off the soliton of speed {} at {:.2g} of its height{}; widen the "
           "domain",
           study.place(row, in_use->first), wave->speed, wave->cut_off,
-          wave->is_computed ? ", so it is a periodic wave, and differs from that of the real line"
+          wave->is_periodic ? ", so it is a periodic wave, and differs from that of the real line"
                             : ""));
     } catch (const InputError&) {
       // The rank that checks this run refuses it, with the place.

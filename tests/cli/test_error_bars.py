@@ -91,3 +91,10 @@ def test_an_inherited_error_grows_in_the_bar_or_leaves_none():
     solve({**first, "domain.N": 64, "time.dt": 0.01}).save("fixed.h5")
     run, = solve({**second, "initial.path": "fixed.h5", "time.T": 31})
     assert np.isnan([run["g_error"], run["error_estimate"]]).all()
+
+
+@pytest.mark.parametrize("data", [{"initial.kind": "soliton"}, {"initial.u0": "4/(1 + x^2)"}])
+def test_a_bar_covers_the_tail_that_the_real_line_cuts_off(data):
+    run, = solve({"equation.phase_speed": "-k", "domain.L": 60, "domain.absorbing": 25,
+                  "time.T": 20, "measure.h": "max(u)", "accuracy.goal": 1e-3, **data})
+    assert holds(run, "h", 4) and run["h_error"] < 0.01

@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "goal/blind_spots.hpp"
+#include "goal/returning_waves.hpp"
 
 namespace gkdv {
 
@@ -20,6 +21,8 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
         take_survey(problem, {.error = kInaccurate, .most_points = points, .multiple = multiple_},
                     points, transforms_);
     raise_to(survey.height, wave_height(now.model(), now.state()));
+    if (returning_waves(problem, survey) > kSuspicious * survey.height)
+      return outcome.warnings.set(Warning::narrow_layer);
     const double frame_speed = now.state().carried.frame_speed;
     const Seen seen{band_spectrum_of(now.model(), now.state().hat, survey.noise),
                     {now.model(), now.state().u, range_of(now.model(), now.state().u)},

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "goal/checks.hpp"
+#include "goal/returning_waves.hpp"
 #include "goal/wider_domain.hpp"
 #include "simulation/column_ids.hpp"
 
@@ -159,11 +160,14 @@ void Search::measure_layer() {
   const Problem& problem = run_.problem;
   const Outcome other =
       cropped(std::move(outcomes_.back()), own.patch, problem.equation.level, transforms_);
-  const Errors gaps = distances(own, other, problem, transforms_);
+  Errors gaps = distances(own, other, problem, transforms_);
+  const double returning = returning_waves(problem, survey_);
+  for (TimedError& one : gaps) one.error += one.t > problem.start_time ? returning : 0;
   wide.distance = largest(gaps);
   add_errors(kept.errors, gaps, kSafetyOfLayer, problem.time_rounding());
   // Error bars have their own margin.
-  for (const auto& [name, bar] : find_error_bars(run_, own, other, {}, transforms_))
+  for (const auto& [name, bar] : find_error_bars(
+           run_, own, other, {Estimator(run_, survey_).as_waves(returning)}, transforms_))
     add_errors(kept.error_bars[name].errors, bar.errors, 1, problem.time_rounding());
 }
 

@@ -117,7 +117,9 @@ inline constexpr std::array kWarnings{
            "the data comes from a run that had failed, had these warnings, or erred by more than "
            "this goal allows",
            "mend that run first; 'gkdv status' on its file says how"},
-    Advice{"narrow-layer", "the absorbing layer reflects too much of the waves, or lets it through",
+    Advice{"narrow-layer",
+           "the absorbing layer reflects too much of the waves, lets it through, or takes waves "
+           "that would have come back",
            "widen domain.absorbing, and the domain with it"},
 };
 static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::narrow_layer) + 1);

@@ -98,3 +98,13 @@ def test_a_bar_covers_the_tail_that_the_real_line_cuts_off(data):
     run, = solve({"equation.phase_speed": "-k", "domain.L": 60, "domain.absorbing": 25,
                   "time.T": 20, "measure.h": "max(u)", "accuracy.goal": 1e-3, **data})
     assert holds(run, "h", 4) and run["h_error"] < 0.01
+
+
+@pytest.mark.parametrize("key, rest", [("phase_speed", "-k^2 + {}*sin(t)"),
+                                       ("flux", "u^2/2 + {}*sin(t)*u")])
+def test_waves_that_a_tide_takes_out_and_back_are_not_lost_in_silence(key, rest):
+    weak, strong = solve({f"equation.{key}": rest.format("tide"), "parameters.tide": [5, 100],
+                          **SOLITON, "domain.L": 60, "domain.absorbing": 25, "time.T": "2*pi",
+                          "measure.h": "max(u)", "accuracy.goal": 1e-4})
+    assert weak["warnings"] == "" and "narrow-layer" in strong["warnings"]
+    assert holds(weak, "h", 3) and holds(strong, "h", 3)

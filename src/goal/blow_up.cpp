@@ -94,15 +94,20 @@ bool Ascent::keeps_time_with(const Ascent& other, double start) const {
   return std::abs(time_of(level) - other.time_of(level)) < kSameTime * (time_of(level) - start);
 }
 
-bool allows_blow_up(const Problem& problem, double level, double height) {
+bool can_rise_for_ever(const Problem& problem, double level, double crest) {
   // Where the inertia grows with k, the mass bounds the slopes too.
   const double k = problem.wavenumber(1);
   if (problem.equation.inertia_at(kHeights[1] * k) > 2 * problem.equation.inertia_at(k))
     return false;
-  return std::ranges::any_of(std::array{height, -height}, [&](double crest) {
-    return mass_of_crest(problem, level, kHeights[1] * crest) <=
-           kSameMass * mass_of_crest(problem, level, kHeights[0] * crest);
-  });
+  for (int doublings = 1; std::ldexp(1.0, doublings) < kHeights[0]; ++doublings) {
+    if (std::isnan(mass_of_crest(problem, level, std::ldexp(crest, doublings)))) return false;
+  }
+  return mass_of_crest(problem, level, kHeights[1] * crest) <=
+         kSameMass * mass_of_crest(problem, level, kHeights[0] * crest);
+}
+
+bool allows_blow_up(const Problem& problem, double level, double height) {
+  return can_rise_for_ever(problem, level, height) || can_rise_for_ever(problem, level, -height);
 }
 
 }  // namespace gkdv

@@ -5,7 +5,7 @@
 // 1. The equation allows it. A crest of height A has the wavenumber k at which dispersion and
 //    damping are as quick as the flux, and so about the mass A^2 / k. Mass is conserved, so a crest
 //    can rise for ever only if that does not grow with A. This is the usual condition of a critical
-//    or supercritical flux, and it fails for one that saturates.
+//    or supercritical flux, and it fails for one that saturates on the side of the crest.
 // 2. A trial has run away: its kinetic energy has doubled three times, each time sooner, and by
 //    that series it is infinite before the end.
 // 3. A trial with another grid and other steps has done so at the same times. A runaway that the
@@ -52,7 +52,9 @@ class Ascent {
   double next_energy_ = 0;
 };
 
-/// Part 1, for waves of about this height on this level.
+/// Part 1, for a crest of this height on this level. That of a trough is negative.
+bool can_rise_for_ever(const Problem& problem, double level, double crest);
+/// The same for either.
 bool allows_blow_up(const Problem& problem, double level, double height);
 
 }  // namespace gkdv

@@ -207,8 +207,7 @@ class Course {
     const auto is_whole = [](const TrialResult& trial) { return trial.reached_end(); };
     const Problem& problem = brief_.run.problem;
     return (!problem.event || std::ranges::any_of(trials_, has_met_limit)) &&
-           std::ranges::none_of(trials_, is_whole) &&
-           allows_blow_up(problem, brief_.survey.background, brief_.survey.peak);
+           std::ranges::none_of(trials_, is_whole) && may_blow_up(brief_, trials_);
   }
 
   Decision after_abandoned() const {

@@ -24,6 +24,15 @@ bool runs_away(const Brief& brief, const TrialResult& trial) {
          trial.ascent.runs_away_before(brief.run.problem.end_time);
 }
 
+bool may_blow_up(const Brief& brief, Trials trials) {
+  const Problem& problem = brief.run.problem;
+  for (std::size_t i = trials.size(); i-- > 0;) {
+    if (runs_away(brief, trials[i]))
+      return can_rise_for_ever(problem, brief.survey.background, trials[i].crest);
+  }
+  return allows_blow_up(problem, brief.survey.background, brief.survey.peak);
+}
+
 std::optional<std::size_t> find_blow_up(const Brief& brief, Trials trials) {
   const Problem& problem = brief.run.problem;
   const auto has_outlasted = [](const TrialResult& trial) {
@@ -39,7 +48,7 @@ std::optional<std::size_t> find_blow_up(const Brief& brief, Trials trials) {
              earlier.ascent.keeps_time_with(trial.ascent, problem.start_time);
     };
     if (runs_away(brief, trial) && std::ranges::any_of(trials.first(later), confirms) &&
-        allows_blow_up(problem, brief.survey.background, brief.survey.peak))
+        may_blow_up(brief, trials.first(later + 1)))
       return later;
   }
   return std::nullopt;

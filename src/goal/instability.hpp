@@ -12,6 +12,9 @@ namespace gkdv {
 /// Whether a refinement was abandoned while its energy ran away; see blow_up.hpp.
 bool runs_away(const Brief& brief, const TrialResult& trial);
 
+/// Whether the equation allows it, on the side of the latest runaway if there has been one.
+bool may_blow_up(const Brief& brief, Trials trials);
+
 /// The trial that has completed the evidence for a blow-up.
 std::optional<std::size_t> find_blow_up(const Brief& brief, Trials trials);
 

@@ -116,8 +116,9 @@ void Lookout::look(const Integrator& now) {
   look_.height = size_.height();
   Seen& seen = result_.seen;
   seen.spectrum.raise_to(look_.spectrum);
-  if (now.problem().equation.is_open())
-    seen.nonlinearity.raise_to({now.model(), state.u, range_of(now.model(), state.u)});
+  const Range range = range_of(now.model(), state.u);
+  result_.crest = range.most > -range.least ? range.most : range.least;
+  if (now.problem().equation.is_open()) seen.nonlinearity.raise_to({now.model(), state.u, range});
   const double frame_speed = state.carried.frame_speed;
   if (now.steps() == 0) seen.frame_speeds = {};
   seen.frame_speeds.add(frame_speed);

@@ -114,6 +114,7 @@ struct TrialResult {
   Seen seen;
   Tones tones;  ///< where they asked for most steps; unknown to a trial that checks another
   Ascent ascent;
+  double crest = 0;      ///< the extreme of u less its background, at the latest look
   double drift = 0;      ///< the larger relative one of mass and energy
   double distance = 0;   ///< the largest from its partner
   Errors errors;         ///< empty unless it has been measured
@@ -136,6 +137,7 @@ struct TrialResult {
     archive("seen", seen);
     archive("tones", tones);
     archive("ascent", ascent);
+    archive("crest", crest);
     archive("drift", drift);
     archive("distance", distance);
     archive("errors", errors);

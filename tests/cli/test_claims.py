@@ -132,3 +132,9 @@ def test_waves_that_wrap_around_get_a_note_and_no_warning():
                              "time.T = 200\naccuracy.goal = 1e-4")
     assert run["warnings"] == "" and 1 < float(run["t_wrapped"]) < 3
     assert "1 run, 1 ok wrapped around: run 0" in summary
+
+
+def test_a_flux_that_saturates_on_the_side_of_the_crest_is_no_blow_up():
+    _, (run,) = solved("equation.flux = u^6/6 - 0.01*u^8/8\ndomain.L = 8\ninitial.u0 = 3*exp(-x^2)\n"
+                       "time.T = 0.012\naccuracy.goal = 1e-3\naccuracy.max_work = 1e9")
+    assert "blow-up" not in run["warnings"] and run["blow_up_time"] == ""

@@ -135,6 +135,7 @@ TEST(Decide, CallsRunawaysABlowUpOnlyIfTheyKeepTime) {
     while (story.next().purpose == Purpose::refine && story.trials.size() < 60) {
       const double when = 5 + delay * static_cast<double>(story.trials.size());
       Ascent& ascent = story.add(Stop::failed).ascent;
+      story.trials.back().crest = 1;
       story.trials.back().plan.setting.points += std::ssize(story.trials);
       ascent.start(0, 1 / when);
       for (int step = 0; step < 60; ++step) {

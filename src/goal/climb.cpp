@@ -1,21 +1,26 @@
 #include "goal/climb.hpp"
 
+#include <boost/math/tools/minima.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
+
+#include "simulation/column_ids.hpp"
 
 namespace gkdv {
 namespace {
 
 constexpr double kRiseBetweenMarks = 1.19;
-/// The time from the last mark to the blow-up is sought between these multiples of the marks' span,
-/// by the last factor.
+/// The time from the last mark to the blow-up is sought between these multiples of the marks' span.
 constexpr Range kTimeLeft{1e-6, 30};
-constexpr double kStrideOfTime = 1.002;
+/// Fits whose changes fall more slowly than this show no limit.
+constexpr double kSlowestApproach = 0.8;
 
 struct Line {
   double slope;
@@ -41,24 +46,30 @@ Line line_through(std::span<const Mark> marks, double left_at_last) {
   return {slope, yy - y * y / count - slope * covariance};
 }
 
+/// How far the last of three fits is from their limit, if they approach it geometrically.
+double distance_from_limit(double first, double second, double last) {
+  const double ratio = (last - second) / (second - first);
+  if (!(ratio < kSlowestApproach)) return kNoValue;
+  return std::max(std::abs(last - second) / (1 - std::max(ratio, 0.0)),
+                  std::abs(second - first) / 2);
+}
+
 }  // namespace
 
 BlowUpLaw fit_blow_up(std::span<const Mark> marks) {
+  constexpr int bits = 26;
   const double span = marks.back().t - marks.front().t;
-  Line best{0, std::numeric_limits<double>::infinity()};
-  double best_share = 0;
-  double share = kTimeLeft.least;
-  while (share < kTimeLeft.most) {
-    const Line line = line_through(marks, share * span);
-    if (line.misfit < best.misfit) {
-      best = line;
-      best_share = share;
-    }
-    share *= kStrideOfTime;
-  }
-  const bool is_inside = best_share > kTimeLeft.least && 2 * best_share < kTimeLeft.most;
-  if (!is_inside || best.slope >= 0) return {};
-  return {marks.back().t + best_share * span, -best.slope};
+  const auto line = [&](double log_share) {
+    return line_through(marks, std::exp(log_share) * span);
+  };
+  const double best = boost::math::tools::brent_find_minima(
+                          [&](double log_share) { return line(log_share).misfit; },
+                          std::log(kTimeLeft.least), std::log(kTimeLeft.most), bits)
+                          .first;
+  const double share = std::exp(best);
+  if (share < 2 * kTimeLeft.least || 2 * share > kTimeLeft.most || !(line(best).slope < 0))
+    return {};
+  return {marks.back().t + share * span, -line(best).slope};
 }
 
 void Climb::start(const Integrator& now) {
@@ -79,10 +90,17 @@ Ending Climb::after_step(const Integrator& now) {
 }
 
 void Climb::report(const Integrator& /*now*/, Outcome& outcome) {
-  if (count_ < kMarks || outcome.status == Status::partial) return;
-  const BlowUpLaw law = fit_blow_up(marks_);
-  outcome.cells["blow_up_time"] = law.time;
-  outcome.cells["blow_up_exponent"] = law.exponent;
+  if (count_ < kMarksOfFit || outcome.status == Status::partial) return;
+  const auto fit = [&](std::size_t doublings_ago) {
+    const std::size_t ago = kMarksOfFit + doublings_ago * kMarksOfDoubling;
+    return count_ < ago ? BlowUpLaw() : fit_blow_up(std::span(marks_).last(ago).first(kMarksOfFit));
+  };
+  const BlowUpLaw first = fit(2), second = fit(1), last = fit(0);
+  for (const auto& [id, part] :
+       {std::pair("blow_up_time", &BlowUpLaw::time), {"blow_up_exponent", &BlowUpLaw::exponent}}) {
+    outcome.cells[id] = last.*part;
+    outcome.cells[error_id(id)] = distance_from_limit(first.*part, second.*part, last.*part);
+  }
 }
 
 void Climb::transfer(const Integrator& /*now*/, const Archive& archive) {

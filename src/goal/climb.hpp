@@ -30,7 +30,8 @@ struct BlowUpLaw {
 BlowUpLaw fit_blow_up(std::span<const Mark> marks);
 
 /// Marks the height of a solution that blows up, each time that its kinetic energy has risen by a
-/// fifth. It reports the law that the last marks follow.
+/// fifth. It reports the law that the last marks follow, and how far earlier fits show that to be
+/// from its limit.
 class Climb final : public StepObserver {
  public:
   bool has_just_marked() const { return has_just_marked_; }
@@ -43,7 +44,9 @@ class Climb final : public StepObserver {
 
  private:
   /// They span a factor 4 of the energy: enough for three unknowns, and all close to the end.
-  static constexpr std::size_t kMarks = 9;
+  static constexpr std::size_t kMarksOfFit = 9;
+  static constexpr std::size_t kMarksOfDoubling = 4;
+  static constexpr std::size_t kMarks = kMarksOfFit + 2 * kMarksOfDoubling;
 
   std::optional<CrestFinder> crests_;
   std::array<Mark, kMarks> marks_{};  ///< the latest last

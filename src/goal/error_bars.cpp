@@ -20,8 +20,6 @@ namespace gkdv {
 namespace {
 
 constexpr double kUnknownError = std::numeric_limits<double>::infinity();
-/// Two numbers agree by chance more easily than two fields do, so they get more room.
-constexpr double kSafetyOfNumbers = 2;
 /// The missed waves are tried at about so many checks.
 constexpr std::size_t kShakenChecks = 4;
 /// Times are nearby within this part of the run, which reaches the check before. So many of them

@@ -27,6 +27,9 @@
 
 namespace gkdv {
 
+/// Two numbers agree by chance more easily than two fields do, so they get more room.
+inline constexpr double kSafetyOfNumbers = 2;
+
 struct ErrorBar {
   Errors errors;          ///< the last is at the end of the run, also if that is an event
   double size = 0;        ///< the largest that the quantity takes

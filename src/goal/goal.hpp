@@ -42,7 +42,7 @@ struct Outlook {
 
 /// The columns that only a search fills. A setting's column cannot be written while ranks compute,
 /// so what is chosen is committed in these, and copied from here.
-inline constexpr std::array<std::array<const char*, 2>, 11> kSearchColumns{{
+inline constexpr std::array<std::array<const char*, 2>, 13> kSearchColumns{{
     {"error_estimate", "estimate of the largest error at any snapshot, from other solves"},
     {"goal_held_until", "the last checked time up to which the goal held"},
     {"trials", "solves in the search for the goal"},
@@ -53,6 +53,8 @@ inline constexpr std::array<std::array<const char*, 2>, 11> kSearchColumns{{
     {"chosen_moving", "1 if the scheme that was chosen has a moving frame, and 0 if it has none"},
     {"blow_up_time", "T* in the fit height ~ (T* - t)^-exponent, if the solution blows up"},
     {"blow_up_exponent", "the exponent of that fit"},
+    {"blow_up_time_error", "estimated error of T*"},
+    {"blow_up_exponent_error", "estimated error of the exponent"},
     {"error_of_layer", "the part of error_estimate that comes from the absorbing layer"},
 }};
 

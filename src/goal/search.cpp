@@ -1,6 +1,7 @@
 #include "goal/search.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -28,6 +29,19 @@ constexpr double kShareForSmallMeasures = 1e-3;
 constexpr int kSlowIterations = 80;
 /// A blow-up may come long before the first snapshot, so it gets so many checks of its own.
 constexpr int kChecksBeforeBlowUp = 20;
+
+constexpr std::array kBlowUpLaw{"blow_up_time", "blow_up_exponent"};
+
+/// To the distance of each fit from its limit, it adds what the two solves differ by.
+void finish_bars_of_blow_up(Outcome& outcome, const Outcome& other) {
+  for (const char* id : kBlowUpLaw) {
+    if (!outcome.cells.contains(id)) continue;
+    double& error = outcome.cells[error_id(id)];
+    error = other.cells.contains(id)
+                ? kSafetyOfNumbers * (error + std::abs(outcome[id] - other[id]))
+                : kNoValue;
+  }
+}
 
 double known(double error) { return std::isfinite(error) ? error : kNoValue; }
 
@@ -117,7 +131,7 @@ void Search::watch_blow_up(const TrialPlan& plan, Run& run) const {
     run.output.sample_times = even_times(progress, (run.output.samples - 1) / 2);
 }
 
-void Search::measure(TrialResult& trial, const Outcome& outcome) const {
+void Search::measure(TrialResult& trial, Outcome& outcome) const {
   if (!trial.plan.partner || (trial.is(Purpose::refine) && !trial.reached_end())) return;
   const TrialResult& partner = trials_[*trial.plan.partner];
   if (trial.is(Purpose::retime)) {
@@ -128,6 +142,7 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   const Outcome& other = outcomes_[*trial.plan.partner];
   const Errors gaps = distances(outcome, other, run_.problem, transforms_);
   trial.distance = largest(gaps);
+  finish_bars_of_blow_up(outcome, other);
   const Brief brief = with_heights(*brief_, trials_);
   const Estimator estimator(run_, brief.survey);
   if (trial.is(Purpose::as_fixed)) {
@@ -208,7 +223,7 @@ Outcome Search::outcome() {
   }
   judge(result, whole, outcome);
   if (!outcome.warnings.has(Warning::blow_up))
-    outcome.cells["blow_up_time"] = outcome.cells["blow_up_exponent"] = kNoValue;
+    for (const char* id : kBlowUpLaw) outcome.cells[id] = outcome.cells[error_id(id)] = kNoValue;
   return outcome;
 }
 

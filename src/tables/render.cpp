@@ -45,7 +45,7 @@ std::string rounded(const Column& column, std::size_t row) {
     return value < 1e4 ? fmt::format("{:.2f}", value) : fmt::format("{:.1e}", value);
   if (!name.empty() && has_word("mean min q05 q25 median q75 q95 max", name))
     return fmt::format("{:#.5g}", value);
-  if (column.role == Role::error_bar || name == "solver_error")
+  if (column.role == Role::error_bar || (name.ends_with("_error") && name != "standard_error"))
     return value == 0 ? "0" : fmt::format("{:.1e}", value);
   if (name == "standard_error") return fmt::format("{:#.2g}", value);
   if (name.ends_with("seconds"))

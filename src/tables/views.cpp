@@ -81,6 +81,22 @@ void add_swept(View& view) {
     add(view, "dt", "dt");
 }
 
+std::string later_than(double time) { return fmt::format("> {:.8g}", time); }
+
+/// False if no run has an error bar.
+bool add_with_error(View& view, const std::string& id, const std::string& heading,
+                    int dispensable) {
+  const Column& errors = view.table[error_id(id)];
+  view.items.push_back({&view.table[id], heading, dispensable, {}, &errors});
+  if (id == "t_reached")
+    view.items.back().in_words = [&runs = view.table](std::size_t run) {
+      return is_late(runs, run) ? later_than(runs["t_reached"][run]) : "";
+    };
+  if (some_values(errors).empty()) return false;
+  view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
+  return true;
+}
+
 void add_search(View& view) {
   const Table& runs = view.table;
   const Column& held = runs["goal_held_until"];
@@ -90,8 +106,10 @@ void add_search(View& view) {
     add(view, "goal_held_until", "held_until");
     break;
   }
-  add(view, "blow_up_time", "blow_up_time");
-  add(view, "blow_up_exponent", "exponent");
+  for (const auto& [id, heading] :
+       {std::pair("blow_up_time", "blow_up_time"), {"blow_up_exponent", "exponent"}}) {
+    if (!some_values(runs[id]).empty()) add_with_error(view, id, heading, 0);
+  }
   add(view, "trials", "trials", 7);
   view.notes.emplace_back(some_values(runs["goal_of"]).empty()
                               ? "The estimate is of the largest error at any snapshot. The goal is "
@@ -131,22 +149,11 @@ void add_sources(View& view) {
   if (varies(view.table, view.table["error_source"])) add(view, "error_source", "against", 4);
 }
 
-std::string later_than(double time) { return fmt::format("> {:.8g}", time); }
-
 void add_answers(View& view, int dispensable) {
   const Table& runs = view.table;
   bool has_error_bars = false;
-  for (const std::string& id : answer_ids(runs)) {
-    const Column& errors = runs[error_id(id)];
-    view.items.push_back({&runs[id], plain_name(id), dispensable, {}, &errors});
-    if (id == "t_reached")
-      view.items.back().in_words = [&runs](std::size_t run) {
-        return is_late(runs, run) ? later_than(runs["t_reached"][run]) : "";
-      };
-    if (some_values(errors).empty()) continue;
-    view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
-    has_error_bars = true;
-  }
+  for (const std::string& id : answer_ids(runs))
+    has_error_bars = add_with_error(view, id, plain_name(id), dispensable) || has_error_bars;
   if (answer_ids(runs).empty()) return;
   const bool has_goal = !some_values(runs["goal"]).empty();
   view.notes.emplace_back(

@@ -63,7 +63,9 @@ class Substitution {
 
     const double rounding = 1e-14 * (peak_ / step + size * std::abs(t_) / step);
     const double cut_off = seam_mismatch(problem_.initial.typed_exact, t_, model_.grid());
-    const double doubt = rounding + size * (1e-6 + 100 * (cut_off + tail()));
+    // What lies beyond the grid is aliased into these modes, and turns as quickly as it did there.
+    const double aliasing = std::max(100.0, static_cast<double>(model_.modes())) * tail();
+    const double doubt = rounding + size * (1e-6 + 100 * cut_off + aliasing);
     if (!(norm(sum) > doubt)) return {};
     Residual found{norm(sum) / size, t_};
     for (std::size_t j = 0; j < terms.size() && found.term.empty(); ++j) {

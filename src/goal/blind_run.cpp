@@ -1,18 +1,39 @@
 #include "goal/blind_run.hpp"
 
+#include <cmath>
+#include <complex>
+#include <cstddef>
 #include <cstdint>
+#include <numbers>
 
 #include "goal/blind_spots.hpp"
 #include "goal/returning_waves.hpp"
 
 namespace gkdv {
+namespace {
+
+/// Whether waves that matter turn by more than half a circle in a step. It is a quick test: they
+/// may be bound to slower ones.
+bool has_quick_waves(const Integrator& now) {
+  const Model& model = now.model();
+  double height = 0;
+  for (std::size_t i = 0; i < model.modes(); ++i) {
+    if (std::abs(model.rate(i).imag()) * now.segment().dt() > std::numbers::pi)
+      height += 2 * std::abs(now.state().hat[i]);
+  }
+  model.transform().reduce({&height, 1}, {});
+  return 2 * height > kInaccurate * wave_height(model, now.state());
+}
+
+}  // namespace
 
 void BlindRun::report(const Integrator& now, Outcome& outcome) {
   const Problem problem = now.problem_so_far();
   const bool is_forced = problem.equation.forcing && !problem.equation.is_forcing_steady;
   if (outcome.status != Status::ok || now.steps() == 0 || !outcome.warnings.is_empty() ||
       problem.initial.exact ||
-      !(is_forced || problem.absorbing > 0 || has_growing_modes(now.model())))
+      !(is_forced || problem.absorbing > 0 || has_growing_modes(now.model()) ||
+        has_quick_waves(now)))
     return;
   const Run run{problem, now.method()};
   const std::int64_t points = now.model().grid().n;

@@ -7,8 +7,8 @@
 
 namespace gkdv {
 
-/// Asks of a run without a goal whether its steps detune a resonance, or mistreat a growing mode.
-/// Such a wave is missing from the run, so nothing in the run shows it.
+/// Asks of a run without a goal whether its steps detune a resonance, mistreat a growing mode, or
+/// freeze a quick wave. Half steps do the same, so nothing in the run shows it.
 class BlindRun final : public Observer {
  public:
   /// Every N must be a `multiple`, so that ranks can split it.

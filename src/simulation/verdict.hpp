@@ -109,7 +109,7 @@ inline constexpr std::array kWarnings{
            "smooth it, as with tanh for a step, or raise accuracy.goal"},
     Advice{"passed-over",
            "the steps or the grid pass over a switch, a pulse or a fine feature of a formula, or "
-           "the steps are too long for a wave that resonates or grows",
+           "the steps are too long for a wave that resonates, grows or turns quickly",
            "set accuracy.goal, and leave time.dt and domain.N out"},
     Advice{"dealiased", "dealiasing has removed a part of the data",
            "raise domain.N, or set scheme.dealias = false"},

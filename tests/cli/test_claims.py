@@ -145,3 +145,9 @@ def test_a_peakon_is_told_from_a_wrong_solution(height, is_wrong):
     _, (run,) = solved("equation.phase_speed = 1/(1 + k^2)\ndomain.L = 60\ndomain.N = 1024\n"
                        f"initial.exact = {height}*exp(-abs(x - 4/3*t)/2)\ntime.T = 3\ntime.dt = 0.01")
     assert "under-resolved" in run["warnings"] and ("wrong-exact" in run["warnings"]) == is_wrong
+
+
+def test_a_wave_that_whole_and_half_steps_both_freeze_is_suspect():
+    _, (run,) = solved("equation.nonlinearity = 0\ndomain.L = 2*pi\ndomain.N = 256\ntime.T = 1\n"
+                       "initial.u0 = 0.001*(cos(x) + 0.2*cos(40*x))\ntime.dt = 0.25")
+    assert "suspect" in run["warnings"]

@@ -121,6 +121,28 @@ ForcedWaves::ForcedWaves(const Problem& problem, const Model& model, const Forci
   impulse = BandSpectrum(model, sums.impulse);
 }
 
+void ForcedWaves::add_scattered(const Problem& problem, Model& model, const Solution& waves,
+                                double frequency, double height) {
+  Spectrum first(model.modes()), slope(model.modes());
+  std::vector<double> amplitudes(model.modes());
+  // The linear terms are left out, so that only the medium changes the slope.
+  const Spectrum none(model.modes());
+  for (const double look : kProbes) {
+    const double t = std::lerp(problem.start_time, problem.end_time, look);
+    model.set_time(t);
+    time_derivative(model, waves.u, none, t, look == kProbes[0] ? first : slope);
+    for (std::size_t i = 0; look != kProbes[0] && i < amplitudes.size(); ++i) {
+      const double lifetime = 1 / std::max(1 / problem.duration(), model.damping()[i]);
+      if (std::abs(model.rate(i).imag()) <= frequency)
+        raise_to(amplitudes[i], std::min(4 * std::abs(slope[i] - first[i]) * lifetime, height));
+    }
+  }
+  model.set_time(problem.start_time);
+  const BandSpectrum scattered(model, amplitudes);
+  response.raise_to(scattered);
+  free.raise_to(scattered);
+}
+
 double ForcedWaves::left_out(std::int64_t points) const {
   // Modes from three quarters of N on alias into the lower half of the grid's modes.
   const std::int64_t aliased = points + points / 2;

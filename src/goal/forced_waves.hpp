@@ -23,6 +23,11 @@ struct ForcedWaves {
   ForcedWaves(const Problem& problem, const Model& model, const ForcingTimes& times, double speed,
               double error);
 
+  /// Adds the waves that a flux or a forcing in u, x and t may feed in resonance, from these. It
+  /// leaves the model at the start.
+  void add_scattered(const Problem& problem, Model& model, const Solution& waves, double frequency,
+                     double height);
+
   /// The error on so many points: what lies beyond them, and what aliasing moves into slow modes.
   double left_out(std::int64_t points) const;
 

@@ -181,6 +181,10 @@ class Surveyor {
     if (problem_.equation.forcing)
       survey.forced = ForcedWaves(problem_, model, survey.forcing, survey.nonlinearity.speed,
                                   kShareOfStructure * goal_.error * survey.height);
+    const auto travels = [](const LocalTerm& term) { return term.uses_x && term.uses_t; };
+    if (travels(equation.varying_flux) || travels(equation.feedback))
+      survey.forced.add_scattered(problem_, model, waves,
+                                  survey.forcing.pace + frequency_of(survey), survey.height);
     if (equation.varying_flux.uses_x || equation.feedback.uses_x)
       survey.medium = {problem_, model, typical, exposure_of(survey),
                        kShareOfStructure * goal_.error * survey.height};
@@ -218,12 +222,16 @@ class Surveyor {
     return strongest;
   }
 
+  /// That of a typical wave.
+  double frequency_of(const Survey& survey) const {
+    const double k = std::max(survey.wavenumber, problem_.wavenumber(1));
+    return std::max(survey.nonlinearity.spread * problem_.equation.carrying(k),
+                    std::abs(problem_.equation.lag(k)) * k);
+  }
+
   /// How long a wave feels one place of the medium.
   double exposure_of(const Survey& survey) const {
-    const double k = std::max(survey.wavenumber, problem_.wavenumber(1));
-    const double rate = std::max(survey.nonlinearity.spread * problem_.equation.carrying(k),
-                                 std::abs(problem_.equation.lag(k)) * k);
-    return std::fmin(problem_.duration(), kTurnsOfExposure / rate);
+    return std::fmin(problem_.duration(), kTurnsOfExposure / frequency_of(survey));
   }
 
   const Problem& problem_;

@@ -151,3 +151,11 @@ def test_a_wave_that_whole_and_half_steps_both_freeze_is_suspect():
     _, (run,) = solved("equation.nonlinearity = 0\ndomain.L = 2*pi\ndomain.N = 256\ntime.T = 1\n"
                        "initial.u0 = 0.001*(cos(x) + 0.2*cos(40*x))\ntime.dt = 0.25")
     assert "suspect" in run["warnings"]
+
+
+def test_a_mode_that_the_medium_feeds_in_resonance_gets_its_grid():
+    solved("equation.flux = 1e-4*cos(20*x + 9260*t)*u\ndomain.L = pi\ninitial.u0 = cos(x)\n"
+           "time.T = 2\naccuracy.goal = 1e-3")
+    with gkdv.load("s.h5") as (run,):
+        assert run["warnings"] == ""
+        assert abs(last_wave(run, 21)) == pytest.approx(1e-4 * 21 / 2 * 2, abs=5e-4)

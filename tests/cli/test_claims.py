@@ -159,3 +159,10 @@ def test_a_mode_that_the_medium_feeds_in_resonance_gets_its_grid():
     with gkdv.load("s.h5") as (run,):
         assert run["warnings"] == ""
         assert abs(last_wave(run, 21)) == pytest.approx(1e-4 * 21 / 2 * 2, abs=5e-4)
+
+
+def test_chaos_is_sensitive_although_no_step_is_suspect():
+    _, (run,) = solved("equation.dispersion = 0\nequation.damping = k^4 - k^2\ndomain.L = 100\n"
+                       "initial.u0 = exp(-(x + 50)^2/100) + exp(-(x - 50)^2/100)\ndomain.N = 800\n"
+                       "time.T = 200\ntime.dt = 0.025\nscheme.name = metdrk4")
+    assert run["warnings"] == "sensitive"

@@ -1,19 +1,26 @@
 #include "simulation/observers/sensitivity.hpp"
 
 #include <cmath>
+#include <cstddef>
+#include <limits>
 #include <optional>
 
 namespace gkdv {
 namespace {
 
-/// The twin's distance at first, and once it has parted, over the wave's height.
-constexpr double kNoise = 1e-9;
-constexpr double kParted = 1e-3;
-/// If it parts within this share of the run, round-off grows to a suspicious error in the whole.
-constexpr double kShareToPart = 0.44;
-/// It would then have grown some fifty times within the first share. It is dropped at the second.
+/// The twin's distance at first, over the wave's height. It is set back to that when it leaves the
+/// range, which lies above an iteration's noise and below any nonlinear effect.
+constexpr double kNoise = 1e-6;
+constexpr Range kDistances{1e-8, 1e-3};
+/// A wave of another height or mean drifts away too, but by less than the first factor, and the
+/// second more for each step.
+constexpr double kChaoticGrowth = 1e4;
+constexpr double kMostDriftOfStep = 10;
+/// The twin is dropped if it has not grown so much after this share of the run.
+constexpr double kLeastGrowth = 3;
 constexpr double kShareToGrow = 0.125;
-constexpr double kLeastGrowth = 10;
+constexpr double kSecondBegin = 0.5;
+constexpr double kNever = 2;
 
 }  // namespace
 
@@ -26,42 +33,60 @@ void Sensitivity::fit_to_grid(const Integrator& now) {
 }
 
 Ending Sensitivity::after_step(const Integrator& now) {
-  if (!twin_ || stage_ == Stage::done || now.is_stopped()) return std::nullopt;
-  if (stage_ == Stage::waiting && 2 * now.t() < now.problem().start_time + now.problem().end_time)
+  if (!twin_ || now.is_stopped() || now.progress() < begin_ || size_.height() == 0)
     return std::nullopt;
-  now.model().transform().uncounted([&, &twin = *twin_] {
-    stage_ == Stage::waiting ? begin(now, twin.state()) : follow(now, twin);
-  });
+  now.model().transform().uncounted(
+      [&, &twin = *twin_] { is_following_ ? follow(now, twin) : begin(now, twin.state()); });
   return std::nullopt;
 }
 
+double Sensitivity::distance_of(const Integrator& now, const State& twin) const {
+  return difference(twin.u, now.state().u, now.model().grid(), now.model().transform()).linf /
+         size_.height();
+}
+
 void Sensitivity::begin(const Integrator& now, State& twin) {
-  stage_ = doubling_.suspicion(now) > kSuspicious ? Stage::following : Stage::done;
-  if (stage_ == Stage::done) return;
-  begun_ = now.t();
   twin.copy_from(now.state());
   add_noise(now.model(), kNoise * size_.height(), twin.u);
   analyse(now.model(), twin.u, twin.hat);
+  is_following_ = true;
+  begin_ = now.progress();
+  distance_ = distance_of(now, twin);
+  growth_ = 1;
+  born_ = now.t();
 }
 
-void Sensitivity::follow(const Integrator& now, SideStepper& twin) {
-  const Model& model = now.model();
-  const bool has_stepped = twin.go_on(now.segment().dt()) == StepResult::done;
-  twin.state().t = now.t();
-  now.absorb(twin.state());
-  const double distance =
-      difference(twin.state().u, now.state().u, model.grid(), model.transform()).linf /
-      size_.height();
-  const double share = (now.t() - begun_) / now.problem().duration();
-  if (has_stepped && distance > kParted)
-    lyapunov_time_ = (now.t() - begun_) / std::log(distance / kNoise);
-  if (!has_stepped || distance > kParted || share > kShareToPart ||
-      (share > kShareToGrow && distance < kLeastGrowth * kNoise))
-    stage_ = Stage::done;
+void Sensitivity::follow(const Integrator& now, SideStepper& stepper) {
+  const bool has_stepped = stepper.go_on(now.segment().dt()) == StepResult::done;
+  State& twin = stepper.state();
+  twin.t = now.t();
+  now.absorb(twin);
+  const double distance = distance_of(now, twin);
+  growth_ = std::fmax(growth_ * distance / distance_, 1);
+  distance_ = distance;
+  if (growth_ == 1) born_ = now.t();
+
+  const double e_folding = (now.t() - born_) / std::log(growth_);
+  const double seed =
+      doubling_.suspicion_within(now, e_folding) + std::numeric_limits<double>::epsilon();
+  const double drift = kChaoticGrowth + kMostDriftOfStep * (now.t() - born_) / now.segment().dt();
+  if (has_stepped && growth_ > drift && growth_ * seed > kSuspicious) lyapunov_time_ = e_folding;
+  const bool is_calm = now.progress() > begin_ + kShareToGrow && growth_ < kLeastGrowth;
+  if (!has_stepped || !(distance > 0) || is_calm || !std::isnan(lyapunov_time_)) {
+    is_following_ = false;
+    begin_ = begin_ < kSecondBegin && std::isnan(lyapunov_time_) ? kSecondBegin : kNever;
+  } else if (distance < kDistances.least || distance > kDistances.most) {
+    const Field& u = now.state().u;
+    distance_ = kNoise;
+    for (std::size_t i = 0; i < u.size(); ++i)
+      twin.u[i] = std::lerp(u[i], twin.u[i], distance_ / distance);
+    analyse(now.model(), twin.u, twin.hat);
+    twin.carried = now.state().carried;
+  }
 }
 
 void Sensitivity::report(const Integrator& now, Outcome& outcome) {
-  if (std::isnan(lyapunov_time_) || outcome.status != Status::ok) return;
+  if (std::isnan(lyapunov_time_) || outcome.status > Status::ok) return;
   outcome.warnings.set(Warning::sensitive);
   // Statistics can still be right, if the step is good for as long as the solution remembers.
   if (doubling_.suspicion_within(now, lyapunov_time_) < kInaccurate)
@@ -70,10 +95,13 @@ void Sensitivity::report(const Integrator& now, Outcome& outcome) {
 
 void Sensitivity::transfer(const Integrator& now, const Archive& archive) {
   const Archive own = archive.under("twin");
-  own("stage", stage_);
-  own("begun", begun_);
+  own("is_following", is_following_);
+  own("begin", begin_);
+  own("distance", distance_);
+  own("growth", growth_);
+  own("born", born_);
   own("lyapunov_time", lyapunov_time_);
-  if (!twin_ || stage_ != Stage::following) return;
+  if (!twin_ || !is_following_) return;
   State& twin = twin_->state();
   if (archive.loads()) twin.copy_from(now.state());
   own.on_grid("u", twin.u);

@@ -6,9 +6,10 @@
 
 namespace gkdv {
 
-/// Asks whether a suspect run of a damped and driven equation is chaotic, since no shorter step
-/// would cure that. From the middle of the run on it follows a twin with a little noise, until the
-/// two have parted or plainly will not.
+/// Asks whether a run of a damped and driven equation is chaotic, since no shorter step would cure
+/// that. It follows a twin with a little noise, whose distance it rescales to keep it small
+/// (Benettin's method). The twin starts with the run, and again in the middle if it has been
+/// dropped.
 class Sensitivity final : public StepObserver {
  public:
   Sensitivity(const WaveSize& size, const StepDoubling& doubling)
@@ -20,17 +21,19 @@ class Sensitivity final : public StepObserver {
   void transfer(const Integrator& now, const Archive& archive) override;
 
  private:
-  enum class Stage { waiting, following, done };
-
   void begin(const Integrator& now, State& twin);
   void follow(const Integrator& now, SideStepper& twin);
+  double distance_of(const Integrator& now, const State& twin) const;
 
   const WaveSize& size_;
   const StepDoubling& doubling_;
   std::optional<SideStepper> twin_;
-  Stage stage_ = Stage::waiting;
-  double begun_ = 0;
-  double lyapunov_time_ = kNoValue;  ///< in which the twin's distance grows by e, if it has parted
+  bool is_following_ = false;
+  double begin_ = 0;                 ///< the part of the run at which the twin has begun, or will
+  double distance_ = 0;              ///< over the wave's height
+  double growth_ = 1;                ///< of the error that has grown most
+  double born_ = 0;                  ///< the time of that error
+  double lyapunov_time_ = kNoValue;  ///< in which it grows by e, once it is known to spoil the run
 };
 
 }  // namespace gkdv

@@ -192,6 +192,13 @@ double Search::work() const {
   return done;
 }
 
+std::unique_ptr<Trial> Search::repeat_result() const {
+  const Trials before = Trials(trials_).first(decision_.best.value_or(0));
+  const TrialPlan plan =
+      decide(make_brief(run_, goal_, survey_, before), before).next.value_or(TrialPlan());
+  return std::make_unique<Trial>(run_for(plan), plan, survey_, transforms_);
+}
+
 double Search::progress() const {
   if (!trial_) return 1;
   const double done = work();

@@ -25,6 +25,8 @@ class Search final : public Solver {
   Outcome outcome() override;
   /// Of all trials so far, in grid points times transforms.
   double work() const;
+  /// The trial that has given the result, to be done again. The search must outlive it.
+  std::unique_ptr<Trial> repeat_result() const;
 
  private:
   Run run_for(const TrialPlan& plan) const;

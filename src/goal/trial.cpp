@@ -23,6 +23,10 @@ Observers Trial::observers_of(const Run& run) {
 
 void Trial::step() {
   simulation_.step();
+  adapt();
+}
+
+void Trial::adapt() {
   if (!pacer_ || has_ended()) return;
   if (climb_ != nullptr && climb_->has_just_marked()) simulation_.sample_if_room();
   const Integrator& now = simulation_.integrator();

@@ -22,6 +22,10 @@ class Trial final : public Solver {
   double progress() const override { return simulation_.progress(); }
   Outcome outcome() override;
 
+  /// `step` is one of the simulation, and then this, which may change dt and the grid.
+  void adapt();
+  Simulation& simulation() { return simulation_; }
+
   /// So far, with no errors yet. Once it has ended, its setting has the legs that it took.
   const TrialResult& result() const { return result_; }
 

@@ -1,7 +1,7 @@
 #include "library/paced_run.hpp"
 
-#include <cmath>
 #include <cstddef>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -9,23 +9,10 @@
 #include "library/solved_study.hpp"
 #include "model/interruption.hpp"
 #include "model/whole_series.hpp"
+#include "spectral/resample.hpp"
 #include "study/memory.hpp"
-#include "tables/choices.hpp"
 
 namespace gkdv {
-namespace {
-
-/// Fills in what a search has chosen. Where dt and N changed on the way, those are the finest.
-void take_choices(const Outcome& found, const Problem& problem, Method& method) {
-  const auto is_chosen = [&](const char* column) { return !std::isnan(found[column]); };
-  if (is_chosen("chosen_N")) method.points = std::llround(found["chosen_N"]);
-  if (is_chosen("chosen_dt")) method.steps = std::llround(problem.duration() / found["chosen_dt"]);
-  if (is_chosen("chosen_tolerance")) method.tolerance = found["chosen_tolerance"];
-  if (is_chosen("chosen_stages"))
-    method.scheme = &find_scheme(chosen_scheme(found["chosen_stages"], found["chosen_moving"]));
-}
-
-}  // namespace
 
 PacedRun::PacedRun(Study study) : study_(std::move(study)) {
   const OwnWholeTransforms own(whole_transforms_);
@@ -36,30 +23,39 @@ PacedRun::PacedRun(Study study) : study_(std::move(study)) {
         study_.name, study_.rows.size());
   check_memory(study_, working_memory(study_), "lower domain.N");
   check_problems(study_, {});
-  Run run = fixed_run();
-  run.output.times.clear();
-  run.output.snapshots = 0;
-  simulation_ = make_simulation(study_, std::move(run), transforms_, {});
+  const Row& row = study_.rows[0];
+  Run run = make_run(study_, row);
+  // With data and a step, the caller expects u on the grid of that data.
+  const bool takes_grid_of_data = row.has_goal() && row.source != kNone && row.has("time.dt"_key) &&
+                                  study_.cases[0].find("accuracy.goal"_key) == nullptr;
+  if (takes_grid_of_data) {
+    run.method.points = study_.sources[static_cast<std::size_t>(row.source)].samples.size;
+    if (!row.has("scheme.name"_key))
+      run.method.scheme = &find_scheme(option("scheme.name"_key).fallback);
+  }
+  row.has_goal() && !takes_grid_of_data ? begin_searched(std::move(run))
+                                        : begin_fixed(std::move(run));
   simulation_->start();
   t_ = integrator().t();
 }
 
-Run PacedRun::fixed_run() {
-  const Row& row = study_.rows[0];
-  Run run = make_run(study_, row);
-  if (!row.has_goal()) return run;
-  // With data and a step, the caller expects u on the grid of that data.
-  const bool names_goal = study_.cases[0].find("accuracy.goal"_key) != nullptr;
-  if (!names_goal && row.source != kNone && row.has("time.dt"_key)) {
-    run.method.points = study_.sources[static_cast<std::size_t>(row.source)].samples.size;
-    if (!row.has("scheme.name"_key))
-      run.method.scheme = &find_scheme(option("scheme.name"_key).fallback);
-    return run;
-  }
-  const Outcome found = solve_unless_stopped(*make_solver(study_, row, run, transforms_, {}));
-  take_choices(found, run.problem, run.method);
+void PacedRun::begin_fixed(Run run) {
+  run.output.times.clear();
+  run.output.snapshots = 0;
+  run.output.is_watched = true;
+  fixed_ = make_simulation(study_, std::move(run), transforms_, {});
+  simulation_ = fixed_.get();
+  patch_ = Patch::of(integrator().model());
+}
+
+void PacedRun::begin_searched(Run run) {
+  search_ =
+      std::make_unique<Search>(std::move(run), make_goal(study_, study_.rows[0]), transforms_);
+  const Outcome found = solve_unless_stopped(*search_);
   of_search_ = found.warnings;
-  return run;
+  patch_ = found.patch;
+  trial_ = search_->repeat_result();
+  simulation_ = &trial_->simulation();
 }
 
 void PacedRun::advance(double duration) {
@@ -94,6 +90,12 @@ void PacedRun::step_towards(double target) {
     t_ = integrator().t();
     allow_interruption();
     const Uninterrupted whole_step;
+    if (trial_ && integrator().steps() > 0) {
+      // Those belong to a grid that may change.
+      side_.reset();
+      before_step_.reset();
+      trial_->adapt();
+    }
     if (integrator().next_t() > target + rounding) {
       if (!before_step_) before_step_.emplace(integrator().model());
       before_step_->copy_from(integrator().state());
@@ -105,15 +107,15 @@ void PacedRun::step_towards(double target) {
 
 std::vector<double> PacedRun::u() const {
   const Field& waves = is_between_steps_ ? side_.value().state().u : integrator().state().u;
-  const auto values = integrator().with_background(waves).values();
-  return {values.begin(), values.end()};
+  const Field u = resample(integrator().with_background(waves), integrator().model().transform(),
+                           *transforms_.get(patch_.grid.n));
+  return {u.values().begin(), u.values().end()};
 }
 
 const Outcome& PacedRun::outcome() const {
   if (!outcome_) {
     const OwnWholeTransforms own(whole_transforms_);
     outcome_ = simulation_->outcome();
-    outcome_->warnings.add(of_search_);
   }
   return *outcome_;
 }

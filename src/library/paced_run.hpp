@@ -5,17 +5,17 @@
 #include <string>
 #include <vector>
 
-#include "simulation/simulation.hpp"
+#include "goal/search.hpp"
 #include "study/study.hpp"
 
 namespace gkdv {
 
-/// One run that its caller advances. It takes the steps of a fixed run however it is advanced: a
+/// One run that its caller advances. It takes the same steps however it is advanced: a
 /// time between two steps is reached by a shorter step on a copy, as one of output.times is.
 class PacedRun {
  public:
   /// Throws InputError unless the study has one run. What it leaves to a goal is found at once, by
-  /// the usual search.
+  /// the usual search, whose best solve it then repeats.
   explicit PacedRun(Study study);
 
   /// By so much time, or to the end of the run if that comes first. After an interruption it is at
@@ -23,24 +23,29 @@ class PacedRun {
   void advance(double duration);
 
   double t() const { return t_; }
-  std::vector<double> x() const { return Patch::of(integrator().model()).x(); }
+  std::vector<double> x() const { return patch_.x(); }
   std::vector<double> u() const;
   /// `partial` until it has ended.
   Status status() const { return is_between_steps_ ? Status::partial : outcome().status; }
   bool has_failed() const { return simulation_->has_ended() && status() > Status::ok; }
-  Warnings warnings() const { return outcome().warnings; }
+  Warnings warnings() const { return search_ ? of_search_ : outcome().warnings; }
   const std::vector<std::string>& notes() const { return study_.notes; }
 
  private:
   const Integrator& integrator() const { return simulation_->integrator(); }
   const Outcome& outcome() const;
-  Run fixed_run();
+  void begin_fixed(Run run);
+  void begin_searched(Run run);
   void step_towards(double target);
 
   Study study_;
-  TransformCache transforms_;
+  mutable TransformCache transforms_;
   mutable TransformCache whole_transforms_;
-  std::unique_ptr<Simulation> simulation_;
+  std::unique_ptr<Simulation> fixed_;  ///< either this, or the next two
+  std::unique_ptr<Search> search_;
+  std::unique_ptr<Trial> trial_;
+  Simulation* simulation_ = nullptr;
+  Patch patch_;  ///< the finest grid that it will have
   Warnings of_search_;
   std::optional<State> before_step_;  ///< the state before the latest step, if that has passed `t_`
   std::optional<SideStepper> side_;   ///< has the state at `t_`, if that is between two steps

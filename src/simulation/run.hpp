@@ -73,6 +73,7 @@ struct Output {
   Measures measures;
   /// A sample is taken at the first step that reaches each. If empty, at evenly spread steps.
   std::vector<double> sample_times;
+  bool is_watched = false;  ///< its warnings are read as it goes
 };
 
 struct Run {

@@ -108,3 +108,23 @@ def test_waves_that_a_tide_takes_out_and_back_are_not_lost_in_silence(key, rest)
                           "measure.h": "max(u)", "accuracy.goal": 1e-4})
     assert weak["warnings"] == "" and "narrow-layer" in strong["warnings"]
     assert holds(weak, "h", 3) and holds(strong, "h", 3)
+
+
+@pytest.mark.parametrize("keys", [
+    {"domain.L": "pi", "initial.u0": "cos(x)", "time.T": 1, "accuracy.goal": 1e-8,
+     "equation.forcing": "10*sin(x)*exp(-((t - 0.33)/0.002)^2)"},
+    {"domain.L": 10, "initial.u0": "exp(-x^2)", "time.T": 4, "equation.phase_speed": "-0.2*k",
+     "accuracy.goal": 1e-4}], ids=["pulse", "steepening"])
+def test_start_repeats_the_solve_that_was_checked(keys):
+    live = gkdv.start(keys)
+    while live.status == "partial":
+        live.advance(0.0713)
+    assert np.abs(live.u - solve(keys)[0].field()).max() < 1e-13 and live.warnings == ""
+
+
+def test_start_warns_before_the_end():
+    x = np.linspace(-40, 40, 256, endpoint=False)
+    live = gkdv.start({"domain.L": 40, "time.T": 10, "time.dt": 0.1},
+                      u0=0.01 * np.exp(-x * x / 16) * np.cos(3 * x))
+    live.advance(1)
+    assert "suspect" in live.warnings

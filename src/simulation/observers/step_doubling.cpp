@@ -16,15 +16,18 @@ namespace {
 constexpr double kNeedlessProjection = 10;
 constexpr double kHarmfulProjection = 1e-3;
 
+/// Whether it is judged at times before T.
+bool is_open_ended(const Run& run) { return run.problem.event || run.output.is_watched; }
+
 std::vector<double> doubling_times(const Run& run) {
   // Each costs up to six steps, so this keeps them to a few percent of a long run.
   const std::int64_t count = std::clamp<std::int64_t>(run.method.steps / 250, 3, 32);
   const Segment parts{run.problem.start_time, run.problem.end_time, count};
   std::vector<double> times;
   for (std::int64_t part = 1; part <= count; ++part) times.push_back(parts.time_at(part));
-  // An event may come long before the first of those.
+  // Such a time may come long before the first of those.
   constexpr std::int64_t later = 4;
-  for (std::int64_t step = 1; run.problem.event && step < run.method.steps; step *= later)
+  for (std::int64_t step = 1; is_open_ended(run) && step < run.method.steps; step *= later)
     times.push_back(run.first_segment().time_at(step));
   std::ranges::sort(times);
   return times;
@@ -49,18 +52,19 @@ double nonlinear_frequency(const Model& model, const State& state, State& work) 
              : 0;
 }
 
-/// How long the run lasts, as far as is known.
-double horizon(const Integrator& now) {
-  return now.problem().event ? now.t() - now.problem().start_time : now.problem().duration();
-}
-
 }  // namespace
 
 StepDoubling::StepDoubling(const Run& run, const WaveSize& size, const Drifts& drifts, bool is_on)
     : size_(size),
       drifts_(drifts),
       is_on_(is_on),
+      is_open_ended_(is_open_ended(run)),
       schedule_(doubling_times(run), run.problem.time_rounding()) {}
+
+/// How long the run lasts, as far as is known.
+double StepDoubling::horizon(const Integrator& now) const {
+  return is_open_ended_ ? now.t() - now.problem().start_time : now.problem().duration();
+}
 
 void StepDoubling::declare(Quantities& quantities) const {
   quantities.columns.push_back(
@@ -132,7 +136,9 @@ double StepDoubling::harm_of_projection(const Integrator& now) const {
 }
 
 void StepDoubling::report(const Integrator& now, Outcome& outcome) {
-  const bool is_unchecked = outcome.status == Status::ok && !now.problem().initial.exact;
+  const bool is_unchecked =
+      (outcome.status == Status::ok || (outcome.status == Status::partial && is_open_ended_)) &&
+      !now.problem().initial.exact;
   outcome.warnings.set(Warning::suspect, is_unchecked && suspicion(now) > kSuspicious);
   outcome.warnings.set(Warning::projection, harm_of_projection(now) > kHarmfulProjection);
 }

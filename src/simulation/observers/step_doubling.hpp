@@ -27,12 +27,14 @@ class StepDoubling final : public StepObserver {
 
  private:
   void compare(const Integrator& now, State& halved);
+  double horizon(const Integrator& now) const;
   double harm_of_projection(const Integrator& now) const;
   double mean(double sum) const { return sum / std::max(doubled_, 1.0); }
 
   const WaveSize& size_;
   const Drifts& drifts_;
   bool is_on_;
+  bool is_open_ended_;
   Schedule schedule_;
   std::optional<SideStepper> side_;
   double doubled_ = 0;    ///< the steps so far, over which the next three are summed

@@ -55,11 +55,12 @@ struct Equation {
   bool is_forcing_steady = false;
   std::function<double(double)> inertia;  ///< m > 0, for k >= 0; if empty, 1
 
-  Coefficient varying_dispersion;  ///< mu, if it depends on t
-  LocalTerm varying_flux;          ///< f, if it depends on x or t
-  LocalTerm feedback;              ///< s, if it depends on u
-  double level = 0;                ///< of the data at the ends of the domain
-  double time = 0;                 ///< at which `dispersion` and the functions of k below hold
+  Coefficient varying_dispersion;      ///< mu, if it depends on t
+  LocalTerm varying_flux;              ///< f, if it depends on x or t
+  bool needs_exact_potential = false;  ///< of that flux, since a SAV scheme solves with it
+  LocalTerm feedback;                  ///< s, if it depends on u
+  double level = 0;                    ///< of the data at the ends of the domain
+  double time = 0;                     ///< at which `dispersion` and the functions of k below hold
 
   void set_time(double t) {
     time = t;

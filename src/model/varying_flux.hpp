@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -9,10 +10,11 @@
 namespace gkdv {
 
 /// A flux that depends on x or t, on fixed points. Its integrals over u come from quadrature, which
-/// is exact for a polynomial. It allocates in its constructor alone.
+/// is exact for a polynomial, and adaptive where the equation asks for that. It allocates in its
+/// constructor alone.
 class VaryingFlux {
  public:
-  VaryingFlux(const LocalTerm& flux, std::span<const double> x);
+  VaryingFlux(const Equation& equation, std::span<const double> x);
 
   void set_time(double t) { t_ = t; }
   /// From now on it is a function of u less this.
@@ -30,12 +32,26 @@ class VaryingFlux {
  private:
   /// `sum_` = the mean of f from u to w. A null `u` stands for 0.
   void average(const Field* u, const Field& w) const;
+  /// The same from 0, to round-off for any flux. Each point takes its own panels, from left to
+  /// right.
+  void average_adaptively(const Field& u) const;
+  /// Applies the rule to each point's panel. Returns the largest size of the integrand.
+  double try_panels(const Field& u) const;
+
+  /// A part of [0, 1], in the square root of the way from 0 to u.
+  struct Panel {
+    Range range{0, 1};
+    double too_far = 1;  ///< the end of the latest panel that was refused
+    double mean = 0;
+    std::array<double, 2> tail{};
+  };
 
   LocalTerm::OnPoints formula_;
   std::vector<QuadratureNode> rule_;
   double t_ = 0;
   double background_ = 0;
   mutable Field argument_, term_, sum_;
+  mutable std::vector<Panel> panels_;  ///< empty unless the potential is adaptive
 };
 
 }  // namespace gkdv

@@ -33,8 +33,10 @@ Integrator::Integrator(const Run& run, TransformCache& transforms)
 void Integrator::lay_grid(std::int64_t points) {
   const std::int64_t done = model_ ? transforms() : 0;
   on_grid_.reset();
-  model_ = std::make_shared<Model>(problem().equation, problem().grid(points),
-                                   transforms_.get(points), run_.method.dealias);
+  Equation equation = problem().equation;
+  equation.needs_exact_potential = scheme().sav;
+  model_ = std::make_shared<Model>(equation, problem().grid(points), transforms_.get(points),
+                                   run_.method.dealias);
   on_grid_ = std::make_unique<OnGrid>(*model_);
   if (scheme().moves() && allows_frame(problem().equation)) on_grid_->frame_finder.emplace(*model_);
   transforms_offset_ = done - model_->transform().count();

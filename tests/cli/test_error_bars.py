@@ -128,3 +128,12 @@ def test_start_warns_before_the_end():
                       u0=0.01 * np.exp(-x * x / 16) * np.cos(3 * x))
     live.advance(1)
     assert "suspect" in live.warnings
+
+
+@pytest.mark.parametrize("kink", ["1", "(1 + t/4)"])
+def test_a_sav_scheme_converges_to_the_solution_for_a_kinked_flux(kink):
+    """A Gauss scheme needs no potential."""
+    sav, gauss = solve({"equation.flux": f"(1 + 0.2*sin(t))*abs(u - {kink})*(u - {kink})/2",
+                        **SOLITON, "domain.L": 20, "domain.N": 64, "time.T": 0.5, "time.dt": 0.002,
+                        "scheme.name": ["sav-irk4", "irk4"]})
+    assert np.abs(sav.field() - gauss.field()).max() < 2e-8

@@ -25,15 +25,28 @@ bool has_quick_waves(const Integrator& now) {
   return 2 * height > kInaccurate * wave_height(model, now.state());
 }
 
+bool may_leap_window(const Integrator& now, const Problem& problem) {
+  if (!problem.equation.feedback) return false;
+  const Range waves = range_of(now.model(), now.state().u);
+  Range values{now.model().background() + waves.least, now.model().background() + waves.most};
+  values.add(problem.equation.level);
+  return WindowInU(problem, values).missed_by(now.segment().dt()) > kInaccurate * values.width();
+}
+
+void suspect(Outcome& outcome) {
+  outcome.warnings.set(Warning::passed_over);
+  outcome.warnings.set(Warning::suspect);
+}
+
 }  // namespace
 
 void BlindRun::report(const Integrator& now, Outcome& outcome) {
   const Problem problem = now.problem_so_far();
   const bool is_forced = problem.equation.forcing && !problem.equation.is_forcing_steady;
-  if (outcome.status != Status::ok || now.steps() == 0 || !outcome.warnings.is_empty() ||
-      problem.initial.exact ||
-      !(is_forced || problem.absorbing > 0 || has_growing_modes(now.model()) ||
-        has_quick_waves(now)))
+  if (outcome.status != Status::ok || now.steps() == 0 || problem.initial.exact) return;
+  if (may_leap_window(now, problem)) return suspect(outcome);
+  if (!outcome.warnings.is_empty() || !(is_forced || problem.absorbing > 0 ||
+                                        has_growing_modes(now.model()) || has_quick_waves(now)))
     return;
   const Run run{problem, now.method()};
   const std::int64_t points = now.model().grid().n;
@@ -51,9 +64,7 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
     const double blind =
         BlindSpots(run, survey, seen).of_free_waves({&now.scheme(), points, now.steps()});
     // It is a bound, and often far too high, so it is held to the larger of the two limits.
-    if (blind <= kInaccurate * survey.height) return;
-    outcome.warnings.set(Warning::passed_over);
-    outcome.warnings.set(Warning::suspect);
+    if (blind > kInaccurate * survey.height) suspect(outcome);
   });
 }
 

@@ -37,6 +37,7 @@ BlindSpots::BlindSpots(const Run& run, const Survey& survey, const Seen& seen)
       seen_(seen.spectrum),
       nonlinearity_(survey.nonlinearity),
       frame_speeds_(seen.frame_speeds),
+      window_(seen.window),
       divisor_(run.method.dealias ? dealiasing_divisor(problem_.equation) : 2),
       bulk_growth_(
           growth(BandSpectrum::band_of(std::llround(survey.wavenumber / problem_.wavenumber(1))))) {
@@ -139,9 +140,9 @@ double BlindSpots::of_exponential_step(std::size_t band, double steps, double fr
 
 double BlindSpots::unfollowed(const Setting& setting) const {
   const ForcingTimes& forcing = survey_.forcing;
-  const double angle =
-      forcing.pace * problem_.duration() / static_cast<double>(setting.fewest_steps());
-  return angle > setting.scheme->followed_angle() ? kOpposite * forcing.impulse : 0;
+  const double dt = problem_.duration() / static_cast<double>(setting.fewest_steps());
+  return (forcing.pace * dt > setting.scheme->followed_angle() ? kOpposite * forcing.impulse : 0) +
+         window_.missed_by(dt);
 }
 
 double BlindSpots::of_grid(std::int64_t points) const {

@@ -7,6 +7,7 @@
 //     untuned      It detunes a resonance, or holds back growth, so that the wave never rises.
 //     uncoupled    An exponential step turns such a wave rightly, but misses the flux's effect.
 //     unfollowed   The forcing changes too quickly for the times at which a step reads it.
+//     leapt        A step carries u across a window of the forcing; see window_in_u.hpp.
 //     off the grid Data, forcing or growing modes lie beyond both grids.
 //
 // A solve in legs counts as if it had its longest step and its first grid throughout.
@@ -15,6 +16,7 @@
 #include <cstdint>
 
 #include "goal/survey.hpp"
+#include "goal/window_in_u.hpp"
 
 namespace gkdv {
 
@@ -23,11 +25,15 @@ struct Seen {
   BandSpectrum spectrum;
   Nonlinearity nonlinearity;  ///< if damping or forcing can have changed it
   Range frame_speeds{0, 0};
+  Range values;      ///< of u
+  WindowInU window;  ///< among those, once the trial has ended
 
   void transfer(const Archive& archive) {
     archive("spectrum", spectrum);
     archive("nonlinearity", nonlinearity);
     archive("frame_speeds", frame_speeds);
+    archive("values", values);
+    archive("window", window);
   }
 };
 
@@ -44,6 +50,7 @@ class BlindSpots {
   double of_grid(std::int64_t points) const;
   /// One band's part of `of_free_waves`.
   double of_band(std::size_t band, const Setting& setting) const;
+  /// With what is leapt.
   double unfollowed(const Setting& setting) const;
 
  private:
@@ -64,6 +71,7 @@ class BlindSpots {
   const BandSpectrum& seen_;
   Nonlinearity nonlinearity_;
   Range frame_speeds_;
+  WindowInU window_;
   std::int64_t divisor_;  ///< of N, to give the highest mode that is kept
   double bulk_growth_;
 };

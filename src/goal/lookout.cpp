@@ -118,6 +118,8 @@ void Lookout::look(const Integrator& now) {
   seen.spectrum.raise_to(look_.spectrum);
   const Range range = range_of(now.model(), state.u);
   result_.crest = range.most > -range.least ? range.most : range.least;
+  seen.values.add(now.model().background() + range.least);
+  seen.values.add(now.model().background() + range.most);
   if (now.problem().equation.is_open()) seen.nonlinearity.raise_to({now.model(), state.u, range});
   const double frame_speed = state.carried.frame_speed;
   if (now.steps() == 0) seen.frame_speeds = {};
@@ -147,6 +149,7 @@ void Lookout::report(const Integrator& now, Outcome& outcome) {
   if (outcome.status == Status::stalled) look(now);
   if (outcome.status == Status::ok) result_.ending = TrialResult::Ending::reached_end;
   count_work(now);
+  result_.seen.window = {now.problem(), result_.seen.values};
   result_.progress = now.progress();
   result_.height = size_.height();
 }

@@ -112,6 +112,10 @@ LocalTerm bind_local(const Formula& formula, const Lookup& lookup) {
     const BoundFormula calm = in_x_and_t.with("u", u);
     return Coefficient{calm, calm.bounds(), uses_t};
   };
+  term.at_place = [=, in_u_and_t = formula.bind("u", "t", fixing(lookup, {{"x", 0}}))](double x) {
+    const BoundFormula local = in_u_and_t.with("x", x);
+    return Coefficient{local, local.bounds(), uses_t};
+  };
   std::vector<double> values = split->values;
   const Slots& slots = split->slots;
   term.degree = degree_of(formula.parsed()->root, values, Expression::bit(slots.u),

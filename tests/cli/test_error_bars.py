@@ -137,3 +137,14 @@ def test_a_sav_scheme_converges_to_the_solution_for_a_kinked_flux(kink):
                         **SOLITON, "domain.L": 20, "domain.N": 64, "time.T": 0.5, "time.dt": 0.002,
                         "scheme.name": ["sav-irk4", "irk4"]})
     assert np.abs(sav.field() - gauss.field()).max() < 2e-8
+
+
+@pytest.mark.parametrize("window", ["(abs(u - 1) < 0.001)", "exp(-((u - 1)/0.0012)^2)"])
+def test_no_step_leaps_over_a_window_in_u_unawares(window):
+    """The level rises until the forcing vanishes, at 0.999."""
+    keys = {"equation.forcing": f"1 - 2*{window}", "domain.L": 10, "initial.u0": 0.013,
+            "time.T": 2, "measure.m": "mean(u)"}
+    run, = solve({**keys, "accuracy.max_work": 1e8})
+    assert not abs(run["m"] - 0.999) > run["m_error"] + 1e-6
+    assert "goal-missed" in run["warnings"] or run["m"] == pytest.approx(0.999, abs=1e-5)
+    assert "suspect" in solve({**keys, "domain.N": 16, "time.dt": 0.25})[0]["warnings"]

@@ -59,7 +59,8 @@ enum class Reading {
   first,
   largest,
   least,
-  orbit_distance
+  orbit_distance,
+  margin_of_count  ///< of `crests`, which passes through 0 wherever that count changes
 };
 
 inline bool is_extreme_in_time(Reading reading) {

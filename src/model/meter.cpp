@@ -85,6 +85,8 @@ double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
       return quadrature_.norm(field, number);
     case Reading::crests:
       return peaks_.crests_above(field, number);
+    case Reading::margin_of_count:
+      return peaks_.margin_of_count(field, number);
     case Reading::crest:
       return peaks_.tallest_crest(field, number).u;
     case Reading::crest_x:

@@ -43,6 +43,12 @@ bool stays_below(const Field& values, std::size_t first, double sign, double top
   return most < top;
 }
 
+/// About the height between the trough and the crest of a cubic with these derivatives, if it had
+/// them. It is the same for any unit of length.
+double gap_of_inflection(double slope, double third) {
+  return std::abs(slope) * std::sqrt(std::abs(slope / third));
+}
+
 /// Both ends are NaN if some value is not finite.
 Range range_within(const Field& values) {
   Range range{kNoValue, kNoValue};
@@ -65,6 +71,7 @@ void PeakFinder::prepare(const FieldFormula& formula) {
   sampler_.prepare(formula, kFinerForPeaks);
   peaks_.reserve(static_cast<std::size_t>(kFinerForPeaks * sampler_.grid().n));
   crests_.reserve(peaks_.capacity());
+  inflections_.reserve(peaks_.capacity());
 }
 
 double PeakFinder::x_of(double point) const {
@@ -134,6 +141,7 @@ void PeakFinder::find_crests(const FieldFormula& u) {
   const Field& values = sampler_.on_grid(u, kFinerForPeaks).values;
   const auto [lowest, highest] = range_within(values);
   crests_.clear();
+  inflections_.clear();
   if (std::isnan(lowest)) return;
   const double noise = noise_of_crests({lowest, highest});
   const auto start = static_cast<std::size_t>(std::ranges::find(values.values(), lowest) -
@@ -159,6 +167,51 @@ void PeakFinder::find_crests(const FieldFormula& u) {
       is_rising = false;
     }
   }
+  add_inflections(values, noise);
+}
+
+/// They are the extremes of the rise from point to point.
+void PeakFinder::add_inflections(const Field& values, double noise) {
+  const std::size_t count = values.size();
+  double rise = values[0] - values[count - 1];
+  double after = values[1] - values[0];
+  for (std::size_t point = 0, ahead = 2 % count; point < count; ++point) {
+    const double before = std::exchange(rise, after);
+    after = values[ahead] - values[(ahead > 0 ? ahead : count) - 1];
+    if (++ahead == count) ahead = 0;
+    const double bend = before + after - 2 * rise;
+    if ((before > rise) != (after >= rise) || !(std::abs(bend) > noise)) continue;
+    const double offset = (before - after) / (2 * bend);
+    const double place = static_cast<double>(point) + 0.5 + offset;
+    if (!sampler_.grid().is_interior(x_of(place))) continue;
+    const double slope = rise - bend * (offset * offset / 2 + 1.0 / 24);
+    const double sign = bend > 0 ? 1 : -1;
+    if (std::abs(slope) < std::abs(bend) / 2) {
+      const auto fall = [&](double step) { return std::max(-sign * step, 0.0); };
+      add_shoulder(place, sign, fall(before) + fall(rise) + fall(after) > noise);
+    } else {
+      inflections_.push_back({values[point] + rise / 2, gap_of_inflection(slope, bend)});
+    }
+  }
+}
+
+/// An inflection that is nearly level, on a flank that rises with `sign` 1. A crest and a trough
+/// are born there, closer together than two points. Unless that crest `is_seen`, it is added.
+void PeakFinder::add_shoulder(double point, double sign, bool is_seen) {
+  constexpr int moves = 4;
+  std::array<double, 4> u{};  // and its derivatives, in the spacings of the solution's own grid
+  const auto move_to_root_of = [&](std::size_t order) {
+    for (int move = 0; move < moves; ++move) {
+      sampler_.series().derivatives_at(x_of(point), u);
+      point -= std::clamp(kFinerForPeaks * u[order] / u[order + 1], -0.5, 0.5);
+    }
+  };
+  move_to_root_of(2);
+  inflections_.push_back({u[0], gap_of_inflection(u[1], u[3])});
+  if (is_seen || !(sign * u[1] < 0 && sign * u[3] > 0)) return;
+  point -= sign * kFinerForPeaks * std::sqrt(-2 * u[1] / u[3]);
+  move_to_root_of(1);
+  crests_.push_back({point, u[0], u[0], true});
 }
 
 void PeakFinder::take_crests(const FieldFormula& u) {
@@ -181,6 +234,21 @@ double PeakFinder::crests_above(const FieldFormula& u, double level) {
   }
   return static_cast<double>(
       std::ranges::count_if(peaks_, [&](const Peak& peak) { return peak.least > level; }));
+}
+
+double PeakFinder::margin_of_count(const FieldFormula& u, double level) {
+  const double count = crests_above(u, level);
+  double gap = kNoValue;
+  for (const Inflection& inflection : inflections_) {
+    if (inflection.height > level) gap = std::fmin(gap, inflection.gap);
+  }
+  const auto distance = [&](const Peak& peak) { return std::abs(peak.least - level); };
+  if (const auto nearest = std::ranges::min_element(peaks_, {}, distance);
+      nearest != peaks_.end()) {
+    if (!nearest->is_polished) polish(u, 1, *nearest);
+    gap = std::fmin(gap, distance(*nearest));
+  }
+  return std::fmod(count, 2) == 0 ? gap : -gap;
 }
 
 /// Polishes the peak that may be highest, until that is one that has been.

@@ -25,6 +25,9 @@ class PeakFinder {
   /// The crests of u, which stand out from the noise. One that is not there is NaN.
   Crest tallest_crest(const FieldFormula& u, double rank);
   double crests_above(const FieldFormula& u, double level);
+  /// How far that count is from changing, as a crest passes the level, or comes or goes with a
+  /// trough. It is negative if the count is odd.
+  double margin_of_count(const FieldFormula& u, double level);
 
  private:
   struct Peak {
@@ -34,11 +37,18 @@ class PeakFinder {
     bool is_polished = false;
   };
 
+  struct Inflection {
+    double height = 0;
+    double gap = 0;  ///< about the change of u that would make it level
+  };
+
   static Peak peak_at(const Field& values, std::size_t point, double sign);
   /// The edge of the interior, for an x in the layer. The highest point may lie there.
   Peak edge_near(const FieldFormula& formula, double sign, double x);
   bool may_be_interior(const Peak& peak) const;
   void find_crests(const FieldFormula& u);
+  void add_inflections(const Field& values, double noise);
+  void add_shoulder(double point, double sign, bool is_seen);
   void take_crests(const FieldFormula& u);
   double noise_of_crests(const Range& values) const;
   void polish(const FieldFormula& formula, double sign, Peak& peak);
@@ -50,6 +60,7 @@ class PeakFinder {
   FieldSampler& sampler_;
   std::vector<Peak> peaks_;
   std::vector<Peak> crests_;  ///< as the grid shows them
+  std::vector<Inflection> inflections_;
   bool has_crests_ = false;
 };
 

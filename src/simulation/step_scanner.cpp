@@ -78,14 +78,18 @@ StepScanner::OnGrid::OnGrid(const Integrator& now, const Measures& measures)
 
 StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> comparisons,
                          std::span<double> numbers)
-    : measures_(std::move(measures)), numbers_(numbers) {
+    : measures_(std::move(measures)), shown_(numbers) {
   for (const OfNumbers& comparison : comparisons) followed_.push_back({comparison});
-  for (std::size_t place = 1; const MeasureStep& step : measures_.steps) {
+  for (std::size_t place = 1; place < shown_.size(); ++place) {
+    MeasureStep step = measures_.steps[place - 1];
     if (is_extreme_in_time(step.reading))
       followed_.push_back({step.number, place, step.reading == Reading::least ? -1.0 : 1.0});
-    ++place;
+    if (step.reading != Reading::crests) continue;
+    step.reading = Reading::margin_of_count;
+    measures_.steps.push_back(step);
+    followed_.push_back({[own = measures_.steps.size()](Numbers all) { return all[own]; }});
   }
-  at_end_ = tried_ = ahead_ = Meter::unread(measures_);
+  numbers_ = at_end_ = tried_ = ahead_ = Meter::unread(measures_);
   rates_.resize(followed_.size());
   rates_at_end_ = rates_;
   tops_.reserve(followed_.size());
@@ -141,10 +145,20 @@ void StepScanner::read_end(const Integrator& now, double elapsed) {
     rates_at_end_[i] = (followed_[i].value(ahead_) - followed_[i].value(tried_)) / moment_of(now);
 }
 
+void StepScanner::pass_to_end() {
+  numbers_ = at_end_;
+  std::copy_n(numbers_.begin(), shown_.size(), shown_.begin());
+}
+
+void StepScanner::before_step(const Integrator& now) {
+  on_grid_->before.copy_from(now.state());
+  std::ranges::copy(shown_, numbers_.begin());
+}
+
 void StepScanner::start(const Integrator& now) {
   before_step(now);
   read_end(now, 0);
-  std::ranges::copy(at_end_, numbers_.begin());
+  pass_to_end();
   rates_ = rates_at_end_;
 }
 
@@ -201,7 +215,7 @@ void StepScanner::scan(const Integrator& now, const std::function<bool(const Int
   const auto passes = [&](double elapsed) {
     if (halts({{reached, elapsed}, numbers_, at_end_}) || failure_ != StepResult::done)
       return false;
-    std::ranges::copy(at_end_, numbers_.begin());
+    pass_to_end();
     reached = elapsed;
     return true;
   };
@@ -229,6 +243,7 @@ void StepScanner::scan(const Integrator& now, const std::function<bool(const Int
 
 void StepScanner::transfer(const Archive& archive) {
   archive.numbers("rates", rates_);
+  archive.numbers("margins", std::span(numbers_).subspan(shown_.size()));
   archive("side", on_grid_->side);
 }
 

@@ -7,6 +7,7 @@
 // which the waves turn by about a radian. In each, a followed function g is read at both ends, with
 // its rate. If g still rises from the higher end inwards, it has a top there. That is sought,
 // unless it cannot reach the level that matters: the extreme so far, or 0 for a comparison.
+// A count has no rate, so a margin is followed in its place, which is 0 where the count changes.
 
 #include <cstddef>
 #include <functional>
@@ -29,7 +30,7 @@ class StepScanner {
   /// Allocates.
   void fit_to_grid(const Integrator& now);
   void start(const Integrator& now);
-  void before_step(const Integrator& now) { on_grid_->before.copy_from(now.state()); }
+  void before_step(const Integrator& now);
 
   /// A part of the step in which no comparison changes twice. Times count from the step's start.
   struct Interval {
@@ -69,13 +70,15 @@ class StepScanner {
             std::span<double> numbers);
   void read_with_ahead(const Integrator& now, const State& state);
   void read_end(const Integrator& now, double elapsed);
+  void pass_to_end();
   int count_pieces(const Integrator& now) const;
   std::optional<double> find_top(const Integrator& now, std::size_t index, const Range& piece);
 
   Measures measures_;
   std::vector<Followed> followed_;
   std::unique_ptr<OnGrid> on_grid_;
-  std::span<double> numbers_;  ///< as far as the scan has come
+  std::vector<double> numbers_;  ///< as far as the scan has come, with the margins of the counts
+  std::span<double> shown_;      ///< the caller's, without those
   std::vector<double> at_end_, tried_, ahead_;
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;

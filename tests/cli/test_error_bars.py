@@ -148,3 +148,13 @@ def test_no_step_leaps_over_a_window_in_u_unawares(window):
     assert not abs(run["m"] - 0.999) > run["m_error"] + 1e-6
     assert "goal-missed" in run["warnings"] or run["m"] == pytest.approx(0.999, abs=1e-5)
     assert "suspect" in solve({**keys, "domain.N": 16, "time.dt": 0.25})[0]["warnings"]
+
+
+def test_a_count_is_followed_to_the_birth_of_a_brief_crest():
+    """The equation is linear, so the times are those of a double root of a formula."""
+    runs = solve({"equation.nonlinearity": 0, "parameters.a": [0.26, 0.27], "domain.L": "pi",
+                  "initial.u0": "cos(x) + a*cos(2*x + 1)", "time.T": 10, "accuracy.goal": 1e-4,
+                  "time.until": "crests(-9) > 1"})
+    for run, time in zip(runs, [0.35549429, 0.35289988]):
+        assert abs(run["t_reached"] - time) < run["t_reached_error"] + 5e-9
+        assert run["t_reached_error"] < 1e-3 and run["warnings"] == ""

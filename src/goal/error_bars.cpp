@@ -79,6 +79,7 @@ class TwoSolves {
         kept_(kept),
         other_(other),
         shared_(shared),
+        safety_(kSafetyOfNumbers * shared.slowness),
         transforms_(transforms),
         pairs_(pair_snapshots(kept, other, problem)) {}
 
@@ -91,12 +92,12 @@ class TwoSolves {
     for (const SnapshotPair& pair : pairs_) of_kept.read(*pair.own);
     of_other.read(*pairs_.back().other);
 
-    double error = kSafetyOfNumbers * gap;
+    double error = safety_ * gap;
     if (kept_.is_triggered() && elapsed > 0) {
       const auto delay = [&](const AddedWaves& waves) { return delay_by(waves, event, of_kept); };
       const AddedWaves missed = of_kept.in_phase(shared_.missed);
       const AddedWaves turned = scaled(of_kept.difference_from(of_other), kQuarterTurn);
-      error = kSafetyOfNumbers * std::hypot(gap, delay(turned)) +
+      error = safety_ * std::hypot(gap, delay(turned)) +
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));
     }
     // At the event itself, any change decides on which side of a jump a comparison is.
@@ -117,7 +118,7 @@ class TwoSolves {
       for (auto& [t, error] : bar.errors) {
         const auto next = from_time(shared, t, problem_);
         const bool is_own = measure.may_jump && next != shared.end();
-        error = kSafetyOfNumbers * error + (is_own ? next->error : largest(shared)) + round_off;
+        error = safety_ * error + (is_own ? next->error : largest(shared)) + round_off;
       }
     }
     return bars;
@@ -236,6 +237,7 @@ class TwoSolves {
   const Outcome& kept_;
   const Outcome& other_;
   const SharedErrors& shared_;
+  double safety_;
   TransformCache& transforms_;
   std::vector<SnapshotPair> pairs_;
 };

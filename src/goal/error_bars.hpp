@@ -53,6 +53,7 @@ inline bool has_error_bars(const Run& run) {
 struct SharedErrors {
   std::vector<MissedWave> missed;
   std::vector<MissedWave> of_field;  ///< as high as the field's whole error
+  double slowness = 1;               ///< see estimate.hpp
 };
 
 /// Both outcomes have all their checks as snapshots. It is collective.

@@ -1,9 +1,11 @@
 #include "goal/estimate.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <limits>
 #include <vector>
 
@@ -16,6 +18,8 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// Two solves can err the same way, so that their distance falls short of the better one's error.
 constexpr double kSafety = 1.25;
+/// Distances that do not fall at all come from the grid or from noise, and not from a low order.
+constexpr double kMostSlowness = 4;
 /// What lies beyond a grid is missing there, and comes back once more through aliasing.
 constexpr double kAliasing = 2;
 /// An iteration leaves up to this part of its tolerance. Two solves may share that error, since a
@@ -66,6 +70,18 @@ Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
   if (a.status != Status::ok || b.status != Status::ok)
     found.push_back({problem.end_time, kInfinity});
   return found;
+}
+
+double slowness(const std::array<double, 3>& steps, double earlier_distance, double distance) {
+  if (!(steps[0] < steps[1] && steps[1] < steps[2])) return 1;
+  const double power = std::log(steps[1] / steps[0]) / std::log(steps[2] / steps[1]);
+  // If the last solve errs by e, the others then err by `ratio` e, and ratio^(1 + power) e.
+  for (const double factor : {1.0, 1.5, 2.5}) {
+    const double ratio = 1 + 1 / (kSafety * factor);
+    if (earlier_distance * (ratio - 1) >= distance * ratio * (std::pow(ratio, power) - 1))
+      return factor;
+  }
+  return kMostSlowness;
 }
 
 Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting& other,

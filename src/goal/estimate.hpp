@@ -10,8 +10,9 @@
 //     e(t) = max(1.25 |u - v|, 2 beyond) + round-off + iteration + blind + overlooked.
 //
 // It assumes that v errs at least 1.8 times as much as u, or in the other direction. Then
-// |u - truth| <= 1.25 |u - v|. The search refines so that a factor 3 is to be expected. The other
-// terms stand for what both solves may miss alike:
+// |u - truth| <= 1.25 |u - v|. The search refines so that a factor 3 is to be expected. Where
+// an earlier solve shows that the errors fall more slowly, |u - v| is scaled up; see `slowness`.
+// The other terms stand for what both solves may miss alike:
 //
 //     beyond      u's spectrum, continued past its last mode, unless v's one grid is finer
 //     round-off   eps (50 + 10 sqrt(steps)) max|u|, and the rounding of the data
@@ -25,6 +26,7 @@
 // A run w whose settings the user has fixed is measured against u: e_w(t) = |w - u| + e(t).
 // A goal g is met if e(t) <= g times the wave's height at every such time.
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -63,6 +65,10 @@ std::vector<SnapshotPair> pair_snapshots(const Outcome& own, const Outcome& othe
 /// |a - b| for each such pair. Unless both solves are ok, it is infinite at the end.
 Errors distances(const Outcome& a, const Outcome& b, const Problem& problem,
                  TransformCache& transforms);
+
+/// Three solves by one scheme, with rising `steps`, show the order at which their errors fall. This
+/// is the factor on the later of their two distances that makes up for a low one, from 1 to 4.
+double slowness(const std::array<double, 3>& steps, double earlier_distance, double distance);
 
 /// A wave that both solves may lack.
 struct MissedWave {

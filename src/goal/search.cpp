@@ -43,6 +43,20 @@ void finish_bars_of_blow_up(Outcome& outcome, const Outcome& other) {
   }
 }
 
+/// 1 unless its partner has been measured too, and all three have the same scheme.
+double slowness_of(const TrialResult& last, Trials trials, const Estimator& estimator) {
+  const TrialResult& second = trials[last.plan.partner.value_or(0)];
+  if (!second.plan.partner || last.distance < estimator.round_off(last.setting())) return 1;
+  const std::array settings{&trials[*second.plan.partner].setting(), &second.setting(),
+                            &last.setting()};
+  std::array<double, 3> steps{};
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    if (settings[i]->scheme != last.setting().scheme) return 1;
+    steps[i] = settings[i]->steps_taken();
+  }
+  return slowness(steps, second.distance, last.distance);
+}
+
 double known(double error) { return std::isfinite(error) ? error : kNoValue; }
 
 }  // namespace
@@ -140,7 +154,7 @@ void Search::measure(TrialResult& trial, Outcome& outcome) const {
     return;
   }
   const Outcome& other = outcomes_[*trial.plan.partner];
-  const Errors gaps = distances(outcome, other, run_.problem, transforms_);
+  Errors gaps = distances(outcome, other, run_.problem, transforms_);
   trial.distance = largest(gaps);
   finish_bars_of_blow_up(outcome, other);
   const Brief brief = with_heights(*brief_, trials_);
@@ -159,11 +173,13 @@ void Search::measure(TrialResult& trial, Outcome& outcome) const {
   } else if (!trial.is(Purpose::nudge)) {
     // A failed trial's last spectrum says nothing of the times before.
     const Seen seen = trial.reached_end() ? trial.seen : Seen();
+    const double slow = slowness_of(trial, trials_, estimator);
+    for (TimedError& one : gaps) one.error *= slow;
     trial.errors = estimator.estimate(gaps, trial.setting(), partner.setting(), seen);
     SharedErrors shared;
     if (has_error_bars(run_))
       shared = {estimator.missed_waves(trial.setting(), partner.setting(), seen),
-                estimator.as_waves(largest(trial.errors))};
+                estimator.as_waves(largest(trial.errors)), slow};
     trial.error_bars = find_error_bars(run_, outcome, other, shared, transforms_);
   }
 }

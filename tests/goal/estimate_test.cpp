@@ -1,5 +1,6 @@
 #include "goal/estimate.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -52,6 +53,17 @@ TEST(Estimate, BoundsTheErrorWhereItsAssumptionHolds) {
     const Errors errors =
         wave.estimator.estimate({{1, std::abs(others_error - 1e-6)}}, kept, other, {});
     EXPECT_GE(largest(errors), 1e-6);
+  }
+}
+
+TEST(Estimate, MakesUpForAnOrderThatThreeSolvesShowToBeLow) {
+  const std::array<double, 3> steps{40, 70, 100};
+  for (const double order : {0.6, 1.0, 1.5, 2.0, 4.0}) {
+    const auto error = [&](std::size_t solve) { return std::pow(steps[solve], -order); };
+    const double distance = error(1) - error(2);
+    const double estimate = 1.25 * distance * slowness(steps, error(0) - error(1), distance);
+    EXPECT_GE(estimate, error(2)) << order;
+    EXPECT_LE(estimate, std::max(1.25 * distance, 1.7 * error(2))) << order;
   }
 }
 

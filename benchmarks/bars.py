@@ -11,10 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 from random_measures import Measure, RandomMeasures, Record
-from random_problems import draw_problem
+from random_media import draw_medium
+from random_problems import RandomProblem, draw_problem
 from reference import find_reference
 from studies import Problem, solve
 from trust import MOST_WORK
+
+import gkdv
 
 
 class Bar(NamedTuple):
@@ -22,6 +25,7 @@ class Bar(NamedTuple):
     case: str
     name: str
     excess: float  # the error over the bar; infinite for an event that is missed or invented
+    is_withheld: bool
     warnings: str
 
 
@@ -32,38 +36,78 @@ def excess_of(value: float, bar: float, measure: Measure, records: list[Record])
         return 0
     if math.isinf(value) or math.isinf(fine):
         return math.inf
+    if math.isnan(bar):
+        return 0
     error = abs(value - fine) - abs(fine - coarse) - 1e-12 * abs(fine)
     return 0 if error <= 0 else error / bar if bar else math.inf
 
 
+def bars_of(run: gkdv.Run, problem: RandomProblem, measures: dict[str, Measure],
+            records: list[Record]) -> list[Bar]:
+    case = f"{run['case']}{' on the line' if problem.absorbing else ''}"
+    bars = []
+    for name, measure in measures.items():
+        if name == "event":
+            value = run["t_reached"] / problem.time if run["triggered"] else math.inf
+            bar = run["t_reached_error"] / problem.time if run["triggered"] else 0
+        else:
+            value, bar = run[name], run[name + "_error"]
+        bars.append(Bar(problem.seed, case, name, excess_of(value, bar, measure, records),
+                        math.isnan(bar), run["warnings"]))
+    return bars
+
+
+def keys_of(measures: dict[str, Measure]) -> str:
+    return "".join(f"measure.{name} = {one.formula}\n" for name, one in measures.items())
+
+
+def try_restart(problem: RandomProblem, measures: dict[str, Measure],
+                records: list[Record]) -> list[Bar]:
+    """The second run does not know the extremes of the first."""
+    study, middle = Problem(f"seed {problem.seed}", problem.study_keys()), 0.4 * problem.end
+    keys = {"accuracy.max_work": MOST_WORK}
+    solve(study, {**keys, "time.T": repr(middle * problem.time)}, ranks=1).close()
+    os.rename("s.h5", "first.h5")
+    at_end = {name: one for name, one in measures.items() if name not in ("top", "bottom")}
+    with solve(study.without("initial.u0"),
+               {**keys, "initial.path": "first.h5", "time.start": repr(middle * problem.time)},
+               f"[case.restart]\n{keys_of(at_end)}", ranks=1) as runs:
+        return bars_of(runs[0], problem, at_end, records)
+
+
 def try_seed(seed: int) -> list[Bar]:
-    """Nothing if the reference cannot solve it."""
-    problem = draw_problem(seed)
+    """Nothing if the reference cannot solve it. Seeds take turns with the kinds of problem."""
+    problem = draw_medium(seed) if seed % 3 == 2 else draw_problem(seed)
     if not (reference := find_reference(problem)):
         return []
     drawn = RandomMeasures(problem)
     records = [Record(problem, finer * reference.points, finer * reference.refinement, drawn.gauges)
                for finer in (1, 2)]
-    measures, event = drawn.measures(), drawn.event(records[1])
+    measures, event = drawn.measures(records[1].last), {"event": drawn.event(records[1])}
     named = drawn.draw.choice(list(measures))
-    lines = "".join(f"measure.{name} = {one.formula}\n" for name, one in measures.items())
+    lines = keys_of(measures)
     cases = (f"[case.field]\n{lines}[case.named]\n{lines}accuracy.of = {named}\n"
-             f"[case.event]\ntime.until = {event.formula}\n")
-    found = []
+             f"[case.event]\ntime.until = {event['event'].formula}\n")
+    if seed % 4 == 0:
+        cases += f"[case.ladder]\n{lines}scheme.name = irk4\ntime.dt = T/100, T/200\n"
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         study = Problem(f"seed {seed}", problem.study_keys())
         with solve(study, {"accuracy.max_work": MOST_WORK}, cases, ranks=1) as runs:
-            for run in runs:
-                if run["case"] == "event":
-                    time = run["t_reached"] / problem.time if run["triggered"] else math.inf
-                    answers = {"event": (time, run["t_reached_error"] / problem.time, event)}
-                else:
-                    answers = {name: (run[name], run[name + "_error"], one)
-                               for name, one in measures.items()}
-                found += [Bar(seed, run["case"], name, excess_of(*answer, records), run["warnings"])
-                          for name, answer in answers.items()]
-    return found
+            found = [bar for run in runs for bar in
+                     bars_of(run, problem, event if run["case"] == "event" else measures, records)]
+        return found + (try_restart(problem, measures, records) if seed % 4 == 1 else [])
+
+
+def print_table(title: str, kinds: list[str], bars: list[Bar]) -> None:
+    print(f"| {title} | Error bars | Errors above them | Largest error over its bar | Withheld |")
+    print("|---|---|---|---|---|")
+    for kind in [*sorted(set(kinds)), "all"]:
+        own = [bar for bar, its in zip(bars, kinds) if kind in (its, "all")]
+        excesses = np.array([bar.excess for bar in own if not bar.is_withheld])
+        print(f"| {kind} | {len(excesses)} | {np.sum(~(excesses <= 1))} | "
+              f"{excesses.max(initial=0):.2g} | {len(own) - len(excesses)} |")
+    print()
 
 
 def main() -> int:
@@ -74,13 +118,10 @@ def main() -> int:
     seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
     with ProcessPoolExecutor(2) as pool:
         bars = [bar for found in pool.map(try_seed, seeds) for bar in found]
-    print("| Measure | Error bars | Errors above them | Largest error over its bar |")
-    print("|---|---|---|---|")
-    for name in [*dict.fromkeys(bar.name for bar in bars), "all"]:
-        excesses = np.array([bar.excess for bar in bars if name in (bar.name, "all")])
-        print(f"| {name} | {len(excesses)} | {np.sum(excesses > 1)} | {excesses.max():.2g} |")
-    warned = {bar.seed: bool(bar.warnings) for bar in bars if bar.case == "named"}
-    print(f"\nOf {len(warned)} goals for a measure, {sum(warned.values())} ended with a warning.")
+    print_table("Measure", [bar.name for bar in bars], bars)
+    print_table("Case", [bar.case for bar in bars], bars)
+    warned = {bar.seed: bool(bar.warnings) for bar in bars if bar.case.startswith("named")}
+    print(f"Of {len(warned)} goals for a measure, {sum(warned.values())} ended with a warning.")
     for bar in bars:
         if not bar.excess <= 1:
             print(f"Seed {bar.seed}, {bar.case}: {bar.name} errs by {bar.excess:.2g} bars: "

@@ -9,7 +9,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 from random_problems import Draw, RandomProblem
-from reference import Modes, solve
+from reference import WIDTH_OF_LINE, Modes, solve
 from scipy.interpolate import make_interp_spline
 from studies import Field
 
@@ -38,7 +38,7 @@ class Wave:
     """The real part of the sum of c exp(i k x)."""
 
     def __init__(self, modes: Modes, half_length: float) -> None:
-        self.half_length = half_length
+        self.modes, self.half_length = modes, half_length
         self.k = np.pi / half_length * np.arange(len(modes) - 1)
         self.c = modes[:-1] / (len(modes) - 1) * (-1.0) ** np.arange(len(self.k))
         self.c[0] /= 2
@@ -58,9 +58,18 @@ class Wave:
                      for shift in (-wavenumber, wavenumber))
         return float(self.filtered(factor * width / 2, middle))
 
-    def squares(self, derivative: int) -> float:
-        power = np.abs(self.k ** derivative * self.c) ** 2
-        return float(self.half_length * (power.sum() + power[0]))
+    def squares(self, derivative: int, half_width: float) -> float:
+        """The integral of a derivative's square, from -half_width to half_width."""
+        modes = np.append((1j * self.k) ** derivative * self.modes[:-1], 0)
+        values = 2 * np.fft.irfft(modes, 4 * len(self.k))
+        return Wave(np.fft.rfft(values ** 2), self.half_length).over(0, 2 * half_width)
+
+    def crests(self, level: float, half_width: float) -> int:
+        count = 64 * len(self.k)
+        values = 32 * np.fft.irfft(np.append(self.modes[:-1], 0), count)
+        x = self.half_length * (2 * np.arange(count) / count - 1)
+        is_crest = (values > np.roll(values, 1)) & (values >= np.roll(values, -1))
+        return int(np.sum(is_crest & (values > level) & (np.abs(x) <= half_width)))
 
 
 class Record:
@@ -69,9 +78,10 @@ class Record:
     def __init__(self, problem: RandomProblem, points: int, refinement: int,
                  gauges: list[tuple[float, int]]) -> None:
         stretches = defaultdict(list)
+        half_length = problem.half_length * (WIDTH_OF_LINE if problem.absorbing else 1)
 
         def watch(start: float, t: float, modes: Modes) -> None:
-            self.last = Wave(modes, problem.half_length)
+            self.last = Wave(modes, half_length)
             stretches[start].append([t, *(self.last.at(*gauge) for gauge in gauges)])
 
         solve(problem, points, refinement, watch)
@@ -124,20 +134,25 @@ class RandomMeasures:
         place, derivative = self.gauges[number]
         return f"at({self.u[derivative]}, {place * self.problem.length!r})"
 
-    def measures(self) -> dict[str, Measure]:
-        draw, x, u, half = self.draw, self.x, self.u[0], self.problem.half_length
+    def measures(self, last: Wave) -> dict[str, Measure]:
+        draw, x, u, problem = self.draw, self.x, self.u[0], self.problem
+        half = problem.half_length - problem.absorbing
         middle, width = draw.between(-1, 1), draw.spread(1e-4, 4)
         wavenumber, order = draw.spread(1, 300), draw.choice([0, 1, 2])
+        level = draw.between(0.05, 1) * last.top(1, -half, half)
         start, end = middle - width / 2, middle + width / 2
         window = f"({x} > {start!r})*({x} < {end!r})"
 
         def integral(formula: str) -> str:
-            return f"integral({formula})/{self.problem.length!r}"
+            return f"integral({formula})/{problem.length!r}"
 
         return {
             "gauge": Measure(self.gauge(0), lambda one: float(one.last.at(*self.gauges[0]))),
             "height": Measure(f"max({u})", lambda one: one.last.top(1, -half, half)),
-            "squares": Measure(integral(f"{self.u[order]}^2"), lambda one: one.last.squares(order)),
+            "squares": Measure(integral(f"{self.u[order]}^2"),
+                               lambda one: one.last.squares(order, half)),
+            "count": Measure(f"crests({problem.level + problem.height * level!r})",
+                             lambda one: one.last.crests(level, half)),
             "window": Measure(integral(f"{u}*{window}"), lambda one: one.last.over(middle, width)),
             "dip": Measure(f"min(where({window}, {u}, 1000))",
                            lambda one: one.last.top(-1, start, end)),

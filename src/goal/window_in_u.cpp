@@ -17,10 +17,10 @@ constexpr double kEffortOfWindows = 2e5;
 constexpr double kNegligible = 1e-12;
 
 /// Values of u at which the forcing shows all its features, about one in each radian.
-std::vector<double> telling_values(const Coefficient& forcing, const Range& values, double t,
+std::vector<double> telling_values(const WaveBounds& forcing, const Range& values, double t,
                                    double tolerance) {
   const Structure structure = find_structure(
-      forcing.bounds, {values, {t, t}}, Axis::x, [=](const Range& /*part*/) { return tolerance; },
+      forcing, {values, {t, t}}, Axis::x, [=](const Range& /*part*/) { return tolerance; },
       kTurnsOfStretch / values.width(), kEffortOfWindows);
   std::vector<double> u;
   for (const Stretch& stretch : structure.stretches) {
@@ -46,12 +46,14 @@ std::vector<std::size_t> turning_points(std::span<const double> values, double t
   return turns;
 }
 
-void add_windows(const Coefficient& forcing, const Range& values, double t, double duration,
+void add_windows(const Problem& problem, const Range& values, double x, double t,
                  WindowInU& window) {
+  const LocalTerm& forcing = problem.equation.feedback;
+  const double duration = problem.duration();
   const double tolerance = kNegligible * values.peak() / duration;
-  const std::vector<double> u = telling_values(forcing, values, t, tolerance);
+  const std::vector<double> u = telling_values(forcing.bounds_at_place(x), values, t, tolerance);
   std::vector<double> s(u.size());
-  forcing.values(u, t, s);
+  forcing.at_place(u, x, t, s);
   const std::vector<std::size_t> turns = turning_points(s, tolerance);
   for (std::size_t i = 1; i + 1 < turns.size(); ++i) {
     const auto depth = [&](std::size_t at) { return std::abs(s[at] - s[turns[i]]); };
@@ -71,10 +73,9 @@ WindowInU::WindowInU(const Problem& problem, const Range& values) {
   const LocalTerm& term = problem.equation.feedback;
   if (!term || term.degree || !(values.width() > 0 && std::isfinite(values.width()))) return;
   for (const double place : std::span(kProbes).first(term.uses_x ? kProbes.size() : 1)) {
-    const Coefficient forcing = term.at_place(std::lerp(problem.xmin, problem.xmax, place));
     for (const double look : std::span(kProbes).first(term.uses_t ? kProbes.size() : 1))
-      add_windows(forcing, values, std::lerp(problem.start_time, problem.end_time, look),
-                  problem.duration(), *this);
+      add_windows(problem, values, std::lerp(problem.xmin, problem.xmax, place),
+                  std::lerp(problem.start_time, problem.end_time, look), *this);
   }
 }
 

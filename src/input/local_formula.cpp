@@ -1,6 +1,7 @@
 #include "input/local_formula.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -112,12 +113,17 @@ LocalTerm bind_local(const Formula& formula, const Lookup& lookup) {
     const BoundFormula calm = in_x_and_t.with("u", u);
     return Coefficient{calm, calm.bounds(), uses_t};
   };
-  term.at_place = [=, in_u_and_t = formula.bind("u", "t", fixing(lookup, {{"x", 0}}))](double x) {
-    const BoundFormula local = in_u_and_t.with("x", x);
-    return Coefficient{local, local.bounds(), uses_t};
-  };
   std::vector<double> values = split->values;
   const Slots& slots = split->slots;
+  term.at_place = [values, slots, parsed = formula.parsed()](std::span<const double> u, double x,
+                                                             double t,
+                                                             std::span<double> results) mutable {
+    values[slots.x] = x;
+    values[slots.t] = t;
+    evaluate(parsed->root, values, std::array{Varying{slots.u, u}}, results);
+  };
+  term.bounds_at_place = [in_u_and_t = formula.bind("u", "t", fixing(lookup, {{"x", 0}}))](
+                             double x) { return in_u_and_t.with("x", x).bounds(); };
   term.degree = degree_of(formula.parsed()->root, values, Expression::bit(slots.u),
                           Expression::bit(slots.x) | Expression::bit(slots.t));
   return term;

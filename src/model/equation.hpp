@@ -12,7 +12,7 @@ namespace gkdv {
 
 using WaveAtPoints = std::function<void(std::span<const double> x, double t, std::span<double>)>;
 
-/// A formula in t and one other variable, which is x, k or u.
+/// A formula in t and one other variable, which is x or k.
 struct Coefficient {
   WaveAtPoints values;
   WaveBounds bounds;
@@ -39,8 +39,10 @@ struct LocalTerm {
   std::optional<int> degree;  ///< if it is a polynomial in u
   bool uses_x = false;
   bool uses_t = false;
-  /// The same where x has one value. It may be empty for a polynomial.
-  std::function<Coefficient(double x)> at_place;
+  /// At one place, for many values of u, and its bounds there in u and t. A polynomial may lack
+  /// both.
+  std::function<void(std::span<const double> u, double x, double t, std::span<double>)> at_place;
+  std::function<WaveBounds(double x)> bounds_at_place;
 
   explicit operator bool() const { return static_cast<bool>(on_points); }
 };

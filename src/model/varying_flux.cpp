@@ -15,12 +15,12 @@ namespace {
 /// crowded towards 0.
 constexpr int kNodesOfAnyFlux = 24;
 
-/// For such a flux, one panel of this rule is enough.
-const ClenshawCurtis<33> kPanelRule;
+using PanelRule = ClenshawCurtis<17>;
+const PanelRule kPanelRule;
 /// A panel may err by this part of the largest flux, which is some ten roundings.
 constexpr double kErrorOfPanel = 1e-14;
-/// A kink takes about 25 panels, and a jump 80.
-constexpr int kMostPanels = 1000;
+/// At one point. A kink takes about 12, and a jump 40.
+constexpr int kMostHalvings = 500;
 
 std::vector<QuadratureNode> rule_for(const LocalTerm& flux) {
   if (flux.degree) return gauss_rule(*flux.degree / 2 + 1);
@@ -32,12 +32,14 @@ std::vector<QuadratureNode> rule_for(const LocalTerm& flux) {
 }  // namespace
 
 VaryingFlux::VaryingFlux(const Equation& equation, std::span<const double> x)
-    : formula_(equation.varying_flux.on_points(x)),
-      rule_(rule_for(equation.varying_flux)),
+    : flux_(equation.varying_flux),
+      formula_(flux_.on_points(x)),
+      x_(x.begin(), x.end()),
+      is_adaptive_(equation.needs_exact_potential && !flux_.degree),
+      rule_(rule_for(flux_)),
       argument_(x.size()),
       term_(x.size()),
-      sum_(x.size()),
-      panels_(equation.needs_exact_potential && !equation.varying_flux.degree ? x.size() : 0) {}
+      sum_(x.size()) {}
 
 void VaryingFlux::fill(const Field& u, Field& values) const {
   for (std::size_t i = 0; i < u.size(); ++i) argument_[i] = u[i] + background_;
@@ -58,47 +60,30 @@ void VaryingFlux::average(const Field* u, const Field& w) const {
   }
 }
 
-double VaryingFlux::try_panels(const Field& u) const {
-  double size = 0;
-  for (Panel& panel : panels_) panel = {panel.range, panel.too_far};
-  for (std::size_t node = 0; node < kPanelRule.nodes.size(); ++node) {
-    const auto root = [&](const Panel& panel) {
-      return panel.range.least + kPanelRule.nodes[node] * panel.range.width();
-    };
-    for (std::size_t i = 0; i < u.size(); ++i)
-      argument_[i] = background_ + root(panels_[i]) * root(panels_[i]) * u[i];
-    formula_(argument_.values(), t_, term_.values());
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      Panel& panel = panels_[i];
-      // The flux may be 0/0 at the background.
-      const double value = root(panel) > 0 ? 2 * root(panel) * term_[i] : 0;
-      panel.mean += kPanelRule.weights[node] * value;
-      panel.tail[0] += kPanelRule.to_tail[0][node] * value;
-      panel.tail[1] += kPanelRule.to_tail[1][node] * value;
-      raise_to(size, std::abs(value));
-    }
+double VaryingFlux::part_of_average(double u, double x, const Range& panel, double tolerance,
+                                    int& halvings_left) const {
+  PanelRule::AtNodes roots{}, arguments{}, values{};
+  for (std::size_t i = 0; i < roots.size(); ++i) {
+    roots[i] = panel.least + kPanelRule.nodes[i] * panel.width();
+    arguments[i] = background_ + roots[i] * roots[i] * u;
   }
-  return size;
+  flux_.at_place(arguments, x, t_, values);
+  // The flux may be 0/0 at the background.
+  for (std::size_t i = 0; i < roots.size(); ++i)
+    values[i] = roots[i] > 0 ? 2 * roots[i] * values[i] : 0;
+  if (!(panel.width() * kPanelRule.doubt(values) > tolerance) || --halvings_left < 0)
+    return panel.width() * kPanelRule.mean(values);
+  const double left = part_of_average(u, x, {panel.least, panel.at(0.5)}, tolerance, halvings_left);
+  return left + part_of_average(u, x, {panel.at(0.5), panel.most}, tolerance, halvings_left);
 }
 
 void VaryingFlux::average_adaptively(const Field& u) const {
-  sum_.zero();
-  std::ranges::fill(panels_, Panel());
+  fill(u, term_);
   double size = 0;
-  const auto is_open = [](const Panel& panel) { return panel.range.least < 1; };
-  for (int tried = 0; std::ranges::any_of(panels_, is_open); ++tried) {
-    raise_to(size, try_panels(u));
-    for (std::size_t i = 0; i < u.size(); ++i) {
-      auto& [range, too_far, mean, tail] = panels_[i];
-      const double doubt = range.width() * (std::abs(tail[0]) + std::abs(tail[1]));
-      if (doubt > kErrorOfPanel * size && tried < kMostPanels) {
-        too_far = range.most;
-        range.most = range.at(0.5);
-      } else {
-        sum_[i] += range.width() * mean;
-        range = {range.most, range.most < too_far ? too_far : 1};
-      }
-    }
+  for (const double value : term_.values()) raise_to(size, std::abs(value));
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    int halvings_left = kMostHalvings;
+    sum_[i] = part_of_average(u[i], x_[i], {0, 1}, kErrorOfPanel * size, halvings_left);
   }
 }
 
@@ -108,7 +93,7 @@ void VaryingFlux::fill_mean(const Field& u, const Field& w, Field& values) const
 }
 
 const Field& VaryingFlux::potential(const Field& u) const {
-  panels_.empty() ? average(nullptr, u) : average_adaptively(u);
+  is_adaptive_ ? average_adaptively(u) : average(nullptr, u);
   for (std::size_t i = 0; i < u.size(); ++i) sum_[i] *= u[i];
   return sum_;
 }

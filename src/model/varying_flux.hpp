@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <span>
 #include <vector>
 
@@ -32,26 +31,20 @@ class VaryingFlux {
  private:
   /// `sum_` = the mean of f from u to w. A null `u` stands for 0.
   void average(const Field* u, const Field& w) const;
-  /// The same from 0, to round-off for any flux. Each point takes its own panels, from left to
-  /// right.
+  /// The same from 0, to round-off for any flux.
   void average_adaptively(const Field& u) const;
-  /// Applies the rule to each point's panel. Returns the largest size of the integrand.
-  double try_panels(const Field& u) const;
+  /// What a panel of [0, 1], in the square root of the way from 0 to u, adds to that at one point.
+  double part_of_average(double u, double x, const Range& panel, double tolerance,
+                         int& halvings_left) const;
 
-  /// A part of [0, 1], in the square root of the way from 0 to u.
-  struct Panel {
-    Range range{0, 1};
-    double too_far = 1;  ///< the end of the latest panel that was refused
-    double mean = 0;
-    std::array<double, 2> tail{};
-  };
-
+  LocalTerm flux_;
   LocalTerm::OnPoints formula_;
+  std::vector<double> x_;
+  bool is_adaptive_;
   std::vector<QuadratureNode> rule_;
   double t_ = 0;
   double background_ = 0;
   mutable Field argument_, term_, sum_;
-  mutable std::vector<Panel> panels_;  ///< empty unless the potential is adaptive
 };
 
 }  // namespace gkdv

@@ -24,6 +24,7 @@ Problem with_changed_data(const Problem& problem, DataChange change, const Surve
       std::max<std::int64_t>(std::llround(survey.wavenumber / grid.wavenumber(1)), 1));
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double x = grid.x(static_cast<std::int64_t>(i));
+    // The phase of 1 makes it neither even nor odd.
     values[i] +=
         part * (values[i] - level) * (change == DataChange::height ? 1 : std::sin(k * x + 1));
   }

@@ -14,6 +14,8 @@ enum class DataChange {
   shape,   ///< which breaks any symmetry
 };
 
+inline constexpr int kDataChanges = 2;
+
 /// The data is read at so many `points`.
 Problem with_changed_data(const Problem& problem, DataChange change, const Survey& survey,
                           std::int64_t points);

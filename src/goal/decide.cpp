@@ -167,7 +167,7 @@ class Course {
   /// Of the solves that measure the layer and the inherited error, over that of the result.
   double work_of_repeats() const {
     const Problem& problem = brief_.run.problem;
-    return (problem.absorbing > 0 ? kWorkOfWidening : 0) + (inherits_error() ? 2 : 0);
+    return (problem.absorbing > 0 ? kWorkOfWidening : 0) + (inherits_error() ? kDataChanges : 0);
   }
 
   bool inherits_error() const {

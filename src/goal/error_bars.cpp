@@ -242,8 +242,6 @@ class TwoSolves {
   std::vector<SnapshotPair> pairs_;
 };
 
-double known(double error) { return std::isfinite(error) ? error : kNoValue; }
-
 }  // namespace
 
 ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& other,

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <limits>
 #include <vector>
 
@@ -18,6 +17,8 @@ namespace {
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 /// Two solves can err the same way, so that their distance falls short of the better one's error.
 constexpr double kSafety = 1.25;
+/// The factors that are tried, in turn.
+constexpr std::array kSlowness{1.0, 1.5, 2.5};
 /// Distances that do not fall at all come from the grid or from noise, and not from a low order.
 constexpr double kMostSlowness = 4;
 /// What lies beyond a grid is missing there, and comes back once more through aliasing.
@@ -36,6 +37,19 @@ double largest(const Errors& errors) {
   double most = errors.empty() ? kInfinity : 0;
   for (const auto& [t, error] : errors) most = std::max(most, std::fmin(error, kInfinity));
   return most;
+}
+
+void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding) {
+  for (auto& [t, error] : errors) {
+    // The end of the run may have two: its snapshot's, and that of an event or a failure.
+    const auto first = std::ranges::lower_bound(more, t - time_rounding, {}, &TimedError::t);
+    if (first == more.end()) {
+      error = std::numeric_limits<double>::infinity();
+      continue;
+    }
+    error +=
+        factor * largest({first, std::ranges::upper_bound(more, first->t, {}, &TimedError::t)});
+  }
 }
 
 std::vector<SnapshotPair> pair_snapshots(const Outcome& own, const Outcome& other,
@@ -76,7 +90,7 @@ double slowness(const std::array<double, 3>& steps, double earlier_distance, dou
   if (!(steps[0] < steps[1] && steps[1] < steps[2])) return 1;
   const double power = std::log(steps[1] / steps[0]) / std::log(steps[2] / steps[1]);
   // If the last solve errs by e, the others then err by `ratio` e, and ratio^(1 + power) e.
-  for (const double factor : {1.0, 1.5, 2.5}) {
+  for (const double factor : kSlowness) {
     const double ratio = 1 + 1 / (kSafety * factor);
     if (earlier_distance * (ratio - 1) >= distance * ratio * (std::pow(ratio, power) - 1))
       return factor;

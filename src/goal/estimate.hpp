@@ -27,6 +27,7 @@
 // A goal g is met if e(t) <= g times the wave's height at every such time.
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <vector>
 
@@ -52,6 +53,12 @@ using Errors = std::vector<TimedError>;
 
 /// Infinite if there is none, or if one is not a number.
 double largest(const Errors& errors);
+
+/// Adds each of `more`, times a factor, to the error of the same time.
+void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding);
+
+/// As it is stored: NaN if it is infinite.
+inline double known(double error) { return std::isfinite(error) ? error : kNoValue; }
 
 /// The snapshots of two solves that are compared: those of one time, and those at their events,
 /// which count as the end of the run.

@@ -133,8 +133,10 @@ void ForcedWaves::add_scattered(const Problem& problem, Model& model, const Solu
     time_derivative(model, waves.u, none, t, look == kProbes[0] ? first : slope);
     for (std::size_t i = 0; look != kProbes[0] && i < amplitudes.size(); ++i) {
       const double lifetime = 1 / std::max(1 / problem.duration(), model.damping()[i]);
+      // A wave is twice its coefficient, and two looks may show only half of the swing.
+      const double push = 2 * 2 * std::abs(slope[i] - first[i]);
       if (std::abs(model.rate(i).imag()) <= frequency)
-        raise_to(amplitudes[i], std::min(4 * std::abs(slope[i] - first[i]) * lifetime, height));
+        raise_to(amplitudes[i], std::min(push * lifetime, height));
     }
   }
   model.set_time(problem.start_time);

@@ -42,7 +42,7 @@ double returning_waves(const Problem& problem, const Survey& survey) {
   Equation equation = problem.equation;
   std::vector<double> current(looks), speeds(looks);
   if (equation.varying_flux) {
-    const double rise = 1e-6 * survey.height;
+    const double rise = 1e-6 * survey.height;  // for the flux's slope, to a few digits
     const Coefficient calm = equation.varying_flux.at_level(equation.level);
     const Coefficient raised = equation.varying_flux.at_level(equation.level + rise);
     for (std::size_t look = 0; look < looks; ++look)

@@ -57,8 +57,6 @@ double slowness_of(const TrialResult& last, Trials trials, const Estimator& esti
   return slowness(steps, second.distance, last.distance);
 }
 
-double known(double error) { return std::isfinite(error) ? error : kNoValue; }
-
 }  // namespace
 
 Search::Search(Run run, Goal goal, TransformCache& transforms)
@@ -209,9 +207,9 @@ double Search::work() const {
 }
 
 std::unique_ptr<Trial> Search::repeat_result() const {
-  const Trials before = Trials(trials_).first(decision_.best.value_or(0));
-  const TrialPlan plan =
-      decide(make_brief(run_, goal_, survey_, before), before).next.value_or(TrialPlan());
+  const TrialResult& result = trials_[decision_.best.value_or(0)];
+  TrialPlan plan = result.plan;
+  plan.setting = result.planned;
   return std::make_unique<Trial>(run_for(plan), plan, survey_, transforms_);
 }
 

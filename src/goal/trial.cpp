@@ -9,7 +9,7 @@ namespace gkdv {
 Trial::Trial(const Run& run, const TrialPlan& plan, const Survey& survey,
              TransformCache& transforms)
     : transforms_(transforms),
-      result_{.plan = plan},
+      result_{.plan = plan, .planned = plan.setting},
       simulation_(run, observers_of(run), transforms) {
   if (!plan.setting.legs.empty()) pacer_.emplace(simulation_.integrator().problem(), survey, plan);
 }

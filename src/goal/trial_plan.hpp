@@ -111,6 +111,7 @@ struct TrialResult {
   double work = 0;                   ///< in grid points times transforms
   double height = 0;                 ///< of the waves, which a forcing may have raised
   std::int64_t outgrown_points = 0;  ///< the largest grid that it had to refine
+  Setting planned;                   ///< the plan's, before that gets the legs that were taken
   Seen seen;
   Tones tones;  ///< where they asked for most steps; unknown to a trial that checks another
   Ascent ascent;
@@ -134,6 +135,7 @@ struct TrialResult {
     archive("work", work);
     archive("height", height);
     archive("outgrown_points", outgrown_points);
+    archive("planned", planned);
     archive("seen", seen);
     archive("tones", tones);
     archive("ascent", ascent);

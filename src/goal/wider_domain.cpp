@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <utility>
 #include <vector>
 
@@ -63,19 +62,6 @@ Outcome cropped(Outcome wide, const Patch& patch, double level, TransformCache& 
   }
   wide.patch = patch;
   return wide;
-}
-
-void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding) {
-  for (auto& [t, error] : errors) {
-    // The end of the run may have two: its snapshot's, and that of an event or a failure.
-    const auto first = std::ranges::lower_bound(more, t - time_rounding, {}, &TimedError::t);
-    if (first == more.end()) {
-      error = std::numeric_limits<double>::infinity();
-      continue;
-    }
-    error +=
-        factor * largest({first, std::ranges::upper_bound(more, first->t, {}, &TimedError::t)});
-  }
 }
 
 }  // namespace gkdv

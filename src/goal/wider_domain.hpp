@@ -25,7 +25,4 @@ Problem widened(const Problem& problem, std::int64_t points);
 /// same in the interior, and fall to the level within the layer. It is collective.
 Outcome cropped(Outcome wide, const Patch& patch, double level, TransformCache& transforms);
 
-/// Adds each of `more`, times a factor, to the error of the same time.
-void add_errors(Errors& errors, const Errors& more, double factor, double time_rounding);
-
 }  // namespace gkdv

@@ -98,7 +98,6 @@ void evaluate(const Expression& expression, std::span<double> values,
 /// order and resolve what varies.
 bool may_hide_features(const Expression& expression, std::span<double> values,
                        std::span<const Varying> varying);
-inline constexpr std::size_t kMostLookedAt = 65;
 
 /// Whether it is made of comparisons, so that it is true or false.
 bool is_condition(const Expression& expression);

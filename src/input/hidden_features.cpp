@@ -13,6 +13,7 @@
 
 #include "input/expression.hpp"
 #include "input/text.hpp"
+#include "model/measures.hpp"
 #include "model/range.hpp"
 
 namespace gkdv {
@@ -56,7 +57,7 @@ class Search {
  private:
   /// A part of the formula at the points, and its rounding error at one of them.
   struct Argument {
-    std::array<double, kMostLookedAt> values{};
+    std::array<double, kMostNodesOfPart> values{};
     double rounding = 0;
   };
 

@@ -29,6 +29,9 @@ using FieldValues = std::array<std::span<const double>, kFieldNames.size()>;
 using Numbers = std::span<const double>;
 using OfNumbers = std::function<double(Numbers)>;
 
+/// The most points that `may_hide` is shown at once.
+inline constexpr std::size_t kMostNodesOfPart = 65;
+
 /// A function of x that is made of the fields.
 struct FieldFormula {
   std::function<void(Numbers, const FieldValues&, std::span<double> values)> fill;

@@ -198,7 +198,7 @@ void PeakFinder::add_inflections(const Field& values, double noise) {
 /// An inflection that is nearly level, on a flank that rises with `sign` 1. A crest and a trough
 /// are born there, closer together than two points. Unless that crest `is_seen`, it is added.
 void PeakFinder::add_shoulder(double point, double sign, bool is_seen) {
-  constexpr int moves = 4;
+  constexpr int moves = 4;    // of Newton's method, which starts with two digits
   std::array<double, 4> u{};  // and its derivatives, in the spacings of the solution's own grid
   const auto move_to_root_of = [&](std::size_t order) {
     for (int move = 0; move < moves; ++move) {

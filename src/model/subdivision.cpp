@@ -37,7 +37,7 @@ constexpr std::size_t kNodesOfCell = 13;
 /// help.
 const ClenshawCurtis<kNodesOfCell> kCellRule;
 /// For the parts of a smooth formula, where it needs a tenth as many points as that.
-const ClenshawCurtis<65> kLongRule;
+const ClenshawCurtis<kMostNodesOfPart> kLongRule;
 
 template <std::size_t Nodes>
 using FieldsAtNodes = std::array<std::array<double, Nodes>, kFieldNames.size()>;

@@ -32,7 +32,7 @@ class Trigger {
   const State* after_step(const Integrator& now);
   StepResult failure() const { return scanner_.failure(); }
   /// To a factor of two.
-  double clearance() const { return std::fmin(clearance_, is_rising_ ? -margin_ : clearance_); }
+  double clearance() const { return is_rising_ ? std::fmin(clearance_, -margin_) : clearance_; }
 
   void transfer(const Archive& archive);
 

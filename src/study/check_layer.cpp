@@ -49,7 +49,7 @@ std::vector<double> probed(const WaveAtPoints& wave, const Grid& grid, double t)
 /// A wave beyond the ends would be lost in silence, although on the real line it may come in.
 void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, double level,
                        std::string_view what) {
-  constexpr int widths = 4;
+  constexpr int widths = 4;  // of the domain; one further away is taken never to arrive
   const double inside = sizes_about(level, grid, probed(wave, grid, t)).second;
   for (int width = -widths; width <= widths; ++width) {
     const Grid other{grid.xmin + width * grid.length(), grid.xmax + width * grid.length()};

@@ -41,7 +41,7 @@ double estimated_work(const Study& study, const Row& row) {
 
 /// Those that follow measures within each step: one for an event, and one for extremes.
 double scanners(const Study& study, const Row& row) {
-  return (row.has("time.until"_key) ? 1 : 0) + (study.measures_of(row).has_extremes() ? 1 : 0);
+  return (row.has("time.until"_key) ? 1 : 0) + (study.measures_of(row).follows_extremes() ? 1 : 0);
 }
 
 /// Reading u0, the exact solution, the forcing and the measures, in solves of so many points and

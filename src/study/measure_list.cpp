@@ -283,7 +283,7 @@ std::vector<std::array<std::string, 2>> MeasureList::descriptions() const {
   return all;
 }
 
-bool MeasureList::has_extremes() const {
+bool MeasureList::follows_extremes() const {
   return std::ranges::any_of(definitions_, [](const Definition& definition) {
     return !is_own_id(definition.id) && definition.formula &&
            std::ranges::any_of(definition.formula->calls, is_extreme_in_time,

@@ -28,7 +28,7 @@ class MeasureList {
   /// Each column's id with its formula's text.
   std::vector<std::array<std::string, 2>> descriptions() const;
   /// Whether the user's have a `largest` or a `least`.
-  bool has_extremes() const;
+  bool follows_extremes() const;
   /// The names that the formulas use, the measures aside.
   std::vector<std::string> names_used() const;
 

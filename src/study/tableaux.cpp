@@ -95,12 +95,6 @@ std::string name_of_tableau_part(const std::string& path) {
   return name + (part == "a" ? ".A" : "." + part);
 }
 
-int order_in_text(const std::string& tableau_text) {
-  const std::size_t start = std::min(kOrderWord.size(), tableau_text.size());
-  return static_cast<int>(
-      parse_number(tableau_text.substr(start, tableau_text.find(';') - start)).value_or(1));
-}
-
 std::vector<std::string> describe_tableaux(const Study& study) {
   std::vector<std::string> lines;
   std::set<const Scheme*> seen;

@@ -15,9 +15,6 @@ namespace gkdv {
 /// The one spelling of `name.part`. Throws InputError if either cannot be that.
 std::string name_of_tableau_part(const std::string& path);
 
-/// The order that a cell of the column `tableau` starts with.
-int order_in_text(const std::string& tableau_text);
-
 /// What `gkdv plan` says of each tableau in use.
 std::vector<std::string> describe_tableaux(const Study& study);
 

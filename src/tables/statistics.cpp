@@ -171,8 +171,9 @@ Table statistics_table(const Table& runs) {
       std::vector<double> values = runs[column].select(ok).values;
       double cut = kNoValue;
       for (std::size_t i = 0; column == "t_reached" && i < ok.size(); ++i) {
-        if (is_late(runs, ok[i]))
-          cut = std::fmin(cut, std::exchange(values[i], std::numeric_limits<double>::max()));
+        if (!is_late(runs, ok[i])) continue;
+        cut = std::fmin(cut, values[i]);
+        values[i] = std::numeric_limits<double>::max();  // a quantile beside infinity is NaN
       }
       if (const Column* errors = runs.find(error_id(column)))
         table["solver_error"].values[row] = mean_error(runs[column], *errors, ok);

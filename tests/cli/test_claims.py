@@ -135,15 +135,17 @@ def test_waves_that_wrap_around_get_a_note_and_no_warning():
 
 
 def test_a_flux_that_saturates_on_the_side_of_the_crest_is_no_blow_up():
-    _, (run,) = solved("equation.flux = u^6/6 - 0.01*u^8/8\ndomain.L = 8\ninitial.u0 = 3*exp(-x^2)\n"
-                       "time.T = 0.012\naccuracy.goal = 1e-3\naccuracy.max_work = 1e9")
+    _, (run,) = solved("equation.flux = u^6/6 - 0.01*u^8/8\ninitial.u0 = 3*exp(-x^2)\n"
+                       "domain.L = 8\ntime.T = 0.012\naccuracy.goal = 1e-3\n"
+                       "accuracy.max_work = 1e9")
     assert "blow-up" not in run["warnings"] and run["blow_up_time"] == ""
 
 
 @pytest.mark.parametrize("height, is_wrong", [("4/3", False), ("1", True)])
 def test_a_peakon_is_told_from_a_wrong_solution(height, is_wrong):
     _, (run,) = solved("equation.phase_speed = 1/(1 + k^2)\ndomain.L = 60\ndomain.N = 1024\n"
-                       f"initial.exact = {height}*exp(-abs(x - 4/3*t)/2)\ntime.T = 3\ntime.dt = 0.01")
+                       f"initial.exact = {height}*exp(-abs(x - 4/3*t)/2)\n"
+                       "time.T = 3\ntime.dt = 0.01")
     assert "under-resolved" in run["warnings"] and ("wrong-exact" in run["warnings"]) == is_wrong
 
 

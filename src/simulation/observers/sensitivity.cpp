@@ -19,6 +19,7 @@ constexpr double kMostDriftOfStep = 10;
 /// The twin is dropped if it has not grown so much after this share of the run.
 constexpr double kLeastGrowth = 3;
 constexpr double kShareToGrow = 0.125;
+/// It then begins again at this part of the run, or at one that never comes.
 constexpr double kSecondBegin = 0.5;
 constexpr double kNever = 2;
 

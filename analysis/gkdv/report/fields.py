@@ -53,7 +53,8 @@ def _truth(runs: Catalogue, row: int) -> tuple[Array, Array, str] | None:
     if run._by_id("error_source") != "reference":
         return None
     reference = Run(runs.files[runs.file_of[row]], int(run._by_id("reference_run")))
-    if reference["status"] != "ok" or not np.isclose(reference.times[-1:], run.times[-1]).any():
+    ends_alike = np.isclose(reference.times[-1:], run.times[-1], rtol=1e-13, atol=0).any()
+    if reference["status"] != "ok" or not ends_alike:
         return None
     return reference.x, reference.field(), "reference"
 

@@ -39,7 +39,7 @@ Model::Model(Equation equation, const Grid& grid, std::shared_ptr<Transform> tra
   }
   find_rates();
   if (equation_.varying_flux)
-    varying_flux_.emplace(equation_, places_of(*this)).set_time(equation_.time);
+    varying_flux_.emplace(equation_, places_of(*this), *transform_).set_time(equation_.time);
 }
 
 void Model::find_rates() {

@@ -31,8 +31,9 @@ std::vector<QuadratureNode> rule_for(const LocalTerm& flux) {
 
 }  // namespace
 
-VaryingFlux::VaryingFlux(const Equation& equation, std::span<const double> x)
-    : flux_(equation.varying_flux),
+VaryingFlux::VaryingFlux(const Equation& equation, std::span<const double> x, Transform& transform)
+    : transform_(transform),
+      flux_(equation.varying_flux),
       formula_(flux_.on_points(x)),
       x_(x.begin(), x.end()),
       is_adaptive_(equation.needs_exact_potential && !flux_.degree),
@@ -81,6 +82,7 @@ void VaryingFlux::average_adaptively(const Field& u) const {
   fill(u, term_);
   double size = 0;
   for (const double value : term_.values()) raise_to(size, std::abs(value));
+  transform_.reduce({}, {&size, 1});
   for (std::size_t i = 0; i < u.size(); ++i) {
     int halvings_left = kMostHalvings;
     sum_[i] = part_of_average(u[i], x_[i], {0, 1}, kErrorOfPanel * size, halvings_left);

@@ -5,6 +5,7 @@
 
 #include "model/equation.hpp"
 #include "model/gauss_rule.hpp"
+#include "spectral/transform.hpp"
 
 namespace gkdv {
 
@@ -13,7 +14,7 @@ namespace gkdv {
 /// constructor alone.
 class VaryingFlux {
  public:
-  VaryingFlux(const Equation& equation, std::span<const double> x);
+  VaryingFlux(const Equation& equation, std::span<const double> x, Transform& transform);
 
   void set_time(double t) { t_ = t; }
   /// From now on it is a function of u less this.
@@ -23,7 +24,7 @@ class VaryingFlux {
   void fill(const Field& u, Field& values) const;
   /// `values` = (F(w) - F(u)) / (w - u). It may be one array with `w`.
   void fill_mean(const Field& u, const Field& w, Field& values) const;
-  /// F(u), the integral of f from the background. Valid until the next call.
+  /// F(u), the integral of f from the background. Valid until the next call. It is collective.
   const Field& potential(const Field& u) const;
   /// The least and the greatest df/du at these points, for u from `values`, cut into so many parts.
   Range slopes(const Range& values, int parts) const;
@@ -37,6 +38,7 @@ class VaryingFlux {
   double part_of_average(double u, double x, const Range& panel, double tolerance,
                          int& halvings_left) const;
 
+  Transform& transform_;
   LocalTerm flux_;
   LocalTerm::OnPoints formula_;
   std::vector<double> x_;

@@ -45,9 +45,10 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
   const bool is_forced = problem.equation.forcing && !problem.equation.is_forcing_steady;
   if (outcome.status != Status::ok || now.steps() == 0 || problem.initial.exact) return;
   if (may_leap_window(now, problem)) return suspect(outcome);
-  if (!outcome.warnings.is_empty() || !(is_forced || problem.absorbing > 0 ||
-                                        has_growing_modes(now.model()) || has_quick_waves(now)))
-    return;
+  const bool may_be_blind =
+      outcome.warnings.is_empty() && (is_forced || problem.absorbing > 0 ||
+                                      has_growing_modes(now.model()) || has_quick_waves(now));
+  if (!may_be_blind && !(problem.absorbing > 0 && problem.equation.is_timed())) return;
   const Run run{problem, now.method()};
   const std::int64_t points = now.model().grid().n;
   now.model().transform().uncounted([&] {
@@ -56,7 +57,8 @@ void BlindRun::report(const Integrator& now, Outcome& outcome) {
                     points, transforms_);
     raise_to(survey.height, wave_height(now.model(), now.state()));
     if (returning_waves(problem, survey) > kSuspicious * survey.height)
-      return outcome.warnings.set(Warning::narrow_layer);
+      outcome.warnings.set(Warning::narrow_layer);
+    if (!may_be_blind) return;
     const double frame_speed = now.state().carried.frame_speed;
     const Seen seen{band_spectrum_of(now.model(), now.state().hat, survey.noise),
                     {now.model(), now.state().u, range_of(now.model(), now.state().u)},

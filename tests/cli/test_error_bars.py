@@ -158,3 +158,9 @@ def test_a_count_is_followed_to_the_birth_of_a_brief_crest():
     for run, time in zip(runs, [0.35549429, 0.35289988]):
         assert abs(run["t_reached"] - time) < run["t_reached_error"] + 5e-9
         assert run["t_reached_error"] < 1e-3 and run["warnings"] == ""
+
+
+def test_a_fixed_run_with_other_warnings_learns_of_the_tide_too():
+    run, = solve({"equation.phase_speed": "-k^2 + 100*sin(t)", **SOLITON, "domain.L": 60,
+                  "domain.absorbing": 25, "time.T": "2*pi", "domain.N": 96, "time.dt": 0.01})
+    assert {"under-resolved", "narrow-layer"} <= set(run["warnings"].split())

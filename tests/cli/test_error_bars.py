@@ -164,3 +164,8 @@ def test_a_fixed_run_with_other_warnings_learns_of_the_tide_too():
     run, = solve({"equation.phase_speed": "-k^2 + 100*sin(t)", **SOLITON, "domain.L": 60,
                   "domain.absorbing": 25, "time.T": "2*pi", "domain.N": 96, "time.dt": 0.01})
     assert {"under-resolved", "narrow-layer"} <= set(run["warnings"].split())
+
+
+def test_a_very_narrow_window_is_no_pole():
+    run, = solve({**SOLITON, "time.T": 4, "measure.m": "integral(u*(abs(x - 3.3) < 1e-6))"})
+    assert run["m"] == pytest.approx(2e-6 * 3 / np.cosh(0.35) ** 2, rel=1e-5)

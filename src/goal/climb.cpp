@@ -11,6 +11,7 @@
 #include <string>
 #include <utility>
 
+#include "goal/error_bars.hpp"
 #include "simulation/column_ids.hpp"
 
 namespace gkdv {
@@ -21,6 +22,8 @@ constexpr double kRiseBetweenMarks = 1.19;
 constexpr Range kTimeLeft{1e-6, 30};
 /// Fits whose changes fall more slowly than this show no limit.
 constexpr double kSlowestApproach = 0.8;
+/// Changes within so many times the difference of two solves show no trend.
+constexpr double kChangesOfNoise = 2;
 
 struct Line {
   double slope;
@@ -46,8 +49,11 @@ Line line_through(std::span<const Mark> marks, double left_at_last) {
   return {slope, yy - y * y / count - slope * covariance};
 }
 
-/// How far the last of three fits is from their limit, if they approach it geometrically.
-double distance_from_limit(double first, double second, double last) {
+/// How far the last of three fits is from their limit, if they approach it geometrically or
+/// differ by little more than their `noise`.
+double distance_from_limit(double first, double second, double last, double noise) {
+  const double change = std::max(std::abs(last - second), std::abs(second - first));
+  if (change < kChangesOfNoise * noise && !std::isnan(first + second)) return change;
   const double ratio = (last - second) / (second - first);
   if (!(ratio < kSlowestApproach)) return kNoValue;
   return std::max(std::abs(last - second) / (1 - std::max(ratio, 0.0)),
@@ -70,6 +76,18 @@ BlowUpLaw fit_blow_up(std::span<const Mark> marks) {
   if (share < 2 * kTimeLeft.least || 2 * share > kTimeLeft.most || !(line(best).slope < 0))
     return {};
   return {marks.back().t + share * span, -line(best).slope};
+}
+
+void add_blow_up_law(const BlowUpFits& own, const BlowUpFits& other, Outcome& outcome) {
+  for (const auto& [id, part] :
+       {std::pair("blow_up_time", &BlowUpLaw::time), {"blow_up_exponent", &BlowUpLaw::exponent}}) {
+    outcome.cells[id] = outcome.cells[error_id(id)] = kNoValue;
+    if (own.empty()) continue;
+    const double value = outcome.cells[id] = own[2].*part;
+    const double gap = other.empty() ? kNoValue : std::abs(value - other[2].*part);
+    outcome.cells[error_id(id)] =
+        kSafetyOfNumbers * (gap + distance_from_limit(own[0].*part, own[1].*part, value, gap));
+  }
 }
 
 void Climb::start(const Integrator& now) {
@@ -95,12 +113,7 @@ void Climb::report(const Integrator& /*now*/, Outcome& outcome) {
     const std::size_t ago = kMarksOfFit + doublings_ago * kMarksOfDoubling;
     return count_ < ago ? BlowUpLaw() : fit_blow_up(std::span(marks_).last(ago).first(kMarksOfFit));
   };
-  const BlowUpLaw first = fit(2), second = fit(1), last = fit(0);
-  for (const auto& [id, part] :
-       {std::pair("blow_up_time", &BlowUpLaw::time), {"blow_up_exponent", &BlowUpLaw::exponent}}) {
-    outcome.cells[id] = last.*part;
-    outcome.cells[error_id(id)] = distance_from_limit(first.*part, second.*part, last.*part);
-  }
+  fits_ = {fit(2), fit(1), fit(0)};
 }
 
 void Climb::transfer(const Integrator& /*now*/, const Archive& archive) {

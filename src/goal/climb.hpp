@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "model/crests.hpp"
 #include "simulation/observer.hpp"
@@ -24,16 +25,29 @@ struct Mark {
 struct BlowUpLaw {
   double time = kNoValue;
   double exponent = kNoValue;
+
+  void transfer(const Archive& archive) {
+    archive("time", time);
+    archive("exponent", exponent);
+  }
 };
+
+/// To parts of the rise that each end a doubling of the energy after the one before.
+using BlowUpFits = std::vector<BlowUpLaw>;
+
+/// Adds the columns of the last fit. Their error bars have its distance from the limit of the fits,
+/// and from that of an `other` solve. Without either, they are NaN.
+void add_blow_up_law(const BlowUpFits& own, const BlowUpFits& other, Outcome& outcome);
 
 /// By least squares in the logarithms. Unknown if the marks point to no finite time.
 BlowUpLaw fit_blow_up(std::span<const Mark> marks);
 
 /// Marks the height of a solution that blows up, each time that its kinetic energy has risen by a
-/// fifth. It reports the law that the last marks follow, and how far earlier fits show that to be
-/// from its limit.
+/// fifth. At the end it fits the last marks, and earlier ones.
 class Climb final : public StepObserver {
  public:
+  explicit Climb(BlowUpFits& fits) : fits_(fits) {}
+
   bool has_just_marked() const { return has_just_marked_; }
 
   void fit_to_grid(const Integrator& now) override { crests_.emplace(now.model()); }
@@ -48,6 +62,7 @@ class Climb final : public StepObserver {
   static constexpr std::size_t kMarksOfDoubling = 4;
   static constexpr std::size_t kMarks = kMarksOfFit + 2 * kMarksOfDoubling;
 
+  BlowUpFits& fits_;
   std::optional<CrestFinder> crests_;
   std::array<Mark, kMarks> marks_{};  ///< the latest last
   std::size_t count_ = 0;

@@ -50,8 +50,11 @@ TrialPlan Planner::pursuit(bool is_finer) const {
   const Goal& goal = brief_.goal;
   const Scheme& scheme = !goal.chooses_scheme && goal.chooses_steps ? *brief_.run.method.scheme
                                                                     : find_scheme(frame + "irk8");
+  // The forecast's grid may be outgrown before it can be refined.
+  const std::int64_t first =
+      std::max(fresh.points_, furthest_ != nullptr ? furthest_->setting().first_leg().points : 0);
   const std::int64_t points =
-      brief_.size_for((is_finer ? kLeastPointRatio : 1) * static_cast<double>(fresh.points_));
+      brief_.size_for((is_finer ? kLeastPointRatio : 1) * static_cast<double>(first));
   Choice choice{fresh.complete(scheme, points, fresh.foreseen_steps(scheme, points), is_finer)};
   choice.factor = is_finer ? kStepsOfFinerPursuit : 1;
   TrialPlan plan = plan_for(choice.setting);

@@ -30,19 +30,6 @@ constexpr int kSlowIterations = 80;
 /// A blow-up may come long before the first snapshot, so it gets so many checks of its own.
 constexpr int kChecksBeforeBlowUp = 20;
 
-constexpr std::array kBlowUpLaw{"blow_up_time", "blow_up_exponent"};
-
-/// To the distance of each fit from its limit, it adds what the two solves differ by.
-void finish_bars_of_blow_up(Outcome& outcome, const Outcome& other) {
-  for (const char* id : kBlowUpLaw) {
-    if (!outcome.cells.contains(id)) continue;
-    double& error = outcome.cells[error_id(id)];
-    error = other.cells.contains(id)
-                ? kSafetyOfNumbers * (error + std::abs(outcome[id] - other[id]))
-                : kNoValue;
-  }
-}
-
 /// 1 unless its partner has been measured too, and all three have the same scheme.
 double slowness_of(const TrialResult& last, Trials trials, const Estimator& estimator) {
   const TrialResult& second = trials[last.plan.partner.value_or(0)];
@@ -143,7 +130,7 @@ void Search::watch_blow_up(const TrialPlan& plan, Run& run) const {
     run.output.sample_times = even_times(progress, (run.output.samples - 1) / 2);
 }
 
-void Search::measure(TrialResult& trial, Outcome& outcome) const {
+void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   if (!trial.plan.partner || (trial.is(Purpose::refine) && !trial.reached_end())) return;
   const TrialResult& partner = trials_[*trial.plan.partner];
   if (trial.is(Purpose::retime)) {
@@ -154,7 +141,6 @@ void Search::measure(TrialResult& trial, Outcome& outcome) const {
   const Outcome& other = outcomes_[*trial.plan.partner];
   Errors gaps = distances(outcome, other, run_.problem, transforms_);
   trial.distance = largest(gaps);
-  finish_bars_of_blow_up(outcome, other);
   const Brief brief = with_heights(*brief_, trials_);
   const Estimator estimator(run_, brief.survey);
   if (trial.is(Purpose::as_fixed)) {
@@ -243,8 +229,12 @@ Outcome Search::outcome() {
     add_error_bars(whole.error_bars, run_.problem, outcome);
   }
   judge(result, whole, outcome);
-  if (!outcome.warnings.has(Warning::blow_up))
-    for (const char* id : kBlowUpLaw) outcome.cells[id] = outcome.cells[error_id(id)] = kNoValue;
+  // Nothing has shown what an inherited error does to a blow-up.
+  const Inheritance& inherited = run_.problem.inherited;
+  const bool has_bars = result.plan.partner && !inherited.is_unmeasured && !(inherited.error > 0);
+  const BlowUpFits none;
+  add_blow_up_law(outcome.warnings.has(Warning::blow_up) ? result.fits : none,
+                  has_bars ? trials_[result.plan.partner.value_or(0)].fits : none, outcome);
   return outcome;
 }
 

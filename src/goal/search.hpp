@@ -32,7 +32,7 @@ class Search final : public Solver {
   Run run_for(const TrialPlan& plan) const;
   void watch_blow_up(const TrialPlan& plan, Run& run) const;
   void decide_next();
-  void measure(TrialResult& trial, Outcome& outcome) const;
+  void measure(TrialResult& trial, const Outcome& outcome) const;
   /// Adds what the latest trial, on a wider domain, has shown to the errors of its partner.
   void measure_layer();
   /// With what the error of the data, if that is from an earlier run, adds to its own.

@@ -17,7 +17,7 @@ Trial::Trial(const Run& run, const TrialPlan& plan, const Survey& survey,
 Observers Trial::observers_of(const Run& run) {
   Observers observers = standard_observers(run, {}, false);
   lookout_ = &observers.add<Lookout>(observers.get<WaveSize>(), observers.get<Drifts>(), result_);
-  if (result_.plan.cause == Warning::blow_up) climb_ = &observers.add<Climb>();
+  if (result_.plan.cause == Warning::blow_up) climb_ = &observers.add<Climb>(result_.fits);
   return observers;
 }
 

@@ -9,6 +9,7 @@
 
 #include "goal/blow_up.hpp"
 #include "goal/changed_data.hpp"
+#include "goal/climb.hpp"
 #include "goal/error_bars.hpp"
 
 namespace gkdv {
@@ -115,6 +116,7 @@ struct TrialResult {
   Seen seen;
   Tones tones;  ///< where they asked for most steps; unknown to a trial that checks another
   Ascent ascent;
+  BlowUpFits fits;       ///< if it has followed a blow-up
   double crest = 0;      ///< the extreme of u less its background, at the latest look
   double drift = 0;      ///< the larger relative one of mass and energy
   double distance = 0;   ///< the largest from its partner
@@ -139,6 +141,7 @@ struct TrialResult {
     archive("seen", seen);
     archive("tones", tones);
     archive("ascent", ascent);
+    archive("fits", fits);
     archive("crest", crest);
     archive("drift", drift);
     archive("distance", distance);

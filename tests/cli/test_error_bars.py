@@ -169,3 +169,9 @@ def test_a_fixed_run_with_other_warnings_learns_of_the_tide_too():
 def test_a_very_narrow_window_is_no_pole():
     run, = solve({**SOLITON, "time.T": 4, "measure.m": "integral(u*(abs(x - 3.3) < 1e-6))"})
     assert run["m"] == pytest.approx(2e-6 * 3 / np.cosh(0.35) ** 2, rel=1e-5)
+
+
+def test_a_blow_up_has_its_exponent_within_the_bar():
+    """Scaling gives 2/(3(p - 1))."""
+    run, = solve({"equation.p": 6, "domain.L": 20, "initial.u0": "2*exp(-x^2)", "time.T": 1})
+    assert holds(run, "blow_up_exponent", 2 / 15) and run["blow_up_exponent_error"] < 0.01

@@ -18,6 +18,8 @@ constexpr double kVisibleCreep = 8;
 constexpr double kCoupledAngle = 4;
 /// If a wave should grow by more e-folds and does not, two solves show less than its error.
 constexpr double kTellingGrowth = 0.3;
+/// In a band that holds more than this part of the height, the flux has a say in the growth.
+constexpr double kCalmBand = 1e-3;
 /// A wave in the wrong phase errs by twice its height.
 constexpr double kOpposite = 2;
 
@@ -143,6 +145,16 @@ double BlindSpots::unfollowed(const Setting& setting) const {
   const double dt = problem_.duration() / static_cast<double>(setting.fewest_steps());
   return (forcing.pace * dt > setting.scheme->followed_angle() ? kOpposite * forcing.impulse : 0) +
          window_.missed_by(dt);
+}
+
+double BlindSpots::inherited() const {
+  const double at_first = std::fmax(problem_.inherited.error, 0);
+  double error = at_first;
+  for (std::size_t band = 0; at_first > 0 && band < survey_.free_waves.bands; ++band) {
+    if (stands_out(band) && survey_.waves[band] < kCalmBand * survey_.height)
+      raise_to(error, grown(at_first, growth(band)));
+  }
+  return error;
 }
 
 double BlindSpots::of_grid(std::int64_t points) const {

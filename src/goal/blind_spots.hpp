@@ -48,6 +48,8 @@ class BlindSpots {
   /// The first three kinds.
   double of_free_waves(const Setting& setting) const;
   double of_grid(std::int64_t points) const;
+  /// The error of a restart's data, if all of it lay in the calm band that grows most.
+  double inherited() const;
   /// One band's part of `of_free_waves`.
   double of_band(std::size_t band, const Setting& setting) const;
   /// With what is leapt.

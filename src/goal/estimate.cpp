@@ -116,7 +116,7 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
                                                 const Seen& seen) const {
   const BlindSpots blind(run_, survey_, seen);
   const double anywhere = round_off(kept) + of_iteration(kept) + blind.unfollowed(kept) +
-                          survey_.forcing.overlooked + std::fmax(problem_.inherited.error, 0);
+                          survey_.forcing.overlooked + blind.inherited();
   const double off_grid =
       blind.of_grid(first_points(kept, other)) + kAliasing * seen.spectrum.ever_beyond();
   std::vector<MissedWave> waves = as_waves(anywhere);

@@ -241,7 +241,8 @@ Outcome Search::outcome() {
 TrialResult Search::with_inherited(TrialResult result) const {
   const double rounding = run_.problem.time_rounding();
   const TrialResult own = result;
-  for (TimedError& one : result.errors) one.error += std::fmax(run_.problem.inherited.error, 0);
+  const double inherited = BlindSpots(run_, survey_, own.seen).inherited();
+  for (TimedError& one : result.errors) one.error += inherited;
   const auto raise = [&](Errors& errors, Errors with_response, const Errors& response) {
     add_errors(with_response, response, 1, rounding);
     for (std::size_t i = 0; i < errors.size(); ++i)

@@ -175,3 +175,14 @@ def test_a_blow_up_has_its_exponent_within_the_bar():
     """Scaling gives 2/(3(p - 1))."""
     run, = solve({"equation.p": 6, "domain.L": 20, "initial.u0": "2*exp(-x^2)", "time.T": 1})
     assert holds(run, "blow_up_exponent", 2 / 15) and run["blow_up_exponent_error"] < 0.01
+
+
+LINEAR = {"equation.nonlinearity": 0, "domain.L": "pi"}
+
+
+def test_an_inherited_error_may_grow_in_a_mode_that_the_first_grid_lacked():
+    solve({**LINEAR, "initial.u0": "cos(x) + 1e-8*cos(20*x)", "time.T": 1}).save("first.h5")
+    run, = solve({**LINEAR, "equation.p": 2, "equation.damping": "-15*(k == 20)", "time.start": 1,
+                  "time.T": 2, "initial.path": "first.h5", "measure.h": "max(u)",
+                  "accuracy.goal": 1e-3})
+    assert holds(run, "h", 1 + 1e-8 * np.exp(15)) and "inherited" in run["warnings"]

@@ -9,6 +9,7 @@
 #include <iterator>
 #include <limits>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -68,8 +69,63 @@ Measures without_extremes(Measures measures) {
   for (MeasureStep& step : measures.steps) {
     if (is_extreme_in_time(step.reading)) step.reading = Reading::formula;
   }
+  std::erase_if(measures.named,
+                [](const Measure& one) { return !one.has_extreme || one.may_jump; });
   return measures;
 }
+
+double highest_order(const Measures& measures) {
+  double order = 0;
+  for (const MeasureStep& step : measures.steps) raise_to(order, step.order);
+  return order;
+}
+
+/// What the waves that both solves may lack do to each measure, at some of the checks.
+class MissedEffects {
+ public:
+  /// `replay` has just read the first check. All must outlive it.
+  MissedEffects(const Problem& problem, const Measures& measures,
+                std::span<const MissedWave> missed, Replay& replay)
+      : problem_(problem), measures_(measures), missed_(missed), replay_(replay) {
+    for (const Measure& measure : measures.named) at_start_[order_of(measure)];
+    if (std::ranges::count(measures.steps, Reading::first, &MeasureStep::reading) == 0) return;
+    for (auto& [order, readings] : at_start_) readings = with_waves(order, 0);
+  }
+
+  /// At the check that `replay` has just read, and where it has found `own` a `moment` later.
+  void add(double t, double moment, Numbers own, std::map<std::string, Errors>& effects) {
+    for (const auto& [order, starts] : at_start_) {
+      Readings readings = with_waves(order, moment);
+      for (const auto& start : starts) readings.push_back(replay_.read_with_firsts(start, moment));
+      for (const Measure& measure : measures_.named) {
+        if (order_of(measure) != order) continue;
+        double effect = 0;
+        for (const auto& reading : readings)
+          effect = std::hypot(
+              effect, gap_of(measure, own[measure.place], reading[measure.place], problem_));
+        effects[measure.name].push_back({t, effect});
+      }
+    }
+  }
+
+ private:
+  using Readings = std::vector<std::vector<double>>;
+
+  double order_of(const Measure& measure) const { return measures_.steps[measure.place - 1].order; }
+
+  /// As they are, and turned by a quarter.
+  Readings with_waves(double order, double moment) {
+    const AddedWaves waves = replay_.in_phase(missed_, order);
+    return {replay_.read_near(waves, moment),
+            replay_.read_near(scaled(waves, kQuarterTurn), moment)};
+  }
+
+  const Problem& problem_;
+  const Measures& measures_;
+  std::span<const MissedWave> missed_;
+  Replay& replay_;
+  std::map<double, Readings> at_start_;  ///< by order; empty unless there is a `first`
+};
 
 class TwoSolves {
  public:
@@ -95,7 +151,7 @@ class TwoSolves {
     double error = safety_ * gap;
     if (kept_.is_triggered() && elapsed > 0) {
       const auto delay = [&](const AddedWaves& waves) { return delay_by(waves, event, of_kept); };
-      const AddedWaves missed = of_kept.in_phase(shared_.missed);
+      const AddedWaves missed = of_kept.in_phase(shared_.missed, highest_order(event.measures));
       const AddedWaves turned = scaled(of_kept.difference_from(of_other), kQuarterTurn);
       error = safety_ * std::hypot(gap, delay(turned)) +
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));
@@ -141,9 +197,10 @@ class TwoSolves {
       });
     };
     const double elapsed = kept_["t_reached"] - problem_.start_time;
-    const double least = std::max(std::abs(kept_["t_reached"] - other_["t_reached"]) / 4,
-                                  round_off_floor(kept_["steps"]) * elapsed / 4);
-    double moment = least;
+    // What is far shorter than the rest of the error bar need not be known.
+    constexpr double negligible = 0.25;
+    double moment = negligible * std::max(std::abs(kept_["t_reached"] - other_["t_reached"]),
+                                          round_off_floor(kept_["steps"]) * elapsed);
     while (moment < elapsed && !is_enough(moment)) moment *= factor;
     return moment;
   }
@@ -151,7 +208,7 @@ class TwoSolves {
   bool is_grazing(const Event& event, Replay& replay, double moment) const {
     if (shared_.of_field.empty()) return false;
     const std::vector<double> plain = replay.read_near({}, moment);
-    const AddedWaves waves = replay.in_phase(shared_.of_field);
+    const AddedWaves waves = replay.in_phase(shared_.of_field, 0);
     double change = 0;
     for (const std::complex<double> turn : {std::complex(1.0), kQuarterTurn}) {
       const std::vector<double> changed = replay.read_near(scaled(waves, turn), moment);
@@ -188,6 +245,7 @@ class TwoSolves {
     std::map<std::string, Errors> shaken;
     Replay of_kept(problem_, measures, kept_, transforms_);
     Replay of_other(problem_, measures, other_, transforms_);
+    std::optional<MissedEffects> effects;
     for (std::size_t check = 0; check < pairs_.size(); ++check) {
       const double t = pairs_[check].t;
       const std::size_t to_come = pairs_.size() - 1 - check;
@@ -197,37 +255,28 @@ class TwoSolves {
       std::vector<double> others = of_other.read(*pairs_[check].other);
       const std::vector<double> own = moment > 0 ? of_kept.read_near({}, moment) : at_check;
       if (moment > 0) others = of_other.read_near({}, moment);
-      const auto raise_gaps = [&](const auto& gap_for) {
-        for (const Measure& measure : measures.named)
-          raise_at(bars[measure.name].errors, {t, gap_for(measure)}, problem_);
-      };
-      raise_gaps([&](const Measure& measure) { return gap(measure, own, others); });
-      for (const Measure& measure : measures.named)
+      for (const Measure& measure : measures.named) {
+        raise_at(bars[measure.name].errors, {t, gap(measure, own, others)}, problem_);
         raise_to(bars[measure.name].size, std::abs(own[measure.place]));
-
-      if (to_come == 0) {
-        const AddedWaves difference = of_kept.difference_from(of_other);
-        // Few checks may come before an event, so there an error may have a node by chance.
-        const auto turned = kept_.is_triggered()
-                                ? of_kept.read_near(scaled(difference, kQuarterTurn), moment)
-                                : own;
-        const auto beyond = of_kept.read_near(scaled(difference, kSafetyOfNumbers), moment);
-        raise_gaps([&](const Measure& measure) {
-          const double by_delay =
-              std::min(gap(measure, own, at_check),
-                       gap_of(measure, own[measure.place], kept_[measure.name], problem_));
-          return std::max(std::hypot(gap(measure, own, others), gap(measure, own, turned)),
-                          gap(measure, own, beyond) / kSafetyOfNumbers) +
-                 by_delay / kSafetyOfNumbers;
-        });
       }
-      if ((check > 0 || to_come == 0) && to_come % (pairs_.size() / kShakenChecks + 1) == 0) {
-        const AddedWaves missed = of_kept.in_phase(shared_.missed);
-        const auto as_they_are = of_kept.read_near(missed, moment);
-        const auto turned = of_kept.read_near(scaled(missed, kQuarterTurn), moment);
-        for (const Measure& measure : measures.named)
-          shaken[measure.name].push_back(
-              {t, std::hypot(gap(measure, own, as_they_are), gap(measure, own, turned))});
+      if (!effects) effects.emplace(problem_, measures, shared_.missed, of_kept);
+      if ((check > 0 || to_come == 0) && to_come % (pairs_.size() / kShakenChecks + 1) == 0)
+        effects->add(t, moment, own, shaken);
+      if (to_come > 0) continue;
+
+      const AddedWaves difference = of_kept.difference_from(of_other);
+      // Few checks may come before an event, so there an error may have a node by chance.
+      const auto turned =
+          kept_.is_triggered() ? of_kept.read_near(scaled(difference, kQuarterTurn), moment) : own;
+      const auto beyond = of_kept.read_near(scaled(difference, kSafetyOfNumbers), moment);
+      for (const Measure& measure : measures.named) {
+        const double by_delay =
+            std::min(gap(measure, own, at_check),
+                     gap_of(measure, own[measure.place], kept_[measure.name], problem_));
+        const double at_end =
+            std::max(std::hypot(gap(measure, own, others), gap(measure, own, turned)),
+                     gap(measure, own, beyond) / kSafetyOfNumbers);
+        raise_at(bars[measure.name].errors, {t, at_end + by_delay / kSafetyOfNumbers}, problem_);
       }
     }
     return shaken;
@@ -257,8 +306,6 @@ ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& ot
   ErrorBars bars = measures.named.empty() ? ErrorBars() : solves.of_measures(measures, delay);
   if (measures.has_extremes()) {
     for (const auto& [name, of_argument] : solves.of_measures(without_extremes(measures), delay)) {
-      const auto measure = std::ranges::find(measures.named, name, &Measure::name);
-      if (!measure->has_extreme || measure->may_jump) continue;
       double so_far = 0;
       for (std::size_t i = 0; i < of_argument.errors.size(); ++i) {
         raise_to(so_far, known(of_argument.errors[i].error));

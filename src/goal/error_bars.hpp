@@ -4,19 +4,21 @@
 //
 // With u, v and the checks as in estimate.hpp, a measure m errs at each sample and check by
 //
-//     e_m(t) = 2 gap(t) + |m(u + w) - m(u)| + round-off.
+//     e_m(t) = 2 slowness gap(t) + |m(u + w) - m(u)| + round-off.
 //
 // The gap is |m(u) - m(v)|. Two values can agree by chance, so it is at least the upper quartile of
 // those at nearby times. At the end, u - v is also tried twice as large, which shows whether a
 // quantity that jumps might be on another branch. At an event it is tried with each of its waves
-// turned by a quarter too.
+// turned by a quarter too, and m's change within the error of the time is added. An extreme over
+// time errs at least as much as its argument has at any check so far.
 //
 // w is a sum of waves as high and as short as those that both solves may lack. So they count fully
-// for a height, hardly for a conserved integral, and all the more for a derivative.
+// for a height, hardly for a conserved integral, and all the more for a derivative. They are
+// tried on each `first` by itself.
 //
-// An event's time errs by 2 |t_u - t_v|, and by how far the same changes of u move it. It is
-// undecided, and its error infinite, if the field's error could make or undo an event: that is, if
-// it changes a comparison by more than the solve's clearance (see trigger.hpp).
+// An event's time errs by 2 slowness |t_u - t_v|, and by how far the same changes of u move it. It
+// is undecided, and its error infinite, if the field's error could make or undo an event: that is,
+// if it changes a comparison by more than the solve's clearance (see trigger.hpp).
 
 #include <map>
 #include <span>

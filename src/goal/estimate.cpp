@@ -117,10 +117,16 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
   const BlindSpots blind(run_, survey_, seen);
   const double anywhere = round_off(kept) + of_iteration(kept) + blind.unfollowed(kept) +
                           survey_.forcing.overlooked + blind.inherited();
-  const double off_grid =
+  double off_grid =
       blind.of_grid(first_points(kept, other)) + kAliasing * seen.spectrum.ever_beyond();
   std::vector<MissedWave> waves = as_waves(anywhere);
-  waves.push_back({kept.points / 2, off_grid});
+  for (std::size_t band = BandSpectrum::band_of(kept.points / 2) + 1;
+       band < survey_.free_waves.bands; ++band) {
+    const double height = survey_.data[band] + survey_.forced.response[band];
+    if (height > 0) waves.push_back({BandSpectrum::first_mode(band + 1), height});
+    off_grid -= height;
+  }
+  waves.push_back({kept.points / 2, std::max(off_grid, 0.0)});
   for (std::size_t band = 1; BandSpectrum::first_mode(band) < kept.points / 2; ++band)
     waves.push_back({BandSpectrum::first_mode(band), blind.of_band(band, kept),
                      !kept.scheme->is_exponential(),

@@ -1,10 +1,12 @@
 #include "goal/replay.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "model/layer.hpp"
@@ -20,14 +22,17 @@ AddedWaves scaled(AddedWaves waves, std::complex<double> factor) {
 
 Replay::Replay(const Problem& problem, const Measures& measures, const Outcome& outcome,
                TransformCache& transforms)
-    : model_(problem.equation, outcome.patch.grid, transforms.get(outcome.patch.grid.n), false),
+    : measures_(measures),
+      model_(problem.equation, outcome.patch.grid, transforms.get(outcome.patch.grid.n), false),
       meter_(measures, outcome.patch.grid),
       solution_(model_),
+      slope_(model_.modes()),
       numbers_(Meter::unread(measures)) {}
 
 const std::vector<double>& Replay::read(const Snapshot& snapshot) {
   std::ranges::copy(snapshot.u, solution_.u.data());
   analyse(model_, solution_.u, solution_.hat);
+  has_slope_ = false;
   before_ = numbers_;
   meter_.series().take(model_, solution_.hat);
   meter_.read(model_, snapshot.t, numbers_);
@@ -36,17 +41,27 @@ const std::vector<double>& Replay::read(const Snapshot& snapshot) {
 
 std::vector<double> Replay::read_near(const AddedWaves& waves, double moment) {
   const double t = numbers_[0];
-  Spectrum moved(model_.modes());
-  if (moment != 0) {
+  if (moment != 0 && !std::exchange(has_slope_, true)) {
     model_.set_background(0, range_of(model_, solution_.u).peak());
     model_.set_time(t);
-    time_derivative(model_, solution_.u, solution_.hat, t, moved);
+    time_derivative(model_, solution_.u, solution_.hat, t, slope_);
   }
-  for (std::size_t i = 0; i < moved.size(); ++i) moved[i] = solution_.hat[i] + moment * moved[i];
+  Spectrum moved(model_.modes());
+  for (std::size_t i = 0; i < moved.size(); ++i) moved[i] = solution_.hat[i] + moment * slope_[i];
   meter_.series().take(model_, moved);
   for (const auto& [mode, wave] : waves) meter_.series().add(mode, wave);
   std::vector<double> numbers = before_;
   meter_.read(model_, t + moment, numbers);
+  return numbers;
+}
+
+std::vector<double> Replay::read_with_firsts(Numbers other, double moment) {
+  const std::vector<double> own = before_;
+  for (std::size_t place = 1; place < before_.size(); ++place) {
+    if (measures_.steps[place - 1].reading == Reading::first) before_[place] = other[place];
+  }
+  std::vector<double> numbers = read_near({}, moment);
+  before_ = own;
   return numbers;
 }
 
@@ -69,7 +84,7 @@ AddedWaves Replay::difference_from(const Replay& other) {
   return waves;
 }
 
-AddedWaves Replay::in_phase(std::span<const MissedWave> missed) {
+AddedWaves Replay::in_phase(std::span<const MissedWave> missed, double order) {
   WholeSeries& series = meter_.series();
   series.take(model_, solution_.hat);
   AddedWaves waves;
@@ -81,7 +96,8 @@ AddedWaves Replay::in_phase(std::span<const MissedWave> missed) {
     const double phase = is_only_out_of_phase
                              ? static_cast<double>(mode) * (static_cast<double>(mode) + numbers_[0])
                              : std::arg(series.wave(own));
-    waves.emplace_back(mode, std::polar(height, phase));
+    const double beyond = static_cast<double>(mode) / static_cast<double>(series.modes() - 2);
+    waves.emplace_back(mode, std::polar(height * std::pow(std::max(beyond, 1.0), order), phase));
   }
   return waves;
 }

@@ -78,7 +78,15 @@ class StepWriter {
     return found.back();
   }
 
-  std::size_t add(const std::string& id, const MeasureStep& step) {
+  std::size_t add(const std::string& id, MeasureStep step) {
+    for (std::size_t order = 0; order < kDerivatives; ++order) {
+      if (step.field.uses[order]) step.order = static_cast<double>(order);
+    }
+    if (step.reading == Reading::norm && step.number)
+      step.order += std::fmax(step.number(std::vector(measures_.steps.size() + 1, 1.0)), 0);
+    for (const std::size_t input : step.inputs) {
+      if (input > 0) raise_to(step.order, measures_.steps[input - 1].order);
+    }
     measures_.steps.push_back(step);
     return places_[id] = measures_.steps.size();
   }

@@ -186,3 +186,18 @@ def test_an_inherited_error_may_grow_in_a_mode_that_the_first_grid_lacked():
                   "time.T": 2, "initial.path": "first.h5", "measure.h": "max(u)",
                   "accuracy.goal": 1e-3})
     assert holds(run, "h", 1 + 1e-8 * np.exp(15)) and "inherited" in run["warnings"]
+
+
+def test_bars_of_derivatives_hold_a_faint_short_wave_beyond_the_grid():
+    run, = solve({**LINEAR, "initial.u0": "cos(x) + 1e-9*cos(200*x)", "time.T": 1,
+                  "measure.h4": "norm(u, 4)", "measure.third": "max(u_xxx)", "measure.h": "max(u)",
+                  "measure.start": "first(at(u_xx, 0))"})
+    assert holds(run, "h4", np.sqrt(np.pi * (2 ** 4 + 1e-18 * 40001 ** 4)))
+    assert holds(run, "third", 1.0079) and holds(run, "start", -1.00004)
+    assert run["h_error"] < 1e-5
+
+
+def test_a_first_value_of_rough_data_has_the_bar_of_the_start():
+    run, = solve({**LINEAR, "equation.dispersion": 0, "equation.damping": "k^2", "time.T": 1,
+                  "initial.u0": "abs(x) < 1", "measure.h": "first(max(u))"})
+    assert holds(run, "h", 1)

@@ -299,10 +299,13 @@ class Course {
 
   Decision after_nudge() const {
     if (is_steady(latest()) || doubted_iteration() == last()) return refine(1);
-    const bool is_magnified =
-        latest().distance > kMagnified * estimator_.round_off(latest().setting());
-    return settle_on(latest().plan.partner.value_or(0),
-                     is_magnified ? Warning::sensitive : Warning::round_off);
+    const std::size_t result = latest().plan.partner.value_or(0);
+    // Where rounding decides an event, the last fields are of different times.
+    Errors gaps = latest().errors;
+    if (!is_decided(trials_[result].error_bars) && gaps.size() > 1) gaps.pop_back();
+    const bool is_magnified = (gaps.empty() ? latest().distance : largest(gaps)) >
+                              kMagnified * estimator_.round_off(latest().setting());
+    return settle_on(result, is_magnified ? Warning::sensitive : Warning::round_off);
   }
 
   // Giving up

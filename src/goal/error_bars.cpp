@@ -5,6 +5,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <limits>
@@ -144,8 +145,10 @@ class TwoSolves {
     const double gap = std::abs(kept_["t_reached"] - other_["t_reached"]);
     Replay of_kept(problem_, event.measures, kept_, transforms_);
     Replay of_other(problem_, event.measures, other_, transforms_);
+    of_kept.read(*pairs_.front().own);
+    const bool is_on_edge = stays_within_error(event, of_kept);
     // `first` and the extremes need the earlier checks.
-    for (const SnapshotPair& pair : pairs_) of_kept.read(*pair.own);
+    for (const SnapshotPair& pair : std::span(pairs_).subspan(1)) of_kept.read(*pair.own);
     of_other.read(*pairs_.back().other);
 
     double error = safety_ * gap;
@@ -157,7 +160,8 @@ class TwoSolves {
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));
     }
     // At the event itself, any change decides on which side of a jump a comparison is.
-    if (!std::isfinite(error) || is_grazing(event, of_kept, error)) error = kUnknownError;
+    if (is_on_edge || !std::isfinite(error) || is_grazing(event, of_kept, error))
+      error = kUnknownError;
     return {{{problem_.end_time, error}}, elapsed};
   }
 
@@ -205,17 +209,31 @@ class TwoSolves {
     return moment;
   }
 
-  bool is_grazing(const Event& event, Replay& replay, double moment) const {
-    if (shared_.of_field.empty()) return false;
+  /// The most that the field's error changes each comparison.
+  std::vector<double> changes_by_error(const Event& event, Replay& replay, double moment) const {
+    std::vector<double> changes(event.comparisons.size());
+    if (shared_.of_field.empty()) return changes;
     const std::vector<double> plain = replay.read_near({}, moment);
     const AddedWaves waves = replay.in_phase(shared_.of_field, 0);
-    double change = 0;
     for (const std::complex<double> turn : {std::complex(1.0), kQuarterTurn}) {
       const std::vector<double> changed = replay.read_near(scaled(waves, turn), moment);
-      for (const OfNumbers& comparison : event.comparisons)
-        raise_to(change, std::abs(comparison(changed) - comparison(plain)));
+      for (std::size_t i = 0; i < changes.size(); ++i)
+        raise_to(changes[i], std::abs(event.comparisons[i](changed) - event.comparisons[i](plain)));
     }
-    return change > kept_.clearance;
+    return changes;
+  }
+
+  bool is_grazing(const Event& event, Replay& replay, double moment) const {
+    return std::ranges::any_of(changes_by_error(event, replay, moment),
+                               [&](double change) { return change > kept_.clearance; });
+  }
+
+  /// As a conserved quantity does, if it is compared with its own value.
+  bool stays_within_error(const Event& event, Replay& at_start) const {
+    // Read again, it keeps each `first` when it is changed.
+    at_start.read(*pairs_.front().own);
+    return !std::ranges::equal(changes_by_error(event, at_start, 0), kept_.swings,
+                               std::less_equal());
   }
 
   ErrorBar gaps_of_samples(const Measure& measure) const {

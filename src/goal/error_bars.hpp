@@ -18,7 +18,8 @@
 //
 // An event's time errs by 2 slowness |t_u - t_v|, and by how far the same changes of u move it. It
 // is undecided, and its error infinite, if the field's error could make or undo an event: that is,
-// if it changes a comparison by more than the solve's clearance (see trigger.hpp).
+// if it changes a comparison by more than the solve's clearance, or at the start by more than its
+// swing (see trigger.hpp).
 
 #include <map>
 #include <span>

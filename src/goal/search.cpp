@@ -154,7 +154,9 @@ void Search::measure(TrialResult& trial, const Outcome& outcome) const {
   } else if (trial.is(Purpose::change_data)) {
     trial.errors = gaps;
     trial.error_bars = find_error_bars(run_, other, outcome, {}, transforms_);
-  } else if (!trial.is(Purpose::nudge)) {
+  } else if (trial.is(Purpose::nudge)) {
+    trial.errors = gaps;
+  } else {
     // A failed trial's last spectrum says nothing of the times before.
     const Seen seen = trial.reached_end() ? trial.seen : Seen();
     const double slow = slowness_of(trial, trials_, estimator);

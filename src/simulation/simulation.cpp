@@ -125,7 +125,10 @@ void Simulation::transfer(const Archive& archive) {
 Outcome Simulation::outcome() {
   Outcome outcome{.status = ending_.value_or(Status::partial),
                   .patch = Patch::of(integrator_.model())};
-  if (trigger_) outcome.clearance = trigger_->clearance();
+  if (trigger_) {
+    outcome.clearance = trigger_->clearance();
+    outcome.swings = trigger_->swings();
+  }
   const auto u = integrator_.u().values();
   outcome.u.assign(u.begin(), u.end());
   for (const auto& observer : observers_.all()) observer->report(integrator_, outcome);

@@ -23,12 +23,14 @@ Trigger::Trigger(const Event& event)
     : event_(event),
       numbers_(Meter::unread(event.measures)),
       scanner_(event.measures, event.comparisons, numbers_) {
+  swings_.resize(event.comparisons.size());
   changes_.reserve(event.comparisons.size());
 }
 
 bool Trigger::start(const Integrator& now) {
   scanner_.start(now);
   margin_ = event_.margin(numbers_);
+  pass(numbers_);
   if (!event_.holds(numbers_)) return false;
   clearance_ = margin_;
   return true;
@@ -42,7 +44,7 @@ const State* Trigger::after_step(const Integrator& now) {
       clearance_ = std::fmin(clearance_, top_after(now, *event, interval));
       is_rising_ = false;
     } else {
-      pass(event_.margin(interval.at_end));
+      pass(interval.at_end);
     }
     return event.has_value();
   };
@@ -50,10 +52,13 @@ const State* Trigger::after_step(const Integrator& now) {
   return event ? &scanner_.state_at(now, *event) : nullptr;
 }
 
-void Trigger::pass(double margin) {
+void Trigger::pass(Numbers numbers) {
+  const double margin = event_.margin(numbers);
   if (is_rising_ && margin < margin_) clearance_ = std::fmin(clearance_, -margin_);
   if (margin != margin_) is_rising_ = margin > margin_;
   margin_ = margin;
+  for (std::size_t i = 0; i < swings_.size(); ++i)
+    raise_to(swings_[i], std::abs(event_.comparisons[i](numbers)));
 }
 
 /// By a parabola through the margin's root, with its rate there, and the interval's further end.
@@ -86,7 +91,7 @@ std::optional<double> Trigger::find_event(const Integrator& now,
   for (std::size_t i = 0; i + 1 < changes_.size(); ++i) {
     const Numbers between = scanner_.read_at(now, std::midpoint(changes_[i], changes_[i + 1]));
     if (event_.holds(between)) return changes_[i];
-    pass(event_.margin(between));
+    pass(between);
   }
   if (!holds_at_end) return std::nullopt;
   return changes_.empty() ? interval.elapsed.most : changes_.back();
@@ -116,6 +121,7 @@ double Trigger::find_change(const Integrator& now, const OfNumbers& comparison,
 void Trigger::transfer(const Archive& archive) {
   archive.numbers("numbers", numbers_);
   archive("clearance", clearance_);
+  archive.numbers("swings", swings_);
   archive("margin", margin_);
   archive("is_rising", is_rising_);
   scanner_.transfer(archive);

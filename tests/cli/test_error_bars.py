@@ -201,3 +201,10 @@ def test_a_first_value_of_rough_data_has_the_bar_of_the_start():
     run, = solve({**LINEAR, "equation.dispersion": 0, "equation.damping": "k^2", "time.T": 1,
                   "initial.u0": "abs(x) < 1", "measure.h": "first(max(u))"})
     assert holds(run, "h", 1)
+
+
+@pytest.mark.parametrize("until", ["max(u) > first(max(u))", "max(u) < 3", "integral(u^2) > 24"])
+def test_no_event_is_claimed_on_what_a_soliton_keeps(until):
+    run, = solve({**SOLITON, "time.T": 4, "time.until": until, "accuracy.max_work": 1e8})
+    assert "goal-missed" in run["warnings"] and "sensitive" not in run["warnings"]
+    assert np.isnan(run["t_reached_error"])

@@ -13,6 +13,8 @@
 #include <utility>
 #include <vector>
 
+#include "input/enclosure.hpp"
+
 namespace gkdv {
 
 ArrayFormula::ArrayFormula(const Formula& formula, const Places& places,
@@ -30,7 +32,7 @@ ArrayFormula::ArrayFormula(const Formula& formula, const Places& places,
     }
     return 0.0;
   };
-  values_ = bind_values(*parsed_, {fixed, lookup.vector}, 0);
+  values_ = bind_values(*parsed_, {fixed, lookup.vector}, 1);
 }
 
 void ArrayFormula::set(Numbers numbers) const {
@@ -87,6 +89,34 @@ std::vector<ArrayFormula> ArrayFormula::comparisons() const {
   std::vector<ArrayFormula> all;
   for (Expression& one : comparisons_in(parsed_->root)) all.push_back(with_root(std::move(one)));
   return all;
+}
+
+std::vector<ArrayFormula> ArrayFormula::margins() const {
+  std::vector<ArrayFormula> all;
+  for (Expression& one : margins_in(parsed_->root)) all.push_back(with_root(std::move(one)));
+  return all;
+}
+
+std::vector<WaveBounds> ArrayFormula::parts_in_time() const {
+  std::vector<WaveBounds> all;
+  const auto time = std::ranges::find(numbers_, 0, &Input::place);
+  if (time == numbers_.end()) return all;
+  const std::uint64_t others =
+      (bits_of(numbers_) | bits_of(arrays_)) & ~Expression::bit(time->slot);
+  for (const Expression& part : parts_in(parsed_->root, time->slot, others)) {
+    const auto over = [whole = *this, part, slot = time->slot](const Box& box, Axis /*along*/,
+                                                               double reach) {
+      const std::size_t spare = whole.parsed_->names.size();
+      return enclose(part, whole.values_, {slot, box.t}, reach, {spare, box.x});
+    };
+    all.push_back({over, 1 + count_operations(part, values_, time->slot)});
+  }
+  return all;
+}
+
+bool ArrayFormula::uses_array(std::size_t place) const {
+  const auto array = std::ranges::find(arrays_, place, &Input::place);
+  return array != arrays_.end() && parsed_->root.may_use(array->slot);
 }
 
 ArrayFormula ArrayFormula::squared() const {

@@ -39,11 +39,16 @@ class ArrayFormula {
 
   /// Those of a condition, each as a formula of its own.
   std::vector<ArrayFormula> comparisons() const;
+  /// See `margins_in`.
+  std::vector<ArrayFormula> margins() const;
+  /// The bounds, along t, of its parts that depend on the first of the numbers alone.
+  std::vector<WaveBounds> parts_in_time() const;
   ArrayFormula squared() const;
 
   /// The places of the numbers that it uses.
   std::vector<std::size_t> inputs() const;
-  bool uses_numbers() const { return !numbers_.empty(); }
+  bool uses_numbers() const { return (parsed_->root.slots_used & bits_of(numbers_)) != 0; }
+  bool uses_array(std::size_t place) const;
   /// If it is written as a polynomial in the arrays.
   std::optional<int> degree() const;
   bool may_switch() const;

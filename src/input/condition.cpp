@@ -5,12 +5,61 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <optional>
 #include <span>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "input/text.hpp"
 
 namespace gkdv {
+namespace {
+
+Expression difference(const Expression& a, const Expression& b) {
+  return {.kind = Expression::Kind::chain,
+          .operands = {a, b},
+          .operators = {Operator::minus},
+          .slots_used = a.slots_used | b.slots_used};
+}
+
+/// A chain is applied from the left. This makes its last comparison a node with two operands.
+Expression with_own_comparison(Expression chain) {
+  const auto last =
+      std::ranges::find_if(chain.operators.rbegin(), chain.operators.rend(), compares);
+  const auto count = chain.operators.rend() - last;
+  // Puts so many operators, with their operands, into the first operand.
+  const auto group = [&](std::ptrdiff_t operators) {
+    Expression head{.kind = Expression::Kind::chain,
+                    .operands = {chain.operands.begin(), chain.operands.begin() + operators + 1},
+                    .operators = {chain.operators.begin(), chain.operators.begin() + operators}};
+    for (const Expression& operand : head.operands) head.slots_used |= operand.slots_used;
+    chain.operands.erase(chain.operands.begin(), chain.operands.begin() + operators);
+    chain.operators.erase(chain.operators.begin(), chain.operators.begin() + operators);
+    chain.operands[0] = std::move(head);
+  };
+  if (count > 1) group(count - 1);
+  if (count > 0 && chain.operators.size() > 1) group(1);
+  return chain;
+}
+
+/// Positive where it holds. Nothing unless it is one inequality.
+std::optional<Expression> margin_of_inequality(const Expression& whole) {
+  const Expression node = with_own_comparison(whole);
+  if (node.operators.size() != 1) return std::nullopt;
+  const Operator operation = node.operators[0];
+  if (operation == Operator::less || operation == Operator::at_most)
+    return difference(node.operands[1], node.operands[0]);
+  if (operation == Operator::more || operation == Operator::at_least)
+    return difference(node.operands[0], node.operands[1]);
+  return std::nullopt;
+}
+
+bool is_call(const Expression& node, std::string_view names) {
+  return node.function != nullptr && has_word(names, node.function->name);
+}
+
+}  // namespace
 
 bool is_condition(const Expression& expression) {
   if (expression.kind != Expression::Kind::chain) return false;
@@ -70,11 +119,48 @@ std::vector<Expression> comparisons_in(const Expression& condition) {
   return found;
 }
 
+std::vector<Expression> margins_in(const Expression& whole) {
+  const Expression expression = with_own_comparison(whole);
+  std::vector<Expression> found;
+  if (expression.kind == Expression::Kind::sum) return found;
+  Expression least{.kind = Expression::Kind::call, .function = find_function("min")};
+  for (const Expression& operand : expression.operands) {
+    std::ranges::move(margins_in(operand), std::back_inserter(found));
+    if (const auto margin = margin_of_inequality(operand)) {
+      least.operands.push_back(*margin);
+      least.slots_used |= margin->slots_used;
+    }
+  }
+  const auto is_product = [](Operator operation) {
+    return operation == Operator::times || operation == Operator::both;
+  };
+  if (const auto margin = margin_of_inequality(expression)) {
+    found.push_back(*margin);
+  } else if (is_call(expression, "heaviside unitstep sign")) {
+    found.push_back(expression.operands[0]);
+  } else if (is_call(expression, "min max") && expression.operands.size() == 2) {
+    found.push_back(difference(expression.operands[0], expression.operands[1]));
+  } else if (least.operands.size() > 1 && std::ranges::any_of(expression.operators, is_product)) {
+    found.push_back(least);
+  }
+  return found;
+}
+
+std::vector<Expression> parts_in(const Expression& expression, std::size_t slot,
+                                 std::uint64_t others) {
+  if (!expression.may_use(slot) || expression.kind == Expression::Kind::name) return {};
+  if ((expression.slots_used & others) == 0) return {expression};
+  std::vector<Expression> found;
+  if (expression.kind == Expression::Kind::sum) return found;
+  for (const Expression& operand : expression.operands)
+    std::ranges::move(parts_in(operand, slot, others), std::back_inserter(found));
+  return found;
+}
+
 bool may_switch(const Expression& expression, std::uint64_t slots) {
   if ((expression.slots_used & slots) == 0) return false;
-  if (expression.function != nullptr &&
-      has_word("abs floor ceil round rint sign unitstep heaviside atan2 mod where min max",
-               expression.function->name))
+  if (is_call(expression,
+              "abs floor ceil round rint sign unitstep heaviside atan2 mod where min max"))
     return true;
   std::uint64_t so_far = 0;
   for (std::size_t i = 0; i < expression.operands.size(); ++i) {

@@ -70,11 +70,19 @@ inline bool is_extreme_in_time(Reading reading) {
   return reading == Reading::largest || reading == Reading::least;
 }
 
+/// Where a step's formulas may change abruptly in time, so that their rates show nothing of it.
+struct Switches {
+  std::vector<OfNumbers> margins;        ///< a switch is where one changes its sign
+  std::vector<FieldFormula> level_sets;  ///< or where one comes to have a sign, or loses it
+  std::vector<WaveBounds> in_time;       ///< the parts in t alone, which may be brief pulses
+};
+
 struct MeasureStep {
   Reading reading = Reading::formula;
   FieldFormula field;
   /// Of earlier numbers: the formula itself, or the argument that is no field.
   OfNumbers number;
+  Switches switches;
   std::vector<std::size_t> inputs;  ///< the places of the numbers that it uses
   double order = 0;                 ///< of the highest derivative of u behind it
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them

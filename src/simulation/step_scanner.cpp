@@ -1,6 +1,7 @@
 #include "simulation/step_scanner.hpp"
 
 #include <boost/math/tools/minima.hpp>
+#include <boost/math/tools/toms748_solve.hpp>
 
 #include <algorithm>
 #include <array>
@@ -9,12 +10,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <initializer_list>
 #include <limits>
 #include <memory>
 #include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
+
+#include "model/structure.hpp"
 
 namespace gkdv {
 namespace {
@@ -30,6 +35,28 @@ constexpr double kMostSteepening = 30;
 /// A top's height is then known to round-off. One at a jump takes a look for each bit, and more.
 constexpr int kBitsOfTop = 24;
 constexpr std::uintmax_t kMostLooksForTop = 100;
+/// A jump of a margin takes up to four looks for each binary digit.
+constexpr std::uintmax_t kMostLooksForChange = 200;
+/// More are those of a margin that is 0 but for noise.
+constexpr int kMostSwitchesInPiece = 16;
+/// A formula in t is bounded to this part of its size, with so many operations on intervals.
+constexpr double kFaintestPulse = 1e-12;
+constexpr double kEffortOfPulses = 2e6;
+
+/// About one in each radian of a formula in t, unless it is slow throughout.
+void add_quick_times(const WaveBounds& formula, const Range& run, std::vector<double>& times) {
+  const Box box{{0, 0}, run};
+  const double size = formula.over(box, Axis::t, 0).values.peak();
+  const double tolerance = kFaintestPulse * (size < std::numeric_limits<double>::max() ? size : 1);
+  const Structure structure = find_structure(
+      formula, box, Axis::t, [=](const Range& /*part*/) { return tolerance; },
+      kTurnsOfStretch / run.width(), kEffortOfPulses);
+  if (structure.stretches.size() == 1) return;
+  for (const Stretch& stretch : structure.stretches) {
+    for (int i = 0; i <= kTurnsOfStretch; ++i)
+      times.push_back(stretch.range.at(i / kTurnsOfStretch));
+  }
+}
 
 double moment_of(const Integrator& now) { return kShareOfStepForRate * now.segment().dt(); }
 
@@ -81,13 +108,12 @@ StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> compariso
     : measures_(std::move(measures)), shown_(numbers) {
   for (const OfNumbers& comparison : comparisons) followed_.push_back({comparison});
   for (std::size_t place = 1; place < shown_.size(); ++place) {
-    MeasureStep step = measures_.steps[place - 1];
+    const MeasureStep step = measures_.steps[place - 1];  // a copy, since steps are added
     if (is_extreme_in_time(step.reading))
       followed_.push_back({step.number, place, step.reading == Reading::least ? -1.0 : 1.0});
-    if (step.reading != Reading::crests) continue;
-    step.reading = Reading::margin_of_count;
-    measures_.steps.push_back(step);
-    followed_.push_back({[own = measures_.steps.size()](Numbers all) { return all[own]; }});
+    follow_switches(step.switches);
+    if (step.reading == Reading::crests)
+      followed_.push_back(follow_step({Reading::margin_of_count, step.field, step.number}));
   }
   numbers_ = at_end_ = tried_ = ahead_ = Meter::unread(measures_);
   rates_.resize(followed_.size());
@@ -95,7 +121,27 @@ StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> compariso
   tops_.reserve(followed_.size());
 }
 
+StepScanner::Followed StepScanner::follow_step(const MeasureStep& step) {
+  measures_.steps.push_back(step);
+  return {[place = measures_.steps.size()](Numbers numbers) { return numbers[place]; }};
+}
+
+void StepScanner::follow_switches(const Switches& switches) {
+  for (const OfNumbers& margin : switches.margins)
+    followed_.push_back({.value = margin, .is_switch = true});
+  for (const FieldFormula& field : switches.level_sets) {
+    for (const Reading extreme : {Reading::max, Reading::min})
+      followed_.emplace_back(follow_step({extreme, field})).is_switch = true;
+  }
+}
+
 void StepScanner::fit_to_grid(const Integrator& now) {
+  quick_times_.clear();
+  for (const MeasureStep& step : measures_.steps) {
+    for (const WaveBounds& formula : step.switches.in_time)
+      add_quick_times(formula, {now.problem().start_time, now.problem().end_time}, quick_times_);
+  }
+  std::ranges::sort(quick_times_);
   on_grid_ = std::make_unique<OnGrid>(now, measures_);
 }
 
@@ -121,12 +167,11 @@ Numbers StepScanner::read_at(const Integrator& now, double elapsed) {
 }
 
 /// Into `tried_`, and a moment later into `ahead_`.
-void StepScanner::read_with_ahead(const Integrator& now, const State& state) {
+void StepScanner::read_with_ahead(const Integrator& now, const State& state, double moment) {
   OnGrid& on = *on_grid_;
   now.model().transform().uncounted([&] {
     time_derivative(now.model(), state.u, state.hat, state.t, on.forcing, on.work, on.slope);
   });
-  const double moment = moment_of(now);
   for (std::size_t i = 0; i < on.ahead.size(); ++i)
     on.ahead[i] = state.hat[i] + moment * on.slope[i];
   read(now, state.hat, state.t, numbers_, tried_);
@@ -134,15 +179,16 @@ void StepScanner::read_with_ahead(const Integrator& now, const State& state) {
 }
 
 double StepScanner::rate_of(const OfNumbers& function, const Integrator& now, const State& state) {
-  read_with_ahead(now, state);
+  read_with_ahead(now, state, moment_of(now));
   return (function(ahead_) - function(tried_)) / moment_of(now);
 }
 
-void StepScanner::read_end(const Integrator& now, double elapsed) {
-  read_with_ahead(now, state_at(now, elapsed));
+void StepScanner::read_end(const Integrator& now, double elapsed, double side) {
+  const double moment = side * moment_of(now);
+  read_with_ahead(now, state_at(now, elapsed), moment);
   at_end_ = tried_;
   for (std::size_t i = 0; i < followed_.size(); ++i)
-    rates_at_end_[i] = (followed_[i].value(ahead_) - followed_[i].value(tried_)) / moment_of(now);
+    rates_at_end_[i] = (followed_[i].value(ahead_) - followed_[i].value(tried_)) / moment;
 }
 
 void StepScanner::pass_to_end() {
@@ -210,34 +256,100 @@ std::optional<double> StepScanner::find_top(const Integrator& now, std::size_t i
                is_comparison ? 0 : std::numeric_limits<double>::infinity());
 }
 
-void StepScanner::scan(const Integrator& now, const std::function<bool(const Interval&)>& halts) {
-  double reached = 0;
-  const auto passes = [&](double elapsed) {
-    if (halts({{reached, elapsed}, numbers_, at_end_}) || failure_ != StepResult::done)
-      return false;
-    pass_to_end();
-    reached = elapsed;
-    return true;
+Range StepScanner::find_change(const Integrator& now, const OfNumbers& margin, const Range& elapsed,
+                               double first, double last) {
+  constexpr double eps = std::numeric_limits<double>::epsilon();
+  // The margin of a count is next to nothing wherever it just holds, and one may have no value.
+  const double least =
+      std::numeric_limits<double>::min() + eps * std::fmax(std::abs(last - first), 0);
+  const auto plain = [&](double value) {
+    return (value > 0 ? 1 : -1) * std::fmax(std::abs(value), least);
   };
-  const double dt = now.t() - on_grid_->before.t;
+  const double rounding = 4 * eps * (std::abs(now.t()) + elapsed.most);
+  std::uintmax_t looks = kMostLooksForChange;
+  const auto [before, after] = boost::math::tools::toms748_solve(
+      [&](double time) { return plain(margin(read_at(now, time))); }, elapsed.least, elapsed.most,
+      plain(first), plain(last), [&](double a, double b) { return b - a <= rounding; }, looks);
+  return {before, after};
+}
+
+std::optional<Range> StepScanner::first_switch(const Integrator& now, double end) {
+  std::optional<Range> earliest;
+  for (std::size_t index = 0; index < followed_.size(); ++index) {
+    if (!followed_[index].is_switch) continue;
+    const OfNumbers& margin = followed_[index].value;
+    const double first = margin(numbers_);
+    Point last{end, margin(at_end_)};
+    if ((first > 0) == (last.value > 0)) {
+      if (const auto top = find_top(now, index, {reached_, end}))
+        last = {*top, margin(read_at(now, *top))};
+    }
+    if ((first > 0) == (last.value > 0) || !(last.time > reached_)) continue;
+    const Range change = find_change(now, margin, {reached_, last.time}, first, last.value);
+    if (!earliest || change.most < earliest->most) earliest = change;
+  }
+  return earliest;
+}
+
+bool StepScanner::passes(double elapsed, bool is_switch, const Halts& halts) {
+  if (halts({{reached_, elapsed}, numbers_, at_end_, is_switch}) || failure_ != StepResult::done)
+    return false;
+  pass_to_end();
+  reached_ = elapsed;
+  return true;
+}
+
+bool StepScanner::scan_smooth(const Integrator& now, double end, double side, const Halts& halts) {
+  tops_.clear();
+  for (std::size_t index = 0; index < followed_.size(); ++index) {
+    if (followed_[index].is_switch) continue;
+    if (const auto top = find_top(now, index, {reached_, end})) tops_.push_back(*top);
+  }
+  std::ranges::sort(tops_);
+  for (const double top : tops_) {
+    std::ranges::copy(read_at(now, top), at_end_.begin());
+    if (top > reached_ && !passes(top, false, halts)) return false;
+  }
+  // The extremes so far have changed.
+  if (!tops_.empty()) read_end(now, end, side);
+  rates_ = rates_at_end_;
+  return passes(end, false, halts);
+}
+
+bool StepScanner::scan_piece(const Integrator& now, double end, const Halts& halts) {
+  for (int switches = 0; switches < kMostSwitchesInPiece && reached_ < end; ++switches) {
+    const std::optional<Range> change = first_switch(now, end);
+    if (!change) break;
+    // Between two switches, g may be 0 at both ends, and have no rate.
+    for (const double stop : {std::midpoint(reached_, change->least), change->least}) {
+      if (!(stop > reached_)) continue;
+      read_end(now, stop, -1);
+      if (!scan_smooth(now, stop, -1, halts)) return false;
+    }
+    read_end(now, change->most);
+    rates_ = rates_at_end_;
+    if (!passes(change->most, true, halts)) return false;
+    read_end(now, end);
+  }
+  return reached_ == end || scan_smooth(now, end, 1, halts);
+}
+
+void StepScanner::scan(const Integrator& now, const Halts& halts) {
+  const double start = on_grid_->before.t;
+  const double dt = now.t() - start;
+  reached_ = 0;
   read_end(now, dt);
   const int pieces = count_pieces(now);
+  auto quick = std::ranges::upper_bound(quick_times_, start);
   for (int piece = 1; piece <= pieces; ++piece) {
     const double end = piece == pieces ? dt : dt * piece / pieces;
-    if (pieces > 1) read_end(now, end);
-    tops_.clear();
-    for (std::size_t index = 0; index < followed_.size(); ++index) {
-      if (const auto top = find_top(now, index, {reached, end})) tops_.push_back(*top);
+    for (; quick != quick_times_.end() && *quick - start < end; ++quick) {
+      if (*quick - start <= reached_) continue;
+      read_end(now, *quick - start);
+      if (!scan_piece(now, *quick - start, halts)) return;
     }
-    std::ranges::sort(tops_);
-    for (const double top : tops_) {
-      std::ranges::copy(read_at(now, top), at_end_.begin());
-      if (!passes(top)) return;
-    }
-    // The extremes so far have changed.
-    if (!tops_.empty()) read_end(now, end);
-    if (!passes(end)) return;
-    rates_ = rates_at_end_;
+    if (pieces > 1 || reached_ > 0) read_end(now, end);
+    if (!scan_piece(now, end, halts)) return;
   }
 }
 

@@ -7,6 +7,7 @@
 // which the waves turn by about a radian. In each, a followed function g is read at both ends, with
 // its rate. If g still rises from the higher end inwards, it has a top there. That is sought,
 // unless it cannot reach the level that matters: the extreme so far, or 0 for a comparison.
+// A piece is also cut at each switch within g, and where a formula in t alone is quick.
 // A count has no rate, so a margin is followed in its place, which is 0 where the count changes.
 
 #include <cstddef>
@@ -36,14 +37,19 @@ class StepScanner {
   struct Interval {
     Range elapsed;
     Numbers at_start, at_end;
+    bool is_switch = false;  ///< then it is as short as rounding allows
   };
+  using Halts = std::function<bool(const Interval&)>;
   /// Shows `halts` each interval in turn, until that returns true. It may call `read_at`.
-  void scan(const Integrator& now, const std::function<bool(const Interval&)>& halts);
+  void scan(const Integrator& now, const Halts& halts);
 
   /// Both are valid until the next call.
   const State& state_at(const Integrator& now, double elapsed);
   Numbers read_at(const Integrator& now, double elapsed);
   double rate_of(const OfNumbers& function, const Integrator& now, const State& state);
+  /// The two sides of the time at which a margin changes its sign, from its values at the ends.
+  Range find_change(const Integrator& now, const OfNumbers& margin, const Range& elapsed,
+                    double first, double last);
 
   /// Whether a step on the copy has failed, so that the run cannot go on.
   StepResult failure() const { return failure_; }
@@ -54,6 +60,7 @@ class StepScanner {
     OfNumbers value;
     std::size_t extreme = 0;  ///< its place among the numbers; 0 for a comparison
     double sign = 1;          ///< -1 for `least`
+    bool is_switch = false;
   };
   struct OnGrid {
     OnGrid(const Integrator& now, const Measures& measures);
@@ -68,8 +75,16 @@ class StepScanner {
 
   void read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
             std::span<double> numbers);
-  void read_with_ahead(const Integrator& now, const State& state);
-  void read_end(const Integrator& now, double elapsed);
+  void read_with_ahead(const Integrator& now, const State& state, double moment);
+  /// With the rates just after that time, or with `side` -1 just before it.
+  void read_end(const Integrator& now, double elapsed, double side = 1);
+  Followed follow_step(const MeasureStep& step);
+  void follow_switches(const Switches& switches);
+  /// Each goes on to a time that has been read. They are false if the scan is to halt.
+  bool scan_piece(const Integrator& now, double end, const Halts& halts);
+  bool scan_smooth(const Integrator& now, double end, double side, const Halts& halts);
+  bool passes(double elapsed, bool is_switch, const Halts& halts);
+  std::optional<Range> first_switch(const Integrator& now, double end);
   void pass_to_end();
   int count_pieces(const Integrator& now) const;
   std::optional<double> find_top(const Integrator& now, std::size_t index, const Range& piece);
@@ -77,11 +92,14 @@ class StepScanner {
   Measures measures_;
   std::vector<Followed> followed_;
   std::unique_ptr<OnGrid> on_grid_;
-  std::vector<double> numbers_;  ///< as far as the scan has come, with the margins of the counts
-  std::span<double> shown_;      ///< the caller's, without those
+  std::vector<double>
+      numbers_;  ///< as far as the scan has come, with the margins of counts and level sets
+  std::span<double> shown_;  ///< the caller's, without those
   std::vector<double> at_end_, tried_, ahead_;
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;
+  std::vector<double> quick_times_;  ///< at which formulas in t must be read
+  double reached_ = 0;               ///< within the step
   StepResult failure_ = StepResult::done;
 };
 

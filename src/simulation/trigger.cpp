@@ -1,23 +1,14 @@
 #include "simulation/trigger.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <limits>
 #include <numeric>
 #include <optional>
 
 namespace gkdv {
-namespace {
-
-/// A jump of a margin takes up to four looks for each binary digit.
-constexpr std::uintmax_t kMostLooksForChange = 200;
-
-}  // namespace
 
 Trigger::Trigger(const Event& event)
     : event_(event),
@@ -64,6 +55,7 @@ void Trigger::pass(Numbers numbers) {
 /// By a parabola through the margin's root, with its rate there, and the interval's further end.
 double Trigger::top_after(const Integrator& now, double event,
                           const StepScanner::Interval& interval) {
+  if (interval.is_switch) return std::numeric_limits<double>::infinity();
   const double rate = scanner_.rate_of(event_.margin, now, scanner_.state_at(now, event));
   const bool is_early = event < interval.elapsed.at(0.5);
   const double span = (is_early ? interval.elapsed.most : interval.elapsed.least) - event;
@@ -84,7 +76,11 @@ std::optional<double> Trigger::find_event(const Integrator& now,
   if (!holds_at_end && std::ranges::count_if(event_.comparisons, changes) < 2) return std::nullopt;
   changes_.clear();
   for (const OfNumbers& comparison : event_.comparisons) {
-    if (changes(comparison)) changes_.push_back(find_change(now, comparison, interval));
+    if (!changes(comparison)) continue;
+    changes_.push_back(scanner_
+                           .find_change(now, comparison, interval.elapsed,
+                                        comparison(interval.at_start), comparison(interval.at_end))
+                           .most);
   }
   std::ranges::sort(changes_);
   // It is read between the changes, where rounding does not decide it.
@@ -95,27 +91,6 @@ std::optional<double> Trigger::find_event(const Integrator& now,
   }
   if (!holds_at_end) return std::nullopt;
   return changes_.empty() ? interval.elapsed.most : changes_.back();
-}
-
-/// The first time at which it has changed.
-double Trigger::find_change(const Integrator& now, const OfNumbers& comparison,
-                            const StepScanner::Interval& interval) {
-  constexpr double eps = std::numeric_limits<double>::epsilon();
-  const double first = comparison(interval.at_start);
-  const double last = comparison(interval.at_end);
-  // The margin of a count is next to nothing wherever it just holds, and one may have no value.
-  const double least =
-      std::numeric_limits<double>::min() + eps * std::fmax(std::abs(last - first), 0);
-  const auto plain = [&](double margin) {
-    return (margin > 0 ? 1 : -1) * std::fmax(std::abs(margin), least);
-  };
-  const double rounding = 4 * eps * (std::abs(now.t()) + interval.elapsed.most);
-  std::uintmax_t looks = kMostLooksForChange;
-  return boost::math::tools::toms748_solve(
-             [&](double elapsed) { return plain(comparison(scanner_.read_at(now, elapsed))); },
-             interval.elapsed.least, interval.elapsed.most, plain(first), plain(last),
-             [&](double a, double b) { return b - a <= rounding; }, looks)
-      .second;
 }
 
 void Trigger::transfer(const Archive& archive) {

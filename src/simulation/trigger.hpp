@@ -40,8 +40,6 @@ class Trigger {
 
  private:
   std::optional<double> find_event(const Integrator& now, const StepScanner::Interval& interval);
-  double find_change(const Integrator& now, const OfNumbers& comparison,
-                     const StepScanner::Interval& interval);
   void pass(Numbers numbers);
   double top_after(const Integrator& now, double event, const StepScanner::Interval& interval);
 

@@ -27,6 +27,31 @@ namespace {
 
 using Definition = MeasureList::Definition;
 
+FieldFormula field_of(const ArrayFormula& formula) {
+  FieldFormula field{formula, std::bind_front(&ArrayFormula::may_hide, formula),
+                     std::bind_front(&ArrayFormula::rounding, formula)};
+  for (std::size_t i = 0; i < kFieldNames.size(); ++i) field.uses[i] = formula.uses_array(i);
+  if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
+  field.may_switch = formula.may_switch();
+  field.is_plain = formula.is_polynomial_or_its_size();
+  return field;
+}
+
+void add_switches(const ArrayFormula& formula, Switches& switches) {
+  std::ranges::move(formula.parts_in_time(), std::back_inserter(switches.in_time));
+  for (const ArrayFormula& margin : formula.margins()) {
+    const FieldFormula field = field_of(margin);
+    const auto fields = std::ranges::count(field.uses, true);
+    const bool is_steady = !margin.uses_numbers() && fields == (field.uses[kFieldX] ? 1 : 0);
+    if (is_steady) continue;
+    if (fields > 0) {
+      switches.level_sets.push_back(field);
+    } else {
+      switches.margins.emplace_back(margin);
+    }
+  }
+}
+
 /// Turns formulas into steps. What several of them share is worked out once.
 class StepWriter {
  public:
@@ -105,6 +130,7 @@ class StepWriter {
       return places_[definition.name] = same->second;
     step.number = whole;
     step.inputs = whole.inputs();
+    add_switches(whole, step.switches);
     return add(definition.name, step);
   }
 
@@ -127,24 +153,18 @@ class StepWriter {
       if (!number.uses_numbers()) check_argument(call, number({}));
       step.number = number;
       step.inputs = number.inputs();
+      add_switches(number, step.switches);
     }
     if (call.field) {
-      ArrayFormula formula = bind(*call.field);
-      FieldFormula& field = step.field;
-      for (std::size_t i = 0; i < kFieldNames.size(); ++i)
-        field.uses[i] = call.field->uses(std::string(kFieldNames[i]));
-      if (!field.uses[kFieldX] && !field.uses[kFieldExact]) field.degree = formula.degree();
-      field.may_switch = formula.may_switch();
-      field.is_plain = formula.is_polynomial_or_its_size();
+      const ArrayFormula formula = bind(*call.field);
+      const FieldFormula& field = step.field = field_of(formula);
+      add_switches(formula, step.switches);
       // The Fourier series of a formula with a window would converge slowly.
       if (call.reading == Reading::norm && (field.may_switch || field.uses[kFieldX]) &&
           step.inputs.empty() && (!step.number || step.number({}) == 0)) {
         step.reading = Reading::root_of_integral;
-        formula = formula.squared();
+        step.field = field_of(formula.squared());
       }
-      field.fill = formula;
-      field.may_hide = std::bind_front(&ArrayFormula::may_hide, formula);
-      field.rounding = std::bind_front(&ArrayFormula::rounding, formula);
       std::ranges::copy(formula.inputs(), std::back_inserter(step.inputs));
       if (field.uses[kFieldExact] && !measures_.exact)
         refuse(
@@ -330,6 +350,8 @@ Event MeasureList::bind_condition(const Study& study, const Row& row,
   Event event{std::move(writer).measures(),
               [condition](Numbers numbers) { return condition(numbers) != 0; },
               [condition](Numbers numbers) { return condition.margin(numbers); }};
+  // Its own comparisons are followed anyway.
+  event.measures.steps.push_back({.switches = {.in_time = condition.parts_in_time()}});
   for (const ArrayFormula& comparison : condition.comparisons()) {
     event.comparisons.emplace_back([comparison](Numbers numbers) {
       const double margin = comparison.margin(numbers);

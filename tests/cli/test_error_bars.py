@@ -208,3 +208,28 @@ def test_no_event_is_claimed_on_what_a_soliton_keeps(until):
     run, = solve({**SOLITON, "time.T": 4, "time.until": until, "accuracy.max_work": 1e8})
     assert "goal-missed" in run["warnings"] and "sensitive" not in run["warnings"]
     assert np.isnan(run["t_reached_error"])
+
+
+def test_extremes_see_the_switches_and_pulses_of_their_arguments():
+    truths = {"at(u, 1)*(t > 1.221)*(t < 1.239)": 3 / np.cosh(0.221 / 2) ** 2,
+              "at(u, 1)*heaviside(0.009 - abs(t - 1.23))": 3 / np.cosh(0.221 / 2) ** 2,
+              "at(u, 2.345) > 2.99999": 1, "g - 2 > 0 && g < 2.001": 1,
+              "max(u)*exp(-((t - 1.2345)/1e-4)^2)": 3}
+    run, = solve({**SOLITON, "time.T": 4, "measure.g": "at(u, 3)",
+                  **{f"measure.m{i}": f"largest({one})" for i, one in enumerate(truths)}})
+    for i, truth in enumerate(truths.values()):
+        assert holds(run, f"m{i}", truth) and run[f"m{i}"] == pytest.approx(truth, abs=1e-5), i
+
+
+BEAT = {**LINEAR, "initial.u0": "cos(x) + 0.5*cos(2*x + 1)", "time.T": 50}
+
+
+@pytest.mark.parametrize("keys, until, time", [
+    (BEAT, "integral(u > 1.499) > 0", 0.862272),
+    (BEAT, "integral(max(u - 1.495, 0)) > 0", 0.839695),
+    (SOLITON, "integral((u > 2.9999)*(abs(x - 2.345) < 0.001)) > 0", 2.332453),
+    (SOLITON, "max(u)*exp(-((t - 1.2345)/1e-3)^2) > 1", 1.2345 - 1e-3 * np.sqrt(np.log(3)))])
+def test_an_event_is_found_on_what_is_flat_until_it_comes(keys, until, time):
+    run, = solve({"time.T": 4, **keys, "time.until": until})
+    assert abs(run["t_reached"] - time) < run["t_reached_error"] + 1e-6
+    assert run["warnings"] == "" and run["t_reached_error"] < 0.01

@@ -110,7 +110,8 @@ Cuts ForcingTimes::cuts(double dt, std::int64_t parts) const {
     // Times that lie a whole number of roundings apart give steps that are equal to the bit.
     const double rounding =
         std::ldexp(std::numeric_limits<double>::epsilon(), std::ilogb(times.peak()));
-    cuts.push_back({times, rounding * std::ceil(times.width() / count / rounding)});
+    cuts.push_back({times, rounding * std::ceil(times.width() / count / rounding),
+                    stretch.is_shown() ? stretch.turns() : 1});
   }
   std::ranges::sort(cuts, {}, [](const Cut& cut) { return cut.times.least; });
   return cuts;

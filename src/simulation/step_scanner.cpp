@@ -17,15 +17,14 @@
 #include <optional>
 #include <span>
 #include <utility>
-#include <vector>
-
-#include "model/structure.hpp"
 
 namespace gkdv {
 namespace {
 
-/// g' is taken over this part of a step.
+/// g' is taken over this part of a step or of a pulse's radian, but over some roundings of t at
+/// least.
 constexpr double kShareOfStepForRate = 1e-5;
+constexpr double kLeastMoment = 64 * std::numeric_limits<double>::epsilon();
 /// The waves turn by about so much in a piece, which leaves room for their higher harmonics.
 constexpr double kRadiansOfPiece = 1;
 constexpr double kMostPieces = 256;
@@ -39,26 +38,6 @@ constexpr std::uintmax_t kMostLooksForTop = 100;
 constexpr std::uintmax_t kMostLooksForChange = 200;
 /// More are those of a margin that is 0 but for noise.
 constexpr int kMostSwitchesInPiece = 16;
-/// A formula in t is bounded to this part of its size, with so many operations on intervals.
-constexpr double kFaintestPulse = 1e-12;
-constexpr double kEffortOfPulses = 2e6;
-
-/// About one in each radian of a formula in t, unless it is slow throughout.
-void add_quick_times(const WaveBounds& formula, const Range& run, std::vector<double>& times) {
-  const Box box{{0, 0}, run};
-  const double size = formula.over(box, Axis::t, 0).values.peak();
-  const double tolerance = kFaintestPulse * (size < std::numeric_limits<double>::max() ? size : 1);
-  const Structure structure = find_structure(
-      formula, box, Axis::t, [=](const Range& /*part*/) { return tolerance; },
-      kTurnsOfStretch / run.width(), kEffortOfPulses);
-  if (structure.stretches.size() == 1) return;
-  for (const Stretch& stretch : structure.stretches) {
-    for (int i = 0; i <= kTurnsOfStretch; ++i)
-      times.push_back(stretch.range.at(i / kTurnsOfStretch));
-  }
-}
-
-double moment_of(const Integrator& now) { return kShareOfStepForRate * now.segment().dt(); }
 
 struct Point {
   double time = 0;
@@ -136,12 +115,7 @@ void StepScanner::follow_switches(const Switches& switches) {
 }
 
 void StepScanner::fit_to_grid(const Integrator& now) {
-  quick_times_.clear();
-  for (const MeasureStep& step : measures_.steps) {
-    for (const WaveBounds& formula : step.switches.in_time)
-      add_quick_times(formula, {now.problem().start_time, now.problem().end_time}, quick_times_);
-  }
-  std::ranges::sort(quick_times_);
+  quick_times_ = quick_times(now.problem(), now.method().cuts, measures_);
   on_grid_ = std::make_unique<OnGrid>(now, measures_);
 }
 
@@ -153,10 +127,11 @@ void StepScanner::read(const Integrator& now, const Spectrum& hat, double t, Num
 }
 
 const State& StepScanner::state_at(const Integrator& now, double elapsed) {
-  if (elapsed >= now.t() - on_grid_->before.t) return now.state();
+  if (elapsed >= now.t() - start_) return now.state();
+  if (elapsed <= anchor_) return on_grid_->before;
   SideStepper& side = on_grid_->side;
   side.begin_at(on_grid_->before);
-  if (failure_ == StepResult::done) failure_ = side.advance(elapsed, 1);
+  if (failure_ == StepResult::done) failure_ = side.advance(elapsed - anchor_, 1);
   return side.state();
 }
 
@@ -164,6 +139,14 @@ Numbers StepScanner::read_at(const Integrator& now, double elapsed) {
   const State& state = state_at(now, elapsed);
   read(now, state.hat, state.t, numbers_, tried_);
   return tried_;
+}
+
+double StepScanner::moment_at(const Integrator& now, double t) const {
+  const auto next =
+      std::ranges::lower_bound(quick_times_, t - now.problem().time_rounding(), {}, &QuickTime::t);
+  const bool is_quick = next != quick_times_.end() && next->t - t <= next->spacing;
+  const double span = std::min(now.segment().dt(), is_quick ? next->spacing : now.segment().dt());
+  return std::max(kShareOfStepForRate * span, kLeastMoment * std::abs(t));
 }
 
 /// Into `tried_`, and a moment later into `ahead_`.
@@ -179,12 +162,13 @@ void StepScanner::read_with_ahead(const Integrator& now, const State& state, dou
 }
 
 double StepScanner::rate_of(const OfNumbers& function, const Integrator& now, const State& state) {
-  read_with_ahead(now, state, moment_of(now));
-  return (function(ahead_) - function(tried_)) / moment_of(now);
+  const double moment = moment_at(now, state.t);
+  read_with_ahead(now, state, moment);
+  return (function(ahead_) - function(tried_)) / moment;
 }
 
 void StepScanner::read_end(const Integrator& now, double elapsed, double side) {
-  const double moment = side * moment_of(now);
+  const double moment = side * moment_at(now, start_ + elapsed);
   read_with_ahead(now, state_at(now, elapsed), moment);
   at_end_ = tried_;
   for (std::size_t i = 0; i < followed_.size(); ++i)
@@ -198,6 +182,8 @@ void StepScanner::pass_to_end() {
 
 void StepScanner::before_step(const Integrator& now) {
   on_grid_->before.copy_from(now.state());
+  start_ = now.t();
+  reached_ = anchor_ = 0;
   std::ranges::copy(shown_, numbers_.begin());
 }
 
@@ -335,18 +321,20 @@ bool StepScanner::scan_piece(const Integrator& now, double end, const Halts& hal
 }
 
 void StepScanner::scan(const Integrator& now, const Halts& halts) {
-  const double start = on_grid_->before.t;
-  const double dt = now.t() - start;
-  reached_ = 0;
+  const double dt = now.t() - start_;
   read_end(now, dt);
   const int pieces = count_pieces(now);
-  auto quick = std::ranges::upper_bound(quick_times_, start);
+  auto quick = std::ranges::upper_bound(quick_times_, start_, {}, &QuickTime::t);
   for (int piece = 1; piece <= pieces; ++piece) {
     const double end = piece == pieces ? dt : dt * piece / pieces;
-    for (; quick != quick_times_.end() && *quick - start < end; ++quick) {
-      if (*quick - start <= reached_) continue;
-      read_end(now, *quick - start);
-      if (!scan_piece(now, *quick - start, halts)) return;
+    for (; quick != quick_times_.end() && quick->t - start_ < end; ++quick) {
+      const double stop = quick->t - start_;
+      if (stop <= reached_ + now.problem().time_rounding()) continue;
+      read_end(now, stop);
+      if (!scan_piece(now, stop, halts)) return;
+      // From the step's start, each reading would go through all the cuts again.
+      on_grid_->before.copy_from(state_at(now, stop));
+      anchor_ = stop;
     }
     if (pieces > 1 || reached_ > 0) read_end(now, end);
     if (!scan_piece(now, end, halts)) return;

@@ -7,7 +7,7 @@
 // which the waves turn by about a radian. In each, a followed function g is read at both ends, with
 // its rate. If g still rises from the higher end inwards, it has a top there. That is sought,
 // unless it cannot reach the level that matters: the extreme so far, or 0 for a comparison.
-// A piece is also cut at each switch within g, and where a formula in t alone is quick.
+// A piece is also cut at each switch within g, and at the times of quick_times.hpp.
 // A count has no rate, so a margin is followed in its place, which is 0 where the count changes.
 
 #include <cstddef>
@@ -19,6 +19,7 @@
 
 #include "model/meter.hpp"
 #include "simulation/integrator.hpp"
+#include "simulation/quick_times.hpp"
 
 namespace gkdv {
 
@@ -75,6 +76,7 @@ class StepScanner {
 
   void read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
             std::span<double> numbers);
+  double moment_at(const Integrator& now, double t) const;
   void read_with_ahead(const Integrator& now, const State& state, double moment);
   /// With the rates just after that time, or with `side` -1 just before it.
   void read_end(const Integrator& now, double elapsed, double side = 1);
@@ -98,8 +100,10 @@ class StepScanner {
   std::vector<double> at_end_, tried_, ahead_;
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;
-  std::vector<double> quick_times_;  ///< at which formulas in t must be read
-  double reached_ = 0;               ///< within the step
+  std::vector<QuickTime> quick_times_;
+  double start_ = 0;    ///< of the step
+  double reached_ = 0;  ///< since then, by the scan
+  double anchor_ = 0;   ///< and by the state from which the copy steps
   StepResult failure_ = StepResult::done;
 };
 

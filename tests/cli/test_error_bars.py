@@ -233,3 +233,14 @@ def test_an_event_is_found_on_what_is_flat_until_it_comes(keys, until, time):
     run, = solve({"time.T": 4, **keys, "time.until": until})
     assert abs(run["t_reached"] - time) < run["t_reached_error"] + 1e-6
     assert run["warnings"] == "" and run["t_reached_error"] < 0.01
+
+
+def test_extremes_and_events_are_found_within_a_pulse_of_the_forcing():
+    """It lifts u by exp(-s^2) sin(x), and takes that back."""
+    s = "((t - 0.3137)*1e6)"
+    keys = {**LINEAR, "equation.forcing": f"-2e6*{s}*exp(-{s}^2)*sin(x)",
+            "initial.u0": 0, "time.T": 1, "measure.g": "at(u, pi/2)"}
+    run, = solve({**keys, "measure.top": "largest(g)"})
+    assert abs(run["top"] - 1) < run["top_error"] + 1e-9 and run["top_error"] < 1e-3
+    run, = solve({**keys, "time.until": "g > exp(-1)"})
+    assert abs(run["t_reached"] - 0.313699) < run["t_reached_error"] + 1e-11

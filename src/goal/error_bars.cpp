@@ -75,12 +75,6 @@ Measures without_extremes(Measures measures) {
   return measures;
 }
 
-double highest_order(const Measures& measures) {
-  double order = 0;
-  for (const MeasureStep& step : measures.steps) raise_to(order, step.order);
-  return order;
-}
-
 /// What the waves that both solves may lack do to each measure, at some of the checks.
 class MissedEffects {
  public:
@@ -154,7 +148,7 @@ class TwoSolves {
     double error = safety_ * gap;
     if (kept_.is_triggered() && elapsed > 0) {
       const auto delay = [&](const AddedWaves& waves) { return delay_by(waves, event, of_kept); };
-      const AddedWaves missed = of_kept.in_phase(shared_.missed, highest_order(event.measures));
+      const AddedWaves missed = of_kept.in_phase(shared_.missed, event.measures.highest_order());
       const AddedWaves turned = scaled(of_kept.difference_from(of_other), kQuarterTurn);
       error = safety_ * std::hypot(gap, delay(turned)) +
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));

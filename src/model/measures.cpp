@@ -6,6 +6,12 @@
 
 namespace gkdv {
 
+double Measures::highest_order() const {
+  double order = 0;
+  for (const MeasureStep& step : steps) order = std::max(order, step.order);
+  return order;
+}
+
 bool Measures::depends_on_place() const {
   return std::ranges::any_of(steps, [](const MeasureStep& step) {
     return step.reading == Reading::at || step.reading == Reading::argmax ||

@@ -111,6 +111,7 @@ struct Measures {
   bool has_extremes() const {
     return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
   }
+  double highest_order() const;
   /// Whether some value changes when the whole wave is shifted.
   bool depends_on_place() const;
   /// With the steps alone that extremes in continuous time need. The others keep their values.

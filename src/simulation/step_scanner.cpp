@@ -194,28 +194,39 @@ void StepScanner::start(const Integrator& now) {
   rates_ = rates_at_end_;
 }
 
-/// By the frequency |u_t| / |u|, from the slope at the step's end. Where no measure depends on the
-/// place, a shift of the whole wave does not count.
+/// By the frequency of the waves that change the highest derivative most, from the slope at the
+/// step's end. Where no measure depends on the place, a shift of the whole wave does not count.
 int StepScanner::count_pieces(const Integrator& now) const {
   const Model& model = now.model();
   const auto& modes = model.transform().layout().modes;
-  std::array<double, 5> sums{};
-  auto& [before, after, rate, steepness, drift] = sums;
+  const Spectrum& hat = now.state().hat;
+  std::array<double, 2> shift{};
+  auto& [steepness, drift] = shift;
+  const bool may_shift = !measures_.depends_on_place();
+  for (std::size_t i = 0; may_shift && i < modes.size(); ++i) {
+    const auto mode = static_cast<double>(modes[i]);
+    steepness += std::norm(mode * hat[i]);
+    drift += mode * (on_grid_->slope[i] * std::conj(hat[i])).imag();
+  }
+  model.transform().reduce(shift, {});
+  const std::complex<double> turning(0, steepness > 0 ? drift / steepness : 0);
+
+  const double noise = kLeastWave * (std::abs(model.background()) + now.state().integrals.peak);
+  const double order = measures_.highest_order();
+  std::array<double, 2> sums{};
+  auto& [rates, accelerations] = sums;
   for (std::size_t i = 0; i < modes.size(); ++i) {
     if (modes[i] == 0) continue;
-    const std::complex<double> wave = now.state().hat[i];
     const auto mode = static_cast<double>(modes[i]);
-    before += std::norm(on_grid_->before.hat[i]);
-    after += std::norm(wave);
-    rate += std::norm(on_grid_->slope[i]);
-    steepness += std::norm(mode * wave);
-    drift += mode * (on_grid_->slope[i] * std::conj(wave)).imag();
+    const double rate = std::norm(on_grid_->slope[i] - turning * mode * hat[i]);
+    const double size = std::max(std::norm(hat[i]), std::norm(on_grid_->before.hat[i]));
+    const double weight = order > 0 ? std::pow(mode * mode, order) : 1;
+    rates += weight * std::norm(on_grid_->slope[i]);
+    accelerations += weight * rate * rate / (size + noise * noise);
   }
   model.transform().reduce(sums, {});
-  if (!measures_.depends_on_place() && steepness > 0) rate -= drift * drift / steepness;
-  const double noise = kLeastWave * (std::abs(model.background()) + now.state().integrals.peak);
-  const double frequency = std::sqrt(rate / (std::max(before, after) + noise * noise));
-  const double pieces = std::ceil(frequency * (now.t() - on_grid_->before.t) / kRadiansOfPiece);
+  const double pieces =
+      std::ceil(std::sqrt(accelerations / rates) * (now.t() - start_) / kRadiansOfPiece);
   return static_cast<int>(std::fmin(std::fmax(pieces, 1), kMostPieces));
 }
 

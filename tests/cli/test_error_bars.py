@@ -244,3 +244,11 @@ def test_extremes_and_events_are_found_within_a_pulse_of_the_forcing():
     assert abs(run["top"] - 1) < run["top_error"] + 1e-9 and run["top_error"] < 1e-3
     run, = solve({**keys, "time.until": "g > exp(-1)"})
     assert abs(run["t_reached"] - 0.313699) < run["t_reached_error"] + 1e-11
+
+
+def test_an_extreme_follows_a_weak_ripple_that_sets_the_rate():
+    run, = solve({**LINEAR, "initial.u0": "cos(x) + 0.002*cos(14*x)", "time.T": 2,
+                  "measure.m": "least(at(u_x, 0.3))", "scheme.name": "metdrk4"})
+    t = np.linspace(1.2, 1.35, 2_000_001)
+    truth = (-np.sin(0.3 + t) - 0.028 * np.sin(14 * 0.3 + 14 ** 3 * t)).min()
+    assert abs(run["m"] - truth) < run["m_error"] + 1e-9 and run["m_error"] < 1e-4

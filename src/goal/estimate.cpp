@@ -106,8 +106,7 @@ Errors Estimator::estimate(Errors distances, const Setting& kept, const Setting&
   for (auto& [t, error] : distances) {
     const bool is_finer = kept.points > other.points || kept.first_leg().points < kept.points;
     const bool counts_beyond = is_finer && t > problem_.start_time;
-    error = std::max(kSafety * error, counts_beyond ? kAliasing * seen.spectrum.ever_beyond() : 0) +
-            shared;
+    error = std::max(kSafety * error, counts_beyond ? kAliasing * beyond(kept, seen) : 0) + shared;
   }
   return distances;
 }
@@ -117,8 +116,7 @@ std::vector<MissedWave> Estimator::missed_waves(const Setting& kept, const Setti
   const BlindSpots blind(run_, survey_, seen);
   const double anywhere = round_off(kept) + of_iteration(kept) + blind.unfollowed(kept) +
                           survey_.forcing.overlooked + blind.inherited();
-  double off_grid =
-      blind.of_grid(first_points(kept, other)) + kAliasing * seen.spectrum.ever_beyond();
+  double off_grid = blind.of_grid(first_points(kept, other)) + kAliasing * beyond(kept, seen);
   std::vector<MissedWave> waves = as_waves(anywhere);
   for (std::size_t band = BandSpectrum::band_of(kept.points / 2) + 1;
        band < survey_.free_waves.bands; ++band) {
@@ -165,6 +163,13 @@ double Estimator::held_until(const Errors& errors, double goal) const {
     held = one.t;
   }
   return held;
+}
+
+/// A spectrum with gaps may show no sign of the harmonics that lie beyond its last mode.
+double Estimator::beyond(const Setting& kept, const Seen& seen) const {
+  const double driven = survey_.waves.left_out(kept.points) - survey_.data.left_out(kept.points);
+  // A driven wave starts with a free one of its own height.
+  return std::max(seen.spectrum.ever_beyond(), 2 * driven);
 }
 
 double Estimator::of_iteration(const Setting& setting) const {

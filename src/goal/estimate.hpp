@@ -14,7 +14,8 @@
 // an earlier solve shows that the errors fall more slowly, |u - v| is scaled up; see `slowness`.
 // The other terms stand for what both solves may miss alike:
 //
-//     beyond      u's spectrum, continued past its last mode, unless v's one grid is finer
+//     beyond      u's spectrum, continued past its last mode, or the harmonics of the data that lie
+//                 there; unless v's one grid is finer
 //     round-off   eps (50 + 10 sqrt(steps)) max|u|, and the rounding of the data
 //     iteration   a tenth of u's tolerance in each unit of time
 //     blind       waves that u's steps, or both grids, cannot hold; see blind_spots.hpp
@@ -108,6 +109,7 @@ class Estimator {
   double round_off(const Setting& setting) const;
 
  private:
+  double beyond(const Setting& kept, const Seen& seen) const;
   double of_iteration(const Setting& setting) const;
 
   const Run& run_;

@@ -252,3 +252,13 @@ def test_an_extreme_follows_a_weak_ripple_that_sets_the_rate():
     t = np.linspace(1.2, 1.35, 2_000_001)
     truth = (-np.sin(0.3 + t) - 0.028 * np.sin(14 * 0.3 + 14 ** 3 * t)).min()
     assert abs(run["m"] - truth) < run["m_error"] + 1e-9 and run["m_error"] < 1e-4
+
+
+def test_a_bar_has_the_harmonic_of_a_ripple_beyond_both_grids():
+    """The value is that of a NumPy solver on 512 points."""
+    run, = solve({"equation.flux": "0.029647198339756892*(u^2/2 - u^3/6)", "domain.L": "3*pi",
+                  "equation.phase_speed": "sqrt(tanh(k)/k)", "time.T": 3.373,
+                  "equation.forcing": "0.2768*cos(2/3*(x - 0.7896*t) + 5.4705)",
+                  "initial.u0": "0.45555*cos(2/3*x + 1.2369) + 1.257e-5*cos(46/3*x)",
+                  "measure.g": "at(u_x, 0.76174)"})
+    assert holds(run, "g", 0.58127818706)

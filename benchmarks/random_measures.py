@@ -5,6 +5,7 @@ All are in the units in which the problem was drawn.
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -84,7 +85,9 @@ class Record:
             self.last = Wave(modes, half_length)
             stretches[start].append([t, *(self.last.at(*gauge) for gauge in gauges)])
 
-        solve(problem, points, refinement, watch)
+        # The splines must follow the transients with which strongly damped waves begin.
+        early = [(0.0, problem.end * 10.0 ** -power) for power in (3, 4, 5, 6)]
+        solve(replace(problem, pulses=problem.pulses + early), points, refinement, watch)
         tables = [np.array(rows) for rows in stretches.values()]
         self._starts = list(stretches)
         self._splines = [make_interp_spline(rows[:, 0], rows[:, 1:], 7 if len(rows) > 7 else 2)
@@ -175,8 +178,11 @@ class RandomMeasures:
             part = self.draw.choice([self.draw.between(0.1, 0.9), 0.99, 0.999, 1.01])
             levels.append(first + part * (record.extreme(number, signs[-1]) - first))
         joint = self.draw.choice(["||", "&&"])
-        both = np.logical_or if joint == "||" else np.logical_and
+
+        def holds(one: Record, t: Field) -> Field:
+            each = [signs[i] * (one.gauge(i, t) - levels[i]) > 0 for i in (0, 1)]
+            return np.asarray(each[0] | each[1] if joint == "||" else each[0] & each[1])
+
         return Measure(
             f" {joint} ".join(f"{signs[i]}*({self.gauge(i)} - {levels[i]!r}) > 0" for i in (0, 1)),
-            lambda one: one.first_time(
-                lambda t: both(*(signs[i] * (one.gauge(i, t) - levels[i]) > 0 for i in (0, 1)))))
+            lambda one: one.first_time(lambda t: holds(one, t)))

@@ -38,8 +38,8 @@ NAMES = {
     "exception": "current_exception exception exception_ptr rethrow_exception",
     "filesystem": "filesystem",
     "fstream": "fstream ifstream ofstream",
-    "functional": "cref divides equal_to function greater greater_equal hash less less_equal "
-                  "identity invoke minus multiplies not_equal_to not_fn plus",
+    "functional": "bind_front cref divides equal_to function greater greater_equal hash less "
+                  "less_equal identity invoke minus multiplies not_equal_to not_fn plus",
     "future": "async future future_status launch promise",
     "initializer_list": "initializer_list",
     "ios": "ios streamoff streamsize",

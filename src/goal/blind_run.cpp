@@ -1,7 +1,6 @@
 #include "goal/blind_run.hpp"
 
 #include <cmath>
-#include <complex>
 #include <cstddef>
 #include <cstdint>
 #include <numbers>

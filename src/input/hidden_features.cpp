@@ -3,7 +3,6 @@
 // The fields are smooth. So a narrow window, weight or level set can only come from a function
 // that switches, or whose argument changes quickly, and that argument itself shows it.
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>

@@ -1,5 +1,6 @@
 #include "model/field_sampler.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>

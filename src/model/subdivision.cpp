@@ -10,7 +10,6 @@
 #include <limits>
 #include <numbers>
 #include <span>
-#include <vector>
 
 #include "model/clenshaw_curtis.hpp"
 #include "model/interruption.hpp"

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 
-#include <climits>
 #include <filesystem>
 #include <random>
 #include <system_error>

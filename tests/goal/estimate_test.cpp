@@ -1,5 +1,6 @@
 #include "goal/estimate.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>

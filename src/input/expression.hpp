@@ -107,7 +107,7 @@ double margin_of(const Expression& condition, std::span<double> values);
 std::vector<Expression> comparisons_in(const Expression& condition);
 /// Formulas that change their sign where it switches: at a comparison, a step, a min or a max, and
 /// where all the conditions of a product come to hold. Not within a sum.
-std::vector<Expression> margins_in(const Expression& expression);
+std::vector<Expression> margins_in(const Expression& whole);
 /// Its largest parts that use this slot, and none of the `others`, which are given as their bits.
 std::vector<Expression> parts_in(const Expression& expression, std::size_t slot,
                                  std::uint64_t others);

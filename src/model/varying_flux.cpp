@@ -20,7 +20,7 @@ const PanelRule kPanelRule;
 /// A panel may err by this part of the largest flux, which is some ten roundings.
 constexpr double kErrorOfPanel = 1e-14;
 /// At one point. A kink takes about 12, and a jump 40.
-constexpr int kMostHalvings = 500;
+constexpr int kMostPanelHalvings = 500;
 
 std::vector<QuadratureNode> rule_for(const LocalTerm& flux) {
   if (flux.degree) return gauss_rule(*flux.degree / 2 + 1);
@@ -84,7 +84,7 @@ void VaryingFlux::average_adaptively(const Field& u) const {
   for (const double value : term_.values()) raise_to(size, std::abs(value));
   transform_.reduce({}, {&size, 1});
   for (std::size_t i = 0; i < u.size(); ++i) {
-    int halvings_left = kMostHalvings;
+    int halvings_left = kMostPanelHalvings;
     sum_[i] = part_of_average(u[i], x_[i], {0, 1}, kErrorOfPanel * size, halvings_left);
   }
 }

@@ -28,7 +28,7 @@ namespace gkdv {
 namespace {
 
 /// One key's list. A list of numbers is evaluated for each run, because it may use parameters.
-struct Axis {
+struct SweptAxis {
   Entry entry;
   std::string place;
   std::size_t slot = 0;  ///< in a row's values, or in its parameters
@@ -87,13 +87,13 @@ class Expansion {
 
   double combinations() const {
     double product = 1;
-    for (const Axis& axis : axes_) product *= static_cast<double>(axis.size());
+    for (const SweptAxis& axis : axes_) product *= static_cast<double>(axis.size());
     return product;
   }
 
   /// The longest list, to blame for too many runs.
   const std::string& longest() const {
-    return std::ranges::max_element(axes_, {}, &Axis::size)->place;
+    return std::ranges::max_element(axes_, {}, &SweptAxis::size)->place;
   }
 
   /// `used` gains the places of the entries that have an effect.
@@ -111,7 +111,7 @@ class Expansion {
       set_ensemble();
       study_.rows.push_back(row_);
     } while (advance());
-    for (const Axis& axis : axes_) {
+    for (const SweptAxis& axis : axes_) {
       if (axis.is_used) used.insert(axis.place);
       if (is_of(axis.entry, "scheme.name"_key) || is_of(axis.entry, "reference.scheme"_key)) {
         for (const double name : axis.fixed)
@@ -154,7 +154,7 @@ class Expansion {
 
   static bool is_of(const Entry& entry, Key key) { return entry.option == &option(key); }
 
-  void add_draw(Axis& axis) {
+  void add_draw(SweptAxis& axis) {
     const Draw draw(axis.entry.value, scope_of(study_, case_, axis.entry));
     axis.draw = &study_.draws.insert_or_assign({blank_.case_index, axis.slot}, draw).first->second;
     study_.parameters[axis.slot].is_vector |= Draw::is_vector(axis.entry.value);
@@ -162,7 +162,7 @@ class Expansion {
   }
 
   /// The key gives their number, and its axis runs through them.
-  static void count_members(Axis& axis) {
+  static void count_members(SweptAxis& axis) {
     if (!axis.numbers || axis.size() > 1 || !axis.numbers->names().empty())
       refuse(
           "this key takes one fixed number, the count of members; give no list and no parameter");
@@ -189,7 +189,7 @@ class Expansion {
 
   /// The case's lists of measures: with the distance from an orbit, without it, or both.
   std::vector<MeasureList*> measure_lists() {
-    const Axis* kinds = find_axis("initial.kind"_key);
+    const SweptAxis* kinds = find_axis("initial.kind"_key);
     std::set<bool> orbits;
     Row row;
     for (const double kind : kinds != nullptr ? kinds->fixed : std::vector{kNoValue}) {
@@ -223,7 +223,7 @@ class Expansion {
       times_.emplace(study_, case_, entry);
       return mark_parameters(times_->names(), entry, &Parameter::in_numbers);
     }
-    Axis& axis = axes_.emplace_back(Axis{.entry = entry, .place = entry.place()});
+    SweptAxis& axis = axes_.emplace_back(SweptAxis{.entry = entry, .place = entry.place()});
     axis.slot =
         entry.option != nullptr ? index(entry.option->key()) : parameter_slot(study_, entry.name);
     at_place(axis.place, [&] {
@@ -285,7 +285,7 @@ class Expansion {
           "or for the real line give domain.absorbing");
   }
 
-  void add_conditions(Axis& axis, std::span<const std::string> items,
+  void add_conditions(SweptAxis& axis, std::span<const std::string> items,
                       std::span<MeasureList* const> lists) {
     for (const std::string& item : items) {
       std::string text;
@@ -353,7 +353,7 @@ class Expansion {
   }
 
   double value(std::size_t i) {
-    Axis& axis = axes_[i];
+    SweptAxis& axis = axes_[i];
     const Option* its_option = axis.entry.option;
     if (progress_[i] == Progress::known)
       return its_option != nullptr ? row_[its_option->key()] : row_.parameters[axis.slot];
@@ -376,7 +376,7 @@ class Expansion {
     return cell;
   }
 
-  double work_out(const Axis& axis, std::size_t position) {
+  double work_out(const SweptAxis& axis, std::size_t position) {
     if (!axis.numbers) {
       const std::vector<double> elements = drawn(axis);
       if (static_cast<double>(elements.size()) * runs_in_study_ > limits::kDrawn)
@@ -396,7 +396,7 @@ class Expansion {
     return number + 0.0;  // turns -0 into 0
   }
 
-  std::vector<double> drawn(const Axis& axis) {
+  std::vector<double> drawn(const SweptAxis& axis) {
     return axis.draw->values(
         {value("ensemble.seed"_key).value_or(0), value("ensemble.members"_key).value_or(0),
          study_.parameters[axis.slot].name},
@@ -410,14 +410,14 @@ class Expansion {
     return drawn(axes_[i]);
   }
 
-  const Axis* find_axis(Key key) const {
-    const auto found =
-        std::ranges::find(axes_, &option(key), [](const Axis& axis) { return axis.entry.option; });
+  const SweptAxis* find_axis(Key key) const {
+    const auto found = std::ranges::find(axes_, &option(key),
+                                         [](const SweptAxis& axis) { return axis.entry.option; });
     return found == axes_.end() ? nullptr : &*found;
   }
 
   std::optional<double> value(Key key) {
-    const Axis* axis = find_axis(key);
+    const SweptAxis* axis = find_axis(key);
     return axis == nullptr ? std::nullopt
                            : std::optional(value(static_cast<std::size_t>(axis - axes_.data())));
   }
@@ -542,7 +542,7 @@ class Expansion {
     std::string place;
   };
   std::vector<Clash> clashes_;
-  std::vector<Axis> axes_;
+  std::vector<SweptAxis> axes_;
   std::vector<std::size_t> positions_;
   std::vector<Progress> progress_;
   Row blank_, row_;

@@ -117,6 +117,17 @@ std::vector<std::array<std::string, 2>> quantities_of(const Table& runs) {
   return all;
 }
 
+/// Of the times of these members' events. Gives the earliest at which one ended without its own.
+double put_late_last(const Table& runs, const Members& members, std::vector<double>& times) {
+  double cut = kNoValue;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    if (!is_late(runs, members[i])) continue;
+    cut = std::fmin(cut, times[i]);
+    times[i] = std::numeric_limits<double>::max();  // a quantile beside infinity is NaN
+  }
+  return cut;
+}
+
 }  // namespace
 
 Table statistics_table(const Table& runs) {
@@ -169,12 +180,7 @@ Table statistics_table(const Table& runs) {
         table[kind + "_members"].set_text(row, join(names, " "));
       }
       std::vector<double> values = runs[column].select(ok).values;
-      double cut = kNoValue;
-      for (std::size_t i = 0; column == "t_reached" && i < ok.size(); ++i) {
-        if (!is_late(runs, ok[i])) continue;
-        cut = std::fmin(cut, values[i]);
-        values[i] = std::numeric_limits<double>::max();  // a quantile beside infinity is NaN
-      }
+      const double cut = column == "t_reached" ? put_late_last(runs, ok, values) : kNoValue;
       if (const Column* errors = runs.find(error_id(column)))
         table["solver_error"].values[row] = mean_error(runs[column], *errors, ok);
       summarise(std::move(values), cut, table, row++);

@@ -22,7 +22,7 @@ class Sensitivity final : public StepObserver {
 
  private:
   void begin(const Integrator& now, State& twin);
-  void follow(const Integrator& now, SideStepper& twin);
+  void follow(const Integrator& now, SideStepper& stepper);
   double distance_of(const Integrator& now, const State& twin) const;
 
   const WaveSize& size_;

@@ -88,8 +88,10 @@ class Record:
         # The splines must follow the transients with which strongly damped waves begin.
         early = [(0.0, problem.end * 10.0 ** -power) for power in (3, 4, 5, 6)]
         solve(replace(problem, pulses=problem.pulses + early), points, refinement, watch)
-        tables = [np.array(rows) for rows in stretches.values()]
-        self._starts = list(stretches)
+        # Two edges may differ by a rounding.
+        tables = [np.array(rows) for rows in stretches.values()
+                  if rows[-1][0] - rows[0][0] > 1e-12 * problem.end]
+        self._starts = [rows[0, 0] for rows in tables]
         self._splines = [make_interp_spline(rows[:, 0], rows[:, 1:], 7 if len(rows) > 7 else 2)
                          for rows in tables]
         self.times = np.unique(np.concatenate([

@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Callable, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 from random_problems import Draw, RandomProblem
@@ -78,7 +78,7 @@ class Record:
 
     def __init__(self, problem: RandomProblem, points: int, refinement: int,
                  gauges: list[tuple[float, int]]) -> None:
-        stretches = defaultdict(list)
+        stretches: dict[float, list[Any]] = defaultdict(list)
         half_length = problem.half_length * (WIDTH_OF_LINE if problem.absorbing else 1)
 
         def watch(start: float, t: float, modes: Modes) -> None:

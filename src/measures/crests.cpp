@@ -31,6 +31,10 @@ constexpr int kMostTriedAsEqual = 8;
 /// The grid's own error is at least this times the spectral tail. Crests that close are as good as
 /// equal.
 constexpr double kErrorPerTail = 0.1;
+/// A train of waves has thousands of crests that are nearly equal, and each polish takes a pass
+/// over the modes. So after so many, each doubles the tolerance, if there is one.
+constexpr int kPolishesAtTolerance = 16;
+
 constexpr int kMostIterations = 8;
 /// At a kink, two rounds gain a factor 8 in its place. Some more may move along a flank.
 constexpr int kMostRounds = 40;
@@ -254,9 +258,13 @@ Crest CrestFinder::highest(const LocalValues& function, double sign) {
     raise_to(highest, exact.height);
   };
   // All that may be higher, and then those to the left that may be as high.
-  for (double bound = highest_bound(); bound > highest + rounding_ + tolerance_;
-       bound = highest_bound())
+  double tolerance = tolerance_;
+  int polishes = 0;
+  for (double bound = highest_bound(); bound > highest + rounding_ + tolerance;
+       bound = highest_bound()) {
     consider(take_leftmost(bound - rounding_).value_or(Candidate()));
+    if (++polishes > kPolishesAtTolerance) tolerance *= 2;
+  }
   for (int tried = 0; tried < kMostTriedAsEqual; ++tried) {
     const std::optional<Candidate> rough = take_leftmost(highest - equal);
     if (!rough || rough->point > best.point) break;

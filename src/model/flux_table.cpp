@@ -13,6 +13,7 @@
 #include <initializer_list>
 #include <iterator>
 #include <limits>
+#include <mutex>
 #include <numbers>
 #include <numeric>
 #include <span>
@@ -30,7 +31,6 @@ constexpr int kOctavesBelowHeight = 36;
 constexpr std::size_t kMostPlaces = std::size_t{16} * (kOctavesBelowHeight + 28);
 constexpr std::size_t kMostHalves = 1 << 15;
 constexpr int kMostHalvings = 50;
-constexpr std::uint32_t kUnknown = ~0U;
 
 double edge(std::size_t place) {
   return std::bit_cast<double>((kFirstPlace + place) << kDroppedBits) - 1;
@@ -176,9 +176,11 @@ double FluxTable::integral(const Piece& piece, double t) const {
 }
 
 [[gnu::noinline]] void FluxTable::extend(std::size_t negative, std::size_t places) {
-  pieces_.resize(std::max(pieces_.size(), 2 * places), {.halves = kUnknown});
+  const std::scoped_lock lock(extending_);
+  // This moves no piece, since there is room for all.
+  pieces_.resize(std::max(pieces_.size(), 2 * places));
   const double unit = negative != 0 ? -unit_ : unit_;
-  for (std::size_t& place = known_.at(negative); place < places; ++place) {
+  for (std::size_t place = known_.at(negative); place < places; known_.at(negative) = ++place) {
     const double half = unit * (edge(place + 1) - edge(place)) / 2;
     pieces_[2 * place + negative] =
         refine(fit(unit * edge(place) + half, half), outer_potential_.at(negative), 0);
@@ -218,8 +220,11 @@ void FluxTable::find_all(const V& w, const Piece** pieces) {
   using Places = simd::Bits<V>;
   const Places bits = reinterpret_cast<Places>(simd::abs(w) * inverse_unit_ + 1) >> kDroppedBits;
   const Places places = 2 * (bits - std::int64_t{kFirstPlace}) - (w < 0);
-  std::uint32_t halves = kUnknown;
-  if (simd::greatest(places) < std::ssize(pieces_)) {
+  const auto known = [&](std::size_t negative) {
+    return Places{} + static_cast<std::int64_t>(2 * known_[negative]);
+  };
+  std::uint32_t halves = 1;
+  if (simd::greatest(places - (w < 0 ? known(1) : known(0))) < 0) {
     halves = 0;
     const Piece* const first = pieces_.data();
     simd::unrolled<simd::kWidth<V>>(

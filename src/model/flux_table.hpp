@@ -1,9 +1,11 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <mutex>
 #include <span>
 #include <vector>
 
@@ -61,7 +63,8 @@ class FluxTable {
   std::function<double(double)> formula_;
   double origin_, constant_, unit_, inverse_unit_, least_rounding_ = 0;
   std::vector<Piece> pieces_;  ///< from 0 outwards, for positive and negative w in turn
-  std::array<std::size_t, 2> known_{};
+  std::array<std::atomic<std::size_t>, 2> known_{};
+  std::mutex extending_;  ///< since threads share the loops over a grid
   std::array<double, 2> outer_potential_{};
   std::vector<Piece> halved_;
 };

@@ -19,17 +19,11 @@ using simd::load;
 
 /// This rank's share, from mode number `first` on.
 double mass_of_modes(const Model& model, const Spectrum& hat, double first) {
-  double mass = 0;
-  simd::run([&]<class V>() {
-    V sum{};
-    for (std::size_t i = 0; i < hat.size(); i += kWidth<V>) {
-      const auto c = load<V>(hat, i);
-      sum += load<V>(model.mode_sizes(), i) >= first ? load<V>(model.mass_weight(), i) * dot(c, c)
-                                                     : V{};
-    }
-    mass = simd::sum(sum);
+  return simd::sum_of(hat.size(), [&]<class V>(std::size_t i) {
+    const auto c = load<V>(hat, i);
+    return load<V>(model.mode_sizes(), i) >= first ? load<V>(model.mass_weight(), i) * dot(c, c)
+                                                   : V{};
   });
-  return mass;
 }
 
 /// This rank's sum of |F(u)|, less the tangent of F at `level`.
@@ -88,15 +82,14 @@ double least_wave(const Model& model, const Solution& solution) {
 }  // namespace
 
 void integrate(const Model& model, Solution& solution) {
-  std::array<double, 5> sums{};
-  double peak = 0;
   const Field* varying =
       model.varying_flux() != nullptr ? &model.varying_flux()->potential(solution.u) : nullptr;
+  simd::Totals<4> of_points;
   model.flux().specialise([&](const auto& flux) {
-    simd::run([&]<class V>() {
-      V momentum{}, mass{}, kinetic{}, potential{}, size{};
+    of_points = simd::total<4>(solution.u.size(), [&]<class V>(std::size_t from, std::size_t to) {
+      V momentum{}, mass{}, potential{}, size{};
       simd::Largest<V> largest;
-      for (std::size_t i = 0; i < solution.u.size(); i += kWidth<V>) {
+      for (std::size_t i = from; i < to; i += kWidth<V>) {
         const V u = load<V>(solution.u, i);
         const V density = varying != nullptr ? load<V>(*varying, i) : flux.potential(u);
         momentum += u;
@@ -105,19 +98,22 @@ void integrate(const Model& model, Solution& solution) {
         size += simd::abs(density);
         largest.add(u);
       }
-      for (std::size_t i = 0; i < solution.hat.size(); i += kWidth<V>) {
-        const auto c = load<V>(solution.hat, i);
-        kinetic += load<V>(model.weight(), i) * load<V>(model.dispersion_symbol(), i) * dot(c, c);
-      }
-      sums = {simd::sum(momentum), simd::sum(mass), simd::sum(kinetic), simd::sum(potential),
-              simd::sum(size)};
-      peak = largest.value();
+      return simd::Totals<4>{
+          {simd::sum(momentum), simd::sum(mass), simd::sum(potential), simd::sum(size)},
+          largest.value()};
     });
   });
+  const double kinetic = simd::sum_of(solution.hat.size(), [&]<class V>(std::size_t i) {
+    const auto c = load<V>(solution.hat, i);
+    return load<V>(model.weight(), i) * load<V>(model.dispersion_symbol(), i) * dot(c, c);
+  });
   const double h = model.grid().spacing();
-  if (model.equation().inertia) sums[1] = mass_of_modes(model, solution.hat, 0) / h;
-  model.transform().reduce(sums, {&peak, 1});
-  solution.integrals = {h * sums[0], h * sums[1], sums[2] / 2, h * sums[3], h * sums[4], peak};
+  const auto [momentum, squares, potential, size] = of_points.sums;
+  const double mass =
+      model.equation().inertia ? mass_of_modes(model, solution.hat, 0) : h * squares;
+  std::array sums{h * momentum, mass, kinetic / 2, h * potential, h * size};
+  model.transform().reduce(sums, {&of_points.largest, 1});
+  solution.integrals = {sums[0], sums[1], sums[2], sums[3], sums[4], of_points.largest};
 }
 
 void Integrals::transfer(const Archive& archive, const std::string& prefix) {

@@ -162,7 +162,7 @@ class Irk final : public Stepper {
       correction_.solve();
       sweep(state.u, true, singles);
       if (!update_ratios(state, c0)) return false;
-      const Verdict verdict = singles != nullptr ? test.skip() : test.judge(swept_.change);
+      const Verdict verdict = singles != nullptr ? test.skip() : test.judge(swept_.largest);
       if (verdict != Verdict::go_on) return verdict == Verdict::converged;
       // Tangents fit better in each round, so what this one has left bounds the error of the next.
       if (singles == nullptr || !singles->uses_tangents()) continue;
@@ -188,10 +188,10 @@ class Irk final : public Stepper {
       ++state.carried.single_iterations;
       singles.iterate(used_ratios_, ratios_, swept_);
       const Verdict verdict =
-          update_ratios(state, c0) ? test.judge(swept_.change) : Verdict::failed;
+          update_ratios(state, c0) ? test.judge(swept_.largest) : Verdict::failed;
       if (verdict == Verdict::failed) return verdict;
       if (first && singles.uses_tangents())
-        reach = std::clamp(swept_.change * settings_.dt / state.integrals.peak, reach, 0.05);
+        reach = std::clamp(swept_.largest * settings_.dt / state.integrals.peak, reach, 0.05);
       const bool is_last = error * largest < test.target();
       if (verdict == Verdict::converged ||
           (!is_last && (error * residual() < test.target() / 2 || residual() < reach * largest))) {
@@ -230,41 +230,48 @@ class Irk final : public Stepper {
   /// V / R of the pass before, since those need sums over all points.
   void sweep(const Field& start, bool corrects, MixedPrecisionIteration<S>* singles) {
     model_.flux().specialise([&](const auto& flux) {
-      simd::run([&]<class V>() {
-        Scalars ratios = ratios_;
-        for (double& ratio : ratios) ratio *= flux.in_flux;
-        const auto dt_a = dt_a_;
-        const double speed = speed_;
-        const bool sav = sav_;
-        std::array<V, S> potential{}, work{};
-        V squares{};
-        simd::Largest<V> change;
-        for (std::size_t i = 0; i < start.size(); i += simd::kWidth<V>) {
-          const auto k = corrected_slopes(i, corrects, singles == nullptr ? &change : nullptr);
-          const auto stages = stage_values(load<V>(start, i), dt_a, k);
-          std::array<V, S> f, derivatives{}, flux_change;
-          flux.at_stages(stages, f, sav ? &potential : nullptr, derivatives);
-#pragma GCC unroll 8
-          for (std::size_t j = 0; j < S; ++j) {
-            if (sav) work[j] += f[j] * k[j];
-            const V g = ratios[j] * f[j] - speed * stages[j];
-            flux_change[j] = g - load<V>(fluxes_[j], i);
-            simd::store(fluxes_[j], i, g);
-          }
-          const auto mixed = correction_.store_flux_change(i, flux_change);
-#pragma GCC unroll 8
-          for (const V& part : mixed) squares += part * part;
-          if (singles != nullptr) singles->take(i, stages, k, f, derivatives, mixed);
-        }
-        for (std::size_t j = 0; j < S; ++j) {
-          swept_.sums[j] = flux.in_potential * simd::sum(potential[j]);
-          swept_.sums[S + j] = flux.in_flux * simd::sum(work[j]);
-        }
-        swept_.sums.back() = simd::sum(squares);
-        swept_.change = change.value();
+      swept_ = simd::total<2 * S + 1>(start.size(), [&]<class V>(std::size_t from, std::size_t to) {
+        return sweep_part<V>(flux, start, from, to, corrects, singles);
       });
     });
-    model_.transform().reduce(swept_.sums, {&swept_.change, 1});
+    model_.transform().reduce(swept_.sums, {&swept_.largest, 1});
+  }
+
+  template <class V, class Local>
+  Sweep<S> sweep_part(const Local& flux, const Field& start, std::size_t from, std::size_t to,
+                      bool corrects, MixedPrecisionIteration<S>* singles) {
+    Scalars ratios = ratios_;
+    for (double& ratio : ratios) ratio *= flux.in_flux;
+    const auto dt_a = dt_a_;
+    const double speed = speed_;
+    const bool sav = sav_;
+    std::array<V, S> potential{}, work{};
+    V squares{};
+    simd::Largest<V> change;
+    for (std::size_t i = from; i < to; i += simd::kWidth<V>) {
+      const auto k = corrected_slopes(i, corrects, singles == nullptr ? &change : nullptr);
+      const auto stages = stage_values(load<V>(start, i), dt_a, k);
+      std::array<V, S> f, derivatives{}, flux_change;
+      flux.at_stages(stages, f, sav ? &potential : nullptr, derivatives);
+#pragma GCC unroll 8
+      for (std::size_t j = 0; j < S; ++j) {
+        if (sav) work[j] += f[j] * k[j];
+        const V g = ratios[j] * f[j] - speed * stages[j];
+        flux_change[j] = g - load<V>(fluxes_[j], i);
+        simd::store(fluxes_[j], i, g);
+      }
+      const auto mixed = correction_.store_flux_change(i, flux_change);
+#pragma GCC unroll 8
+      for (const V& part : mixed) squares += part * part;
+      if (singles != nullptr) singles->take(i, stages, k, f, derivatives, mixed);
+    }
+    Sweep<S> swept{.largest = change.value()};
+    for (std::size_t j = 0; j < S; ++j) {
+      swept.sums[j] = flux.in_potential * simd::sum(potential[j]);
+      swept.sums[S + j] = flux.in_flux * simd::sum(work[j]);
+    }
+    swept.sums.back() = simd::sum(squares);
+    return swept;
   }
 
   /// V_i / R(U_i). False if an R^2 is not positive.
@@ -296,7 +303,7 @@ class Irk final : public Stepper {
                          {stage_hats_[j], predictor_.current()[j], forcing_[j],
                           settings_.dt * tableau_.b[j], 1 / used_ratios_[j], 1, nullptr, speed_});
     predictor_.accept();
-    state.hat.assign(next);
+    simd::copy(next, state.hat);
     finish_step(model_, state, next);
     return true;
   }

@@ -112,8 +112,12 @@ void MixedPrecisionIteration<S>::iterate(const Scalars& old_ratios, const Scalar
                                          Sweep<S>& swept) {
   correction_.solve_in_singles(parts_);
   const auto sweep_with = [&](const auto& flux) {
-    if (sav_) return sweep<true>(flux, old_ratios, ratios, swept);
-    sweep<false>(flux, old_ratios, ratios, swept);
+    const Sweep<S> before = std::exchange(
+        swept, simd::total_over<2 * S + 1>(model_.points(), [&](std::size_t from, std::size_t to) {
+          return sav_ ? sweep<true>(flux, old_ratios, ratios, from, to)
+                      : sweep<false>(flux, old_ratios, ratios, from, to);
+        }));
+    for (std::size_t j = 0; j < 2 * S; ++j) swept.sums[j] += before.sums[j];
   };
   if (uses_tangents_) return sweep_with(Tangents{derivatives_.data()});
   if (model_.flux().degree() <= 2) return sweep_with(Polynomial<2>(coefficients_.data()));
@@ -123,8 +127,10 @@ void MixedPrecisionIteration<S>::iterate(const Scalars& old_ratios, const Scalar
 
 template <std::size_t S>
 template <bool Sav, class Local>
-void MixedPrecisionIteration<S>::sweep(const Local& local, const Scalars& old_ratios,
-                                       const Scalars& ratios, Sweep<S>& swept) {
+Sweep<S> MixedPrecisionIteration<S>::sweep(const Local& local, const Scalars& old_ratios,
+                                           const Scalars& ratios, std::size_t from,
+                                           std::size_t to) {
+  Sweep<S> swept;
   simd::run_singles([&]<class, class V>() {
     const Local flux = local;
     const auto to_stages = to_stages_, to_slopes = to_slopes_, to_eigenbasis = to_eigenbasis_;
@@ -137,7 +143,7 @@ void MixedPrecisionIteration<S>::sweep(const Local& local, const Scalars& old_ra
     std::array<V, S> potential{}, work{};
     V squares{};
     simd::Largest<V> change;
-    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<V>) {
+    for (std::size_t i = from, end = to; i < end; i += simd::kWidth<V>) {
       std::array<V, S> mixed, flux_change;
       simd::unrolled<S>([&](auto j) { mixed[j] = at<V>(parts_[j], i); });
       simd::unrolled<S>([&](auto j) {
@@ -163,32 +169,30 @@ void MixedPrecisionIteration<S>::sweep(const Local& local, const Scalars& old_ra
       });
     }
     for (std::size_t j = 0; Sav && j < S; ++j) {
-      swept.sums[j] += simd::sum(potential[j]) / per_flux_ / per_height_;
-      swept.sums[S + j] += simd::sum(work[j]) / per_flux_ / per_slope_;
+      swept.sums[j] = simd::sum(potential[j]) / per_flux_ / per_height_;
+      swept.sums[S + j] = simd::sum(work[j]) / per_flux_ / per_slope_;
     }
     swept.sums.back() = simd::sum(squares) / per_flux_ / per_flux_;
-    swept.change = change.value() / per_slope_;
+    swept.largest = change.value() / per_slope_;
   });
+  return swept;
 }
 
 template <std::size_t S>
 void MixedPrecisionIteration<S>::hand_over(std::array<Field, S>& fluxes, bool goes_on) {
-  simd::run_singles([&]<class V, class>() {
-    const double unit = 1 / per_flux_;
-    for (std::size_t i = 0, points = model_.points(); i < points; i += simd::kWidth<V>) {
-      std::array<V, S> change;
-      simd::unrolled<S>([&](auto j) {
-        const float* singles = &flux_changes_[place(i, j)];
-        // GCC would convert a vector in halves.
-        change[j] = [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
-          return unit * V{singles[Lane]...};
-        }
-        (std::make_index_sequence<simd::kWidth<V>>());
-        at<simd::Narrow<V>>(flux_changes_, place(i, j)) = simd::Narrow<V>{};
-        simd::store(fluxes[j], i, simd::load<V>(fluxes[j], i) + change[j]);
-      });
-      if (goes_on) correction_.add_flux_change(i, change);
-    }
+  simd::for_each(model_.points(), [&, unit = 1 / per_flux_]<class V>(std::size_t i) {
+    std::array<V, S> change;
+    simd::unrolled<S>([&](auto j) {
+      const float* singles = &flux_changes_[place(i, j)];
+      // GCC would convert a vector in halves.
+      change[j] = [&]<std::size_t... Lane>(std::index_sequence<Lane...>) {
+        return unit * V{singles[Lane]...};
+      }
+      (std::make_index_sequence<simd::kWidth<V>>());
+      at<simd::Narrow<V>>(flux_changes_, place(i, j)) = simd::Narrow<V>{};
+      simd::store(fluxes[j], i, simd::load<V>(fluxes[j], i) + change[j]);
+    });
+    if (goes_on) correction_.add_flux_change(i, change);
   });
 }
 

@@ -9,12 +9,10 @@
 
 namespace gkdv {
 
-/// What one pass over the points finds.
+/// What one pass over the points finds: the sums of F(U_i), of f(U_i) K_i and of the squared change
+/// of g, and the largest change of K.
 template <std::size_t S>
-struct Sweep {
-  std::array<double, 2 * S + 1> sums{};  ///< F(U_i), f(U_i) K_i, and the squared change of g
-  double change = 0;                     ///< max |change of K|
-};
+using Sweep = simd::Totals<2 * S + 1>;
 
 /// The iteration of a Gauss step in single precision, at about a third of the cost.
 ///
@@ -85,8 +83,10 @@ class MixedPrecisionIteration {
     return (i / kBlock * S + stage) * kBlock + i % kBlock;
   }
 
+  /// Gives the changes of the sums of F and f K.
   template <bool Sav, class Local>
-  void sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios, Sweep<S>& swept);
+  Sweep<S> sweep(const Local& local, const Scalars& old_ratios, const Scalars& ratios,
+                 std::size_t from, std::size_t to);
 
   const Model& model_;
   StageCorrection<S>& correction_;

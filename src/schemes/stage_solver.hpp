@@ -62,12 +62,11 @@ class StageSolver {
   Balance finish(const Spectrum& hat, std::span<const Spectrum> fluxes,
                  const std::array<double, S>& scale, Spectrum& next,
                  std::span<Spectrum> stages) const {
-    std::array<double, S + 1> sums{};
     const double carried = speed_ / model_.inverse_n();
-    simd::run([&]<class V>() {
+    const auto of_part = [&]<class V>(std::size_t from, std::size_t to) {
       V work{};
       std::array<V, S> aliasing{};
-      for (std::size_t i = 0; i < hat.size(); i += simd::kWidth<V>) {
+      for (std::size_t i = from; i < to; i += simd::kWidth<V>) {
         const auto u = load<V>(hat, i);
         const auto g = load_stages<V>(fluxes, i);
         const auto g_legendre = to_legendre(tableau_, g);
@@ -87,9 +86,12 @@ class StageSolver {
           if (!stages.empty()) simd::shuffled::save(stages[j], i, stage);
         }
       }
-      for (std::size_t j = 0; j < S; ++j) sums[j] = simd::sum(aliasing[j]);
-      sums[S] = simd::sum(work);
-    });
+      simd::Totals<S + 1> part;
+      for (std::size_t j = 0; j < S; ++j) part.sums[j] = simd::sum(aliasing[j]);
+      part.sums[S] = simd::sum(work);
+      return part;
+    };
+    auto sums = simd::total<S + 1>(hat.size(), of_part).sums;
     model_.transform().reduce(sums, {});
     Balance balance{.work = sums[S] * model_.inverse_n()};
     for (std::size_t j = 0; j < S; ++j)

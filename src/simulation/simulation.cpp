@@ -47,6 +47,7 @@ void Simulation::sample_or_end() {
 
 void Simulation::step() {
   const simd::FlushDenormals flush;
+  const LoopSharing sharing(integrator_.model().points() >= kLeastSharedPoints);
   if (const Ending ending = advance()) return end(*ending);
   sample_or_end();
 }

@@ -12,7 +12,7 @@
 namespace gkdv::simd {
 
 /// Transforms n complex values, multiplies by a symbol, and transforms back.
-template <class V>
+template <class V, class Target = Native>
 class LaneFilter {
  public:
   static constexpr std::size_t W = kWidth<V>;
@@ -30,7 +30,7 @@ class LaneFilter {
     const std::size_t leaves = n / (R * W);
     for (std::size_t leaf = 0; const std::size_t residue : passes_.residues()) {
       for (std::size_t row = 0; row < R; ++row) {
-        if (row > 0) leaf_roots_.push_back(Passes<V>::root(roots[residue * W * row]));
+        if (row > 0) leaf_roots_.push_back(Passes<V, Target>::root(roots[residue * W * row]));
         for (std::size_t lane = 0; lane < W; ++lane) {
           if (kHalves && row % 2 == 0)
             half_roots_.set((leaf * R + row) / 2, lane,
@@ -56,11 +56,8 @@ class LaneFilter {
     V* const re = reinterpret_cast<V*>(real.data());
     V* const im = reinterpret_cast<V*>(imaginary.data());
     passes_.template outer<-1>([=](std::size_t block) { return Complex<V>{re[block], im[block]}; });
-    for (std::size_t start = 0; start < n_ / W; start += passes_.chunk()) {
-      passes_.template inner<-1>(start);
-      multiply(start / R, (start + passes_.chunk()) / R, symbol.data());
-      passes_.template inner<1>(start);
-    }
+    passes_.template inner<true, true>(
+        [&](std::size_t start, std::size_t end) { multiply(start / R, end / R, symbol.data()); });
     passes_.template outer<1>([=](std::size_t block, const Complex<V>& value) {
       re[block] = value.re;
       im[block] = value.im;
@@ -119,8 +116,8 @@ class LaneFilter {
   }
 
   std::size_t n_;
-  Passes<V> passes_;
-  std::vector<typename Passes<V>::Root> leaf_roots_;
+  Passes<V, Target> passes_;
+  std::vector<typename Passes<V, Target>::Root> leaf_roots_;
   Blocks<V> half_roots_, lane_roots_;
   std::vector<std::uint32_t> modes_;
 };

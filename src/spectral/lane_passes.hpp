@@ -63,8 +63,25 @@ constexpr bool is_smooth(std::size_t count) {
   return count == 1;
 }
 
+/// Runs a loop as `in_parts` does, compiled for the processors that have vectors like V.
+struct Native {
+  template <class V, class Loop>
+  static void in_parts([[maybe_unused]] const Loop& loop) {
+#if defined(__x86_64__)
+    simd::in_parts([&](std::size_t first, std::size_t end) {
+      const auto kernel = [&]<class>() { loop(first, end); };
+      if constexpr (sizeof(V) == sizeof(Vector8)) {
+        run_avx512(kernel);
+      } else {
+        run_avx2(kernel);
+      }
+    });
+#endif
+  }
+};
+
 /// The passes that stay within the lanes. They split `blocks` vectors into `leaves` remainders.
-template <class V>
+template <class V, class Target>
 class Passes {
  public:
   struct Root {
@@ -74,16 +91,7 @@ class Passes {
   /// `roots` are the (blocks * spacing)-th.
   Passes(std::size_t blocks, std::size_t leaves, const Roots& roots, std::size_t spacing)
       : blocks_(blocks), work_(blocks) {
-    std::vector<std::size_t> radices;
-    for (const std::size_t radix : {5U, 3U, 4U, 2U}) {
-      for (; leaves % radix == 0; leaves /= radix) radices.push_back(radix);
-    }
-    if (radices.size() > 1 && radices.front() == 4 && radices.back() == 2) {
-      radices.front() = 8;
-      radices.pop_back();
-    }
-    if (radices.empty()) radices.push_back(1);
-    for (const std::size_t radix : radices) {
+    for (const std::size_t radix : radices_of(leaves)) {
       Level& level = levels_.emplace_back(Level{radix, blocks / residues_.size()});
       std::vector<std::size_t> children;
       for (const std::size_t residue : residues_) {
@@ -106,40 +114,63 @@ class Passes {
   const std::vector<std::size_t>& residues() const { return residues_; }
   Complex<V>* work() { return work_.data(); }
 
-  /// With `Sign` -1, splits what `edge(block)` gives. With 1, joins, and calls `edge(block,
-  /// value)`.
+  /// The first pass, over all blocks. With `Sign` -1, it splits what `edge(block)` gives. With 1,
+  /// it joins, and calls `edge(block, value)`.
   template <int Sign, class Edge>
   void outer(const Edge& edge) {
-    if constexpr (Sign < 0) first<Sign>(edge);
-    for (std::size_t i = 1; i < cached_; ++i)
-      pass<Sign>(levels_[Sign < 0 ? i : cached_ - i], 0, blocks_);
-    if constexpr (Sign > 0) first<Sign>(edge);
+    for_first_butterflies([edge, work = work_.data()](auto radix, std::size_t i, std::size_t part) {
+      std::array<Complex<V>, radix> x;
+      if constexpr (Sign < 0) {
+        unrolled<radix>([&](auto p) { x[p] = edge(i + p * part); });
+        dft<Sign>(x);
+        unrolled<radix>([&](auto p) { put(work[i + p * part], x[p]); });
+      } else {
+        unrolled<radix>([&](auto p) { put(x[p], work[i + p * part]); });
+        dft<Sign>(x);
+        unrolled<radix>([&](auto p) { edge(i + p * part, x[p]); });
+      }
+    });
   }
 
   /// Joins, replaces each value by `change(value)`, and splits again.
   template <class Change>
   void outer_and_back(const Change& change) {
-    for (std::size_t i = cached_ - 1; i > 0; --i) pass<1>(levels_[i], 0, blocks_);
-    with_first_radix([this, change, work = work_.data()](auto radix) {
-      for (std::size_t i = 0, part = blocks_ / radix; i < part; ++i) {
-        std::array<Complex<V>, radix> x;
-        Complex<V>* const at = work + i;
-        unrolled<radix>([&](auto p) { put(x[p], at[p * part]); });
-        dft<1>(x);
-        unrolled<radix>([&](auto p) { x[p] = change(x[p]); });
-        dft<-1>(x);
-        unrolled<radix>([&](auto p) { put(at[p * part], x[p]); });
-      }
-    });
-    for (std::size_t i = 1; i < cached_; ++i) pass<-1>(levels_[i], 0, blocks_);
+    for_first_butterflies(
+        [change, work = work_.data()](auto radix, std::size_t i, std::size_t part) {
+          std::array<Complex<V>, radix> x;
+          Complex<V>* const at = work + i;
+          unrolled<radix>([&](auto p) { put(x[p], at[p * part]); });
+          dft<1>(x);
+          unrolled<radix>([&](auto p) { x[p] = change(x[p]); });
+          dft<-1>(x);
+          unrolled<radix>([&](auto p) { put(at[p * part], x[p]); });
+        });
   }
 
-  /// The remaining passes are done a chunk at a time, while it is in the cache.
-  std::size_t chunk() const { return chunk_; }
-  template <int Sign>
-  void inner(std::size_t start) {
-    for (std::size_t i = cached_; i < levels_.size(); ++i)
-      pass<Sign>(levels_[Sign < 0 ? i : levels_.size() - 1 + cached_ - i], start, start + chunk_);
+  /// The other passes: down to the leaves if it `Splits`, and up from them if it `Joins`. In
+  /// between it calls `at_leaves(start, end)` with some blocks. It goes depth first, so that a
+  /// remainder stays in the smallest cache that holds it.
+  template <bool Splits, bool Joins, class AtLeaves>
+  void inner(const AtLeaves& at_leaves) {
+    Target::template in_parts<V>([&](std::size_t first, std::size_t last) {
+      const std::size_t remainders = chunk_ < blocks_ ? levels_[0].radix : 1;
+      const auto start_of = [&](std::size_t part) {
+        return part * remainders / kLoopParts * (blocks_ / remainders);
+      };
+      for (std::size_t start = start_of(first), stop = start_of(last); start < stop;
+           start += chunk_) {
+        const std::size_t end = start + chunk_;
+        for (std::size_t i = 1; Splits && i < levels_.size(); ++i) {
+          const std::size_t size = i < cached_ ? levels_[i].size : chunk_;
+          if (i >= cached_ || start % size == 0) pass<-1>(levels_[i], start, start + size);
+        }
+        at_leaves(start, end);
+        for (std::size_t i = levels_.size() - 1; Joins && i > 0; --i) {
+          const std::size_t size = i < cached_ ? levels_[i].size : chunk_;
+          if (i >= cached_ || end % size == 0) pass<1>(levels_[i], end - size, end);
+        }
+      }
+    });
   }
 
  private:
@@ -156,26 +187,35 @@ class Passes {
     ((radix == R ? use(std::integral_constant<std::size_t, R>()) : void()), ...);
   }
 
-  template <class Use>
-  void with_first_radix(const Use& use) const {
-    with_radix<4, 8, 3, 5, 2, 1>(levels_[0].radix, use);
+  /// A large transform begins with a remainder for each part of a loop.
+  std::vector<std::size_t> radices_of(std::size_t leaves) const {
+    std::vector<std::size_t> radices;
+    if (blocks_ * sizeof(Complex<V>) >= kLeastSharedPoints * sizeof(double) &&
+        leaves % kLoopParts == 0) {
+      radices.push_back(kLoopParts);
+      leaves /= kLoopParts;
+    }
+    for (const std::size_t radix : {5U, 3U, 4U, 2U}) {
+      for (; leaves % radix == 0; leaves /= radix) radices.push_back(radix);
+    }
+    if (radices.size() > 1 && radices.front() == 4 && radices.back() == 2) {
+      radices.front() = 8;
+      radices.pop_back();
+    }
+    if (radices.empty()) radices.push_back(1);
+    return radices;
   }
 
-  template <int Sign, class Edge>
-  void first(const Edge& edge) {
-    with_first_radix([this, edge, work = work_.data()](auto radix) {
-      for (std::size_t i = 0, part = blocks_ / radix; i < part; ++i) {
-        std::array<Complex<V>, radix> x;
-        if constexpr (Sign < 0) {
-          unrolled<radix>([&](auto p) { x[p] = edge(i + p * part); });
-          dft<Sign>(x);
-          unrolled<radix>([&](auto p) { put(work[i + p * part], x[p]); });
-        } else {
-          unrolled<radix>([&](auto p) { put(x[p], work[i + p * part]); });
-          dft<Sign>(x);
-          unrolled<radix>([&](auto p) { edge(i + p * part, x[p]); });
-        }
-      }
+  /// Calls `butterfly(radix, i, part)` for each of the first pass, whose blocks are `part` apart.
+  template <class Butterfly>
+  void for_first_butterflies(const Butterfly& butterfly) {
+    Target::template in_parts<V>([&](std::size_t first, std::size_t end) {
+      with_radix<4, 8, 3, 5, 2, 1>(levels_[0].radix, [&, butterfly](auto radix) {
+        const std::size_t part = blocks_ / radix;
+        for (std::size_t i = first * part / kLoopParts, stop = end * part / kLoopParts; i < stop;
+             ++i)
+          butterfly(radix, i, part);
+      });
     });
   }
 

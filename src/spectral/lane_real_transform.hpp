@@ -12,7 +12,7 @@ namespace gkdv::simd {
 
 /// FFTW's real transform and its inverse, through a complex one of n = N / 2 values z_j = u_2j + i
 /// u_2j+1.
-template <class V>
+template <class V, class Target = Native>
 class LaneRealTransform {
  public:
   static constexpr std::size_t W = kWidth<V>;
@@ -66,12 +66,11 @@ class LaneRealTransform {
  private:
   /// All of a transform that follows its outer passes.
   void sort_modes(Spectrum& spectrum) {
-    for (std::size_t start = 0; start < blocks_; start += passes_.chunk())
-      passes_.template inner<-1>(start);
+    passes_.template inner<true, false>([](std::size_t, std::size_t) {});
     const Complex<V>* const work = passes_.work();
     auto* const out = reinterpret_cast<double*>(spectrum.data());
-    for_each_group([&](std::size_t first, const std::uint32_t* gathered, const Complex<V>* roots,
-                       std::size_t n, std::size_t blocks) {
+    for_each_group([work, out](std::size_t first, const std::uint32_t* gathered,
+                               const Complex<V>* roots, std::size_t n, std::size_t blocks) {
       const auto modes = [&](std::size_t side) {
         std::array<Complex<V>, W> lanes, x;
         unrolled<W>([&](auto lane) { put(lanes[lane], work[gathered[2 * lane + side]]); });
@@ -98,8 +97,8 @@ class LaneRealTransform {
     spectrum[n_].imag(0);
     Complex<V>* const work = passes_.work();
     const auto* const in = reinterpret_cast<const double*>(spectrum.data());
-    for_each_group([&](std::size_t first, const std::uint32_t* gathered, const Complex<V>* roots,
-                       std::size_t n, std::size_t blocks) {
+    for_each_group([work, in](std::size_t first, const std::uint32_t* gathered,
+                              const Complex<V>* roots, std::size_t n, std::size_t blocks) {
       std::array<std::array<Complex<V>, W>, 2> sides;
       unrolled<W>([&](auto q) {
         const Complex<V> low = read<false>(in + 2 * (first + q * blocks));
@@ -117,8 +116,7 @@ class LaneRealTransform {
         unrolled<W>([&](auto lane) { put(work[gathered[2 * lane + side]], lanes[lane]); });
       });
     });
-    for (std::size_t start = 0; start < blocks_; start += passes_.chunk())
-      passes_.template inner<1>(start);
+    passes_.template inner<false, true>([](std::size_t, std::size_t) {});
   }
 
   /// Which of W complex numbers in memory a lane gets. This order takes the fewest instructions.
@@ -145,18 +143,23 @@ class LaneRealTransform {
     std::memcpy(to + (Reversed ? 0 : W), &x.im, sizeof(V));
   }
 
-  /// W neighbouring residues k at a time, with their mirror images.
+  /// W neighbouring residues k at a time, with their mirror images. The last two groups overlap, so
+  /// they are of one part.
   template <class Use>
   void for_each_group(const Use& use) const {
-    const std::uint32_t* gathered = gathered_.data();
-    const Complex<V>* roots = roots_.data();
-    for (std::size_t first = 0, n = n_, blocks = blocks_; 2 * first <= blocks;
-         first += W, gathered += 2 * W, roots += 2 * W - 1)
-      use(first, gathered, roots, n, blocks);
+    Target::template in_parts<V>([&](std::size_t first, std::size_t end) {
+      const std::size_t n = n_, blocks = blocks_, last = blocks / 2 / W;
+      const std::size_t stop = end * last / kLoopParts + (end == kLoopParts ? 1 : 0);
+      const std::uint32_t* const gathered = gathered_.data();
+      const Complex<V>* const roots = roots_.data();
+      const Use own = use;
+      for (std::size_t group = first * last / kLoopParts; group < stop; ++group)
+        own(group * W, gathered + group * 2 * W, roots + group * (2 * W - 1), n, blocks);
+    });
   }
 
   std::size_t n_, blocks_;
-  Passes<V> passes_;
+  Passes<V, Target> passes_;
   Blocks<V> roots_;
   std::vector<std::uint32_t> gathered_;
 };

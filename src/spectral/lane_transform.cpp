@@ -17,16 +17,6 @@ using simd::Floats8;
 using simd::Vector4;
 using simd::Vector8;
 
-/// Compiles `work` for the processors that have vectors like V.
-template <class V, class Work>
-void run_for(const Work& work) {
-  if constexpr (sizeof(V) == sizeof(Vector8)) {
-    simd::run_avx512([&]<class>() { work(); });
-  } else {
-    simd::run_avx2([&]<class>() { work(); });
-  }
-}
-
 template <class V>
 class ArrangedFilter final : public FilterOf<simd::Scalar<V>> {
  public:
@@ -37,9 +27,7 @@ class ArrangedFilter final : public FilterOf<simd::Scalar<V>> {
 
   void set_symbol(const Symbol& symbol) override { kernel_.arrange(symbol, symbol_); }
 
-  void apply(Part& real, Part& imaginary) override {
-    run_for<V>([&] { kernel_.apply(real, imaginary, symbol_); });
-  }
+  void apply(Part& real, Part& imaginary) override { kernel_.apply(real, imaginary, symbol_); }
 
  private:
   simd::LaneFilter<V>& kernel_;
@@ -71,13 +59,11 @@ class LaneTransform final : public Transform {
   }
 
   void do_forward(const Field& field, Spectrum& spectrum) override {
-    run_for<V>([&] { real_.forward(field, spectrum); });
+    real_.forward(field, spectrum);
   }
-  void do_inverse(Spectrum& spectrum, Field& field) override {
-    run_for<V>([&] { real_.inverse(spectrum, field); });
-  }
+  void do_inverse(Spectrum& spectrum, Field& field) override { real_.inverse(spectrum, field); }
   bool do_compose(Spectrum& spectrum, const Cubic& cubic) override {
-    run_for<V>([&] { real_.compose(spectrum, cubic); });
+    real_.compose(spectrum, cubic);
     return true;
   }
 
@@ -91,7 +77,7 @@ class LaneTransform final : public Transform {
 
 bool has_lane_kernels(std::int64_t n) {
   // Larger sizes have not been measured, and their tables would cost more memory than FFTW's.
-  return simd::level() != simd::Level::baseline && n <= 1 << 17 &&
+  return simd::level() != simd::Level::baseline && n <= 1 << 24 &&
          simd::LaneRealTransform<Vector4>::fits(static_cast<std::size_t>(n));
 }
 

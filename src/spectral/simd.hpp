@@ -4,6 +4,7 @@
 // One binary thus runs on any node and uses the widest vectors that it finds there.
 
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <string_view>
@@ -11,6 +12,7 @@
 #include <utility>
 
 #include "base/field.hpp"
+#include "base/thread_pool.hpp"
 
 // A kernel gets an instruction set by being inlined whole. Clang would flatten one level alone, and
 // then look for a returned vector in the wrong registers. Its ordinary inlining checks for that.
@@ -92,11 +94,80 @@ void run_singles(const Kernel& kernel) {
 #endif
 }
 
-/// Calls `body<V>(i)` for each vector of an array of `size` elements.
+/// While it lives, this thread treats denormal numbers as zero. Pulse tails reach them, and they
+/// are slow.
+class FlushDenormals {
+ public:
+  FlushDenormals();
+  ~FlushDenormals();
+  FlushDenormals(const FlushDenormals&) = delete;
+  FlushDenormals& operator=(const FlushDenormals&) = delete;
+
+ private:
+  unsigned saved_ = 0;
+};
+
+/// Calls `loop(first, end)` for the `kLoopParts` parts of a loop: for all at once, or for some on
+/// each thread. It must not throw. Threads share loops only within a step, which flushes denormals.
+template <class Loop>
+void in_parts(const Loop& loop) {
+  if (!ThreadPool::shares_loops()) return loop(std::size_t{0}, kLoopParts);
+  ThreadPool::share(
+      [](const void* shared, std::size_t first, std::size_t end) noexcept {
+        const FlushDenormals flush;
+        (*static_cast<const Loop*>(shared))(first, end);
+      },
+      &loop);
+}
+
+/// Where a part of an array begins. No vector, of floats either, lies in two.
+constexpr std::size_t start_of_part(std::size_t part, std::size_t size) {
+  return part == kLoopParts ? size : size / (2 * kLanes * kLoopParts) * (2 * kLanes) * part;
+}
+
+/// Calls `body<V>(i)` for each vector of an array of `size` elements, in any order.
 template <class Body>
 void for_each(std::size_t size, const Body& body) {
-  run([&]<class V>() {
-    for (std::size_t i = 0; i < size; i += kWidth<V>) body.template operator()<V>(i);
+  in_parts([&](std::size_t first, std::size_t end) {
+    run([&, from = start_of_part(first, size), to = start_of_part(end, size)]<class V>() {
+      for (std::size_t i = from; i < to; i += kWidth<V>) body.template operator()<V>(i);
+    });
+  });
+}
+
+/// Sums over a grid, and the greatest of some sizes.
+template <std::size_t Count>
+struct Totals {
+  std::array<double, Count> sums{};
+  double largest = 0;
+};
+
+/// Joins the totals that `of_part(from, to)` gives for the parts of an array. A NaN is never lost.
+template <std::size_t Count, class OfPart>
+Totals<Count> total_over(std::size_t size, const OfPart& of_part) {
+  // Threads share no grid with fewer modes.
+  if (size < kLeastSharedPoints / 2) return of_part(std::size_t{0}, size);
+  struct alignas(64) Part : Totals<Count> {};
+  std::array<Part, kLoopParts> parts;
+  in_parts([&](std::size_t first, std::size_t end) {
+    for (std::size_t part = first; part < end; ++part)
+      parts[part] = {of_part(start_of_part(part, size), start_of_part(part + 1, size))};
+  });
+  Totals<Count> all;
+  for (const Part& part : parts) {
+    for (std::size_t i = 0; i < Count; ++i) all.sums[i] += part.sums[i];
+    if (part.largest > all.largest || std::isnan(part.largest)) all.largest = part.largest;
+  }
+  return all;
+}
+
+/// The same with `kernel<V>(from, to)`, for the widest vector type.
+template <std::size_t Count, class Kernel>
+Totals<Count> total(std::size_t size, const Kernel& kernel) {
+  return total_over<Count>(size, [&](std::size_t from, std::size_t to) {
+    Totals<Count> part;
+    run([&]<class V>() { part = kernel.template operator()<V>(from, to); });
+    return part;
   });
 }
 
@@ -262,6 +333,12 @@ void save(Spectrum& spectrum, std::size_t i, const Complex<V>& value) {
 
 }  // namespace shuffled
 
+/// As `assign`, but each thread copies the modes that it works on.
+inline void copy(const Spectrum& from, Spectrum& to) {
+  for_each(from.size(),
+           [&]<class V>(std::size_t i) { shuffled::save(to, i, shuffled::load<V>(from, i)); });
+}
+
 template <class V>
 V abs(const V& value) {
   return reinterpret_cast<V>(reinterpret_cast<Bits<V>>(value) &
@@ -285,6 +362,17 @@ double sum(const V& value) {
   return fold(value, [](const V& a, const V& b) { return a + b; });
 }
 
+/// Of `term<V>(i)` over the vectors of an array.
+template <class Term>
+double sum_of(std::size_t size, const Term& term) {
+  const auto of_part = [&]<class V>(std::size_t from, std::size_t to) {
+    V terms{};
+    for (std::size_t i = from; i < to; i += kWidth<V>) terms += term.template operator()<V>(i);
+    return Totals<1>{{sum(terms)}};
+  };
+  return total<1>(size, of_part).sums[0];
+}
+
 template <class V>
 Scalar<V> greatest(const V& value) {
   return fold(value, [](const V& a, const V& b) { return a > b ? a : b; });
@@ -304,19 +392,6 @@ class Largest {
 
  private:
   Bits<V> bits_{};
-};
-
-/// While it lives, this thread treats denormal numbers as zero. Pulse tails reach them, and they
-/// are slow.
-class FlushDenormals {
- public:
-  FlushDenormals();
-  ~FlushDenormals();
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-
- private:
-  unsigned saved_ = 0;
 };
 
 }  // namespace gkdv::simd

@@ -15,6 +15,14 @@
 namespace gkdv::test {
 namespace {
 
+/// Runs on any processor, and takes the parts of a loop one by one, from the last.
+struct Portable {
+  template <class V, class Loop>
+  static void in_parts(const Loop& loop) {
+    for (std::size_t part = kLoopParts; part > 0; --part) loop(part - 1, part);
+  }
+};
+
 /// Random fields, and what FFTW makes of them.
 struct Expected {
   explicit Expected(std::size_t n)
@@ -77,8 +85,8 @@ struct Expected {
 };
 
 TEST(Lanes, AgreeWithFftwOnThisProcessor) {
-  for (const std::size_t n :
-       {32U, 64U, 96U, 128U, 160U, 256U, 288U, 384U, 800U, 1024U, 1920U, 2048U, 6144U, 65536U}) {
+  for (const std::size_t n : {32U, 64U, 96U, 128U, 160U, 256U, 288U, 384U, 800U, 1024U, 1920U,
+                              2048U, 6144U, 10240U, 65536U, 393216U}) {
     const Expected expected(n);
     const auto transform = make_serial_transform(std::int64_t(n));
     expected.check_real(*transform);
@@ -99,7 +107,8 @@ TEST(Lanes, ApplyACubicBetweenTwoTransforms) {
     Expected expected(n);
     Spectrum own(n / 2 + 1);
     for (std::size_t i = 0; i < own.size(); ++i) own[i] = expected.spectrum[i] / double(n);
-    simd::LaneRealTransform<simd::Vector4>(n, simd::Roots(n)).compose(own, {0.5, -2, 0.25});
+    simd::LaneRealTransform<simd::Vector4, Portable>(n, simd::Roots(n))
+        .compose(own, {0.5, -2, 0.25});
     for (double& u : expected.u.values()) u = 0.5 * u - 2 * u * u + 0.25 * u * u * u;
     make_fftw_transform(std::int64_t(n))->forward(expected.u, expected.spectrum);
     for (std::size_t i = 0; i < padded(own.size()); ++i)
@@ -113,14 +122,14 @@ TEST(Lanes, AgreeWithFftwAtTheWidthOfAvx512) {
   for (const std::size_t n : {128U, 256U, 384U, 640U, 1024U, 2304U, 16384U}) {
     const Expected expected(n);
     const simd::Roots roots(n);
-    simd::LaneRealTransform<simd::Vector8> real_kernel(n, roots);
+    simd::LaneRealTransform<simd::Vector8, Portable> real_kernel(n, roots);
     expected.check_real(real_kernel);
-    simd::LaneFilter<simd::Vector8> filter(n, roots);
+    simd::LaneFilter<simd::Vector8, Portable> filter(n, roots);
     auto blocks = filter.make_blocks();
     filter.arrange(std::cref(expected), blocks);
     expected.check_filter(
         1e-14, [&](Field& real, Field& imaginary) { filter.apply(real, imaginary, blocks); });
-    simd::LaneFilter<simd::Floats16> singles(n, roots);
+    simd::LaneFilter<simd::Floats16, Portable> singles(n, roots);
     auto single_blocks = singles.make_blocks();
     singles.arrange(std::cref(expected), single_blocks);
     expected.check_single_filter(

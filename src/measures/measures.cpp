@@ -12,6 +12,26 @@ double Measures::highest_order() const {
   return order;
 }
 
+double Measures::cost() const {
+  // Measured by `scripts/benchmark plan`. A formula that may hide a feature is bounded part by
+  // part.
+  constexpr double of_value = 2;
+  constexpr double of_integral = 5;
+  constexpr double of_crests = 15;
+  constexpr double of_bounds = 300;
+  constexpr double of_orbit = 100;
+  constexpr double of_phases = 400;
+  double sum = 0;
+  for (const MeasureStep& step : steps) {
+    if (step.reading == Reading::orbit_distance)
+      sum += of_orbit + (orbit.has_phase ? of_phases : 0);
+    if (!step.field.fill) continue;
+    sum += step.reading == Reading::at ? of_value : step.is_integral() ? of_integral : of_crests;
+    if (step.reading != Reading::at && !step.field.is_plain) sum += of_bounds;
+  }
+  return sum;
+}
+
 bool Measures::depends_on_place() const {
   return std::ranges::any_of(steps, [](const MeasureStep& step) {
     return step.reading == Reading::at || step.reading == Reading::argmax ||

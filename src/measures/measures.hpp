@@ -118,11 +118,16 @@ struct Measures {
     return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
   }
   double highest_order() const;
+  /// About the time of reading them once, in transforms.
+  double cost() const;
   /// Whether some value changes when the whole wave is shifted.
   bool depends_on_place() const;
   /// With the steps alone that extremes in continuous time need. The others keep their values.
   Measures for_extremes() const;
 };
+
+/// An event or an extreme is read at least so often in each step: for its value, and for its rate.
+inline constexpr double kReadingsOfStep = 2;
 
 /// A condition that ends a run.
 struct Event {

@@ -18,13 +18,15 @@ namespace {
 // The factors of the four errors. They make the searches of `scripts/benchmark goals` quickest.
 
 /// The amplitudes are added as if all modes peaked at one place, which overcounts them.
-
 constexpr double kShareOfAmplitudes = 0.4;
 constexpr double kStiffError = 3;
 constexpr double kCouplingError = 1.5e-4;
 constexpr double kFeedbackError = 0.15;
 /// Feedback changes a wave's height and so its speed. It grows by this much in each time 1 / S.
 constexpr double kGrowthOfFeedback = 0.012;
+
+/// The largest value of a few waves is about this part of the sum of their modes.
+constexpr double kUsualCoherence = 0.5;
 
 /// A band below this part of the error cannot change the steps.
 constexpr double kNegligibleBand = 3e-3;
@@ -78,7 +80,7 @@ double BandFrequencies::steps(const Scheme& scheme, double duration, double erro
       staged[count] = of_stages * whole_power(angle, s + 1);
       stiffness[count] = whole_power(free_rates_[i] * duration / (2 * s), s);
     }
-    amplitudes[count++] = amplitudes_[i];
+    amplitudes[count++] = amplitudes_[i] * coherence_;
   }
   const auto are_enough = [&](double steps) {
     const double by_order = whole_power(1 / steps, scheme.order);
@@ -106,6 +108,7 @@ void BandFrequencies::transfer(const Archive& archive) {
     archive.numbers(name, std::span(*values).first(count_));
   archive("speed", speed_);
   archive("spread", spread_);
+  archive("coherence", coherence_);
   archive("occupancy", occupancy_);
   archive("wavenumber", wavenumber_);
   archive("inertia", inertia_);
@@ -114,7 +117,7 @@ void BandFrequencies::transfer(const Archive& archive) {
 FrequencyFinder::FrequencyFinder(const Model& model)
     : model_(model), work_(model.points()), slope_(model.modes()), flux_slope_(model.modes()) {}
 
-void FrequencyFinder::differentiate(const Solution& solution, double frame_speed, double width) {
+double FrequencyFinder::differentiate(const Solution& solution, double frame_speed, double width) {
   model_.transform_flux(solution.u, work_, slope_);
   simd::for_each(model_.modes(), [&]<class V>(std::size_t i) {
     namespace lanes = simd::shuffled;
@@ -125,6 +128,12 @@ void FrequencyFinder::differentiate(const Solution& solution, double frame_speed
     lanes::save(flux_slope_, i, slope);
   });
   model_.transform().inverse(flux_slope_, work_);
+  std::array<double, 1> of_modes{};
+  for (const std::complex<double> slope : slope_.values())
+    of_modes[0] += 2 * std::sqrt(std::norm(slope));
+  model_.transform().reduce(of_modes, {});
+  const double coherence =
+      std::fmin(range_of(model_, work_).peak() / of_modes[0] / kUsualCoherence, 1);
   const double near = kShareForSlope * width;
   simd::for_each(model_.points(), [&]<class V>(std::size_t i) {
     const V u = simd::load<V>(solution.u, i);
@@ -132,6 +141,7 @@ void FrequencyFinder::differentiate(const Solution& solution, double frame_speed
     simd::store(work_, i, rise * simd::load<V>(work_, i) * (0.5 / near));
   });
   model_.transform().forward(work_, flux_slope_);
+  return coherence;
 }
 
 BandFrequencies FrequencyFinder::find(const Solution& solution, double frame_speed, double noise) {
@@ -142,7 +152,8 @@ BandFrequencies FrequencyFinder::find(const Solution& solution, double frame_spe
   frequencies.speed_ = slopes.peak();
   frequencies.spread_ = slopes.width();
   frequencies.occupancy_ = occupancy_of(model_, solution.u, range);
-  if (has_band_frequencies(model_.equation())) differentiate(solution, frame_speed, range.width());
+  if (has_band_frequencies(model_.equation()))
+    frequencies.coherence_ = differentiate(solution, frame_speed, range.width());
 
   // For each band: its modes, and the sums over them.
   enum Sum : std::size_t { kModes, kK, kDamping, kFreeRate, kV, kSlope, kCurve, kSums };

@@ -30,12 +30,14 @@ inline constexpr double kMostSteps = 1e12;
 class BandFrequencies {
  public:
   bool is_known() const { return wavenumber_ > 0; }
-  /// The largest |f'(u)|.
-  double speed() const { return speed_; }
+  /// The f'(u) that a step must follow. A Gauss step takes a typical one into its linear part.
+  double speed(const Scheme& scheme) const { return scheme.is_exponential() ? speed_ : spread_; }
+
+  /// How far the modes of v_t add up at one place: 1 for a few waves, and far less for a sea.
+  double coherence() const { return coherence_; }
+
   /// The rate at which the flux changes the waves, as the scheme's step meets it.
-  double flux_rate(const Scheme& scheme) const {
-    return (scheme.is_exponential() ? speed_ : spread_) * wavenumber_ / inertia_;
-  }
+  double flux_rate(const Scheme& scheme) const { return speed(scheme) * wavenumber_ / inertia_; }
 
   /// Those for this absolute error, if the solution went on like this for the `duration`.
   double steps(const Scheme& scheme, double duration, double error) const;
@@ -49,7 +51,8 @@ class BandFrequencies {
   std::size_t count_ = 0;
   PerBand amplitudes_{}, frequencies_{};
   PerBand wavenumbers_{}, dampings_{}, free_rates_{};  ///< of a free wave in each one's band
-  double speed_ = 0;
+  double speed_ = 0;                                   ///< the largest |f'(u)|
+  double coherence_ = 1;
   double spread_ = 0;      ///< the largest f'(u) less the least
   double occupancy_ = 0;   ///< the mean of |u| over its largest
   double wavenumber_ = 0;  ///< the root mean square
@@ -73,7 +76,8 @@ class FrequencyFinder {
   BandFrequencies find(const Solution& solution, double frame_speed, double noise);
 
  private:
-  void differentiate(const Solution& solution, double frame_speed, double width);
+  /// Gives the coherence.
+  double differentiate(const Solution& solution, double frame_speed, double width);
 
   const Model& model_;
   Field work_;

@@ -60,12 +60,6 @@ std::int64_t result_intervals(const Run& run) {
   return both <= 2 * std::max(checks, samples) ? both : samples;
 }
 
-double side_steps(const Run& run) {
-  // A step on a copy has no predictor, and must be set up.
-  constexpr double dearer = 2;
-  return even_parts(run) > 0 ? 0 : dearer * static_cast<double>(run.output.times.size());
-}
-
 std::vector<double> check_times(const Run& run, std::int64_t steps) {
   std::vector<double> times = wanted_times(run, steps);
   const auto wanted = std::ssize(times);

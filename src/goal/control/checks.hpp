@@ -15,9 +15,6 @@ std::int64_t check_intervals(const Run& run);
 /// The same for a trial that takes samples, which must fall on steps.
 std::int64_t result_intervals(const Run& run);
 
-/// What it costs, in steps, to reach the snapshots that fall between those steps.
-double side_steps(const Run& run);
-
 /// The checks of a run of so many steps.
 std::vector<double> check_times(const Run& run, std::int64_t steps);
 

@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <string>
+#include <vector>
 
 #include "goal/estimate/shared_error.hpp"
 #include "schemes/gauss_tableau.hpp"
@@ -26,18 +28,28 @@ constexpr double kRadiationOvercount = 2;
 /// A forcing's highest frequency is about so many times its typical one.
 constexpr double kFastestOverTypical = 4;
 
-/// Data steepens if it is this much wider than a soliton of its height.
+/// Data steepens if it is this much wider than a soliton of its height. It breaks once the flux has
+/// turned its typical wave by about a radian.
 constexpr double kSteepening = 1.04;
-/// The longest step, times the rate of the flux. Two stages converge up to about 4.
+constexpr double kAngleOfBreaking = 0.8;
+
+/// The longest step, times the rate of the flux on a typical wave. Two stages converge up to 4.
 constexpr double kLongestImplicitStep = 3;
 constexpr double kLongestExplicitStep = 1;
-/// One more trial costs more than a few steps too many, so they are planned for this part of the
-/// error.
-constexpr double kShareOfError = 0.5;
-/// Where data has broken up into solitons, the frequencies of its bands give too many steps, and so
-/// does mETDRK4's law.
+/// The same on the quickest wave. The classical explicit scheme is stable up to 2.83. An iteration
+/// slows down where that wave rides on a much broader one, whatever its stages.
+constexpr double kStableAngle = 2.5;
+constexpr double kConvergingAngle = 3.5;
+constexpr double kRatesOfNarrowWave = 3;
+
+/// The band frequencies overstate the error, so steps are planned for so many times what is
+/// allowed.
+constexpr double kOverstatement = 1.5;
+/// Where data breaks up into solitons, those frequencies give too many steps, and so does mETDRK4's
+/// law. Further Gauss steps cost little, since each then needs fewer iterations.
 constexpr double kShareAmongSolitons = 0.4;
-constexpr double kShareOfExponentialLaw = 0.2;
+constexpr double kShareOfExponentialLaw = 0.4;
+constexpr double kShareOfGaussLaw = 1.4;
 /// The flux's rate is about this part of the inverse nonlinear time.
 constexpr double kShareOfLawsRate = 0.3;
 /// Oscillations below so many times a trial's allowed error may be its own error, which shorter
@@ -46,9 +58,14 @@ constexpr double kShareOfLawsRate = 0.3;
 constexpr double kOwnNoise = 300;
 constexpr double kLoosestError = 1e-2;
 /// Each stage of a Gauss step takes the time of so many transforms, and of so many more for each
-/// digit of the error, times the root of the step over the flux's time.
-constexpr double kTransformsOfStage = 9.5;
-constexpr double kTransformsOfDigit = 1.9;
+/// digit of the error and each radian by which the flux turns its quickest wave.
+constexpr double kTransformsOfStage = 10;
+constexpr double kTransformsOfDigit = 0.7;
+
+/// What an iteration leaves changes the waves' speeds, which doubles its error in so many nonlinear
+/// times.
+constexpr double kTimesOfIterationError = 3000;
+
 /// The work of any step beside its transforms.
 constexpr double kTransformsBesideStep = 2;
 
@@ -67,6 +84,14 @@ double phase_lag(int stages, double angle) {
 }
 
 }  // namespace
+
+std::vector<const Scheme*> searched_schemes(const Equation& equation) {
+  const std::string frame(allows_frame(equation) ? kMovingPrefix : "");
+  std::vector<const Scheme*> schemes;
+  for (const char* name : {"irk8", "metdrk4", "irk4", "irk6", "irk12", "irk16"})
+    schemes.push_back(&find_scheme(frame + name));
+  return schemes;
+}
 
 double CostModel::cost_of_step(const Scheme& scheme) {
   static const double of_unit = find_scheme("metdrk4").transforms_per_step;
@@ -140,25 +165,29 @@ double CostModel::steps_per_time(const Scheme& scheme, double error) const {
   return factor * std::pow(kLawsError * analysis_.height / error, 1 / order);
 }
 
-/// An explicit step must follow the flux in the modes where dispersion and damping are no quicker.
-/// Otherwise those modes grow, which looks like a grid that is too coarse.
+/// The flux is quickest in the highest mode where dispersion and damping are no quicker.
+double CostModel::quickest_rate(const Scheme& scheme, std::int64_t points,
+                                const BandFrequencies& frequencies) const {
+  double quickest = 0;
+  for (std::size_t band = 1; BandSpectrum::first_mode(band) < points / 2; ++band) {
+    const double k = problem_.wavenumber(std::min(BandSpectrum::first_mode(band + 1), points / 2));
+    const double rate = frequencies.speed(scheme) * problem_.equation.advection_rate(k);
+    if (rate * rate > std::norm(analysis_.dispersion.rate(band))) raise_to(quickest, rate);
+  }
+  return quickest;
+}
+
 double CostModel::stable_steps(const Scheme& scheme, std::int64_t points,
                                const BandFrequencies& frequencies) const {
-  const double of_bulk = frequencies.flux_rate(scheme) * problem_.duration() / longest_step(scheme);
-  // The classical scheme of order 4 is stable up to 2.83.
-  constexpr double stable_angle = 2.5;
-  double fastest = 0;
-  for (std::size_t band = 1; scheme.is_exponential() && BandSpectrum::first_mode(band) < points / 2;
-       ++band) {
-    const double rate =
-        frequencies.speed() * problem_.equation.advection_rate(problem_.wavenumber(
-                                  std::min(BandSpectrum::first_mode(band + 1), points / 2)));
-    if (rate * rate > std::norm(analysis_.dispersion.rate(band))) fastest = rate;
-  }
+  const double quickest = quickest_rate(scheme, points, frequencies);
+  double rate =
+      scheme.is_exponential()
+          ? quickest / kStableAngle
+          : (quickest - kRatesOfNarrowWave * frequencies.flux_rate(scheme)) / kConvergingAngle;
   // Without an integrating factor, it must follow dispersion and damping too.
   if (scheme.tableau && !scheme.is_exponential() && scheme.tableau->is_explicit())
-    fastest = std::abs(analysis_.dispersion.rate(BandSpectrum::band_of(points / 2)));
-  return std::max(of_bulk, fastest * problem_.duration() / stable_angle);
+    rate = std::abs(analysis_.dispersion.rate(BandSpectrum::band_of(points / 2))) / kStableAngle;
+  return std::max(frequencies.flux_rate(scheme) / longest_step(scheme), rate) * problem_.duration();
 }
 
 double CostModel::parts(const Scheme& scheme, double error) const {
@@ -171,7 +200,7 @@ double CostModel::steps(const Scheme& scheme, std::int64_t points, double error,
   double accurate = 0;
   if (has_band_frequencies(problem_.equation)) {
     accurate =
-        frequencies.steps(scheme, horizon * problem_.duration(), kShareOfError * error) / horizon;
+        frequencies.steps(scheme, horizon * problem_.duration(), kOverstatement * error) / horizon;
   } else {
     // They then show only how much quicker the flux has become than the analysis foresaw.
     const double first_rate =
@@ -198,29 +227,29 @@ bool CostModel::will_steepen() const {
   const double p = flux.is_formula() ? 2 : std::max(flux.degree(), 2);
   // The ratio of these two wavenumbers for a soliton of u^p.
   const double of_soliton = std::sqrt(p * (p + 1) * (p + 3) / (2 * (p - 1)));
-  return soliton_wavenumber_ > kSteepening * of_soliton * analysis_.wavenumber;
+  return soliton_wavenumber_ > kSteepening * of_soliton * analysis_.wavenumber &&
+         analysis_.nonlinearity.spread * problem_.equation.advection_rate(analysis_.wavenumber) *
+                 problem_.duration() >
+             kAngleOfBreaking;
 }
 
-double CostModel::steps_to_come(const Scheme& scheme, std::int64_t points, double error) const {
-  return std::max(steps(scheme, points, error, analysis_.frequencies_for(scheme)),
-                  will_steepen() ? (scheme.is_exponential() ? kShareOfExponentialLaw : 1) *
-                                       steps_by_law(scheme, points, error)
-                                 : 0);
+double CostModel::steps_to_come(const Scheme& scheme, std::int64_t points, double error,
+                                const BandFrequencies* later) const {
+  const double share_of_law = scheme.is_exponential() ? kShareOfExponentialLaw : kShareOfGaussLaw;
+  return std::max({steps(scheme, points, error, analysis_.frequencies_for(scheme)),
+                   will_steepen() ? share_of_law * steps_by_law(scheme, points, error) : 0,
+                   later != nullptr ? steps_despite_noise(scheme, points, error, *later) : 0});
 }
 
-double CostModel::cost(const Scheme& scheme, double steps, double error,
+double CostModel::cost(const Scheme& scheme, std::int64_t points, double steps, double error,
                        const BandFrequencies& frequencies) const {
-  if (scheme.gauss_stages == 0) return (scheme.transforms_per_step + kTransformsBesideStep) * steps;
+  const double of_event = problem_.event ? kReadingsOfStep * problem_.event->measures.cost() : 0;
+  if (scheme.gauss_stages == 0)
+    return (scheme.transforms_per_step + kTransformsBesideStep + of_event) * steps;
   const double digits = std::log10(std::fmax(analysis_.height / error, 1));
-  // The band frequencies of data that is still to steepen show too slow a flux.
-  const double to_come = will_steepen() ? kShareOfLawsRate * analysis_.nonlinearity.spread *
-                                              problem_.equation.advection_rate(soliton_wavenumber_)
-                                        : 0;
-  const double length =
-      std::min(std::max(frequencies.flux_rate(scheme), to_come) * problem_.duration() / steps,
-               longest_step(scheme));
-  const double of_stage = kTransformsOfStage + kTransformsOfDigit * digits * std::sqrt(length);
-  return (scheme.gauss_stages * of_stage + kTransformsBesideStep) * steps;
+  const double angle = quickest_rate(scheme, points, frequencies) * problem_.duration() / steps;
+  const double of_stage = kTransformsOfStage + kTransformsOfDigit * digits * angle;
+  return (scheme.gauss_stages * of_stage + kTransformsBesideStep + of_event) * steps;
 }
 
 double CostModel::steps_by_law(const Scheme& scheme, std::int64_t points, double error) const {
@@ -234,7 +263,8 @@ double CostModel::steps_by_law(const Scheme& scheme, std::int64_t points, double
   return steps;
 }
 
-double CostModel::points_of_solitons(double error) const {
+double CostModel::points_to_come(double error) const {
+  if (!will_steepen()) return 0;
   // The spectrum of sech^2(kx) falls by e in each 2k / pi. Where its height, 12 mu k^2, is twice
   // the data's, that is this part of the soliton wavenumber.
   constexpr double per_e_fold = 0.28;
@@ -246,7 +276,8 @@ double CostModel::points_of_solitons(double error) const {
 }
 
 double CostModel::tolerance(std::int64_t steps, double error, double tightening) const {
-  const double scale = iteration_scale(problem_, analysis_, steps);
+  const double scale =
+      iteration_scale(problem_, analysis_, steps) * growth_of_errors(kTimesOfIterationError);
   const double wanted = std::max(std::fmin(error / scale, 1) / tightening, kLeastTolerance);
   const double power = std::pow(10.0, std::ceil(-std::log10(wanted)));
   return std::floor(wanted * power) / power;

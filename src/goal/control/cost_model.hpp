@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+#include <vector>
 
 #include "goal/analysis/a_priori.hpp"
 #include "goal/control/step_laws.hpp"
@@ -13,6 +15,10 @@ namespace gkdv {
 inline constexpr double kStride = 1.2;
 /// With this tolerance an iteration goes on until round-off stops it.
 inline constexpr double kLeastTolerance = 1e-16;
+
+/// The schemes among which a search chooses, in a frame if the equation allows one. The first is
+/// of a middle order.
+std::vector<const Scheme*> searched_schemes(const Equation& equation);
 
 /// What a scheme needs on a problem. Errors are absolute.
 ///
@@ -29,26 +35,28 @@ class CostModel {
   /// The same from the band frequencies of a trial, whose own error looks like radiation.
   double steps_despite_noise(const Scheme& scheme, std::int64_t points, double error,
                              const BandFrequencies& frequencies, double horizon = 1) const;
-  /// For the most that the data will come to need.
-  double steps_to_come(const Scheme& scheme, std::int64_t points, double error) const;
+  /// For the most that the data will come to need, as far as a `later` state has shown that too.
+  double steps_to_come(const Scheme& scheme, std::int64_t points, double error,
+                       const BandFrequencies* later = nullptr) const;
   /// By the scheme's law, or more if the data's radiation needs them.
   double steps_by_law(const Scheme& scheme, std::int64_t points, double error) const;
   /// The time of so many steps, in transforms.
-  double cost(const Scheme& scheme, double steps, double error,
+  double cost(const Scheme& scheme, std::int64_t points, double steps, double error,
               const BandFrequencies& frequencies) const;
 
   /// The run's length in the time that its fastest solitons take to pass.
   double nonlinear_times(std::int64_t points) const;
+  /// The factor by which an error grows in the run, if it doubles in so many of those times.
+  double growth_of_errors(double times) const {
+    return 1 + nonlinear_times(std::numeric_limits<int>::max()) / times;
+  }
   /// The steps for each quick stretch of the forcing.
   double parts(const Scheme& scheme, double error) const;
   /// Whether so many steps turn the free waves so wrongly that they alone err by more.
   bool radiation_errs(const Scheme& scheme, double steps, double error) const;
-  /// The points for the tallest soliton that the data could break up into.
-  double points_of_solitons(double error) const;
-  /// The same if the data will steepen, and else none.
-  double points_to_come(double error) const {
-    return will_steepen() ? points_of_solitons(error) : 0;
-  }
+
+  /// The points for the tallest soliton that the data will break up into. None unless it steepens.
+  double points_to_come(double error) const;
   /// That of the iteration, with one digit. It is at most 1 before it is tightened.
   double tolerance(std::int64_t steps, double error, double tightening) const;
 
@@ -64,6 +72,8 @@ class CostModel {
   double find_soliton_wavenumber() const;
   double soliton_wavenumber(const Equation& equation) const;
   bool will_steepen() const;
+  double quickest_rate(const Scheme& scheme, std::int64_t points,
+                       const BandFrequencies& frequencies) const;
   /// The fewest that keep it stable, or let its iteration converge quickly.
   double stable_steps(const Scheme& scheme, std::int64_t points,
                       const BandFrequencies& frequencies) const;

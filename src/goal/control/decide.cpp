@@ -131,13 +131,18 @@ class RefinementPolicy {
     return blows_up() ? Warning::blow_up : target_.cause;
   }
 
-  /// Once a blow-up is found, little more is spent.
+  bool has_outgrown_all_grids(const TrialResult& trial) const {
+    return trial.ending == TrialResult::Ending::grid_too_coarse &&
+           trial.setting().points == target_.size_for(kAllPoints);
+  }
+
+  /// Once a blow-up is found, or no grid will do, little more is spent.
   double work_left() const {
     double left = target_.goal.most_work;
     for (std::size_t i = 0; i < trials_.size(); ++i) {
       left -= trials_[i].work;
-      // An event may well come before it.
-      if (i == blow_up_ && !target_.run.problem.event)
+      // An event may well come before a blow-up.
+      if ((i == blow_up_ && !target_.run.problem.event) || has_outgrown_all_grids(trials_[i]))
         left = std::min(left, kShareIfOutOfReach * target_.goal.most_work);
     }
     return left;
@@ -226,9 +231,7 @@ class RefinementPolicy {
     if (awaits_evidence && runs_away(target_, latest())) return refine(latest().progress);
     if (latest().ending == TrialResult::Ending::out_of_work)
       return stop_refining(latest().setting());
-    const bool is_stuck = latest().ending == TrialResult::Ending::grid_too_coarse &&
-                          latest().setting().points == target_.size_for(kAllPoints);
-    if (is_stuck)
+    if (has_outgrown_all_grids(latest()))
       return give_up(planner_.next(), blows_up() ? Warning::blow_up : Warning::size_limit);
     return refine(runs_away(target_, latest()) ? latest().progress : 1);
   }

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <initializer_list>
 #include <optional>
 #include <vector>
 
@@ -29,6 +28,8 @@ class Planner {
   TrialPlan refinement() const;
   /// An adaptive trial that follows a blow-up. The finer one checks the other.
   TrialPlan blow_up_trial(bool is_finer) const;
+  /// Of the search that begins with that.
+  SearchForecast forecast() const;
   /// Whether some trial has asked for more points than are allowed.
   bool has_hit_size_limit() const { return hit_size_limit_; }
 
@@ -40,46 +41,39 @@ class Planner {
   Discretisation coarser(const Discretisation& setting) const;
 
  private:
-  /// The part of the allowed error that the grid may leave out.
-  static constexpr double kShareOfGrid = 0.1;
-
   struct Choice {
     Discretisation setting;
-    double steps = 0;   ///< that its error needs, before any rounding or other bound
-    double factor = 1;  ///< over the cost model's steps
-    const Scheme* rival = nullptr;
+    double steps = 0;  ///< that its error needs, before any rounding or other bound
+    double cost = 0;   ///< in transforms, with its check
   };
 
   /// The least factor between the steps of two trials.
   static double step_ratio(const Scheme& scheme);
-  /// Those schemes, in a frame if the equation allows one, or else the scheme that was given.
-  std::vector<const Scheme*> candidates(std::initializer_list<const char*> names) const;
+  std::vector<const Scheme*> candidates() const;
   Choice choose() const;
 
   // In planner_trials.cpp
   TrialPlan plan_for(const Discretisation& setting) const;
-  void plan_adaptive(const Choice& choice, TrialPlan& plan) const;
+  void plan_adaptive(TrialPlan& plan) const;
   void plan_check(double ratio, Discretisation& setting) const;
 
   void learn_from_abandoned(const TrialResult& trial);
   void learn_from_whole(const TrialResult& trial, const TrialResult* earlier);
-  void learn_steps(const TrialPlan& plan, double needed);
+  double shortening_after(const TrialResult& trial) const;
   void learn_points(const TrialResult& trial, bool was_too_coarse);
   void leave_grid_of(const TrialResult& trial);
   bool is_drift_of_grid(const TrialResult& trial);
 
+  /// What a grid may leave out: before a solve refines it, and when it is chosen.
+  double tail_of_solve() const;
   double allowed_tail() const;
-  double growth_of_drift(const Discretisation& setting) const;
-  const BandFrequencies& frequencies_for(const Scheme& scheme) const;
+  double cost_of(const Discretisation& setting) const;
   double predicted_steps(const Scheme& scheme, std::int64_t points) const;
-  double steps_for(const Scheme& scheme) const;
   /// At least these, and so many that the estimate can trust them.
   double resolving_steps(const Scheme& scheme, double steps) const;
   void add_parts(Discretisation& setting, std::int64_t least) const;
   /// At least these, and so many that the estimate can trust them.
   std::int64_t resolving_points(std::int64_t points) const;
-  /// With which a trial may begin, once another has reached the end.
-  std::int64_t first_points() const;
 
   const SearchTarget& target_;
   CostModel cost_model_;
@@ -88,16 +82,14 @@ class Planner {
 
   std::int64_t points_ = 0;  ///< of the next trial
   double least_points_ = 0;
-  std::int64_t least_first_points_ = 0;  ///< fewer were outgrown before they could be refined
-  /// What the cost model's steps have turned out to need, for exponential schemes and for the
-  /// others.
-  std::array<std::optional<double>, 2> corrections_;
+  std::int64_t first_points_ = 0;  ///< of a trial in segments
+  Corrections corrections_{1, 1};
   std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
   double least_steps_ = 0;                 ///< for that scheme
-  bool checks_latest_ = false;             ///< the latest trial may be good enough
+  bool keeps_scheme_ = false;              ///< its trial was nearly good enough, or asked for it
   const TrialResult* furthest_ = nullptr;  ///< of the trials that know their band frequencies
-  bool has_changed_scheme_ = false;        ///< for a rival
+  int restarts_ = 0;
   bool has_run_away_ = false;
   Observed observed_;          ///< by the latest trial
   Discretisation whole_;       ///< of the latest trial that reached the end

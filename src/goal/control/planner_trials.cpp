@@ -11,50 +11,57 @@
 namespace gkdv {
 namespace {
 
-/// In units of the allowed error.
-constexpr double kTailThreshold = 1.5;
+/// Over the tail at which a grid is refined.
+constexpr double kTailThreshold = 15;
+/// Over the allowed error. An exponential scheme errs by ten times its drift, or more.
 constexpr double kDriftThreshold = 2;
+constexpr double kExponentialDriftThreshold = 0.2;
 /// Round-off must never abort a trial, so the threshold is at least so many round-off floors.
 constexpr double kLeastDriftThreshold = 30;
 
+/// Restarts follow a prediction, and so need not come to an end by themselves.
+constexpr int kMostRestarts = 3;
+
 /// A check changes its step or its grid only if that cuts its work to this part.
-constexpr double kShareOfSegments = 0.7;
+constexpr double kShareOfSegments = 0.85;
 
 /// The second of the two trials that follow a blow-up takes so many times the steps, and its grids
 /// leave out so many times less.
 constexpr double kFinerStepsAtBlowUp = 1.5;
 constexpr double kFinerTailAtBlowUp = 3;
 
-AbortThresholds thresholds_for(const SearchTarget& target, const Discretisation& setting) {
-  return {kTailThreshold * target.allowed_error,
-          std::max(kDriftThreshold * target.allowed_error / target.analysis.height,
-                   kLeastDriftThreshold * round_off_floor(static_cast<double>(setting.steps)))};
-}
-
 }  // namespace
 
 TrialPlan Planner::plan_for(const Discretisation& setting) const {
-  TrialPlan plan{.setting = setting, .thresholds = thresholds_for(target_, setting)};
+  const double drift =
+      setting.scheme->is_exponential() ? kExponentialDriftThreshold : kDriftThreshold;
+  TrialPlan plan{.setting = setting,
+                 .thresholds = {kTailThreshold * tail_of_solve(),
+                                std::max(drift * target_.allowed_error / target_.analysis.height,
+                                         kLeastDriftThreshold *
+                                             round_off_floor(static_cast<double>(setting.steps)))}};
   if (!target_.goal.adapts) return plan;
-  plan.adaptation = {.tail = kShareOfGrid * target_.allowed_error,
+  plan.adaptation = {.tail = tail_of_solve(),
                      .most_points = target_.size_for(static_cast<double>(target_.goal.most_points)),
                      .multiple = target_.goal.multiple};
   return plan;
 }
 
 TrialPlan Planner::blow_up_trial(bool is_finer) const {
-  const Planner fresh(target_, {});
+  Planner fresh(target_, {});
   // Nothing in the data shows what is to come. A middle order has proved cheapest.
-  const Scheme& scheme = *candidates({"irk8"}).front();
+  const Scheme& scheme = *candidates().front();
   // The predicted grid may be outgrown before it can be refined.
   const std::int64_t first = std::max(
       fresh.points_, furthest_ != nullptr ? furthest_->setting().first_segment().points : 0);
   const std::int64_t points =
       target_.size_for((is_finer ? kLeastPointRatio : 1) * static_cast<double>(first));
-  Choice choice{fresh.complete(scheme, points, fresh.predicted_steps(scheme, points), is_finer)};
-  choice.factor = is_finer ? kFinerStepsAtBlowUp : 1;
-  TrialPlan plan = plan_for(choice.setting);
-  fresh.plan_adaptive(choice, plan);
+  fresh.first_points_ = points;
+  fresh.corrections_.fill(is_finer ? kFinerStepsAtBlowUp : 1);
+  TrialPlan plan =
+      plan_for(fresh.complete(scheme, points, fresh.predicted_steps(scheme, points), is_finer));
+  fresh.plan_adaptive(plan);
+  plan.adaptation.may_restart = false;
   plan.adaptation.tail /= is_finer ? kFinerTailAtBlowUp : 1;
   plan.thresholds.drift = std::numeric_limits<double>::infinity();
   return plan;
@@ -66,31 +73,32 @@ TrialPlan Planner::refinement() const {
   if (!target_.goal.adapts) return plan;
   plan.setting.scheme == whole_.scheme
       ? plan_check(choice.steps / static_cast<double>(whole_.steps), plan.setting)
-      : plan_adaptive(choice, plan);
+      : plan_adaptive(plan);
   return plan;
 }
 
-void Planner::plan_adaptive(const Choice& choice, TrialPlan& plan) const {
-  const Scheme& scheme = *choice.setting.scheme;
+void Planner::plan_adaptive(TrialPlan& plan) const {
+  const Scheme& scheme = *plan.setting.scheme;
   const bool may_be_result = whole_.scheme != nullptr;
-  const std::int64_t points =
-      may_be_result ? std::min(points_, first_points()) : choice.setting.points;
+  const std::int64_t points = std::min(plan.setting.points, resolving_points(first_points_));
   Adaptation& adaptation = plan.adaptation;
   adaptation.error = target_.allowed_error;
-  adaptation.factor = std::max(choice.factor, 1.0);
+  adaptation.corrections = {std::max(corrections_[0], 1.0), std::max(corrections_[1], 1.0)};
   adaptation.fewest_steps =
       complete(scheme, points, resolving_steps(scheme, static_cast<double>(intervals_)),
                may_be_result)
           .steps;
-  if (choice.rival != nullptr && !has_changed_scheme_ && !may_be_result)
-    adaptation.rival = choice.rival->name;
-  const double at_first =
-      adaptation.factor * std::max(cost_model_.steps(scheme, points, target_.allowed_error,
-                                                     target_.analysis.frequencies_for(scheme)),
+  adaptation.may_restart = candidates().size() > 1 && restarts_ < kMostRestarts && !may_be_result;
+  const double at_first = adaptation.corrections.at(family_of(scheme)) *
+                          std::max(cost_model_.steps_to_come(scheme, points, target_.allowed_error),
                                    static_cast<double>(intervals_));
-  const double steps =
-      std::max({at_first, static_cast<double>(adaptation.fewest_steps),
-                cost_model_.steps_to_come(scheme, points_, target_.allowed_error)});
+  // Its steps begin as far below their most as those of the latest whole trial did.
+  const double as_before = may_be_result ? static_cast<double>(plan.setting.steps) *
+                                               static_cast<double>(whole_.first_segment().steps) /
+                                               static_cast<double>(whole_.steps)
+                                         : 0;
+  const double steps = std::max({at_first, as_before, &scheme == latest_scheme_ ? least_steps_ : 0,
+                                 static_cast<double>(adaptation.fewest_steps)});
   plan.setting.segments = {{1, points, complete(scheme, points, steps, may_be_result).steps}};
   plan.setting.sum_up();
 }
@@ -100,7 +108,7 @@ void Planner::plan_check(double ratio, Discretisation& setting) const {
   const Scheme& scheme = *setting.scheme;
   raise_to(ratio, step_ratio(scheme));
   const double fewest = resolving_steps(scheme, ratio * static_cast<double>(whole_.fewest_steps()));
-  const std::int64_t least_points = first_points();
+  const std::int64_t least_points = resolving_points(first_points_);
   const double point_ratio = std::max(
       kLeastPointRatio, static_cast<double>(setting.points) / static_cast<double>(whole_.points));
   for (PlannedSegment segment :

@@ -16,10 +16,6 @@ namespace {
 /// Steps are shortened once they are this much too long, and then by a little more than they must.
 constexpr double kTooLong = 1.15;
 constexpr double kHeadroom = 1.1;
-/// They wait for a time at which a length fits to this factor, unless they are too long by the
-/// next.
-constexpr double kGoodFit = 1.3;
-constexpr double kUrgent = 1.5;
 /// They are lengthened if that gains this factor, and so many steps.
 constexpr double kTooShort = 3;
 constexpr double kLeastStepsSaved = 20;
@@ -38,6 +34,9 @@ constexpr double kMostGrowth = 3;
 
 /// A rival must be cheaper by this factor, for the two trials of a search.
 constexpr double kGainOfRival = 1.2;
+/// A trial also begins anew if its steps grow by this factor, within this part of the run.
+constexpr double kGrowthForRestart = 3;
+constexpr double kShareLostByRestart = 0.1;
 
 /// Times within a run are equal if they differ by this part of a step.
 constexpr double kShareOfStep = 1e-3;
@@ -84,27 +83,41 @@ void StepController::consider(const Integrator& now, const Inspection& inspectio
   // proportion.
   const double as_at_first =
       static_cast<double>(taken_.front().steps) * std::min(1.0, predicted / first_predicted_);
-  wanted_steps_ =
-      std::max({adaptation_.factor * std::max(predicted, static_cast<double>(setting_.intervals)),
-                as_at_first, static_cast<double>(adaptation_.fewest_steps)});
+  wanted_steps_ = std::max({adaptation_.corrections.at(family_of(now.scheme())) *
+                                std::max(predicted, static_cast<double>(setting_.intervals)),
+                            as_at_first, static_cast<double>(adaptation_.fewest_steps)});
   wanted_steps_ = std::min(wanted_steps_, kMostSteps);
 }
 
-bool StepController::prefers_rival(const Integrator& now, const Inspection& inspection) const {
-  if (adaptation_.rival.empty() ||
+std::optional<Discretisation> StepController::restart(const Integrator& now,
+                                                      const Inspection& inspection) const {
+  if (!adaptation_.may_restart ||
       wanted_steps_ < kTooLong * static_cast<double>(taken_.back().steps))
-    return false;
-  const Scheme& rival = find_scheme(adaptation_.rival);
-  const double its_steps =
-      std::max(cost_model_.steps_despite_noise(rival, taken_.back().points, adaptation_.error,
-                                               inspection.frequencies),
-               static_cast<double>(adaptation_.fewest_steps));
+    return std::nullopt;
+  const std::int64_t points = std::max(taken_.back().points, wanted_points_);
+  const auto cost = [&](const Scheme& scheme, double steps) {
+    return cost_model_.cost(scheme, points, steps, adaptation_.error, inspection.frequencies);
+  };
+  const double own = cost(now.scheme(), wanted_steps_);
+  std::optional<Discretisation> best;
+  // The long steps so far have left an error that the short ones to come would not undo.
+  if (wanted_steps_ > kGrowthForRestart * static_cast<double>(taken_.front().steps) &&
+      now.progress() < kShareLostByRestart)
+    best = {&now.scheme(), points, std::llround(wanted_steps_)};
   // A check takes about half as much again as the trial that it checks.
   constexpr double of_both = 2.5;
-  return kGainOfRival * of_both *
-             cost_model_.cost(rival, its_steps, adaptation_.error, inspection.frequencies) <
-         (of_both - now.progress()) * cost_model_.cost(now.scheme(), wanted_steps_,
-                                                       adaptation_.error, inspection.frequencies);
+  double lowest = own * (1 - now.progress() / of_both) / kGainOfRival;
+  for (const Scheme* rival : searched_schemes(now.problem().equation)) {
+    if (rival == &now.scheme()) continue;
+    const double predicted =
+        cost_model_.steps_to_come(*rival, points, adaptation_.error, &inspection.frequencies);
+    const double steps = std::max(adaptation_.corrections.at(family_of(*rival)) * predicted,
+                                  static_cast<double>(adaptation_.fewest_steps));
+    if (cost(*rival, steps) >= lowest) continue;
+    lowest = cost(*rival, steps);
+    best = {rival, points, std::llround(steps)};
+  }
+  return best;
 }
 
 PlannedSegment StepController::planned(const Integrator& now) {
@@ -136,10 +149,9 @@ std::int64_t StepController::adaptive_steps(const Integrator& now) const {
   if (shortfall <= kTooLong && shortfall * kTooShort > 1) return steps;
   // Without damping a calm does not last, and one long step after it would spoil the trial.
   if (shortfall < 1 && !now.problem().equation.damping) return steps;
-  const double with_headroom = kHeadroom * wanted_steps_;
-  const std::int64_t next = fitting(now, with_headroom);
+  const std::int64_t next = fitting(now, kHeadroom * wanted_steps_);
+  if (shortfall > 1) return next;
   const auto count = static_cast<double>(next);
-  if (shortfall > 1) return shortfall > kUrgent || count <= kGoodFit * with_headroom ? next : steps;
   const double saved =
       static_cast<double>(now.steps_left()) * (1 - count / static_cast<double>(steps));
   return saved >= kLeastStepsSaved ? next : steps;

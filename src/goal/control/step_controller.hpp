@@ -32,7 +32,8 @@ class StepController {
   bool has_outgrown_grid(const Inspection& inspection) const;
   /// Works out what the solution needs from now on.
   void consider(const Integrator& now, const Inspection& inspection);
-  bool prefers_rival(const Integrator& now, const Inspection& inspection) const;
+  /// How to begin again, if that is better than going on.
+  std::optional<Discretisation> restart(const Integrator& now, const Inspection& inspection) const;
   /// What must change before the next step, if anything.
   std::optional<Change> change(const Integrator& now);
 

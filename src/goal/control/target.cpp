@@ -8,7 +8,6 @@
 #include <string>
 
 #include "goal/assumptions.hpp"
-#include "goal/control/checks.hpp"
 #include "goal/control/planner.hpp"
 
 namespace gkdv {
@@ -209,12 +208,6 @@ SearchTarget with_heights(SearchTarget target, Trials trials) {
 
 SearchForecast forecast_search(const Run& run, const Goal& goal, TransformCache& transforms) {
   constexpr std::int64_t few_points = 2048;
-  // The checking solve takes the next quick size. What solitons need is a rougher guess.
-  constexpr double of_check = 1.2;
-  constexpr double of_solitons = 1.3;
-  constexpr double most_steepening = 12;
-  // No search has fewer.
-  constexpr double least_steps = 10;
   const Goal rough{
       .error = kLargestAffordableError, .most_points = few_points, .multiple = goal.multiple};
   // It need not search the data for narrow features.
@@ -225,23 +218,11 @@ SearchForecast forecast_search(const Run& run, const Goal& goal, TransformCache&
   target.allowed_error = std::max(std::max(goal.error, kLeastGoal) * analysis.height,
                                   kAboveLeftOut * analysis.data.beyond());
 
-  const CostModel cost_model(run.problem, analysis);
-  const auto first = static_cast<double>(Planner(target, {}).next().points);
-  const std::int64_t points = target.size_for(std::max(
-      of_check * first, std::min(of_solitons * cost_model.points_of_solitons(target.allowed_error),
-                                 most_steepening * first)));
-  double least = goal.most_work / static_cast<double>(points);
-  for (const char* typical : {"moving-irk12", "moving-metdrk4"}) {
-    const Scheme& scheme =
-        goal.chooses_scheme || !goal.chooses_steps ? find_scheme(typical) : *run.method.scheme;
-    const double steps = std::max({least_steps, static_cast<double>(check_intervals(run)),
-                                   static_cast<double>(run.output.samples) / 2,
-                                   cost_model.steps_to_come(scheme, points, target.allowed_error)});
-    least =
-        std::fmin(least, kWorkOfSearch * scheme.transforms_per_step * (steps + side_steps(run)));
-  }
+  SearchForecast forecast = Planner(target, {}).forecast();
   // The solve on a wider domain costs about as much as all the others.
-  return {points, run.problem.absorbing > 0 ? 2 * least : least};
+  forecast.transforms = std::fmin((run.problem.absorbing > 0 ? 2 : 1) * forecast.transforms,
+                                  goal.most_work / static_cast<double>(forecast.points));
+  return forecast;
 }
 
 }  // namespace gkdv

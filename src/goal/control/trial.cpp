@@ -36,8 +36,10 @@ void Trial::adapt() {
   if (const Inspection* inspection = monitor_->fresh_inspection()) {
     if (controller_->has_outgrown_grid(*inspection)) result_.outgrown_points = now.model().grid().n;
     controller_->consider(now, *inspection);
-    if (controller_->prefers_rival(now, *inspection))
-      monitor_->abort(TrialResult::Ending::rival_is_cheaper);
+    if (const auto restart = controller_->restart(now, *inspection)) {
+      result_.restart = *restart;
+      return monitor_->abort(TrialResult::Ending::restarted);
+    }
   }
   if (const auto change = controller_->change(now))
     simulation_.begin_segment(change->points, change->steps_left);

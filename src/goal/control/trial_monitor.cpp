@@ -73,17 +73,17 @@ std::optional<TrialResult::Ending> TrialMonitor::reason_to_abort(const Integrato
 TrialMonitor::Moments TrialMonitor::moments_of(const Integrator& now) {
   const Model& model = now.model();
   const double top_from = 0.75 * static_cast<double>(model.highest_mode());
-  std::array<double, 2> sums{};
-  simd::run([&]<class V>() {
+  const auto of_part = [&]<class V>(std::size_t from, std::size_t to) {
     V steepness{}, top{};
-    for (std::size_t i = 0; i < model.modes(); i += simd::kWidth<V>) {
+    for (std::size_t i = from; i < to; i += simd::kWidth<V>) {
       const auto c = simd::shuffled::load<V>(now.state().hat, i);
       const V mode = simd::shuffled::load<V>(model.mode_sizes(), i);
       steepness += mode * mode * dot(c, c);
       top += mode > top_from ? dot(c, c) : V{};
     }
-    sums = {simd::sum(steepness), simd::sum(top)};
-  });
+    return simd::Totals<2>{{simd::sum(steepness), simd::sum(top)}};
+  };
+  auto sums = simd::total<2>(model.modes(), of_part).sums;
   model.transform().reduce(sums, {});
   return {sums[0], sums[1]};
 }

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <span>
-#include <string>
 
 #include "goal/diagnosis/blow_up.hpp"
 #include "goal/diagnosis/blow_up_fit.hpp"
@@ -32,18 +32,23 @@ struct AbortThresholds {
   }
 };
 
+/// What the cost model's steps have turned out to need: for exponential schemes, and for the
+/// others.
+using Corrections = std::array<double, 2>;
+inline std::size_t family_of(const Scheme& scheme) { return scheme.is_exponential() ? 0 : 1; }
+
 /// How a trial in segments goes beyond those of its setting, by what it sees of its solution.
 struct Adaptation {
   /// The grid is refined before it leaves out more than this, up to so many points.
   double tail = std::numeric_limits<double>::infinity();
   std::int64_t most_points = 0;
   std::int64_t multiple = 1;
-  /// It takes `factor` times the steps that the cost model gives for this error; none if that is 0.
+  /// It takes the steps that the cost model gives for this error, corrected; none if that is 0.
   double error = 0;
-  double factor = 1;
+  Corrections corrections{1, 1};
   std::int64_t fewest_steps = 0;
-  /// If the steps grow so much that this one would be cheaper, it is given up.
-  std::string rival;
+  /// It is given up if the steps grow so much that another scheme or start would be better.
+  bool may_restart = false;
 
   /// Whether it finds its own steps, and so is no check of another trial.
   bool is_adaptive() const { return error > 0; }
@@ -53,9 +58,9 @@ struct Adaptation {
     archive("most_points", most_points);
     archive("multiple", multiple);
     archive("error", error);
-    archive("factor", factor);
+    archive("corrections", corrections);
     archive("fewest_steps", fewest_steps);
-    archive("rival", rival);
+    archive("may_restart", may_restart);
   }
 };
 
@@ -102,7 +107,7 @@ struct TrialResult : Estimate {
     step_too_long,
     out_of_work,
     ran_away,
-    rival_is_cheaper,  ///< by the rival of its adaptation
+    restarted,
   };
 
   TrialPlan plan;
@@ -113,6 +118,7 @@ struct TrialResult : Estimate {
   double height = 0;                 ///< of the waves, which a forcing may have raised
   std::int64_t outgrown_points = 0;  ///< the largest grid that it had to refine
   Discretisation planned;            ///< the plan's, before that gets the segments that were taken
+  Discretisation restart;  ///< the scheme, and the steps, with which it should begin again
   Observed observed;
   BandFrequencies
       frequencies;  ///< where they asked for most steps; unknown to a trial that checks another
@@ -130,12 +136,11 @@ struct TrialResult : Estimate {
     archive("ending", ending);
     archive("progress", progress);
     archive("transforms", transforms);
-    // A checkpoint that lacks the work had one grid.
-    if (archive.loads()) work = transforms * static_cast<double>(setting().points);
     archive("work", work);
     archive("height", height);
     archive("outgrown_points", outgrown_points);
     archive("planned", planned);
+    archive("restart", restart);
     archive("seen", observed);
     archive("tones", frequencies);
     archive("ascent", doublings);

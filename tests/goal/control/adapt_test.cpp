@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <iterator>
+#include <numbers>
 #include <string>
 #include <utility>
 #include <vector>
@@ -128,6 +129,31 @@ TEST(Adapt, KeepsOneStepAndOneGridForASteadyWave) {
   const Outcome run = searched(kOpenKdvSoliton, {.end = 2000, .scheme = "sav-irk6", .goal = 1e-5});
   EXPECT_FALSE(changes(run.series.at("dt")) || changes(run.series.at("N")));
   EXPECT_LE(run["error_linf"], run["error_estimate"]);
+}
+
+TEST(Adapt, LaysNoGridForSolitonsThatNeverForm) {
+  // Until the wave breaks at t = 0.216, u = u0(x - 6 u t) up to the tiny dispersion.
+  const Outcome run = searched({.nonlinearity = 6,
+                                .dispersion = 1e-9,
+                                .u0 = "-sech(x)^2",
+                                .half_length = 5 * std::numbers::pi,
+                                .end = 0.1});
+  EXPECT_EQ(run.warnings.text(), "");
+  EXPECT_LT(run["transforms"] * run["chosen_N"], 2e7);
+  const std::vector<double> x = run.patch.x();
+  for (std::size_t i = 0; i < x.size(); ++i)
+    ASSERT_NEAR(run.u[i], -std::pow(std::cosh(x[i] - 0.6 * run.u[i]), -2), 1e-6);
+}
+
+TEST(Adapt, SpendsLittleOnceNoGridWillDo) {
+  const Outcome run = searched({.phase_speed = "-k^0.2",
+                                .u0 = "sech(x)^2",
+                                .half_length = 20,
+                                .end = 4,
+                                .most_points = 4096,
+                                .most_work = 2e10});
+  EXPECT_TRUE(run.warnings.has(Warning::size_limit));
+  EXPECT_LT(run["transforms"] * run["chosen_N"], 1e9);
 }
 
 TEST(Adapt, GoesOnAfterARestoreAsItWouldHave) {

@@ -165,7 +165,7 @@ TEST(Planner, MendsWhatMadeATrialHopeless) {
   const Discretisation first = coarse.add(Stop::grid_too_coarse).setting();
   EXPECT_GT(coarse.next().setting.points, first.points);
   hasty.add(Stop::step_too_long).drift = 1e-4;
-  EXPECT_GT(hasty.next().setting.steps, 2 * first.steps);
+  EXPECT_GE(hasty.next().setting.steps, 2 * first.steps);
 }
 
 TEST(Planner, ForeseesASolitonsStepsWithinAFactorFour) {

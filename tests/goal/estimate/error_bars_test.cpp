@@ -98,11 +98,11 @@ TEST(NamedGoals, AreOfEachQuantitysOwnSize) {
 }
 
 TEST(NamedGoals, CostLessWhereTheFieldConvergesLater) {
-  const std::string pair =
-      "domain.L = 100\ninitial.kind = two-soliton\ntime.T = 200\naccuracy.goal = 1e-6\n"
+  const std::string radiation =
+      "domain.L = 60\ninitial.u0 = -sech(x)^2\ntime.T = 2\naccuracy.goal = 1e-6\n"
       "output.samples = 11\nmeasure.h1 = norm(u, 1)\n";
-  const Outcome of_field = searched(pair, {});
-  const Outcome of_norm = searched(pair, {"accuracy.of=h1"});
+  const Outcome of_field = searched(radiation, {});
+  const Outcome of_norm = searched(radiation, {"accuracy.of=h1"});
   const auto work = [](const Outcome& run) { return run["transforms"] * run["chosen_N"]; };
   EXPECT_LT(work(of_norm), work(of_field) / 1.5);
   EXPECT_NEAR(of_norm["measure.h1"], of_field["measure.h1"], 1e-6 * of_field["measure.h1"]);

@@ -39,23 +39,23 @@ def _warn(messages: Iterable[str]) -> None:
 
 
 def solve(study: Study, *, u0: ArrayLike | None = None, x: ArrayLike | None = None,
-          threads: int = 1, overrides: Mapping[str, Any] | None = None,
+          threads: int | None = None, overrides: Mapping[str, Any] | None = None,
           progress: bool = True) -> Results:
     """Solves a study in memory: a path, the text of a study file, or a dictionary of keys.
 
     `u0` is one field, or a stack with x along the last axis, and `x` says where its points lie.
-    `threads` runs are solved at a time. Notes, and the reasons not to trust a run, come as warnings
-    unless `progress` is false. Ctrl-C raises a KeyboardInterrupt whose attribute `results` has the
-    runs that had ended.
+    There are as many `threads` as cores, unless you say. Notes, and the reasons not to trust a run,
+    come as warnings unless `progress` is false. Ctrl-C raises a KeyboardInterrupt whose attribute
+    `results` has the runs that had ended.
     """
-    if not isinstance(threads, numbers.Integral) or threads < 1:
+    if threads is not None and (not isinstance(threads, numbers.Integral) or threads < 1):
         raise InputError(f"threads is {threads!r}; give a whole number from 1 up")
     solved = engine().SolvedStudy(_read_study(make_request(study, u0, x, overrides)))
     if progress:
         _warn(solved.notes())
     line = ProgressLine(progress)
     try:
-        solved.solve(min(int(threads), MOST_THREADS), line.show)
+        solved.solve(min(int(threads or 0), MOST_THREADS), line.show)
     except KeyboardInterrupt as interrupt:
         setattr(interrupt, "results", Results(RunTable(MemoryStore(solved))))
         raise

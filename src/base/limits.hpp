@@ -23,4 +23,7 @@ inline constexpr std::size_t kStages = 40;  ///< of a tableau
 inline constexpr std::size_t kCases = 10000;
 inline constexpr std::size_t kNameLength = 100;
 
+/// Beyond any one machine's cores.
+inline constexpr std::size_t kThreads = 1024;
+
 }  // namespace gkdv::limits

@@ -13,7 +13,7 @@
 #include "study/cost.hpp"
 #include "study/equation_text.hpp"
 #include "study/extent.hpp"
-#include "study/memory.hpp"
+#include "study/resources.hpp"
 #include "study/tableaux.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"

@@ -17,7 +17,7 @@
 #include "ensemble/phases.hpp"
 #include "ensemble/signals.hpp"
 #include "study/cost.hpp"
-#include "study/memory.hpp"
+#include "study/resources.hpp"
 #include "tables/findings.hpp"
 #include "tables/measures.hpp"
 #include "tables/rates.hpp"
@@ -31,7 +31,8 @@ using Clock = std::chrono::steady_clock;
 
 JobOptions job_options(const CommandLine& line, const Arguments& arguments,
                        Clock::time_point start) {
-  JobOptions options{.command_line = "gkdv run " + join(arguments, " ")};
+  JobOptions options{.command_line = "gkdv run " + join(arguments, " "),
+                     .threads = thread_count(line)};
   if (line.has("resume")) options.existing = JobOptions::Existing::resume;
   if (line.has("extend")) options.existing = JobOptions::Existing::extend;
   if (line.has("overwrite")) options.existing = JobOptions::Existing::overwrite;

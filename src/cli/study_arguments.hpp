@@ -2,6 +2,8 @@
 
 // What `run` and `plan` share, so that any command line of the one can be tried with the other.
 
+#include <charconv>
+#include <cstddef>
 #include <iostream>
 #include <optional>
 #include <string>
@@ -12,7 +14,9 @@
 #include "base/text.hpp"
 #include "cli/command_line.hpp"
 #include "datafiles/array_files.hpp"
+#include "ensemble/launcher.hpp"
 #include "store/results_file.hpp"
+#include "study/resources.hpp"
 
 namespace gkdv::cli {
 
@@ -21,6 +25,7 @@ inline std::vector<Flag> run_flags() {
           {"resume", nullptr, "continue the results file, or start it if there is none"},
           {"extend", nullptr, "the same, also if the study has gained runs"},
           {"overwrite", nullptr, "replace the results file"},
+          {"threads", "N", "the threads of each rank; without a launcher, one for each core"},
           {"max-time", "TIME", "checkpoint and stop after this long: seconds, 15m, 2h or H:MM:SS"}};
 }
 
@@ -28,6 +33,17 @@ inline std::vector<Flag> run_flags() {
 inline std::optional<double> max_time(const CommandLine& line) {
   if (!line.has("max-time")) return std::nullopt;
   return at_place("--max-time", [&] { return parse_duration(line.flags.at("max-time")); });
+}
+
+/// Throws InputError.
+inline std::size_t thread_count(const CommandLine& line) {
+  if (!line.has("threads")) return launched_threads().value_or(usable_cores());
+  const std::string& text = line.flags.at("threads");
+  std::size_t count = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
+  if (end != text.data() + text.size() || count < 1 || count > limits::kThreads)
+    refuse("--threads: {} is no whole number from 1 to {}", quote(text), limits::kThreads);
+  return count;
 }
 
 inline std::string read_study_bytes(const CommandLine& line) {

@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/library_lock.hpp"
 #include "base/text.hpp"
 #include "store/provenance.hpp"
 
@@ -44,6 +45,7 @@ void Checkpoints::save(std::int64_t run, Solver& solver, FileStore& store) {
   Entries entries;
   const Archive archive(entries, Archive::Direction::save);
   solver.transfer(archive);
+  const auto lock = lock_libraries();
   StoredSnapshots stored = store.stored_snapshots();
   std::string by = search_context(run);
   int parts = group.size();
@@ -63,6 +65,7 @@ void Checkpoints::save(std::int64_t run, Solver& solver, FileStore& store) {
 }
 
 bool Checkpoints::restore(std::int64_t run, Solver& solver, FileStore& store) {
+  const auto lock = lock_libraries();
   const auto keys = keys_of(run);
   if (keys[0] == 0) return false;
   std::string reason = "has no whole checkpoint in '" + files_.folder().string() + "'";
@@ -103,7 +106,7 @@ std::optional<Entries> Checkpoints::load(std::uint64_t key, std::int64_t run) co
   if (parts_and_points.empty()) return std::nullopt;
 
   if (const auto parts = static_cast<int>(parts_and_points[0]); parts != group.size()) {
-    const auto transform = team_.transforms.get(parts_and_points[1]);
+    const auto transform = team_.make_transforms().get(parts_and_points[1]);
     group.agree([&] { entries = redistribute(key, parts, transform->layout()); });
   }
   if (group.any(entries ? 0 : 1) != 0) entries.reset();
@@ -134,6 +137,7 @@ std::optional<Entries> Checkpoints::redistribute(std::uint64_t key, int parts,
 }
 
 void Checkpoints::remove(std::int64_t run) {
+  const auto lock = lock_libraries();
   const auto keys = keys_of(run);
   if (keys[0] == 0) return;
   team_.group.agree([&] { disk_.now(); });

@@ -8,6 +8,7 @@
 #include <span>
 #include <utility>
 
+#include "base/library_lock.hpp"
 #include "ensemble/signals.hpp"
 
 namespace gkdv {
@@ -21,7 +22,9 @@ Dispatcher::Dispatcher(const Communicator& leaders, std::size_t batches, Progres
       next_(static_cast<std::size_t>(leaders.size())),
       of_leaders_(leaders.is_first() ? next_ : 0) {}
 
-std::optional<std::size_t> Dispatcher::next_batch() {
+std::optional<std::size_t> Dispatcher::next_batch(const Progress& more) {
+  const auto lock = lock_libraries();
+  own_ = own_ + more;
   std::int64_t batch = leaders_.rank();
   if (std::exchange(started_, true)) {
     if (leaders_.is_first()) {
@@ -44,20 +47,26 @@ std::int64_t Dispatcher::take_batch() {
   return stopping_ || next_ >= batches_ ? -1 : static_cast<std::int64_t>(next_++);
 }
 
-void Dispatcher::poll(const Progress& own) {
-  own_ = own;
+bool Dispatcher::poll(const Progress& more) {
   const auto now = std::chrono::steady_clock::now();
-  if (now < next_poll_) return;
-  next_poll_ = now + (leaders_.is_first() ? 200us : 5ms);
+  auto due = next_poll_.load();
+  if (now < due ||
+      !next_poll_.compare_exchange_strong(due, now + (leaders_.is_first() ? 200us : 5ms)))
+    return false;
+  const auto lock = lock_libraries();
+  own_ = own_ + more;
   receive_all();
-  if (display_ != nullptr) display_->show({own_.runs + others_.runs, own_.cost + others_.cost});
-  if (leaders_.is_first() || now < next_report_) return;
-  next_report_ = now + std::max<std::chrono::milliseconds>(200ms, 2ms * leaders_.size());
-  send(0, report);
+  if (display_ != nullptr) display_->show(own_ + others_);
+  if (!leaders_.is_first() && now >= next_report_) {
+    next_report_ = now + std::max<std::chrono::milliseconds>(200ms, 2ms * leaders_.size());
+    send(0, report);
+  }
+  return true;
 }
 
 void Dispatcher::request_stop() {
-  if (std::exchange(stopping_, true) || closing_) return;
+  const auto lock = lock_libraries();
+  if (stopping_.exchange(true) || closing_) return;
   if (!leaders_.is_first()) return send(0, stop);
   for (int worker = 1; worker < leaders_.size(); ++worker) send(worker, stop);
 }
@@ -67,7 +76,7 @@ void Dispatcher::finish() {
     sleep_until([&] {
       if (stop_signalled()) request_stop();
       receive_all();
-      if (display_ != nullptr) poll(own_);
+      if (display_ != nullptr) poll({});
       return is_done();
     });
   };
@@ -107,8 +116,7 @@ void Dispatcher::receive_all() {
 void Dispatcher::serve(const Message& message, int from) {
   const Progress before =
       std::exchange(of_leaders_[static_cast<std::size_t>(from)], message.progress);
-  others_.runs += message.progress.runs - before.runs;
-  others_.cost += message.progress.cost - before.cost;
+  others_ = others_ + (message.progress - before);
   if (message.kind == request) send(from, request, take_batch());
   if (message.kind == stop) request_stop();
   if (message.kind == idle) ++idle_;

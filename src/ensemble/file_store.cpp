@@ -12,6 +12,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/library_lock.hpp"
 #include "base/text.hpp"
 #include "store/stored_run.hpp"
 #include "study/cost.hpp"
@@ -29,6 +30,7 @@ FileStore::FileStore(const Study& study, const ResultsFile& file, DiskSync& disk
       writer_(file, disk) {}
 
 void FileStore::begin(std::size_t run) {
+  const auto lock = lock_libraries();
   const Row& row = study_.rows[run];
   run_ = static_cast<std::int64_t>(run);
   covers_errors_ = !study_.is_compared(row);
@@ -53,6 +55,7 @@ void FileStore::write_field(const h5::Dataset& dataset, std::int64_t snapshot, c
 }
 
 void FileStore::add_snapshot(const Patch& patch, double t, std::span<const double> u) {
+  const auto lock = lock_libraries();
   const std::int64_t index = snapshots_++;
   group_.agree([&] {
     if (index == 0) write_field(place_->x, checksums::kGrid, patch, patch.x());
@@ -121,6 +124,7 @@ void FileStore::write_empty_times() {
 }
 
 void FileStore::write_outcome(const Outcome& outcome) {
+  const auto lock = lock_libraries();
   const bool has_exact = outcome.status == Status::ok && snapshots_ > 0 &&
                          group_.any(outcome.exact.empty() ? 0 : 1) != 0;
   std::uint64_t data = 0;

@@ -14,7 +14,7 @@ namespace gkdv {
 
 /// Keeps runs in the results file. Each rank of the group writes its own points. The file only has
 /// a place for them, so what a run leaves empty is written too. Every call fails on all ranks or
-/// none.
+/// none. The calls that the runner makes take `lock_libraries`, and the others need it.
 class FileStore final : public RunStore {
  public:
   /// `rank` is this one's in the job. `costs` are the estimated seconds left in each run.

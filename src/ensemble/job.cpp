@@ -28,6 +28,7 @@
 #include "store/checksums.hpp"
 #include "store/job_lock.hpp"
 #include "study/cost.hpp"
+#include "study/resources.hpp"
 
 namespace gkdv {
 namespace {
@@ -211,7 +212,8 @@ class Job {
     const auto size = static_cast<double>(fs::file_size(path_, unknown));
     if (pauses_ < kMostPauses)
       options.most_waiting_bytes =
-          std::max(kLeastWaitingBytes, kWaitingShare * size / team_.groups());
+          std::max(kLeastWaitingBytes,
+                   kWaitingShare * size / team_.groups() / static_cast<double>(options.threads));
     return work(options, file, disk) == runs_left();
   }
 
@@ -254,11 +256,12 @@ class Job {
     const auto takes = [&](std::size_t run) {
       return static_cast<int>(run) % team_.groups() == team_.group_number() && compared_[run] == 0;
     };
+    TransformCache transforms = team_.make_transforms();
     bool complete = false;
     in_phase(world_, "shared: comparisons", [&] {
       world_.agree([&] {
         team_.together(
-            [&] { complete = compare_runs(study_, team_.group, team_.transforms, store, takes); });
+            [&] { complete = compare_runs(study_, team_.group, transforms, store, takes); });
       });
     });
     return world_.sum(complete ? 0 : 1) == 0;
@@ -271,10 +274,12 @@ class Job {
           "gkdv: every run in {} has already ended; --overwrite computes them again\n", shown);
       return;
     }
-    std::cerr << fmt::format("gkdv: {}{} on {}, into {}\n",
+    const std::size_t threads = threads_for(study_, options_.threads).in_all;
+    std::cerr << fmt::format("gkdv: {}{} on {}{}, into {}\n",
                              left < costs_.size() ? fmt::format("{} left of ", left) : "",
                              counted(costs_.size(), "run"),
-                             counted(static_cast<std::size_t>(world_.size()), "rank"), shown);
+                             counted(static_cast<std::size_t>(world_.size()), "rank"),
+                             threads > 1 ? fmt::format(" with {} threads", threads) : "", shown);
   }
 
   Table conclude(bool complete) {

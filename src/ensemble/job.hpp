@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstddef>
 #include <limits>
 #include <optional>
 #include <string>
@@ -17,8 +18,9 @@ struct JobOptions {
   Existing existing = Existing::refuse;
   std::optional<std::chrono::steady_clock::time_point> deadline;
   std::string command_line;
+  std::size_t threads = 1;    ///< of this rank, at most
   bool only_commits = false;  ///< the runs have ended and wait for wider rows, so no stop applies
-  /// Bytes of fields that may wait for wider rows on one group, before all pause to widen them.
+  /// Bytes of fields that may wait for wider rows on one worker, before all pause to widen them.
   double most_waiting_bytes = std::numeric_limits<double>::infinity();
 
   /// After a signal, or at the deadline.

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstddef>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -76,6 +77,13 @@ bool is_started_alone() {
   if (first_set({"PMIX_RANK"}) && !has_size) return false;
   if (first_set({"PMI_RANK"}) && !first_set({"PMI_SIZE"})) return false;
   return !first_set({"PMI_ID", "PALS_RANKID", "ALPS_APP_PE"});
+}
+
+std::optional<std::size_t> launched_threads() {
+  // The script of a SLURM job has a rank too, but is no step.
+  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
+  if (is_started_alone() && std::ranges::none_of(kSizes, is_set)) return std::nullopt;
+  return std::max(first_set({"SLURM_CPUS_PER_TASK"}).value_or(1), 1);
 }
 
 bool is_on_one_node() {

@@ -136,7 +136,7 @@ std::unique_ptr<Network> join_launched_ranks() {
   // Started after MPI, HDF5 would hook its clean-up, which a failed write breaks, to MPI_Finalize.
   h5::initialise();
   int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   return std::make_unique<MpiNetwork>(MPI_COMM_WORLD, 0);
 }
 

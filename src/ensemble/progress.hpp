@@ -9,6 +9,9 @@ namespace gkdv {
 struct Progress {
   double runs = 0;
   double cost = 0;  ///< in estimated seconds, with the finished part of runs under way
+
+  Progress operator+(const Progress& more) const { return {runs + more.runs, cost + more.cost}; }
+  Progress operator-(const Progress& less) const { return {runs - less.runs, cost - less.cost}; }
 };
 
 /// A bar with the time left on a terminal, or ever rarer plain lines in a log, on standard error.

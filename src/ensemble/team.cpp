@@ -36,13 +36,6 @@ Team::Team(const Study& study, const Communicator& world)
     : world(world),
       group(world.split(world.rank() / group_size(study, world))),
       leaders(world.split(group.is_first() ? 0 : 1)),
-      transforms([this](std::int64_t n) {
-        // Only a data file can have a size that FFTW cannot split. Each rank then resamples it
-        // whole.
-        if (!group.is_alone() && group.network().can_split(n))
-          return group.network().split_transform(n, measured_.contains(n));
-        return make_serial_transform(n);
-      }),
       study_(study) {
   if (group.is_alone()) return;
   std::set<std::int64_t> checked;
@@ -54,6 +47,15 @@ Team::Team(const Study& study, const Communicator& world)
              study.place(row, "domain.N"_key), n, group.size(), group.size() * group.size());
     }
   }
+}
+
+TransformCache Team::make_transforms() const {
+  return TransformCache([this](std::int64_t n) {
+    // Only a data file can have a size that FFTW cannot split. Each rank then resamples it whole.
+    if (!group.is_alone() && group.network().can_split(n))
+      return group.network().split_transform(n, measured_.contains(n));
+    return make_serial_transform(n);
+  });
 }
 
 void Team::plan_transforms(std::span<const double> costs) {

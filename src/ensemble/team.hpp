@@ -23,6 +23,9 @@ class Team {
   int group_number() const { return world.rank() / group.size(); }
   int groups() const { return world.size() / group.size(); }
 
+  /// Each thread needs its own.
+  TransformCache make_transforms() const;
+
   /// Runs a group's work. If one rank fails alone in it, its partners are stuck in a collective
   /// call, and the job is aborted. What was committed is safe.
   void together(const std::function<void()>& work) const;
@@ -30,7 +33,6 @@ class Team {
   const Communicator& world;
   Communicator group;
   Communicator leaders;  ///< on a group's first rank: the first ranks of all groups
-  TransformCache transforms;
 
  private:
   const Study& study_;

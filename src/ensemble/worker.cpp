@@ -1,21 +1,25 @@
 #include "ensemble/worker.hpp"
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "base/interruption.hpp"
+#include "base/library_lock.hpp"
 #include "ensemble/checkpoints.hpp"
 #include "ensemble/queue.hpp"
 #include "ensemble/runner.hpp"
+#include "ensemble/threads.hpp"
 #include "study/cost.hpp"
 
 namespace gkdv {
@@ -30,7 +34,8 @@ constexpr std::chrono::milliseconds kStopTimeout(400);
 /// between checkpoints.
 constexpr std::chrono::minutes kMostLostWork(2);
 
-/// Supervises one group's runs in a job: it takes them from the queue, saves them and stops them.
+/// Supervises the runs of one thread, or of one group of ranks, in a job: it takes them from the
+/// queue, saves them and stops them.
 class Worker final : Supervisor {
  public:
   Worker(const Study& study, const JobOptions& options, Team& team, const ResultsFile& file,
@@ -42,20 +47,23 @@ class Worker final : Supervisor {
         costs_(costs),
         store_(study, file, disk, team.group, team.world.rank(), costs),
         checkpoints_(file, disk, team, study),
+        transforms_(team.make_transforms()),
         dispatcher_(dispatcher) {}
 
   void work(const Queue& queue) {
     while (const auto batch = next_batch()) {
       const bool whole =
           std::ranges::all_of(queue.batch(*batch), [&](std::int32_t run) { return solve(run); });
-      store_.writer().flush();
+      flush();
       if (!whole) return;
     }
   }
 
-  WorkerResult result() const {
-    if (dispatcher_ == nullptr) return {};
-    return {static_cast<std::uint64_t>(done_.runs) - waiting_.size(), waiting_, must_pause()};
+  void add_to(WorkerResult& result) const {
+    if (dispatcher_ == nullptr) return;
+    result.committed += static_cast<std::uint64_t>(done_.runs) - waiting_.size();
+    result.waiting.insert(waiting_.begin(), waiting_.end());
+    result.has_paused = result.has_paused || must_pause();
   }
 
  private:
@@ -63,9 +71,15 @@ class Worker final : Supervisor {
   static constexpr unsigned kCheckpoint = 2;
   static constexpr unsigned kIsLong = 4;
 
+  void flush() {
+    const auto lock = lock_libraries();
+    store_.writer().flush();
+  }
+
   std::optional<std::size_t> next_batch() {
     std::vector<std::size_t> batch;
-    if (const auto next = dispatcher_ != nullptr ? dispatcher_->next_batch() : std::nullopt)
+    const Progress more = done_ - std::exchange(reported_, done_);
+    if (const auto next = dispatcher_ != nullptr ? dispatcher_->next_batch(more) : std::nullopt)
       batch.push_back(*next);
     team_.group.broadcast(batch);
     return batch.empty() ? std::nullopt : std::optional(batch[0]);
@@ -79,7 +93,7 @@ class Worker final : Supervisor {
   bool must_give_up_step() override {
     const auto now = Clock::now();
     if (options_.only_commits || !(team_.group.is_alone() || WorkApart::is_under_way)) return false;
-    if (dispatcher_ != nullptr && now - last_poll_ > kStopTimeout) dispatcher_->poll(reported_);
+    if (dispatcher_ != nullptr && now - last_poll_ > kStopTimeout) dispatcher_->poll({});
     if (!must_stop(now)) return false;
     if (!stop_seen_) stop_seen_ = now;
     return now - *stop_seen_ > kStopTimeout && now - last_checkpoint_ < kMostLostWork;
@@ -88,7 +102,7 @@ class Worker final : Supervisor {
   /// What the group must do now. Any of its ranks may have had a signal, and their clocks differ.
   unsigned group_flags(double cost_under_way) {
     const auto now = last_poll_ = Clock::now();
-    store_.writer().flush_if_old(now);
+    if (store_.writer().is_due(now)) flush();
     const bool due =
         study_.checkpoint_seconds > 0 &&
         std::chrono::duration<double>(now - last_checkpoint_).count() >= study_.checkpoint_seconds;
@@ -96,7 +110,8 @@ class Worker final : Supervisor {
                                            (now - last_checkpoint_ > kStopTimeout ? kIsLong : 0));
     if (dispatcher_ != nullptr) {
       if ((flags & kStop) != 0) dispatcher_->request_stop();
-      dispatcher_->poll(reported_ = {done_.runs, done_.cost + cost_under_way});
+      const Progress so_far = done_ + Progress{0, cost_under_way};
+      if (dispatcher_->poll(so_far - reported_)) reported_ = so_far;
     }
     return flags;
   }
@@ -139,6 +154,7 @@ class Worker final : Supervisor {
   }
 
   bool postpone(Solver& solver, const Outcome& outcome) override {
+    const auto lock = lock_libraries();
     const std::int64_t points = row().stored_points(outcome.patch.grid.n);
     if (outcome.snapshots.empty() || points <= file_.fields_of(run_).points()) return false;
     checkpoints_.save(run_, solver, store_);
@@ -155,8 +171,7 @@ class Worker final : Supervisor {
     const bool is_first = std::exchange(run_, run) == kNone;
     if (!is_first && !options_.only_commits && (group_flags(0) & kStop) != 0) return false;
     try {
-      solve_run(study_, static_cast<std::size_t>(run), team_.group, team_.transforms, store_,
-                *this);
+      solve_run(study_, static_cast<std::size_t>(run), team_.group, transforms_, store_, *this);
     } catch (const Interrupted&) {
       if (dispatcher_ != nullptr) dispatcher_->request_stop();
       return false;
@@ -173,6 +188,7 @@ class Worker final : Supervisor {
   std::span<const double> costs_;
   FileStore store_;
   Checkpoints checkpoints_;
+  TransformCache transforms_;
   Dispatcher* dispatcher_;  ///< on a group's first rank
   Progress done_, reported_;
   std::map<std::int32_t, std::int64_t> waiting_;
@@ -190,7 +206,11 @@ class Worker final : Supervisor {
 
 WorkerResult work_through(const Study& study, const JobOptions& options, Team& team,
                           const ResultsFile& file, DiskSync& disk, std::span<const double> costs) {
-  const Queue queue(costs, team.groups());
+  const ThreadCounts threads = threads_for(study, options.threads);
+  // All ranks must make the same queue.
+  std::array most_threads{static_cast<double>(threads.solving)};
+  team.world.maximum(most_threads);
+  const Queue queue(costs, team.groups() * static_cast<int>(most_threads[0]));
   const Progress to_do{static_cast<double>(queue.runs.size()), queue.seconds};
 
   std::optional<ProgressDisplay> display;
@@ -199,14 +219,24 @@ WorkerResult work_through(const Study& study, const JobOptions& options, Team& t
   if (team.group.is_first())
     dispatcher.emplace(team.leaders, queue.batches(), display ? &*display : nullptr);
 
-  Worker worker(study, options, team, file, disk, costs, dispatcher ? &*dispatcher : nullptr);
-  const std::exception_ptr failure =
-      failure_of([&] { team.together([&] { worker.work(queue); }); });
-  // The other groups save their work before the failure is reported.
-  if (failure && dispatcher) dispatcher->request_stop();
+  WorkerResult result;
+  std::exception_ptr first_failure;
+  in_threads(threads, [&] {
+    auto lock = lock_libraries();
+    h5::initialise();
+    Worker worker(study, options, team, file, disk, costs, dispatcher ? &*dispatcher : nullptr);
+    lock.unlock();
+    const std::exception_ptr failure =
+        failure_of([&] { team.together([&] { worker.work(queue); }); });
+    lock.lock();
+    worker.add_to(result);
+    if (!first_failure) first_failure = failure;
+    // The other threads and groups save their work before the failure is reported.
+    if (failure && dispatcher) dispatcher->request_stop();
+  });
   if (dispatcher) dispatcher->finish();
-  if (failure) std::rethrow_exception(failure);
-  return worker.result();
+  if (first_failure) std::rethrow_exception(first_failure);
+  return result;
 }
 
 }  // namespace gkdv

@@ -19,7 +19,7 @@
 
 namespace gkdv::h5 {
 
-/// Call before any other use of the library.
+/// Call before any other use of the library, in each thread.
 void initialise();
 
 /// Throws if `result` is negative: a DiskFailure where the disk is the cause.

@@ -17,12 +17,13 @@
 #include <vector>
 
 #include "base/interruption.hpp"
+#include "base/library_lock.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "datafiles/array_files.hpp"
 #include "spectral/wisdom.hpp"
 #include "store/results_file.hpp"
-#include "study/memory.hpp"
+#include "study/resources.hpp"
 
 namespace gkdv {
 namespace {
@@ -85,10 +86,10 @@ Study read_request(const Request& request) {
   static std::once_flag has_started;
   std::call_once(has_started, start_fftw);
 
-  std::unique_lock<std::mutex> lock;  // from the first file on, until all are closed
+  std::unique_lock<std::recursive_mutex> lock;  // from the first file on, until all are closed
   const auto is_file = [&](const std::filesystem::path& path) {
     if (request.u0 && path.filename() == kGivenArray) return false;
-    if (!lock) lock = lock_hdf5();
+    if (!lock) lock = lock_libraries();
     return true;
   };
   StudyInput input{request.text ? *request.text : read_bytes(request.path, limits::kStudyBytes),
@@ -105,11 +106,6 @@ Study read_request(const Request& request) {
   keep_sources_in_memory(study);
   study.ranks_per_run = 1;
   return study;
-}
-
-std::unique_lock<std::mutex> lock_hdf5() {
-  static std::mutex hdf5;
-  return std::unique_lock(hdf5);
 }
 
 }  // namespace gkdv

@@ -3,7 +3,6 @@
 #include <complex>
 #include <cstdint>
 #include <filesystem>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -31,8 +30,5 @@ struct Request {
 /// Expands the study, and reads all its initial data, so that solving it touches no file. It is yet
 /// to be checked. Throws InputError.
 Study read_request(const Request& request);
-
-/// HDF5 serves one thread at a time.
-[[nodiscard]] std::unique_lock<std::mutex> lock_hdf5();
 
 }  // namespace gkdv

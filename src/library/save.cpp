@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "base/library_lock.hpp"
 #include "ensemble/checkpoints.hpp"
 #include "ensemble/file_store.hpp"
 #include "ensemble/prepare.hpp"
@@ -48,7 +49,7 @@ void write_results(const SolvedStudy& solved, const Study& study, const DraftFil
 }  // namespace
 
 void save_results(const SolvedStudy& solved, const std::filesystem::path& output) {
-  const auto hdf5 = lock_hdf5();
+  const auto libraries = lock_libraries();
   Study study = solved.study();
   study.output = output;
   const std::filesystem::path path = real_path(output);

@@ -16,7 +16,7 @@ class SolvedStudy {
   explicit SolvedStudy(Study study);
 
   /// Call it once. If it is interrupted or fails, the runs that have ended are kept, and the others
-  /// stay pending.
+  /// stay pending. No `threads` means one for each core.
   void solve(std::size_t threads);
   /// May be asked while that goes on.
   std::size_t runs_ended() const { return ended_; }
@@ -34,7 +34,7 @@ class SolvedStudy {
   Table table_;
   SolvedRuns solved_;
   std::atomic<std::size_t> ended_ = 0;
-  std::size_t most_threads_ = 1;  ///< that the memory holds
+  double held_bytes_ = 0;  ///< once all runs have ended
   bool is_complete_ = false;
 };
 

@@ -10,7 +10,7 @@
 #include "ensemble/runner.hpp"
 #include "spectral/resample.hpp"
 #include "spectral/whole_transform.hpp"
-#include "study/memory.hpp"
+#include "study/resources.hpp"
 
 namespace gkdv {
 

@@ -19,9 +19,9 @@
 #include <utility>
 #include <vector>
 
+#include "ensemble/at_work.hpp"
 #include "gkdv/error.hpp"
 #include "library/arrays.hpp"
-#include "library/at_work.hpp"
 #include "library/request.hpp"
 #include "library/save.hpp"
 #include "library/stepped_run.hpp"

@@ -10,7 +10,7 @@
 #include <functional>
 
 #include "base/interruption.hpp"
-#include "library/at_work.hpp"
+#include "ensemble/at_work.hpp"
 
 namespace gkdv {
 

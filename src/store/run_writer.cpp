@@ -77,8 +77,8 @@ void RunWriter::end(Mark mark) {
   if (!gathering_) flush();
 }
 
-void RunWriter::flush_if_old(std::chrono::steady_clock::time_point now) {
-  if (!marks_.empty() && now - oldest_ > std::chrono::milliseconds(800)) flush();
+bool RunWriter::is_due(std::chrono::steady_clock::time_point now) const {
+  return !marks_.empty() && now - oldest_ > std::chrono::milliseconds(800);
 }
 
 void RunWriter::stop_gathering() {

@@ -39,8 +39,8 @@ class RunWriter {
 
   /// Writes the runs that have ended.
   void flush();
-  /// The same, if they have waited for most of a second.
-  void flush_if_old(std::chrono::steady_clock::time_point now);
+  /// Whether they have waited for most of a second.
+  bool is_due(std::chrono::steady_clock::time_point now) const;
   /// Writes what there is of the run under way too, and the rest of it at once.
   void stop_gathering();
 

@@ -8,6 +8,7 @@
 #include <span>
 #include <system_error>
 
+#include "base/library_lock.hpp"
 #include "base/text.hpp"
 #include "store/checksums.hpp"
 #include "store/stored_run.hpp"
@@ -116,6 +117,7 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
 
   const std::int64_t index = asked < 0 ? count + asked : asked;
   const auto read = [file, stored, index](std::int64_t first, std::span<double> values) {
+    const auto lock = lock_libraries();
     stored->read(index, first, values);
   };
   Source source{

@@ -19,14 +19,15 @@
 namespace gkdv {
 namespace {
 
-double seam_of(const Source& source, const Samples& samples) {
-  if (source.ancestor) return 0;
-  if (!source.seam) {
+double seam_of(const Study& study, const Row& row, const Samples& samples) {
+  if (study.ancestor_of(row) != nullptr) return 0;
+  auto& seams = study.remembered().seams;
+  if (!seams.contains(row.source)) {
     std::vector<double> period(static_cast<std::size_t>(samples.size));
     samples.read(0, period);
-    source.seam = seam_mismatch(period);
+    seams[row.source] = seam_mismatch(period);
   }
-  return *source.seam;
+  return seams[row.source];
 }
 
 /// How much the domain cuts off the data, the exact solution or the forcing.
@@ -41,7 +42,7 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
                         ? seam_mismatch(data.typed_exact, problem.end_time, probes)
                         : 0);
   } else if (row.source != kNone) {
-    most = seam_of(study.sources[static_cast<std::size_t>(row.source)], data.samples);
+    most = seam_of(study, row, data.samples);
   }
   if (data.perturbation)
     most = std::max(most, seam_mismatch(perturbed_wave(data, grid), data.time, problem.grid(255)));

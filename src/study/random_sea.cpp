@@ -140,7 +140,7 @@ bool is_gaussian(const Study& study, const Row& row) {
 class Member {
  public:
   Member(const Study& study, const Row& row)
-      : amplitudes_(study.latest_sea.second),
+      : amplitudes_(study.remembered().latest_sea.second),
         random_(row["ensemble.seed"_key], row["ensemble.members"_key], "initial.spectrum"),
         is_gaussian_(is_gaussian(study, row)),
         peak_(row["initial.peak"_key]) {}
@@ -186,10 +186,10 @@ InitialData random_sea(const Study& study, const Row& row) {
                              row.has("initial.peak"_key) ? 1.0 : 0.0};
   for (const std::string& id : study.formulas.at(study.text(row, "initial.spectrum"_key)).names())
     inputs.push_back(id.empty() || id == "k" ? 0 : lookup_in(study, row).number(id));
-  if (study.latest_sea.first != inputs)
-    study.latest_sea = {inputs,
-                        std::make_shared<const std::vector<double>>(amplitudes_of(study, row))};
-  const std::vector<double>& amplitudes = *study.latest_sea.second;
+  auto& latest = study.remembered().latest_sea;
+  if (latest.first != inputs)
+    latest = {inputs, std::make_shared<const std::vector<double>>(amplitudes_of(study, row))};
+  const std::vector<double>& amplitudes = *latest.second;
   const auto member = std::make_shared<Member>(study, row);
   const double variance =
       std::inner_product(amplitudes.begin(), amplitudes.end(), amplitudes.begin(), 0.0) / 2;

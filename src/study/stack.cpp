@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/library_lock.hpp"
 #include "base/limits.hpp"
 #include "base/text.hpp"
 
@@ -82,6 +83,7 @@ std::vector<std::complex<double>> Stack::line(std::int64_t field, std::int64_t f
 }
 
 void Stack::read(std::int64_t field, std::int64_t first, std::span<double> values) const {
+  const auto lock = lock_libraries();
   std::ranges::transform(line(field, first, values.size()), values.begin(),
                          [](std::complex<double> value) { return value.real(); });
 }

@@ -4,8 +4,10 @@
 #include <array>
 #include <cstddef>
 #include <map>
+#include <mutex>
 #include <optional>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "base/checksum.hpp"
@@ -120,6 +122,12 @@ ErrorSource Study::error_source(const Row& row) const {
   if (has_exact && !row.has("initial.perturbation"_key)) return ErrorSource::exact;
   return row.dt_group != kNone || row.n_group != kNone ? ErrorSource::successive
                                                        : ErrorSource::none;
+}
+
+Study::Remembered& Study::remembered() const {
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  return remembered_by_thread[std::this_thread::get_id()];
 }
 
 std::string Study::place(const Row& row, Key key) const {

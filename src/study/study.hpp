@@ -11,6 +11,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -59,7 +60,6 @@ struct Source {
   double rounding = 0;  ///< of its x
   std::optional<std::uint64_t> checksum;
   std::optional<Ancestor> ancestor;
-  mutable std::optional<double> seam;  ///< found when this rank first solves from it
 };
 
 /// Opens a snapshot of a results file, or returns nothing for a file of another kind.
@@ -150,10 +150,19 @@ struct Study {
 
   std::map<std::string, double> text_values;
   std::map<std::string, int> orders;  ///< of tableaux, by their entries
-  /// Of the latest problems, by all that they depend on.
-  mutable std::map<std::vector<double>, std::shared_ptr<Solitons>> solitons;
-  /// The amplitudes of the latest random sea, which its next member shares.
-  mutable std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
+
+  /// What one run has computed, and the next may need.
+  struct Remembered {
+    /// Of the latest problems, by all that they depend on.
+    std::map<std::vector<double>, std::shared_ptr<Solitons>> solitons;
+    /// The amplitudes of the latest random sea, which its next member shares.
+    std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
+    /// How far the ends of each source are from joining.
+    std::map<std::int32_t, double> seams;
+  };
+  /// The calling thread's own. Nothing else of a study changes while it is solved.
+  Remembered& remembered() const;
+  mutable std::map<std::thread::id, Remembered> remembered_by_thread;
 };
 
 /// One of several equal parts of some work.

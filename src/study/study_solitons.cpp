@@ -69,16 +69,16 @@ std::optional<std::pair<Key, std::shared_ptr<Solitons>>> solitons_in_use(const S
 
 std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row) {
   const std::vector<double> inputs = inputs_of_solitons(study, row);
-  if (const auto known = study.solitons.find(inputs); known != study.solitons.end())
-    return known->second;
+  auto& solitons = study.remembered().solitons;
+  if (const auto known = solitons.find(inputs); known != solitons.end()) return known->second;
   Solitons::FluxAt flux_at;
   if (study.uses(row, "equation.flux"_key, "x"))
     flux_at = [flux = bind_formula(study, row, "equation.flux"_key)](double x) {
       return make_flux(flux.with("x", x));
     };
-  if (study.solitons.size() >= kKeptProblems) study.solitons.clear();
-  return study.solitons[inputs] = std::make_shared<Solitons>(make_equation(study, row), flux_at,
-                                                             row.grid(), row["time.start"_key]);
+  if (solitons.size() >= kKeptProblems) solitons.clear();
+  return solitons[inputs] = std::make_shared<Solitons>(make_equation(study, row), flux_at,
+                                                       row.grid(), row["time.start"_key]);
 }
 
 void note_cut_solitons(Study& study) {

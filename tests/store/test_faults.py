@@ -80,7 +80,7 @@ def test_a_failed_write_while_the_ranks_close_the_file_hangs_nothing(pytestconfi
 @pytest.mark.parametrize("fault", ["error=EIO", "poke_exit=@arg2=" + "00" * 1024])
 @pytest.mark.parametrize("turn", [0, -1])
 def test_a_bad_read_of_a_field_never_becomes_an_error_or_an_order(fault, turn):
-    keys = [study(COMPARED), "--overwrite"]
+    keys = [study(COMPARED), "--overwrite", "--threads=1"]  # strace counts each thread apart
     call([*traced("pread64"), *command("run", *keys)])
     shutil.copy("s.h5", "straight.h5")
     last_field = f", {place_of('fields/u') + 256 * 8})"

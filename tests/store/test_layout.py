@@ -120,17 +120,17 @@ def test_a_kill_at_any_write_while_the_file_grows_loses_nothing(pytestconfig):
 
     # A full disk keeps the file from growing, so every run but the wide one is committed.
     program("run", study(OUTGROWS), "-o", "straight.h5")
-    call([*traced("--inject=fallocate:error=ENOSPC"), *command("run", "s.ini")], code=1)
+    run = command("run", "s.ini", "--threads=1")  # strace follows one thread
+    call([*traced("--inject=fallocate:error=ENOSPC"), *run], code=1)
     os.mkdir("before")
     call(["cp", "-r", "s.h5", "s.h5.checkpoints", "before"])
-    call([*traced(), *command("run", "s.ini", "--resume")])
+    call([*traced(), *run, "--resume"])
     writes = [line for line in Path("calls").read_text().splitlines() if line.startswith("pwrite")]
     last = next(i for i, line in enumerate(writes, 1) if ", 32, 64)" in line) + 1
     step = max(1, last // pytestconfig.getoption("faults"))
     for number in {*range(1, last, step), last - 1, last}:
         shutil.copytree("before", ".", dirs_exist_ok=True)
-        call([*traced(f"--inject=pwrite64:signal=KILL:when={number}"),
-              *command("run", "s.ini", "--resume")], code=None)
+        call([*traced(f"--inject=pwrite64:signal=KILL:when={number}"), *run, "--resume"], code=None)
         assert [row["status"] for row in table("s.h5")] == 399 * ["ok"] + ["pending"], number
         np.testing.assert_array_equal(read("s.h5", "fields/t")[:399],
                                       read("straight.h5", "fields/t")[:399])
@@ -139,7 +139,7 @@ def test_a_kill_at_any_write_while_the_file_grows_loses_nothing(pytestconfig):
 
 
 def test_what_a_stopped_run_has_not_written_reads_as_empty():
-    program("run", study(), "--domain.N=4096", "--max-time=0", code=75)
+    program("run", study(), "--domain.N=4096", "--max-time=0", "--threads=1", code=75)
     with gkdv.load("s.h5") as results:
         run, = results.select(status="partial")
         assert int(np.isfinite(results.to_xarray().u).sum()) == 4096 * len(run.times) > 0

@@ -121,7 +121,7 @@ TEST(SolitaryWave, InAFormula) {
   const Wave fast = soliton_of(kWhitham), slow = soliton_of(and_also(kWhitham, {"initial.c=1.05"}));
   for (const double x : {-30.0, 0.4, 45.0})
     EXPECT_NEAR(sum(x, 0), fast(x + 30, 0) + fast(x, 0) + slow(x, 0), 1e-15);
-  EXPECT_EQ(loaded.solitons.size(), 1);
+  EXPECT_EQ(loaded.remembered().solitons.size(), 1);
 
   const Study named = study(kWave, {"parameters.soliton=2", "initial.u0=soliton*cos(x)"});
   EXPECT_EQ(make_run(named, named.rows[0]).problem.initial.formula(0, 0), 2);

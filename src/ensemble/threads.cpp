@@ -1,7 +1,6 @@
-#include "library/threads.hpp"
+#include "ensemble/threads.hpp"
 
 #include <atomic>
-#include <chrono>
 #include <cstddef>
 #include <exception>
 #include <functional>
@@ -9,12 +8,12 @@
 #include <vector>
 
 #include "base/interruption.hpp"
-#include "library/at_work.hpp"
+#include "base/thread_pool.hpp"
+#include "ensemble/at_work.hpp"
 
 namespace gkdv {
 
-void in_threads(std::size_t threads, const std::function<void(std::size_t thread)>& work) {
-  using namespace std::chrono_literals;
+void in_threads(const ThreadCounts& threads, const std::function<void()>& work) {
   std::atomic<bool> has_failed = false;
   std::exception_ptr first_failure;
   const auto attempt = [&](const std::function<void()>& action) {
@@ -25,18 +24,24 @@ void in_threads(std::size_t threads, const std::function<void(std::size_t thread
       if (!has_failed.exchange(true)) first_failure = std::current_exception();
     }
   };
+  ThreadPool pool(threads.in_all);
+  const auto take_part = [&](std::size_t thread) {
+    pool.join(thread);
+    if (thread < threads.solving && !has_failed) attempt(work);
+    pool.retire(thread);
+    attempt([&] {
+      while (pool.help(thread)) allow_interruption();
+    });
+  };
   std::vector<std::future<void>> helpers;
   attempt([&] {
-    for (std::size_t thread = 1; thread < threads; ++thread)
-      helpers.push_back(std::async(std::launch::async, [&, thread] {
+    while (helpers.size() + 1 < threads.in_all)
+      helpers.push_back(std::async(std::launch::async, [&, thread = helpers.size() + 1] {
         const AtWork at_work;
-        attempt([&] { work(thread); });
+        take_part(thread);
       }));
-    work(0);
-    for (const auto& helper : helpers) {
-      while (helper.wait_for(10ms) != std::future_status::ready) allow_interruption();
-    }
   });
+  take_part(0);
   const AtRest rest;
   for (auto& helper : helpers) helper.get();
   if (first_failure) std::rethrow_exception(first_failure);

@@ -1,4 +1,4 @@
-#include "library/at_work.hpp"
+#include "ensemble/at_work.hpp"
 
 #include <pthread.h>
 

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <iostream>
+#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
@@ -15,6 +16,7 @@
 #include "study/extent.hpp"
 #include "study/resources.hpp"
 #include "study/tableaux.hpp"
+#include "study/timing.hpp"
 #include "tables/choices.hpp"
 #include "tables/views.hpp"
 
@@ -57,7 +59,7 @@ std::vector<Row> representative_rows(const Study& study, std::size_t shown) {
 }
 
 /// A table of a million runs would take a gigabyte, so the study has only some rows meanwhile.
-void print_runs(Study& study, const std::vector<bool>& ended, std::size_t most) {
+void print_runs(Study& study, const Timing& timing, std::size_t most) {
   const std::size_t shown = std::min(most, study.rows.size());
   std::vector<Row> all = std::exchange(study.rows, representative_rows(study, shown));
   Table runs = tabulate(study);
@@ -69,7 +71,7 @@ void print_runs(Study& study, const std::vector<bool>& ended, std::size_t most) 
     if (row.has("time.dt"_key)) steps.values[run] = row.steps();
     if (!row.has("domain.N"_key))
       points.values[run] = static_cast<double>(likely_points(study, row));
-    seconds.values[run] = ended[run] ? 0 : estimated_seconds(study, row);
+    if (run < shown) seconds.values[run] = timing.seconds[run];
   }
   std::cout << render(plan_view(runs),
                       {.most_rows = shown, .rows_left_out = all.size() - runs.rows()});
@@ -91,7 +93,9 @@ int plan_command(const Arguments& arguments) {
   Study study = expand_study(line, read_study_bytes(line));
   check_study(study, {});
   check_size(study);
-  max_time(line);  // to refuse what `run` would
+  // To refuse what `run` would.
+  max_time(line);
+  thread_count(line);
   std::vector<bool> ended(study.rows.size());
   if (line.has("extend") && std::filesystem::exists(study.output)) ended = find_ended(study);
   if (line.has("print")) {
@@ -104,19 +108,15 @@ int plan_command(const Arguments& arguments) {
   }
   print_notes(study);
 
-  double total = 0;
-  double longest = 0;
-  for (std::size_t run = 0; run < study.rows.size(); ++run) {
-    const double seconds = ended[run] ? 0 : estimated_seconds(study, study.rows[run]);
-    total += seconds;
-    longest = std::max(longest, seconds);
-  }
+  const Timing timing = time_runs(study, ended);
+  const double total = std::accumulate(timing.seconds.begin(), timing.seconds.end(), 0.0);
+  const double longest = std::ranges::max(timing.seconds);
   constexpr double libraries = 30e6;
   constexpr double bookkeeping_per_run = 1500;
   const double memory = working_memory(study) + libraries +
                         bookkeeping_per_run * static_cast<double>(study.rows.size());
 
-  print_runs(study, ended, line.has("all") ? study.rows.size() : kShownRuns);
+  print_runs(study, timing, line.has("all") ? study.rows.size() : kShownRuns);
   std::cout << fmt::format("\nequation: {}\n", join(write_equations(study), "\n          "));
   if (const std::vector<std::string> tableaux = describe_tableaux(study); !tableaux.empty())
     std::cout << fmt::format("tableau:  {}\n", join(tableaux, "\n          "));
@@ -127,8 +127,12 @@ int plan_command(const Arguments& arguments) {
   std::cout << fmt::format("file:     {}, about {}\n", study.output.string(),
                            format_bytes(Extent(study).bytes));
   std::cout << fmt::format("memory:   about {} for each rank\n", format_bytes(memory));
-  std::cout << fmt::format("cost:     roughly {} of one core; the longest run takes {}\n",
-                           format_duration(total), format_duration(longest));
+  std::cout << fmt::format(
+      "cost:     {}roughly {} of one core; the longest run takes {}\n",
+      timing.doubt.empty()
+          ? ""
+          : fmt::format("cannot tell, since {}.\n          A guess is ", timing.doubt),
+      format_duration(total), format_duration(longest));
   // No number of ranks gives a larger speed-up.
   const double serial = serial_seconds(study);
   if (longest > 0)

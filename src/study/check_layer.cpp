@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
+#include <set>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -62,21 +63,26 @@ void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, dou
   }
 }
 
+/// Those of a table, or else at the probes.
+std::vector<double> values_of(const InitialData& data, const Grid& grid) {
+  if (data.samples.size > 0) {
+    std::vector<double> values(static_cast<std::size_t>(data.samples.size));
+    data.samples.read(0, values);
+    return values;
+  }
+  const WaveAtPoints plain = [&](std::span<const double> x, double t, std::span<double> u) {
+    std::ranges::transform(x, u.begin(), [&](double place) { return data.formula(place, t); });
+  };
+  return probed(data.perturbation ? perturbed_wave(data, grid) : plain, grid, data.time);
+}
+
 void check_calm_data(const InitialData& data, const Grid& grid, double level) {
   if (data.modes.highest > 0)
     refuse(
         "a random sea fills the whole line, and the layer needs calm ends; leave it out, or write "
         "a packet of waves as initial.u0");
-  std::vector<double> values(static_cast<std::size_t>(data.samples.size));
-  if (!values.empty()) {
-    data.samples.read(0, values);
-    level = values[0];
-  } else {
-    const WaveAtPoints plain = [&](std::span<const double> x, double t, std::span<double> u) {
-      std::ranges::transform(x, u.begin(), [&](double place) { return data.formula(place, t); });
-    };
-    values = probed(data.perturbation ? perturbed_wave(data, grid) : plain, grid, data.time);
-  }
+  const std::vector<double> values = values_of(data, grid);
+  if (data.samples.size > 0) level = values[0];
   if (const auto [at_ends, anywhere] = sizes_about(level, grid, values);
       at_ends > kCalmEnds * anywhere && at_ends > kLeastWave * std::abs(level))
     refuse(
@@ -106,7 +112,46 @@ void check_steady_level(const Row& row, Equation equation) {
   }
 }
 
+/// The root mean square of the wavenumbers, as far as the probes show them. 0 for calm data.
+double wavenumber_of(const InitialData& data, const Grid& grid) {
+  const std::vector<double> u = values_of(data, grid);
+  double squares = 0;
+  double squared_rises = 0;
+  for (std::size_t i = 1; i < u.size(); ++i) {
+    squares += std::pow(u[i] - u[0], 2);
+    squared_rises += std::pow(u[i] - u[i - 1], 2);
+  }
+  const double spacing = grid.length() / static_cast<double>(u.size());
+  // Nothing is known of a wave that changes by its whole size from one probe to the next.
+  return squared_rises < squares ? std::sqrt(squared_rises / squares) / spacing : 0;
+}
+
 }  // namespace
+
+void note_thin_layers(Study& study) {
+  // A layer of width W reflects about exp(-0.8 k W) of a wave.
+  constexpr double decay = 0.8;
+  constexpr double most_reflected = 0.5;
+  constexpr double without_goal = 5e-3;
+  std::set<std::int32_t> cases;
+  for (const Row& row : study.rows) {
+    if (!row.has_layer() || row.has("initial.spectrum"_key) || !cases.insert(row.case_index).second)
+      continue;
+    try {
+      const double k = wavenumber_of(make_run(study, row).problem.initial, row.grid());
+      const double reflected = std::exp(-decay * k * row.grid().margin);
+      if (k == 0 || reflected < most_reflected) continue;
+      const double allowed = std::fmin(row["accuracy.goal"_key], without_goal);
+      study.note(fmt::format(
+          "{}: the layer is too thin for the data's waves, and reflects about {:.0f}% of what "
+          "reaches it; make it about {:.3g} wide, and widen the domain to match",
+          study.place(row, "domain.absorbing"_key), 100 * reflected,
+          -std::log(allowed) / (decay * k)));
+    } catch (const InputError&) {
+      // The rank that checks this run refuses it, with the place.
+    }
+  }
+}
 
 void check_layer(const Row& row, Equation equation, InitialData data) {
   const Grid grid = row.grid();

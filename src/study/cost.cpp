@@ -25,7 +25,7 @@ double transform_seconds(std::int64_t n) {
   }
   const auto size = static_cast<double>(n);
   const double large_prime = rest > 1 ? 4 : 1;
-  const double beyond_cache = std::clamp(std::log2(size) / 2 - 5, 1.0, 5.0);
+  const double beyond_cache = std::clamp(std::log2(size) / 4 - 2.25, 1.0, 3.0);
   return 5e-8 + 0.95e-10 * size * std::log2(size) * large_prime * beyond_cache;
 }
 

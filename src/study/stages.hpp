@@ -64,6 +64,8 @@ Flux make_flux(const BoundFormula& formula);
 std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row);
 /// Notes the solitons that their domains cut off, in some runs of each case.
 void note_cut_solitons(Study& study);
+/// Notes a layer that would reflect most of the data, in the first run of each case.
+void note_thin_layers(Study& study);
 
 InitialData random_sea(const Study& study, const Row& row);
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed. A flux is that at the

@@ -157,6 +157,7 @@ void check_problems(Study& study, const Share& share) {
   if (share.number == 0) {
     note_wrong_solutions(study);
     note_cut_solitons(study);
+    note_thin_layers(study);
   }
 }
 

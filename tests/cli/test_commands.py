@@ -128,6 +128,21 @@ def planned(what, *keys):
     return float(number) * {"kB": 1e3, "MB": 1e6, "ms": 1e-3, "s": 1, "min": 60, "would": 1}[unit]
 
 
+def test_the_plan_says_when_it_cannot_tell_the_cost():
+    assert "cannot tell" not in gkdv("plan", study()).stdout
+    for key, reason in (("--time.until=max(u) > 9", "event"), ("--accuracy.goal=1e-6", "search")):
+        assert re.search(f"cannot tell, since .*{reason}",
+                         gkdv("plan", "s.ini", "--time.T=1e6", key).stdout)
+
+
+def test_the_plan_names_a_layer_that_is_too_thin():
+    study("domain.L = 60\ninitial.u0 = sech(x)^2\ntime.T = 0.001\n")
+    # The root mean square wavenumber is 2/sqrt(5), and exp(-0.8 k W) = 1e-6 at W = 19.3.
+    said = gkdv("plan", "s.ini", "--domain.absorbing=0.1").stderr
+    assert re.search(r"domain.absorbing: the layer is too thin.* about 19.\d wide", said)
+    assert "too thin" not in gkdv("plan", "s.ini", "--domain.absorbing=19.3").stderr
+
+
 def test_the_plan_counts_drawn_vectors_sums_and_the_serial_part():
     study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 10\n"
           "parameters.a = uniform(0, 1, n)\nparameters.n = 50000\n"

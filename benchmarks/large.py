@@ -8,12 +8,13 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 from studies import Field, Problem, problems, resampled, solve
 
 TUNED_ON = 8
+ROUNDS = 2
 SIZES = sorted(factor * 2 ** power for factor in (4, 5, 6) for power in range(5, 16))
 # The rough time of a step.
 SCHEMES = {"moving-irk8": 8, "moving-irk12": 14, "moving-irk16": 20, "moving-metdrk4": 1,
@@ -45,7 +46,7 @@ class LargeProblem:
                             float(keys["scheme.tolerance"]))
         self.problem = problem.without("accuracy.goal", *self.best.keys())
         finer = Setting(self.best.scheme, SIZES[SIZES.index(self.best.points) + 2],
-                        2 * self.best.steps, self.best.tolerance / 1000)
+                        3 * self.best.steps, self.best.tolerance / 1000)
         with solve(self.problem, finer.keys(), ranks=1) as results:
             self.truth: Field = results[0].fields()
 
@@ -64,32 +65,33 @@ class LargeProblem:
         seconds, error = self.run(setting.keys())
         return Timed(setting, seconds if error <= 1 else np.inf)
 
-    def with_fewest_steps(self, found: Timed, factor: float) -> Timed:
-        while np.isfinite(found.seconds) and found.setting.steps > 10:
-            fewer = self.timed(found.setting._replace(steps=int(found.setting.steps / factor)))
-            if not fewer.seconds < found.seconds:
+    def improved(self, found: Timed, change: Callable[[Setting], Setting]) -> Timed:
+        """Repeats a change while it makes the run quicker."""
+        while np.isfinite(found.seconds):
+            changed = self.timed(change(found.setting))
+            if not changed.seconds < found.seconds:
                 break
-            found = fewer
+            found = changed
         return found
 
+    def with_fewest_steps(self, found: Timed) -> Timed:
+        return self.improved(found, lambda one: one._replace(steps=int(one.steps / FEWER_STEPS)))
+
+    def with_loosest_tolerance(self, found: Timed) -> Timed:
+        if "irk" not in found.setting.scheme:
+            return found
+        return self.improved(found, lambda one: one._replace(tolerance=10 * one.tolerance))
+
     def find_best(self) -> Timed:
-        """Changes one thing at a time, while that makes the run quicker."""
-        best = self.timed(self.best)
-        for points in reversed(SIZES[:SIZES.index(self.best.points)]):
-            if np.isinf((coarser := self.timed(best.setting._replace(points=points))).seconds):
-                break
-            best = coarser
-        best = self.with_fewest_steps(self.with_fewest_steps(best, FEWER_STEPS ** 3), FEWER_STEPS)
+        """Changes one thing at a time."""
+        best = self.improved(self.timed(self.best),
+                             lambda one: one._replace(points=SIZES[SIZES.index(one.points) - 1]))
+        best = self.with_loosest_tolerance(self.with_fewest_steps(best))
         for scheme in [name for name in SCHEMES if name != best.setting.scheme]:
             steps = int(best.setting.steps * SCHEMES[best.setting.scheme] / SCHEMES[scheme])
             other = self.timed(best.setting._replace(scheme=scheme, steps=steps))
-            best = min(best, self.with_fewest_steps(other, FEWER_STEPS), key=lambda t: t.seconds)
-        while "irk" in best.setting.scheme:
-            looser = self.timed(best.setting._replace(tolerance=5 * best.setting.tolerance))
-            if not looser.seconds < best.seconds:
-                break
-            best = looser
-        return best
+            best = min(best, self.with_fewest_steps(other), key=lambda one: one.seconds)
+        return self.with_loosest_tolerance(best)
 
 
 def compare(chosen: list[Problem]) -> None:
@@ -98,15 +100,18 @@ def compare(chosen: list[Problem]) -> None:
     ratios = []
     for problem in chosen:
         large = LargeProblem(problem)
-        fixed = large.timed(large.best).seconds
-        seconds, error = large.run({"accuracy.goal": large.goal})
+        fixed, (seconds, error) = map(min, zip(*[
+            (large.timed(large.best).seconds, large.run({"accuracy.goal": large.goal}))
+            for _ in range(ROUNDS)]))
+        if np.isinf(fixed):
+            raise RuntimeError(f"the fixed run of {problem.name} misses its goal")
         ratios.append(seconds / fixed)
         scheme, points, steps, _ = large.best
         print(f"| {problem.name} | `{scheme}`, N = {points}, {steps} steps | {fixed:.2g} | "
               f"{seconds:.2g} | {ratios[-1]:.1f} | {error:.2f} |", flush=True)
-    for name, part in (("the first eight", ratios[:TUNED_ON]), ("the others", ratios[TUNED_ON:]),
-                       ("all", ratios)):
-        if part:
+    if len(ratios) > TUNED_ON:
+        for name, part in (("the first eight", ratios[:TUNED_ON]),
+                           ("the others", ratios[TUNED_ON:]), ("all", ratios)):
             print(f"| **{name}** | | | | {np.exp(np.log(part).mean()):.1f} | |")
 
 

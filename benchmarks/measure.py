@@ -46,7 +46,8 @@ def run(study: str, *keys: str, ranks: int = 0, repeats: int = 1) -> Job:
         for old in ("r.h5", "memory"):
             Path(old).unlink(missing_ok=True)
         seconds, _output = launch(["time", "-a", "-o", "memory", "-f", "%M", BUILD / "gkdv", "run",
-                                   CONFIGS / f"{study}.ini", "-o", "r.h5", *keys], ranks)
+                                   CONFIGS / f"{study}.ini", "-o", "r.h5", "--threads=1", *keys],
+                                  ranks)
         with gkdv.load("r.h5") as results:
             kibibytes = max(map(float, Path("memory").read_text().split()))
             jobs.append(Job(seconds, kibibytes * 1024e-6, results.columns))

@@ -1,6 +1,7 @@
 """The time to an error on one core, beside the solvers that people would pick instead.
 
-With the argument `calls`, it times only whole calls from Python, beside exponax.
+With the argument `calls`, it times only whole calls from Python, beside exponax. With `large`,
+it takes three of the large problems, beside exponax and rkstiff.
 """
 from __future__ import annotations
 
@@ -14,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from calls import our_calls, show_calls, show_overhead
+from large import LargeProblem
 from peers.search import Field, Found, Method, Point, Task, search
 from peers.solvers import PEERS
 from studies import HERE, PROGRAM, Problem, problems, resampled, solve
@@ -36,6 +38,7 @@ FINE = {**BARE, "scheme.name": "sav-irk14", "time.dt": "T/3000", "scheme.toleran
 # The host's speed drifts, so the solvers take turns, and the least time of each counts.
 ROUNDS = 5
 GOAL = "gkdv with a goal"
+LARGE = ("modified-shock", "soliton-gas", "random-sea")
 
 
 def peers_python(packages: list[str]) -> Path:
@@ -145,13 +148,16 @@ def draw(rows: list[tuple[str, dict[str, Found]]]) -> None:
     figure.savefig(HERE.parent / "docs/pictures/peers.png", dpi=110)
 
 
+def cell(best: Point, scale: float = 1) -> str:
+    return "~" * (not best.is_measured) + f"{float(f'{scale * best.seconds:.2g}'):g}"
+
+
 def show(rows: list[tuple[str, dict[str, Found]]]) -> None:
     solvers = list(rows[0][1])
     print(f"| Problem | Error | {' | '.join(solvers)} |\n|" + "---|" * (len(solvers) + 2))
     for (name, found), target in zip(rows, TARGETS * len(rows)):
         scale = MEMBERS / 4 if name == DATA_SET.name else 1
-        cells = ["~" * (not best.is_measured) + f"{float(f'{scale * best.seconds:.2g}'):g}"
-                 for best, _ in found.values()]
+        cells = [cell(best, scale) for best, _ in found.values()]
         print(f"| {name} | {target:.0e} | {' | '.join(cells)} |")
     logs = np.log([[best.seconds for best, _ in found.values()] for _, found in rows]).mean(axis=0)
     for own in (0, 1):
@@ -194,16 +200,36 @@ def compare_all(python: Path, pairs: list[tuple[Problem, Task]]) -> None:
     time_calls(python, pairs, own, of_peers["exponax"])
 
 
+def compare_large(python: Path) -> None:
+    """The peers get the grid of the best fixed run, and only their error at T counts."""
+    print("| Problem | Error | gkdv | gkdv with a goal | exponax | rkstiff |\n|" + "---|" * 6)
+    for problem in [one for one in problems("large-problems.ini") if one.name in LARGE]:
+        large = LargeProblem(problem)
+        with solve(large.problem, large.best.keys(), ranks=1) as results:
+            p, a, mu, half, duration, seconds = (results[name][0].item() for name in (
+                "p", "nonlinearity", "dispersion", "L", "T", "wall_seconds"))
+            task = Task(int(p), a, mu, 2 * half, duration, results[0].fields()[:1],
+                        resampled(large.truth[-1:], large.best.points), results["wave_height"],
+                        large.goal)
+        cells = [f"{seconds:.2g}", f"{large.run({'accuracy.goal': large.goal})[0]:.2g}"]
+        for peer in ("exponax", "rkstiff"):
+            (best, _), = theirs(python, peer, [task], [])
+            cells.append(cell(best))
+        print(f"| {problem.name} | {large.goal:.0e} | {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
-    only_calls = sys.argv[1:] == ["calls"]
-    python = peers_python(["exponax", "scipy"] if only_calls else PACKAGES)
+    part = "".join(sys.argv[1:])
+    python = peers_python(["exponax", "rkstiff", "scipy"] if part else PACKAGES)
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     chosen = [problem.without("domain.N") for problem in problems("problems.ini")
               if problem.name in ("breather", "soliton-gas", "scattering")] + [DATA_SET]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
+        if part == "large":
+            return compare_large(python)
         pairs = [(problem, task) for problem in chosen for task in tasks_of(problem)]
-        if only_calls:
+        if part == "calls":
             time_calls(python, pairs, [ours(problem, task, {}) for problem, task in pairs],
                        theirs(python, "exponax", [task for _, task in pairs], []))
         else:

@@ -34,7 +34,7 @@ time.T = 1e-9
 accuracy.goal = 1e-4
 """
 SMALL = "domain.L = pi\ndomain.N = 32\ntime.T = 1\ntime.dt = 0.1\n"
-UNITS = {"B": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9, "ms": 1e-3, "s": 1, "min": 60, "h": 3600}
+UNITS = {"B": 1, "kB": 1e3, "MB": 1e6, "GB": 1e9}
 Rows = Iterator[tuple[str, str]]
 
 
@@ -46,7 +46,7 @@ def call(*words: Any) -> str:
 
 def run_words(study: Any, *keys: str, output: str = "r.h5") -> list[Any]:
     Path(output).unlink(missing_ok=True)
-    return [PROGRAM, "run", study, "-o", output, *keys]
+    return [PROGRAM, "run", study, "-o", output, "--threads=1", *keys]
 
 
 def serial_share() -> Rows:
@@ -109,20 +109,16 @@ def planning() -> Rows:
 
 
 def forecasts() -> Rows:
-    sizes, times = {}, {}
+    sizes = {}
     # No plan foresees a blow-up.
     for study in sorted(set(CONFIGS.glob("*.ini")) - {CONFIGS / "blow-up.ini"}):
-        said = call(PROGRAM, "plan", study)
-        size, cost = (float(number) * UNITS[unit] for number, unit in re.findall(
-            r"^(?:file: .*about|cost: +roughly) (\S+) (\w+)", said, re.MULTILINE))
+        (number, unit), = re.findall(r"^file: .*about (\S+) (\w+)", call(PROGRAM, "plan", study),
+                                     re.MULTILINE)
         call(*run_words(study))
-        sizes[study.stem] = size / os.path.getsize("r.h5")
-        with h5py.File("r.h5") as file:
-            times[study.stem] = cost / file["runs/wall_seconds"][:].sum()
-    for what, ratios in (("size", sizes), ("time", times)):
-        ends = (min(ratios, key=ratios.__getitem__), max(ratios, key=ratios.__getitem__))
-        yield (f"The plan's {what} over the true one, on the shipped studies",
-               " to ".join(f"{ratios[name]:.2f} ({name})" for name in ends))
+        sizes[study.stem] = float(number) * UNITS[unit] / os.path.getsize("r.h5")
+    ends = (min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__))
+    yield ("The plan's size over the true one, on the shipped studies",
+           " to ".join(f"{sizes[name]:.2f} ({name})" for name in ends))
 
 
 def many_ranks() -> Rows:

@@ -37,13 +37,14 @@ def problems(*files: str) -> list[Problem]:
 
 
 def solve(problem: Problem, keys: dict[str, Any], cases: str = "", ranks: int = 2,
-          program: Path = PROGRAM) -> gkdv.Results:
+          program: Path = PROGRAM, threads: int = 1) -> gkdv.Results:
     """In the working folder. A list among the keys is swept."""
     lines = [f"{key} = {', '.join(map(str, value)) if isinstance(value, list) else value}"
              for key, value in {**problem.keys, **keys}.items()]
     Path("s.ini").write_text("\n".join([*lines, cases]))
     launcher = [os.environ["GKDV_MPIRUN"], "-n", str(ranks)] if ranks > 1 else []
-    done = subprocess.run([*launcher, str(program), "run", "s.ini", "--overwrite"], timeout=1800,
+    options = ["--overwrite", *[f"--threads={threads}"] * (program == PROGRAM)]
+    done = subprocess.run([*launcher, str(program), "run", "s.ini", *options], timeout=1800,
                           capture_output=True, text=True, stdin=subprocess.DEVNULL,
                           # Launchers that start side by side would race for one session folder.
                           env={**os.environ, "TMPDIR": os.getcwd()})

@@ -45,7 +45,7 @@ class ThreadPool {
   /// The calling thread begins its own work, as this one of the pool.
   void join(std::size_t thread) { own = &members_[thread]; }
 
-  /// That thread has ended its work. From now on it and its helpers help those
+  /// That thread has ended its work, or never begins it. From now on it and its helpers help those
   /// that have the fewest.
   void retire(std::size_t thread);
 

@@ -31,8 +31,7 @@ using Clock = std::chrono::steady_clock;
 
 JobOptions job_options(const CommandLine& line, const Arguments& arguments,
                        Clock::time_point start) {
-  JobOptions options{.command_line = "gkdv run " + join(arguments, " "),
-                     .threads = thread_count(line)};
+  JobOptions options{.command_line = "gkdv run " + join(arguments, " ")};
   if (line.has("resume")) options.existing = JobOptions::Existing::resume;
   if (line.has("extend")) options.existing = JobOptions::Existing::extend;
   if (line.has("overwrite")) options.existing = JobOptions::Existing::overwrite;
@@ -118,8 +117,10 @@ int run_on(const Communicator& world, const Arguments& arguments, Clock::time_po
     if (world.is_first()) std::cout << line.help;
     return kSuccess;
   }
-  const JobOptions options = job_options(line, arguments, start);
+  JobOptions options = job_options(line, arguments, start);
+  const std::size_t threads = thread_count(line);
   const Study study = load_together(line, world);
+  options.threads = threads_for(study, threads);
   if (world.is_first()) print_notes(study);
 
   const JobResult result = run_job(study, options, world);

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <utility>
@@ -49,11 +50,11 @@ std::int64_t Dispatcher::take_batch() {
 
 bool Dispatcher::poll(const Progress& more) {
   const auto now = std::chrono::steady_clock::now();
-  auto due = next_poll_.load();
-  if (now < due ||
-      !next_poll_.compare_exchange_strong(due, now + (leaders_.is_first() ? 200us : 5ms)))
-    return false;
-  const auto lock = lock_libraries();
+  if (now < next_poll_.load()) return false;
+  // A step must not wait for another thread's checkpoint.
+  const auto lock = lock_libraries(std::try_to_lock);
+  if (!lock) return false;
+  next_poll_ = now + (leaders_.is_first() ? 200us : 5ms);
   own_ = own_ + more;
   receive_all();
   if (display_ != nullptr) display_->show(own_ + others_);

@@ -28,7 +28,6 @@
 #include "store/checksums.hpp"
 #include "store/job_lock.hpp"
 #include "study/cost.hpp"
-#include "study/resources.hpp"
 
 namespace gkdv {
 namespace {
@@ -212,8 +211,8 @@ class Job {
     const auto size = static_cast<double>(fs::file_size(path_, unknown));
     if (pauses_ < kMostPauses)
       options.most_waiting_bytes =
-          std::max(kLeastWaitingBytes,
-                   kWaitingShare * size / team_.groups() / static_cast<double>(options.threads));
+          std::max(kLeastWaitingBytes, kWaitingShare * size / team_.groups() /
+                                           static_cast<double>(options.threads.solving));
     return work(options, file, disk) == runs_left();
   }
 
@@ -274,7 +273,7 @@ class Job {
           "gkdv: every run in {} has already ended; --overwrite computes them again\n", shown);
       return;
     }
-    const std::size_t threads = threads_for(study_, options_.threads).in_all;
+    const std::size_t threads = options_.threads.in_all;
     std::cerr << fmt::format("gkdv: {}{} on {}{}, into {}\n",
                              left < costs_.size() ? fmt::format("{} left of ", left) : "",
                              counted(costs_.size(), "run"),

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <chrono>
-#include <cstddef>
 #include <limits>
 #include <optional>
 #include <string>
 
 #include "ensemble/communicator.hpp"
 #include "ensemble/signals.hpp"
+#include "study/resources.hpp"
 #include "tables/tabulate.hpp"
 
 namespace gkdv {
@@ -18,7 +18,7 @@ struct JobOptions {
   Existing existing = Existing::refuse;
   std::optional<std::chrono::steady_clock::time_point> deadline;
   std::string command_line;
-  std::size_t threads = 1;    ///< of this rank, at most
+  ThreadCounts threads;       ///< of this rank
   bool only_commits = false;  ///< the runs have ended and wait for wider rows, so no stop applies
   /// Bytes of fields that may wait for wider rows on one worker, before all pause to widen them.
   double most_waiting_bytes = std::numeric_limits<double>::infinity();

@@ -8,6 +8,7 @@
 #include <span>
 #include <utility>
 
+#include "base/text.hpp"
 #include "ensemble/launcher.hpp"
 #include "ensemble/network.hpp"
 #include "spectral/distributed_transform.hpp"
@@ -137,6 +138,10 @@ std::unique_ptr<Network> join_launched_ranks() {
   h5::initialise();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  if (provided < MPI_THREAD_SERIALIZED)
+    refuse(
+        "this MPI lets only one thread call it; build gkdv with one that has "
+        "MPI_THREAD_SERIALIZED");
   return std::make_unique<MpiNetwork>(MPI_COMM_WORLD, 0);
 }
 

@@ -5,6 +5,7 @@
 #include <exception>
 #include <functional>
 #include <future>
+#include <system_error>
 #include <vector>
 
 #include "base/interruption.hpp"
@@ -34,13 +35,17 @@ void in_threads(const ThreadCounts& threads, const std::function<void()>& work) 
     });
   };
   std::vector<std::future<void>> helpers;
-  attempt([&] {
-    while (helpers.size() + 1 < threads.in_all)
-      helpers.push_back(std::async(std::launch::async, [&, thread = helpers.size() + 1] {
+  for (std::size_t thread = 1; thread < threads.in_all; ++thread) {
+    try {
+      helpers.push_back(std::async(std::launch::async, [&, thread] {
         const AtWork at_work;
         take_part(thread);
       }));
-  });
+    } catch (const std::system_error&) {
+      // The system allows no more, and fewer give the same results.
+      pool.retire(thread);
+    }
+  }
   take_part(0);
   const AtRest rest;
   for (auto& helper : helpers) helper.get();

@@ -206,9 +206,8 @@ class Worker final : Supervisor {
 
 WorkerResult work_through(const Study& study, const JobOptions& options, Team& team,
                           const ResultsFile& file, DiskSync& disk, std::span<const double> costs) {
-  const ThreadCounts threads = threads_for(study, options.threads);
   // All ranks must make the same queue.
-  std::array most_threads{static_cast<double>(threads.solving)};
+  std::array most_threads{static_cast<double>(options.threads.solving)};
   team.world.maximum(most_threads);
   const Queue queue(costs, team.groups() * static_cast<int>(most_threads[0]));
   const Progress to_do{static_cast<double>(queue.runs.size()), queue.seconds};
@@ -221,15 +220,20 @@ WorkerResult work_through(const Study& study, const JobOptions& options, Team& t
 
   WorkerResult result;
   std::exception_ptr first_failure;
-  in_threads(threads, [&] {
+  const auto work = [&] {
     auto lock = lock_libraries();
     h5::initialise();
     Worker worker(study, options, team, file, disk, costs, dispatcher ? &*dispatcher : nullptr);
     lock.unlock();
-    const std::exception_ptr failure =
-        failure_of([&] { team.together([&] { worker.work(queue); }); });
+    const std::exception_ptr failure = failure_of([&] { worker.work(queue); });
+    // Its datasets are closed under the lock too.
     lock.lock();
+    if (failure) std::rethrow_exception(failure);
     worker.add_to(result);
+  };
+  in_threads(options.threads, [&] {
+    const std::exception_ptr failure = failure_of([&] { team.together(work); });
+    const auto lock = lock_libraries();
     if (!first_failure) first_failure = failure;
     // The other threads and groups save their work before the failure is reported.
     if (failure && dispatcher) dispatcher->request_stop();

@@ -5,7 +5,9 @@
 #include <span>
 #include <string_view>
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+// ThreadSanitizer is not yet running when the loader chooses among clones.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_THREAD__)
 // glibc has vector forms of these, but announces them only under -ffast-math.
 #define GKDV_VECTOR_FORM(name) __asm__(name) __attribute__((const, simd("notinbranch")))
 #define GKDV_FOR_EACH_PROCESSOR __attribute__((target_clones("avx2", "default")))

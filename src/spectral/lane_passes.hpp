@@ -192,6 +192,7 @@ class Passes {
     std::vector<std::size_t> radices;
     if (blocks_ * sizeof(Complex<V>) >= kLeastSharedPoints * sizeof(double) &&
         leaves % kLoopParts == 0) {
+      static_assert(kLoopParts == 8, "the first pass must have this radix");
       radices.push_back(kLoopParts);
       leaves /= kLoopParts;
     }

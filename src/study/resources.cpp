@@ -55,7 +55,9 @@ double memory_in(const fs::path& group) {
 double cores_in(const fs::path& group) {
   double quota = 0;
   double period = 0;
-  return std::ifstream(group / "cpu.max") >> quota >> period ? quota / period : kNoLimit;
+  if (std::ifstream(group / "cpu.max") >> quota >> period) return quota / period;
+  quota = first_number_in(group / "cpu.cfs_quota_us").value_or(0);
+  return quota > 0 ? quota / first_number_in(group / "cpu.cfs_period_us").value_or(1) : kNoLimit;
 }
 
 }  // namespace

@@ -13,8 +13,7 @@ double Measures::highest_order() const {
 }
 
 double Measures::cost() const {
-  // Measured by `scripts/benchmark plan`. A formula that may hide a feature is bounded part by
-  // part.
+  // Rough: they only weigh the schemes of a search against each other.
   constexpr double of_value = 2;
   constexpr double of_integral = 5;
   constexpr double of_crests = 15;
@@ -27,7 +26,7 @@ double Measures::cost() const {
       sum += of_orbit + (orbit.has_phase ? of_phases : 0);
     if (!step.field.fill) continue;
     sum += step.reading == Reading::at ? of_value : step.is_integral() ? of_integral : of_crests;
-    if (step.reading != Reading::at && !step.field.is_plain) sum += of_bounds;
+    if (step.is_bounded()) sum += of_bounds;
   }
   return sum;
 }

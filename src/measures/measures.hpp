@@ -93,6 +93,9 @@ struct MeasureStep {
   double order = 0;                 ///< of the highest derivative of u behind it
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
 
+  /// Whether its field may hide a feature, and so is bounded part by part.
+  bool is_bounded() const { return field.fill && !field.is_plain && reading != Reading::at; }
+
   bool is_integral() const {
     return reading == Reading::integral || reading == Reading::mean || reading == Reading::norm ||
            reading == Reading::root_of_integral;

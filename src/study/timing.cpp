@@ -54,10 +54,12 @@ Taken time_run(const Study& study, const Row& row, double allowed, TransformCach
   double to_start = 0;
   double elapsed = 0;
   double progress = 0;
+  bool has_bounds = false;
   try {
     const Interrupter deadline([&] { return watch.seconds() > allowed; });
-    const auto solver =
-        make_solver(study, row, make_run(study, row), transforms, [](const auto&...) {});
+    const Run run = make_run(study, row);
+    has_bounds = std::ranges::any_of(run.output.measures.steps, &MeasureStep::is_bounded);
+    const auto solver = make_solver(study, row, run, transforms, [](const auto&...) {});
     solver->start();
     to_start = watch.seconds();
     while (!solver->has_ended()) {
@@ -73,11 +75,7 @@ Taken time_run(const Study& study, const Row& row, double allowed, TransformCach
   }
   const double seconds = to_start + (elapsed - to_start) / progress;
   if (row.has("time.until"_key)) return {seconds, "a run ends when its event comes"};
-  // The start has taken a sample, and the steps may not have come to another.
-  const double samples = std::min(row["output.samples"_key], row.steps());
-  const bool may_be_samples = progress * samples < 1 && samples * to_start > 2 * seconds &&
-                              study.measures_of(row).size() > 0;
-  return {seconds, may_be_samples ? "the measures may take longer than the steps" : ""};
+  return {seconds, has_bounds ? "the cost of a window or a level set in a measure varies" : ""};
 }
 
 }  // namespace

@@ -130,7 +130,8 @@ def planned(what, *keys):
 
 def test_the_plan_says_when_it_cannot_tell_the_cost():
     assert "cannot tell" not in gkdv("plan", study()).stdout
-    for key, reason in (("--time.until=max(u) > 9", "event"), ("--accuracy.goal=1e-6", "search")):
+    for key, reason in (("--time.until=max(u) > 9", "event"), ("--accuracy.goal=1e-6", "search"),
+                        ("--measure.m=integral((t > 1e5)*(u > 1))", "level set")):
         assert re.search(f"cannot tell, since .*{reason}",
                          gkdv("plan", "s.ini", "--time.T=1e6", key).stdout)
 

@@ -26,8 +26,8 @@ constexpr std::array kErrors{1e-3, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9};
 /// Steps are tried in this ratio, and in multiples of the snapshots' intervals.
 constexpr double kStride = 1.15;
 constexpr std::int64_t kIntervals = 10;
-/// A scheme that needs more than so many steps of mETDRK4 take is of no use on that problem.
-constexpr double kMostCost = 4e4;
+/// A scheme that needs more than so many transforms is of no use on that problem.
+constexpr double kMostCost = 4e5;
 
 class LineFit {
  public:
@@ -69,7 +69,7 @@ LineFit fit(const Run& run, const APrioriAnalysis& analysis, const Outcome& trut
   LineFit line;
   auto wanted = kErrors.begin();
   for (double steps = kIntervals;
-       wanted != kErrors.end() && steps * CostModel::cost_of_step(scheme) < kMostCost;
+       wanted != kErrors.end() && steps * scheme.transforms_per_step < kMostCost;
        steps = std::ceil(kStride * steps / kIntervals) * kIntervals) {
     const Outcome outcome = solve(run, scheme, std::llround(steps), transforms);
     const double error = largest(distances(outcome, truth, run.problem, transforms));

@@ -27,6 +27,14 @@ inline constexpr std::array kOrderCorrections{1.0, 1.5, 2.5};
 /// Distances that do not fall at all come from the grid or from noise, and not from a low order.
 inline constexpr double kMostOrderCorrection = 4;
 
+/// A relative drift d of an exponential scheme comes with an error of at least kErrorPerDrift d. It
+/// also changes a wave's speed, which adds kErrorPerDriftAndTime d for each radian that the flux
+/// turns it by.
+inline constexpr double kErrorPerDrift = 10;
+inline constexpr double kErrorPerDriftAndTime = 0.2;
+/// A drift within so many round-off floors says nothing of the steps.
+inline constexpr double kLeastTellingDrift = 30;
+
 // How the two solves are made to differ, so that (1) holds
 
 /// The steps are planned so that one solve errs this many times more than the other.
@@ -38,6 +46,11 @@ inline constexpr double kLeastPointRatio = 1.15;
 inline constexpr double kLeastStepsToEvent = 8;
 /// An error that comes and goes must not slip between the times of comparison.
 inline constexpr std::int64_t kLeastIntervals = 5;
+/// Waves that fill this part of the domain may radiate a single mode. Its phases in two solves may
+/// differ by whole turns at all evenly spread times, so they are also compared at these parts of
+/// the run.
+inline constexpr double kFillingOccupancy = 0.15;
+inline constexpr std::array kUnevenChecks{0.6180339887, 0.8660254038};
 /// With a larger relative error, two solves say little about each other.
 inline constexpr double kLargestAllowedError = 1e-2;
 

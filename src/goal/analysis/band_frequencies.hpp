@@ -33,6 +33,9 @@ class BandFrequencies {
   /// The f'(u) that a step must follow. A Gauss step takes a typical one into its linear part.
   double speed(const Scheme& scheme) const { return scheme.is_exponential() ? speed_ : spread_; }
 
+  /// The mean of |u| over its largest.
+  double occupancy() const { return occupancy_; }
+
   /// How far the modes of v_t add up at one place: 1 for a few waves, and far less for a sea.
   double coherence() const { return coherence_; }
 
@@ -53,8 +56,8 @@ class BandFrequencies {
   PerBand wavenumbers_{}, dampings_{}, free_rates_{};  ///< of a free wave in each one's band
   double speed_ = 0;                                   ///< the largest |f'(u)|
   double coherence_ = 1;
-  double spread_ = 0;      ///< the largest f'(u) less the least
-  double occupancy_ = 0;   ///< the mean of |u| over its largest
+  double spread_ = 0;  ///< the largest f'(u) less the least
+  double occupancy_ = 0;
   double wavenumber_ = 0;  ///< the root mean square
   double inertia_ = 1;     ///< at that wavenumber
 };

@@ -17,10 +17,6 @@
 namespace gkdv {
 namespace {
 
-/// A Gauss step of s stages takes about kGaussCost s^kGaussCostPower steps of mETDRK4. That grows
-/// faster than s, since a higher order takes longer steps, which need more iterations.
-constexpr double kGaussCost = 1.05;
-constexpr double kGaussCostPower = 1.4;
 /// A grid resolves no soliton whose wavenumber exceeds that of N over this.
 constexpr double kLeastPointsPerSoliton = 6;
 /// The amplitudes of the modes are added as if all peaked at one place, which about doubles them.
@@ -91,12 +87,6 @@ std::vector<const Scheme*> searched_schemes(const Equation& equation) {
   for (const char* name : {"irk8", "metdrk4", "irk4", "irk6", "irk12", "irk16"})
     schemes.push_back(&find_scheme(frame + name));
   return schemes;
-}
-
-double CostModel::cost_of_step(const Scheme& scheme) {
-  static const double of_unit = find_scheme("metdrk4").transforms_per_step;
-  return scheme.gauss_stages > 1 ? kGaussCost * std::pow(scheme.gauss_stages, kGaussCostPower)
-                                 : scheme.transforms_per_step / of_unit;
 }
 
 /// Waves steepen until dispersion or damping is as quick as they are.

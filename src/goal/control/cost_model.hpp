@@ -65,8 +65,6 @@ class CostModel {
     if (scheme.tableau) nearest.order = std::min<double>(nearest.order, scheme.order);
     return nearest;
   }
-  /// The time of a step, in steps of mETDRK4.
-  static double cost_of_step(const Scheme& scheme);
 
  private:
   double find_soliton_wavenumber() const;

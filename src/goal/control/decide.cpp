@@ -21,19 +21,16 @@ namespace {
 using Purpose = TrialPlan::Purpose;
 using Index = std::optional<std::size_t>;
 
-constexpr double kAllPoints = std::numeric_limits<double>::max();
-
 /// Data that no grid holds is shown on so many points, with steps for this relative error.
 constexpr double kFallbackPoints = 2048;
 constexpr double kFallbackError = 1e-5;
 
 /// Errors should halve before the effort has grown by this factor. Within kNearRoundOff times the
-/// round-off they are given the smaller one. An effort below so many steps of mETDRK4 shows
-/// nothing.
+/// round-off they are given the smaller one. An effort below so many transforms shows nothing.
 constexpr double kPatience = 5;
 constexpr double kPatienceNearRoundOff = 1.5;
 constexpr double kNearRoundOff = 1e3;
-constexpr double kLeastEffort = 300;
+constexpr double kLeastEffort = 2400;
 /// A perturbation explains errors up to so many times the response to it.
 constexpr double kExplainedByTwin = 30;
 /// A response of more times the round-off has been magnified by the problem.
@@ -133,7 +130,7 @@ class RefinementPolicy {
 
   bool has_outgrown_all_grids(const TrialResult& trial) const {
     return trial.ending == TrialResult::Ending::grid_too_coarse &&
-           trial.setting().points == target_.size_for(kAllPoints);
+           trial.setting().points == target_.largest_size();
   }
 
   /// Once a blow-up is found, or no grid will do, little more is spent.
@@ -214,12 +211,12 @@ class RefinementPolicy {
   bool stops_at_runaway() const {
     const auto has_met_limit = [&](const TrialResult& trial) {
       return runs_away(target_, trial) && (trial.ending == TrialResult::Ending::out_of_work ||
-                                           trial.setting().points == target_.size_for(kAllPoints));
+                                           trial.setting().points == target_.largest_size());
     };
-    const auto is_whole = [](const TrialResult& trial) { return trial.reached_end(); };
     const Problem& problem = target_.run.problem;
     return (!problem.event || std::ranges::any_of(trials_, has_met_limit)) &&
-           std::ranges::none_of(trials_, is_whole) && may_blow_up(target_, trials_);
+           std::ranges::none_of(trials_, &TrialResult::reached_end) &&
+           may_blow_up(target_, trials_);
   }
 
   Decision after_abandoned() const {
@@ -263,7 +260,7 @@ class RefinementPolicy {
     for (const TrialResult& trial : trials_) {
       if (!trial.is(Purpose::refine) || !trial.plan.partner || trial.errors.empty()) continue;
       const Discretisation& coarser = trials_[*trial.plan.partner].setting();
-      const double effort = CostModel::cost_of_step(*coarser.scheme) * coarser.steps_taken();
+      const double effort = coarser.scheme->transforms_per_step * coarser.steps_taken();
       const double error = std::exp(mean_log(trial.errors));
       if (error < lowest / 2) std::tie(lowest, effort_then) = std::pair(error, effort);
       const bool is_near_round_off = error < kNearRoundOff * round_off(target_.analysis, coarser);
@@ -322,7 +319,7 @@ class RefinementPolicy {
   Decision begin_unresolvable() const {
     const Warning cause = target_.cause.value_or(Warning::size_limit);
     const std::int64_t points =
-        target_.size_for(cause == Warning::size_limit ? kAllPoints : kFallbackPoints);
+        cause == Warning::size_limit ? target_.largest_size() : target_.size_for(kFallbackPoints);
     const Scheme& scheme = *planner_.next().scheme;
     const double steps =
         CostModel(target_.run.problem, target_.analysis)

@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -30,10 +29,6 @@ constexpr double kShareOfSharedError = 0.3;
 constexpr double kMostShortening = 2;
 /// One trial's error says little about steps that are more than this many times shorter.
 constexpr double kMostStepRatio = 12;
-/// A relative drift d comes with an error of at least kErrorPerDrift d. It also changes a soliton's
-/// height, and so its speed, which adds kErrorPerDriftAndTime d in each nonlinear time.
-constexpr double kErrorPerDrift = 10;
-constexpr double kErrorPerDriftAndTime = 0.2;
 /// The factors that turn mETDRK4's modes are rounded, and each step adds this much error.
 constexpr double kExponentialRoundOff = 3 * std::numeric_limits<double>::epsilon();
 
@@ -79,6 +74,7 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
       cost_model_(target.run.problem, target.analysis),
       intervals_(check_intervals(target.run)),
       result_intervals_(result_intervals(target.run)),
+      is_unstable_(to_round_off),
       to_round_off_(to_round_off) {
   const double room =
       target.run.method.dealias ? dealiasing_divisor(target.run.problem.equation) / 2.0 : 1;
@@ -93,7 +89,7 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
     latest_scheme_ = trial.setting().scheme;
     first_points_ = trial.setting().first_segment().points;
     observed_ = trial.observed;
-    has_run_away_ = has_run_away_ || trial.doublings.runs_away_before(target.run.problem.end_time);
+    is_unstable_ = is_unstable_ || trial.doublings.runs_away_before(target.run.problem.end_time);
     if (trial.frequencies.is_known() &&
         (furthest_ == nullptr || trial.progress >= furthest_->progress))
       furthest_ = &trial;
@@ -105,12 +101,13 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
 
 void Planner::learn_from_abandoned(const TrialResult& trial) {
   const Discretisation& setting = trial.setting();
-  const bool has_run_away = trial.ending == Stop::ran_away ||
-                            (trial.plan.adaptation.is_adaptive() && runs_away(target_, trial));
+  const bool is_adaptive = trial.plan.adaptation.is_adaptive();
+  const bool has_run_away = is_adaptive && runs_away(target_, trial);
   // After a runaway the next must differ in every segment.
   const double ratio = has_run_away ? kLeastStepRatio : shortening_after(trial);
   corrections_.at(family_of(*setting.scheme)) *= ratio;
-  least_steps_ = ratio * static_cast<double>(setting.first_segment().steps);
+  least_steps_ =
+      ratio * static_cast<double>(is_adaptive ? setting.first_segment().steps : setting.steps);
   keeps_scheme_ = trial.ending == Stop::restarted;
   if (keeps_scheme_) {
     ++restarts_;
@@ -202,12 +199,13 @@ void Planner::learn_points(const TrialResult& trial, bool was_too_coarse) {
   if (!was_too_coarse) return;
   // A grid that was outgrown before it could be refined must not come again.
   const auto first = static_cast<double>(trial.setting().first_segment().points);
-  first_points_ = std::max(first_points_, first == now ? points_ : target_.size_for(2 * first));
+  first_points_ =
+      std::max(first_points_, first == now ? points_ : target_.size_for(kLeastRegridding * first));
 }
 
 std::int64_t Planner::resolving_points(std::int64_t points) const {
   const SharedError missed(target_.run, target_.analysis, observed_);
-  const std::int64_t most = target_.size_for(static_cast<double>(target_.goal.most_points));
+  const std::int64_t most = target_.largest_size();
   const double allowed =
       std::max(kShareOfSharedError * target_.allowed_error, 2 * missed.of_grid(most));
   while (points < most && missed.of_grid(points) > allowed)
@@ -253,22 +251,21 @@ Planner::Choice Planner::choose() const {
   const bool has_partner = whole_.scheme != nullptr;
   Choice best;
   std::pair lowest(true, std::numeric_limits<double>::infinity());
-  for (const Scheme* scheme : keeps_scheme_ ? std::vector{latest_scheme_} : candidates()) {
+  const bool keeps = keeps_scheme_ && !(is_unstable_ && latest_scheme_->is_exponential());
+  for (const Scheme* scheme : keeps ? std::vector{latest_scheme_} : candidates()) {
     double steps = corrections_.at(family_of(*scheme)) * predicted_steps(*scheme, points_);
     if (scheme == latest_scheme_) raise_to(steps, least_steps_);
     const double for_accuracy = std::exchange(steps, resolving_steps(*scheme, steps));
     const Discretisation setting = complete(*scheme, points_, steps, has_partner);
-    // A scheme that has no whole trial yet commits the search to a check too.
+    // A scheme that has no whole trial yet commits the search to a check too, on a finer grid.
     const Discretisation check =
         complete(*scheme, points_, step_ratio(*scheme) * static_cast<double>(setting.steps), true);
-    const double of_check =
-        scheme == whole_.scheme ? cost_of(setting) / 2 : kLeastPointRatio * cost_of(check);
+    const double of_check = scheme == whole_.scheme ? 0 : kLeastPointRatio * cost_of(check);
     // Round-off drowns the allowed error in too many exponential steps, and an instability
     // magnifies their drift.
-    const bool is_unfit =
-        scheme->is_exponential() &&
-        (has_run_away_ || to_round_off_ ||
-         kExponentialRoundOff * steps * target_.analysis.height > target_.allowed_error);
+    const bool is_unfit = scheme->is_exponential() &&
+                          (is_unstable_ || kExponentialRoundOff * steps * target_.analysis.height >
+                                               target_.allowed_error);
     const std::pair cost(is_unfit, cost_of(setting) + of_check);
     if (cost < lowest) {
       lowest = cost;

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "goal/assumptions.hpp"
@@ -28,7 +27,7 @@ class Planner {
   TrialPlan refinement() const;
   /// An adaptive trial that follows a blow-up. The finer one checks the other.
   TrialPlan blow_up_trial(bool is_finer) const;
-  /// Of the search that begins with that.
+  /// Of a search that has no trial yet.
   SearchForecast forecast() const;
   /// Whether some trial has asked for more points than are allowed.
   bool has_hit_size_limit() const { return hit_size_limit_; }
@@ -90,7 +89,7 @@ class Planner {
   bool keeps_scheme_ = false;              ///< its trial was nearly good enough, or asked for it
   const TrialResult* furthest_ = nullptr;  ///< of the trials that know their band frequencies
   int restarts_ = 0;
-  bool has_run_away_ = false;
+  bool is_unstable_;           ///< a trial has run away, or errors have grown
   Observed observed_;          ///< by the latest trial
   Discretisation whole_;       ///< of the latest trial that reached the end
   double event_progress_ = 1;  ///< of that trial, which an event may have ended

@@ -6,6 +6,7 @@
 #include <limits>
 #include <vector>
 
+#include "goal/assumptions.hpp"
 #include "goal/control/planner.hpp"
 
 namespace gkdv {
@@ -16,8 +17,6 @@ constexpr double kTailThreshold = 15;
 /// Over the allowed error. An exponential scheme errs by ten times its drift, or more.
 constexpr double kDriftThreshold = 2;
 constexpr double kExponentialDriftThreshold = 0.2;
-/// Round-off must never abort a trial, so the threshold is at least so many round-off floors.
-constexpr double kLeastDriftThreshold = 30;
 
 /// Restarts follow a prediction, and so need not come to an end by themselves.
 constexpr int kMostRestarts = 3;
@@ -38,11 +37,11 @@ TrialPlan Planner::plan_for(const Discretisation& setting) const {
   TrialPlan plan{.setting = setting,
                  .thresholds = {kTailThreshold * tail_of_solve(),
                                 std::max(drift * target_.allowed_error / target_.analysis.height,
-                                         kLeastDriftThreshold *
+                                         kLeastTellingDrift *
                                              round_off_floor(static_cast<double>(setting.steps)))}};
   if (!target_.goal.adapts) return plan;
   plan.adaptation = {.tail = tail_of_solve(),
-                     .most_points = target_.size_for(static_cast<double>(target_.goal.most_points)),
+                     .most_points = target_.largest_size(),
                      .multiple = target_.goal.multiple};
   return plan;
 }
@@ -84,6 +83,7 @@ void Planner::plan_adaptive(TrialPlan& plan) const {
   Adaptation& adaptation = plan.adaptation;
   adaptation.error = target_.allowed_error;
   adaptation.corrections = {std::max(corrections_[0], 1.0), std::max(corrections_[1], 1.0)};
+  if (is_unstable_ && !scheme.is_exponential()) adaptation.corrections[0] = kMostSteps;
   adaptation.fewest_steps =
       complete(scheme, points, resolving_steps(scheme, static_cast<double>(intervals_)),
                may_be_result)

@@ -91,6 +91,11 @@ Run Search::run_for(const TrialPlan& plan) const {
   if (plan.purpose == Purpose::change_data)
     run.problem = with_changed_data(run.problem, plan.change, analysis_, method.points);
   if (plan.cause == Warning::blow_up) watch_blow_up(plan, run);
+  if (analysis_.frequencies.occupancy() > kFillingOccupancy) {
+    for (const double part : kUnevenChecks) times.push_back(run.problem.box().t.at(part));
+  }
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
   run.output.snapshots = std::ssize(times);
   return run;
 }
@@ -107,8 +112,6 @@ void Search::watch_blow_up(const TrialPlan& plan, Run& run) const {
   std::vector<double>& times = run.output.times;
   const std::vector<double> checks = even_times(progress, kChecksBeforeBlowUp);
   times.insert(times.end(), checks.begin() + 1, checks.end() - 1);
-  std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end()), times.end());
   // The other half of the samples is taken as the solution rises.
   if (plan.adaptation.is_adaptive() && run.output.samples > 2)
     run.output.sample_times = even_times(progress, (run.output.samples - 1) / 2);

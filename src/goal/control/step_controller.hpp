@@ -4,7 +4,8 @@
 //
 // An adaptive trial takes the steps that the cost model gives for its latest band frequencies. One
 // that checks another takes the segments of its setting, which are that other's, refined. Both
-// refine their grid before the solution outgrows it, and never coarsen it.
+// refine their grid before the solution outgrows it, and never coarsen it. An adaptive trial
+// may also ask to begin anew.
 //
 // Each step divides the time between two checks. So at a check it can change to any such length,
 // and between checks only to those that fit into the time that is left.

@@ -149,12 +149,6 @@ bool meets_goal(const SearchTarget& target, const Estimate& trial, double margin
   return largest(relative_errors(trial.error_bars, goal.of)) <= goal.error / margin;
 }
 
-std::int64_t SearchTarget::size_for(double points) const {
-  const std::int64_t most =
-      std::max(goal.most_points / goal.multiple, std::int64_t{1}) * goal.multiple;
-  return std::min(quick_size(points, goal.multiple), most);
-}
-
 SearchTarget make_target(const Run& run, const Goal& goal, const APrioriAnalysis& analysis,
                          Trials trials) {
   // Two solves say little about each other at a larger allowed error, so that is the one that can

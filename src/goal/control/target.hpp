@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -25,7 +26,12 @@ struct SearchTarget {
   double work_limit = goal.most_work;  ///< the user's, which stays when the goal's is lowered
 
   /// A size that transforms quickly and can be split, with these points or as many as are allowed.
-  std::int64_t size_for(double points) const;
+  std::int64_t size_for(double points) const {
+    return std::min(quick_size(points, goal.multiple), largest_size());
+  }
+  std::int64_t largest_size() const {
+    return std::max(goal.most_points / goal.multiple, std::int64_t{1}) * goal.multiple;
+  }
 };
 
 /// By how much the steps and the grid must beat the goal, to leave room for what comes later.

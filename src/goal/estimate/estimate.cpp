@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,6 +27,21 @@ double order_correction(const std::array<double, 3>& steps, double earlier_dista
   return kMostOrderCorrection;
 }
 
+double Estimator::of_lasting_drift(const Solve& kept, const Solve& other) const {
+  if (!kept.setting.scheme->is_exponential() || problem_.equation.is_open() ||
+      problem_.absorbing > 0)
+    return 0;
+  const auto drift_of = [](const Solve& solve) {
+    return std::fmax(solve.outcome["relative_mass_drift"], solve.outcome["relative_energy_drift"]);
+  };
+  const double drift = drift_of(kept);
+  const bool has_fallen = drift_of(other) >= (1 + 1 / kSafety) * drift;
+  if (has_fallen || !(drift > kLeastTellingDrift * round_off_floor(kept.setting.steps_taken())))
+    return 0;
+  const double angle = analysis_.frequencies.flux_rate(*kept.setting.scheme) * problem_.duration();
+  return (kErrorPerDrift + kErrorPerDriftAndTime * angle) * drift * analysis_.height;  // (2a)
+}
+
 Estimate Estimator::of_solve(const Solve& kept, const Solve& other, const Observed& observed,
                              const std::optional<EarlierSolve>& earlier,
                              TransformCache& transforms) const {
@@ -43,19 +59,24 @@ Estimate Estimator::of_solve(const Solve& kept, const Solve& other, const Observ
           : 1;
 
   const SharedError shared(run_, analysis_, observed);
+  const double of_drift = of_lasting_drift(kept, other);
   const double of_both = shared.total(u, v);
   // A finer grid of v would show the tail of u in their distance.
   const bool is_tail_hidden = u.points > v.points || u.first_segment().points < u.points;
   const double hidden_tail = is_tail_hidden ? shared.tail(u) : 0;
   for (auto& [t, error] : errors) {
-    const double tail = t > problem_.start_time ? hidden_tail : 0;
-    error = std::max(kSafety * (correction * error), kAliasing * tail) + of_both;  // (1)
+    const double unseen = t > problem_.start_time ? std::max(kAliasing * hidden_tail, of_drift) : 0;
+    error = std::max(kSafety * (correction * error), unseen) + of_both;  // (1)
   }
 
   ErrorBarTerms terms;
-  if (has_error_bars(run_))
+  if (has_error_bars(run_)) {
     terms = {shared.as_waves(u, v), typical_waves(problem_, analysis_, largest(errors)),
              correction};
+    if (of_drift > 0)
+      std::ranges::copy(typical_waves(problem_, analysis_, of_drift),
+                        std::back_inserter(terms.missed));
+  }
   return {distance, std::move(errors),
           find_error_bars(run_, kept.outcome, other.outcome, terms, transforms)};
 }

@@ -60,6 +60,8 @@ class Estimator {
   double held_until(const Errors& errors, double goal) const;
 
  private:
+  double of_lasting_drift(const Solve& kept, const Solve& other) const;
+
   const Run& run_;
   const Problem& problem_;
   const APrioriAnalysis& analysis_;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <numbers>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -168,6 +169,22 @@ TEST(Estimate, OfAGivenRunAddsThatOfTheKeptSolveAtItsNextTime) {
                                   {.errors = {{0, 0}, {0.5, 0.25}}}, wave.transforms);
   EXPECT_NEAR(estimate.errors[0].error, 1.25, 1e-15);
   EXPECT_TRUE(std::isinf(estimate.errors[1].error));
+}
+
+/// On these, two solves have agreed by chance: on a plateau of mETDRK4's error, and with one
+/// radiated mode whose phases differed by whole turns.
+TEST(Estimate, HoldsOnLongRunsOfAPeriodicWave) {
+  for (const auto& [height, goal] : {std::pair("0.5", 1e-2), {"0.7", 1e-4}}) {
+    const Example wave = kOpenCosine.with(
+        {.p = 3, .nonlinearity = 6, .u0 = height + std::string("*cos(x)"), .end = 300});
+    const Outcome run = searched(wave, {.goal = goal});
+    const Outcome truth = searched(wave, {.scheme = "sav-irk14", .points = 64, .dt = 0.01});
+    TransformCache transforms;
+    EXPECT_EQ(run.warnings.text(), "");
+    EXPECT_LE(largest(distances(run, truth, run_of(wave).problem, transforms)),
+              run["error_estimate"])
+        << height;
+  }
 }
 
 }  // namespace

@@ -80,7 +80,8 @@ double BandFrequencies::steps(const Scheme& scheme, double duration, double erro
       staged[count] = of_stages * whole_power(angle, s + 1);
       stiffness[count] = whole_power(free_rates_[i] * duration / (2 * s), s);
     }
-    amplitudes[count++] = amplitudes_[i] * coherence_;
+    // The errors of a Gauss step are in rare, quick waves, which no sea evens out.
+    amplitudes[count++] = amplitudes_[i] * (scheme.is_exponential() ? coherence_ : 1);
   }
   const auto are_enough = [&](double steps) {
     const double by_order = whole_power(1 / steps, scheme.order);

@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "goal/assumptions.hpp"
 #include "goal/estimate/shared_error.hpp"
 #include "schemes/gauss_tableau.hpp"
 #include "schemes/moving_frame.hpp"
@@ -40,7 +41,7 @@ constexpr double kRatesOfNarrowWave = 3;
 
 /// The band frequencies overstate the error, so steps are planned for so many times what is
 /// allowed.
-constexpr double kOverstatement = 1.5;
+constexpr double kOverstatement = 1.2;
 /// Where data breaks up into solitons, those frequencies give too many steps, and so does mETDRK4's
 /// law. Further Gauss steps cost little, since each then needs fewer iterations.
 constexpr double kShareAmongSolitons = 0.4;
@@ -53,6 +54,8 @@ constexpr double kShareOfLawsRate = 0.3;
 /// and then follow the scheme's law.
 constexpr double kOwnNoise = 300;
 constexpr double kLoosestError = 1e-2;
+/// Waves disperse if their solitons would be at most so many times as short as they are.
+constexpr double kWeakNonlinearity = 2.5;
 /// Each stage of a Gauss step takes the time of so many transforms, and of so many more for each
 /// digit of the error and each radian by which the flux turns its quickest wave.
 constexpr double kTransformsOfStage = 10;
@@ -204,6 +207,10 @@ double CostModel::steps(const Scheme& scheme, std::int64_t points, double error,
 
 double CostModel::steps_despite_noise(const Scheme& scheme, std::int64_t points, double error,
                                       const BandFrequencies& frequencies, double horizon) const {
+  // A sea of dispersive waves has quick ones of its own.
+  if (analysis_.frequencies.occupancy() > kFillingOccupancy &&
+      soliton_wavenumber_ < kWeakNonlinearity * analysis_.wavenumber)
+    return steps(scheme, points, error, frequencies, horizon);
   const double above_noise =
       std::max(error, std::min(kOwnNoise * error, kLoosestError * analysis_.height));
   const double growth = std::pow(above_noise / error, 1 / law(scheme).order);

@@ -78,10 +78,12 @@ bool shows_instability(const SearchTarget& target, Trials trials) {
 SearchTarget with_margin(const SearchTarget& target, Trials trials) {
   SearchTarget planned = target;
   const double least = std::min(target.allowed_error, kLeastGoal * target.analysis.height);
+  // For named quantities the allowed error has followed the instability already.
+  double error = std::max(target.allowed_error, target.goal.error * target.analysis.height);
   for (std::size_t count = 1; count <= trials.size(); ++count) {
-    if (shows_instability(target, trials.first(count)))
-      planned.allowed_error = std::max(kMarginOfInstability * planned.allowed_error, least);
+    if (shows_instability(target, trials.first(count))) error *= kMarginOfInstability;
   }
+  planned.allowed_error = std::clamp(error, least, target.allowed_error);
   return planned;
 }
 

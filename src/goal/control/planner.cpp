@@ -105,11 +105,13 @@ void Planner::learn_from_abandoned(const TrialResult& trial) {
   const bool has_run_away = is_adaptive && runs_away(target_, trial);
   // After a runaway the next must differ in every segment.
   const double ratio = has_run_away ? kLeastStepRatio : shortening_after(trial);
-  corrections_.at(family_of(*setting.scheme)) *= ratio;
+  // A failure in the first steps says nothing of the predictions for later states.
+  const bool has_failed_early = trial.ending == Stop::failed && trial.progress < kEarly;
+  if (!has_failed_early) corrections_.at(family_of(*setting.scheme)) *= ratio;
   least_steps_ =
       ratio * static_cast<double>(is_adaptive ? setting.first_segment().steps : setting.steps);
-  keeps_scheme_ = trial.ending == Stop::restarted;
-  if (keeps_scheme_) {
+  keeps_scheme_ = has_failed_early || trial.ending == Stop::restarted;
+  if (trial.ending == Stop::restarted) {
     ++restarts_;
     latest_scheme_ = trial.restart.scheme;
     least_steps_ = static_cast<double>(trial.restart.steps);

@@ -86,7 +86,7 @@ class Planner {
   std::array<const TrialResult*, 2> drifted_{};  ///< the latest of each that drifted too far
   const Scheme* latest_scheme_ = nullptr;
   double least_steps_ = 0;                 ///< for that scheme
-  bool keeps_scheme_ = false;              ///< its trial was nearly good enough, or asked for it
+  bool keeps_scheme_ = false;              ///< its next trial needs only more steps
   const TrialResult* furthest_ = nullptr;  ///< of the trials that know their band frequencies
   int restarts_ = 0;
   bool is_unstable_;           ///< a trial has run away, or errors have grown

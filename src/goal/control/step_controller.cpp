@@ -34,9 +34,8 @@ constexpr double kMostGrowth = 3;
 
 /// A rival must be cheaper by this factor, for the two trials of a search.
 constexpr double kGainOfRival = 1.2;
-/// A trial also begins anew if its steps grow by this factor, within this part of the run.
+/// A trial also begins anew if its steps soon grow by this factor.
 constexpr double kGrowthForRestart = 3;
-constexpr double kShareLostByRestart = 0.1;
 
 /// Times within a run are equal if they differ by this part of a step.
 constexpr double kShareOfStep = 1e-3;
@@ -102,7 +101,7 @@ std::optional<Discretisation> StepController::restart(const Integrator& now,
   std::optional<Discretisation> best;
   // The long steps so far have left an error that the short ones to come would not undo.
   if (wanted_steps_ > kGrowthForRestart * static_cast<double>(taken_.front().steps) &&
-      now.progress() < kShareLostByRestart)
+      now.progress() < kEarly)
     best = {&now.scheme(), points, std::llround(wanted_steps_)};
   // A check takes about half as much again as the trial that it checks.
   constexpr double of_both = 2.5;

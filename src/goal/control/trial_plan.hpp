@@ -17,6 +17,9 @@ namespace gkdv {
 /// The noise of a perturbation, over the data's height: a hundred times its rounding.
 inline constexpr double kPerturbation = 2e-14;
 
+/// Within this part of the run, little is lost by beginning anew.
+inline constexpr double kEarly = 0.1;
+
 /// Past these, a trial cannot come near the goal, and is abandoned.
 struct AbortThresholds {
   double beyond_grid = std::numeric_limits<double>::infinity();

@@ -13,7 +13,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 from studies import Field, Problem, problems, resampled, solve
 
-TUNED_ON = 8
+TUNED_ON = 12
 ROUNDS = 2
 SIZES = sorted(factor * 2 ** power for factor in (4, 5, 6) for power in range(5, 16))
 # The rough time of a step.
@@ -110,8 +110,8 @@ def compare(chosen: list[Problem]) -> None:
         print(f"| {problem.name} | `{scheme}`, N = {points}, {steps} steps | {fixed:.2g} | "
               f"{seconds:.2g} | {ratios[-1]:.1f} | {error:.2f} |", flush=True)
     if len(ratios) > TUNED_ON:
-        for name, part in (("the first eight", ratios[:TUNED_ON]),
-                           ("the others", ratios[TUNED_ON:]), ("all", ratios)):
+        for name, part in (("tuned on", ratios[:TUNED_ON]),
+                           ("not tuned on", ratios[TUNED_ON:]), ("all", ratios)):
             print(f"| **{name}** | | | | {np.exp(np.log(part).mean()):.1f} | |")
 
 

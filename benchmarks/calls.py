@@ -59,7 +59,7 @@ def show_overhead() -> None:
         for _ in range(200):
             start = time.perf_counter()
             run = gkdv.solve({"domain.L": 20, "domain.N": 256, "time.T": steps / 100,
-                              "time.dt": 0.01}, u0=3 / np.cosh(x / 2) ** 2)[0]
+                              "time.dt": 0.01}, u0=3 / np.cosh(x / 2) ** 2, progress=False)[0]
             run.field()
             times.append((time.perf_counter() - start, run["wall_seconds"]))
         return np.median(times, axis=0)

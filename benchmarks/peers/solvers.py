@@ -10,6 +10,7 @@ import functools
 import itertools
 import logging
 import pickle
+import signal
 import sys
 import time
 from pathlib import Path
@@ -17,7 +18,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from .search import Field, Method, Task, search
+from .search import BUDGET, Field, Method, Task, search
 
 
 def _each_member(task: Task, solve: Callable[[Field], tuple[Field, float]]) -> tuple[Field, float]:
@@ -141,11 +142,15 @@ def rkstiff(task: Task) -> list[Method]:
         if name == "ETD35":
             config = solveras.SolverConfig(epsilon=min(0.1, (30 / steps) ** 4))
             solver = etd35.ETD35(*_symbols(task), config=config)
+            signal.signal(signal.SIGALRM, signal.default_int_handler)
+            signal.setitimer(signal.ITIMER_REAL, 4 * BUDGET)
             try:
                 hat, seconds = _timed(lambda: solver.evolve(hat, 0, task.duration,
                                                             store_data=False))
-            except RuntimeError:  # its step has become too small
+            except (RuntimeError, KeyboardInterrupt):  # its step has become too small
                 return np.full_like(u0, np.nan), np.inf
+            finally:
+                signal.alarm(0)
             return np.fft.irfft(hat), seconds
         fixed = (etd4.ETD4 if name == "ETD4" else etd5.ETD5)(*_symbols(task))
         dt = task.duration / steps

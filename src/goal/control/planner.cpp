@@ -86,6 +86,10 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
       resolving_points(target.size_for(std::max(of_data, target.goal.adapts ? to_come : 0)));
   for (const TrialResult& trial : trials) {
     if (!trial.is(TrialPlan::Purpose::refine)) continue;
+    if (trial.ending == Stop::outlasted_event) {
+      event_progress_ = 0;
+      continue;
+    }
     latest_scheme_ = trial.setting().scheme;
     first_points_ = trial.setting().first_segment().points;
     observed_ = trial.observed;

@@ -59,6 +59,7 @@ std::optional<TrialResult::Ending> TrialMonitor::reason_to_abort(const Integrato
   using Stop = TrialResult::Ending;
   const AbortThresholds& thresholds = result_.plan.thresholds;
   if (result_.work > thresholds.work) return Stop::out_of_work;
+  if (now.progress() > thresholds.progress) return Stop::outlasted_event;
   if (!is_fresh_) return aborted_;
   const bool runs_away = result_.doublings.runs_away_before(now.problem().end_time);
   if (thresholds.at_runaway && runs_away) return Stop::ran_away;

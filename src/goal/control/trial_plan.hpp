@@ -25,12 +25,14 @@ struct AbortThresholds {
   double beyond_grid = std::numeric_limits<double>::infinity();
   double drift = std::numeric_limits<double>::infinity();
   double work = std::numeric_limits<double>::infinity();
+  double progress = std::numeric_limits<double>::infinity();
   bool at_runaway = false;  ///< see blow_up.hpp
 
   void transfer(const Archive& archive) {
     archive("beyond_grid", beyond_grid);
     archive("drift", drift);
     archive("work", work);
+    archive("progress", progress);
     archive("at_runaway", at_runaway);
   }
 };
@@ -111,6 +113,7 @@ struct TrialResult : Estimate {
     out_of_work,
     ran_away,
     restarted,
+    outlasted_event,  ///< that of its partner, by far
   };
 
   TrialPlan plan;

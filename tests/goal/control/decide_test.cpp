@@ -168,6 +168,16 @@ TEST(Planner, MendsWhatMadeATrialHopeless) {
   EXPECT_GE(hasty.next().setting.steps, 2 * first.steps);
 }
 
+TEST(Planner, TakesLongStepsAgainIfAnEarlyEventDoesNotRecur) {
+  Story story({.end_height = 4, .most_work = 1e16});
+  story.add(Stop::reached_end).progress = 1e-7;
+  EXPECT_GT(story.next().setting.steps, 1e7);
+  EXPECT_LT(story.next().thresholds.progress, 1e-3);
+  story.add(Stop::outlasted_event).work = 0;
+  EXPECT_LT(story.next().setting.steps, 1e4);
+  EXPECT_GE(story.next().thresholds.progress, 1);
+}
+
 TEST(Planner, ForeseesASolitonsStepsWithinAFactorFour) {
   for (const std::string scheme : {"metdrk4", "irk4", "irk8"}) {
     const Discretisation planned = Story({.scheme = scheme}).next().setting;

@@ -110,7 +110,7 @@ def test_a_missed_goal_gets_one_cause_and_one_cure():
 
 
 def test_a_restart_takes_over_the_error_and_warnings_of_its_source():
-    program("run", study(STEEP, "first.ini"), "--accuracy.max_work=1e7, 1e11")
+    program("run", study(STEEP, "first.ini"), "--accuracy.max_work=2e7, 1e11")
     bad, good = table("first.h5")
     summary, runs = solved("initial.path = first.h5\ninitial.run = 0, 1\ntime.start = 7\n"
                            "time.T = 7.01\naccuracy.goal = 1e-3, 1e-9")

@@ -5,6 +5,7 @@ import os
 import tempfile
 from typing import Any
 
+import numpy as np
 from studies import Problem, solve
 
 POWERS = (14, 16, 18, 20)
@@ -14,7 +15,7 @@ ROUNDS = 2
 
 
 def sea(scheme: str, power: int) -> Problem:
-    """The same waves on every grid. A smaller one takes more steps, so that it lasts long enough."""
+    """The same waves on every grid. A smaller one takes more steps, to last long enough."""
     dt, steps = SCHEMES[scheme]
     return Problem(scheme, {
         "domain.L": f"{2 ** power // 32}*pi", "domain.N": str(2 ** power),
@@ -31,8 +32,8 @@ def nanoseconds(problem: Problem, keys: dict[str, Any], threads: int) -> float:
 
 
 def main() -> None:
-    print("| Scheme | N | ns for each point and transform | Over that at 2^14 | Gain of two threads |"
-          " Over the gain of two runs |\n|---|---|---|---|---|---|")
+    print("| Scheme | N | ns for each point and transform | Over that at 2^14 | "
+          "Gain of two threads | Over the gain of two runs |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for scheme in SCHEMES:
@@ -42,7 +43,7 @@ def main() -> None:
                 rounds = [(nanoseconds(problem, {}, 1), nanoseconds(problem, {}, 2),
                            nanoseconds(problem, {"ensemble.members": 2}, 2))
                           for _ in range(ROUNDS)]
-                alone, shared, side_by_side = map(min, zip(*rounds))
+                alone, shared, side_by_side = np.min(rounds, axis=0)
                 smallest = smallest or alone
                 print(f"| `{scheme}` | 2^{power} | {alone:.1f} | {alone / smallest:.1f} | "
                       f"{alone / shared:.2f} | {side_by_side / 2 / shared:.0%} |", flush=True)

@@ -100,9 +100,9 @@ def compare(chosen: list[Problem]) -> None:
     ratios = []
     for problem in chosen:
         large = LargeProblem(problem)
-        fixed, (seconds, error) = map(min, zip(*[
-            (large.timed(large.best).seconds, large.run({"accuracy.goal": large.goal}))
-            for _ in range(ROUNDS)]))
+        fixed, seconds, error = np.min([
+            (large.timed(large.best).seconds, *large.run({"accuracy.goal": large.goal}))
+            for _ in range(ROUNDS)], axis=0)
         if np.isinf(fixed):
             raise RuntimeError(f"the fixed run of {problem.name} misses its goal")
         ratios.append(seconds / fixed)

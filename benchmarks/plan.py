@@ -12,7 +12,7 @@ SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600}
 SOLITON = Problem("soliton", {
     "domain.L": "60", "domain.N": "1024", "initial.kind": "soliton", "time.T": "100",
     "initial.perturbation": "0.1*exp(-x^2)", "time.dt": "0.002"})
-CHANGES = {
+CHANGES: dict[str, dict[str, str]] = {
     "nothing": {},
     "30 runs": {"initial.c": "linspace(1, 2, 30)", "time.T": "5"},
     "131072 points": {"domain.L": "7680", "domain.N": "131072", "time.T": "1"},
@@ -25,7 +25,7 @@ CHANGES = {
     "an event that comes": {"time.until": "at(u, 50) > 1"},
     "an event that does not": {"time.until": "max(u) > 9", "time.T": "40"},
 }
-GOALS = {
+GOALS: dict[str, dict[str, str]] = {
     "a goal, 40 short runs": {"initial.c": "linspace(1, 2, 40)", "time.T": "2"},
     "a goal with a layer": {"domain.absorbing": "20", "time.T": "10", "accuracy.goal": "1e-4"},
     "a goal, one long run": {},

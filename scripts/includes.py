@@ -15,7 +15,7 @@ NAMES = {
     "algorithm": "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
                  "find_if_not lower_bound max max_element min minmax reverse rotate sort unique",
     "array": "array",
-    "atomic": "atomic memory_order_relaxed",
+    "atomic": "atomic memory_order_relaxed memory_order_release",
     "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",
     "bitset": "bitset",
     "charconv": "from_chars",
@@ -26,7 +26,7 @@ NAMES = {
              "exp2 log2 lround nearbyint pow remainder remquo round sin sinh sqrt tan tanh",
     "compare": "is_eq is_lt is_neq strong_ordering",
     "complex": "arg complex complex_literals conj norm polar",
-    "condition_variable": "condition_variable_any",
+    "condition_variable": "condition_variable condition_variable_any",
     "csignal": "signal",
     "cstddef": "byte ptrdiff_t size_t",
     "cstdint": "int8_t int16_t int32_t int64_t intptr_t uint8_t uint16_t uint32_t uint64_t "
@@ -50,7 +50,7 @@ NAMES = {
     "list": "list",
     "map": "map multimap",
     "memory": "make_shared make_unique shared_ptr uninitialized_fill_n unique_ptr",
-    "mutex": "call_once mutex once_flag recursive_mutex scoped_lock unique_lock",
+    "mutex": "call_once mutex once_flag recursive_mutex scoped_lock unique_lock try_to_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
     "numeric": "accumulate lcm gcd inner_product iota midpoint reduce",

@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <exception>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <span>
 #include <utility>

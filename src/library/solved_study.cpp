@@ -1,6 +1,5 @@
 #include "library/solved_study.hpp"
 
-#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>

@@ -11,7 +11,6 @@
 #include <cstring>
 #include <functional>
 #include <initializer_list>
-#include <iterator>
 #include <limits>
 #include <mutex>
 #include <numbers>

@@ -3,6 +3,7 @@
 // Kernels are written once, for a vector type V, and compiled for each instruction set.
 // One binary thus runs on any node and uses the widest vectors that it finds there.
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstddef>

@@ -1,7 +1,6 @@
 #include "goal/control/trial_monitor.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <cmath>
 #include <cstddef>

@@ -79,6 +79,9 @@ class RefinementPolicy {
     TrialPlan& plan = *decision.next;
     if (plan.purpose == Purpose::refine) {
       plan.thresholds.work = std::min(plan.thresholds.work, work_for_refining());
+    } else if (plan.purpose == Purpose::twin) {
+      // The noise may put off an event that ended its partner within a few very short steps.
+      plan.thresholds.work = std::max(unspent(), kMostOverrun * latest().work);
     } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
       const double share = unspent() / (plan.purpose == Purpose::last_fine ? 1 : 2);
       const double planned =
@@ -304,8 +307,10 @@ class RefinementPolicy {
   }
 
   Decision after_twin() const {
-    if (is_steady(latest()) || doubted_iteration() == last()) return refine(1);
     const std::size_t result = latest().plan.partner.value_or(0);
+    if (latest().ending == TrialResult::Ending::out_of_work)
+      return settle_on(result, Warning::work_limit);
+    if (is_steady(latest()) || doubted_iteration() == last()) return refine(1);
     // Where rounding decides an event, the last fields are of different times.
     Errors gaps = latest().errors;
     if (!is_decided(trials_[result].error_bars) && gaps.size() > 1) gaps.pop_back();

@@ -32,7 +32,7 @@ def test_an_extended_study_is_a_fresh_one_at_the_cost_of_its_new_runs(text, old,
 def test_a_study_gains_cases_and_keeps_its_runs_under_way():
     gkdv("run", study(), "--domain.N=4096", "--max-time=0", ranks=2, code=75)
     study(SMALL + "[case.new]\nscheme.name = metdrk4\n[case.old]\n")
-    gkdv("run", "s.ini", "--domain.N=4096", "--extend", "--max-time=0", code=75)
+    gkdv("run", "s.ini", "--domain.N=4096", "--extend", "--max-time=0", "--threads=1", code=75)
     assert column(table("s.h5"), "t_reached")[2:] == pytest.approx([0.1, 0.05])
     gkdv("run", "s.ini", "--domain.N=4096", "--resume")
     gkdv("run", "s.ini", "--domain.N=4096", "-o", "fresh.h5")

@@ -212,6 +212,15 @@ def test_no_event_is_claimed_on_what_a_soliton_keeps(until):
     assert np.isnan(run["t_reached_error"])
 
 
+@pytest.mark.parametrize("keys", [{}, {"domain.absorbing": 10}, {"domain.N": 256},
+                                  {"initial.path": "first.h5"}])
+def test_every_repeat_gives_up_an_event_that_rounding_has_decided(keys):
+    gkdv.solve({**SOLITON, "time.T": 1, "accuracy.goal": 1e-12}).save("first.h5")
+    data = {} if "initial.path" in keys else SOLITON
+    run, = solve({**data, **keys, "time.T": 4, "time.until": "max(u) < 3"})
+    assert run["transforms"] < 1e6 and "work-limit" not in run["warnings"]
+
+
 def test_extremes_see_the_switches_and_pulses_of_their_arguments():
     truths = {"at(u, 1)*(t > 1.221)*(t < 1.239)": 3 / np.cosh(0.221 / 2) ** 2,
               "at(u, 1)*heaviside(0.009 - abs(t - 1.23))": 3 / np.cosh(0.221 / 2) ** 2,

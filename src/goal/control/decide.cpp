@@ -44,6 +44,8 @@ constexpr double kShareOfLastPair = 0.25;
 constexpr double kWorkOfWidening = 2;
 /// A trial that must end may take so many times its planned work, as when its iteration is slow.
 constexpr double kMostOverrun = 2;
+/// A trial is given up once the event of its partner is so many times overdue.
+constexpr double kLatestEvent = 100;
 /// If a last pair fails, it is tried again with so many times the steps.
 constexpr std::int64_t kRetrySteps = 4;
 /// With the user's N or tolerance, steps are doubled while that leaves less than this part of the
@@ -77,11 +79,10 @@ class RefinementPolicy {
     Decision decision = next_step();
     if (!decision.next) return decision;
     TrialPlan& plan = *decision.next;
+    if (has_steps_for_event(plan))
+      plan.thresholds.progress = kLatestEvent * trials_[plan.partner.value_or(0)].progress;
     if (plan.purpose == Purpose::refine) {
       plan.thresholds.work = std::min(plan.thresholds.work, work_for_refining());
-    } else if (plan.purpose == Purpose::twin) {
-      // The noise may put off an event that ended its partner within a few very short steps.
-      plan.thresholds.work = std::max(unspent(), kMostOverrun * latest().work);
     } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
       const double share = unspent() / (plan.purpose == Purpose::last_fine ? 1 : 2);
       const double planned =
@@ -113,6 +114,18 @@ class RefinementPolicy {
       default:
         return after_as_fixed();
     }
+  }
+
+  /// Steps that suit an early event of its partner may be far too many for the whole run. Once a
+  /// refinement has outlasted that event, the planner no longer counts on it.
+  bool has_steps_for_event(const TrialPlan& plan) const {
+    if (!plan.partner || (plan.purpose == Purpose::as_fixed && !target_.goal.chooses_steps))
+      return false;
+    const Trials since = trials_.subspan(*plan.partner);
+    const bool is_outlasted =
+        std::ranges::count(since, TrialResult::Ending::outlasted_event, &TrialResult::ending) > 0;
+    return since.front().reached_end() && since.front().progress > 0 &&
+           !(is_outlasted && plan.purpose == Purpose::refine);
   }
 
   const TrialResult& latest() const { return trials_.back(); }
@@ -308,8 +321,8 @@ class RefinementPolicy {
 
   Decision after_twin() const {
     const std::size_t result = latest().plan.partner.value_or(0);
-    if (latest().ending == TrialResult::Ending::out_of_work)
-      return settle_on(result, Warning::work_limit);
+    if (latest().ending == TrialResult::Ending::outlasted_event)
+      return settle_on(result, Warning::round_off);
     if (is_steady(latest()) || doubted_iteration() == last()) return refine(1);
     // Where rounding decides an event, the last fields are of different times.
     Errors gaps = latest().errors;

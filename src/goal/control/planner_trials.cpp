@@ -21,9 +21,6 @@ constexpr double kExponentialDriftThreshold = 0.2;
 /// Restarts follow a prediction, and so need not come to an end by themselves.
 constexpr int kMostRestarts = 3;
 
-/// Steps that were cut for an early event are given up once it is so many times overdue.
-constexpr double kLatestEvent = 100;
-
 /// A check changes its step or its grid only if that cuts its work to this part.
 constexpr double kShareOfSegments = 0.85;
 
@@ -72,7 +69,6 @@ TrialPlan Planner::blow_up_trial(bool is_finer) const {
 TrialPlan Planner::refinement() const {
   const Choice choice = choose();
   TrialPlan plan = plan_for(choice.setting);
-  if (event_progress_ > 0) plan.thresholds.progress = kLatestEvent * event_progress_;
   if (!target_.goal.adapts) return plan;
   plan.setting.scheme == whole_.scheme
       ? plan_check(choice.steps / static_cast<double>(whole_.steps), plan.setting)

@@ -218,7 +218,8 @@ def test_every_repeat_gives_up_an_event_that_rounding_has_decided(keys):
     gkdv.solve({**SOLITON, "time.T": 1, "accuracy.goal": 1e-12}).save("first.h5")
     data = {} if "initial.path" in keys else SOLITON
     run, = solve({**data, **keys, "time.T": 4, "time.until": "max(u) < 3"})
-    assert run["transforms"] < 1e6 and "work-limit" not in run["warnings"]
+    assert run["N"] * run["transforms"] < run["max_work"] / 10
+    assert "work-limit" not in run["warnings"]
 
 
 def test_extremes_see_the_switches_and_pulses_of_their_arguments():

@@ -79,8 +79,8 @@ class RefinementPolicy {
     Decision decision = next_step();
     if (!decision.next) return decision;
     TrialPlan& plan = *decision.next;
-    if (has_steps_for_event(plan))
-      plan.thresholds.progress = kLatestEvent * trials_[plan.partner.value_or(0)].progress;
+    if (const double progress = event_behind_steps(plan); progress > 0)
+      plan.thresholds.progress = kLatestEvent * progress;
     if (plan.purpose == Purpose::refine) {
       plan.thresholds.work = std::min(plan.thresholds.work, work_for_refining());
     } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
@@ -116,16 +116,21 @@ class RefinementPolicy {
     }
   }
 
-  /// Steps that suit an early event of its partner may be far too many for the whole run. Once a
-  /// refinement has outlasted that event, the planner no longer counts on it.
-  bool has_steps_for_event(const TrialPlan& plan) const {
+  /// The progress at the early event that a plan's steps suit, or 0. They may be far too many for
+  /// the whole run. Once a refinement has outlasted that event, the planner no longer counts on it.
+  double event_behind_steps(const TrialPlan& plan) const {
     if (!plan.partner || (plan.purpose == Purpose::as_fixed && !target_.goal.chooses_steps))
-      return false;
+      return 0;
     const Trials since = trials_.subspan(*plan.partner);
     const bool is_outlasted =
         std::ranges::count(since, TrialResult::Ending::outlasted_event, &TrialResult::ending) > 0;
-    return since.front().reached_end() && since.front().progress > 0 &&
-           !(is_outlasted && plan.purpose == Purpose::refine);
+    if (!since.front().reached_end() || (is_outlasted && plan.purpose == Purpose::refine)) return 0;
+    // A partner whose event came at the very start has the steps of an earlier one.
+    double progress = 0;
+    for (const TrialResult& trial : trials_.first(*plan.partner + 1)) {
+      if (trial.reached_end() && trial.progress > 0) progress = trial.progress;
+    }
+    return progress;
   }
 
   const TrialResult& latest() const { return trials_.back(); }

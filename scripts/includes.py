@@ -53,7 +53,7 @@ NAMES = {
     "mutex": "call_once mutex once_flag recursive_mutex scoped_lock unique_lock try_to_lock",
     "new": "align_val_t bad_alloc",
     "numbers": "numbers",
-    "numeric": "accumulate lcm gcd inner_product iota midpoint reduce",
+    "numeric": "accumulate lcm gcd inner_product iota transform_reduce midpoint reduce",
     "optional": "nullopt optional",
     "ostream": "flush ostream",
     "random": "mt19937 normal_distribution random_device uniform_real_distribution",

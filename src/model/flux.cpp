@@ -66,6 +66,31 @@ Flux Flux::about(double background, double height) const {
   return result;
 }
 
+Flux Flux::centred_on(double level, double height) const {
+  if (formula_) return about(level, height);
+  // Taylor's shift, by repeated synthetic division.
+  std::vector<double> coefficients = flux_;
+  for (std::size_t done = 1; done < coefficients.size(); ++done) {
+    for (std::size_t j = coefficients.size() - 1; j >= done; --j)
+      coefficients[j - 1] += level * coefficients[j];
+  }
+  return polynomial(std::move(coefficients));
+}
+
+void Flux::fill_slopes(const Field& u, Field& slopes) const {
+  if (table_) {
+    Field values(u.size());
+    values.assign(u);
+    table_->evaluate({values.data(), padded(u.size())}, nullptr, slopes.data());
+    return slopes.zero_padding();
+  }
+  slopes.zero();
+  for (std::size_t j = flux_.size() - 1; j > 0; --j) {
+    for (std::size_t i = 0; i < u.size(); ++i)
+      slopes[i] = slopes[i] * u[i] + static_cast<double>(j) * flux_[j];
+  }
+}
+
 void Flux::fill(const Field& u, Field& values) const {
   if (table_) {
     if (&u != &values) values.assign(u);

@@ -37,6 +37,8 @@ class Flux {
   double as_given(double u) const { return formula_ ? formula_(u) : horner(flux_, u); }
   /// The same flux as a function of u - `background`, for waves of this height.
   Flux about(double background, double height) const;
+  /// The same for any flux. `about` leaves one that is no formula as it is.
+  Flux centred_on(double level, double height) const;
   /// The integral of the whole flux from 0 to the background, or 0 if there is none.
   double potential_constant() const { return potential_constant_; }
 
@@ -105,6 +107,9 @@ class Flux {
 
   /// `values` = f(u). They may be one array.
   void fill(const Field& u, Field& values) const;
+
+  /// `slopes` = f'(u).
+  void fill_slopes(const Field& u, Field& slopes) const;
 
   /// Calls `use` with the fastest form of this flux: KdV and mKdV get kernels of their own.
   template <class Use>

@@ -82,7 +82,7 @@ double level_at_ends(const InitialData& data, const Grid& grid) {
     if (data.samples.size > 0) data.samples.read(0, {&value, 1});
     value = data.level.value_or(value);
     double added = 0;
-    if (data.perturbation) data.perturbation.on_level({&x, 1}, value, {&added, 1});
+    if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
     return value + added;
   };
   const double at_end = value_at(grid.xmin);

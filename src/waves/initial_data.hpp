@@ -55,9 +55,10 @@ struct InitialData {
   Wave formula;  ///< read at `time`; if empty, `samples` or `modes` holds the data
   /// A quicker way to `formula` at many points, where there is one.
   WaveAtPoints formula_at_points;
-  WaveBounds bounds;       ///< of the user's formula
-  bool is_costly = false;  ///< the formula has a sum
-  double wavenumber = 0;   ///< the highest that is typical of a built-in wave
+  WaveBounds bounds;        ///< of the user's formula
+  bool is_costly = false;   ///< the formula has a sum
+  double wavenumber = 0;    ///< the highest that is typical of a built-in wave
+  double speed = kNoValue;  ///< of a soliton or a periodic wave
   Modes modes;
   Samples samples;
   double samples_offset = 0;    ///< of the first sample from xmin, in periods

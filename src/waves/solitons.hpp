@@ -2,9 +2,12 @@
 
 #include <functional>
 #include <map>
+#include <memory>
+#include <tuple>
 #include <utility>
 
 #include "waves/initial_data.hpp"
+#include "waves/travelling_wave.hpp"
 
 namespace gkdv {
 
@@ -20,6 +23,10 @@ struct Soliton {
   /// As data on this domain, and as an exact solution, with its crest at `x0` when t = 0.
   InitialData placed_at(double x0, const Grid& grid) const;
 };
+
+/// A periodic wave as data on a domain of whole periods, with a crest at `x0` when t = 0.
+InitialData placed_at(const std::shared_ptr<const TravellingWave>& wave, double x0,
+                      const Grid& grid);
 
 /// Those of one equation on one domain. Each is found once.
 class Solitons {
@@ -37,17 +44,23 @@ class Solitons {
   /// The one whose crest is at `x`. If a negative mu is all the dispersion, the waves travel left
   /// at the speed |c|. Throws InputError if there is none.
   const Soliton& of_speed(double c, double x);
+  /// The same by its crest minus its trough.
+  const Soliton& of_height(double height, double x);
   /// Of those found so far, the one that the domain cuts off most. Null if there is none.
   const Soliton* most_cut_off() const;
 
  private:
-  Soliton compute(double c) const;
+  enum class Given { speed, height };
+
+  const Soliton& find(Given given, double value, double x);
+  Soliton compute(Given given, double value) const;
 
   Equation equation_;
   FluxAt flux_at_;
   Grid grid_;
   double start_;
-  std::map<std::pair<double, double>, Soliton> found_;  ///< by speed and place
+  std::map<std::tuple<Given, double, double>, Soliton>
+      found_;  ///< by that, its value and the place
 };
 
 }  // namespace gkdv

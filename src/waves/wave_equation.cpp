@@ -9,10 +9,13 @@
 #include <functional>
 #include <limits>
 #include <numeric>
+#include <optional>
 #include <utility>
+#include <vector>
 
 #include "base/range.hpp"
-#include "spectral/whole_transform.hpp"
+#include "spectral/grid.hpp"
+#include "waves/gmres.hpp"
 
 namespace gkdv {
 namespace {
@@ -23,85 +26,62 @@ constexpr int kMostRelaxations = 300;
 constexpr int kMostNewtonSteps = 20;
 /// A smaller change that has stopped falling is round-off, which a flat wave magnifies.
 constexpr double kNewtonFloor = 1e-11;
-/// Each linear solve lowers its residual by this factor, which is about the error of n'.
+/// Each linear solve lowers its residual by this factor.
 constexpr double kLinearTolerance = 1e-9;
-constexpr int kMostLinearSteps = 300;
-
-/// The mean of the product of the two functions.
-double mean_product(const Cosines& a, const Cosines& b) {
-  return 2 * std::inner_product(a.begin(), a.end(), b.begin(), 0.0) - a[0] * b[0];
-}
-
-double root_mean_square(const Cosines& a) { return std::sqrt(mean_product(a, a)); }
-
-/// `a` = `keep` a + `factor` b
-void blend(Cosines& a, double keep, double factor, const Cosines& b) {
-  for (std::size_t i = 0; i < a.size(); ++i) a[i] = keep * a[i] + factor * b[i];
-}
-
-/// Stiefel's conjugate residuals, for a symmetric operator that need not be definite.
-template <class Operator>
-Cosines solve_symmetric(const Operator& apply, Cosines residual) {
-  const double enough = kLinearTolerance * root_mean_square(residual);
-  Cosines solution(residual.size());
-  Cosines direction = residual;
-  Cosines of_direction = apply(direction);
-  double product = mean_product(residual, of_direction);
-  for (int step = 0; step < kMostLinearSteps && root_mean_square(residual) > enough; ++step) {
-    const double length = product / mean_product(of_direction, of_direction);
-    blend(solution, 1, length, direction);
-    blend(residual, 1, -length, of_direction);
-    const Cosines of_residual = apply(residual);
-    const double before = std::exchange(product, mean_product(residual, of_residual));
-    blend(direction, product / before, 1, residual);
-    blend(of_direction, product / before, 1, of_residual);
-  }
-  return solution;
-}
+constexpr int kMostLinearSteps = 150;
+/// Each mode's equation is divided by |l|, or by this part of the largest |n'| where l is near 0.
+constexpr double kLeastDivisor = 0.01;
 
 }  // namespace
 
-WaveEquation::WaveEquation(const WaveTerms& terms, const Grid& grid)
-    : terms_(terms),
-      transform_(whole_transform(grid.n)),
-      inverse_(static_cast<std::size_t>(grid.n / 2 + 1)),
-      values_(static_cast<std::size_t>(grid.n)),
-      work_(values_.size()),
-      spectrum_(inverse_.size()) {
-  for (std::int64_t mode = 0; mode < grid.n / 2; ++mode)
-    inverse_[static_cast<std::size_t>(mode)] = 1 / terms.linear(grid.wavenumber(mode));
+WaveTerms::WaveTerms(const Equation& equation, double period, std::optional<double> mean)
+    : equation(equation), period(period), mean(mean) {
+  expect_height(1);
+  if (flux.is_polynomial()) {
+    slope = flux.degree() > 0 ? flux.coefficients()[1] : 0;
+    return;
+  }
+  constexpr double near = 1e-12;
+  const simd::Vector2 ends = flux.f(simd::Vector2{-near, near});
+  slope = std::isfinite(ends[0]) ? (ends[1] - ends[0]) / (2 * near) : ends[1] / near;
 }
 
-const Field& WaveEquation::values_of(const Cosines& wave) {
-  std::ranges::copy(wave, spectrum_.data());
-  transform_->inverse(spectrum_, values_);
-  return values_;
+double WaveTerms::carried_speed(double k) const {
+  return slope + (equation.phase_speed ? equation.phase_speed(k, equation.time)
+                                       : -equation.dispersion_symbol(k));
 }
 
-Cosines WaveEquation::coefficients_of(const Field& values) {
-  transform_->forward(values, spectrum_);
-  Cosines found(spectrum_.size());
-  for (std::size_t i = 0; i < found.size(); ++i)
-    found[i] = spectrum_[i].real() / static_cast<double>(values.size());
-  return found;
+double WaveTerms::linear(double k) const {
+  const double value = speed * equation.inertia_at(k) - carried_speed(k);
+  return std::isfinite(value) && !(mean && k == 0) ? value
+                                                   : std::numeric_limits<double>::infinity();
 }
 
-Cosines WaveEquation::image() {
-  for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = terms_.nonlinear(values_[i]);
-  Cosines found = coefficients_of(work_);
-  std::ranges::transform(found, inverse_, found.begin(), std::multiplies());
-  return found;
+WaveEquation::WaveEquation(const WaveTerms& terms, std::int64_t points)
+    : terms_(terms), linear_(on_points({}, points)), inertia_(linear_) {
+  for (std::size_t mode = 0; mode + 1 < linear_.size(); ++mode) {
+    const double k = Grid{0, terms.period}.wavenumber(static_cast<std::int64_t>(mode));
+    const double linear = terms.linear(k);
+    if (std::isinf(linear)) continue;
+    free_modes_.push_back(mode);
+    linear_[mode] = linear;
+    inertia_[mode] = terms.equation.inertia_at(k);
+  }
 }
 
-double WaveEquation::rescaling(const Cosines& wave) const {
+Cosines WaveEquation::nonlinear_part(Field values) const {
+  for (double& value : values.values()) value = terms_.nonlinear(value);
+  return cosines_of(values);
+}
+
+double WaveEquation::rescaling(const Cosines& wave, const Field& values) const {
   Cosines stiff(wave.size());
-  for (std::size_t i = 0; i < wave.size(); ++i)
-    stiff[i] = inverse_[i] > 0 ? wave[i] / inverse_[i] : 0;
-  const double linear = mean_product(stiff, wave) * static_cast<double>(values_.size());
+  std::ranges::transform(wave, linear_, stiff.begin(), std::multiplies());
+  const double linear = mean_product(stiff, wave) * static_cast<double>(values.size());
   const auto excess = [&](double scale) {
     double sum = 0;
-    for (const double value : values_.values()) sum += terms_.nonlinear(scale * value) * value;
-    return sum / scale - linear;
+    for (const double value : values.values()) sum += terms_.nonlinear(scale * value) * value;
+    return sum / scale / linear - 1;
   };
   // The least root, since a flux may weaken again at greater heights.
   constexpr double stride = 1.2;
@@ -119,54 +99,76 @@ double WaveEquation::rescaling(const Cosines& wave) const {
       .first;
 }
 
-bool WaveEquation::relax(Cosines& wave) {
+bool WaveEquation::relax(Cosines& wave) const {
   for (int round = 0; round < kMostRelaxations; ++round) {
-    values_of(wave);
-    const double scale = rescaling(wave);
+    Field values = values_of(wave);
+    const double scale = rescaling(wave, values);
     if (std::isnan(scale)) return false;
-    for (double& value : values_.values()) value *= scale;
-    Cosines change = std::exchange(wave, image());
+    for (double& value : values.values()) value *= scale;
+    const Cosines nonlinear = nonlinear_part(std::move(values));
+    Cosines change = std::exchange(wave, Cosines(wave.size()));
+    for (const std::size_t mode : free_modes_) wave[mode] = nonlinear[mode] / linear_[mode];
     blend(change, scale, -1, wave);
     if (root_mean_square(change) < kRelaxed * root_mean_square(wave)) break;
   }
   return true;
 }
 
-Cosines WaveEquation::correction(const Cosines& residual) {
-  const double near = 1e-5 * std::abs(values_[0]);
-  Field slopes(values_.size());
-  for (std::size_t i = 0; i < slopes.size(); ++i)
-    slopes[i] =
-        (terms_.nonlinear(values_[i] + near) - terms_.nonlinear(values_[i] - near)) / (2 * near);
-  // With v = l^(-1/2) w, the operator on w is symmetric.
-  const auto softened = [&](Cosines wave) {
-    for (std::size_t i = 0; i < wave.size(); ++i) wave[i] *= std::sqrt(inverse_[i]);
-    return wave;
+/// The unknowns are the changes of the modes. The last mode is always 0, so its place holds the
+/// change of the speed, and its equation is that of the height.
+WaveProfile WaveEquation::newton_step(const WaveProfile& wave, std::optional<double> height) const {
+  const Cosines& modes = wave.modes;
+  Field values = values_of(modes);
+  Field slopes(values.size());
+  terms_.flux.fill_slopes(values, slopes);
+  for (double& slope : slopes.values()) slope -= terms_.slope;
+  const Cosines nonlinear = nonlinear_part(std::move(values));
+  // A linear flux has no n'.
+  const double least = kLeastDivisor * largest_size_in(slopes.values()) +
+                       std::numeric_limits<double>::epsilon() * std::abs(linear_[2]);
+
+  std::vector<double> linear(modes.size()), divisors(linear), by_speed(linear), residual(linear);
+  for (const std::size_t mode : free_modes_) {
+    linear[mode] = linear_[mode] + wave.gain * inertia_[mode];
+    divisors[mode] = std::max(std::abs(linear[mode]), least);
+    by_speed[mode] = inertia_[mode] * modes[mode] / divisors[mode];
+    residual[mode] = (nonlinear[mode] - linear[mode] * modes[mode]) / divisors[mode];
+  }
+  const double speed_unit = 1 / root_mean_square(by_speed);
+  const std::vector<double> weights = height ? weights_of_height(modes) : Cosines(modes.size());
+  const auto weighed = [&](const Cosines& one) {
+    return std::transform_reduce(one.begin(), one.end(), weights.begin(), 0.0);
   };
-  const auto apply = [&](Cosines wave) {
-    values_of(softened(wave));
-    for (std::size_t i = 0; i < work_.size(); ++i) work_[i] = slopes[i] * values_[i];
-    blend(wave, 1, -1, softened(coefficients_of(work_)));
-    return wave;
+  if (height) residual.back() = *height - weighed(modes);
+
+  const auto apply = [&](Cosines change) {
+    const double of_speed = speed_unit * std::exchange(change.back(), 0);
+    Field product = values_of(change);
+    for (std::size_t i = 0; i < product.size(); ++i) product[i] *= slopes[i];
+    const Cosines of_flux = cosines_of(product);
+    std::vector<double> image(change.size());
+    for (const std::size_t mode : free_modes_)
+      image[mode] = (linear[mode] * change[mode] - of_flux[mode]) / divisors[mode] +
+                    of_speed * by_speed[mode];
+    image.back() = weighed(change);
+    return image;
   };
-  Cosines right(residual.size());
-  for (std::size_t i = 0; i < right.size(); ++i)
-    right[i] = inverse_[i] > 0 ? residual[i] / std::sqrt(inverse_[i]) : 0;
-  return softened(solve_symmetric(apply, right));
+  WaveProfile step{gmres(apply, std::move(residual), kLinearTolerance, kMostLinearSteps)};
+  step.gain = speed_unit * std::exchange(step.modes.back(), 0);
+  return step;
 }
 
-bool WaveEquation::polish(Cosines& wave) {
+bool WaveEquation::polish(WaveProfile& wave, std::optional<double> height) const {
   // A larger step has left this wave for another, such as 0.
   constexpr double longest_step = 0.3;
   double before = std::numeric_limits<double>::infinity();
   for (int step = 0; step < kMostNewtonSteps; ++step) {
-    values_of(wave);
-    Cosines residual = image();
-    blend(residual, 1, -1, wave);
-    const Cosines change = correction(residual);
-    const double size = root_mean_square(change) / root_mean_square(wave);
+    const WaveProfile change = newton_step(wave, height);
+    const double size = root_mean_square(change.modes) / root_mean_square(wave.modes);
     if (!(size < longest_step)) return false;
-    blend(wave, 1, 1, change);
+    blend(wave.modes, 1, 1, change.modes);
+    wave.gain += change.gain;
+    wave.error = size;
     if (size < kNewtonFloor &&
         !(size < before / 100 && size > std::numeric_limits<double>::epsilon()))
       return true;

@@ -128,6 +128,11 @@ Soliton soliton(const Equation& equation, const Grid& grid, double c) {
           sech_power(steepness * grid.length() / 2, power)};
 }
 
+double soliton_speed(const Equation& equation, double height) {
+  const double p = equation.flux.degree();
+  return 2 * std::abs(equation.flux.power_coefficient()) * std::pow(height, p - 1) / (p * (p + 1));
+}
+
 InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
                         std::array<double, 2> times) {
   const double scale = amplitude(equation, "two-soliton", 2);

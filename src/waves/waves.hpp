@@ -16,6 +16,9 @@ inline bool has_soliton_formula(const Equation& equation) {
 /// Travels at speed |c|, in the direction of the dispersion's sign.
 Soliton soliton(const Equation& equation, const Grid& grid, double c);
 
+/// The |c| of the one with this height.
+double soliton_speed(const Equation& equation, double height);
+
 struct TwoSoliton {
   double gamma1 = 0.4;
   double gamma2 = 0.6;

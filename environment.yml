@@ -14,6 +14,7 @@ dependencies:
   - eigen
   - fmt
   - libboost-devel
+  - openblas
   - pybind11
   # MPI, and the libraries that must be built for it
   - openmpi

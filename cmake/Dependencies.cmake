@@ -30,6 +30,7 @@ endfunction()
 gkdv_find_library(gkdv_deps::fftw fftw3.h fftw3 FFTW_ROOT)
 # For fftw_make_planner_thread_safe alone. No transform uses threads.
 gkdv_find_library(gkdv_deps::fftw_threads fftw3.h fftw3_threads FFTW_ROOT OPTIONAL)
+gkdv_find_library(gkdv_deps::openblas openblas_config.h openblas OPENBLAS_ROOT)
 
 set(GKDV_SPLITS_RUNS OFF)
 if(NOT GKDV_ENGINE_ONLY)

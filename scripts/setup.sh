@@ -18,7 +18,7 @@ mpi=${GKDV_MPI:-$(mpirun --version 2>/dev/null | grep -q HYDRA && echo mpich || 
 # shellcheck disable=SC2034  # each script picks what it needs
 {
     build=$(realpath -m "${GKDV_BUILD:-$root/build}")
-    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev)
+    engine_packages=(libfftw3-dev libboost-program-options-dev libeigen3-dev libfmt-dev libopenblas-dev)
     program_packages=(g++ make cmake pkg-config "${engine_packages[@]}" libmatio-dev libnetcdf-dev libzip-dev
         python3 python3-dev pybind11-dev python3-numpy python3-h5py python3-matplotlib python3-jinja2)
     if [[ $mpi == mpich ]]; then

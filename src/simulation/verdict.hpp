@@ -53,7 +53,9 @@ enum class Warning {
   passed_over,
   dealiased,
   inherited,
-  narrow_layer
+  narrow_layer,
+  short_domain,
+  unsure_rate
 };
 
 inline constexpr std::array kWarnings{
@@ -121,8 +123,15 @@ inline constexpr std::array kWarnings{
            "the absorbing layer reflects too much of the waves, lets it through, or takes waves "
            "that would have come back",
            "widen domain.absorbing, and the domain with it"},
+    Advice{"short-domain",
+           "the soliton's growth rate changes on a wider domain, by more than the goal allows",
+           "widen the domain, or raise accuracy.goal"},
+    Advice{"unsure-rate",
+           "the growth rate's error is above the goal, for lack of modes or through round-off",
+           "leave domain.N out, and raise accuracy.max_work and accuracy.max_N; or raise "
+           "accuracy.goal"},
 };
-static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::narrow_layer) + 1);
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::unsure_rate) + 1);
 
 /// An error above this part of the wave's height shows in a plot: `inaccurate`.
 inline constexpr double kInaccurate = 2e-2;

@@ -102,14 +102,23 @@ void Drifts::declare(Quantities& quantities) const {
       series.push_back(Quantity::kept(names.supplied, names.of_supplied, supplied_[i]));
   }
   using Now = const Integrator&;
-  columns.insert(columns.end(),
-                 {{"relative_mass_drift", "mass drift over the mass of the waves",
-                   [this](Now) { return drift_[kMass] / size_.scales().mass; }},
-                  {"relative_energy_drift", "true energy drift over the size of the waves' energy",
-                   [this](Now) { return drift_[kEnergy] / size_.scales().energy; }},
-                  {"relative_modified_energy_drift",
-                   "modified energy drift over the size of the waves' energy",
-                   [this](Now) { return drift_[kModifiedEnergy] / size_.scales().energy; }}});
+  const auto at_start = [this](Now now) {
+    return with_background(now.model(), {first_[kMomentum], first_[kMass], first_[kEnergy]});
+  };
+  columns.insert(
+      columns.end(),
+      {{"speed", "speed of the soliton or the periodic wave",
+        [](Now now) { return now.problem().initial.speed; }},
+       {"initial_mass", "mass at the start", [=](Now now) { return at_start(now).mass; }},
+       {"initial_energy", "true energy at the start",
+        [=](Now now) { return at_start(now).energy; }},
+       {"relative_mass_drift", "mass drift over the mass of the waves",
+        [this](Now) { return drift_[kMass] / size_.scales().mass; }},
+       {"relative_energy_drift", "true energy drift over the size of the waves' energy",
+        [this](Now) { return drift_[kEnergy] / size_.scales().energy; }},
+       {"relative_modified_energy_drift",
+        "modified energy drift over the size of the waves' energy",
+        [this](Now) { return drift_[kModifiedEnergy] / size_.scales().energy; }}});
 }
 
 void Drifts::start(const Integrator& now) {

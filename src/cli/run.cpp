@@ -53,7 +53,7 @@ void print_tables(const Table& runs) {
     std::cout << render(convergence_view(convergence), style) << (is_ensemble ? "\n" : "");
   if (is_ensemble) {
     std::cout << render(statistics_view(statistics), style);
-  } else if (!answer_ids(runs).empty()) {
+  } else if (has_answers(runs)) {
     std::cout << (any_error ? "\n" : "") << render(measures_view(runs), style);
   } else if (!any_error) {
     std::cout << render(runs_view(runs), style);
@@ -81,11 +81,13 @@ void share_checksums(Study& study, const Communicator& world) {
 
 void share_forecasts(Study& study, const Communicator& world) {
   std::vector<double> numbers;
-  for (const auto& [points, transforms] : study.forecasts)
-    numbers.insert(numbers.end(), {static_cast<double>(points), transforms});
+  for (const auto& [points, transforms, matrix_size] : study.forecasts)
+    numbers.insert(numbers.end(),
+                   {static_cast<double>(points), transforms, static_cast<double>(matrix_size)});
   world.maximum(numbers);
   for (std::size_t i = 0; i < study.forecasts.size(); ++i)
-    study.forecasts[i] = {static_cast<std::int64_t>(numbers[2 * i]), numbers[2 * i + 1]};
+    study.forecasts[i] = {static_cast<std::int64_t>(numbers[3 * i]), numbers[3 * i + 1],
+                          static_cast<std::int64_t>(numbers[3 * i + 2])};
 }
 
 /// Every rank expands the study, and checks its share of the runs.

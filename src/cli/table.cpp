@@ -1,10 +1,13 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
+#include <deque>
 #include <filesystem>
 #include <functional>
 #include <iostream>
 #include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +15,7 @@
 #include "base/text.hpp"
 #include "cli/command_line.hpp"
 #include "store/results_file.hpp"
+#include "tables/eigenvalues.hpp"
 #include "tables/findings.hpp"
 #include "tables/measures.hpp"
 #include "tables/merge.hpp"
@@ -63,7 +67,28 @@ ErrorKind error_kind(const CommandLine& line, const Table& runs) {
   return kind;
 }
 
-enum Which : std::size_t { kRuns, kConvergence, kStability, kStatistics, kFindings, kMeasures };
+enum Which : std::size_t {
+  kRuns,
+  kConvergence,
+  kStability,
+  kStatistics,
+  kFindings,
+  kMeasures,
+  kEigenvalues
+};
+
+/// `runs` are those of all these files, in their order.
+Table read_eigenvalues(const Table& runs, std::span<const FileRuns> files) {
+  std::deque<ResultsFile> opened;
+  std::vector<const ResultsFile*> file_of;
+  for (const FileRuns& file : files)
+    file_of.insert(file_of.end(), file.runs.rows(), &opened.emplace_back(file.name));
+  return eigenvalue_table(runs, [&](std::size_t row, std::string_view name) {
+    return StabilityRow{name, file_of[row]->eigenvalues(name),
+                        static_cast<std::int64_t>(runs["run"][row])}
+        .read();
+  });
+}
 
 /// Empty for a table that is the runs themselves.
 Table derive(std::size_t which, const Table& runs, const ErrorKind& kind) {
@@ -82,13 +107,15 @@ Table derive(std::size_t which, const Table& runs, const ErrorKind& kind) {
 }
 
 void note_if_empty(std::size_t which, const Table& table) {
-  if (table.rows() == 0 && which != kFindings)
+  if (table.rows() == 0 && which == kEigenvalues)
+    std::cerr << "gkdv: note: no run has eigenvalues; stability.floquet asks for them\n";
+  else if (table.rows() == 0 && which != kFindings)
     std::cerr << fmt::format(
         "gkdv: note: this table is empty, because the study does not sweep {}\n",
         which == kStatistics  ? "members, or the rows of an array"
         : which == kStability ? "dt"
                               : "dt or N");
-  if (which == kMeasures && answer_ids(table).empty())
+  if (which == kMeasures && !has_answers(table))
     std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
 }
 
@@ -97,7 +124,8 @@ void note_if_empty(std::size_t which, const Table& table) {
 int table_command(const Arguments& arguments) {
   const CommandLine line = parse_command_line(
       arguments,
-      {"gkdv table FILE.h5 ... [runs|measures|convergence|stability|statistics|findings] [options]",
+      {"gkdv table FILE.h5 ... "
+       "[runs|measures|convergence|stability|statistics|eigenvalues|findings] [options]",
        {{"format", "FORMAT", "text (the default), csv, markdown or latex"},
         {"columns", "A,B,...",
          "these columns, or 'all'; else csv has all, and the other formats what was "
@@ -115,8 +143,8 @@ int table_command(const Arguments& arguments) {
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
   std::vector<std::string> paths = line.positional;
-  const std::vector<std::string> tables{"runs",       "convergence", "stability",
-                                        "statistics", "findings",    "measures"};
+  const std::vector<std::string> tables{"runs",     "convergence", "stability",  "statistics",
+                                        "findings", "measures",    "eigenvalues"};
   const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
                      (std::ranges::count(tables, lower(paths.back())) > 0 ||
                       !std::filesystem::exists(paths.back()));
@@ -132,15 +160,17 @@ int table_command(const Arguments& arguments) {
   if (which != kConvergence && (line.has("of") || line.has("norm")))
     refuse("--of and --norm belong to the convergence table; name that table, or leave them out");
   const ErrorKind kind = error_kind(line, runs);
-  const Table derived = derive(which, runs, kind);
+  const Table derived =
+      which == kEigenvalues ? read_eigenvalues(runs, files) : derive(which, runs, kind);
   if (derived.rows() == 0 && !named && !line.has("of") && !line.has("norm")) which = kRuns;
   const Table& table = which == kRuns || which == kMeasures ? runs : derived;
   note_if_empty(which, table);
 
-  const std::array<std::function<View(const Table&)>, 6> views{
+  const std::array<std::function<View(const Table&)>, 7> views{
       runs_view,      [&](const Table& rates) { return convergence_view(rates, kind); },
       stability_view, statistics_view,
-      findings_view,  measures_view};
+      findings_view,  measures_view,
+      eigenvalue_view};
   View view = views.at(which)(table);
   if (line.has("columns") || format == Format::csv)
     view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));

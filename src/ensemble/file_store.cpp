@@ -11,6 +11,8 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "base/library_lock.hpp"
 #include "base/text.hpp"
@@ -108,6 +110,21 @@ std::uint64_t FileStore::write_series(const Outcome& outcome) {
   return checksum.value();
 }
 
+std::uint64_t FileStore::write_stability(const Outcome& outcome) {
+  std::uint64_t checksum = 0;
+  for (const StabilityRow& to : file_.stability_rows(run_)) {
+    const bool has_place = to.name != kEigenmodeArray || snapshots_ > 0;
+    const Lines lines = has_place ? outcome.stability_lines(to.name) : Lines();
+    std::size_t offset = 0;
+    for (const std::vector<double>& line : lines)
+      writer_.write(*to.dataset, to.row, std::exchange(offset, offset + to.width()), line,
+                    to.width() - line.size());
+    writer_.write(*to.dataset, to.row, offset, {}, to.dataset->row_size() - offset);
+    checksum += checksums::of_stability(to.name, lines);
+  }
+  return checksum;
+}
+
 /// This rank's share of the run's row, from so many lines on.
 void FileStore::write_empty(const h5::Dataset& dataset, std::int64_t lines) {
   const auto start = static_cast<std::size_t>(lines * place_.points());
@@ -134,7 +151,8 @@ void FileStore::write_outcome(const Outcome& outcome) {
     write_empty(place_->x, std::min<std::int64_t>(snapshots_, 1));
     write_empty(place_->u, snapshots_);
     if (group_.is_first()) write_empty_times();
-    data = fields_.value() + (group_.is_first() ? write_series(outcome) : 0);
+    data = fields_.value() +
+           (group_.is_first() ? write_series(outcome) + write_stability(outcome) : 0);
   });
   data = group_.sum(data);
   group_.agree([&] {

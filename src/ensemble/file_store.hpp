@@ -42,6 +42,7 @@ class FileStore final : public RunStore {
 
  private:
   std::uint64_t write_series(const Outcome& outcome);
+  std::uint64_t write_stability(const Outcome& outcome);
   void write_row(const Outcome& outcome, std::uint64_t data_checksum);
   void write_field(const h5::Dataset& dataset, std::int64_t snapshot, const Patch& patch,
                    std::span<const double> values);

@@ -67,10 +67,10 @@ void widen_rows(const Study& study, const std::filesystem::path& path, const Job
       widths[run] = waiting_points[run] > 0 ? static_cast<std::int64_t>(waiting_points[run]) : -1;
       begun += status.text(run) != name(Status::pending) ? 1 : 0;
     }
-    const std::int64_t snapshots = file.fields_of(0).snapshots();
-    added = plan_blocks(widths, snapshots);
+    const FieldLines lines = file.fields_of(0).lines();
+    added = plan_blocks(widths, lines);
     double to_add = 0;
-    for (const FieldBlock& block : added) to_add += block.bytes(snapshots);
+    for (const FieldBlock& block : added) to_add += block.bytes(lines);
     const double to_copy = begun / static_cast<double>(widths.size()) *
                            static_cast<double>(std::filesystem::file_size(path));
     if (to_copy < std::max(kLittleToCopy, kLittleShareToCopy * to_add)) {

@@ -127,7 +127,7 @@ class Worker final : Supervisor {
   int steps_between_polls() const {
     constexpr double between_polls = 1e-5;
     constexpr double most = 32;
-    if (row().has_goal()) return 1;
+    if (row().has_goal() || row().has_eigenvalues()) return 1;
     return static_cast<int>(
         std::clamp(between_polls * row().steps() / estimated_seconds(study_, row()), 1.0, most));
   }

@@ -36,7 +36,8 @@ struct Goal {
 /// What a search will probably begin with, known before any step.
 struct SearchForecast {
   std::int64_t points = 0;
-  double transforms = 0;  ///< of all trials
+  double transforms = 0;         ///< of all trials
+  std::int64_t matrix_size = 0;  ///< for the eigenvalues, if there are any
 };
 
 /// The columns that only a search fills. A setting's column cannot be written while ranks compute,

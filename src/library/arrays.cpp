@@ -34,6 +34,7 @@ std::size_t most_points(const SolvedStudy& solved) {
 std::vector<std::vector<double>> field_lines(const Outcome& outcome, std::string_view name) {
   if (outcome.snapshots.empty() || (name == "exact" && outcome.status != Status::ok)) return {};
   if (name == "exact") return {outcome.exact};
+  if (name == kEigenmodeArray) return outcome.stability_lines(name);
   if (name == "x") return {outcome.patch.x()};
   std::vector<std::vector<double>> lines(name == "t" ? 1 : 0);
   for (const Snapshot& snapshot : outcome.snapshots)
@@ -46,6 +47,11 @@ std::vector<std::vector<double>> field_lines(const Outcome& outcome, std::string
 std::vector<std::string> array_names(const SolvedStudy& solved, std::string_view group) {
   if (group == "series") return solved.study().series_ids();
   std::vector<std::string> names;
+  if (group == "eigenvalues") {
+    if (std::ranges::none_of(solved.study().rows, &Row::has_eigenvalues)) return names;
+    for (const auto& [name, description] : kEigenvalueArrays) names.emplace_back(name);
+    return names;
+  }
   for (const Parameter& parameter : solved.study().parameters) {
     if (parameter.is_vector) names.push_back(parameter.name);
   }
@@ -58,6 +64,14 @@ std::vector<std::size_t> array_shape(const SolvedStudy& solved, std::string_view
   if (path.starts_with("draws/"))
     return {runs, longest_draw(study, parameter_slot(study, name_in(path)))};
   if (path.starts_with("series/")) return {runs, most(study, "output.samples"_key)};
+  if (path.starts_with("eigenvalues/")) {
+    const Extent extent(study);
+    std::vector shape{runs, static_cast<std::size_t>(extent.exponents)};
+    if (path != "eigenvalues/floquet")
+      shape.push_back(static_cast<std::size_t>(extent.eigenvalues));
+    return shape;
+  }
+  if (path == "fields/eigenmode") return {runs, 2, most_points(solved)};
   if (path == "fields/t") return {runs, most(study, "output.snapshots"_key)};
   if (path == "fields/u") return {runs, most(study, "output.snapshots"_key), most_points(solved)};
   return {runs, most_points(solved)};
@@ -71,6 +85,7 @@ std::vector<std::vector<double>> array_lines(const SolvedStudy& solved, std::str
   if (solved.run(run) == nullptr) return {};
   const Outcome& outcome = solved.run(run)->outcome;
   if (path.starts_with("fields/")) return field_lines(outcome, name_in(path));
+  if (path.starts_with("eigenvalues/")) return outcome.stability_lines(name_in(path));
   // A measure may be of another case.
   const auto series = outcome.series.find(name_in(path));
   if (series == outcome.series.end()) return {};

@@ -21,6 +21,9 @@ SteppedRun::SteppedRun(Study study) : study_(std::move(study)) {
         "{}: it has {} runs, and start takes one; give each key one value and leave out "
         "[reference], or use solve",
         study_.name, study_.rows.size());
+  if (!study_.rows[0].is_stepped())
+    refuse("{} is missing, so there is nothing to advance; add it, or use solve",
+           study_.place(study_.rows[0], "time.T"_key));
   check_memory(study_, working_memory(study_), "lower domain.N");
   check_problems(study_, {});
   const Row& row = study_.rows[0];

@@ -27,6 +27,7 @@
 #include "library/stepped_run.hpp"
 #include "python/gil.hpp"
 #include "store/provenance.hpp"
+#include "tables/eigenvalues.hpp"
 #include "tables/findings.hpp"
 #include "tables/rates.hpp"
 #include "tables/statistics.hpp"
@@ -74,6 +75,10 @@ py::tuple table_of(const SolvedStudy& solved, const std::string& name) {
   if (name == "stability") return columns_of(stability_table(runs));
   if (name == "statistics") return columns_of(statistics_table(runs));
   if (name == "findings") return columns_of(findings_table(runs));
+  if (name == "eigenvalues")
+    return columns_of(eigenvalue_table(runs, [&](std::size_t run, std::string_view array) {
+      return solved.run(run)->outcome.stability_lines(array);
+    }));
   return columns_of(runs);
 }
 

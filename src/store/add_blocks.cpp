@@ -57,7 +57,7 @@ struct OldRoot {
   std::vector<FieldBlock> blocks;
   bool has_view = false;
   std::int64_t runs = 0;
-  std::int64_t snapshots = 0;
+  FieldLines lines;
 
   explicit OldRoot(const ResultsFile& file)
       : texts(h5::text_attributes(file.root())),
@@ -65,7 +65,7 @@ struct OldRoot {
         blocks(file.blocks()),
         has_view(file.has_view()),
         runs(static_cast<std::int64_t>(file.run_count())),
-        snapshots(file.fields_of(0).snapshots()) {
+        lines(file.fields_of(0).lines()) {
     for (const std::string& path : h5::object_paths(file.root())) {
       if (path.find('/') == std::string::npos && path != "." && path != "fields" &&
           path != "blocks")
@@ -93,10 +93,10 @@ std::uint64_t build_root(const h5::Builder& builder, const h5::Handle& file, con
   for (std::size_t i = 0; i < blocks.size(); ++i)
     link(old.has_view ? block_path(i) : "fields", block_path(i));
   for (const FieldBlock& block : added) {
-    add_block(builder, root, block_path(blocks.size()), block, old.snapshots);
+    add_block(builder, root, block_path(blocks.size()), block, old.lines);
     blocks.push_back(block);
   }
-  add_view(builder, root, blocks, old.runs, old.snapshots);
+  add_view(builder, root, blocks, old.runs, old.lines);
   builder.list_users_of_dimensions();
 
   hobj_ref_t address = 0;
@@ -117,8 +117,8 @@ void add_blocks(const fs::path& path, std::span<const FieldBlock> added) {
   constexpr double bytes_per_run = 512;
   double more = record_bytes + bytes_per_run * static_cast<double>(old.runs);
   for (const FieldBlock& block : added)
-    more += block.bytes(old.snapshots) +
-            2 * sizeof(double) * static_cast<double>(block.points + old.snapshots);
+    more += block.bytes(old.lines) +
+            2 * sizeof(double) * static_cast<double>(block.points + old.lines.snapshots);
   check_free_space(path, more, true);
   reserve_space(path, fs::file_size(path) + static_cast<std::uintmax_t>(more));
 

@@ -33,6 +33,21 @@ std::uint64_t series_place(std::string_view id) {
   return (std::uint64_t{1} << 60) + (number_of(plain_name(id), old) << 32);
 }
 
+std::uint64_t of_stability(std::string_view name, const Lines& lines) {
+  const auto number = static_cast<std::uint64_t>(Checksum::text_value(name));
+  Checksum checksum;
+  for (std::uint64_t line = 0; line < lines.size(); ++line)
+    checksum.add((std::uint64_t{6} << 60) + (number << 46) + (line << 32), lines[line]);
+  return checksum.value();
+}
+
+std::uint64_t stored_stability(const ResultsFile& file, std::int64_t run) {
+  std::uint64_t sum = 0;
+  for (const StabilityRow& row : file.stability_rows(run))
+    sum += of_stability(row.name, row.read());
+  return sum;
+}
+
 std::uint64_t scalar_place(std::string_view name) {
   static const auto old = split(format_1::kScalars, ' ');
   const std::uint64_t number = number_of(name, old);
@@ -68,8 +83,10 @@ std::vector<std::size_t> broken_runs(const ResultsFile& file, const Table& runs,
   for (std::size_t run = first; run < end; ++run) {
     if (has_ended(parse_status(status.text(run)))) ended.push_back(run);
   }
-  // A dataset at a time, so that it is read in long stretches.
   std::vector<Checksum> sums(end - first);
+  for (const std::size_t run : ended)
+    sums[run - first] = Checksum(stored_stability(file, static_cast<std::int64_t>(run)));
+  // A dataset at a time, so that it is read in long stretches.
   std::map<const h5::Dataset*, Scanner> scanners;
   const auto add = [&](std::size_t run, const h5::Dataset& dataset, std::size_t row,
                        std::uint64_t place) {

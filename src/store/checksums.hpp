@@ -39,6 +39,11 @@ constexpr std::uint64_t field_place(std::int64_t snapshot, std::int64_t point) {
   return (std::uint64_t{3} << 60) + static_cast<std::uint64_t>(((snapshot + 2) << 32) + point);
 }
 
+/// Of an array that `ResultsFile::stability_rows` names.
+std::uint64_t of_stability(std::string_view name, const Lines& lines);
+/// Of all those, as they are stored.
+std::uint64_t stored_stability(const ResultsFile& file, std::int64_t run);
+
 /// In the checkpoints of formats 1 and 2.
 std::uint64_t scalar_place(std::string_view name);
 inline constexpr std::uint64_t kCheckpointFieldsPlace =

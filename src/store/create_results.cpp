@@ -122,10 +122,25 @@ class Draft : h5::Builder {
     if (has_view) group(file_, "blocks");
     for (std::size_t i = 0; i < extent.blocks.size(); ++i) {
       const FieldArrays arrays = add_block(*this, file_, has_view ? block_path(i) : "fields",
-                                           extent.blocks[i], extent.snapshots);
+                                           extent.blocks[i], extent.lines);
       if (migration_ != nullptr) migration_->copy_fields(extent.blocks[i], arrays);
     }
-    if (has_view) add_view(*this, file_, extent.blocks, extent.runs, extent.snapshots);
+    if (has_view) add_view(*this, file_, extent.blocks, extent.runs, extent.lines);
+  }
+
+  void add_eigenvalues(const Extent& extent) const {
+    if (extent.exponents == 0) return;
+    const h5::Handle parent = group(file_, "eigenvalues");
+    const h5::Dataset run = scale(parent, "run", extent.runs);
+    const h5::Dataset exponent = scale(parent, "exponent", extent.exponents);
+    const h5::Dataset eigenvalue = scale(parent, "eigenvalue", extent.eigenvalues);
+    for (const auto& [name, description] : kEigenvalueArrays) {
+      Dimensions dimensions{&run, &exponent};
+      if (name != kEigenvalueArrays[0][0]) dimensions.push_back(&eigenvalue);
+      const h5::Dataset created = array(parent, std::string(name), H5T_IEEE_F64LE, dimensions,
+                                        std::string(description), Fill::never);
+      if (migration_ != nullptr) migration_->copy_eigenvalues(name, created);
+    }
   }
 
   void add_draws(const Study& study) const {
@@ -259,6 +274,7 @@ void draft_results(const DraftFile& draft, const Study& study, Table runs,
     file.add_tables(runs);
     file.add_series(study, extent);
     file.add_fields(extent);
+    file.add_eigenvalues(extent);
     file.add_draws(study);
     file.close();
   }

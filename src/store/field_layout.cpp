@@ -14,8 +14,8 @@ namespace {
 /// `properties(name, shape)` gives those of each dataset.
 template <class Properties>
 FieldArrays add_arrays(const h5::Builder& builder, const h5::Handle& group, const h5::Dataset& run,
-                       std::int64_t snapshots, std::int64_t points, const Properties& properties) {
-  const h5::Dataset snapshot = builder.scale(group, "snapshot", snapshots);
+                       const FieldLines& lines, std::int64_t points, const Properties& properties) {
+  const h5::Dataset snapshot = builder.scale(group, "snapshot", lines.snapshots);
   const h5::Dataset point = builder.scale(group, "point", points);
   const auto add = [&](const std::string& name, const h5::Builder::Dimensions& dimensions,
                        const char* description) {
@@ -28,6 +28,11 @@ FieldArrays add_arrays(const h5::Builder& builder, const h5::Handle& group, cons
                      add("exact", {&run, &point}, "exact solution at T"),
                      add("u", {&run, &snapshot, &point}, "solution")};
   h5::write_attribute(arrays.u.handle(), "coordinates", "t x");
+  if (lines.has_eigenmode) {
+    const h5::Dataset part = builder.scale(group, "part", 2);
+    arrays.eigenmode = add(kEigenmodeArray, {&run, &part, &point},
+                           "real and imaginary part of the most unstable mode");
+  }
   return arrays;
 }
 
@@ -49,16 +54,16 @@ void select_rows(const h5::Handle& space, std::span<const hsize_t> rows,
 }  // namespace
 
 FieldArrays add_block(const h5::Builder& builder, const h5::Handle& root, const std::string& path,
-                      const FieldBlock& block, std::int64_t snapshots) {
+                      const FieldBlock& block, const FieldLines& lines) {
   const h5::Handle group = builder.group(root, path);
-  return add_arrays(builder, group, builder.scale(group, "run", block.runs), snapshots,
-                    block.points, [&](const std::string&, const std::vector<hsize_t>&) {
+  return add_arrays(builder, group, builder.scale(group, "run", block.runs), lines, block.points,
+                    [&](const std::string&, const std::vector<hsize_t>&) {
                       return builder.properties(H5T_IEEE_F64LE, h5::Fill::never);
                     });
 }
 
 void add_view(const h5::Builder& builder, const h5::Handle& root,
-              std::span<const FieldBlock> blocks, std::int64_t runs, std::int64_t snapshots) {
+              std::span<const FieldBlock> blocks, std::int64_t runs, const FieldLines& lines) {
   std::vector<std::vector<hsize_t>> its_runs(blocks.size()), its_rows(blocks.size());
   for (hsize_t run = 0;
        const auto& [block, row] : places_of_runs(blocks, static_cast<std::size_t>(runs))) {
@@ -83,7 +88,7 @@ void add_view(const h5::Builder& builder, const h5::Handle& root,
     return list;
   };
   const h5::Handle group = builder.group(root, "fields");
-  add_arrays(builder, group, builder.scale(group, "run", runs), snapshots,
+  add_arrays(builder, group, builder.scale(group, "run", runs), lines,
              std::ranges::max_element(blocks, {}, &FieldBlock::points)->points, mapped);
 }
 

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -19,6 +20,7 @@ namespace gkdv {
 /// The datasets of a block.
 struct FieldArrays {
   h5::Dataset t, x, exact, u;
+  std::optional<h5::Dataset> eigenmode;
 };
 
 /// One run's fields: a row of each dataset of its block.
@@ -28,18 +30,20 @@ struct FieldRow {
 
   const FieldArrays* operator->() const { return block; }
   std::int64_t points() const { return static_cast<std::int64_t>(block->x.row_size()); }
-  std::int64_t snapshots() const { return static_cast<std::int64_t>(block->t.row_size()); }
+  FieldLines lines() const {
+    return {static_cast<std::int64_t>(block->t.row_size()), block->eigenmode.has_value()};
+  }
 };
 
 inline std::string block_path(std::size_t number) { return "blocks/" + std::to_string(number); }
 
 /// Its datasets get their place, and are not written.
 FieldArrays add_block(const h5::Builder& builder, const h5::Handle& root, const std::string& path,
-                      const FieldBlock& block, std::int64_t snapshots);
+                      const FieldBlock& block, const FieldLines& lines);
 
 /// Adds /fields as the view of these blocks.
 void add_view(const h5::Builder& builder, const h5::Handle& root,
-              std::span<const FieldBlock> blocks, std::int64_t runs, std::int64_t snapshots);
+              std::span<const FieldBlock> blocks, std::int64_t runs, const FieldLines& lines);
 
 /// For each run, its block and its row there.
 std::vector<std::pair<std::size_t, std::int64_t>> places_of_runs(std::span<const FieldBlock> blocks,

@@ -8,6 +8,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -130,17 +131,30 @@ void Migration::copy_series(const std::string& id, const h5::Dataset& to) const 
 }
 
 void Migration::copy_fields(const FieldBlock& block, const FieldArrays& to) const {
-  for (const auto dataset :
-       {&FieldArrays::t, &FieldArrays::x, &FieldArrays::exact, &FieldArrays::u}) {
-    RowCopier copier(to.*dataset);
+  // `dataset_of` gives null for a block that has no such dataset.
+  const auto copy = [&](const auto& dataset_of) {
+    if (dataset_of(to) == nullptr) return;
+    RowCopier copier(*dataset_of(to));
     for (std::size_t row = 0; row < block.runs.size(); ++row) {
       const auto origin = begun_origin(block.runs[row]);
       if (!origin) continue;
       const FieldRow from = file_.fields_of(static_cast<std::int64_t>(*origin));
-      copier.copy(&(from.block->*dataset), static_cast<std::size_t>(from.row), row);
+      copier.copy(dataset_of(*from.block), static_cast<std::size_t>(from.row), row);
     }
     copier.flush();
+  };
+  for (const auto dataset :
+       {&FieldArrays::t, &FieldArrays::x, &FieldArrays::exact, &FieldArrays::u})
+    copy([&](const FieldArrays& arrays) { return &(arrays.*dataset); });
+  copy([](const FieldArrays& arrays) { return arrays.eigenmode ? &*arrays.eigenmode : nullptr; });
+}
+
+void Migration::copy_eigenvalues(std::string_view name, const h5::Dataset& to) const {
+  RowCopier copier(to);
+  for (std::size_t run = 0; run < matching_.origin.size(); ++run) {
+    if (const auto origin = begun_origin(run)) copier.copy(file_.eigenvalues(name), *origin, run);
   }
+  copier.flush();
 }
 
 void Migration::copy_checksums(const std::string& path, const h5::Dataset& to) const {

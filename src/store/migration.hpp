@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "store/checkpoint_files.hpp"
@@ -29,6 +30,7 @@ class Migration {
   /// These write the rows of the runs that have begun, and no others.
   void copy_series(const std::string& id, const h5::Dataset& to) const;
   void copy_fields(const FieldBlock& block, const FieldArrays& to) const;
+  void copy_eigenvalues(std::string_view name, const h5::Dataset& to) const;
   void copy_checksums(const std::string& path, const h5::Dataset& to) const;
   /// Writes the keys. The checkpoints of an older format are written anew, into `files`.
   void copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const;

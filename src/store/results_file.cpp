@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -58,6 +59,16 @@ const std::string& Listing::name_of(const std::string& id) const {
   return found != ids.end() ? names.at(static_cast<std::size_t>(found - ids.begin())) : id;
 }
 
+Lines StabilityRow::read() const {
+  Lines lines(dataset->row_size() / width(), std::vector<double>(width()));
+  std::size_t first = static_cast<std::size_t>(row) * dataset->row_size();
+  for (std::vector<double>& line : lines) {
+    dataset->read_flat(std::exchange(first, first + width()), line);
+    std::erase_if(line, [](double value) { return std::isnan(value); });
+  }
+  return lines;
+}
+
 ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : path_(path) {
   h5::initialise();
   if (access(path.c_str(), R_OK) != 0)
@@ -74,9 +85,8 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
              path.string(), version_, kFormatVersion);
     if (static_cast<double>(run_count()) > limits::kRuns)
       throw std::runtime_error("it claims too many runs");
-    const htri_t has_blocks = H5Lexists(file_.id(), "blocks", H5P_DEFAULT);
-    h5::check(has_blocks, "look for /blocks");
-    has_view_ = has_blocks > 0;
+    has_view_ = has_group("blocks");
+    has_eigenvalues_ = has_group("eigenvalues");
     list_datasets();
   } catch (const InputError&) {
     throw;
@@ -86,6 +96,12 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
     refuse("'{}' is damaged ({}); copy it again from its source, or run the study again",
            path.string(), error.what());
   }
+}
+
+bool ResultsFile::has_group(const std::string& name) const {
+  const htri_t exists = H5Lexists(file_.id(), name.c_str(), H5P_DEFAULT);
+  h5::check(exists, "look for /" + name);
+  return exists > 0;
 }
 
 void ResultsFile::list_datasets() {
@@ -126,9 +142,10 @@ void ResultsFile::find_datasets_for_writing() {
   std::map<std::string, h5::Dataset*> of_blocks;
   for (std::size_t i = 0; i < blocks().size(); ++i) {
     const std::string group = has_view_ ? block_path(i) : "fields";
-    auto& [t, x, exact, u] = arrays_[i];
+    auto& [t, x, exact, u, eigenmode] = arrays_[i];
     of_blocks.insert(
         {{group + "/t", &t}, {group + "/x", &x}, {group + "/exact", &exact}, {group + "/u", &u}});
+    if (eigenmode) of_blocks[group + "/" + kEigenmodeArray] = &*eigenmode;
   }
   for (const std::string& path : h5::object_paths(file_)) {
     if (!is_needed(path)) continue;
@@ -171,6 +188,7 @@ const std::vector<FieldBlock>& ResultsFile::blocks() const {
     const std::string path = (has_view_ ? block_path(i) : "fields") + "/";
     arrays_.push_back({open_dataset(path + "t"), open_dataset(path + "x"),
                        open_dataset(path + "exact"), open_dataset(path + "u")});
+    if (has_eigenvalues_) arrays_.back().eigenmode = open_dataset(path + kEigenmodeArray);
     found.push_back({static_cast<std::int64_t>(arrays_.back().x.row_size()),
                      open_dataset(path + "run").read_all_bits()});
   }
@@ -182,6 +200,20 @@ FieldRow ResultsFile::fields_of(std::int64_t run) const {
   blocks();
   const auto [block, row] = places_.at(static_cast<std::size_t>(run));
   return {&arrays_.at(block), row};
+}
+
+const h5::Dataset* ResultsFile::eigenvalues(std::string_view name) const {
+  return has_eigenvalues_ ? &(*this)["eigenvalues/" + std::string(name)] : nullptr;
+}
+
+std::vector<StabilityRow> ResultsFile::stability_rows(std::int64_t run) const {
+  const FieldRow fields = fields_of(run);
+  const std::optional<h5::Dataset>& eigenmode = fields->eigenmode;
+  if (!eigenmode) return {};
+  std::vector<StabilityRow> rows{{kEigenmodeArray, &*eigenmode, fields.row}};
+  for (const auto& [name, description] : kEigenvalueArrays)
+    rows.push_back({name, eigenvalues(name), run});
+  return rows;
 }
 
 std::vector<std::string> ResultsFile::listed(const std::string& group,

@@ -28,6 +28,17 @@ struct Listing {
   const std::string& name_of(const std::string& id) const;
 };
 
+/// Where one array of a run's eigenvalues lies, or its eigenmode.
+struct StabilityRow {
+  std::string_view name;
+  const h5::Dataset* dataset;
+  std::int64_t row;
+
+  std::size_t width() const { return dataset->shape().back(); }
+  /// Without their padding.
+  Lines read() const;
+};
+
 class ResultsFile {
  public:
   /// For reading, also while a job writes. Throws InputError unless it is a results file that this
@@ -67,6 +78,10 @@ class ResultsFile {
   bool has_view() const { return has_view_; }
   const std::vector<FieldBlock>& blocks() const;
   FieldRow fields_of(std::int64_t run) const;
+  /// Null if no run has eigenvalues.
+  const h5::Dataset* eigenvalues(std::string_view name) const;
+  /// Empty in that case.
+  std::vector<StabilityRow> stability_rows(std::int64_t run) const;
 
   /// Whether it has a place for all that this version writes. Throws InputError if it has more.
   bool has_current_layout() const;
@@ -85,6 +100,7 @@ class ResultsFile {
  private:
   ResultsFile(const std::filesystem::path& path, unsigned mode);
 
+  bool has_group(const std::string& name) const;
   void list_datasets();
   h5::Dataset open_dataset(const std::string& path) const;
 
@@ -92,6 +108,7 @@ class ResultsFile {
   std::int64_t version_ = 0;
   Listing columns_, series_;
   bool has_view_ = false;
+  bool has_eigenvalues_ = false;
   std::optional<MpiIoPath> mpi_io_path_;
   h5::Handle file_, parallel_file_;
   mutable std::map<std::string, h5::Dataset, std::less<>> datasets_;

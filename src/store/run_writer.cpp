@@ -26,9 +26,10 @@ RunWriter::RunWriter(const ResultsFile& file, DiskSync& disk) : file_(file), dis
 
 void RunWriter::begin(std::int64_t run, bool may_gather) {
   const FieldRow before = std::exchange(fields_, file_.fields_of(run));
-  const auto row_bytes = static_cast<double>(
-      sizeof(double) * (fields_->u.row_size() + 2 * fields_->x.row_size() +
-                        file_.series_ids().size() * file_["series/t"].row_size()));
+  std::size_t numbers = fields_->u.row_size() + 2 * fields_->x.row_size() +
+                        file_.series_ids().size() * file_["series/t"].row_size();
+  for (const StabilityRow& row : file_.stability_rows(run)) numbers += row.dataset->row_size();
+  const auto row_bytes = static_cast<double>(sizeof(double) * numbers);
   gathering_ = may_gather && row_bytes <= kLargestRowBytes;
   const bool follows = run == first_ + std::ssize(marks_) && fields_.block == before.block &&
                        fields_.row == before.row + 1;

@@ -40,7 +40,7 @@ StoredRun::StoredRun(const ResultsFile& file, std::int64_t run, std::int64_t poi
     for (std::int64_t first = 0; first < points; first += kBlock)
       fields += block_sums_[snapshot].emplace_back(read_block(snapshot, first, block));
   }
-  Checksum checksum(fields);
+  Checksum checksum(fields + checksums::stored_stability(file, run));
   checksum.add(checksums::time_place(0), snapshot_times_);
   for (const std::string& id : file.series_ids()) {
     if (!checksums::covers_series(id, covers_errors)) continue;

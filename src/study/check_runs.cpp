@@ -15,6 +15,7 @@
 #include "study/initial_kinds.hpp"
 #include "study/perturbation.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 namespace {
@@ -108,6 +109,8 @@ class Checker {
     InitialData data;
     at("equation.flux"_key, [&] { equation = make_equation(study_, row_); });
     at(key_of_data(), [&] { data = kind_of(study_, row_).make(study_, row_, equation); });
+    if (!row_.is_stepped()) at(key_of_data(), [&] { wave_of(study_, row_); });
+    if (row_.has_eigenvalues()) at(key_of_data(), [&] { question_of(study_, row_); });
     if (row_.has("initial.perturbation"_key))
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
     if (row_.has_layer())
@@ -164,8 +167,8 @@ class Checker {
   /// The key to blame for data that cannot be made.
   Key key_of_data() const {
     const Case& its_case = study_.case_of(row_);
-    for (const Key key :
-         {"initial.spectrum"_key, "initial.c"_key, "initial.u0"_key, "initial.exact"_key}) {
+    for (const Key key : {"initial.spectrum"_key, "initial.c"_key, "initial.height"_key,
+                          "initial.u0"_key, "initial.exact"_key}) {
       if (row_.has(key) && its_case.has(key)) return key;
     }
     return "initial.kind"_key;

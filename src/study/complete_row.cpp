@@ -1,8 +1,11 @@
 #include <algorithm>
+#include <array>
+#include <initializer_list>
 
 #include "base/text.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 namespace {
@@ -42,17 +45,39 @@ void complete_domain(const Study& study, Row& row) {
   }
 }
 
+/// A travelling wave is a result by itself, and needs no steps unless something happens to it.
+bool may_be_unstepped(const Study& study, const Row& row) {
+  const auto is_given = [&](Key key) { return study.case_of(row).has(key); };
+  return (row.has("initial.height"_key) || is_given("stability.floquet"_key)) &&
+         !study.is_open(row) &&
+         std::ranges::none_of(
+             std::array{"initial.perturbation"_key, "time.until"_key, "output.times"_key},
+             is_given);
+}
+
+void complete_time(const Study& study, Row& row) {
+  if (!row.has("time.T"_key) && may_be_unstepped(study, row)) {
+    row.set("time.T"_key, row["time.start"_key]);
+    for (const Key key : {"output.samples"_key, "output.snapshots"_key})
+      row.set(key, std::min(row[key], 1.0));
+    return;
+  }
+  if (!row.has("time.T"_key))
+    refuse("{} is missing; add it (end time)", study.place(row, "time.T"_key));
+  if (!row.is_stepped())
+    refuse("{}: {} is not after the start, {}; T is the end time, so give a number above that",
+           study.place(row, "time.T"_key), row["time.T"_key], row["time.start"_key]);
+}
+
 }  // namespace
 
 void complete_row(const Study& study, Row& row, const Lookup& lookup) {
-  for (const Option& option : kOptions) {
-    if (option.rules.is_required) require(study, row, option.key());
-  }
-  if (!(row.duration() > 0))
-    refuse("{}: {} is not after the start, {}; T is the end time, so give a number above that",
-           study.place(row, "time.T"_key), row["time.T"_key], row["time.start"_key]);
-  complete_formulas(study, row, lookup);
+  require(study, row, "initial.kind"_key);
   const InitialKind& kind = kind_of(study, row);
+  if (kind.name == "periodic") require(study, row, "initial.height"_key);
+  complete_formulas(study, row, lookup);
+  check_has_eigenvalues(study, row);
+  complete_time(study, row);
   if (!row.has("equation.flux"_key) && !row.has("equation.p"_key))
     row.set("equation.p"_key, kind.power);
   if (row.has("equation.potential"_key)) require(study, row, "equation.flux"_key);

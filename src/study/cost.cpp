@@ -12,10 +12,16 @@
 #include "base/text.hpp"
 #include "goal/control/planner.hpp"
 #include "simulation/observer.hpp"
+#include "stability/unstepped_run.hpp"
+#include "study/floquet_list.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 namespace {
+
+/// Of the unit in which a goal's work is counted.
+constexpr double kSecondsOfWork = 1.5e-9;
 
 /// One real transform with its share of the passes around it.
 double transform_seconds(std::int64_t n) {
@@ -86,6 +92,50 @@ double formula_seconds(const Study& study, const Row& row, double solves, double
          one_by_one * operations("initial.exact"_key) * samples * points;
 }
 
+/// Or a guess of it, where it is yet to be chosen. 0 for a run without eigenvalues.
+double likely_matrix_size(const Study& study, const Row& row) {
+  if (!row.has_eigenvalues()) return 0;
+  const std::int64_t forecast =
+      row.forecast != kNone ? study.forecasts[static_cast<std::size_t>(row.forecast)].matrix_size
+                            : 0;
+  return static_cast<double>(given_matrix_size(row).value_or(forecast));
+}
+
+double eigenvalue_seconds(const Study& study, const Row& row) {
+  if (!row.has_eigenvalues()) return 0;
+  return kSecondsOfWork * work_of_matrices(exponents_of(study, row), likely_matrix_size(study, row),
+                                           !row.has("initial.periods"_key));
+}
+
+SearchForecast forecast_run(const Study& study, const Row& row, TransformCache& transforms) {
+  const Goal goal = make_goal(study, row);
+  SearchForecast forecast =
+      row.is_stepped() ? forecast_search(make_run(study, row), goal, transforms)
+                       : SearchForecast{points_for_wave(goal, resolving_points(study, row))};
+  if (row.has_eigenvalues()) forecast.matrix_size = question_of(study, row).first_size();
+  return forecast;
+}
+
+double field_seconds(const Study& study, const Row& row) {
+  if (row.has_goal()) {
+    const std::int64_t points = likely_points(study, row);
+    const double transforms = estimated_work(study, row) / static_cast<double>(points);
+    return 1e-3 + transforms * transform_seconds(points) +
+           formula_seconds(study, row, kWorkOfSearch,
+                           transforms / study.scheme(row).transforms_per_step);
+  }
+  const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
+
+  const double outputs =
+      std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
+  const double doubled_steps = 5 * std::min(row.steps(), 3.0);
+  const double side_steps = row.has("output.times"_key) ? row["output.snapshots"_key] : 0;
+  return 1e-4 +
+         (row.steps() + side_steps + doubled_steps) * transforms *
+             transform_seconds(row.whole("domain.N"_key)) +
+         outputs * 3e-8 * row["domain.N"_key] + formula_seconds(study, row, 1, row.steps());
+}
+
 }  // namespace
 
 void count_operations(Study& study) {
@@ -124,8 +174,7 @@ void forecast_searches(Study& study, const Share& share) {
     const auto run = static_cast<std::size_t>(sampled[i] - study.rows.data());
     if (run < share.begin(study.rows.size()) || run >= share.end(study.rows.size())) continue;
     allow_interruption();
-    study.forecasts[i] =
-        forecast_search(make_run(study, *sampled[i]), make_goal(study, *sampled[i]), transforms);
+    study.forecasts[i] = forecast_run(study, *sampled[i], transforms);
   }
 }
 
@@ -136,23 +185,7 @@ std::int64_t likely_points(const Study& study, const Row& row) {
 }
 
 double estimated_seconds(const Study& study, const Row& row) {
-  if (row.has_goal()) {
-    const std::int64_t points = likely_points(study, row);
-    const double transforms = estimated_work(study, row) / static_cast<double>(points);
-    return 1e-3 + transforms * transform_seconds(points) +
-           formula_seconds(study, row, kWorkOfSearch,
-                           transforms / study.scheme(row).transforms_per_step);
-  }
-  const double transforms = study.scheme(row).transforms_per_step + 4 * row["scheme.project"_key];
-
-  const double outputs =
-      std::min(row["output.samples"_key] + row["output.snapshots"_key], row.steps() + 1) + 4;
-  const double doubled_steps = 5 * std::min(row.steps(), 3.0);
-  const double side_steps = row.has("output.times"_key) ? row["output.snapshots"_key] : 0;
-  return 1e-4 +
-         (row.steps() + side_steps + doubled_steps) * transforms *
-             transform_seconds(row.whole("domain.N"_key)) +
-         outputs * 3e-8 * row["domain.N"_key] + formula_seconds(study, row, 1, row.steps());
+  return field_seconds(study, row) + eigenvalue_seconds(study, row);
 }
 
 double estimated_memory(const Study& study, const Row& row) {
@@ -167,11 +200,13 @@ double estimated_memory(const Study& study, const Row& row) {
       of_meter * ((study.measures_of(row).size() > 0 ? 1 : 0) + scanners(study, row));
   return 8 * ((arrays + held + whole * study.ranks_per_run) *
                   static_cast<double>(likely_points(study, row)) / study.ranks_per_run +
-              series_count() * row["output.samples"_key]);
+              series_count() * row["output.samples"_key]) +
+         bytes_of_matrices(likely_matrix_size(study, row));
 }
 
 bool has_checkpoints(const Study& study, const Row& row) {
-  return row.has_goal() || (row.steps() > 1 && estimated_seconds(study, row) >= kBriefSeconds);
+  return row.has_goal() || row.has_eigenvalues() ||
+         (row.steps() > 1 && estimated_seconds(study, row) >= kBriefSeconds);
 }
 
 std::string format_bytes(double bytes) {

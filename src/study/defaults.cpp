@@ -21,6 +21,10 @@ std::string_view default_kind(const Case& its_case) {
   return implied;
 }
 
+std::string_view default_speed(const Case& its_case) {
+  return its_case.has("initial.height"_key) ? "" : option("initial.c"_key).fallback;
+}
+
 std::string_view default_members(const Case& its_case) {
   const auto is_drawn = [](const Entry& entry) {
     return entry.option == nullptr && Draw::is_in(entry.value);
@@ -31,7 +35,9 @@ std::string_view default_members(const Case& its_case) {
 }
 
 std::string_view default_goal(const Case& its_case) {
-  return its_case.has("domain.N"_key) && its_case.has("time.dt"_key) ? "" : "1e-6";
+  const bool is_fixed =
+      its_case.has("domain.N"_key) && its_case.has("time.dt"_key) && its_case.has("time.T"_key);
+  return is_fixed ? "" : "1e-6";
 }
 
 std::string_view default_scheme(const Case& its_case) {

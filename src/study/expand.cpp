@@ -41,6 +41,7 @@ class Expansion {
       complete_row(study_, row_, lookup_);
       check_name_clashes();
       if (sweep_.times) sweep_.times->fill(row_);
+      if (sweep_.exponents) sweep_.exponents->fill(row_);
       set_ensemble();
       study_.rows.push_back(row_);
     } while (advance());
@@ -195,6 +196,10 @@ class Expansion {
         return std::ranges::count(kind_of(study_, row_).keys, option.key()) > 0;
       case Use::ensemble:
         return row_.has("ensemble.members"_key);
+      case Use::stability:
+        return sweep_.exponents.has_value();
+      case Use::steps:
+        return row_.is_stepped();
       case Use::sav:
         return study_.scheme(row_).sav;
       case Use::iteration:

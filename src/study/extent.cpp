@@ -12,7 +12,9 @@
 #include "base/limits.hpp"
 #include "base/text.hpp"
 #include "simulation/observer.hpp"
+#include "stability/floquet_scan.hpp"
 #include "study/cost.hpp"
+#include "study/floquet_list.hpp"
 #include "study/names.hpp"
 
 namespace gkdv {
@@ -29,19 +31,19 @@ constexpr double kRecordBytesOfTable = 5e4;
 constexpr double kBytesOfRow = 1200;
 constexpr double kBytesInTables = 900;
 
-/// The snapshots, the grid and the exact solution.
-double bytes_per_point(std::int64_t snapshots) {
-  return sizeof(double) * static_cast<double>(snapshots + 2);
+/// With the grid and the exact solution. An eigenmode is complex.
+double bytes_per_point(const FieldLines& lines) {
+  return sizeof(double) * static_cast<double>(lines.snapshots + 2 + (lines.has_eigenmode ? 2 : 0));
 }
 
 }  // namespace
 
-double FieldBlock::bytes(std::int64_t snapshots) const {
+double FieldBlock::bytes(const FieldLines& lines) const {
   return static_cast<double>(runs.size()) * static_cast<double>(points + 1) *
-         bytes_per_point(snapshots);
+         bytes_per_point(lines);
 }
 
-std::vector<FieldBlock> plan_blocks(std::span<const std::int64_t> widths, std::int64_t snapshots) {
+std::vector<FieldBlock> plan_blocks(std::span<const std::int64_t> widths, const FieldLines& lines) {
   std::map<std::int64_t, double, std::greater<>> counts;
   double left = 0;
   double needed = 0;
@@ -52,7 +54,7 @@ std::vector<FieldBlock> plan_blocks(std::span<const std::int64_t> widths, std::i
     needed += static_cast<double>(width);
   }
   const double allowed =
-      std::max(kLeastWaste / bytes_per_point(snapshots), kLeastShareOfWaste * needed);
+      std::max(kLeastWaste / bytes_per_point(lines), kLeastShareOfWaste * needed);
   std::vector<FieldBlock> blocks;
   std::map<std::int64_t, std::size_t> block_of;
   for (const auto& [width, count] : counts) {
@@ -90,7 +92,14 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
                                                                          : 0);
   for (const Row& row : study.rows) {
     samples = std::max(samples, row.whole("output.samples"_key));
-    snapshots = std::max(snapshots, row.whole("output.snapshots"_key));
+    lines.snapshots = std::max(lines.snapshots, row.whole("output.snapshots"_key));
+    if (row.has_eigenvalues()) {
+      const std::size_t listed = exponents_of(study, row).size();
+      exponents = std::max(exponents,
+                           static_cast<std::int64_t>(listed > 0 ? listed : kMostStoredExponents));
+      eigenvalues = std::max(eigenvalues, row.whole("stability.eigenvalues"_key));
+      lines.has_eigenmode = true;
+    }
     const double chosen = widths.size() < chosen_points.size() ? chosen_points[widths.size()] : 0;
     const std::int64_t points =
         chosen > 0 ? static_cast<std::int64_t>(chosen) : likely_points(study, row);
@@ -98,13 +107,13 @@ Extent::Extent(const Study& study, std::span<const double> chosen_points)
     bytes += kBytesOfRow +
              kBytesInTables * ((row.dt_group != kNone ? 1 : 0) + (row.n_group != kNone ? 1 : 0));
   }
-  blocks = plan_blocks(widths, snapshots);
-  for (const FieldBlock& block : blocks) bytes += block.bytes(snapshots);
+  blocks = plan_blocks(widths, lines);
+  for (const FieldBlock& block : blocks) bytes += block.bytes(lines);
 
   const std::size_t measures = study.all_measures().size();
   std::size_t numbers =
       (standard_quantities().series.size() + 2 * measures) * static_cast<std::size_t>(samples) +
-      2 * measures;
+      2 * measures + static_cast<std::size_t>(exponents * (1 + 3 * eigenvalues));
   for (std::size_t slot = 0; slot < study.parameters.size(); ++slot)
     numbers += 1 + (study.parameters[slot].is_vector ? longest_draw(study, slot) : 0);
   bytes += static_cast<double>(sizeof(double) * numbers * study.rows.size());

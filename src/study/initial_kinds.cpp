@@ -29,12 +29,19 @@ InitialData make_two_soliton(const Study& study, const Row& row, const Equation&
 }
 
 InitialData make_soliton(const Study& study, const Row& row, const Equation& equation) {
-  const double c = row["initial.c"_key];
   const double x0 = row["initial.x0"_key];
   // A formula is quicker than finding the wave among those that runs share.
-  if (has_soliton_formula(equation) && !equation.varying_flux.uses_x)
-    return soliton(equation, row.grid(), c).placed_at(x0, row.grid());
-  return solitons_of(study, row)->of_speed(c, x0).placed_at(x0, row.grid());
+  if (row.has("initial.c"_key) && has_soliton_formula(equation) && !equation.varying_flux.uses_x)
+    return soliton(equation, row.grid(), row["initial.c"_key]).placed_at(x0, row.grid());
+  return soliton_of(study, row).placed_at(x0, row.grid());
+}
+
+InitialData make_periodic(const Study& study, const Row& row, const Equation& /*equation*/) {
+  if (row.has_layer())
+    refuse(
+        "a periodic wave does not decay, so it has no room for an absorbing layer; leave "
+        "domain.absorbing out");
+  return placed_at(wave_of(study, row), row["initial.x0"_key], row.grid());
 }
 
 InitialData make_formula(const Study& study, const Row& row, const Equation& /*equation*/) {
@@ -103,10 +110,17 @@ const std::vector<InitialKind>& initial_kinds() {
        .needs_kdv_dispersion = true,
        .make = make_two_soliton},
       {.name = "soliton",
-       .keys = {"initial.c"_key, "initial.x0"_key},
+       .keys = {"initial.c"_key, "initial.height"_key, "initial.x0"_key},
        .is_exact = true,
        .has_orbit = true,
+       .is_travelling_wave = true,
        .make = make_soliton},
+      {.name = "periodic",
+       .keys = {"initial.height"_key, "initial.periods"_key, "initial.mean"_key, "initial.x0"_key},
+       .is_exact = true,
+       .has_orbit = true,
+       .is_travelling_wave = true,
+       .make = make_periodic},
       {.name = "formula",
        .keys = {"initial.u0"_key, "initial.exact"_key},
        .data_keys = {"initial.u0"_key, "initial.exact"_key},

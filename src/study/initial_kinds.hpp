@@ -16,6 +16,7 @@ struct InitialKind {
   bool is_exact = false;  ///< it solves the equation, unless that is open
   bool needs_kdv_dispersion = false;
   bool has_orbit = false;
+  bool is_travelling_wave = false;
   bool brings_domain = false;
   int power = 2;  ///< the default of equation.p
   /// Throws InputError if the equation has no such data.

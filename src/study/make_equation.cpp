@@ -9,6 +9,7 @@
 
 #include "study/names.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 namespace {
@@ -94,6 +95,8 @@ BoundFormula bind_formula(const Study& study, const Row& row, Key key) {
     return formula.bind("u", "",
                         fixing(lookup, {{"x", row["domain.xmin"_key]}, {"t", start_of(row)}}));
   if (key == "equation.forcing"_key) return formula.bind("x", "t", fixing(lookup, {{"u", 0}}));
+  if (key == "initial.perturbation"_key && uses_eigenmode(study, row))
+    return formula.bind("x", "wave", fixing(lookup, {{"eigenmode", 1}}));
   return formula.bind(variables[0], variables.size() > 1 ? variables[1] : "t", lookup);
 }
 

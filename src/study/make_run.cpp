@@ -11,10 +11,13 @@
 #include "goal/control/search.hpp"
 #include "goal/diagnosis/fixed_run_check.hpp"
 #include "simulation/simulation.hpp"
+#include "stability/stability_run.hpp"
+#include "stability/unstepped_run.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/names.hpp"
 #include "study/perturbation.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 namespace {
@@ -90,7 +93,7 @@ std::int64_t splittable_multiple(const Study& study) {
 Method make_method(const Study& study, const Row& row) {
   Method method{.scheme = &study.scheme(row),
                 .points = row.grid().n,
-                .steps = static_cast<std::int64_t>(row.steps()),
+                .steps = row.is_stepped() ? static_cast<std::int64_t>(row.steps()) : 0,
                 .project = row["scheme.project"_key] != 0,
                 .dealias = row["scheme.dealias"_key] != 0,
                 .is_truncated = row["scheme.truncated"_key] != 0};
@@ -100,6 +103,16 @@ Method make_method(const Study& study, const Row& row) {
   }
   if (row.has("scheme.c0"_key)) method.c0 = row["scheme.c0"_key];
   return method;
+}
+
+std::unique_ptr<Solver> make_field_solver(const Study& study, const Row& row, Run run,
+                                          TransformCache& transforms, SnapshotSink sink) {
+  if (!row.is_stepped())
+    return std::make_unique<UnsteppedRun>(std::move(run), make_goal(study, row),
+                                          resolving_points(study, row), transforms);
+  if (row.has_goal())
+    return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
+  return make_simulation(study, std::move(run), transforms, std::move(sink));
 }
 
 }  // namespace
@@ -118,9 +131,13 @@ Run make_run(const Study& study, const Row& row) {
 
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
                                     TransformCache& transforms, SnapshotSink sink) {
-  if (row.has_goal())
-    return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
-  return make_simulation(study, std::move(run), transforms, std::move(sink));
+  auto solver = make_field_solver(study, row, std::move(run), transforms, std::move(sink));
+  if (!row.has_eigenvalues()) return solver;
+  const auto place = [row, wave = wave_of(study, row)](const BlochWave& mode) {
+    return place_mode(row, *wave, mode);
+  };
+  return std::make_unique<StabilityRun>(question_of(study, row), place, row.has_goal(),
+                                        std::move(solver));
 }
 
 std::unique_ptr<Simulation> make_simulation(const Study& study, Run run, TransformCache& transforms,

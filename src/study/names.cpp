@@ -30,7 +30,7 @@ bool is_field_in(const Entry& entry, const std::string& name) {
          std::ranges::count(kFieldNames, name) > 0;
 }
 
-void add_variables(const Entry& entry, Scope& scope) {
+void add_variables(const Case& its_case, const Entry& entry, Scope& scope) {
   scope.variables = variables_of(entry.option->key());
   scope.has_solitons = entry.name.starts_with("initial.") && scope.variables[0] == "x";
   // For a formula that is all in capitals. There T could be the time or the end time.
@@ -39,6 +39,7 @@ void add_variables(const Entry& entry, Scope& scope) {
   for (const std::string& variable : scope.variables)
     scope.names.push_back({variable, variable, any_case});
   for (const std::string_view further : names_in(entry.option->rules.further_variables)) {
+    if (its_case.has_parameter(further)) continue;
     const std::string& variable = scope.variables.emplace_back(further);
     scope.names.push_back({variable, variable});
   }
@@ -73,7 +74,7 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
               .note = [&study, place = entry.place()](const std::string& text) {
                 study.note(place + ": " + text);
               }};
-  if (!scope.is_list) add_variables(entry, scope);
+  if (!scope.is_list) add_variables(its_case, entry, scope);
   for (const Entry& other : its_case.entries) {
     if (other.option != nullptr) continue;
     if (is_field_in(entry, other.name)) {

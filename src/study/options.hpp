@@ -30,6 +30,7 @@ enum class Type {
   path,
   name,
   times,
+  exponents,  ///< Floquet's: one list, which is not swept
   condition,  ///< on measures
   measures,   ///< all lines of [measure] together
   tableau,    ///< A and b of the one that a run's scheme has
@@ -43,6 +44,8 @@ enum class Use {
   third_derivative,
   kind,  ///< those whose kind of initial data lists it
   ensemble,
+  stability,
+  steps,  ///< those that have a duration
   sav,
   iteration,
   goal,
@@ -63,7 +66,6 @@ struct Rules {
   std::string_view replaces;           ///< the keys that say the same thing in another way
   /// Its default, where that depends on the other keys. Empty for none.
   std::string_view (*default_in)(const Case&) = nullptr;
-  bool is_required = false;
   bool is_profile = false;       ///< a long list of numbers is more likely its values than a sweep
   bool is_count = false;         ///< the value n sweeps 0 to n - 1
   bool takes_all = false;        ///< the word `all` sweeps what the data file has
@@ -71,6 +73,7 @@ struct Rules {
 };
 
 std::string_view default_kind(const Case& its_case);
+std::string_view default_speed(const Case& its_case);
 std::string_view default_members(const Case& its_case);
 std::string_view default_goal(const Case& its_case);
 std::string_view default_scheme(const Case& its_case);
@@ -94,13 +97,15 @@ struct Option {
   /// The key that the user writes: for a stand-in that other key, and else this one.
   const Option& as_written() const;
   bool is_text() const { return type >= Type::choice; }
+  /// Whether each run has the whole list.
+  bool is_unswept_list() const { return type == Type::times || type == Type::exponents; }
   bool has_formulas() const {
     return type == Type::formula || type == Type::condition || type == Type::measures;
   }
 };
 
 inline constexpr std::string_view kKindNames =
-    "breather, two-soliton, soliton, formula, spectrum or file";
+    "breather, two-soliton, soliton, periodic, formula, spectrum or file";
 
 // A Fourier mode has one rate everywhere.
 inline constexpr std::string_view kNoDispersionInX =
@@ -143,7 +148,7 @@ inline constexpr std::array kOptions{
            {.variables = "t", .refusal_of_x = kNoDispersionInX}},
     Option{"initial.kind", "kind", Type::choice, Role::problem, Use::always, "",
            kKindNames,
-           {.choices = kKindNames, .default_in = default_kind, .is_required = true}},
+           {.choices = kKindNames, .default_in = default_kind}},
     Option{"initial.alpha", "alpha", Type::positive, Role::problem, Use::kind, "3",
            "breather: wavenumber of the carrier"},
     Option{"initial.beta", "beta", Type::positive, Role::problem, Use::kind, "1",
@@ -157,9 +162,17 @@ inline constexpr std::array kOptions{
     Option{"initial.x2", "x2", Type::real, Role::problem, Use::kind, "25",
            "two-soliton: phase of the second"},
     Option{"initial.c", "c", Type::real, Role::problem, Use::kind, "1",
-           "soliton: speed, for any equation; it travels left if the dispersion is negative"},
+           "soliton: speed, for any equation; it travels left if the dispersion is negative",
+           {.default_in = default_speed}},
+    Option{"initial.height", "height", Type::positive, Role::problem, Use::kind, "",
+           "periodic, or soliton in place of c: crest minus trough",
+           {.replaces = "initial.c"}},
+    Option{"initial.periods", "periods", Type::integer, Role::problem, Use::kind, "1",
+           "periodic: number of waves in the domain", {.least = 1, .most = limits::kPeriods}},
+    Option{"initial.mean", "wave_mean", Type::real, Role::problem, Use::kind, "0",
+           "periodic: mean of u"},
     Option{"initial.x0", "x0", Type::real, Role::problem, Use::kind, "0",
-           "soliton: place at t = 0"},
+           "soliton, periodic: place of a crest at t = 0"},
     Option{"initial.u0", "u0", Type::formula, Role::problem, Use::kind, "",
            "formula: the data, in x",
            {.variables = "x", .is_profile = true}},
@@ -173,8 +186,8 @@ inline constexpr std::array kOptions{
            {.replaces = "initial.rms"}},
     Option{"initial.amplitudes", "amplitudes", Type::choice, Role::problem, Use::kind, "", "spectrum: fixed, or gaussian for random amplitudes beside the random phases",
            {.choices = "fixed or gaussian"}},
-    Option{"initial.perturbation", "perturbation", Type::formula, Role::problem, Use::always, "", "added to data of any kind; a formula in x, in which wave is that data",
-           {.variables = "x wave", .is_profile = true}},
+    Option{"initial.perturbation", "perturbation", Type::formula, Role::problem, Use::always, "", "added to data of any kind; a formula in x, in which wave is that data, and eigenmode its most unstable mode",
+           {.variables = "x wave", .further_variables = "eigenmode", .is_profile = true}},
     Option{"initial.path", "path", Type::path, Role::problem, Use::kind, "",
            "file: a table, a NumPy, HDF5, netCDF or MATLAB file, or a results file"},
     Option{"initial.dataset", "dataset", Type::name, Role::problem, Use::kind, "", "file: which of its arrays or columns"},
@@ -201,12 +214,16 @@ inline constexpr std::array kOptions{
     Option{"time.start", "start", Type::real, Role::problem, Use::always, "0",
            "time of the initial data"},
     Option{"time.T", "T", Type::real, Role::problem, Use::always, "",
-           "end time",
-           {.is_required = true}},
+           "end time; without it, a wave that is given by its height, or whose eigenvalues are asked for, is not stepped"},
     Option{"time.until", "until", Type::condition, Role::problem, Use::always, "", "a condition on measures, which ends the run as soon as it holds",
            {.variables = "t"}},
     Option{"measure.NAME", "measures", Type::measures, Role::problem, Use::always, "", "a number computed from the solution, such as max(u), at(u, 3) or integral(u_x^2)",
            {.variables = "t"}},
+
+    Option{"stability.floquet", "floquet_list", Type::exponents, Role::problem, Use::always, "",
+           "asks for the wave's eigenvalues, with these Floquet exponents from 0 to 1/2, or all"},
+    Option{"stability.eigenvalues", "eigenvalue_count", Type::integer, Role::method, Use::stability, "20",
+           "how many eigenvalues are stored for each exponent", {.least = 1, .most = limits::kEigenvalues}},
 
     Option{"ensemble.seed", "seed", Type::integer, Role::problem, Use::ensemble, "0", "seed of the random draws", {.least = 0, .most = 9e15}},
     Option{"ensemble.members", "member", Type::integer, Role::problem, Use::always, "", "number of random draws of each problem; the column numbers them from 0",
@@ -219,7 +236,7 @@ inline constexpr std::array kOptions{
            "most grid points that the search for the goal may take", {.least = 32, .most = limits::kPoints}},
     Option{"accuracy.max_work", "max_work", Type::positive, Role::method, Use::goal, "2e11",
            "most work for one goal, as N times transforms; 1e9 takes a second or two"},
-    Option{"scheme.name", "scheme", Type::scheme, Role::method, Use::always, "sav-irk4",
+    Option{"scheme.name", "scheme", Type::scheme, Role::method, Use::steps, "sav-irk4",
            "sav-irk2 ... sav-irk16, irk2 ... irk16, mcn, sav-lf, ss or metdrk4, each also with moving- before it",
            {.default_in = default_scheme}},
     Option{"tableau.NAME", "tableau", Type::tableau, Role::method, Use::always, "", "with .A = [[...], ...] and .b = [...], gives the schemes NAME, sav-NAME and lawson-NAME"},
@@ -238,16 +255,16 @@ inline constexpr std::array kOptions{
            "you mean the finite system of modes, so a large spectral tail gets no warning"},
     Option{"domain.N", "N", Type::integer, Role::method, Use::always, "",
            "grid size [chosen for the goal]", {.least = 2, .most = limits::kPoints}},
-    Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::always, "",
+    Option{"time.dt", "dt_requested", Type::positive, Role::bookkeeping, Use::steps, "",
            "time step; it is reduced a little if it does not divide T [chosen for the goal]"},
 
     Option{"time.adapt", "adapt", Type::boolean_or_auto, Role::method, Use::goal, "auto", "auto, true or false: whether a goal may change dt and N within a run"},
 
-    Option{"reference.scheme", "reference_scheme", Type::scheme, Role::method, Use::always, "",
+    Option{"reference.scheme", "reference_scheme", Type::scheme, Role::method, Use::steps, "",
            "scheme of the run that errors are measured against [sav-irk8]"},
-    Option{"reference.dt", "reference_dt", Type::positive, Role::method, Use::always, "",
+    Option{"reference.dt", "reference_dt", Type::positive, Role::method, Use::steps, "",
            "its time step [an eighth of the problem's smallest]"},
-    Option{"reference.N", "reference_N", Type::integer, Role::method, Use::always, "",
+    Option{"reference.N", "reference_N", Type::integer, Role::method, Use::steps, "",
            "its grid size [the problem's largest]", {.least = 2, .most = limits::kPoints}},
 
     Option{"output.samples", "samples", Type::integer, Role::bookkeeping, Use::always, "101",

@@ -10,17 +10,23 @@
 #include "formula/array_formula.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
+#include "study/study_stability.hpp"
 
 namespace gkdv {
 
 Perturbation make_perturbation(const Study& study, const Row& row) {
   constexpr Key key = "initial.perturbation"_key;
-  constexpr std::array<std::string_view, 2> arrays{"x", "wave"};
+  const Eigenmode eigenmode =
+      uses_eigenmode(study, row) ? worst_mode_on_domain(study, row) : nullptr;
+  std::vector<std::string_view> arrays{"x", "wave"};
+  if (eigenmode) arrays.emplace_back("eigenmode");
   const ArrayFormula formula(study.formula(row, key), {}, arrays, lookup_in(study, row));
   const BoundFormula on_level = bind_formula(study, row, key);
-  const auto fill = [formula](std::span<const double> x, std::span<const double> wave,
-                              std::span<double> added) {
-    formula({}, std::array{x, wave}, added);
+  const auto fill = [formula, eigenmode](std::span<const double> x, std::span<const double> wave,
+                                         std::span<double> added) {
+    std::vector<double> mode(eigenmode ? x.size() : 0);
+    for (std::size_t i = 0; i < mode.size(); ++i) mode[i] = eigenmode(x[i]).real();
+    formula({}, std::array<std::span<const double>, 3>{x, wave, mode}, added);
   };
   return {fill, on_level, on_level.bounds()};
 }

@@ -69,6 +69,8 @@ struct Row : KeyValues {
   bool is_reference = false;
 
   double duration() const { return (*this)["time.T"_key] - (*this)["time.start"_key]; }
+  /// Otherwise the run only finds a travelling wave, and its T is its start.
+  bool is_stepped() const { return duration() > 0; }
   /// The fewest equal steps that are no longer than the dt asked for, rounding aside.
   double steps() const {
     const double rounding = time_rounding((*this)["time.start"_key], (*this)["time.T"_key]);
@@ -76,6 +78,7 @@ struct Row : KeyValues {
   }
   double dt() const { return duration() / steps(); }
   bool has_layer() const { return (*this)["domain.absorbing"_key] > 0; }
+  bool has_eigenvalues() const { return has("stability.floquet"_key); }
   bool has_goal() const { return has("accuracy.goal"_key); }
 
   /// The points of its stored fields, if it is solved on `n`.

@@ -2,11 +2,13 @@
 
 // The stages of `load_study`, in their order.
 
+#include <cstdint>
 #include <memory>
 #include <set>
 #include <string>
 
 #include "study/study.hpp"
+#include "waves/solitons.hpp"
 
 namespace gkdv {
 
@@ -62,6 +64,13 @@ Flux make_flux(const BoundFormula& formula);
 
 /// Those of the row's equation at the start. Runs of one problem share them.
 std::shared_ptr<Solitons> solitons_of(const Study& study, const Row& row);
+/// That of a row of the kind soliton.
+Soliton soliton_of(const Study& study, const Row& row);
+/// The periodic wave or the soliton of a row, computed. A soliton's period is so many domains.
+std::shared_ptr<const TravellingWave> wave_of(const Study& study, const Row& row,
+                                              double domains = 1);
+/// A grid of so many points resolves that wave to round-off.
+std::int64_t resolving_points(const Study& study, const Row& row);
 /// Notes the solitons that their domains cut off, in some runs of each case.
 void note_cut_solitons(Study& study);
 /// Notes a layer that would reflect most of the data, in the first run of each case.
@@ -69,7 +78,7 @@ void note_thin_layers(Study& study);
 
 InitialData random_sea(const Study& study, const Row& row);
 /// A row's flux, potential, u0 or exact solution, with its parameters fixed. A flux is that at the
-/// left end and at the start, and a forcing that at u = 0.
+/// left end and at the start, a forcing that at u = 0, and a perturbation that at eigenmode = 1.
 BoundFormula bind_formula(const Study& study, const Row& row, Key key);
 
 }  // namespace gkdv

@@ -19,6 +19,7 @@
 #include "formula/formula.hpp"
 #include "goal/goal.hpp"
 #include "simulation/solver.hpp"
+#include "stability/bloch_wave.hpp"
 #include "study/draws.hpp"
 #include "study/measure_list.hpp"
 #include "study/row.hpp"
@@ -27,6 +28,7 @@
 namespace gkdv {
 
 class Simulation;
+class TravellingWave;
 
 struct Parameter {
   std::string name;
@@ -117,6 +119,8 @@ struct Study {
   void note(const std::string& text);
   /// Where it is yet to be chosen, a typical one.
   const Scheme& scheme(const Row& row) const {
+    // It has no settings, and nothing to prepare.
+    if (!row.is_stepped()) return find_scheme("metdrk4");
     if (row.has("tableau.NAME"_key))
       return find_scheme(
           Scheme::own_id(text(row, "scheme.name"_key), text(row, "tableau.NAME"_key)));
@@ -125,7 +129,7 @@ struct Study {
   }
   /// What a row has drawn for a parameter; nothing if its case does not draw it.
   std::vector<double> drawn(const Row& row, std::size_t slot) const;
-  /// Whether it is a perturbed soliton or breather.
+  /// Whether it is a perturbed travelling wave or breather.
   bool has_orbit(const Row& row) const;
   const Case& case_of(const Row& row) const {
     return cases[static_cast<std::size_t>(row.case_index)];
@@ -155,6 +159,9 @@ struct Study {
   struct Remembered {
     /// Of the latest problems, by all that they depend on.
     std::map<std::vector<double>, std::shared_ptr<Solitons>> solitons;
+    std::map<std::vector<double>, std::shared_ptr<const TravellingWave>> waves;
+    /// The most unstable mode of the latest wave that was perturbed by it.
+    std::pair<std::shared_ptr<const TravellingWave>, BlochWave> latest_eigenmode;
     /// The amplitudes of the latest random sea, which its next member shares.
     std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
     /// How far the ends of each source are from joining.
@@ -187,8 +194,8 @@ void check_problems(Study& study, const Share& share);
 
 Run make_run(const Study& study, const Row& row);
 Goal make_goal(const Study& study, const Row& row);
-/// A search if the row has a goal, or else one simulation. What snapshots do not reach `sink` are
-/// in the outcome.
+/// A search if the row has a goal, or else one simulation; after the eigenvalues, if it has any.
+/// What snapshots do not reach `sink` are in the outcome.
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
                                     TransformCache& transforms, SnapshotSink sink);
 /// One solve by the run's own method, whatever its goal.

@@ -132,6 +132,10 @@ class SweepReader {
       sweep_.times.emplace(study_, case_, entry);
       return mark_parameters(sweep_.times->names(), entry, &Parameter::in_numbers);
     }
+    if (type == Type::exponents) {
+      sweep_.exponents.emplace(study_, case_, entry);
+      return mark_parameters(sweep_.exponents->names(), entry, &Parameter::in_numbers);
+    }
     // Their messages have places of their own, so they are made outside `at_place`.
     const auto lists = type == Type::condition || type == Type::names ? measure_lists()
                                                                       : std::vector<MeasureList*>();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "formula/number_list.hpp"
+#include "study/floquet_list.hpp"
 #include "study/names.hpp"
 #include "study/output_times.hpp"
 #include "study/tableaux.hpp"
@@ -43,6 +44,7 @@ struct Sweep {
   Row blank;                    ///< what all its runs share
   std::vector<SweptAxis> axes;  ///< the parameters, and then the keys in their order
   std::optional<OutputTimes> times;
+  std::optional<FloquetList> exponents;
   std::vector<NameClash> clashes;
 
   /// Null for a key that has no value.

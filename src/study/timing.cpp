@@ -50,6 +50,9 @@ Taken time_run(const Study& study, const Row& row, double allowed, TransformCach
     const bool is_plain = study.measures_of(row).size() == 0 && !row.has("time.until"_key);
     return {estimate, is_plain && !row.has_goal() ? "" : "the runs are too large to try here"};
   }
+  // A matrix cannot be given up halfway.
+  if (row.has_eigenvalues() && estimate > allowed)
+    return {estimate, row.has_goal() ? "a search decides as it goes" : ""};
   const Stopwatch watch;
   double to_start = 0;
   double elapsed = 0;
@@ -70,7 +73,8 @@ Taken time_run(const Study& study, const Row& row, double allowed, TransformCach
     }
     return {watch.seconds()};
   } catch (const Interrupted&) {
-    if (row.has_goal()) return {std::max(estimate, watch.seconds()), "a search decides as it goes"};
+    if (row.has_goal() || row.has_eigenvalues())
+      return {std::max(estimate, watch.seconds()), "a search decides as it goes"};
     if (progress == 0) return {std::max(estimate, watch.seconds()), "the first step is slow"};
   }
   const double seconds = to_start + (elapsed - to_start) / progress;

@@ -18,7 +18,7 @@ void note_unused(Study& study, const std::set<std::string>& used) {
           study.note(entry.place() +
                      ": nothing is random, so all members are the same; draw a parameter, as in a "
                      "= uniform(1, 2)");
-        if (!used.contains(entry.place()) && entry.option->type != Type::times &&
+        if (!used.contains(entry.place()) && !entry.option->is_unswept_list() &&
             !entry.is_measure())
           study.note(entry.place() + " has no effect on any run");
         continue;

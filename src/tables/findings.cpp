@@ -22,8 +22,10 @@ namespace {
 
 using Runs = std::vector<std::size_t>;
 
-/// Faults of the problem as it was stated. They are always told, since no other cure removes them.
-constexpr std::array kOfProblem{Warning::boundary, Warning::dealiased};
+/// Faults of the problem as it was stated, and of its eigenvalues. They are always told, since no
+/// other cure removes them.
+constexpr std::array kOfProblem{Warning::boundary, Warning::dealiased, Warning::short_domain,
+                                Warning::unsure_rate};
 /// Of a missed goal, only its cause is told.
 constexpr std::array kCausesOfMiss{
     Warning::inherited,     Warning::blow_up,     Warning::sensitive,  Warning::rough_data,
@@ -204,6 +206,9 @@ std::string advice_for(const Finding& finding, const Table& runs) {
   if (&advice == &kSolitonLost) add(" It arrived at t = {}.", "t_soliton_lost");
   if (&advice == &advice_on(Warning::inherited)) {
     add(" Its error is {}.", "source_error");
+  } else if (&advice == &advice_on(Warning::short_domain) ||
+             &advice == &advice_on(Warning::unsure_rate)) {
+    add(" Its error is {}.", "growth_rate_error");
   } else if (finding.misses_goal) {
     add(" The goal held until t = {}.", "goal_held_until");
     add(" A fit puts the blow-up at t = {}.", "blow_up_time");

@@ -20,13 +20,13 @@ std::vector<std::string> measure_ids(const Table& runs) {
 
 std::vector<std::string> answer_ids(const Table& runs) {
   std::vector<std::string> ids = measure_ids(runs);
-  const Column& until = runs["until"];
-  for (std::size_t run = 0; run < runs.rows(); ++run) {
-    if (until.is_empty(run)) continue;
-    ids.insert(ids.begin(), "t_reached");
-    break;
-  }
+  if (!runs["until"].is_empty()) ids.insert(ids.begin(), "t_reached");
+  if (!runs["floquet_list"].is_empty()) ids.insert(ids.begin(), "growth_rate");
   return ids;
+}
+
+bool has_answers(const Table& runs) {
+  return !answer_ids(runs).empty() || runs["T"].values == runs["start"].values;
 }
 
 bool is_late(const Table& runs, std::size_t run) {

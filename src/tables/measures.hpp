@@ -10,8 +10,10 @@ namespace gkdv {
 
 /// The ids of the columns that are measures. Each has an error bar.
 std::vector<std::string> measure_ids(const Table& runs);
-/// Those, and before them t_reached if some run may end at an event.
+/// Those, and before them growth_rate and t_reached, if some run has eigenvalues or an event.
 std::vector<std::string> answer_ids(const Table& runs);
+/// Whether it has those, or only finds travelling waves.
+bool has_answers(const Table& runs);
 
 /// Whether a run has reached T before its event, so that t_reached is only a bound.
 bool is_late(const Table& runs, std::size_t run);

@@ -49,6 +49,8 @@ std::string rounded(const Column& column, std::size_t row) {
     return fmt::format("{:#.5g}", value);
   if (column.role == Role::error_bar || (name.ends_with("_error") && name != "standard_error"))
     return value == 0 ? "0" : fmt::format("{:.1e}", value);
+  // A travelling wave is computed to round-off.
+  if (name == "speed" || name.starts_with("initial_")) return fmt::format("{:.10g}", value);
   if (name == "standard_error") return fmt::format("{:#.2g}", value);
   if (name.ends_with("seconds"))
     return value < 1000 ? fmt::format("{:.3f}", value) : fmt::format("{:.0f}", value);

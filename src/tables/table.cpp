@@ -32,6 +32,13 @@ bool Column::is_empty(std::size_t row) const {
   return kind == Kind::text ? text(row).empty() : std::isnan(values[row]);
 }
 
+bool Column::is_empty() const {
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (!is_empty(row)) return false;
+  }
+  return true;
+}
+
 void Column::clear(std::size_t row) {
   if (kind == Kind::text) return set_text(row, "");
   values[row] = std::numeric_limits<double>::quiet_NaN();

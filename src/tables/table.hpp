@@ -33,6 +33,8 @@ struct Column {
   }
   void set_text(std::size_t row, std::string_view text);
   bool is_empty(std::size_t row) const;
+  /// Whether all cells are.
+  bool is_empty() const;
   void clear(std::size_t row);
   void copy_cell(std::size_t row, const Column& from, std::size_t from_row);
   /// The cell with all its digits; nothing for an empty one.

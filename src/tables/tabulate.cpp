@@ -12,6 +12,7 @@
 
 #include "base/text.hpp"
 #include "simulation/observer.hpp"
+#include "stability/stability_run.hpp"
 
 namespace gkdv {
 namespace {
@@ -20,10 +21,11 @@ using Kind = Column::Kind;
 
 constexpr std::array<std::string_view, 4> kErrorSources{"", "exact", "reference", "successive"};
 
-/// Those of the observers and the search.
+/// Those of the observers, the search and the eigenvalues.
 std::vector<Quantity> result_columns() {
   std::vector<Quantity> columns = standard_quantities().columns;
   for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
+  for (const auto& [name, description] : kStabilityColumns) columns.push_back({name, description});
   return columns;
 }
 
@@ -103,9 +105,9 @@ class Builder {
     add("chosen", Kind::text, Role::bookkeeping, "the settings that gkdv chooses for the goal",
         [&](const Row& row) {
           std::vector<std::string> names;
-          if (!row.has("scheme.name"_key)) names.emplace_back("scheme");
+          if (row.is_stepped() && !row.has("scheme.name"_key)) names.emplace_back("scheme");
           if (!row.has("domain.N"_key)) names.emplace_back("N");
-          if (!row.has("time.dt"_key)) names.emplace_back("dt");
+          if (row.is_stepped() && !row.has("time.dt"_key)) names.emplace_back("dt");
           if (!row.has("scheme.tolerance"_key) && study_.scheme(row).iterates)
             names.emplace_back("tolerance");
           return join(names, " ");

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "base/text.hpp"
 #include "goal/goal.hpp"
@@ -51,7 +52,7 @@ bool all_ok(const Table& table) {
 
 void add(View& view, const char* name, const char* heading, int dispensable = 0) {
   const Column& column = view.table[name];
-  if (!some_values(column).empty() || view.table.rows() == 0)
+  if (!column.is_empty() || view.table.rows() == 0)
     view.items.push_back({&column, heading, dispensable});
 }
 
@@ -70,7 +71,7 @@ void add_swept(View& view) {
         column.id == "xmax" || (column.id == "xmin" && varies(table, table["L"]));
     const bool chosen = is_chosen(table, column.id);
     if (setting && !shown_otherwise &&
-        (varies(table, column) || (chosen && column.id == "N" && !some_values(column).empty())))
+        (varies(table, column) || (chosen && column.id == "N" && !column.is_empty())))
       view.items.push_back(
           {&column, plain_name(column.id), chosen && column.id == "tolerance" ? 11 : 0});
   }
@@ -90,7 +91,7 @@ bool add_with_error(View& view, const std::string& id, const std::string& headin
     view.items.back().in_words = [&runs = view.table](std::size_t run) {
       return is_late(runs, run) ? later_than(runs["t_reached"][run]) : "";
     };
-  if (some_values(errors).empty()) return false;
+  if (errors.is_empty()) return false;
   view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
   return true;
 }
@@ -106,10 +107,10 @@ void add_search(View& view) {
   }
   for (const auto& [id, heading] :
        {std::pair("blow_up_time", "blow_up_time"), {"blow_up_exponent", "exponent"}}) {
-    if (!some_values(runs[id]).empty()) add_with_error(view, id, heading, 0);
+    if (!runs[id].is_empty()) add_with_error(view, id, heading, 0);
   }
   add(view, "trials", "trials", 7);
-  view.notes.emplace_back(some_values(runs["goal_of"]).empty()
+  view.notes.emplace_back(runs["goal_of"].is_empty()
                               ? "The estimate is of the largest error at any snapshot. The goal is "
                                 "a part of the wave's height."
                               : "The estimate is of the field's largest error at any snapshot, "
@@ -124,7 +125,7 @@ void explain_errors(View& view, View::Item& item, const ErrorKind& kind = {}) {
                                                  : std::string(kind.norm == "l2" ? "L2" : "H1") +
                                                        " norm of the difference";
   const Column* until = view.table.find("until");
-  const std::string when = until != nullptr && !some_values(*until).empty() ? "at the end" : "at T";
+  const std::string when = until != nullptr && !until->is_empty() ? "at the end" : "at T";
   if (holds(source, "exact"))
     view.notes.push_back(
         fmt::format("The error is the {} from the exact solution {}.", what, when));
@@ -147,13 +148,35 @@ void add_sources(View& view) {
   if (varies(view.table, view.table["error_source"])) add(view, "error_source", "against", 4);
 }
 
+void add_branch(View& view, int dispensable) {
+  if (view.table["height"].is_empty()) return;
+  add(view, "speed", "speed", dispensable);
+  add(view, "initial_mass", "mass", 4);
+  add(view, "initial_energy", "energy", 5);
+}
+
+void add_growth_rate(View& view, int dispensable) {
+  const Table& runs = view.table;
+  add_with_error(view, "growth_rate", "growth_rate", dispensable);
+  if (!runs["frequency"].is_empty() && some_values(runs["frequency"]) != std::set{0.0})
+    view.items.push_back({&runs["frequency"], "frequency", 6, {}, &runs["frequency_error"]});
+  if (!runs["floquet"].is_empty() &&
+      (varies(runs, runs["floquet_list"]) || !holds(runs["floquet_list"], "0")))
+    view.items.push_back({&runs["floquet"], "floquet", 3, {}, &runs["floquet_error"]});
+  view.notes.emplace_back(
+      "The growth rate is that of the most unstable eigenvalue, and 0 for a stable wave.");
+}
+
 void add_answers(View& view, int dispensable) {
   const Table& runs = view.table;
+  add_branch(view, dispensable);
+  std::vector<std::string> ids = answer_ids(runs);
+  if (std::erase(ids, "growth_rate") > 0) add_growth_rate(view, dispensable);
+  if (ids.empty()) return;
   bool has_error_bars = false;
-  for (const std::string& id : answer_ids(runs))
+  for (const std::string& id : ids)
     has_error_bars = add_with_error(view, id, plain_name(id), dispensable) || has_error_bars;
-  if (answer_ids(runs).empty()) return;
-  const bool has_goal = !some_values(runs["goal"]).empty();
+  const bool has_goal = !runs["goal"].is_empty();
   view.notes.emplace_back(
       has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
       : has_goal     ? "Measures are at the time reached."
@@ -167,11 +190,11 @@ View runs_view(const Table& runs) {
   add(view, "run", "run");
   add_swept(view);
   add(view, "status", "status");
-  if (!all_ok(runs) && some_values(runs["until"]).empty()) add(view, "t_reached", "t_reached", 1);
+  if (!all_ok(runs) && runs["until"].is_empty()) add(view, "t_reached", "t_reached", 1);
   add_answers(view, 2);
   const std::size_t of_error = view.items.size();
-  const bool has_goal = !some_values(runs["goal"]).empty();
-  if (holds(runs["status"], "ok") && (!has_goal || !some_values(runs["error_linf"]).empty()))
+  const bool has_goal = !runs["goal"].is_empty();
+  if (holds(runs["status"], "ok") && (!has_goal || !runs["error_linf"].is_empty()))
     view.items.push_back({&runs["error_linf"], "error", 0, [&](std::size_t run) {
                             return runs["status"].text(run) == "ok" &&
                                            runs["error_linf"].is_empty(run) &&
@@ -192,7 +215,7 @@ View runs_view(const Table& runs) {
   add(view, "beta_drift", "beta_drift", 9);
   add(view, "gamma_drift", "gamma_drift", 10);
   add(view, "wall_seconds", "seconds", 8);
-  if (holds(runs["status"], "ok") && !some_values(runs["error_linf"]).empty()) {
+  if (holds(runs["status"], "ok") && !runs["error_linf"].is_empty()) {
     explain_errors(view, view.items[of_error]);
     add_sources(view);
   }
@@ -200,7 +223,7 @@ View runs_view(const Table& runs) {
   return view;
 }
 
-View measures_view(const Table& runs) {
+View settings_view(const Table& runs) {
   View view{runs};
   add(view, "run", "run");
   add_swept(view);
@@ -209,6 +232,11 @@ View measures_view(const Table& runs) {
     return is_chosen(runs, item.column->id) ||
            (item.heading != "run" && !varies(runs, *item.column));
   });
+  return view;
+}
+
+View measures_view(const Table& runs) {
+  View view = settings_view(runs);
   if (!all_ok(runs)) add(view, "status", "status");
   add_answers(view, 0);
   add(view, "warnings", "warnings");
@@ -267,7 +295,7 @@ View statistics_view(const Table& statistics) {
   }
   view.notes.emplace_back(
       "max_u and min_u are each member's extremes at any sample. The others are at the end.");
-  if (!some_values(cut).empty())
+  if (!cut.is_empty())
     view.notes.emplace_back(
         "Some members reached T before their event, so t_reached has no mean; raise time.T.");
   for (const auto& [name, fate] :
@@ -293,6 +321,20 @@ View statistics_view(const Table& statistics) {
   return view;
 }
 
+View eigenvalue_view(const Table& eigenvalues) {
+  View view{eigenvalues};
+  view.group = &eigenvalues["run"];
+  for (const Column& column : eigenvalues.columns()) {
+    const bool has_bar = column.id == "real" || column.id == "imag";
+    view.items.push_back(
+        {&column, plain_name(column.id), 0, {}, has_bar ? &eigenvalues["error"] : nullptr});
+  }
+  view.notes.emplace_back(
+      "A mode grows at the rate real, and turns at the frequency imag in the wave's frame. "
+      "Eigenvalues that are not resolved are left out.");
+  return view;
+}
+
 View plan_view(const Table& runs) {
   View view{runs};
   add(view, "run", "run");
@@ -300,7 +342,7 @@ View plan_view(const Table& runs) {
   if (!varies(runs, runs["N"])) add(view, "N", "N", 1);
   add(view, "likely_N", "likely_N");
   add(view, "planned_steps", "steps");
-  if (!some_values(runs["goal"]).empty())
+  if (!runs["goal"].is_empty())
     view.notes.emplace_back(
         "With a goal, what the study leaves out is chosen for each run. The likely N and the time "
         "are guessed from the data alone.");

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any, Dict
+from typing import Any, Callable, Dict
 
 import h5py
 import numpy as np
@@ -27,10 +27,13 @@ def is_censored(runs: Any) -> Array:
     return np.asarray(has_event & (runs["triggered"] == 0) & (runs["status"] == "ok"))
 
 
-def answer_ids(roles: dict[str, str], until: Array) -> list[str]:
-    """The time of an event, if one of these runs has a condition, and the measures."""
-    ids = [quantity_id(key) for key, role in roles.items() if role == "error_bar"]
-    return [key for key in ids if key != "t_reached" or not all(map(is_empty, until))]
+def answer_ids(roles: dict[str, str], column: Callable[[str], Array]) -> list[str]:
+    """The growth rate and the time of an event, if one of these runs asks for them, and the
+    measures."""
+    asked = [key for key, setting in (("growth_rate", "floquet_list"), ("t_reached", "until"))
+             if not all(map(is_empty, column(setting)))]
+    return asked + [quantity_id(key) for key, role in roles.items()
+                    if role == "error_bar" and key != "t_reached_error"]
 
 
 def is_empty(value: Any) -> bool:

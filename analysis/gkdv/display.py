@@ -37,7 +37,10 @@ def _cells(table: RunTable, runs: Array) -> dict[str, list[str]]:
 
     ids = [ALWAYS[0], *table.swept(), *ALWAYS[1:]]
     cells = {key: plain(table[key], ".8g") for key in ids if key != "dt_requested"}
-    for key in answer_ids(table.store.roles, table["until"]):
+    if not table.is_stepped.any():
+        del cells["scheme"], cells["dt"]
+        cells["speed"] = plain(table["speed"], ".10g")
+    for key in answer_ids(table.store.roles, table.__getitem__):
         cells[key] = list(map(_with_error, table[key][runs], table[error_id(key)][runs]))
     for i in np.flatnonzero(is_censored(table)[runs]):
         cells["t_reached"][i] = f"> {table['t_reached'][runs[i]]:.8g}"

@@ -26,6 +26,7 @@ from .streams import ForkSafeFile
 
 FORMAT_VERSION = 4
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
+UNSTORED_TABLES = ("statistics", "findings", "eigenvalues")  # the program works them out
 IDENTITY = ("created", "study", "command_line", "history")  # these attributes tell files apart
 
 
@@ -160,7 +161,7 @@ class FileStore:
             return np.asarray(self._array(path)[index])
 
     def table(self, name: str) -> Columns:
-        if name in ("statistics", "findings"):
+        if name in UNSTORED_TABLES:
             return program.columns(self._whole_path, name)
         with self._reading():
             datasets = self._datasets("tables/" + name) if name in self._file["tables"] else {}

@@ -93,9 +93,9 @@ def _dataset(table: RunTable, file: SharedStore) -> xarray.Dataset:
 
     begun = np.where((grid >= 0) & (table["status"][grid] != "pending"), grid, -1)
 
-    def add(name: str, path: str, *inner: str) -> None:
+    def add(name: str, path: str, *inner: str, rows: Array = begun) -> None:
         variables[name] = xarray.Variable((*names, *inner),
-                                          indexing.LazilyIndexedArray(Rows(file, path, begun)))
+                                          indexing.LazilyIndexedArray(Rows(file, path, rows)))
 
     def add_axis(name: str, path: str, otherwise: str) -> str:
         """Values that all runs share become a coordinate."""
@@ -111,8 +111,16 @@ def _dataset(table: RunTable, file: SharedStore) -> xarray.Dataset:
         if key != "t":
             add(free(name + "_series") if name in variables or name in names else name,
                 f"series/{key}", sample)
-    add("u", "fields/u", add_axis("time", "fields/t", "snapshot"),
-        add_axis("x", "fields/x", "point"))
+    snapshot, point = add_axis("time", "fields/t", "snapshot"), add_axis("x", "fields/x", "point")
+    add("u", "fields/u", snapshot, point)
+    if file.get().names("eigenvalues"):
+        ended = np.where(np.isfinite(table["growth_rate"][begun]), begun, -1)
+        exponent, number = free("exponent"), free("eigenvalue")
+        add(free("eigenvalue_floquet"), "eigenvalues/floquet", exponent, rows=ended)
+        for name in ("real", "imag", "error"):
+            add(free("eigenvalue_" + name), "eigenvalues/" + name, exponent, number, rows=ended)
+        add(free("eigenmode"), "fields/eigenmode", free("part"), point, rows=ended)
+        coordinates[free("part")] = np.array(["real", "imag"])
     for name in file.get().names("draws"):
         add(free(name + "_draws"), f"draws/{name}", free(name + "_index"))
     study = table.store.attributes.get("study", "")

@@ -13,7 +13,7 @@ import numpy as np
 
 from .columns import Array, Columns, is_text
 from .errors import InputError
-from .file_store import ImageStore
+from .file_store import UNSTORED_TABLES, ImageStore
 from .hdf5_lock import hdf5_lock
 from .names import by_name
 from .program import typed
@@ -41,7 +41,7 @@ class MemoryStore:
         with tempfile.TemporaryDirectory() as folder:
             self.save(f"{folder}/results.h5")
             image = Path(folder, "results.h5").read_bytes()
-        return ImageStore, (image, {name: self.table(name) for name in ("statistics", "findings")})
+        return ImageStore, (image, {name: self.table(name) for name in UNSTORED_TABLES})
 
     def is_open(self) -> bool:
         return True
@@ -83,7 +83,7 @@ class MemoryStore:
         return dict(zip(ids, columns))
 
     def table(self, name: str) -> Columns:
-        if name in ("convergence", "stability"):
+        if name not in UNSTORED_TABLES:
             return by_name(self._table(name))
         # A file does not hold the others, and they are typed as the program prints them.
         return {key: typed(key, list(column)) if is_text(column) else column

@@ -9,6 +9,7 @@ from matplotlib import pyplot
 
 from .columns import Array, Columns, answer_ids, is_text
 from .names import error_id, pick
+from .report import stability
 from .report.style import axis_name, plain
 from .run_table import RunTable, StoredRun
 
@@ -36,15 +37,18 @@ def plot_run(run: StoredRun) -> Any:
     if not len(times):
         raise ValueError(f"run {run.number} has no snapshots; set output.snapshots")
     has_map = len(times) >= LEAST_SNAPSHOTS_FOR_MAP
-    figure, axes = _panels(1 + has_map)
+    figure, axes = _panels(1 + has_map + run.has_eigenvalues)
+    profiles = axes[int(has_map)]
     if has_map:
         mesh = axes[0].pcolormesh(run.x, times, fields, shading="nearest", rasterized=True)
         figure.colorbar(mesh, ax=axes[0], label="$u$")
         axes[0].set(xlabel="$x$", ylabel="$t$")
     for snapshot in sorted({0, len(times) - 1}):
-        axes[-1].plot(run.x, fields[snapshot], label=f"$t$ = {times[snapshot]:.6g}")
-    axes[-1].set(xlabel="$x$", ylabel="$u$")
-    axes[-1].legend()
+        profiles.plot(run.x, fields[snapshot], label=f"$t$ = {times[snapshot]:.6g}")
+    profiles.set(xlabel="$x$", ylabel="$u$")
+    profiles.legend()
+    if run.has_eigenvalues:
+        stability.draw_spectrum(axes[-1], run)
     if _doubts(run):
         figure.suptitle(_doubts(run), color="firebrick")
     return figure
@@ -124,7 +128,8 @@ def plot_results(table: RunTable) -> Any:
         return _plot_rates(table, rates)
     runs = np.flatnonzero(~table.is_reference)
     numeric = [name for name in table.swept() if not is_text(table[name])]
-    answers = answer_ids(table.store.roles, table["until"])[:MOST_PANELS]
+    answers = answer_ids(table.store.roles, table.__getitem__)[:MOST_PANELS]
+    answers = answers or ["speed"] * (not table.is_stepped.any())
     if numeric and answers:
         along = max(numeric, key=lambda name: (name != "member", len(set(table[name]))))
         return _plot_answers(table, runs, along, answers)

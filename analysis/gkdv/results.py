@@ -12,6 +12,8 @@ from .errors import InputError
 from .file_store import FileStore
 from .run_table import RunTable, StoredRun
 
+TABLES = ("convergence", "stability", "statistics", "eigenvalues")
+
 
 def _number(value: Any) -> float:
     return float({"true": 1, "false": 0}.get(str(value).lower(), value))
@@ -88,9 +90,10 @@ class Results:
         return [Run(self._table, int(number)) for number in np.flatnonzero(chosen)]
 
     def table(self, name: str) -> Columns:
-        """The "convergence", "stability" or "statistics" table; empty if the study has none."""
-        if name not in ("convergence", "stability", "statistics"):
-            raise KeyError(f"no table '{name}'; there are convergence, stability and statistics")
+        """The table "convergence", "stability", "statistics" or "eigenvalues"; empty if the
+        study has none."""
+        if name not in TABLES:
+            raise KeyError(f"no table '{name}'; there are {', '.join(TABLES)}")
         return self._store.table(name)
 
     def plot(self) -> Any:
@@ -118,9 +121,12 @@ class Run(StoredRun):
 
     def __repr__(self) -> str:
         scheme, dt, status = map(self.cell, ("scheme", "dt", "status"))
-        return f"<run {self.number}: {scheme}, dt = {dt:g}, {status}>"
+        is_stepped = self._table.is_stepped[self.number]
+        what = f"{scheme}, dt = {dt:g}" if is_stepped else f"speed = {self.cell('speed'):g}"
+        return f"<run {self.number}: {what}, {status}>"
 
     def plot(self) -> Any:
-        """A matplotlib figure of u: over x and t, and at the first and the last snapshot."""
+        """A matplotlib figure of u: over x and t, and at the first and the last snapshot; and
+        of its eigenvalues."""
         from .plots import plot_run
         return plot_run(self)

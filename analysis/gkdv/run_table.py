@@ -2,13 +2,21 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .columns import Array
 from .names import NameIndex
 from .store import Store
+
+
+class Eigenvalues(NamedTuple):
+    """Equally long arrays, with an element for each eigenvalue."""
+
+    floquet: Array
+    values: Array  # complex
+    errors: Array
 
 
 class RunTable:
@@ -33,6 +41,11 @@ class RunTable:
     @property
     def is_reference(self) -> Array:
         return np.isin(self["run"], self["reference_run"])
+
+    @property
+    def is_stepped(self) -> Array:
+        """False for the runs that only find a travelling wave."""
+        return np.asarray(self["T"] != self["start"])
 
     def swept(self) -> list[str]:
         """The keys and parameters that have lists, and the case if there are several."""
@@ -102,3 +115,32 @@ class StoredRun:
         if not has_exact or not len(self.times):
             return None
         return self._store.read("fields/exact", (self.number, slice(self._points)))
+
+    @property
+    def has_eigenvalues(self) -> bool:
+        return bool(np.isfinite(self.cell("growth_rate")))
+
+    def _require_eigenvalues(self) -> None:
+        if not self.has_eigenvalues:
+            raise ValueError(f"run {self.number} has no eigenvalues; give stability.floquet, and "
+                             "let the run end")
+
+    def eigenvalues(self) -> Eigenvalues:
+        """Those that are resolved. For each exponent, the most unstable comes first."""
+        self._require_eigenvalues()
+        floquet, real, imag, errors = (self._store.read("eigenvalues/" + name, self.number)
+                                       for name in ("floquet", "real", "imag", "error"))
+        known = ~np.isnan(real)
+        return Eigenvalues(floquet[np.nonzero(known)[0]], (real + 1j * imag)[known], errors[known])
+
+    def eigenmode(self) -> Array | None:
+        """The most unstable mode at the points `x`: complex, and 1 where it is largest. None if
+        the wave is stable."""
+        self._require_eigenvalues()
+        if self.cell("growth_rate") == 0:
+            return None
+        if not len(self.times):
+            raise ValueError(f"run {self.number} stores no fields; raise output.snapshots")
+        real, imag = self._store.read("fields/eigenmode",
+                                      (self.number, slice(None), slice(self._points)))
+        return np.asarray(real + 1j * imag)

@@ -28,7 +28,7 @@ class Store(Protocol):
     def is_open(self) -> bool: ...
 
     def names(self, group: str) -> list[str]:
-        """The ids of the "series", or the names of the "draws"."""
+        """The ids of the "series", or the names in "draws" or "eigenvalues"."""
 
     def shape(self, path: str) -> tuple[int, ...]: ...
 

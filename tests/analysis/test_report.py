@@ -183,3 +183,20 @@ def test_a_scan_over_ensembles_shows_statistics_and_the_most_extreme_member():
         extreme = max(results.select(rms=0.2), key=lambda run: abs(run.fields()).max())
     assert any(f"member, {extreme['member']:.0f}, of" in title for title in found)
     program("report", "s.h5")
+
+
+def test_waves_are_drawn_with_their_branch_their_spectrum_and_a_map():
+    waves = study("equation.p = 3\ndomain.L = pi\ninitial.kind = periodic\n"
+                  "initial.height = 4, 6, 7, 8\nstability.floquet = 0, 0.01\n")
+    program("run", waves, "--stability.floquet=0")
+    scan, *_ = sections("s.h5").values()
+    stable, unstable = scan["branch"].figure.axes[0].lines[1:]
+    assert (stable.get_label(), list(stable.get_ydata() > -1)) == ("stable", [1, 1, 0, 0])
+    assert unstable.get_ydata()[-1] == pytest.approx(2.4308063577)
+
+    program("run", waves, "--domain.L=3, 4", "--overwrite")
+    scan, worst = sections("s.h5").values()
+    assert scan["answers-1"].figure.axes[0].get_title() == "growth rate"
+    assert [axis.get_title()[:8] for axis in worst["wave"].figure.axes] == [
+        "the wave", "eigenval", "growth r", "most uns"]
+    program("report", "s.h5")

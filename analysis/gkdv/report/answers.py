@@ -11,10 +11,13 @@ from . import maps, style
 from .blocks import Block, Plot, Table
 from .catalogue import Catalogue, Rows, show
 from .histories import Comparison, choose, series
+from .stability import BRANCH
 
 MOST_PANELS = 8
 MOST_MAPS = 4
-TITLES = {"t_reached": "time of the event", "highest_u": "greatest $u$ at any sample",
+WITHOUT_SERIES = ("growth_rate", "t_reached", "largest_orbit_distance")
+TITLES = {"growth_rate": "growth rate", "t_reached": "time of the event",
+          "highest_u": "greatest $u$ at any sample",
           "orbit_distance": "distance from the orbit",
           "largest_orbit_distance": "largest distance from the orbit"}
 
@@ -29,8 +32,9 @@ def title(runs: Catalogue, row: int, name: str) -> str:
 
 def of_scan(runs: Catalogue, rows: Rows) -> list[str]:
     """For a study without measures, the height stands in."""
-    names = runs.answers(rows) or ["highest_u"] * ("highest_u" in runs.columns)
-    return sorted(names, key=lambda name: name not in ("t_reached", "largest_orbit_distance"))
+    has_height = "highest_u" in runs.columns and runs.is_stepped[rows].any()
+    names = runs.answers(rows) or ["highest_u"] * bool(has_height)
+    return sorted(names, key=lambda name: name not in WITHOUT_SERIES)
 
 
 def _values(runs: Catalogue, rows: Rows, name: str) -> tuple[Array, Array]:
@@ -44,14 +48,16 @@ def _values(runs: Catalogue, rows: Rows, name: str) -> tuple[Array, Array]:
 
 def table(runs: Catalogue, rows: Rows, keys: list[str]) -> Iterator[Table]:
     names = runs.answers(rows)
-    if not names:
+    of_branch = list(BRANCH) * bool(np.isfinite(runs["height"][rows]).any())
+    if not names + of_branch:
         return
     has_errors = any(np.isfinite(runs[error_id(name)][rows]).any() for name in names)
-    columns = [*keys, *with_error_ids(names), "warnings"]
+    columns = [*keys, *of_branch, *with_error_ids(names)]
+    columns += [*with_error_ids(["frequency", "floquet"]), "warnings"]
     columns += ["status"] * (len(runs.where(rows, "status", "ok")) < len(rows))
-    caption = "The measures at the time reached" + (
-        ", with their estimated errors." if has_errors
-        else ". For their errors, set accuracy.goal.")
+    caption = ("The measures at the time reached" if runs.is_stepped[rows].any()
+               else "The waves") + (", with their estimated errors." if has_errors else
+                                    "." + " For their errors, set accuracy.goal." * bool(names))
     cells = [runs.cells(name) for name in columns]
     body = [[[column[row] for column in cells] for row in rows]]
     yield Table("measures", caption, columns, body).drop_empty_columns(keep=tuple(names))
@@ -61,14 +67,16 @@ def over_time(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     chosen = choose(runs, rows)
     if not chosen:
         return
-    names = [name for name in runs.answers(chosen)
-             if name not in ("t_reached", "largest_orbit_distance")][:MOST_PANELS]
-    panels = [(title(runs, chosen[0], name), series(name), False) for name in names]
+    names = [name for name in runs.answers(chosen) if name not in WITHOUT_SERIES][:MOST_PANELS]
+    grows = "eigenmode" in show(runs["perturbation"][chosen[0]])
+    panels = [(title(runs, chosen[0], name), series(name), grows and name == "orbit_distance")
+              for name in names]
     if not any(name.endswith("= max(u)") for name, _, _ in panels):
         panels.append(("height, $\\max\\,u$", series("max_u"), False))
-    yield from Comparison(runs, chosen).plot(
-        "over-time", ("The measures and the height" if names else "The height") + " against time.",
-        panels)
+    if runs.is_stepped[rows[0]]:
+        yield from Comparison(runs, chosen).plot(
+            "over-time",
+            ("The measures and the height" if names else "The height") + " against time.", panels)
     ended = runs.where(rows, "status", "ok") or chosen
     yield from table(runs, ended, runs.varying(ended, runs.method_keys))
 
@@ -104,7 +112,9 @@ def heat_maps(runs: Catalogue, rows: Rows, keys: list[str], number: int,
     for name in of_scan(runs, rows)[:MOST_MAPS]:
         values, errors = _values(runs, rows, name)
         if np.isfinite(values).any():
-            panels.append(maps.Panel(title(runs, rows[0], name), values))
+            is_rate = name == "growth_rate"
+            panels.append(maps.Panel(title(runs, rows[0], name), values, is_logarithmic=is_rate,
+                                     zero_means="stable" * is_rate))
         if (errors > 0).any():
             panels.append(maps.Panel("its estimated error", errors, is_logarithmic=True))
     if panels:

@@ -31,6 +31,8 @@ def rounded(column: str, value: Any) -> str:
         return f"{value:.3e}"
     if column.endswith(("_drift", "_error")) and column != "standard_error" and value:
         return f"{value:.1e}"
+    if column in ("speed", "initial_mass", "initial_energy"):  # these are known to round-off
+        return f"{value:.10g}"
     if column == "wall_seconds":
         return f"{value:.3f}"
     return str(int(value)) if abs(value) < 1e12 and value == int(value) else show(value)

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..columns import FAILED, is_text
 from ..run_table import RunTable
-from . import answers, blow_up, convergence, ensembles, fields, histories, overview, scans, style
+from . import (answers, blow_up, convergence, ensembles, fields, histories, overview, scans,
+               stability, style)
 from .blocks import Player, Section, Table
 from .catalogue import Catalogue, Rows
 from .rates import Refinement, by_axis, find_refinements
@@ -23,14 +24,18 @@ MOST_GROUPS_ON_PAGE = 40
 
 
 def _representatives(runs: Catalogue, problems: list[Rows]) -> list[Rows]:
-    """All of a few problems. Of many: the one with most runs, the least accurate, and a failure."""
+    """All of a few problems. Of many: the most unstable wave, or else the one with most runs and
+    the least accurate; and a failure."""
     if len(problems) <= MOST_PROBLEMS_OF_SCAN + 1:
         return problems
     middle = len(problems) // 2
     errors = np.nan_to_num(runs["error_linf"], nan=-1)
-    chosen = [max(problems[middle:] + problems[:middle], key=len),
-              max(problems, key=lambda rows: float(errors[rows].max())),
-              *[rows for rows in problems if runs.where(rows, "status", *FAILED)][:1]]
+    rates = np.nan_to_num(runs["growth_rate"], nan=-1)
+    chosen = [max(problems[middle:] + problems[:middle],
+                  key=lambda rows: (rates[rows].max(), len(rows)))]
+    if runs.is_stepped[problems[0][0]]:
+        chosen.append(max(problems, key=lambda rows: float(errors[rows].max())))
+    chosen += [rows for rows in problems if runs.where(rows, "status", *FAILED)][:1]
     return list({rows[0]: rows for rows in chosen}.values())
 
 
@@ -43,10 +48,14 @@ def _problem_section(runs: Catalogue, rows: Rows, keys: list[str],
                       f"{runs.describe_problem(rows[0])}. {len(rows)} "
                       f"run{'s' * (len(rows) > 1)}, from {names}.")
     own = set(rows)
-    section.blocks += [*fields.solution(runs, rows), *blow_up.plots(runs, rows),
-                       *answers.over_time(runs, rows)]
+    is_stepped = runs.is_stepped[rows[0]]
+    section.blocks += stability.wave(runs, rows)
+    if is_stepped:
+        section.blocks += [*fields.solution(runs, rows), *blow_up.plots(runs, rows)]
+        section.diagnostics += histories.blocks(runs, rows)
+    section.blocks += answers.over_time(runs, rows)
     section.blocks += convergence.blocks(runs, [one for one in refinements if one.rows[0] in own])
-    section.diagnostics += [*histories.blocks(runs, rows), *fields.spectra(runs, rows)]
+    section.diagnostics += fields.spectra(runs, rows)
     return section
 
 
@@ -79,7 +88,9 @@ def _sections(runs: Catalogue, refinements: list[Refinement]) -> tuple[list[Sect
         kept = list(chosen.values())[:MOST_PROBLEMS - shown]
         keys = runs.varying([rows[0] for rows in kept], runs.problem_keys)
         own = [_problem_section(runs, rows, keys, refinements) for rows in kept]
-        sections += own[:1] + ([scan] if scan and scan.blocks + scan.diagnostics else []) + own[1:]
+        before = int(runs.is_stepped[family[0]])
+        own[before:before] = [scan] if scan and scan.blocks + scan.diagnostics else []
+        sections += own
         shown += len(kept)
         left_out += len(problems) - len(kept)
     for number, section in enumerate(sections, 1):

@@ -19,6 +19,8 @@ DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures",
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
                  "ensemble": ("bookkeeping", np.nan), "triggered": ("result", np.nan)}
+# A description of a problem leaves these out.
+USUAL_VALUES = {"nonlinearity": 1, "dispersion": 1, "start": 0, "periods": 1, "wave_mean": 0}
 SWITCHES = ("project", "dealias", "truncated")
 CHOICES = ("scheme", "N", "dt", "tolerance")
 
@@ -46,6 +48,7 @@ class Catalogue:
         self.everything: Rows = list(range(len(self.file_of)))
         self._missing = np.full(len(self.file_of), np.nan)
         self.is_reference = np.concatenate([file.is_reference for file in files])
+        self.is_stepped = np.concatenate([file.is_stepped for file in files])
         paths = [str(file.store.path) for file in files]
         names = [Path(path).name for path in paths]
         self.file_names = names if len(set(names)) == len(names) else paths
@@ -106,8 +109,8 @@ class Catalogue:
         return [name for name, role in self.roles.items() if role in roles]
 
     def answers(self, rows: Rows) -> list[str]:
-        """The measures that some of these runs have, after t_reached if an event may end them."""
-        return [name for name in answer_ids(self.roles, self["until"][rows])
+        """The measures that some of these runs have, after the growth rate and t_reached."""
+        return [name for name in answer_ids(self.roles, lambda key: self[key][rows])
                 if name == "t_reached" or np.isfinite(self[name][rows]).any()]
 
     def order(self, row: int) -> int:
@@ -168,11 +171,12 @@ class Catalogue:
                 for row, label in zip(rows, labels)]
 
     def describe_problem(self, row: int, leave_out: Sequence[str] = ()) -> str:
-        hidden = {"kind", "exact", "potential", "data_checksum", "measures", *leave_out}
+        hidden = {"kind", "exact", "potential", "data_checksum", "measures", "floquet_list",
+                  *leave_out}
         hidden |= {"xmin", "xmax"} if self["xmin"][row] == -self["xmax"][row] else {"L"}
-        hidden |= {name for name in ("nonlinearity", "dispersion") if self[name][row] == 1}
-        if self["start"][row] == 0:
-            hidden.add("start")
+        hidden |= {name for name, usual in USUAL_VALUES.items() if self[name][row] == usual}
+        if not self.is_stepped[row]:
+            hidden.add("T")
         if is_empty(self["u0"][row]):
             hidden.remove("exact")
         return self.settings(row, [key for key in self.with_role("problem") if key not in hidden])

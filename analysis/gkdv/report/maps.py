@@ -13,6 +13,7 @@ from . import style
 from .catalogue import Catalogue, Rows
 
 IMAGE_OPTIONS = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+ZERO_COLOUR = "#f6e3cf"  # far from all of viridis, and from the grey of no result
 MARKS: dict[str, dict[str, Any]] = {
     "failed": {"marker": "X", "markerfacecolor": "#D55E00", "markeredgecolor": "white"},
     "has warnings": {"marker": "o", "markerfacecolor": "white", "markeredgecolor": "black"},
@@ -38,11 +39,19 @@ def _draw_schemes(axis: Any, image: Array, schemes: Sequence[str]) -> None:
     axis.figure.colorbar(shown, ax=axis).set_ticks(range(len(schemes)), labels=schemes)
 
 
+def _draw_zeros(axis: Any, image: Array, label: str) -> None:
+    axis.imshow(np.where(image == 0, 0, np.nan), cmap=ListedColormap([ZERO_COLOUR]),
+                **IMAGE_OPTIONS)
+    axis.add_line(Line2D([], [], linestyle="", label=label, marker="s", markersize=8,
+                         color=ZERO_COLOUR))
+
+
 class Panel(NamedTuple):
     title: str
     values: Array  # one for each run of the grid
     is_logarithmic: bool = False
     schemes: Sequence[str] | None = None  # if the values are places among these
+    zero_means: str = ""  # if cells of 0 get a colour of their own
 
 
 class Grid:
@@ -59,13 +68,15 @@ class Grid:
 
     def figure(self, panels: list[Panel]) -> Figure:
         figure, axes = style.panels(len(panels), 2, 2.8)
-        for axis, (title, values, is_logarithmic, schemes) in zip(axes, panels):
+        for axis, (title, values, is_logarithmic, schemes, zero_means) in zip(axes, panels):
             image = np.full((len(self.ys), len(self.xs)), np.nan)
             image[self.lines, self.columns] = values
             if schemes is None:
                 _draw_numbers(axis, image, is_logarithmic)
             else:
                 _draw_schemes(axis, image, schemes)
+            if zero_means and (image == 0).any():
+                _draw_zeros(axis, image, zero_means)
             self._annotate(axis, title)
         style.legend_below(figure, axes)
         return figure

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..columns import ENDED, FAILED, MOVING, Array, is_text
 from ..names import plain_name
-from . import answers, maps, style
+from . import answers, maps, stability, style
 from .blocks import Plot, Section
 from .catalogue import SWITCHES, Catalogue, Rows
 
@@ -20,7 +20,8 @@ QUANTITIES = {"error_linf": "error at $T$", "mass_drift": "mass drift",
 OF_SEARCH = {"error_estimate": "estimated error", "chosen_stages": "scheme chosen",
              "N": "$N$ chosen", "dt": r"$\Delta t$ chosen",
              "transforms": "transforms of all trials", "wall_seconds": "seconds"}
-TITLES = {**QUANTITIES, **OF_SEARCH}
+OF_WAVES = {"N": "$N$ chosen", "stability_N": "size of the matrices", "wall_seconds": "seconds"}
+TITLES = {**QUANTITIES, **OF_SEARCH, **OF_WAVES}
 
 
 def _varied_keys(runs: Catalogue, rows: Rows) -> tuple[list[str], list[str]]:
@@ -53,7 +54,8 @@ def _same_as(runs: Catalogue, axes: list[str], swept: list[str], following: list
 def _quantities(runs: Catalogue, rows: Rows) -> list[str]:
     ok = runs.where(rows, "status", "ok")
     if runs.count_values(rows, "goal"):
-        return [name for name in OF_SEARCH if (runs[name][ok] >= 0).any()
+        names = OF_SEARCH if runs.is_stepped[rows].any() else OF_WAVES
+        return [name for name in names if (runs[name][ok] >= 0).any()
                 and (name not in ("N", "dt") or runs.is_chosen(ok[0], name))]
     return [name for name in QUANTITIES if (runs[name][ok] > 0).any()][:4]
 
@@ -146,6 +148,7 @@ def section(runs: Catalogue, family: Rows) -> Section | None:
     of_solver = result.blocks if is_of_solver else result.diagnostics
     if len(keys) == 1:
         result.blocks += answers.curves(runs, groups, keys[0], _labels(runs, groups, keys[0]))
+        result.blocks += stability.branches(runs, groups, keys[0])
         result.blocks += answers.table(runs, sum(groups, []), runs.varying(rows, swept))
         of_solver += _curves(runs, groups, keys[0])
         return result

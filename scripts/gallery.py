@@ -17,7 +17,7 @@ from typing import Any, Callable
 import numpy as np
 
 import gkdv
-from gkdv.report import style
+from gkdv.report import stability, style
 
 ROOT = Path(__file__).resolve().parent.parent
 INTRODUCTION = """\
@@ -195,6 +195,54 @@ def random_sea(results: gkdv.Results, left: Any, right: Any) -> str:
         [amplitudes are not random](ensembles.md#a-random-sea)."""
 
 
+def soliton_stability(results: gkdv.Results, left: Any, right: Any) -> str:
+    """Which solitons are stable?"""
+    left.errorbar(results["power"], results["growth_rate"], results["growth_rate_error"], fmt="o-")
+    left.set(xlabel="$p$", ylabel="growth rate")
+    run = results.select(power=6)[0]
+    right.plot(run.x, run.field(), color="grey")
+    stability.draw_mode(right, run)
+    right.set(title="", xlim=(-20, 10))
+    return f"""Up to p = 5 the growth rate is 0. Beyond that one mode grows, for p = 6 at the rate
+        {run['growth_rate']:.6f} ± {run['growth_rate_error']:.0e}. The picture shows that mode over
+        the grey soliton. Its tail trails behind, and grows longer as p falls to 5. No time step is
+        taken, since the file has no T."""
+
+
+def whitham_stability(results: gkdv.Results, left: Any, right: Any) -> str:
+    """Which periodic waves of Whitham's equation are unstable?"""
+    rates = results.to_xarray().growth_rate.transpose("height", "wavenumber")
+    mesh = left.pcolormesh(rates.wavenumber, rates.height, np.log10(rates.where(rates > 0)))
+    left.figure.colorbar(mesh, label="log10 of growth rate")
+    left.axvline(1.146, color="firebrick", linestyle="--")
+    left.set(xlabel="wavenumber", ylabel="height")
+    left.grid(False)
+    stability.draw_spectrum(right, results[-1])
+    lowest = rates[0]
+    return f"""The white waves are stable. Of the lowest waves, that of wavenumber
+        {lowest.wavenumber[lowest == 0].max():.2f} is the last stable one, and theory puts the edge
+        at 1.146 (dashed). The next grows at a rate of only {lowest[lowest > 0].min():.1e}, in a
+        band of exponents that a list would miss. The eigenvalues of the last wave trace the figure
+        eight of a modulational instability."""
+
+
+def mkdv_break_up(results: gkdv.Results, left: Any, right: Any) -> str:
+    """What does an instability lead to?"""
+    run = results[0]
+    from_above(left, run)
+    t, distance = run.series("t"), run.series("orbit_distance")
+    right.semilogy(t, distance, label="run")
+    right.semilogy(t, distance[0] * np.exp(run["growth_rate"] * t), "--", color="grey",
+                   label="eigenvalue")
+    right.set(xlabel="$t$", ylabel="distance from the wave", ylim=(None, 2))
+    right.legend()
+    early = np.log(distance[10] / distance[0]) / t[10]
+    return f"""The eigenvalues predict the growth rate {run['growth_rate']:.4f}, and the run begins
+        to leave the wave at the rate {early:.4f}. So two independent methods agree. By t =
+        {run['t_reached']:.3f} the wave has broken up: its trough has flattened, and its crest has
+        risen from 4 to {run['highest_u']:.1f}."""
+
+
 def blow_up(results: gkdv.Results, left: Any, right: Any) -> str:
     """When does a supercritical wave blow up?"""
     run = results.select(case="p6")[0]
@@ -235,7 +283,7 @@ def blow_up_threshold(left: Any, right: Any) -> str:
 
 STUDIES: list[Callable[[gkdv.Results, Any, Any], str]] = [
     zabusky_kruskal, soliton_resolution, two_soliton, breather_scan, gauge, shoaling, real_line,
-    bbm_collision, random_sea, blow_up]
+    bbm_collision, random_sea, soliton_stability, whitham_stability, mkdv_break_up, blow_up]
 
 
 def without_opening_comment(study: str) -> str:

@@ -168,7 +168,8 @@ void FileStore::write_row(const Outcome& outcome, std::uint64_t data_checksum) {
   };
   const auto write = [&](const std::string& column, double value) {
     writer_.write(file_.cells(column), run_, 0, {&value, 1});
-    count(column, value);
+    // As `checksums::rows` has it.
+    if (!column.starts_with(kErrorPrefix) || outcome.cells.contains("trials")) count(column, value);
   };
   for (const auto& [column, value] : outcome.cells) write(column, value);
   write("rank", rank_);

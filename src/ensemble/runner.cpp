@@ -10,6 +10,7 @@
 
 #include "ensemble/signals.hpp"
 #include "spectral/resample.hpp"
+#include "simulation/standard_errors.hpp"
 
 namespace gkdv {
 namespace {
@@ -59,11 +60,13 @@ void solve_run(const Study& study, std::size_t run, const Communicator& group,
   const auto make = [&] { settings = make_run(study, row); };
   // `agree` changes the type of a failure, which a caller in this process must get as it is.
   group.is_alone() ? make() : group.agree(make);
+  const std::vector<Measure> measures = settings.output.measures.named;
   const auto solver = make_solver(study, row, std::move(settings), transforms, add_snapshot);
   step_to_end(*solver, supervisor);
 
   Outcome outcome = solver->outcome();
   if (supervisor.postpone(*solver, outcome)) return;
+  use_standard_errors(measures, outcome);
   const Patch solved = std::exchange(outcome.patch, stored_patch(row, outcome.patch, transforms));
   // A search holds its snapshots until its end. Each is freed once the store has it.
   for (Snapshot& snapshot : std::exchange(outcome.snapshots, {}))

@@ -24,15 +24,17 @@ struct MeasureFunction {
   std::string_view name;
   Reading reading;
   std::string_view arguments;  ///< f is a field
+  bool takes_condition = false;  ///< after those, if it is given
 };
 
 // clang-format off
-constexpr std::array<MeasureFunction, 13> kMeasureFunctions{{
+constexpr std::array<MeasureFunction, 16> kMeasureFunctions{{
     {"integral", Reading::integral, "f"}, {"mean", Reading::mean, "f"}, {"max", Reading::max, "f"},
     {"min", Reading::min, "f"}, {"argmax", Reading::argmax, "f"}, {"at", Reading::at, "f, x0"},
     {"norm", Reading::norm, "f, s"}, {"crests", Reading::crests, "level"}, {"crest", Reading::crest, "n"},
-    {"crest_x", Reading::crest_x, "n"}, {"first", Reading::first, "a"}, {"largest", Reading::largest, "a"},
-    {"least", Reading::least, "a"},
+    {"crest_x", Reading::crest_x, "n"}, {"first", Reading::first, "a"}, {"largest", Reading::largest, "a", true},
+    {"least", Reading::least, "a", true}, {"average", Reading::average, "a", true}, {"slope", Reading::slope, "a", true},
+    {"lyapunov", Reading::lyapunov, "", true},
 }};
 // clang-format on
 
@@ -60,26 +62,40 @@ Formula number_formula(std::span<const Token> tokens, const Scope& scope) {
 
 MeasureCall read_call(const MeasureFunction& function,
                       std::span<const std::vector<Token>> arguments, const Scope& scope) {
+  const std::size_t wanted = names_in(function.arguments).size();
+  MeasureCall call{.reading = function.reading};
+  if (function.takes_condition && arguments.size() == wanted + 1) {
+    if (!is_condition(call.condition.emplace(number_formula(arguments.back(), scope)).parsed()->root))
+      refuse("in {}(...), {} is no condition; write the times that count, as in t > 20", function.name,
+             quote(trim(text_of(arguments.back()))));
+    arguments = arguments.first(wanted);
+  }
   const bool is_plain_norm = function.reading == Reading::norm && arguments.size() == 1;
-  if (arguments.size() != split(function.arguments, ',').size() && !is_plain_norm)
+  if (arguments.size() != wanted && !is_plain_norm)
     refuse("{0} has {1}; write {0}({2})", function.name, counted(arguments.size(), "argument"),
            function.arguments);
-  MeasureCall call{.reading = function.reading};
   std::vector<std::string> texts;
   if (function.arguments.starts_with('f')) {
     texts.push_back(call.field.emplace(text_of(arguments[0]), scope).text());
     if (!first_field(*call.field) && function.reading != Reading::integral)
       refuse(
           "{}(...) acts on a function of x, such as u or u_x^2; over time, take first(...), "
-          "largest(...) or least(...)",
+          "average(...), largest(...) or least(...)",
           function.name);
   } else if (function.name.starts_with("crest")) {
     call.field.emplace("u", scope);
   }
   if (arguments.size() > texts.size())
     texts.push_back(call.number.emplace(number_formula(arguments.back(), scope)).text());
+  if (call.condition) texts.push_back(call.condition->text());
   call.id = fmt::format("{}({})", function.name, join(texts, ","));
   return call;
+}
+
+/// As `call_at`, but a call may have no arguments.
+std::optional<CallTokens> measure_call_at(std::span<const Token> tokens) {
+  const bool is_empty = tokens.size() > 2 && tokens[1].text == "(" && tokens[2].text == ")";
+  return is_empty ? CallTokens{{}, 3} : call_at(tokens);
 }
 
 /// The function that the tokens start with a call of, if it is one of those above.
@@ -87,7 +103,7 @@ const MeasureFunction* measure_function(std::span<const Token> tokens, const Sco
   const auto* function =
       std::ranges::find(kMeasureFunctions, lower(tokens[0].text), &MeasureFunction::name);
   if (function == kMeasureFunctions.end()) return nullptr;
-  const auto call = call_at(tokens);
+  const auto call = measure_call_at(tokens);
   if (!call || (scope.has(tokens[0].text) && tokens[1].text == "[")) return nullptr;
   // Of several arguments, max and min are the ordinary functions.
   return call->arguments.size() > 1 && find_function(function->name) != nullptr ? nullptr
@@ -97,7 +113,7 @@ const MeasureFunction* measure_function(std::span<const Token> tokens, const Sco
 bool is_in_a_call(const std::string& index, std::span<const Token> term, const Scope& scope) {
   for (; term.size() > 1; term = term.subspan(1)) {
     if (measure_function(term, scope) != nullptr &&
-        std::ranges::count(term.first(call_at(term)->length), index, &Token::text) > 0)
+        std::ranges::count(term.first(measure_call_at(term)->length), index, &Token::text) > 0)
       return true;
   }
   return false;
@@ -163,7 +179,7 @@ Formula MeasureFormula::take_calls(std::string_view text, Scope& scope) {
   for (std::size_t i = tokens.size() - 1; i-- > 0;) {
     const MeasureFunction* function = measure_function(std::span(tokens).subspan(i), scope);
     if (function == nullptr) continue;
-    const CallTokens found = *call_at(std::span(tokens).subspan(i));
+    const CallTokens found = *measure_call_at(std::span(tokens).subspan(i));
     const std::string spelling = fmt::format("_{}{}", function->name, calls.size());
     const std::string& id = calls.emplace_back(read_call(*function, found.arguments, scope)).id;
     scope.names.push_back({spelling, id});
@@ -176,7 +192,7 @@ Formula MeasureFormula::take_calls(std::string_view text, Scope& scope) {
 std::vector<std::string> MeasureFormula::names() const {
   std::vector<std::string> used = whole.names();
   for (const MeasureCall& call : calls) {
-    for (const auto* part : {&call.field, &call.number}) {
+    for (const auto* part : {&call.field, &call.number, &call.condition}) {
       if (*part) used.insert(used.end(), (*part)->names().begin(), (*part)->names().end());
     }
   }

@@ -16,6 +16,7 @@ struct MeasureCall {
   Reading reading;
   std::optional<Formula> field;
   std::optional<Formula> number;
+  std::optional<Formula> condition;  ///< only the times at which it holds count
 };
 
 /// A formula that makes a number of the solution.

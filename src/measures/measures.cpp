@@ -33,19 +33,31 @@ double Measures::cost() const {
 
 bool Measures::depends_on_place() const {
   return std::ranges::any_of(steps, [](const MeasureStep& step) {
-    return step.reading == Reading::at || step.reading == Reading::argmax ||
-           step.reading == Reading::crest_x || step.field.uses[kFieldX] ||
+    return step.reading == Reading::at || is_place(step.reading) || step.field.uses[kFieldX] ||
            step.field.uses[kFieldExact];
   });
 }
 
-Measures Measures::for_extremes() const {
+std::vector<std::size_t> Measures::places_of(Reading reading) const {
+  std::vector<std::size_t> places;
+  for (std::size_t place = 1; place <= steps.size(); ++place) {
+    if (steps[place - 1].reading == reading) places.push_back(place);
+  }
+  return places;
+}
+
+void Measures::update_formulas(std::span<double> numbers) const {
+  for (std::size_t place = 1; place <= steps.size(); ++place) {
+    if (steps[place - 1].reading == Reading::formula) numbers[place] = steps[place - 1].number(numbers);
+  }
+}
+
+Measures Measures::over_time() const {
   Measures part = *this;
   std::vector<bool> is_needed(steps.size() + 1);
   for (std::size_t place = steps.size(); place > 0; --place) {
     MeasureStep& step = part.steps[place - 1];
-    if (!is_needed[place] && (!is_extreme_in_time(step.reading) || step.is_of_samples))
-      step.reading = Reading::first;
+    if (!is_needed[place] && !step.is_over_time()) step.reading = Reading::first;
     if (step.reading == Reading::first) step = {Reading::first};
     for (const std::size_t input : step.inputs) is_needed[input] = true;
   }

@@ -67,12 +67,22 @@ enum class Reading {
   first,
   largest,
   least,
+  average,  ///< these three are written as steps of the next three kinds
+  slope,
+  lyapunov,
+  time_integral,
+  unwrapped,   ///< a place that goes on where it would wrap around
+  stretching,  ///< the rate at which a small perturbation grows, which its observer sets
   orbit_distance,
   margin_of_count  ///< of `crests`, which passes through 0 wherever that count changes
 };
 
 inline bool is_extreme_in_time(Reading reading) {
   return reading == Reading::largest || reading == Reading::least;
+}
+
+inline bool is_place(Reading reading) {
+  return reading == Reading::argmax || reading == Reading::crest_x;
 }
 
 /// Where a step's formulas may change abruptly in time, so that their rates show nothing of it.
@@ -92,6 +102,13 @@ struct MeasureStep {
   std::vector<std::size_t> inputs;  ///< the places of the numbers that it uses
   double order = 0;                 ///< of the highest derivative of u behind it
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
+  bool has_window = false;          ///< it has no value until some time has counted
+  std::size_t duration = 0;  ///< of a time integral: the place of the time that has counted
+
+  /// Whether it depends on all times so far, and so is followed through each step.
+  bool is_over_time() const {
+    return (is_extreme_in_time(reading) && !is_of_samples) || reading == Reading::time_integral;
+  }
 
   /// Whether its field may hide a feature, and so is bounded part by part.
   bool is_bounded() const { return field.fill && !field.is_plain && reading != Reading::at; }
@@ -109,6 +126,9 @@ struct Measure {
   bool is_count = false;
   bool may_jump = false;     ///< from one crest to another, or as crests come and go
   bool has_extreme = false;  ///< over time
+  bool has_window = false;   ///< as for a step. A goal then applies to its last value
+  bool is_average = false;   ///< a function of averages over time alone
+  bool is_exponent = false;  ///< it has a Lyapunov exponent
 };
 
 struct Measures {
@@ -117,6 +137,9 @@ struct Measures {
   Wave exact;
   Orbit orbit;
 
+  /// The places of the steps of this kind.
+  std::vector<std::size_t> places_of(Reading reading) const;
+  bool has(Reading reading) const { return std::ranges::count(steps, reading, &MeasureStep::reading) > 0; }
   bool has_extremes() const {
     return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
   }
@@ -125,8 +148,10 @@ struct Measures {
   double cost() const;
   /// Whether some value changes when the whole wave is shifted.
   bool depends_on_place() const;
-  /// With the steps alone that extremes in continuous time need. The others keep their values.
-  Measures for_extremes() const;
+  /// With the steps alone that those over time need. The others keep their values.
+  Measures over_time() const;
+  /// Works out the formulas again, after some of the other numbers have been changed.
+  void update_formulas(std::span<double> numbers) const;
 };
 
 /// An event or an extreme is read at least so often in each step: for its value, and for its rate.

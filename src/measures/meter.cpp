@@ -46,12 +46,12 @@ Meter::Meter(const Measures& measures, const Grid& grid)
 }
 
 void Meter::read_apart(double t, std::span<double> numbers) {
-  const bool is_first = std::isnan(std::exchange(numbers[0], t));
+  const double elapsed = t - std::exchange(numbers[0], t);
   sampler_.begin(numbers);
   crests_.begin();
   for (std::size_t i = 0; i < measures_.steps.size(); ++i) {
     allow_interruption();
-    const double value = value_of(measures_.steps[i], numbers[i + 1], is_first);
+    const double value = value_of(measures_.steps[i], numbers[i + 1], elapsed);
     numbers[i + 1] = std::isfinite(value) ? value : kNoValue;
   }
 }
@@ -90,7 +90,8 @@ Crest Meter::highest(const FieldFormula& formula, double sign) {
   return has_broad_crests(formula) ? smooth : subdivision_.highest(formula, sign, smooth);
 }
 
-double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
+double Meter::value_of(const MeasureStep& step, double before, double elapsed) {
+  const bool is_first = std::isnan(elapsed);
   const FieldFormula& field = step.field;
   const double number = step.number ? step.number(sampler_.numbers()) : 0;
   switch (step.reading) {
@@ -129,6 +130,12 @@ double Meter::value_of(const MeasureStep& step, double before, bool is_first) {
       return std::fmax(number, before);
     case Reading::least:
       return std::fmin(number, before);
+    case Reading::time_integral:
+      return is_first ? 0 : elapsed == 0 ? before : before + elapsed * number;
+    case Reading::unwrapped:
+      return std::isnan(before) ? number : before + std::remainder(number - before, sampler_.grid().length());
+    case Reading::stretching:
+      return before;
     case Reading::orbit_distance:
       return orbit_ ? orbit_->of(series()) : kNoValue;
     default:

@@ -25,15 +25,16 @@ class Meter {
 
   /// The solution that is to be read.
   FourierSeries& series() { return sampler_.series(); }
-  /// `numbers` are those of the reading before, which `first` and `largest` need. They become this
-  /// one's. What is not finite becomes NaN. All ranks of the model are interrupted if one is.
+  /// `numbers` are those of the reading before, which `first` and all over time need. They become this
+  /// one's. A time integral only gains a rectangle, which is right for a moment. What is not finite becomes NaN. All ranks of the model are interrupted if one is.
   void read(const Model& model, double t, std::span<double> numbers);
 
  private:
   void read_apart(double t, std::span<double> numbers);
   void prepare_extreme(const FieldFormula& formula);
   Crest highest(const FieldFormula& formula, double sign);
-  double value_of(const MeasureStep& step, double before, bool is_first);
+  /// `elapsed` is the time since the reading before, and NaN at the first.
+  double value_of(const MeasureStep& step, double before, double elapsed);
 
   const Measures& measures_;
   FieldSampler sampler_;

@@ -88,6 +88,8 @@ struct Outcome {
   std::vector<Snapshot> snapshots;                        ///< those that no sink has taken
   double clearance = 0;                                   ///< of its event; see trigger.hpp
   std::vector<double> excursions;                         ///< likewise
+  std::vector<double> event_integrals;  ///< likewise
+  std::map<std::string, double> standard_errors;  ///< of the measures that are averages over time
   std::map<std::string, Lines, std::less<>> eigenvalues;  ///< by the names in `kEigenvalueArrays`
   Eigenmode eigenmode;  ///< the most unstable one, if there is any
 
@@ -120,6 +122,8 @@ struct Outcome {
     archive("snapshots", snapshots);
     archive("clearance", clearance);
     archive("swings", excursions);
+    archive("event_integrals", event_integrals);
+    archive("standard_errors", standard_errors);
   }
 };
 

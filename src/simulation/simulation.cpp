@@ -129,6 +129,7 @@ Outcome Simulation::outcome() {
   if (trigger_) {
     outcome.clearance = trigger_->clearance();
     outcome.excursions = trigger_->excursions();
+    outcome.event_integrals = trigger_->integrals();
   }
   const auto u = integrator_.u().values();
   outcome.u.assign(u.begin(), u.end());

@@ -93,7 +93,12 @@ StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> compariso
     if (step.reading == Reading::crests)
       followed_.push_back(follow_step({Reading::margin_of_count, step.field, step.number}));
   }
-  numbers_ = at_end_ = tried_ = ahead_ = Meter::unread(measures_);
+  numbers_ = at_end_ = tried_ = ahead_ = at_node_ = Meter::unread(measures_);
+  if (measures_.has(Reading::time_integral)) quadrature_.emplace(measures_);
+  for (const MeasureStep& step : measures_.steps) {
+    for (const std::size_t input : step.inputs)
+      follows_integrals_ |= input > 0 && measures_.steps[input - 1].reading == Reading::time_integral;
+  }
   rates_.resize(followed_.size());
   rates_at_end_ = rates_;
   tops_.reserve(followed_.size());
@@ -134,9 +139,33 @@ const State& StepScanner::state_at(const Integrator& now, double elapsed) {
   return side.state();
 }
 
+void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switch, std::span<double> last) {
+  const auto read_node = [&](double time) -> Numbers {
+    const State& state = state_at(now, time);
+    read(now, state.hat, state.t, numbers_, at_node_);
+    return at_node_;
+  };
+  // Pieces are as long whatever the step, so their error must be that of round-off.
+  const int order = has_pieces_ ? std::numeric_limits<int>::max() : now.scheme().order;
+  quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed}, is_switch || elapsed == reached_ ? 0 : order, numbers_, last);
+}
+
+const State& StepScanner::read_state(const Integrator& now, double elapsed) {
+  const State* state = &state_at(now, elapsed);
+  read(now, state->hat, state->t, numbers_, tried_);
+  if (!follows_integrals_ || elapsed == reached_) return *state;
+  integrate(now, elapsed, false, tried_);
+  // Once more, for all that depends on them.
+  ahead_ = numbers_;
+  ahead_[0] = tried_[0];
+  for (const std::size_t place : quadrature_.value().places()) ahead_[place] = tried_[place];
+  state = &state_at(now, elapsed);
+  read(now, state->hat, state->t, ahead_, tried_);
+  return *state;
+}
+
 Numbers StepScanner::read_at(const Integrator& now, double elapsed) {
-  const State& state = state_at(now, elapsed);
-  read(now, state.hat, state.t, numbers_, tried_);
+  read_state(now, elapsed);
   return tried_;
 }
 
@@ -148,27 +177,27 @@ double StepScanner::moment_at(const Integrator& now, double t) const {
   return std::max(kShareOfStepForRate * span, kLeastMoment * std::abs(t));
 }
 
-/// Into `tried_`, and a moment later into `ahead_`.
-void StepScanner::read_with_ahead(const Integrator& now, const State& state, double moment) {
+/// A moment after the state that `tried_` has been read from, into `ahead_`.
+void StepScanner::read_ahead(const Integrator& now, const State& state, double moment) {
   OnGrid& on = *on_grid_;
   now.model().transform().uncounted([&] {
     time_derivative(now.model(), state.u, state.hat, state.t, on.forcing, on.work, on.slope);
   });
   for (std::size_t i = 0; i < on.ahead.size(); ++i)
     on.ahead[i] = state.hat[i] + moment * on.slope[i];
-  read(now, state.hat, state.t, numbers_, tried_);
   read(now, on.ahead, state.t + moment, tried_, ahead_);
 }
 
-double StepScanner::rate_of(const OfNumbers& function, const Integrator& now, const State& state) {
+double StepScanner::rate_of(const OfNumbers& function, const Integrator& now, double elapsed) {
+  const State& state = read_state(now, elapsed);
   const double moment = moment_at(now, state.t);
-  read_with_ahead(now, state, moment);
+  read_ahead(now, state, moment);
   return (function(ahead_) - function(tried_)) / moment;
 }
 
 void StepScanner::read_end(const Integrator& now, double elapsed, double side) {
   const double moment = side * moment_at(now, start_ + elapsed);
-  read_with_ahead(now, state_at(now, elapsed), moment);
+  read_ahead(now, read_state(now, elapsed), moment);
   at_end_ = tried_;
   for (std::size_t i = 0; i < followed_.size(); ++i)
     rates_at_end_[i] = (followed_[i].value(ahead_) - followed_[i].value(tried_)) / moment;
@@ -299,7 +328,8 @@ std::optional<Range> StepScanner::first_switch(const Integrator& now, double end
   return earliest;
 }
 
-bool StepScanner::passes(double elapsed, bool is_switch, const Halts& halts) {
+bool StepScanner::passes(const Integrator& now, double elapsed, bool is_switch, const Halts& halts) {
+  if (quadrature_ && !follows_integrals_) integrate(now, elapsed, is_switch, at_end_);
   if (halts({{reached_, elapsed}, numbers_, at_end_, is_switch}) || failure_ != StepResult::done)
     return false;
   pass_to_end();
@@ -316,12 +346,12 @@ bool StepScanner::scan_smooth(const Integrator& now, double end, double side, co
   std::ranges::sort(tops_);
   for (const double top : tops_) {
     std::ranges::copy(read_at(now, top), at_end_.begin());
-    if (top > reached_ && !passes(top, false, halts)) return false;
+    if (top > reached_ && !passes(now, top, false, halts)) return false;
   }
   // The extremes so far have changed.
   if (!tops_.empty()) read_end(now, end, side);
   rates_ = rates_at_end_;
-  return passes(end, false, halts);
+  return passes(now, end, false, halts);
 }
 
 bool StepScanner::scan_piece(const Integrator& now, double end, const Halts& halts) {
@@ -336,7 +366,7 @@ bool StepScanner::scan_piece(const Integrator& now, double end, const Halts& hal
     }
     read_end(now, change->most);
     rates_ = rates_at_end_;
-    if (!passes(change->most, true, halts)) return false;
+    if (!passes(now, change->most, true, halts)) return false;
     read_end(now, end);
   }
   return reached_ == end || scan_smooth(now, end, 1, halts);
@@ -344,8 +374,10 @@ bool StepScanner::scan_piece(const Integrator& now, double end, const Halts& hal
 
 void StepScanner::scan(const Integrator& now, const Halts& halts) {
   const double dt = now.t() - start_;
+  has_pieces_ = false;
   read_end(now, dt);
   const int pieces = count_pieces(now);
+  has_pieces_ = pieces > 1;
   auto quick = std::ranges::upper_bound(quick_times_, start_, {}, &QuickTime::t);
   for (int piece = 1; piece <= pieces; ++piece) {
     const double end = piece == pieces ? dt : dt * piece / pieces;

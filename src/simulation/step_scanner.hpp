@@ -9,6 +9,7 @@
 // unless it cannot reach the level that matters: the extreme so far, or 0 for a comparison.
 // A piece is also cut at each switch within g, and at the times of quick_times.hpp.
 // A count has no rate, so a margin is followed in its place, which is 0 where the count changes.
+// Integrals over time are taken between all these cuts.
 
 #include <cstddef>
 #include <functional>
@@ -20,19 +21,22 @@
 #include "measures/meter.hpp"
 #include "simulation/integrator.hpp"
 #include "simulation/quick_times.hpp"
+#include "simulation/time_quadrature.hpp"
 
 namespace gkdv {
 
 class StepScanner {
  public:
-  /// It follows the `comparisons`, and the argument of each `largest` and `least`. It keeps
-  /// `numbers` up to date, which must outlive it.
+  /// It follows the `comparisons`, and the argument of each step over time. It keeps `numbers` up
+  /// to date, which must outlive it.
   StepScanner(Measures measures, std::span<const OfNumbers> comparisons, std::span<double> numbers);
 
   /// Allocates.
   void fit_to_grid(const Integrator& now);
   void start(const Integrator& now);
   void before_step(const Integrator& now);
+  /// For a number that no meter reads, and that holds for the whole step.
+  void set(std::size_t place, double value) { numbers_[place] = value; }
 
   /// A part of the step in which no comparison changes twice. Times count from the step's start.
   struct Interval {
@@ -47,7 +51,7 @@ class StepScanner {
   /// Both are valid until the next call.
   const State& state_at(const Integrator& now, double elapsed);
   Numbers read_at(const Integrator& now, double elapsed);
-  double rate_of(const OfNumbers& function, const Integrator& now, const State& state);
+  double rate_of(const OfNumbers& function, const Integrator& now, double elapsed);
   /// The two sides of the time at which a margin changes its sign, from its values at the ends.
   Range find_change(const Integrator& now, const OfNumbers& margin, const Range& elapsed,
                     double first, double last);
@@ -76,8 +80,11 @@ class StepScanner {
 
   void read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
             std::span<double> numbers);
+  /// Into `tried_`, and with the integrals if something that is followed needs them.
+  const State& read_state(const Integrator& now, double elapsed);
+  void integrate(const Integrator& now, double elapsed, bool is_switch, std::span<double> last);
   double moment_at(const Integrator& now, double t) const;
-  void read_with_ahead(const Integrator& now, const State& state, double moment);
+  void read_ahead(const Integrator& now, const State& state, double moment);
   /// With the rates just after that time, or with `side` -1 just before it.
   void read_end(const Integrator& now, double elapsed, double side = 1);
   Followed follow_step(const MeasureStep& step);
@@ -85,7 +92,7 @@ class StepScanner {
   /// Each goes on to a time that has been read. They are false if the scan is to halt.
   bool scan_piece(const Integrator& now, double end, const Halts& halts);
   bool scan_smooth(const Integrator& now, double end, double side, const Halts& halts);
-  bool passes(double elapsed, bool is_switch, const Halts& halts);
+  bool passes(const Integrator& now, double elapsed, bool is_switch, const Halts& halts);
   std::optional<Range> first_switch(const Integrator& now, double end);
   void pass_to_end();
   double gauge_speed(const Integrator& now) const;
@@ -98,7 +105,10 @@ class StepScanner {
   std::vector<double>
       numbers_;  ///< as far as the scan has come, with the margins of counts and level sets
   std::span<double> shown_;  ///< the caller's, without those
-  std::vector<double> at_end_, tried_, ahead_;
+  std::vector<double> at_end_, tried_, ahead_, at_node_;
+  std::optional<TimeQuadrature> quadrature_;
+  bool follows_integrals_ = false;
+  bool has_pieces_ = false;  ///< in this step
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;
   std::vector<QuickTime> quick_times_;

@@ -15,6 +15,7 @@ Trigger::Trigger(const Event& event)
       numbers_(Meter::unread(event.measures)),
       scanner_(event.measures, event.comparisons, numbers_) {
   excursions_.resize(event.comparisons.size());
+  if (event.measures.has(Reading::time_integral)) integrals_ = numbers_;
   changes_.reserve(event.comparisons.size());
 }
 
@@ -40,6 +41,7 @@ const State* Trigger::after_step(const Integrator& now) {
     return event.has_value();
   };
   scanner_.scan(now, std::cref(has_event));  // a copy would allocate
+  if (!integrals_.empty()) std::ranges::copy((event ? scanner_.read_at(now, *event) : Numbers(numbers_)).first(integrals_.size()), integrals_.begin());
   return event ? &scanner_.state_at(now, *event) : nullptr;
 }
 
@@ -56,7 +58,7 @@ void Trigger::pass(Numbers numbers) {
 double Trigger::top_after(const Integrator& now, double event,
                           const StepScanner::Interval& interval) {
   if (interval.is_switch) return std::numeric_limits<double>::infinity();
-  const double rate = scanner_.rate_of(event_.margin, now, scanner_.state_at(now, event));
+  const double rate = scanner_.rate_of(event_.margin, now, event);
   const bool is_early = event < interval.elapsed.at(0.5);
   const double span = (is_early ? interval.elapsed.most : interval.elapsed.least) - event;
   const double bend =
@@ -97,6 +99,7 @@ void Trigger::transfer(const Archive& archive) {
   archive.numbers("numbers", numbers_);
   archive("clearance", clearance_);
   archive.numbers("swings", excursions_);
+  archive.numbers("integrals", integrals_);
   archive("margin", margin_);
   archive("is_rising", is_rising_);
   scanner_.transfer(archive);

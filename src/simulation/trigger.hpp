@@ -34,6 +34,8 @@ class Trigger {
   StepResult failure() const { return scanner_.failure(); }
   /// To a factor of two.
   double clearance() const { return is_rising_ ? std::fmin(clearance_, -margin_) : clearance_; }
+  /// The numbers at the end of the run, if its condition has an integral over time. Else empty.
+  const std::vector<double>& integrals() const { return integrals_; }
   const std::vector<double>& excursions() const { return excursions_; }
 
   void transfer(const Archive& archive);
@@ -48,7 +50,7 @@ class Trigger {
   StepScanner scanner_;
   std::vector<double> changes_;
   double clearance_ = std::numeric_limits<double>::infinity();
-  std::vector<double> excursions_;
+  std::vector<double> excursions_, integrals_;
   double margin_ = 0;  ///< the latest that has been passed
   bool is_rising_ = false;
 };

@@ -45,9 +45,11 @@ double estimated_work(const Study& study, const Row& row) {
              static_cast<double>(likely_points(study, row));
 }
 
-/// Those that follow measures within each step: one for an event, and one for extremes.
+/// Those that follow measures within each step: one for an event, and one for all over time.
 double scanners(const Study& study, const Row& row) {
-  return (row.has("time.until"_key) ? 1 : 0) + (study.measures_of(row).follows_extremes() ? 1 : 0);
+  constexpr std::array over_time{Reading::largest, Reading::least, Reading::average, Reading::slope, Reading::lyapunov};
+  const bool is_followed = std::ranges::any_of(over_time, [&](Reading one) { return study.measures_of(row).calls(one); });
+  return (row.has("time.until"_key) ? 1 : 0) + (is_followed ? 1 : 0);
 }
 
 /// Reading u0, the exact solution, the forcing and the measures, in solves of so many points and

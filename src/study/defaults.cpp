@@ -46,7 +46,9 @@ std::string_view default_scheme(const Case& its_case) {
 }
 
 std::string_view default_tolerance(const Case& its_case) {
-  return its_case.has("time.dt"_key) ? option("scheme.tolerance"_key).fallback : "";
+  // A Lyapunov exponent follows a perturbation that a looser iteration would drown.
+  const auto has_exponent = [](const Entry& entry) { return entry.is_measure() && has_word(lower(entry.value), "lyapunov"); };
+  return its_case.has("time.dt"_key) || std::ranges::any_of(its_case.entries, has_exponent) ? option("scheme.tolerance"_key).fallback : "";
 }
 
 }  // namespace gkdv

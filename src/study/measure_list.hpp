@@ -28,8 +28,8 @@ class MeasureList {
   const std::string& text() const { return text_; }
   /// Each column's id with its formula's text.
   std::vector<std::array<std::string, 2>> descriptions() const;
-  /// Whether the user's have a `largest` or a `least`.
-  bool follows_extremes() const;
+  /// Whether one of the user's has this function.
+  bool calls(Reading reading) const;
   /// The names that the formulas use, the measures aside.
   std::vector<std::string> names_used() const;
 

@@ -181,6 +181,10 @@ void add_answers(View& view, int dispensable) {
       has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
       : has_goal     ? "Measures are at the time reached."
                      : "Measures are at the time reached. For their errors, set accuracy.goal.");
+  const auto is_sensitive = [](const std::string& warnings) { return Warnings(warnings).has(Warning::sensitive); };
+  const auto has_average = [](const std::string& text) { return has_word(text, "average") || has_word(text, "lyapunov"); };
+  if (std::ranges::any_of(runs["warnings"].labels, is_sensitive) && std::ranges::any_of(runs["measures"].labels, has_average))
+    view.notes.emplace_back("In a sensitive run, the error of an average or an exponent is its standard error.");
 }
 
 }  // namespace

@@ -25,9 +25,10 @@ namespace {
 constexpr double kUnknownError = std::numeric_limits<double>::infinity();
 constexpr std::complex<double> kQuarterTurn(0, 1);
 
-/// No solve can find a value that is not there, so it is no error if both lack it.
+/// No solve can find a value that is not there, so it is no error if both lack it. Nor is it where
+/// a window has just opened in one of them.
 double gap_of(const Measure& measure, double a, double b, const Problem& problem) {
-  if (std::isnan(a) || std::isnan(b)) return std::isnan(a) && std::isnan(b) ? 0 : kUnknownError;
+  if (std::isnan(a) || std::isnan(b)) return std::isnan(a) == std::isnan(b) || measure.has_window ? 0 : kUnknownError;
   return std::abs(measure.is_place ? std::remainder(a - b, problem.xmax - problem.xmin) : a - b);
 }
 
@@ -138,6 +139,7 @@ class TwoSolves {
     const bool is_on_edge = stays_within_error(event, of_kept);
     // `first` and the extremes need the earlier checks.
     for (const SnapshotPair& pair : std::span(pairs_).subspan(1)) of_kept.read(*pair.own);
+    if (!kept_.event_integrals.empty() && pairs_.size() > 1) of_kept.take_integrals(kept_.event_integrals);
     of_other.read(*pairs_.back().other);
 
     double error = safety_ * gap;
@@ -226,7 +228,7 @@ class TwoSolves {
   }
 
   ErrorBar gaps_of_samples(const Measure& measure) const {
-    ErrorBar bar{.may_jump = measure.may_jump};
+    ErrorBar bar{.is_of_end = measure.may_jump || measure.has_window};
     const std::vector<double>& times = kept_.series.at("t");
     const std::vector<double>& values = kept_.series.at(measure.name);
     const std::vector<double>& other_times = other_.series.at("t");
@@ -238,11 +240,11 @@ class TwoSolves {
         bar.errors.push_back(
             {times[i], gap_of(measure, values[i], other_.series.at(measure.name)[j], problem_)});
     }
-    if (kept_.status == Status::ok && other_.status == Status::ok)
-      raise_at(
-          bar.errors,
-          {problem_.end_time, gap_of(measure, kept_[measure.name], other_[measure.name], problem_)},
-          problem_);
+    if (kept_.status != Status::ok || other_.status != Status::ok) return bar;
+    const double own = kept_[measure.name];
+    const double others = other_[measure.name];
+    const double last = std::isnan(own) == std::isnan(others) ? gap_of(measure, own, others, problem_) : kUnknownError;
+    raise_at(bar.errors, {problem_.end_time, last}, problem_);
     return bar;
   }
 
@@ -360,9 +362,9 @@ Errors relative_errors(const ErrorBars& bars, std::span<const std::string> names
   for (const std::string& name : names) {
     const auto found = bars.find(name);
     if (found == bars.end() || found->second.errors.empty()) return {};
-    const auto& [errors, size, may_jump] = found->second;
+    const auto& [errors, size, is_of_end] = found->second;
     // At the start, a measure may well be 0/0.
-    const std::size_t count = may_jump ? 1 : std::max<std::size_t>(errors.size() - 1, 1);
+    const std::size_t count = is_of_end ? 1 : std::max<std::size_t>(errors.size() - 1, 1);
     for (const auto& [t, error] : std::span(errors).last(count)) raise_to(by_time[t], error / size);
   }
   Errors relative;

@@ -17,12 +17,12 @@ namespace gkdv {
 struct ErrorBar {
   Errors errors;          ///< the last is at the end of the run, also if that is an event
   double size = 0;        ///< the largest that the quantity takes
-  bool may_jump = false;  ///< then a goal applies to its last value alone
+  bool is_of_end = false;  ///< a goal applies to its last value alone
 
   void transfer(const Archive& archive) {
     archive("errors", errors);
     archive("size", size);
-    archive("may_jump", may_jump);
+    archive("may_jump", is_of_end);
   }
 };
 

@@ -23,6 +23,7 @@ AddedWaves scaled(AddedWaves waves, std::complex<double> factor) {
 Replay::Replay(const Problem& problem, const Measures& measures, const Outcome& outcome,
                TransformCache& transforms)
     : measures_(measures),
+      integrals_(measures.places_of(Reading::time_integral)),
       model_(problem.equation, outcome.patch.grid, transforms.get(outcome.patch.grid.n), false),
       meter_(measures, outcome.patch.grid),
       solution_(model_),
@@ -36,7 +37,13 @@ const std::vector<double>& Replay::read(const Snapshot& snapshot) {
   before_ = numbers_;
   meter_.series().gather(model_, solution_.hat);
   meter_.read(model_, snapshot.t, numbers_);
+  if (!std::isnan(before_[0])) take_integrals(numbers_);
   return numbers_;
+}
+
+void Replay::take_integrals(Numbers numbers) {
+  before_[0] = numbers_[0];
+  for (const std::size_t place : integrals_) before_[place] = numbers[place];
 }
 
 std::vector<double> Replay::read_near(const AddedWaves& waves, double moment) {
@@ -52,6 +59,14 @@ std::vector<double> Replay::read_near(const AddedWaves& waves, double moment) {
   for (const auto& [mode, wave] : waves) meter_.series().add(mode, wave);
   std::vector<double> numbers = before_;
   meter_.read(model_, t + moment, numbers);
+  if (waves.empty() || integrals_.empty()) return numbers;
+
+  const std::vector<double> plain = read_near({}, moment);
+  for (const std::size_t place : integrals_) {
+    const MeasureStep& step = measures_.steps[place - 1];
+    numbers[place] += plain[step.duration] * (step.number(numbers) - step.number(plain));
+  }
+  measures_.update_formulas(numbers);
   return numbers;
 }
 

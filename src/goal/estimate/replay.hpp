@@ -25,7 +25,11 @@ class Replay {
          TransformCache& transforms);
 
   const std::vector<double>& read(const Snapshot& snapshot);
-  /// The latest reading again, with waves added, and a `moment` later by an Euler step.
+  /// Its own integrals over time are sums over the snapshots, which serve to show what a change does.
+  /// These numbers have the true ones, at the latest reading.
+  void take_integrals(Numbers numbers);
+  /// The latest reading again, with waves added, and a `moment` later by an Euler step. In an
+  /// integral over time, the waves count as if they had been there throughout.
   std::vector<double> read_near(const AddedWaves& waves, double moment);
   /// The same without waves, and with each `first` taken from another reading.
   std::vector<double> read_with_firsts(Numbers other, double moment);
@@ -40,6 +44,7 @@ class Replay {
   std::int64_t strongest_mode(std::int64_t first, std::int64_t count);
 
   const Measures& measures_;
+  std::vector<std::size_t> integrals_;  ///< their places
   Model model_;
   Meter meter_;
   Solution solution_;

@@ -1,0 +1,108 @@
+#include "simulation/time_quadrature.hpp"
+
+namespace gkdv {
+namespace {
+
+struct Rule {
+  std::size_t stride;
+  int order;
+  /// It may differ so much from the rule before. A wave that turns by less than a radian does.
+  double agreement;
+};
+constexpr std::array<Rule, 3> kRules{{{4, 4, 2e-2}, {2, 6, 1e-4}, {1, std::numeric_limits<int>::max(), 1e-6}}};
+/// Of a half, as a part of the whole stretch.
+constexpr double kAgreementOfHalf = 1e-11;
+/// Differences are over an integrand's range. One that is all but constant would be judged by its
+/// noise, so this part of its size is added.
+constexpr double kShareOfSize = 1e-3;
+constexpr std::size_t kMostHalvings = 40;
+
+template <std::size_t Nodes>
+double mean_by_rule(std::span<const double> values) {
+  static const ClenshawCurtis<Nodes> rule;
+  double mean = 0;
+  for (std::size_t node = 0; node < Nodes; ++node)
+    mean += rule.weights[node] * values[node * (values.size() - 1) / (Nodes - 1)];
+  return mean;
+}
+
+}  // namespace
+
+TimeQuadrature::TimeQuadrature(const Measures& measures)
+    : measures_(measures),
+      places_(measures.places_of(Reading::time_integral)),
+      scales_(places_.size()),
+      whole_{{}, std::vector<AtNodes>(places_.size())},
+      halves_(kMostHalvings, {whole_, whole_}) {}
+
+double TimeQuadrature::mean_of(const AtNodes& values, std::size_t stride) {
+  return stride == 1   ? mean_by_rule<kNodes>(values)
+         : stride == 2 ? mean_by_rule<5>(values)
+         : stride == 4 ? mean_by_rule<3>(values)
+                       : std::midpoint(values.front(), values.back());
+}
+
+void TimeQuadrature::take(Numbers numbers, Part& part, std::size_t node) const {
+  for (std::size_t i = 0; i < places_.size(); ++i)
+    part.values[i][node] = measures_.steps[places_[i] - 1].number(numbers);
+}
+
+void TimeQuadrature::read_nodes(const ReadAt& read_at, Part& part, std::size_t stride) const {
+  static const ClenshawCurtis<kNodes> rule;
+  for (std::size_t node = stride; node < kNodes - 1; node += 2 * stride)
+    take(read_at(part.times.at(rule.nodes[node])), part, node);
+}
+
+bool TimeQuadrature::agrees(const Part& part, std::size_t stride, double tolerance) const {
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    // An integrand that is not finite has no integral to improve.
+    if (std::abs(mean_of(part.values[i], stride) - mean_of(part.values[i], 2 * stride)) > tolerance * scales_[i])
+      return false;
+  }
+  return true;
+}
+
+void TimeQuadrature::add(const Part& part, std::size_t stride, std::span<double> sums) const {
+  for (std::size_t i = 0; i < places_.size(); ++i)
+    sums[places_[i]] += part.times.width() * mean_of(part.values[i], stride);
+}
+
+void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth, std::span<double> sums) {
+  std::array<bool, 2> is_done{};
+  for (std::size_t side = 0; side < 2; ++side) {
+    Part& half = halves_[depth][side];
+    half.times = side == 0 ? Range{whole.times.least, whole.times.at(0.5)} : Range{whole.times.at(0.5), whole.times.most};
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      half.values[i].front() = whole.values[i][side * (kNodes / 2)];
+      half.values[i].back() = whole.values[i][(side + 1) * (kNodes / 2)];
+    }
+    for (const Rule& rule : kRules) read_nodes(read_at, half, rule.stride);
+    is_done[side] = agrees(half, 1, kAgreementOfHalf * whole_.times.width() / half.times.width());
+  }
+  // A kink or a jump lies in one half. Noise lies in both, and no halving would help.
+  const bool goes_on = depth + 1 < kMostHalvings && (depth == 0 || is_done[0] || is_done[1]);
+  for (std::size_t side = 0; side < 2; ++side) {
+    const Part& half = halves_[depth][side];
+    goes_on && !is_done[side] ? add_halves(read_at, half, depth + 1, sums) : add(half, 1, sums);
+  }
+}
+
+void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int order, Numbers first, std::span<double> last) {
+  whole_.times = times;
+  take(first, whole_, 0);
+  take(last, whole_, kNodes - 1);
+  for (const std::size_t place : places_) last[place] = first[place];
+  if (order == 0) return add(whole_, kNodes - 1, last);
+  for (const Rule& rule : kRules) {
+    read_nodes(read_at, whole_, rule.stride);
+    for (std::size_t i = 0; i < places_.size(); ++i) {
+      Range range;
+      for (std::size_t node = 0; node < kNodes; node += rule.stride) range.add(whole_.values[i][node]);
+      scales_[i] = range.width() + kShareOfSize * range.peak();
+    }
+    if (rule.order >= order && agrees(whole_, rule.stride, rule.agreement)) return add(whole_, rule.stride, last);
+  }
+  add_halves(read_at, whole_, 0, last);
+}
+
+}  // namespace gkdv

@@ -27,11 +27,17 @@ def is_censored(runs: Any) -> Array:
     return np.asarray(has_event & (runs["triggered"] == 0) & (runs["status"] == "ok"))
 
 
+def sought_ids(found: Array) -> list[str]:
+    """Of the values that are between(a, b), from the column `found`."""
+    return [text.split()[0] for text in dict.fromkeys(found) if not is_empty(text)]
+
+
 def answer_ids(roles: dict[str, str], column: Callable[[str], Array]) -> list[str]:
-    """The growth rate and the time of an event, if one of these runs asks for them, and the
-    measures."""
-    asked = [key for key, setting in (("growth_rate", "floquet_list"), ("t_reached", "until"))
-             if not all(map(is_empty, column(setting)))]
+    """Thresholds, the growth rate and the time of an event, if one of these runs asks for them,
+    and the measures."""
+    asked = list(dict.fromkeys(sought_ids(column("found"))))
+    asked += [key for key, setting in (("growth_rate", "floquet_list"), ("t_reached", "until"))
+              if not all(map(is_empty, column(setting)))]
     return asked + [quantity_id(key) for key, role in roles.items()
                     if role == "error_bar" and key != "t_reached_error"]
 

@@ -40,8 +40,10 @@ void FileStore::begin(std::size_t run) {
   fields_ = Checksum();
   group_.agree([&] {
     place_ = file_.fields_of(run_);
-    // A search writes nothing before its end.
-    writer_.begin(run_, group_.is_alone() && (costs_[run] < kShortSeconds || row.has_goal()));
+    // A search writes nothing before its end. A threshold writes settings, and would empty those of
+    // the runs that are gathered with it.
+    writer_.begin(run_, group_.is_alone() && row.threshold == kNone &&
+                            (costs_[run] < kShortSeconds || row.has_goal()));
   });
 }
 
@@ -172,6 +174,8 @@ void FileStore::write_row(const Outcome& outcome, std::uint64_t data_checksum) {
     if (!column.starts_with(kErrorPrefix) || outcome.cells.contains("trials")) count(column, value);
   };
   for (const auto& [column, value] : outcome.cells) write(column, value);
+  for (const auto& [column, value] : outcome.settings)
+    writer_.write(file_.cells(column), run_, 0, {&value, 1});
   write("rank", rank_);
   write("ranks", group_.size());
   const std::string warnings = outcome.warnings.text();

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "ensemble/signals.hpp"
-#include "spectral/resample.hpp"
 #include "simulation/standard_errors.hpp"
+#include "spectral/resample.hpp"
 
 namespace gkdv {
 namespace {

@@ -23,7 +23,7 @@ namespace {
 struct MeasureFunction {
   std::string_view name;
   Reading reading;
-  std::string_view arguments;  ///< f is a field
+  std::string_view arguments;    ///< f is a field
   bool takes_condition = false;  ///< after those, if it is given
 };
 
@@ -65,9 +65,10 @@ MeasureCall read_call(const MeasureFunction& function,
   const std::size_t wanted = names_in(function.arguments).size();
   MeasureCall call{.reading = function.reading};
   if (function.takes_condition && arguments.size() == wanted + 1) {
-    if (!is_condition(call.condition.emplace(number_formula(arguments.back(), scope)).parsed()->root))
-      refuse("in {}(...), {} is no condition; write the times that count, as in t > 20", function.name,
-             quote(trim(text_of(arguments.back()))));
+    if (!is_condition(
+            call.condition.emplace(number_formula(arguments.back(), scope)).parsed()->root))
+      refuse("in {}(...), {} is no condition; write the times that count, as in t > 20",
+             function.name, quote(trim(text_of(arguments.back()))));
     arguments = arguments.first(wanted);
   }
   const bool is_plain_norm = function.reading == Reading::norm && arguments.size() == 1;

@@ -56,7 +56,7 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
     refuse(
         "there is no function {}; beside those of any formula, a measure has integral, mean, max, "
         "min, argmax, at, "
-        "norm, crests, crest, crest_x, first, largest and least",
+        "norm, crests, crest, crest_x, first, largest, least, average, slope and lyapunov",
         quote(word));
   if (is_called) refuse_function(word);
   if (has_word("all auto none last inf nan default", lower(word)))

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -17,7 +18,9 @@ const Table& MemoryStore::results() {
   for (std::size_t run = 0; run < solved_.size(); ++run) {
     if (!solved_[run]) continue;
     const Outcome& outcome = solved_[run]->outcome;
-    for (const auto& [id, value] : outcome.cells) columns.at(id)->values[run] = value;
+    for (const auto* cells : {&outcome.cells, &outcome.settings}) {
+      for (const auto& [id, value] : *cells) columns.at(id)->values[run] = value;
+    }
     columns.at("rank")->values[run] = 0;
     columns.at("ranks")->values[run] = 1;
     columns.at("status")->set_text(run, name(outcome.status));

@@ -24,6 +24,9 @@ SteppedRun::SteppedRun(Study study) : study_(std::move(study)) {
   if (!study_.rows[0].is_stepped())
     refuse("{} is missing, so there is nothing to advance; add it, or use solve",
            study_.place(study_.rows[0], "time.T"_key));
+  if (study_.rows[0].threshold != kNone)
+    refuse("{}: a threshold takes many solves, and start takes one; use solve",
+           study_.place(study_.rows[0], "find.where"_key));
   check_memory(study_, working_memory(study_), "lower domain.N");
   check_problems(study_, {});
   const Row& row = study_.rows[0];

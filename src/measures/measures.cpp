@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 namespace gkdv {
@@ -48,7 +49,8 @@ std::vector<std::size_t> Measures::places_of(Reading reading) const {
 
 void Measures::update_formulas(std::span<double> numbers) const {
   for (std::size_t place = 1; place <= steps.size(); ++place) {
-    if (steps[place - 1].reading == Reading::formula) numbers[place] = steps[place - 1].number(numbers);
+    const MeasureStep& step = steps[place - 1];
+    if (step.reading == Reading::formula && step.number) numbers[place] = step.number(numbers);
   }
 }
 

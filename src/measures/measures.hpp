@@ -103,7 +103,7 @@ struct MeasureStep {
   double order = 0;                 ///< of the highest derivative of u behind it
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
   bool has_window = false;          ///< it has no value until some time has counted
-  std::size_t duration = 0;  ///< of a time integral: the place of the time that has counted
+  std::size_t duration = 0;         ///< of a time integral: the place of the time that has counted
 
   /// Whether it depends on all times so far, and so is followed through each step.
   bool is_over_time() const {
@@ -139,7 +139,9 @@ struct Measures {
 
   /// The places of the steps of this kind.
   std::vector<std::size_t> places_of(Reading reading) const;
-  bool has(Reading reading) const { return std::ranges::count(steps, reading, &MeasureStep::reading) > 0; }
+  bool has(Reading reading) const {
+    return std::ranges::count(steps, reading, &MeasureStep::reading) > 0;
+  }
   bool has_extremes() const {
     return std::ranges::any_of(steps, is_extreme_in_time, &MeasureStep::reading);
   }

@@ -133,7 +133,9 @@ double Meter::value_of(const MeasureStep& step, double before, double elapsed) {
     case Reading::time_integral:
       return is_first ? 0 : elapsed == 0 ? before : before + elapsed * number;
     case Reading::unwrapped:
-      return std::isnan(before) ? number : before + std::remainder(number - before, sampler_.grid().length());
+      return std::isnan(before)
+                 ? number
+                 : before + std::remainder(number - before, sampler_.grid().length());
     case Reading::stretching:
       return before;
     case Reading::orbit_distance:

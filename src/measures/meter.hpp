@@ -25,8 +25,9 @@ class Meter {
 
   /// The solution that is to be read.
   FourierSeries& series() { return sampler_.series(); }
-  /// `numbers` are those of the reading before, which `first` and all over time need. They become this
-  /// one's. A time integral only gains a rectangle, which is right for a moment. What is not finite becomes NaN. All ranks of the model are interrupted if one is.
+  /// `numbers` are those of the reading before, which `first` and all over time need. They become
+  /// this one's. A time integral only gains a rectangle, which is right for a moment. What is not
+  /// finite becomes NaN. All ranks of the model are interrupted if one is.
   void read(const Model& model, double t, std::span<double> numbers);
 
  private:

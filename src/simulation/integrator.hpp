@@ -57,7 +57,9 @@ class Integrator {
   const Method& method() const { return run_.method; }
   const Scheme& scheme() const { return *run_.method.scheme; }
   const Model& model() const { return *model_; }
-  std::shared_ptr<Transform> transform_of(std::int64_t points) const { return transforms_.get(points); }
+  std::shared_ptr<Transform> transform_of(std::int64_t points) const {
+    return transforms_.get(points);
+  }
   /// Of u less the model's background.
   const State& state() const { return on_grid_->state; }
   const Origin& origin() const { return origin_; }

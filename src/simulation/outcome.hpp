@@ -81,14 +81,15 @@ struct Outcome {
   Status status = Status::pending;
   Warnings warnings;
   std::map<std::string, double> cells;
+  std::map<std::string, double> settings;             ///< those that a threshold has given
   std::map<std::string, std::vector<double>> series;  ///< samples that were not taken are NaN
   Patch patch;
-  std::vector<double> u;                                  ///< at the time reached
-  std::vector<double> exact;                              ///< there too; empty if none is known
-  std::vector<Snapshot> snapshots;                        ///< those that no sink has taken
-  double clearance = 0;                                   ///< of its event; see trigger.hpp
-  std::vector<double> excursions;                         ///< likewise
-  std::vector<double> event_integrals;  ///< likewise
+  std::vector<double> u;                          ///< at the time reached
+  std::vector<double> exact;                      ///< there too; empty if none is known
+  std::vector<Snapshot> snapshots;                ///< those that no sink has taken
+  double clearance = 0;                           ///< of its event; see trigger.hpp
+  std::vector<double> excursions;                 ///< likewise
+  std::vector<double> event_integrals;            ///< likewise
   std::map<std::string, double> standard_errors;  ///< of the measures that are averages over time
   std::map<std::string, Lines, std::less<>> eigenvalues;  ///< by the names in `kEigenvalueArrays`
   Eigenmode eigenmode;  ///< the most unstable one, if there is any

@@ -2,13 +2,17 @@
 
 // In a chaotic run an average is a random number, whose standard error is its error bar.
 
+#include <cstddef>
+#include <span>
+#include <vector>
+
 #include "measures/measures.hpp"
 #include "simulation/outcome.hpp"
 
 namespace gkdv {
 
-/// The time integrals of a run's measures at evenly spread times, from which a jackknife over blocks
-/// of time gives the standard errors.
+/// The time integrals of a run's measures at evenly spread times, from which a jackknife over
+/// blocks of time gives the standard errors.
 class TimeBlocks {
  public:
   /// `measures` must outlive it.
@@ -23,7 +27,8 @@ class TimeBlocks {
 
  private:
   /// With the time between two marks left out.
-  double value_without(const Measure& measure, Numbers last, std::size_t from, std::size_t to) const;
+  double value_without(const Measure& measure, Numbers last, std::size_t from,
+                       std::size_t to) const;
 
   const Measures& measures_;
   std::vector<std::size_t> places_;

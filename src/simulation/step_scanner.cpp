@@ -9,6 +9,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <limits>
 #include <memory>
@@ -97,7 +98,8 @@ StepScanner::StepScanner(Measures measures, std::span<const OfNumbers> compariso
   if (measures_.has(Reading::time_integral)) quadrature_.emplace(measures_);
   for (const MeasureStep& step : measures_.steps) {
     for (const std::size_t input : step.inputs)
-      follows_integrals_ |= input > 0 && measures_.steps[input - 1].reading == Reading::time_integral;
+      follows_integrals_ |=
+          input > 0 && measures_.steps[input - 1].reading == Reading::time_integral;
   }
   rates_.resize(followed_.size());
   rates_at_end_ = rates_;
@@ -139,7 +141,8 @@ const State& StepScanner::state_at(const Integrator& now, double elapsed) {
   return side.state();
 }
 
-void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switch, std::span<double> last) {
+void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switch,
+                            std::span<double> last) {
   const auto read_node = [&](double time) -> Numbers {
     const State& state = state_at(now, time);
     read(now, state.hat, state.t, numbers_, at_node_);
@@ -147,7 +150,8 @@ void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switc
   };
   // Pieces are as long whatever the step, so their error must be that of round-off.
   const int order = has_pieces_ ? std::numeric_limits<int>::max() : now.scheme().order;
-  quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed}, is_switch || elapsed == reached_ ? 0 : order, numbers_, last);
+  quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed},
+                                is_switch || elapsed == reached_ ? 0 : order, numbers_, last);
 }
 
 const State& StepScanner::read_state(const Integrator& now, double elapsed) {
@@ -328,7 +332,8 @@ std::optional<Range> StepScanner::first_switch(const Integrator& now, double end
   return earliest;
 }
 
-bool StepScanner::passes(const Integrator& now, double elapsed, bool is_switch, const Halts& halts) {
+bool StepScanner::passes(const Integrator& now, double elapsed, bool is_switch,
+                         const Halts& halts) {
   if (quadrature_ && !follows_integrals_) integrate(now, elapsed, is_switch, at_end_);
   if (halts({{reached_, elapsed}, numbers_, at_end_, is_switch}) || failure_ != StepResult::done)
     return false;

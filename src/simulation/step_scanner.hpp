@@ -108,7 +108,7 @@ class StepScanner {
   std::vector<double> at_end_, tried_, ahead_, at_node_;
   std::optional<TimeQuadrature> quadrature_;
   bool follows_integrals_ = false;
-  bool has_pieces_ = false;  ///< in this step
+  bool has_pieces_ = false;                   ///< in this step
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;
   std::vector<QuickTime> quick_times_;

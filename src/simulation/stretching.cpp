@@ -1,5 +1,12 @@
 #include "simulation/stretching.hpp"
 
+#include <cmath>
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <numeric>
+#include <utility>
+
 #include "spectral/resample.hpp"
 
 namespace gkdv {
@@ -10,7 +17,8 @@ namespace {
 constexpr double kSize = 1e-6;
 
 double root_mean_square(const Model& model, const Field& values) {
-  double sum = std::inner_product(values.values().begin(), values.values().end(), values.values().begin(), 0.0);
+  double sum = std::inner_product(values.values().begin(), values.values().end(),
+                                  values.values().begin(), 0.0);
   model.transform().reduce({&sum, 1}, {});
   return std::sqrt(sum * model.inverse_n());
 }
@@ -21,7 +29,8 @@ void seed(const Model& model, Field& perturbation) {
   Spectrum spectrum(model.modes());
   for (std::size_t i = 0; i < spectrum.size(); ++i) {
     const auto mode = static_cast<double>(layout.modes[i]);
-    if (mode != 0 && 2 * std::abs(layout.modes[i]) < layout.n) spectrum[i] = std::polar(1 / std::abs(mode), mode * std::abs(mode));
+    if (mode != 0 && 2 * std::abs(layout.modes[i]) < layout.n)
+      spectrum[i] = std::polar(1 / std::abs(mode), mode * std::abs(mode));
   }
   model.transform().inverse(spectrum, perturbation);
 }
@@ -29,12 +38,16 @@ void seed(const Model& model, Field& perturbation) {
 }  // namespace
 
 Stretching::OnGrid::OnGrid(const Integrator& now)
-    : side(now, now.segment().dt()), plain(now.model()), twin(now.model()), perturbation(now.model().points()) {}
+    : side(now, now.segment().dt()),
+      plain(now.model()),
+      twin(now.model()),
+      perturbation(now.model().points()) {}
 
 void Stretching::fit_to_grid(const Integrator& now) {
   auto fitted = std::make_unique<OnGrid>(now);
   if (on_grid_) {
-    fitted->perturbation = resample(on_grid_->perturbation, *now.transform_of(points_), now.model().transform());
+    fitted->perturbation =
+        resample(on_grid_->perturbation, *now.transform_of(points_), now.model().transform());
   } else {
     seed(now.model(), fitted->perturbation);
   }

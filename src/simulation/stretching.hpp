@@ -1,5 +1,8 @@
 #pragma once
 
+#include <cstdint>
+#include <memory>
+
 #include "simulation/integrator.hpp"
 
 namespace gkdv {
@@ -32,7 +35,7 @@ class Stretching {
 
   std::unique_ptr<OnGrid> on_grid_;
   std::int64_t points_ = 0;  ///< of that grid
-  double size_ = 0;  ///< of the perturbation, before the step
+  double size_ = 0;          ///< of the perturbation, before the step
 };
 
 }  // namespace gkdv

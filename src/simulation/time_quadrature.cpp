@@ -1,5 +1,13 @@
 #include "simulation/time_quadrature.hpp"
 
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <numeric>
+#include <span>
+#include <vector>
+
 namespace gkdv {
 namespace {
 
@@ -9,7 +17,8 @@ struct Rule {
   /// It may differ so much from the rule before. A wave that turns by less than a radian does.
   double agreement;
 };
-constexpr std::array<Rule, 3> kRules{{{4, 4, 2e-2}, {2, 6, 1e-4}, {1, std::numeric_limits<int>::max(), 1e-6}}};
+constexpr std::array<Rule, 3> kRules{
+    {{4, 4, 2e-2}, {2, 6, 1e-4}, {1, std::numeric_limits<int>::max(), 1e-6}}};
 /// Of a half, as a part of the whole stretch.
 constexpr double kAgreementOfHalf = 1e-11;
 /// Differences are over an integrand's range. One that is all but constant would be judged by its
@@ -56,7 +65,8 @@ void TimeQuadrature::read_nodes(const ReadAt& read_at, Part& part, std::size_t s
 bool TimeQuadrature::agrees(const Part& part, std::size_t stride, double tolerance) const {
   for (std::size_t i = 0; i < places_.size(); ++i) {
     // An integrand that is not finite has no integral to improve.
-    if (std::abs(mean_of(part.values[i], stride) - mean_of(part.values[i], 2 * stride)) > tolerance * scales_[i])
+    if (std::abs(mean_of(part.values[i], stride) - mean_of(part.values[i], 2 * stride)) >
+        tolerance * scales_[i])
       return false;
   }
   return true;
@@ -67,11 +77,13 @@ void TimeQuadrature::add(const Part& part, std::size_t stride, std::span<double>
     sums[places_[i]] += part.times.width() * mean_of(part.values[i], stride);
 }
 
-void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth, std::span<double> sums) {
+void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth,
+                                std::span<double> sums) {
   std::array<bool, 2> is_done{};
   for (std::size_t side = 0; side < 2; ++side) {
     Part& half = halves_[depth][side];
-    half.times = side == 0 ? Range{whole.times.least, whole.times.at(0.5)} : Range{whole.times.at(0.5), whole.times.most};
+    half.times = side == 0 ? Range{whole.times.least, whole.times.at(0.5)}
+                           : Range{whole.times.at(0.5), whole.times.most};
     for (std::size_t i = 0; i < places_.size(); ++i) {
       half.values[i].front() = whole.values[i][side * (kNodes / 2)];
       half.values[i].back() = whole.values[i][(side + 1) * (kNodes / 2)];
@@ -87,7 +99,8 @@ void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::s
   }
 }
 
-void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int order, Numbers first, std::span<double> last) {
+void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int order, Numbers first,
+                               std::span<double> last) {
   whole_.times = times;
   take(first, whole_, 0);
   take(last, whole_, kNodes - 1);
@@ -97,10 +110,12 @@ void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int or
     read_nodes(read_at, whole_, rule.stride);
     for (std::size_t i = 0; i < places_.size(); ++i) {
       Range range;
-      for (std::size_t node = 0; node < kNodes; node += rule.stride) range.add(whole_.values[i][node]);
+      for (std::size_t node = 0; node < kNodes; node += rule.stride)
+        range.add(whole_.values[i][node]);
       scales_[i] = range.width() + kShareOfSize * range.peak();
     }
-    if (rule.order >= order && agrees(whole_, rule.stride, rule.agreement)) return add(whole_, rule.stride, last);
+    if (rule.order >= order && agrees(whole_, rule.stride, rule.agreement))
+      return add(whole_, rule.stride, last);
   }
   add_halves(read_at, whole_, 0, last);
 }

@@ -6,6 +6,12 @@
 // scheme's does. Where the rule before that disagrees, as at a kink or a jump, it takes more nodes,
 // and then halves the stretch.
 
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
 #include "measures/measures.hpp"
 #include "model/clenshaw_curtis.hpp"
 
@@ -21,7 +27,8 @@ class TimeQuadrature {
   using ReadAt = std::function<Numbers(double time)>;
   /// Sets the time integrals among the `last` numbers, which were read at the end of these times.
   /// With the `order` 0, nothing more is read.
-  void integrate(const ReadAt& read_at, const Range& times, int order, Numbers first, std::span<double> last);
+  void integrate(const ReadAt& read_at, const Range& times, int order, Numbers first,
+                 std::span<double> last);
 
  private:
   static constexpr std::size_t kNodes = 9;
@@ -38,7 +45,8 @@ class TimeQuadrature {
   void read_nodes(const ReadAt& read_at, Part& part, std::size_t stride) const;
   bool agrees(const Part& part, std::size_t stride, double tolerance) const;
   void add(const Part& part, std::size_t stride, std::span<double> sums) const;
-  void add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth, std::span<double> sums);
+  void add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth,
+                  std::span<double> sums);
 
   const Measures& measures_;
   std::vector<std::size_t> places_;

@@ -41,7 +41,10 @@ const State* Trigger::after_step(const Integrator& now) {
     return event.has_value();
   };
   scanner_.scan(now, std::cref(has_event));  // a copy would allocate
-  if (!integrals_.empty()) std::ranges::copy((event ? scanner_.read_at(now, *event) : Numbers(numbers_)).first(integrals_.size()), integrals_.begin());
+  if (!integrals_.empty())
+    std::ranges::copy(
+        (event ? scanner_.read_at(now, *event) : Numbers(numbers_)).first(integrals_.size()),
+        integrals_.begin());
   return event ? &scanner_.state_at(now, *event) : nullptr;
 }
 

@@ -55,7 +55,10 @@ enum class Warning {
   inherited,
   narrow_layer,
   short_domain,
-  unsure_rate
+  unsure_rate,
+  always_holds,
+  never_holds,
+  undecided
 };
 
 inline constexpr std::array kWarnings{
@@ -130,8 +133,16 @@ inline constexpr std::array kWarnings{
            "the growth rate's error is above the goal, for lack of modes or through round-off",
            "leave domain.N out, and raise accuracy.max_work and accuracy.max_N; or raise "
            "accuracy.goal"},
+    Advice{"always-holds", "find.where holds at both ends, so no threshold was sought",
+           "move the ends in between(...) to either side of it"},
+    Advice{"never-holds", "find.where holds at neither end, so no threshold was sought",
+           "move the ends in between(...) to either side of it, or raise time.T"},
+    Advice{"undecided",
+           "at some values no solve was accurate enough to tell whether find.where holds. The "
+           "threshold's error bar includes them, and there is no threshold if one is an end",
+           "leave out what gkdv can choose, and raise accuracy.max_work; or raise accuracy.goal"},
 };
-static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::unsure_rate) + 1);
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::undecided) + 1);
 
 /// An error above this part of the wave's height shows in a plot: `inaccurate`.
 inline constexpr double kInaccurate = 2e-2;

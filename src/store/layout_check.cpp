@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <iterator>
 #include <string>
 #include <vector>
 
 #include "base/text.hpp"
 #include "store/results_file.hpp"
+#include "tables/choices.hpp"
 #include "tables/measures.hpp"
 
 namespace gkdv {
@@ -35,6 +37,10 @@ bool ResultsFile::has_current_layout() const {
   for (const std::string& id : measure_ids(stored)) {
     series.insert(series.end(), {id, error_id(id)});
     columns.insert(columns.end(), {id, error_id(id)});
+  }
+  if (stored.find("found") != nullptr) {
+    stored["found"] = read_column(cells("found"), "found");
+    std::ranges::transform(sought_ids(stored), std::back_inserter(columns), error_id);
   }
   compare(series_.ids, series);
   compare(columns_.ids, columns);

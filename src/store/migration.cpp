@@ -17,6 +17,7 @@
 #include "store/old_checkpoints.hpp"
 #include "store/old_names.hpp"
 #include "store/streams.hpp"
+#include "tables/choices.hpp"
 #include "tables/findings.hpp"
 
 namespace gkdv {
@@ -94,7 +95,18 @@ std::string Migration::history(const std::string& command_line) const {
                      file_.attribute("commit"), file_.attribute("command_line"));
 }
 
+void Migration::copy_found(Table& runs) const {
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    const std::optional<std::size_t> origin = begun_origin(run);
+    if (!origin) continue;
+    for (const std::string_view id : found_ids(runs, run))
+      file_.cells(std::string(id))
+          .read({static_cast<std::int64_t>(*origin)}, {&runs[id].values[run], 1});
+  }
+}
+
 void Migration::copy_results(Table& runs) const {
+  if (!runs["found"].is_empty()) copy_found(runs);
   for (Column& column : runs.columns()) {
     // A new case may bring a new measure.
     if (!column.is_outcome() || stored_.find(column.id) == nullptr) continue;

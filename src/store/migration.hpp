@@ -36,6 +36,7 @@ class Migration {
   void copy_checkpoints(const h5::Dataset& keys, const CheckpointFiles& files) const;
 
  private:
+  void copy_found(Table& runs) const;
   std::optional<std::size_t> begun_origin(std::size_t run) const;
   /// Each rank's part, in today's form. None if it is not there.
   std::vector<Entries> old_checkpoint(std::size_t origin, std::int64_t slot,

@@ -16,6 +16,7 @@
 #include "study/perturbation.hpp"
 #include "study/stages.hpp"
 #include "study/study_stability.hpp"
+#include "study/thresholds.hpp"
 
 namespace gkdv {
 namespace {
@@ -316,6 +317,10 @@ void check_runs(const Study& study, const Share& share) {
     checker.check_scheme();
     if (previous == nullptr || !same_problem_and_grid(*previous, row)) checker.check_problem();
     previous = &row;
+    if (const Threshold* threshold = study.threshold_of(row)) {
+      const Row other_end = threshold->row_at(study, row, threshold->ends().most);
+      Checker(study, other_end, most_points).check_problem();
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 #include "study/cost.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -47,8 +48,10 @@ double estimated_work(const Study& study, const Row& row) {
 
 /// Those that follow measures within each step: one for an event, and one for all over time.
 double scanners(const Study& study, const Row& row) {
-  constexpr std::array over_time{Reading::largest, Reading::least, Reading::average, Reading::slope, Reading::lyapunov};
-  const bool is_followed = std::ranges::any_of(over_time, [&](Reading one) { return study.measures_of(row).calls(one); });
+  constexpr std::array over_time{Reading::largest, Reading::least, Reading::average, Reading::slope,
+                                 Reading::lyapunov};
+  const bool is_followed = std::ranges::any_of(
+      over_time, [&](Reading one) { return study.measures_of(row).calls(one); });
   return (row.has("time.until"_key) ? 1 : 0) + (is_followed ? 1 : 0);
 }
 
@@ -187,7 +190,10 @@ std::int64_t likely_points(const Study& study, const Row& row) {
 }
 
 double estimated_seconds(const Study& study, const Row& row) {
-  return field_seconds(study, row) + eigenvalue_seconds(study, row);
+  // The solves for a threshold cost about as much as so many at its own goal.
+  constexpr double of_threshold = 6;
+  return (field_seconds(study, row) + eigenvalue_seconds(study, row)) *
+         (row.threshold != kNone ? of_threshold : 1);
 }
 
 double estimated_memory(const Study& study, const Row& row) {

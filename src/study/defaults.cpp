@@ -37,7 +37,7 @@ std::string_view default_members(const Case& its_case) {
 std::string_view default_goal(const Case& its_case) {
   const bool is_fixed =
       its_case.has("domain.N"_key) && its_case.has("time.dt"_key) && its_case.has("time.T"_key);
-  return is_fixed ? "" : "1e-6";
+  return is_fixed && !its_case.has("find.where"_key) ? "" : "1e-6";
 }
 
 std::string_view default_scheme(const Case& its_case) {
@@ -47,8 +47,12 @@ std::string_view default_scheme(const Case& its_case) {
 
 std::string_view default_tolerance(const Case& its_case) {
   // A Lyapunov exponent follows a perturbation that a looser iteration would drown.
-  const auto has_exponent = [](const Entry& entry) { return entry.is_measure() && has_word(lower(entry.value), "lyapunov"); };
-  return its_case.has("time.dt"_key) || std::ranges::any_of(its_case.entries, has_exponent) ? option("scheme.tolerance"_key).fallback : "";
+  const auto has_exponent = [](const Entry& entry) {
+    return entry.is_measure() && has_word(lower(entry.value), "lyapunov");
+  };
+  return its_case.has("time.dt"_key) || std::ranges::any_of(its_case.entries, has_exponent)
+             ? option("scheme.tolerance"_key).fallback
+             : "";
 }
 
 }  // namespace gkdv

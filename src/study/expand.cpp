@@ -1,11 +1,9 @@
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
 #include <map>
-#include <numeric>
-#include <optional>
+#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -17,6 +15,7 @@
 #include "study/names.hpp"
 #include "study/stages.hpp"
 #include "study/sweep.hpp"
+#include "study/thresholds.hpp"
 
 namespace gkdv {
 namespace {
@@ -28,20 +27,20 @@ class Expansion {
       : study_(study),
         case_(study.cases[case_index]),
         sweep_(read_sweep(study, case_index)),
-        runs_in_study_(runs_in_study) {}
+        evaluator_(study, sweep_.axes, sweep_.blank, runs_in_study) {}
 
   /// `used` gains the places of the entries that have an effect.
   void add_rows(std::set<std::string>& used) {
     positions_.assign(axes_.size(), 0);
     do {
       allow_interruption();
-      evaluate_row();
+      row_ = evaluator_.evaluate(positions_);
       sweep_.tableaux.assign(row_);
       if (!drop_unused()) continue;
-      complete_row(study_, row_, lookup_);
+      complete_row(study_, row_, evaluator_.lookup());
       check_name_clashes();
-      if (sweep_.times) sweep_.times->fill(row_);
-      if (sweep_.exponents) sweep_.exponents->fill(row_);
+      fill_lists(row_);
+      if (row_.has("find.where"_key)) set_threshold();
       set_ensemble();
       study_.rows.push_back(row_);
     } while (advance());
@@ -59,8 +58,18 @@ class Expansion {
   }
 
  private:
-  /// A value has not been asked for, is being worked out, or is known.
-  enum class Progress { open, busy, known };
+  void fill_lists(Row& row) {
+    if (sweep_.times) sweep_.times->fill(row);
+    if (sweep_.exponents) sweep_.exponents->fill(row);
+  }
+
+  void set_threshold() {
+    if (!shared_axes_) shared_axes_ = std::make_shared<const std::vector<SweptAxis>>(axes_);
+    const auto fill = [this](Row& row) { fill_lists(row); };
+    study_.thresholds.push_back(
+        std::make_shared<const Threshold>(study_, row_, shared_axes_, positions_, fill));
+    row_.threshold = static_cast<std::int32_t>(study_.thresholds.size() - 1);
+  }
 
   void set_ensemble() {
     const auto numbers_members = [&](const SweptAxis& axis) {
@@ -92,98 +101,6 @@ class Expansion {
       positions_[i] = 0;
     }
     return false;
-  }
-
-  void evaluate_row() {
-    row_ = sweep_.blank;
-    progress_.assign(axes_.size(), Progress::open);
-    for (std::size_t i = 0; i < axes_.size(); ++i) value(i);
-  }
-
-  double value(std::size_t i) {
-    SweptAxis& axis = axes_[i];
-    const Option* its_option = axis.entry.option;
-    if (progress_[i] == Progress::known)
-      return its_option != nullptr ? row_[its_option->key()] : row_.parameters[axis.slot];
-    if (progress_[i] == Progress::busy)
-      refuse("{} depends on itself; break the circle", axis.entry.key());
-    progress_[i] = Progress::busy;
-    const std::size_t position = positions_[i];
-    const bool is_kept = axis.is_constant && axis.latest_position == position;
-    const double cell = !axis.fixed.empty() ? axis.fixed[position]
-                        : is_kept
-                            ? axis.latest_value
-                            : at_place(axis.place, [&] { return evaluate_axis(axis, position); });
-    axis.latest_position = position;
-    axis.latest_value = cell;
-    if (its_option != nullptr) {
-      row_.set(its_option->key(), cell);
-    } else {
-      row_.parameters[axis.slot] = cell;
-    }
-    progress_[i] = Progress::known;
-    return cell;
-  }
-
-  double evaluate_axis(const SweptAxis& axis, std::size_t position) {
-    if (!axis.numbers) {
-      const std::vector<double> elements = drawn(axis);
-      if (static_cast<double>(elements.size()) * runs_in_study_ > limits::kDrawn)
-        refuse(
-            "{} runs would draw {} numbers each, and the limit is {:g} in all; take fewer members "
-            "or a shorter vector",
-            runs_in_study_, elements.size(), limits::kDrawn);
-      return std::accumulate(elements.begin(), elements.end(), 0.0) /
-             static_cast<double>(elements.size());
-    }
-    const Option& option = axis.entry.read_as();
-    double number = axis.numbers->at(position, lookup_);
-    if (option.type == Type::integer &&
-        std::abs(number - std::round(number)) < 1e-12 * std::abs(number))
-      number = std::round(number);
-    check_range(option, number);
-    return number + 0.0;  // turns -0 into 0
-  }
-
-  std::vector<double> drawn(const SweptAxis& axis) {
-    return axis.draw->values(
-        {value("ensemble.seed"_key).value_or(0), value("ensemble.members"_key).value_or(0),
-         study_.parameters[axis.slot].name},
-        lookup_);
-  }
-
-  std::vector<double> lookup_vector(const std::string& id) {
-    std::size_t i = 0;
-    while (axes_[i].entry.name != id) ++i;
-    value(i);  // refuses a circle
-    return drawn(axes_[i]);
-  }
-
-  std::optional<double> value(Key key) {
-    const SweptAxis* axis = sweep_.find(key);
-    return axis == nullptr ? std::nullopt
-                           : std::optional(value(static_cast<std::size_t>(axis - axes_.data())));
-  }
-
-  double lookup(const std::string& id) {
-    // The parameters' axes come first.
-    for (std::size_t i = 0; axes_[i].entry.option == nullptr; ++i) {
-      if (axes_[i].entry.name == id) return value(i);
-    }
-    const Key key = key_named(id);
-    if (key == "equation.p"_key) return power();
-    if (key == "domain.N"_key && !case_.has(key)) refuse_chosen_size();
-    const auto given = value(key);
-    if (given || key != "domain.L"_key) return given.value_or(kNoValue);
-    return (value("domain.xmax"_key).value_or(kNoValue) -
-            value("domain.xmin"_key).value_or(kNoValue)) /
-           2;
-  }
-
-  double power() {
-    if (const auto given = value("equation.p"_key)) return *given;
-    value("initial.kind"_key);
-    return kind_of(study_, row_).power;
   }
 
   bool uses(const Option& option) const {
@@ -231,12 +148,10 @@ class Expansion {
   const Case& case_;
   Sweep sweep_;
   std::vector<SweptAxis>& axes_ = sweep_.axes;
-  double runs_in_study_;
+  std::shared_ptr<const std::vector<SweptAxis>> shared_axes_;  ///< a copy, for thresholds
+  RowEvaluator evaluator_;
   std::vector<std::size_t> positions_;
-  std::vector<Progress> progress_;
   Row row_;
-  Lookup lookup_{[this](const std::string& id) { return lookup(id); },
-                 [this](const std::string& id) { return lookup_vector(id); }};
   std::map<std::vector<std::size_t>, std::int32_t> ensembles_;
 };
 

@@ -113,6 +113,9 @@ bool has_one_value(const Study& study, Key key) {
       study.rows, [&](const Row& row) { return Row::is_same(row[key], study.rows[0][key]); });
 }
 
+/// Two thresholds are solves of slightly different problems.
+bool is_refined(const Row& row) { return !row.is_reference && row.threshold == kNone; }
+
 void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   if (has_one_value(study, swept)) return;
   const auto matters = [&](const Option& option) {
@@ -120,7 +123,7 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
   };
   std::int32_t next = 0;
   for (const Group& group : group_rows(
-           study, [&](const Row& row) { return !row.is_reference && row.has(swept); }, matters)) {
+           study, [&](const Row& row) { return is_refined(row) && row.has(swept); }, matters)) {
     // A value that comes again starts another refinement, so that no rate is taken between equals.
     std::map<double, std::size_t> seen;
     std::vector<Group> ladders;
@@ -142,7 +145,7 @@ void number_groups(Study& study, Key swept, std::int32_t Row::*number) {
 void number_joint_groups(Study& study) {
   if (has_one_value(study, "domain.N"_key)) return;
   const auto is_alone = [](const Row& row) {
-    return !row.is_reference && row.dt_group == kNone && row.n_group == kNone &&
+    return is_refined(row) && row.dt_group == kNone && row.n_group == kNone &&
            row.has("domain.N"_key) && row.has("time.dt"_key);
   };
   const auto matters = [](const Option& option) {

@@ -18,6 +18,7 @@
 #include "study/perturbation.hpp"
 #include "study/stages.hpp"
 #include "study/study_stability.hpp"
+#include "study/thresholds.hpp"
 
 namespace gkdv {
 namespace {
@@ -105,14 +106,14 @@ Method make_method(const Study& study, const Row& row) {
   return method;
 }
 
-std::unique_ptr<Solver> make_field_solver(const Study& study, const Row& row, Run run,
-                                          TransformCache& transforms, SnapshotSink sink) {
-  if (!row.is_stepped())
-    return std::make_unique<UnsteppedRun>(std::move(run), make_goal(study, row),
-                                          resolving_points(study, row), transforms);
-  if (row.has_goal())
-    return std::make_unique<Search>(std::move(run), make_goal(study, row), transforms);
-  return make_simulation(study, std::move(run), transforms, std::move(sink));
+std::unique_ptr<Solver> after_eigenvalues(const Study& study, const Row& row,
+                                          std::unique_ptr<Solver> solver) {
+  if (!row.has_eigenvalues()) return solver;
+  const auto place = [row, wave = wave_of(study, row)](const BlochWave& mode) {
+    return place_mode(row, *wave, mode);
+  };
+  return std::make_unique<StabilityRun>(question_of(study, row), place, row.has_goal(),
+                                        std::move(solver));
 }
 
 }  // namespace
@@ -129,15 +130,24 @@ Run make_run(const Study& study, const Row& row) {
           std::move(output)};
 }
 
+std::unique_ptr<Solver> make_search(const Study& study, const Row& row, Run run, const Goal& goal,
+                                    TransformCache& transforms) {
+  if (row.is_stepped())
+    return after_eigenvalues(study, row,
+                             std::make_unique<Search>(std::move(run), goal, transforms));
+  return after_eigenvalues(study, row,
+                           std::make_unique<UnsteppedRun>(
+                               std::move(run), goal, resolving_points(study, row), transforms));
+}
+
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
                                     TransformCache& transforms, SnapshotSink sink) {
-  auto solver = make_field_solver(study, row, std::move(run), transforms, std::move(sink));
-  if (!row.has_eigenvalues()) return solver;
-  const auto place = [row, wave = wave_of(study, row)](const BlochWave& mode) {
-    return place_mode(row, *wave, mode);
-  };
-  return std::make_unique<StabilityRun>(question_of(study, row), place, row.has_goal(),
-                                        std::move(solver));
+  if (const Threshold* threshold = study.threshold_of(row))
+    return std::make_unique<ThresholdSearch>(threshold->question(study, row, transforms));
+  if (row.has_goal())
+    return make_search(study, row, std::move(run), make_goal(study, row), transforms);
+  return after_eigenvalues(study, row,
+                           make_simulation(study, std::move(run), transforms, std::move(sink)));
 }
 
 std::unique_ptr<Simulation> make_simulation(const Study& study, Run run, TransformCache& transforms,

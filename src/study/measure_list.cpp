@@ -2,15 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
-#include <functional>
 #include <iterator>
 #include <limits>
-#include <map>
-#include <numeric>
-#include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -175,9 +169,12 @@ Event MeasureList::bind_condition(const Study& study, const Row& row,
               [condition](Numbers numbers) { return condition(numbers) != 0; },
               [condition](Numbers numbers) { return condition.margin(numbers); }};
   if (event.measures.has(Reading::stretching))
-    refuse("{}: a Lyapunov exponent settles only slowly, and cannot end a run; give a longer time.T in its place", study.place(row, "time.until"_key));
+    refuse(
+        "{}: a Lyapunov exponent settles only slowly, and cannot end a run; give a longer time.T "
+        "in its place",
+        study.place(row, "time.until"_key));
   // Its own comparisons are followed anyway.
-  event.measures.steps.push_back({.switches = {.in_time = condition.parts_in_time()}});
+  event.measures.steps.emplace_back().switches.in_time = condition.parts_in_time();
   for (const ArrayFormula& comparison : condition.comparisons()) {
     event.comparisons.emplace_back([comparison](Numbers numbers) {
       const double margin = comparison.margin(numbers);

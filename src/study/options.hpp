@@ -32,6 +32,7 @@ enum class Type {
   times,
   exponents,  ///< Floquet's: one list, which is not swept
   condition,  ///< on measures
+  verdict,    ///< a condition on the results of a run
   measures,   ///< all lines of [measure] together
   tableau,    ///< A and b of the one that a run's scheme has
   names       ///< of measures: one list, which is not swept
@@ -100,7 +101,8 @@ struct Option {
   /// Whether each run has the whole list.
   bool is_unswept_list() const { return type == Type::times || type == Type::exponents; }
   bool has_formulas() const {
-    return type == Type::formula || type == Type::condition || type == Type::measures;
+    return type == Type::formula || type == Type::condition || type == Type::verdict ||
+           type == Type::measures;
   }
 };
 
@@ -224,6 +226,9 @@ inline constexpr std::array kOptions{
            "asks for the wave's eigenvalues, with these Floquet exponents from 0 to 1/2, or all"},
     Option{"stability.eigenvalues", "eigenvalue_count", Type::integer, Role::method, Use::stability, "20",
            "how many eigenvalues are stored for each exponent", {.least = 1, .most = limits::kEigenvalues}},
+
+    Option{"find.where", "where", Type::verdict, Role::problem, Use::always, "",
+           "a condition on a run's results; gkdv finds where it switches, for the one value that is between(a, b)"},
 
     Option{"ensemble.seed", "seed", Type::integer, Role::problem, Use::ensemble, "0", "seed of the random draws", {.least = 0, .most = 9e15}},
     Option{"ensemble.members", "member", Type::integer, Role::problem, Use::always, "", "number of random draws of each problem; the column numbers them from 0",

@@ -66,6 +66,8 @@ struct Row : KeyValues {
   std::int32_t ensemble = kNone;   ///< runs that differ in their member or their field alone
   std::int32_t source = kNone;     ///< in `Study::sources`
   std::int32_t forecast = kNone;   ///< in `Study::forecasts`, for a run with a goal
+  std::int32_t threshold =
+      kNone;  ///< in `Study::thresholds`. The row has the value of its lower end
   bool is_reference = false;
 
   double duration() const { return (*this)["time.T"_key] - (*this)["time.start"_key]; }

@@ -58,6 +58,10 @@ void count_operations(Study& study);
 /// Gives each run with a goal a forecast: its own, or in a large study that of a run nearby.
 void forecast_searches(Study& study, const Share& share);
 
+/// The solver of a row that has a goal, and no threshold.
+std::unique_ptr<Solver> make_search(const Study& study, const Row& row, Run run, const Goal& goal,
+                                    TransformCache& transforms);
+
 /// A part of `make_run` that costs no pass over the grid.
 Equation make_equation(const Study& study, const Row& row);
 Flux make_flux(const BoundFormula& formula);

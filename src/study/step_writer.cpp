@@ -1,13 +1,25 @@
 #include "study/step_writer.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iterator>
+#include <numeric>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "base/text.hpp"
 #include "study/names.hpp"
 
 namespace gkdv {
 namespace {
 
-/// A slope needs times that are spread by this part of their distance from the start. Rounding would
-/// leave few digits of less.
+/// A slope needs times that are spread by this part of their distance from the start. Rounding
+/// would leave few digits of less.
 constexpr double kLeastSpread = 1e-4;
 
 FieldFormula field_of(const ArrayFormula& formula) {
@@ -42,31 +54,35 @@ void take_number(const ArrayFormula& formula, MeasureStep& step) {
   add_switches(formula, step.switches);
 }
 
-  /// The Fourier series of a formula with a window would converge slowly, or miss it.
-  void fit_norm(const MeasureCall& call, const ArrayFormula& formula, MeasureStep& step) {
-    const FieldFormula square = field_of(formula.squared());
-    if (step.inputs.empty() && (!step.number || step.number({}) == 0)) {
-      step.reading = Reading::root_of_integral;
-      step.field = square;
-    } else if (step.field.may_switch) {
-      refuse(
-          "in {}, the formula has a jump or a kink, so its Fourier series does not give this norm; "
-          "use a smooth window, or integrate the derivatives, as in integral(u_x^2*(x > 0))",
-          call.id);
-    } else {
-      step.square = square;
-    }
+/// The Fourier series of a formula with a window would converge slowly, or miss it.
+void fit_norm(const MeasureCall& call, const ArrayFormula& formula, MeasureStep& step) {
+  const FieldFormula square = field_of(formula.squared());
+  if (step.inputs.empty() && (!step.number || step.number({}) == 0)) {
+    step.reading = Reading::root_of_integral;
+    step.field = square;
+  } else if (step.field.may_switch) {
+    refuse(
+        "in {}, the formula has a jump or a kink, so its Fourier series does not give this norm; "
+        "use a smooth window, or integrate the derivatives, as in integral(u_x^2*(x > 0))",
+        call.id);
+  } else {
+    step.square = square;
   }
+}
 
 bool is_of_crests(const MeasureStep& step) {
-  return is_place(step.reading) || step.reading == Reading::crests || step.reading == Reading::crest;
+  return is_place(step.reading) || step.reading == Reading::crests ||
+         step.reading == Reading::crest;
 }
 
 }  // namespace
 
 StepWriter::StepWriter(std::span<const Definition> definitions, const Study& study, const Row& row,
                        const InitialData& data)
-    : definitions_(definitions), lookup_(lookup_in(study, row)), grid_(row.grid()), start_(row["time.start"_key]) {
+    : definitions_(definitions),
+      lookup_(lookup_in(study, row)),
+      grid_(row.grid()),
+      start_(row["time.start"_key]) {
   measures_.exact = data.exact;
   measures_.orbit = data.orbit;
 }
@@ -77,15 +93,16 @@ void StepWriter::add_named(const Definition& definition) {
   // A reading of the distance from an orbit costs as much as several steps. If the user
   // asks for its extreme too, `bind` takes this back.
   if (definition.id == "largest_orbit_distance") measures_.steps[place - 1].is_of_samples = true;
-  measures_.named.push_back({.name = definition.id,
-                             .place = place,
-                             .is_place = is_place(reading),
-                             .is_count = reading == Reading::crests,
-                             .may_jump = uses(place, is_of_crests),
-                             .has_extreme = uses(place, Reading::largest) || uses(place, Reading::least),
-                             .has_window = uses(place, &MeasureStep::has_window),
-                             .is_average = uses(place, Reading::time_integral) && is_of_averages(place),
-                             .is_exponent = uses(place, Reading::stretching)});
+  measures_.named.push_back(
+      {.name = definition.id,
+       .place = place,
+       .is_place = is_place(reading),
+       .is_count = reading == Reading::crests,
+       .may_jump = uses(place, is_of_crests),
+       .has_extreme = uses(place, Reading::largest) || uses(place, Reading::least),
+       .has_window = uses(place, &MeasureStep::has_window),
+       .is_average = uses(place, Reading::time_integral) && is_of_averages(place),
+       .is_exponent = uses(place, Reading::stretching)});
 }
 
 ArrayFormula StepWriter::bind(const MeasureFormula& formula) {
@@ -99,10 +116,13 @@ ArrayFormula StepWriter::bind(const MeasureFormula& formula) {
   return bind(formula.whole);
 }
 
-bool StepWriter::uses(std::size_t place, const std::function<bool(const MeasureStep&)>& is_such) const {
+bool StepWriter::uses(std::size_t place,
+                      const std::function<bool(const MeasureStep&)>& is_such) const {
   std::vector<bool> found{false};
   for (const MeasureStep& step : std::span(measures_.steps).first(place))
-    found.push_back(is_such(step) || std::ranges::any_of(step.inputs, [&](std::size_t input) { return found[input]; }));
+    found.push_back(is_such(step) || std::ranges::any_of(step.inputs, [&](std::size_t input) {
+                      return found[input];
+                    }));
   return found.back();
 }
 
@@ -113,9 +133,10 @@ bool StepWriter::uses(std::size_t place, Reading reading) const {
 bool StepWriter::is_of_averages(std::size_t place) const {
   std::vector<bool> is_such{false};
   for (const MeasureStep& step : std::span(measures_.steps).first(place))
-    is_such.push_back(step.reading == Reading::time_integral || step.reading == Reading::first ||
-                      (step.reading == Reading::formula &&
-                       std::ranges::all_of(step.inputs, [&](std::size_t input) { return is_such[input]; })));
+    is_such.push_back(
+        step.reading == Reading::time_integral || step.reading == Reading::first ||
+        (step.reading == Reading::formula &&
+         std::ranges::all_of(step.inputs, [&](std::size_t input) { return is_such[input]; })));
   return is_such.back();
 }
 
@@ -128,13 +149,19 @@ std::size_t StepWriter::add(MeasureStep step) {
   for (const std::size_t input : step.inputs) {
     if (input > 0) raise_to(step.order, measures_.steps[input - 1].order);
   }
-  measures_.steps.push_back(std::move(step));
+  measures_.steps.push_back(step);
+  return measures_.steps.size();
+}
+
+std::size_t StepWriter::add(Reading reading) {
+  measures_.steps.emplace_back().reading = reading;
   return measures_.steps.size();
 }
 
 std::size_t StepWriter::place_of(const Definition& definition) {
-  if (const auto known = places_.find(definition.name); known != places_.end()) return known->second;
-  if (!definition.formula) return places_[definition.name] = add({Reading::orbit_distance});
+  if (const auto known = places_.find(definition.name); known != places_.end())
+    return known->second;
+  if (!definition.formula) return places_[definition.name] = add(Reading::orbit_distance);
   const ArrayFormula whole = at_place(definition.place, [&] { return bind(*definition.formula); });
   // Just a call, or another name for an earlier measure.
   if (const auto same = places_.find(definition.formula->whole.text());
@@ -153,7 +180,9 @@ std::size_t StepWriter::unwrapped(const std::string& id) {
   const auto definition = std::ranges::find(definitions_, id, &Definition::name);
   MeasureStep step;
   if (is_place(reading)) {
-    step = {.reading = Reading::unwrapped, .number = [place](Numbers numbers) { return numbers[place]; }, .inputs = {place}};
+    step.reading = Reading::unwrapped;
+    step.number = [place](Numbers numbers) { return numbers[place]; };
+    step.inputs = {place};
   } else if (reading == Reading::formula && definition != definitions_.end()) {
     take_number(bind(definition->formula.value().whole, Places::unwrapped), step);
   } else {
@@ -174,7 +203,8 @@ ArrayFormula StepWriter::bind(const Formula& formula, Places places) {
 }
 
 std::size_t StepWriter::add_call(const MeasureCall& call) {
-  if (call.reading == Reading::average || call.reading == Reading::slope || call.reading == Reading::lyapunov)
+  if (call.reading == Reading::average || call.reading == Reading::slope ||
+      call.reading == Reading::lyapunov)
     return add_over_time(call);
   MeasureStep step = step_of(call);
   if (!call.condition) return add(step);
@@ -192,13 +222,15 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
 std::size_t StepWriter::add_over_time(const MeasureCall& call) {
   MeasureStep integral = step_of(call, Places::unwrapped);
   if (call.reading == Reading::lyapunov) {
-    const std::size_t rate = places_.contains("_stretching") ? places_["_stretching"] : places_["_stretching"] = add({Reading::stretching});
+    const std::vector<std::size_t> known = measures_.places_of(Reading::stretching);
+    const std::size_t rate = known.empty() ? add(Reading::stretching) : known[0];
     integral.number = [rate](Numbers numbers) { return numbers[rate]; };
     integral.inputs = {rate};
   }
   const OfNumbers argument = std::exchange(integral.number, [](Numbers) { return 1.0; });
   if (call.condition) take_number(bind(*call.condition), integral);
-  if (std::ranges::any_of(integral.inputs, [&](std::size_t input) { return uses(input, Reading::time_integral); }))
+  if (std::ranges::any_of(integral.inputs,
+                          [&](std::size_t input) { return uses(input, Reading::time_integral); }))
     refuse(
         "{} has another average or slope within it; write them side by side, as in average(m^2) - "
         "average(m)^2",
@@ -208,7 +240,9 @@ std::size_t StepWriter::add_over_time(const MeasureCall& call) {
   integral.duration = measures_.steps.size() + 1;
   const auto add_integral = [&, start = start_](int power, bool has_argument) {
     integral.number = [=](Numbers numbers) {
-      return holds(numbers) == 0 ? 0 : std::pow(numbers[0] - start, power) * (has_argument ? argument(numbers) : 1);
+      return holds(numbers) == 0
+                 ? 0
+                 : std::pow(numbers[0] - start, power) * (has_argument ? argument(numbers) : 1);
     };
     const std::size_t place = add(integral);
     integral.switches = {};  // they need be followed only once
@@ -217,10 +251,13 @@ std::size_t StepWriter::add_over_time(const MeasureCall& call) {
   const std::size_t duration = add_integral(0, false);
   const std::size_t of_m = add_integral(0, true);
 
-  MeasureStep result{.inputs = {duration, of_m}, .has_window = true};
+  MeasureStep result;
+  result.inputs = {duration, of_m};
+  result.has_window = true;
   if (call.reading != Reading::slope) {
     result.number = [=, start = start_, is_whole = !call.condition](Numbers numbers) {
-      if (numbers[duration] > time_rounding(start, numbers[0])) return numbers[of_m] / numbers[duration];
+      if (numbers[duration] > time_rounding(start, numbers[0]))
+        return numbers[of_m] / numbers[duration];
       return is_whole ? argument(numbers) : kNoValue;
     };
     return add(result);
@@ -233,13 +270,16 @@ std::size_t StepWriter::add_over_time(const MeasureCall& call) {
   result.number = [=](Numbers numbers) {
     const double middle = numbers[of_s] / numbers[duration];
     const double spread = numbers[of_ss] - middle * numbers[of_s];
-    return spread > kLeastSpread * kLeastSpread * numbers[of_ss] ? (numbers[of_sm] - middle * numbers[of_m]) / spread : kNoValue;
+    return spread > kLeastSpread * kLeastSpread * numbers[of_ss]
+               ? (numbers[of_sm] - middle * numbers[of_m]) / spread
+               : kNoValue;
   };
   return add(result);
 }
 
 MeasureStep StepWriter::step_of(const MeasureCall& call, Places places) {
-  MeasureStep step{call.reading};
+  MeasureStep step;
+  step.reading = call.reading;
   if (call.number) {
     const ArrayFormula number = bind(*call.number, places);
     if (!number.uses_numbers()) check_argument(call, number({}));
@@ -259,20 +299,20 @@ MeasureStep StepWriter::step_of(const MeasureCall& call, Places places) {
   return step;
 }
 
-  void StepWriter::check_argument(const MeasureCall& call, double value) const {
-    if (!std::isfinite(value)) refuse("in {}, the number is {}; mend it", call.id, value);
-    if (call.reading == Reading::at &&
-        std::abs(value - std::midpoint(grid_.xmin, grid_.xmax)) > grid_.length() * (0.5 + 1e-9))
-      refuse("in {}, x = {} lies outside the domain [{}, {}]; move it, or widen the domain",
-             call.id, value, grid_.xmin, grid_.xmax);
-    if (call.reading == Reading::at && !grid_.is_interior(value))
-      refuse(
-          "in {}, x = {} lies in the absorbing layer, outside [{}, {}]; move it, or widen the "
-          "domain",
-          call.id, value, grid_.xmin + grid_.margin, grid_.xmax - grid_.margin);
-    if ((call.reading == Reading::crest || call.reading == Reading::crest_x) &&
-        (value < 1 || value != std::floor(value)))
-      refuse("in {}, there is no crest number {}; the tallest is number 1", call.id, value);
-  }
+void StepWriter::check_argument(const MeasureCall& call, double value) const {
+  if (!std::isfinite(value)) refuse("in {}, the number is {}; mend it", call.id, value);
+  if (call.reading == Reading::at &&
+      std::abs(value - std::midpoint(grid_.xmin, grid_.xmax)) > grid_.length() * (0.5 + 1e-9))
+    refuse("in {}, x = {} lies outside the domain [{}, {}]; move it, or widen the domain", call.id,
+           value, grid_.xmin, grid_.xmax);
+  if (call.reading == Reading::at && !grid_.is_interior(value))
+    refuse(
+        "in {}, x = {} lies in the absorbing layer, outside [{}, {}]; move it, or widen the "
+        "domain",
+        call.id, value, grid_.xmin + grid_.margin, grid_.xmax - grid_.margin);
+  if ((call.reading == Reading::crest || call.reading == Reading::crest_x) &&
+      (value < 1 || value != std::floor(value)))
+    refuse("in {}, there is no crest number {}; the tallest is number 1", call.id, value);
+}
 
 }  // namespace gkdv

@@ -1,5 +1,12 @@
 #pragma once
 
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <span>
+#include <string>
+#include <utility>
+
 #include "formula/array_formula.hpp"
 #include "study/study.hpp"
 
@@ -31,6 +38,7 @@ class StepWriter {
 
   /// These give the place of the step.
   std::size_t add(MeasureStep step);
+  std::size_t add(Reading reading);
   std::size_t place_of(const Definition& definition);
   std::size_t unwrapped(const std::string& id);
   std::size_t add_call(const MeasureCall& call);

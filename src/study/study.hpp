@@ -28,6 +28,7 @@
 namespace gkdv {
 
 class Simulation;
+class Threshold;
 class TravellingWave;
 
 struct Parameter {
@@ -94,6 +95,7 @@ struct Study {
   std::map<std::pair<std::int32_t, bool>, MeasureList> measure_lists;
   std::vector<Source> sources;
   std::vector<SearchForecast> forecasts;
+  std::vector<std::shared_ptr<const Threshold>> thresholds;
   std::map<double, double>
       operations;                  ///< of u0, exact and the forcing at a point, by a row's value
   std::vector<std::string> notes;  ///< choices made for the user, who should hear of them
@@ -145,6 +147,11 @@ struct Study {
   const Source& source_of(const Row& row) const {
     return sources[static_cast<std::size_t>(row.source)];
   }
+  /// Null unless one of the row's values is to be found.
+  const Threshold* threshold_of(const Row& row) const {
+    return row.threshold != kNone ? thresholds[static_cast<std::size_t>(row.threshold)].get()
+                                  : nullptr;
+  }
   /// Null unless the row's data is a snapshot of an earlier run.
   const Ancestor* ancestor_of(const Row& row) const;
   /// Whether its errors come from another run's fields, once all runs have ended.
@@ -194,7 +201,7 @@ void check_problems(Study& study, const Share& share);
 
 Run make_run(const Study& study, const Row& row);
 Goal make_goal(const Study& study, const Row& row);
-/// A search if the row has a goal, or else one simulation; after the eigenvalues, if it has any.
+/// A search if the row has a threshold or a goal, or else one simulation; after any eigenvalues.
 /// What snapshots do not reach `sink` are in the outcome.
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,
                                     TransformCache& transforms, SnapshotSink sink);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <iterator>
 #include <numeric>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -16,6 +17,7 @@
 #include "formula/value_list.hpp"
 #include "study/initial_kinds.hpp"
 #include "study/stages.hpp"
+#include "study/thresholds.hpp"
 
 namespace gkdv {
 namespace {
@@ -31,6 +33,7 @@ ListStyle::Items items_of(const Entry& entry) {
       return ListStyle::Items::words;
     case Type::formula:
     case Type::condition:
+    case Type::verdict:
       return ListStyle::Items::formulas;
     case Type::path:
     case Type::name:
@@ -83,6 +86,7 @@ class SweepReader {
         add_axis({&option, std::string(option.path), std::string(value), "default"});
       }
     }
+    check_one_is_sought(case_, sweep_.axes);
     return std::move(sweep_);
   }
 
@@ -155,8 +159,10 @@ class SweepReader {
     if (option.rules.takes_all && (word == "all" || word == ":")) return axis.fixed.push_back(kAll);
     if (option.type == Type::names)
       return axis.fixed.push_back(study_.intern(lists[0]->read_goal(entry)));
-    const std::vector<std::string> items =
-        split_list(entry.value, {items_of(entry), !entry.from_command_line});
+    const std::optional<std::string> ends = ends_of_between(entry);
+    axis.is_sought = ends.has_value();
+    const std::vector<std::string> items = split_list(
+        ends.value_or(entry.value), {items_of(entry), !entry.from_command_line && !ends});
     if (option.rules.is_profile) refuse_samples(items);
     if (option.type == Type::condition) {
       add_conditions(axis, items, lists);
@@ -167,6 +173,8 @@ class SweepReader {
     } else {
       for (const std::string& item : items) axis.fixed.push_back(parse_word(entry, item));
     }
+    if (ends && axis.numbers.value().size() != 2)
+      refuse("between has {}; write between(a, b)", counted(axis.numbers->size(), "value"));
     if (option.rules.is_count) count_members(axis);
     if (option.use == Use::whole_study && (axis.size() > 1 || (axis.numbers && !axis.is_constant)))
       refuse("this key takes one fixed value for the whole study; give no list and no parameter");
@@ -189,7 +197,9 @@ class SweepReader {
     if (option.type == Type::scheme)
       return study_.intern(parse_scheme(item, sweep_.tableaux.scheme_names()));
     if (option.type == Type::path || option.type == Type::name) return study_.intern(item);
-    const Formula formula(item, scope_of(study_, case_, entry));
+    const Scope scope = scope_of(study_, case_, entry);
+    const Formula formula = option.type == Type::verdict ? read_verdict(case_, entry, item, scope)
+                                                         : Formula(item, scope);
     use_in_function(formula.names(), entry);
     return study_.intern(formula);
   }
@@ -222,18 +232,8 @@ class SweepReader {
 
 }  // namespace
 
-const SweptAxis* Sweep::find(Key key) const {
-  const auto found = std::ranges::find(axes, &option(key),
-                                       [](const SweptAxis& axis) { return axis.entry.option; });
-  return found == axes.end() ? nullptr : &*found;
-}
-
 Sweep read_sweep(Study& study, std::size_t case_index) {
   return SweepReader(study, case_index).read();
-}
-
-void refuse_chosen_size() {
-  refuse("it uses N, which the study leaves to gkdv; give domain.N, or write it without N");
 }
 
 }  // namespace gkdv

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/text.hpp"
 #include "schemes/catalogue.hpp"
@@ -44,7 +45,29 @@ Table without_choices(Table runs) {
       if (has_word(chosen.text(run), id)) setting.clear(run);
     }
   }
+  clear_found(runs);
   return runs;
+}
+
+std::vector<std::string> sought_ids(const Table& runs) {
+  std::vector<std::string> ids;
+  for (const std::string& found : runs["found"].labels) {
+    const std::string id = found.substr(0, found.find(' '));
+    if (!id.empty() && std::ranges::count(ids, id) == 0) ids.push_back(id);
+  }
+  return ids;
+}
+
+std::vector<std::string_view> found_ids(const Table& runs, std::size_t run) {
+  const Column& found = runs["found"];
+  return found.is_empty(run) ? std::vector<std::string_view>() : split(found.text(run), ' ');
+}
+
+void clear_found(Table& runs) {
+  if (runs["found"].is_empty()) return;
+  for (std::size_t run = 0; run < runs.rows(); ++run) {
+    for (const std::string_view id : found_ids(runs, run)) runs[id].clear(run);
+  }
 }
 
 }  // namespace gkdv

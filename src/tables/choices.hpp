@@ -2,7 +2,10 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "tables/table.hpp"
 
@@ -20,5 +23,11 @@ void apply_choices(Table& runs);
 
 /// The runs as their study gave them.
 Table without_choices(Table runs);
+
+/// The ids of the values that are between(a, b) in some run, each once.
+std::vector<std::string> sought_ids(const Table& runs);
+/// Those of the settings that a run's threshold gives. It writes them when it ends.
+std::vector<std::string_view> found_ids(const Table& runs, std::size_t run);
+void clear_found(Table& runs);
 
 }  // namespace gkdv

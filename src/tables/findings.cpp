@@ -22,10 +22,11 @@ namespace {
 
 using Runs = std::vector<std::size_t>;
 
-/// Faults of the problem as it was stated, and of its eigenvalues. They are always told, since no
-/// other cure removes them.
-constexpr std::array kOfProblem{Warning::boundary, Warning::dealiased, Warning::short_domain,
-                                Warning::unsure_rate};
+/// Faults of the problem as it was stated, of its eigenvalues and of its threshold. They are always
+/// told, since no other cure removes them.
+constexpr std::array kOfProblem{Warning::boundary,    Warning::dealiased,    Warning::short_domain,
+                                Warning::unsure_rate, Warning::always_holds, Warning::never_holds,
+                                Warning::undecided};
 /// Of a missed goal, only its cause is told.
 constexpr std::array kCausesOfMiss{
     Warning::inherited,     Warning::blow_up,     Warning::sensitive,  Warning::rough_data,
@@ -133,12 +134,15 @@ Finding note_at(const Table& runs, const Advice& advice, const char* column) {
 
 std::vector<Finding> notes_on_measures(const Table& runs) {
   const Column& triggered = runs["triggered"];
-  return {
-      note_at(runs, kNotFinite, "t_not_finite"),
-      {.advice = &kNoEvent, .runs = runs_where(runs, [&](auto run) { return is_late(runs, run); })},
-      {.advice = &kEventAtOnce, .runs = runs_where(runs, [&, &steps = runs["steps"]](auto run) {
-                                  return triggered[run] == 1 && steps[run] == 0;
-                                })}};
+  return {note_at(runs, kNotFinite, "t_not_finite"),
+          {.advice = &kNoEvent,
+           .runs = runs_where(runs,
+                              [&, &where = runs["where"]](auto run) {
+                                return is_late(runs, run) && where.is_empty(run);
+                              })},
+          {.advice = &kEventAtOnce, .runs = runs_where(runs, [&, &steps = runs["steps"]](auto run) {
+                                      return triggered[run] == 1 && steps[run] == 0;
+                                    })}};
 }
 
 /// The measures that have no last value in some of these runs, although they are defined there.
@@ -209,7 +213,7 @@ std::string advice_for(const Finding& finding, const Table& runs) {
   } else if (&advice == &advice_on(Warning::short_domain) ||
              &advice == &advice_on(Warning::unsure_rate)) {
     add(" Its error is {}.", "growth_rate_error");
-  } else if (finding.misses_goal) {
+  } else if (finding.misses_goal && runs["where"].is_empty(finding.runs[0])) {
     add(" The goal held until t = {}.", "goal_held_until");
     add(" A fit puts the blow-up at t = {}.", "blow_up_time");
     add(" The best result found errs by about {}.", "error_estimate");

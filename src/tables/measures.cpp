@@ -6,6 +6,7 @@
 
 #include "simulation/column_ids.hpp"
 #include "simulation/verdict.hpp"
+#include "tables/choices.hpp"
 
 namespace gkdv {
 
@@ -22,6 +23,8 @@ std::vector<std::string> answer_ids(const Table& runs) {
   std::vector<std::string> ids = measure_ids(runs);
   if (!runs["until"].is_empty()) ids.insert(ids.begin(), "t_reached");
   if (!runs["floquet_list"].is_empty()) ids.insert(ids.begin(), "growth_rate");
+  const std::vector<std::string> sought = sought_ids(runs);
+  ids.insert(ids.begin(), sought.begin(), sought.end());
   return ids;
 }
 

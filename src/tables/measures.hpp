@@ -10,7 +10,7 @@ namespace gkdv {
 
 /// The ids of the columns that are measures. Each has an error bar.
 std::vector<std::string> measure_ids(const Table& runs);
-/// Those, and before them growth_rate and t_reached, if some run has eigenvalues or an event.
+/// Those, after any thresholds, growth_rate and t_reached.
 std::vector<std::string> answer_ids(const Table& runs);
 /// Whether it has those, or only finds travelling waves.
 bool has_answers(const Table& runs);

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <type_traits>
@@ -13,6 +14,8 @@
 #include "base/text.hpp"
 #include "simulation/observer.hpp"
 #include "stability/stability_run.hpp"
+#include "study/thresholds.hpp"
+#include "tables/choices.hpp"
 
 namespace gkdv {
 namespace {
@@ -21,11 +24,12 @@ using Kind = Column::Kind;
 
 constexpr std::array<std::string_view, 4> kErrorSources{"", "exact", "reference", "successive"};
 
-/// Those of the observers, the search and the eigenvalues.
+/// Those of the observers, the search, the eigenvalues and a threshold.
 std::vector<Quantity> result_columns() {
   std::vector<Quantity> columns = standard_quantities().columns;
   for (const auto& [name, description] : kSearchColumns) columns.push_back({name, description});
   for (const auto& [name, description] : kStabilityColumns) columns.push_back({name, description});
+  for (const auto& [name, description] : kThresholdColumns) columns.push_back({name, description});
   return columns;
 }
 
@@ -61,6 +65,7 @@ class Builder {
       add(kParameterPrefix + parameter.name, Kind::real, parameter.role(),
           "the study's own parameter", [&](const Row& row) { return row.parameters[slot]; });
     }
+    add_thresholds();
     add_results();
     return std::move(table_);
   }
@@ -125,6 +130,21 @@ class Builder {
          &Row::ensemble);
   }
 
+  void add_thresholds() {
+    add("found", Kind::text, Role::problem,
+        "the id of the value that is to be found, and those that follow from it",
+        [&](const Row& row) {
+          return row.threshold != kNone ? join(study_.threshold_of(row)->ids(), " ") : "";
+        });
+    for (const auto& [name, end] :
+         {std::pair("between_from", &Range::least), {"between_to", &Range::most}})
+      add(name, Kind::real, Role::problem, "an end of between(a, b)",
+          [&, end = end](const Row& row) {
+            return row.threshold != kNone ? study_.threshold_of(row)->ends().*end : kNoValue;
+          });
+    clear_found(table_);
+  }
+
   void add_results() {
     add("status", Kind::text, Role::result, "pending, partial, ok, diverged or stalled",
         [](const Row&) { return name(Status::pending); });
@@ -143,6 +163,9 @@ class Builder {
                "largest difference at T from the run with the next larger N");
     table_.add("N_difference_l2", Kind::real, Role::comparison, "L2 norm of that difference");
     table_.add("N_difference_h1", Kind::real, Role::comparison, "H1 norm of that difference");
+    for (const std::string& id : sought_ids(table_))
+      table_.add(error_id(id), Kind::real, Role::result,
+                 "the threshold lies within this of " + plain_name(id));
     add_error_bar("t_reached");
     for (const auto& [id, description] : study_.all_measures()) {
       table_.add(id, Kind::real, Role::result, description + ", at the time reached");

@@ -62,13 +62,17 @@ void add_swept(View& view) {
   if (varies(table, table["case"])) add(view, "case", "case", 7);
   if (table.find("quantity") == nullptr || varies(table, table["scheme"]))
     add(view, "scheme", "scheme");
+  const std::vector<std::string> sought =
+      table.find("found") != nullptr ? sought_ids(table) : std::vector<std::string>();
   for (const Column& column : table.columns()) {
     const bool setting =
         column.role == Role::problem || column.role == Role::method || column.role == Role::helper;
-    const bool shown_otherwise =
-        column.id == "scheme" || column.id == "dt" || column.id == "data_checksum" ||
-        column.id == "potential" || column.id == "measures" || column.id == "tableau" ||
-        column.id == "xmax" || (column.id == "xmin" && varies(table, table["L"]));
+    const bool shown_otherwise = column.id == "scheme" || column.id == "dt" ||
+                                 column.id == "data_checksum" || column.id == "potential" ||
+                                 column.id == "measures" || column.id == "tableau" ||
+                                 column.id == "found" || column.id.starts_with("between_") ||
+                                 std::ranges::count(sought, column.id) > 0 || column.id == "xmax" ||
+                                 (column.id == "xmin" && varies(table, table["L"]));
     const bool chosen = is_chosen(table, column.id);
     if (setting && !shown_otherwise &&
         (varies(table, column) || (chosen && column.id == "N" && !column.is_empty())))
@@ -169,8 +173,18 @@ void add_growth_rate(View& view, int dispensable) {
 
 void add_answers(View& view, int dispensable) {
   const Table& runs = view.table;
-  add_branch(view, dispensable);
   std::vector<std::string> ids = answer_ids(runs);
+  for (const std::string& id : sought_ids(runs)) {
+    std::erase(ids, id);
+    add_with_error(view, id, plain_name(id), 0);
+    // The rest is of one solve, and no part of the answer.
+    dispensable = 4;
+  }
+  if (!runs["found"].is_empty())
+    view.notes.emplace_back(
+        "The threshold lies within its error of the value that is given. The other columns are of "
+        "the solve at that value, for which find.where holds.");
+  add_branch(view, dispensable);
   if (std::erase(ids, "growth_rate") > 0) add_growth_rate(view, dispensable);
   if (ids.empty()) return;
   bool has_error_bars = false;
@@ -181,10 +195,16 @@ void add_answers(View& view, int dispensable) {
       has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
       : has_goal     ? "Measures are at the time reached."
                      : "Measures are at the time reached. For their errors, set accuracy.goal.");
-  const auto is_sensitive = [](const std::string& warnings) { return Warnings(warnings).has(Warning::sensitive); };
-  const auto has_average = [](const std::string& text) { return has_word(text, "average") || has_word(text, "lyapunov"); };
-  if (std::ranges::any_of(runs["warnings"].labels, is_sensitive) && std::ranges::any_of(runs["measures"].labels, has_average))
-    view.notes.emplace_back("In a sensitive run, the error of an average or an exponent is its standard error.");
+  const auto is_sensitive = [](const std::string& warnings) {
+    return Warnings(warnings).has(Warning::sensitive);
+  };
+  const auto has_average = [](const std::string& text) {
+    return has_word(text, "average") || has_word(text, "lyapunov");
+  };
+  if (std::ranges::any_of(runs["warnings"].labels, is_sensitive) &&
+      std::ranges::any_of(runs["measures"].labels, has_average))
+    view.notes.emplace_back(
+        "In a sensitive run, the error of an average or an exponent is its standard error.");
 }
 
 }  // namespace

@@ -14,7 +14,8 @@ from ..run_table import RunTable, StoredRun
 Rows = List[int]
 
 # These follow from other columns, or do not change what is solved.
-DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures", "tableau")
+DERIVED = ("path", "xmax", "potential", "data_checksum", "endpoint", "measures", "tableau",
+           "found", "between_from", "between_to")
 # Columns that the report needs and older files lack, with their role and their value there.
 LATER_COLUMNS = {"start": ("problem", 0.0), "goal": ("method", np.nan),
                  "error_estimate": ("result", np.nan), "chosen_stages": ("result", np.nan),
@@ -65,6 +66,10 @@ class Catalogue:
             rows = [row for row in self.everything if self.is_chosen(row, name)]
             for key in [name] + ["max_iterations"] * (name == "scheme"):
                 self._codes[key][rows] = -1
+        # Nor does what a threshold has given.
+        for row in self.everything:
+            for key in show(self["found"][row]).split():
+                self._codes[key][row] = -1
 
     def has_list(self, row: int, name: str) -> bool:
         """Whether the study sweeps it, and it does not just follow from what is swept."""
@@ -172,6 +177,7 @@ class Catalogue:
 
     def describe_problem(self, row: int, leave_out: Sequence[str] = ()) -> str:
         hidden = {"kind", "exact", "potential", "data_checksum", "measures", "floquet_list",
+                  "found", "between_from", "between_to",
                   *leave_out}
         hidden |= {"xmin", "xmax"} if self["xmin"][row] == -self["xmax"][row] else {"L"}
         hidden |= {name for name, usual in USUAL_VALUES.items() if self[name][row] == usual}

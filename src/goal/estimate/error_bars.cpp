@@ -28,7 +28,8 @@ constexpr std::complex<double> kQuarterTurn(0, 1);
 /// No solve can find a value that is not there, so it is no error if both lack it. Nor is it where
 /// a window has just opened in one of them.
 double gap_of(const Measure& measure, double a, double b, const Problem& problem) {
-  if (std::isnan(a) || std::isnan(b)) return std::isnan(a) == std::isnan(b) || measure.has_window ? 0 : kUnknownError;
+  if (std::isnan(a) || std::isnan(b))
+    return std::isnan(a) == std::isnan(b) || measure.has_window ? 0 : kUnknownError;
   return std::abs(measure.is_place ? std::remainder(a - b, problem.xmax - problem.xmin) : a - b);
 }
 
@@ -139,7 +140,8 @@ class TwoSolves {
     const bool is_on_edge = stays_within_error(event, of_kept);
     // `first` and the extremes need the earlier checks.
     for (const SnapshotPair& pair : std::span(pairs_).subspan(1)) of_kept.read(*pair.own);
-    if (!kept_.event_integrals.empty() && pairs_.size() > 1) of_kept.take_integrals(kept_.event_integrals);
+    if (!kept_.event_integrals.empty() && pairs_.size() > 1)
+      of_kept.take_integrals(kept_.event_integrals);
     of_other.read(*pairs_.back().other);
 
     double error = safety_ * gap;
@@ -243,7 +245,9 @@ class TwoSolves {
     if (kept_.status != Status::ok || other_.status != Status::ok) return bar;
     const double own = kept_[measure.name];
     const double others = other_[measure.name];
-    const double last = std::isnan(own) == std::isnan(others) ? gap_of(measure, own, others, problem_) : kUnknownError;
+    const double last = std::isnan(own) == std::isnan(others)
+                            ? gap_of(measure, own, others, problem_)
+                            : kUnknownError;
     raise_at(bar.errors, {problem_.end_time, last}, problem_);
     return bar;
   }

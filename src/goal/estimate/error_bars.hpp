@@ -15,8 +15,8 @@
 namespace gkdv {
 
 struct ErrorBar {
-  Errors errors;          ///< the last is at the end of the run, also if that is an event
-  double size = 0;        ///< the largest that the quantity takes
+  Errors errors;           ///< the last is at the end of the run, also if that is an event
+  double size = 0;         ///< the largest that the quantity takes
   bool is_of_end = false;  ///< a goal applies to its last value alone
 
   void transfer(const Archive& archive) {

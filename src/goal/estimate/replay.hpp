@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -25,8 +26,8 @@ class Replay {
          TransformCache& transforms);
 
   const std::vector<double>& read(const Snapshot& snapshot);
-  /// Its own integrals over time are sums over the snapshots, which serve to show what a change does.
-  /// These numbers have the true ones, at the latest reading.
+  /// Its own integrals over time are sums over the snapshots, which serve to show what a change
+  /// does. These numbers have the true ones, at the latest reading.
   void take_integrals(Numbers numbers);
   /// The latest reading again, with waves added, and a `moment` later by an Euler step. In an
   /// integral over time, the waves count as if they had been there throughout.

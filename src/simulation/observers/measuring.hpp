@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <initializer_list>
 #include <optional>
 #include <span>
@@ -9,8 +11,8 @@
 
 #include "measures/meter.hpp"
 #include "simulation/observer.hpp"
-#include "simulation/step_scanner.hpp"
 #include "simulation/standard_errors.hpp"
+#include "simulation/step_scanner.hpp"
 #include "simulation/stretching.hpp"
 
 namespace gkdv {
@@ -64,13 +66,15 @@ class Measuring final : public StepObserver {
     meter_->series().gather(now.model(), now.state().hat);
     meter_->read(now.model(), now.t(), numbers_);
     for (const Measure& measure : measures_.named) {
-      if (std::isnan(numbers_[measure.place]) && (!measure.has_window || now.has_arrived())) not_finite_ = now.t();
+      if (std::isnan(numbers_[measure.place]) && (!measure.has_window || now.has_arrived()))
+        not_finite_ = now.t();
     }
   }
 
   void report(const Integrator& /*now*/, Outcome& outcome) override {
     for (const Measure& measure : measures_.named) {
-      if (blocks_ && measure.is_average) outcome.standard_errors[measure.name] = blocks_->standard_error(measure, numbers_);
+      if (blocks_ && measure.is_average)
+        outcome.standard_errors[measure.name] = blocks_->standard_error(measure, numbers_);
     }
   }
 

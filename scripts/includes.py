@@ -12,7 +12,8 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
+    "algorithm": "stable_partition "
+                 "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
                  "find_if_not lower_bound max max_element min minmax reverse rotate sort unique",
     "array": "array",
     "atomic": "atomic memory_order_relaxed memory_order_release",
@@ -23,7 +24,8 @@ NAMES = {
     "cmath": "abs acos acosh asin asinh atan atan2 atanh cbrt ceil comp_ellint_1l comp_ellint_2l "
              "comp_ellint_2 cyl_bessel_i copysign cos cosh erf erfc exp expm1 floor fma fmax fmin "
              "ilogb fmod hypot isfinite isinf isnan ldexp legendrel lerp llround log log10 log1p "
-             "exp2 log2 lround nearbyint pow remainder remquo round sin sinh sqrt tan tanh",
+             "exp2 log2 lround nearbyint nextafter pow remainder remquo round sin sinh sqrt tan "
+             "tanh",
     "compare": "is_eq is_lt is_neq strong_ordering",
     "complex": "arg complex complex_literals conj norm polar",
     "condition_variable": "condition_variable condition_variable_any",

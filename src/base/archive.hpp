@@ -98,6 +98,19 @@ class Archive {
     for (auto& [key, item] : items) inner(swap_dots(key), item);
   }
 
+  /// What another archive has saved.
+  void operator()(std::string_view name, Entries& saved) const {
+    const std::string prefix = under(name).prefix_;
+    if (!loads()) {
+      for (const auto& [key, values] : saved) (*entries_)[prefix + key] = values;
+      return;
+    }
+    saved.clear();
+    for (auto entry = entries_->lower_bound(prefix);
+         entry != entries_->end() && entry->first.starts_with(prefix); ++entry)
+      saved[entry->first.substr(prefix.size())] = entry->second;
+  }
+
   void operator()(std::string_view name, std::string& text) const {
     std::vector<double> letters(text.begin(), text.end());
     (*this)(name, letters);

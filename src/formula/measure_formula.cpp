@@ -36,6 +36,18 @@ constexpr std::array<MeasureFunction, 16> kMeasureFunctions{{
     {"least", Reading::least, "a", true}, {"average", Reading::average, "a", true}, {"slope", Reading::slope, "a", true},
     {"lyapunov", Reading::lyapunov, "", true},
 }};
+
+/// gkdv's series that may stand in a measure: those that have a reading, and those that are formulas.
+constexpr std::array<std::pair<std::string_view, Reading>, 5> kSeriesReadings{{
+    {"mass", Reading::mass}, {"energy", Reading::energy}, {"beta", Reading::beta}, {"gamma", Reading::gamma},
+    {"transforms", Reading::transforms},
+}};
+constexpr std::array<std::array<std::string_view, 2>, 9> kSeriesFormulas{{
+    {"momentum", "integral(u)"}, {"max_u", "max(u)"}, {"min_u", "min(u)"}, {"max_abs_u", "max(abs(u))"},
+    {"peak_x", "argmax(u)"}, {"error_linf", "max(abs(u - exact))"}, {"error_l2", "norm(u - exact)"},
+    {"skewness", "(mean((u - mean(u))^3)/mean((u - mean(u))^2)^1.5)"},
+    {"kurtosis", "(mean((u - mean(u))^4)/mean((u - mean(u))^2)^2)"},
+}};
 // clang-format on
 
 std::string text_of(std::span<const Token> tokens) {
@@ -166,6 +178,23 @@ void write_out_sums(std::vector<Token>& tokens, const Scope& scope) {
   }
 }
 
+/// A name of the user's comes first, also in another letter case.
+bool is_series(const Token& token, std::string_view name, const Scope& scope) {
+  return token.kind == Token::Kind::name && token.text == name && scope.find(name) == nullptr;
+}
+
+void write_out_series(std::vector<Token>& tokens, const Scope& scope) {
+  for (std::size_t i = tokens.size(); i-- > 0;) {
+    for (const auto& [name, formula] : kSeriesFormulas) {
+      if (!is_series(tokens[i], name, scope)) continue;
+      std::vector<Token> written_out = tokenize(formula);
+      written_out.pop_back();
+      written_out[0].after_space = true;
+      replace_tokens(tokens, i, 1, std::move(written_out));
+    }
+  }
+}
+
 }  // namespace
 
 MeasureFormula::MeasureFormula(std::string_view text, Scope scope)
@@ -176,6 +205,14 @@ Formula MeasureFormula::take_calls(std::string_view text, Scope& scope) {
     scope.names.push_back({std::string(field), std::string(field)});
   std::vector<Token> tokens = tokenize(text);
   write_out_sums(tokens, scope);
+  write_out_series(tokens, scope);
+  for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
+    for (const auto& [name, reading] : kSeriesReadings) {
+      if (!is_series(tokens[i], name, scope) || tokens[i + 1].text == "(") continue;
+      calls.push_back({std::string(name), reading, Formula("u", scope)});
+      scope.names.push_back({std::string(name), std::string(name)});
+    }
+  }
   // From the end, so that a call's arguments are done before it.
   for (std::size_t i = tokens.size() - 1; i-- > 0;) {
     const MeasureFunction* function = measure_function(std::span(tokens).subspan(i), scope);

@@ -39,6 +39,13 @@ bool Measures::depends_on_place() const {
   });
 }
 
+bool Measures::reads_waves() const {
+  return std::ranges::any_of(steps, [](const MeasureStep& step) {
+    return step.reading == Reading::orbit_distance ||
+           (step.reading >= Reading::integral && step.reading <= Reading::crest_x);
+  });
+}
+
 std::vector<std::size_t> Measures::places_of(Reading reading) const {
   std::vector<std::size_t> places;
   for (std::size_t place = 1; place <= steps.size(); ++place) {

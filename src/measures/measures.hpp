@@ -73,12 +73,21 @@ enum class Reading {
   time_integral,
   unwrapped,   ///< a place that goes on where it would wrap around
   stretching,  ///< the rate at which a small perturbation grows, which its observer sets
+  mass,        ///< these are as in gkdv's series of their names
+  energy,
+  beta,
+  gamma,
+  transforms,
   orbit_distance,
   margin_of_count  ///< of `crests`, which passes through 0 wherever that count changes
 };
 
 inline bool is_extreme_in_time(Reading reading) {
   return reading == Reading::largest || reading == Reading::least;
+}
+
+inline bool is_series(Reading reading) {
+  return reading >= Reading::mass && reading <= Reading::transforms;
 }
 
 inline bool is_place(Reading reading) {
@@ -124,11 +133,12 @@ struct Measure {
   std::size_t place = 0;  ///< among the numbers
   bool is_place = false;  ///< in x, so that the two ends of the domain are the same
   bool is_count = false;
-  bool may_jump = false;     ///< from one crest to another, or as crests come and go
-  bool has_extreme = false;  ///< over time
-  bool has_window = false;   ///< as for a step. A goal then applies to its last value
-  bool is_average = false;   ///< a function of averages over time alone
-  bool is_exponent = false;  ///< it has a Lyapunov exponent
+  bool may_jump = false;      ///< from one crest to another, or as crests come and go
+  bool has_extreme = false;   ///< over time
+  bool has_integral = false;  ///< over time
+  bool has_window = false;    ///< as for a step. A goal then applies to its last value
+  bool is_average = false;    ///< a function of averages over time alone
+  bool is_exponent = false;   ///< it has a Lyapunov exponent
 };
 
 struct Measures {
@@ -150,6 +160,8 @@ struct Measures {
   double cost() const;
   /// Whether some value changes when the whole wave is shifted.
   bool depends_on_place() const;
+  /// Whether it reads more of u than the mass and the energy.
+  bool reads_waves() const;
   /// With the steps alone that those over time need. The others keep their values.
   Measures over_time() const;
   /// Works out the formulas again, after some of the other numbers have been changed.

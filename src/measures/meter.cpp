@@ -34,6 +34,10 @@ Meter::Meter(const Measures& measures, const Grid& grid)
       case Reading::orbit_distance:
         orbit_.emplace(grid, measures.orbit);
         break;
+      case Reading::mass:
+      case Reading::energy:
+        sampler_.prepare(*(u_ = &step.field), 1);
+        break;
       case Reading::max:
       case Reading::min:
       case Reading::argmax:
@@ -43,6 +47,16 @@ Meter::Meter(const Measures& measures, const Grid& grid)
         if (step.field.fill && step.reading != Reading::at) crests_.prepare(step.field);
     }
   }
+}
+
+void Meter::find_invariants(const Model& model, Numbers numbers) {
+  Solution& solution = on_model_ ? *on_model_ : on_model_.emplace(model);
+  sampler_.begin(numbers);
+  const Field& whole = sampler_.on_grid(*u_, 1).values;
+  for (std::size_t i = 0; i < solution.u.size(); ++i)
+    solution.u[i] = whole[static_cast<std::size_t>(model.first_point()) + i] - model.background();
+  model.transform().uncounted([&] { update_from_values(model, solution); });
+  invariants_ = with_background(model, invariants_of(model, solution.integrals, kNoValue));
 }
 
 void Meter::read_apart(double t, std::span<double> numbers) {
@@ -57,6 +71,7 @@ void Meter::read_apart(double t, std::span<double> numbers) {
 }
 
 void Meter::read(const Model& model, double t, std::span<double> numbers) {
+  if (u_ != nullptr) find_invariants(model, numbers);
   double interrupted = 0;
   try {
     const WorkApart apart;
@@ -136,6 +151,12 @@ double Meter::value_of(const MeasureStep& step, double before, double elapsed) {
       return std::isnan(before)
                  ? number
                  : before + std::remainder(number - before, sampler_.grid().length());
+    case Reading::mass:
+      return invariants_.mass;
+    case Reading::energy:
+      return invariants_.energy;
+    case Reading::transforms:
+      return transforms_;
     case Reading::stretching:
       return before;
     case Reading::orbit_distance:

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "model/layer.hpp"
 #include "schemes/moving_frame.hpp"
@@ -39,6 +40,14 @@ class Integrator {
   StepResult step();
   /// Ends the run at a state within the latest step, or at its end.
   void stop_at(const State& state);
+  /// Lets `look` see a state within the latest step as the present one.
+  void look_at(State& state, const auto& look) {
+    std::swap(on_grid_->state, state);
+    const bool was_stopped = std::exchange(is_stopped_, false);
+    look();
+    is_stopped_ = was_stopped;
+    std::swap(on_grid_->state, state);
+  }
   /// What follows each step: the layer absorbs, or the state is moved back to its first invariants.
   void settle();
   /// Lets the layer, if there is one, act for one step on a state of the present time.

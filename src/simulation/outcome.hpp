@@ -91,6 +91,7 @@ struct Outcome {
   std::vector<double> excursions;                 ///< likewise
   std::vector<double> event_integrals;            ///< likewise
   std::map<std::string, double> standard_errors;  ///< of the measures that are averages over time
+  std::map<std::string, double> distances_from_limit;     ///< likewise
   std::map<std::string, Lines, std::less<>> eigenvalues;  ///< by the names in `kEigenvalueArrays`
   Eigenmode eigenmode;  ///< the most unstable one, if there is any
 
@@ -125,6 +126,7 @@ struct Outcome {
     archive("swings", excursions);
     archive("event_integrals", event_integrals);
     archive("standard_errors", standard_errors);
+    archive("distances_from_limit", distances_from_limit);
   }
 };
 

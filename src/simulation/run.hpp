@@ -75,7 +75,8 @@ struct Output {
   Measures measures;
   /// A sample is taken at the first step that reaches each. If empty, at evenly spread steps.
   std::vector<double> sample_times;
-  bool is_watched = false;  ///< its warnings are read as it goes
+  bool meets_sample_times = false;  ///< exactly, by a step on a copy
+  bool is_watched = false;          ///< its warnings are read as it goes
 };
 
 struct Run {

@@ -25,6 +25,7 @@ Simulation::Simulation(Run run, Observers observers, TransformCache& transforms)
 
 void Simulation::start() {
   integrator_.start();
+  fit_copies_to_grid();
   if (trigger_) trigger_->fit_to_grid(integrator_);
   if (trigger_ && integrator_.is_finite() && trigger_->start(integrator_))
     integrator_.stop_at(integrator_.state());
@@ -34,6 +35,25 @@ void Simulation::start() {
   }
   if (!integrator_.is_finite()) return end(Status::diverged);
   sample_or_end();
+}
+
+void Simulation::fit_copies_to_grid() {
+  if (run_.output.meets_sample_times) copies_.emplace(integrator_);
+}
+
+Ending Simulation::sample_within_step() {
+  for (; copies_ && schedule_.is_due_before(integrator_.t()); schedule_.pass_one()) {
+    SideStepper& side = copies_->side;
+    side.begin_at(copies_->before);
+    StepResult result = StepResult::done;
+    integrator_.model().transform().uncounted(
+        [&] { result = side.advance(schedule_.next() - copies_->before.t, 1); });
+    if (const Ending ending = ending_of(result)) return ending;
+    side.state().t = schedule_.next();
+    integrator_.look_at(side.state(), [&] { sample(true); });
+    sampled_step_ = -1;
+  }
+  return std::nullopt;
 }
 
 void Simulation::sample_or_end() {
@@ -55,11 +75,14 @@ void Simulation::step() {
 Ending Simulation::advance() {
   for (StepObserver* observer : observers_.of_steps()) observer->before_step(integrator_);
   if (trigger_) trigger_->before_step(integrator_);
+  if (copies_ && schedule_.is_due_before(integrator_.next_t()))
+    copies_->before.copy_from(integrator_.state());
   if (const Ending ending = ending_of(integrator_.step())) return ending;
   if (const Ending ending = look_for_event()) return ending;
   for (StepObserver* observer : observers_.of_steps()) {
     if (const Ending ending = observer->judge_step(integrator_)) return ending;
   }
+  if (const Ending ending = sample_within_step()) return ending;
   integrator_.settle();
   for (StepObserver* observer : observers_.of_steps()) {
     if (const Ending ending = observer->after_step(integrator_)) return ending;
@@ -85,7 +108,7 @@ void Simulation::sample(bool is_stored) {
 
 void Simulation::sample_if_room() {
   // One place is kept for the last state of a run that fails.
-  const bool has_room = samples_ + schedule_.left() + 1 < run_.output.samples;
+  const bool has_room = !copies_ && samples_ + schedule_.left() + 1 < run_.output.samples;
   if (has_room && sampled_step_ != integrator_.steps()) sample(true);
 }
 
@@ -101,12 +124,14 @@ void Simulation::begin_segment(std::int64_t points, std::int64_t steps) {
   const bool keeps_grid = points == integrator_.model().grid().n;
   integrator_.begin_segment(points, steps);
   if (keeps_grid) return;
+  fit_copies_to_grid();
   if (trigger_) trigger_->fit_to_grid(integrator_);
   for (const auto& observer : observers_.all()) observer->fit_to_grid(integrator_);
 }
 
 void Simulation::transfer(const Archive& archive) {
   integrator_.transfer(archive);
+  if (archive.loads()) fit_copies_to_grid();
   if (trigger_ && archive.loads()) trigger_->fit_to_grid(integrator_);
   if (trigger_) integrator_.model().transform().uncounted([&] { archive("trigger", *trigger_); });
   for (const auto& observer : observers_.all()) {

@@ -34,6 +34,8 @@ class Simulation final : public Solver {
  private:
   Ending advance();
   Ending look_for_event();
+  void fit_copies_to_grid();
+  Ending sample_within_step();
   void sample_or_end();
   void sample(bool is_stored);
   void end(Status status);
@@ -44,6 +46,14 @@ class Simulation final : public Solver {
   Integrator integrator_;
   std::optional<Trigger> trigger_;
   Schedule schedule_;  ///< of the samples
+  /// For samples between the steps.
+  struct Copies {
+    explicit Copies(const Integrator& now) : before(now.model()), side(now, now.segment().dt()) {}
+
+    State before;
+    SideStepper side;
+  };
+  std::optional<Copies> copies_;
   std::vector<std::vector<double>> series_;
   std::int64_t samples_ = 0;        ///< how many are stored
   std::int64_t sampled_step_ = -1;  ///< of the latest of those

@@ -18,6 +18,8 @@ constexpr std::size_t kMarks = 400;
 /// sixth.
 constexpr std::size_t kBlocks = 20;
 constexpr std::size_t kFewestBlocks = 8;
+/// 2 for a pure power of t, and more while a perturbation has yet to take that up.
+constexpr double kSafetyOfTrend = 3;
 
 }  // namespace
 
@@ -45,12 +47,28 @@ double TimeBlocks::value_without(const Measure& measure, Numbers last, std::size
   return numbers[measure.place];
 }
 
-double TimeBlocks::standard_error(const Measure& measure, Numbers last) const {
+std::vector<std::size_t> TimeBlocks::counted_marks(const Measure& measure, Numbers last) const {
   std::vector<std::size_t> counted{0};
   for (std::size_t mark = 1; mark <= passed_; ++mark) {
     if (value_without(measure, last, mark - 1, mark) != last[measure.place])
       counted.push_back(mark);
   }
+  return counted;
+}
+
+/// Growth as t^p has the rate p / t. That is twice the difference between the two halves of a
+/// window, times t over the window's length.
+double TimeBlocks::distance_from_limit(const Measure& measure, Numbers last) const {
+  const std::vector<std::size_t> counted = counted_marks(measure, last);
+  const std::size_t middle = counted[counted.size() / 2];
+  const double difference =
+      value_without(measure, last, 0, middle) - value_without(measure, last, middle, passed_);
+  return kSafetyOfTrend * std::abs(difference) * static_cast<double>(counted.back()) /
+         static_cast<double>(counted.size() - 1);
+}
+
+double TimeBlocks::standard_error(const Measure& measure, Numbers last) const {
+  const std::vector<std::size_t> counted = counted_marks(measure, last);
   const std::size_t blocks = std::min(counted.size() - 1, kBlocks);
   if (blocks < kFewestBlocks) return kNoValue;
   const auto edge = [&](std::size_t block) {
@@ -78,7 +96,9 @@ void use_standard_errors(std::span<const Measure> measures, Outcome& outcome) {
     const double standard_error =
         measure.is_average ? outcome.standard_errors.at(measure.name) : kNoValue;
     double& bar = outcome.cells.try_emplace(id, kNoValue).first->second;
-    bar = is_sensitive ? standard_error : bar + standard_error;
+    const double from_limit =
+        measure.is_average ? outcome.distances_from_limit.at(measure.name) : kNoValue;
+    bar = is_sensitive ? standard_error : bar + standard_error + from_limit;
     std::vector<double>& series = outcome.series[id] = outcome.series.at("t");
     for (double& t : series) t = t == outcome["t_reached"] ? bar : kNoValue;
   }

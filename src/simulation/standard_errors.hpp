@@ -23,9 +23,14 @@ class TimeBlocks {
   /// NaN if too little time has counted.
   double standard_error(const Measure& measure, Numbers last) const;
 
+  /// How far an exponent may be from its limit, if a perturbation only grows as a power of t.
+  double distance_from_limit(const Measure& measure, Numbers last) const;
+
   void transfer(const Archive& archive);
 
  private:
+  /// The marks at which the times that count for it end, after 0.
+  std::vector<std::size_t> counted_marks(const Measure& measure, Numbers last) const;
   /// With the time between two marks left out.
   double value_without(const Measure& measure, Numbers last, std::size_t from,
                        std::size_t to) const;
@@ -36,8 +41,8 @@ class TimeBlocks {
   std::size_t passed_ = 0;
 };
 
-/// Gives a sensitive run's averages their standard errors as bars. That of a Lyapunov exponent also
-/// counts in any other run that has bars, since the exponent is a limit of long times.
+/// Gives a sensitive run's averages their standard errors as bars. In any other run that has bars,
+/// that of a Lyapunov exponent grows by its standard error and by its distance from the limit.
 void use_standard_errors(std::span<const Measure> measures, Outcome& outcome);
 
 }  // namespace gkdv

@@ -1,6 +1,7 @@
 #include "simulation/observers/drifts.hpp"
 
 #include <utility>
+#include <vector>
 
 #include "simulation/observers/exact_error.hpp"
 #include "simulation/observers/inherited.hpp"
@@ -28,7 +29,9 @@ Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecke
   observers.add<Resolution>(size);
   observers.add<Undamped>(size);
   observers.add<Shape>();
-  observers.add<Measuring>(run.output.measures);
+  observers.add<Measuring>(run.output.measures, run.output.meets_sample_times
+                                                    ? run.output.sample_times
+                                                    : std::vector<double>());
   observers.add<WrapAround>(size);
   if (is_unchecked) observers.add<Sensitivity>(size, doubling);
   observers.add<Inherited>();

@@ -121,13 +121,18 @@ void StepScanner::follow_switches(const Switches& switches) {
 }
 
 void StepScanner::fit_to_grid(const Integrator& now) {
-  if (!on_grid_) quick_times_ = quick_times(now.problem(), now.method().breakpoints, measures_);
+  if (!on_grid_) {
+    quick_times_ = quick_times(now.problem(), now.method().breakpoints, measures_);
+    for (const double t : stops_) quick_times_.push_back({t, now.problem().duration()});
+    std::ranges::stable_sort(quick_times_, {}, &QuickTime::t);
+  }
   on_grid_ = std::make_unique<OnGrid>(now, measures_);
 }
 
 void StepScanner::read(const Integrator& now, const Spectrum& hat, double t, Numbers before,
                        std::span<double> numbers) {
   std::ranges::copy(before, numbers.begin());
+  on_grid_->meter.set_transforms(now.transforms());
   on_grid_->meter.series().gather(now.model(), hat);
   on_grid_->meter.read(now.model(), t, numbers);
 }
@@ -148,8 +153,11 @@ void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switc
     read(now, state.hat, state.t, numbers_, at_node_);
     return at_node_;
   };
-  // Pieces are as long whatever the step, so their error must be that of round-off.
-  const int order = has_pieces_ ? std::numeric_limits<int>::max() : now.scheme().order;
+  // Two solves show only an error that falls with the step. That of a part of a step does not, and
+  // a moving scheme may have no error beside which a rule's would be small.
+  const bool is_part = has_pieces_ || elapsed - reached_ < now.t() - start_;
+  const int order =
+      is_part || now.scheme().moves() ? std::numeric_limits<int>::max() : now.scheme().order;
   quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed},
                                 is_switch || elapsed == reached_ ? 0 : order, numbers_, last);
 }
@@ -239,6 +247,12 @@ double StepScanner::gauge_speed(const Integrator& now) const {
 /// By the frequency of the waves that change the highest derivative most, from the slope at the
 /// step's end. Where no measure depends on the place, a shift of the whole wave does not count.
 int StepScanner::count_pieces(const Integrator& now) const {
+  // However the waves turn, an invariant changes by the scheme's error alone, and an exponent has
+  // one rate for the whole step.
+  const bool is_steady = std::ranges::any_of(measures_.steps, is_series, &MeasureStep::reading)
+                             ? !now.problem().equation.is_open()
+                             : measures_.has(Reading::stretching);
+  if (is_steady && !measures_.reads_waves()) return 1;
   const Model& model = now.model();
   const auto& modes = model.transform().layout().modes;
   const Spectrum& hat = now.state().hat;

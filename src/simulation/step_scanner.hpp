@@ -16,6 +16,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "measures/meter.hpp"
@@ -31,6 +32,8 @@ class StepScanner {
   /// to date, which must outlive it.
   StepScanner(Measures measures, std::span<const OfNumbers> comparisons, std::span<double> numbers);
 
+  /// An interval ends at each of these times. Call it before `fit_to_grid`.
+  void stop_at(std::vector<double> times) { stops_ = std::move(times); }
   /// Allocates.
   void fit_to_grid(const Integrator& now);
   void start(const Integrator& now);
@@ -111,6 +114,7 @@ class StepScanner {
   bool has_pieces_ = false;                   ///< in this step
   std::vector<double> rates_, rates_at_end_;  ///< of the followed
   std::vector<double> tops_;
+  std::vector<double> stops_;
   std::vector<QuickTime> quick_times_;
   double start_ = 0;    ///< of the step
   double reached_ = 0;  ///< since then, by the scan

@@ -27,15 +27,20 @@ class Stretching {
     SideStepper side;
     State plain, twin;
     Field perturbation;  ///< only its shape counts
+    Spectrum copy;
   };
 
   bool advance(const Integrator& now, State& state);
+  /// Gauss schemes hardly damp waves that are quicker than their step, which would then outlast
+  /// the rest of the perturbation.
+  void complete_damping(const Integrator& now, double dt);
   /// Makes the perturbation the twin less the solution, and gives its norm.
   double take_difference(const Integrator& now);
 
   std::unique_ptr<OnGrid> on_grid_;
   std::int64_t points_ = 0;  ///< of that grid
-  double size_ = 0;          ///< of the perturbation, before the step
+  bool keeps_mean_ = false;
+  double size_ = 0;  ///< of the perturbation, before the step
 };
 
 }  // namespace gkdv

@@ -1,5 +1,6 @@
 #include "simulation/time_quadrature.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -105,7 +106,12 @@ void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int or
   take(first, whole_, 0);
   take(last, whole_, kNodes - 1);
   for (const std::size_t place : places_) last[place] = first[place];
-  if (order == 0) return add(whole_, kNodes - 1, last);
+  // A window that opens and shuts again in between has switches, at which the stretch was cut.
+  const auto is_shut = [&](std::size_t place) {
+    const OfNumbers& counts = measures_.steps[measures_.steps[place - 1].duration - 1].number;
+    return counts(first) == 0 && counts(last) == 0;
+  };
+  if (order == 0 || std::ranges::all_of(places_, is_shut)) return add(whole_, kNodes - 1, last);
   for (const Rule& rule : kRules) {
     read_nodes(read_at, whole_, rule.stride);
     for (std::size_t i = 0; i < places_.size(); ++i) {

@@ -31,9 +31,12 @@ bool Trigger::start(const Integrator& now) {
 const State* Trigger::after_step(const Integrator& now) {
   std::optional<double> event;
   const auto has_event = [&](const StepScanner::Interval& interval) {
-    event = find_event(now, interval);
+    // The search for its time is no cost of the scheme's.
+    now.model().transform().uncounted([&] {
+      event = find_event(now, interval);
+      if (event) clearance_ = std::fmin(clearance_, top_after(now, *event, interval));
+    });
     if (event) {
-      clearance_ = std::fmin(clearance_, top_after(now, *event, interval));
       is_rising_ = false;
     } else {
       pass(interval.at_end);

@@ -50,9 +50,9 @@ bool may_be_unstepped(const Study& study, const Row& row) {
   const auto is_given = [&](Key key) { return study.case_of(row).has(key); };
   return (row.has("initial.height"_key) || is_given("stability.floquet"_key)) &&
          !study.is_open(row) &&
-         std::ranges::none_of(
-             std::array{"initial.perturbation"_key, "time.until"_key, "output.times"_key},
-             is_given);
+         std::ranges::none_of(std::array{"initial.perturbation"_key, "time.until"_key,
+                                         "output.times"_key, "output.sample_times"_key},
+                              is_given);
 }
 
 void complete_time(const Study& study, Row& row) {
@@ -78,6 +78,9 @@ void complete_row(const Study& study, Row& row, const Lookup& lookup) {
   complete_formulas(study, row, lookup);
   check_has_eigenvalues(study, row);
   complete_time(study, row);
+  if (row["output.from"_key] > row["time.T"_key])
+    refuse("{}: {} is after the end, T = {}; give an earlier time",
+           study.place(row, "output.from"_key), row["output.from"_key], row["time.T"_key]);
   if (!row.has("equation.flux"_key) && !row.has("equation.p"_key))
     row.set("equation.p"_key, kind.power);
   if (row.has("equation.potential"_key)) require(study, row, "equation.flux"_key);

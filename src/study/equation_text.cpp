@@ -8,13 +8,14 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "study/names.hpp"
 #include "study/stages.hpp"
 
 namespace gkdv {
 namespace {
 
 /// One side of an equation.
-class Side {
+class EquationSide {
  public:
   void add(double factor, const std::string& term) {
     if (factor == 0) return;
@@ -40,14 +41,27 @@ class Side {
   std::string text_;
 };
 
+/// The key's value as it was typed, if that is one formula of a parameter which varies. Else empty.
+std::string in_parameters(const Study& study, const Row& row, Key key) {
+  const Entry* entry = study.case_of(row).find(key);
+  if (entry == nullptr || study.swept.contains(std::string(option(key).column))) return "";
+  const auto is_varied = [&](const Parameter& parameter) {
+    const std::size_t slot = parameter_slot(study, parameter.name);
+    return entry->mentions(parameter.name) &&
+           (row.threshold != kNone || study.swept.contains(kParameterPrefix + parameter.name) ||
+            study.draws.contains({row.case_index, slot}));
+  };
+  return std::ranges::any_of(study.parameters, is_varied) ? entry->value : "";
+}
+
 std::string write_equation(const Study& study, const Row& row) {
-  Side left, right;
+  EquationSide left, right;
   std::string symbols;
-  const auto add_symbol = [&](Key key, Side& side, double sign, const std::string& name,
+  const auto add_symbol = [&](Key key, EquationSide& side, double sign, const std::string& name,
                               const std::string& of) {
     const bool is_timed = study.uses(row, key, "t");
-    if (!row.has(key) ||
-        (!is_timed && side.add_derivatives(bind_formula(study, row, key), sign, of)))
+    if (!row.has(key) || (!is_timed && in_parameters(study, row, key).empty() &&
+                          side.add_derivatives(bind_formula(study, row, key), sign, of)))
       return;
     side.add(sign,
              fmt::format("{}(D{}) u{}", name, is_timed ? ", t" : "", of.empty() ? "" : "_" + of));
@@ -56,7 +70,9 @@ std::string write_equation(const Study& study, const Row& row) {
   };
   const auto add_with_factor = [&](Key number, Key in_t, const std::string& term) {
     if (row.has(in_t)) left.add(1, fmt::format("({}) {}", study.text(row, in_t), term));
-    if (row.has(number)) left.add(row[number], term);
+    if (!row.has(number)) return;
+    const std::string typed = in_parameters(study, row, number);
+    typed.empty() ? left.add(row[number], term) : left.add(1, fmt::format("({}) {}", typed, term));
   };
   if (!row.has("equation.inertia"_key)) left.add(1, "u_t");
   add_symbol("equation.inertia"_key, left, 1, "m", "t");

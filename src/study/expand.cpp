@@ -59,7 +59,7 @@ class Expansion {
 
  private:
   void fill_lists(Row& row) {
-    if (sweep_.times) sweep_.times->fill(row);
+    for (OutputTimes& times : sweep_.times) times.fill(row);
     if (sweep_.exponents) sweep_.exponents->fill(row);
   }
 

@@ -121,6 +121,10 @@ std::unique_ptr<Solver> after_eigenvalues(const Study& study, const Row& row,
 Run make_run(const Study& study, const Row& row) {
   Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
+  if (row.has("output.sample_times"_key)) {
+    output.sample_times = study.time_lists.at(row["output.sample_times"_key]);
+    output.meets_sample_times = true;
+  }
   Equation equation = make_equation(study, row);
   InitialData data = make_data(study, row, equation);
   if (equation.varying_flux || equation.forcing_in_u || row.has_layer())
@@ -135,9 +139,9 @@ std::unique_ptr<Solver> make_search(const Study& study, const Row& row, Run run,
   if (row.is_stepped())
     return after_eigenvalues(study, row,
                              std::make_unique<Search>(std::move(run), goal, transforms));
-  return after_eigenvalues(study, row,
-                           std::make_unique<UnsteppedRun>(
-                               std::move(run), goal, resolving_points(study, row), transforms));
+  return after_eigenvalues(
+      study, row,
+      std::make_unique<UnsteppedRun>(std::move(run), goal, resolving_points(study, row), transforms));
 }
 
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,

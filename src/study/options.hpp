@@ -279,6 +279,9 @@ inline constexpr std::array kOptions{
 
     Option{"output.times", "times_checksum", Type::times, Role::bookkeeping, Use::always, "", "the snapshots' times, which are met exactly; the column has their checksum",
            {.replaces = "output.snapshots"}},
+    Option{"output.sample_times", "sample_times_checksum", Type::times, Role::bookkeeping, Use::always, "", "the samples' times, which are met exactly; the column has their checksum",
+           {.replaces = "output.samples"}},
+    Option{"output.from", "from", Type::real, Role::bookkeeping, Use::always, "", "an ensemble's spectra and distributions are gathered over the snapshots from this time on [the last alone]"},
     Option{"output.points", "points", Type::integer, Role::bookkeeping, Use::always, "", "grid size of the stored snapshots [N]", {.least = 2, .most = limits::kPoints}},
     Option{"output.file", "", Type::path, Role::bookkeeping, Use::whole_study, "",
            "results file [the study's name with .h5, in the working folder]"},

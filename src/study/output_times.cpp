@@ -30,6 +30,7 @@ std::vector<double> checked_times(std::vector<double> times, double start, doubl
 
 OutputTimes::OutputTimes(Study& study, const Case& its_case, const Entry& entry)
     : study_(study),
+      key_(entry.option->key()),
       place_(entry.place()),
       list_(at_place(
           place_,
@@ -53,8 +54,9 @@ void OutputTimes::fill(Row& row) {
     });
     inputs_ = inputs;
   }
-  row.set("output.times"_key, latest_);
-  row.set("output.snapshots"_key, static_cast<double>(list_.size()));
+  row.set(key_, latest_);
+  row.set(key_ == "output.times"_key ? "output.snapshots"_key : "output.samples"_key,
+          static_cast<double>(list_.size()));
 }
 
 }  // namespace gkdv

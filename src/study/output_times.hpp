@@ -20,6 +20,7 @@ class OutputTimes {
 
  private:
   Study& study_;
+  Key key_;
   std::string place_;
   NumberList list_;
   std::vector<std::string> names_;

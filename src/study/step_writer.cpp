@@ -82,9 +82,12 @@ StepWriter::StepWriter(std::span<const Definition> definitions, const Study& stu
     : definitions_(definitions),
       lookup_(lookup_in(study, row)),
       grid_(row.grid()),
-      start_(row["time.start"_key]) {
+      start_(row["time.start"_key]),
+      has_goal_(row.has_goal()),
+      is_timed_(study.is_timed(row)) {
   measures_.exact = data.exact;
   measures_.orbit = data.orbit;
+  if (!study.is_open(row) && !row.has_layer()) breather_ = data.breather;
 }
 
 void StepWriter::add_named(const Definition& definition) {
@@ -100,6 +103,7 @@ void StepWriter::add_named(const Definition& definition) {
        .is_count = reading == Reading::crests,
        .may_jump = uses(place, is_of_crests),
        .has_extreme = uses(place, Reading::largest) || uses(place, Reading::least),
+       .has_integral = uses(place, Reading::time_integral),
        .has_window = uses(place, &MeasureStep::has_window),
        .is_average = uses(place, Reading::time_integral) && is_of_averages(place),
        .is_exponent = uses(place, Reading::stretching)});
@@ -206,6 +210,7 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
   if (call.reading == Reading::average || call.reading == Reading::slope ||
       call.reading == Reading::lyapunov)
     return add_over_time(call);
+  if (is_series(call.reading)) return add_series(call);
   MeasureStep step = step_of(call);
   if (!call.condition) return add(step);
   const OfNumbers argument = step.number;
@@ -215,6 +220,36 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
   };
   step.has_window = true;
   return add(step);
+}
+
+std::size_t StepWriter::add_series(const MeasureCall& call) {
+  if (call.reading == Reading::transforms) {
+    if (has_goal_)
+      refuse(
+          "transforms differs between the solves of a goal; give domain.N and time.dt, and no "
+          "accuracy.goal");
+    return add(Reading::transforms);
+  }
+  if (call.reading == Reading::energy && is_timed_)
+    refuse("with coefficients in t, energy is only a series; write its formula with integral(...)");
+  MeasureStep step = step_of(call);
+  if (call.reading == Reading::mass || call.reading == Reading::energy) return add(step);
+  if (!breather_)
+    refuse(
+        "{} is known only for initial.kind = breather, without damping, forcing or a layer; use "
+        "mass and energy, or define it",
+        call.id);
+  step.reading = Reading::mass;
+  const std::size_t mass = add(step);
+  step.reading = Reading::energy;
+  const std::size_t energy = add(step);
+  MeasureStep of_breather;
+  of_breather.inputs = {mass, energy};
+  of_breather.number = [=, scale = *breather_,
+                        is_beta = call.reading == Reading::beta](Numbers numbers) {
+    return is_beta ? scale.beta(numbers[mass]) : scale.gamma(numbers[mass], numbers[energy]);
+  };
+  return add(of_breather);
 }
 
 /// With the integrals over the times that count: of 1 and of the argument m, and for a slope of s,

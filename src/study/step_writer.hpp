@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <utility>
@@ -42,6 +43,7 @@ class StepWriter {
   std::size_t place_of(const Definition& definition);
   std::size_t unwrapped(const std::string& id);
   std::size_t add_call(const MeasureCall& call);
+  std::size_t add_series(const MeasureCall& call);
   std::size_t add_over_time(const MeasureCall& call);
 
   ArrayFormula bind(const Formula& formula, Places places = Places::wrapped);
@@ -53,6 +55,8 @@ class StepWriter {
   Lookup lookup_;
   Grid grid_;
   double start_;
+  bool has_goal_, is_timed_;
+  std::optional<BreatherScale> breather_;
   Measures measures_;
   std::map<std::string, std::size_t> places_{{"t", 0}};
   std::map<std::size_t, std::size_t> unwrapped_;  ///< by the place of the step that wraps around

@@ -133,8 +133,8 @@ class SweepReader {
   void add_axis(const Entry& entry) {
     const Type type = entry.read_as().type;
     if (type == Type::times) {
-      sweep_.times.emplace(study_, case_, entry);
-      return mark_parameters(sweep_.times->names(), entry, &Parameter::in_numbers);
+      const OutputTimes& times = sweep_.times.emplace_back(study_, case_, entry);
+      return mark_parameters(times.names(), entry, &Parameter::in_numbers);
     }
     if (type == Type::exponents) {
       sweep_.exponents.emplace(study_, case_, entry);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,7 +26,7 @@ struct Sweep {
   CaseTableaux tableaux;
   Row blank;                    ///< what all its runs share
   std::vector<SweptAxis> axes;  ///< the parameters, and then the keys in their order
-  std::optional<OutputTimes> times;
+  std::deque<OutputTimes> times;
   std::optional<FloquetList> exponents;
   std::vector<NameClash> clashes;
 

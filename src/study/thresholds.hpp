@@ -9,18 +9,16 @@
 #include <set>
 #include <span>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "study/row_evaluator.hpp"
+#include "study/threshold_condition.hpp"
 #include "threshold/threshold_search.hpp"
 
 namespace gkdv {
 
 /// What stands in the brackets, if the entry is between(...). Throws InputError if it cannot be.
 std::optional<std::string> ends_of_between(const Entry& entry);
-/// One item of find.where. `scope` has the names of any formula.
-Formula read_verdict(const Case& its_case, const Entry& entry, std::string_view text, Scope scope);
 /// Refuses find.where without one between(...), and the reverse.
 void check_one_is_sought(const Case& its_case, std::span<const SweptAxis> axes);
 

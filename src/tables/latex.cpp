@@ -33,6 +33,11 @@ std::string beyond_ascii(char32_t letter) {
 }  // namespace
 
 std::string latex_cell(const std::string& text, bool is_number) {
+  if (const std::size_t sign = text.find(kPlusMinus); is_number && sign != std::string::npos) {
+    std::string value = latex_cell(text.substr(0, sign), true);
+    value.pop_back();
+    return value + " \\pm " + latex_cell(text.substr(sign + kPlusMinus.size()), true).substr(1);
+  }
   if (const std::size_t e = text.find('e'); is_number && parse_number(text)) {
     return e == std::string::npos ? "$" + text + "$"
                                   : fmt::format("${} \\times 10^{{{}}}$", text.substr(0, e),

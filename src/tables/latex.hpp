@@ -5,6 +5,9 @@
 
 namespace gkdv {
 
+/// Between a value and its error bar, in one cell.
+inline constexpr std::string_view kPlusMinus = " \u00b1 ";
+
 /// Text as it stands, or a number in mathematics.
 std::string latex_cell(const std::string& text, bool is_number);
 

@@ -54,6 +54,7 @@ std::string listed(const std::set<std::string>& values) {
 
 std::string key_of(const Column& column) {
   if (column.id == "times_checksum") return "the checksum of output.times";
+  if (column.id == "sample_times_checksum") return "the checksum of output.sample_times";
   if (column.id == "data_checksum") return "the checksum of the data in initial.path";
   if (column.id == "measures") return "[measure]";
   const auto* found = std::ranges::find(kOptions, column.id, &Option::column);
@@ -88,7 +89,7 @@ class Identities {
   static bool counts(const Column& column) {
     const std::string& id = column.id;
     if (column.is_parameter()) return column.role == Role::problem;
-    if (id == "samples" || id == "snapshots" || id == "times_checksum" || id == "points" ||
+    if (id == "samples" || id == "snapshots" || id.ends_with("times_checksum") || id == "points" ||
         id == "error_source")
       return true;
     // What a run is compared with does not change its course.

@@ -23,6 +23,8 @@ std::vector<std::string> answer_ids(const Table& runs) {
   std::vector<std::string> ids = measure_ids(runs);
   if (!runs["until"].is_empty()) ids.insert(ids.begin(), "t_reached");
   if (!runs["floquet_list"].is_empty()) ids.insert(ids.begin(), "growth_rate");
+  if (!runs["blow_up_time"].is_empty())
+    ids.insert(ids.begin(), {"blow_up_time", "blow_up_exponent"});
   const std::vector<std::string> sought = sought_ids(runs);
   ids.insert(ids.begin(), sought.begin(), sought.end());
   return ids;

@@ -10,7 +10,7 @@ namespace gkdv {
 
 /// The ids of the columns that are measures. Each has an error bar.
 std::vector<std::string> measure_ids(const Table& runs);
-/// Those, after any thresholds, growth_rate and t_reached.
+/// Those, after any thresholds, the fit of a blow-up, growth_rate and t_reached.
 std::vector<std::string> answer_ids(const Table& runs);
 /// Whether it has those, or only finds travelling waves.
 bool has_answers(const Table& runs);

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdlib>
@@ -62,21 +63,45 @@ std::string rounded(const Column& column, std::size_t row) {
                                                               : fmt::format("{:.6g}", value);
 }
 
-/// Down to the first digit of its error.
-std::string rounded(double value, double error) {
-  constexpr int unchecked = 8;
-  const double digits = error > 0 && value != 0 ? std::floor(std::log10(std::abs(value))) -
-                                                      std::floor(std::log10(error)) + 1
-                                                : unchecked;
-  return fmt::format("{:.{}g}", value, static_cast<int>(std::clamp(digits, 3.0, 15.0)));
+/// The bar is rounded up to two digits, and the value to the second of them. Without a bar, the
+/// value has eight digits. The Python package has the same rule.
+std::array<std::string, 2> rounded(double value, double error) {
+  if (!(error > 0 && std::isfinite(error + value))) return {fmt::format("{:.8g}", value), ""};
+  constexpr double slack = 1e-9;
+  const double place =
+      std::floor(std::log10(error / 0.99) - slack) - 1;  // 0.991 is rounded up to 1.0
+  const double unit = std::pow(10, place);
+  const double bar = unit * std::ceil(error / unit - slack);
+  const double size = std::floor(std::log10(std::fmax(std::abs(value), unit)));
+  const int decimals = static_cast<int>(std::clamp(-place, 0.0, std::max(15 - size, 0.0)));
+  const bool is_plain = size >= -4 && size < 7;
+  const double shown =
+      place > 0 || std::abs(value) < unit ? unit * std::round(value / unit) : value;
+  return {
+      shown == 0 ? "0"
+      : is_plain
+          ? fmt::format("{:.{}f}", shown, decimals)
+          : fmt::format("{:.{}e}", shown, static_cast<int>(std::clamp(size - place, 0.0, 15.0))),
+      is_plain && place >= -4 ? fmt::format("{:.{}f}", bar, decimals) : fmt::format("{:.1e}", bar)};
 }
 
 std::string cell_of(const View::Item& item, std::size_t row) {
   const Column& column = *item.column;
   if (std::string words = item.in_words ? item.in_words(row) : ""; !words.empty()) return words;
   if (column.is_empty(row)) return "";
-  return item.error_bar != nullptr ? rounded(column[row], (*item.error_bar)[row])
-                                   : rounded(column, row);
+  if (item.error_bar == nullptr) return rounded(column, row);
+  const auto [value, bar] = rounded(column[row], (*item.error_bar)[row]);
+  return item.shows_bar && !bar.empty() ? fmt::format("{}{}{}", value, kPlusMinus, bar) : value;
+}
+
+/// So that the signs before the bars stand in one column.
+void align_bars(std::span<std::string> texts) {
+  const auto length_of_bar = [](const std::string& text) {
+    return characters(std::string_view(text).substr(std::min(text.find(kPlusMinus), text.size())));
+  };
+  std::size_t longest = 0;
+  for (const std::string& text : texts) longest = std::max(longest, length_of_bar(text));
+  for (std::string& text : texts) text.append(longest - length_of_bar(text), ' ');
 }
 
 std::string markdown_cell(const std::string& text) {
@@ -124,6 +149,7 @@ Cells make_cells(const View::Item& item, std::size_t rows, Format format) {
     if (format == Format::latex) text = latex_cell(text, cells.is_number);
     if (format == Format::markdown) text = markdown_cell(text);
   }
+  if (format == Format::text && item.shows_bar) align_bars(std::span(cells.texts).subspan(1));
   if (format == Format::latex)
     cells.texts[0] = item.latex_heading.empty() ? latex_heading(item.heading) : item.latex_heading;
   cells.measure();

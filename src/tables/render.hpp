@@ -22,6 +22,7 @@ struct View {
     std::function<std::string(std::size_t row)> in_words;  ///< if not empty, in place of the value
     const Column* error_bar = nullptr;  ///< says how many digits are worth showing
     std::string latex_heading;          ///< if it does not follow from the heading
+    bool shows_bar = false;             ///< after the value, in the same cell
   };
 
   /// Columns up to this rank stay, even if the warnings must then move to lines of their own.

@@ -90,14 +90,12 @@ std::string later_than(double time) { return fmt::format("> {:.8g}", time); }
 bool add_with_error(View& view, const std::string& id, const std::string& heading,
                     int dispensable) {
   const Column& errors = view.table[error_id(id)];
-  view.items.push_back({&view.table[id], heading, dispensable, {}, &errors});
+  view.items.push_back({&view.table[id], heading, dispensable, {}, &errors, "", true});
   if (id == "t_reached")
     view.items.back().in_words = [&runs = view.table](std::size_t run) {
       return is_late(runs, run) ? later_than(runs["t_reached"][run]) : "";
     };
-  if (errors.is_empty()) return false;
-  view.items.push_back({&errors, "+-", dispensable, {}, nullptr, R"($\pm$)"});
-  return true;
+  return !errors.is_empty();
 }
 
 void add_search(View& view) {
@@ -108,10 +106,6 @@ void add_search(View& view) {
     if (!(held[run] < runs[runs["triggered"][run] == 1 ? "t_reached" : "T"][run])) continue;
     add(view, "goal_held_until", "held_until");
     break;
-  }
-  for (const auto& [id, heading] :
-       {std::pair("blow_up_time", "blow_up_time"), {"blow_up_exponent", "exponent"}}) {
-    if (!runs[id].is_empty()) add_with_error(view, id, heading, 0);
   }
   add(view, "trials", "trials", 7);
   view.notes.emplace_back(runs["goal_of"].is_empty()
@@ -163,10 +157,10 @@ void add_growth_rate(View& view, int dispensable) {
   const Table& runs = view.table;
   add_with_error(view, "growth_rate", "growth_rate", dispensable);
   if (!runs["frequency"].is_empty() && some_values(runs["frequency"]) != std::set{0.0})
-    view.items.push_back({&runs["frequency"], "frequency", 6, {}, &runs["frequency_error"]});
+    add_with_error(view, "frequency", "frequency", 6);
   if (!runs["floquet"].is_empty() &&
       (varies(runs, runs["floquet_list"]) || !holds(runs["floquet_list"], "0")))
-    view.items.push_back({&runs["floquet"], "floquet", 3, {}, &runs["floquet_error"]});
+    add_with_error(view, "floquet", "floquet", 3);
   view.notes.emplace_back(
       "The growth rate is that of the most unstable eigenvalue, and 0 for a stable wave.");
 }
@@ -186,20 +180,27 @@ void add_answers(View& view, int dispensable) {
         "the solve at that value, for which find.where holds.");
   add_branch(view, dispensable);
   if (std::erase(ids, "growth_rate") > 0) add_growth_rate(view, dispensable);
+  for (const char* id : {"blow_up_time", "blow_up_exponent"}) {
+    if (std::erase(ids, id) > 0) add_with_error(view, id, id, 0);
+  }
+  if (!runs["blow_up_time"].is_empty())
+    view.notes.emplace_back(
+        "Near a blow-up, the height grows as (blow_up_time - t)^-blow_up_exponent.");
   if (ids.empty()) return;
   bool has_error_bars = false;
   for (const std::string& id : ids)
     has_error_bars = add_with_error(view, id, plain_name(id), dispensable) || has_error_bars;
   const bool has_goal = !runs["goal"].is_empty();
   view.notes.emplace_back(
-      has_error_bars ? "Measures are at the time reached, each followed by its estimated error."
+      has_error_bars ? "Measures are at the time reached, each with its estimated error."
       : has_goal     ? "Measures are at the time reached."
                      : "Measures are at the time reached. For their errors, set accuracy.goal.");
   const auto is_sensitive = [](const std::string& warnings) {
     return Warnings(warnings).has(Warning::sensitive);
   };
   const auto has_average = [](const std::string& text) {
-    return has_word(text, "average") || has_word(text, "lyapunov");
+    return text.find("average(") != std::string::npos || text.find("slope(") != std::string::npos ||
+           text.find("lyapunov(") != std::string::npos;
   };
   if (std::ranges::any_of(runs["warnings"].labels, is_sensitive) &&
       std::ranges::any_of(runs["measures"].labels, has_average))
@@ -261,8 +262,8 @@ View settings_view(const Table& runs) {
 
 View measures_view(const Table& runs) {
   View view = settings_view(runs);
-  if (!all_ok(runs)) add(view, "status", "status");
   add_answers(view, 0);
+  if (!all_ok(runs)) add(view, "status", "status");
   add(view, "warnings", "warnings");
   return view;
 }
@@ -306,7 +307,9 @@ View statistics_view(const Table& statistics) {
   View view{statistics};
   view.group = &statistics["ensemble"];
   add_swept(view);
-  for (const char* name : {"quantity", "count", "mean", "standard_error"}) add(view, name, name);
+  for (const char* name : {"quantity", "count"}) add(view, name, name);
+  view.items.push_back(
+      {&statistics["mean"], "mean", 0, {}, &statistics["standard_error"], "", true});
   add(view, "solver_error", "solver_error", 3);
   const Column& cut = statistics["late_after"];
   for (const auto& [name, rank] :
@@ -318,7 +321,8 @@ View statistics_view(const Table& statistics) {
                           }});
   }
   view.notes.emplace_back(
-      "max_u and min_u are each member's extremes at any sample. The others are at the end.");
+      "A mean is given with its standard error. max_u and min_u are each member's extremes at any "
+      "sample. The others are at the end.");
   if (!cut.is_empty())
     view.notes.emplace_back(
         "Some members reached T before their event, so t_reached has no mean; raise time.T.");
@@ -355,7 +359,7 @@ View eigenvalue_view(const Table& eigenvalues) {
   }
   view.notes.emplace_back(
       "A mode grows at the rate real, and turns at the frequency imag in the wave's frame. "
-      "Eigenvalues that are not resolved are left out.");
+      "Eigenvalues that are not resolved are left out, unless they surely grow or decay.");
   return view;
 }
 

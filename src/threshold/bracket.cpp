@@ -25,12 +25,16 @@ constexpr Range kTightening{1e-3, 0.1};
 constexpr double kBesideRoot = 0.45;
 /// Thresholds tend to be round numbers, and so are the ends. So bisection is a little uneven.
 constexpr double kMiddle = 0.4763;
+/// Beside values that are not decided, a gap of so many times their width is left in the bar.
+constexpr double kWidestGap = 4;
 /// The margin's root is trusted while so many solves halve the bracket.
 constexpr std::size_t kSolvesToHalve = 3;
 
 /// Nothing if a more accurate solve cannot be had.
 std::optional<double> tighter_goal(const Probe& probe) {
-  if (probe.side.is_decided || !probe.has_met_goal || probe.goal <= kLastGoal) return std::nullopt;
+  if (probe.side.is_decided || probe.side.is_left_to_chance || !probe.has_met_goal ||
+      probe.goal <= kLastGoal)
+    return std::nullopt;
   const double wanted = kShareOfMargin * std::abs(probe.side.margin) / probe.side.margin_error;
   const double factor =
       wanted > 0 ? std::clamp(wanted, kTightening.least, kTightening.most) : kTightening.least;
@@ -85,7 +89,7 @@ std::optional<double> Bracket::beside(const Range& undecided) const {
     const double gap = std::abs(to - from);
     // Half way on a logarithmic scale, since each solve that fails is dear.
     const double value = from + std::copysign(std::sqrt(step * gap), to - from);
-    if (gap > 4 * step) return value;
+    if (gap > kWidestGap * step) return value;
     return gap > tolerance_ / 2 && undecided.width() == 0
                ? std::optional(from + std::copysign(step, to - from))
                : std::nullopt;

@@ -15,8 +15,9 @@ namespace gkdv {
 /// What one solve says of the condition.
 struct Side {
   bool holds = false;
-  bool is_decided = false;   ///< no result within its error bars would say otherwise
-  double margin = kNoValue;  ///< positive where it holds
+  bool is_decided = false;         ///< no result within its error bars would say otherwise
+  bool is_left_to_chance = false;  ///< a standard error keeps it undecided, whatever the goal
+  double margin = kNoValue;        ///< positive where it holds
   double margin_error = kNoValue;
 };
 
@@ -32,6 +33,7 @@ struct Probe {
     archive("goal", goal);
     archive("holds", side.holds);
     archive("is_decided", side.is_decided);
+    archive("is_left_to_chance", side.is_left_to_chance);
     archive("margin", side.margin);
     archive("margin_error", side.margin_error);
     archive("has_met_goal", has_met_goal);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <memory>
 #include <optional>
+#include <utility>
 
 #include "simulation/column_ids.hpp"
 
@@ -53,7 +54,7 @@ void ThresholdSearch::judge_present() {
   if (is_answer(probe) || is_retried ||
       (!is_answer(probes_[kept_]) && probes_[kept_].side.is_decided)) {
     kept_ = probes_.size() - 1;
-    kept_state_ = {state.begin(), state.end()};
+    kept_state_ = std::move(state);
   }
 }
 
@@ -77,11 +78,12 @@ double ThresholdSearch::progress() const {
   // The last solves are the dearest.
   const double digits =
       std::log(so_far.width() / question_.ends.width()) / std::log(question_.goal);
-  return std::fmin(0.9 * digits * digits, 0.9);
+  constexpr double before_end = 0.9;
+  return before_end * std::fmin(digits * digits, 1);
 }
 
 Outcome ThresholdSearch::kept_outcome() const {
-  Entries state(kept_state_.begin(), kept_state_.end());
+  Entries state = kept_state_;
   const std::unique_ptr<Solver> solver = solver_of(probes_[kept_]);
   solver->transfer({state, Archive::Direction::load});
   while (!solver->has_ended()) solver->step();

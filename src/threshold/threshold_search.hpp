@@ -60,7 +60,7 @@ class ThresholdSearch final : public Solver {
   std::optional<Probe> present_;
   std::unique_ptr<Solver> solver_;  ///< of that
   std::size_t kept_ = 0;            ///< the probe whose solve gives the outcome
-  std::map<std::string, std::vector<double>> kept_state_;  ///< of its solver
+  Entries kept_state_;              ///< of its solver
   double work_ = 0;
   double transforms_ = 0;
   double trials_ = 0;

@@ -18,7 +18,7 @@ def test_runs_series_and_fields_by_parameter():
         np.testing.assert_allclose(run.field(0), 3 / np.cosh(run.x / 2) ** 2, atol=1e-14)
         assert results.complete and list(results.table("convergence")["axis"][::4]) == ["dt", "N"]
         with pytest.raises(KeyError, match="there are"):
-            results.select(speed=1)
+            results.select(velocity=1)
     with h5py.File("s.h5", "r+") as file:
         file["runs/steps"][1] = 3
     with gkdv.load("s.h5") as results:

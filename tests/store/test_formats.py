@@ -126,8 +126,9 @@ def test_a_file_of_format_3_with_clashing_names_opens_whole_and_resumes():
     assert re.findall(r"run (\d) .*starts again", said) == ["3"]  # another gkdv searches otherwise
     assert table("old.h5")[1] == before[1]
     program("run", keys[0], "-o", "fresh.h5")
-    # That release gave the runs of a ladder error bars, and they are kept.
-    assert_same_results("old.h5", "fresh.h5", 1e-10, but="_error")
+    # That release gave the runs of a ladder error bars, which are kept, and had no initial values.
+    assert_same_results("old.h5", "fresh.h5", 1e-10,
+                        but=("_error", "initial_mass", "initial_energy"))
     assert table("old.h5")[3]["peak_error"] == table("fresh.h5")[3]["peak_error"] != ""
 
 

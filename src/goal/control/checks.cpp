@@ -54,7 +54,7 @@ std::int64_t check_intervals(const Run& run) {
 std::int64_t result_intervals(const Run& run) {
   const std::int64_t checks = check_intervals(run);
   const std::int64_t samples = run.output.samples - 1;
-  if (samples < 1) return checks;
+  if (samples < 1 || run.output.meets_sample_times) return checks;
   // Otherwise the checks are met by steps on a copy.
   const std::int64_t both = std::lcm(checks, samples);
   return both <= 2 * std::max(checks, samples) ? both : samples;

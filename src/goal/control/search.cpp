@@ -78,8 +78,10 @@ Run Search::run_for(const TrialPlan& plan) const {
         run.problem.duration() / static_cast<double>(plan.setting.fewest_steps()),
         plan.setting.parts);
   // Only a trial that is measured can become the result, but measures are compared at each sample.
-  if (!plan.partner && run.output.measures.named.empty()) run.output.samples = 0;
-  if ((goal_.chooses_steps || plan.purpose != Purpose::as_fixed) && !plan.setting.segments.empty())
+  if (!plan.partner && run.output.measures.named.empty() && !run.output.meets_sample_times)
+    run.output.samples = 0;
+  if ((goal_.chooses_steps || plan.purpose != Purpose::as_fixed) &&
+      !plan.setting.segments.empty() && !run.output.meets_sample_times)
     run.output.sample_times = sample_times(run);
   if (plan.purpose == Purpose::twin) run.problem.initial.noise = kPerturbation;
 
@@ -113,7 +115,7 @@ void Search::watch_blow_up(const TrialPlan& plan, Run& run) const {
   const std::vector<double> checks = even_times(progress, kChecksBeforeBlowUp);
   times.insert(times.end(), checks.begin() + 1, checks.end() - 1);
   // The other half of the samples is taken as the solution rises.
-  if (plan.adaptation.is_adaptive() && run.output.samples > 2)
+  if (plan.adaptation.is_adaptive() && run.output.samples > 2 && !run.output.meets_sample_times)
     run.output.sample_times = even_times(progress, (run.output.samples - 1) / 2);
 }
 

@@ -23,6 +23,8 @@ namespace gkdv {
 namespace {
 
 constexpr double kUnknownError = std::numeric_limits<double>::infinity();
+/// What the finest rule in time may leave beside a kink, in both solves alike.
+constexpr double kErrorOfQuadrature = 2e-10;
 constexpr std::complex<double> kQuarterTurn(0, 1);
 
 /// No solve can find a value that is not there, so it is no error if both lack it. Nor is it where
@@ -167,7 +169,10 @@ class TwoSolves {
       ErrorBar& bar = bars[measure.name];
       bar.errors = with_nearby(bar.errors);
       const Errors& shared = of_missed[measure.name];
-      const double of_rounding = measure.is_count ? 0 : round_off_floor(kept_["steps"]) * bar.size;
+      const double of_rounding = measure.is_count
+                                     ? 0
+                                     : bar.size * (round_off_floor(kept_["steps"]) +
+                                                   (measure.has_integral ? kErrorOfQuadrature : 0));
       for (auto& [t, error] : bar.errors) {
         const auto next = from_time(shared, t, problem_);
         const bool is_own = measure.may_jump && next != shared.end();

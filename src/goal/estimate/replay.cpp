@@ -34,6 +34,8 @@ const std::vector<double>& Replay::read(const Snapshot& snapshot) {
   std::ranges::copy(snapshot.u, solution_.u.data());
   analyse(model_, solution_.u, solution_.hat);
   has_slope_ = false;
+  if (measures_.has(Reading::mass) || measures_.has(Reading::energy))
+    model_.set_background(0, range_of(model_, solution_.u).peak());
   before_ = numbers_;
   meter_.series().gather(model_, solution_.hat);
   meter_.read(model_, snapshot.t, numbers_);

@@ -108,7 +108,7 @@ Table derive(std::size_t which, const Table& runs, const ErrorKind& kind) {
 
 void note_if_empty(std::size_t which, const Table& table) {
   if (table.rows() == 0 && which == kEigenvalues)
-    std::cerr << "gkdv: note: no run has eigenvalues; stability.floquet asks for them\n";
+    std::cerr << "gkdv: note: no run has eigenvalues; give stability.floquet, and let a run end\n";
   else if (table.rows() == 0 && which != kFindings)
     std::cerr << fmt::format(
         "gkdv: note: this table is empty, because the study does not sweep {}\n",

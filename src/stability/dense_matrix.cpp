@@ -2,14 +2,13 @@
 
 #include <cblas.h>
 
-// NOLINTNEXTLINE(readability-identifier-naming)
-
 #include <complex>
 #include <cstddef>
 #include <mutex>
 #include <stdexcept>
 #include <vector>
 
+// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void dgeev_(const char* left, const char* right, const blasint* size, double* matrix,
                        const blasint* stride, double* real, double* imaginary, double* left_vectors,
                        const blasint* left_stride, double* right_vectors,

@@ -17,9 +17,11 @@ namespace {
 
 constexpr int kEvenIntervals = 25;
 /// A modulational band begins at 0, and may end anywhere. So the first interval is divided by this
-/// factor so many times. A band below that, 2e-5, would have a rate of the order of its square.
+/// factor again and again. A low wave's band narrows with its steepness, so that ends at this part
+/// of it, within a range. Below the range, a rate would be of the order of the exponent's square.
 constexpr double kTowardsZero = 4;
-constexpr int kStepsTowardsZero = 5;
+constexpr double kShareOfSteepness = 0.02;
+constexpr Range kLeastExponent{1e-8, 2e-5};
 /// A band that holds fewer of the even exponents gets more, so that a plot shows it.
 constexpr int kFewestInBand = 8;
 constexpr int kAddedInBand = kMostStoredExponents - kEvenIntervals - 2;
@@ -53,11 +55,12 @@ class Scanner {
   Scanner(const SpectrumAt& spectrum_at, double precision, double negligible)
       : spectrum_at_(spectrum_at), precision_(precision), negligible_(negligible) {}
 
-  FloquetScan scan(std::size_t most_matrices) {
+  FloquetScan scan(double steepness, std::size_t most_matrices) {
     for (int i = 0; i <= kEvenIntervals; ++i)
       add(found_.exponents.emplace_back(kLastExponent * i / kEvenIntervals));
-    for (int step = 1; step <= kStepsTowardsZero; ++step)
-      add(found_.exponents[1] / std::pow(kTowardsZero, step));
+    const double least =
+        std::clamp(kShareOfSteepness * steepness, kLeastExponent.least, kLeastExponent.most);
+    while (samples_[1].floquet > least) add(samples_[1].floquet / kTowardsZero);
     for (std::size_t count = samples_.size(); count < most_matrices; ++count) {
       const std::optional<double> next = next_exponent();
       if (!next) break;
@@ -71,7 +74,8 @@ class Scanner {
     }
     if (samples_[worst()].rate > 0) describe_worst();
     std::ranges::sort(found_.exponents);
-    found_.exponents.erase(std::ranges::unique(found_.exponents).begin(), found_.exponents.end());
+    found_.exponents.erase(std::unique(found_.exponents.begin(), found_.exponents.end()),
+                           found_.exponents.end());
     return found_;
   }
 
@@ -176,9 +180,9 @@ class Scanner {
 
 }  // namespace
 
-FloquetScan scan_exponents(const SpectrumAt& spectrum_at, double precision, double negligible,
-                           std::size_t most_matrices) {
-  return Scanner(spectrum_at, precision, negligible).scan(most_matrices);
+FloquetScan scan_exponents(const SpectrumAt& spectrum_at, double steepness, double precision,
+                           double negligible, std::size_t most_matrices) {
+  return Scanner(spectrum_at, precision, negligible).scan(steepness, most_matrices);
 }
 
 }  // namespace gkdv

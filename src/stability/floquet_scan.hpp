@@ -31,9 +31,10 @@ struct FloquetScan {
 /// It gives a spectrum with its eigenvectors, which must stay where it is.
 using SpectrumAt = std::function<const HillSpectrum&(double floquet)>;
 
+/// The wave's `steepness` says how narrow a modulational band may be.
 /// The greatest rate is found to the part `precision` of itself. One below `negligible` may be
 /// missed, and is then in `possible_rate`. So is whatever `most_matrices` leave open.
-FloquetScan scan_exponents(const SpectrumAt& spectrum_at, double precision, double negligible,
-                           std::size_t most_matrices);
+FloquetScan scan_exponents(const SpectrumAt& spectrum_at, double steepness, double precision,
+                           double negligible, std::size_t most_matrices);
 
 }  // namespace gkdv

@@ -7,7 +7,9 @@
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
+#include <numbers>
 #include <numeric>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -61,7 +63,8 @@ class LinearisedWave::Matrices {
     if (about.has_translation(floquet)) set_pivots_aside(floquet);
   }
 
-  HillSpectrum spectrum(bool with_vectors) const {
+  /// Its mode is that of the eigenvalue at the place `chosen`, or else of the most unstable.
+  HillSpectrum spectrum(bool with_vectors, std::optional<std::size_t> chosen = {}) const {
     DenseMatrix vectors;
     const std::vector<Complex> omegas =
         eigenvalues_of(k_times_s(), with_vectors ? &vectors : nullptr);
@@ -75,6 +78,7 @@ class LinearisedWave::Matrices {
     }
     if (!with_vectors) return found;
 
+    // LAPACK has overwritten the matrix, and a copy would take its memory again.
     const DenseMatrix images = product(k_times_s(), vectors);
     for (const std::size_t i : order) {
       // Conjugates have the same bound.
@@ -83,7 +87,7 @@ class LinearisedWave::Matrices {
       add_rounding(omegas[first], column_of(vectors, first, is_complex),
                    column_of(images, first, is_complex), found);
     }
-    if (const auto worst = most_unstable(found, found.rounding))
+    if (const auto worst = chosen ? chosen : most_unstable(found, found.rounding))
       found.worst_mode = whole_mode(omegas[order[*worst]], column_of(vectors, order[*worst], true));
     return found;
   }
@@ -101,6 +105,7 @@ class LinearisedWave::Matrices {
   void set_pivots_aside(double floquet) {
     const Cosines wave = about_.coefficients_at(floquet);
     for (Mode& mode : modes_) {
+      // A whole number or a half, which is rounded down.
       const auto place = static_cast<std::size_t>(std::abs(mode.k) / spacing_ + 0.25);
       mode.of_wave = place < wave.size() ? wave[place] : 0;
     }
@@ -219,6 +224,11 @@ LinearisedWave::LinearisedWave(Equation equation, TravellingWave wave)
   Range range;
   for (const double slope : slopes.values()) range.add(slope);
   nonlinear_rate_ = range.width() * equation_.advection_rate(wave_.wavenumber());
+  const auto speed = [&](int harmonic) {
+    const double k = 2 * std::numbers::pi * harmonic / wave_.period();
+    return equation_.dispersion_symbol(k) / equation_.inertia_at(k);
+  };
+  steepness_ = range.width() / std::abs(speed(2) - speed(1));
   const double aliased = largest_size_in(std::span(slopes_).last(slopes_.size() / 4));
   error_of_slopes_ = aliased + wave_.error() * range.width() +
                      (flux.is_polynomial() ? kRoundingOfEntry : kErrorOfTableSlope) * range.peak();
@@ -227,6 +237,10 @@ LinearisedWave::LinearisedWave(Equation equation, TravellingWave wave)
 HillSpectrum LinearisedWave::spectrum(double floquet, std::int64_t half_size,
                                       bool with_vectors) const {
   return Matrices(*this, floquet, half_size).spectrum(with_vectors);
+}
+
+BlochWave LinearisedWave::mode(double floquet, std::int64_t half_size, std::size_t place) const {
+  return Matrices(*this, floquet, half_size).spectrum(true, place).worst_mode;
 }
 
 int LinearisedWave::zeros(double floquet) const {
@@ -254,6 +268,12 @@ std::int64_t LinearisedWave::last_mode_above(double part) const {
   std::size_t mode = slopes_.size() - 1;
   while (mode > 1 && std::abs(slopes_[mode]) <= least) --mode;
   return static_cast<std::int64_t>(mode);
+}
+
+double LinearisedWave::tail_beyond(std::int64_t mode) const {
+  if (mode >= last_mode_above(0)) return 0;
+  return largest_size_in(std::span(slopes_).subspan(static_cast<std::size_t>(mode) + 1)) /
+         largest_size_in(std::span(slopes_).subspan(1));
 }
 
 double LinearisedWave::long_wave_speed() const {

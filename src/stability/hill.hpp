@@ -10,6 +10,7 @@
 //
 // where g holds the Fourier coefficients of f'(Q). Both are real, since the wave is even.
 
+#include <cstddef>
 #include <cstdint>
 
 #include "stability/hill_spectrum.hpp"
@@ -24,12 +25,18 @@ class LinearisedWave {
 
   /// With the Floquet exponent xi, and the 2 `half_size` least |k_j| other than 0.
   HillSpectrum spectrum(double floquet, std::int64_t half_size, bool with_vectors) const;
-  /// How many eigenvalues that leaves out.
+  /// Of the eigenvalue at this place of that spectrum, which must grow.
+  BlochWave mode(double floquet, std::int64_t half_size, std::size_t place) const;
+  /// How many eigenvalues a spectrum leaves out.
   int zeros(double floquet) const;
 
   const TravellingWave& wave() const { return wave_; }
   /// The last mode of f'(Q) that is above this part of the largest.
   std::int64_t last_mode_above(double part) const;
+  /// The largest of its modes beyond this one, as such a part.
+  double tail_beyond(std::int64_t mode) const;
+  /// The range of f'(Q), over the difference in speed between the first two linear waves.
+  double steepness() const { return steepness_; }
   /// The rate at which the flux acts: the range of f'(Q), times k / m for the wave's typical k.
   double nonlinear_rate() const { return nonlinear_rate_; }
   /// Of the longest linear waves, in the wave's frame.
@@ -48,6 +55,7 @@ class LinearisedWave {
   Cosines slopes_;  ///< g
   double error_of_slopes_ = 0;
   double nonlinear_rate_ = 0;
+  double steepness_ = 0;
 };
 
 }  // namespace gkdv

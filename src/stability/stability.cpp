@@ -22,34 +22,31 @@ namespace {
 
 // The error bars
 
-/// A matrix is checked by one that is so many times smaller, and the next to be tried is as much
-/// larger. Their difference then covers an error that falls as slowly as 1 / size.
-constexpr double kSizeRatio = 1.5;
+/// Of the difference from the smaller matrix.
 constexpr double kSafetyOfSize = 2;
 /// On twice the domain, an error that falls as 1 / L shows only by half.
 constexpr double kSafetyOfDomain = 3;
+/// The domain is to blame for an error that is so many times that of the size, or for a rate that
+/// is so many times the one found.
+constexpr double kErrorToBlameDomain = 3;
+constexpr double kRateToBlameDomain = 2;
 /// A difference within so many bounds on round-off is not one of resolution.
 constexpr double kDifferenceOfRounding = 10;
 /// A scan finds the worst rate to this part of the goal, and looks for rates down to the second.
 constexpr double kShareOfScan = 1e-3;
 constexpr double kShareOfHiddenRate = 1e-3;
 
-// The cost
+// The size
 
 /// An eigenvalue errs by about the square of what its vector leaves out. The smaller matrix begins
 /// with the modes of f'(Q) above this part of the root of the goal.
 constexpr double kShareOfTail = 0.1;
 constexpr std::int64_t kLeastSize = 12;
-/// A matrix of size n takes the time of this much work, times n^2 (n + kSmallMatrix).
-constexpr double kWorkOfMatrix = 0.3;
-constexpr double kSmallMatrix = 400;
 /// A scan may take so many times its usual matrices.
 constexpr double kLongestScan = 20;
 constexpr double kWorkOfStep = 1e8;
 
 struct StepIsOver {};
-
-double work_of_matrix(double size) { return kWorkOfMatrix * size * size * (size + kSmallMatrix); }
 
 std::int64_t even(double size) { return 2 * std::llround(size / 2); }
 
@@ -58,10 +55,6 @@ Eigenvalue on_axes(std::complex<double> value, double error) {
   const auto sure = [&](double part) { return std::abs(part) > error ? part : 0; };
   const std::complex<double> kept(sure(value.real()), sure(value.imag()));
   return {kept, error + std::abs(value - kept)};
-}
-
-double matrices_of(std::span<const double> exponents) {
-  return exponents.empty() ? kMatricesOfScan : static_cast<double>(exponents.size());
 }
 
 double work_of(const StabilityQuestion& question, std::int64_t size) {
@@ -88,18 +81,6 @@ std::optional<std::int64_t> larger_size(const StabilityQuestion& question, std::
 
 }  // namespace
 
-double work_of_matrices(std::span<const double> exponents, double size, bool is_solitary) {
-  // Without eigenvectors a matrix takes half the time.
-  const double of_checks =
-      work_of_matrix(size / kSizeRatio) + (is_solitary ? work_of_matrix(2 * size / kSizeRatio) : 0);
-  return matrices_of(exponents) * (work_of_matrix(size) + of_checks / 2);
-}
-
-double bytes_of_matrices(double size) {
-  constexpr double buffer_of_blas = 1 << 27;
-  return size > 0 ? 3 * sizeof(double) * size * size + buffer_of_blas : 0;
-}
-
 std::int64_t StabilityQuestion::first_size() const {
   if (size) return std::max(*size / 2 * 2, kLeastSize);
   const auto modes = static_cast<double>(wave->last_mode_above(kShareOfTail * std::sqrt(goal)));
@@ -115,7 +96,13 @@ class Stability::Resolution {
         question_.exponents.empty() ? scan_all() : FloquetScan{question_.exponents};
     possible_rate_ = scan.possible_rate;
     answer_.exponents = scan.exponents;
+    // All are solved first, so that a step which ends among them repeats little.
+    for (const double floquet : answer_.exponents) {
+      spectrum(Solve::result, floquet);
+      spectrum(Solve::coarser, floquet);
+    }
     for (const double floquet : answer_.exponents) add_exponent(floquet);
+    add_lost_modes();
 
     StabilityAnswer& found = answer_;
     raise_to(found.growth_rate_error, possible_rate_ - found.growth_rate);
@@ -139,13 +126,21 @@ class Stability::Resolution {
     return stability_.spectrum(which, floquet, answer_.size);
   }
 
+  /// Two matrices that both miss the wave's shape may agree that nothing grows.
+  void add_lost_modes() {
+    const double lost = question_.wave->tail_beyond(answer_.size / 2);
+    if (lost > kShareOfTail * std::sqrt(question_.goal))
+      raise_to(possible_rate_, lost * question_.wave->nonlinear_rate());
+  }
+
   FloquetScan scan_all() const {
     const double affordable =
         question_.size ? std::numeric_limits<double>::infinity()
                        : question_.most_work / work_of_matrix(static_cast<double>(answer_.size));
     return scan_exponents(
         [&](double floquet) -> const HillSpectrum& { return spectrum(Solve::result, floquet); },
-        kShareOfScan* question_.goal, kShareOfHiddenRate* allowed_error(0),
+        question_.wave->steepness(), kShareOfScan* question_.goal,
+        kShareOfHiddenRate* allowed_error(0),
         static_cast<std::size_t>(std::min(affordable, kLongestScan * kMatricesOfScan)));
   }
 
@@ -180,7 +175,10 @@ class Stability::Resolution {
     answer_.frequency = found.value.imag();
     answer_.growth_rate_error = answer_.frequency_error = found.error;
     answer_.floquet = floquet;
-    answer_.mode = own.worst_mode;
+    // An eigenvalue that is not resolved may seem to grow more quickly.
+    answer_.mode = worst == most_unstable(own, own.rounding)
+                       ? own.worst_mode
+                       : question_.wave->mode(floquet, answer_.size / 2, *worst);
   }
 
   /// Those off the imaginary axis first, and then the smallest.
@@ -210,7 +208,7 @@ class Stability::Resolution {
       is_resolved[i] = errors[i] <= allowed_error(own[i]);
       if (own.rates[i] <= own.rounding[i]) continue;
       raise_to(possible_rate_, own.rates[i] + errors[i]);
-      if (of_domain > kSafetyOfDomain * of_size) raise_to(of_domain_, of_domain);
+      if (of_domain > kErrorToBlameDomain * of_size) raise_to(of_domain_, of_domain);
     }
     // A real rate r there stands for r tanh(r L / s) on the line, if the tail travels at the speed
     // s.
@@ -221,7 +219,7 @@ class Stability::Resolution {
       const bool is_real = std::abs(wider.frequencies[i]) < rate;
       const double on_line = is_real ? rate * std::tanh(kSafetyOfDomain * rate * passage) : rate;
       raise_to(possible_rate_, on_line);
-      if (on_line > 2 * own_rate) raise_to(of_domain_, on_line);
+      if (on_line > kRateToBlameDomain * own_rate) raise_to(of_domain_, on_line);
     }
   }
 
@@ -231,9 +229,9 @@ class Stability::Resolution {
     for (const std::size_t i : chosen) {
       kept.push_back(on_axes(own[i], errors[i]));
     }
-    const auto neutral = std::ranges::stable_partition(
-        kept, [](const Eigenvalue& one) { return one.value.real() != 0; });
-    kept.insert(neutral.begin(), static_cast<std::size_t>(question_.wave->zeros(floquet)), {});
+    const auto neutral = std::stable_partition(
+        kept.begin(), kept.end(), [](const Eigenvalue& one) { return one.value.real() != 0; });
+    kept.insert(neutral, static_cast<std::size_t>(question_.wave->zeros(floquet)), {});
     kept.resize(std::min(kept.size(), question_.count));
   }
 

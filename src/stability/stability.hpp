@@ -8,7 +8,6 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +15,7 @@
 #include "base/range.hpp"
 #include "stability/floquet_scan.hpp"
 #include "stability/hill.hpp"
+#include "stability/matrix_cost.hpp"
 
 namespace gkdv {
 
@@ -35,10 +35,6 @@ struct StabilityQuestion {
   std::int64_t first_size() const;
 };
 
-/// Of one size with its checks, in the unit of a goal's work. `exponents` are as in the question.
-double work_of_matrices(std::span<const double> exponents, double size, bool is_solitary);
-double bytes_of_matrices(double size);
-
 struct Eigenvalue {
   std::complex<double> value;
   double error = 0;
@@ -46,7 +42,7 @@ struct Eigenvalue {
 
 struct StabilityAnswer {
   std::vector<double> exponents;
-  std::vector<std::vector<Eigenvalue>> eigenvalues;  ///< for each, those that are resolved
+  std::vector<std::vector<Eigenvalue>> eigenvalues;  ///< for each: resolved, or surely off the axis
   double growth_rate = 0;
   double growth_rate_error = 0;
   /// These are of the most unstable eigenvalue, and NaN or empty for a stable wave.

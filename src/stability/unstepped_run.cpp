@@ -12,7 +12,7 @@
 namespace gkdv {
 namespace {
 
-/// What Newton's method may leave of a wave's height, on any grid alike.
+/// What Newton's method leaves of a wave's height at least, on any grid alike.
 constexpr double kErrorOfWave = 1e-13;
 
 }  // namespace
@@ -36,8 +36,8 @@ Outcome UnsteppedRun::outcome() {
   const Outcome finer = on_grid(points * 2 * ((resolving_points_ + points - 1) / points));
   const Problem& problem = run_.problem;
   const double height = outcome["wave_height"];
-  const double of_wave =
-      height * (kErrorOfWave + (problem.absorbing > 0 ? problem.initial.cut_off : 0));
+  const double of_wave = height * (std::max(kErrorOfWave, error_of_wave_) +
+                                   (problem.absorbing > 0 ? problem.initial.cut_off : 0));
   const double error = kSafety * largest(distances(outcome, finer, problem, transforms_)) + of_wave;
   const auto typical_mode =
       std::llround(std::ceil(problem.initial.wavenumber / problem.wavenumber(1)));

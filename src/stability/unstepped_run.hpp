@@ -15,10 +15,12 @@ std::int64_t points_for_wave(const Goal& goal, std::int64_t resolving_points);
 /// errors come from a finer grid.
 class UnsteppedRun final : public Solver {
  public:
-  UnsteppedRun(Run run, Goal goal, std::int64_t resolving_points, TransformCache& transforms)
+  UnsteppedRun(Run run, Goal goal, std::int64_t resolving_points, double error_of_wave,
+               TransformCache& transforms)
       : run_(std::move(run)),
         goal_(std::move(goal)),
         resolving_points_(resolving_points),
+        error_of_wave_(error_of_wave),
         transforms_(transforms) {}
 
   /// All is done when the outcome is asked for, since that takes a moment.
@@ -35,6 +37,7 @@ class UnsteppedRun final : public Solver {
   Run run_;
   Goal goal_;
   std::int64_t resolving_points_;
+  double error_of_wave_;  ///< Newton's last step, as a part of the wave
   TransformCache& transforms_;
 };
 

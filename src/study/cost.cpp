@@ -109,7 +109,7 @@ double likely_matrix_size(const Study& study, const Row& row) {
 double eigenvalue_seconds(const Study& study, const Row& row) {
   if (!row.has_eigenvalues()) return 0;
   return kSecondsOfWork * work_of_matrices(exponents_of(study, row), likely_matrix_size(study, row),
-                                           !row.has("initial.periods"_key));
+                                           is_soliton_of_line(row));
 }
 
 SearchForecast forecast_run(const Study& study, const Row& row, TransformCache& transforms) {

@@ -141,7 +141,8 @@ std::unique_ptr<Solver> make_search(const Study& study, const Row& row, Run run,
                              std::make_unique<Search>(std::move(run), goal, transforms));
   return after_eigenvalues(
       study, row,
-      std::make_unique<UnsteppedRun>(std::move(run), goal, resolving_points(study, row), transforms));
+      std::make_unique<UnsteppedRun>(std::move(run), goal, resolving_points(study, row),
+                                     wave_of(study, row)->error(), transforms));
 }
 
 std::unique_ptr<Solver> make_solver(const Study& study, const Row& row, Run run,

@@ -45,8 +45,10 @@ BlochWave find_worst_mode(const Study& study, const Row& row, double domains) {
   const StabilityAnswer answer = Stability(question).solve();
   if (answer.growth_rate > 0) return answer.mode.normalised();
   if (!row.has("initial.periods"_key))
-    refuse("the soliton of speed {:.6g} has no mode that grows; perturb it by a formula in x",
-           question.wave->wave().speed());
+    refuse(
+        "the soliton of speed {:.6g} has no mode that grows on this domain; a slow one has a long "
+        "tail, so widen the domain, or perturb the soliton by a formula in x",
+        question.wave->wave().speed());
   refuse(
       "the wave of height {} has no mode that grows and fits into {}; [stability] with floquet = "
       "all finds the worst exponent, which needs about its inverse as initial.periods",
@@ -95,14 +97,18 @@ std::optional<std::int64_t> given_matrix_size(const Row& row) {
   return static_cast<std::int64_t>(row["domain.N"_key] / std::fmax(row["initial.periods"_key], 1));
 }
 
+bool is_soliton_of_line(const Row& row) {
+  return !row.has("initial.periods"_key) && row["domain.absorbing"_key] != 0;
+}
+
 StabilityQuestion question_of(const Study& study, const Row& row) {
-  const bool is_of_line = !row.has("initial.periods"_key) && row["domain.absorbing"_key] != 0;
-  StabilityQuestion question{.wave = linearised(study, row, 1),
-                             .on_wider_domain = is_of_line ? linearised(study, row, 2) : nullptr,
-                             .exponents = exponents_of(study, row),
-                             .count = static_cast<std::size_t>(row["stability.eigenvalues"_key]),
-                             .goal = kUsualGoal,
-                             .size = given_matrix_size(row)};
+  StabilityQuestion question{
+      .wave = linearised(study, row, 1),
+      .on_wider_domain = is_soliton_of_line(row) ? linearised(study, row, 2) : nullptr,
+      .exponents = exponents_of(study, row),
+      .count = static_cast<std::size_t>(row["stability.eigenvalues"_key]),
+      .goal = kUsualGoal,
+      .size = given_matrix_size(row)};
   if (!row.has_goal()) return question;
   question.goal = row["accuracy.goal"_key];
   question.most_size = std::min(row.whole("accuracy.max_N"_key), kLargestMatrix);

@@ -17,6 +17,9 @@ void check_has_eigenvalues(const Study& study, const Row& row);
 /// The size of the matrices, if the row's N sets it.
 std::optional<std::int64_t> given_matrix_size(const Row& row);
 
+/// Whether its eigenvalues are meant for the real line, and not for the periodic domain.
+bool is_soliton_of_line(const Row& row);
+
 /// Of a row that has eigenvalues. Throws InputError if its wave does not exist.
 StabilityQuestion question_of(const Study& study, const Row& row);
 

@@ -26,6 +26,8 @@ constexpr std::int64_t kMostRefinement = 8;
 /// The first step is this part of the height, and each that succeeds is followed by a longer one.
 constexpr double kFirstHeightStep = 1.0 / 12;
 constexpr double kGrowthOfHeightStep = 1.5;
+/// A wave on the way may err by so many times its spectral tail.
+constexpr double kNoiseOverTail = 100;
 /// The branch has ended once the steps are this part of the height reached.
 constexpr double kShortestHeightStep = 1e-5;
 /// A wave that lies further from its prediction, as a part of the step, may be of another branch.
@@ -81,7 +83,7 @@ TravellingWave Branch::follow_to_height(WaveProfile wave, double height) {
         on_line(earlier, wave, (next - earlier_height) / (reached - earlier_height));
     std::optional<WaveProfile> found = resolve(guess, Need::on_the_way, next);
     const double expected = kMostSurprise * distance_of(guess, wave) +
-                            100 * kTailOnTheWay * root_mean_square(wave.modes);
+                            kNoiseOverTail * kTailOnTheWay * root_mean_square(wave.modes);
     if (found && (terms.mean || earlier_height > 0) && distance_of(*found, guess) > expected)
       found.reset();
     if (found && next == height) found = resolve(*found, Need::result, height);
@@ -98,8 +100,9 @@ TravellingWave Branch::follow_to_height(WaveProfile wave, double height) {
         "above {:.5g}",
         kind, height, reached);
   refuse(
-      "there is no {} wave of height {}: the greatest height that was found on its branch is "
-      "{:.5g}; take a lower one",
+      "no {} wave of height {} was found: the greatest height that was found on its branch is "
+      "{:.5g}; take a lower one. If that is next to 0, a harmonic may have the wave's own speed; "
+      "then change the period or the mean",
       kind, height, reached);
 }
 

@@ -26,6 +26,7 @@ constexpr std::int64_t kFewestWavePoints = 128;
 /// It ends once its strides are this part of that way.
 constexpr int kMostStarts = 8;
 constexpr double kShortestStride = 1e-5;
+constexpr double kGrowthOfStride = 1.5;
 
 constexpr const char* kTooWide = " that fits into the domain; widen the domain, or take a ";
 constexpr const char* kNotHeld =
@@ -165,12 +166,14 @@ WaveProfile by_continuation(SolitaryBranch& branch, double speed) {
     branch.terms.speed = std::lerp(edge, speed, next);
     auto found = branch.resolve(*wave, next == 1 ? Need::result : Need::on_the_way);
     if (found && next == 1) return *found;
-    stride = found ? 1.5 * stride : std::abs(next - reached) / 2;
+    stride = found ? kGrowthOfStride * stride : std::abs(next - reached) / 2;
     if (!found) continue;
     wave = std::move(found);
     reached = next;
   }
   if (reached > 1) refuse_speed(speed, too_wide);
+  if (reached > 1 - 10 * kShortestStride)
+    refuse_speed(speed, fmt::format(" that {} points resolve; narrow the domain", kMostWavePoints));
   refuse_speed(speed, fmt::format(": those that fit into the domain end near the speed {:.4g}; "
                                   "take one between {:.4g} and that",
                                   std::lerp(edge, speed, reached), edge + 0.0));

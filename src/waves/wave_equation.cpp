@@ -26,6 +26,7 @@ constexpr int kMostRelaxations = 300;
 constexpr int kMostNewtonSteps = 20;
 /// A smaller change that has stopped falling is round-off, which a flat wave magnifies.
 constexpr double kNewtonFloor = 1e-11;
+constexpr double kLeastGain = 0.01;
 /// Each linear solve lowers its residual by this factor.
 constexpr double kLinearTolerance = 1e-9;
 constexpr int kMostLinearSteps = 150;
@@ -169,9 +170,9 @@ bool WaveEquation::polish(WaveProfile& wave, std::optional<double> height) const
     blend(wave.modes, 1, 1, change.modes);
     wave.gain += change.gain;
     wave.error = size;
-    if (size < kNewtonFloor &&
-        !(size < before / 100 && size > std::numeric_limits<double>::epsilon()))
-      return true;
+    const bool has_stalled =
+        size >= kLeastGain * before || size <= std::numeric_limits<double>::epsilon();
+    if (size < kNewtonFloor && has_stalled) return true;
     before = size;
   }
   return false;

@@ -26,7 +26,8 @@ initial.kind = periodic
 initial.height = 4, 8
 stability.floquet = 0, 0.2
 """
-ARRAYS = ["fields/eigenmode", *(f"eigenvalues/{name}" for name in ("floquet", "real", "error"))]
+ARRAYS = ["fields/eigenmode", *(f"eigenvalues/{name}"
+                                for name in ("floquet", "real", "imag", "error"))]
 
 
 def solve(keys):
@@ -208,3 +209,18 @@ def test_openblas_starts_no_threads_in_a_job(monkeypatch):
             assert os.sched_getaffinity(job.pid) == os.sched_getaffinity(0)
         os.remove("s.h5")
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("limit", [{"accuracy.max_work": 1e6}, {"domain.N": 128},
+                                   {"accuracy.max_N": 128, "domain.L": 400}])
+def test_a_matrix_that_misses_the_wave_does_not_call_it_stable(limit):
+    run, = solve({"equation.p": 6, "domain.L": 100, "initial.kind": "soliton",
+                  "stability.floquet": 0, **limit})
+    assert holds(run, "growth_rate", 0.6345076)
+    assert "unsure-rate" in run["warnings"]
+
+
+@pytest.mark.parametrize("height", [1e-3, 3e-5, 1e-6])
+def test_a_very_low_wave_grows_as_the_nonlinear_schroedinger_equation_says(height):
+    run, = solve({**MKDV, "initial.height": height, "stability.floquet": "all"})
+    assert holds(run, "growth_rate", height ** 2 / 16, 1e-4 * height ** 2)

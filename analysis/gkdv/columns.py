@@ -19,6 +19,9 @@ ENDED = ("ok", *FAILED)
 FORMAT_2_SCHEMES = "metdrk4 irk2 irk4 irk6 irk8 irk10 irk12 irk14 irk16"
 MOVING = "moving-"  # before the name of a scheme in a moving frame
 RESULT_ROLES = ("result", "comparison", "error_bar")
+# A run has each of these answers if it has a value in the other column.
+ANSWERS_BY_COLUMN = {"blow_up_time": "blow_up_time", "blow_up_exponent": "blow_up_time",
+                     "growth_rate": "floquet_list", "t_reached": "until"}
 
 
 def is_censored(runs: Any) -> Array:
@@ -33,10 +36,10 @@ def sought_ids(found: Array) -> list[str]:
 
 
 def answer_ids(roles: dict[str, str], column: Callable[[str], Array]) -> list[str]:
-    """Thresholds, the growth rate and the time of an event, if one of these runs asks for them,
-    and the measures."""
+    """Thresholds, the fit of a blow-up, the growth rate and the time of an event, if one of these
+    runs has them, and the measures."""
     asked = list(dict.fromkeys(sought_ids(column("found"))))
-    asked += [key for key, setting in (("growth_rate", "floquet_list"), ("t_reached", "until"))
+    asked += [key for key, setting in ANSWERS_BY_COLUMN.items()
               if not all(map(is_empty, column(setting)))]
     return asked + [quantity_id(key) for key, role in roles.items()
                     if role == "error_bar" and key != "t_reached_error"]

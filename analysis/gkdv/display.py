@@ -10,6 +10,7 @@ import numpy as np
 from .columns import Array, answer_ids, is_empty, is_censored, is_text
 from .errors import ResultsError
 from .names import error_id
+from .rounding import with_error
 from .run_table import RunTable
 
 MOST_ROWS = 20
@@ -23,13 +24,6 @@ def summary(table: RunTable) -> str:
             + ", ".join(f"{count} {verdict}" for verdict, count in counts.items()))
 
 
-def _with_error(value: float, error: float) -> str:
-    if not 0 < error < np.inf or not np.isfinite(value):
-        return f"{value:.6g}"
-    digits = int(np.clip(np.ceil(np.log10(max(abs(value), error) / error)) + 1, 1, 16))
-    return f"{value:#.{digits}g}".replace(".e", "e").rstrip(".") + f" ± {error:.1g}"
-
-
 def _cells(table: RunTable, runs: Array) -> dict[str, list[str]]:
     def plain(column: Array, style: str) -> list[str]:
         return [cell if is_text(column) else "" if is_empty(cell) else format(cell, style)
@@ -41,7 +35,7 @@ def _cells(table: RunTable, runs: Array) -> dict[str, list[str]]:
         del cells["scheme"], cells["dt"]
         cells["speed"] = plain(table["speed"], ".10g")
     for key in answer_ids(table.store.roles, table.__getitem__):
-        cells[key] = list(map(_with_error, table[key][runs], table[error_id(key)][runs]))
+        cells[key] = list(map(with_error, table[key][runs], table[error_id(key)][runs]))
     for i in np.flatnonzero(is_censored(table)[runs]):
         cells["t_reached"][i] = f"> {table['t_reached'][runs[i]]:.8g}"
     for key in ("error_linf", "error_estimate"):

@@ -7,10 +7,13 @@ import matplotlib
 import numpy as np
 from matplotlib import pyplot
 
-from .columns import Array, Columns, answer_ids, is_text
+from .columns import Array, Columns, answer_ids, is_text, sought_ids
 from .names import error_id, pick
-from .report import stability
-from .report.style import axis_name, plain
+from .report import above, stability
+from .report.answers import WITHOUT_SERIES
+from .report.bands import Members
+from .report.profiles import profile
+from .report.style import axis_name, legend_below, plain
 from .run_table import RunTable, StoredRun
 
 MOST_CURVES = 10
@@ -33,20 +36,18 @@ def _doubts(run: StoredRun) -> str:
 
 
 def plot_run(run: StoredRun) -> Any:
-    times, fields = run.times, run.fields()
+    times = run.times
     if not len(times):
         raise ValueError(f"run {run.number} has no snapshots; set output.snapshots")
     has_map = len(times) >= LEAST_SNAPSHOTS_FOR_MAP
     figure, axes = _panels(1 + has_map + run.has_eigenvalues)
     profiles = axes[int(has_map)]
     if has_map:
-        mesh = axes[0].pcolormesh(run.x, times, fields, shading="nearest", rasterized=True)
-        figure.colorbar(mesh, ax=axes[0], label="$u$")
-        axes[0].set(xlabel="$x$", ylabel="$t$")
+        above.draw(axes[0], run)
     for snapshot in sorted({0, len(times) - 1}):
-        profiles.plot(run.x, fields[snapshot], label=f"$t$ = {times[snapshot]:.6g}")
+        profiles.plot(*profile(run, snapshot), label=f"$t$ = {times[snapshot]:.6g}")
     profiles.set(xlabel="$x$", ylabel="$u$")
-    profiles.legend()
+    legend_below(figure, [profiles])
     if run.has_eigenvalues:
         stability.draw_spectrum(axes[-1], run)
     if _doubts(run):
@@ -69,8 +70,9 @@ def _curves(table: RunTable, runs: Array, names: list[str]) -> Iterator[tuple[st
 
 def _finish(axis: Any, x: str, y: str) -> None:
     axis.set(xlabel=axis_name(x), ylabel=axis_name(y))
-    if 0 < len(axis.get_legend_handles_labels()[1]) <= MOST_CURVES:
-        axis.legend()
+    axes = axis.figure.axes
+    if axis is axes[-1] and len(axis.get_legend_handles_labels()[1]) <= MOST_CURVES:
+        legend_below(axis.figure, axes)
 
 
 def _plot_rates(table: RunTable, rates: Columns) -> Any:
@@ -106,6 +108,23 @@ def _plot_answers(table: RunTable, runs: Array, along: str, answers: list[str]) 
     return figure
 
 
+def _plot_members(table: RunTable, runs: Array, measures: list[str]) -> Any:
+    """The mean over time of each ensemble's sound members, and a band that holds 90% of them."""
+    figure, axes = _panels(len(measures))
+    for ensemble in dict.fromkeys(table["ensemble"][runs]):
+        own = runs[table["ensemble"][runs] == ensemble]
+        members = Members(table.store, own)
+        steady = [name for name in table.swept() if len(set(table[name][own])) == 1]
+        for axis, name in zip(axes, measures):
+            values = members.values(name)
+            line, = axis.plot(members.t, members.mean(values), label=_label(table, own[0], steady))
+            members.draw_band(axis, values, 90, color=line.get_color(), alpha=0.2)
+    figure.suptitle(f"the mean and 90% of {len(runs)} sound members of {len(table)}")
+    for axis, name in zip(axes, measures):
+        _finish(axis, "t", name)
+    return figure
+
+
 def _plot_last_fields(table: RunTable, runs: Array) -> Any:
     figure, (axis,) = _panels(1)
     names = table.swept()
@@ -128,7 +147,12 @@ def plot_results(table: RunTable) -> Any:
         return _plot_rates(table, rates)
     runs = np.flatnonzero(~table.is_reference)
     numeric = [name for name in table.swept() if not is_text(table[name])]
-    answers = answer_ids(table.store.roles, table.__getitem__)[:MOST_PANELS]
+    sought = sought_ids(table["found"])
+    answers = sought or answer_ids(table.store.roles, table.__getitem__)[:MOST_PANELS]
+    members = np.flatnonzero(np.isfinite(table["ensemble"]) & (table["status"] == "ok")
+                             & (table["samples"] > 1))
+    if len(members) > 1 and not sought and not set(answers) & set(WITHOUT_SERIES):
+        return _plot_members(table, members, answers or ["max_u"])
     answers = answers or ["speed"] * (not table.is_stepped.any())
     if numeric and answers:
         along = max(numeric, key=lambda name: (name != "member", len(set(table[name]))))

@@ -126,7 +126,8 @@ class StoredRun:
                              "let the run end")
 
     def eigenvalues(self) -> Eigenvalues:
-        """Those that are resolved. For each exponent, the most unstable comes first."""
+        """Those that are resolved, or surely grow or decay. For each exponent, the most unstable
+        comes first."""
         self._require_eigenvalues()
         floquet, real, imag, errors = (self._store.read("eigenvalues/" + name, self.number)
                                        for name in ("floquet", "real", "imag", "error"))

@@ -2,6 +2,7 @@ import csv
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 from driver import SMALL, call, study
 from driver import gkdv as program
@@ -11,6 +12,8 @@ import gkdv
 from gkdv.file_store import FileStore
 from gkdv.report import build, rates, style
 from gkdv.report.catalogue import Catalogue
+from gkdv.report.latex import cell as latex_cell
+from gkdv.rounding import with_error
 from gkdv.run_table import RunTable
 
 
@@ -135,7 +138,7 @@ def test_the_page_never_replaces_a_results_file():
 def test_a_scan_with_a_goal_shows_what_was_chosen_and_its_cost(second, name):
     program("run", study(SMALL.replace("N = 256", "").replace("dt = 0.1, 0.05", "")),
             "--initial.c=0.5, 1, 2, 4", second)
-    scan = list(sections("s.h5").values())[1][name]
+    scan = list(sections("s.h5").values())[0][name]
     assert {"scheme chosen", "$N$ chosen", "transforms of all trials"} <= {
         axis.get_title() for axis in scan.figure.axes}
     program("report", "s.h5")
@@ -150,15 +153,15 @@ def test_a_blow_up_is_drawn_against_the_time_that_is_left():
     assert dots.get_ydata()[-6:] == pytest.approx(fit.get_ydata()[-6:], rel=0.01)
 
 
-def test_the_page_leads_with_the_waves_and_the_answers():
+def test_the_page_leads_with_the_scan_and_then_one_example():
     program("run", study(SMALL.replace("T = 2", "T = 30")), "--initial.c=0.8, 1, 1.2",
             "--time.dt=0.1", "--accuracy.goal=1e-3", "--measure.gauge=at(u, 25)",
             "--time.until=gauge > 1")
     runs = catalogue("s.h5")
-    (waves, scan, *_), _ = build._sections(runs, [])
+    (scan, waves), _ = build._sections(runs, [])
     assert [block.name for block in waves.blocks if block.kind != "player"] == [
-        "evolution", "profiles", "over-time", "measures"]
-    assert "dots mark their crests" in waves.blocks[0].caption
+        "measures", "evolution", "profiles", "over-time"]
+    assert "dots mark their crests" in waves.blocks[1].caption
     assert "invariants" in [block.name for block in waves.diagnostics]
     times = scan.blocks[0].figure.axes[0]
     assert times.get_title().startswith("time of the event")
@@ -200,3 +203,63 @@ def test_waves_are_drawn_with_their_branch_their_spectrum_and_a_map():
     assert [axis.get_title()[:8] for axis in worst["wave"].figure.axes] == [
         "the wave", "eigenval", "growth r", "most uns"]
     program("report", "s.h5")
+
+
+def test_a_power_law_gets_its_slope_and_no_caption_tells_of_what_is_not_there():
+    program("run", study("domain.L = 60\ninitial.kind = soliton\ninitial.c = geomspace(0.3, 3, 5)\n"
+                         "time.T = 0.1\nmeasure.squares = integral(u^2)\n"))
+    plot = sections("s.h5")["Scan over c"]["answers"]
+    axis, = plot.figure.axes
+    assert axis.get_yscale() == "log" and axis.get_title().endswith("slope 1.5")
+    assert "power law" in plot.caption and "Open markers" not in plot.caption
+
+
+def test_lifetimes_are_drawn_against_the_schemes_own_cost():
+    program("run", study(SMALL), "--scheme.name=metdrk4, irk4", "--equation.damping=0.5",
+            "--time.until=mass < first(mass)/2")
+    (blocks,) = sections("s.h5").values()
+    assert next(iter(blocks)) == "lifetime" and "rates-dt" not in blocks
+    explicit = blocks["lifetime"].figure.axes[0].lines[0]
+    assert explicit.get_ydata() == pytest.approx([np.log(2)] * 2, rel=1e-3)
+    # A step has four stages of two transforms.
+    assert explicit.get_xdata() == pytest.approx([8 * 256 / 0.1, 8 * 256 / 0.05], rel=0.35)
+
+
+def test_an_ensemble_is_gathered_over_time_and_plotted_as_a_band():
+    program("run", study(SMALL.replace("kind = soliton", "spectrum = exp(-4k^2)\nrms = 0.1")),
+            "--ensemble.members=4", "--time.dt=0.1", "--output.from=1.1", "--measure.top=max(u)")
+    plot = sections("s.h5")["Ensemble"]["distributions"]
+    assert "4 members, at 5 times each" in plot.caption
+    assert plot.figure.axes[0].lines[1].get_label() == "$t$ = 1.2 to 2"
+    with gkdv.load("s.h5") as results:
+        axis, = results.plot().axes
+        mean = np.mean([run.series("top") for run in results], axis=0)
+    assert axis.lines[0].get_ydata() == pytest.approx(mean) and len(axis.collections) == 1
+
+
+def test_a_periodic_wave_is_seen_from_its_own_frame():
+    run, = gkdv.solve({"domain.L": np.pi, "initial.kind": "periodic", "initial.height": 1,
+                       "time.T": 55}, progress=False)
+    rows = run.plot().axes[0].collections[0].get_array().reshape(len(run.times), -1)
+    assert np.abs(rows - rows[0]).max() < 1e-4
+
+
+@pytest.mark.parametrize("value, error, text", [
+    (2.381549, 0.00111, "2.3815 ± 0.0012"), (1.23456, 0.0995, "1.23 ± 0.10"),
+    (-1, 0.3, "-1.00 ± 0.30"), (123456, 1101, "123500 ± 1200"), (1e-9, 2e-6, "0 ± 2.0e-06"),
+    (9.0000031, 6e-6, "9.0000031 ± 6.0e-06"), (3.14159e-7, 2e-10, "3.1416e-07 ± 2.0e-10"),
+    (np.pi, np.nan, "3.1415927"), (np.nan, 1, "")])
+def test_a_value_is_rounded_to_its_bar(value, error, text):
+    assert with_error(value, error) == text
+
+
+def test_the_terminal_the_page_and_latex_round_alike():
+    program("run", study("domain.L = 30\ninitial.u0 = 2*sech(x)\ntime.T = 1\n"),
+            "--parameters.scale=geomspace(1e-9, 1e9, 19)", "--measure.top=scale*max(u)")
+    printed, latex = (program("table", "s.h5", "measures", "--format", style).stdout
+                      for style in ("text", "latex"))
+    table = sections("s.h5")["Scan over scale"]["measures"]
+    assert table.names[:2] == ["scale", "top"] and "top_error" not in table.names
+    for row in table.groups[0]:
+        cell = table.cells(row)[1]
+        assert "±" in cell and cell in printed and latex_cell(cell, False) in latex

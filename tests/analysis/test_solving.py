@@ -281,7 +281,8 @@ def test_a_notebook_gets_a_table_with_the_verdicts_and_figures():
         assert results.plot().axes[0].lines[0].get_ydata().tolist() == results["top"].tolist()
         figure = results[1].plot()
         assert "under-resolved" in figure.texts[0].get_text()
-        assert (figure.axes[1].lines[1].get_ydata() == results[1].field()).all()
+        drawn = np.interp(results[1].x, *figure.axes[1].lines[1].get_data())
+        np.testing.assert_allclose(drawn, results[1].field(), atol=1e-12)
     rates = gkdv.solve(CONFIGS / "two-soliton.ini", overrides={"time.T": 1}, progress=False)
     assert len(rates.plot().axes[0].lines) == 2 and rates.plot().axes[0].get_xscale() == "log"
 

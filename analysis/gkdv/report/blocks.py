@@ -1,10 +1,9 @@
 """What a section of the report is made of, and its forms for the page and for files."""
 from __future__ import annotations
 
-import base64
 import csv
+import functools
 import io
-import math
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Iterable, Union
@@ -13,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..columns import is_empty
 from ..names import ERROR, error_id, is_own, names_of
+from ..rounding import with_error
 from . import latex
 from .catalogue import LowerBound, show
 from .saving import save
@@ -36,14 +36,6 @@ def rounded(column: str, value: Any) -> str:
     if column == "wall_seconds":
         return f"{value:.3f}"
     return str(int(value)) if abs(value) < 1e12 and value == int(value) else show(value)
-
-
-def with_error(value: float, error: float) -> str:
-    """Down to the first digit of its error."""
-    if is_empty(value) or not (error > 0 and value != 0):
-        return "" if is_empty(value) else f"{value:.8g}"
-    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(error)) + 1
-    return f"{value:.{min(max(digits, 3), 15)}g}"
 
 
 def _csv_cell(value: Any) -> str:
@@ -74,23 +66,35 @@ class Table:
                      [[[row[i] for i in used] for row in group] for group in self.groups],
                      self.headings)
 
+    def _bar_of(self, column: str) -> str | None:
+        bar = "standard_error" if column == "mean" else error_id(column)
+        return bar if bar in self.columns else None
+
+    @functools.cached_property
+    def _shown(self) -> dict[str, str | None]:
+        """Each column that a reader sees, and that of the bar in its cell."""
+        bars = {column: self._bar_of(column) for column in self.columns}
+        return {column: bar for column, bar in bars.items() if column not in bars.values()}
+
     @property
     def names(self) -> list[str]:
-        return list(names_of(self.columns).values())
+        names = names_of(self.columns)
+        return [names[column] for column in self._shown]
 
     def is_text(self) -> list[bool]:
-        return [isinstance(value, str) for value in self.groups[0][0]]
+        first = dict(zip(self.columns, self.groups[0][0]))
+        return [isinstance(first[column], str) for column in self._shown]
 
     def cells(self, row: list[Any]) -> list[str]:
         own = dict(zip(self.columns, row))
-        return [str(value) if isinstance(value, LowerBound)
-                else with_error(value, own[error_id(name)]) if error_id(name) in own
-                else rounded(name, value) for name, value in zip(self.columns, row)]
+        return [str(own[column]) if isinstance(own[column], LowerBound)
+                else with_error(own[column], own[bar]) if bar else rounded(column, own[column])
+                for column, bar in self._shown.items()]
 
     def save_csv(self, path: Path) -> None:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(self.names)
+        writer.writerow(names_of(self.columns).values())
         writer.writerows(map(_csv_cell, row) for group in self.groups for row in group)
         save(path, text.getvalue())
 
@@ -102,7 +106,7 @@ class Table:
         lines = [r"\begin{tabular}{" + "".join("l" if text else "r" for text in is_text) + "}",
                  r"\hline",
                  line(self.headings.get(key) or latex.heading(name)
-                      for key, name in zip(self.columns, self.names))]
+                      for key, name in zip(self._shown, self.names))]
         for group in self.groups:
             lines.append(r"\hline")
             lines += [line(map(latex.cell, self.cells(row), is_text)) for row in group]
@@ -118,18 +122,8 @@ class Plot:
     name: str
     caption: str
     figure: Figure
+    data_url: str = ""  # once it is rendered
     kind = "plot"
-
-    def data_url(self) -> str:
-        buffer = io.BytesIO()
-        self.figure.savefig(buffer, format="svg", dpi=130, metadata={"Date": None})
-        return "data:image/svg+xml;base64," + base64.b64encode(buffer.getvalue()).decode()
-
-    def save(self, folder: Path, prefix: str) -> None:
-        for suffix in ("pdf", "png"):
-            buffer = io.BytesIO()
-            self.figure.savefig(buffer, format=suffix)
-            save(folder / f"{prefix}{self.name}.{suffix}", buffer.getvalue())
 
 
 @dataclass

@@ -29,7 +29,8 @@ def plots(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
         axis.loglog(left, height[-1] * (left / left[-1]) ** -exponent, color=dots.get_color(),
                     linewidth=0.8)
     axis.set(xlabel="$T^* - t$", ylabel=r"$\max\,|u|$")
+    style.tick_plainly(axis.yaxis)
     axis.invert_xaxis()
-    axis.legend()
+    style.legend_below(figure, [axis])
     yield Plot("blow-up", "The height as the blow-up nears. The line is the power law that is "
                "fitted to the last part of the rise.", figure)

@@ -5,7 +5,7 @@ import math
 from typing import Any, Iterator
 
 import numpy as np
-from matplotlib.ticker import LogFormatterSciNotation, LogLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import NullFormatter, ScalarFormatter
 
 from ..columns import FAILED
 from . import latex, style
@@ -43,8 +43,9 @@ def rate_table(runs: Catalogue, refinements: list[Refinement], axis: str) -> Tab
         keep=("error", "ratio", "order"))
 
 
-def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[Refinement]) -> None:
-    """One slope for each order, under the finest two sound points of a scheme that has it."""
+def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[Refinement]) -> bool:
+    """One slope for each order, under the finest two sound points of a scheme that has it.
+    Returns whether there is any."""
     drawn = set()
     for refinement in curves:
         order, errors = runs.order(refinement.rows[0]), refinement.rates["error"]
@@ -59,6 +60,7 @@ def _draw_order_guides(axis: Any, runs: Catalogue, curves: list[Refinement]) -> 
                   color="#444444", linewidth=0.6)
         axis.annotate(str(order), (h[1], math.sqrt(error[0] * error[1])), xytext=(2, -3),
                       textcoords="offset points", fontsize=8)
+    return bool(drawn)
 
 
 def _tick_at(axis: Any, values: Any) -> None:
@@ -75,7 +77,7 @@ def _tick_at(axis: Any, values: Any) -> None:
 
 def _plots(runs: Catalogue, refinements: list[Refinement], axis_name: str) -> Iterator[Plot]:
     curves = [refinement for refinement in refinements if any(refinement.rates["error"] > 0)]
-    if not curves:
+    if sum(np.sum(refinement.rates["error"] > 0) for refinement in curves) < 2:
         return
     note = f" The first {MOST_CURVES} of {len(curves)} are drawn." * (len(curves) > MOST_CURVES)
     curves = curves[:MOST_CURVES]
@@ -97,16 +99,17 @@ def _plots(runs: Catalogue, refinements: list[Refinement], axis_name: str) -> It
     figure, (axis,) = style.panels(1, 1, 3.9)
     draw(axis, axis_name, style.axis_name(axis_name))
     if axis_name == "dt":
-        _draw_order_guides(axis, runs, curves)
+        has_guides = _draw_order_guides(axis, runs, curves)
         _tick_at(axis, [runs["dt"][row] for refinement in curves for row in refinement.rows])
-        note += " Triangles show the slope of each scheme's order."
+        note += " Triangles show the slope of each scheme's order." * has_guides
     else:
         axis.set_xscale("linear")
         axis.xaxis.set_major_formatter(ScalarFormatter())
         note += " A straight line is spectral convergence."
     style.legend_below(figure, [axis])
-    yield Plot(f"convergence-{axis_name}",
-               f"Error against {axis_name}. Open markers are at the error floor.{note}", figure)
+    note += " Open markers are at the error floor." * any(
+        1 in refinement.rates["at_floor"] for refinement in curves)
+    yield Plot(f"convergence-{axis_name}", f"Error against {axis_name}.{note}", figure)
 
     if axis_name == "dt" and not differences:
         figure, axes = style.panels(2, 2, 3.4)
@@ -114,12 +117,7 @@ def _plots(runs: Catalogue, refinements: list[Refinement], axis_name: str) -> It
         draw(axes[1], "transforms", "real Fourier transforms")
         axes[1].set_ylabel("")
         for axis in axes:
-            low, high = axis.get_xlim()
-            steps = (1, 3) if high < 100 * low else (1,)
-            axis.xaxis.set_major_locator(LogLocator(subs=steps))
-            axis.xaxis.set_major_formatter("{x:g}" if axis is axes[0] else LogFormatterSciNotation(
-                labelOnlyBase=False, minor_thresholds=(3, 3)))
-            axis.xaxis.set_minor_formatter(NullFormatter())
+            style.tick_plainly(axis.xaxis)
         style.legend_below(figure, axes)
         yield Plot("work-precision", "Work against precision: lower left is better. The count of "
                    "transforms does not depend on the machine.", figure)

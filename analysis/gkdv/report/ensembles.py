@@ -7,8 +7,8 @@ import numpy as np
 
 from ..columns import FAILED, Array, is_text
 from ..names import pick
-from ..store import read_in_blocks
 from . import answers, maps, style
+from .bands import Members
 from .blocks import Plot, Section, Table
 from .catalogue import Catalogue, Rows
 
@@ -31,31 +31,20 @@ def name_member(runs: Catalogue, row: int) -> str:
     return f"{np.nan_to_num(runs['member'][row], nan=runs['source_row'][row]):.0f}"
 
 
-def _read(runs: Catalogue, rows: Rows, path: str) -> Array:
-    store = runs.files[runs.file_of[rows[0]]].store
-    return np.concatenate(list(read_in_blocks(store, path, runs["run"][rows])))
-
-
 def _bands(runs: Catalogue, rows: Rows, extreme: int) -> Iterator[Plot]:
-    times = _read(runs, rows, "series/t")
-    counts = np.isfinite(times).sum(axis=1)
-    if counts.min() < 2:
+    members = Members(runs.files[runs.file_of[rows[0]]].store, runs["run"][rows])
+    if members.counts.min() < 2:
         return
-    t = times[counts.argmax(), :counts.max()]
+    t = members.t
     titles = {name: answers.title(runs, rows[0], name)
-              for name in runs.answers(rows)[:answers.MOST_PANELS] if name != "t_reached"} | SERIES
-    figure, axes = style.panels(len(titles), 2, 2.1)
-    for axis, (name, title) in zip(axes, titles.items()):
-        values = _read(runs, rows, f"series/{name}")[:, :len(t)]
-        # With a goal, members take different steps.
-        for i in np.flatnonzero((times[:, :len(t)] != t).any(axis=1)):
-            values[i] = np.interp(t, times[i, :counts[i]], values[i, :counts[i]], right=np.nan)
-        # The quick one will do unless an event has ended some members, or a measure has no value.
-        percentile = np.nanpercentile if np.isnan(values).any() else np.percentile
-        ends = percentile(values, [5, 25, 75, 95], axis=0)
-        axis.fill_between(t, ends[0], ends[3], color=BLUE, alpha=0.15, lw=0, label="90% of members")
-        axis.fill_between(t, ends[1], ends[2], color=BLUE, alpha=0.35, lw=0, label="half of them")
-        axis.plot(t, np.nanmean(values, axis=0), color=BLUE, label="mean")
+              for name in answers.with_series(runs, rows)} | SERIES
+    panels = [(name, title, values) for name, title in titles.items()
+              if np.isfinite(values := members.values(name)).any(axis=0).sum() > 1]
+    figure, axes = style.panels(len(panels), 2, 2.1)
+    for axis, (name, title, values) in zip(axes, panels):
+        members.draw_band(axis, values, 90, color=BLUE, alpha=0.15, label="90% of members")
+        members.draw_band(axis, values, 50, color=BLUE, alpha=0.35, label="half of them")
+        axis.plot(t, members.mean(values), color=BLUE, label="mean")
         if extreme in rows and name != "peak_x":
             axis.plot(t, values[rows.index(extreme)], color=ORANGE, lw=0.7, label="most extreme")
         if name in GAUSSIAN:
@@ -84,18 +73,22 @@ def _fields(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
     first = runs.run(rows[0])
     if not len(first.times) or len(first.x) < 8:
         return
-    taken = rows[::-(-len(rows) // min(5000, max(1, MOST_VALUES // len(first.x))))]
+    start = runs["from"][rows[0]]
+    late = np.flatnonzero(first.times >= start).tolist() or [len(first.times) - 1]
+    taken = rows[::-(-len(rows) // min(5000, max(1, MOST_VALUES // len(first.x) // len(late))))]
     figure, axes = style.panels(3, 3, 2.7)
     spectrum, density, crests = axes
-    ends = {0: "#999999", -1: BLUE} if len(first.times) > 1 else {-1: BLUE}
-    for snapshot, colour in ends.items():
-        fields = [u - u.mean() for u in (runs.run(row).field(snapshot) for row in taken)]
+    for snapshots in [[0]] * (late[0] > 0) + [late]:
+        # An event may have ended a member before some of them.
+        fields = [u - u.mean() for run in map(runs.run, taken) for u in (
+            run.field(i) for i in sorted({min(i, len(run.times) - 1) for i in snapshots}))]
         size = np.sqrt(np.mean([np.mean(u * u) for u in fields])) or 1.0
         power = _mean_spectrum(fields) * 2 * first.cell("L") / np.pi
         k = np.pi / first.cell("L") * np.arange(1, len(power) + 1)
-        line = {"color": colour, "lw": 2.5 if snapshot == 0 else 1}
+        line = {"color": BLUE, "lw": 1} if snapshots is late else {"color": "#999999", "lw": 2.5}
+        times = dict.fromkeys(f"{t:.4g}" for t in first.times[[snapshots[0], snapshots[-1]]])
         spectrum.semilogy(k, np.maximum(power, 1e-14 * power.max()), **line,
-                          label=f"$t$ = {first.times[snapshot]:.4g}")
+                          label="$t$ = " + " to ".join(times))
         share, edges = np.histogram(np.concatenate(fields) / size, 60, density=True)
         density.semilogy((edges[1:] + edges[:-1]) / 2, np.where(share > 0, share, np.nan), **line)
         heights = np.sort(np.concatenate([_crests(u) for u in fields]))[::-1] / size
@@ -110,7 +103,8 @@ def _fields(runs: Catalogue, rows: Rows) -> Iterator[Plot]:
     density.set(title="distribution of $u$", xlabel=r"$(u - \bar u) / \sigma$")
     crests.set(title="share of higher crests", xlabel=r"crest height$\,/\,\sigma$")
     style.legend_below(figure, axes)
-    yield Plot("distributions", f"From the stored fields of {len(taken)} members. σ is their root "
+    yield Plot("distributions", f"From the stored fields of {len(taken)} members"
+               + f", at {len(late)} times each" * (len(late) > 1) + ". σ is their root "
                "mean square, and a crest is the top of a wave. The crests of a "
                "narrow Gaussian sea follow Rayleigh's law, which is dashed.", figure)
 
@@ -209,8 +203,9 @@ class Ensembles:
             means, errors = self._means(groups, name)
             panels += [maps.Panel(title, means), maps.Panel("its standard error", errors)]
         fixed = self.runs.settings(groups[0][0], self._others(keys))
-        return Plot("statistics-map", "The means over the members" + f", at {fixed}" * bool(fixed)
-                    + ". A mark stands for any of them.", grid.figure(panels))
+        return grid.plot("statistics-map", "The means over the members"
+                         + f", at {fixed}" * bool(fixed) + "." + " A mark stands for any of them."
+                         * any(marked.any() for marked in grid.marked.values()), panels)
 
     def _scan(self) -> Iterator[Plot]:
         runs = self.runs

@@ -1,4 +1,4 @@
-"""Pictures of the solution: profiles, the view from above, spectra, and the slider."""
+"""Pictures of the solution: profiles, spectra, and the slider."""
 from __future__ import annotations
 
 import functools
@@ -9,35 +9,13 @@ from matplotlib import colormaps
 
 from ..columns import Array
 from ..run_table import StoredRun
-from . import style
+from . import above, style
 from .blocks import Block, Player, Plot
 from .catalogue import Catalogue, Rows
-from .histories import choose, series
+from .histories import choose
+from .profiles import level_of, profile, spread, thinned
 
-MOST_POINTS = 2048
-MOST_SNAPSHOTS = 200
 MOST_FRAMES = 51
-LEAST_OVERLAP = 0.85  # of two snapshots: a soliton has then moved by half its width
-LEAST_CREST = 0.05  # of the wave's height
-
-
-def _spread(count: int, most: int) -> list[int]:
-    return sorted(set(np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()))
-
-
-def _level(u: Array) -> float:
-    """What the waves ride on."""
-    return float(np.median(u))
-
-
-def _thinned(x: Array, values: Array, most: int = MOST_POINTS,
-             level: float | None = None) -> tuple[Array, Array]:
-    """The point farthest from the level in each of at most `most` blocks, so no spike is lost."""
-    distances = np.abs(values - (_level(values) if level is None else level))
-    size = -(-len(values) // most)
-    blocks = np.pad(distances, (0, -len(values) % size)).reshape(-1, size)
-    kept = size * np.arange(len(blocks)) + blocks.argmax(axis=1)
-    return x[kept], values[kept]
 
 
 def _true_fields(runs: Catalogue, rows: Rows) -> dict[int, tuple[Array, Array, str]]:
@@ -70,16 +48,16 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
                   if len(truths[row][0]) == len(runs.run(row).x)]
     figure, axes = style.panels(2 if comparable else 1, 1, 2.3 if comparable else 2.8)
     if truth:
-        axes[0].plot(*_thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
+        axes[0].plot(*thinned(*truth[:2]), color="#bbbbbb", linewidth=3.5, label=truth[2])
     line_styles = style.line_styles(list(runs["scheme"][rows]))
     for row, options, label in zip(rows, line_styles, runs.labels(rows)):
         run = runs.run(row)
         if run.times[-1] != run.cell("T"):
             label += f", at t = {run.times[-1]:.4g}"
         u = run.field()
-        axes[0].plot(*_thinned(run.x, u), label=style.plain(label), linewidth=0.9, **options)
+        axes[0].plot(*profile(run, -1), label=style.plain(label), linewidth=0.9, **options)
         if row in comparable and (u != truths[row][1]).any():
-            x, gap = _thinned(run.x, np.abs(u - truths[row][1]), 400, 0)
+            x, gap = thinned(run.x, np.abs(u - truths[row][1]), 400, 0)
             axes[1].semilogy(x, np.where(gap > 0, gap, np.nan), linewidth=0.9, **options)
     for axis, name in zip(axes, ("$u$", r"$|u - u_{\mathrm{true}}|$")):
         axis.set(xlabel="$x$", ylabel=name, xlim=(runs["xmin"][rows[0]], runs["xmax"][rows[0]]))
@@ -87,13 +65,14 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
     return Plot("profiles", f"The last profile of each run; T = {runs['T'][rows[0]]:.6g}.", figure)
 
 
-def _waterfall(axis: Any, run: StoredRun, image: Array, middle: float) -> None:
+def _waterfall(axis: Any, run: StoredRun) -> None:
     times = run.times
-    stacked = _spread(len(times), 6)
-    gap = 1.05 * (np.ptp(image) or 1.0)
-    for level, i in enumerate(stacked):
-        where, u = _thinned(run.x, run.field(i))
-        axis.plot(where, u + level * gap, color=style.colour(run.cell("scheme")), linewidth=0.8)
+    stacked = spread(len(times), 6)
+    profiles = [profile(run, i) for i in stacked]
+    middle = level_of(profiles[0][1])
+    gap = 1.05 * (np.ptp([u for _, u in profiles]) or 1.0)
+    for level, (x, u) in enumerate(profiles):
+        axis.plot(x, u + level * gap, color=style.colour(run.cell("scheme")), linewidth=0.8)
     axis.set_yticks(middle + gap * np.arange(len(stacked)),
                     [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
     axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run.cell("xmin"), run.cell("xmax")))
@@ -105,63 +84,22 @@ def _waterfall(axis: Any, run: StoredRun, image: Array, middle: float) -> None:
                   va="center", xycoords=axis.get_yaxis_transform())
 
 
-def _snapshots_overlap(waves: Array) -> bool:
-    """Whether each snapshot is so like the one before that they join into a picture."""
-    sizes = np.sqrt(np.sum(waves * waves, axis=1))
-    overlaps = np.sum(np.abs(waves[1:] * waves[:-1]), axis=1)
-    return bool(np.median(overlaps - LEAST_OVERLAP * sizes[1:] * sizes[:-1]) >= 0)
-
-
-def _paths(axis: Any, run: StoredRun, times: Array, x: Array, waves: Array,
-           options: dict[str, Any]) -> Any:
-    """The crests and troughs of each snapshot, and the path of the highest from the samples."""
-    sizes = np.abs(waves)
-    rows, points = np.nonzero((sizes > np.roll(sizes, 1, 1)) & (sizes >= np.roll(sizes, -1, 1))
-                              & (sizes > LEAST_CREST * sizes.max()))
-    path = series("peak_x")(run)
-    moves = np.abs(np.diff(path, prepend=path[:1]))
-    path[moves > min(run.cell("L"), 5 * np.median(np.append(moves, 0)))] = np.nan
-    axis.plot(path, run.series("t"), color="#777777", linewidth=0.8, zorder=1)
-    return axis.scatter(x[points], times[rows], 22, (options["vmin"] + options["vmax"]) / 2
-                        + waves[rows, points], edgecolors="#444444", linewidths=0.3, clip_on=False,
-                        zorder=3, rasterized=len(rows) > 1000, **options)
-
-
 def _evolution(run: StoredRun, label: str) -> Plot:
-    figure, (stack, above) = style.panels(2, 2, 3.3)
-    shown = _spread(len(run.times), MOST_SNAPSHOTS)
-    times = run.times[shown]
-    image = np.array([_thinned(run.x, run.field(i))[1] for i in shown])
-    x = np.linspace(run.x[0], run.x[-1], image.shape[1])
-    middle = _level(image[0])
-    height = np.abs(image - middle).max() or 1.0
-    _waterfall(stack, run, image, middle)
-
-    options = {"cmap": "RdBu_r", "vmin": middle - height, "vmax": middle + height}
-    if _snapshots_overlap((image - middle) / height):
-        painted = above.pcolormesh(x, times, image, shading="nearest", rasterized=True, **options)
-        above.grid(False)
-        remark = f"The view has one row for each of {len(shown)} snapshots."
-    else:
-        painted = _paths(above, run, times, x, image - middle, options)
-        remark = (f"The waves move too far between the {len(shown)} snapshots for a full picture, "
-                  "so dots mark their crests and troughs, and the line follows the highest. For "
-                  "the picture, raise output.snapshots.")
-    above.set(xlabel="$x$", ylabel="$t$", xlim=(run.cell("xmin"), run.cell("xmax")),
-              ylim=times[[0, -1]])
-    style.colour_bar(above, painted, "$u$")
+    figure, (stack, view) = style.panels(2, 2, 3.3)
+    _waterfall(stack, run)
+    remark = above.draw(view, run)
     return Plot("evolution", f"Profiles in time, and the view from above: {label}. {remark}",
                 figure)
 
 
 def _spectra(run: StoredRun, label: str) -> Plot:
     figure, (axis,) = style.panels(1, 1, 2.7)
-    shown = _spread(len(run.times), 4)
+    shown = spread(len(run.times), 4)
     k = np.pi / run.cell("L") * np.arange(len(run.x) // 2 + 1)
     for i, shade in zip(shown, np.linspace(0.85, 0, len(shown))):
         u = run.field(i)
-        size = np.abs(np.fft.rfft(u - _level(run.field(0)))) / len(u)
-        where, size = _thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300, 0)
+        size = np.abs(np.fft.rfft(u - level_of(run.field(0)))) / len(u)
+        where, size = thinned(k, np.maximum(size, 1e-18 * (size.max() or 1)), 300, 0)
         axis.semilogy(where, size, color=colormaps["cividis"](shade), linewidth=0.9,
                       label=f"$t$ = {run.times[i]:.4g}")
     axis.set(xlabel="wavenumber $k$", ylabel=r"$|\hat u_k|$", xlim=(0, k[-1]))
@@ -179,8 +117,8 @@ def _end_labels(low: float, high: float, digits: int) -> list[str]:
 
 def _player(run: StoredRun, label: str) -> Player:
     times, x = run.times, run.x
-    shown = _spread(len(times), MOST_FRAMES)
-    frames = np.array([_thinned(x, run.field(i), 1024)[1] for i in shown])
+    shown = spread(len(times), MOST_FRAMES)
+    frames = np.array([thinned(x, run.field(i), 1024)[1] for i in shown])
     low, high = float(frames.min()), float(frames.max())
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
     return Player(f"Move through the snapshots: {label}.", {

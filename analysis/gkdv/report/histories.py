@@ -76,7 +76,8 @@ class Comparison:
         self.labels = [style.plain(label) for label in runs.labels(rows)]
 
     def has(self, curve: Curve, log: bool) -> bool:
-        return any((curve(run) > 0 if log else np.isfinite(curve(run))).any() for run in self.runs)
+        return any((curve(run) > 0 if log else np.isfinite(curve(run))).sum() > 1
+                   for run in self.runs)
 
     def draw(self, axis: Any, curve: Curve, log: bool, **changes: Any) -> None:
         for run, options, label in zip(self.runs, self.line_styles, self.labels):
@@ -129,12 +130,15 @@ def blocks(runs: Catalogue, rows: Rows) -> Iterator[Block]:
     comparison = Comparison(runs, chosen)
     shared = runs.settings(chosen[0], [key for key in ("dt", "N")
                                        if len(set(runs[key][chosen])) == 1])
-    note = (f" All at {shared}." if shared else "") + " A cross ends a run that failed."
+    note = f" All at {shared}." * bool(shared and len(chosen) > 1)
+    note += " A cross ends a run that failed." * bool(runs.where(chosen, "status", *FAILED))
+    bound = (" The mass bound covers aliasing alone, so round-off and iteration error can exceed "
+             "it." * comparison.has(series("mass_bound"), True))
     if any(runs[name][chosen[0]] for name in ("damping", "forcing") if name in runs.columns):
         note += " Changes leave out what damping and forcing have supplied."
     yield from comparison.plot(
-        "invariants", "The error, and each invariant's largest change so far, at the samples. The "
-        "mass bound covers aliasing alone, so round-off and iteration error can exceed it." + note,
+        "invariants", "The solver's checks at the samples. A change is the largest so far."
+        + bound + note,
         [(r"error, $\max\,|u - u_{\mathrm{true}}|$", series("error_linf"), True),
          ("momentum change", _change("momentum"), True),
          ("mass change", _change("mass"), True),

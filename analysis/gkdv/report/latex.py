@@ -1,6 +1,8 @@
 """Cells and headings of tables for a paper."""
 from __future__ import annotations
 
+from ..rounding import PLUS_MINUS
+
 GREEK = "alpha beta gamma delta epsilon kappa lambda mu nu sigma omega".split()
 SYMBOLS = {"dt": r"$\Delta t$", "gamma1": r"$\gamma_1$", "gamma2": r"$\gamma_2$", "c0": "$C_0$",
            "u0": "$u_0$", "x0": "$x_0$", "x1": "$x_1$", "x2": "$x_2$",
@@ -22,12 +24,16 @@ _ESCAPES |= {symbol: f"$\\{command}$" for symbol, command in zip(
     approx neq infty times pm to""".split())}
 
 
+def _number(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    return f"{mantissa} \\times 10^{{{int(exponent)}}}" if exponent else text
+
+
 def cell(text: str, is_text: bool) -> str:
     if is_text or not text[-1:].isdigit():
         return "".join(_ESCAPES.get(c, c if c.isascii() or c in _KEPT else f"(U+{ord(c):04X})")
                        for c in text)
-    mantissa, _, exponent = text.partition("e")
-    return f"${mantissa} \\times 10^{{{int(exponent)}}}$" if exponent else f"${text}$"
+    return "$" + r" \pm ".join(map(_number, text.split(PLUS_MINUS))) + "$"
 
 
 def heading(column: str) -> str:

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..columns import FAILED, Array
 from . import style
+from .blocks import Plot
 from .catalogue import Catalogue, Rows
 
 IMAGE_OPTIONS = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
@@ -66,11 +66,13 @@ class Grid:
         self.marked = {"failed": np.isin(status, FAILED),
                        "has warnings": (status == "ok") & (runs["warnings"][rows] != "")}
 
-    def figure(self, panels: list[Panel]) -> Figure:
+    def plot(self, name: str, caption: str, panels: list[Panel]) -> Plot:
+        has_gaps = False
         figure, axes = style.panels(len(panels), 2, 2.8)
         for axis, (title, values, is_logarithmic, schemes, zero_means) in zip(axes, panels):
             image = np.full((len(self.ys), len(self.xs)), np.nan)
             image[self.lines, self.columns] = values
+            has_gaps |= bool(np.isnan(image).any())
             if schemes is None:
                 _draw_numbers(axis, image, is_logarithmic)
             else:
@@ -79,7 +81,7 @@ class Grid:
                 _draw_zeros(axis, image, zero_means)
             self._annotate(axis, title)
         style.legend_below(figure, axes)
-        return figure
+        return Plot(name, caption + " Grey cells have no result." * has_gaps, figure)
 
     def _annotate(self, axis: Any, title: str) -> None:
         """Marks the runs that have failed or have warnings, and names the axes."""

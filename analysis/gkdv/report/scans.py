@@ -74,8 +74,7 @@ def _heat_map(runs: Catalogue, rows: Rows, keys: list[str], number: int, fixed: 
         values = np.where(runs["status"][rows] == "ok", runs[name][rows], np.nan)
         values, schemes = _schemes(runs, values) if name == "chosen_stages" else (values, None)
         panels.append(maps.Panel(TITLES[name], values, is_logarithmic=True, schemes=schemes))
-    return Plot(f"map-{number}", f"{fixed}. Grey cells have no result.",
-                maps.Grid(runs, rows, keys).figure(panels))
+    return maps.Grid(runs, rows, keys).plot(f"map-{number}", f"{fixed}.", panels)
 
 
 def _scheme_of(runs: Catalogue, row: int) -> str:
@@ -118,8 +117,10 @@ def _curves(runs: Catalogue, groups: list[Rows], key: str) -> Iterator[Plot]:
         low, high = axis.get_ylim()
         axis.set_ylim(low, low * (high / low) ** (1 / (1 - CROSS_ROW_HEIGHT * cross_rows)))
     style.legend_below(figure, axes)
-    yield Plot("curves", "Open markers are runs with warnings, and crosses along the top are runs "
-               "that failed.", figure)
+    yield Plot("curves", "What the solver did over the scan."
+               + style.explain_open_markers(runs["warnings"][rows])
+               + " Crosses along the top are runs that failed."
+               * bool(runs.where(rows, "status", *FAILED)), figure)
 
 
 def section(runs: Catalogue, family: Rows) -> Section | None:

@@ -5,6 +5,7 @@ from typing import Any, Iterator
 
 import numpy as np
 
+from ..rounding import with_error
 from ..run_table import StoredRun
 from . import style
 from .blocks import Plot
@@ -64,7 +65,7 @@ def _verdict(run: StoredRun) -> str:
         return "The wave."
     rate, error = run.cell("growth_rate"), run.cell("growth_rate_error")
     if rate > 0:
-        return f"The wave is unstable, with the growth rate {rate:.6g} \u00b1 {error:.1g}."
+        return f"The wave is unstable, with the growth rate {with_error(rate, error)}."
     return "No mode of the wave grows" + f" at a rate above {error:.1g}" * int(error > 0) + "."
 
 

@@ -41,7 +41,7 @@ SETTINGS = {
     "mathtext.fontset": "stix", "axes.titlesize": 10, "legend.fontsize": 9,
     "legend.frameon": False, "axes.linewidth": 0.6, "axes.grid": True, "grid.color": "#e6e6e6",
     "grid.linewidth": 0.5, "axes.axisbelow": True, "lines.linewidth": 1.2, "lines.markersize": 4.5,
-    "axes.formatter.use_mathtext": True, "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-3, 5),
     "axes.formatter.useoffset": False,
     "pdf.fonttype": 42, "savefig.dpi": 200, "svg.hashsalt": "gkdv", "text.usetex": False,
 }
@@ -97,6 +97,18 @@ def label_scan(axis: Any, title: str, key: str, values: Array) -> None:
                     and np.ptp(np.diff(np.log(values))) * np.ptp(values)
                     < np.ptp(np.diff(values)) * np.ptp(np.log(values)))
     axis.set(title=title, xlabel=axis_name(key), xscale="log" if is_geometric else "linear")
+    if is_geometric:
+        tick_plainly(axis.xaxis)
+
+
+def tick_plainly(side: Any) -> None:
+    """Over few decades, the labels of a logarithmic axis are too few, or else they overlap."""
+    low, high = side.get_view_interval()
+    if high < 1e3 * low:
+        side.set_major_locator(MaxNLocator(4) if high < 5 * low else
+                               LogLocator(subs=(1, 2, 5) if high < 50 * low else (1, 3)))
+        side.set_major_formatter("{x:g}")
+    side.set_minor_locator(NullLocator())
 
 
 def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Any]]:
@@ -111,6 +123,10 @@ def curve(axis: Any, x: Any, y: Any, hollow: Any, options: dict[str, Any], label
     """The markers that `hollow` picks are drawn open."""
     axis.plot(x, y, label=plain(label), **options)
     axis.plot(x[hollow], y[hollow], **{**options, "linestyle": ""}, markerfacecolor="white")
+
+
+def explain_open_markers(warnings: Array) -> str:
+    return " Open markers are runs with warnings." * any(warnings)
 
 
 def widen(axis: Any) -> None:

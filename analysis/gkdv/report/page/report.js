@@ -30,6 +30,9 @@ function startPlayer(player) {
   draw();
 }
 
+// Without its error bar, or the sign of a lower bound.
+const numberIn = (cell) => parseFloat(cell.replace(">", ""));
+
 function startRunsTable(section) {
   const { columns, is_text: isText, rows } = dataOf(section);
   const [head, body, filter, more, output] =
@@ -51,7 +54,7 @@ function startRunsTable(section) {
     if (column < 0) return (row) => row.some((cell) => cell.toLowerCase().includes(word));
     if (isText[column]) return (row) => row[column].toLowerCase() === value;
     const sign = "<=>".indexOf(relation) - 1;
-    return (row) => row[column] !== "" && Math.sign(row[column] - value) === sign;
+    return (row) => row[column] !== "" && Math.sign(numberIn(row[column]) - value) === sign;
   }
 
   function draw() {
@@ -71,7 +74,8 @@ function startRunsTable(section) {
     const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
     for (const other of head.children) other.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-    const compare = isText[column] ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => a - b;
+    const compare = isText[column] ? new Intl.Collator("en", { numeric: true }).compare :
+      (a, b) => numberIn(a) - numberIn(b);
     // Empty cells go last in both directions.
     rows.sort(({ [column]: a }, { [column]: b }) =>
       a === "" || b === "" ? (a === "") - (b === "") : direction * compare(a, b));

@@ -19,6 +19,8 @@ from trust import MOST_WORK
 
 import gkdv
 
+OVER_TIME = ("top", "bottom", "average", "slope")
+
 
 class Bar(NamedTuple):
     seed: int
@@ -68,7 +70,7 @@ def try_restart(problem: RandomProblem, measures: dict[str, Measure],
     keys = {"accuracy.max_work": MOST_WORK}
     solve(study, {**keys, "time.T": repr(middle * problem.time)}, ranks=1).close()
     os.rename("s.h5", "first.h5")
-    at_end = {name: one for name, one in measures.items() if name not in ("top", "bottom")}
+    at_end = {name: one for name, one in measures.items() if name not in OVER_TIME}
     with solve(study.without("initial.u0"),
                {**keys, "initial.path": "first.h5", "time.start": repr(middle * problem.time)},
                f"[case.restart]\n{keys_of(at_end)}", ranks=1) as runs:

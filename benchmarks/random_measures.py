@@ -12,6 +12,7 @@ import numpy as np
 from random_problems import Draw, RandomProblem
 from reference import WIDTH_OF_LINE, Modes, solve
 from scipy.interpolate import make_interp_spline
+from scipy.special import roots_legendre
 from studies import Field
 
 Function = Callable[[Field], Field]
@@ -107,6 +108,14 @@ class Record:
     def extreme(self, number: int, sign: float) -> float:
         return sign * top_of(lambda t: sign * self.gauge(number, t), self.times)
 
+    def moment(self, number: int, power: int) -> float:
+        """The mean of a gauge times (t / T - 1/2)^power."""
+        nodes, weights = roots_legendre(3)
+        halves, end = np.diff(self.times)[:, None] / 2, self.times[-1]
+        t = (self.times[:-1, None] + halves * (1 + nodes)).ravel()
+        values = self.gauge(number, t) * (t / end - 0.5) ** power
+        return float(values @ (halves * weights).ravel() / end)
+
     def first_time(self, holds: Function) -> float:
         """Infinite if it never does."""
         times = self.times
@@ -168,7 +177,10 @@ class RandomMeasures:
                 lambda one: float(one.last.filtered(np.exp(-(one.last.k * width / 32) ** 2), middle)
                                   * np.sqrt(np.pi) * width / 16)),
             "top": Measure(f"largest({self.gauge(0)})", lambda one: one.extreme(0, 1)),
-            "bottom": Measure(f"least({self.gauge(1)})", lambda one: one.extreme(1, -1))}
+            "bottom": Measure(f"least({self.gauge(1)})", lambda one: one.extreme(1, -1)),
+            "average": Measure(f"average({self.gauge(0)})", lambda one: one.moment(0, 0)),
+            "slope": Measure(f"slope({self.gauge(1)})*{problem.end * problem.time!r}",
+                             lambda one: 12 * one.moment(1, 1))}
 
     def event(self, record: Record) -> Measure:
         """Each gauge must go a part of the way to its furthest, and often nearly all or more."""

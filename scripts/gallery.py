@@ -18,6 +18,7 @@ import numpy as np
 
 import gkdv
 from gkdv.report import stability, style
+from gkdv.rounding import with_error
 
 ROOT = Path(__file__).resolve().parent.parent
 INTRODUCTION = """\
@@ -30,21 +31,10 @@ Each entry has a question, a picture, the study file, and what to notice. The fi
 
 `scripts/gallery.py` remakes this page, with its pictures and numbers.
 """
-BISECTION = """\
-import gkdv
 
-study = {"equation.p": 6, "domain.L": 30, "domain.absorbing": 10, "accuracy.goal": 1e-3,
-         "initial.u0": "a*soliton(1, x)", "measure.height": "max(u)",
-         "time.T": 8, "time.until": "height > 2*first(height)"}
-low, high, runs = 0.8, 1.3, []
-for _ in range(8):
-    a = (low + high) / 2
-    run = gkdv.solve({**study, "parameters.a": a})[0]
-    assert run["status"] == "ok" and not run["warnings"]
-    low, high = (low, a) if run["triggered"] else (a, high)
-    runs.append(run)
-print(f"The threshold lies between {low:.4f} and {high:.4f}.")
-"""
+
+def answer(run: gkdv.Run, name: str) -> str:
+    return with_error(run[name], run[name + "_error"])
 
 
 def from_above(axis: Any, run: gkdv.Run, **options: Any) -> None:
@@ -136,7 +126,7 @@ def gauge(results: gkdv.Results, left: Any, right: Any) -> str:
     first = results[0]
     return f"""Each run ends when u at the gauge passes 1, and a higher wave arrives sooner. The
         time is found within a time step, and has an error bar that is too small to see here. For A
-        = {first['A']:g} it is {first['t_reached']:.6f} ± {first['t_reached_error']:.0e}."""
+        = {first['A']:g} it is {answer(first, 't_reached')}."""
 
 
 def shoaling(results: gkdv.Results, left: Any, right: Any) -> str:
@@ -204,7 +194,7 @@ def soliton_stability(results: gkdv.Results, left: Any, right: Any) -> str:
     stability.draw_mode(right, run)
     right.set(title="", xlim=(-20, 10))
     return f"""Up to p = 5 the growth rate is 0. Beyond that one mode grows, for p = 6 at the rate
-        {run['growth_rate']:.6f} ± {run['growth_rate_error']:.0e}. The picture shows that mode over
+        {answer(run, 'growth_rate')}. The picture shows that mode over
         the grey soliton. Its tail trails behind, and grows longer as p falls to 5. No time step is
         taken, since the file has no T."""
 
@@ -263,37 +253,84 @@ def blow_up(results: gkdv.Results, left: Any, right: Any) -> str:
         run can reach T."""
 
 
-def blow_up_threshold(left: Any, right: Any) -> str:
+def blow_up_threshold(results: gkdv.Results, left: Any, right: Any) -> str:
     """How much taller than the soliton must a wave be to blow up?"""
-    names: dict[str, Any] = {"print": lambda line: None}
-    exec(BISECTION, names)
-    for run in names["runs"]:
-        colour = "firebrick" if run["triggered"] else "steelblue"
-        left.plot(run.series("t"), run.series("height"), color=colour)
-        right.plot(names["runs"].index(run) + 1, run["a"], "o", color=colour)
-    left.set(xlabel="$t$", ylabel="height")
-    right.axhline(1, color="grey", linestyle="--")
-    right.set(xlabel="solve", ylabel="factor $a$")
-    return f"""This one is a Python loop. For p = 6, it multiplies the soliton by a factor, and
-        counts a doubling of the height as a blow-up (red). Bisection puts the threshold between
-        {names['low']:.4f} and {names['high']:.4f}. So the soliton itself, with the factor 1,
-        divides the waves that disperse from those that blow up. Near the threshold a wave
-        takes longer to decide, so more digits need a later T."""
+    run = results[0]
+    first_and_last(left, run)
+    left.set_xlim(-5, 15)
+    right.plot(run.series("t"), run.series("max_u"))
+    right.set(xlabel="$t$", ylabel="height")
+    return f"""The [threshold](thresholds.md) is {answer(run, 'a')}, from {run['solves']:.0f}
+        solves. So the soliton itself, with the factor 1, divides the waves that disperse from those
+        that blow up. The picture shows the nearest solve above it, which stays near the soliton
+        for a long time. More digits would need a later T."""
+
+
+def bump(results: gkdv.Results, left: Any, right: Any) -> str:
+    """Which solitons pass a bump, and which does it reflect?"""
+    from_above(left, results[-1])
+    right.errorbar(results["bump"], results["speed"], results["speed_error"], fmt="o")
+    # The soliton keeps its energy, and just comes to rest on top of the bump.
+    c = np.linspace(1, 1.6)
+    right.plot(1 - (2.5 * c ** 1.5 * (1 - 0.6 * c)) ** 0.4, c - 1, "--", color="grey")
+    right.set(xlabel="strength of the bump", ylabel="least speed that passes")
+    return f"""Each point of the curve is a threshold, and one run of the scan. The strongest bump
+        reflects solitons below the speed {answer(results[-1], 'speed')}. The picture shows one
+        that only just passes it. The dashed curve is the theory for a very wide bump."""
+
+
+def mkdv_threshold(results: gkdv.Results, left: Any, right: Any) -> str:
+    """At which height does a periodic wave turn unstable?"""
+    run = results[0]
+    left.plot(run.x, run.field())
+    left.set(xlabel="$x$", ylabel="$u$")
+    stability.draw_mode(right, run)
+    return f"""The height is {answer(run, 'height')}, for perturbations of the wave's own period.
+        The picture shows that wave, and the mode that has just begun to grow."""
+
+
+def kuramoto_sivashinsky(results: gkdv.Results, left: Any, right: Any) -> str:
+    """How chaotic is the Kuramoto-Sivashinsky equation?"""
+    run = results[0]
+    from_above(left, run)
+    right.plot(run.series("t"), run.series("exponent"))
+    right.axhline(0.048, color="grey", linestyle="--")
+    right.set(xlabel="$t$", ylabel="exponent so far")
+    return f"""The largest [Lyapunov exponent](averages.md) is {answer(run, 'exponent')}, and the
+        mean square of u is {answer(run, 'variance')}. The run is chaotic, so those bars are
+        standard errors. Much longer runs give 0.048 (dashed)."""
+
+
+def breather_lifetime(results: gkdv.Results, left: Any, right: Any) -> str:
+    """Which scheme keeps a breather alive longest for the same cost?"""
+    life, outlives = results["t_reached"], results["triggered"] == 0
+    for scheme in dict.fromkeys(results["scheme"]):
+        own, options = results["scheme"] == scheme, style.line_styles([scheme], markers=True)[0]
+        for axis, x in ((left, results["dt"]), (right, results["transforms"] / life)):
+            style.curve(axis, x[own], life[own], outlives[own], options, scheme)
+    left.set(xlabel=style.axis_name("dt"), ylabel="lifetime", xscale="log", yscale="log")
+    right.set(xlabel="transforms per unit of time", xscale="log", yscale="log")
+    style.legend_below(left.figure, [left])
+    best = min(results.select(triggered=0), key=lambda run: float(run["transforms"]))
+    return f"""Open markers are runs whose breather outlives T. The cheapest of those is
+        `{best['scheme']}` with dt = {best['dt']:g}. The warnings are the point here: long steps
+        lose the breather's phase, and only some schemes keep its shape all the same."""
 
 
 STUDIES: list[Callable[[gkdv.Results, Any, Any], str]] = [
     zabusky_kruskal, soliton_resolution, two_soliton, breather_scan, gauge, shoaling, real_line,
-    bbm_collision, random_sea, soliton_stability, whitham_stability, mkdv_break_up, blow_up]
+    bbm_collision, random_sea, soliton_stability, whitham_stability, mkdv_threshold,
+    mkdv_break_up, blow_up, blow_up_threshold, bump, kuramoto_sivashinsky, breather_lifetime]
 
 
 def without_opening_comment(study: str) -> str:
     return re.sub(r"\A(#.*\n)*\n", "", study).replace("\n\n", "\n")
 
 
-def entry(folder: Path, draw: Callable[..., str], source: str, *results: gkdv.Results) -> str:
+def entry(folder: Path, draw: Callable[..., str], source: str, results: gkdv.Results) -> str:
     name = draw.__name__.replace("_", "-")
     figure, axes = style.panels(2, 2, 2.5)
-    notice = " ".join(draw(*results, *axes).split())
+    notice = " ".join(draw(results, *axes).split())
     figure.savefig(folder / f"pictures/gallery/{name}.png", dpi=110)
     return (f"## {draw.__doc__}\n\n![{draw.__doc__}](pictures/gallery/{name}.png)\n\n{source}\n\n"
             + textwrap.fill(f"**What to notice.** {notice}", 110, break_on_hyphens=False,
@@ -310,7 +347,6 @@ def main() -> None:
         results = gkdv.solve(ROOT / path, threads=len(os.sched_getaffinity(0)), progress=False)
         study = without_opening_comment((ROOT / path).read_text())
         parts.append(entry(folder, draw, f"```ini\n# {path}\n{study}```", results))
-    parts.append(entry(folder, blow_up_threshold, f"```python\n{BISECTION}```"))
     (folder / "gallery.md").write_text("\n".join(parts))
 
 

@@ -176,7 +176,9 @@ TEST(InitialKinds, AreInTheHelpAndShareOutTheirKeys) {
 
 TEST(Options, HaveTheRulesThatTheirTypesNeed) {
   for (const Option& one : kOptions) {
-    EXPECT_EQ(one.has_formulas(), !one.rules.variables.empty()) << one.path;
+    // A verdict is of a run's results alone.
+    EXPECT_EQ(one.has_formulas() && one.type != Type::verdict, !one.rules.variables.empty())
+        << one.path;
     EXPECT_EQ(one.type == Type::choice, !one.rules.choices.empty()) << one.path;
     for (const std::string_view other : split(one.rules.replaces, ' '))
       EXPECT_TRUE(other.empty() || std::ranges::count(kOptions, other, &Option::path) == 1)

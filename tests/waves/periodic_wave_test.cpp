@@ -51,9 +51,10 @@ TEST(PeriodicWave, DoesNotDependOnTheOtherHeights) {
             data_of(kWhithamWave, {"initial.height=0.3"}).speed);
 }
 
+// A dense Newton solve in NumPy puts the highest wave, with f'(crest) = speed, just below 0.78.
 TEST(PeriodicWave, IsRefusedPastTheEndOfItsBranch) {
   EXPECT_THAT(refusal(kWhithamWave),
-              testing::ContainsRegex("initial.height: .* greatest height .* is 0\\.4"));
+              testing::ContainsRegex("initial.height: .* greatest height .* is 0\\.7[5-7]"));
 }
 
 TEST(SolitaryWave, IsFoundByItsHeight) {

@@ -201,7 +201,7 @@ inline Problem problem_of(const Example& example) {
   problem.initial = data_of(example, problem, grid);
   problem.initial.time = problem.start_time;
   if (problem.equation.varying_flux || problem.equation.forcing_in_u || example.absorbing)
-    problem.equation.set_level(level_at_ends(problem.initial, grid));
+    problem.equation.set_levels(levels_at_ends(problem.initial, grid));
   if (example.end_height) problem.event = rise_above(*example.end_height);
   return problem;
 }

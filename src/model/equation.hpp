@@ -7,6 +7,7 @@
 
 #include "model/box.hpp"
 #include "model/flux.hpp"
+#include "spectral/grid.hpp"
 
 namespace gkdv {
 
@@ -49,6 +50,16 @@ struct LocalTerm {
   explicit operator bool() const { return static_cast<bool>(on_points); }
 };
 
+/// The values to which u tends at the ends. Only on the real line can they differ.
+struct Levels {
+  double left = 0;
+  double step = 0;  ///< that less the right one
+
+  double right() const { return left - step; }
+  /// That of the nearer end.
+  double beside(const Grid& grid, double x) const { return grid.is_left(x) ? left : right(); }
+};
+
 /// m(D) u_t + (c(D, t) u + f(u, x, t))_x = -d(D, t) u + s(u, x, t)
 struct Equation {
   /// f. If that depends on x or t, this is f at the left end and at the start, for rough guesses.
@@ -56,23 +67,23 @@ struct Equation {
   double dispersion = 1;                  ///< mu in c = -mu k^2, if there is no other c
   Coefficient phase_speed;                ///< c, for k > 0
   Coefficient damping;                    ///< d, for k >= 0
-  Coefficient forcing;                    ///< s. If that depends on u, this is s at u = `level`.
+  Coefficient forcing;                    ///< s. If that depends on u, this is s at the left level.
   std::function<double(double)> inertia;  ///< m > 0, for k >= 0; if empty, 1
 
   Coefficient varying_dispersion;      ///< mu, if it depends on t
   LocalTerm varying_flux;              ///< f, if it depends on x or t
   bool needs_exact_potential = false;  ///< of that flux, since a SAV scheme solves with it
   LocalTerm forcing_in_u;              ///< s, if it depends on u
-  double level = 0;                    ///< of the data at the ends of the domain
+  Levels levels;                       ///< of the data
   double time = 0;                     ///< at which `dispersion` and the functions of k below hold
 
   void set_time(double t) {
     time = t;
     if (varying_dispersion) dispersion = varying_dispersion(0, t);
   }
-  void set_level(double u) {
-    level = u;
-    if (forcing_in_u) forcing = forcing_in_u.at_level(u);
+  void set_levels(const Levels& of_data) {
+    levels = of_data;
+    if (forcing_in_u) forcing = forcing_in_u.at_level(levels.left);
   }
 
   /// Whether the linear waves are those of u_t + mu u_xxx = 0.
@@ -87,8 +98,11 @@ struct Equation {
   bool varies() const { return has_timed_rates() || varying_flux; }
   /// Whether waves can arise from a level u.
   bool has_source() const { return forcing || varying_flux.uses_x; }
+  bool has_step() const { return levels.step != 0; }
+  /// Whether the schemes have a forcing to add: the user's, or that of model/step_back.hpp.
+  bool is_forced() const { return forcing || has_step(); }
   /// Whether mass and energy can enter or leave.
-  bool is_open() const { return damping || forcing || varies(); }
+  bool is_open() const { return damping || is_forced() || varies(); }
 
   /// -c(|k|). A constant has no phase, so c is never asked for at k = 0.
   double dispersion_symbol(double k) const {

@@ -7,12 +7,11 @@
 #include <numbers>
 #include <utility>
 
+#include "model/step_back.hpp"
+
 namespace gkdv {
 namespace {
 
-/// The layer is so many times as wide as its Gaussian. Its outer half is then a gap, across which
-/// the disturbance of the strong part dies away. From 6 to 12 the errors hardly differ.
-constexpr double kWidthsOfGaussian = 8;
 /// A wave is stopped once it has fallen to this part of the largest.
 constexpr double kStopped = 1e-13;
 /// The flux makes waves that the data lacks. They are taken to be up to so many times as quick as
@@ -73,10 +72,15 @@ double interior_window(const Grid& grid, double x) {
 }
 
 Layer::Layer(const Model& model, double strength)
-    : model_(model), rates_(model.points()), losses_(model.points()), work_(model.modes()) {
+    : model_(model),
+      rates_(model.points()),
+      losses_(model.points()),
+      levels_(model.points()),
+      work_(model.modes()) {
   const Grid& grid = model.grid();
-  const double width = grid.margin / kWidthsOfGaussian;
+  const double width = gaussian_width(grid);
   for (std::size_t i = 0; i < rates_.size(); ++i) {
+    levels_[i] = calm_level(model.equation().levels, grid, model.x(i)) - model.background();
     const double from_end = (grid.margin - grid.depth(model.x(i))) / width;
     if (!grid.is_interior(model.x(i)))
       rates_[i] = strength * std::numbers::inv_sqrtpi / width * std::exp(-from_end * from_end);
@@ -87,10 +91,9 @@ void Layer::absorb(double dt, Solution& solution) {
   if (std::exchange(dt_, dt) != dt) {
     for (std::size_t i = 0; i < rates_.size(); ++i) losses_[i] = -std::expm1(-rates_[i] * dt);
   }
-  const double level = model_.equation().level - model_.background();
   simd::for_each(rates_.size(), [&]<class V>(std::size_t i) {
     const V u = simd::load<V>(solution.u, i);
-    simd::store(solution.u, i, u - simd::load<V>(losses_, i) * (u - level));
+    simd::store(solution.u, i, u - simd::load<V>(losses_, i) * (u - simd::load<V>(levels_, i)));
   });
   if (model_.highest_mode() == model_.grid().n / 2) return update_from_values(model_, solution);
   analyse(model_, solution.u, solution.hat);

@@ -13,7 +13,8 @@
 namespace gkdv {
 
 Forcing::Forcing(const Model& model, std::size_t times) : model_(model) {
-  if (!model.equation().forcing) return;
+  if (!model.equation().is_forced()) return;
+  if (model.equation().has_step()) holding_.emplace(model);
   spectra_ = make_arrays<Spectrum>(times, model.modes());
   times_.assign(times, std::numeric_limits<double>::quiet_NaN());
   x_ = Field(model.points());
@@ -25,14 +26,18 @@ Forcing::Forcing(const Model& model, std::size_t times) : model_(model) {
     forcings_in_u_.push_back(model.equation().forcing_in_u.on_points(x_.values()));
 }
 
+bool Forcing::is_steady() const {
+  return !model_.equation().forcing.uses_t && !(holding_ && model_.equation().is_timed());
+}
+
 void Forcing::evaluate(std::size_t place, double t) {
   if (spectra_.empty()) return;
-  if (!model_.equation().forcing.uses_t) t = 0;
+  if (is_steady()) t = 0;
   if (std::abs(t - times_[place]) <= 4 * std::numeric_limits<double>::epsilon() * std::abs(t))
     return;
   times_[place] = t;
-  model_.equation().forcing.values(x_.values(), t, values_.values());
-  take_values(place);
+  if (model_.equation().forcing) model_.equation().forcing.values(x_.values(), t, values_.values());
+  take_values(place, t);
 }
 
 void Forcing::evaluate(std::size_t place, double t, const Field& u) {
@@ -40,12 +45,13 @@ void Forcing::evaluate(std::size_t place, double t, const Field& u) {
   times_[place] = kNoValue;
   for (std::size_t i = 0; i < u.size(); ++i) whole_u_[i] = u[i] + model_.background();
   forcings_in_u_[place](whole_u_.values(), t, values_.values());
-  take_values(place);
+  take_values(place, t);
 }
 
-void Forcing::take_values(std::size_t place) {
+void Forcing::take_values(std::size_t place, double t) {
   largest_ = range_of(model_, values_).peak() / model_.equation().inertia_at(0);
   analyse(model_, values_, spectra_[place]);
+  if (holding_) holding_->add_to(spectra_[place], t);
   model_.divide_by_inertia(spectra_[place]);
 }
 
@@ -57,8 +63,7 @@ void Forcing::swap(std::size_t place, std::size_t other) {
 }
 
 void Forcing::forget() {
-  if (model_.equation().forcing.uses_t)
-    std::ranges::fill(times_, std::numeric_limits<double>::quiet_NaN());
+  if (!is_steady()) std::ranges::fill(times_, std::numeric_limits<double>::quiet_NaN());
 }
 
 void Forcing::transfer(const Archive& archive) {

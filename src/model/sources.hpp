@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "model/model.hpp"
+#include "model/step_back.hpp"
 
 namespace gkdv {
 
@@ -44,10 +45,12 @@ class Forcing {
   }
 
  private:
-  void take_values(std::size_t place);
+  bool is_steady() const;
+  void take_values(std::size_t place, double t);
 
   const Model& model_;
   std::vector<LocalTerm::OnPoints> forcings_in_u_;  ///< each keeps what it can of its own time
+  std::optional<HoldingForcing> holding_;
   std::vector<Spectrum> spectra_;
   std::vector<double> times_;
   Field x_, values_, whole_u_;

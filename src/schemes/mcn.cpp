@@ -17,7 +17,7 @@ class Mcn final : public Stepper {
         dt_(settings.dt),
         forcing_(model, 1),
         midpoint_(model, settings, MidpointStep::Form::mean_flux,
-                  model.equation().forcing ? &forcing_ : nullptr),
+                  model.equation().is_forced() ? &forcing_ : nullptr),
         next_(model.modes()) {}
 
   void restart(double dt) override {

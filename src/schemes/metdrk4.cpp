@@ -68,7 +68,7 @@ class Metdrk4 final : public Stepper {
  public:
   Metdrk4(const Model& model, double dt)
       : model_(model),
-        is_plain_(!model.equation().forcing && !model.equation().has_timed_rates()),
+        is_plain_(!model.equation().is_forced() && !model.equation().has_timed_rates()),
         models_(model, 3),
         forcing_(model, 3),
         stage_(model.points()) {

@@ -21,7 +21,9 @@ std::unique_ptr<Stepper> make_moving(const Scheme& at_rest, const Model& model,
 
 /// A forcing, or a flux that depends on x, would go by in a moving frame and need shorter steps. So
 /// with those the frame rests.
-inline bool allows_frame(const Equation& equation) { return !equation.has_source(); }
+inline bool allows_frame(const Equation& equation) {
+  return !equation.has_source() && !equation.has_step();
+}
 
 /// Finds the speed of the frame. It allocates in its constructor alone.
 class FrameFinder {

@@ -35,6 +35,7 @@ class Substitution {
   Substitution(const Problem& problem, std::int64_t points, double t, TransformCache& transforms)
       : problem_(problem),
         t_(t),
+        exact_(closed(problem.initial.typed_exact, problem.grid(points), t)),
         model_(problem.equation, problem.grid(points), transforms.get(points), false),
         solution_(model_),
         x_(model_.points()) {
@@ -62,7 +63,7 @@ class Substitution {
     for (const Term& term : terms) std::ranges::transform(sum, term, sum.begin(), std::plus());
 
     const double rounding = 1e-14 * (peak_ / step + size * std::abs(t_) / step);
-    const double cut_off = seam_mismatch(problem_.initial.typed_exact, t_, model_.grid());
+    const double cut_off = seam_mismatch(exact_, t_, model_.grid());
     // What lies beyond the grid is aliased into these modes, and turns as quickly as it did there.
     const double aliasing = std::max(100.0, static_cast<double>(model_.modes())) * tail();
     const double doubt = rounding + size * (1e-6 + 100 * cut_off + aliasing);
@@ -79,7 +80,7 @@ class Substitution {
 
  private:
   void read(double t, Field& u) const {
-    problem_.initial.typed_exact(x_, t, u.values());
+    exact_(x_, t, u.values());
     for (double& value : u.values()) value -= model_.background();
   }
 
@@ -123,6 +124,7 @@ class Substitution {
 
   const Problem& problem_;
   double t_;
+  WaveAtPoints exact_;
   Model model_;
   Solution solution_;
   std::vector<double> x_;

@@ -18,7 +18,7 @@ Spectrum source_of_flux(const Model& model, double t) {
   const Equation& equation = model.equation();
   if (!equation.varying_flux.uses_x) return source;
   Field values(model.points());
-  equation.varying_flux.at_level(equation.level).values(places_of(model), t, values.values());
+  equation.varying_flux.at_level(equation.levels.left).values(places_of(model), t, values.values());
   model.transform().forward(values, source);
   for (std::size_t i = 0; i < source.size(); ++i) source[i] *= model.flux_factor(i);
   return source;
@@ -45,7 +45,7 @@ double largest_gap(const ForcingSample& a, const ForcingSample& b) {
 PeakForcing scan_forcing(const Problem& problem, std::int64_t times) {
   const Equation& equation = problem.equation;
   const Coefficient source =
-      equation.forcing ? equation.forcing : equation.varying_flux.at_level(equation.level);
+      equation.forcing ? equation.forcing : equation.varying_flux.at_level(equation.levels.left);
   const auto count = static_cast<double>(source.uses_t ? times : 1);
   double largest = 0;
   double when = problem.start_time;

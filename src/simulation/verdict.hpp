@@ -67,7 +67,8 @@ inline constexpr std::array kWarnings{
     Advice{"boundary",
            "the domain cuts off the data or the exact solution, or the data or its flux is not "
            "periodic",
-           "widen the domain, or make it a whole number of periods"},
+           "widen the domain, or make it a whole number of periods; for a step, give "
+           "domain.absorbing"},
     Advice{"inaccurate", "the error is a sizeable part of the solution",
            "lower time.dt, or take a scheme of higher order", "lower accuracy.goal"},
     Advice{"energy-gap", "the true energy has parted from the conserved modified energy",

@@ -16,6 +16,7 @@ struct Grid {
   /// How far x lies within a layer. It is negative in the interior.
   double depth(double x) const { return margin - std::min(x - xmin, xmax - x); }
   bool is_interior(double x) const { return margin == 0 || depth(x) <= 1e-14 * length(); }
+  bool is_left(double x) const { return x - xmin < xmax - x; }
 
   double length() const { return xmax - xmin; }
   double spacing() const { return length() / static_cast<double>(n); }

@@ -41,7 +41,9 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time) {
   Ancestor ancestor{
       .time = time, .inheritance = inheritance_of(runs, run, time), .runs_in_file = runs.rows()};
   if (const Column* level = runs.find("layer_level"); level != nullptr && !level->is_empty(run))
-    ancestor.level = (*level)[run];
+    ancestor.levels = {(*level)[run]};
+  if (const Column* step = runs.find("layer_step"); step != nullptr && !step->is_empty(run))
+    ancestor.levels.value().step = (*step)[run];
   for (const Option& option : kOptions) {
     if (!option.path.starts_with("equation.") && option.key() != "domain.absorbing"_key) continue;
     const Column& column = runs[option.column];

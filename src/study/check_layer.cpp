@@ -19,20 +19,19 @@ namespace gkdv {
 namespace {
 
 constexpr std::int64_t kLayerProbes = 509;
-/// What the outer quarter of a layer may hold, over the largest anywhere.
-constexpr double kCalmEnds = 1e-2;
 /// The strong part of a layer is an eighth of it, and needs a point or two.
 constexpr double kLeastPointsOfLayer = 8;
 
-/// The largest distance from `level`: in the outer quarters of the layers, and anywhere.
-std::pair<double, double> sizes_about(double level, const Grid& grid,
+/// The largest distance from the nearer level: in the outer quarters of the layers, and anywhere.
+std::pair<double, double> sizes_about(const Levels& levels, const Grid& grid,
                                       std::span<const double> values) {
   const Grid probes{grid.xmin, grid.xmax, std::ssize(values)};
-  std::pair<double, double> sizes{};
+  std::pair<double, double> sizes{0, std::abs(levels.step)};
   for (std::int64_t i = 0; const double value : values) {
-    if (grid.depth(probes.x(i++)) > 0.75 * grid.margin)
-      raise_to(sizes.first, std::abs(value - level));
-    raise_to(sizes.second, std::abs(value - level));
+    const double x = probes.x(i++);
+    const double size = std::abs(value - levels.beside(grid, x));
+    if (grid.depth(x) > 0.75 * grid.margin) raise_to(sizes.first, size);
+    raise_to(sizes.second, size);
   }
   return sizes;
 }
@@ -48,13 +47,14 @@ std::vector<double> probed(const WaveAtPoints& wave, const Grid& grid, double t)
 }
 
 /// A wave beyond the ends would be lost in silence, although on the real line it may come in.
-void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, double level,
+void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, const Levels& levels,
                        std::string_view what) {
   constexpr int widths = 4;  // of the domain; one further away is taken never to arrive
-  const double inside = sizes_about(level, grid, probed(wave, grid, t)).second;
+  const double inside = sizes_about(levels, grid, probed(wave, grid, t)).second;
   for (int width = -widths; width <= widths; ++width) {
     const Grid other{grid.xmin + width * grid.length(), grid.xmax + width * grid.length()};
-    const double size = width == 0 ? 0 : sizes_about(level, other, probed(wave, other, t)).second;
+    const double level = width < 0 ? levels.left : levels.right();
+    const double size = width == 0 ? 0 : sizes_about({level}, other, probed(wave, other, t)).second;
     if (std::isfinite(size) && size > kCalmEnds * inside && size > kLeastWave * std::abs(level))
       refuse(
           "the {} has a wave of size {:.3g} outside the domain, between x = {:.6g} and {:.6g}; "
@@ -64,57 +64,79 @@ void check_calm_beyond(const WaveAtPoints& wave, const Grid& grid, double t, dou
 }
 
 /// Those of a table, or else at the probes.
-std::vector<double> values_of(const InitialData& data, const Grid& grid) {
-  if (data.samples.size > 0) {
-    std::vector<double> values(static_cast<std::size_t>(data.samples.size));
-    data.samples.read(0, values);
-    return values;
-  }
+std::vector<double> probed(const InitialData& data, const Grid& grid) {
+  if (data.samples.size > 0) return values_of(data.samples);
   const WaveAtPoints plain = [&](std::span<const double> x, double t, std::span<double> u) {
     std::ranges::transform(x, u.begin(), [&](double place) { return data.formula(place, t); });
   };
   return probed(data.perturbation ? perturbed_wave(data, grid) : plain, grid, data.time);
 }
 
-void check_calm_data(const InitialData& data, const Grid& grid, double level) {
+void check_calm_data(const InitialData& data, const Grid& grid, Levels levels) {
   if (data.modes.highest > 0)
     refuse(
         "a random sea fills the whole line, and the layer needs calm ends; leave it out, or write "
         "a packet of waves as initial.u0");
-  const std::vector<double> values = values_of(data, grid);
-  if (data.samples.size > 0) level = values[0];
-  if (const auto [at_ends, anywhere] = sizes_about(level, grid, values);
-      at_ends > kCalmEnds * anywhere && at_ends > kLeastWave * std::abs(level))
+  const std::vector<double> values = probed(data, grid);
+  if (data.samples.size > 0) levels = {values[0]};
+  if (const auto [at_ends, anywhere] = sizes_about(levels, grid, values);
+      at_ends > kCalmEnds * anywhere && at_ends > kLeastWave * std::abs(levels.left))
     refuse(
-        "the data differs from the level {:.6g} by {:.3g} near an end, and the layer needs one "
-        "calm level at both; widen the domain, or let the data return to that level",
-        level, at_ends);
+        "the data is still {:.3g} from a constant level near an end, and the layer needs both ends "
+        "calm; widen the domain",
+        at_ends);
   if (data.formula_at_points)
-    check_calm_beyond(data.formula_at_points, grid, data.time, level, "data");
+    check_calm_beyond(data.formula_at_points, grid, data.time, levels, "data");
 }
 
-void check_steady_level(const Row& row, Equation equation) {
+void check_steady_levels(const Row& row, const Equation& equation) {
+  const Grid grid = row.grid();
+  const Levels& levels = equation.levels;
+  const Coefficient right_forcing =
+      equation.forcing_in_u ? equation.forcing_in_u.at_level(levels.right()) : equation.forcing;
   for (const double part : kProbes) {
-    equation.set_time(std::lerp(row["time.start"_key], row["time.T"_key], part));
-    const double loss = equation.damping ? equation.damping(0, equation.time) * equation.level : 0;
-    const std::vector<double> gains =
-        equation.forcing ? probed(equation.forcing.values, row.grid(), equation.time)
-                         : std::vector<double>(kLayerProbes);
-    if (const auto [at_ends, anywhere] = sizes_about(loss, row.grid(), gains);
+    const double t = std::lerp(row["time.start"_key], row["time.T"_key], part);
+    const double damping = equation.damping ? equation.damping(0, t) : 0;
+    const Levels losses{damping * levels.left, damping * levels.step};
+    const WaveAtPoints gains = [&](std::span<const double> x, double, std::span<double> values) {
+      std::ranges::transform(x, values.begin(), [&](double place) {
+        return !equation.forcing
+                   ? 0
+                   : (grid.is_left(place) ? equation.forcing : right_forcing)(place, t);
+      });
+    };
+    if (const auto [at_ends, anywhere] = sizes_about(losses, grid, probed(gains, grid, t));
         at_ends > kCalmEnds * anywhere &&
-        at_ends * row.duration() > kLeastWave * std::abs(equation.level))
+        at_ends * row.duration() > kLeastWave * std::abs(levels.left))
       refuse(
-          "damping or forcing moves the level {:.6g} at the ends, at t = {:.3g}, and the layer "
+          "damping or forcing moves the level {:.6g}{} at the ends, at t = {:.3g}, and the layer "
           "would hold it there; widen the domain, or solve for u less that level",
-          equation.level, equation.time);
-    if (equation.forcing)
-      check_calm_beyond(equation.forcing.values, row.grid(), equation.time, loss, "forcing");
+          levels.left, equation.has_step() ? fmt::format(" or {:.6g}", levels.right()) : "", t);
+    if (equation.forcing) check_calm_beyond(gains, grid, t, losses, "forcing");
   }
+}
+
+/// What flows in at an end is carried at the speed of the longest waves.
+void check_long_waves(const Equation& equation, const Grid& grid) {
+  if (!equation.has_step() || !equation.phase_speed) return;
+  const auto from_limit = [&](double k) {
+    return std::abs(equation.phase_speed(k, equation.time) -
+                    equation.phase_speed(0, equation.time));
+  };
+  const double k = grid.wavenumber(1);
+  const double rounding = 1e-6 * std::abs(equation.phase_speed(k, equation.time));
+  if (!std::isfinite(from_limit(k)) || !(from_limit(1e-3 * k) <= 0.9 * from_limit(k) + rounding))
+    refuse(
+        "the data has two levels, so equation.phase_speed must tend to its value at k = 0, which "
+        "is {}; mend that, or let the data return to one level",
+        equation.phase_speed(0, equation.time));
 }
 
 /// The root mean square of the wavenumbers, as far as the probes show them. 0 for calm data.
 double wavenumber_of(const InitialData& data, const Grid& grid) {
-  const std::vector<double> u = values_of(data, grid);
+  const std::vector<double> u = probed(data, grid);
+  // A step has waves of all lengths, and most of the longest never move.
+  if (levels_at_ends(data, grid).step != 0) return 0;
   double squares = 0;
   double squared_rises = 0;
   for (std::size_t i = 1; i < u.size(); ++i) {
@@ -164,9 +186,10 @@ void check_layer(const Row& row, Equation equation, InitialData data) {
         "domain.N",
         grid.margin, kLeastPointsOfLayer);
   data.time = row["time.start"_key];
-  equation.set_level(level_at_ends(data, grid));
-  if (!data.level) check_calm_data(data, grid, equation.level);
-  check_steady_level(row, equation);
+  equation.set_levels(levels_at_ends(data, grid));
+  if (!data.levels) check_calm_data(data, grid, equation.levels);
+  check_steady_levels(row, equation);
+  check_long_waves(equation, grid);
 }
 
 }  // namespace gkdv

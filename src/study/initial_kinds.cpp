@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -78,10 +79,22 @@ Samples checked_samples(const Study& study, const Row& row, const Source& source
   return samples_of(std::move(field));
 }
 
+/// Samples are interpolated as one period, so they get their step back first.
+void close_step(const Grid& grid, InitialData& data) {
+  std::vector<double> values = values_of(data.samples);
+  const Levels levels = levels_of(values, grid);
+  if (levels.step == 0) return;
+  const Grid own{grid.xmin, grid.xmax, data.samples.size};
+  for (std::int64_t i = 0; double& value : values)
+    value += levels.step * step_back(grid, own.x(i++) + data.samples_offset * grid.length());
+  data.samples = samples_of(std::move(values));
+  data.levels = levels;
+}
+
 InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {
   const Source& source = study.source_of(row);
   InitialData data{.samples = checked_samples(study, row, source)};
-  if (source.ancestor && row.has_layer()) data.level = source.ancestor->level;
+  if (source.ancestor && row.has_layer()) data.levels = source.ancestor->levels;
   if (source.first_x) {
     // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
     // near.
@@ -90,6 +103,7 @@ InitialData make_from_file(const Study& study, const Row& row, const Equation& /
     data.samples_offset = (std::abs(steps - halves) < 0.03 ? halves : steps) /
                           static_cast<double>(source.samples.size);
   }
+  if (row.has_layer() && !source.ancestor) close_step(row.grid(), data);
   return data;
 }
 

@@ -25,13 +25,9 @@ namespace {
 
 double seam_of(const Study& study, const Row& row, const Samples& samples) {
   if (study.ancestor_of(row) != nullptr) return 0;
-  auto& seams = study.remembered().seams;
-  if (!seams.contains(row.source)) {
-    std::vector<double> period(static_cast<std::size_t>(samples.size));
-    samples.read(0, period);
-    seams[row.source] = seam_mismatch(period);
-  }
-  return seams[row.source];
+  const auto [seam, is_new] = study.remembered().seams.try_emplace({row.source, row.grid().margin});
+  if (is_new) seam->second = seam_mismatch(values_of(samples));
+  return seam->second;
 }
 
 /// How much the domain cuts off the data, the exact solution or the forcing.
@@ -41,15 +37,16 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   double most = data.cut_off;
   if (data.formula_at_points) {
     const Grid probes = problem.grid(std::min<std::int64_t>(grid.n, data.is_costly ? 255 : grid.n));
-    most = std::max(seam_mismatch(data.formula_at_points, data.time, probes),
-                    data.exact && grid.margin == 0
-                        ? seam_mismatch(data.typed_exact, problem.end_time, probes)
-                        : 0);
+    most = std::max(
+        seam_mismatch(closed(data.formula_at_points, grid, data.time), data.time, probes),
+        data.exact && grid.margin == 0 ? seam_mismatch(data.typed_exact, problem.end_time, probes)
+                                       : 0);
   } else if (row.source != kNone) {
     most = seam_of(study, row, data.samples);
   }
   if (data.perturbation)
-    most = std::max(most, seam_mismatch(perturbed_wave(data, grid), data.time, problem.grid(255)));
+    most = std::max(most, seam_mismatch(closed(perturbed_wave(data, grid), grid, data.time),
+                                        data.time, problem.grid(255)));
   for (int i = 0; problem.equation.forcing && i <= 4; ++i) {
     const double t = std::lerp(problem.start_time, problem.end_time, 0.013 + 0.246 * i);
     most = std::max(most, seam_mismatch(problem.equation.forcing.values, t, grid));
@@ -128,7 +125,7 @@ Run make_run(const Study& study, const Row& row) {
   Equation equation = make_equation(study, row);
   InitialData data = make_data(study, row, equation);
   if (equation.varying_flux || equation.forcing_in_u || row.has_layer())
-    equation.set_level(level_at_ends(data, row.grid()));
+    equation.set_levels(levels_at_ends(data, row.grid()));
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),
           std::move(output)};

@@ -34,8 +34,7 @@ Perturbation make_perturbation(const Study& study, const Row& row) {
 WaveAtPoints perturbed_wave(const InitialData& data, const Grid& grid) {
   Wave wave = data.formula;
   if (!wave) {
-    std::vector<double> values(static_cast<std::size_t>(data.samples.size));
-    if (!values.empty()) data.samples.read(0, values);
+    const std::vector<double> values = values_of(data.samples);
     const double at_end = values.empty() ? 0 : values[0];
     double rise = data.modes.typical_rms;
     for (const double value : values) {

@@ -59,7 +59,7 @@ std::string describe(const Study& study, const Row& row) {
 /// Values that tell one equation from another, however they are written.
 std::vector<double> sample_equation(const Study& study, const Row& row) {
   Equation equation = make_equation(study, row);
-  equation.set_level(0.37);
+  equation.set_levels({0.37});
   const auto flux = [&](double u, double x, double t) {
     return equation.varying_flux ? equation.varying_flux.at_level(u)(x, t)
                                  : equation.flux.as_given(u);

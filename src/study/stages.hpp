@@ -49,7 +49,7 @@ void check_equation(const Study& study, const Row& row);
 void check_local_terms(const Study& study, const Row& row, const Equation& equation,
                        const Range& values);
 
-/// Refuses an absorbing layer that has no room, or no calm level to hold.
+/// Refuses an absorbing layer that has no room, or no calm levels to hold.
 void check_layer(const Row& row, Equation equation, InitialData data);
 
 /// Finds what each formula in x costs, in the first run that has it.

@@ -49,7 +49,7 @@ struct Ancestor {
   std::map<Key, std::string> formulas;
   std::vector<std::pair<std::string, double>> names;  ///< what those formulas may use
   double time = 0;
-  std::optional<double> level;  ///< that its absorbing layer held
+  std::optional<Levels> levels;  ///< that its absorbing layer held
   Inheritance inheritance;
   std::size_t runs_in_file = 1;
 };
@@ -171,8 +171,8 @@ struct Study {
     std::pair<std::shared_ptr<const TravellingWave>, BlochWave> latest_eigenmode;
     /// The amplitudes of the latest random sea, which its next member shares.
     std::pair<std::vector<double>, std::shared_ptr<const std::vector<double>>> latest_sea;
-    /// How far the ends of each source are from joining.
-    std::map<std::int32_t, double> seams;
+    /// How far the ends of each source are from joining, with a layer of each width.
+    std::map<std::pair<std::int32_t, double>, double> seams;
   };
   /// The calling thread's own. Nothing else of a study changes while it is solved.
   Remembered& remembered() const;

@@ -62,6 +62,12 @@ Samples samples_of(std::vector<double> values) {
           }};
 }
 
+std::vector<double> values_of(const Samples& samples) {
+  std::vector<double> values(static_cast<std::size_t>(samples.size));
+  if (!values.empty()) samples.read(0, values);
+  return values;
+}
+
 double largest_size(const Modes& modes) {
   // With so many points to the shortest wave, the crests stand out on the grid.
   constexpr std::uint64_t oversampling = 4;
@@ -76,35 +82,33 @@ double largest_size(const Modes& modes) {
   return std::max(crest.u, -trough.u);
 }
 
-double level_at_ends(const InitialData& data, const Grid& grid) {
+Levels levels_at_ends(const InitialData& data, const Grid& grid) {
   const auto value_at = [&](double x) {
     double value = data.formula ? data.formula(x, data.time) : 0;
     if (data.samples.size > 0) data.samples.read(0, {&value, 1});
-    value = data.level.value_or(value);
+    if (data.levels) value = data.levels->beside(grid, x);
     double added = 0;
     if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
     return value + added;
   };
-  const double at_end = value_at(grid.xmin);
-  if (grid.margin == 0) return at_end;
-  // A tail is followed outwards, for as long as it falls as one does.
-  constexpr int doublings = 40;
-  double level = at_end;
-  const double change = std::abs(at_end - value_at(grid.xmin + grid.margin));
-  for (int doubling = 0; doubling < doublings; ++doubling) {
-    const double further = value_at(grid.xmin - std::ldexp(grid.margin, doubling));
-    if (!(std::abs(further - level) <= change)) break;
-    level = further;
-  }
-  return level;
+  return levels_of(value_at, grid);
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
+  const Grid& grid = model.grid();
   Field u = sample_unperturbed(data, model, transforms);
-  if (!data.perturbation) return u;
-  std::vector<double> added(u.size());
-  data.perturbation.fill(places_of(model), u.values(), added);
-  for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
+  const auto add_step_back = [&](double step) {
+    for (std::size_t i = 0; step != 0 && i < u.size(); ++i)
+      u[i] += step * step_back(grid, model.x(i));
+  };
+  if (data.perturbation) {
+    if (data.levels) add_step_back(-data.levels->step);
+    std::vector<double> added(u.size());
+    data.perturbation.fill(places_of(model), u.values(), added);
+    for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
+  }
+  if (grid.margin > 0 && (data.formula || data.perturbation))
+    add_step_back(levels_at_ends(data, grid).step);
   return u;
 }
 

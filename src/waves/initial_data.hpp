@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "measures/orbit.hpp"
-#include "model/model.hpp"
+#include "waves/levels.hpp"
 
 namespace gkdv {
 
@@ -19,6 +19,7 @@ struct Samples {
 };
 
 Samples samples_of(std::vector<double> values);
+std::vector<double> values_of(const Samples& samples);
 
 /// A wave of zero mean, by its Fourier coefficients from mode 1 on. A grid takes those that it has.
 struct Modes {
@@ -61,10 +62,11 @@ struct InitialData {
   double speed = kNoValue;  ///< of a soliton or a periodic wave
   Modes modes;
   Samples samples;
-  double samples_offset = 0;    ///< of the first sample from xmin, in periods
-  std::optional<double> level;  ///< of samples from the real line, whose layers may hold waves
-  Wave exact;                   ///< empty if no exact solution is known
-  WaveAtPoints typed_exact;     ///< the same, if it is the user's formula
+  double samples_offset = 0;  ///< of the first sample from xmin, in periods
+  /// Of samples that have their step back already. Their layers may hold waves.
+  std::optional<Levels> levels;
+  Wave exact;                ///< empty if no exact solution is known
+  WaveAtPoints typed_exact;  ///< the same, if it is the user's formula
   /// A quicker way to `exact` at successive grid points, where there is one.
   std::function<void(const Grid&, std::int64_t first_point, double t, std::span<double>)>
       exact_on_grid;
@@ -79,11 +81,10 @@ struct InitialData {
 /// The largest |u| of the whole series, between any grid's points too.
 double largest_size(const Modes& modes);
 
-/// The value that the data has at the ends of the domain, or for a random sea its mean. On the
-/// real line, it is the limit of a tail that reaches beyond them.
-double level_at_ends(const InitialData& data, const Grid& grid);
+/// Those of the data with its perturbation. A random sea has its mean.
+Levels levels_at_ends(const InitialData& data, const Grid& grid);
 
-/// This rank's part of the data, with its perturbation, on the model's grid.
+/// This rank's part of the data, with its perturbation and any step back, on the model's grid.
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms);
 
 /// All of it, also in a split run.

@@ -140,7 +140,10 @@ class Analyser {
 
   APrioriAnalysis analyse_on(std::int64_t wanted) {
     const std::int64_t points = quick_size(static_cast<double>(wanted), goal_.multiple);
-    Model model(problem_.equation, problem_.grid(points), transforms_.get(points), false);
+    // What holds a step back raises no waves.
+    Equation unheld = problem_.equation;
+    unheld.levels.step = 0;
+    Model model(unheld, problem_.grid(points), transforms_.get(points), false);
     Solution solution(model);
     solution.u = sample(problem_.initial, model, transforms_);
     Range range = remove_background(model, solution.u);

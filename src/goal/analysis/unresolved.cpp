@@ -48,7 +48,9 @@ double find_unresolved(const Model& model, const Spectrum& hat, double level,
 
 double find_unresolved(const Model& model, const InitialData& data, const Solution& solution,
                        double tolerance, double operations) {
-  const Profile of_data{data.formula_at_points, data.bounds, data.time, tolerance};
+  const Grid& grid = model.grid();
+  const WaveAtPoints formula = closed(data.formula_at_points, grid, data.time);
+  const Profile of_data{formula, data.bounds, data.time, tolerance};
   if (!data.perturbation)
     return data.bounds
                ? find_unresolved(model, solution.hat, model.background(), of_data, operations)
@@ -62,8 +64,8 @@ double find_unresolved(const Model& model, const InitialData& data, const Soluti
     return find_unresolved(model, part.hat, 0, profile, operations);
   };
   const double crest = model.background() + solution.integrals.peak;
-  return alone(of_data) +
-         alone({data.perturbation.on_level, data.perturbation.bounds, crest, tolerance});
+  const WaveAtPoints added = closed(data.perturbation.on_level, grid, crest);
+  return alone(of_data) + alone({added, data.perturbation.bounds, crest, tolerance});
 }
 
 }  // namespace gkdv

@@ -67,7 +67,7 @@ bool may_skip_window(const Integrator& now) {
   const Equation& equation = now.problem().equation;
   if (!equation.forcing_in_u) return false;
   Range values = range_of(now.model(), now.u());
-  values.add(equation.level);
+  values.add(equation.levels.left);
   return WindowInU(now.problem_so_far(), values).missed_by(now.segment().dt()) >
          kInaccurate * values.width();
 }

@@ -84,7 +84,7 @@ Estimate Estimator::of_solve(const Solve& kept, const Solve& other, const Observ
 double Estimator::add_layer(Estimate& estimate, const Outcome& kept, Outcome on_wider_domain,
                             TransformCache& transforms) const {
   const Outcome wide =
-      cropped(std::move(on_wider_domain), kept.patch, problem_.equation.level, transforms);
+      cropped(std::move(on_wider_domain), kept.patch, problem_.equation.levels, transforms);
   const double returning = returning_waves(problem_, analysis_);
   Errors of_layer = distances(kept, wide, problem_, transforms);
   for (auto& [t, error] : of_layer) error += t > problem_.start_time ? returning : 0;

@@ -43,8 +43,8 @@ double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) 
   std::vector<double> current(probes), speeds(probes);
   if (equation.varying_flux) {
     const double rise = 1e-6 * analysis.height;  // for the flux's slope, to a few digits
-    const Coefficient calm = equation.varying_flux.at_level(equation.level);
-    const Coefficient raised = equation.varying_flux.at_level(equation.level + rise);
+    const Coefficient calm = equation.varying_flux.at_level(equation.levels.left);
+    const Coefficient raised = equation.varying_flux.at_level(equation.levels.left + rise);
     for (std::size_t probe = 0; probe < probes; ++probe)
       current[probe] = (raised(problem.xmin, time(probe)) - calm(problem.xmin, time(probe))) / rise;
   }

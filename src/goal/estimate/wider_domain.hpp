@@ -20,7 +20,7 @@ Discretisation widened(Discretisation setting);
 Problem widened(const Problem& problem, std::int64_t points);
 
 /// A solve of the wider problem, with its snapshots on this patch of the old domain. They are the
-/// same in the interior, and fall to the level within the layer. It is collective.
-Outcome cropped(Outcome wide, const Patch& patch, double level, TransformCache& transforms);
+/// same in the interior, and fall to the calm level within the layer. It is collective.
+Outcome cropped(Outcome wide, const Patch& patch, const Levels& levels, TransformCache& transforms);
 
 }  // namespace gkdv

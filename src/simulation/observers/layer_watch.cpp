@@ -28,7 +28,9 @@ constexpr double kLeastSoliton = 0.02;
 constexpr Range kRatiosOfSoliton{1.1, 10};
 constexpr double kHighestSwell = 0.25;
 
-double level_of(const Model& model) { return model.equation().level - model.background(); }
+double level_at(const Model& model, std::size_t i) {
+  return model.equation().levels.beside(model.grid(), model.x(i)) - model.background();
+}
 
 }  // namespace
 
@@ -36,9 +38,16 @@ void LayerWatch::declare(Quantities& quantities) const {
   quantities.columns.push_back(Quantity::kept(
       "t_soliton_lost", "when a soliton first ran into the absorbing layer", soliton_lost_));
   quantities.columns.push_back(
-      {"layer_level", "the level to which the absorbing layer damps u", [](const Integrator& now) {
-         return now.problem().absorbing > 0 ? now.problem().equation.level : kNoValue;
+      {"layer_level", "the level to which the absorbing layer damps u at the left end",
+       [](const Integrator& now) {
+         return now.problem().absorbing > 0 ? now.problem().equation.levels.left : kNoValue;
        }});
+  quantities.columns.push_back({"layer_step",
+                                "that level less the one at the right end, if they differ",
+                                [](const Integrator& now) {
+                                  const Equation& equation = now.problem().equation;
+                                  return equation.has_step() ? equation.levels.step : kNoValue;
+                                }});
 }
 
 void LayerWatch::fit_to_grid(const Integrator& now) {
@@ -72,8 +81,8 @@ void LayerWatch::estimate_reflection(const Integrator& now) {
   for (std::size_t i = 1; i < u.size(); ++i) {
     const double depth = grid.depth(model.x(i)) / grid.margin;
     if (depth < -1 || depth > kEndOfGap) continue;
-    const std::size_t end = 2 * model.x(i) < grid.xmin + grid.xmax ? 0 : 1;
-    const double wave = u[i] - level_of(model);
+    const std::size_t end = grid.is_left(model.x(i)) ? 0 : 1;
+    const double wave = u[i] - level_at(model, i);
     squares.at(end) += wave * wave;
     squares.at(2 + end) += std::pow(u[i] - u[i - 1], 2);
     if (std::abs(depth) <= kNearEdge) raise_to(heights.at(end), std::abs(wave));
@@ -92,20 +101,21 @@ double LayerWatch::depth_of_soliton(const Integrator& now) {
   const Equation& equation = model.equation();
   const Grid& grid = model.grid();
   const Field& u = now.state().u;
-  const double level = level_of(model);
   const double perturbation = 1e-6 * size_.height();
   bool has_fluxes = false;
   double deepest = -1;
   for (std::size_t i = 1; i + 1 < u.size(); ++i) {
-    const double height = u[i] - level;
+    const double height = u[i] - level_at(model, i);
     if (std::abs(height) <= kLeastSoliton * size_.height()) continue;
     const double depth = grid.depth(model.x(i)) / grid.margin;
     if (depth < 0 || depth > kEndOfGap || (u[i] - u[i - 1]) * height < 0 ||
         (u[i] - u[i + 1]) * height < 0)
       continue;
     if (!std::exchange(has_fluxes, true)) {
-      std::ranges::fill(level_flux_.values(), level);
-      std::ranges::fill(perturbed_flux_.values(), level + perturbation);
+      for (std::size_t j = 0; j < u.size(); ++j) {
+        level_flux_[j] = level_at(model, j);
+        perturbed_flux_[j] = level_flux_[j] + perturbation;
+      }
       for (Field* field : {&level_flux_, &perturbed_flux_}) model.fill_flux(*field, *field);
       model.fill_flux(u, flux_);
     }

@@ -31,7 +31,9 @@ class Resolution final : public Observer {
       removed_ =
           has_waves ? std::max(1 - variance_of(now.model(), now.state().u) / before, 0.0) : 0;
     }
-    if (now.problem().equation.varying_flux.uses_x) jump_of_flux_ = jump_of_flux(now);
+    // What holds a step back also takes up a jump of the flux.
+    if (now.problem().equation.varying_flux.uses_x && !now.problem().equation.has_step())
+      jump_of_flux_ = jump_of_flux(now);
     // A part of a random sea may lie beyond the grid, and leave no tail on it.
     const Modes& modes = now.problem().initial.modes;
     const double variance = modes.variance ? modes.variance() : 0;
@@ -74,7 +76,7 @@ class Resolution final : public Observer {
   /// That of the data's flux across the ends, over its range. It acts as a spike of forcing there.
   static double jump_of_flux(const Integrator& now) {
     const Problem& problem = now.problem();
-    const Coefficient calm = problem.equation.varying_flux.at_level(problem.equation.level);
+    const Coefficient calm = problem.equation.varying_flux.at_level(problem.equation.levels.left);
     Field flux(now.model().points());
     now.model().fill_flux(now.state().u, flux);
     const double range = range_of(now.model(), flux).width();

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "simulation/observers/breaking.hpp"
 #include "simulation/observers/exact_error.hpp"
 #include "simulation/observers/inherited.hpp"
 #include "simulation/observers/layer_watch.hpp"
@@ -36,6 +37,7 @@ Observers standard_observers(const Run& run, SnapshotSink sink, bool is_unchecke
   if (is_unchecked) observers.add<Sensitivity>(size, doubling);
   observers.add<Inherited>();
   observers.add<LayerWatch>(size, is_unchecked);
+  observers.add<Breaking>();
   return observers;
 }
 

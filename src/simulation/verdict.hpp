@@ -58,7 +58,8 @@ enum class Warning {
   unsure_rate,
   always_holds,
   never_holds,
-  undecided
+  undecided,
+  breaks
 };
 
 inline constexpr std::array kWarnings{
@@ -128,7 +129,8 @@ inline constexpr std::array kWarnings{
            "that would have come back",
            "widen domain.absorbing, and the domain with it"},
     Advice{"short-domain",
-           "the soliton's growth rate changes on a wider domain, by more than the goal allows",
+           "a soliton's growth rate, or the scattering data, may change on a wider domain by more "
+           "than the goal allows",
            "widen the domain, or raise accuracy.goal"},
     Advice{"unsure-rate",
            "the growth rate's error is above the goal, for lack of modes or through round-off",
@@ -142,8 +144,11 @@ inline constexpr std::array kWarnings{
            "at some values no solve was accurate enough to tell whether find.where holds. The "
            "threshold's error bar includes them, and there is no threshold if one is an end",
            "leave out what gkdv can choose, and raise accuracy.max_work; or raise accuracy.goal"},
+    Advice{"breaks",
+           "without dispersion or viscosity the wave breaks into a shock, which no grid can follow",
+           "end the run before that, with time.T; or add some dispersion or damping"},
 };
-static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::undecided) + 1);
+static_assert(kWarnings.size() == static_cast<std::size_t>(Warning::breaks) + 1);
 
 /// An error above this part of the wave's height shows in a plot: `inaccurate`.
 inline constexpr double kInaccurate = 2e-2;

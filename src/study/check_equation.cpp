@@ -120,14 +120,6 @@ void check_equation(const Study& study, const Row& row) {
   at("equation.damping"_key, [&] { check_symbol(row, equation.damping, 0); });
   if (!equation.forcing_in_u)
     at("equation.forcing"_key, [&] { check_in_x_and_t(row, equation.forcing.values); });
-  at("equation.dispersion"_key, [&] {
-    const double k = row.grid().wavenumber(row.grid().n / 2);
-    if (lacks_dispersion && equation.decay(k) <= 0 && !equation.damping.uses_t &&
-        equation.inertia_at(k) <= equation.inertia_at(0))
-      refuse(
-          "without dispersion or damping, waves break into shocks, which a Fourier method cannot "
-          "follow; give a value other than 0, or equation.damping");
-  });
   at("initial.kind"_key, [&] {
     const InitialKind& kind = kind_of(study, row);
     if (kind.needs_kdv_dispersion && !equation.has_kdv_dispersion())

@@ -76,7 +76,10 @@ std::vector<const Advice*> causes_of(Status status, const Warnings& warnings) {
     if (first != order.end()) causes.push_back(&advice_on(*first));
   };
   const bool has_failed = status > Status::ok;
-  if (warnings.has(Warning::goal_missed) && !(has_failed && warnings.has(Warning::inherited))) {
+  if (warnings.has(Warning::breaks)) {
+    causes.push_back(&advice_on(Warning::breaks));
+  } else if (warnings.has(Warning::goal_missed) &&
+             !(has_failed && warnings.has(Warning::inherited))) {
     add_first(kCausesOfMiss);
   } else if (has_failed) {
     causes.push_back(std::ranges::find(kFailures, name(status), &Advice::name));
@@ -206,6 +209,7 @@ std::string advice_for(const Finding& finding, const Table& runs) {
     if (lacking.empty()) add(" The last such sample is at t = {}.", "t_not_finite");
     if (!lacking.empty()) text += " At the end that is " + lacking + '.';
   }
+  if (&advice == &advice_on(Warning::breaks)) add(" It breaks at t = {}.", "breaking_time");
   if (&advice == &kWrappedAround) add(" They arrived at t = {}.", "t_wrapped");
   if (&advice == &kSolitonLost) add(" It arrived at t = {}.", "t_soliton_lost");
   if (&advice == &advice_on(Warning::inherited)) {

@@ -230,7 +230,7 @@ void Search::judge(const Estimate& own, const Estimate& whole, Outcome& outcome)
                                Warning::undamped, Warning::dealiased})
       outcome.warnings.clear(hint);
     if (!is_of_field) outcome.warnings.clear(Warning::inaccurate);
-  } else {
+  } else if (!outcome.warnings.has(Warning::breaks)) {
     const bool is_inherited = !is_of_field && inherited.error > largest(own.errors);
     outcome.warnings.set(is_inherited ? Warning::inherited
                                       : decision_.cause.value_or(Warning::round_off));

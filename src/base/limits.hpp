@@ -22,6 +22,7 @@ inline constexpr int kNesting = 64;
 inline constexpr int kDegree = 64;
 inline constexpr std::size_t kParameters = 100;
 inline constexpr std::size_t kMeasures = 100;
+inline constexpr std::size_t kDefinitions = 100;
 inline constexpr std::size_t kStages = 40;  ///< of a tableau
 inline constexpr std::size_t kCases = 10000;
 inline constexpr std::size_t kNameLength = 100;

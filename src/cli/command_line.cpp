@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "base/text.hpp"
-#include "study/options.hpp"
+#include "study/study_file.hpp"
 
 namespace gkdv::cli {
 namespace {
@@ -26,6 +26,7 @@ std::string study_keys_help() {
     text += fmt::format("  {:<27}{}{}\n", option.path, option.help,
                         option.fallback.empty() ? "" : fmt::format(" [{}]", option.fallback));
   }
+  text += fmt::format("  {:<27}{}\n", kDefinition.path, kDefinition.help);
   return text + fmt::format("  {:<27}{}\n  {:<27}{}\n", "parameters.NAME",
                             "a number of your own, for any formula", "case.NAME.section.key",
                             "a key of one case");

@@ -68,6 +68,10 @@ struct Expression {
   }
 };
 
+inline Expression in_slot(Expression::Kind kind, std::size_t slot) {
+  return {.kind = kind, .slot = slot, .slots_used = Expression::bit(slot)};
+}
+
 /// A chain of just these two.
 inline Expression binary(Expression left, Operator operation, Expression right) {
   Expression chain{.kind = Expression::Kind::chain, .operators = {operation}};

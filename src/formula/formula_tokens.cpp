@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <initializer_list>
 #include <optional>
 #include <span>
@@ -48,7 +49,7 @@ Token take_token(std::string_view& rest) {
     rest.remove_prefix(taken.size());
     return std::string(taken);
   };
-  for (const std::string_view by_element : {".*", "./", ".^", ".'"}) {
+  for (const std::string_view by_element : {".*", "./", ".^", ".'", ".(", ".+", ".-"}) {
     if (rest.starts_with(by_element)) take(1);
   }
   if (rest.starts_with("**")) {
@@ -100,7 +101,8 @@ std::string spell_out(std::string_view text) {
 std::vector<Token> tokenize(std::string_view formula) {
   if (formula.size() > limits::kFormulaLength) {
     refuse(
-        "the formula has {} characters, and the limit is {}; name its parts in [parameters], or "
+        "the formula has {} characters, and the limit is {}; write it with sum(...) and a "
+        "vector(...), or "
         "give the data as a file",
         formula.size(), limits::kFormulaLength);
   }
@@ -117,6 +119,25 @@ std::vector<Token> tokenize(std::string_view formula) {
   if (tokens.empty()) refuse("a value is missing; give one, or remove the stray comma or the line");
   tokens.push_back({Token::Kind::end});
   return tokens;
+}
+
+std::string replace_names(std::string_view formula,
+                          const std::function<std::string(const std::string&)>& replacement) {
+  const std::string text = spell_out(formula);
+  std::string replaced;
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::string_view whole = rest;
+    if (!is_letter(rest[0])) {
+      rest.remove_prefix(is_digit(rest[0]) ? number_length(rest) : 1);
+      replaced += whole.substr(0, whole.size() - rest.size());
+      continue;
+    }
+    const std::string name = take_token(rest).text;
+    const std::string_view written = whole.substr(0, whole.size() - rest.size());
+    const bool is_called = rest.starts_with('(') || rest.starts_with('[') || rest.starts_with(".(");
+    replaced += written == name && !is_called ? replacement(name) : std::string(written);
+  }
+  return replaced;
 }
 
 std::optional<CallTokens> call_at(std::span<const Token> tokens) {

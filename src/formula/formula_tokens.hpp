@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -26,6 +27,10 @@ struct Token {
 /// Splits a formula, and gives one spelling to the forms that people type: `1d-3`, `**`, `.*`,
 /// `np.cos`, Greek letters. The last token is the end. Throws InputError.
 std::vector<Token> tokenize(std::string_view formula);
+
+/// The text with another in the place of each name, but for those that are called or have a module.
+std::string replace_names(std::string_view formula,
+                          const std::function<std::string(const std::string&)>& replacement);
 
 /// The arguments of a call, and the number of tokens from its name to its closing bracket.
 struct CallTokens {

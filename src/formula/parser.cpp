@@ -14,6 +14,7 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "formula/breather_call.hpp"
 #include "formula/foreign_calls.hpp"
 #include "formula/formula_tokens.hpp"
 
@@ -343,12 +344,18 @@ class Parser {
       refuse("{} has no value here; write it as a number", quote(next().written));
     }
     if (called && scope_.has_solitons && lower(word) == kSolitonFunction.name) return soliton();
+    if (called && scope_.has_breathers && lower(word) == kBreatherFunction.name &&
+        !scope_.has(word))
+      return breather();
     const Name* name = scope_.find(word);
     if (name == nullptr && function != nullptr) return power_of_call(*function);
     if (name == nullptr) scope_.refuse_name(word, called && !after.after_space);
     if (name->is_vector) return element(*name);
     if (after.text == "[")
-      refuse("'{0}' is one number; for a vector, draw it as in {0} = uniform(0, 1, 30)", word);
+      refuse(
+          "'{0}' is one number; a list is swept, so for a vector write {0} = vector(0.6, 0.4), or "
+          "draw it as in {0} = uniform(0, 1, 30)",
+          word);
     return number_named(name->id, slot_of(name->id));
   }
 
@@ -374,10 +381,6 @@ class Parser {
     const auto slot = static_cast<std::size_t>(std::ranges::find(names_, id) - names_.begin());
     if (slot == names_.size()) names_.push_back(id);
     return slot;
-  }
-
-  static Expression in_slot(Expression::Kind kind, std::size_t slot) {
-    return {.kind = kind, .slot = slot, .slots_used = Expression::bit(slot)};
   }
 
   /// a[j], or as in MATLAB a(j)
@@ -441,6 +444,15 @@ class Parser {
     return node;
   }
 
+  Expression breather() {
+    // Each argument is written out several times.
+    if (std::exchange(is_in_breather_, true))
+      refuse("in {}, a breather stands within another; write them side by side", quote(written_));
+    const Expression node = call(kBreatherFunction);
+    is_in_breather_ = false;
+    return write_out_breather(node.operands, [this](const std::string& id) { return slot_of(id); });
+  }
+
   Expression constant(std::string_view name, double value) {
     take(name);
     return {.number = value};
@@ -493,6 +505,7 @@ class Parser {
   std::vector<std::size_t> vector_slots_;
   bool has_sum_ = false;
   bool has_soliton_ = false;
+  bool is_in_breather_ = false;
 };
 
 }  // namespace

@@ -38,6 +38,18 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
   if (variables.size() > 1) takes.replace(takes.rfind(','), 1, " and");
   if (has("u_x") && (word.starts_with("u_") || word.starts_with("ux")))
     refuse("there is no field {}; there are u, u_x, u_xx, u_xxx, x and exact", quote(word));
+  if (std::ranges::count(definitions, word) > 0)
+    refuse(
+        "'{0}' is a formula under [define], and takes no arguments; write {0} alone, or {0}*(...) "
+        "for a product",
+        word);
+  if ((word == "ux" || word.starts_with("u_x")) && has("u"))
+    refuse(
+        "gkdv has no terms in {}. A linear one is a part of equation.phase_speed or "
+        "equation.damping. For u_t + u_x^2/2 + ... = 0, as in the other form of "
+        "Kuramoto-Sivashinsky, "
+        "solve for v = u_x, whose flux is v^2/2",
+        word);
   std::vector<std::string> alike;
   for (const Name& name : names) {
     if (lower(name.spelling) == lower(word)) alike.push_back(name.spelling);
@@ -51,12 +63,20 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
     refuse(
         "only initial.u0, initial.exact and initial.perturbation have soliton(c, x); in a measure, "
         "use exact");
+  if (is_called && lower(word) == "breather")
+    refuse(
+        "only the initial data and measures have breather(alpha, beta, x, t); write it out here");
+  if (is_called && word == "vector")
+    refuse(
+        "vector(...) is the value of a parameter; write a = vector(...) under [parameters], and "
+        "use a[j]");
   if (is_called && has("u_x") && find_function(word) == nullptr &&
       suggest(word, function_names()).empty())
     refuse(
         "there is no function {}; beside those of any formula, a measure has integral, mean, max, "
         "min, argmax, at, "
-        "norm, crests, crest, crest_x, first, largest, least, average, slope and lyapunov",
+        "norm, crests, crest, crest_x, first, largest, least, average, slope, lyapunov, solitons, "
+        "soliton_height, breathers, breather_alpha and breather_beta",
         quote(word));
   if (is_called) refuse_function(word);
   if (has_word("all auto none last inf nan default", lower(word)))
@@ -65,8 +85,8 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
   std::string known = "pi";
   for (const Name& name : names)
     known += name.spelling.starts_with('_') ? "" : ", " + name.spelling;
-  refuse("{} has no value here (known: {}); define it under [parameters]{}", quote(word), known,
-         has("u_x") ? ", or above as a measure" : "");
+  refuse("{} has no value here (known: {}); define it under [parameters] or [define]{}",
+         quote(word), known, has("u_x") ? ", or above as a measure" : "");
 }
 
 }  // namespace gkdv

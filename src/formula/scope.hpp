@@ -22,8 +22,10 @@ struct Scope {
   std::function<void(const std::string&)> note;
   /// In gkdv's own spelling, as a results file holds it. There a^b^c is a^(b^c).
   bool is_stored = false;
-  std::vector<std::string> variables;  ///< what the formula is a function of, for messages
-  bool has_solitons = false;           ///< whether it may call `soliton`
+  std::vector<std::string> variables;    ///< what the formula is a function of, for messages
+  bool has_solitons = false;             ///< whether it may call `soliton`
+  bool has_breathers = false;            ///< and `breather`
+  std::vector<std::string> definitions;  ///< the names of the user's formulas, for messages
 
   /// Null for an unknown name, and for one that has two readings.
   const Name* find(std::string_view written) const;

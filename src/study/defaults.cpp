@@ -27,7 +27,7 @@ std::string_view default_speed(const Case& its_case) {
 
 std::string_view default_members(const Case& its_case) {
   const auto is_drawn = [](const Entry& entry) {
-    return entry.option == nullptr && Draw::is_in(entry.value);
+    return entry.option == nullptr && Draw::is_random(entry.value);
   };
   return its_case.has("initial.spectrum"_key) || std::ranges::any_of(its_case.entries, is_drawn)
              ? "1"

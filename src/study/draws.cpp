@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <iterator>
 #include <numbers>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,7 +33,7 @@ struct Call {
 
 std::optional<Call> find_call(std::string_view text) {
   const std::string plain = lower(text);
-  for (const std::string law : {"uniform", "normal", "integers"}) {
+  for (const std::string law : {"uniform", "normal", "integers", "vector"}) {
     const std::size_t start = plain.find(law + "(");
     if (start == std::string::npos || !has_word(plain.substr(0, start + law.size()), law)) continue;
     const std::size_t open = start + law.size();
@@ -62,9 +64,14 @@ std::array<double, 2> RandomNumbers::operator[](std::int64_t index) const {
 
 bool Draw::is_in(std::string_view text) { return find_call(text).has_value(); }
 
+bool Draw::is_random(std::string_view text) {
+  const std::optional<Call> call = find_call(text);
+  return call && call->law != "vector";
+}
+
 bool Draw::is_vector(std::string_view text) {
   const std::optional<Call> call = find_call(text);
-  return call && call->arguments.size() == 3;
+  return call && (call->law == "vector" || call->arguments.size() == 3);
 }
 
 Draw::Draw(std::string_view value, const Scope& scope) {
@@ -73,15 +80,20 @@ Draw::Draw(std::string_view value, const Scope& scope) {
   const std::optional<Call> call = find_call(text);
   if (!call || unquoted.size() > 1)
     refuse(
-        "a draw cannot be part of a list; sweep a parameter that it uses, as in uniform(0, top)");
+        "a draw or a vector cannot be part of a list; sweep a parameter that it uses, as in "
+        "uniform(0, top)");
   law_ = call->law;
   if (text.substr(0, call->start).ends_with('.'))
     refuse("gkdv makes its own draws; write {}(...) alone{}", law_,
            law_ == "integers" ? ", which unlike NumPy's includes its last number" : "");
-  if (call->arguments.size() != 2 && call->arguments.size() != 3)
+  if (law_ == "vector") {
+    given_.emplace(split_list(trim(join(call->arguments, ",")), {.decimal_commas = false}), scope);
+  } else if (call->arguments.size() == 2 || call->arguments.size() == 3) {
+    for (const std::string& argument : call->arguments) arguments_.emplace_back(argument, scope);
+  } else {
     refuse("write {0}({1}) for one number, or {0}({1}, n) for a vector", law_,
            law_ == "normal" ? "mean, sd" : "first, last");
-  for (const std::string& argument : call->arguments) arguments_.emplace_back(argument, scope);
+  }
   if (call->start == 0 && call->close + 1 == text.size()) return;
   Scope wider = scope;
   wider.names.push_back({kDrawn, kDrawn});
@@ -91,14 +103,16 @@ Draw::Draw(std::string_view value, const Scope& scope) {
 }
 
 std::size_t Draw::size(const Lookup& lookup) const {
-  const double count = arguments_.size() > 2 ? arguments_[2].evaluate(lookup) : 1;
+  const double count = given_                  ? static_cast<double>(given_->size())
+                       : arguments_.size() > 2 ? arguments_[2].evaluate(lookup)
+                                               : 1;
   if (!(count >= 1 && count <= limits::kTerms) || count != std::floor(count))
     refuse("the vector would have {} elements; give a whole number from 1 to {}", count,
            limits::kTerms);
   return static_cast<std::size_t>(count);
 }
 
-std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& lookup) const {
+std::vector<double> Draw::drawn(const RandomNumbers& random, const Lookup& lookup) const {
   const double a = arguments_[0].evaluate(lookup);
   const double b = arguments_[1].evaluate(lookup);
   const bool is_normal = law_ == "normal";
@@ -108,8 +122,8 @@ std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& look
   if (is_whole && (a != std::floor(a) || b != std::floor(b)))
     refuse("integers({}, {}) needs two whole numbers; mend them, or take uniform", a, b);
 
-  std::vector<double> drawn(size(lookup));
-  for (std::int64_t index = 0; double& value : drawn) {
+  std::vector<double> numbers(size(lookup));
+  for (std::int64_t index = 0; double& value : numbers) {
     const auto [first, second] = random[++index];
     // A fused product rounds alike on all processors. The normal law is Box and Muller's.
     value =
@@ -119,14 +133,33 @@ std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& look
         : is_whole ? a + std::floor((b - a + 1) * first)
                    : std::fma(b - a, first, a);
   }
-  if (around_) std::ranges::transform(drawn, drawn.begin(), around_->bind(kDrawn, "", lookup));
-  if (!std::ranges::all_of(drawn, [](double value) { return std::isfinite(value); }))
-    refuse("a drawn value is not finite; mend the formula");
-  return drawn;
+  return numbers;
+}
+
+std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& lookup) const {
+  std::vector<double> all = given_ ? std::vector<double>(size(lookup)) : drawn(random, lookup);
+  for (std::size_t i = 0; given_ && i < all.size(); ++i) all[i] = given_->at(i, lookup);
+  if (around_) std::ranges::transform(all, all.begin(), around_->bind(kDrawn, "", lookup));
+  if (!std::ranges::all_of(all, [](double value) { return std::isfinite(value); }))
+    refuse("a {} value is not finite; mend the formula", given_ ? "given" : "drawn");
+  return all;
+}
+
+double Draw::summary(std::span<const double> values) const {
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    // Given vectors often have one plain mean. These weights are in no rational relation.
+    const double weight = given_ ? 1 / (static_cast<double>(j) + std::numbers::pi) : 1;
+    sum += weight * values[j];
+    weights += weight;
+  }
+  return sum / weights;
 }
 
 std::vector<std::string> Draw::names() const {
   std::vector<std::string> used = around_ ? around_->names() : std::vector<std::string>();
+  if (given_) std::ranges::copy(given_->names(), std::back_inserter(used));
   for (const Formula& argument : arguments_)
     used.insert(used.end(), argument.names().begin(), argument.names().end());
   return used;

@@ -4,11 +4,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "formula/formula.hpp"
+#include "formula/number_list.hpp"
 
 namespace gkdv {
 
@@ -27,10 +28,11 @@ class RandomNumbers {
 };
 
 /// A parameter that is drawn for each member: `uniform(a, b)`, `normal(mean, sd, n)`, or a formula
-/// around one of them.
+/// around one of them. `vector(a, b, c)` is the same with given elements.
 class Draw {
  public:
   static bool is_in(std::string_view text);
+  static bool is_random(std::string_view text);
   static bool is_vector(std::string_view text);
 
   /// Throws InputError.
@@ -39,11 +41,16 @@ class Draw {
   std::vector<double> values(const RandomNumbers& random, const Lookup& lookup) const;
   /// How many there are. Throws InputError.
   std::size_t size(const Lookup& lookup) const;
+  /// The number that stands for them in a row, and tells one problem from another.
+  double summary(std::span<const double> values) const;
   /// The names that it uses.
   std::vector<std::string> names() const;
 
  private:
+  std::vector<double> drawn(const RandomNumbers& random, const Lookup& lookup) const;
+
   std::string law_;
+  std::optional<NumberList> given_;
   std::vector<Formula> arguments_;
   std::optional<Formula> around_;
 };

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/text.hpp"
+#include "study/definitions.hpp"
 #include "study/names.hpp"
 #include "study/stages.hpp"
 
@@ -51,7 +52,14 @@ std::string in_parameters(const Study& study, const Row& row, Key key) {
            (row.threshold != kNone || study.swept.contains(kParameterPrefix + parameter.name) ||
             study.draws.contains({row.case_index, slot}));
   };
-  return std::ranges::any_of(study.parameters, is_varied) ? entry->value : "";
+  return std::ranges::any_of(study.parameters, is_varied) ? entry->written : "";
+}
+
+/// With the names of the user's definitions.
+const std::string& text_of(const Study& study, const Row& row, Key key) {
+  const auto written = row.has(key) ? study.written_formulas.find({row.case_index, row[key]})
+                                    : study.written_formulas.end();
+  return written != study.written_formulas.end() ? written->second : study.text(row, key);
 }
 
 std::string write_equation(const Study& study, const Row& row) {
@@ -66,10 +74,10 @@ std::string write_equation(const Study& study, const Row& row) {
     side.add(sign,
              fmt::format("{}(D{}) u{}", name, is_timed ? ", t" : "", of.empty() ? "" : "_" + of));
     symbols +=
-        fmt::format(", with {}(k{}) = {}", name, is_timed ? ", t" : "", study.text(row, key));
+        fmt::format(", with {}(k{}) = {}", name, is_timed ? ", t" : "", text_of(study, row, key));
   };
   const auto add_with_factor = [&](Key number, Key in_t, const std::string& term) {
-    if (row.has(in_t)) left.add(1, fmt::format("({}) {}", study.text(row, in_t), term));
+    if (row.has(in_t)) left.add(1, fmt::format("({}) {}", text_of(study, row, in_t), term));
     if (!row.has(number)) return;
     const std::string typed = in_parameters(study, row, number);
     typed.empty() ? left.add(row[number], term) : left.add(1, fmt::format("({}) {}", typed, term));
@@ -77,7 +85,7 @@ std::string write_equation(const Study& study, const Row& row) {
   if (!row.has("equation.inertia"_key)) left.add(1, "u_t");
   add_symbol("equation.inertia"_key, left, 1, "m", "t");
   if (row.has("equation.flux"_key)) {
-    left.add(1, fmt::format("({})_x", study.text(row, "equation.flux"_key)));
+    left.add(1, fmt::format("({})_x", text_of(study, row, "equation.flux"_key)));
   } else {
     const double power = row["equation.p"_key] - 1;
     add_with_factor("equation.nonlinearity"_key, "equation.nonlinearity(t)"_key,
@@ -86,9 +94,10 @@ std::string write_equation(const Study& study, const Row& row) {
   add_with_factor("equation.dispersion"_key, "equation.dispersion(t)"_key, "u_xxx");
   add_symbol("equation.phase_speed"_key, left, 1, "c", "x");
   add_symbol("equation.damping"_key, right, -1, "d", "");
-  if (const std::string& forcing = study.text(row, "equation.forcing"_key); !forcing.empty())
+  if (const std::string& forcing = text_of(study, row, "equation.forcing"_key); !forcing.empty())
     right.add(forcing[0] == '-' ? -1 : 1, forcing.substr(forcing[0] == '-' ? 1 : 0));
-  return fmt::format("{} = {}{}", left.text(), right.text(), symbols);
+  const std::string line = fmt::format("{} = {}{}", left.text(), right.text(), symbols);
+  return line + list_definitions(study.case_of(row), line);
 }
 
 }  // namespace

@@ -10,7 +10,9 @@
 
 #include "base/limits.hpp"
 #include "base/text.hpp"
+#include "formula/breather_call.hpp"
 #include "study/stages.hpp"
+#include "waves/waves.hpp"
 
 namespace gkdv {
 namespace {
@@ -19,7 +21,8 @@ bool may_use(const Case& its_case, const Entry& entry, Key key) {
   if (key == "equation.p"_key && its_case.has("equation.flux"_key)) return false;
   if (entry.option == nullptr) return true;
   const Key own = entry.option->key();
-  return key != (own == "domain.xmin"_key || own == "domain.xmax"_key ? "domain.L"_key : own);
+  // L and the two ends follow from each other.
+  return key != own && !(option(key).section() == "domain" && are_alternatives(key, own));
 }
 
 /// Whether a field has this name in the entry's formula.
@@ -33,6 +36,7 @@ bool is_field_in(const Entry& entry, const std::string& name) {
 void add_variables(const Case& its_case, const Entry& entry, Scope& scope) {
   scope.variables = variables_of(entry.option->key());
   scope.has_solitons = entry.name.starts_with("initial.") && scope.variables[0] == "x";
+  scope.has_breathers = scope.has_solitons || is_field_in(entry, "u");
   // For a formula that is all in capitals. There T could be the time or the end time.
   const auto is_mentioned = [&](const std::string& word) { return entry.mentions(word); };
   const bool any_case = !entry.mentions("T") && std::ranges::none_of(scope.variables, is_mentioned);
@@ -74,6 +78,7 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
               .note = [&study, place = entry.place()](const std::string& text) {
                 study.note(place + ": " + text);
               }};
+  for (const Entry& definition : its_case.definitions) scope.definitions.push_back(definition.name);
   if (!scope.is_list) add_variables(its_case, entry, scope);
   for (const Entry& other : its_case.entries) {
     if (other.option != nullptr) continue;
@@ -90,7 +95,7 @@ Scope scope_of(Study& study, const Case& its_case, const Entry& entry) {
           {other.name, other.name, !other.is_mentioned, Draw::is_vector(other.value)});
     }
   }
-  for (const auto& [spelling, key] : kKeyNames) {
+  for (const auto& [spelling, key, may_clash] : kKeyNames) {
     if (may_use(its_case, entry, key) && !scope.has(spelling))
       scope.names.push_back({std::string(spelling), std::string(spelling)});
   }
@@ -106,6 +111,9 @@ Lookup lookup_in(const Study& study, const Row& row) {
     const std::size_t slot = parameter_slot(study, name);
     if (slot < study.parameters.size() && !std::isnan(row.parameters[slot]))
       return row.parameters[slot];
+    if (name == kBreatherSize) return breather_size(make_equation(study, row));
+    if (name == kBreatherDispersion) return make_equation(study, row).dispersion;
+    if (name == kBreatherPeriod) return period_of(row.grid());
     return name == "e" ? std::numbers::e : name == "pi" ? std::numbers::pi : row[key_named(name)];
   };
   return {number,

@@ -16,10 +16,15 @@ namespace gkdv {
 struct KeyName {
   std::string_view spelling;
   Key key;
+  bool may_clash = true;  ///< with a parameter of that name; otherwise the parameter is meant
 };
 
-inline constexpr std::array kKeyNames{KeyName{"L", "domain.L"_key}, KeyName{"N", "domain.N"_key},
-                                      KeyName{"p", "equation.p"_key}, KeyName{"T", "time.T"_key}};
+inline constexpr std::array kKeyNames{KeyName{"L", "domain.L"_key},
+                                      KeyName{"N", "domain.N"_key},
+                                      KeyName{"p", "equation.p"_key},
+                                      KeyName{"T", "time.T"_key},
+                                      KeyName{"xmin", "domain.xmin"_key, false},
+                                      KeyName{"xmax", "domain.xmax"_key, false}};
 
 /// Fills `study.parameters`.
 void collect_parameters(Study& study);

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
-#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -69,8 +68,7 @@ double RowEvaluator::evaluate_axis(const SweptAxis& axis, std::size_t position) 
           "{} runs would draw {} numbers each, and the limit is {:g} in all; take fewer members "
           "or a shorter vector",
           runs_in_study_, elements.size(), limits::kDrawn);
-    return std::accumulate(elements.begin(), elements.end(), 0.0) /
-           static_cast<double>(elements.size());
+    return axis.draw->summary(elements);
   }
   if (!axis.is_sought) return evaluate_number(axis, position);
   Range ends;
@@ -120,7 +118,10 @@ double RowEvaluator::lookup_number(const std::string& id) {
   if (key == "equation.p"_key) return power();
   if (key == "domain.N"_key && !study_.case_of(row_).has(key)) refuse_chosen_size();
   const auto given = value(key);
-  if (given || key != "domain.L"_key) return given.value_or(kNoValue);
+  if (given) return *given;
+  if (key == "domain.xmin"_key) return -value("domain.L"_key).value_or(kNoValue);
+  if (key == "domain.xmax"_key) return value("domain.L"_key).value_or(kNoValue);
+  if (key != "domain.L"_key) return kNoValue;
   return (value("domain.xmax"_key).value_or(kNoValue) -
           value("domain.xmin"_key).value_or(kNoValue)) /
          2;

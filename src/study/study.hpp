@@ -36,7 +36,7 @@ struct Parameter {
   bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
   bool in_numbers = false;    ///< another key's value uses it
 
-  bool is_vector = false;  ///< then a row holds the mean of its elements
+  bool is_vector = false;  ///< then a row holds a mean of its elements
 
   Role role() const {
     return !is_vector && in_numbers && !in_functions ? Role::helper : Role::problem;
@@ -88,6 +88,8 @@ struct Study {
   std::vector<Parameter> parameters;
   std::vector<Row> rows;
   std::vector<std::string> texts;
+  /// Those with definitions, as they were written. By their case, and their value in a row.
+  std::map<std::pair<std::int32_t, double>, std::string> written_formulas;
   std::map<std::string, Formula> formulas;                     ///< by their text
   std::map<std::pair<std::int32_t, std::size_t>, Draw> draws;  ///< by case and parameter
   std::map<double, std::vector<double>> time_lists;            ///< by a row's value of output.times

@@ -17,6 +17,7 @@
 #include "base/text.hpp"
 #include "formula/formula.hpp"
 #include "formula/formula_tokens.hpp"
+#include "study/definitions.hpp"
 #include "study/ini.hpp"
 #include "study/tableaux.hpp"
 
@@ -38,7 +39,8 @@ void check_name(const std::string& name, std::string_view kind) {
 }
 
 bool collide(const Entry& a, const Entry& b) {
-  if (a.option == nullptr || b.option == nullptr || a.is_measure() || a.is_of_tableau())
+  if (a.option == nullptr || b.option == nullptr || a.is_measure() || a.is_of_tableau() ||
+      a.is_definition() || b.is_definition())
     return a.option == b.option && a.name == b.name;
   return a.option == b.option || are_alternatives(a.option->key(), b.option->key());
 }
@@ -85,7 +87,7 @@ void add_once(std::vector<Entry>& entries, Entry entry) {
     refuse("{} is given twice: as {} here and as {} ({}); keep one, or sweep both with a list",
            entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
   }
-  if (entries.size() >= kKeyCount + limits::kParameters + limits::kMeasures)
+  if (entries.size() >= kKeyCount + limits::kParameters + limits::kMeasures + limits::kDefinitions)
     refuse("the limit is {} parameters; use fewer", limits::kParameters);
   entries.push_back(std::move(entry));
 }
@@ -137,6 +139,7 @@ class Layers {
       for (const auto* layer : layers) add_words(*layer, mentioned);
       for (const auto* layer : layers) lay_over(flat.entries, *layer, mentioned);
       for (Entry& entry : flat.entries) entry.is_mentioned = mentioned.contains(entry.name);
+      write_out_definitions(flat);
       redirect_formulas_in_t(flat);
     }
     return cases;
@@ -197,6 +200,13 @@ class Layers {
       measures_.insert(entry.name);
       if (measures_.size() > limits::kMeasures)
         refuse("the limit is {} measures in a study; let its cases share names", limits::kMeasures);
+    } else if (word.starts_with("define.")) {
+      entry.option = &kDefinition;
+      entry.name = trim(std::string_view(spelled).substr(spelled.find('.') + 1));
+      if (const std::size_t bracket = entry.name.find('('); bracket != std::string::npos)
+        refuse("a definition has no arguments; write {} = ..., in x, t, u or k",
+               entry.name.substr(0, bracket));
+      check_name(entry.name, "definition");
     } else if (word.starts_with("tableau.")) {
       entry.option = &option("tableau.NAME"_key);
       entry.name = name_of_tableau_part(word.substr(word.find('.') + 1));
@@ -255,7 +265,9 @@ std::vector<Case> read_cases(std::string_view bytes, const std::string& file_nam
   return layers.flatten();
 }
 
-std::string write_cases(std::span<const Case> cases) {
+std::string write_cases(std::span<const Case> written_out) {
+  std::vector<Case> cases(written_out.size());
+  std::ranges::transform(written_out, cases.begin(), as_written);
   const auto is_shared = [&](const Entry& entry) {
     return std::ranges::all_of(cases, [&](const Case& other) {
       return std::ranges::any_of(other.entries, [&](const Entry& its) {
@@ -285,7 +297,7 @@ std::string write_cases(std::span<const Case> cases) {
     if (const auto node = sections.extract(section))
       text += fmt::format("[{}]\n{}\n", section, node.mapped());
   };
-  for (const char* section : {"equation", "parameters", "domain"}) add_section(section);
+  for (const char* section : {"define", "equation", "parameters", "domain"}) add_section(section);
   for (const Option& option : kOptions) add_section(std::string(option.section()));
   for (const Case& one : cases) {
     if (one.name.empty()) continue;

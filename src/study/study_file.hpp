@@ -10,14 +10,20 @@
 
 namespace gkdv {
 
+/// What an entry of [define] is read as. It is no key of a run: other entries take in its value.
+inline constexpr Option kDefinition{.path = "define.NAME",
+                                    .type = Type::formula,
+                                    .help = "a named formula, which may stand in any other"};
+
 /// One `key = value`, from the file or the command line.
 struct Entry {
   const Option* option = nullptr;  ///< null for one of the user's parameters
   std::string name;                ///< the option's path, or a parameter or measure as written
-  std::string value;
-  std::string origin;  ///< "study.ini:12" or "command line"
+  std::string value;               ///< with its definitions written out
+  std::string origin;              ///< "study.ini:12" or "command line"
   bool from_command_line = false;
   bool is_mentioned = false;  ///< some value of its case has a parameter's very spelling
+  std::string written;        ///< the value with the names of its definitions
 
   /// A parameter is read like a key that takes any number.
   const Option& read_as() const {
@@ -27,7 +33,9 @@ struct Entry {
   bool is_measure() const { return read_as().type == Type::measures; }
   /// Its name is then that of the tableau and of the part, as in `radau.A`.
   bool is_of_tableau() const { return read_as().type == Type::tableau; }
+  bool is_definition() const { return option == &kDefinition; }
   std::string key() const {
+    if (is_definition()) return "define." + name;
     if (is_of_tableau()) return "tableau." + name;
     return option == nullptr ? kParameterPrefix + name
            : is_measure()    ? kMeasurePrefix + name
@@ -40,6 +48,7 @@ struct Entry {
 struct Case {
   std::string name;
   std::vector<Entry> entries;
+  std::vector<Entry> definitions;
 
   /// For the measures, the first.
   const Entry* find(Key key) const;

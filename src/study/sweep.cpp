@@ -172,12 +172,20 @@ class SweepReader {
       mark_parameters(axis.numbers->names(), entry, &Parameter::in_numbers);
     } else {
       for (const std::string& item : items) axis.fixed.push_back(parse_word(entry, item));
+      if (option.type == Type::formula && entry.written != entry.value) keep_written(axis);
     }
     if (ends && axis.numbers.value().size() != 2)
       refuse("between has {}; write between(a, b)", counted(axis.numbers->size(), "value"));
     if (option.rules.is_count) count_members(axis);
     if (option.use == Use::whole_study && (axis.size() > 1 || (axis.numbers && !axis.is_constant)))
       refuse("this key takes one fixed value for the whole study; give no list and no parameter");
+  }
+
+  void keep_written(const SweptAxis& axis) {
+    const std::vector<std::string> items =
+        split_list(axis.entry.written, {ListStyle::Items::formulas, false});
+    for (std::size_t i = 0; items.size() == axis.fixed.size() && i < items.size(); ++i)
+      study_.written_formulas[{sweep_.blank.case_index, axis.fixed[i]}] = items[i];
   }
 
   void add_conditions(SweptAxis& axis, std::span<const std::string> items,
@@ -220,7 +228,8 @@ class SweepReader {
       const std::size_t slot = parameter_slot(study_, entry.name);
       study_.parameters[slot].*use = true;
       const auto* clash = std::ranges::find(kKeyNames, entry.name, &KeyName::spelling);
-      if (clash != kKeyNames.end() && case_.has(clash->key) && user.option != &option(clash->key))
+      if (clash != kKeyNames.end() && clash->may_clash && case_.has(clash->key) &&
+          user.option != &option(clash->key))
         sweep_.clashes.push_back({clash, slot, user.place()});
     }
   }

@@ -175,6 +175,14 @@ InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSol
   return data;
 }
 
+double breather_size(const Equation& equation) {
+  if (!equation.has_kdv_dispersion())
+    throw InputError(
+        "a breather belongs to the dispersion mu u_xxx, with mu other than 0 and no inertia; write "
+        "out the formula that you mean");
+  return amplitude(equation, "breather", 3) * std::sqrt(24.0);
+}
+
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta) {
   const double scale = amplitude(equation, "breather", 3);
   const double mu = equation.dispersion;
@@ -182,7 +190,7 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                       beta,
                       mu * (alpha * alpha - 3 * beta * beta),
                       mu * (3 * alpha * alpha - beta * beta),
-                      scale * std::sqrt(24.0) * beta,
+                      breather_size(equation) * beta,
                       period_of(grid)};
 
   InitialData data;

@@ -31,6 +31,9 @@ struct TwoSoliton {
 InitialData two_soliton(const Equation& equation, const Grid& grid, const TwoSoliton& shape,
                         std::array<double, 2> times);
 
+/// The height of a breather over its beta.
+double breather_size(const Equation& equation);
+
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta);
 
 /// On the real line it is so long that no copy of a wave is ever near.

@@ -28,13 +28,15 @@ struct MeasureFunction {
 };
 
 // clang-format off
-constexpr std::array<MeasureFunction, 16> kMeasureFunctions{{
+constexpr std::array<MeasureFunction, 21> kMeasureFunctions{{
     {"integral", Reading::integral, "f"}, {"mean", Reading::mean, "f"}, {"max", Reading::max, "f"},
     {"min", Reading::min, "f"}, {"argmax", Reading::argmax, "f"}, {"at", Reading::at, "f, x0"},
     {"norm", Reading::norm, "f, s"}, {"crests", Reading::crests, "level"}, {"crest", Reading::crest, "n"},
     {"crest_x", Reading::crest_x, "n"}, {"first", Reading::first, "a"}, {"largest", Reading::largest, "a", true},
     {"least", Reading::least, "a", true}, {"average", Reading::average, "a", true}, {"slope", Reading::slope, "a", true},
-    {"lyapunov", Reading::lyapunov, "", true},
+    {"lyapunov", Reading::lyapunov, "", true}, {"solitons", Reading::solitons, ""}, {"soliton_height", Reading::soliton_height, "n"},
+    {"breathers", Reading::breathers, ""}, {"breather_alpha", Reading::breather_alpha, "n"},
+    {"breather_beta", Reading::breather_beta, "n"},
 }};
 
 /// gkdv's series that may stand in a measure: those that have a reading, and those that are formulas.
@@ -95,7 +97,7 @@ MeasureCall read_call(const MeasureFunction& function,
           "{}(...) acts on a function of x, such as u or u_x^2; over time, take first(...), "
           "average(...), largest(...) or least(...)",
           function.name);
-  } else if (function.name.starts_with("crest")) {
+  } else if (function.name.starts_with("crest") || is_scattering(function.reading)) {
     call.field.emplace("u", scope);
   }
   if (arguments.size() > texts.size())

@@ -21,10 +21,15 @@ double Measures::cost() const {
   constexpr double of_bounds = 300;
   constexpr double of_orbit = 100;
   constexpr double of_phases = 400;
-  double sum = 0;
+  constexpr double of_kdv_soliton = 300;
+  constexpr double of_mkdv_waves = 1000;
+  const bool is_modified = integrable && integrable->is_modified;
+  double sum = is_modified ? of_mkdv_waves : 0;
   for (const MeasureStep& step : steps) {
     if (step.reading == Reading::orbit_distance)
       sum += of_orbit + (orbit.has_phase ? of_phases : 0);
+    if (step.reading == Reading::soliton_height && !step.is_doubted && !is_modified)
+      sum += of_kdv_soliton;
     if (!step.field.fill) continue;
     sum += step.reading == Reading::at ? of_value : step.is_integral() ? of_integral : of_crests;
     if (step.is_bounded()) sum += of_bounds;
@@ -42,7 +47,7 @@ bool Measures::depends_on_place() const {
 bool Measures::reads_waves() const {
   return std::ranges::any_of(steps, [](const MeasureStep& step) {
     return step.reading == Reading::orbit_distance ||
-           (step.reading >= Reading::integral && step.reading <= Reading::crest_x);
+           (step.reading >= Reading::integral && step.reading <= Reading::breather_beta);
   });
 }
 

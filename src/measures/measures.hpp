@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "measures/integrable.hpp"
 #include "measures/orbit.hpp"
 #include "model/model.hpp"
 
@@ -64,6 +65,11 @@ enum class Reading {
   crests,
   crest,
   crest_x,
+  solitons,  ///< these five are scattering data
+  soliton_height,
+  breathers,
+  breather_alpha,
+  breather_beta,
   first,
   largest,
   least,
@@ -90,6 +96,15 @@ inline bool is_series(Reading reading) {
   return reading >= Reading::mass && reading <= Reading::transforms;
 }
 
+inline bool is_scattering(Reading reading) {
+  return reading >= Reading::solitons && reading <= Reading::breather_beta;
+}
+
+inline bool is_count(Reading reading) {
+  return reading == Reading::crests || reading == Reading::solitons ||
+         reading == Reading::breathers;
+}
+
 inline bool is_place(Reading reading) {
   return reading == Reading::argmax || reading == Reading::crest_x;
 }
@@ -112,6 +127,7 @@ struct MeasureStep {
   double order = 0;                 ///< of the highest derivative of u behind it
   bool is_of_samples = false;       ///< an extreme that is too dear to follow between them
   bool has_window = false;          ///< it has no value until some time has counted
+  bool is_doubted = false;          ///< scattering data, moved by all that the domain may change
   std::size_t duration = 0;         ///< of a time integral: the place of the time that has counted
 
   /// Whether it depends on all times so far, and so is followed through each step.
@@ -139,6 +155,10 @@ struct Measure {
   bool has_window = false;    ///< as for a step. A goal then applies to its last value
   bool is_average = false;    ///< a function of averages over time alone
   bool is_exponent = false;   ///< it has a Lyapunov exponent
+  /// The same from doubted scattering data, if it has any. Their distance is a part of its error
+  /// bar.
+  std::string doubted_name;
+  std::size_t doubted_place = 0;
 };
 
 struct Measures {
@@ -146,6 +166,7 @@ struct Measures {
   std::vector<Measure> named;
   Wave exact;
   Orbit orbit;
+  std::optional<Integrable> integrable;  ///< if a step has scattering data
 
   /// The places of the steps of this kind.
   std::vector<std::size_t> places_of(Reading reading) const;

@@ -21,6 +21,10 @@ bool has_broad_crests(const FieldFormula& formula) {
 Meter::Meter(const Measures& measures, const Grid& grid)
     : measures_(measures), sampler_(grid, measures.exact) {
   for (const MeasureStep& step : measures.steps) {
+    if (is_scattering(step.reading)) {
+      if (!scattering_) scattering_.emplace(grid, measures.integrable.value());
+      continue;
+    }
     switch (step.reading) {
       case Reading::integral:
       case Reading::mean:
@@ -63,6 +67,7 @@ void Meter::read_apart(double t, std::span<double> numbers) {
   const double elapsed = t - std::exchange(numbers[0], t);
   sampler_.begin(numbers);
   crests_.begin();
+  if (scattering_) scattering_->begin();
   for (std::size_t i = 0; i < measures_.steps.size(); ++i) {
     allow_interruption();
     const double value = value_of(measures_.steps[i], numbers[i + 1], elapsed);
@@ -109,6 +114,10 @@ double Meter::value_of(const MeasureStep& step, double before, double elapsed) {
   const bool is_first = std::isnan(elapsed);
   const FieldFormula& field = step.field;
   const double number = step.number ? step.number(sampler_.numbers()) : 0;
+  if (scattering_ && is_scattering(step.reading)) {
+    const auto [value, doubt] = scattering_->read(series(), step.reading, number);
+    return step.is_doubted ? value + doubt : value;
+  }
   switch (step.reading) {
     case Reading::integral:
       return quadrature_.integral(field);

@@ -8,6 +8,7 @@
 #include "measures/crest_list.hpp"
 #include "measures/orbit_distance.hpp"
 #include "measures/quadrature.hpp"
+#include "measures/scattering.hpp"
 #include "model/invariants.hpp"
 #include "model/solution.hpp"
 
@@ -50,6 +51,7 @@ class Meter {
   CrestList crests_{sampler_};
   std::optional<CrestFinder> finder_;
   std::optional<OrbitDistance> orbit_;
+  std::optional<Scattering> scattering_;
   const FieldFormula* u_ = nullptr;   ///< if invariants are needed
   std::optional<Solution> on_model_;  ///< for those
   Invariants invariants_;

@@ -16,6 +16,8 @@ struct Grid {
   /// How far x lies within a layer. It is negative in the interior.
   double depth(double x) const { return margin - std::min(x - xmin, xmax - x); }
   bool is_interior(double x) const { return margin == 0 || depth(x) <= 1e-14 * length(); }
+  /// Whether it lies in the outer quarter of a layer.
+  bool is_outer(double x) const { return depth(x) > 0.75 * margin; }
   bool is_left(double x) const { return x - xmin < xmax - x; }
 
   double length() const { return xmax - xmin; }

@@ -30,7 +30,7 @@ std::pair<double, double> sizes_about(const Levels& levels, const Grid& grid,
   for (std::int64_t i = 0; const double value : values) {
     const double x = probes.x(i++);
     const double size = std::abs(value - levels.beside(grid, x));
-    if (grid.depth(x) > 0.75 * grid.margin) raise_to(sizes.first, size);
+    if (grid.is_outer(x)) raise_to(sizes.first, size);
     raise_to(sizes.second, size);
   }
   return sizes;

@@ -156,6 +156,7 @@ Measures MeasureList::bind(const Study& study, const Row& row, const InitialData
   if (definitions_.empty()) return {};
   StepWriter writer(definitions_, study, row, data);
   for (const Definition& definition : definitions_) writer.add_named(definition);
+  if (row.has_goal()) writer.add_doubted();
   return std::move(writer).measures();
 }
 

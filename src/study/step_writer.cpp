@@ -14,6 +14,7 @@
 
 #include "base/text.hpp"
 #include "study/names.hpp"
+#include "study/stages.hpp"
 
 namespace gkdv {
 namespace {
@@ -70,9 +71,11 @@ void fit_norm(const MeasureCall& call, const ArrayFormula& formula, MeasureStep&
   }
 }
 
-bool is_of_crests(const MeasureStep& step) {
+bool is_of_scattering(const MeasureStep& step) { return is_scattering(step.reading); }
+
+bool may_jump(const MeasureStep& step) {
   return is_place(step.reading) || step.reading == Reading::crests ||
-         step.reading == Reading::crest;
+         step.reading == Reading::crest || is_scattering(step.reading);
 }
 
 }  // namespace
@@ -84,7 +87,11 @@ StepWriter::StepWriter(std::span<const Definition> definitions, const Study& stu
       grid_(row.grid()),
       start_(row["time.start"_key]),
       has_goal_(row.has_goal()),
-      is_timed_(study.is_timed(row)) {
+      is_timed_(study.is_timed(row)),
+      integrable_([&study, &row, &data] {
+        return integrable_form(make_equation(study, row), row.grid(),
+                               levels_of_waves(data, row.grid()));
+      }) {
   measures_.exact = data.exact;
   measures_.orbit = data.orbit;
   if (!study.is_open(row) && !row.has_layer()) breather_ = data.breather;
@@ -100,13 +107,25 @@ void StepWriter::add_named(const Definition& definition) {
       {.name = definition.id,
        .place = place,
        .is_place = is_place(reading),
-       .is_count = reading == Reading::crests,
-       .may_jump = uses(place, is_of_crests),
+       .is_count = is_count(reading),
+       .may_jump = uses(place, may_jump),
        .has_extreme = uses(place, Reading::largest) || uses(place, Reading::least),
        .has_integral = uses(place, Reading::time_integral),
        .has_window = uses(place, &MeasureStep::has_window),
        .is_average = uses(place, Reading::time_integral) && is_of_averages(place),
        .is_exponent = uses(place, Reading::stretching)});
+}
+
+void StepWriter::add_doubted() {
+  is_doubting_ = true;
+  std::erase_if(places_, [&](const auto& known) {
+    return known.second > 0 && uses(known.second, is_of_scattering);
+  });
+  for (std::size_t i = 0; i < definitions_.size(); ++i) {
+    if (!uses(measures_.named[i].place, is_of_scattering)) continue;
+    measures_.named[i].doubted_place = place_of(definitions_[i]);
+    measures_.named[i].doubted_name = "doubted." + definitions_[i].id;
+  }
 }
 
 ArrayFormula StepWriter::bind(const MeasureFormula& formula) {
@@ -211,6 +230,7 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
       call.reading == Reading::lyapunov)
     return add_over_time(call);
   if (is_series(call.reading)) return add_series(call);
+  if (is_scattering(call.reading)) return add_scattering(call);
   MeasureStep step = step_of(call);
   if (!call.condition) return add(step);
   const OfNumbers argument = step.number;
@@ -219,6 +239,15 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
     return holds(numbers) != 0 ? argument(numbers) : kNoValue;
   };
   step.has_window = true;
+  return add(step);
+}
+
+std::size_t StepWriter::add_scattering(const MeasureCall& call) {
+  if (!measures_.integrable) measures_.integrable = at_place(call.id, integrable_);
+  if (call.reading >= Reading::breathers && !measures_.integrable->is_modified)
+    refuse("{}: KdV has no breathers, and mKdV has; use solitons() and soliton_height(n)", call.id);
+  MeasureStep step = step_of(call);
+  step.is_doubted = is_doubting_;
   return add(step);
 }
 
@@ -345,9 +374,10 @@ void StepWriter::check_argument(const MeasureCall& call, double value) const {
         "in {}, x = {} lies in the absorbing layer, outside [{}, {}]; move it, or widen the "
         "domain",
         call.id, value, grid_.xmin + grid_.margin, grid_.xmax - grid_.margin);
-  if ((call.reading == Reading::crest || call.reading == Reading::crest_x) &&
-      (value < 1 || value != std::floor(value)))
-    refuse("in {}, there is no crest number {}; the tallest is number 1", call.id, value);
+  const bool is_of_crest = call.reading == Reading::crest || call.reading == Reading::crest_x;
+  if ((is_of_crest || is_scattering(call.reading)) && (value < 1 || value != std::floor(value)))
+    refuse("in {}, there is no {} number {}; the tallest is number 1", call.id,
+           is_of_crest ? "crest" : "wave", value);
 }
 
 }  // namespace gkdv

@@ -23,6 +23,8 @@ class StepWriter {
              const InitialData& data);
 
   void add_named(const Definition& definition);
+  /// Adds again those with scattering data, from doubted steps. Call it after all others.
+  void add_doubted();
   /// Adds the steps that it needs.
   ArrayFormula bind(const MeasureFormula& formula);
 
@@ -43,6 +45,7 @@ class StepWriter {
   std::size_t place_of(const Definition& definition);
   std::size_t unwrapped(const std::string& id);
   std::size_t add_call(const MeasureCall& call);
+  std::size_t add_scattering(const MeasureCall& call);
   std::size_t add_series(const MeasureCall& call);
   std::size_t add_over_time(const MeasureCall& call);
 
@@ -57,6 +60,8 @@ class StepWriter {
   double start_;
   bool has_goal_, is_timed_;
   std::optional<BreatherScale> breather_;
+  std::function<Integrable()> integrable_;  ///< refuses an equation that is not
+  bool is_doubting_ = false;
   Measures measures_;
   std::map<std::string, std::size_t> places_{{"t", 0}};
   std::map<std::size_t, std::size_t> unwrapped_;  ///< by the place of the step that wraps around

@@ -94,6 +94,22 @@ Levels levels_at_ends(const InitialData& data, const Grid& grid) {
   return levels_of(value_at, grid);
 }
 
+Levels levels_of_waves(const InitialData& data, const Grid& grid) {
+  const Grid probes{grid.xmin, grid.xmax, 512, grid.margin > 0 ? grid.margin : grid.length() / 8};
+  const Levels levels = levels_at_ends(data, probes);
+  if (levels.step != 0) return levels;
+  double at_ends = 0;
+  double height = 0;
+  for (std::int64_t i = 0;
+       const double value : sample_whole(data, {grid.xmin, grid.xmax, probes.n})) {
+    raise_to(height, std::abs(value - levels.left));
+    if (probes.is_outer(probes.x(i++))) raise_to(at_ends, std::abs(value - levels.left));
+  }
+  const double size = std::abs(levels.left);
+  const bool is_calm = grid.margin > 0 || at_ends <= kCalmEnds * std::min(height, size);
+  return is_calm && size > kLeastStep * height ? levels : Levels();
+}
+
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
   const Grid& grid = model.grid();
   Field u = sample_unperturbed(data, model, transforms);

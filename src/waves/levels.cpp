@@ -13,9 +13,6 @@
 namespace gkdv {
 namespace {
 
-/// Levels that are nearer, over the size of the wave, differ by rounding.
-constexpr double kLeastStep = 1e-13;
-
 struct Limit {
   double level = 0;
   double doubt = 0;

@@ -11,6 +11,8 @@ namespace gkdv {
 
 /// What the outer quarter of a layer may hold, over the largest wave anywhere.
 inline constexpr double kCalmEnds = 1e-2;
+/// Levels that are nearer, over the size of the wave, differ by rounding.
+inline constexpr double kLeastStep = 1e-13;
 
 /// The limits of tails that reach beyond the ends. Without a layer, the value at the left end.
 Levels levels_of(const std::function<double(double x)>& wave, const Grid& grid);

@@ -195,14 +195,15 @@ Outcome Search::outcome() {
       outcome.cells["error_of_layer"] = known(kSafetyOfLayer * trial.distance);
   }
   add_choices(result.setting(), outcome);
-  const Estimate whole =
-      Estimator(run_, analysis_).with_inherited(result, result.observed, responses);
+  Estimate whole = Estimator(run_, analysis_).with_inherited(result, result.observed, responses);
+  const bool is_met_in_window = meets_goal(with_heights(*target_, trials_), whole);
+  add_doubts(run_, outcome, whole.error_bars);
   outcome.cells["error_estimate"] = kNoValue;
   if (!run_.problem.inherited.is_unmeasured) {
     outcome.cells["error_estimate"] = known(largest(whole.errors));
     add_error_bars(whole.error_bars, run_.problem, outcome);
   }
-  judge(result, whole, outcome);
+  judge(result, whole, is_met_in_window ? Warning::short_domain : Warning::inherited, outcome);
   // Nothing has shown what an inherited error does to a blow-up.
   const Inheritance& inherited = run_.problem.inherited;
   const bool has_bars = result.plan.partner && !inherited.is_unmeasured && !(inherited.error > 0);
@@ -212,7 +213,8 @@ Outcome Search::outcome() {
   return outcome;
 }
 
-void Search::judge(const Estimate& own, const Estimate& whole, Outcome& outcome) const {
+void Search::judge(const Estimate& own, const Estimate& whole, Warning cause_of_rest,
+                   Outcome& outcome) const {
   const SearchTarget target = with_heights(*target_, trials_);
   const Estimator estimator(run_, target.analysis);
   const Inheritance& inherited = run_.problem.inherited;
@@ -237,7 +239,7 @@ void Search::judge(const Estimate& own, const Estimate& whole, Outcome& outcome)
   }
   if (!meets_goal(target, whole)) {
     outcome.warnings.set(Warning::goal_missed);
-    if (is_own_part_met) outcome.warnings.set(Warning::inherited);
+    if (is_own_part_met) outcome.warnings.set(cause_of_rest);
     if (known(largest(whole.errors)) / target.analysis.height > kInaccurate)
       outcome.warnings.set(Warning::inaccurate);
   }

@@ -34,8 +34,9 @@ class Search final : public Solver {
   void decide_next();
   /// Against its partner. A solve on a wider domain adds to the estimate of that.
   void estimate_latest();
-  /// Adds the warnings, from the result's errors without and with that of its data.
-  void judge(const Estimate& own, const Estimate& whole, Outcome& outcome) const;
+  /// Adds the warnings, from the result's errors without and with those that no solve can lower.
+  void judge(const Estimate& own, const Estimate& whole, Warning cause_of_rest,
+             Outcome& outcome) const;
   void add_choices(const Discretisation& setting, Outcome& outcome) const;
 
   Run run_;

@@ -154,6 +154,8 @@ class TwoSolves {
       error = safety_ * std::hypot(gap, delay(turned)) +
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));  // (17)
     }
+    if (kept_.is_triggered() && elapsed > 0 && event.measures.integrable)
+      error += delay_by_doubt(event);
     // At the event itself, any change decides on which side of a jump a comparison is.
     if (is_on_edge || !std::isfinite(error) || is_grazing(event, of_kept, error))
       error = kUnknownError;
@@ -205,6 +207,15 @@ class TwoSolves {
                                           round_off_floor(kept_["steps"]) * elapsed);
     while (moment < elapsed && !is_enough(moment)) moment *= factor;
     return moment;
+  }
+
+  double delay_by_doubt(const Event& event) const {
+    Measures doubted = event.measures;
+    for (MeasureStep& step : doubted.steps) step.is_doubted = true;
+    Replay replay(problem_, doubted, kept_, transforms_);
+    for (const SnapshotPair& pair : pairs_) replay.read(*pair.own);
+    if (!kept_.event_integrals.empty()) replay.take_integrals(kept_.event_integrals);
+    return delay_by({}, event, replay);
   }
 
   /// The most that the field's error changes each comparison.
@@ -337,6 +348,23 @@ ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& ot
     for (auto& [name, bar] : bars) raise_at(bar.errors, {problem.end_time, kUnknownError}, problem);
   }
   return bars;
+}
+
+void add_doubts(const Run& run, Outcome& outcome, ErrorBars& bars) {
+  const Problem& problem = run.problem;
+  const std::vector<double>& times = outcome.series.at("t");
+  for (const Measure& measure : run.output.measures.named) {
+    if (measure.doubted_place == 0) continue;
+    const std::vector<double> doubted = outcome.series.extract(measure.doubted_name).mapped();
+    const double last = outcome.cells.extract(measure.doubted_name).mapped();
+    const std::vector<double>& values = outcome.series.at(measure.name);
+    Errors doubts;
+    for (std::size_t i = 0; i < times.size() && !std::isnan(times[i]); ++i)
+      doubts.push_back({times[i], gap_of(measure, values[i], doubted[i], problem)});
+    doubts.push_back({problem.end_time, gap_of(measure, outcome[measure.name], last, problem)});
+    if (const auto bar = bars.find(measure.name); bar != bars.end())
+      add_errors(bar->second.errors, doubts, 1, problem.time_rounding());
+  }
 }
 
 bool is_decided(const ErrorBars& bars) {

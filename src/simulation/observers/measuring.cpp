@@ -27,8 +27,11 @@ Measuring::Measuring(Measures measures, std::vector<double> times)
 
 void Measuring::declare(Quantities& quantities) const {
   for (const Measure& measure : measures_.named) {
-    for (auto* list : {&quantities.series, &quantities.columns})
+    for (auto* list : {&quantities.series, &quantities.columns}) {
       list->push_back(Quantity::kept(measure.name, "", sampled_[measure.place]));
+      if (measure.doubted_place > 0)
+        list->push_back(Quantity::kept(measure.doubted_name, "", sampled_[measure.doubted_place]));
+    }
   }
   quantities.columns.push_back(Quantity::kept(
       "t_not_finite", "the last sample at which a measure was not finite", not_finite_));

@@ -12,7 +12,7 @@ from .names import error_id, pick
 from .report import above, stability
 from .report.answers import WITHOUT_SERIES
 from .report.bands import Members
-from .report.profiles import profile
+from .report.profiles import profile, within
 from .report.style import axis_name, legend_below, plain
 from .run_table import RunTable, StoredRun
 
@@ -131,7 +131,7 @@ def _plot_last_fields(table: RunTable, runs: Array) -> Any:
     for run in (StoredRun(table, number) for number in runs[:MOST_CURVES]):
         if len(run.times):
             label = ": ".join(filter(None, [_label(table, run.number, names), _doubts(run)]))
-            axis.plot(run.x, run.field(), label=label)
+            axis.plot(*within(run, run.x, run.field()), label=label)
     shown = min(len(runs), MOST_CURVES)
     axis.set_title(f"the last snapshot of {shown} of {len(runs)} runs")
     _finish(axis, "x", "u")

@@ -9,7 +9,7 @@ from ..columns import Array
 from ..run_table import StoredRun
 from . import style
 from .histories import series
-from .profiles import level_of, profile, spread
+from .profiles import extent, level_of, profile, spread
 
 MOST_SNAPSHOTS = 200
 LEAST_OVERLAP = 0.85  # of two snapshots: a soliton has then moved by half its width
@@ -39,14 +39,15 @@ def draw(axis: Any, run: StoredRun) -> str:
     # At rest, a periodic wave that moves far between snapshots would seem to go any way at all.
     speed = run.cell("speed") if run.cell("kind") == "periodic" else 0
     image = np.array([profile(run, i, speed * (t - times[0]))[1] for i, t in zip(shown, times)])
-    x = np.linspace(run.cell("xmin"), run.cell("xmax"), image.shape[1], endpoint=False)
+    x = np.linspace(*extent(run), image.shape[1], endpoint=False)
     middle = level_of(image[0])
     sizes = np.abs(image - middle)
     height = sizes.max() or 1.0
     rows, points = np.nonzero((sizes > np.roll(sizes, 1, 1)) & (sizes >= np.roll(sizes, -1, 1))
                               & (sizes > LEAST_CREST * height))
     options = {"cmap": "RdBu_r", "vmin": middle - height, "vmax": middle + height}
-    if speed or len(rows) > MOST_CRESTS * len(times) or _snapshots_overlap(sizes / height):
+    has_step = not np.isnan(run.cell("layer_step"))
+    if speed or has_step or len(rows) > MOST_CRESTS * len(times) or _snapshots_overlap(sizes / height):
         painted = axis.pcolormesh(x, times, image, shading="nearest", rasterized=True, **options)
         axis.grid(False)
         remark = (f"The view has one row for each of {len(shown)} snapshots"
@@ -58,7 +59,6 @@ def draw(axis: Any, run: StoredRun) -> str:
         remark = (f"The waves move too far between the {len(shown)} snapshots for a full picture, "
                   "so dots mark their crests and troughs, and the line follows the highest. For "
                   "the picture, raise output.snapshots.")
-    axis.set(xlabel="$x - ct$" if speed else "$x$", ylabel="$t$",
-             xlim=(run.cell("xmin"), run.cell("xmax")), ylim=times[[0, -1]])
+    axis.set(xlabel="$x - ct$" if speed else "$x$", ylabel="$t$", xlim=extent(run), ylim=times[[0, -1]])
     style.colour_bar(axis, painted, "$u$")
     return remark

@@ -13,7 +13,7 @@ from . import above, style
 from .blocks import Block, Player, Plot
 from .catalogue import Catalogue, Rows
 from .histories import choose
-from .profiles import level_of, profile, spread, thinned
+from .profiles import extent, level_of, profile, spread, thinned, within
 
 MOST_FRAMES = 51
 
@@ -57,10 +57,10 @@ def _final_profiles(runs: Catalogue, rows: Rows) -> Plot:
         u = run.field()
         axes[0].plot(*profile(run, -1), label=style.plain(label), linewidth=0.9, **options)
         if row in comparable and (u != truths[row][1]).any():
-            x, gap = thinned(run.x, np.abs(u - truths[row][1]), 400, 0)
+            x, gap = thinned(*within(run, run.x, np.abs(u - truths[row][1])), 400, 0)
             axes[1].semilogy(x, np.where(gap > 0, gap, np.nan), linewidth=0.9, **options)
     for axis, name in zip(axes, ("$u$", r"$|u - u_{\mathrm{true}}|$")):
-        axis.set(xlabel="$x$", ylabel=name, xlim=(runs["xmin"][rows[0]], runs["xmax"][rows[0]]))
+        axis.set(xlabel="$x$", ylabel=name, xlim=extent(runs.run(rows[0])))
     style.legend_below(figure, axes)
     return Plot("profiles", f"The last profile of each run; T = {runs['T'][rows[0]]:.6g}.", figure)
 
@@ -75,7 +75,7 @@ def _waterfall(axis: Any, run: StoredRun) -> None:
         axis.plot(x, u + level * gap, color=style.colour(run.cell("scheme")), linewidth=0.8)
     axis.set_yticks(middle + gap * np.arange(len(stacked)),
                     [f"{times[0] + float(f'{times[i] - times[0]:.3g}'):.10g}" for i in stacked])
-    axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=(run.cell("xmin"), run.cell("xmax")))
+    axis.set(xlabel="$x$", ylabel="$u$ at time $t$", xlim=extent(run))
     # The scale of u, beside the lowest profile.
     length = float(f"{0.7 * gap:.1g}")
     axis.errorbar(1.03, middle + length / 2, length / 2, color="black", capsize=2, linewidth=0.9,
@@ -118,12 +118,12 @@ def _end_labels(low: float, high: float, digits: int) -> list[str]:
 def _player(run: StoredRun, label: str) -> Player:
     times, x = run.times, run.x
     shown = spread(len(times), MOST_FRAMES)
-    frames = np.array([thinned(x, run.field(i), 1024)[1] for i in shown])
+    frames = np.array([thinned(*within(run, x, run.field(i)), 1024)[1] for i in shown])
     low, high = float(frames.min()), float(frames.max())
     levels = np.rint(999 * (frames - low) / ((high - low) or 1)).astype(int)
     return Player(f"Move through the snapshots: {label}.", {
         "times": [f"{times[i]:.5g}" for i in shown], "frames": levels.tolist(),
-        "x": _end_labels(run.cell("xmin"), run.cell("xmax"), 4), "u": _end_labels(low, high, 3),
+        "x": _end_labels(*extent(run), 4), "u": _end_labels(low, high, 3),
         "colour": style.colour(run.cell("scheme"))})
 
 

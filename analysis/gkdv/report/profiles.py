@@ -29,6 +29,18 @@ def thinned(x: Array, values: Array, most: int = MOST_POINTS,
     return x[kept], values[kept]
 
 
+def extent(run: StoredRun) -> tuple[float, float]:
+    """The ends of a picture. With two levels it leaves out the layers, which hold the step back."""
+    margin = 0 if np.isnan(run.cell("layer_step")) else run.cell("absorbing")
+    return run.cell("xmin") + margin, run.cell("xmax") - margin
+
+
+def within(run: StoredRun, x: Array, u: Array) -> tuple[Array, Array]:
+    left, right = extent(run)
+    is_shown = (left <= x) & (x <= right)
+    return x[is_shown], u[is_shown]
+
+
 def profile(run: StoredRun, snapshot: int, shift: float = 0) -> tuple[Array, Array]:
     """x, and u at x + shift. A coarse grid is filled in from its Fourier series."""
     x, u = run.x, run.field(snapshot)
@@ -40,4 +52,4 @@ def profile(run: StoredRun, snapshot: int, shift: float = 0) -> tuple[Array, Arr
         modes *= np.exp(1j * np.pi / run.cell("L") * shift * np.arange(len(modes)))
         u = finer * np.fft.irfft(modes, finer * len(u))
         x = np.linspace(run.cell("xmin"), run.cell("xmax"), len(u), endpoint=False)
-    return thinned(x, u)
+    return thinned(*within(run, x, u))

@@ -46,7 +46,8 @@ def excess_of(value: float, bar: float, measure: Measure, records: list[Record])
 
 def bars_of(run: gkdv.Run, problem: RandomProblem, measures: dict[str, Measure],
             records: list[Record]) -> list[Bar]:
-    case = f"{run['case']}{' on the line' if problem.absorbing else ''}"
+    where = " with a step" if problem.step else " on the line" if problem.absorbing else ""
+    case = run["case"] + where
     bars = []
     for name, measure in measures.items():
         if name == "event":
@@ -95,7 +96,8 @@ def try_cases(problem: RandomProblem, measures: dict[str, Measure], named: str, 
 
 def try_seed(seed: int) -> list[Bar]:
     """Nothing if the reference cannot solve it. Seeds take turns with the kinds of problem."""
-    problem = draw_medium(seed) if seed % 3 == 2 else draw_problem(seed)
+    has_step = seed % 7 == 3
+    problem = draw_medium(seed, has_step) if has_step or seed % 3 == 2 else draw_problem(seed)
     if not (reference := find_reference(problem)):
         return []
     drawn, points, refinement = RandomMeasures(problem), reference.points, reference.refinement
@@ -105,6 +107,8 @@ def try_seed(seed: int) -> list[Bar]:
 
     records = [record(1, 1), record(2, 2)]
     measures, event = drawn.measures(records[1].last), drawn.event(records[1])
+    if has_step:
+        del measures["count"]  # a level above the crests' threshold has as many as its noise has
     named = drawn.draw.choice(list(measures))
     bars = try_cases(problem, measures, named, event, records)
     if all(bar.excess <= 1 for bar in bars):

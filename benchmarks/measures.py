@@ -4,6 +4,7 @@ from __future__ import annotations
 import os
 import sys
 import tempfile
+import time
 from typing import Any
 
 import numpy as np
@@ -53,11 +54,43 @@ def named() -> None:
               f"{min(gain):.1f} |")
 
 
+def _seconds_of_sample(gas: Problem, measures: dict[str, str]) -> tuple[float, Any]:
+    """A run of one step has two samples."""
+    lines = "".join(f"{key} = {formula}\n" for key, formula in _keys(measures).items())
+    cases = "".join(f"[case.plain{i}]\n[case.measured{i}]\n{lines}" for i in range(3))
+    with solve(gas, {"time.T": 1e-6, "time.dt": 1e-6, "output.samples": 2}, cases, ranks=1) as runs:
+        plain, measured = runs["wall_seconds"].reshape(-1, 2).min(axis=0)
+        return (measured - plain) / 2, runs[1]["count"]
+
+
+def scattering() -> None:
+    """A gas grows at a fixed density. The dense solve is the cheapest: real and symmetric."""
+    print("| Solitons | N | KdV: count and tallest | KdV: 25 heights | mKdV: all | "
+          "Dense solve of size N |\n|---|---|---|---|---|---|")
+    tallest = {"count": "solitons()", "tallest": "soliton_height(1)"}
+    many = {"count": "solitons()", "heights": "sum(j, 1, 25, soliton_height(j))"}
+    for count in (25, 50, 100, 200):
+        points = 4096 * count // 50
+        keys = {"domain.L": str(10 * count + 30), "domain.N": str(points),
+                "initial.u0": f"sum(j, 1, {count}, soliton(1 + 0.5*sin(j), x + L - 20*j - 20))"}
+        gas, modified = Problem("gas", keys), Problem("gas", {**keys, "equation.p": "3"})
+        costs = [_seconds_of_sample(*one) for one in ((gas, tallest), (gas, many),
+                                                      (modified, tallest))]
+        dense = ""
+        if points <= 4096:
+            matrix, start = np.random.default_rng(0).random((points, points)), time.perf_counter()
+            np.linalg.eigvalsh(matrix)
+            dense = f"{1e3 * (time.perf_counter() - start):.0f} ms"
+        assert all(found == count for _seconds, found in costs), costs
+        times = " | ".join(f"{1e3 * seconds:.0f} ms" for seconds, _found in costs)
+        print(f"| {count} | {points} | {times} | {dense} |")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        for part in sys.argv[1:] or ("cost", "named"):
-            {"cost": cost, "named": named}[part]()
+        for part in sys.argv[1:] or ("cost", "named", "scattering"):
+            {"cost": cost, "named": named, "scattering": scattering}[part]()
             print(flush=True)
 
 

@@ -1,4 +1,4 @@
-"""Seeded random problems with an inertia, varying coefficients, or on the real line."""
+"""Seeded random problems with an inertia, varying coefficients, on the real line, or with a step."""
 from __future__ import annotations
 
 from random_problems import FLUXES, PHASE_SPEEDS, Draw, RandomProblem
@@ -66,21 +66,34 @@ class MediumDraw(Draw):
         problem.u0 = f"{self.choice([self.between(-1.2, 1.2), 0.01])}*{self.shape()}"
         problem.forcing = self.add(self.choice([[], [], [self.pulsed], [self.steady]]))
 
+    def step(self) -> None:
+        problem = self.problem
+        problem.kinds.append("step")
+        problem.step = self.choice([-1, 1]) * self.choice([self.between(0.3, 1), 0.01])
+        y = f"(x - {self.between(-3, 3)})/{self.between(1, 3)}"
+        problem.u0 = (f"{self.choice([0, -problem.step, 0.2])} + {problem.step}*(1 - tanh({y}))/2"
+                      + f" + {problem.u0}" * self.chance(0.3))
+        problem.damping = self.choice(["", "", f"{self.spread(0.01, 1)}*k^2"])
+
     def medium(self, least: int) -> None:
         changes = [self.inertia, self.rates_in_time, self.flux_in_time, self.flux_in_space,
-                   self.narrow_bump, self.forcing_in_u]
+                   self.narrow_bump]
+        # It would move the levels of a step.
+        changes += [] if self.problem.step else [self.forcing_in_u]
         for index in self.random.permutation(len(changes))[:least + self.chance(0.5)]:
             self.problem.kinds.append(changes[index].__name__.replace("_", " "))
             changes[index]()
 
 
-def draw_medium(seed: int) -> RandomProblem:
+def draw_medium(seed: int, has_step: bool = False) -> RandomProblem:
     draw = MediumDraw(seed)
-    is_on_line = draw.chance(0.25)
+    is_on_line = draw.chance(0.25) or has_step
     if is_on_line:
         draw.real_line()
     else:
         draw.equation()
+    if has_step:
+        draw.step()
     draw.medium(0 if is_on_line else 1)
     if is_on_line and draw.problem.inertia == "1 + k":
         draw.problem.inertia = "1 + k^2"

@@ -36,6 +36,7 @@ class RandomProblem:
     inertia: str = ""
     pace: str = ""  # a positive factor in t, on both the phase speed and the damping
     absorbing: float = 0
+    step: float = 0  # the left level of the data less its right one
     kinds: list[str] = field(default_factory=list)
     # What the reference must know, and gkdv is not told.
     switches: list[float] = field(default_factory=list)

@@ -23,6 +23,7 @@ MOST_POINTS = 2048
 MOST_STEPS = 60_000
 # Over the domain with its layers.
 WIDTH_OF_LINE = 16
+STEEPNESS_OF_RETURN = 2
 NAMES = {**vars(np), "max": np.maximum, "sech": lambda x: 1 / np.cosh(np.clip(x, -300, 300)),
          "heaviside": lambda x: np.heaviside(x, 0.5)}
 
@@ -98,7 +99,10 @@ def solve(problem: RandomProblem, points: int, refinement: int,
             terms += np.fft.rfft(forcing(values, x, t))
         return np.asarray(terms / (inertia * pace(t)))
 
-    u = np.fft.rfft(function(problem.u0, "x")(x))
+    # A step returns far away, gently and freely. Nothing from there reaches the middle in time.
+    from_end = (width - np.abs(x) / problem.half_length) * STEEPNESS_OF_RETURN
+    way_back = problem.step * np.sign(x + 1e-300) * (1 - np.tanh(from_end)) / 2
+    u = np.fft.rfft(function(problem.u0, "x")(x) + way_back)
     fields = [np.fft.irfft(u)]
     for start, end, steps in stretches(problem):
         times, span = even_times(problem, start, end, 2 * steps * refinement + 1)

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 from random_media import draw_medium
@@ -62,8 +63,10 @@ def main() -> int:
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
     parser.add_argument("--media", action="store_true",
                         help="with an inertia, varying coefficients, or on the real line")
+    parser.add_argument("--steps", action="store_true", help="with two levels on the real line")
     arguments = parser.parse_args()
-    draw = draw_medium if arguments.media else draw_problem
+    draw = (partial(draw_medium, has_step=arguments.steps) if arguments.media or arguments.steps
+            else draw_problem)
     with ProcessPoolExecutor(2) as pool:
         seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
         verdicts = [verdict for verdict in pool.map(try_problem, map(draw, seeds)) if verdict]

@@ -317,10 +317,57 @@ def breather_lifetime(results: gkdv.Results, left: Any, right: Any) -> str:
         lose the breather's phase, and only some schemes keep its shape all the same."""
 
 
+def dispersive_shock(results: gkdv.Results, left: Any, right: Any) -> str:
+    """What becomes of a step?"""
+    run = results[0]
+    first_and_last(left, run)
+    from_above(right, run)
+    for speed in (-6, 4):
+        left.axvline(speed * run["T"], color="firebrick", linestyle=":")
+        right.plot(speed * run.times, run.times, ":", color="firebrick")
+    for axis in (left, right):
+        axis.set_xlim(run["xmin"] + run["absorbing"], run["xmax"] - run["absorbing"])
+    left.legend(loc="upper left")
+    return f"""It spreads into a dispersive shock. Each end keeps [its own level](real-line.md).
+        Whitham's theory puts the edges at −6t and 4t (dotted), and the first crest at the height 2.
+        That crest has reached {answer(run, 'height')}, and its speed is {answer(run, 'speed')}.
+        Both near their limits slowly."""
+
+
+def breather_spectrum(results: gkdv.Results, left: Any, right: Any) -> str:
+    """What does a perturbed breather become?"""
+    for alpha in dict.fromkeys(results["alpha"]):
+        own = results["alpha"] == alpha
+        for axis, name in ((left, "alpha"), (right, "beta")):
+            axis.plot(results["bump"][own], (results["new_" + name] - results[name])[own], "o-",
+                      label=rf"$\alpha$ = {alpha:g}")
+            axis.set(xlabel="height of the bump", ylabel=rf"change of $\{name}$")
+    left.legend()
+    return f"""Another breather, and some radiation. [Scattering theory](scattering.md) gives its α
+        and β at once, so the run can be short. The equation keeps them, and no β has drifted by
+        more than {np.abs(results['drift']).max():.0e}."""
+
+
+def soliton_breather(results: gkdv.Results, left: Any, right: Any) -> str:
+    """Do a soliton and a breather survive a collision?"""
+    run = results[0]
+    from_above(left, run)
+    left.set_xlim(-45, 35)
+    for name, label in (("crest", "highest crest"), ("height", "soliton's height"),
+                        ("alpha", r"$\alpha$"), ("beta", r"$\beta$")):
+        right.plot(run.series("t"), run.series(name), label=label)
+    right.set(xlabel="$t$")
+    style.legend_below(right.figure, [right])
+    return f"""They do, and only their paths are shifted. The highest crest says little of either,
+        but the scattering data stay constant throughout. At T the soliton's height is
+        {answer(run, 'height')}, and the breather's β is {answer(run, 'beta')}."""
+
+
 STUDIES: list[Callable[[gkdv.Results, Any, Any], str]] = [
     zabusky_kruskal, soliton_resolution, two_soliton, breather_scan, gauge, shoaling, real_line,
-    bbm_collision, random_sea, soliton_stability, whitham_stability, mkdv_threshold,
-    mkdv_break_up, blow_up, blow_up_threshold, bump, kuramoto_sivashinsky, breather_lifetime]
+    dispersive_shock, breather_spectrum, soliton_breather, bbm_collision, random_sea,
+    soliton_stability, whitham_stability, mkdv_threshold, mkdv_break_up, blow_up,
+    blow_up_threshold, bump, kuramoto_sivashinsky, breather_lifetime]
 
 
 def without_opening_comment(study: str) -> str:

@@ -1,9 +1,10 @@
 #include "formula/breather_call.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <functional>
+#include <initializer_list>
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,13 +16,15 @@
 namespace gkdv {
 namespace {
 
-constexpr std::array<std::string_view, 7> kNamesOfBreather{
-    "a", "b", "x", "t", kBreatherSize, kBreatherDispersion, kBreatherPeriod};
+/// The four arguments, the third at both ends of the domain, and the constants.
+constexpr std::array<std::string_view, 9> kNamesOfBreather{
+    "a", "b", "x", "t", "left", "right", kBreatherSize, kBreatherDispersion, kBreatherPeriod};
 
 /// As in waves/waves.cpp. What leaves a periodic domain comes back at its other end.
 Parsed parse_breather() {
   const std::string moved = "(x + _mu*(3*a^2 - b^2)*t)";
-  const std::string from_centre = fmt::format("({0} - _period*rint({0}/_period))", moved);
+  const std::string from_centre =
+      fmt::format("({0} - {1}*rint({0}/{1}))", moved, "max(_period, abs(right - left))");
   Scope scope;
   for (const std::string_view name : kNamesOfBreather)
     scope.names.push_back({std::string(name), std::string(name)});
@@ -33,9 +36,14 @@ Parsed parse_breather() {
       scope);
 }
 
-Expression substituted(Expression node, std::span<const Expression> by_slot) {
-  if (node.kind == Expression::Kind::name) return by_slot[node.slot];
-  node.slots_used = 0;
+using BySlot = std::map<std::size_t, Expression>;
+
+Expression substituted(Expression node, const BySlot& by_slot) {
+  if (node.kind == Expression::Kind::name)
+    return by_slot.contains(node.slot) ? by_slot.at(node.slot) : node;
+  const bool has_slot =
+      node.kind == Expression::Kind::element || node.kind == Expression::Kind::sum;
+  node.slots_used = has_slot ? Expression::bit(node.slot) : 0;
   for (Expression& operand : std::exchange(node.operands, {}))
     node.add_operand(substituted(std::move(operand), by_slot));
   return node;
@@ -43,16 +51,19 @@ Expression substituted(Expression node, std::span<const Expression> by_slot) {
 
 }  // namespace
 
-Expression write_out_breather(std::span<const Expression> arguments,
+Expression write_out_breather(std::span<const Expression> arguments, std::size_t x,
                               const std::function<std::size_t(const std::string&)>& slot_of) {
   static const Parsed breather = parse_breather();
-  std::vector<Expression> by_slot;
-  for (const std::string& name : breather.names) {
-    const auto place = static_cast<std::size_t>(std::ranges::find(kNamesOfBreather, name) -
-                                                kNamesOfBreather.begin());
-    by_slot.push_back(place < arguments.size() ? arguments[place]
-                                               : in_slot(Expression::Kind::name, slot_of(name)));
-  }
+  const auto named = [&](std::string_view name) {
+    return in_slot(Expression::Kind::name, slot_of(std::string(name)));
+  };
+  std::vector<Expression> values(arguments.begin(), arguments.end());
+  for (const std::string_view end : {kBreatherLeft, kBreatherRight})
+    values.push_back(substituted(arguments[2], {{x, named(end)}}));
+  BySlot by_slot;
+  for (std::size_t i = 0; i < kNamesOfBreather.size(); ++i)
+    by_slot[breather.slot_of(kNamesOfBreather.at(i))] =
+        i < values.size() ? values[i] : named(kNamesOfBreather.at(i));
   return substituted(breather.root, by_slot);
 }
 

@@ -17,10 +17,12 @@ inline constexpr Function kBreatherFunction{.name = "breather", .least = 4, .mos
 inline constexpr std::string_view kBreatherSize = "_size";
 inline constexpr std::string_view kBreatherDispersion = "_mu";
 inline constexpr std::string_view kBreatherPeriod = "_period";
+inline constexpr std::string_view kBreatherLeft = "_xmin";
+inline constexpr std::string_view kBreatherRight = "_xmax";
 
 /// breather(alpha, beta, x, t) in elementary functions, which can be bounded as any formula is.
-/// `slot_of` gives the slots of the three names.
-Expression write_out_breather(std::span<const Expression> arguments,
+/// `slot_of` gives the slots of those names. `x` is that of the variable, or past the last.
+Expression write_out_breather(std::span<const Expression> arguments, std::size_t x,
                               const std::function<std::size_t(const std::string&)>& slot_of);
 
 }  // namespace gkdv

@@ -450,7 +450,9 @@ class Parser {
       refuse("in {}, a breather stands within another; write them side by side", quote(written_));
     const Expression node = call(kBreatherFunction);
     is_in_breather_ = false;
-    return write_out_breather(node.operands, [this](const std::string& id) { return slot_of(id); });
+    const auto x = static_cast<std::size_t>(std::ranges::find(names_, "x") - names_.begin());
+    return write_out_breather(node.operands, x,
+                              [this](const std::string& id) { return slot_of(id); });
   }
 
   Expression constant(std::string_view name, double value) {

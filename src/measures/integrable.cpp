@@ -24,6 +24,7 @@ double third_derivative_of(const Equation& equation, const Grid& grid) {
     return (equation.dispersion_symbol(k) - equation.dispersion_symbol(first)) /
            (k * k - first * first);
   };
+  // Far beyond any grid, where a constant speed leaves mu all its digits and a higher power shows.
   const double mu = mu_at(1e6 * first);
   for (const double k : {2 * first, 37 * first, 1e3 * first, 1e7 * first}) {
     const double rounding = 1e-14 * std::abs(equation.dispersion_symbol(first)) / (k * k);

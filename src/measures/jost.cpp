@@ -150,7 +150,7 @@ Jost JostSolver::at(std::complex<double> zeta, double first, double second) cons
         if ((v[0].re < 0) != (v1.re < 0)) turns += (v1.re < 0) != (v2.re < 0) ? 1 : -1;
       }
       if (const double square = dot(v[0], v[0]) + dot(v[1], v[1]);
-          square > 0x1p200 || square < 0x1p-200) {
+          square > kLargestSolution || square < 1 / kLargestSolution) {
         const int power = std::ilogb(square) / 2;
         for (Number& part : v) part = Number{std::ldexp(1.0, -power)} * part;
         doublings += power;

@@ -1,11 +1,22 @@
 #include "measures/measures.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <vector>
 
 namespace gkdv {
+
+double Measure::doubt(Numbers numbers) const {
+  double sum = 0;
+  for (const std::size_t doubted : doubted_places)
+    sum += std::abs(numbers[doubted] - numbers[place]);
+  return std::isnan(numbers[place]) ? 0
+         : std::isnan(sum)          ? std::numeric_limits<double>::infinity()
+                                    : sum;
+}
 
 double Measures::highest_order() const {
   double order = 0;

@@ -155,10 +155,13 @@ struct Measure {
   bool has_window = false;    ///< as for a step. A goal then applies to its last value
   bool is_average = false;    ///< a function of averages over time alone
   bool is_exponent = false;   ///< it has a Lyapunov exponent
-  /// The same from doubted scattering data, if it has any. Their distance is a part of its error
-  /// bar.
-  std::string doubted_name;
-  std::size_t doubted_place = 0;
+  /// The same with each of its scattering data doubted in turn. Their distances from it add up to
+  /// a part of its error bar, which a solve keeps under `doubt_name`.
+  std::vector<std::size_t> doubted_places;
+  std::string doubt_name;
+
+  /// Infinite if a doubt takes its value away.
+  double doubt(Numbers numbers) const;
 };
 
 struct Measures {

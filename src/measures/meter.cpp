@@ -116,7 +116,8 @@ double Meter::value_of(const MeasureStep& step, double before, double elapsed) {
   const double number = step.number ? step.number(sampler_.numbers()) : 0;
   if (scattering_ && is_scattering(step.reading)) {
     const auto [value, doubt] = scattering_->read(series(), step.reading, number);
-    return step.is_doubted ? value + doubt : value;
+    // The other way at the start, so that the two doubts of m - first(m) add up.
+    return step.is_doubted ? value + (is_first ? -doubt : doubt) : value;
   }
   switch (step.reading) {
     case Reading::integral:

@@ -9,7 +9,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
+#include <span>
 
 #include "measures/fourier_series.hpp"
 #include "measures/integrable.hpp"
@@ -30,15 +32,17 @@ inline constexpr double kLeastHeightOfMkdv = 1e-3;
 
 /// With so many terms of a series, the grid's shortest wave errs by 1e-10 of its own height.
 inline constexpr std::size_t kTermsOfCell = 16;
-/// For one root. Bisection alone would take a quarter of them.
-inline constexpr std::uintmax_t kMostPasses = 200;
+/// A solution is rescaled beyond this size, long before it would overflow.
+inline constexpr double kLargestSolution = 0x1p200;
+/// Between the points, q may be so many times as high as at any.
+inline constexpr double kPeakBetweenPoints = 1.2;
 
-/// It allocates in its constructor, and when a field needs finer cells than any before.
+/// It allocates when a field needs cells of a size that none before has.
 class Potential {
  public:
-  Potential(const Grid& grid, const Integrable& form);
+  Potential(const Grid& grid, const Integrable& form) : grid_(grid), finer_(grid), form_(form) {}
 
-  /// False if the field is not finite, or far too high for its grid.
+  /// False if the field is not finite or far too high for its grid, or if mKdV has left its level.
   bool take(FourierSeries& series);
 
   const Integrable& form() const { return form_; }
@@ -48,6 +52,8 @@ class Potential {
   double length() const { return static_cast<double>(cells_) * finer_.spacing(); }
   /// The largest |q|.
   double peak() const { return peak_; }
+  /// That of q, where the level had to be read from the field.
+  double doubt_of_level() const { return doubt_of_level_; }
   /// What is taken to lie beyond an end: a field like that near it.
   struct Beyond {
     double height = 0;
@@ -58,19 +64,28 @@ class Potential {
   const Field& term(std::size_t order) const { return terms_.at(order); }
 
  private:
-  void lay_cells(std::int64_t points);
-  void sample(FourierSeries& series, std::size_t order);
-  std::size_t calmest_cell();
-  void find_window();
-  Beyond like(std::size_t first, std::size_t count) const;
+  /// The series on a grid, whose points are the middles of cells.
+  struct Cells {
+    explicit Cells(std::int64_t points);
+
+    std::shared_ptr<Transform> transform;
+    Spectrum work;
+    Field values;
+  };
+
+  /// One term in all cells of `finer_`.
+  std::span<const double> sample(FourierSeries& series, std::size_t order);
+  bool follow_level(std::span<const double> q);
+  std::size_t calmest_cell(std::span<const double> q);
+  void find_window(std::span<const double> q);
+  Beyond field_like(std::size_t first, std::size_t count) const;
 
   Grid grid_, finer_;
   Integrable form_;
-  std::shared_ptr<Transform> transform_;
-  Spectrum work_;
-  Field values_;
+  std::map<std::int64_t, Cells> by_points_;
   std::array<Field, kTermsOfCell> terms_;
   std::size_t first_ = 0, cells_ = 0;
+  double level_ = 0, doubt_of_level_ = 0;
   double peak_ = 0;
   std::array<Beyond, 2> beyond_;
 };

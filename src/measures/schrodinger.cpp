@@ -1,16 +1,13 @@
 #include "measures/schrodinger.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <numbers>
-#include <numeric>
 #include <utility>
 
+#include "base/bisection.hpp"
 #include "base/interruption.hpp"
 
 namespace gkdv {
@@ -79,7 +76,8 @@ Pass pass_over(const Potential& potential, double kappa, std::array<double, 2> s
         slope = of_a * a.right_slope[j] + of_b * b.right_slope[j];
         zeros += (before < 0) != (psi < 0) ? 1 : 0;
       }
-      if (const double size = std::abs(psi) + std::abs(slope); size > 0x1p200 || size < 0x1p-200) {
+      if (const double size = std::abs(psi) + std::abs(slope);
+          size > kLargestSolution || size < 1 / kLargestSolution) {
         const int power = std::ilogb(size);
         psi = std::ldexp(psi, -power);
         slope = std::ldexp(slope, -power);
@@ -107,7 +105,7 @@ double sure_count(const Potential& potential, double kappa) {
 }
 
 double least_kappa(const Potential& potential) {
-  return std::sqrt(kLeastHeightOfKdv * potential.peak() / 2);
+  return std::sqrt(kLeastHeightOfKdv * potential.peak() / 2 + potential.doubt_of_level());
 }
 
 /// The n-th largest, which must lie in this range.
@@ -128,12 +126,8 @@ double find_kappa(const Potential& potential, double n, Range range, double roun
     (pass.zeros >= n ? range.least : range.most) = middle;
     (pass.zeros >= n ? below : above) = pass;
   }
-  std::uintmax_t passes = kMostPasses;
-  const auto [least, most] = boost::math::tools::toms748_solve(
-      [&](double kappa) { return value_of(pass_over(potential, kappa)); }, range.least, range.most,
-      value_of(below), value_of(above), [&](double a, double b) { return b - a < rounding; },
-      passes);
-  return std::midpoint(least, most);
+  return root_between([&](double kappa) { return value_of(pass_over(potential, kappa)); }, range,
+                      value_of(below), value_of(above), rounding);
 }
 
 }  // namespace
@@ -145,14 +139,16 @@ Doubted count_kdv_solitons(const Potential& potential) {
   // A state that has just left the spectrum has a negative kappa.
   const double lower = std::min(least, 1 / potential.length());
   const auto [left, right] = change_of_decay(potential, least);
-  return {sure, pass_over(potential, 0, {-lower - left, -lower - right}).zeros - sure};
+  // A lower level would leave a shelf, with states of its own.
+  const double of_level =
+      std::floor(std::sqrt(potential.doubt_of_level()) * potential.length() / std::numbers::pi);
+  return {sure, pass_over(potential, 0, {-lower - left, -lower - right}).zeros - sure + of_level};
 }
 
 Doubted kdv_soliton_height(const Potential& potential, double n) {
   const double least = least_kappa(potential);
   if (potential.peak() == 0 || sure_count(potential, least) < n) return {};
-  // Between the points, q is a little higher than at any.
-  const double most = 1.2 * std::sqrt(potential.peak());
+  const double most = kPeakBetweenPoints * std::sqrt(potential.peak());
   const double rounding = kRoundingOfKappa * most;
   const double kappa = find_kappa(potential, n, {least, most}, rounding);
   // A higher field beyond the window raises kappa by about as much as a lower one lowers it.
@@ -160,7 +156,8 @@ Doubted kdv_soliton_height(const Potential& potential, double n) {
   while (kappa - doubt / 2 > least && sure_count(potential, kappa - doubt / 2) < n)
     doubt *= kFactorOfDoubt;
   const double factor = 2 / potential.form().scale;
-  return {factor * kappa * kappa, factor * doubt * (2 * kappa + doubt)};
+  return {factor * kappa * kappa,
+          factor * (doubt * (2 * kappa + doubt) + potential.doubt_of_level())};
 }
 
 }  // namespace gkdv

@@ -1,7 +1,5 @@
 #include "measures/zakharov_shabat.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -11,6 +9,8 @@
 #include <initializer_list>
 #include <numbers>
 #include <numeric>
+
+#include "base/bisection.hpp"
 
 namespace gkdv {
 namespace {
@@ -33,6 +33,8 @@ constexpr double kMostBend = 1;
 constexpr double kMostMismatch = 0.25;
 /// Boxes are split in no simple ratio, so that no edge meets the zeros of simple data.
 constexpr double kSplit = 0.4783;
+/// The derivative has about seven digits, so the last step of Newton's gains as many.
+constexpr double kLastNewtonStep = 1e-11;
 constexpr int kMostNewtonSteps = 12;
 
 /// With the imaginary part nearest to 0.
@@ -82,7 +84,8 @@ bool ZakharovShabat::solve(const FourierSeries& series) {
   // A state that has just left the spectrum lies below the axis. Im zeta never passes the peak.
   const double lowest =
       -std::min(kLeastHeightOfMkdv * peak / 2 + at_ends, 0.5 / potential_.length());
-  const Box all{{0, stops_.back()}, {lowest, 1.2 * peak}};
+  const Box all{{0, stops_.back()}, {lowest, kPeakBetweenPoints * peak}};
+  // The box is wider than the peak too, which gives the reach that this needs.
   jost_.take(potential_, std::hypot(all.real.most, all.imaginary.most));
   if (!find(all, zeros_in(all))) return false;
   for (Waves* waves : {&solitons_, &breathers_})
@@ -177,8 +180,7 @@ bool ZakharovShabat::polish_breather(const Box& box, std::complex<double> zeta) 
     if (!holds(box.real, zeta.real()) || !holds(box.imaginary, zeta.imag())) return false;
     const std::complex<double> change = -1.0 / node_at(zeta).slope;
     zeta += change;
-    // The derivative has about seven digits, and so has gained as many.
-    if (std::abs(change) < 1e3 * kRoundingOfZeta * potential_.peak()) {
+    if (std::abs(change) < kLastNewtonStep * potential_.peak()) {
       add(breathers_, {zeta, std::abs(change)});
       return true;
     }
@@ -193,12 +195,8 @@ double ZakharovShabat::polish_soliton(const Range& range) const {
   const auto value_of = [scale = std::midpoint(below.real(), above.real())](
                             std::complex<double> log) { return std::exp(log - scale).real(); };
   if (!(value_of(below) * value_of(above) < 0)) return kNoValue;
-  std::uintmax_t passes = kMostPasses;
-  const auto [least, most] = boost::math::tools::toms748_solve(
-      [&](double eta) { return value_of(log_at(eta)); }, range.least, range.most, value_of(below),
-      value_of(above),
-      [&](double a, double b) { return b - a < kRoundingOfZeta * potential_.peak(); }, passes);
-  return std::midpoint(least, most);
+  return root_between([&](double eta) { return value_of(log_at(eta)); }, range, value_of(below),
+                      value_of(above), kRoundingOfZeta * potential_.peak());
 }
 
 void ZakharovShabat::add_solitons(const Box& box, int count, double eta, double rounding) {

@@ -12,9 +12,9 @@
 
 namespace gkdv {
 
-Forcing::Forcing(const Model& model, std::size_t times) : model_(model) {
+Forcing::Forcing(const Model& model, std::size_t times, Terms terms) : model_(model) {
   if (!model.equation().is_forced()) return;
-  if (model.equation().has_step()) holding_.emplace(model);
+  if (model.equation().has_step() && terms == Terms::all) holding_.emplace(model);
   spectra_ = make_arrays<Spectrum>(times, model.modes());
   times_.assign(times, std::numeric_limits<double>::quiet_NaN());
   x_ = Field(model.points());

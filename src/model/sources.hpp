@@ -17,7 +17,10 @@ namespace gkdv {
 /// The forcing's Fourier coefficients, over the inertia, at the times of one step.
 class Forcing {
  public:
-  Forcing(const Model& model, std::size_t times);
+  /// What holds a step back raises no waves, so their analysis leaves it out.
+  enum class Terms { all, given };
+
+  Forcing(const Model& model, std::size_t times, Terms terms = Terms::all);
 
   /// Does nothing if the place holds that time already.
   void evaluate(std::size_t place, double t);

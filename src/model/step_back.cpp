@@ -80,13 +80,11 @@ void HoldingForcing::evaluate(double t) {
     const std::complex symbol(-model_.dispersion_symbol()[i], (mean_damping - damping) / k);
     hat_[i] = std::complex(0.0, k) * hat_[i] + (jump + symbol * equation.levels.step) * of_slope;
   }
-  if (forcing_in_u_ || mean_damping != 0) add_local_sources(t);
+  if (forcing_in_u_ || mean_damping != 0) add_local_sources(mean_damping, t);
 }
 
 /// d(0) w - s(w). At the levels themselves the two terms balance.
-void HoldingForcing::add_local_sources(double t) {
-  const Equation& equation = model_.equation();
-  const double mean_damping = equation.damping ? equation.damping(0, t) : 0;
+void HoldingForcing::add_local_sources(double mean_damping, double t) {
   values_.zero();
   others_.zero();
   if (forcing_in_u_) {

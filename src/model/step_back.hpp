@@ -34,7 +34,7 @@ class HoldingForcing {
  private:
   void evaluate(double t);
   double jump_of_flux(double t) const;
-  void add_local_sources(double t);
+  void add_local_sources(double mean_damping, double t);
 
   Model model_;  ///< with a clock of its own
   std::optional<double> time_;

@@ -35,7 +35,7 @@ class Substitution {
   Substitution(const Problem& problem, std::int64_t points, double t, TransformCache& transforms)
       : problem_(problem),
         t_(t),
-        exact_(closed(problem.initial.typed_exact, problem.grid(points), t)),
+        exact_(with_step_back(problem.initial.typed_exact, problem.grid(points), t)),
         model_(problem.equation, problem.grid(points), transforms.get(points), false),
         solution_(model_),
         x_(model_.points()) {

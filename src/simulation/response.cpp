@@ -18,7 +18,10 @@ Spectrum source_of_flux(const Model& model, double t) {
   const Equation& equation = model.equation();
   if (!equation.varying_flux.uses_x) return source;
   Field values(model.points());
-  equation.varying_flux.at_level(equation.levels.left).values(places_of(model), t, values.values());
+  const WaveAtPoints flux = equation.varying_flux.at_level(equation.levels.left).values;
+  // What holds a step back also takes up a jump of the flux.
+  (equation.has_step() ? with_step_back(flux, model.grid(), t) : flux)(places_of(model), t,
+                                                                       values.values());
   model.transform().forward(values, source);
   for (std::size_t i = 0; i < source.size(); ++i) source[i] *= model.flux_factor(i);
   return source;
@@ -64,7 +67,7 @@ PeakForcing scan_forcing(const Problem& problem, std::int64_t times) {
 }
 
 void add_response(const Model& model, const PeakForcing& peak_forcing, Solution& solution) {
-  Forcing forcing(model, 1);
+  Forcing forcing(model, 1, Forcing::Terms::given);
   forcing.evaluate(0, peak_forcing.t);
   const Spectrum of_flux = source_of_flux(model, peak_forcing.t);
   Spectrum copy(model.modes());

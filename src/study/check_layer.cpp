@@ -85,8 +85,11 @@ void check_calm_data(const InitialData& data, const Grid& grid, Levels levels) {
         "the data is still {:.3g} from a constant level near an end, and the layer needs both ends "
         "calm; widen the domain",
         at_ends);
+  // A perturbation may have changed the levels.
   if (data.formula_at_points)
-    check_calm_beyond(data.formula_at_points, grid, data.time, levels, "data");
+    check_calm_beyond(data.formula_at_points, grid, data.time,
+                      levels_of([&](double x) { return data.formula(x, data.time); }, grid),
+                      "data");
 }
 
 void check_steady_levels(const Row& row, const Equation& equation) {
@@ -123,6 +126,7 @@ void check_long_waves(const Equation& equation, const Grid& grid) {
     return std::abs(equation.phase_speed(k, equation.time) -
                     equation.phase_speed(0, equation.time));
   };
+  // Even |k|^0.02 comes a tenth nearer to its limit in three decades.
   const double k = grid.wavenumber(1);
   const double rounding = 1e-6 * std::abs(equation.phase_speed(k, equation.time));
   if (!std::isfinite(from_limit(k)) || !(from_limit(1e-3 * k) <= 0.9 * from_limit(k) + rounding))

@@ -189,6 +189,8 @@ class Checker {
 
   void check_measures(InitialData data) const {
     if (study_.is_open(row_) && !row_.has("initial.exact"_key)) data.exact = nullptr;
+    data.time = row_["time.start"_key];
+    if (row_.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study_, row_);
     const MeasureList& list = study_.measures_of(row_);
     list.bind(study_, row_, data);
     if (row_.has("time.until"_key)) list.bind_condition(study_, row_, data);

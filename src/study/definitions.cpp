@@ -15,7 +15,7 @@
 #include "base/text.hpp"
 #include "formula/formula_tokens.hpp"
 #include "formula/value_list.hpp"
-#include "measures/measures.hpp"
+#include "study/names.hpp"
 
 namespace gkdv {
 namespace {
@@ -53,6 +53,7 @@ class DefinitionWriter {
       if (found == case_.definitions.end()) return name;
       const std::string& formula = formula_of(*found);
       check_indices(indices, name, formula);
+      // Far beyond the length of one formula, since a list may have many.
       if ((added += formula.size()) > limits::kStudyBytes) refuse_length();
       return formula;
     });
@@ -115,7 +116,10 @@ void check_name_is_free(const Case& its_case, const std::string& name) {
   if (name == "k" || std::ranges::count(kFieldNames, name) > 0)
     refuse("{} has a meaning in some formulas; give the definition another name", quote(name));
   for (const Entry& other : its_case.entries) {
-    if (other.name == name)
+    const auto is_its_key = [&](const KeyName& key) {
+      return key.spelling == name && other.option == &option(key.key);
+    };
+    if (other.name == name || std::ranges::any_of(kKeyNames, is_its_key))
       refuse("there is also {} ({}); give one another name", other.key(), other.origin);
   }
 }
@@ -127,6 +131,9 @@ void write_out_definitions(Case& its_case) {
   std::ranges::copy_if(its_case.entries, std::back_inserter(its_case.definitions),
                        &Entry::is_definition);
   if (std::erase_if(its_case.entries, std::mem_fn(&Entry::is_definition)) == 0) return;
+  if (its_case.definitions.size() > limits::kDefinitions)
+    refuse("{}: the limit is {} definitions; use fewer", its_case.definitions.back().place(),
+           limits::kDefinitions);
   DefinitionWriter writer(its_case);
   for (const Entry& definition : its_case.definitions) {
     at_place(definition.place(), [&] {

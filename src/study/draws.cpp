@@ -7,7 +7,9 @@
 #include <cstdint>
 #include <initializer_list>
 #include <iterator>
+#include <limits>
 #include <numbers>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -146,15 +148,16 @@ std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& look
 }
 
 double Draw::summary(std::span<const double> values) const {
+  if (!given_)
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+  // Given vectors often have one mean. In this sum each element counts alike whatever its size, its
+  // last digit does not, and no two weights are in a rational relation.
+  const double least = std::log(std::numeric_limits<double>::min());
   double sum = 0;
-  double weights = 0;
-  for (std::size_t j = 0; j < values.size(); ++j) {
-    // Given vectors often have one plain mean. These weights are in no rational relation.
-    const double weight = given_ ? 1 / (static_cast<double>(j) + std::numbers::pi) : 1;
-    sum += weight * values[j];
-    weights += weight;
-  }
-  return sum / weights;
+  for (std::size_t j = 0; j < values.size(); ++j)
+    sum += std::copysign(std::fmax(std::log(std::abs(values[j])) - least, 0), values[j]) /
+           (static_cast<double>(j) + std::numbers::pi);
+  return sum;
 }
 
 std::vector<std::string> Draw::names() const {

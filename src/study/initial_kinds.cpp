@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -79,14 +80,19 @@ Samples checked_samples(const Study& study, const Row& row, const Source& source
   return samples_of(std::move(field));
 }
 
-/// Samples are interpolated as one period, so they get their step back first.
-void close_step(const Grid& grid, InitialData& data) {
+/// Samples are interpolated as one period, so they get their step back first. Those of an earlier
+/// run have that of its own layer.
+void fit_step_back(const Grid& grid, const std::optional<Ancestor>& ancestor, InitialData& data) {
+  if (ancestor && (!ancestor->levels || ancestor->levels->step == 0)) return;
   std::vector<double> values = values_of(data.samples);
-  const Levels levels = levels_of(values, grid);
+  const Levels levels = data.levels.value_or(levels_of(values, grid));
   if (levels.step == 0) return;
-  const Grid own{grid.xmin, grid.xmax, data.samples.size};
-  for (std::int64_t i = 0; double& value : values)
-    value += levels.step * step_back(grid, own.x(i++) + data.samples_offset * grid.length());
+  const Grid earlier{grid.xmin, grid.xmax, data.samples.size,
+                     ancestor ? ancestor->numbers.at("domain.absorbing"_key) : 0};
+  for (std::int64_t i = 0; double& value : values) {
+    const double x = earlier.x(i++) + data.samples_offset * grid.length();
+    value += levels.step * (step_back(grid, x) - (ancestor ? step_back(earlier, x) : 0));
+  }
   data.samples = samples_of(std::move(values));
   data.levels = levels;
 }
@@ -103,7 +109,7 @@ InitialData make_from_file(const Study& study, const Row& row, const Equation& /
     data.samples_offset = (std::abs(steps - halves) < 0.03 ? halves : steps) /
                           static_cast<double>(source.samples.size);
   }
-  if (row.has_layer() && !source.ancestor) close_step(row.grid(), data);
+  if (row.has_layer()) fit_step_back(row.grid(), source.ancestor, data);
   return data;
 }
 

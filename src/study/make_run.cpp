@@ -38,14 +38,14 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   if (data.formula_at_points) {
     const Grid probes = problem.grid(std::min<std::int64_t>(grid.n, data.is_costly ? 255 : grid.n));
     most = std::max(
-        seam_mismatch(closed(data.formula_at_points, grid, data.time), data.time, probes),
+        seam_mismatch(with_step_back(data.formula_at_points, grid, data.time), data.time, probes),
         data.exact && grid.margin == 0 ? seam_mismatch(data.typed_exact, problem.end_time, probes)
                                        : 0);
   } else if (row.source != kNone) {
     most = seam_of(study, row, data.samples);
   }
   if (data.perturbation)
-    most = std::max(most, seam_mismatch(closed(perturbed_wave(data, grid), grid, data.time),
+    most = std::max(most, seam_mismatch(with_step_back(perturbed_wave(data, grid), grid, data.time),
                                         data.time, problem.grid(255)));
   for (int i = 0; problem.equation.forcing && i <= 4; ++i) {
     const double t = std::lerp(problem.start_time, problem.end_time, 0.013 + 0.246 * i);

@@ -113,6 +113,8 @@ Lookup lookup_in(const Study& study, const Row& row) {
       return row.parameters[slot];
     if (name == kBreatherSize) return breather_size(make_equation(study, row));
     if (name == kBreatherDispersion) return make_equation(study, row).dispersion;
+    if (name == kBreatherLeft) return row.grid().xmin;
+    if (name == kBreatherRight) return row.grid().xmax;
     if (name == kBreatherPeriod) return period_of(row.grid());
     return name == "e" ? std::numbers::e : name == "pi" ? std::numbers::pi : row[key_named(name)];
   };

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -71,8 +72,6 @@ void fit_norm(const MeasureCall& call, const ArrayFormula& formula, MeasureStep&
   }
 }
 
-bool is_of_scattering(const MeasureStep& step) { return is_scattering(step.reading); }
-
 bool may_jump(const MeasureStep& step) {
   return is_place(step.reading) || step.reading == Reading::crests ||
          step.reading == Reading::crest || is_scattering(step.reading);
@@ -88,10 +87,8 @@ StepWriter::StepWriter(std::span<const Definition> definitions, const Study& stu
       start_(row["time.start"_key]),
       has_goal_(row.has_goal()),
       is_timed_(study.is_timed(row)),
-      integrable_([&study, &row, &data] {
-        return integrable_form(make_equation(study, row), row.grid(),
-                               levels_of_waves(data, row.grid()));
-      }) {
+      levels_([&row, &data] { return levels_of_waves(data, row.grid()); }),
+      equation_([&study, &row] { return make_equation(study, row); }) {
   measures_.exact = data.exact;
   measures_.orbit = data.orbit;
   if (!study.is_open(row) && !row.has_layer()) breather_ = data.breather;
@@ -117,14 +114,22 @@ void StepWriter::add_named(const Definition& definition) {
 }
 
 void StepWriter::add_doubted() {
+  const std::map<std::string, std::size_t> plain = places_;
   is_doubting_ = true;
-  std::erase_if(places_, [&](const auto& known) {
-    return known.second > 0 && uses(known.second, is_of_scattering);
-  });
-  for (std::size_t i = 0; i < definitions_.size(); ++i) {
-    if (!uses(measures_.named[i].place, is_of_scattering)) continue;
-    measures_.named[i].doubted_place = place_of(definitions_[i]);
-    measures_.named[i].doubted_name = "doubted." + definitions_[i].id;
+  for (std::size_t place = 1, count = measures_.steps.size(); place <= count; ++place) {
+    if (!is_scattering(measures_.steps[place - 1].reading)) continue;
+    const auto needs_it = [&](std::size_t user) {
+      return uses(user,
+                  [&](const MeasureStep& step) { return &step == &measures_.steps[place - 1]; });
+    };
+    places_ = plain;
+    std::erase_if(places_, [&](const auto& known) { return needs_it(known.second); });
+    for (std::size_t i = 0; i < definitions_.size(); ++i) {
+      Measure& measure = measures_.named[i];
+      if (!needs_it(measure.place)) continue;
+      measure.doubted_places.push_back(place_of(definitions_[i]));
+      measure.doubt_name = "doubt." + measure.name;
+    }
   }
 }
 
@@ -243,7 +248,9 @@ std::size_t StepWriter::add_call(const MeasureCall& call) {
 }
 
 std::size_t StepWriter::add_scattering(const MeasureCall& call) {
-  if (!measures_.integrable) measures_.integrable = at_place(call.id, integrable_);
+  if (!measures_.integrable)
+    measures_.integrable =
+        at_place(call.id, [&] { return integrable_form(equation_(), grid_, levels_()); });
   if (call.reading >= Reading::breathers && !measures_.integrable->is_modified)
     refuse("{}: KdV has no breathers, and mKdV has; use solitons() and soliton_height(n)", call.id);
   MeasureStep step = step_of(call);
@@ -261,6 +268,12 @@ std::size_t StepWriter::add_series(const MeasureCall& call) {
   }
   if (call.reading == Reading::energy && is_timed_)
     refuse("with coefficients in t, energy is only a series; write its formula with integral(...)");
+  if (const Levels levels = grid_.margin > 0 ? levels_() : Levels();
+      levels.left != 0 || levels.step != 0)
+    refuse(
+        "on the real line, a level other than 0 has no finite {}; write that of the interior with "
+        "integral(...)",
+        call.id);
   MeasureStep step = step_of(call);
   if (call.reading == Reading::mass || call.reading == Reading::energy) return add(step);
   if (!breather_)

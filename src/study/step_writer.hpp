@@ -23,7 +23,8 @@ class StepWriter {
              const InitialData& data);
 
   void add_named(const Definition& definition);
-  /// Adds again those with scattering data, from doubted steps. Call it after all others.
+  /// Adds again those with scattering data, once for each that is doubted. Call it after all
+  /// others.
   void add_doubted();
   /// Adds the steps that it needs.
   ArrayFormula bind(const MeasureFormula& formula);
@@ -60,7 +61,9 @@ class StepWriter {
   double start_;
   bool has_goal_, is_timed_;
   std::optional<BreatherScale> breather_;
-  std::function<Integrable()> integrable_;  ///< refuses an equation that is not
+  /// Few measures need these, and they take a pass over the data.
+  std::function<Levels()> levels_;
+  std::function<Equation()> equation_;
   bool is_doubting_ = false;
   Measures measures_;
   std::map<std::string, std::size_t> places_{{"t", 0}};

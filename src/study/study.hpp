@@ -36,7 +36,7 @@ struct Parameter {
   bool in_functions = false;  ///< a flux, potential, u0 or exact uses it
   bool in_numbers = false;    ///< another key's value uses it
 
-  bool is_vector = false;  ///< then a row holds a mean of its elements
+  bool is_vector = false;  ///< then a row holds `Draw::summary` of it
 
   Role role() const {
     return !is_vector && in_numbers && !in_functions ? Role::helper : Role::problem;

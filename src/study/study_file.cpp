@@ -88,7 +88,8 @@ void add_once(std::vector<Entry>& entries, Entry entry) {
            entry.key(), quote(entry.value), quote(earlier.value), earlier.origin);
   }
   if (entries.size() >= kKeyCount + limits::kParameters + limits::kMeasures + limits::kDefinitions)
-    refuse("the limit is {} parameters; use fewer", limits::kParameters);
+    refuse("the limit is {} parameters, and {} definitions; use fewer", limits::kParameters,
+           limits::kDefinitions);
   entries.push_back(std::move(entry));
 }
 

@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <iterator>
 #include <memory>
 #include <span>
@@ -15,6 +16,7 @@
 #include "base/range.hpp"
 #include "measures/crests.hpp"
 #include "model/solution.hpp"
+#include "model/structure.hpp"
 #include "spectral/resample.hpp"
 #include "spectral/whole_transform.hpp"
 
@@ -83,10 +85,10 @@ double largest_size(const Modes& modes) {
 }
 
 Levels levels_at_ends(const InitialData& data, const Grid& grid) {
+  Levels of_samples = data.levels.value_or(Levels());
+  if (data.samples.size > 0 && !data.levels) data.samples.read(0, {&of_samples.left, 1});
   const auto value_at = [&](double x) {
-    double value = data.formula ? data.formula(x, data.time) : 0;
-    if (data.samples.size > 0) data.samples.read(0, {&value, 1});
-    if (data.levels) value = data.levels->beside(grid, x);
+    double value = data.formula ? data.formula(x, data.time) : of_samples.beside(grid, x);
     double added = 0;
     if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
     return value + added;
@@ -95,19 +97,25 @@ Levels levels_at_ends(const InitialData& data, const Grid& grid) {
 }
 
 Levels levels_of_waves(const InitialData& data, const Grid& grid) {
-  const Grid probes{grid.xmin, grid.xmax, 512, grid.margin > 0 ? grid.margin : grid.length() / 8};
-  const Levels levels = levels_at_ends(data, probes);
-  if (levels.step != 0) return levels;
-  double at_ends = 0;
-  double height = 0;
-  for (std::int64_t i = 0;
-       const double value : sample_whole(data, {grid.xmin, grid.xmax, probes.n})) {
-    raise_to(height, std::abs(value - levels.left));
-    if (probes.is_outer(probes.x(i++))) raise_to(at_ends, std::abs(value - levels.left));
+  constexpr std::int64_t probes = 512;
+  const std::vector<double> values = sample_whole(data, {grid.xmin, grid.xmax, probes});
+  const auto [least, most] = std::ranges::minmax(values);
+  Levels levels = levels_at_ends(data, grid);
+  if (grid.margin == 0) {
+    // A formula is read far away, since the domain may cut off its tails.
+    Range at_ends;
+    for (const double part : kProbes) {
+      for (const double side : {-1, 1}) {
+        const double far = grid.xmin + side * (1e3 + part) * grid.length();
+        const auto near = static_cast<std::size_t>(probes + side * part * probes / 32) % probes;
+        levels.left = data.formula ? levels_at_ends(data, {far, far}).left : values[near];
+        at_ends.add(levels.left);
+      }
+    }
+    if (!(at_ends.width() <= kLeastWave * (most - least)) || !std::isfinite(levels.left)) return {};
   }
-  const double size = std::abs(levels.left);
-  const bool is_calm = grid.margin > 0 || at_ends <= kCalmEnds * std::min(height, size);
-  return is_calm && size > kLeastStep * height ? levels : Levels();
+  return levels.step != 0 || std::abs(levels.left) > kLeastWave * (most - least) ? levels
+                                                                                 : Levels();
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {

@@ -84,8 +84,7 @@ double largest_size(const Modes& modes);
 /// Those of the data with its perturbation. A random sea has its mean.
 Levels levels_at_ends(const InitialData& data, const Grid& grid);
 
-/// What its waves ride on, also in a periodic domain. There it is 0 unless the ends are calm beside
-/// both the waves and the level itself, which a cut-off tail is not.
+/// What its waves ride on. In a periodic domain that is 0, unless the data is flat at its ends.
 Levels levels_of_waves(const InitialData& data, const Grid& grid);
 
 /// This rank's part of the data, with its perturbation and any step back, on the model's grid.

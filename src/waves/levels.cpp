@@ -13,6 +13,9 @@
 namespace gkdv {
 namespace {
 
+/// Levels that are nearer, over the size of the wave, differ by rounding.
+constexpr double kLeastStep = 1e-13;
+
 struct Limit {
   double level = 0;
   double doubt = 0;
@@ -42,7 +45,7 @@ Levels between(const Limit& left, const Limit& right, double peak) {
 
 Levels levels_of(const std::function<double(double x)>& wave, const Grid& grid) {
   if (grid.margin == 0) return {wave(grid.xmin)};
-  constexpr std::int64_t probes = 17;
+  constexpr std::int64_t probes = 17;  // the size serves only to judge rounding
   double peak = 0;
   for (std::int64_t i = 0; i < probes; ++i)
     raise_to(peak, std::abs(wave(Grid{grid.xmin, grid.xmax, probes - 1}.x(i))));
@@ -61,7 +64,7 @@ Levels levels_of(std::span<const double> values, const Grid& grid) {
   return between(left, right, Range{least, most}.peak());
 }
 
-WaveAtPoints closed(WaveAtPoints wave, const Grid& grid, double t) {
+WaveAtPoints with_step_back(WaveAtPoints wave, const Grid& grid, double t) {
   if (!wave || grid.margin == 0) return wave;
   const Coefficient at_one_place{wave};
   const double step = levels_of([&](double x) { return at_one_place(x, t); }, grid).step;

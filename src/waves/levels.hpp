@@ -11,8 +11,6 @@ namespace gkdv {
 
 /// What the outer quarter of a layer may hold, over the largest wave anywhere.
 inline constexpr double kCalmEnds = 1e-2;
-/// Levels that are nearer, over the size of the wave, differ by rounding.
-inline constexpr double kLeastStep = 1e-13;
 
 /// The limits of tails that reach beyond the ends. Without a layer, the value at the left end.
 Levels levels_of(const std::function<double(double x)>& wave, const Grid& grid);
@@ -20,6 +18,6 @@ Levels levels_of(const std::function<double(double x)>& wave, const Grid& grid);
 Levels levels_of(std::span<const double> values, const Grid& grid);
 
 /// With the step back that its levels at this time need, if they differ.
-WaveAtPoints closed(WaveAtPoints wave, const Grid& grid, double t);
+WaveAtPoints with_step_back(WaveAtPoints wave, const Grid& grid, double t);
 
 }  // namespace gkdv

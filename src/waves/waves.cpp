@@ -23,7 +23,7 @@ double amplitude(const Equation& equation, std::string_view wave, int p) {
   if (flux.power_coefficient() == 0) {
     throw InputError(
         fmt::format("a {} needs the flux a u^p/p with a other than 0; for any other flux, write "
-                    "the data as initial.u0 with kind = formula",
+                    "out the formula that you mean, as initial.u0",
                     wave));
   }
   if (p != 0 && flux.degree() != p) {
@@ -190,7 +190,7 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                       beta,
                       mu * (alpha * alpha - 3 * beta * beta),
                       mu * (3 * alpha * alpha - beta * beta),
-                      breather_size(equation) * beta,
+                      scale * std::sqrt(24.0) * beta,
                       period_of(grid)};
 
   InitialData data;

@@ -141,9 +141,21 @@ TEST(Layer, GoesWithEventsAndResumes) {
   EXPECT_THAT(differences(found, solve_with_pauses(loaded, 29)), testing::IsEmpty());
 }
 
+TEST(Layer, ResumesWithTwoLevelsAndWithScatteringData) {
+  for (const Keys& keys : {Keys{"initial.u0=(1 - tanh(x/2))/2", "equation.dispersion=1 + t/10"},
+                           Keys{"initial.u0=2exp(-x^2/4)", "measure.h=soliton_height(1)"}}) {
+    const Study loaded = study(kLine, joined(keys, {"time.T=2", "accuracy.goal=1e-4"}));
+    const Outcome found = solve_with_pauses(loaded, 0);
+    EXPECT_EQ(found.warnings.text(), "") << keys[0];
+    EXPECT_THAT(differences(found, solve_with_pauses(loaded, 29)), testing::IsEmpty()) << keys[0];
+  }
+}
+
 TEST(Layer, IsRefusedWhereItCannotStandForTheLine) {
   for (const auto& [keys, words] :
-       {std::pair(Keys{"initial.u0=tanh(x)"}, "one calm level at both"),
+       {std::pair(Keys{"initial.u0=tanh(x/40)"}, "needs both ends calm"),
+        {Keys{"initial.u0=tanh(x)", "equation.damping=0.1"}, "moves the level -1 or 1"},
+        {Keys{"initial.u0=tanh(x)", "equation.phase_speed=1/k^2 - k^2"}, "must tend to its value"},
         {Keys{"initial.spectrum=k < 1"}, "a random sea fills"},
         {Keys{"initial.u0=1 + exp(-x^2)", "equation.damping=0.1"}, "moves the level 1"},
         {Keys{"initial.u0=0", "equation.forcing=sin(t)"}, "moves the level 0"},

@@ -102,8 +102,6 @@ TEST(Equation, RefusesWhatItCannotSolve) {
   EXPECT_THAT(refusal(kWave, {"equation.phase_speed=1/(k - 3)"}), HasSubstr("at k = 3 "));
   EXPECT_THAT(refusal(kWave, {"equation.damping=1/k"}), HasSubstr("at k = 0 "));
   EXPECT_THAT(refusal(kWave, {"equation.forcing=log(t)"}), HasSubstr("t = 0"));
-  EXPECT_THAT(refusal(kWave, {"equation.dispersion=0", "equation.damping=0*k"}),
-              HasSubstr("shocks"));
   EXPECT_THAT(refusal(kWave, {"equation.damping=1", "scheme.project=true"}),
               HasSubstr("projection"));
   EXPECT_THAT(refusal(kBreather, {"equation.phase_speed=-k"}), HasSubstr("built-in breather"));
@@ -153,6 +151,24 @@ TEST(Stepping, AllocatesNothingEvenWhereItsStepChanges) {
     while (!simulation->has_ended()) simulation->step();
     EXPECT_EQ(allocations, before) << scheme.name;
     EXPECT_EQ(simulation->outcome().status, Status::ok) << scheme.name;
+  }
+}
+
+TEST(Steps, AllocateNothingWithTwoLevelsOrScatteringData) {
+  for (const Keys& keys :
+       {Keys{"initial.u0=tanh(x)", "equation.flux=(1 + t)*u^2/2", "equation.forcing=u - u^3"},
+        Keys{"initial.u0=sech(x)^2", "measure.m=solitons() + soliton_height(1)"},
+        Keys{"initial.u0=breather(1, 0.5, x, 0)", "equation.p=3", "measure.m=breather_beta(1)"}}) {
+    const Study loaded =
+        study("[domain]\nL = 60\nabsorbing = 30\nN = 1024\n[time]\nT = 0.1\ndt = 0.01\n", keys);
+    TransformCache transforms;
+    const auto simulation =
+        simulation_of(loaded, transforms, [](const Patch&, double, std::span<const double>) {});
+    simulation->start();
+    simulation->step();
+    const std::size_t before = allocations;
+    while (simulation->progress() < 0.8) simulation->step();
+    EXPECT_EQ(allocations, before) << keys[0];
   }
 }
 

@@ -129,7 +129,7 @@ TEST(Refusals, NameThePlaceTheCauseAndTheCure) {
       {"[initial]\nc = " + std::string(5000, '1'), {"characters"}},
       {"[equation]\np = 2.5", {"whole number"}},
       {"[equation]\np = 1", {"at least 2"}},
-      {"[equation]\ndispersion = 0", {"shocks"}},
+      {"[equation]\ndispersion = 0", {"no solitary wave"}},
       {"[equation]\np = 3\nflux = u^2", {"two ways"}},
       {"[equation]\nflux = -u^3 - u^5", {"no solitary wave", "check their signs"}},
       {"[equation]\np = 3\nnonlinearity = -1", {"same sign"}},

@@ -15,6 +15,7 @@
 #include "model/background.hpp"
 #include "schemes/moving_frame.hpp"
 #include "simulation/response.hpp"
+#include "simulation/steepening.hpp"
 
 namespace gkdv {
 namespace {
@@ -37,6 +38,9 @@ void find_waves(const Model& model, const Solution& solution, double duration,
   Field work(model.points());
   Spectrum flux(model.modes());
   model.transform_flux(solution.u, work, flux);
+  Spectrum holding(model.modes());
+  if (model.equation().has_step()) HoldingForcing(model).add_to(holding, model.equation().time);
+  model.divide_by_inertia(holding);
   const double noise = analysis.noise * std::sqrt(model.inverse_n());
   // The harmonics of a wave packet travel with it.
   const auto carrier = static_cast<std::int64_t>(analysis.wavenumber / model.grid().wavenumber(1));
@@ -51,7 +55,7 @@ void find_waves(const Model& model, const Solution& solution, double duration,
     const double advection_rate = model.advection_rate(i) * analysis.nonlinearity.speed;
     const double rate =
         std::max({std::sqrt(std::norm(model.rate(i))), advection_rate, 1 / duration});
-    const auto driven = model.flux_factor(i) * flux[i];
+    const auto driven = model.flux_factor(i) * flux[i] + holding[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
     const auto slope = model.rate(i) * solution.hat[i] + driven;
@@ -140,10 +144,7 @@ class Analyser {
 
   APrioriAnalysis analyse_on(std::int64_t wanted) {
     const std::int64_t points = quick_size(static_cast<double>(wanted), goal_.multiple);
-    // What holds a step back raises no waves.
-    Equation unheld = problem_.equation;
-    unheld.levels.step = 0;
-    Model model(unheld, problem_.grid(points), transforms_.get(points), false);
+    Model model(problem_.equation, problem_.grid(points), transforms_.get(points), false);
     Solution solution(model);
     solution.u = sample(problem_.initial, model, transforms_);
     Range range = remove_background(model, solution.u);
@@ -157,6 +158,8 @@ class Analyser {
     const double momentum = solution.integrals.momentum;
     Solution raised(model);
     const Equation& equation = problem_.equation;
+    analysis.breaks = !equation.is_open() && lacks_dispersion(problem_) &&
+                      Steepening(model).time_to_break(solution) < problem_.duration();
     if (equation.has_source()) {
       raised.hat.assign(solution.hat);
       add_response(model, peak_forcing_for(wave_height(model, solution)), raised);

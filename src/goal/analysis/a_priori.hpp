@@ -19,6 +19,7 @@ struct APrioriAnalysis {
   double noise = 0;       ///< what rounding leaves in the data
   double wavenumber = 0;  ///< the root mean square
   double unresolved = 0;  ///< the height of a feature of the data that is finer than the analysis
+  bool breaks = false;    ///< before the end, for lack of dispersion, as the data alone shows
   Nonlinearity nonlinearity;
   BandSpectrum data;
   BandSpectrum waves;  ///< the data, or the harmonics that the flux drives where those are larger
@@ -41,6 +42,7 @@ struct APrioriAnalysis {
     archive("noise", noise);
     archive("wavenumber", wavenumber);
     archive("unseen", unresolved);
+    archive("breaks", breaks);
     archive("nonlinearity", nonlinearity);
     archive("data", data);
     archive("waves", waves);

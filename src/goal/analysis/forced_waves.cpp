@@ -30,7 +30,7 @@ class Sums {
         peak(model.modes()),
         detuning(model.modes()),
         model_(model),
-        forcing_(model, 1),
+        forcing_(model, 1, Forcing::Terms::given),
         sizes_(model.modes()) {
     for (std::size_t i = 0; i < model.modes(); ++i)
       detuning[i] = std::max(std::abs(model.rate(i)) - speed * model.advection_rate(i),

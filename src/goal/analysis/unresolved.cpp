@@ -49,7 +49,7 @@ double find_unresolved(const Model& model, const Spectrum& hat, double level,
 double find_unresolved(const Model& model, const InitialData& data, const Solution& solution,
                        double tolerance, double operations) {
   const Grid& grid = model.grid();
-  const WaveAtPoints formula = closed(data.formula_at_points, grid, data.time);
+  const WaveAtPoints formula = with_step_back(data.formula_at_points, grid, data.time);
   const Profile of_data{formula, data.bounds, data.time, tolerance};
   if (!data.perturbation)
     return data.bounds
@@ -64,7 +64,7 @@ double find_unresolved(const Model& model, const InitialData& data, const Soluti
     return find_unresolved(model, part.hat, 0, profile, operations);
   };
   const double crest = model.background() + solution.integrals.peak;
-  const WaveAtPoints added = closed(data.perturbation.on_level, grid, crest);
+  const WaveAtPoints added = with_step_back(data.perturbation.on_level, grid, crest);
   return alone(of_data) + alone({added, data.perturbation.bounds, crest, tolerance});
 }
 

@@ -14,6 +14,7 @@
 #include "goal/control/instability.hpp"
 #include "goal/control/planner.hpp"
 #include "goal/estimate/wider_domain.hpp"
+#include "simulation/steepening.hpp"
 
 namespace gkdv {
 namespace {
@@ -42,6 +43,8 @@ constexpr std::size_t kMostTrials = 100;
 constexpr double kShareOfLastPair = 0.25;
 /// The work of a solve on the wider domain, over that on its own.
 constexpr double kWorkOfWidening = 2;
+/// This follows a wave to within a hundredth of its breaking time, and more gains next to nothing.
+constexpr double kWorkOfBreaking = 1e9;
 /// A trial that must end may take so many times its planned work, as when its iteration is slow.
 constexpr double kMostOverrun = 2;
 /// A trial is given up once the event of its partner is so many times overdue.
@@ -85,8 +88,7 @@ class RefinementPolicy {
       plan.thresholds.work = std::min(plan.thresholds.work, work_for_refining());
     } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
       const double share = unspent() / (plan.purpose == Purpose::last_fine ? 1 : 2);
-      const double planned =
-          plan.cause == Warning::blow_up ? 0 : kMostOverrun * plan.setting.work();
+      const double planned = plan.is_singular() ? 0 : kMostOverrun * plan.setting.work();
       plan.thresholds.work = std::min(plan.thresholds.work, std::max(share, planned));
     }
     return decision;
@@ -94,6 +96,10 @@ class RefinementPolicy {
 
  private:
   Decision next_step() const {
+    // An event may come before the wave breaks.
+    if (trials_.empty() && target_.analysis.breaks && target_.goal.adapts &&
+        !target_.run.problem.event)
+      return follow_singularity(Purpose::last_coarse, Warning::breaks);
     if (trials_.empty()) return target_.is_unresolvable ? begin_unresolvable() : refine(1);
     const TrialPlan& plan = latest().plan;
     switch (plan.purpose) {
@@ -352,7 +358,10 @@ class RefinementPolicy {
 
   Decision give_up(const Discretisation& finest, Warning cause) const {
     if (cause == Warning::blow_up && target_.goal.adapts)
-      return follow_blow_up(Purpose::last_coarse);
+      return follow_singularity(Purpose::last_coarse, cause);
+    const bool has_met_limit = cause == Warning::size_limit || cause == Warning::work_limit;
+    if (has_met_limit && target_.goal.adapts && lacks_dispersion(target_.run.problem))
+      return follow_singularity(Purpose::last_coarse, Warning::breaks);
     Discretisation fine = finest.uniform();
     const double affordable =
         std::min(std::max(work_left(), kShareOfLastPair * target_.goal.most_work),
@@ -371,14 +380,16 @@ class RefinementPolicy {
   }
 
   /// Each of the last pair finds its own steps, and goes as far as its share of the limits allows.
-  Decision follow_blow_up(Purpose purpose) const {
+  Decision follow_singularity(Purpose purpose, Warning cause) const {
     const bool is_last = purpose == Purpose::last_fine;
     TrialPlan plan = planner_.blow_up_trial(is_last);
     plan.purpose = purpose;
-    plan.cause = Warning::blow_up;
-    plan.thresholds.work =
-        std::max(work_left(), kShareOfLastPair * kShareIfOutOfReach * target_.goal.most_work) /
-        (is_last ? 1 : kWorkOfSearch);
+    plan.cause = cause;
+    const double work =
+        cause == Warning::breaks
+            ? std::min(unspent() / 2, kWorkOfBreaking)
+            : std::max(work_left(), kShareOfLastPair * kShareIfOutOfReach * target_.goal.most_work);
+    plan.thresholds.work = work / (is_last ? 1 : kWorkOfSearch);
     if (is_last) plan.partner = last();
     return {plan};
   }
@@ -394,7 +405,9 @@ class RefinementPolicy {
     const TrialPlan& plan = latest().plan;
     // If the solution has lasted after all, the blow-up comes after the end.
     if (plan.adaptation.is_adaptive())
-      return latest().reached_end() ? refine(1) : follow_blow_up(Purpose::last_fine);
+      return latest().reached_end() && plan.cause == Warning::blow_up
+                 ? refine(1)
+                 : follow_singularity(Purpose::last_fine, plan.cause.value());
     const Discretisation finer = plan.sequel.finer(kRetrySteps);
     if (!latest().reached_end() && plan.cause != Warning::blow_up &&
         2 * finer.work() < std::min(work_left(), work_for_last_pair()))

@@ -10,6 +10,7 @@
 #include "goal/assumptions.hpp"
 #include "goal/control/checks.hpp"
 #include "goal/control/instability.hpp"
+#include "simulation/steepening.hpp"
 
 namespace gkdv {
 namespace {
@@ -71,7 +72,8 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
       cost_model_(target.run.problem, target.analysis),
       intervals_(check_intervals(target.run)),
       result_intervals_(result_intervals(target.run)),
-      is_unstable_(to_round_off),
+      // Without dispersion, nothing keeps an explicit scheme's shortest waves from growing.
+      is_unstable_(to_round_off || lacks_dispersion(target.run.problem)),
       to_round_off_(to_round_off) {
   const double room =
       target.run.method.dealias ? dealiasing_divisor(target.run.problem.equation) / 2.0 : 1;

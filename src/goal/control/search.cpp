@@ -234,8 +234,11 @@ void Search::judge(const Estimate& own, const Estimate& whole, Warning cause_of_
     if (!is_of_field) outcome.warnings.clear(Warning::inaccurate);
   } else if (!outcome.warnings.has(Warning::breaks)) {
     const bool is_inherited = !is_of_field && inherited.error > largest(own.errors);
-    outcome.warnings.set(is_inherited ? Warning::inherited
-                                      : decision_.cause.value_or(Warning::round_off));
+    // A wave that was followed to the limits, and was not seen to break, has only met those.
+    const Warning cause = decision_.cause == Warning::breaks
+                              ? Warning::work_limit
+                              : decision_.cause.value_or(Warning::round_off);
+    outcome.warnings.set(is_inherited ? Warning::inherited : cause);
   }
   if (!meets_goal(target, whole)) {
     outcome.warnings.set(Warning::goal_missed);

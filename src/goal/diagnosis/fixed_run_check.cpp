@@ -68,6 +68,7 @@ bool may_skip_window(const Integrator& now) {
   if (!equation.forcing_in_u) return false;
   Range values = range_of(now.model(), now.u());
   values.add(equation.levels.left);
+  values.add(equation.levels.right());
   return WindowInU(now.problem_so_far(), values).missed_by(now.segment().dt()) >
          kInaccurate * values.width();
 }

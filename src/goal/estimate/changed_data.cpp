@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "model/layer.hpp"
+
 namespace gkdv {
 
 Problem with_changed_data(const Problem& problem, DataChange change,
@@ -22,9 +24,11 @@ Problem with_changed_data(const Problem& problem, DataChange change,
       std::max<std::int64_t>(std::llround(analysis.wavenumber / grid.wavenumber(1)), 1));
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double x = grid.x(static_cast<std::int64_t>(i));
+    // The layer would hold the levels of a step, so those stay.
+    const double window = problem.equation.has_step() ? interior_window(grid, x) : 1;
     // The phase of 1 makes it neither even nor odd.
-    values[i] +=
-        part * (values[i] - level) * (change == DataChange::height ? 1 : std::sin(k * x + 1));
+    values[i] += window * part * (values[i] - level) *
+                 (change == DataChange::height ? 1 : std::sin(k * x + 1));
   }
   Problem changed = problem;
   changed.initial = {.time = problem.initial.time, .samples = samples_of(std::move(values))};

@@ -154,8 +154,7 @@ class TwoSolves {
       error = safety_ * std::hypot(gap, delay(turned)) +
               std::hypot(delay(missed), delay(scaled(missed, kQuarterTurn)));  // (17)
     }
-    if (kept_.is_triggered() && elapsed > 0 && event.measures.integrable)
-      error += delay_by_doubt(event);
+    if (kept_.is_triggered() && elapsed > 0) error += delay_by_doubt(event);
     // At the event itself, any change decides on which side of a jump a comparison is.
     if (is_on_edge || !std::isfinite(error) || is_grazing(event, of_kept, error))
       error = kUnknownError;
@@ -209,13 +208,19 @@ class TwoSolves {
     return moment;
   }
 
+  /// The sum over its scattering data.
   double delay_by_doubt(const Event& event) const {
-    Measures doubted = event.measures;
-    for (MeasureStep& step : doubted.steps) step.is_doubted = true;
-    Replay replay(problem_, doubted, kept_, transforms_);
-    for (const SnapshotPair& pair : pairs_) replay.read(*pair.own);
-    if (!kept_.event_integrals.empty()) replay.take_integrals(kept_.event_integrals);
-    return delay_by({}, event, replay);
+    double delay = 0;
+    for (std::size_t i = 0; i < event.measures.steps.size(); ++i) {
+      if (!is_scattering(event.measures.steps[i].reading)) continue;
+      Measures doubted = event.measures;
+      doubted.steps[i].is_doubted = true;
+      Replay replay(problem_, doubted, kept_, transforms_);
+      for (const SnapshotPair& pair : pairs_) replay.read(*pair.own);
+      if (!kept_.event_integrals.empty()) replay.take_integrals(kept_.event_integrals);
+      delay += delay_by({}, event, replay);
+    }
+    return delay;
   }
 
   /// The most that the field's error changes each comparison.
@@ -354,14 +359,12 @@ void add_doubts(const Run& run, Outcome& outcome, ErrorBars& bars) {
   const Problem& problem = run.problem;
   const std::vector<double>& times = outcome.series.at("t");
   for (const Measure& measure : run.output.measures.named) {
-    if (measure.doubted_place == 0) continue;
-    const std::vector<double> doubted = outcome.series.extract(measure.doubted_name).mapped();
-    const double last = outcome.cells.extract(measure.doubted_name).mapped();
-    const std::vector<double>& values = outcome.series.at(measure.name);
+    if (measure.doubted_places.empty()) continue;
+    const std::vector<double> series = outcome.series.extract(measure.doubt_name).mapped();
     Errors doubts;
     for (std::size_t i = 0; i < times.size() && !std::isnan(times[i]); ++i)
-      doubts.push_back({times[i], gap_of(measure, values[i], doubted[i], problem)});
-    doubts.push_back({problem.end_time, gap_of(measure, outcome[measure.name], last, problem)});
+      doubts.push_back({times[i], series[i]});
+    doubts.push_back({problem.end_time, outcome.cells.extract(measure.doubt_name).mapped()});
     if (const auto bar = bars.find(measure.name); bar != bars.end())
       add_errors(bar->second.errors, doubts, 1, problem.time_rounding());
   }

@@ -44,7 +44,7 @@ struct ErrorBarTerms {
 ErrorBars find_error_bars(const Run& run, const Outcome& kept, const Outcome& other,
                           const ErrorBarTerms& shared, TransformCache& transforms);
 
-/// Takes the doubted scattering data out of the outcome, and adds its distance to the bars.
+/// Moves the doubts of scattering data out of the outcome, and into the bars.
 void add_doubts(const Run& run, Outcome& outcome, ErrorBars& bars);
 
 /// False if the solves cannot tell whether, or when, the event comes.

@@ -28,10 +28,8 @@ bool comes_back(std::span<const double> speeds, double dt, double way) {
   return false;
 }
 
-}  // namespace
-
-double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) {
-  if (problem.absorbing == 0 || !problem.equation.is_timed()) return 0;
+/// With the current of this end.
+double returning_at(double end, const Problem& problem, const APrioriAnalysis& analysis) {
   const auto probes =
       static_cast<std::size_t>(std::clamp(analysis.forcing.base_frequency * problem.duration(),
                                           kReadingsOfSpeeds.least, kReadingsOfSpeeds.most));
@@ -43,10 +41,11 @@ double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) 
   std::vector<double> current(probes), speeds(probes);
   if (equation.varying_flux) {
     const double rise = 1e-6 * analysis.height;  // for the flux's slope, to a few digits
-    const Coefficient calm = equation.varying_flux.at_level(equation.levels.left);
-    const Coefficient raised = equation.varying_flux.at_level(equation.levels.left + rise);
+    const double level = equation.levels.beside(problem.grid(0), end);
+    const Coefficient calm = equation.varying_flux.at_level(level);
+    const Coefficient raised = equation.varying_flux.at_level(level + rise);
     for (std::size_t probe = 0; probe < probes; ++probe)
-      current[probe] = (raised(problem.xmin, time(probe)) - calm(problem.xmin, time(probe))) / rise;
+      current[probe] = (raised(end, time(probe)) - calm(end, time(probe))) / rise;
   }
   // Waves are hardly damped in the inner half of a layer.
   const double way = (problem.absorbing + (problem.xmax - problem.xmin) / 2) / 2;
@@ -66,6 +65,14 @@ double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) 
     if (comes_back(speeds, dt, way)) height += waves;
   }
   return height;
+}
+
+}  // namespace
+
+double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) {
+  if (problem.absorbing == 0 || !problem.equation.is_timed()) return 0;
+  return std::max(returning_at(problem.xmin, problem, analysis),
+                  returning_at(problem.xmax, problem, analysis));
 }
 
 }  // namespace gkdv

@@ -29,8 +29,9 @@ void Measuring::declare(Quantities& quantities) const {
   for (const Measure& measure : measures_.named) {
     for (auto* list : {&quantities.series, &quantities.columns}) {
       list->push_back(Quantity::kept(measure.name, "", sampled_[measure.place]));
-      if (measure.doubted_place > 0)
-        list->push_back(Quantity::kept(measure.doubted_name, "", sampled_[measure.doubted_place]));
+      if (!measure.doubted_places.empty())
+        list->push_back({measure.doubt_name, "",
+                         [this, &measure](const Integrator&) { return measure.doubt(sampled_); }});
     }
   }
   quantities.columns.push_back(Quantity::kept(

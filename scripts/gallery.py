@@ -321,10 +321,11 @@ def dispersive_shock(results: gkdv.Results, left: Any, right: Any) -> str:
     """What becomes of a step?"""
     run = results[0]
     first_and_last(left, run)
+    left.lines[-1].set_linewidth(0.6)
     from_above(right, run)
     for speed in (-6, 4):
-        left.axvline(speed * run["T"], color="firebrick", linestyle=":")
-        right.plot(speed * run.times, run.times, ":", color="firebrick")
+        left.axvline(speed * run["T"], color="black", linestyle=":")
+        right.plot(speed * run.times, run.times, ":", color="black")
     for axis in (left, right):
         axis.set_xlim(run["xmin"] + run["absorbing"], run["xmax"] - run["absorbing"])
     left.legend(loc="upper left")

@@ -1,4 +1,4 @@
-"""Seeded random problems with an inertia, varying coefficients, on the real line, or with a step."""
+"""Seeded random problems with an inertia, varying coefficients, the real line, or a step."""
 from __future__ import annotations
 
 from random_problems import FLUXES, PHASE_SPEEDS, Draw, RandomProblem

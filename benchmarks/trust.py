@@ -7,7 +7,6 @@ import sys
 import tempfile
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 from random_media import draw_medium
@@ -65,8 +64,11 @@ def main() -> int:
                         help="with an inertia, varying coefficients, or on the real line")
     parser.add_argument("--steps", action="store_true", help="with two levels on the real line")
     arguments = parser.parse_args()
-    draw = (partial(draw_medium, has_step=arguments.steps) if arguments.media or arguments.steps
-            else draw_problem)
+
+    def draw(seed: int) -> RandomProblem:
+        is_plain = not (arguments.media or arguments.steps)
+        return draw_problem(seed) if is_plain else draw_medium(seed, arguments.steps)
+
     with ProcessPoolExecutor(2) as pool:
         seeds = range(arguments.first_seed, arguments.first_seed + arguments.count)
         verdicts = [verdict for verdict in pool.map(try_problem, map(draw, seeds)) if verdict]

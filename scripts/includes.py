@@ -12,9 +12,9 @@ import sys
 from pathlib import Path
 
 NAMES = {
-    "algorithm": "stable_partition "
-                 "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
-                 "find_if_not lower_bound max max_element min minmax reverse rotate sort unique",
+    "algorithm": "all_of any_of clamp copy copy_backward copy_n equal fill fill_n find_if "
+                 "find_if_not lower_bound max max_element min minmax reverse rotate sort "
+                 "stable_partition unique",
     "array": "array",
     "atomic": "atomic memory_order_relaxed memory_order_release",
     "bit": "bit_cast bit_ceil bit_width countr_zero endian has_single_bit",

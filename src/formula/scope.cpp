@@ -13,6 +13,27 @@ namespace {
 
 bool is_variable(std::string_view word) { return has_word("x t k u", word); }
 
+[[noreturn]] void refuse_call(const std::string& word, bool is_in_measure) {
+  if (lower(word) == "soliton")
+    refuse(
+        "only initial.u0, initial.exact and initial.perturbation have soliton(c, x); in a measure, "
+        "use exact");
+  if (lower(word) == "breather")
+    refuse(
+        "only the initial data and measures have breather(alpha, beta, x, t); write it out here");
+  if (word == "vector")
+    refuse(
+        "vector(...) is the value of a parameter; write a = vector(...) under [parameters], and "
+        "use a[j]");
+  if (is_in_measure && find_function(word) == nullptr && suggest(word, function_names()).empty())
+    refuse(
+        "there is no function {}; beside those of any formula, a measure has integral, mean, max, "
+        "min, argmax, at, norm, crests, crest, crest_x, first, largest, least, average, slope, "
+        "lyapunov, solitons, soliton_height, breathers, breather_alpha and breather_beta",
+        quote(word));
+  refuse_function(word);
+}
+
 }  // namespace
 
 const Name* Scope::find(std::string_view written) const {
@@ -47,8 +68,7 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
     refuse(
         "gkdv has no terms in {}. A linear one is a part of equation.phase_speed or "
         "equation.damping. For u_t + u_x^2/2 + ... = 0, as in the other form of "
-        "Kuramoto-Sivashinsky, "
-        "solve for v = u_x, whose flux is v^2/2",
+        "Kuramoto-Sivashinsky, solve for v = u_x, whose flux is v^2/2",
         word);
   std::vector<std::string> alike;
   for (const Name& name : names) {
@@ -59,26 +79,7 @@ void Scope::refuse_name(const std::string& word, bool is_called) const {
     refuse("this key cannot depend on {}; it takes {}{}", word, takes,
            word == "t" && has("T") ? ", and the end time is T" : hint);
   if (!alike.empty()) refuse("{} has no value in this letter case{}", quote(word), hint);
-  if (is_called && lower(word) == "soliton")
-    refuse(
-        "only initial.u0, initial.exact and initial.perturbation have soliton(c, x); in a measure, "
-        "use exact");
-  if (is_called && lower(word) == "breather")
-    refuse(
-        "only the initial data and measures have breather(alpha, beta, x, t); write it out here");
-  if (is_called && word == "vector")
-    refuse(
-        "vector(...) is the value of a parameter; write a = vector(...) under [parameters], and "
-        "use a[j]");
-  if (is_called && has("u_x") && find_function(word) == nullptr &&
-      suggest(word, function_names()).empty())
-    refuse(
-        "there is no function {}; beside those of any formula, a measure has integral, mean, max, "
-        "min, argmax, at, "
-        "norm, crests, crest, crest_x, first, largest, least, average, slope, lyapunov, solitons, "
-        "soliton_height, breathers, breather_alpha and breather_beta",
-        quote(word));
-  if (is_called) refuse_function(word);
+  if (is_called) refuse_call(word, has("u_x"));
   if (has_word("all auto none last inf nan default", lower(word)))
     refuse("this key takes {}, and not {}; give one, or leave the key out for its default",
            variables.empty() ? "a number or a list" : takes, quote(word));

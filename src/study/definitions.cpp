@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <iterator>
 #include <map>
 #include <set>
@@ -130,7 +129,9 @@ void write_out_definitions(Case& its_case) {
   for (Entry& entry : its_case.entries) entry.written = entry.value;
   std::ranges::copy_if(its_case.entries, std::back_inserter(its_case.definitions),
                        &Entry::is_definition);
-  if (std::erase_if(its_case.entries, std::mem_fn(&Entry::is_definition)) == 0) return;
+  if (std::erase_if(its_case.entries, [](const Entry& entry) { return entry.is_definition(); }) ==
+      0)
+    return;
   if (its_case.definitions.size() > limits::kDefinitions)
     refuse("{}: the limit is {} definitions; use fewer", its_case.definitions.back().place(),
            limits::kDefinitions);

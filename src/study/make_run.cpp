@@ -1,11 +1,9 @@
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "base/text.hpp"
 #include "goal/control/search.hpp"

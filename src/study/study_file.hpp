@@ -61,7 +61,7 @@ struct Case {
 std::vector<Case> read_cases(std::string_view bytes, const std::string& file_name,
                              std::span<const std::string> overrides);
 
-/// A study file that means the same as `cases`.
-std::string write_cases(std::span<const Case> cases);
+/// A study file that means the same as these cases.
+std::string write_cases(std::span<const Case> written_out);
 
 }  // namespace gkdv

@@ -47,7 +47,7 @@ def test_a_state_at_the_edge_is_in_the_bar_and_not_in_the_count():
     assert heights_of({**BRIEF, "initial.u0": "-exp(-x^2)"}, 0)[2] == 0
 
 
-@pytest.mark.parametrize("line", [{"domain.absorbing": 0}, {"domain.L": 80, "domain.absorbing": 40}])
+@pytest.mark.parametrize("line", [{}, {"domain.L": 80, "domain.absorbing": 40}])
 def test_the_bars_cover_what_the_domain_does_to_constants(line):
     run = solve({"domain.L": 30, "initial.u0": "5*exp(-x^2/4)", "time.T": 12, **line},
                 count="solitons()", first_height="soliton_height(1)", second="soliton_height(2)")
@@ -120,7 +120,8 @@ def test_waves_that_are_apart_are_all_found(seed):
     run = solve({**MKDV, "domain.L": 220, "domain.N": 8192, "time.dt": 0.01, "time.T": 1e-9,
                  "initial.u0": " + ".join(waves)},
                 **{f"m{i}": formula for i, formula in enumerate(exact)})
-    assert [run[f"m{i}"] for i in range(len(exact))] == pytest.approx(list(exact.values()), abs=1e-8)
+    found = [run[f"m{i}"] for i in range(len(exact))]
+    assert found == pytest.approx(list(exact.values()), abs=1e-8)
 
 
 @pytest.mark.parametrize("p, height", [(2, 3), (3, np.sqrt(6))])

@@ -12,7 +12,8 @@ import gkdv
 SHOCK = {"equation.nonlinearity": 6, "domain.L": 150, "domain.absorbing": 60, "time.T": 10,
          "initial.u0": "(1 - tanh(x/2))/2", "measure.gauge": "at(u, -20)"}
 LINE = {"domain.L": 70, "domain.absorbing": 40, "time.T": 4}
-BURGERS = {"equation.dispersion": 0, "equation.damping": "k^2/2", "initial.exact": "1 - tanh(x - t)"}
+BURGERS = {"equation.dispersion": 0, "equation.damping": "k^2/2",
+           "initial.exact": "1 - tanh(x - t)"}
 KINK = {"equation.p": 3, "equation.nonlinearity": -6, "initial.exact": "tanh(x + 2*t)"}
 
 

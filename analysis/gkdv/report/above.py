@@ -47,7 +47,8 @@ def draw(axis: Any, run: StoredRun) -> str:
                               & (sizes > LEAST_CREST * height))
     options = {"cmap": "RdBu_r", "vmin": middle - height, "vmax": middle + height}
     has_step = not np.isnan(run.cell("layer_step"))
-    if speed or has_step or len(rows) > MOST_CRESTS * len(times) or _snapshots_overlap(sizes / height):
+    is_crowded = len(rows) > MOST_CRESTS * len(times)
+    if speed or has_step or is_crowded or _snapshots_overlap(sizes / height):
         painted = axis.pcolormesh(x, times, image, shading="nearest", rasterized=True, **options)
         axis.grid(False)
         remark = (f"The view has one row for each of {len(shown)} snapshots"
@@ -59,6 +60,7 @@ def draw(axis: Any, run: StoredRun) -> str:
         remark = (f"The waves move too far between the {len(shown)} snapshots for a full picture, "
                   "so dots mark their crests and troughs, and the line follows the highest. For "
                   "the picture, raise output.snapshots.")
-    axis.set(xlabel="$x - ct$" if speed else "$x$", ylabel="$t$", xlim=extent(run), ylim=times[[0, -1]])
+    axis.set(xlabel="$x - ct$" if speed else "$x$", ylabel="$t$", xlim=extent(run),
+             ylim=times[[0, -1]])
     style.colour_bar(axis, painted, "$u$")
     return remark

@@ -26,7 +26,7 @@ def last_wave(run, mode):
 
 
 @pytest.mark.parametrize("script, count, first, total", [("trust", 24, 14, "| all | 24 | 24 |"),
-                                                         ("bars", 4, 0, "| all | 132 | 0 |")])
+                                                         ("bars", 4, 22, "| all | 128 | 0 |")])
 def test_a_slice_of_the_random_problems(script, count, first, total):
     result = call([sys.executable, "-B", ROOT / f"benchmarks/{script}.py", count, first], env={
         **os.environ, "GKDV_BUILD": str(BUILD), "PYTHONPATH": str(ROOT / "analysis")})

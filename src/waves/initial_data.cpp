@@ -15,6 +15,7 @@
 
 #include "base/range.hpp"
 #include "measures/crests.hpp"
+#include "model/layer.hpp"
 #include "model/solution.hpp"
 #include "model/structure.hpp"
 #include "spectral/resample.hpp"
@@ -131,8 +132,15 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
     data.perturbation.fill(places_of(model), u.values(), added);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
   }
-  if (grid.margin > 0 && (data.formula || data.perturbation))
-    add_step_back(levels_at_ends(data, grid).step);
+  if (grid.margin == 0) return u;
+  const Levels levels = levels_at_ends(data, grid);
+  if (data.formula || data.perturbation) add_step_back(levels.step);
+  // A step's tails are often wide. Cut off at the ends they would leave a jump that no grid holds,
+  // so they fade out in the outer half of the layer, which would damp them at once.
+  const Grid outer{grid.xmin, grid.xmax, grid.n, grid.margin / 2};
+  for (std::size_t i = 0; levels.step != 0 && i < u.size(); ++i)
+    u[i] =
+        std::lerp(calm_level(levels, grid, model.x(i)), u[i], interior_window(outer, model.x(i)));
   return u;
 }
 

@@ -103,6 +103,12 @@ def test_a_level_has_no_finite_mass():
         solve({**LINE, **KINK, "measure.m": "mass"})
 
 
+def test_a_tail_that_the_ends_cut_off_needs_no_fine_grid():
+    run = solve({**LINE, **BURGERS, "equation.damping": "4*k^2", "domain.L": 62,
+                 "initial.exact": "1 - tanh((x - t)/8)", "accuracy.goal": 1e-7})
+    assert run["error_linf"] <= run["error_estimate"] and run["N"] < 1000
+
+
 def test_a_table_may_be_a_step():
     x = np.linspace(-70, 70, 1401)
     run = solve({"equation.p": 3, "equation.nonlinearity": -6, **LINE}, u0=np.tanh(x), x=x)

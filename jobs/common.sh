@@ -26,6 +26,6 @@ fi
 
 if [[ -z $gkdv ]]; then
     for gkdv in "$GKDV_JOBS/../build/gkdv" "$GKDV_JOBS/../../../bin/gkdv" gkdv; do
-        [[ -x $gkdv ]] && break
+        if [[ -x $gkdv ]]; then break; fi
     done
 fi

@@ -1,6 +1,7 @@
 """The job scripts under real SLURM. Its time limits count in minutes, so these take a few."""
 import os
 import re
+import shutil
 import signal
 import subprocess
 import tempfile
@@ -126,6 +127,12 @@ def test_signals_through_srun_give_75(prefix, number):
         job.send_signal(number)
         _, err = job.communicate(timeout=20)
     assert job.returncode == 75 and "on 2 ranks" in err, err
+
+
+def test_a_copy_of_the_scripts_takes_gkdv_from_the_path():
+    shutil.copytree(ROOT / "jobs", "copy/of/the/jobs")
+    script = 'set -e; GKDV_JOBS=copy/of/the/jobs; source $GKDV_JOBS/common.sh; echo "$gkdv"'
+    assert call(["bash", "-c", script]).stdout == "gkdv\n"
 
 
 def test_plain_sbatch_works_too():

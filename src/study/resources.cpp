@@ -94,8 +94,9 @@ double working_memory(const Study& study) {
 }
 
 ThreadCounts threads_for(const Study& study, std::size_t wanted, double held_bytes) {
-  // A further thread's stack and heap, as `ulimit -v` counts them.
-  constexpr double of_thread = 8e7;
+  // A further thread's stack and heap, as `ulimit -v` counts them. glibc reserves a heap's 64 MB
+  // twice while it aligns it.
+  constexpr double of_thread = 1.5e8;
   const double working = working_memory(study);
   double room = std::fmax(usable_memory() - held_bytes - working, 0);
   const auto further = [&](std::size_t most, double bytes) {

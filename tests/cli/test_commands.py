@@ -144,11 +144,10 @@ def test_the_plan_names_a_layer_that_is_too_thin():
     assert "too thin" not in gkdv("plan", "s.ini", "--domain.absorbing=19.3").stderr
 
 
-def test_the_plan_counts_drawn_vectors_sums_and_the_serial_part():
+def test_the_plan_counts_drawn_vectors_and_the_serial_part():
     study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 10\n"
           "parameters.a = uniform(0, 1, n)\nparameters.n = 50000\n"
           "initial.u0 = sum(j, 1, n, a[j]*sin(j*x)/j^9)\n")
     gkdv("run", "s.ini")
     assert planned("file") == pytest.approx(os.path.getsize("s.h5"), rel=0.2)
-    assert planned("cost") > 100 * planned("cost", "--parameters.n=5")
     assert planned("ranks", "--parameters.n=1", "--ensemble.members=10000") < 100

@@ -10,6 +10,7 @@
 #include <string>
 #include <utility>
 
+#include "study/cost.hpp"
 #include "study/equation_text.hpp"
 
 namespace gkdv::test {
@@ -76,6 +77,16 @@ TEST(Vectors, GiveAllTheirElementsToOneRun) {
   EXPECT_EQ(loaded.rows.size(), 1);
   EXPECT_FALSE(loaded.rows[0].has("ensemble.members"_key));
   EXPECT_THAT(refusal(kWave, {"parameters.a=[1, 2]", "initial.u0=a[1]"}), HasSubstr("a = vector("));
+}
+
+TEST(Vectors, CountInTheCostOfTheirSum) {
+  const auto cost = [](const std::string& terms) {
+    const Study loaded =
+        study(kWave, {"time.dt=1", "parameters.a=uniform(0, 1, n)", "parameters.n=" + terms,
+                      "initial.u0=sum(j, 1, n, a[j]*sin(j*x)/j^9)"});
+    return estimated_seconds(loaded, loaded.rows[0]);
+  };
+  EXPECT_GT(cost("50000"), 100 * cost("5"));
 }
 
 TEST(Vectors, InAnotherOrderAreAnotherProblem) {

@@ -218,8 +218,10 @@ class Stability::Resolution {
       const double rate = wider.rates[i];
       const bool is_real = std::abs(wider.frequencies[i]) < rate;
       const double on_line = is_real ? rate * std::tanh(kSafetyOfDomain * rate * passage) : rate;
-      raise_to(possible_rate_, on_line);
-      if (on_line > kRateToBlameDomain * own_rate) raise_to(of_domain_, on_line);
+      // That domain cuts off the tail too, if by less than this one does.
+      const double most = on_line + std::min(on_line, own.distance_to(wider[i]));
+      raise_to(possible_rate_, most);
+      if (on_line > kRateToBlameDomain * own_rate) raise_to(of_domain_, most);
     }
   }
 

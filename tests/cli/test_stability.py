@@ -76,6 +76,12 @@ def test_a_solitons_bar_covers_its_domain_and_its_grid(keys, warning):
     assert holds(run, "growth_rate", 0.63450764) and warning in run["warnings"]
 
 
+def test_a_bar_covers_a_rate_that_a_short_domain_hides():
+    for run in solve({**SOLITON, "domain.L": [4, 4.5, 5]}):
+        assert run["growth_rate"] == 0 and "short-domain" in run["warnings"]
+        assert holds(run, "growth_rate", 0.63450764)
+
+
 def test_the_mkdv_wave_turns_unstable_where_its_elliptic_integrals_say():
     moduli = np.linspace(0.8, 0.85, 5001)
     m = moduli[np.argmin(np.abs(ellipk(moduli) - 2 * ellipe(moduli)))]

@@ -1,12 +1,12 @@
 #include "measures/taylor.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
-
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
+
+#include "base/bisection.hpp"
 
 namespace gkdv {
 namespace {
@@ -36,17 +36,14 @@ void Taylor::about_zero(double h, std::size_t order, std::span<double> values) c
 /// By Rolle's theorem, the roots of the next derivative separate them.
 Taylor::Roots Taylor::roots(std::size_t order, double reach) const {
   const auto value = [&](double x) { return at(x, order); };
-  const auto is_found = [&](double a, double b) {
-    return b - a <= 4 * std::numeric_limits<double>::epsilon() * reach;
-  };
+  const double rounding = 4 * std::numeric_limits<double>::epsilon() * reach;
   Roots ends = order < kMostRoots ? roots(order + 1, reach) : Roots();
   ends.push_back(reach);
   Roots found;
   for (double left = -reach; const double right : ends) {
-    std::uintmax_t most_calls = 100;
-    if ((value(left) > 0) != (value(right) > 0))
-      found.push_back(
-          boost::math::tools::toms748_solve(value, left, right, is_found, most_calls).first);
+    const double at_left = value(left), at_right = value(right);
+    if ((at_left > 0) != (at_right > 0))
+      found.push_back(root_between(value, {left, right}, at_left, at_right, rounding));
     left = right;
   }
   return found;

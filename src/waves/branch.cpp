@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <utility>
 
@@ -23,13 +24,11 @@ constexpr double kMostCutOff = 0.05;
 /// More would only spend minutes on the last digits of a cusp's height.
 constexpr std::int64_t kPointsOnTheWay = 1 << 13;
 constexpr std::int64_t kMostRefinement = 8;
-/// The first step is this part of the height, and each that succeeds is followed by a longer one.
+/// The first step is this part of the height.
 constexpr double kFirstHeightStep = 1.0 / 12;
-constexpr double kGrowthOfHeightStep = 1.5;
+constexpr double kGrowthOfStep = 1.5;
 /// A wave on the way may err by so many times its spectral tail.
 constexpr double kNoiseOverTail = 100;
-/// The branch has ended once the steps are this part of the height reached.
-constexpr double kShortestHeightStep = 1e-5;
 /// A wave that lies further from its prediction, as a part of the step, may be of another branch.
 constexpr double kMostSurprise = 0.3;
 
@@ -48,6 +47,21 @@ double distance_of(const WaveProfile& a, const WaveProfile& b) {
 }
 
 }  // namespace
+
+double continue_to(double goal, double reached, double step,
+                   const std::function<bool(double reached, double next)>& take_step) {
+  while (step > kShortestStep * reached) {
+    const double next = std::clamp(goal, reached - step, reached + step);
+    if (take_step(reached, next)) {
+      if (next == goal) return goal;
+      reached = next;
+      step *= kGrowthOfStep;
+    } else {
+      step = std::abs(next - reached) / 2;
+    }
+  }
+  return reached;
+}
 
 std::optional<WaveProfile> Branch::resolve(WaveProfile guess, Need need,
                                            std::optional<double> height) {
@@ -76,23 +90,26 @@ TravellingWave Branch::follow_to_height(WaveProfile wave, double height) {
   // of a periodic wave's branch, but a solitary wave narrows as it grows.
   WaveProfile earlier{Cosines(wave.modes.size())};
   double earlier_height = 0;
-  double reached = height_of(wave.modes);
-  for (double step = kFirstHeightStep * height; step > kShortestHeightStep * reached;) {
-    const double next = std::clamp(height, reached - step, reached + step);
+  std::optional<WaveProfile> result;
+  const auto take_step = [&](double now, double next) {
     const WaveProfile guess =
-        on_line(earlier, wave, (next - earlier_height) / (reached - earlier_height));
-    std::optional<WaveProfile> found = resolve(guess, Need::on_the_way, next);
+        on_line(earlier, wave, (next - earlier_height) / (now - earlier_height));
+    const std::optional<WaveProfile> found = resolve(guess, Need::on_the_way, next);
     const double expected = kMostSurprise * distance_of(guess, wave) +
                             kNoiseOverTail * kTailOnTheWay * root_mean_square(wave.modes);
-    if (found && (terms.mean || earlier_height > 0) && distance_of(*found, guess) > expected)
-      found.reset();
-    if (found && next == height) found = resolve(*found, Need::result, height);
-    if (found && next == height) return {terms, *found};
-    step = found ? kGrowthOfHeightStep * step : std::abs(next - reached) / 2;
-    if (!found) continue;
+    if (!found || ((terms.mean || earlier_height > 0) && distance_of(*found, guess) > expected))
+      return false;
+    if (next == height) {
+      result = resolve(*found, Need::result, height);
+      return result.has_value();
+    }
     earlier = std::exchange(wave, *found);
-    earlier_height = std::exchange(reached, next);
-  }
+    earlier_height = now;
+    return true;
+  };
+  const double reached =
+      continue_to(height, height_of(wave.modes), kFirstHeightStep * height, take_step);
+  if (result) return {terms, *result};
   const char* kind = terms.mean ? "periodic" : "solitary";
   if (reached > height)
     refuse(

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include "waves/travelling_wave.hpp"
@@ -9,6 +10,14 @@ namespace gkdv {
 
 /// A wave that needs more points is as good as cusped.
 inline constexpr std::int64_t kMostWavePoints = 1 << 18;
+
+/// A branch has ended once its steps are this part of the parameter reached.
+inline constexpr double kShortestStep = 1e-5;
+
+/// Moves a positive parameter to `goal`, in steps that grow while they succeed and are halved where
+/// they fail. Returns how far it got.
+double continue_to(double goal, double reached, double step,
+                   const std::function<bool(double reached, double next)>& take_step);
 
 /// The travelling waves of one equation and one period, each found from another that is near it.
 class Branch {

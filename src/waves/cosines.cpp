@@ -63,8 +63,12 @@ Cosines cosines_of(const Field& values) {
   return found;
 }
 
+double scalar_product(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
+}
+
 double mean_product(const Cosines& a, const Cosines& b) {
-  return 2 * std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0) - a[0] * b[0];
+  return 2 * scalar_product(a, b) - a[0] * b[0];
 }
 
 double root_mean_square(const Cosines& wave) { return std::sqrt(mean_product(wave, wave)); }
@@ -104,8 +108,6 @@ std::vector<double> weights_of_height(const Cosines& wave) {
   return weights;
 }
 
-double height_of(const Cosines& wave) {
-  return std::transform_reduce(wave.begin(), wave.end(), weights_of_height(wave).begin(), 0.0);
-}
+double height_of(const Cosines& wave) { return scalar_product(wave, weights_of_height(wave)); }
 
 }  // namespace gkdv

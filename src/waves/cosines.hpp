@@ -19,6 +19,7 @@ Cosines on_points(Cosines wave, std::int64_t points);
 Field values_of(const Cosines& wave);
 Cosines cosines_of(const Field& values);
 
+double scalar_product(const std::vector<double>& a, const std::vector<double>& b);
 /// The mean of the product of the two functions.
 double mean_product(const Cosines& a, const Cosines& b);
 double root_mean_square(const Cosines& wave);

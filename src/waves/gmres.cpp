@@ -9,17 +9,10 @@
 #include <vector>
 
 #include "base/interruption.hpp"
+#include "waves/cosines.hpp"
 
 namespace gkdv {
 namespace {
-
-double scalar_product(const std::vector<double>& a, const std::vector<double>& b) {
-  return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0);
-}
-
-void add_multiple(std::vector<double>& sum, double factor, const std::vector<double>& term) {
-  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * term[i];
-}
 
 /// Returns the length that it had.
 double normalise(std::vector<double>& vector) {
@@ -52,7 +45,7 @@ std::vector<double> gmres(const LinearOperator& apply, std::vector<double> right
     std::vector<double> next = apply(basis[step]);
     std::vector<double>& column = triangle.emplace_back();
     for (const std::vector<double>& earlier : basis)
-      add_multiple(next, -column.emplace_back(scalar_product(next, earlier)), earlier);
+      blend(next, 1, -column.emplace_back(scalar_product(next, earlier)), earlier);
     column.push_back(normalise(next));
     basis.push_back(std::move(next));
 
@@ -66,7 +59,7 @@ std::vector<double> gmres(const LinearOperator& apply, std::vector<double> right
   for (std::size_t step = triangle.size(); step-- > 0;) {
     const double weight = rotated[step] / triangle[step][step];
     for (std::size_t i = 0; i < step; ++i) rotated[i] -= weight * triangle[step][i];
-    add_multiple(solution, weight, basis[step]);
+    blend(solution, 1, weight, basis[step]);
   }
   return solution;
 }

@@ -23,10 +23,7 @@ using Need = Branch::Need;
 
 constexpr std::int64_t kFewestWavePoints = 128;
 /// Continuation seeks its start by halving or doubling the way from the linear waves so many times.
-/// It ends once its strides are this part of that way.
 constexpr int kMostStarts = 8;
-constexpr double kShortestStride = 1e-5;
-constexpr double kGrowthOfStride = 1.5;
 
 constexpr const char* kTooWide = " that fits into the domain; widen the domain, or take a ";
 constexpr const char* kNotHeld =
@@ -160,19 +157,18 @@ WaveProfile by_continuation(SolitaryBranch& branch, double speed) {
   const double edge = branch.edge();
   std::optional<WaveProfile> wave = branch.find_near(speed);
   if (!wave) refuse_speed(speed, has_filled_domain ? too_wide : kNotHeld);
-  double reached = (branch.terms.speed - edge) / (speed - edge);  // of the way from the edge
-  for (double stride = std::min(reached, 1.0); stride > kShortestStride;) {
-    const double next = std::clamp(1.0, reached - stride, reached + stride);
+  // The parameter is the part of the way from the edge.
+  const auto take_step = [&](double /*reached*/, double next) {
     branch.terms.speed = std::lerp(edge, speed, next);
-    auto found = branch.resolve(*wave, next == 1 ? Need::result : Need::on_the_way);
-    if (found && next == 1) return *found;
-    stride = found ? kGrowthOfStride * stride : std::abs(next - reached) / 2;
-    if (!found) continue;
-    wave = std::move(found);
-    reached = next;
-  }
+    const auto found = branch.resolve(wave.value(), next == 1 ? Need::result : Need::on_the_way);
+    if (found) wave = found;
+    return found.has_value();
+  };
+  const double start = (branch.terms.speed - edge) / (speed - edge);
+  const double reached = continue_to(1, start, std::min(start, 1.0), take_step);
+  if (reached == 1) return wave.value();
   if (reached > 1) refuse_speed(speed, too_wide);
-  if (reached > 1 - 10 * kShortestStride)
+  if (reached > 1 - 10 * kShortestStep)
     refuse_speed(speed, fmt::format(" that {} points resolve; narrow the domain", kMostWavePoints));
   refuse_speed(speed, fmt::format(": those that fit into the domain end near the speed {:.4g}; "
                                   "take one between {:.4g} and that",

@@ -1,7 +1,5 @@
 #include "waves/wave_equation.hpp"
 
-#include <boost/math/tools/toms748_solve.hpp>
-
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
@@ -13,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/bisection.hpp"
 #include "base/range.hpp"
 #include "spectral/grid.hpp"
 #include "waves/gmres.hpp"
@@ -22,6 +21,7 @@ namespace {
 
 /// Newton's method takes over once the wave changes by this part of itself.
 constexpr double kRelaxed = 1e-5;
+constexpr double kPrecisionOfScale = kRelaxed / 300;
 constexpr int kMostRelaxations = 300;
 constexpr int kMostNewtonSteps = 20;
 /// A smaller change that has stopped falling is round-off, which a flat wave magnifies.
@@ -92,12 +92,9 @@ double WaveEquation::rescaling(const Cosines& wave, const Field& values) const {
     scales = {scales.least / stride, scales.least};
   while (excess(scales.most) < 0 && scales.most < furthest)
     scales = {scales.most, stride * scales.most};
-  if (!(excess(scales.least) < 0 && excess(scales.most) >= 0)) return kNoValue;
-  constexpr int bits = 26;
-  std::uintmax_t calls = 30;
-  return boost::math::tools::toms748_solve(excess, scales.least, scales.most,
-                                           boost::math::tools::eps_tolerance<double>(bits), calls)
-      .first;
+  const double below = excess(scales.least), above = excess(scales.most);
+  if (!(below < 0 && above >= 0)) return kNoValue;
+  return root_between(excess, scales, below, above, kPrecisionOfScale * scales.least);
 }
 
 bool WaveEquation::relax(Cosines& wave) const {
@@ -137,10 +134,7 @@ WaveProfile WaveEquation::newton_step(const WaveProfile& wave, std::optional<dou
   }
   const double speed_unit = 1 / root_mean_square(by_speed);
   const std::vector<double> weights = height ? weights_of_height(modes) : Cosines(modes.size());
-  const auto weighed = [&](const Cosines& one) {
-    return std::transform_reduce(one.begin(), one.end(), weights.begin(), 0.0);
-  };
-  if (height) residual.back() = *height - weighed(modes);
+  if (height) residual.back() = *height - scalar_product(modes, weights);
 
   const auto apply = [&](Cosines change) {
     const double of_speed = speed_unit * std::exchange(change.back(), 0);
@@ -151,7 +145,7 @@ WaveProfile WaveEquation::newton_step(const WaveProfile& wave, std::optional<dou
     for (const std::size_t mode : free_modes_)
       image[mode] = (linear[mode] * change[mode] - of_flux[mode]) / divisors[mode] +
                     of_speed * by_speed[mode];
-    image.back() = weighed(change);
+    image.back() = scalar_product(change, weights);
     return image;
   };
   WaveProfile step{gmres(apply, std::move(residual), kLinearTolerance, kMostLinearSteps)};

@@ -67,16 +67,6 @@ ErrorKind error_kind(const CommandLine& line, const Table& runs) {
   return kind;
 }
 
-enum Which : std::size_t {
-  kRuns,
-  kConvergence,
-  kStability,
-  kStatistics,
-  kFindings,
-  kMeasures,
-  kEigenvalues
-};
-
 /// `runs` are those of all these files, in their order.
 Table read_eigenvalues(const Table& runs, std::span<const FileRuns> files) {
   std::deque<ResultsFile> opened;
@@ -90,34 +80,47 @@ Table read_eigenvalues(const Table& runs, std::span<const FileRuns> files) {
   });
 }
 
-/// Empty for a table that is the runs themselves.
-Table derive(std::size_t which, const Table& runs, const ErrorKind& kind) {
-  switch (which) {
-    case kConvergence:
-      return convergence_table(runs, kind);
-    case kStability:
-      return stability_table(runs);
-    case kStatistics:
-      return statistics_table(runs);
-    case kFindings:
-      return findings_table(runs);
-    default:
-      return Table();
-  }
+/// What the tables are made from.
+struct Asked {
+  const Table& runs;
+  std::span<const FileRuns> files;
+  ErrorKind kind;
+};
+
+struct TableKind {
+  std::string_view name;
+  /// Null for a view of the runs themselves.
+  Table (*derive)(const Asked&);
+  View (*view)(const Table&, const ErrorKind&);
+  std::string_view why_empty;
+};
+
+template <auto Function>
+Table of_runs(const Asked& asked) {
+  return Function(asked.runs);
 }
 
-void note_if_empty(std::size_t which, const Table& table) {
-  if (table.rows() == 0 && which == kEigenvalues)
-    std::cerr << "gkdv: note: no run has eigenvalues; give stability.floquet, and let a run end\n";
-  else if (table.rows() == 0 && which != kFindings)
-    std::cerr << fmt::format(
-        "gkdv: note: this table is empty, because the study does not sweep {}\n",
-        which == kStatistics  ? "members, or the rows of an array"
-        : which == kStability ? "dt"
-                              : "dt or N");
-  if (which == kMeasures && !has_answers(table))
-    std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
+template <auto Function>
+View plain(const Table& table, const ErrorKind& /*kind*/) {
+  return Function(table);
 }
+
+constexpr std::array kTables{
+    TableKind{"runs", nullptr, plain<runs_view>, ""},
+    TableKind{"convergence",
+              [](const Asked& asked) { return convergence_table(asked.runs, asked.kind); },
+              convergence_view, "this table is empty, because the study does not sweep dt or N"},
+    TableKind{"stability", of_runs<stability_table>, plain<stability_view>,
+              "this table is empty, because the study does not sweep dt"},
+    TableKind{
+        "statistics", of_runs<statistics_table>, plain<statistics_view>,
+        "this table is empty, because the study does not sweep members, or the rows of an array"},
+    TableKind{"findings", of_runs<findings_table>, plain<findings_view>, ""},
+    TableKind{"measures", nullptr, plain<measures_view>, ""},
+    TableKind{"eigenvalues",
+              [](const Asked& asked) { return read_eigenvalues(asked.runs, asked.files); },
+              plain<eigenvalue_view>,
+              "no run has eigenvalues; give stability.floquet, and let a run end"}};
 
 }  // namespace
 
@@ -143,12 +146,13 @@ int table_command(const Arguments& arguments) {
                                                       {"text", "csv", "markdown", "latex"})
                                              : 0);
   std::vector<std::string> paths = line.positional;
-  const std::vector<std::string> tables{"runs",     "convergence", "stability",  "statistics",
-                                        "findings", "measures",    "eigenvalues"};
+  std::vector<std::string> tables;
+  tables.reserve(kTables.size());
+  for (const TableKind& one : kTables) tables.emplace_back(one.name);
   const bool named = paths.size() > 1 && paths.back().find_first_of("./") == std::string::npos &&
                      (std::ranges::count(tables, lower(paths.back())) > 0 ||
                       !std::filesystem::exists(paths.back()));
-  std::size_t which = named ? choose("table", paths.back(), tables) : kConvergence;
+  TableKind which = kTables.at(choose("table", named ? paths.back() : "convergence", tables));
   if (named) paths.pop_back();
 
   // Worked out from the runs, so that an unfinished file shows what it has.
@@ -157,21 +161,19 @@ int table_command(const Arguments& arguments) {
   for (const std::string& path : paths) files.push_back({path, ResultsFile(path).runs()});
   const Table merged = files.size() > 1 ? merge_runs(files) : Table();
   const Table& runs = files.size() > 1 ? merged : files[0].runs;
-  if (which != kConvergence && (line.has("of") || line.has("norm")))
+  if (which.name != "convergence" && (line.has("of") || line.has("norm")))
     refuse("--of and --norm belong to the convergence table; name that table, or leave them out");
   const ErrorKind kind = error_kind(line, runs);
-  const Table derived =
-      which == kEigenvalues ? read_eigenvalues(runs, files) : derive(which, runs, kind);
-  if (derived.rows() == 0 && !named && !line.has("of") && !line.has("norm")) which = kRuns;
-  const Table& table = which == kRuns || which == kMeasures ? runs : derived;
-  note_if_empty(which, table);
+  const Table derived = which.derive != nullptr ? which.derive({runs, files, kind}) : Table();
+  if (derived.rows() == 0 && !named && !line.has("of") && !line.has("norm"))
+    which = kTables.front();
+  const Table& table = which.derive != nullptr ? derived : runs;
+  if (table.rows() == 0 && !which.why_empty.empty())
+    std::cerr << "gkdv: note: " << which.why_empty << "\n";
+  if (which.name == "measures" && !has_answers(table))
+    std::cerr << "gkdv: note: the study has no measures; define them under [measure]\n";
 
-  const std::array<std::function<View(const Table&)>, 7> views{
-      runs_view,      [&](const Table& rates) { return convergence_view(rates, kind); },
-      stability_view, statistics_view,
-      findings_view,  measures_view,
-      eigenvalue_view};
-  View view = views.at(which)(table);
+  View view = which.view(table, kind);
   if (line.has("columns") || format == Format::csv)
     view.show_only(chosen_columns(table, line.has("columns") ? line.flags.at("columns") : "all"));
   if (format == Format::csv) {

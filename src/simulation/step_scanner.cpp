@@ -158,7 +158,7 @@ void StepScanner::integrate(const Integrator& now, double elapsed, bool is_switc
   const bool is_part = has_pieces_ || elapsed - reached_ < now.t() - start_;
   const int order =
       is_part || now.scheme().moves() ? std::numeric_limits<int>::max() : now.scheme().order;
-  quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed},
+  quadrature_.value().integrate(std::cref(read_node), {reached_, elapsed}, now.t() - start_,
                                 is_switch || elapsed == reached_ ? 0 : order, numbers_, last);
 }
 

@@ -26,6 +26,17 @@ constexpr double kAgreementOfHalf = 1e-11;
 /// noise, so this part of its size is added.
 constexpr double kShareOfSize = 1e-3;
 constexpr std::size_t kMostHalvings = 40;
+/// Noise leaves doubts in two halves that are within this factor, 99 times in 100.
+constexpr double kUnevenness = 15;
+/// No part is halved below so many roundings of t, which would show as jumps.
+constexpr double kNarrowestPart = 64;
+
+/// A pole leaves a doubt of at least this part of the highest value near it. Rounding leaves less.
+constexpr double kDoubtOfPole = 1e-3;
+/// That doubt is also so many times the integrand's usual size, and halving has confined it to this
+/// part of the step.
+constexpr double kHeightOfPole = 100;
+constexpr double kWidestPole = 1e-6;
 
 template <std::size_t Nodes>
 double mean_by_rule(std::span<const double> values) {
@@ -42,6 +53,7 @@ TimeQuadrature::TimeQuadrature(const Measures& measures)
     : measures_(measures),
       places_(measures.places_of(Reading::time_integral)),
       scales_(places_.size()),
+      spikes_(places_.size()),
       whole_{{}, std::vector<AtNodes>(places_.size())},
       halves_(kMostHalvings, {whole_, whole_}) {}
 
@@ -58,15 +70,14 @@ void TimeQuadrature::take(Numbers numbers, Part& part, std::size_t node) const {
 }
 
 void TimeQuadrature::read_nodes(const ReadAt& read_at, Part& part, std::size_t stride) const {
-  static const ClenshawCurtis<kNodes> rule;
   for (std::size_t node = stride; node < kNodes - 1; node += 2 * stride)
-    take(read_at(part.times.at(rule.nodes[node])), part, node);
+    take(read_at(part.times.at(kFinestRule.nodes[node])), part, node);
 }
 
-bool TimeQuadrature::agrees(const Part& part, std::size_t stride, double tolerance) const {
+bool TimeQuadrature::agrees(std::size_t stride, double tolerance) const {
   for (std::size_t i = 0; i < places_.size(); ++i) {
     // An integrand that is not finite has no integral to improve.
-    if (std::abs(mean_of(part.values[i], stride) - mean_of(part.values[i], 2 * stride)) >
+    if (std::abs(mean_of(whole_.values[i], stride) - mean_of(whole_.values[i], 2 * stride)) >
         tolerance * scales_[i])
       return false;
   }
@@ -79,8 +90,8 @@ void TimeQuadrature::add(const Part& part, std::size_t stride, std::span<double>
 }
 
 void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::size_t depth,
-                                std::span<double> sums) {
-  std::array<bool, 2> is_done{};
+                                bool was_even, std::span<double> sums) {
+  std::array<double, 2> doubts{};
   for (std::size_t side = 0; side < 2; ++side) {
     Part& half = halves_[depth][side];
     half.times = side == 0 ? Range{whole.times.least, whole.times.at(0.5)}
@@ -90,18 +101,53 @@ void TimeQuadrature::add_halves(const ReadAt& read_at, const Part& whole, std::s
       half.values[i].back() = whole.values[i][(side + 1) * (kNodes / 2)];
     }
     for (const Rule& rule : kRules) read_nodes(read_at, half, rule.stride);
-    is_done[side] = agrees(half, 1, kAgreementOfHalf * whole_.times.width() / half.times.width());
+    for (std::size_t i = 0; i < places_.size(); ++i)
+      raise_to(doubts[side], kFinestRule.doubt(half.values[i]) / scales_[i]);
   }
-  // A kink or a jump lies in one half. Noise lies in both, and no halving would help.
-  const bool goes_on = depth + 1 < kMostHalvings && (depth == 0 || is_done[0] || is_done[1]);
+  const double tolerance = std::max(std::ldexp(kAgreementOfHalf, static_cast<int>(depth) + 1),
+                                    rounding_ / whole_.times.width());
+  // Noise lies in both halves, and no halving would help. A kink, a jump or a peak lies in one, or
+  // in the middle, and then in one of the next.
+  const auto [less, more] = std::minmax(doubts[0], doubts[1]);
+  const bool is_even = less > tolerance && more <= kUnevenness * less;
+  const bool goes_on = depth + 1 < kMostHalvings &&
+                       whole.times.width() > kNarrowestPart * rounding_ && !(is_even && was_even);
   for (std::size_t side = 0; side < 2; ++side) {
     const Part& half = halves_[depth][side];
-    goes_on && !is_done[side] ? add_halves(read_at, half, depth + 1, sums) : add(half, 1, sums);
+    if (doubts[side] > tolerance && goes_on) {
+      add_halves(read_at, half, depth + 1, is_even, sums);
+    } else {
+      add(half, 1, sums);
+      if (doubts[side] > tolerance) note_spikes(half);
+    }
   }
 }
 
-void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int order, Numbers first,
-                               std::span<double> last) {
+void TimeQuadrature::note_spikes(const Part& part) {
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    const auto [least, most] = std::ranges::minmax(part.values[i]);
+    const double doubt = kFinestRule.doubt(part.values[i]);
+    if (doubt > std::max(kDoubtOfPole * Range{least, most}.peak(), spikes_[i].doubt))
+      spikes_[i] = {doubt, part.times.width()};
+  }
+}
+
+/// The stretch itself may be all pole, so the usual size comes from the times before and after it.
+void TimeQuadrature::drop_poles(const ReadAt& read_at, double dt, Numbers first,
+                                std::span<double> sums) const {
+  const double ahead = (dt - whole_.times.most) / 2;
+  for (std::size_t i = 0; i < places_.size(); ++i) {
+    const MeasureStep& step = measures_.steps[places_[i] - 1];
+    const double span = sums[step.duration] + ahead;
+    if (spikes_[i].doubt == 0 || spikes_[i].width > kWidestPole * std::min(span, dt)) continue;
+    const double later = std::fmax(std::abs(step.number(read_at(dt - ahead))), 0);
+    const double usual = (std::abs(first[places_[i]]) + ahead * later) / span;
+    if (spikes_[i].doubt > kHeightOfPole * usual) sums[places_[i]] = kNoValue;
+  }
+}
+
+void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, double dt, int order,
+                               Numbers first, std::span<double> last) {
   whole_.times = times;
   take(first, whole_, 0);
   take(last, whole_, kNodes - 1);
@@ -120,10 +166,13 @@ void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, int or
         range.add(whole_.values[i][node]);
       scales_[i] = range.width() + kShareOfSize * range.peak();
     }
-    if (rule.order >= order && agrees(whole_, rule.stride, rule.agreement))
+    if (rule.order >= order && agrees(rule.stride, rule.agreement))
       return add(whole_, rule.stride, last);
   }
-  add_halves(read_at, whole_, 0, last);
+  rounding_ = std::numeric_limits<double>::epsilon() * std::abs(last[0]);
+  std::ranges::fill(spikes_, Spike());
+  add_halves(read_at, whole_, 0, false, last);
+  drop_poles(read_at, dt, first, last);
 }
 
 }  // namespace gkdv

@@ -1,6 +1,7 @@
 """Averages, slopes and exponents, beside exact and published values."""
 import numpy as np
 import pytest
+from scipy.integrate import quad
 
 import gkdv
 
@@ -97,3 +98,28 @@ def test_a_soliton_is_not_called_chaotic(measure, end):
 def test_a_root_is_integrated_within_its_bar():
     run = solve({**SOLITON, "time.T": 10, "measure.root": "average(sqrt(t - 5), t > 5)"})
     assert abs(run["root"] - 2 / 3 * np.sqrt(5)) <= run["root_error"] < 1e-8
+
+
+@pytest.mark.parametrize("measure", [
+    "average(1/(t - 2.3))", "average(1/(t - 2.5)^2)", "average(100 + 1/(t - e))",
+    "average(abs(t - e)^-0.5)", "average(1/(t - e), t > e)", "average(1/(t - e), t < e)",
+    "average(1/(at(u, 2) - 2))", "slope(1/(at(u, 2) - 2)^2)"])
+@pytest.mark.parametrize("steps", [{}, {"domain.N": 256, "time.dt": 0.01}])
+def test_an_average_over_a_pole_has_no_value(measure, steps):
+    run = solve({**SOLITON, **steps, "time.T": 5, "measure.m": measure, "measure.t2": "average(t)"})
+    assert not np.isfinite(run["m"])
+    assert run["t2"] == pytest.approx(2.5)
+
+
+@pytest.mark.parametrize("measure, integrand", [
+    ("average(1/((t - e)^2 + 1e-10))", lambda t: 1 / ((t - np.e) ** 2 + 1e-10)),
+    ("average(log(abs(t - e)))", lambda t: np.log(abs(t - np.e))),
+    ("average(1/(t - e), t > 3)", lambda t: 2.5 * (t > 3) / (t - np.e)),
+    ("average(1/(at(u_x, e)^2 + 1e-8))",
+     lambda t: 1 / ((3 * np.tanh((t - np.e) / 2) / np.cosh((t - np.e) / 2) ** 2) ** 2 + 1e-8))])
+def test_a_narrow_peak_is_no_pole(measure, integrand):
+    near = np.logspace(-9, 0, 10)
+    ends = np.sort([0, 3, 5, np.e, *(np.e - near), *(np.e + near)])
+    value = sum(quad(integrand, a, b, epsrel=1e-12)[0] for a, b in zip(ends, ends[1:])) / 5
+    run = solve({**SOLITON, "time.T": 5, "measure.m": measure})
+    assert abs(run["m"] - value) <= run["m_error"] + 1e-10 * abs(value) < 1e-2 * abs(value)

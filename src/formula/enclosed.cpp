@@ -54,6 +54,8 @@ constexpr std::array kComposed{
     Composed{"tanh", tanh},
     Composed{"log", log},
     Composed{"ln", log},
+    Composed{"sinpi", [](Argument a) { return sin(number(std::numbers::pi) * a); }},
+    Composed{"cospi", [](Argument a) { return cos(number(std::numbers::pi) * a); }},
     Composed{"sech", [](Argument a) { return inverse(cosh(a)); }},
     Composed{"csch", [](Argument a) { return inverse(sinh(a)); }},
     Composed{"coth", [](Argument a) { return inverse(tanh(a)); }},

@@ -19,7 +19,7 @@ using Tokens = std::vector<Token>;
 
 struct Call {
   Token name;
-  const Function* function;  ///< null for sinpi and cospi
+  const Function* function;
   bool has_square_brackets;
   std::vector<Tokens> arguments;
 };
@@ -27,11 +27,6 @@ struct Call {
 /// The call in gkdv's words, with a, b and c for its arguments. Empty if it stays as it is.
 std::string_view meaning_of(const Call& call) {
   const std::size_t count = call.arguments.size();
-  if (call.function == nullptr) {
-    if (count != 1) refuse("{} takes one argument; write decimals with a point", call.name.written);
-    // The user may have a parameter pi.
-    return lower(call.name.text) == "sinpi" ? "sin(acos(-1)*(a))" : "cos(acos(-1)*(a))";
-  }
   const std::string_view name = call.function->name;
   const bool is_mathematica = call.has_square_brackets;
   const bool is_python = call.name.has_module();
@@ -68,8 +63,7 @@ Tokens filled_in(std::string_view meaning, const Call& call) {
 
 /// A formula is worked out for one point and one run at a time, and knows nothing of the others.
 void refuse_reduction(const Call& call) {
-  if (call.function == nullptr || !call.function->takes_any_number() || call.arguments.size() > 2)
-    return;
+  if (!call.function->takes_any_number() || call.arguments.size() > 2) return;
   const auto varies = [](const Token& token) {
     return token.kind == Token::Kind::name && find_function(token.text) == nullptr &&
            lower(token.text) != "pi";
@@ -105,9 +99,7 @@ void translate_calls(Tokens& tokens, const Scope& scope) {
     const auto own = std::ranges::find(scope.names, tokens[i].text, &Name::spelling);
     if (own != scope.names.end() && own->is_vector && tokens[i + 1].text == "[") continue;
     const Function* function = find_function(tokens[i].text);
-    const bool is_known = function != nullptr || (own == scope.names.end() &&
-                                                  has_word("sinpi cospi", lower(tokens[i].text)));
-    const auto found = is_known ? call_at(std::span(tokens).subspan(i)) : std::nullopt;
+    const auto found = function != nullptr ? call_at(std::span(tokens).subspan(i)) : std::nullopt;
     if (!found) continue;
     const Call call{tokens[i], function, tokens[i + 1].text == "[", found->arguments};
     refuse_reduction(call);

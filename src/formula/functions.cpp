@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <numeric>
 #include <span>
 #include <string>
@@ -26,12 +27,22 @@ double total(Values x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 /// As in MATLAB, whose mod alone has a value for a period of 0.
 double modulo(Values x) { return x[1] == 0 ? x[0] : x[0] - x[1] * std::floor(x[0] / x[1]); }
 
+/// These two are exact at whole and half numbers.
+double sin_pi(double x) {
+  const double turn = std::remainder(x, 2);
+  return std::sin(std::numbers::pi * (std::abs(turn) > 0.5 ? std::copysign(1, turn) - turn : turn));
+}
+
+double cos_pi(double x) { return sin_pi(0.5 - std::abs(std::remainder(x, 2))); }
+
 constexpr std::size_t kAny = 1000;
 
 // clang-format off
 constexpr std::array kFunctions{
     Function{"sin", [](double x) { return std::sin(x); }},
     Function{"cos", [](double x) { return std::cos(x); }},
+    Function{"sinpi", sin_pi},
+    Function{"cospi", cos_pi},
     Function{"tan", [](double x) { return std::tan(x); }},
     Function{"asin", [](double x) { return std::asin(x); }},
     Function{"acos", [](double x) { return std::acos(x); }},

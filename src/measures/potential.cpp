@@ -59,18 +59,19 @@ bool Potential::take(FourierSeries& series) {
   finer_ = grid_;
   level_ = form_.level;
   doubt_of_level_ = 0;
-  const std::span<const double> q = sample(series, 0);
-  double highest = peak_of(q);
-  if (grid_.margin == 0 && std::isfinite(highest) && follow_level(q)) {
+  std::span<const double> q = sample(series, 0);
+  if (grid_.margin == 0 && std::isfinite(peak_of(q)) && follow_level(q)) {
     if (form_.is_modified) return false;
-    highest = peak_of(sample(series, 0));
+    q = sample(series, 0);
   }
+  const double highest = peak_of(q);
   const double wavenumber = form_.is_modified ? highest : std::sqrt(highest);
   if (!(wavenumber * radius() <= kMostRefinement * kRadiansOfCell)) return false;
   while (wavenumber * radius() > kRadiansOfCell) finer_.n *= 2;
+  if (finer_.n > grid_.n) q = sample(series, 0);
 
   for (std::size_t order = 0; order < kTermsOfCell; ++order) {
-    const std::span<const double> all = sample(series, order);
+    const std::span<const double> all = order == 0 ? q : sample(series, order);
     Field& own = terms_.at(order);
     if (own.size() < all.size()) own = Field(all.size());
     if (order == 0) find_window(all);

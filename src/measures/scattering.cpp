@@ -19,12 +19,16 @@ Scattering::Scattering(const Grid& grid, const Integrable& form)
 Doubted Scattering::read(FourierSeries& series, Reading reading, double n) {
   const bool is_modified = potential_.form().is_modified;
   if (!is_solved_) {
+    count_.reset();
     heights_.clear();
     is_solved_ = potential_.take(series) && (!is_modified || of_mkdv_.solve(series));
   }
   if (!*is_solved_ || !(is_count(reading) || (n >= 1 && n == std::floor(n)))) return {};
   if (is_modified) return read_mkdv(reading, n);
-  if (reading == Reading::solitons) return count_kdv_solitons(potential_);
+  if (reading == Reading::solitons) {
+    if (!count_) count_ = count_kdv_solitons(potential_);
+    return *count_;
+  }
   const auto known = std::ranges::find(heights_, n, &std::pair<double, Doubted>::first);
   return known != heights_.end()
              ? known->second

@@ -29,6 +29,7 @@ class Scattering {
   ZakharovShabat of_mkdv_;
   std::optional<bool> is_solved_;
   /// The latest of KdV, which a doubted step asks for again.
+  std::optional<Doubted> count_;
   std::vector<std::pair<double, Doubted>> heights_;
 };
 

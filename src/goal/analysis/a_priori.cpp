@@ -36,11 +36,15 @@ constexpr std::int64_t kFewestPoints = 256;
 void find_waves(const Model& model, const Solution& solution, double duration,
                 APrioriAnalysis& analysis) {
   Field work(model.points());
-  Spectrum flux(model.modes());
-  model.transform_flux(solution.u, work, flux);
-  Spectrum holding(model.modes());
-  if (model.equation().has_step()) HoldingForcing(model).add_to(holding, model.equation().time);
-  model.divide_by_inertia(holding);
+  Spectrum driving(model.modes());
+  model.transform_flux(solution.u, work, driving);
+  for (std::size_t i = 0; i < driving.size(); ++i) driving[i] = model.flux_factor(i) * driving[i];
+  if (model.equation().has_step()) {
+    Spectrum holding(model.modes());
+    HoldingForcing(model).add_to(holding, model.equation().time);
+    model.divide_by_inertia(holding);
+    for (std::size_t i = 0; i < driving.size(); ++i) driving[i] += holding[i];
+  }
   const double noise = analysis.noise * std::sqrt(model.inverse_n());
   // The harmonics of a wave packet travel with it.
   const auto carrier = static_cast<std::int64_t>(analysis.wavenumber / model.grid().wavenumber(1));
@@ -55,7 +59,7 @@ void find_waves(const Model& model, const Solution& solution, double duration,
     const double advection_rate = model.advection_rate(i) * analysis.nonlinearity.speed;
     const double rate =
         std::max({std::sqrt(std::norm(model.rate(i))), advection_rate, 1 / duration});
-    const auto driven = model.flux_factor(i) * flux[i] + holding[i];
+    const auto driven = driving[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
     amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
     const auto slope = model.rate(i) * solution.hat[i] + driven;

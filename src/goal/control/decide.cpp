@@ -88,7 +88,8 @@ class RefinementPolicy {
       plan.thresholds.work = std::min(plan.thresholds.work, work_for_refining());
     } else if (plan.purpose == Purpose::last_coarse || plan.purpose == Purpose::last_fine) {
       const double share = unspent() / (plan.purpose == Purpose::last_fine ? 1 : 2);
-      const double planned = plan.is_singular() ? 0 : kMostOverrun * plan.setting.work();
+      const bool ends_early = plan.cause == Warning::blow_up || plan.cause == Warning::breaks;
+      const double planned = ends_early ? 0 : kMostOverrun * plan.setting.work();
       plan.thresholds.work = std::min(plan.thresholds.work, std::max(share, planned));
     }
     return decision;

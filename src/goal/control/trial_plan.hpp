@@ -91,9 +91,6 @@ struct TrialPlan {
   Adaptation adaptation;
   DataChange change = DataChange::height;
 
-  /// Whether it follows a solution that ends before T, as far as it can.
-  bool is_singular() const { return cause == Warning::blow_up || cause == Warning::breaks; }
-
   void transfer(const Archive& archive) {
     archive("purpose", purpose);
     archive("setting", setting);

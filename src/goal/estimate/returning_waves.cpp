@@ -71,8 +71,10 @@ double returning_at(double end, const Problem& problem, const APrioriAnalysis& a
 
 double returning_waves(const Problem& problem, const APrioriAnalysis& analysis) {
   if (problem.absorbing == 0 || !problem.equation.is_timed()) return 0;
-  return std::max(returning_at(problem.xmin, problem, analysis),
-                  returning_at(problem.xmax, problem, analysis));
+  const double at_left = returning_at(problem.xmin, problem, analysis);
+  // Only a varying flux tells the ends apart.
+  if (!problem.equation.varying_flux) return at_left;
+  return std::max(at_left, returning_at(problem.xmax, problem, analysis));
 }
 
 }  // namespace gkdv

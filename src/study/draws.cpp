@@ -150,13 +150,16 @@ std::vector<double> Draw::values(const RandomNumbers& random, const Lookup& look
 double Draw::summary(std::span<const double> values) const {
   if (!given_)
     return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
-  // Given vectors often have one mean. In this sum each element counts alike whatever its size, its
-  // last digit does not, and no two weights are in a rational relation.
-  const double least = std::log(std::numeric_limits<double>::min());
+  // Given vectors often have one mean, so this tells them apart. By its logarithm each element
+  // counts alike whatever its size, and its last digit does not.
+  const auto signed_logarithm = [](double value) {
+    const double of_least = std::log(std::numeric_limits<double>::min());
+    return std::copysign(std::fmax(std::log(std::abs(value)) - of_least, 0), value);
+  };
   double sum = 0;
+  // No two of these divisors are in a rational relation, so the order counts too.
   for (std::size_t j = 0; j < values.size(); ++j)
-    sum += std::copysign(std::fmax(std::log(std::abs(values[j])) - least, 0), values[j]) /
-           (static_cast<double>(j) + std::numbers::pi);
+    sum += signed_logarithm(values[j]) / (static_cast<double>(j) + std::numbers::pi);
   return sum;
 }
 

@@ -184,13 +184,13 @@ double breather_size(const Equation& equation) {
 }
 
 InitialData breather(const Equation& equation, const Grid& grid, double alpha, double beta) {
-  const double scale = amplitude(equation, "breather", 3);
+  const double size = breather_size(equation);
   const double mu = equation.dispersion;
   const Breather wave{alpha,
                       beta,
                       mu * (alpha * alpha - 3 * beta * beta),
                       mu * (3 * alpha * alpha - beta * beta),
-                      scale * std::sqrt(24.0) * beta,
+                      size * beta,
                       period_of(grid)};
 
   InitialData data;
@@ -206,7 +206,7 @@ InitialData breather(const Equation& equation, const Grid& grid, double alpha, d
                 true};
   data.wavenumber = std::abs(alpha) + std::abs(beta);
   data.cut_off = sech_power(beta * grid.length() / 2, 1);
-  data.breather = BreatherScale{24 * scale * scale, 4 * mu * scale * scale};
+  data.breather = BreatherScale{size * size, mu * size * size / 6};
   return data;
 }
 

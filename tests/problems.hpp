@@ -200,8 +200,10 @@ inline Problem problem_of(const Example& example) {
   problem.equation = equation_of(example, problem.xmin, problem.start_time);
   problem.initial = data_of(example, problem, grid);
   problem.initial.time = problem.start_time;
-  if (problem.equation.varying_flux || problem.equation.forcing_in_u || example.absorbing)
-    problem.equation.set_levels(levels_at_ends(problem.initial, grid));
+  if (problem.equation.varying_flux || problem.equation.forcing_in_u || example.absorbing) {
+    problem.initial.levels = levels_at_ends(problem.initial, grid);
+    problem.equation.set_levels(problem.initial.levels);
+  }
   if (example.end_height) problem.event = rise_above(*example.end_height);
   return problem;
 }

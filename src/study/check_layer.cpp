@@ -102,11 +102,12 @@ void check_steady_levels(const Row& row, const Equation& equation) {
     const double damping = equation.damping ? equation.damping(0, t) : 0;
     const Levels losses{damping * levels.left, damping * levels.step};
     const WaveAtPoints gains = [&](std::span<const double> x, double, std::span<double> values) {
-      std::ranges::transform(x, values.begin(), [&](double place) {
-        return !equation.forcing
-                   ? 0
-                   : (grid.is_left(place) ? equation.forcing : right_forcing)(place, t);
-      });
+      std::ranges::fill(values, 0);
+      if (!equation.forcing) return;
+      const auto on_left = static_cast<std::size_t>(
+          std::ranges::count_if(x, [&](double place) { return grid.is_left(place); }));
+      equation.forcing.values(x.first(on_left), t, values.first(on_left));
+      right_forcing.values(x.subspan(on_left), t, values.subspan(on_left));
     };
     if (const auto [at_ends, anywhere] = sizes_about(losses, grid, probed(gains, grid, t));
         at_ends > kCalmEnds * anywhere &&
@@ -138,9 +139,9 @@ void check_long_waves(const Equation& equation, const Grid& grid) {
 
 /// The root mean square of the wavenumbers, as far as the probes show them. 0 for calm data.
 double wavenumber_of(const InitialData& data, const Grid& grid) {
-  const std::vector<double> u = probed(data, grid);
   // A step has waves of all lengths, and most of the longest never move.
-  if (levels_at_ends(data, grid).step != 0) return 0;
+  if (data.levels.step != 0) return 0;
+  const std::vector<double> u = probed(data, grid);
   double squares = 0;
   double squared_rises = 0;
   for (std::size_t i = 1; i < u.size(); ++i) {
@@ -179,7 +180,7 @@ void note_thin_layers(Study& study) {
   }
 }
 
-void check_layer(const Row& row, Equation equation, InitialData data) {
+void check_layer(const Row& row, Equation equation, const InitialData& data) {
   const Grid grid = row.grid();
   if (2 * grid.margin >= grid.length())
     refuse("two layers of width {} leave nothing of a domain of length {}; widen the domain",
@@ -189,9 +190,8 @@ void check_layer(const Row& row, Equation equation, InitialData data) {
         "a layer of width {} has fewer than {} points; it is a length in x, so widen it, or raise "
         "domain.N",
         grid.margin, kLeastPointsOfLayer);
-  data.time = row["time.start"_key];
-  equation.set_levels(levels_at_ends(data, grid));
-  if (!data.levels) check_calm_data(data, grid, equation.levels);
+  equation.set_levels(data.levels);
+  if (!data.levels_of_samples) check_calm_data(data, grid, equation.levels);
   check_steady_levels(row, equation);
   check_long_waves(equation, grid);
 }

@@ -114,14 +114,13 @@ class Checker {
     if (row_.has_eigenvalues()) at(key_of_data(), [&] { question_of(study_, row_); });
     if (row_.has("initial.perturbation"_key))
       at("initial.perturbation"_key, [&] { check_perturbation(data); });
-    if (row_.has_layer())
-      at("domain.absorbing"_key, [&] {
-        InitialData whole = data;
-        if (row_.has("initial.perturbation"_key))
-          whole.perturbation = make_perturbation(study_, row_);
-        check_layer(row_, equation, whole);
-      });
-    if (row_.has("measure.NAME"_key) || row_.has("time.until"_key)) check_measures(data);
+    const bool has_measures = row_.has("measure.NAME"_key) || row_.has("time.until"_key);
+    if (row_.has_layer() || has_measures) {
+      InitialData whole;
+      at(key_of_data(), [&] { whole = completed(study_, row_, equation, data); });
+      if (row_.has_layer()) at("domain.absorbing"_key, [&] { check_layer(row_, equation, whole); });
+      if (has_measures) check_measures(whole);
+    }
     const bool formula = static_cast<bool>(data.formula_at_points);
     if (!formula && !row_.has("equation.flux"_key) && !equation.forcing_in_u) return;
 
@@ -187,10 +186,7 @@ class Checker {
         row_["time.start"_key]);
   }
 
-  void check_measures(InitialData data) const {
-    if (study_.is_open(row_) && !row_.has("initial.exact"_key)) data.exact = nullptr;
-    data.time = row_["time.start"_key];
-    if (row_.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study_, row_);
+  void check_measures(const InitialData& data) const {
     const MeasureList& list = study_.measures_of(row_);
     list.bind(study_, row_, data);
     if (row_.has("time.until"_key)) list.bind_condition(study_, row_, data);

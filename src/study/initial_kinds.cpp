@@ -85,7 +85,7 @@ Samples checked_samples(const Study& study, const Row& row, const Source& source
 void fit_step_back(const Grid& grid, const std::optional<Ancestor>& ancestor, InitialData& data) {
   if (ancestor && (!ancestor->levels || ancestor->levels->step == 0)) return;
   std::vector<double> values = values_of(data.samples);
-  const Levels levels = data.levels.value_or(levels_of(values, grid));
+  const Levels levels = data.levels_of_samples ? *data.levels_of_samples : levels_of(values, grid);
   if (levels.step == 0) return;
   const Grid earlier{grid.xmin, grid.xmax, data.samples.size,
                      ancestor ? ancestor->numbers.at("domain.absorbing"_key) : 0};
@@ -94,13 +94,13 @@ void fit_step_back(const Grid& grid, const std::optional<Ancestor>& ancestor, In
     value += levels.step * (step_back(grid, x) - (ancestor ? step_back(earlier, x) : 0));
   }
   data.samples = samples_of(std::move(values));
-  data.levels = levels;
+  data.levels_of_samples = levels;
 }
 
 InitialData make_from_file(const Study& study, const Row& row, const Equation& /*equation*/) {
   const Source& source = study.source_of(row);
   InitialData data{.samples = checked_samples(study, row, source)};
-  if (source.ancestor && row.has_layer()) data.levels = source.ancestor->levels;
+  if (source.ancestor && row.has_layer()) data.levels_of_samples = source.ancestor->levels;
   if (source.first_x) {
     // Printed x is rounded. Tables start at xmin, or half a step or a step from it, if they are
     // near.

@@ -52,15 +52,8 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   return most;
 }
 
-/// With the exact solution of the data as it is before any perturbation, if one is known.
-InitialData make_data(const Study& study, const Row& row, const Equation& equation) {
-  InitialData data = kind_of(study, row).make(study, row, equation);
-  data.time = row["time.start"_key];
-  // A built-in wave is only the start of a damped or forced run.
-  if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
-  if (equation.is_open() || row.has_layer()) data.breather.reset();
-  if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
-  return data;
+bool needs_levels(const Row& row, const Equation& equation) {
+  return equation.varying_flux || equation.forcing_in_u || row.has_layer();
 }
 
 Problem make_problem(const Study& study, const Row& row, Equation equation, InitialData given) {
@@ -113,6 +106,17 @@ std::unique_ptr<Solver> after_eigenvalues(const Study& study, const Row& row,
 
 }  // namespace
 
+InitialData completed(const Study& study, const Row& row, const Equation& equation,
+                      InitialData data) {
+  data.time = row["time.start"_key];
+  // A built-in wave is only the start of a damped or forced run.
+  if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
+  if (equation.is_open() || row.has_layer()) data.breather.reset();
+  if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
+  if (needs_levels(row, equation)) data.levels = levels_at_ends(data, row.grid());
+  return data;
+}
+
 Run make_run(const Study& study, const Row& row) {
   Output output{row.whole("output.samples"_key), row.whole("output.snapshots"_key)};
   if (row.has("output.times"_key)) output.times = study.time_lists.at(row["output.times"_key]);
@@ -121,9 +125,9 @@ Run make_run(const Study& study, const Row& row) {
     output.meets_sample_times = true;
   }
   Equation equation = make_equation(study, row);
-  InitialData data = make_data(study, row, equation);
-  if (equation.varying_flux || equation.forcing_in_u || row.has_layer())
-    equation.set_levels(levels_at_ends(data, row.grid()));
+  InitialData data =
+      completed(study, row, equation, kind_of(study, row).make(study, row, equation));
+  if (needs_levels(row, equation)) equation.set_levels(data.levels);
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),
           std::move(output)};

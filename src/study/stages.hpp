@@ -49,8 +49,12 @@ void check_equation(const Study& study, const Row& row);
 void check_local_terms(const Study& study, const Row& row, const Equation& equation,
                        const Range& values);
 
+/// The data of the row's kind, with its time, its perturbation and its levels.
+InitialData completed(const Study& study, const Row& row, const Equation& equation,
+                      InitialData data);
+
 /// Refuses an absorbing layer that has no room, or no calm levels to hold.
-void check_layer(const Row& row, Equation equation, InitialData data);
+void check_layer(const Row& row, Equation equation, const InitialData& data);
 
 /// Finds what each formula in x costs, in the first run that has it.
 void count_operations(Study& study);

@@ -91,7 +91,7 @@ StepWriter::StepWriter(std::span<const Definition> definitions, const Study& stu
       equation_([&study, &row] { return make_equation(study, row); }) {
   measures_.exact = data.exact;
   measures_.orbit = data.orbit;
-  if (!study.is_open(row) && !row.has_layer()) breather_ = data.breather;
+  breather_ = data.breather;
 }
 
 void StepWriter::add_named(const Definition& definition) {

@@ -56,6 +56,38 @@ Field sample_unperturbed(const InitialData& data, const Model& model, TransformC
   return u;
 }
 
+/// With the perturbation, as a function of x. Samples give only the level of the nearer end.
+auto far_field(const InitialData& data, const Grid& grid) {
+  Levels of_samples = data.levels_of_samples.value_or(Levels());
+  if (data.samples.size > 0 && !data.levels_of_samples) data.samples.read(0, {&of_samples.left, 1});
+  return [&data, grid, of_samples](double x) {
+    double value = data.formula ? data.formula(x, data.time) : of_samples.beside(grid, x);
+    double added = 0;
+    if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
+    return value + added;
+  };
+}
+
+/// Those of periodic data on both sides of its ends, given its `values` on a grid.
+std::vector<double> values_near_ends(const InitialData& data, const Grid& grid,
+                                     std::span<const double> values) {
+  // A formula is read so many periods away, since the domain may cut off its tails.
+  constexpr double periods = 1e3;
+  constexpr double near = 1.0 / 32;
+  const auto formula = far_field(data, grid);
+  const auto points = static_cast<double>(values.size());
+  std::vector<double> found;
+  for (const double part : kProbes) {
+    for (const double side : {-1, 1}) {
+      const auto point =
+          static_cast<std::size_t>((1 + side * part * near) * points) % values.size();
+      found.push_back(data.formula ? formula(grid.xmin + side * (periods + part) * grid.length())
+                                   : values[point]);
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 Samples samples_of(std::vector<double> values) {
@@ -86,37 +118,21 @@ double largest_size(const Modes& modes) {
 }
 
 Levels levels_at_ends(const InitialData& data, const Grid& grid) {
-  Levels of_samples = data.levels.value_or(Levels());
-  if (data.samples.size > 0 && !data.levels) data.samples.read(0, {&of_samples.left, 1});
-  const auto value_at = [&](double x) {
-    double value = data.formula ? data.formula(x, data.time) : of_samples.beside(grid, x);
-    double added = 0;
-    if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
-    return value + added;
-  };
-  return levels_of(value_at, grid);
+  return levels_of(far_field(data, grid), grid);
 }
 
 Levels levels_of_waves(const InitialData& data, const Grid& grid) {
   constexpr std::int64_t probes = 512;
   const std::vector<double> values = sample_whole(data, {grid.xmin, grid.xmax, probes});
   const auto [least, most] = std::ranges::minmax(values);
-  Levels levels = levels_at_ends(data, grid);
-  if (grid.margin == 0) {
-    // A formula is read far away, since the domain may cut off its tails.
-    Range at_ends;
-    for (const double part : kProbes) {
-      for (const double side : {-1, 1}) {
-        const double far = grid.xmin + side * (1e3 + part) * grid.length();
-        const auto near = static_cast<std::size_t>(probes + side * part * probes / 32) % probes;
-        levels.left = data.formula ? levels_at_ends(data, {far, far}).left : values[near];
-        at_ends.add(levels.left);
-      }
-    }
-    if (!(at_ends.width() <= kLeastWave * (most - least)) || !std::isfinite(levels.left)) return {};
-  }
-  return levels.step != 0 || std::abs(levels.left) > kLeastWave * (most - least) ? levels
-                                                                                 : Levels();
+  const double faintest = kLeastWave * (most - least);
+  if (grid.margin > 0)
+    return data.levels.step != 0 || std::abs(data.levels.left) > faintest ? data.levels : Levels();
+  const std::vector<double> ends = values_near_ends(data, grid, values);
+  const double level = ends.back();
+  const bool is_flat =
+      std::ranges::all_of(ends, [&](double u) { return std::abs(u - level) <= faintest; });
+  return {is_flat && std::abs(level) > faintest ? level : 0};
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {
@@ -127,13 +143,13 @@ Field sample(const InitialData& data, const Model& model, TransformCache& transf
       u[i] += step * step_back(grid, model.x(i));
   };
   if (data.perturbation) {
-    if (data.levels) add_step_back(-data.levels->step);
+    if (data.levels_of_samples) add_step_back(-data.levels_of_samples->step);
     std::vector<double> added(u.size());
     data.perturbation.fill(places_of(model), u.values(), added);
     for (std::size_t i = 0; i < u.size(); ++i) u[i] += added[i];
   }
   if (grid.margin == 0) return u;
-  const Levels levels = levels_at_ends(data, grid);
+  const Levels& levels = data.levels;
   if (data.formula || data.perturbation) add_step_back(levels.step);
   // A step's tails are often wide. Cut off at the ends they would leave a jump that no grid holds,
   // so they fade out in the outer half of the layer, which would damp them at once.

@@ -64,7 +64,7 @@ struct InitialData {
   Samples samples;
   double samples_offset = 0;  ///< of the first sample from xmin, in periods
   /// Of samples that have their step back already. Their layers may hold waves.
-  std::optional<Levels> levels;
+  std::optional<Levels> levels_of_samples;
   Wave exact;                ///< empty if no exact solution is known
   WaveAtPoints typed_exact;  ///< the same, if it is the user's formula
   /// A quicker way to `exact` at successive grid points, where there is one.
@@ -75,6 +75,7 @@ struct InitialData {
   std::optional<BreatherScale> breather;
   Orbit orbit;
   Perturbation perturbation;  ///< none of the members above includes it
+  Levels levels;              ///< `levels_at_ends`, where a layer or the equation needs them
   double noise = 0;           ///< added to the data, over its height, to try the sensitivity to it
 };
 

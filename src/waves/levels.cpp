@@ -55,8 +55,10 @@ Levels levels_of(const std::function<double(double x)>& wave, const Grid& grid) 
 
 Levels levels_of(std::span<const double> values, const Grid& grid) {
   Limit left{values.front()}, right{values.back()};
-  const double outer = static_cast<double>(values.size()) * grid.margin / 4 / grid.length();
-  for (std::size_t i = 1; i < values.size() && static_cast<double>(i - 1) < outer; ++i) {
+  const Grid points{grid.xmin, grid.xmax, std::ssize(values), grid.margin};
+  // One point more, so that a thin layer has two.
+  for (std::size_t i = 1;
+       i < values.size() && points.is_outer(points.x(static_cast<std::int64_t>(i - 1))); ++i) {
     raise_to(left.doubt, std::abs(values[i] - left.level));
     raise_to(right.doubt, std::abs(values[values.size() - 1 - i] - right.level));
   }

@@ -169,7 +169,7 @@ void TimeQuadrature::integrate(const ReadAt& read_at, const Range& times, double
     if (rule.order >= order && agrees(rule.stride, rule.agreement))
       return add(whole_, rule.stride, last);
   }
-  rounding_ = std::numeric_limits<double>::epsilon() * std::abs(last[0]);
+  rounding_ = std::numeric_limits<double>::epsilon() * (std::abs(last[0]) + dt);
   std::ranges::fill(spikes_, Spike());
   add_halves(read_at, whole_, 0, false, last);
   drop_poles(read_at, dt, first, last);

@@ -69,7 +69,9 @@ def _relay_stderr(job: subprocess.Popen[bytes], progress: bool) -> tuple[str, bo
                 return messages, is_interrupted
             messages += (text := decoder.decode(chunk))
             if progress and "gkdv: error" not in messages:
-                print(text, end="", file=sys.stderr, flush=True)
+                # A notebook cannot move its cursor up, so the bar's line is left open.
+                shown = text.replace("\x1b[K\n", "\x1b[K").replace("\x1b[A", "")
+                print(shown, end="", file=sys.stderr, flush=True)
         except KeyboardInterrupt:
             job.send_signal(signal.SIGTERM if is_interrupted else signal.SIGUSR1)
             is_interrupted = True

@@ -54,7 +54,8 @@ void ProgressDisplay::show(const Progress& done) {
     return;
   }
   constexpr std::size_t width = 24;
-  std::cerr << fmt::format("\r[{:<{}}] {}\x1b[K",
+  // Open MPI 6 passes on whole lines alone, so the line is ended and the cursor moved back up.
+  std::cerr << fmt::format("\r[{:<{}}] {}\x1b[K\n\x1b[A",
                            std::string(static_cast<std::size_t>(part * width), '#'), width, text)
             << std::flush;
   drawn_ = true;

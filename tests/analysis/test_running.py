@@ -76,6 +76,7 @@ def wait_for_steps(python):
     while not re.search("about .* left", said):
         assert (line := python.stderr.readline()) and said.count("runs ended") < 300, said
         said += line
+    assert "\x1b[A" not in said
     return said
 
 

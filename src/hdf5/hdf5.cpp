@@ -24,14 +24,22 @@
 namespace gkdv::h5 {
 namespace {
 
-std::string innermost_error() {
+struct Cause {
   std::string reason;
+  bool is_failed_read = false;
+};
+
+Cause innermost_error() {
+  Cause cause;
   const auto keep_first = [](unsigned depth, const H5E_error2_t* error, void* out) {
-    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(out) = error->desc;
+    if (depth > 0 || error->desc == nullptr) return herr_t{0};
+    const std::string reason = error->desc;
+    *static_cast<Cause*>(out) = {reason.substr(0, reason.find_first_of(":\n")),
+                                 error->maj_num == H5E_IO && error->min_num == H5E_READERROR};
     return herr_t{0};
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &reason);
-  return reason.substr(0, reason.find_first_of(":\n"));
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_first, &cause);
+  return cause;
 }
 
 void write_scalar(const Handle& object, const char* name, hid_t type, const void* value) {
@@ -73,7 +81,10 @@ void check(std::int64_t result, std::string_view action) {
   const int code = errno;
   if (code == ENOSPC || code == EDQUOT || code == EFBIG || code == EIO || code == ESTALE)
     throw DiskFailure(action, code);
-  throw std::runtime_error(fmt::format("cannot {}: {}", action, innermost_error()));
+  const auto [reason, is_failed_read] = innermost_error();
+  // Where HDF5 2 cannot open a file it looks for plugins, which changes errno.
+  if (is_failed_read) throw DiskFailure(action, EIO);
+  throw std::runtime_error(fmt::format("cannot {}: {}", action, reason));
 }
 
 bool has_signature(const std::filesystem::path& path) {
@@ -96,12 +107,17 @@ Handle file_access() {
 }
 
 hid_t open_file(const std::filesystem::path& path, unsigned mode) {
-  const Handle access = file_access();
+  Handle access = file_access();
   // This is the default driver under another name, since it logs nothing. So HDF5 does not share
   // the file with h5py in this process, whose locking flags would have to be the same.
   if (mode == H5F_ACC_RDONLY)
     check(H5Pset_fapl_log(access.id(), nullptr, 0, 0), "choose HDF5's driver");
-  return H5Fopen(path.c_str(), mode, access.id());
+  const hid_t file = H5Fopen(path.c_str(), mode, access.id());
+  // Closing the list would clear the reason of a failure.
+  const hid_t errors = H5Eget_current_stack();
+  access = Handle();
+  H5Eset_current_stack(errors);
+  return file;
 }
 
 std::vector<std::string> object_paths(const Handle& file) {

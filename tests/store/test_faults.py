@@ -99,6 +99,15 @@ def test_a_damaged_snapshot_starts_no_run():
                                         "--initial.path=first.h5", code=2).stderr
 
 
+def test_a_file_that_fails_to_open_is_called_damaged_only_if_it_is():
+    gkdv("run", study())
+    for turn in (2, 4):
+        tracer = traced("pread64", f"error=EIO:when={turn}")
+        assert "Input/output error" in call([*tracer, *command("table", "s.h5")], code=1).stderr
+    os.truncate("s.h5", 5000)
+    assert "truncated file" in gkdv("table", "s.h5", code=2).stderr
+
+
 def test_a_failed_read_does_not_cut_an_input_short():
     tracer = traced("read", "error=EIO:when=2", [study(SMALL + "#" * 100_000 + "\nscheme.c0 = 1")])
     assert "cannot read 's.ini'" in call([*tracer, *command("plan", "s.ini")], code=1).stderr

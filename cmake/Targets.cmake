@@ -69,8 +69,9 @@ function(gkdv_add_layer path)
   # A parent project that sets no build type still gets optimised kernels.
   target_compile_options(gkdv_${name} PRIVATE $<$<CONFIG:>:-O3>)
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang AND name MATCHES "^(spectral|model|measures|waves|schemes)$" AND NOT GKDV_FUZZ)
-    # Enough to inline whole kernels; see simd.hpp.
-    target_compile_options(gkdv_${name} PRIVATE "SHELL:-mllvm -inline-threshold=60000")
+    # Enough to inline whole kernels; see simd.hpp. A call within loops has a threshold of its own.
+    target_compile_options(gkdv_${name} PRIVATE "SHELL:-mllvm -inline-threshold=60000"
+                                                "SHELL:-mllvm -locally-hot-callsite-threshold=60000")
   endif()
   target_link_libraries(gkdv_${name} PUBLIC ${ARGN})
   gkdv_precompile(gkdv_${name})

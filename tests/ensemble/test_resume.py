@@ -235,6 +235,7 @@ def test_a_stack_that_is_saved_anew_is_never_solved_from(group):
 @pytest.mark.parametrize("terms", [300, 50000])
 def test_a_slow_measure_does_not_hold_up_a_stop(terms, ranks, sharing):
     """The first takes many samples of a tenth of a second, and the second one of many minutes."""
+    need_group(sharing)
     text = ("[domain]\nL = 20\nN = 64\n[initial]\nu0 = sech(x)^2\n[time]\nT = 10\ndt = 0.01\n"
             f"[output]\nsamples = 1001\n[measure]\nm = integral(sum(j, 1, {terms}, u*cos(j*x)))\n")
     gkdv("run", study(text), "--max-time=1", f"--parallel.ranks_per_run={sharing}", ranks=ranks,

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, Iterator, Mapping
+from typing import IO, Any, Iterator, Mapping, NamedTuple
 
 import h5py
 from numpy.typing import ArrayLike
@@ -32,23 +32,33 @@ LAUNCH = {"OMPI_MCA_rmaps_base_oversubscribe": "1", "OMPI_MCA_orte_execute_quiet
 LAUNCH_SINCE_6 = {"PRTE_MCA_mapby": ":oversubscribe", "PRTE_MCA_bindto": "none"}
 # It reads the job's process number, and then a line that says that the job has ended. If the pipe
 # closes first, Python has died, and the job must save its work and stop. A launcher that is still
-# starting may miss a signal. The arguments are the files to remove.
+# starting may miss a signal. MPICH's dies if nobody reads its messages, so they are drained from
+# descriptor 1. The arguments are the files to remove.
 WATCHDOG = """
 read -r job && read -r ended
 rm -f -- "$@"
 [ -n "$job" ] && [ -z "$ended" ] || exit 0
+cat <&1 >/dev/null &
 for try in 1 2 3 4 5 6 7 8 9 10; do kill -USR1 "$job" && sleep 1 || exit 0; done
 """
 
 
+class Pipes(NamedTuple):
+    to_watchdog: IO[bytes]  # takes what WATCHDOG reads
+    job_stderr: IO[bytes]
+    messages: IO[bytes]  # the other end of that
+
+
 @contextmanager
-def _watchdog(files: list[Path]) -> Iterator[IO[bytes]]:
-    """Cleans up however Python ends. The pipe takes what WATCHDOG reads."""
-    with subprocess.Popen(["/bin/sh", "-c", WATCHDOG, "gkdv-guard", *files], stdin=subprocess.PIPE,
-                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, bufsize=0,
-                          start_new_session=True) as watchdog:
-        assert watchdog.stdin
-        yield watchdog.stdin
+def _watchdog(files: list[Path]) -> Iterator[Pipes]:
+    """Cleans up however Python ends."""
+    reader, writer = os.pipe()
+    with open(reader, "rb", buffering=0) as messages, open(writer, "wb") as job_stderr:
+        with subprocess.Popen(["/bin/sh", "-c", WATCHDOG, "gkdv-guard", *files],
+                              stdin=subprocess.PIPE, stdout=messages, stderr=subprocess.DEVNULL,
+                              bufsize=0, start_new_session=True) as watchdog:
+            assert watchdog.stdin
+            yield Pipes(watchdog.stdin, job_stderr, messages)
 
 
 def _environment(ranks: int) -> dict[str, str]:
@@ -56,15 +66,15 @@ def _environment(ranks: int) -> dict[str, str]:
     return {**LAUNCH, "GKDV_PROGRESS": "bar" if shows_bar() else "lines", **own}
 
 
-def _relay_stderr(job: subprocess.Popen[bytes], progress: bool) -> tuple[str, bool]:
+def _relay_stderr(job: subprocess.Popen[bytes], stderr: IO[bytes],
+                  progress: bool) -> tuple[str, bool]:
     """What the program says, and whether Ctrl-C has made it save its work and stop."""
-    assert job.stderr
     messages = ""
     is_interrupted = False
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     while True:
         try:
-            chunk = os.read(job.stderr.fileno(), 4096)
+            chunk = stderr.read(4096)
             if not chunk:
                 return messages, is_interrupted
             messages += (text := decoder.decode(chunk))
@@ -77,25 +87,26 @@ def _relay_stderr(job: subprocess.Popen[bytes], progress: bool) -> tuple[str, bo
             is_interrupted = True
 
 
-def _execute(words: list[str], ranks: int, progress: bool, watchdog: IO[bytes]) -> None:
+def _execute(words: list[str], ranks: int, progress: bool, pipes: Pipes) -> None:
     launcher = _launcher(words[0], ranks)
     environment = _environment(ranks)
     if launcher and _open_mpi_version(launcher[0]) >= 6:
         environment = {**LAUNCH_SINCE_6, **environment}
     # A session of its own, since a launcher that hears Ctrl-C itself kills the ranks.
     with subprocess.Popen([*launcher, *words], stdin=subprocess.DEVNULL,
-                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                          stdout=subprocess.DEVNULL, stderr=pipes.job_stderr,
                           env=environment, start_new_session=True) as job:
         try:
-            watchdog.write(b"%d\n" % job.pid)
-            messages, is_interrupted = _relay_stderr(job, progress)
+            pipes.to_watchdog.write(b"%d\n" % job.pid)
+            pipes.job_stderr.close()
+            messages, is_interrupted = _relay_stderr(job, pipes.messages, progress)
         except BaseException:  # from a signal's handler, such as that of a time limit
             job.send_signal(signal.SIGUSR1)
             raise
         finally:
             job.wait()
             with suppress(BrokenPipeError):
-                watchdog.write(b"ended\n")
+                pipes.to_watchdog.write(b"ended\n")
     if is_interrupted:
         raise KeyboardInterrupt("the work is saved, and the same call goes on with it")
     if job.returncode:
@@ -176,7 +187,7 @@ def run(study: Study, *, u0: ArrayLike | None = None, x: ArrayLike | None = None
     # call takes the same names, so it also clears away what a lost machine has left.
     name = hashlib.sha256(os.fsencode(digest + os.path.abspath(path))).hexdigest()[:16]
     copies = [Path.cwd() / f".gkdv-{name}{suffix}" for suffix in (".ini", ".h5")]
-    with _watchdog(copies) as watchdog:
+    with _watchdog(copies) as pipes:
         _execute([find_program(), "run", *_write_inputs(request, *copies), "-o", path,
-                  "--overwrite" if overwrite else "--extend"], ranks, progress, watchdog)
+                  "--overwrite" if overwrite else "--extend"], ranks, progress, pipes)
     return Results(path)

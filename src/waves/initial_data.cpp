@@ -56,33 +56,25 @@ Field sample_unperturbed(const InitialData& data, const Model& model, TransformC
   return u;
 }
 
-/// With the perturbation, as a function of x. Samples give only the level of the nearer end.
-auto far_field(const InitialData& data, const Grid& grid) {
-  Levels of_samples = data.levels_of_samples.value_or(Levels());
-  if (data.samples.size > 0 && !data.levels_of_samples) data.samples.read(0, {&of_samples.left, 1});
-  return [&data, grid, of_samples](double x) {
-    double value = data.formula ? data.formula(x, data.time) : of_samples.beside(grid, x);
-    double added = 0;
-    if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
-    return value + added;
-  };
+double perturbed(const InitialData& data, double x, double value) {
+  double added = 0;
+  if (data.perturbation) data.perturbation.fill({&x, 1}, {&value, 1}, {&added, 1});
+  return value + added;
 }
 
-/// Those of periodic data on both sides of its ends, given its `values` on a grid.
-std::vector<double> values_near_ends(const InitialData& data, const Grid& grid,
-                                     std::span<const double> values) {
+/// That of periodic data on both sides of its ends, given its `values` on a grid.
+Range range_near_ends(const InitialData& data, const Grid& grid, std::span<const double> values) {
   // A formula is read so many periods away, since the domain may cut off its tails.
   constexpr double periods = 1e3;
   constexpr double near = 1.0 / 32;
-  const auto formula = far_field(data, grid);
   const auto points = static_cast<double>(values.size());
-  std::vector<double> found;
+  Range found;
   for (const double part : kProbes) {
     for (const double side : {-1, 1}) {
       const auto point =
           static_cast<std::size_t>((1 + side * part * near) * points) % values.size();
-      found.push_back(data.formula ? formula(grid.xmin + side * (periods + part) * grid.length())
-                                   : values[point]);
+      const double x = grid.xmin + side * (periods + part) * grid.length();
+      found.add(data.formula ? perturbed(data, x, data.formula(x, data.time)) : values[point]);
     }
   }
   return found;
@@ -118,7 +110,14 @@ double largest_size(const Modes& modes) {
 }
 
 Levels levels_at_ends(const InitialData& data, const Grid& grid) {
-  return levels_of(far_field(data, grid), grid);
+  // Samples give only the level of the nearer end.
+  Levels of_samples = data.levels_of_samples.value_or(Levels());
+  if (data.samples.size > 0 && !data.levels_of_samples) data.samples.read(0, {&of_samples.left, 1});
+  const auto far_field = [&](double x) {
+    return perturbed(data, x,
+                     data.formula ? data.formula(x, data.time) : of_samples.beside(grid, x));
+  };
+  return levels_of(far_field, grid);
 }
 
 Levels levels_of_waves(const InitialData& data, const Grid& grid) {
@@ -128,11 +127,9 @@ Levels levels_of_waves(const InitialData& data, const Grid& grid) {
   const double faintest = kLeastWave * (most - least);
   if (grid.margin > 0)
     return data.levels.step != 0 || std::abs(data.levels.left) > faintest ? data.levels : Levels();
-  const std::vector<double> ends = values_near_ends(data, grid, values);
-  const double level = ends.back();
-  const bool is_flat =
-      std::ranges::all_of(ends, [&](double u) { return std::abs(u - level) <= faintest; });
-  return {is_flat && std::abs(level) > faintest ? level : 0};
+  const Range ends = range_near_ends(data, grid, values);
+  const double level = ends.at(0.5);
+  return {ends.width() <= faintest && std::abs(level) > faintest ? level : 0};
 }
 
 Field sample(const InitialData& data, const Model& model, TransformCache& transforms) {

@@ -148,6 +148,8 @@ def test_a_damped_soliton_falls_as_the_adiabatic_theory_says():
     ({"equation.phase_speed": "-k^2 - 1e-6*k^4"}, "solitons()", "not that of u_xxx"),
     ({"equation.inertia": "1 + k^2"}, "solitons()", "not that of u_xxx"),
     ({"equation.dispersion": "1 + t"}, "solitons()", "they vary"),
+    ({"equation.p": 3, "initial.u0": "1 + exp(x)/(1 + exp(x))^2"}, "solitons()",
+     "about the level 1"),
     ({"initial.u0": "tanh(x)", "domain.absorbing": 20}, "solitons()", "one level"),
     ({}, "breather_beta(1)", "KdV has no breathers"),
     ({}, "soliton_height(0)", "no wave number 0")])

@@ -1,10 +1,12 @@
 #include "formula/functions.hpp"
 
+#include <boost/math/special_functions/cos_pi.hpp>
+#include <boost/math/special_functions/sin_pi.hpp>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <numeric>
 #include <span>
 #include <string>
@@ -12,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "base/range.hpp"
 #include "base/text.hpp"
 #include "formula/elliptic.hpp"
 
@@ -27,13 +30,13 @@ double total(Values x) { return std::accumulate(x.begin(), x.end(), 0.0); }
 /// As in MATLAB, whose mod alone has a value for a period of 0.
 double modulo(Values x) { return x[1] == 0 ? x[0] : x[0] - x[1] * std::floor(x[0] / x[1]); }
 
-/// These two are exact at whole and half numbers.
+// Boost counts the turns in an int, and throws where there is no count.
 double sin_pi(double x) {
-  const double turn = std::remainder(x, 2);
-  return std::sin(std::numbers::pi * (std::abs(turn) > 0.5 ? std::copysign(1, turn) - turn : turn));
+  return std::isfinite(x) ? boost::math::sin_pi(std::fmod(x, 2)) : kNoValue;
 }
-
-double cos_pi(double x) { return sin_pi(0.5 - std::abs(std::remainder(x, 2))); }
+double cos_pi(double x) {
+  return std::isfinite(x) ? boost::math::cos_pi(std::fmod(x, 2)) : kNoValue;
+}
 
 constexpr std::size_t kAny = 1000;
 

@@ -106,6 +106,7 @@ TEST(Formulas, KnowTheEndsAndJuliasSpellings) {
                    2 * std::numbers::pi + 1);
   EXPECT_DOUBLE_EQ(u0_at({"initial.u0=sinpi(x/pi)", "parameters.pi=2"}, 1), 1);
   EXPECT_EQ(u0_at({"initial.u0=sinpi(1e6 + x) + cospi(x + 0.5)"}, 3), 0);
+  EXPECT_EQ(u0_at({"initial.u0=sinpi(1e10 + x)"}, 0.5), 1);
   EXPECT_NEAR(u0_at({"initial.u0=sinpi(x) * cospi(-2*x)"}, 7.0 / 6), -0.25, 1e-15);
   EXPECT_DOUBLE_EQ(u0_at({"initial.u0=xmax", "parameters.xmax=7"}, 0), 7);
   EXPECT_EQ(values(study(kWave, {"time.T=-xmin"}), "time.T"_key)[0], std::numbers::pi);

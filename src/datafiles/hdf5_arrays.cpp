@@ -78,7 +78,7 @@ class Hdf5Arrays final : public ArrayFile {
     h5::initialise();
     errno = 0;
     on_input([&] {
-      file_ = h5::Handle(h5::open_file(path, H5F_ACC_RDONLY), kAction);
+      file_ = h5::open_file(path, H5F_ACC_RDONLY, kAction);
       for (const std::string& name : h5::object_paths(file_)) add(name);
       coordinates_.finish(arrays_);
     });

@@ -106,18 +106,13 @@ Handle file_access() {
   return list;
 }
 
-hid_t open_file(const std::filesystem::path& path, unsigned mode) {
-  Handle access = file_access();
+Handle open_file(const std::filesystem::path& path, unsigned mode, std::string_view action) {
+  const Handle access = file_access();
   // This is the default driver under another name, since it logs nothing. So HDF5 does not share
   // the file with h5py in this process, whose locking flags would have to be the same.
   if (mode == H5F_ACC_RDONLY)
     check(H5Pset_fapl_log(access.id(), nullptr, 0, 0), "choose HDF5's driver");
-  const hid_t file = H5Fopen(path.c_str(), mode, access.id());
-  // Closing the list would clear the reason of a failure.
-  const hid_t errors = H5Eget_current_stack();
-  access = Handle();
-  H5Eset_current_stack(errors);
-  return file;
+  return {H5Fopen(path.c_str(), mode, access.id()), action};
 }
 
 std::vector<std::string> object_paths(const Handle& file) {

@@ -62,7 +62,8 @@ class Handle {
 /// flush a file that it closes.
 class FileToWrite {
  public:
-  FileToWrite(hid_t id, std::string action) : file_(id, action), action_(std::move(action)) {}
+  FileToWrite(Handle file, std::string action)
+      : file_(std::move(file)), action_(std::move(action)) {}
   FileToWrite(const FileToWrite&) = delete;
   FileToWrite& operator=(const FileToWrite&) = delete;
   ~FileToWrite() {
@@ -84,8 +85,7 @@ class FileToWrite {
 /// File access without HDF5's own locks, which would shut readers out of a running study and which
 /// some cluster file systems lack. It buffers no data, so no write can fail later and unheard.
 Handle file_access();
-/// Negative if it fails.
-hid_t open_file(const std::filesystem::path& path, unsigned mode);
+Handle open_file(const std::filesystem::path& path, unsigned mode, std::string_view action);
 
 /// The paths of all groups, datasets and named types in a file.
 std::vector<std::string> object_paths(const Handle& file);

@@ -123,7 +123,7 @@ void add_blocks(const fs::path& path, std::span<const FieldBlock> added) {
   reserve_space(path, fs::file_size(path) + static_cast<std::uintmax_t>(more));
 
   const h5::Builder builder("make room in '" + path.string() + "'");
-  h5::FileToWrite file(h5::open_file(path, H5F_ACC_RDWR), builder.action());
+  h5::FileToWrite file(h5::open_file(path, H5F_ACC_RDWR, builder.action()), builder.action());
   const std::uint64_t root = build_root(builder, file.handle(), old, added);
   file.close();
   set_root(raw, root);

@@ -60,10 +60,10 @@ void explain_codes(const h5::Dataset& dataset, bool warnings) {
 
 /// Default bounds give the earliest format. The latest marks a file as open, and a kill leaves the
 /// mark.
-hid_t create_file(const fs::path& path) {
+h5::Handle create_file(const fs::path& path, const std::string& action) {
   const h5::Handle access = h5::file_access();
   H5Pset_alignment(access.id(), kReferenceBytes, kReferenceBytes);
-  return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id());
+  return {H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.id()), action};
 }
 
 /// A dimension is a dataset of its group, and gives way as a column does.
@@ -77,7 +77,7 @@ class Draft : h5::Builder {
   Draft(const fs::path& path, const Migration* migration)
       : Builder("create '" + path.string() + "'"),
         migration_(migration),
-        opened_(create_file(path), action()) {}
+        opened_(create_file(path, action()), action()) {}
 
   void describe(const Study& study, const std::string& command_line) const {
     h5::write_attribute(file_, "format_version", kFormatVersion);

@@ -76,9 +76,10 @@ ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : pat
   if (!std::filesystem::is_regular_file(path) || !h5::has_signature(path))
     refuse("'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string());
   try {
-    file_ = h5::Handle(h5::open_file(path, mode), "open '" + path.string() + "'");
+    file_ = h5::open_file(path, mode, "open '" + path.string() + "'");
     if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
-      refuse("'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string());
+      throw NoResultsFile("'" + path.string() +
+                          "' is not a gkdv results file; name one that 'gkdv run' wrote");
     version_ = h5::read_integer_attribute(file_, "format_version");
     if (version_ > kFormatVersion)
       refuse("'{}' has format version {}, and this gkdv reads up to {}; use a newer gkdv",

@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "gkdv/error.hpp"
 #include "store/columns.hpp"
 #include "store/field_layout.hpp"
 #include "store/mpi_io_path.hpp"
@@ -37,6 +38,12 @@ struct StabilityRow {
   std::size_t width() const { return dataset->shape().back(); }
   /// Without their padding.
   Lines read() const;
+};
+
+/// The file is HDF5, but of another program.
+class NoResultsFile : public InputError {
+ public:
+  using InputError::InputError;
 };
 
 class ResultsFile {

@@ -75,11 +75,12 @@ std::optional<Source> open_snapshot(const std::filesystem::path& path,
   if (!std::filesystem::is_regular_file(path, ignored) || access(path.c_str(), R_OK) != 0 ||
       !h5::has_signature(path))
     return std::nullopt;
-  if (const h5::Handle any(h5::open_file(path, H5F_ACC_RDONLY));
-      any.id() >= 0 &&
-      !(h5::has_attribute(any, "format_version") && h5::has_attribute(any, "program")))
+  std::shared_ptr<const ResultsFile> file;
+  try {
+    file = std::make_shared<const ResultsFile>(path);
+  } catch (const NoResultsFile&) {
     return std::nullopt;
-  const auto file = std::make_shared<const ResultsFile>(path);
+  }
   const auto runs = static_cast<std::int64_t>(file->run_count());
   if (run.value_or(runs - 1) >= runs || (!run && runs > 1))
     refuse("'{}' holds {} run(s); choose one with initial.run, from 0 to {}, or all", path.string(),

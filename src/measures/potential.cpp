@@ -60,11 +60,12 @@ bool Potential::take(FourierSeries& series) {
   level_ = form_.level;
   doubt_of_level_ = 0;
   std::span<const double> q = sample(series, 0);
-  if (grid_.margin == 0 && std::isfinite(peak_of(q)) && follow_level(q)) {
+  double highest = peak_of(q);
+  if (grid_.margin == 0 && std::isfinite(highest) && follow_level(q, highest)) {
     if (form_.is_modified) return false;
     q = sample(series, 0);
+    highest = peak_of(q);
   }
-  const double highest = peak_of(q);
   const double wavenumber = form_.is_modified ? highest : std::sqrt(highest);
   if (!(wavenumber * radius() <= kMostRefinement * kRadiansOfCell)) return false;
   while (wavenumber * radius() > kRadiansOfCell) finer_.n *= 2;
@@ -85,7 +86,7 @@ bool Potential::take(FourierSeries& series) {
 
 /// A periodic field may have left its level, or have come without one. Then most of it lies about
 /// another, and hardly any of it near that one. True if the level has changed.
-bool Potential::follow_level(std::span<const double> q) {
+bool Potential::follow_level(std::span<const double> q, double highest) {
   if (terms_[0].size() < q.size()) terms_[0] = Field(q.size());
   const auto quantile = [&, work = terms_[0].values().first(q.size())](double part,
                                                                        const auto& of) {
@@ -99,7 +100,7 @@ bool Potential::follow_level(std::span<const double> q) {
   const double spread =
       kSpreadsOfLevel * quantile(0.5, [&](double value) { return std::abs(value - median); });
   if (quantile(kShareOnLevel, [](double value) { return std::abs(value); }) <=
-      spread + kLeastWave * peak_of(q))
+      spread + kLeastWave * highest)
     return false;
   level_ += median / form_.scale;
   doubt_of_level_ = spread;

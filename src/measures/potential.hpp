@@ -75,7 +75,7 @@ class Potential {
 
   /// One term in all cells of `finer_`.
   std::span<const double> sample(FourierSeries& series, std::size_t order);
-  bool follow_level(std::span<const double> q);
+  bool follow_level(std::span<const double> q, double highest);
   std::size_t calmest_cell(std::span<const double> q);
   void find_window(std::span<const double> q);
   Beyond field_like(std::size_t first, std::size_t count) const;

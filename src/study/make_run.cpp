@@ -52,10 +52,6 @@ double cut_off(const Study& study, const Row& row, const Problem& problem) {
   return most;
 }
 
-bool needs_levels(const Row& row, const Equation& equation) {
-  return equation.varying_flux || equation.forcing_in_u || row.has_layer();
-}
-
 Problem make_problem(const Study& study, const Row& row, Equation equation, InitialData given) {
   Problem problem{.equation = std::move(equation),
                   .initial = std::move(given),
@@ -113,7 +109,8 @@ InitialData completed(const Study& study, const Row& row, const Equation& equati
   if (equation.is_open() && !row.has("initial.exact"_key)) data.exact = nullptr;
   if (equation.is_open() || row.has_layer()) data.breather.reset();
   if (row.has("initial.perturbation"_key)) data.perturbation = make_perturbation(study, row);
-  if (needs_levels(row, equation)) data.levels = levels_at_ends(data, row.grid());
+  if (equation.varying_flux || equation.forcing_in_u || row.has_layer())
+    data.levels = levels_at_ends(data, row.grid());
   return data;
 }
 
@@ -127,7 +124,7 @@ Run make_run(const Study& study, const Row& row) {
   Equation equation = make_equation(study, row);
   InitialData data =
       completed(study, row, equation, kind_of(study, row).make(study, row, equation));
-  if (needs_levels(row, equation)) equation.set_levels(data.levels);
+  equation.set_levels(data.levels);
   output.measures = study.measures_of(row).bind(study, row, data);
   return {make_problem(study, row, std::move(equation), std::move(data)), make_method(study, row),
           std::move(output)};

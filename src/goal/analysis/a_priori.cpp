@@ -59,10 +59,10 @@ void find_waves(const Model& model, const Solution& solution, double duration,
     const double advection_rate = model.advection_rate(i) * analysis.nonlinearity.speed;
     const double rate =
         std::max({std::sqrt(std::norm(model.rate(i))), advection_rate, 1 / duration});
-    const auto driven = driving[i];
     const double size = std::sqrt(std::norm(solution.hat[i]));
-    amplitudes[i] = 2 * std::max({size - noise, std::sqrt(std::norm(driven)) / rate - noise, 0.0});
-    const auto slope = model.rate(i) * solution.hat[i] + driven;
+    amplitudes[i] =
+        2 * std::max({size - noise, std::sqrt(std::norm(driving[i])) / rate - noise, 0.0});
+    const auto slope = model.rate(i) * solution.hat[i] + driving[i];
     change[BandSpectrum::band_of(modes[i])] += std::sqrt(std::norm(slope)) / rate;
     const double turning = advection_rate + (k > 2 * analysis.wavenumber ? k * packet_speed : 0);
     carried[BandSpectrum::band_of(modes[i])] += turning * size / rate + 2 * noise;

@@ -20,6 +20,7 @@ namespace {
 
 /// Newton's method takes over once the wave changes by this part of itself.
 constexpr double kRelaxed = 1e-5;
+/// Far below that, so that the rescaling's own error never passes for a change.
 constexpr double kPrecisionOfScale = kRelaxed / 300;
 constexpr int kMostRelaxations = 300;
 constexpr int kMostNewtonSteps = 20;

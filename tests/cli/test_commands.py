@@ -144,6 +144,13 @@ def test_the_plan_names_a_layer_that_is_too_thin():
     assert "too thin" not in gkdv("plan", "s.ini", "--domain.absorbing=19.3").stderr
 
 
+def test_the_plan_foresees_the_short_waves_of_a_steep_sea():
+    study("ensemble.members = 8\ndomain.L = 100*pi\ninitial.rms = 0.8\ntime.T = 20\n"
+          "initial.spectrum = exp(-(k - 1)^2/0.08)\naccuracy.goal = 1e-4\n")
+    gkdv("run", "s.ini")
+    assert planned("file") == pytest.approx(os.path.getsize("s.h5"), rel=0.3)
+
+
 def test_the_plan_counts_drawn_vectors_and_the_serial_part():
     study("domain.L = pi\ndomain.N = 64\ntime.T = 0.1\ntime.dt = 0.1\nensemble.members = 10\n"
           "parameters.a = uniform(0, 1, n)\nparameters.n = 50000\n"

@@ -220,15 +220,19 @@ double CostModel::steps_despite_noise(const Scheme& scheme, std::int64_t points,
                   growth * steps(scheme, points, above_noise, frequencies, horizon));
 }
 
+bool CostModel::has_time_to_break() const {
+  return analysis_.nonlinearity.spread * problem_.equation.advection_rate(analysis_.wavenumber) *
+             problem_.duration() >
+         kAngleOfBreaking;
+}
+
 bool CostModel::will_steepen() const {
   const Flux& flux = problem_.equation.flux;
   const double p = flux.is_formula() ? 2 : std::max(flux.degree(), 2);
   // The ratio of these two wavenumbers for a soliton of u^p.
   const double of_soliton = std::sqrt(p * (p + 1) * (p + 3) / (2 * (p - 1)));
   return soliton_wavenumber_ > kSteepening * of_soliton * analysis_.wavenumber &&
-         analysis_.nonlinearity.spread * problem_.equation.advection_rate(analysis_.wavenumber) *
-                 problem_.duration() >
-             kAngleOfBreaking;
+         has_time_to_break();
 }
 
 double CostModel::steps_to_come(const Scheme& scheme, std::int64_t points, double error,
@@ -261,8 +265,8 @@ double CostModel::steps_by_law(const Scheme& scheme, std::int64_t points, double
   return steps;
 }
 
-double CostModel::points_to_come(double error) const {
-  if (!will_steepen()) return 0;
+double CostModel::points_of_solitons(double error) const {
+  if (!has_time_to_break()) return 0;
   // The spectrum of sech^2(kx) falls by e in each 2k / pi. Where its height, 12 mu k^2, is twice
   // the data's, that is this part of the soliton wavenumber.
   constexpr double per_e_fold = 0.28;

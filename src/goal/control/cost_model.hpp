@@ -55,8 +55,10 @@ class CostModel {
   /// Whether so many steps turn the free waves so wrongly that they alone err by more.
   bool radiation_errs(const Scheme& scheme, double steps, double error) const;
 
-  /// The points for the tallest soliton that the data will break up into. None unless it steepens.
-  double points_to_come(double error) const;
+  /// Whether the data is wide enough to break up into solitons, and has the time.
+  bool will_steepen() const;
+  /// The points for the tallest soliton that data of its height can form. None if T is too short.
+  double points_of_solitons(double error) const;
   /// That of the iteration, with one digit. It is at most 1 before it is tightened.
   double tolerance(std::int64_t steps, double error, double tightening) const;
 
@@ -69,7 +71,7 @@ class CostModel {
  private:
   double find_soliton_wavenumber() const;
   double soliton_wavenumber(const Equation& equation) const;
-  bool will_steepen() const;
+  bool has_time_to_break() const;
   double quickest_rate(const Scheme& scheme, std::int64_t points,
                        const BandFrequencies& frequencies) const;
   /// The fewest that keep it stable, or let its iteration converge quickly.

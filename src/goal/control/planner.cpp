@@ -78,9 +78,10 @@ Planner::Planner(const SearchTarget& target, Trials trials, bool to_round_off)
   const double room =
       target.run.method.dealias ? dealiasing_divisor(target.run.problem.equation) / 2.0 : 1;
   const double of_data = room * target.analysis.waves.points_for(allowed_tail());
+  const double of_solitons =
+      cost_model_.will_steepen() ? cost_model_.points_of_solitons(target.allowed_error) : 0;
   const double to_come =
-      std::clamp(kShareOfPointsToCome * cost_model_.points_to_come(target.allowed_error),
-                 kFirstPoints.least, kFirstPoints.most);
+      std::clamp(kShareOfPointsToCome * of_solitons, kFirstPoints.least, kFirstPoints.most);
   first_points_ = points_ =
       resolving_points(target.size_for(std::max(of_data, target.goal.adapts ? to_come : 0)));
   for (const TrialResult& trial : trials) {
@@ -281,11 +282,13 @@ Planner::Choice Planner::choose() const {
 }
 
 SearchForecast Planner::forecast() const {
-  // The check takes the next quick size.
+  // The check takes the next quick size. Where waves grow or meet, it has about so many times the
+  // points of a soliton, even if the data is too narrow to steepen.
+  constexpr double of_solitons = 1.3;
   Planner later = *this;
   later.points_ = target_.size_for(
-      kLeastPointRatio *
-      std::max(static_cast<double>(points_), cost_model_.points_to_come(target_.allowed_error)));
+      std::max(kLeastPointRatio * static_cast<double>(points_),
+               of_solitons * cost_model_.points_of_solitons(target_.allowed_error)));
   return {later.points_, later.choose().cost};
 }
 

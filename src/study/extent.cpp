@@ -26,7 +26,7 @@ constexpr double kLeastShareOfWaste = 0.1;
 
 /// Measured on the shipped studies: HDF5's records, for the file and for each table, and a run's
 /// cells.
-constexpr double kRecordBytes = 1.25e5;
+constexpr double kRecordBytes = 1.65e5;
 constexpr double kRecordBytesOfTable = 5e4;
 constexpr double kBytesOfRow = 1200;
 constexpr double kBytesInTables = 900;

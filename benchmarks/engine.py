@@ -69,7 +69,7 @@ def writes() -> None:
     Path("w.ini").write_text("\n".join([*lines, "domain.N = 256"]))
     subprocess.run(["strace", "-f", "-e", "trace=/write", "-o", "calls", PROGRAM, "run",
                     "w.ini", "--overwrite", "--parameters.a=linspace(0.2, 0.5, 2000)",
-                    "--time.T=15"], check=True, capture_output=True, timeout=600)
+                    "--time.T=15", "--threads=1"], check=True, capture_output=True, timeout=600)
     calls = Path("calls").read_text().count("pwrite") / 2000
     print(f"| Write calls for each of 2000 short runs | {calls:.1f} |")
 

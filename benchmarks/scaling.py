@@ -116,9 +116,9 @@ def forecasts() -> Rows:
                                      re.MULTILINE)
         call(*run_words(study))
         sizes[study.stem] = float(number) * UNITS[unit] / os.path.getsize("r.h5")
-    ends = (min(sizes, key=sizes.__getitem__), max(sizes, key=sizes.__getitem__))
+    wrong = [f"{name} {ratio:.2f}" for name, ratio in sizes.items() if abs(ratio - 1) > 0.1]
     yield ("The plan's size over the true one, on the shipped studies",
-           " to ".join(f"{sizes[name]:.2f} ({name})" for name in ends))
+           "; ".join([f"within 10% for {len(sizes) - len(wrong)} of {len(sizes)}", *wrong]))
 
 
 def many_ranks() -> Rows:

@@ -72,14 +72,16 @@ Lines StabilityRow::read() const {
 ResultsFile::ResultsFile(const std::filesystem::path& path, unsigned mode) : path_(path) {
   h5::initialise();
   if (access(path.c_str(), R_OK) != 0)
-    refuse("cannot read '{}': {}; check the path", path.string(), std::strerror(errno));
+    throw NoResultsFile(
+        fmt::format("cannot read '{}': {}; check the path", path.string(), std::strerror(errno)));
   if (!std::filesystem::is_regular_file(path) || !h5::has_signature(path))
-    refuse("'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string());
+    throw NoResultsFile(fmt::format(
+        "'{}' is not an HDF5 file; name a results file that 'gkdv run' wrote", path.string()));
   try {
     file_ = h5::open_file(path, mode, "open '" + path.string() + "'");
     if (!h5::has_attribute(file_, "format_version") || !h5::has_attribute(file_, "program"))
-      throw NoResultsFile("'" + path.string() +
-                          "' is not a gkdv results file; name one that 'gkdv run' wrote");
+      throw NoResultsFile(fmt::format(
+          "'{}' is not a gkdv results file; name one that 'gkdv run' wrote", path.string()));
     version_ = h5::read_integer_attribute(file_, "format_version");
     if (version_ > kFormatVersion)
       refuse("'{}' has format version {}, and this gkdv reads up to {}; use a newer gkdv",

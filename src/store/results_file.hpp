@@ -40,7 +40,7 @@ struct StabilityRow {
   Lines read() const;
 };
 
-/// The file is HDF5, but of another program.
+/// The path cannot be read, or gkdv did not write it. A damaged results file is another error.
 class NoResultsFile : public InputError {
  public:
   using InputError::InputError;

@@ -6,7 +6,6 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <system_error>
 
 #include "base/library_lock.hpp"
 #include "base/text.hpp"
@@ -70,11 +69,6 @@ Ancestor ancestor_of(const Table& runs, std::size_t run, double time) {
 std::optional<Source> open_snapshot(const std::filesystem::path& path,
                                     std::optional<std::int64_t> run,
                                     std::optional<std::int64_t> snapshot) {
-  h5::initialise();
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored) || access(path.c_str(), R_OK) != 0 ||
-      !h5::has_signature(path))
-    return std::nullopt;
   std::shared_ptr<const ResultsFile> file;
   try {
     file = std::make_shared<const ResultsFile>(path);

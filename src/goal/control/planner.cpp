@@ -49,6 +49,9 @@ constexpr double kLeastGain = 1.05;
 /// this part of the points that its solitons will need, within these bounds.
 constexpr double kShareOfPointsToCome = 0.75;
 constexpr Range kFirstPoints{64, 2048};
+/// Where waves grow or meet, the check's grid has about so many times the points of a soliton, even
+/// if the data is too narrow to steepen.
+constexpr double kPointsOfCheckOverSoliton = 1.3;
 
 /// The first trial is only a check, so its iteration may be this much looser than the allowed
 /// error.
@@ -282,13 +285,11 @@ Planner::Choice Planner::choose() const {
 }
 
 SearchForecast Planner::forecast() const {
-  // The check takes the next quick size. Where waves grow or meet, it has about so many times the
-  // points of a soliton, even if the data is too narrow to steepen.
-  constexpr double of_solitons = 1.3;
+  // The check takes the next quick size, at least.
   Planner later = *this;
   later.points_ = target_.size_for(
       std::max(kLeastPointRatio * static_cast<double>(points_),
-               of_solitons * cost_model_.points_of_solitons(target_.allowed_error)));
+               kPointsOfCheckOverSoliton * cost_model_.points_of_solitons(target_.allowed_error)));
   return {later.points_, later.choose().cost};
 }
 

@@ -45,8 +45,9 @@ def test_sigterm_to_mpirun_itself_still_saves_the_work():
         pytest.skip("this mpirun answers SIGTERM by killing the ranks at once")
     words = command("run", study(ENDLESS), "--output.checkpoint_seconds=0", ranks=2)
     with started(words) as job:
+        # A run has begun once its first snapshot is there. What is not yet written reads as 0.
         wait_until(lambda: os.path.exists("s.h5")
-                   and np.isfinite(read("s.h5", "fields/t")[:, 0]).all())
+                   and read("s.h5", "fields/u")[:, 0].any(axis=1).all())
         job.terminate()
         job.communicate(timeout=20)
     assert is_under_way()

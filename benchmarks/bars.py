@@ -13,7 +13,7 @@ import numpy as np
 from random_measures import Measure, RandomMeasures, Record
 from random_media import draw_medium
 from random_problems import RandomProblem, draw_problem
-from reference import find_reference
+from reference import WIDTH_OF_LINE, find_reference
 from studies import Problem, solve
 from trust import MOST_WORK
 
@@ -102,8 +102,9 @@ def try_seed(seed: int) -> list[Bar]:
         return []
     drawn, points, refinement = RandomMeasures(problem), reference.points, reference.refinement
 
-    def record(finer_grid: int, finer_steps: int) -> Record:
-        return Record(problem, finer_grid * points, finer_steps * refinement, drawn.gauges)
+    def record(finer_grid: int, finer_steps: int, wider_line: int = 1) -> Record:
+        return Record(problem, finer_grid * points, finer_steps * refinement, drawn.gauges,
+                      wider_line * WIDTH_OF_LINE)
 
     records = [record(1, 1), record(2, 2)]
     measures, event = drawn.measures(records[1].last), drawn.event(records[1])
@@ -113,8 +114,9 @@ def try_seed(seed: int) -> list[Bar]:
     bars = try_cases(problem, measures, named, event, records)
     if all(bar.excess <= 1 for bar in bars):
         return bars
-    # The reference's splines in t can miss a faint, quick ripple. So a finer one has the last word.
-    return try_cases(problem, measures, named, event, [record(2, 4), record(2, 8)])
+    # The reference's splines in t can miss a faint, quick ripple, and one may go round its domain.
+    # So a finer and wider reference has the last word.
+    return try_cases(problem, measures, named, event, [record(2, 4, 2), record(2, 8, 2)])
 
 
 def print_table(title: str, kinds: list[str], bars: list[Bar]) -> None:

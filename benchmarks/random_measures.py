@@ -10,7 +10,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 from random_problems import Draw, RandomProblem
-from reference import WIDTH_OF_LINE, Modes, solve
+from reference import Modes, solve
 from scipy.interpolate import make_interp_spline
 from scipy.special import roots_legendre
 from studies import Field
@@ -78,9 +78,9 @@ class Record:
     """The reference's last wave, and its gauges as functions of time."""
 
     def __init__(self, problem: RandomProblem, points: int, refinement: int,
-                 gauges: list[tuple[float, int]]) -> None:
+                 gauges: list[tuple[float, int]], width_of_line: int) -> None:
         stretches: dict[float, list[Any]] = defaultdict(list)
-        half_length = problem.half_length * (WIDTH_OF_LINE if problem.absorbing else 1)
+        half_length = problem.half_length * (width_of_line if problem.absorbing else 1)
 
         def watch(start: float, t: float, modes: Modes) -> None:
             self.last = Wave(modes, half_length)
@@ -88,7 +88,8 @@ class Record:
 
         # The splines must follow the transients with which strongly damped waves begin.
         early = [(0.0, problem.end * 10.0 ** -power) for power in (3, 4, 5, 6)]
-        solve(replace(problem, pulses=problem.pulses + early), points, refinement, watch)
+        solve(replace(problem, pulses=problem.pulses + early), points, refinement, watch,
+              width_of_line)
         # Two edges may differ by a rounding.
         tables = [np.array(rows) for rows in stretches.values()
                   if rows[-1][0] - rows[0][0] > 1e-12 * problem.end]

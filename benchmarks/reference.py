@@ -79,9 +79,10 @@ def even_times(problem: RandomProblem, start: float, end: float, count: int) -> 
 
 
 def solve(problem: RandomProblem, points: int, refinement: int,
-          watch: Callable[[float, float, Modes], None] | None = None) -> Field:
+          watch: Callable[[float, float, Modes], None] | None = None,
+          width_of_line: int = WIDTH_OF_LINE) -> Field:
     """`watch` sees the start of each stretch, and each time in it with the modes of that time."""
-    width = WIDTH_OF_LINE if problem.absorbing else 1
+    width = width_of_line if problem.absorbing else 1
     x = width * problem.half_length * (2 * np.arange(width * points) / (width * points) - 1)
     k = np.pi / (width * problem.half_length) * np.arange(width * points // 2 + 1)
     derivative = 1j * np.append(k[:-1], 0)
